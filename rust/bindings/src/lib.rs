@@ -1,0 +1,9 @@
+//! `parsolve._native`: conversions, the GIL and signals. The algorithms are in `parsolve-core`.
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    Ok(())
+}

@@ -1,0 +1,42 @@
+//! A value for every variable of a formula.
+
+/// One bit for each of the variables `1..=num_vars`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Model {
+    bits: Vec<u64>,
+    num_vars: u32,
+}
+
+impl Model {
+    pub fn all_false(num_vars: u32) -> Self {
+        Self { bits: vec![0; num_vars as usize / 64 + 1], num_vars }
+    }
+
+    pub fn num_vars(&self) -> u32 {
+        self.num_vars
+    }
+
+    pub fn is_true(&self, literal: i32) -> bool {
+        let variable = literal.unsigned_abs() as usize;
+        (self.bits[variable / 64] >> (variable % 64) & 1 == 1) == (literal > 0)
+    }
+
+    pub fn make_true(&mut self, literal: i32) {
+        if !self.is_true(literal) {
+            let variable = literal.unsigned_abs() as usize;
+            self.bits[variable / 64] ^= 1 << (variable % 64);
+        }
+    }
+
+    pub fn satisfies(&self, clause: &[i32]) -> bool {
+        clause.iter().any(|&literal| self.is_true(literal))
+    }
+
+    /// The true literal of each variable, in order.
+    pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> {
+        (0..self.num_vars as i32).map(|index| {
+            let variable = index + 1;
+            if self.is_true(variable) { variable } else { -variable }
+        })
+    }
+}
