@@ -1,0 +1,1 @@
+"""Formulas of our own making, so that the benchmarks need no download."""

@@ -1,0 +1,1 @@
+"""Running solvers, checking their answers and scoring them. Nothing here imports parsolve."""

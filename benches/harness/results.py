@@ -1,0 +1,68 @@
+"""The outcome of each run, and the CSV file that keeps them."""
+
+import csv
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+
+from .answers import SAT, UNSAT
+
+FAILED = "FAILED"
+
+
+@dataclass(frozen=True)
+class Result:
+    instance: str
+    family: str
+    known_answer: str
+    seed: int
+    shuffled: bool
+    solver: str
+    status: str
+    seconds: float
+    limit: float
+    peak_mb: float
+    fault: str = ""
+    """Why this run voids the comparison, if it does."""
+
+    @property
+    def solved(self) -> bool:
+        return self.status in (SAT, UNSAT)
+
+
+def append_result(path: Path, result: Result) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        if file.tell() == 0:
+            writer.writerow(field.name for field in fields(Result))
+        writer.writerow(astuple(result))
+
+
+def read_results(path: Path) -> list[Result]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return [
+            Result(
+                instance=row["instance"],
+                family=row["family"],
+                known_answer=row["known_answer"],
+                seed=int(row["seed"]),
+                shuffled=row["shuffled"] == "True",
+                solver=row["solver"],
+                status=row["status"],
+                seconds=float(row["seconds"]),
+                limit=float(row["limit"]),
+                peak_mb=float(row["peak_mb"]),
+                fault=row["fault"],
+            )
+            for row in csv.DictReader(file)
+        ]
+
+
+def by_solver(results: list[Result]) -> dict[str, list[Result]]:
+    """Each solver's results, in the same order, on the instances and seeds that all have run."""
+    runs: dict[str, dict[tuple[str, int], Result]] = {}
+    for result in results:
+        runs.setdefault(result.solver, {})[result.instance, result.seed] = result
+    tasks = dict.fromkeys((result.instance, result.seed) for result in results)
+    common = [task for task in tasks if all(task in own for own in runs.values())]
+    return {solver: [own[task] for task in common] for solver, own in runs.items()}
