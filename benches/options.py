@@ -1,0 +1,85 @@
+"""The command-line options of the benchmarks, and the instances and solvers that they choose."""
+
+from argparse import ArgumentTypeError, Namespace
+from pathlib import Path
+
+import pytest
+
+from .harness import subsets
+from .harness.instances import Instance, find_instances
+from .harness.solvers import PEERS, Solver
+
+SUITES = ("comparison", "large", "startup")
+
+
+def add_options(parser: pytest.Parser) -> None:
+    add = parser.getgroup("parsolve", "parsolve benchmarks").addoption
+    add("--suite", choices=SUITES, default="comparison", help="what to run (default: comparison)")
+    add(
+        "--solvers",
+        type=_solvers,
+        metavar="A,B",
+        help=f"among {', '.join(PEERS)} and parsolve-THREADS[:OPTION=VALUE...]",
+    )
+    add("--limit", type=_seconds, default=60.0, help="seconds for each run (default: 60)")
+
+    add = parser.getgroup("parsolve-comparison", "parsolve benchmarks, comparison").addoption
+    add("--instances", type=Path, metavar="DIR", help="CNF files (default: a generated set)")
+    add("--seeds", type=_count, default=1, metavar="N", help="run each instance with N seeds")
+    add("--first-seed", type=int, default=0, metavar="N", help="the first of them (default: 0)")
+    add("--shuffle", action="store_true", help="rename and reorder each formula by the seed")
+    add("--holdout", choices=("exclude", "only"), help="a fixed third of the families")
+    add("--families", metavar="A,B", help="only these families")
+    add("--largest", type=_count, metavar="N", help="only the N instances with the most clauses")
+    add("--quick", action="store_true", help="only a small subset, spread over the families")
+
+    add = parser.getgroup("parsolve-large", "parsolve benchmarks, large formula").addoption
+    add("--clauses", type=_count, default=10_000_000, help="its size (default: 10000000)")
+    add("--search-seconds", type=_seconds, default=10.0, help="after loading (default: 10)")
+    add("--stop-points", type=_count, default=12, help="for each way to stop (default: 12)")
+
+
+def chosen_solvers(options: Namespace, default: str) -> list[Solver]:
+    return options.solvers or _solvers(default)
+
+
+def chosen_instances(options: Namespace, folder: Path) -> list[Instance]:
+    instances = find_instances(folder)
+    if not instances:
+        raise ValueError(f"no CNF files in {folder}")
+    families = {instance.family for instance in instances}
+    if options.families:
+        wanted = set(options.families.split(","))
+        if unknown := wanted - families:
+            known = ", ".join(sorted(families))
+            raise ValueError(f"unknown family {min(unknown)!r}: choose from {known}")
+        families = wanted
+    if options.holdout:
+        # Drawn from the whole folder, so that no other option moves a family across.
+        held_out = subsets.held_out_families(instances)
+        families = families & held_out if options.holdout == "only" else families - held_out
+    instances = [instance for instance in instances if instance.family in families]
+    if not instances:
+        raise ValueError(f"--holdout {options.holdout} leaves no instance")
+    if options.largest:
+        instances = subsets.largest(instances, options.largest)
+    return subsets.quick(instances) if options.quick else instances
+
+
+def _solvers(names: str) -> list[Solver]:
+    try:
+        return [Solver.named(name) for name in dict.fromkeys(names.split(","))]
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    if not 0 < float(text) < float("inf"):
+        raise ArgumentTypeError(f"{text!r} is not a time above 0")
+    return float(text)

@@ -1,0 +1,59 @@
+"""Every chosen solver on every chosen instance, scored against one another."""
+
+import os
+import tempfile
+import time
+from dataclasses import asdict
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from .generated.default_set import write_default_set
+from .harness.comparison import Comparison
+from .harness.process import measured_clock
+from .options import chosen_instances, chosen_solvers
+from .report import publish
+
+DEFAULT_SOLVERS = "kissat,kissat-plain,cadical,parsolve-1,parsolve-2"
+RESULTS = Path(__file__).with_name("results")
+
+
+def pytest_generate_tests(metafunc):
+    options = metafunc.config.option
+    folder = options.instances
+    if folder is None:
+        generated = tempfile.TemporaryDirectory()
+        metafunc.config.add_cleanup(generated.cleanup)
+        folder = Path(generated.name)
+        write_default_set(folder)
+    try:
+        instances = chosen_instances(options, folder)
+    except ValueError as error:
+        pytest.fail(str(error), pytrace=False)
+    seeds = range(options.first_seed, options.first_seed + options.seeds)
+    # Solvers vary fastest, so that a drift in the machine's speed meets them all alike.
+    runs = list(product(instances, seeds, chosen_solvers(options, DEFAULT_SOLVERS)))
+    ids = [f"{instance.name}-seed{seed}-{solver.name}" for instance, seed, solver in runs]
+    metafunc.parametrize(("instance", "seed", "solver"), runs, ids=ids)
+
+
+@pytest.fixture(scope="module")
+def comparison(pytestconfig, add_section):
+    options = pytestconfig.option
+    csv_path = RESULTS / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.csv"
+    with tempfile.TemporaryDirectory() as scratch:
+        yield Comparison(Path(scratch), csv_path, options.limit, options.shuffle)
+    if csv_path.exists():
+        add_section("comparison", publish(csv_path))
+
+
+@pytest.mark.benchmark(timer=measured_clock)
+def test_solve(benchmark, request, comparison, instance, seed, solver):
+    benchmark.group = instance.name
+    result = benchmark.pedantic(comparison.run, (instance, seed, solver))
+    benchmark.extra_info.update(asdict(result))
+    if result.fault:
+        pytest.fail(result.fault, pytrace=False)
+    outcome = f"{result.status} {result.seconds:.2f} s {result.peak_mb:.0f} MB"
+    request.node.user_properties.append(("outcome", outcome))
