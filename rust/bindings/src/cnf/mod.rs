@@ -1,14 +1,98 @@
-//! Formulas and models as Python objects.
+//! Formulas and models as Python objects, and the ways to make a formula.
 
+mod builder;
+mod dimacs;
+mod generator;
+
+use parsolve_core::cnf::dimacs::{write_clauses, write_comma_separated, write_value_lines};
+use parsolve_core::cnf::{BuildError, MAX_VARIABLE};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
-#[pyclass(frozen, module = "parsolve._native")]
+/// Long output is fetched by stretches, between which Python handles signals.
+#[pyclass(frozen, eq, module = "parsolve._native")]
+#[derive(PartialEq)]
 pub struct Formula(pub parsolve_core::cnf::Formula);
+
+#[pymethods]
+impl Formula {
+    #[getter]
+    fn num_vars(&self) -> u32 {
+        self.0.num_vars()
+    }
+
+    #[getter]
+    fn num_clauses(&self) -> usize {
+        self.0.num_clauses()
+    }
+
+    /// How many literals and closing zeros there are. Positions count both.
+    #[getter]
+    fn flat_length(&self) -> usize {
+        self.0.flat().len()
+    }
+
+    /// Up to `count` clauses, from the one that starts at position `start`.
+    fn clauses(&self, start: usize, count: usize) -> Vec<&[i32]> {
+        let clauses = self.stretch(start, usize::MAX).split_inclusive(|&number| number == 0);
+        clauses.take(count).map(|clause| &clause[..clause.len() - 1]).collect()
+    }
+
+    fn dimacs<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> Bound<'py, PyBytes> {
+        written_by(py, |text| write_clauses(self.stretch(start, stop), text))
+    }
+}
+
+impl Formula {
+    fn stretch(&self, start: usize, stop: usize) -> &[i32] {
+        self.0.flat().get(start..stop.min(self.flat_length())).unwrap_or_default()
+    }
+}
 
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Model(pub parsolve_core::cnf::Model);
 
+#[pymethods]
+impl Model {
+    #[getter]
+    fn num_vars(&self) -> u32 {
+        self.0.num_vars()
+    }
+
+    fn literals(&self, start: u32, stop: u32) -> Vec<i32> {
+        self.0.literals_at(start..stop).collect()
+    }
+
+    fn value_lines<'py>(&self, py: Python<'py>, start: u32, stop: u32) -> Bound<'py, PyBytes> {
+        written_by(py, |text| write_value_lines(&self.0, start..stop, text))
+    }
+
+    fn comma_separated<'py>(&self, py: Python<'py>, start: u32, stop: u32) -> Bound<'py, PyBytes> {
+        written_by(py, |text| write_comma_separated(&self.0, start..stop, text))
+    }
+}
+
+fn written_by(py: Python<'_>, write: impl FnOnce(&mut Vec<u8>) + Send) -> Bound<'_, PyBytes> {
+    let mut text = Vec::new();
+    py.detach(|| write(&mut text));
+    PyBytes::new(py, &text)
+}
+
+fn build_error(error: impl Into<BuildError>) -> PyErr {
+    match error.into() {
+        BuildError::Literal(error) => PyValueError::new_err(error.to_string()),
+        BuildError::OutOfMemory(error) => PyMemoryError::new_err(error.to_string()),
+    }
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("MAX_VARIABLE", MAX_VARIABLE)?;
     module.add_class::<Formula>()?;
-    module.add_class::<Model>()
+    module.add_class::<Model>()?;
+    module.add_class::<builder::Builder>()?;
+    module.add_class::<dimacs::DimacsReader>()?;
+    module.add("DimacsError", module.py().get_type::<dimacs::DimacsError>())?;
+    module.add_function(wrap_pyfunction!(builder::to_literal, module)?)?;
+    module.add_function(wrap_pyfunction!(generator::random_formula, module)?)
 }

@@ -27,9 +27,9 @@ pub fn check_literal(number: i64) -> Result<i32, LiteralError> {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Formula {
     /// Each clause's literals, then 0.
-    flat: Vec<i32>,
-    num_clauses: usize,
-    num_vars: u32,
+    pub(super) flat: Vec<i32>,
+    pub(super) num_clauses: usize,
+    pub(super) num_vars: u32,
 }
 
 impl Formula {

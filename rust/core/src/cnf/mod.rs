@@ -1,7 +1,12 @@
 //! Formulas in conjunctive normal form, in the user's numbering: a literal is a non-zero `i32`.
 
+mod builder;
+pub mod dimacs;
 mod formula;
+mod generator;
 mod model;
 
+pub use builder::{BuildError, Builder, OutOfMemory};
 pub use formula::{Formula, LiteralError, MAX_VARIABLE, check_literal};
+pub use generator::RandomClauses;
 pub use model::Model;

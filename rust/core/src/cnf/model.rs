@@ -1,5 +1,7 @@
 //! A value for every variable of a formula.
 
+use std::ops::Range;
+
 /// One bit for each of the variables `1..=num_vars`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
@@ -34,8 +36,13 @@ impl Model {
 
     /// The true literal of each variable, in order.
     pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> {
-        (0..self.num_vars as i32).map(|index| {
-            let variable = index + 1;
+        self.literals_at(0..self.num_vars)
+    }
+
+    /// A stretch of [`literals`](Self::literals), clipped to the model like a Python slice.
+    pub fn literals_at(&self, positions: Range<u32>) -> impl ExactSizeIterator<Item = i32> {
+        (positions.start..positions.end.min(self.num_vars)).map(|position| {
+            let variable = position as i32 + 1;
             if self.is_true(variable) { variable } else { -variable }
         })
     }
