@@ -1,12 +1,19 @@
 //! `parsolve._native`: conversions, the GIL and signals. The algorithms are in `parsolve-core`.
 
+mod cdcl;
 mod cnf;
+mod run;
 
 use pyo3::prelude::*;
+
+#[global_allocator]
+static ALLOCATOR: parsolve_core::run::HugePages = parsolve_core::run::HugePages;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    run::register(module)?;
     cnf::register(module)?;
+    cdcl::register(module)?;
     Ok(())
 }

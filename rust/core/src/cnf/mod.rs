@@ -4,9 +4,11 @@ mod builder;
 pub mod dimacs;
 mod formula;
 mod generator;
+mod literal;
 mod model;
 
 pub use builder::{BuildError, Builder, OutOfMemory};
 pub use formula::{Formula, LiteralError, MAX_VARIABLE, check_literal};
 pub use generator::RandomClauses;
+pub(crate) use literal::{Lit, Var};
 pub use model::Model;

@@ -1,5 +1,16 @@
 //! What every engine shares: how it is limited, stopped, watched and run in parallel.
 
+mod control;
+mod huge_pages;
+mod machine;
+mod memory;
+mod pool;
+mod race;
 mod random;
 
+pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
+pub use huge_pages::HugePages;
+pub use machine::{default_memory_limit, default_threads};
+pub(crate) use memory::{out_of_memory, reserve};
+pub use race::race;
 pub use random::{Random, random_stream};

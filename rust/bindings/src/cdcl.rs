@@ -1,0 +1,90 @@
+//! The CDCL portfolio, and its tables of options and statistics.
+
+use std::sync::Arc;
+
+use parsolve_core::cdcl::{self, Answer, OPTIONS, Overrides, Problem, STATISTICS};
+use parsolve_core::cnf::check_literal;
+use pyo3::exceptions::{PyBaseException, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::cnf::{Formula, Model};
+use crate::run;
+
+#[pyclass(frozen, get_all, module = "parsolve._native")]
+struct Outcome {
+    status: &'static str,
+    model: Option<Py<Model>>,
+    core: Option<Vec<i32>>,
+    stop: Option<String>,
+    stats: Py<PyDict>,
+    threads: usize,
+    memory: usize,
+    error: Option<Py<PyBaseException>>,
+}
+
+fn value_error(error: impl std::error::Error) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+#[pyfunction]
+#[pyo3(signature = (formula, *, assumptions, options, threads, time_limit, memory_limit, seed, progress))]
+#[expect(clippy::too_many_arguments, clippy::needless_pass_by_value, reason = "a Python signature")]
+fn solve(
+    py: Python<'_>,
+    formula: &Formula,
+    assumptions: Vec<i64>,
+    options: Vec<(String, i64)>,
+    threads: Option<usize>,
+    time_limit: Option<f64>,
+    memory_limit: Option<usize>,
+    seed: u64,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Outcome> {
+    let mut overrides = Overrides::default();
+    for (name, number) in options {
+        overrides.set(&name, number).map_err(value_error)?;
+    }
+    let assumptions = assumptions.into_iter().map(check_literal);
+    let assumptions = assumptions.collect::<Result<_, _>>().map_err(value_error)?;
+    let problem = Problem { formula: Arc::new(formula.0.clone()), assumptions, overrides };
+
+    let control = run::control(threads, time_limit, memory_limit, seed)?;
+    let engine = |watch: &mut dyn FnMut()| cdcl::solve(problem, &control, watch);
+    let (result, raised) =
+        run::supervise(py, &control, progress.as_ref(), cdcl::statistics, engine)?;
+    let (status, model, core, stop) = match result {
+        Ok(Answer::Satisfiable(model)) => ("SAT", Some(Py::new(py, Model(model))?), None, None),
+        Ok(Answer::Unsatisfiable(core)) => ("UNSAT", None, Some(core), None),
+        Err(stop) => ("UNKNOWN", None, None, Some(stop.to_string())),
+    };
+    Ok(Outcome {
+        status,
+        model,
+        core,
+        stop,
+        stats: run::as_dict(py, cdcl::statistics(&control))?.unbind(),
+        threads: control.members().len(),
+        memory: control.peak_bytes(),
+        error: raised.map(|error| error.into_value(py)),
+    })
+}
+
+type OptionRow = (&'static str, u32, u32, u32, &'static [&'static str], &'static str);
+
+#[pyfunction]
+fn option_table() -> Vec<OptionRow> {
+    OPTIONS.iter().map(|o| (o.name, o.default, o.min, o.max, o.choices, o.description)).collect()
+}
+
+#[pyfunction]
+fn statistic_table() -> Vec<(&'static str, &'static str)> {
+    STATISTICS.iter().map(|statistic| (statistic.name, statistic.description)).collect()
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Outcome>()?;
+    module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(option_table, module)?)?;
+    module.add_function(wrap_pyfunction!(statistic_table, module)?)
+}

@@ -1,0 +1,88 @@
+//! Running an engine from Python: settings, the GIL, signals, progress and panics.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use parsolve_core::run::{self, Control, MAX_THREADS, Settings};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
+
+/// Taking the GIL can mean waiting for another Python thread, so it is not done at every tick.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+pub type Statistics = Vec<(&'static str, u64)>;
+
+pub fn control(
+    threads: Option<usize>,
+    time_limit: Option<f64>,
+    memory_limit: Option<usize>,
+    seed: u64,
+) -> PyResult<Control> {
+    if threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
+        return Err(PyValueError::new_err(format!("threads must be from 1 to {MAX_THREADS}")));
+    }
+    // A limit too long to represent is no limit.
+    let time_limit = time_limit.and_then(|limit| Duration::try_from_secs_f64(limit.max(0.0)).ok());
+    Ok(Control::new(Settings { threads, time_limit, memory_limit, seed }))
+}
+
+pub fn as_dict(py: Python<'_>, statistics: Statistics) -> PyResult<Bound<'_, PyDict>> {
+    statistics.into_py_dict(py)
+}
+
+/// Runs `engine` without the GIL, giving it the function that it must call now and then.
+///
+/// An exception from a signal handler or from `progress` interrupts the run, and is returned beside
+/// the engine's result so that the statistics are not lost.
+pub fn supervise<T: Send>(
+    py: Python<'_>,
+    control: &Control,
+    progress: Option<&Py<PyAny>>,
+    statistics: fn(&Control) -> Statistics,
+    engine: impl FnOnce(&mut dyn FnMut()) -> T + Send,
+) -> PyResult<(T, Option<PyErr>)> {
+    let mut raised = None;
+    let (mut last_signals, mut last_progress) = (Instant::now(), Instant::now());
+    let mut visit_python = |py: Python<'_>| -> PyResult<()> {
+        py.check_signals()?;
+        if let Some(progress) = progress.filter(|_| last_progress.elapsed() >= PROGRESS_INTERVAL) {
+            progress.call1(py, (as_dict(py, statistics(control))?,))?;
+            last_progress = Instant::now();
+        }
+        Ok(())
+    };
+    let mut watch = || {
+        if raised.is_none() && last_signals.elapsed() >= SIGNAL_INTERVAL {
+            raised = Python::try_attach(&mut visit_python).and_then(Result::err);
+            last_signals = Instant::now();
+            if raised.is_some() {
+                control.interrupt();
+            }
+        }
+    };
+    match py.detach(|| catch_unwind(AssertUnwindSafe(|| engine(&mut watch)))) {
+        Ok(result) => Ok((result, raised)),
+        Err(panic) => {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
+            Err(PyRuntimeError::new_err(format!("internal error in parsolve: {text}")))
+        }
+    }
+}
+
+#[pyfunction]
+fn default_threads() -> usize {
+    run::default_threads()
+}
+
+#[pyfunction]
+fn default_memory_limit() -> usize {
+    run::default_memory_limit()
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(default_threads, module)?)?;
+    module.add_function(wrap_pyfunction!(default_memory_limit, module)?)
+}

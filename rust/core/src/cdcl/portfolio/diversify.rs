@@ -1,0 +1,43 @@
+//! How the workers differ, beyond their random streams.
+
+use rand::seq::SliceRandom;
+
+use crate::cdcl::options::{Modes, Options, Target};
+use crate::cdcl::solver::Solver;
+
+/// The first worker runs the defaults. The periods below have no common factor, so the
+/// combinations do not repeat within hundreds of workers.
+pub(super) fn options(index: usize) -> Options {
+    let defaults = Options::default();
+    Options {
+        mode: [Modes::Alternate, Modes::Stable, Modes::Focused, Modes::Alternate][index % 4],
+        phase: index % 3 != 1,
+        target: if index % 5 == 3 { Target::Always } else { Target::Stable },
+        decay: [defaults.decay, defaults.decay, 50, 100, 25, 150, 75][index % 7],
+        bump_reasons: index % 11 < 7,
+        chrono_distance: if index % 13 > 8 { u32::MAX } else { defaults.chrono_distance },
+        lucky: index == 0,
+        ..defaults
+    }
+}
+
+impl Solver {
+    /// The input's order is often a good one, so the first two workers keep it.
+    pub(super) fn diversify_order(&mut self, index: usize) {
+        if index < 2 {
+            return;
+        }
+        let mut order: Vec<_> = self.vars().collect();
+        if index == 2 {
+            order.reverse();
+        } else {
+            order.shuffle(&mut self.random);
+        }
+        let step = 1.0 / order.len() as f64;
+        for (rank, var) in order.into_iter().enumerate() {
+            self.queue.move_to_front(var);
+            self.heap.raise(var, rank as f64 * step + 1.0 - self.heap.score(var));
+        }
+        self.queue.rewind();
+    }
+}

@@ -1,0 +1,88 @@
+//! Differently configured solvers race on one formula and trade what they learn.
+
+mod diversify;
+mod exchange;
+mod share;
+
+use std::sync::Arc;
+
+pub(super) use exchange::Port;
+
+use super::load::estimated_bytes;
+use super::options::Overrides;
+use super::solver::{Answer, Solver};
+use crate::cnf::{Formula, Model};
+use crate::run::{Control, Member, Stop, race, random_stream};
+
+/// A formula up to this size loads in about the time that a thread takes to start.
+const SMALL_FORMULA_BYTES: usize = 256 << 10;
+
+pub struct Problem {
+    pub formula: Arc<Formula>,
+    /// Valid literals that must hold for this solve.
+    pub assumptions: Vec<i32>,
+    pub overrides: Overrides,
+}
+
+impl Problem {
+    fn worker(&self, index: usize, seed: u64, member: Arc<Member>) -> Solver {
+        let options = self.overrides.applied_to(diversify::options(index));
+        Solver::with(options, random_stream(seed, index), member)
+    }
+
+    fn checked(&self, answer: Answer) -> Answer {
+        if let Answer::Satisfiable(model) = &answer {
+            assert!(self.is_satisfied_by(model), "the solver's model does not satisfy the formula");
+        }
+        answer
+    }
+
+    fn is_satisfied_by(&self, model: &Model) -> bool {
+        self.assumptions.iter().all(|&literal| model.is_true(literal))
+            && self.formula.clauses().all(|clause| model.satisfies(clause))
+    }
+}
+
+/// Solves on as many threads as `control` allows, calling `watch` on this thread meanwhile.
+/// A model has been checked against the formula.
+pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Result<Answer, Stop> {
+    control.hold(problem.formula.bytes());
+    control.enforce_deadline();
+    let bytes_each = estimated_bytes(&problem.formula);
+    let mut first = problem.worker(0, control.seed(), control.enlist());
+
+    // Most small formulas are done before threads could have started.
+    let solo = bytes_each <= SMALL_FORMULA_BYTES && control.allows_small_job(bytes_each);
+    if solo && first.load(&problem.formula) {
+        let ticks = 1000 * u64::from(first.options.solo_delay);
+        if let Some(answer) = first.solve(&problem.assumptions, ticks) {
+            return Ok(problem.checked(answer));
+        }
+    }
+    if let Some(reason) = control.stop_reason() {
+        return Err(reason);
+    }
+
+    let threads = control.affordable_members(bytes_each);
+    if threads == 0 {
+        return Err(Stop::MemoryLimit);
+    }
+    let mut workers = vec![first];
+    workers.extend((1..threads).map(|i| problem.worker(i, control.seed(), control.enlist())));
+    if threads > 1 && workers[0].options.share {
+        exchange::connect(&mut workers);
+    }
+
+    let problem = Arc::new(problem);
+    let racer = |(index, mut worker): (usize, Solver)| {
+        let (problem, loaded) = (Arc::clone(&problem), solo && index == 0);
+        (Arc::clone(&worker.member), move || {
+            if !loaded {
+                worker.load(&problem.formula).then_some(())?;
+                worker.diversify_order(index);
+            }
+            worker.solve(&problem.assumptions, u64::MAX).map(|answer| problem.checked(answer))
+        })
+    };
+    race(control, workers.into_iter().enumerate().map(racer).collect(), watch)
+}

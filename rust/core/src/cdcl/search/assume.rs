@@ -1,0 +1,47 @@
+//! Assumptions: each is the decision of one of the first levels, in order.
+
+use super::analyze::mark;
+use crate::cdcl::solver::Solver;
+use crate::cdcl::trail::Reason;
+use crate::cnf::Lit;
+
+impl Solver {
+    #[inline]
+    pub(super) fn next_assumption(&self) -> Option<Lit> {
+        self.assumptions.get(self.trail.level() as usize).copied()
+    }
+
+    /// Opens the next level, or gives the assumptions that contradict each other.
+    #[inline]
+    pub(super) fn assume_or_decide(&mut self) -> Result<(), Vec<i32>> {
+        match self.next_assumption() {
+            None => self.decide(),
+            Some(lit) if self.trail.is_false(lit) => return Err(self.core_of(lit)),
+            Some(lit) if self.trail.is_true(lit) => self.trail.open_level(),
+            Some(lit) => self.trail.decide(lit),
+        }
+        Ok(())
+    }
+
+    /// A false assumption and the assumptions that its negation was derived from, in their order.
+    fn core_of(&mut self, failed: Lit) -> Vec<i32> {
+        let (mut core, mut pending) = (Vec::new(), vec![failed]);
+        while let Some(lit) = pending.pop() {
+            let record = &mut self.trail.records[lit.var()];
+            if record.level == 0 || record.marks != 0 {
+                continue;
+            }
+            record.marks = mark::SEEN;
+            self.analysis.seen.push(lit.var());
+            match self.explained_reason(!lit) {
+                Reason::Binary(other) => pending.push(other),
+                Reason::Clause(reason) => pending.extend(&self.database.arena[reason].lits),
+                Reason::None | Reason::Lazy(_) => core.push(!lit),
+            }
+        }
+        self.analysis.clear(&mut self.trail);
+        core.sort_unstable_by_key(|&lit| self.trail.level_of(lit));
+        core.push(failed);
+        core.into_iter().map(|lit| self.numbering.external(lit)).collect()
+    }
+}

@@ -1,0 +1,51 @@
+//! Raising the priority of the variables that took part in a conflict.
+
+use super::analyze::mark;
+use crate::cdcl::solver::Solver;
+use crate::cdcl::trail::Reason;
+
+/// With more decisions than this for each conflict, reasons say little about what comes next.
+const MAX_DECISION_RATE: f64 = 10.0;
+const MAX_GROWTH: usize = 10;
+
+impl Solver {
+    pub(super) fn bump(&mut self) {
+        if self.schedule.stable {
+            self.heap.bump(&self.analysis.seen, f64::from(self.options.decay) / 1000.0);
+        } else {
+            self.queue.bump(&self.analysis.seen);
+        }
+    }
+
+    /// Counts the variables in the reasons of the learned literals as seen, unless they are many.
+    pub(super) fn see_reasons(&mut self) {
+        if !self.options.bump_reasons
+            || self.schedule.averages().decisions_per_conflict.get() >= MAX_DECISION_RATE
+            || self.schedule.reason_bumping.skips_turn()
+        {
+            return;
+        }
+        let (analysis, trail) = (&mut self.analysis, &mut self.trail);
+        let seen_before = analysis.seen.len();
+        let limit = MAX_GROWTH * seen_before;
+        for &lit in &analysis.clause {
+            let others = match trail.reason_of(lit) {
+                Reason::None | Reason::Lazy(_) => continue,
+                Reason::Binary(other) => &[other],
+                Reason::Clause(reason) => &self.database.arena[reason].lits,
+            };
+            for other in others {
+                let record = &mut trail.records[other.var()];
+                if record.marks & mark::SEEN == 0 && record.level > 0 {
+                    record.marks |= mark::SEEN;
+                    analysis.seen.push(other.var());
+                }
+            }
+            if analysis.seen.len() > limit {
+                analysis.marked.extend(analysis.seen.drain(seen_before..));
+                return self.schedule.reason_bumping.record(false);
+            }
+        }
+        self.schedule.reason_bumping.record(true);
+    }
+}

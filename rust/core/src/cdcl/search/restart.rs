@@ -1,0 +1,97 @@
+//! Restarts: by the trend of the glue in focused mode, by the Luby sequence in stable mode.
+
+use super::schedule::slow_growth;
+use crate::cdcl::solver::Solver;
+use crate::cnf::Var;
+
+/// The sequence 1, 1, 2, 1, 1, 2, 4, ... by Knuth's reluctant doubling.
+#[derive(Clone, Copy)]
+pub(super) struct Luby {
+    round: u64,
+    term: u64,
+}
+
+impl Default for Luby {
+    fn default() -> Self {
+        Self { round: 1, term: 1 }
+    }
+}
+
+impl Luby {
+    /// The sequence starts again rather than pass this.
+    const MAX_TERM: u64 = 1024;
+
+    fn next_term(&mut self) -> u64 {
+        let Self { round, term } = *self;
+        *self = if term == Self::MAX_TERM {
+            Self::default()
+        } else if term == 1 << round.trailing_zeros() {
+            Self { round: round + 1, term: 1 }
+        } else {
+            Self { round, term: 2 * term }
+        };
+        term
+    }
+}
+
+impl Solver {
+    #[inline]
+    pub(super) fn should_restart(&mut self) -> bool {
+        if !self.schedule.restart.is_due(self.statistics.conflicts)
+            || self.trail.level() as usize <= self.assumptions.len()
+        {
+            return false;
+        }
+        let margin = 1.0 + f64::from(self.options.restart_margin) / 100.0;
+        let averages = *self.schedule.averages();
+        self.schedule.stable || averages.fast_glue.get() >= margin * averages.slow_glue.get()
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.statistics.restarts += 1;
+        let level = self.reusable_levels();
+        self.backtrack_consistent(level);
+        self.plan_restart();
+    }
+
+    pub(super) fn plan_restart(&mut self) {
+        let (schedule, conflicts) = (&mut self.schedule, self.statistics.conflicts);
+        if schedule.stable {
+            let term = schedule.luby.next_term() as f64;
+            schedule.restart.rearm(conflicts, self.options.restart_luby_interval, |_| term);
+        } else {
+            schedule.restart.rearm(conflicts, 1, slow_growth);
+        }
+    }
+
+    /// The assumptions' levels, and those after them whose decisions outrank the next choice.
+    fn reusable_levels(&mut self) -> u32 {
+        let assumed = self.assumptions.len();
+        if !self.options.restart_reuse {
+            return assumed as u32;
+        }
+        let next = self.best_variable();
+        let outranks = |var: Var| {
+            if self.schedule.stable {
+                self.heap.score(var) > self.heap.score(next)
+            } else {
+                self.queue.stamp(var) > self.queue.stamp(next)
+            }
+        };
+        let starts = self.trail.level_starts[assumed..].iter();
+        let decisions = starts.map(|&start| self.trail.lits[start as usize].var());
+        (assumed + decisions.take_while(|&var| outranks(var)).count()) as u32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn luby_begins_as_published() {
+        let mut luby = Luby::default();
+        let terms = [(); 15].map(|()| luby.next_term());
+        assert_eq!(terms, [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
+    }
+}

@@ -1,0 +1,189 @@
+//! Local search by `ProbSAT`: pick a false clause at random, and flip one of its variables, each
+//! the less likely the more clauses it would break.
+
+use rand::RngExt;
+
+use crate::cdcl::store::{Lists, VarMap};
+use crate::cnf::{Lit, Var};
+use crate::run::{Member, Random, out_of_memory, reserve};
+
+/// The published best bases for random formulas, by clause length.
+const BASES: [(f64, f64); 6] =
+    [(0.0, 2.0), (3.0, 2.5), (4.0, 2.85), (5.0, 3.7), (6.0, 5.1), (7.0, 7.4)];
+/// Break counts from here on all weigh the same, next to nothing.
+const WEIGHTS: usize = 64;
+
+/// The clauses to walk on.
+#[derive(Default)]
+pub(crate) struct Walk {
+    lits: Vec<Lit>,
+    ends: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Support {
+    true_lits: u32,
+    /// The exclusive or of their variables, which names the variable when there is just one.
+    /// While there is none, this is the clause's place among the false ones.
+    witness: u32,
+}
+
+struct State {
+    values: VarMap<bool>,
+    occurrences: Lists<u32>,
+    supports: Vec<Support>,
+    /// For each variable, the clauses that only it satisfies.
+    breaks: VarMap<u32>,
+    false_clauses: Vec<u32>,
+}
+
+impl Walk {
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        reserve(&mut self.lits, lits.len());
+        self.lits.extend(lits);
+        self.ends.push(u32::try_from(self.lits.len()).unwrap_or_else(|_| out_of_memory()));
+    }
+
+    /// Walks from `best` for `budget` ticks, leaves there the assignment with the fewest false
+    /// clauses, and returns the number of flips. The base of the weights is 2 unless it is to
+    /// `fit_to_length` of the clauses.
+    pub fn run(
+        &self,
+        best: &mut VarMap<bool>,
+        fit_to_length: bool,
+        budget: u64,
+        random: &mut Random,
+        member: &Member,
+    ) -> u64 {
+        let base = if fit_to_length { self.fitted_base() } else { 2.0 };
+        let weights: [f64; WEIGHTS] = std::array::from_fn(|breaks| base.powi(-(breaks as i32)));
+        let mut state = State::new(self, best.clone());
+        let mut fewest = state.false_clauses.len();
+        // The variables flipped since `best` was last brought up to date, each once.
+        let (mut changed, mut is_changed) = (Vec::new(), VarMap::filled(best.variables(), false));
+        let (mut flips, mut ticks) = (0, 0);
+        while fewest > 0 && ticks < budget && !member.should_stop() {
+            let clause = state.false_clauses[random.random_range(0..state.false_clauses.len())];
+            let lits = self.clause(clause as usize);
+            let weight = |lit: &Lit| weights[(state.breaks[lit.var()] as usize).min(WEIGHTS - 1)];
+            let mut draw = random.random::<f64>() * lits.iter().map(weight).sum::<f64>();
+            let drawn = lits.iter().find(|lit| {
+                draw -= weight(lit);
+                draw < 0.0
+            });
+            let lit = *drawn.unwrap_or(&lits[0]);
+
+            flips += 1;
+            ticks += 2 + (lits.len() / 4 + state.make_true(lit) / 2) as u64;
+            if !std::mem::replace(&mut is_changed[lit.var()], true) {
+                changed.push(lit.var());
+            }
+            if state.false_clauses.len() < fewest {
+                fewest = state.false_clauses.len();
+                for var in changed.drain(..) {
+                    (best[var], is_changed[var]) = (state.values[var], false);
+                }
+            }
+        }
+        flips
+    }
+
+    fn clause(&self, index: usize) -> &[Lit] {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.lits[start as usize..self.ends[index] as usize]
+    }
+
+    fn fitted_base(&self) -> f64 {
+        let length = self.lits.len() as f64 / self.ends.len().max(1) as f64;
+        let above = BASES.iter().position(|&(at, _)| at > length).unwrap_or(BASES.len() - 1);
+        let ((from, low), (to, high)) = (BASES[above - 1], BASES[above]);
+        low + (high - low) * (length.min(2.0 * to) - from) / (to - from)
+    }
+}
+
+impl State {
+    fn new(walk: &Walk, values: VarMap<bool>) -> Self {
+        let mut state = Self {
+            occurrences: Lists::with_room(values.variables(), walk.lits.iter().copied()),
+            supports: Vec::new(),
+            breaks: VarMap::filled(values.variables(), 0),
+            false_clauses: Vec::new(),
+            values,
+        };
+        reserve(&mut state.supports, walk.ends.len());
+        for clause in 0..walk.ends.len() as u32 {
+            let mut support = Support::default();
+            for &lit in walk.clause(clause as usize) {
+                state.occurrences.push(lit, clause);
+                if state.values[lit.var()] == lit.is_positive() {
+                    support.true_lits += 1;
+                    support.witness ^= lit.var().0;
+                }
+            }
+            if support.true_lits == 0 {
+                support.witness = state.false_clauses.len() as u32;
+                state.false_clauses.push(clause);
+            } else if support.true_lits == 1 {
+                state.breaks[Var(support.witness)] += 1;
+            }
+            state.supports.push(support);
+        }
+        state
+    }
+
+    /// Flips a false literal, and returns the number of clauses visited.
+    fn make_true(&mut self, lit: Lit) -> usize {
+        let var = lit.var();
+        self.values[var] = lit.is_positive();
+        for &clause in &self.occurrences[lit] {
+            let Support { true_lits, mut witness } = self.supports[clause as usize];
+            if true_lits == 0 {
+                self.false_clauses.swap_remove(witness as usize);
+                if let Some(&moved) = self.false_clauses.get(witness as usize) {
+                    self.supports[moved as usize].witness = witness;
+                }
+                witness = 0;
+                self.breaks[var] += 1;
+            } else if true_lits == 1 {
+                self.breaks[Var(witness)] -= 1;
+            }
+            self.supports[clause as usize] =
+                Support { true_lits: true_lits + 1, witness: witness ^ var.0 };
+        }
+        for &clause in &self.occurrences[!lit] {
+            let support = &mut self.supports[clause as usize];
+            support.true_lits -= 1;
+            support.witness ^= var.0;
+            if support.true_lits == 0 {
+                support.witness = self.false_clauses.len() as u32;
+                self.false_clauses.push(clause);
+                self.breaks[var] -= 1;
+            } else if support.true_lits == 1 {
+                self.breaks[Var(support.witness)] += 1;
+            }
+        }
+        self.occurrences[lit].len() + self.occurrences[!lit].len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::index::sample;
+
+    use super::*;
+    use crate::run::random_stream;
+
+    #[test]
+    fn it_satisfies_a_loosely_constrained_random_formula() {
+        let mut random = random_stream(1, 0);
+        let mut walk = Walk::default();
+        for _ in 0..3500 {
+            let vars = sample(&mut random, 1000, 3).into_iter();
+            walk.add_clause(&vars.map(|v| Var(v as u32).lit(random.random())).collect::<Vec<_>>());
+        }
+        let mut values = VarMap::filled(1000, true);
+        let flips = walk.run(&mut values, true, 50_000_000, &mut random, &Member::default());
+        let is_true = |lit: &Lit| values[lit.var()] == lit.is_positive();
+        assert!(flips > 0 && (0..3500).all(|clause| walk.clause(clause).iter().any(is_true)));
+    }
+}

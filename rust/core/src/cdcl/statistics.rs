@@ -1,0 +1,73 @@
+//! The solver's counters. One table gives their names and meanings.
+
+use crate::run::Control;
+
+/// How the workers' values of a counter make the run's.
+#[derive(Clone, Copy, Debug)]
+enum Merge {
+    Sum,
+    /// The first worker's, for a measure of the formula that each has its own view of.
+    First,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct StatisticInfo {
+    pub name: &'static str,
+    pub description: &'static str,
+    merge: Merge,
+}
+
+macro_rules! statistics {
+    ($($name:ident: $merge:ident $help:literal)+) => {
+        #[derive(Clone, Debug, Default)]
+        pub(super) struct Statistics { $(pub $name: u64),+ }
+
+        impl Statistics {
+            pub fn values(&self) -> [u64; STATISTICS.len()] {
+                [$(self.$name),+]
+            }
+        }
+
+        pub const STATISTICS: &[StatisticInfo] = &[$(
+            StatisticInfo { name: stringify!($name), description: $help, merge: Merge::$merge }
+        ),+];
+    };
+}
+
+statistics! {
+    conflicts: Sum "Conflicts analysed."
+    decisions: Sum "Values chosen rather than implied."
+    propagations: Sum "Literals propagated."
+    ticks: Sum "The search's work, as an estimate of the cache lines that it touched."
+    restarts: Sum "Restarts."
+    active_variables: First "Variables that are still open."
+    fixed_variables: First "Variables whose value is known."
+    learned_clauses: Sum "Learned clauses of three literals or more that are kept now."
+    learned_literals: Sum "Literals in all clauses ever learned."
+    minimized_literals: Sum "Literals that minimisation took out of learned clauses."
+    shrunk_literals: Sum "Literals that shrinking took out of learned clauses."
+    strengthened_clauses: Sum "Clauses shortened during conflict analysis."
+    chronological_backtracks: Sum "Long backjumps replaced by a step of one level."
+    reductions: Sum "Rounds of forgetting."
+    forgotten_clauses: Sum "Learned clauses forgotten."
+    mode_switches: Sum "Changes between focused and stable mode."
+    reorderings: Sum "Refreshes of the variable order from clause weights."
+    rephases: Sum "Resets of the preferred values."
+    flips: Sum "Steps of local search."
+    exported_clauses: Sum "Clauses and units sent to other threads."
+    imported_clauses: Sum "Clauses and units taken from other threads."
+}
+
+/// The run's counters so far, by name, in the order of the table.
+pub fn statistics(control: &Control) -> Vec<(&'static str, u64)> {
+    let members = control.members();
+    let merged = |(index, info): (usize, &StatisticInfo)| {
+        let mut values = members.iter().map(|member| member.counter(index));
+        let value = match info.merge {
+            Merge::Sum => values.sum(),
+            Merge::First => values.next().unwrap_or(0),
+        };
+        (info.name, value)
+    };
+    STATISTICS.iter().enumerate().map(merged).collect()
+}

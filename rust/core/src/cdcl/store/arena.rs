@@ -1,0 +1,273 @@
+//! Clauses, one after another in one block of memory, each a header and its literals.
+#![allow(unsafe_code)]
+
+use std::ops::{Index, IndexMut};
+use std::ptr::{slice_from_raw_parts, slice_from_raw_parts_mut};
+
+use crate::cnf::Lit;
+use crate::run::{out_of_memory, reserve};
+
+const HEADER_WORDS: usize = 3;
+/// Clauses start on every second word, so 31 bits address 16 GiB.
+const ALIGN_WORDS: usize = 2;
+const MAX_WORDS: usize = ALIGN_WORDS << 31;
+/// Fills the room that a shortened clause left. No clause has this length.
+const FILLER: u32 = u32::MAX;
+
+/// Where a clause starts. References grow with the clauses' age, youngest highest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClauseRef(pub(in crate::cdcl) u32);
+
+impl ClauseRef {
+    /// The place that no clause has.
+    pub const NONE: Self = Self(0);
+    pub const FIRST: Self = Self(1);
+
+    fn at_word(word: usize) -> Self {
+        Self((word / ALIGN_WORDS) as u32)
+    }
+
+    #[inline]
+    fn word(self) -> usize {
+        self.0 as usize * ALIGN_WORDS
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(crate) enum Flag {
+    /// Implied by the others, and free to be forgotten.
+    Learned = 1,
+    /// Goes at the next collection. It stays true, and may be used, until then.
+    Garbage = 2,
+    /// A theory's explanation, which is not watched and lives only while it is a reason.
+    Explanation = 4,
+}
+
+#[repr(C)]
+pub(crate) struct Clause {
+    len: u32,
+    /// Where the last search for a new watch ended: at least 2, and below `len` if that is above 2.
+    search_from: u32,
+    /// The number of decision levels in a learned clause, less one.
+    pub glue: u16,
+    /// Set when analysis uses the clause, and counted down by each reduction.
+    pub used: u8,
+    flags: u8,
+    /// The first two are watched.
+    pub lits: [Lit],
+}
+
+impl Clause {
+    #[inline]
+    pub fn has(&self, flag: Flag) -> bool {
+        self.flags & flag as u8 != 0
+    }
+
+    #[inline]
+    pub fn set(&mut self, flag: Flag, on: bool) {
+        self.flags = self.flags & !(flag as u8) | if on { flag as u8 } else { 0 };
+    }
+
+    /// The watched literal that is not `watched`. Only for watched clauses.
+    #[inline]
+    pub fn other_watch(&self, watched: Lit) -> Lit {
+        debug_assert!(self.lits.len() > 2);
+        // SAFETY: a watched clause has three literals or more.
+        unsafe { watched.partner(*self.lits.get_unchecked(0), *self.lits.get_unchecked(1)) }
+    }
+
+    /// Looks for an unwatched literal that is `usable`, going on from where the last search ended
+    /// so that a long clause is not rescanned from its start. If there is one, it takes the place
+    /// of `watched`, beside `other`. Only for watched clauses.
+    #[inline]
+    pub fn replace_watch(
+        &mut self,
+        watched: Lit,
+        other: Lit,
+        usable: impl Fn(Lit) -> bool,
+    ) -> Option<Lit> {
+        let (start, len) = (self.search_from as usize, self.lits.len());
+        debug_assert!((2..len).contains(&start));
+        let mut index = start;
+        // SAFETY: a watched clause has three literals or more, and `index` stays in `2..len`.
+        unsafe {
+            while !usable(*self.lits.get_unchecked(index)) {
+                index = if index + 1 == len { 2 } else { index + 1 };
+                if index == start {
+                    return None;
+                }
+            }
+            let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), watched);
+            *self.lits.get_unchecked_mut(0) = other;
+            *self.lits.get_unchecked_mut(1) = replacement;
+            self.search_from = index as u32;
+            Some(replacement)
+        }
+    }
+}
+
+fn words_for(literals: usize) -> usize {
+    (HEADER_WORDS + literals).next_multiple_of(ALIGN_WORDS)
+}
+
+/// Invariant: a reference given out since the last `compact` that moved it points at a header,
+/// which is followed by as many literals as its first word says.
+#[derive(Clone)]
+pub(crate) struct Arena {
+    words: Vec<u32>,
+}
+
+impl Default for Arena {
+    fn default() -> Self {
+        Self { words: vec![FILLER; ClauseRef::FIRST.word()] }
+    }
+}
+
+impl Arena {
+    pub fn push(&mut self, lits: &[Lit]) -> ClauseRef {
+        let start = self.words.len();
+        let end = start + words_for(lits.len());
+        if end >= MAX_WORDS {
+            out_of_memory();
+        }
+        reserve(&mut self.words, end - start);
+        self.words.extend([lits.len() as u32, 2, 0]);
+        self.words.extend(lits.iter().map(|lit| lit.0));
+        self.words.resize(end, FILLER);
+        ClauseRef::at_word(start)
+    }
+
+    pub fn get(&self, clause: ClauseRef) -> Option<&Clause> {
+        (clause != ClauseRef::NONE).then(|| &self[clause])
+    }
+
+    /// Keeps the first `len` literals.
+    pub fn truncate(&mut self, clause: ClauseRef, len: usize) {
+        let old_len = self[clause].lits.len();
+        assert!(len <= old_len);
+        let first = clause.word() + HEADER_WORDS;
+        self.words[first + len..first + old_len].fill(FILLER);
+        let clause = &mut self[clause];
+        clause.search_from = 2;
+        clause.len = len as u32;
+    }
+
+    /// Where the next clause will start.
+    pub fn end(&self) -> ClauseRef {
+        ClauseRef::at_word(self.words.len())
+    }
+
+    /// Steps through the clauses without borrowing them, so that the loop may change them.
+    /// `cursor` starts at a clause, at `FIRST` or at a former `end`.
+    #[inline]
+    pub fn next(&self, cursor: &mut ClauseRef) -> Option<ClauseRef> {
+        while *self.words.get(cursor.word())? == FILLER {
+            cursor.0 += 1;
+        }
+        let clause = *cursor;
+        *cursor = ClauseRef::at_word(clause.word() + words_for(self[clause].lits.len()));
+        Some(clause)
+    }
+
+    pub fn refs_from(&self, mut cursor: ClauseRef) -> impl Iterator<Item = ClauseRef> + Clone {
+        std::iter::from_fn(move || self.next(&mut cursor))
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &Clause> + Clone {
+        self.refs_from(ClauseRef::FIRST).map(|clause| &self[clause])
+    }
+
+    /// Drops the garbage from `start` on and closes the gaps, which voids the references there.
+    pub fn compact(&mut self, start: ClauseRef) {
+        let (mut cursor, mut end) = (start, start.word());
+        while let Some(clause) = self.next(&mut cursor) {
+            if !self[clause].has(Flag::Garbage) {
+                self.words.copy_within(clause.word()..cursor.word(), end);
+                end += cursor.word() - clause.word();
+            }
+        }
+        // Pages once touched stay resident unless they are handed back.
+        let mostly_garbage = end < self.words.len() / 2;
+        self.words.truncate(end);
+        if mostly_garbage {
+            self.words.shrink_to_fit();
+        }
+    }
+
+    #[inline]
+    #[expect(dead_code)]
+    pub fn prefetch(&self, clause: ClauseRef) {
+        super::prefetch(self.words.as_ptr().wrapping_add(clause.word()));
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.words.as_slice())
+    }
+
+    #[inline]
+    fn len_of(&self, clause: ClauseRef) -> usize {
+        debug_assert!(
+            clause.word() + HEADER_WORDS + self.words[clause.word()] as usize <= self.words.len()
+        );
+        // SAFETY: the reference points at a header.
+        unsafe { *self.words.get_unchecked(clause.word()) as usize }
+    }
+}
+
+impl Index<ClauseRef> for Arena {
+    type Output = Clause;
+
+    #[inline]
+    fn index(&self, clause: ClauseRef) -> &Clause {
+        let len = self.len_of(clause);
+        // SAFETY: the header and `len` literals lie there, laid out as `Clause`, which has the
+        // alignment of a word and no invalid bit patterns. The slice only carries the length.
+        unsafe {
+            &*(slice_from_raw_parts(self.words.as_ptr().add(clause.word()), len) as *const Clause)
+        }
+    }
+}
+
+impl IndexMut<ClauseRef> for Arena {
+    #[inline]
+    fn index_mut(&mut self, clause: ClauseRef) -> &mut Clause {
+        let len = self.len_of(clause);
+        // SAFETY: as for `index`, and the arena is borrowed exclusively.
+        unsafe {
+            let start = self.words.as_mut_ptr().add(clause.word());
+            &mut *(slice_from_raw_parts_mut(start, len) as *mut Clause)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lits(range: std::ops::Range<u32>) -> Vec<Lit> {
+        range.map(Lit).collect()
+    }
+
+    #[test]
+    fn a_ternary_clause_takes_24_bytes() {
+        let mut arena = Arena::default();
+        let before = arena.bytes();
+        arena.push(&lits(0..3));
+        assert_eq!(arena.bytes() - before, 24);
+    }
+
+    #[test]
+    fn walking_and_compacting_skip_what_was_cut_or_discarded() {
+        let mut arena = Arena::default();
+        let [long, doomed, last] = [0..9, 10..14, 20..23].map(|range| arena.push(&lits(range)));
+        arena.truncate(long, 4);
+        arena[doomed].set(Flag::Garbage, true);
+        arena[last].glue = 7;
+        assert!(arena.refs_from(ClauseRef::FIRST).eq([long, doomed, last]));
+
+        arena.compact(ClauseRef::FIRST);
+        let kept: Vec<_> = arena.clauses().map(|c| (c.lits.to_vec(), c.glue)).collect();
+        assert_eq!(kept, [(lits(0..4), 0), (lits(20..23), 7)]);
+    }
+}

@@ -1,0 +1,200 @@
+//! A growable list for each literal, all in one pool.
+//!
+//! Compared with a vector each, this halves the headers, keeps neighbouring lists together, and is
+//! built and freed in one piece. A list that outgrows its room moves to the end of the pool.
+#![allow(unsafe_code)]
+
+use std::ops::{Index, IndexMut, Range};
+
+use super::LitMap;
+use crate::cnf::Lit;
+use crate::run::{out_of_memory, reserve};
+
+#[derive(Clone, Copy, Default)]
+struct Span {
+    start: u32,
+    len: u32,
+    room: u32,
+}
+
+/// Invariant: spans lie inside the pool and do not overlap, and `len <= room`.
+#[derive(Clone, Default)]
+pub(crate) struct Lists<T> {
+    spans: LitMap<Span>,
+    pool: Vec<T>,
+    /// Slots of the pool that moved lists left behind.
+    abandoned: usize,
+}
+
+fn room_for(len: u32) -> u32 {
+    len + len / 4 + 1
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Empty lists in literal order, each with room for its number of `expected` literals.
+    pub fn with_room(variables: usize, expected: impl Iterator<Item = Lit>) -> Self {
+        let mut lists = Self::default();
+        lists.grow(variables);
+        expected.for_each(|lit| lists.spans[lit].room += 1);
+        let mut end = 0;
+        for span in lists.spans.values_mut() {
+            span.start = end as u32;
+            span.room = room_for(span.room);
+            end += span.room as usize;
+        }
+        lists.extend_pool(end);
+        lists
+    }
+
+    pub fn grow(&mut self, variables: usize) {
+        self.spans.grow(variables, Span::default());
+    }
+
+    #[inline]
+    pub fn push(&mut self, lit: Lit, item: T) {
+        if self.spans[lit].len == self.spans[lit].room {
+            self.relocate(lit);
+        }
+        let span = &mut self.spans[lit];
+        let slot = span.start as usize + span.len as usize;
+        span.len += 1;
+        self.set(slot, item);
+    }
+
+    pub fn retain(&mut self, lit: Lit, mut keep: impl FnMut(T) -> bool) {
+        let items = &mut self[lit];
+        let mut len = 0;
+        for index in 0..items.len() {
+            let item = items[index];
+            items[len] = item;
+            len += usize::from(keep(item));
+        }
+        self.spans[lit].len = len as u32;
+    }
+
+    /// The pool slots that the list fills. They stay put while other lists grow.
+    #[inline]
+    pub fn slots(&self, lit: Lit) -> Range<usize> {
+        let span = self.spans[lit];
+        span.start as usize..span.start as usize + span.len as usize
+    }
+
+    /// Cuts the list off at `end`, which is one of its `slots` or their end.
+    #[inline]
+    pub fn end_at(&mut self, lit: Lit, end: usize) {
+        debug_assert!((self.slots(lit).start..=self.slots(lit).end).contains(&end));
+        let span = &mut self.spans[lit];
+        span.len = end as u32 - span.start;
+    }
+
+    /// The item in one of a list's `slots`.
+    #[inline]
+    pub fn get(&self, slot: usize) -> T {
+        debug_assert!(slot < self.pool.len());
+        // SAFETY: the slot belongs to a span, and spans lie inside the pool.
+        unsafe { *self.pool.get_unchecked(slot) }
+    }
+
+    #[inline]
+    pub fn set(&mut self, slot: usize, item: T) {
+        debug_assert!(slot < self.pool.len());
+        // SAFETY: the slot belongs to a span, and spans lie inside the pool.
+        unsafe { *self.pool.get_unchecked_mut(slot) = item }
+    }
+
+    #[inline]
+    pub fn prefetch(&self, lit: Lit) {
+        super::prefetch(self.pool.as_ptr().wrapping_add(self.spans[lit].start as usize));
+    }
+
+    /// Closes the gaps, in place, once they make up a third of the pool.
+    pub fn defragment(&mut self) {
+        if self.abandoned < self.pool.len() / 3 {
+            return;
+        }
+        let mut order: Vec<_> = (0..2 * self.spans.variables() as u32).map(Lit).collect();
+        order.sort_by_cached_key(|&lit| self.spans[lit].start);
+        let mut end = 0;
+        for lit in order {
+            let slots = self.slots(lit);
+            self.pool.copy_within(slots, end);
+            let span = &mut self.spans[lit];
+            span.start = end as u32;
+            span.room = span.room.min(2 * room_for(span.len));
+            end += span.room as usize;
+        }
+        self.pool.truncate(end);
+        self.abandoned = 0;
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.pool.as_slice()) + size_of_val(self.spans.values())
+    }
+
+    #[cold]
+    fn relocate(&mut self, lit: Lit) {
+        let (slots, start) = (self.slots(lit), self.pool.len());
+        let room = slots.len() + slots.len() / 2 + 3;
+        self.extend_pool(room);
+        self.abandoned += slots.len();
+        self.spans[lit] = Span { start: start as u32, len: slots.len() as u32, room: room as u32 };
+        self.pool.copy_within(slots, start);
+    }
+
+    fn extend_pool(&mut self, slots: usize) {
+        let len = self.pool.len() + slots;
+        if len > u32::MAX as usize {
+            out_of_memory();
+        }
+        reserve(&mut self.pool, slots);
+        self.pool.resize(len, T::default());
+    }
+}
+
+impl<T: Copy + Default> Index<Lit> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, lit: Lit) -> &[T] {
+        &self.pool[self.slots(lit)]
+    }
+}
+
+impl<T: Copy + Default> IndexMut<Lit> for Lists<T> {
+    #[inline]
+    fn index_mut(&mut self, lit: Lit) -> &mut [T] {
+        let slots = self.slots(lit);
+        &mut self.pool[slots]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::run::random_stream;
+
+    #[test]
+    fn it_behaves_like_a_vector_of_vectors() {
+        let mut random = random_stream(1, 0);
+        let mut lists = Lists::<u32>::with_room(3, [Lit(1), Lit(1), Lit(4)].into_iter());
+        lists.grow(5);
+        let mut expected = vec![Vec::new(); 10];
+        for item in 0..20_000 {
+            let lit = random.random_range(0..10);
+            match random.random_range(0..200) {
+                0 => lists.defragment(),
+                1 => {
+                    lists.retain(Lit(lit), |item| item % 7 == 0);
+                    expected[lit as usize].retain(|item| item % 7 == 0);
+                }
+                _ => {
+                    lists.push(Lit(lit), item);
+                    expected[lit as usize].push(item);
+                }
+            }
+            assert!((0..10).all(|lit| lists[Lit(lit)] == expected[lit as usize]));
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The limits of a run, the reason it stopped, and what its members have done so far.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use crossbeam_utils::CachePadded;
+
+use super::machine::{default_memory_limit, default_threads};
+
+/// More threads than this is a mistake, and would exhaust the system before it helped.
+pub const MAX_THREADS: usize = 1024;
+
+const MAX_COUNTERS: usize = 64;
+
+/// The arguments that every engine takes. `None` stands for what the machine has.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub threads: Option<usize>,
+    pub time_limit: Option<Duration>,
+    pub memory_limit: Option<usize>,
+    pub seed: u64,
+}
+
+/// Why a run ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error("time limit")]
+    TimeLimit,
+    #[error("memory limit")]
+    MemoryLimit,
+    #[error("interrupted")]
+    Interrupted,
+    #[error("no thread could be started")]
+    NoThread,
+}
+
+/// All that a sequential search sees of the run: a flag to poll and a place to report.
+///
+/// Only the search writes its counters, and they share no cache line with another member's.
+#[derive(Debug)]
+pub struct Member {
+    dismissed: CachePadded<AtomicBool>,
+    bytes: AtomicUsize,
+    counters: [AtomicU64; MAX_COUNTERS],
+}
+
+impl Default for Member {
+    fn default() -> Self {
+        Self {
+            dismissed: CachePadded::default(),
+            bytes: AtomicUsize::new(0),
+            counters: [const { AtomicU64::new(0) }; MAX_COUNTERS],
+        }
+    }
+}
+
+impl Member {
+    #[inline]
+    pub fn should_stop(&self) -> bool {
+        self.dismissed.load(Relaxed)
+    }
+
+    pub fn dismiss(&self) {
+        self.dismissed.store(true, Relaxed);
+    }
+
+    /// Publishes the search's counters and the memory that it holds.
+    pub fn report<const N: usize>(&self, counters: [u64; N], bytes: usize) {
+        const { assert!(N <= MAX_COUNTERS) };
+        for (slot, counter) in self.counters.iter().zip(counters) {
+            slot.store(counter, Relaxed);
+        }
+        self.bytes.store(bytes, Relaxed);
+    }
+
+    pub fn counter(&self, index: usize) -> u64 {
+        self.counters[index].load(Relaxed)
+    }
+}
+
+/// One run of an engine. Any thread may read it or interrupt it.
+#[derive(Debug)]
+pub struct Control {
+    settings: Settings,
+    deadline: Option<Instant>,
+    /// Asking the machine costs more than a trivial problem does, so it waits until needed.
+    memory_limit: OnceLock<usize>,
+    stop: OnceLock<Stop>,
+    members: Mutex<Vec<Arc<Member>>>,
+    shared_bytes: AtomicUsize,
+    peak_bytes: AtomicUsize,
+}
+
+impl Control {
+    /// Starts the clock.
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            deadline: settings.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            memory_limit: settings.memory_limit.map_or_else(OnceLock::new, OnceLock::from),
+            settings,
+            stop: OnceLock::new(),
+            members: Mutex::default(),
+            shared_bytes: AtomicUsize::new(0),
+            peak_bytes: AtomicUsize::new(0),
+        }
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.settings.seed
+    }
+
+    pub fn interrupt(&self) {
+        self.stop(Stop::Interrupted);
+    }
+
+    /// The first reason for which the run was told to stop.
+    pub fn stop_reason(&self) -> Option<Stop> {
+        self.stop.get().copied()
+    }
+
+    /// Everyone who has taken part, in the order in which they joined.
+    pub fn members(&self) -> Vec<Arc<Member>> {
+        self.lock_members().clone()
+    }
+
+    /// The most memory that the run has held, by its members' own accounts.
+    pub fn peak_bytes(&self) -> usize {
+        self.peak_bytes.load(Relaxed).max(self.bytes_of(&self.lock_members()))
+    }
+
+    pub(crate) fn stop(&self, reason: Stop) {
+        self.stop.get_or_init(|| reason);
+        self.lock_members().iter().for_each(|member| member.dismiss());
+    }
+
+    pub(crate) fn enlist(&self) -> Arc<Member> {
+        let member = Arc::new(Member::default());
+        let mut members = self.lock_members();
+        members.push(Arc::clone(&member));
+        if self.stop_reason().is_some() {
+            member.dismiss();
+        }
+        member
+    }
+
+    /// Counts memory that belongs to no member, such as the problem itself.
+    pub(crate) fn hold(&self, bytes: usize) {
+        self.shared_bytes.fetch_add(bytes, Relaxed);
+    }
+
+    /// Whether a job too small to be worth asking the machine about may use `bytes`.
+    pub(crate) fn allows_small_job(&self, bytes: usize) -> bool {
+        let held = self.shared_bytes.load(Relaxed);
+        self.settings.memory_limit.is_none_or(|limit| held + bytes <= limit)
+    }
+
+    /// How many members of this size the thread and memory limits allow; possibly none.
+    pub(crate) fn affordable_members(&self, bytes_each: usize) -> usize {
+        let threads = self.settings.threads.unwrap_or_else(default_threads).clamp(1, MAX_THREADS);
+        let free = self.memory_limit().saturating_sub(self.shared_bytes.load(Relaxed));
+        threads.min(free / bytes_each.max(1))
+    }
+
+    pub(crate) fn enforce_deadline(&self) {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.stop(Stop::TimeLimit);
+        }
+    }
+
+    /// Dismisses the youngest members until the rest fit, and stops the run if not even one does.
+    pub(crate) fn enforce_memory_limit(&self) {
+        let mut working = self.members();
+        working.retain(|member| !member.should_stop());
+        self.peak_bytes.fetch_max(self.bytes_of(&working), Relaxed);
+        while self.bytes_of(&working) > self.memory_limit() {
+            match working.pop() {
+                Some(youngest) if !working.is_empty() => {
+                    youngest.dismiss();
+                    youngest.bytes.store(0, Relaxed);
+                }
+                _ => return self.stop(Stop::MemoryLimit),
+            }
+        }
+    }
+
+    fn memory_limit(&self) -> usize {
+        *self.memory_limit.get_or_init(default_memory_limit)
+    }
+
+    fn bytes_of(&self, members: &[Arc<Member>]) -> usize {
+        let private: usize = members.iter().map(|member| member.bytes.load(Relaxed)).sum();
+        self.shared_bytes.load(Relaxed) + private
+    }
+
+    fn lock_members(&self) -> MutexGuard<'_, Vec<Arc<Member>>> {
+        self.members.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_memory(limit: usize) -> Control {
+        Control::new(Settings {
+            threads: Some(8),
+            memory_limit: Some(limit),
+            ..Settings::default()
+        })
+    }
+
+    #[test]
+    fn short_of_memory_fewer_members_start() {
+        let control = with_memory(1000);
+        assert_eq!(control.affordable_members(10), 8);
+        control.hold(400);
+        assert_eq!(control.affordable_members(200), 3);
+        assert_eq!(control.affordable_members(700), 0);
+    }
+
+    #[test]
+    fn growing_members_are_dismissed_youngest_first_and_then_the_run_stops() {
+        let control = with_memory(1000);
+        let members: Vec<_> = (0..3).map(|_| control.enlist()).collect();
+        members.iter().for_each(|member| member.report([], 400));
+        control.enforce_memory_limit();
+        let stopped: Vec<_> = members.iter().map(|member| member.should_stop()).collect();
+        assert_eq!((stopped, control.stop_reason()), (vec![false, false, true], None));
+
+        members[0].report([], 1001);
+        control.enforce_memory_limit();
+        assert_eq!(control.stop_reason(), Some(Stop::MemoryLimit));
+    }
+
+    #[test]
+    fn the_first_reason_stands_and_reaches_late_members() {
+        let control = Control::new(Settings::default());
+        control.interrupt();
+        control.stop(Stop::TimeLimit);
+        assert_eq!(control.stop_reason(), Some(Stop::Interrupted));
+        assert!(control.enlist().should_stop());
+    }
+}

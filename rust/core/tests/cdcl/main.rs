@@ -1,0 +1,6 @@
+//! The CDCL solver against brute force and against itself.
+
+mod formulas;
+mod portfolio;
+mod sequential;
+mod theory;

@@ -1,0 +1,63 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use parsolve_core::cdcl::{Answer, Overrides, STATISTICS, Solver};
+use parsolve_core::run::{Member, random_stream};
+use rand::RngExt;
+
+use crate::formulas::{formula, hectic_options, literals, mixed, pigeonhole, seeds, verify};
+
+#[test]
+fn answers_are_right_and_every_part_of_the_search_runs() {
+    let mut totals = BTreeMap::new();
+    for seed in seeds(600) {
+        let mut random = random_stream(seed, 0);
+        let variables = random.random_range(1..60);
+        let clauses = mixed(&mut random, variables);
+        let member = Arc::new(Member::default());
+        let mut solver = Solver::new(&hectic_options(&mut random), seed, Arc::clone(&member));
+        assert!(solver.load(&formula(&clauses)));
+        verify(&clauses, &[], &solver.solve(&[], u64::MAX).unwrap(), seed);
+        for (index, statistic) in STATISTICS.iter().enumerate() {
+            *totals.entry(statistic.name).or_insert(0) += member.counter(index);
+        }
+    }
+    let idle: Vec<_> = totals.into_iter().filter(|&(_, total)| total == 0).collect();
+    assert_eq!(idle, [("exported_clauses", 0), ("imported_clauses", 0)]);
+}
+
+#[test]
+fn clauses_variables_and_assumptions_may_change_between_calls() {
+    for seed in seeds(200) {
+        let mut random = random_stream(seed, 0);
+        let variables = random.random_range(5..40);
+        let clauses = mixed(&mut random, variables);
+        let mut solver = Solver::new(&hectic_options(&mut random), seed, Arc::default());
+        let mut added = Vec::new();
+        for batch in clauses.chunks(clauses.len() / 6) {
+            batch.iter().for_each(|clause| solver.add_clause(clause));
+            added.extend_from_slice(batch);
+            let count = random.random_range(0..8);
+            let assumptions = literals(&mut random, variables + 2, count);
+            verify(&added, &assumptions, &solver.solve(&assumptions, u64::MAX).unwrap(), seed);
+        }
+    }
+}
+
+#[test]
+fn a_search_that_runs_out_of_budget_can_go_on() {
+    let mut solver = Solver::new(&Overrides::default(), 0, Arc::default());
+    assert!(solver.load(&formula(&pigeonhole(7))));
+    assert_eq!(solver.solve(&[], 1000), None);
+    let answer = std::iter::repeat_with(|| solver.solve(&[], 20_000)).flatten().next();
+    assert_eq!(answer, Some(Answer::Unsatisfiable(Vec::new())));
+}
+
+#[test]
+fn cores_hold_only_the_assumptions_that_clash() {
+    let mut solver = Solver::new(&Overrides::default(), 0, Arc::default());
+    solver.add_clause(&[-1, -2]);
+    assert_eq!(solver.solve(&[1, 3, 2], u64::MAX), Some(Answer::Unsatisfiable(vec![1, 2])));
+    assert_eq!(solver.solve(&[1, -1], u64::MAX), Some(Answer::Unsatisfiable(vec![1, -1])));
+    assert!(matches!(solver.solve(&[], u64::MAX), Some(Answer::Satisfiable(_))));
+}
