@@ -47,7 +47,7 @@ fn solve(
     }
     let assumptions = assumptions.into_iter().map(check_literal);
     let assumptions = assumptions.collect::<Result<_, _>>().map_err(value_error)?;
-    let problem = Problem { formula: Arc::new(formula.0.clone()), assumptions, overrides };
+    let problem = Problem { formula: Arc::clone(&formula.0), assumptions, overrides };
 
     let control = run::control(threads, time_limit, memory_limit, seed)?;
     let engine = |watch: &mut dyn FnMut()| cdcl::solve(problem, &control, watch);

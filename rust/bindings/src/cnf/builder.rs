@@ -80,7 +80,7 @@ impl Builder {
     /// The formula, with at least `num_vars` variables.
     fn finish(&mut self, num_vars: u32) -> PyResult<Formula> {
         self.0.declare_variables(num_vars).map_err(build_error)?;
-        mem::take(&mut self.0).finish().map(Formula).map_err(build_error)
+        mem::take(&mut self.0).finish().map(|formula| Formula(formula.into())).map_err(build_error)
     }
 
     /// The variables, clauses and bytes so far.

@@ -32,7 +32,7 @@ impl DimacsReader {
             let causes: Vec<_> = warning.mismatches.iter().map(ToString::to_string).collect();
             (warning.line, causes.join("; "))
         });
-        Ok((Formula(formula), warning))
+        Ok((Formula(formula.into()), warning))
     }
 
     #[getter]

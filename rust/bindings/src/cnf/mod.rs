@@ -13,7 +13,7 @@ use pyo3::types::PyBytes;
 /// Long output is fetched by stretches, between which Python handles signals.
 #[pyclass(frozen, eq, module = "parsolve._native")]
 #[derive(PartialEq)]
-pub struct Formula(pub parsolve_core::cnf::Formula);
+pub struct Formula(pub std::sync::Arc<parsolve_core::cnf::Formula>);
 
 #[pymethods]
 impl Formula {
