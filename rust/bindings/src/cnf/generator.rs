@@ -29,5 +29,5 @@ pub fn random_formula(
         py.detach(|| clauses.add_to(&mut builder, count)).map_err(build_error)?;
         py.check_signals()?;
     }
-    builder.finish().map(Formula).map_err(build_error)
+    builder.finish().map(|formula| Formula(formula.into())).map_err(build_error)
 }
