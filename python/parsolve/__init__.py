@@ -1,0 +1,21 @@
+"""A SAT solver that uses every core.
+
+>>> import parsolve
+>>> parsolve.solve([[1, 2], [-1]]).model
+[-1, 2]
+"""
+
+# The command line's start-up time is mostly imports. Throughout the package, slow modules are
+# imported where they are used, and `TYPE_CHECKING = False` stands in for importing `typing`.
+
+from parsolve._formats.errors import FormatError, FormatWarning
+from parsolve._native import __version__ as __version__
+from parsolve._run.result import Result, Status
+from parsolve._sat.cnf import CNF
+from parsolve._sat.generate import random_cnf
+from parsolve._sat.solve import solve
+
+__all__ = ["CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"]
+
+# Tracebacks and pickles should name the public home, not a private module.
+FormatError.__module__ = FormatWarning.__module__ = Status.__module__ = __name__

@@ -1,0 +1,1 @@
+"""What every engine shares: limits, options, results and the progress display."""

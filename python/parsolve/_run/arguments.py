@@ -1,0 +1,72 @@
+"""Checks of the arguments that every engine takes."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+MAX_THREADS = 4096
+MAX_SEED = 2**64 - 1
+# Limits beyond these are never reached, and would overflow a native clock or counter.
+_LONGEST_TIME = 1e9
+_LARGEST_SIZE = 2**62
+_SIZE_PATTERN = r"(?i)\s*(\d{1,30}(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*"
+
+
+def check_integer(name: str, value: object, lowest: int, highest: int | None = None) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
+    number = int(value.__index__())
+    if number < lowest or (highest is not None and number > highest):
+        allowed = f"at least {lowest}" if highest is None else f"from {lowest} to {highest}"
+        raise ValueError(f"{name} must be {allowed}, not {number}")
+    return number
+
+
+def check_threads(threads: object) -> int | None:
+    return None if threads is None else check_integer("threads", threads, 1, MAX_THREADS)
+
+
+def check_seed(seed: object) -> int:
+    return check_integer("seed", seed, 0, MAX_SEED)
+
+
+def check_time_limit(seconds: object) -> float | None:
+    if seconds is None:
+        return None
+    if isinstance(seconds, bool) or not hasattr(seconds, "__float__"):
+        raise TypeError(f"time_limit must be a number of seconds, not {type(seconds).__name__}")
+    limit = float(seconds)
+    if not limit >= 0:
+        raise ValueError(f"the time limit must be 0 seconds or more, not {seconds}")
+    return min(limit, _LONGEST_TIME)
+
+
+def check_memory_limit(size: object) -> int | None:
+    """The bytes meant by a number, or by text such as "2G"."""
+    if size is None:
+        return None
+    if isinstance(size, str):
+        size = _parse_size(size)
+    return min(check_integer("the memory limit", size, 1), _LARGEST_SIZE)
+
+
+def _parse_size(text: str) -> int:
+    import re
+
+    match = re.fullmatch(_SIZE_PATTERN, text)
+    if match is None:
+        raise ValueError(f"the memory limit must be a size such as 500M or 2G, not {text!r}")
+    number, unit = match.groups()
+    return int(float(number) * 1024 ** " kmgt".index((unit or " ").lower()))
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> ValueError:
+    """An error that suggests the nearest of the `known` names, or else lists them."""
+    from difflib import get_close_matches
+
+    names = list(known)
+    nearest = get_close_matches(str(name).lower(), names, n=1)
+    hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(names)}"
+    return ValueError(f"unknown {kind} {name!r}: {hint}")

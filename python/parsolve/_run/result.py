@@ -1,0 +1,93 @@
+"""What a search returns."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import NoReturn
+
+    from parsolve import _native
+
+_STRETCH = 1 << 16
+
+
+class Status(Enum):
+    """The verdict. `UNKNOWN` means that the search stopped without one."""
+
+    SAT = "SAT"
+    UNSAT = "UNSAT"
+    UNKNOWN = "UNKNOWN"
+
+
+class Result:
+    """The outcome of `solve`: true if satisfiable, false if not, and neither if unknown."""
+
+    __slots__ = ("_core", "_literals", "_model", "_reason", "_stats", "_status")
+
+    def __init__(
+        self,
+        *,
+        _status: Status,
+        _stats: dict[str, float],
+        _model: _native.Model | None = None,
+        _core: list[int] | None = None,
+        _reason: str | None = None,
+    ) -> None:
+        """Results are made by the solver, not by its users."""
+        self._status = _status
+        self._stats = _stats
+        self._model = _model
+        self._literals: list[int] | None = None
+        self._core = _core
+        self._reason = _reason
+
+    @property
+    def status(self) -> Status:
+        return self._status
+
+    @property
+    def model(self) -> list[int] | None:
+        """If satisfiable, the true literal of each variable from 1 up. Built when first read."""
+        if self._literals is None and self._model is not None:
+            literals: list[int] = []
+            for start, stop in stretches(self._model):
+                literals += self._model.literals(start, stop)
+            self._literals = literals
+        return self._literals
+
+    @property
+    def core(self) -> list[int] | None:
+        """If unsatisfiable, assumptions that cannot hold together; empty if none is needed."""
+        return self._core
+
+    @property
+    def reason(self) -> str | None:
+        """If unknown, what stopped the search, such as "time limit" or "memory limit"."""
+        return self._reason
+
+    @property
+    def stats(self) -> dict[str, float]:
+        """Times and counters by name, whatever the status."""
+        return self._stats
+
+    def __bool__(self) -> bool:
+        if self._status is Status.UNKNOWN:
+            raise ValueError(
+                f"an UNKNOWN result ({self._reason}) is neither true nor false: test its status"
+            )
+        return self._status is Status.SAT
+
+    def __repr__(self) -> str:
+        return f"<Result {self._status.name}{f': {self._reason}' if self._reason else ''}>"
+
+    def __reduce__(self) -> NoReturn:
+        # Otherwise only the results without a model would pickle, and by private names.
+        raise TypeError("a Result cannot be pickled: pass on its status, model, core or stats")
+
+
+def stretches(model: _native.Model) -> Iterator[tuple[int, int]]:
+    """Cut a model into at least one range of positions, each quick to convert."""
+    return ((start, start + _STRETCH) for start in range(0, max(model.num_vars, 1), _STRETCH))

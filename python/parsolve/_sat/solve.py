@@ -1,0 +1,142 @@
+"""One formula, one answer."""
+
+from __future__ import annotations
+
+from parsolve import _native
+from parsolve._formats.dimacs import read_dimacs
+from parsolve._formats.reading import is_source
+from parsolve._run import arguments
+from parsolve._run.budget import FormulaBudget, OutOfTimeError
+from parsolve._run.options import OptionTable
+from parsolve._run.progress import ProgressDisplay
+from parsolve._run.result import Result, Status
+from parsolve._sat.cnf import CNF
+from parsolve._sat.convert import convert
+from parsolve._sat.statistics import describe_progress, statistics
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Mapping
+    from typing import SupportsIndex
+
+    from parsolve._formats.reading import Source
+    from parsolve._run.options import OptionValue
+    from parsolve._sat.convert import Clauses
+
+    Progress = Callable[[dict[str, float]], object]
+
+ENGINES = ("cdcl",)
+OPTIONS = OptionTable(_native.option_table())
+
+
+def solve(
+    formula: CNF | Source | Clauses,
+    *,
+    engine: str = "cdcl",
+    assumptions: Iterable[SupportsIndex] = (),
+    options: Mapping[str, OptionValue] | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    seed: int = 0,
+    progress: bool | Progress | None = None,
+) -> Result:
+    """Decide whether a formula is satisfiable. A model is checked before it is returned.
+
+    Args:
+        formula: A `CNF`, or whatever `CNF` or `CNF.read` takes.
+        engine: The search algorithm.
+        assumptions: Literals that must hold. If they cannot, `Result.core` has those to blame.
+        options: The engine's settings by name; `parsolve solve --help` lists them.
+        threads: The most workers to run. By default, the cores that the process may use.
+        time_limit: Seconds of wall-clock time, reading included.
+        memory_limit: Bytes, or text such as "2G". By default, what the machine or cgroup has.
+        seed: With one thread, the same seed gives the same run.
+        progress: `True` for a display on standard error, or a function that is called with the
+            statistics about ten times a second.
+
+    A limit gives a result with the status `UNKNOWN`. Ctrl-C raises `KeyboardInterrupt`, whose
+    attribute `result` holds such a result with the statistics so far.
+    """
+    if engine not in ENGINES:
+        raise arguments.unknown_name("engine", engine, ENGINES)
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise TypeError(f"progress must be True or a function, not {type(progress).__name__}")
+    settings = [] if options is None else OPTIONS.encode(options)
+    threads = arguments.check_threads(threads)
+    memory_limit = arguments.check_memory_limit(memory_limit)
+    seed = arguments.check_seed(seed)
+    budget = FormulaBudget(arguments.check_time_limit(time_limit), memory_limit)
+    literals = [_native.to_literal(literal) for literal in assumptions]
+
+    display = ProgressDisplay(describe_progress) if progress is True else None
+    listener = progress if callable(progress) else display
+
+    def report(counters: dict[str, int] | None = None) -> None:
+        if listener is not None:
+            listener(statistics(budget, counters))
+
+    budget.report = report
+    try:
+        loaded = _load(formula, budget)
+        if isinstance(loaded, Result):
+            return loaded
+        outcome = _native.solve(
+            loaded,
+            assumptions=literals,
+            options=settings,
+            threads=threads,
+            time_limit=budget.seconds_left,
+            memory_limit=memory_limit,
+            seed=seed,
+            progress=None if listener is None else report,
+        )
+    finally:
+        budget.report = None  # Breaks a cycle that would keep the listener alive.
+        if display is not None:
+            display.close()
+    return _conclude(outcome, budget)
+
+
+def _load(formula: CNF | Source | Clauses, budget: FormulaBudget) -> _native.Formula | Result:
+    """The native formula, or the result to give if a limit is reached first."""
+    try:
+        if isinstance(formula, CNF):
+            loaded = formula._formula
+        elif is_source(formula):
+            loaded = read_dimacs(formula, budget, strict=False, stacklevel=3)
+        else:
+            loaded = convert(formula, budget)
+    except OutOfTimeError:
+        return _unknown("time limit", statistics(budget))
+    except MemoryError:
+        return _unknown("memory limit", statistics(budget))
+    except (OSError, TypeError, ValueError, Warning):
+        raise  # Bad input, which has no result.
+    except BaseException as error:
+        _attach_result(error, statistics(budget))
+        raise
+    budget.num_vars, budget.num_clauses = loaded.num_vars, loaded.num_clauses
+    return loaded
+
+
+def _conclude(outcome: _native.Outcome, budget: FormulaBudget) -> Result:
+    stats = statistics(budget, outcome.stats, outcome.threads, outcome.memory)
+    if outcome.error is not None:
+        _attach_result(outcome.error, stats)
+        raise outcome.error
+    return Result(
+        _status=Status(outcome.status),
+        _stats=stats,
+        _model=outcome.model,
+        _core=outcome.core,
+        _reason=outcome.stop,
+    )
+
+
+def _unknown(reason: str, stats: dict[str, float]) -> Result:
+    return Result(_status=Status.UNKNOWN, _stats=stats, _reason=reason)
+
+
+def _attach_result(error: BaseException, stats: dict[str, float]) -> None:
+    vars(error)["result"] = _unknown("interrupted", stats)

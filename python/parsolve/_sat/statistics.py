@@ -1,0 +1,42 @@
+"""The statistics of a solve: the engine's counters, after those of the run as a whole."""
+
+from __future__ import annotations
+
+from parsolve import _native
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from parsolve._run.budget import FormulaBudget
+
+RUN_STATISTICS = [
+    ("seconds", "wall-clock time, reading included"),
+    ("variables", "variables of the input, as far as it was read"),
+    ("clauses", "clauses of the input, as far as it was read"),
+    ("threads", "workers that ran"),
+    ("memory", "peak bytes, by the solver's own accounting"),
+]
+
+
+def statistics(
+    budget: FormulaBudget, counters: dict[str, int] | None = None, threads: int = 0, memory: int = 0
+) -> dict[str, float]:
+    """Every statistic. Without `counters` the search has not begun, and they are all 0."""
+    if counters is None:
+        counters = {name: 0 for name, _ in _native.statistic_table()}
+    return {
+        "seconds": budget.seconds_used,
+        "variables": budget.num_vars,
+        "clauses": budget.num_clauses,
+        "threads": threads,
+        "memory": max(memory, budget.num_bytes),
+        **counters,
+    }
+
+
+def describe_progress(stats: dict[str, float]) -> str:
+    if not stats["decisions"]:
+        return f"loading {stats['clauses']:,} clauses"
+    return (
+        f"{stats['conflicts']:,} conflicts  {stats['restarts']:,} restarts  "
+        f"{stats['learned_clauses']:,} learned  {stats['active_variables']:,} variables"
+    )

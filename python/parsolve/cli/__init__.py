@@ -1,0 +1,58 @@
+"""The `parsolve` command. Each subcommand is a module with `add_parser` and `run`."""
+
+from __future__ import annotations
+
+import signal
+import warnings
+
+from parsolve import FormatError, FormatWarning, __version__
+from parsolve.cli import _generate, _solve
+from parsolve.cli._arguments import Parser, UsageError
+from parsolve.cli._exits import (
+    BAD_INPUT,
+    BAD_USAGE,
+    CLOSED_PIPE,
+    INTERRUPTED,
+    TERMINATED,
+    Terminated,
+    raise_terminated,
+)
+from parsolve.cli._output import complain, show_warning
+
+__all__ = ["main"]
+
+
+def main() -> int:
+    """Run the command in `sys.argv` and return its exit code. Takes over SIGTERM and warnings."""
+    try:
+        signal.signal(signal.SIGTERM, raise_terminated)
+        warnings.showwarning = show_warning
+        arguments = _parser().parse_args()
+        exit_code: int = arguments.run(arguments)
+        return exit_code
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Terminated:
+        return TERMINATED
+    except BrokenPipeError:
+        return CLOSED_PIPE
+    except UsageError as error:
+        complain("error", str(error))
+        return BAD_USAGE
+    except OSError as error:
+        cause = error.strerror or str(error)
+        complain("error", cause if error.filename is None else f"{error.filename}: {cause}")
+    except (FormatError, FormatWarning, MemoryError, RuntimeError) as error:
+        complain("error", str(error) or "out of memory")
+    return BAD_INPUT
+
+
+def _parser() -> Parser:
+    parser = Parser(prog="parsolve", description="A SAT solver that uses every core.")
+    parser.add_argument("--version", action="version", version=f"parsolve {__version__}")
+    commands = parser.add_subparsers(
+        title="commands", metavar="COMMAND", required=True, prog="parsolve"
+    )
+    for command in (_solve, _generate):
+        command.add_parser(commands).set_defaults(run=command.run)
+    return parser
