@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
+    "MAX_THREADS",
     "MAX_VARIABLE",
     "Builder",
     "DimacsError",
@@ -23,6 +24,7 @@ __all__ = [
 ]
 
 __version__: str
+MAX_THREADS: int
 MAX_VARIABLE: int
 
 @final

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from parsolve._run.budget import FormulaBudget
 
 # Few enough for xz to compress between two looks at Ctrl-C.
-_NUMBERS_PER_BLOCK = 1 << 13
+_NUMBERS_PER_BLOCK = 1 << 12
 
 
 def read_dimacs(

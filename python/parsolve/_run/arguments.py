@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from parsolve._native import MAX_THREADS
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-MAX_THREADS = 4096
 MAX_SEED = 2**64 - 1
 # Limits beyond these are never reached, and would overflow a native clock or counter.
 _LONGEST_TIME = 1e9

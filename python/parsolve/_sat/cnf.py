@@ -33,10 +33,11 @@ class CNF:
     _formula: _native.Formula
 
     def __new__(cls, clauses: Clauses, num_vars: int | None = None) -> CNF:
-        if is_source(clauses):
+        if isinstance(clauses, CNF):
+            if num_vars is None:
+                return cls._wrap(clauses._formula)
+        elif is_source(clauses):
             raise TypeError("CNF() takes clauses: for a file, use CNF.read()")
-        if isinstance(clauses, CNF) and num_vars is None:
-            return cls._wrap(clauses._formula)
         return cls._wrap(convert(clauses, FormulaBudget(), num_vars))
 
     @classmethod
