@@ -1,0 +1,18 @@
+"""Random engine options that make rare code run on small formulas."""
+
+from parsolve._sat.solve import OPTIONS
+
+SHORTENED = ("_interval", "_delay", "_distance")
+
+
+def random_options(random):
+    options = {}
+    for name, option in OPTIONS.by_name.items():
+        if option.choices:
+            if random.random() < 0.6:
+                options[name] = random.choice([False, True] if option.is_flag else option.choices)
+        elif name.endswith(SHORTENED):
+            options[name] = min(option.lowest + random.choice([0, 0, 0, 1, 2, 9]), option.highest)
+        elif random.random() < 0.1:
+            options[name] = min(option.lowest + random.choice([0, 1, 5, 99]), option.highest)
+    return options

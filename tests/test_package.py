@@ -1,0 +1,31 @@
+"""The public names, each of which is a promise, and the extension's stub."""
+
+import doctest
+import pkgutil
+
+import parsolve
+from support.processes import run_python
+
+
+def public_names(thing):
+    return {name for name in dir(thing) if not name.startswith("_")}
+
+
+def test_the_public_surface():
+    names = {"CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"}
+    assert set(parsolve.__all__) == public_names(parsolve) - {"cli"} == names
+    assert public_names(parsolve.CNF) == {"num_vars", "read", "write"}
+    assert public_names(parsolve.Result) == {"core", "model", "reason", "stats", "status"}
+    assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN"]
+    modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
+    assert [name for name in modules if "._" not in name] == ["parsolve.cli"]
+
+
+def test_the_stub_matches_the_extension(tmp_path):
+    code = "import mypy.stubtest; raise SystemExit(mypy.stubtest.main())"
+    assert "Success" in run_python(code, "parsolve._native", cwd=tmp_path)
+
+
+def test_the_example_in_the_docstring():
+    failed, attempted = doctest.testmod(parsolve)
+    assert (failed, attempted > 0) == (0, True)
