@@ -30,7 +30,7 @@ def pytest_generate_tests(metafunc):
     try:
         instances = chosen_instances(options, folder)
     except ValueError as error:
-        pytest.fail(str(error), pytrace=False)
+        raise pytest.fail.Exception(str(error), pytrace=False) from None
     seeds = range(options.first_seed, options.first_seed + options.seeds)
     # Solvers vary fastest, so that a drift in the machine's speed meets them all alike.
     runs = list(product(instances, seeds, chosen_solvers(options, DEFAULT_SOLVERS)))

@@ -20,6 +20,8 @@ DEFAULT_SOLVERS = "kissat,parsolve-1,parsolve-2"
 LOAD_ROUNDS = 3
 # Any earlier, a signal would meet the interpreter before it has started the program.
 EARLIEST_STOP = 0.1
+# A request to stop that has had no effect after this many seconds was lost.
+LONGEST_DELAY = 15
 
 pytestmark = pytest.mark.benchmark(timer=measured_clock)
 
@@ -123,12 +125,12 @@ def test_stop(benchmark, options, written, load, stop_rows, solver, means):
     ]
 
     def delay_at(point):
-        command, limit = solver.command(path), point + options.limit
+        command, limit = solver.command(path), point + LONGEST_DELAY
         if means == "SIGINT":
             run = measure(command, limit, interrupt_after=point)
         else:
             run = measure([*command, "--time-limit", str(point)], limit)
-        assert not run.timed_out, f"{means} at {point:.2f} s did not stop it"
+        assert not run.timed_out, f"{means} at {point:.2f} s was lost: {run.stderr}"
         # A shell reports both of these as 130.
         if means != "SIGINT" or run.exit_code not in (130, -signal.SIGINT):
             if checked_status(run, formula) != UNKNOWN:
