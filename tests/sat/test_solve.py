@@ -80,7 +80,8 @@ def test_one_thread_and_one_seed_repeat_a_run():
     first, second = (solve(cnf, threads=1, seed=7) for _ in range(2))
     assert first.stats["conflicts"] > 100
     assert (first.status, first.model) == (second.status, second.model)
-    assert first.stats | {"seconds": 0} == second.stats | {"seconds": 0}
+    clocked = {"seconds": 0, "memory": 0}  # The peak is sampled on a timer.
+    assert first.stats | clocked == second.stats | clocked
 
 
 def test_a_warning_points_at_the_caller():
