@@ -46,13 +46,22 @@ pub(super) struct Database {
     pub learned: usize,
     /// The last clauses learned, newest first, or `NONE`.
     pub recent: [ClauseRef; 4],
+    /// Scratch space of propagation.
+    pub unblocked: Vec<u32>,
 }
 
 impl Default for Database {
     fn default() -> Self {
         let arena = Arena::default();
         let recent = [ClauseRef::NONE; _];
-        Self { volatile_from: arena.end(), arena, watches: Lists::default(), learned: 0, recent }
+        Self {
+            volatile_from: arena.end(),
+            arena,
+            watches: Lists::default(),
+            learned: 0,
+            recent,
+            unblocked: Vec::new(),
+        }
     }
 }
 

@@ -2,14 +2,19 @@
 //!
 //! Invariant: once the trail is propagated, a clause with a false watch has a true literal.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use crate::cdcl::database::{Database, Watch};
 use crate::cdcl::solver::Solver;
-use crate::cdcl::store::ClauseRef;
+use crate::cdcl::store::{Arena, ClauseRef, Lists};
 use crate::cdcl::trail::{Reason, Trail};
 use crate::cnf::Lit;
 
 /// Watches counted as one tick of memory traffic.
 const WATCHES_PER_TICK: usize = 16;
+/// Up to this length, reading a list twice costs more than it saves.
+const SHORT_LIST: usize = 6;
 
 /// A clause whose literals are all false.
 #[derive(Clone, Copy, Debug)]
@@ -37,12 +42,21 @@ impl Solver {
     /// Unless `STOP_AT_CONFLICT`, false clauses are passed over as if they were not there.
     #[inline(never)]
     pub(super) fn propagate_clauses<const STOP_AT_CONFLICT: bool>(&mut self) -> Option<Conflict> {
-        let (trail, database) = (&mut self.trail, &mut self.database);
+        let trail = &mut self.trail;
+        let Database { arena, watches, unblocked, .. } = &mut self.database;
         let (start, mut ticks, mut conflict) = (trail.propagated, 0, None);
         while conflict.is_none() && trail.propagated < trail.lits.len() {
             let falsified = !trail.lits[trail.propagated];
             trail.propagated += 1;
-            conflict = visit_watches::<STOP_AT_CONFLICT>(trail, database, falsified, &mut ticks);
+            let (slots, level) = (watches.slots(falsified), trail.level_of(falsified));
+            ticks += 1 + slots.len().div_ceil(WATCHES_PER_TICK);
+            let mut visitor: Visitor<'_, STOP_AT_CONFLICT> =
+                Visitor { trail, arena, watches, falsified, level, ticks: &mut ticks };
+            conflict = if slots.len() <= SHORT_LIST {
+                visitor.visit_short_list(slots)
+            } else {
+                visitor.visit_long_list(slots, unblocked)
+            };
         }
         self.statistics.propagations += (trail.propagated - start) as u64;
         self.statistics.ticks += ticks as u64;
@@ -50,39 +64,103 @@ impl Solver {
     }
 }
 
-#[inline]
-fn visit_watches<const STOP_AT_CONFLICT: bool>(
-    trail: &mut Trail,
-    database: &mut Database,
-    falsified: Lit,
-    ticks: &mut usize,
-) -> Option<Conflict> {
-    let Database { arena, watches, .. } = database;
-    let level = trail.level_of(falsified);
-    let slots = watches.slots(falsified);
-    *ticks += 1 + slots.len().div_ceil(WATCHES_PER_TICK);
+/// What became of a watch.
+enum Visit {
+    Stayed,
+    /// Its slot is now a gap, which the list's last watch is to fill.
+    Moved,
+    Conflict,
+}
 
-    // The list is compacted as it is read: watches that stay are copied down to `kept`.
-    let (mut next, mut kept, mut conflict) = (slots.start, slots.start, None);
-    while next < slots.end {
-        let watch = watches.get(next);
-        watches.set(kept, watch);
-        next += 1;
-        kept += 1;
-        let blocker_value = trail.values[watch.blocker];
-        if blocker_value > 0 {
-            continue;
+/// Goes through the watches of a literal that has become false.
+struct Visitor<'a, const STOP_AT_CONFLICT: bool> {
+    trail: &'a mut Trail,
+    arena: &'a mut Arena,
+    watches: &'a mut Lists<Watch>,
+    falsified: Lit,
+    level: u32,
+    ticks: &'a mut usize,
+}
+
+#[expect(clippy::inline_always, reason = "the fields must stay in registers")]
+impl<const STOP_AT_CONFLICT: bool> Visitor<'_, STOP_AT_CONFLICT> {
+    #[inline(always)]
+    fn visit_short_list(&mut self, slots: Range<usize>) -> Option<Conflict> {
+        let (mut slot, mut end, mut conflict) = (slots.start, slots.end, None);
+        while slot < end {
+            if self.trail.is_true(self.watches.get(slot).blocker) {
+                slot += 1;
+                continue;
+            }
+            match self.visit(slot) {
+                Visit::Moved => {
+                    end -= 1;
+                    self.watches.set(slot, self.watches.get(end));
+                }
+                Visit::Conflict if STOP_AT_CONFLICT => {
+                    conflict = Some(self.conflict(slot));
+                    break;
+                }
+                _ => slot += 1,
+            }
         }
-        *ticks += 1;
+        self.watches.end_at(self.falsified, end);
+        conflict
+    }
+
+    /// Whether a blocker is true cannot be predicted, and nor can where its clause lies. So a first
+    /// pass without branches picks out the watches to visit and asks for their clauses all at once.
+    #[inline(always)]
+    fn visit_long_list(&mut self, slots: Range<usize>, picked: &mut Vec<u32>) -> Option<Conflict> {
+        if picked.len() < slots.len() {
+            picked.resize(2 * slots.len(), 0);
+        }
+        let (mut end, mut count) = (slots.end, 0);
+        for slot in slots {
+            let watch = self.watches.get(slot);
+            let blocked = self.trail.is_true(watch.blocker);
+            picked[count] = slot as u32;
+            count += usize::from(!blocked);
+            self.arena.prefetch(select_unpredictable(blocked, ClauseRef::NONE, watch.clause));
+        }
+
+        // The gaps are noted over the slots that have been visited.
+        let (mut gaps, mut conflict) = (0, None);
+        for index in 0..count {
+            let slot = picked[index];
+            match self.visit(slot as usize) {
+                Visit::Moved => {
+                    picked[gaps] = slot;
+                    gaps += 1;
+                }
+                Visit::Conflict if STOP_AT_CONFLICT => {
+                    conflict = Some(self.conflict(slot as usize));
+                    break;
+                }
+                _ => {}
+            }
+        }
+        for &gap in picked[..gaps].iter().rev() {
+            end -= 1;
+            self.watches.set(gap as usize, self.watches.get(end));
+        }
+        self.watches.end_at(self.falsified, end);
+        conflict
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, slot: usize) -> Visit {
+        let (falsified, level) = (self.falsified, self.level);
+        let Self { trail, arena, watches, .. } = self;
+        let watch = watches.get(slot);
+        *self.ticks += 1;
         if watch.is_binary() {
-            if blocker_value == 0 {
+            let value = trail.values[watch.blocker];
+            if value == 0 {
                 watches.prefetch(!watch.blocker);
                 trail.assign(watch.blocker, level, Reason::Binary(falsified));
-            } else if STOP_AT_CONFLICT {
-                conflict = Some(Conflict::Binary([falsified, watch.blocker]));
-                break;
             }
-            continue;
+            return if value < 0 { Visit::Conflict } else { Visit::Stayed };
         }
 
         let clause = &mut arena[watch.clause];
@@ -90,27 +168,30 @@ fn visit_watches<const STOP_AT_CONFLICT: bool>(
         let other_value = trail.values[other];
         let renewed = Watch { blocker: other, clause: watch.clause };
         if other_value > 0 {
-            watches.set(kept - 1, renewed);
-        } else if let Some(lit) = clause.replace_watch(falsified, other, |lit| !trail.is_false(lit))
-        {
-            kept -= 1;
+            watches.set(slot, renewed);
+            return Visit::Stayed;
+        }
+        *self.ticks += 1;
+        if let Some(lit) = clause.replace_watch(falsified, other, |lit| !trail.is_false(lit)) {
             watches.push(lit, renewed);
-            *ticks += 1;
+            Visit::Moved
         } else if other_value == 0 {
             let in_order = level == trail.level();
             let level = if in_order { level } else { trail.implication_level(&clause.lits, other) };
             watches.prefetch(!other);
             trail.assign(other, level, Reason::Clause(watch.clause));
-            *ticks += 1;
-        } else if STOP_AT_CONFLICT {
-            conflict = Some(Conflict::Clause(watch.clause));
-            break;
+            Visit::Stayed
+        } else {
+            Visit::Conflict
         }
     }
-    for slot in next..slots.end {
-        watches.set(kept, watches.get(slot));
-        kept += 1;
+
+    fn conflict(&self, slot: usize) -> Conflict {
+        let watch = self.watches.get(slot);
+        if watch.is_binary() {
+            Conflict::Binary([self.falsified, watch.blocker])
+        } else {
+            Conflict::Clause(watch.clause)
+        }
     }
-    watches.end_at(falsified, kept);
-    conflict
 }

@@ -196,7 +196,6 @@ impl Arena {
     }
 
     #[inline]
-    #[expect(dead_code)]
     pub fn prefetch(&self, clause: ClauseRef) {
         super::prefetch(self.words.as_ptr().wrapping_add(clause.word()));
     }
