@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import pytest
 
-from support.processes import PROMPTLY, TIMEOUT, started_command
+from support.processes import PROMPTLY, TIMEOUT, run_python, started_command
 
 STOPS = [(signal.SIGINT, 130), (signal.SIGTERM, 0)]
 
@@ -36,6 +36,28 @@ def test_a_signal_while_standard_input_stalls(number, code):
         wait_for_progress(process, b"loading")
         process.send_signal(number)
         assert (process.wait(PROMPTLY), process.stdout.read()) == (code, b"s UNKNOWN\n")
+
+
+@pytest.mark.parametrize(("number", "code"), STOPS)
+def test_a_signal_that_falls_in_a_finaliser_is_not_lost(endless_file, number, code):
+    script = f"""if True:
+        import signal, sys, parsolve, parsolve.cli
+
+        class Signaller:
+            def __del__(self):
+                signal.raise_signal({int(number)})
+                for _ in range(10):
+                    pass
+
+        def solve(*arguments, real=parsolve.solve, **settings):
+            Signaller()
+            return real(*arguments, **settings)
+
+        parsolve.solve = solve
+        sys.argv = ["parsolve", "solve", {str(endless_file)!r}, "--quiet"]
+        print(parsolve.cli.main())
+    """
+    assert run_python(script) == f"s UNKNOWN\n{code}\n"
 
 
 def test_the_time_limit_while_standard_input_stalls():

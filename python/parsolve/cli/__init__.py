@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import signal
 import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
@@ -15,7 +14,7 @@ from parsolve.cli._exits import (
     INTERRUPTED,
     TERMINATED,
     Terminated,
-    raise_terminated,
+    stop_on_signals,
 )
 from parsolve.cli._output import complain, show_warning
 
@@ -23,9 +22,9 @@ __all__ = ["main"]
 
 
 def main() -> int:
-    """Run the command in `sys.argv` and return its exit code. Takes over SIGTERM and warnings."""
+    """Run the command in `sys.argv` and return its exit code. Takes over signals and warnings."""
     try:
-        signal.signal(signal.SIGTERM, raise_terminated)
+        stop_on_signals()
         warnings.showwarning = show_warning
         arguments = _parser().parse_args()
         exit_code: int = arguments.run(arguments)
