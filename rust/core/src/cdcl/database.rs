@@ -166,15 +166,12 @@ impl Database {
     /// The arena must hold no garbage.
     pub fn watch_all(&mut self, variables: usize, binaries: &[[Lit; 2]]) {
         self.watches = Lists::default();
-        let long = self.arena.refs_from(ClauseRef::FIRST).map(|clause| self.watched(clause));
-        self.watches = Lists::with_room(variables, binaries.iter().copied().chain(long).flatten());
-        for &[first, second] in binaries {
-            self.watch_binary(first, second);
-        }
-        let mut cursor = ClauseRef::FIRST;
-        while let Some(clause) = self.arena.next(&mut cursor) {
-            self.watch(clause);
-        }
+        let short = binaries.iter().map(|&lits| (lits, ClauseRef::NONE));
+        let long = self.arena.refs_from(ClauseRef::FIRST).map(|c| (self.watched(c), c));
+        let watches = short.chain(long).flat_map(|([first, second], clause)| {
+            [(first, Watch { blocker: second, clause }), (second, Watch { blocker: first, clause })]
+        });
+        self.watches = Lists::of(variables, watches);
     }
 
     /// Drops the garbage from `start` on, where nothing is watched, and watches what is left.

@@ -11,6 +11,8 @@ use crate::run::reserve;
 
 /// Clauses loaded between looks at the stop flag.
 const POLL_INTERVAL: usize = 1 << 14;
+/// How many literals before its turn a variable's number is asked for.
+const LOOK_AHEAD: usize = 32;
 
 /// Roughly what a solver holds once it has loaded the formula.
 pub(super) fn estimated_bytes(formula: &Formula) -> usize {
@@ -41,6 +43,7 @@ impl Solver {
         assert_eq!(self.variables(), 0, "only a new solver can load a formula");
         self.number_variables(formula);
         let (mut lits, mut binaries) = (Vec::new(), Vec::new());
+        let mut ahead = formula.flat().iter().skip(LOOK_AHEAD);
         for (index, clause) in formula.clauses().enumerate() {
             if index % POLL_INTERVAL == 0 {
                 self.report();
@@ -48,6 +51,7 @@ impl Solver {
                     return false;
                 }
             }
+            ahead.by_ref().take(clause.len() + 1).for_each(|&next| self.numbering.prefetch(next));
             lits.clear();
             lits.extend(clause.iter().filter_map(|&literal| self.numbering.internal(literal)));
             if !normalize(&mut lits) {

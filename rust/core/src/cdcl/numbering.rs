@@ -1,6 +1,6 @@
 //! The user's variable numbers, which may be sparse, and the solver's, which are dense.
 
-use super::store::VarMap;
+use super::store::{VarMap, prefetch};
 use crate::cnf::{Lit, Var};
 
 #[derive(Clone, Default)]
@@ -36,6 +36,11 @@ impl Numbering {
     pub fn internal(&self, literal: i32) -> Option<Lit> {
         let number = self.internal.get(literal.unsigned_abs() as usize)?.checked_sub(1)?;
         Some(Var(number).lit(literal > 0))
+    }
+
+    #[inline]
+    pub fn prefetch(&self, literal: i32) {
+        prefetch(self.internal.as_ptr().wrapping_add(literal.unsigned_abs() as usize));
     }
 
     #[inline]

@@ -103,8 +103,9 @@ impl Walk {
 
 impl State {
     fn new(walk: &Walk, values: VarMap<bool>) -> Self {
+        let lits_of = |index| walk.clause(index).iter().map(move |&lit| (lit, index as u32));
         let mut state = Self {
-            occurrences: Lists::with_room(values.variables(), walk.lits.iter().copied()),
+            occurrences: Lists::of(values.variables(), (0..walk.ends.len()).flat_map(lits_of)),
             supports: Vec::new(),
             breaks: VarMap::filled(values.variables(), 0),
             false_clauses: Vec::new(),
@@ -114,7 +115,6 @@ impl State {
         for clause in 0..walk.ends.len() as u32 {
             let mut support = Support::default();
             for &lit in walk.clause(clause as usize) {
-                state.occurrences.push(lit, clause);
                 if state.values[lit.var()] == lit.is_positive() {
                     support.true_lits += 1;
                     support.witness ^= lit.var().0;

@@ -6,9 +6,14 @@
 
 use std::ops::{Index, IndexMut, Range};
 
-use super::LitMap;
+use super::{LitMap, prefetch};
 use crate::cnf::Lit;
 use crate::run::{out_of_memory, reserve};
+
+/// The literals whose lists are built together, few enough for those to fit the cache.
+const GROUP: usize = 1 << 13;
+/// Up to this many lists are built without grouping.
+const MAX_DIRECT_LITERALS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Default)]
 struct Span {
@@ -30,20 +35,66 @@ fn room_for(len: u32) -> u32 {
     len + len / 4 + 1
 }
 
+/// Places empty lists, whose `room` is the length that they will have, one after another from
+/// `start`. Returns where they end.
+fn lay_out(spans: &mut [Span], mut start: usize) -> usize {
+    for span in spans {
+        span.start = start as u32;
+        span.room = room_for(span.room);
+        start += span.room as usize;
+    }
+    start
+}
+
 impl<T: Copy + Default> Lists<T> {
-    /// Empty lists in literal order, each with room for its number of `expected` literals.
-    pub fn with_room(variables: usize, expected: impl Iterator<Item = Lit>) -> Self {
+    /// Lists in literal order, each in one piece, that hold the items in the order given.
+    pub fn of(variables: usize, items: impl Iterator<Item = (Lit, T)> + Clone) -> Self {
         let mut lists = Self::default();
         lists.grow(variables);
-        expected.for_each(|lit| lists.spans[lit].room += 1);
-        let mut end = 0;
-        for span in lists.spans.values_mut() {
-            span.start = end as u32;
-            span.room = room_for(span.room);
-            end += span.room as usize;
+        if 2 * variables > MAX_DIRECT_LITERALS {
+            lists.fill_by_groups(items);
+        } else {
+            items.clone().for_each(|(lit, _)| lists.spans[lit].room += 1);
+            let end = lay_out(lists.spans.values_mut(), 0);
+            lists.extend_pool(end);
+            items.for_each(|(lit, item)| lists.push(lit, item));
         }
-        lists.extend_pool(end);
         lists
+    }
+
+    /// Sending each item straight to its list would miss the cache twice for each. So they are
+    /// first heaped where their group of lists will lie, and then sorted out a group at a time.
+    fn fill_by_groups(&mut self, items: impl Iterator<Item = (Lit, T)> + Clone) {
+        let mut sizes = vec![0; self.spans.values().len().div_ceil(GROUP)];
+        items.clone().for_each(|(lit, _)| sizes[lit.0 as usize / GROUP] += 1);
+        let mut starts = Vec::new();
+        for size in sizes {
+            starts.push(self.pool.len());
+            self.extend_pool(size + size / 4 + GROUP);
+        }
+
+        let (mut ends, mut owners) = (starts.clone(), Vec::new());
+        reserve(&mut owners, self.pool.len());
+        owners.resize(self.pool.len(), 0_u16);
+        items.for_each(|(lit, item)| {
+            let end = &mut ends[lit.0 as usize / GROUP];
+            (self.pool[*end], owners[*end]) = (item, (lit.0 as usize % GROUP) as u16);
+            *end += 1;
+        });
+
+        let (mut heap, groups) = (Vec::new(), self.spans.values_mut().chunks_mut(GROUP));
+        for (spans, (start, end)) in groups.zip(starts.into_iter().zip(ends)) {
+            owners[start..end].iter().for_each(|&owner| spans[usize::from(owner)].room += 1);
+            lay_out(spans, start);
+            heap.clear();
+            reserve(&mut heap, end - start);
+            heap.extend_from_slice(&self.pool[start..end]);
+            for (&owner, &item) in owners[start..end].iter().zip(&heap) {
+                let span = &mut spans[usize::from(owner)];
+                self.pool[(span.start + span.len) as usize] = item;
+                span.len += 1;
+            }
+        }
     }
 
     pub fn grow(&mut self, variables: usize) {
@@ -104,7 +155,7 @@ impl<T: Copy + Default> Lists<T> {
 
     #[inline]
     pub fn prefetch(&self, lit: Lit) {
-        super::prefetch(self.pool.as_ptr().wrapping_add(self.spans[lit].start as usize));
+        prefetch(self.pool.as_ptr().wrapping_add(self.spans[lit].start as usize));
     }
 
     /// Closes the gaps, in place, once they make up a third of the pool.
@@ -176,11 +227,26 @@ mod tests {
     use crate::run::random_stream;
 
     #[test]
+    fn many_lists_are_built_in_the_order_given_and_can_grow() {
+        let mut random = random_stream(1, 0);
+        let literals = MAX_DIRECT_LITERALS as u32 + 10;
+        let items: Vec<_> =
+            (0..300_000).map(|item| (Lit(random.random_range(0..literals)), item)).collect();
+        let (given, later) = items.split_at(200_000);
+        let mut lists = Lists::of(literals as usize / 2, given.iter().copied());
+        later.iter().for_each(|&(lit, item)| lists.push(lit, item));
+        let mut expected = vec![Vec::new(); literals as usize];
+        items.iter().for_each(|&(lit, item)| expected[lit.0 as usize].push(item));
+        assert!((0..literals).all(|lit| lists[Lit(lit)] == expected[lit as usize]));
+    }
+
+    #[test]
     fn it_behaves_like_a_vector_of_vectors() {
         let mut random = random_stream(1, 0);
-        let mut lists = Lists::<u32>::with_room(3, [Lit(1), Lit(1), Lit(4)].into_iter());
+        let mut lists = Lists::of(3, [(Lit(1), 8), (Lit(1), 9)].into_iter());
         lists.grow(5);
         let mut expected = vec![Vec::new(); 10];
+        expected[1] = vec![8, 9];
         for item in 0..20_000 {
             let lit = random.random_range(0..10);
             match random.random_range(0..200) {

@@ -15,7 +15,7 @@ pub(super) use map::{LitMap, VarMap};
 /// Asks for the cache line at `address`, which need not be valid.
 #[inline]
 #[allow(unsafe_code)]
-fn prefetch<T>(address: *const T) {
+pub(super) fn prefetch<T>(address: *const T) {
     // SAFETY: a prefetch reads nothing and never faults, and every x86-64 processor has it.
     #[cfg(target_arch = "x86_64")]
     unsafe {
