@@ -18,4 +18,5 @@ from parsolve._sat.solve import solve
 __all__ = ["CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"]
 
 # Tracebacks and pickles should name the public home, not a private module.
-FormatError.__module__ = FormatWarning.__module__ = Status.__module__ = __name__
+for _class in CNF, FormatError, FormatWarning, Result, Status:
+    _class.__module__ = __name__

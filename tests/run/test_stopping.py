@@ -155,3 +155,21 @@ assert parsolve.solve([[1, 2], [-1, 99_999_999]])
 print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
     assert int(run_python(code)) < 200_000
+
+
+def test_extreme_efforts_do_not_keep_a_small_formula_from_stopping():
+    options = {"mode": "stable", "rephase_interval": 1, "walk_effort": 100_000}
+    with finishing_within(PROMPTLY):
+        result = solve(endless_formula(), threads=1, time_limit=0.2, options=options)
+    assert result.reason == "time limit"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
+def test_high_variable_numbers_take_no_memory():
+    script = """if True:
+        import parsolve, resource
+        resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
+        print(parsolve.solve([[10**8], [-(10**8)]]).status.name)
+        print(parsolve.solve([range(500_000, 10**8, 500_000)]).status.name)
+    """
+    assert run_python(script).split() == ["UNSAT", "SAT"]

@@ -117,3 +117,18 @@ def test_bad_arguments_are_refused_before_reading(arguments, error, message):
 
 def test_the_largest_arguments():
     assert solve(CLAUSES, time_limit=float("inf"), memory_limit=10**30, seed=2**64 - 1)
+
+
+def test_a_status_is_as_careful_about_truth_as_a_result():
+    assert (bool(Status.SAT), bool(Status.UNSAT)) == (True, False)
+    with pytest.raises(ValueError, match="neither true nor false"):
+        bool(Status.UNKNOWN)
+
+
+def test_failed_lucky_decisions_do_not_each_cost_a_pass():
+    size = 5000
+    chain = [[-(size + i), size + i + 1] for i in range(1, size)]
+    end = [[-2 * size, 2 * size + 1], [-2 * size, -2 * size - 1]]
+    result = solve([[-i, size + 1] for i in range(1, size + 1)] + chain + end, threads=1)
+    assert result
+    assert result.stats["propagations"] < 200 * size

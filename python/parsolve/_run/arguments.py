@@ -50,6 +50,8 @@ def check_memory_limit(size: object) -> int | None:
         return None
     if isinstance(size, str):
         size = _parse_size(size)
+    elif isinstance(size, float) and size == size:  # Such as 2e9; not NaN.
+        size = int(max(-_LARGEST_SIZE, min(size, _LARGEST_SIZE)))
     return min(check_integer("the memory limit", size, 1), _LARGEST_SIZE)
 
 

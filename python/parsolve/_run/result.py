@@ -21,6 +21,11 @@ class Status(Enum):
     UNSAT = "UNSAT"
     UNKNOWN = "UNKNOWN"
 
+    def __bool__(self) -> bool:
+        if self is Status.UNKNOWN:
+            raise ValueError("the status UNKNOWN is neither true nor false")
+        return self is Status.SAT
+
 
 class Result:
     """The outcome of `solve`: true if satisfiable, false if not, and neither if unknown."""

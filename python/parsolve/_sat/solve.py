@@ -33,7 +33,7 @@ def solve(
     formula: CNF | Source | Clauses,
     *,
     engine: str = "cdcl",
-    assumptions: Iterable[SupportsIndex] = (),
+    assumptions: Iterable[SupportsIndex] | None = None,
     options: Mapping[str, OptionValue] | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -67,7 +67,7 @@ def solve(
     memory_limit = arguments.check_memory_limit(memory_limit)
     seed = arguments.check_seed(seed)
     budget = FormulaBudget(arguments.check_time_limit(time_limit), memory_limit)
-    literals = [_native.to_literal(literal) for literal in assumptions]
+    literals = [] if assumptions is None else list(map(_native.to_literal, assumptions))
 
     display = ProgressDisplay(describe_progress) if progress is True else None
     listener = progress if callable(progress) else display

@@ -24,6 +24,20 @@ pub(super) fn estimated_bytes(formula: &Formula) -> usize {
         + variables * (BYTES_PER_VARIABLE + LIST_HEADS)
 }
 
+/// In order, and in time that does not depend on how high they go.
+fn occurring_variables(formula: &Formula) -> Vec<u32> {
+    let literals = formula.flat().iter().filter(|&&literal| literal != 0);
+    if formula.num_vars() as usize > 16 * formula.num_literals() {
+        let mut variables: Vec<_> = literals.map(|literal| literal.unsigned_abs()).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        return variables;
+    }
+    let mut occurs = Model::all_false(formula.num_vars());
+    literals.for_each(|literal| occurs.make_true(literal.abs()));
+    occurs.literals().filter(|&literal| literal > 0).map(i32::cast_unsigned).collect()
+}
+
 /// Drops repeated literals. Returns false for a tautology.
 pub(super) fn normalize(lits: &mut Vec<Lit>) -> bool {
     const SHORT: usize = 8;
@@ -75,12 +89,9 @@ impl Solver {
     /// Numbers the variables that occur, in the user's order, which tends to keep related ones close.
     fn number_variables(&mut self, formula: &Formula) {
         self.declared = formula.num_vars();
-        let mut occurs = Model::all_false(self.declared);
-        formula.clauses().flatten().for_each(|literal| occurs.make_true(literal.abs()));
-        self.numbering = Numbering::with_room(self.declared);
-        for variable in occurs.literals().filter(|&literal| literal > 0) {
-            self.numbering.add(variable as u32);
-        }
+        let variables = occurring_variables(formula);
+        self.numbering = Numbering::expecting(variables.len());
+        variables.into_iter().for_each(|variable| _ = self.numbering.add(variable));
         self.grow();
     }
 

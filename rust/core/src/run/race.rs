@@ -1,8 +1,8 @@
 //! Several searches attack one problem, and the first to finish stops the rest.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::control::{Control, Member, Stop};
@@ -22,7 +22,7 @@ const GRACE: Duration = Duration::from_millis(40);
 /// calls `watch` every few milliseconds. A racer's panic stops the race and is raised again here.
 pub fn race<Answer, Racer>(
     control: &Control,
-    mut racers: Vec<(Arc<Member>, Racer)>,
+    racers: Vec<(Arc<Member>, Racer)>,
     watch: &mut dyn FnMut(),
 ) -> Result<Answer, Stop>
 where
@@ -30,19 +30,29 @@ where
     Racer: FnOnce() -> Option<Answer> + Send + 'static,
 {
     let members: Vec<_> = racers.iter().map(|(member, _)| Arc::clone(member)).collect();
-    let pool = pool::start(racers.len()).ok_or(Stop::NoThread)?;
-    racers.drain(pool.current_num_threads()..).for_each(|(member, _)| member.dismiss());
-
     let (finish, finished) = channel();
-    for (member, racer) in racers {
-        let finish = finish.clone();
-        pool.spawn(move || {
+    // Racers that began at once could starve this thread before it had started the rest.
+    let gate = Arc::new(OnceLock::new());
+    let mut started = 0;
+    for (index, (member, racer)) in racers.into_iter().enumerate() {
+        let (finish, gate) = (finish.clone(), Arc::clone(&gate));
+        let job = move || {
+            gate.wait();
             let outcome = catch_unwind(AssertUnwindSafe(racer));
             member.dismiss();
             // Nobody listens to a member that outlasted the grace.
             _ = finish.send(outcome);
-        });
+        };
+        if !pool::spawn(index, job) {
+            break;
+        }
+        started += 1;
     }
+    members[started..].iter().for_each(|member| member.dismiss());
+    if started == 0 {
+        return Err(Stop::NoThread);
+    }
+    gate.get_or_init(|| ());
     drop(finish);
 
     let mut first = None;

@@ -53,11 +53,11 @@ pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Re
 
     // Most small formulas are done before threads could have started.
     let solo = bytes_each <= SMALL_FORMULA_BYTES && control.allows_small_job(bytes_each);
-    if solo && first.load(&problem.formula) {
-        let ticks = 1000 * u64::from(first.options.solo_delay);
-        if let Some(answer) = first.solve(&problem.assumptions, ticks) {
-            return Ok(problem.checked(answer));
-        }
+    if solo
+        && first.load(&problem.formula)
+        && let Some(answer) = try_alone(&mut first, &problem.assumptions, control, watch)
+    {
+        return Ok(problem.checked(answer));
     }
     if let Some(reason) = control.stop_reason() {
         return Err(reason);
@@ -85,4 +85,28 @@ pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Re
         })
     };
     race(control, workers.into_iter().enumerate().map(racer).collect(), watch)
+}
+
+/// Searches briefly on the calling thread, which must therefore keep looking at the clock, and start
+/// nothing that has a budget of its own.
+fn try_alone(
+    worker: &mut Solver,
+    assumptions: &[i32],
+    control: &Control,
+    watch: &mut dyn FnMut(),
+) -> Option<Answer> {
+    const SLICE: u64 = 20_000;
+    let options = worker.options.clone();
+    worker.options.walk = false;
+    let limit = 1000 * u64::from(options.solo_delay);
+    let answer = loop {
+        let answer = worker.solve(assumptions, SLICE.min(limit));
+        if answer.is_some() || worker.statistics.ticks >= limit || worker.member.should_stop() {
+            break answer;
+        }
+        control.enforce_deadline();
+        watch();
+    };
+    worker.options = options;
+    answer
 }

@@ -13,9 +13,11 @@ impl Solver {
     /// On success the model stays on the trail.
     pub(super) fn try_luck(&mut self) {
         self.schedule.luck_tried = true;
+        // Enough for a few passes. Failed decisions teach nothing here, and could each cost one.
+        let limit = self.statistics.ticks + self.database.bytes() as u64;
         for positive in [true, false] {
-            if self.assign_all(self.vars(), positive)
-                || self.assign_all(self.vars().rev(), positive)
+            if self.assign_all(self.vars(), positive, limit)
+                || self.assign_all(self.vars().rev(), positive, limit)
             {
                 return;
             }
@@ -23,13 +25,14 @@ impl Solver {
     }
 
     /// Gives each variable the value, or failing that the other one.
-    fn assign_all(&mut self, vars: impl Iterator<Item = Var>, positive: bool) -> bool {
+    fn assign_all(&mut self, vars: impl Iterator<Item = Var>, positive: bool, limit: u64) -> bool {
         for var in vars {
             if self.trail.is_assigned(var) {
                 continue;
             }
             let lit = var.lit(positive);
-            if self.member.should_stop() || !(self.holds(lit) || self.holds(!lit)) {
+            let gives_up = self.member.should_stop() || self.statistics.ticks > limit;
+            if gives_up || !(self.holds(lit) || self.holds(!lit)) {
                 self.retract(0);
                 return false;
             }

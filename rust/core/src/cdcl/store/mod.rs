@@ -1,21 +1,23 @@
 //! The containers on the hot path, and the engine's only unchecked indexing.
 //!
-//! They trust their keys. Variables and literals come only from `Solver::add_variable`, which
-//! grows every map, and clause references only from the arena. Debug builds check every access,
+//! They trust their keys. Variables and literals come only from the numbering, which every
+//! map is grown to, and clause references only from the arena. Debug builds check every access,
 //! and the tests run in such builds.
 
 mod arena;
 mod lists;
 mod map;
+mod name_table;
 
 pub(super) use arena::{Arena, Clause, ClauseRef, Flag};
 pub(super) use lists::Lists;
 pub(super) use map::{LitMap, VarMap};
+pub(super) use name_table::NameTable;
 
 /// Asks for the cache line at `address`, which need not be valid.
 #[inline]
 #[allow(unsafe_code)]
-pub(super) fn prefetch<T>(address: *const T) {
+fn prefetch<T>(address: *const T) {
     // SAFETY: a prefetch reads nothing and never faults, and every x86-64 processor has it.
     #[cfg(target_arch = "x86_64")]
     unsafe {
