@@ -42,6 +42,7 @@ pub enum Stop {
 #[derive(Debug)]
 pub struct Member {
     dismissed: CachePadded<AtomicBool>,
+    deadline: Option<Instant>,
     bytes: AtomicUsize,
     counters: [AtomicU64; MAX_COUNTERS],
 }
@@ -50,6 +51,7 @@ impl Default for Member {
     fn default() -> Self {
         Self {
             dismissed: CachePadded::default(),
+            deadline: None,
             bytes: AtomicUsize::new(0),
             counters: [const { AtomicU64::new(0) }; MAX_COUNTERS],
         }
@@ -66,13 +68,17 @@ impl Member {
         self.dismissed.store(true, Relaxed);
     }
 
-    /// Publishes the search's counters and the memory that it holds.
+    /// Publishes the search's counters and the memory that it holds. It also looks at the clock,
+    /// because among far more threads than cores the supervising one may wait long for its turn.
     pub fn report<const N: usize>(&self, counters: [u64; N], bytes: usize) {
         const { assert!(N <= MAX_COUNTERS) };
         for (slot, counter) in self.counters.iter().zip(counters) {
             slot.store(counter, Relaxed);
         }
         self.bytes.store(bytes, Relaxed);
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.dismiss();
+        }
     }
 
     pub fn counter(&self, index: usize) -> u64 {
@@ -136,7 +142,7 @@ impl Control {
     }
 
     pub(crate) fn enlist(&self) -> Arc<Member> {
-        let member = Arc::new(Member::default());
+        let member = Arc::new(Member { deadline: self.deadline, ..Member::default() });
         let mut members = self.lock_members();
         members.push(Arc::clone(&member));
         if self.stop_reason().is_some() {

@@ -69,6 +69,7 @@ where
         }
     }
 
+    control.enforce_deadline();
     members.iter().for_each(|member| member.dismiss());
     let patience = Instant::now() + GRACE;
     while finished.recv_timeout(patience.saturating_duration_since(Instant::now())).is_ok() {}

@@ -59,6 +59,7 @@ pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Re
     {
         return Ok(problem.checked(answer));
     }
+    control.enforce_deadline();
     if let Some(reason) = control.stop_reason() {
         return Err(reason);
     }
@@ -87,7 +88,7 @@ pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Re
     race(control, workers.into_iter().enumerate().map(racer).collect(), watch)
 }
 
-/// Searches briefly on the calling thread, which must therefore keep looking at the clock, and start
+/// Searches briefly on the calling thread, which must therefore keep calling `watch`, and start
 /// nothing that has a budget of its own.
 fn try_alone(
     worker: &mut Solver,
@@ -104,7 +105,6 @@ fn try_alone(
         if answer.is_some() || worker.statistics.ticks >= limit || worker.member.should_stop() {
             break answer;
         }
-        control.enforce_deadline();
         watch();
     };
     worker.options = options;
