@@ -13,6 +13,9 @@ __all__ = [
     "Formula",
     "Model",
     "Outcome",
+    "Preprocessor",
+    "Proof",
+    "Reconstruction",
     "__version__",
     "default_memory_limit",
     "default_threads",
@@ -20,6 +23,7 @@ __all__ = [
     "random_formula",
     "solve",
     "statistic_table",
+    "step_names",
     "to_literal",
 ]
 
@@ -93,6 +97,37 @@ class Outcome:
     @property
     def error(self) -> BaseException | None: ...
 
+@final
+class Proof:
+    def __new__(cls, *, text: bool) -> Proof: ...
+    def take(self) -> bytes | None: ...
+
+@final
+class Preprocessor:
+    @staticmethod
+    def load(
+        formula: Formula,
+        *,
+        frozen: list[int],
+        options: list[tuple[str, int]],
+        time_limit: float | None,
+        memory_limit: int | None,
+        seed: int,
+    ) -> Preprocessor | None: ...
+    def run(self, step: str, effort: float, time_limit: float | None) -> bool: ...
+    def size(self) -> tuple[int, int, int]: ...
+    def finish(self, renumber: bool) -> tuple[Formula, Reconstruction]: ...
+
+@final
+class Reconstruction:
+    @staticmethod
+    def identity(formula: Formula) -> Reconstruction: ...
+    @staticmethod
+    def from_bytes(data: bytes) -> Reconstruction | None: ...
+    def to_bytes(self) -> bytes: ...
+    def literal(self, literal: int) -> int | None: ...
+    def extend(self, model: list[int]) -> Model: ...
+
 def to_literal(item: SupportsIndex) -> int: ...
 def random_formula(num_vars: int, num_clauses: int, k: int, seed: int) -> Formula: ...
 def solve(
@@ -105,8 +140,11 @@ def solve(
     memory_limit: int | None,
     seed: int,
     progress: Callable[[dict[str, int]], None] | None,
+    proof: Proof | None,
+    poll: Callable[[], None] | None,
 ) -> Outcome: ...
 def option_table() -> list[tuple[str, int, int, int, list[str], str]]: ...
 def statistic_table() -> list[tuple[str, str]]: ...
+def step_names() -> list[str]: ...
 def default_memory_limit() -> int: ...
 def default_threads() -> int: ...

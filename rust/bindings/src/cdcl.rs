@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use parsolve_core::cdcl::{self, Answer, OPTIONS, Overrides, Problem, STATISTICS};
+use parsolve_core::cdcl::{self, Answer, OPTIONS, Overrides, Problem, ProofFormat, STATISTICS};
 use parsolve_core::cnf::check_literal;
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBytes, PyDict};
 
 use crate::cnf::{Formula, Model};
 use crate::run;
@@ -23,12 +23,41 @@ struct Outcome {
     error: Option<Py<PyBaseException>>,
 }
 
+/// The lines of a proof that have not been written out yet.
+#[pyclass(frozen, module = "parsolve._native")]
+struct Proof(Arc<cdcl::Proof>);
+
+#[pymethods]
+impl Proof {
+    #[new]
+    #[pyo3(signature = (*, text))]
+    fn new(text: bool) -> Self {
+        Self(Arc::new(cdcl::Proof::new(if text { ProofFormat::Text } else { ProofFormat::Binary })))
+    }
+
+    fn take<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyBytes>> {
+        self.0.take().map(|block| PyBytes::new(py, &block))
+    }
+}
+
+pub fn overrides(options: Vec<(String, i64)>) -> PyResult<Overrides> {
+    let mut overrides = Overrides::default();
+    for (name, number) in options {
+        overrides.set(&name, number).map_err(value_error)?;
+    }
+    Ok(overrides)
+}
+
+pub fn literals(numbers: Vec<i64>) -> PyResult<Vec<i32>> {
+    numbers.into_iter().map(check_literal).collect::<Result<_, _>>().map_err(value_error)
+}
+
 fn value_error(error: impl std::error::Error) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
 #[pyfunction]
-#[pyo3(signature = (formula, *, assumptions, options, threads, time_limit, memory_limit, seed, progress))]
+#[pyo3(signature = (formula, *, assumptions, options, threads, time_limit, memory_limit, seed, progress, proof, poll))]
 #[expect(clippy::too_many_arguments, clippy::needless_pass_by_value, reason = "a Python signature")]
 fn solve(
     py: Python<'_>,
@@ -40,19 +69,19 @@ fn solve(
     memory_limit: Option<usize>,
     seed: u64,
     progress: Option<Py<PyAny>>,
+    proof: Option<&Proof>,
+    poll: Option<Py<PyAny>>,
 ) -> PyResult<Outcome> {
-    let mut overrides = Overrides::default();
-    for (name, number) in options {
-        overrides.set(&name, number).map_err(value_error)?;
-    }
-    let assumptions = assumptions.into_iter().map(check_literal);
-    let assumptions = assumptions.collect::<Result<_, _>>().map_err(value_error)?;
-    let problem = Problem { formula: Arc::clone(&formula.0), assumptions, overrides };
-
+    let problem = Problem {
+        formula: Arc::clone(&formula.0),
+        assumptions: literals(assumptions)?,
+        overrides: overrides(options)?,
+        proof: proof.map(|proof| Arc::clone(&proof.0)),
+    };
+    let callbacks = run::Callbacks { progress: progress.as_ref(), poll: poll.as_ref() };
     let control = run::control(threads, time_limit, memory_limit, seed)?;
     let engine = |watch: &mut dyn FnMut()| cdcl::solve(problem, &control, watch);
-    let (result, raised) =
-        run::supervise(py, &control, progress.as_ref(), cdcl::statistics, engine)?;
+    let (result, raised) = run::supervise(py, &control, callbacks, cdcl::statistics, engine)?;
     let (status, model, core, stop) = match result {
         Ok(Answer::Satisfiable(model)) => ("SAT", Some(Py::new(py, Model(model))?), None, None),
         Ok(Answer::Unsatisfiable(core)) => ("UNSAT", None, Some(core), None),
@@ -84,6 +113,7 @@ fn statistic_table() -> Vec<(&'static str, &'static str)> {
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Outcome>()?;
+    module.add_class::<Proof>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(option_table, module)?)?;
     module.add_function(wrap_pyfunction!(statistic_table, module)?)

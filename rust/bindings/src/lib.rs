@@ -3,6 +3,7 @@
 mod cdcl;
 mod cnf;
 mod run;
+mod simplify;
 
 use pyo3::prelude::*;
 
@@ -16,5 +17,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     run::register(module)?;
     cnf::register(module)?;
     cdcl::register(module)?;
+    simplify::register(module)?;
     Ok(())
 }

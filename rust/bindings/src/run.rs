@@ -14,6 +14,14 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub type Statistics = Vec<(&'static str, u64)>;
 
+#[derive(Clone, Copy, Default)]
+pub struct Callbacks<'a> {
+    /// Gets the statistics, about ten times a second.
+    pub progress: Option<&'a Py<PyAny>>,
+    /// Called as often as signals are looked at.
+    pub poll: Option<&'a Py<PyAny>>,
+}
+
 pub fn control(
     threads: Option<usize>,
     time_limit: Option<f64>,
@@ -34,12 +42,12 @@ pub fn as_dict(py: Python<'_>, statistics: Statistics) -> PyResult<Bound<'_, PyD
 
 /// Runs `engine` without the GIL, giving it the function that it must call now and then.
 ///
-/// An exception from a signal handler or from `progress` interrupts the run, and is returned beside
+/// An exception from a signal handler or from a callback interrupts the run, and is returned beside
 /// the engine's result so that the statistics are not lost.
 pub fn supervise<T: Send>(
     py: Python<'_>,
     control: &Control,
-    progress: Option<&Py<PyAny>>,
+    Callbacks { progress, poll }: Callbacks<'_>,
     statistics: fn(&Control) -> Statistics,
     engine: impl FnOnce(&mut dyn FnMut()) -> T + Send,
 ) -> PyResult<(T, Option<PyErr>)> {
@@ -47,6 +55,7 @@ pub fn supervise<T: Send>(
     let (mut last_signals, mut last_progress) = (Instant::now(), Instant::now());
     let mut visit_python = |py: Python<'_>| -> PyResult<()> {
         py.check_signals()?;
+        poll.map(|poll| poll.call0(py)).transpose()?;
         if let Some(progress) = progress.filter(|_| last_progress.elapsed() >= PROGRESS_INTERVAL) {
             progress.call1(py, (as_dict(py, statistics(control))?,))?;
             last_progress = Instant::now();

@@ -1,8 +1,13 @@
-//! The clauses and their watches. Every clause is added, shortened and discarded through here.
+//! The clauses and their watches. Every clause is added, shortened and discarded through here,
+//! which is where the proof and the agenda learn of it.
 
-use super::store::{Arena, ClauseRef, Flag, Lists};
+use super::agenda::Agenda;
+use super::numbering::Numbering;
+use super::proof::Tracer;
+use super::store::{Arena, ClauseRef, Flag, Lists, LitMap};
 use super::trail::{Reason, Trail};
 use crate::cnf::Lit;
+use crate::run::reserve;
 
 /// The value of a clause's `used` counter straight after a use.
 pub(super) const JUST_USED: u8 = 31;
@@ -46,39 +51,65 @@ pub(super) struct Database {
     pub learned: usize,
     /// The last clauses learned, newest first, or `NONE`.
     pub recent: [ClauseRef; 4],
+    /// How often clauses have moved, which voids the references to them.
+    pub collections: u64,
     /// Scratch space of propagation.
     pub unblocked: Vec<u32>,
+    shortened: Vec<Lit>,
+
+    pub numbering: Numbering,
+    pub agenda: Agenda,
+    pub proof: Option<Tracer>,
 }
 
 impl Default for Database {
     fn default() -> Self {
-        let arena = Arena::default();
-        let recent = [ClauseRef::NONE; _];
         Self {
-            volatile_from: arena.end(),
-            arena,
+            arena: Arena::default(),
             watches: Lists::default(),
+            volatile_from: ClauseRef::FIRST,
             learned: 0,
-            recent,
+            recent: [ClauseRef::NONE; _],
+            collections: 0,
             unblocked: Vec::new(),
+            shortened: Vec::new(),
+            numbering: Numbering::default(),
+            agenda: Agenda::default(),
+            proof: None,
         }
     }
 }
 
 impl Database {
-    /// Adds a clause of two literals or more and watches the first two. Returns the reason that
-    /// the clause would be for its first literal.
+    pub fn grow(&mut self, variables: usize) {
+        self.watches.grow(variables);
+        self.agenda.grow(variables);
+    }
+
+    /// Adds a derived clause of two literals or more and watches the first two. Returns the reason
+    /// that the clause would be for its first literal.
     pub fn add(&mut self, lits: &[Lit], kind: Kind) -> Reason {
         if let [first, second] = *lits {
+            self.log_addition(lits);
+            self.agenda.note_addition(lits);
             self.watch_binary(first, second);
             return Reason::Binary(second);
         }
-        let clause = self.store(lits, kind);
+        let clause = self.add_unwatched(lits, kind);
         self.watch(clause);
         Reason::Clause(clause)
     }
 
-    /// Adds a clause to the arena without watching it, for `watch_all` to find.
+    /// Adds a derived clause to the arena. If it is not implied, it is blocked on its first literal.
+    pub fn add_unwatched(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
+        self.log_addition(lits);
+        if kind == Kind::Required {
+            self.agenda.note_addition(lits);
+        }
+        self.store(lits, kind)
+    }
+
+    /// Puts a clause that the proof and the agenda know already into the arena, unwatched.
     pub fn store(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
         let reference = self.arena.push(lits);
         if let Kind::Learned { glue } = kind {
@@ -106,6 +137,9 @@ impl Database {
         let clause = &mut self.arena[reference];
         if !clause.has(Flag::Garbage) {
             clause.set(Flag::Garbage, true);
+            if !clause.has(Flag::Learned) {
+                self.agenda.note_removal(&clause.lits);
+            }
             self.learned -= usize::from(clause.has(Flag::Learned));
             self.volatile_from = self.volatile_from.min(reference);
         }
@@ -118,6 +152,7 @@ impl Database {
         }
         if !self.arena[weaker].has(Flag::Learned) && self.arena[stronger].has(Flag::Learned) {
             self.arena[stronger].set(Flag::Learned, false);
+            self.agenda.note_addition(&self.arena[stronger].lits);
             self.learned -= 1;
         }
         self.discard(weaker);
@@ -125,24 +160,46 @@ impl Database {
 
     /// Drops the literals of an unwatched clause that `keep` rejects. The rest must be implied.
     pub fn shorten(&mut self, reference: ClauseRef, keep: impl Fn(Lit) -> bool) {
+        let mut lits = std::mem::take(&mut self.shortened);
+        lits.clear();
+        lits.extend(self.arena[reference].lits.iter().filter(|&&lit| keep(lit)));
+        self.rewrite(reference, &lits);
+        self.shortened = lits;
+    }
+
+    /// Replaces an unwatched clause by a derived one that is no longer.
+    pub fn rewrite(&mut self, reference: ClauseRef, lits: &[Lit]) {
+        self.log_addition(lits);
+        self.log_deletion_of(reference);
         let clause = &mut self.arena[reference];
-        let mut len = 0;
-        for index in 0..clause.lits.len() {
-            if keep(clause.lits[index]) {
-                clause.lits.swap(len, index);
-                len += 1;
-            }
+        if !clause.has(Flag::Learned) {
+            self.agenda.note_removal(&clause.lits);
+            self.agenda.note_addition(lits);
         }
-        clause.glue = usize::from(clause.glue).min(len.saturating_sub(1)) as u16;
-        self.arena.truncate(reference, len);
+        clause.lits[..lits.len()].copy_from_slice(lits);
+        clause.glue = usize::from(clause.glue).min(lits.len().saturating_sub(1)) as u16;
+        self.arena.truncate(reference, lits.len());
     }
 
     /// Turns an unwatched clause that is down to two literals into a pair of watches.
     pub fn inline_binary(&mut self, reference: ClauseRef) {
         let lits = &self.arena[reference].lits;
         debug_assert_eq!(lits.len(), 2);
+        self.agenda.note_addition(lits);
         self.watch_binary(lits[0], lits[1]);
         self.discard(reference);
+    }
+
+    pub fn discard_binary(&mut self, first: Lit, second: Lit) {
+        self.agenda.note_removal(&[first, second]);
+        self.watches.retain(first, |watch| !watch.is_binary() || watch.blocker != second);
+        self.watches.retain(second, |watch| !watch.is_binary() || watch.blocker != first);
+    }
+
+    /// The literals that binary clauses make true with `lit`.
+    #[inline]
+    pub fn implied_by(&self, lit: Lit) -> impl Iterator<Item = Lit> + Clone {
+        self.watches[!lit].iter().filter(|watch| watch.is_binary()).map(|watch| watch.blocker)
     }
 
     pub fn watch(&mut self, clause: ClauseRef) {
@@ -174,11 +231,59 @@ impl Database {
         self.watches = Lists::of(variables, watches);
     }
 
+    /// Drops all watches, and puts each binary clause that the root does not satisfy into the arena.
+    pub fn unwatch_all(&mut self, trail: &Trail) {
+        let watches = std::mem::take(&mut self.watches);
+        let mut last_partner = LitMap::filled(trail.values.variables(), None);
+        for [first, second] in open_binaries(&watches, trail) {
+            if last_partner[second].replace(first) != Some(first) {
+                self.store(&[first, second], Kind::Required);
+            }
+        }
+    }
+
+    /// With nothing watched, drops the garbage, moves the learned clauses to the end, and takes out
+    /// the binary ones, for `watch_all`.
+    pub fn compact_and_take_binaries(&mut self) -> Vec<[Lit; 2]> {
+        let (mut binaries, mut learned) = (Vec::new(), Arena::default());
+        self.log_garbage(ClauseRef::FIRST);
+        let mut cursor = ClauseRef::FIRST;
+        while let Some(reference) = self.arena.next(&mut cursor) {
+            let clause = &mut self.arena[reference];
+            match clause.lits {
+                _ if clause.has(Flag::Garbage) => {}
+                [first, second] => {
+                    reserve(&mut binaries, 1);
+                    binaries.push([first, second]);
+                }
+                _ if clause.has(Flag::Learned) => _ = learned.push_copy(clause),
+                _ => continue,
+            }
+            clause.set(Flag::Garbage, true);
+        }
+        self.compact(ClauseRef::FIRST);
+        self.learned = learned.clauses().map(|clause| self.arena.push_copy(clause)).count();
+        binaries
+    }
+
+    /// Closes the gaps while nothing is watched.
+    pub fn drop_loose_garbage(&mut self) {
+        self.log_garbage(ClauseRef::FIRST);
+        self.compact(ClauseRef::FIRST);
+    }
+
+    /// Gives up all clauses for these required ones, which the proof knows. Nothing is watched.
+    pub fn replace_clauses(&mut self, required: &Arena) {
+        (self.watches, self.arena) = Default::default();
+        self.arena.clone_from(required);
+        self.learned = 0;
+        self.compact(self.arena.end());
+    }
+
     /// Drops the garbage from `start` on, where nothing is watched, and watches what is left.
     pub fn compact_and_watch(&mut self, start: ClauseRef) {
-        self.arena.compact(start);
-        self.recent.fill(ClauseRef::NONE);
-        self.volatile_from = self.arena.end();
+        self.log_garbage(start);
+        self.compact(start);
         let mut cursor = start;
         while let Some(clause) = self.arena.next(&mut cursor) {
             self.watch(clause);
@@ -190,29 +295,79 @@ impl Database {
 
     /// Each binary clause that the root does not satisfy, once.
     pub fn binaries<'a>(&'a self, trail: &'a Trail) -> impl Iterator<Item = [Lit; 2]> + Clone {
-        let is_open = |lit: Lit| trail.root_value(lit) <= 0;
-        let lits = (0..2 * trail.values.variables() as u32).map(Lit);
-        lits.filter(move |&lit| is_open(lit)).flat_map(move |lit| {
-            let watches = self.watches[lit].iter();
-            watches
-                .filter(move |watch| watch.is_binary() && lit < watch.blocker)
-                .filter(move |watch| is_open(watch.blocker))
-                .map(move |watch| [lit, watch.blocker])
-        })
+        open_binaries(&self.watches, trail)
     }
 
     /// The clauses in the arena that a model must satisfy.
-    pub fn required(&self) -> impl Iterator<Item = &[Lit]> + Clone {
-        let clauses = self.arena.clauses();
-        clauses.filter(|c| !c.has(Flag::Learned) && !c.has(Flag::Garbage)).map(|c| &c.lits)
+    pub fn required(&self) -> impl Iterator<Item = (ClauseRef, &[Lit])> + Clone {
+        let clauses = self.arena.refs_from(ClauseRef::FIRST).map(|c| (c, &self.arena[c]));
+        clauses.filter(|(_, clause)| clause.is_required()).map(|(c, clause)| (c, &clause.lits))
+    }
+
+    /// Tells the proof of a derived clause that is not kept here, such as a unit.
+    #[inline]
+    pub fn log_addition(&mut self, lits: &[Lit]) {
+        if let Some(proof) = &mut self.proof {
+            proof.add(self.numbering.externals(lits));
+        }
+    }
+
+    /// Takes back a `log_addition`.
+    pub fn log_deletion(&mut self, lits: &[Lit]) {
+        if let Some(proof) = &mut self.proof {
+            proof.delete(self.numbering.externals(lits));
+        }
+    }
+
+    /// Garbage may be used until it is collected, so only then does the proof hear of it.
+    pub fn log_garbage(&mut self, mut cursor: ClauseRef) {
+        while self.proof.is_some()
+            && let Some(reference) = self.arena.next(&mut cursor)
+        {
+            let clause = &self.arena[reference];
+            if clause.has(Flag::Garbage) && !clause.has(Flag::Explanation) {
+                self.log_deletion_of(reference);
+            }
+        }
     }
 
     pub fn bytes(&self) -> usize {
         self.arena.bytes() + self.watches.bytes()
     }
 
+    fn log_deletion_of(&mut self, reference: ClauseRef) {
+        let clause = &self.arena[reference];
+        if let Some(proof) = &mut self.proof
+            && (clause.has(Flag::Learned) || !proof.keeps_required)
+        {
+            proof.delete(self.numbering.externals(&clause.lits));
+        }
+    }
+
+    fn compact(&mut self, start: ClauseRef) {
+        self.arena.compact(start);
+        self.recent.fill(ClauseRef::NONE);
+        self.volatile_from = self.arena.end();
+        self.collections += 1;
+    }
+
     fn watch_binary(&mut self, first: Lit, second: Lit) {
         self.watches.push(first, Watch::binary(second));
         self.watches.push(second, Watch::binary(first));
     }
+}
+
+fn open_binaries<'a>(
+    watches: &'a Lists<Watch>,
+    trail: &'a Trail,
+) -> impl Iterator<Item = [Lit; 2]> + Clone {
+    let is_open = |lit: Lit| trail.root_value(lit) <= 0;
+    let lits = (0..2 * trail.values.variables() as u32).map(Lit);
+    lits.filter(move |&lit| is_open(lit)).flat_map(move |lit| {
+        watches[lit]
+            .iter()
+            .filter(move |watch| watch.is_binary() && lit < watch.blocker)
+            .filter(move |watch| is_open(watch.blocker))
+            .map(move |watch| [lit, watch.blocker])
+    })
 }

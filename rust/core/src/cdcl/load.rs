@@ -65,9 +65,14 @@ impl Solver {
                     return false;
                 }
             }
-            ahead.by_ref().take(clause.len() + 1).for_each(|&next| self.numbering.prefetch(next));
+            ahead
+                .by_ref()
+                .take(clause.len() + 1)
+                .for_each(|&next| self.database.numbering.prefetch(next));
             lits.clear();
-            lits.extend(clause.iter().filter_map(|&literal| self.numbering.internal(literal)));
+            lits.extend(
+                clause.iter().filter_map(|&literal| self.database.numbering.internal(literal)),
+            );
             if !normalize(&mut lits) {
                 continue;
             }
@@ -90,8 +95,8 @@ impl Solver {
     fn number_variables(&mut self, formula: &Formula) {
         self.declared = formula.num_vars();
         let variables = occurring_variables(formula);
-        self.numbering = Numbering::expecting(variables.len());
-        variables.into_iter().for_each(|variable| _ = self.numbering.add(variable));
+        self.database.numbering = Numbering::expecting(variables.len());
+        variables.into_iter().for_each(|variable| _ = self.database.numbering.add(variable));
         self.grow();
     }
 
@@ -107,9 +112,10 @@ impl Solver {
         let falsified_at = |lit| if trail.is_false(lit) { trail.level_of(lit) } else { u32::MAX };
         lits.sort_unstable_by_key(|&lit| Reverse(falsified_at(lit)));
         match **lits {
-            [] => self.refuted = true,
+            [] => self.refute(),
             [unit] => {
                 self.backtrack(0);
+                self.database.log_addition(&[unit]);
                 self.trail.assign(unit, 0, Reason::None);
             }
             [first, second, ..] => {

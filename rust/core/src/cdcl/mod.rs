@@ -2,13 +2,19 @@
 //!
 //! [`Solver`] is one sequential search, and [`solve`] races differently configured ones.
 
+mod agenda;
 mod branching;
 mod database;
+mod extension;
 mod load;
 mod numbering;
 mod options;
 mod portfolio;
+mod preprocess;
+mod proof;
+mod reconstruction;
 mod search;
+mod simplify;
 mod solver;
 mod statistics;
 mod store;
@@ -17,6 +23,9 @@ mod trail;
 
 pub use options::{OPTIONS, OptionError, OptionInfo, Overrides};
 pub use portfolio::{Problem, solve};
+pub use preprocess::{Preprocessor, Size, step_names};
+pub use proof::{Proof, ProofFormat};
+pub use reconstruction::Reconstruction;
 pub use solver::{Answer, Solver};
 pub use statistics::{STATISTICS, StatisticInfo, statistics};
 pub use theory::{Context, Theory};

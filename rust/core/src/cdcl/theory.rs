@@ -44,7 +44,10 @@ impl Context<'_> {
 }
 
 impl Solver {
+    /// A theory may come to name any variable, so from now on none is removed.
     pub fn set_theory(&mut self, theory: Box<dyn Theory>) {
+        self.extension.taint_all();
+        self.restore();
         self.theory = Some(theory);
     }
 
@@ -71,7 +74,7 @@ impl Solver {
     #[cold]
     fn explanation(&mut self, implied: Lit, token: u32) -> ClauseRef {
         let theory = self.theory.as_mut().expect("only a theory gives lazy reasons");
-        let premises = theory.explain(self.numbering.external(implied), token);
+        let premises = theory.explain(self.database.numbering.external(implied), token);
         let mut lits: Vec<_> = premises.into_iter().map(|premise| !self.literal(premise)).collect();
         assert!(lits.iter().all(|&lit| self.trail.is_false(lit)), "a premise does not hold");
         lits.push(implied);

@@ -140,6 +140,12 @@ impl Trail {
         self.lits.push(lit);
     }
 
+    /// Gives a value for good, as if the literal had been a fact and settled.
+    pub fn fix(&mut self, lit: Lit) {
+        self.assign(lit, 0, Reason::None);
+        self.lits.pop();
+    }
+
     pub fn open_level(&mut self) {
         self.level_starts.push(self.lits.len() as u32);
     }

@@ -46,6 +46,12 @@ impl Formula {
         Ok(())
     }
 
+    /// Counts the variables up to `highest` as the formula's, whether they occur or not.
+    pub fn declare(&mut self, highest: u32) {
+        assert!(highest <= MAX_VARIABLE);
+        self.num_vars = self.num_vars.max(highest);
+    }
+
     pub fn num_vars(&self) -> u32 {
         self.num_vars
     }

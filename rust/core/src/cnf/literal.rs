@@ -17,6 +17,11 @@ impl Var {
     pub fn positive(self) -> Lit {
         self.lit(true)
     }
+
+    #[inline]
+    pub fn lits(self) -> [Lit; 2] {
+        [self.lit(true), self.lit(false)]
+    }
 }
 
 /// Twice the variable, plus one if negative.
@@ -33,6 +38,11 @@ impl Lit {
     #[inline]
     pub fn is_positive(self) -> bool {
         self.0 & 1 == 0
+    }
+
+    #[inline]
+    pub fn negated_if(self, negated: bool) -> Lit {
+        Lit(self.0 ^ u32::from(negated))
     }
 
     /// The other one of two literals, one of which is `self`, found without a branch.

@@ -18,6 +18,13 @@ impl Model {
         self.num_vars
     }
 
+    /// Drops the variables past `num_vars`, or adds false ones up to it.
+    pub fn resize(&mut self, num_vars: u32) {
+        self.bits.resize(num_vars as usize / 64 + 1, 0);
+        self.bits[num_vars as usize / 64] &= u64::MAX >> (63 - num_vars % 64);
+        self.num_vars = num_vars;
+    }
+
     pub fn is_true(&self, literal: i32) -> bool {
         let variable = literal.unsigned_abs() as usize;
         (self.bits[variable / 64] >> (variable % 64) & 1 == 1) == (literal > 0)

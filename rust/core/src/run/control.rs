@@ -93,6 +93,7 @@ pub struct Control {
     deadline: Option<Instant>,
     /// Asking the machine costs more than a trivial problem does, so it waits until needed.
     memory_limit: OnceLock<usize>,
+    threads: OnceLock<usize>,
     stop: OnceLock<Stop>,
     members: Mutex<Vec<Arc<Member>>>,
     shared_bytes: AtomicUsize,
@@ -106,6 +107,7 @@ impl Control {
             deadline: settings.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             memory_limit: settings.memory_limit.map_or_else(OnceLock::new, OnceLock::from),
             settings,
+            threads: OnceLock::new(),
             stop: OnceLock::new(),
             members: Mutex::default(),
             shared_bytes: AtomicUsize::new(0),
@@ -162,11 +164,17 @@ impl Control {
         self.settings.memory_limit.is_none_or(|limit| held + bytes <= limit)
     }
 
+    /// The most members that may run at once.
+    pub(crate) fn threads(&self) -> usize {
+        *self.threads.get_or_init(|| {
+            self.settings.threads.unwrap_or_else(default_threads).clamp(1, MAX_THREADS)
+        })
+    }
+
     /// How many members of this size the thread and memory limits allow; possibly none.
     pub(crate) fn affordable_members(&self, bytes_each: usize) -> usize {
-        let threads = self.settings.threads.unwrap_or_else(default_threads).clamp(1, MAX_THREADS);
         let free = self.memory_limit().saturating_sub(self.shared_bytes.load(Relaxed));
-        threads.min(free / bytes_each.max(1))
+        self.threads().min(free / bytes_each.max(1))
     }
 
     pub(crate) fn enforce_deadline(&self) {

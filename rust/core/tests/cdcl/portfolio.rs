@@ -11,7 +11,7 @@ use crate::formulas::{
 
 fn problem(clauses: &Clauses) -> Problem {
     let formula = Arc::new(formula(clauses));
-    Problem { formula, assumptions: Vec::new(), overrides: Overrides::default() }
+    Problem { formula, assumptions: Vec::new(), overrides: Overrides::default(), proof: None }
 }
 
 fn on_threads(threads: usize) -> Settings {

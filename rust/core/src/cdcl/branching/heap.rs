@@ -6,6 +6,8 @@ use crate::cdcl::trail::Trail;
 use crate::cnf::Var;
 
 const ABSENT: u32 = u32::MAX;
+/// The scores that only order the variables that no conflict has touched lie below this.
+pub(crate) const UNBUMPED: f64 = 1e-6;
 const RESCALE_ABOVE: f64 = 1e150;
 /// Four children fill a cache line, and halve the depth of a binary heap.
 const ARITY: usize = 4;
@@ -40,8 +42,16 @@ impl Heap {
         self.positions.grow(variables, ABSENT);
         self.scores.grow(variables, 0.0);
         for index in known..variables {
-            self.scores[Var(index as u32)] = 1.0 - 1.0 / (index + 1) as f64;
+            self.scores[Var(index as u32)] = UNBUMPED * (1.0 - 1.0 / (index + 1) as f64);
         }
+    }
+
+    /// Afterwards it holds every variable, and those without an origin come last.
+    pub fn renumber(&mut self, origins: &[Option<Var>]) {
+        self.scores = self.scores.gathered(origins, 0.0);
+        self.positions = VarMap::filled(origins.len(), ABSENT);
+        self.entries = Vec::new();
+        (0..origins.len() as u32).for_each(|index| self.insert(Var(index)));
     }
 
     #[inline]
@@ -72,6 +82,15 @@ impl Heap {
         for &var in vars {
             self.raise(var, self.increment);
         }
+        self.fade(decay);
+    }
+
+    pub fn increment(&self) -> f64 {
+        self.increment
+    }
+
+    /// Takes this share off every score, in effect.
+    pub fn fade(&mut self, decay: f64) {
         self.increment /= 1.0 - decay;
         if self.increment > RESCALE_ABOVE {
             self.normalize();
@@ -86,6 +105,15 @@ impl Heap {
         }
     }
 
+    pub fn set_score(&mut self, var: Var, score: f64) {
+        let rises = score > std::mem::replace(&mut self.scores[var], score);
+        match self.positions[var] {
+            ABSENT => {}
+            position if rises => self.sift_up(position as usize, Entry { score, var }),
+            position => self.sift_down(position as usize, Entry { score, var }),
+        }
+    }
+
     /// Scales the scores and the increment so that the largest of them is 1.
     pub fn normalize(&mut self) {
         let factor = 1.0 / self.scores.values().iter().copied().fold(self.increment, f64::max);
@@ -94,12 +122,14 @@ impl Heap {
         self.increment *= factor;
     }
 
-    fn pop(&mut self) {
-        let top = self.entries.swap_remove(0);
+    /// Takes out the best variable, assigned or not.
+    pub fn pop(&mut self) -> Option<Var> {
+        let top = (!self.entries.is_empty()).then(|| self.entries.swap_remove(0))?;
         self.positions[top.var] = ABSENT;
         if let Some(&entry) = self.entries.first() {
             self.sift_down(0, entry);
         }
+        Some(top.var)
     }
 
     #[inline]

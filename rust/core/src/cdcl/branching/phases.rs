@@ -1,7 +1,7 @@
 //! The values that variables are decided with.
 
 use crate::cdcl::store::VarMap;
-use crate::cnf::Lit;
+use crate::cnf::{Lit, Var};
 
 /// The values on the longest conflict-free trail since `length` was last reset.
 #[derive(Clone, Default)]
@@ -34,6 +34,18 @@ impl Phases {
         self.saved.grow(variables, initial);
         self.target.values.grow(variables, None);
         self.best.values.grow(variables, None);
+    }
+
+    pub fn renumber(&mut self, origins: &[Option<Var>], initial: bool) {
+        self.saved = self.saved.gathered(origins, initial);
+        self.target.values = self.target.values.gathered(origins, None);
+        self.best.values = self.best.values.gathered(origins, None);
+    }
+
+    /// Trails are measured against fewer variables from now on.
+    pub fn note_removed(&mut self, variables: usize) {
+        self.target.length = self.target.length.saturating_sub(variables);
+        self.best.length = self.best.length.saturating_sub(variables);
     }
 
     /// Takes note of a trail that propagated without conflict.

@@ -49,6 +49,20 @@ impl Queue {
         self.rewind();
     }
 
+    /// Keeps the order. Variables without an origin go to the back.
+    pub fn renumber(&mut self, origins: &[Option<Var>]) {
+        let stamps = self.stamps.gathered(origins, 0);
+        let mut order: Vec<_> = stamps.values().iter().copied().zip(0..).collect();
+        order.sort_unstable();
+        *self = Self {
+            links: VarMap::filled(origins.len(), Link { older: END, newer: END }),
+            stamps,
+            ..Self::default()
+        };
+        order.into_iter().for_each(|(_, index)| self.append(Var(index)));
+        self.rewind();
+    }
+
     #[inline]
     pub fn stamp(&self, var: Var) -> u32 {
         self.stamps[var]

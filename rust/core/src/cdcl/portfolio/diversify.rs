@@ -2,6 +2,7 @@
 
 use rand::seq::SliceRandom;
 
+use crate::cdcl::branching::UNBUMPED;
 use crate::cdcl::options::{Modes, Options, Target};
 use crate::cdcl::solver::Solver;
 
@@ -21,6 +22,12 @@ pub(super) fn options(index: usize) -> Options {
     }
 }
 
+/// Whether the worker takes over the first one's simplified formula. One in eight simplifies for
+/// itself, and never adds variables, in case what the first one does harms.
+pub(super) fn follows(index: usize) -> bool {
+    !index.is_multiple_of(8)
+}
+
 impl Solver {
     /// The input's order is often a good one, so the first two workers keep it.
     pub(super) fn diversify_order(&mut self, index: usize) {
@@ -33,10 +40,10 @@ impl Solver {
         } else {
             order.shuffle(&mut self.random);
         }
-        let step = 1.0 / order.len() as f64;
+        let step = UNBUMPED / order.len() as f64;
         for (rank, var) in order.into_iter().enumerate() {
             self.queue.move_to_front(var);
-            self.heap.raise(var, rank as f64 * step + 1.0 - self.heap.score(var));
+            self.heap.set_score(var, rank as f64 * step);
         }
         self.queue.rewind();
     }

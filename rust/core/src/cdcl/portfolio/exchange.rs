@@ -8,6 +8,8 @@ use std::sync::Arc;
 use crossbeam_queue::{ArrayQueue, SegQueue};
 use crossbeam_utils::CachePadded;
 
+use super::diversify;
+use super::snapshot::Snapshot;
 use crate::cdcl::solver::Solver;
 use crate::run::Member;
 
@@ -30,7 +32,9 @@ impl Parcel {
 
 struct Inbox {
     owner: Arc<Member>,
-    /// Facts are never dropped. There are at most as many as variables.
+    /// Only for a follower: the leader's latest.
+    snapshot: Option<ArrayQueue<Arc<Snapshot>>>,
+    /// Units and binary clauses are never dropped, as their sender never forgets them.
     facts: SegQueue<Arc<Parcel>>,
     clauses: ArrayQueue<Arc<Parcel>>,
 }
@@ -42,22 +46,27 @@ pub(crate) struct Port {
     facts: Vec<i32>,
     clauses: Vec<i32>,
     /// How many facts and clauses wait to be sent.
-    pending: u64,
+    pub(super) pending: u64,
     /// The share of the offered clauses that is to be sent, and the glue that about achieves it.
     share: f64,
     glue_limit: f64,
     /// The conflict count at which to send and receive next.
     pub(super) due: u64,
+    /// For the leader: how much it had changed in the formula at its last snapshot.
+    pub(super) changes_published: u64,
+    /// For a follower: the binary clauses that it has got since it last took over a snapshot.
+    pub(super) recent_binaries: Vec<[i32; 2]>,
 }
 
 pub(super) fn connect(workers: &mut [Solver]) {
     let senders = workers.len() - 1;
-    let inbox = |worker: &Solver| Inbox {
+    let inbox = |(index, worker): (usize, &Solver)| Inbox {
+        snapshot: diversify::follows(index).then(|| ArrayQueue::new(1)),
         owner: Arc::clone(&worker.member),
         facts: SegQueue::new(),
         clauses: ArrayQueue::new(MAX_PARCELS.min(senders * PARCELS_PER_SENDER)),
     };
-    let inboxes: Arc<[_]> = workers.iter().map(inbox).map(CachePadded::new).collect();
+    let inboxes: Arc<[_]> = workers.iter().enumerate().map(inbox).map(CachePadded::new).collect();
     for (index, worker) in workers.iter_mut().enumerate() {
         let wanted = f64::from(worker.options.share_percent) / 100.0;
         let mut port = Port {
@@ -69,6 +78,8 @@ pub(super) fn connect(workers: &mut [Solver]) {
             share: wanted.min(MAX_INTAKE / senders as f64),
             glue_limit: 2.0,
             due: 0,
+            changes_published: 0,
+            recent_binaries: Vec::new(),
         };
         port.offer_facts(worker.facts());
         worker.port = Some(port);
@@ -83,35 +94,79 @@ impl Port {
         }
     }
 
-    /// Queues the clause if it is among the best of those offered lately.
-    pub fn offer_clause(&mut self, lits: impl ExactSizeIterator<Item = i32>, glue: u32) {
+    /// Queues the clause if it is binary or among the best of those offered lately, and says so.
+    pub fn offer_clause(
+        &mut self,
+        lits: impl ExactSizeIterator<Item = i32> + Clone,
+        glue: u32,
+    ) -> bool {
         const STEP: f64 = 0.01;
         // Length breaks the ties, of which there are many.
         let badness = f64::from(glue) + 1.0 - 1.0 / (1.0 + lits.len() as f64 / 16.0);
         let is_good = badness <= self.glue_limit;
         // Nudging the limit after every clause makes it settle on the wanted quantile.
         self.glue_limit *= 1.0 + STEP * (self.share - f64::from(u8::from(is_good)));
-        if is_good || lits.len() == 2 {
-            self.clauses.push(glue.max(1) as i32);
-            self.clauses.extend(lits);
-            self.clauses.push(0);
-            self.pending += 1;
+        self.note_binary(lits.clone());
+        let words = match lits.len() {
+            2 => &mut self.facts,
+            _ if is_good => &mut self.clauses,
+            _ => return false,
+        };
+        words.push(glue.max(1) as i32);
+        words.extend(lits);
+        words.push(0);
+        self.pending += 1;
+        true
+    }
+
+    pub(super) fn note_binary(&mut self, mut lits: impl ExactSizeIterator<Item = i32>) {
+        if lits.len() == 2 && self.follows() {
+            self.recent_binaries.push([(); 2].map(|()| lits.next().unwrap_or(0)));
         }
     }
 
-    /// Sends what is queued, and returns how many facts and clauses that was.
-    pub(super) fn send(&mut self) -> u64 {
+    /// Sends what is queued. Returns the sender's hold on its parcel of clauses, and the parcels that
+    /// this pushed out of full inboxes.
+    pub(super) fn send(&mut self) -> Vec<Arc<Parcel>> {
         let pack = |words: &mut Vec<i32>| {
             (!words.is_empty()).then(|| Arc::new(Parcel(words.drain(..).collect())))
         };
         let (facts, clauses) = (pack(&mut self.facts), pack(&mut self.clauses));
-        for (index, inbox) in self.inboxes.iter().enumerate() {
-            if index != self.index && !inbox.owner.should_stop() {
-                facts.iter().for_each(|parcel| inbox.facts.push(Arc::clone(parcel)));
-                clauses.iter().for_each(|parcel| _ = inbox.clauses.force_push(Arc::clone(parcel)));
-            }
+        let mut spent = Vec::new();
+        for inbox in self.others() {
+            facts.iter().for_each(|parcel| inbox.facts.push(Arc::clone(parcel)));
+            spent.extend(clauses.iter().filter_map(|p| inbox.clauses.force_push(Arc::clone(p))));
         }
-        std::mem::take(&mut self.pending)
+        self.pending = 0;
+        spent.extend(clauses);
+        spent
+    }
+
+    pub(super) fn follows(&self) -> bool {
+        self.inboxes[self.index].snapshot.is_some()
+    }
+
+    pub(super) fn has_followers(&self) -> bool {
+        self.index == 0 && self.others().any(|inbox| inbox.snapshot.is_some())
+    }
+
+    pub(super) fn publish(&self, snapshot: &Arc<Snapshot>) {
+        let slots = self.others().filter_map(|inbox| inbox.snapshot.as_ref());
+        slots.for_each(|slot| _ = slot.force_push(Arc::clone(snapshot)));
+    }
+
+    pub(super) fn has_snapshot(&self) -> bool {
+        self.inboxes[self.index].snapshot.as_ref().is_some_and(|slot| !slot.is_empty())
+    }
+
+    pub(super) fn take_snapshot(&self) -> Option<Arc<Snapshot>> {
+        self.inboxes[self.index].snapshot.as_ref()?.pop()
+    }
+
+    /// The inboxes of the other workers that are still running.
+    fn others(&self) -> impl Iterator<Item = &Inbox> {
+        let others = self.inboxes.iter().enumerate().filter(|&(index, _)| index != self.index);
+        others.map(|(_, inbox)| &**inbox).filter(|inbox| !inbox.owner.should_stop())
     }
 
     /// The parcels that have arrived, facts first. Those that arrive meanwhile wait.
@@ -138,8 +193,9 @@ mod tests {
     fn a_worker_that_never_reads_loses_old_clauses_but_no_fact() {
         let mut ports = ports(2);
         for variable in 1..=1000 {
+            ports[0].glue_limit = 2.0;
             ports[0].offer_facts([variable].into_iter());
-            ports[0].offer_clause([variable, 2000].into_iter(), 1);
+            ports[0].offer_clause([variable, 2000, 2001].into_iter(), 0);
             ports[0].send();
         }
         assert!(ports[0].receive().is_empty());
@@ -147,7 +203,7 @@ mod tests {
         let received: Vec<_> = parcels.iter().flat_map(|parcel| parcel.clauses()).collect();
         assert_eq!(received.iter().filter(|(_, lits)| lits.len() == 1).count(), 1000);
         assert_eq!(received.len(), 1000 + PARCELS_PER_SENDER);
-        assert_eq!(received.last().unwrap().1, [1000, 2000]);
+        assert_eq!(received.last().unwrap().1, [1000, 2000, 2001]);
     }
 
     #[test]
@@ -157,7 +213,7 @@ mod tests {
             for conflict in 0..100_000 {
                 port.offer_clause(1..4 + conflict % 47, 2 + conflict as u32 % 19);
             }
-            let intake = port.send() as f64 / 100_000.0 * (workers - 1) as f64;
+            let intake = port.pending as f64 / 100_000.0 * (workers - 1) as f64;
             assert!((0.2..1.2 * MAX_INTAKE).contains(&intake), "{workers} workers: {intake}");
         }
     }

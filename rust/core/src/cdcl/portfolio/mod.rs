@@ -3,6 +3,7 @@
 mod diversify;
 mod exchange;
 mod share;
+mod snapshot;
 
 use std::sync::Arc;
 
@@ -10,9 +11,10 @@ pub(super) use exchange::Port;
 
 use super::load::estimated_bytes;
 use super::options::Overrides;
+use super::proof::{Proof, Tracer};
 use super::solver::{Answer, Solver};
 use crate::cnf::{Formula, Model};
-use crate::run::{Control, Member, Stop, race, random_stream};
+use crate::run::{Control, Stop, race, random_stream};
 
 /// A formula up to this size loads in about the time that a thread takes to start.
 const SMALL_FORMULA_BYTES: usize = 256 << 10;
@@ -22,12 +24,21 @@ pub struct Problem {
     /// Valid literals that must hold for this solve.
     pub assumptions: Vec<i32>,
     pub overrides: Overrides,
+    /// Gets a refutation, if that is the answer, which ends in the negated core.
+    pub proof: Option<Arc<Proof>>,
 }
 
 impl Problem {
-    fn worker(&self, index: usize, seed: u64, member: Arc<Member>) -> Solver {
-        let options = self.overrides.applied_to(diversify::options(index));
-        Solver::with(options, random_stream(seed, index), member)
+    fn worker(&self, index: usize, control: &Control) -> Solver {
+        let mut options = self.overrides.applied_to(diversify::options(index));
+        // Only one worker may hand out new names.
+        options.factor &= index == 0;
+        let member = control.enlist();
+        let mut worker =
+            Solver::with(options, random_stream(control.seed(), index), Arc::clone(&member));
+        let tracer = |proof| Tracer::new(proof, member, control.threads() > 1);
+        worker.database.proof = self.proof.clone().map(tracer);
+        worker
     }
 
     fn checked(&self, answer: Answer) -> Answer {
@@ -46,16 +57,31 @@ impl Problem {
 /// Solves on as many threads as `control` allows, calling `watch` on this thread meanwhile.
 /// A model has been checked against the formula.
 pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Result<Answer, Stop> {
+    let proof = problem.proof.clone();
+    let answer = find_answer(problem, control, watch)?;
+    if let (Answer::Unsatisfiable(core), Some(proof)) = (&answer, proof) {
+        // Assumptions that negate each other need no proof, and DRAT has no line for a tautology.
+        let is_tautology = core.last().is_some_and(|last| core.contains(&-last));
+        proof.conclude((!is_tautology).then(|| core.iter().map(|assumption| -assumption)));
+    }
+    Ok(answer)
+}
+
+fn find_answer(
+    problem: Problem,
+    control: &Control,
+    watch: &mut dyn FnMut(),
+) -> Result<Answer, Stop> {
     control.hold(problem.formula.bytes());
     control.enforce_deadline();
     let bytes_each = estimated_bytes(&problem.formula);
-    let mut first = problem.worker(0, control.seed(), control.enlist());
+    let mut first = problem.worker(0, control);
 
     // Most small formulas are done before threads could have started.
     let solo = bytes_each <= SMALL_FORMULA_BYTES && control.allows_small_job(bytes_each);
     if solo
         && first.load(&problem.formula)
-        && let Some(answer) = try_alone(&mut first, &problem.assumptions, control, watch)
+        && let Some(answer) = try_alone(&mut first, &problem.assumptions, watch)
     {
         return Ok(problem.checked(answer));
     }
@@ -69,7 +95,7 @@ pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Re
         return Err(Stop::MemoryLimit);
     }
     let mut workers = vec![first];
-    workers.extend((1..threads).map(|i| problem.worker(i, control.seed(), control.enlist())));
+    workers.extend((1..threads).map(|i| problem.worker(i, control)));
     if threads > 1 && workers[0].options.share {
         exchange::connect(&mut workers);
     }
@@ -90,15 +116,10 @@ pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Re
 
 /// Searches briefly on the calling thread, which must therefore keep calling `watch`, and start
 /// nothing that has a budget of its own.
-fn try_alone(
-    worker: &mut Solver,
-    assumptions: &[i32],
-    control: &Control,
-    watch: &mut dyn FnMut(),
-) -> Option<Answer> {
+fn try_alone(worker: &mut Solver, assumptions: &[i32], watch: &mut dyn FnMut()) -> Option<Answer> {
     const SLICE: u64 = 20_000;
     let options = worker.options.clone();
-    worker.options.walk = false;
+    (worker.options.walk, worker.options.simplify) = (false, false);
     let limit = 1000 * u64::from(options.solo_delay);
     let answer = loop {
         let answer = worker.solve(assumptions, SLICE.min(limit));

@@ -35,8 +35,8 @@ pub(super) struct Frame {
 #[derive(Clone, Default)]
 pub(crate) struct Analysis {
     /// The clause being learned. All its literals are false, and the first is the UIP's.
-    pub(super) clause: Vec<Lit>,
-    pub(super) seen: Vec<Var>,
+    pub clause: Vec<Lit>,
+    pub seen: Vec<Var>,
     /// Variables that carry marks without having been seen.
     pub(super) marked: Vec<Var>,
     pub(super) frames: Vec<Frame>,
@@ -110,8 +110,7 @@ impl Solver {
         loop {
             let [(first, level), (second, second_level)] = self.highest_two(conflict);
             if level == 0 {
-                self.refuted = true;
-                return;
+                return self.refute();
             }
             if second_level < level {
                 // The clause was unit one level down, which an unsorted trail can hide.
@@ -124,11 +123,11 @@ impl Solver {
             }
             self.backtrack(level);
             let Some(stronger) = self.resolve_to_uip(conflict) else { break };
-            self.bump();
+            self.bump_seen();
             self.analysis.clear(&mut self.trail);
             conflict = stronger;
         }
-        self.learn();
+        self.learn(conflict);
     }
 
     /// The conflict's two literals of highest level, highest first, with their levels. They become

@@ -42,6 +42,6 @@ impl Solver {
         self.analysis.clear(&mut self.trail);
         core.sort_unstable_by_key(|&lit| self.trail.level_of(lit));
         core.push(failed);
-        core.into_iter().map(|lit| self.numbering.external(lit)).collect()
+        core.into_iter().map(|lit| self.database.numbering.external(lit)).collect()
     }
 }

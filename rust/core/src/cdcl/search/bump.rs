@@ -1,6 +1,8 @@
 //! Raising the priority of the variables that took part in a conflict.
 
 use super::analyze::mark;
+use super::propagate::Conflict;
+use crate::cdcl::branching::Rule;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::trail::Reason;
 
@@ -9,17 +11,26 @@ const MAX_DECISION_RATE: f64 = 10.0;
 const MAX_GROWTH: usize = 10;
 
 impl Solver {
-    pub(super) fn bump(&mut self) {
-        if self.schedule.stable {
-            self.heap.bump(&self.analysis.seen, f64::from(self.options.decay) / 1000.0);
-        } else {
-            self.queue.bump(&self.analysis.seen);
+    pub(super) fn bump(&mut self, conflict: Conflict) {
+        match self.rule {
+            Rule::Vmtf | Rule::Vsids => self.bump_seen(),
+            _ => self.bump_by_alternative(conflict),
+        }
+    }
+
+    /// The two rules that need no more than the variables seen, and so can bump in mid-analysis.
+    pub(super) fn bump_seen(&mut self) {
+        match self.rule {
+            Rule::Vmtf => self.queue.bump(&self.analysis.seen),
+            Rule::Vsids => self.heap.bump(&self.analysis.seen, self.options.decay_rate()),
+            _ => {}
         }
     }
 
     /// Counts the variables in the reasons of the learned literals as seen, unless they are many.
     pub(super) fn see_reasons(&mut self) {
         if !self.options.bump_reasons
+            || !self.rule.counts_reason_side()
             || self.schedule.averages().decisions_per_conflict.get() >= MAX_DECISION_RATE
             || self.schedule.reason_bumping.skips_turn()
         {

@@ -27,6 +27,10 @@ impl Solver {
         let mut cursor = start;
         while let Some(clause) = self.database.arena.next(&mut cursor) {
             self.apply_facts(clause);
+            let rest = &self.database.arena[clause];
+            if rest.lits.len() == 2 && !rest.has(Flag::Garbage) {
+                self.database.inline_binary(clause);
+            }
         }
         self.database.compact_and_watch(start);
         self.database.watches.defragment();
@@ -55,7 +59,8 @@ impl Solver {
     }
 
     /// Discards an unwatched clause if it is satisfied, and drops its false literals if not.
-    fn apply_facts(&mut self, reference: ClauseRef) {
+    #[inline]
+    pub(crate) fn apply_facts(&mut self, reference: ClauseRef) {
         let (trail, database) = (&self.trail, &mut self.database);
         let clause = &database.arena[reference];
         if clause.has(Flag::Garbage) {
@@ -66,9 +71,6 @@ impl Solver {
                 return database.discard(reference);
             }
             database.shorten(reference, |lit| !trail.is_false(lit));
-            if database.arena[reference].lits.len() == 2 {
-                database.inline_binary(reference);
-            }
         }
     }
 }

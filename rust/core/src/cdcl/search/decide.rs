@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use super::schedule::slow_growth;
+use crate::cdcl::branching::Rule;
 use crate::cdcl::options::Target;
 use crate::cdcl::solver::Solver;
 use crate::cnf::Var;
@@ -20,10 +21,10 @@ impl Solver {
 
     #[inline]
     pub(super) fn best_variable(&mut self) -> Var {
-        if self.schedule.stable {
-            self.heap.next(&self.trail)
-        } else {
-            self.queue.next(&self.trail)
+        match self.rule {
+            Rule::Vmtf => self.queue.next(&self.trail),
+            Rule::Vsids => self.heap.next(&self.trail),
+            _ => self.best_by_alternative(),
         }
     }
 

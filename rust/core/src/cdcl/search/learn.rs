@@ -1,6 +1,7 @@
 //! Turning the result of analysis into a clause, and jumping back to where it is unit.
 
 use super::analyze::mark;
+use super::propagate::Conflict;
 use crate::cdcl::database::Kind;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::Flag;
@@ -8,18 +9,19 @@ use crate::cdcl::trail::Reason;
 use crate::cnf::Lit;
 
 impl Solver {
-    pub(super) fn learn(&mut self) {
+    pub(super) fn learn(&mut self, conflict: Conflict) {
         self.minimize();
         let glue = self.analysis.levels.len() as u32;
         self.update_averages(glue);
         self.see_reasons();
-        self.bump();
+        self.bump(conflict);
         self.analysis.clear(&mut self.trail);
 
         let clause = std::mem::take(&mut self.analysis.clause);
         self.statistics.learned_literals += clause.len() as u64;
         let asserting_level = clause.get(1).map_or(0, |&lit| self.trail.level_of(lit));
         let reason = if clause.len() == 1 {
+            self.database.log_addition(&clause);
             Reason::None
         } else {
             self.discard_recent_subsumed_by(&clause);

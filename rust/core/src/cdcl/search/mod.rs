@@ -20,8 +20,8 @@ mod schedule;
 mod walk;
 
 pub(super) use analyze::Analysis;
-pub(super) use propagate::Conflict;
-pub(super) use schedule::Schedule;
+pub(super) use propagate::{Conflict, manner, propagate};
+pub(super) use schedule::{Backoff, Schedule, Timer, slow_growth};
 
 use super::solver::{Answer, Solver};
 
@@ -61,10 +61,13 @@ impl Solver {
     fn do_chore(&mut self) {
         let chores: [Chore; _] = [
             (Self::should_try_luck, Self::try_luck),
+            (Self::should_adopt, Self::adopt),
             (Self::should_reduce, Self::reduce),
             (Self::should_switch_mode, Self::switch_mode),
             (Self::should_reorder, Self::reorder),
             (Self::should_rephase, Self::rephase),
+            (Self::should_probe, Self::probing_round),
+            (Self::should_eliminate, Self::elimination_round),
         ];
         match chores.into_iter().find(|(is_due, _)| is_due(self)) {
             // Facts found out of order must be propagated and settled first.

@@ -25,15 +25,12 @@ impl Solver {
         if schedule.stable {
             schedule.stable_until = ticks + (ticks - schedule.mode_began).max(1);
             schedule.luby = Luby::default();
-            for var in self.vars().filter(|&var| !self.trail.is_assigned(var)) {
-                self.heap.insert(var);
-            }
         } else {
             schedule.mode_began = ticks;
             let growth = |runs| runs as f64 * slow_growth(runs).powi(4);
             schedule.mode.rearm(self.statistics.conflicts, self.options.mode_interval, growth);
-            self.queue.rewind();
         }
+        self.update_rule();
         self.plan_restart();
     }
 }

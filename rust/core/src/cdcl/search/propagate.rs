@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::cdcl::database::{Database, Watch};
 use crate::cdcl::solver::Solver;
-use crate::cdcl::store::{Arena, ClauseRef, Lists};
+use crate::cdcl::store::{Arena, ClauseRef, Flag, Lists};
 use crate::cdcl::trail::{Reason, Trail};
 use crate::cnf::Lit;
 
@@ -23,12 +23,31 @@ pub(crate) enum Conflict {
     Clause(ClauseRef),
 }
 
+/// The variants of propagation, each compiled on its own.
+pub(crate) mod manner {
+    pub const SEARCH: u8 = 0;
+    /// False clauses are passed over as if they were not there.
+    pub const PAST_CONFLICTS: u8 = 1;
+    /// Garbage and the ignored clause imply nothing. That breaks the invariant, so it is only for
+    /// levels above the root.
+    pub const IGNORING: u8 = 2;
+}
+
+impl Conflict {
+    pub fn lits<'a>(&'a self, arena: &'a Arena) -> &'a [Lit] {
+        match self {
+            Self::Binary(lits) => lits,
+            Self::Clause(clause) => &arena[*clause].lits,
+        }
+    }
+}
+
 impl Solver {
     /// Propagates the clauses and the theory until neither implies more, or to a conflict.
     #[inline]
     pub(crate) fn propagate(&mut self) -> Option<Conflict> {
         loop {
-            let conflict = self.propagate_clauses::<true>();
+            let conflict = self.propagate_clauses::<{ manner::SEARCH }>(ClauseRef::NONE);
             if conflict.is_some() || self.theory.is_none() {
                 return conflict;
             }
@@ -39,29 +58,42 @@ impl Solver {
         }
     }
 
-    /// Unless `STOP_AT_CONFLICT`, false clauses are passed over as if they were not there.
-    #[inline(never)]
-    pub(super) fn propagate_clauses<const STOP_AT_CONFLICT: bool>(&mut self) -> Option<Conflict> {
-        let trail = &mut self.trail;
-        let Database { arena, watches, unblocked, .. } = &mut self.database;
-        let (start, mut ticks, mut conflict) = (trail.propagated, 0, None);
-        while conflict.is_none() && trail.propagated < trail.lits.len() {
-            let falsified = !trail.lits[trail.propagated];
-            trail.propagated += 1;
-            let (slots, level) = (watches.slots(falsified), trail.level_of(falsified));
-            ticks += 1 + slots.len().div_ceil(WATCHES_PER_TICK);
-            let mut visitor: Visitor<'_, STOP_AT_CONFLICT> =
-                Visitor { trail, arena, watches, falsified, level, ticks: &mut ticks };
-            conflict = if slots.len() <= SHORT_LIST {
-                visitor.visit_short_list(slots)
-            } else {
-                visitor.visit_long_list(slots, unblocked)
-            };
-        }
-        self.statistics.propagations += (trail.propagated - start) as u64;
-        self.statistics.ticks += ticks as u64;
+    #[inline]
+    pub(crate) fn propagate_clauses<const MANNER: u8>(
+        &mut self,
+        ignored: ClauseRef,
+    ) -> Option<Conflict> {
+        let (start, ticks) = (self.trail.propagated, &mut self.statistics.ticks);
+        let conflict = propagate::<MANNER>(&mut self.trail, &mut self.database, ignored, ticks);
+        self.statistics.propagations += (self.trail.propagated - start) as u64;
         conflict
     }
+}
+
+#[inline(never)]
+pub(crate) fn propagate<const MANNER: u8>(
+    trail: &mut Trail,
+    database: &mut Database,
+    ignored: ClauseRef,
+    clock: &mut u64,
+) -> Option<Conflict> {
+    let Database { arena, watches, unblocked, .. } = database;
+    let (mut ticks, mut conflict) = (0, None);
+    while conflict.is_none() && trail.propagated < trail.lits.len() {
+        let falsified = !trail.lits[trail.propagated];
+        trail.propagated += 1;
+        let (slots, level) = (watches.slots(falsified), trail.level_of(falsified));
+        ticks += 1 + slots.len().div_ceil(WATCHES_PER_TICK);
+        let mut visitor: Visitor<'_, MANNER> =
+            Visitor { trail, arena, watches, falsified, level, ignored, ticks: &mut ticks };
+        conflict = if slots.len() <= SHORT_LIST {
+            visitor.visit_short_list(slots)
+        } else {
+            visitor.visit_long_list(slots, unblocked)
+        };
+    }
+    *clock += ticks as u64;
+    conflict
 }
 
 /// What became of a watch.
@@ -73,17 +105,18 @@ enum Visit {
 }
 
 /// Goes through the watches of a literal that has become false.
-struct Visitor<'a, const STOP_AT_CONFLICT: bool> {
+struct Visitor<'a, const MANNER: u8> {
     trail: &'a mut Trail,
     arena: &'a mut Arena,
     watches: &'a mut Lists<Watch>,
     falsified: Lit,
     level: u32,
+    ignored: ClauseRef,
     ticks: &'a mut usize,
 }
 
 #[expect(clippy::inline_always, reason = "the fields must stay in registers")]
-impl<const STOP_AT_CONFLICT: bool> Visitor<'_, STOP_AT_CONFLICT> {
+impl<const MANNER: u8> Visitor<'_, MANNER> {
     #[inline(always)]
     fn visit_short_list(&mut self, slots: Range<usize>) -> Option<Conflict> {
         let (mut slot, mut end, mut conflict) = (slots.start, slots.end, None);
@@ -97,7 +130,7 @@ impl<const STOP_AT_CONFLICT: bool> Visitor<'_, STOP_AT_CONFLICT> {
                     end -= 1;
                     self.watches.set(slot, self.watches.get(end));
                 }
-                Visit::Conflict if STOP_AT_CONFLICT => {
+                Visit::Conflict if MANNER != manner::PAST_CONFLICTS => {
                     conflict = Some(self.conflict(slot));
                     break;
                 }
@@ -133,7 +166,7 @@ impl<const STOP_AT_CONFLICT: bool> Visitor<'_, STOP_AT_CONFLICT> {
                     picked[gaps] = slot;
                     gaps += 1;
                 }
-                Visit::Conflict if STOP_AT_CONFLICT => {
+                Visit::Conflict if MANNER != manner::PAST_CONFLICTS => {
                     conflict = Some(self.conflict(slot as usize));
                     break;
                 }
@@ -150,7 +183,7 @@ impl<const STOP_AT_CONFLICT: bool> Visitor<'_, STOP_AT_CONFLICT> {
 
     #[inline(always)]
     fn visit(&mut self, slot: usize) -> Visit {
-        let (falsified, level) = (self.falsified, self.level);
+        let (falsified, level, ignored) = (self.falsified, self.level, self.ignored);
         let Self { trail, arena, watches, .. } = self;
         let watch = watches.get(slot);
         *self.ticks += 1;
@@ -175,6 +208,10 @@ impl<const STOP_AT_CONFLICT: bool> Visitor<'_, STOP_AT_CONFLICT> {
         if let Some(lit) = clause.replace_watch(falsified, other, |lit| !trail.is_false(lit)) {
             watches.push(lit, renewed);
             Visit::Moved
+        } else if MANNER == manner::IGNORING
+            && (watch.clause == ignored || clause.has(Flag::Garbage))
+        {
+            Visit::Stayed
         } else if other_value == 0 {
             let in_order = level == trail.level();
             let level = if in_order { level } else { trail.implication_level(&clause.lits, other) };

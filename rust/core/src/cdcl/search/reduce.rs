@@ -1,4 +1,4 @@
-//! Forgetting learned clauses, in three tiers by glue.
+//! Forgetting learned clauses: by size, by last use, by glue, or by default in three tiers.
 //!
 //! The first tier stays while it is used at all, the second while it was used lately, and of the
 //! rest most go, worst first.
@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 
 use super::schedule::slow_growth;
 use crate::cdcl::database::JUST_USED;
+use crate::cdcl::options::Forgetting;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::Flag;
 
@@ -68,14 +69,25 @@ impl Solver {
             }
             let used = clause.used;
             clause.used = used.saturating_sub(1);
-            let kept = clause.glue <= first_tier && used > 0
-                || clause.glue <= second_tier && used >= JUST_USED - 1;
-            if !kept {
-                candidates.push((Reverse((clause.glue, clause.lits.len() as u32)), reference));
-            }
+            let (glue, size) = (u32::from(clause.glue), clause.lits.len() as u32);
+            let badness = match self.options.forgetting {
+                Forgetting::Tiers if clause.glue <= first_tier && used > 0 => continue,
+                Forgetting::Tiers if clause.glue <= second_tier && used >= JUST_USED - 1 => {
+                    continue;
+                }
+                Forgetting::Lbd if glue <= 1 => continue,
+                Forgetting::Tiers | Forgetting::Lbd => (glue, size),
+                Forgetting::Size => (size, glue),
+                Forgetting::Lru => (u32::from(JUST_USED - used), 0),
+            };
+            // Among equals the oldest go.
+            candidates.push((Reverse(badness), reference));
         }
 
-        let share = 0.9 - 0.4 / slow_growth(self.statistics.reductions);
+        let share = match self.options.forgetting {
+            Forgetting::Tiers => 0.9 - 0.4 / slow_growth(self.statistics.reductions),
+            _ => 0.5,
+        };
         let count = (candidates.len() as f64 * share) as usize;
         if count > 0 {
             candidates.select_nth_unstable(count);

@@ -1,12 +1,15 @@
 //! Refreshing the variable order from the formula's structure, which conflicts alone never see.
 
+use crate::cdcl::branching::Rule;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::LitMap;
 use crate::cnf::{Lit, Var};
 
 impl Solver {
     pub(super) fn should_reorder(&self) -> bool {
-        self.options.reorder && self.schedule.reorder.is_due(self.statistics.conflicts)
+        self.options.reorder
+            && matches!(self.rule, Rule::Vmtf | Rule::Vsids)
+            && self.schedule.reorder.is_due(self.statistics.conflicts)
     }
 
     pub(super) fn reorder(&mut self) {
@@ -18,7 +21,7 @@ impl Solver {
             positive.max(negative) + 2.0 * positive.min(negative)
         };
         let is_open = |var: &Var| !self.trail.is_assigned(*var);
-        if self.schedule.stable {
+        if self.rule == Rule::Vsids {
             self.heap.normalize();
             for var in self.vars().filter(is_open) {
                 self.heap.raise(var, weight(var).into());
@@ -47,8 +50,13 @@ impl Solver {
     /// Shows what the facts leave of each required clause. Only at the root.
     pub(crate) fn for_each_open_clause(&self, mut visit: impl FnMut(&[Lit])) {
         self.database.binaries(&self.trail).for_each(|binary| visit(&binary));
+        self.for_each_open_long_clause(visit);
+    }
+
+    /// The same for the clauses in the arena.
+    pub(crate) fn for_each_open_long_clause(&self, mut visit: impl FnMut(&[Lit])) {
         let mut open = Vec::new();
-        for lits in self.database.required() {
+        for (_, lits) in self.database.required() {
             if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
                 open.clear();
                 open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));

@@ -1,8 +1,10 @@
 //! Resetting the phases, so that stable mode looks for models in other regions.
 
+use super::propagate::manner;
 use super::schedule::slow_growth;
 use super::walk::Walk;
 use crate::cdcl::solver::Solver;
+use crate::cdcl::store::ClauseRef;
 
 /// The search counts as having spent at least this much since the last walk.
 const MIN_SEARCH_TICKS: u64 = 10_000_000;
@@ -58,7 +60,7 @@ impl Solver {
         while self.trail.lits.len() < self.active && !self.member.should_stop() {
             let var = self.best_variable();
             self.trail.decide(var.lit(self.phase_of(var)));
-            self.propagate_clauses::<false>();
+            self.propagate_clauses::<{ manner::PAST_CONFLICTS }>(ClauseRef::NONE);
         }
         self.backtrack(0);
     }

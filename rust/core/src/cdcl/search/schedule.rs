@@ -63,7 +63,7 @@ pub(crate) struct Schedule {
     pub stable: bool,
     /// For focused and for stable mode.
     pub(super) averages: [Averages; 2],
-    pub(super) tiers: Tiers,
+    pub tiers: Tiers,
     pub(super) luby: Luby,
     pub(super) luck_tried: bool,
     pub(super) reason_bumping: Backoff,

@@ -3,9 +3,9 @@
 
 use rand::RngExt;
 
-use crate::cdcl::store::{Lists, VarMap};
+use crate::cdcl::store::{ClauseList, Lists, VarMap};
 use crate::cnf::{Lit, Var};
-use crate::run::{Member, Random, out_of_memory, reserve};
+use crate::run::{Member, Random, reserve};
 
 /// The published best bases for random formulas, by clause length.
 const BASES: [(f64, f64); 6] =
@@ -16,8 +16,7 @@ const WEIGHTS: usize = 64;
 /// The clauses to walk on.
 #[derive(Default)]
 pub(crate) struct Walk {
-    lits: Vec<Lit>,
-    ends: Vec<u32>,
+    clauses: ClauseList,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -39,9 +38,7 @@ struct State {
 
 impl Walk {
     pub fn add_clause(&mut self, lits: &[Lit]) {
-        reserve(&mut self.lits, lits.len());
-        self.lits.extend(lits);
-        self.ends.push(u32::try_from(self.lits.len()).unwrap_or_else(|_| out_of_memory()));
+        self.clauses.push(lits.iter().copied());
     }
 
     /// Walks from `best` for `budget` ticks, leaves there the assignment with the fewest false
@@ -64,7 +61,7 @@ impl Walk {
         let (mut flips, mut ticks) = (0, 0);
         while fewest > 0 && ticks < budget && !member.should_stop() {
             let clause = state.false_clauses[random.random_range(0..state.false_clauses.len())];
-            let lits = self.clause(clause as usize);
+            let lits = &self.clauses[clause as usize];
             let weight = |lit: &Lit| weights[(state.breaks[lit.var()] as usize).min(WEIGHTS - 1)];
             let mut draw = random.random::<f64>() * lits.iter().map(weight).sum::<f64>();
             let drawn = lits.iter().find(|lit| {
@@ -88,13 +85,8 @@ impl Walk {
         flips
     }
 
-    fn clause(&self, index: usize) -> &[Lit] {
-        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        &self.lits[start as usize..self.ends[index] as usize]
-    }
-
     fn fitted_base(&self) -> f64 {
-        let length = self.lits.len() as f64 / self.ends.len().max(1) as f64;
+        let length = self.clauses.literals() as f64 / self.clauses.len().max(1) as f64;
         let above = BASES.iter().position(|&(at, _)| at > length).unwrap_or(BASES.len() - 1);
         let ((from, low), (to, high)) = (BASES[above - 1], BASES[above]);
         low + (high - low) * (length.min(2.0 * to) - from) / (to - from)
@@ -103,18 +95,17 @@ impl Walk {
 
 impl State {
     fn new(walk: &Walk, values: VarMap<bool>) -> Self {
-        let lits_of = |index| walk.clause(index).iter().map(move |&lit| (lit, index as u32));
         let mut state = Self {
-            occurrences: Lists::of(values.variables(), (0..walk.ends.len()).flat_map(lits_of)),
+            occurrences: walk.clauses.occurrences(values.variables()),
             supports: Vec::new(),
             breaks: VarMap::filled(values.variables(), 0),
             false_clauses: Vec::new(),
             values,
         };
-        reserve(&mut state.supports, walk.ends.len());
-        for clause in 0..walk.ends.len() as u32 {
+        reserve(&mut state.supports, walk.clauses.len());
+        for clause in 0..walk.clauses.len() as u32 {
             let mut support = Support::default();
-            for &lit in walk.clause(clause as usize) {
+            for &lit in &walk.clauses[clause as usize] {
                 if state.values[lit.var()] == lit.is_positive() {
                     support.true_lits += 1;
                     support.witness ^= lit.var().0;
@@ -184,6 +175,6 @@ mod tests {
         let mut values = VarMap::filled(1000, true);
         let flips = walk.run(&mut values, true, 50_000_000, &mut random, &Member::default());
         let is_true = |lit: &Lit| values[lit.var()] == lit.is_positive();
-        assert!(flips > 0 && (0..3500).all(|clause| walk.clause(clause).iter().any(is_true)));
+        assert!(flips > 0 && (0..3500).all(|clause| walk.clauses[clause].iter().any(is_true)));
     }
 }

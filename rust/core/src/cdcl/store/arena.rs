@@ -15,7 +15,7 @@ const MAX_WORDS: usize = ALIGN_WORDS << 31;
 const FILLER: u32 = u32::MAX;
 
 /// Where a clause starts. References grow with the clauses' age, youngest highest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ClauseRef(pub(in crate::cdcl) u32);
 
 impl ClauseRef {
@@ -42,6 +42,10 @@ pub(crate) enum Flag {
     Garbage = 2,
     /// A theory's explanation, which is not watched and lives only while it is a reason.
     Explanation = 4,
+    /// Vivification has tried it in the current pass.
+    Vivified = 8,
+    /// It has yet to be checked for being subsumed.
+    Suspect = 16,
 }
 
 #[repr(C)]
@@ -67,6 +71,12 @@ impl Clause {
     #[inline]
     pub fn set(&mut self, flag: Flag, on: bool) {
         self.flags = self.flags & !(flag as u8) | if on { flag as u8 } else { 0 };
+    }
+
+    /// Whether a model must satisfy it.
+    #[inline]
+    pub fn is_required(&self) -> bool {
+        self.flags & (Flag::Learned as u8 | Flag::Garbage as u8) == 0
     }
 
     /// The watched literal that is not `watched`. Only for watched clauses.
@@ -136,6 +146,14 @@ impl Arena {
         self.words.extend(lits.iter().map(|lit| lit.0));
         self.words.resize(end, FILLER);
         ClauseRef::at_word(start)
+    }
+
+    /// Adds a clause of another arena, with its header.
+    pub fn push_copy(&mut self, original: &Clause) -> ClauseRef {
+        let reference = self.push(&original.lits);
+        let copy = &mut self[reference];
+        (copy.glue, copy.used, copy.flags) = (original.glue, original.used, original.flags);
+        reference
     }
 
     pub fn get(&self, clause: ClauseRef) -> Option<&Clause> {

@@ -73,6 +73,17 @@ impl<K: Key, T: Clone> Map<K, T> {
     }
 }
 
+impl<T: Copy> VarMap<T> {
+    /// The map for a new numbering: each variable has its origin's value, or else `fresh`.
+    pub fn gathered(&self, origins: &[Option<Var>], fresh: T) -> Self {
+        let value_of = |origin: Option<Var>| self.slots.get(origin?.slot()).copied();
+        let mut slots = Vec::new();
+        reserve(&mut slots, origins.len());
+        slots.extend(origins.iter().map(|origin| value_of(*origin).unwrap_or(fresh)));
+        Self { slots, key: PhantomData }
+    }
+}
+
 impl<K: Key, T> Index<K> for Map<K, T> {
     type Output = T;
 

@@ -5,11 +5,13 @@
 //! and the tests run in such builds.
 
 mod arena;
+mod clause_list;
 mod lists;
 mod map;
 mod name_table;
 
 pub(super) use arena::{Arena, Clause, ClauseRef, Flag};
+pub(super) use clause_list::ClauseList;
 pub(super) use lists::Lists;
 pub(super) use map::{LitMap, VarMap};
 pub(super) use name_table::NameTable;

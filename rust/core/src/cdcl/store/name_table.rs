@@ -32,7 +32,7 @@ impl NameTable {
     }
 
     pub fn set(&mut self, name: u32, word: u32) {
-        self.entered += usize::from(self.get(name) == 0);
+        self.entered += usize::from(word != 0 && self.get(name) == 0);
         let index = name as usize;
         if index >= FREE_PLACES + PLACES_PER_NAME * self.entered.max(self.expected) {
             self.sparse.insert(name, word);

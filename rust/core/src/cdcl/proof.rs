@@ -1,0 +1,168 @@
+//! DRAT proofs, from any number of threads.
+//!
+//! Each worker writes whole lines to a buffer of its own, and appends that to the one proof now and
+//! then. A step that unit propagation justifies stays justified among more clauses, so any such
+//! interleaving checks, provided that a clause is appended before another worker sees it and that
+//! nobody deletes a copy that is not their own.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use crate::run::Member;
+
+/// About the size of a block, small enough to be compressed between two looks at the clock.
+const BLOCK_BYTES: usize = 64 << 10;
+/// With this many blocks not taken yet, the workers wait.
+const MAX_BLOCKS: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProofFormat {
+    Binary,
+    Text,
+}
+
+impl ProofFormat {
+    fn write(self, out: &mut Vec<u8>, deletion: bool, clause: impl Iterator<Item = i32>) {
+        if self == Self::Binary {
+            out.push(if deletion { b'd' } else { b'a' });
+            for literal in clause {
+                let mut code = 2 * literal.unsigned_abs() + u32::from(literal < 0);
+                while code >= 0x80 {
+                    out.push(code as u8 | 0x80);
+                    code >>= 7;
+                }
+                out.push(code as u8);
+            }
+            out.push(0);
+        } else {
+            if deletion {
+                out.extend_from_slice(b"d ");
+            }
+            for literal in clause {
+                out.extend_from_slice(itoa::Buffer::new().format(literal).as_bytes());
+                out.push(b' ');
+            }
+            out.extend_from_slice(b"0\n");
+        }
+    }
+}
+
+#[derive(Default)]
+struct Backlog {
+    blocks: VecDeque<Vec<u8>>,
+    concluded: bool,
+}
+
+/// The part of a proof that has been derived but not yet written out. Whoever asked for the proof
+/// must keep taking it while the solver runs.
+pub struct Proof {
+    format: ProofFormat,
+    backlog: Mutex<Backlog>,
+}
+
+impl Proof {
+    pub fn new(format: ProofFormat) -> Self {
+        Self { format, backlog: Mutex::default() }
+    }
+
+    /// The next lines, if there are any yet.
+    pub fn take(&self) -> Option<Vec<u8>> {
+        self.lock().blocks.pop_front()
+    }
+
+    /// Ends the proof, with the clause if there is one, unless it has ended already.
+    pub(super) fn conclude(&self, clause: Option<impl Iterator<Item = i32>>) {
+        let mut line = Vec::new();
+        clause.into_iter().for_each(|clause| self.format.write(&mut line, false, clause));
+        self.append(&line, true);
+    }
+
+    fn append(&self, lines: &[u8], concludes: bool) {
+        let mut backlog = self.lock();
+        if !backlog.concluded {
+            backlog.concluded = concludes;
+            match backlog.blocks.back_mut() {
+                Some(last) if last.len() < BLOCK_BYTES => last.extend_from_slice(lines),
+                _ => backlog.blocks.push_back(lines.to_vec()),
+            }
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Backlog> {
+        self.backlog.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// One worker's pen. It writes the user's literals.
+#[derive(Clone)]
+pub(super) struct Tracer {
+    proof: Arc<Proof>,
+    member: Arc<Member>,
+    buffer: Vec<u8>,
+    /// Required clauses are never deleted, because other workers or later calls may rely on them.
+    pub keeps_required: bool,
+}
+
+impl Tracer {
+    pub fn new(proof: Arc<Proof>, member: Arc<Member>, keeps_required: bool) -> Self {
+        Self { proof, member, buffer: Vec::new(), keeps_required }
+    }
+
+    pub fn add(&mut self, clause: impl Iterator<Item = i32>) {
+        self.write(false, clause);
+    }
+
+    /// Units and binary clauses stay: they cost a checker little, and they travel between workers
+    /// and justify substitutions long after their clause is gone.
+    pub fn delete(&mut self, clause: impl ExactSizeIterator<Item = i32>) {
+        if clause.len() > 2 {
+            self.write(true, clause);
+        }
+    }
+
+    pub fn refute(&mut self) {
+        self.flush();
+        self.proof.conclude(Some(std::iter::empty()));
+    }
+
+    pub fn flush(&mut self) {
+        if self.buffer.is_empty() {
+            return;
+        }
+        self.proof.append(&self.buffer, false);
+        self.buffer.clear();
+        while self.proof.lock().blocks.len() > MAX_BLOCKS && !self.member.should_stop() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
+    fn write(&mut self, deletion: bool, clause: impl Iterator<Item = i32>) {
+        self.proof.format.write(&mut self.buffer, deletion, clause);
+        if self.buffer.len() >= BLOCK_BYTES {
+            self.flush();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn written(format: ProofFormat) -> Vec<u8> {
+        let proof = Arc::new(Proof::new(format));
+        let mut tracer = Tracer::new(Arc::clone(&proof), Arc::default(), false);
+        tracer.add([1, -64].into_iter());
+        tracer.delete([-1, 2, 8192].into_iter());
+        tracer.refute();
+        tracer.add([5].into_iter());
+        tracer.flush();
+        std::iter::from_fn(|| proof.take()).flatten().collect()
+    }
+
+    #[test]
+    fn both_formats_are_as_specified_and_end_with_the_empty_clause() {
+        assert_eq!(written(ProofFormat::Text), b"1 -64 0\nd -1 2 8192 0\n0\n");
+        assert_eq!(written(ProofFormat::Binary), b"a\x02\x81\x01\0d\x03\x04\x80\x80\x01\0a\0");
+    }
+}

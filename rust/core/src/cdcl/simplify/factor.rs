@@ -1,0 +1,202 @@
+//! Factoring, or bounded variable addition.
+//!
+//! Where each of a literals is combined with each of b remainders, a new variable x replaces those
+//! a·b clauses by a + b: x or each literal, and not x or each remainder. The old clauses are the
+//! resolvents on x, so the new ones imply them, and every model of the old has a value for x. In a
+//! proof the new clauses are blocked on x, given the old. Pairwise at-most-one constraints shrink
+//! from quadratic to linear, and the new variables allow much shorter refutations.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::occurrences::Occurrences;
+use crate::cdcl::agenda::Task;
+use crate::cdcl::solver::Solver;
+use crate::cdcl::store::{ClauseRef, LitMap};
+use crate::cnf::{Lit, MAX_VARIABLE, Var};
+
+const MAX_CLAUSE_LEN: usize = 5;
+/// The number of clauses that a literal must have to be tried, and may have to be searched.
+const OCCURRENCES: std::ops::RangeInclusive<u32> = 3..=2000;
+
+/// A clause that equals one of the first literal's, a *row*, but has `lit` in its place.
+#[derive(Clone, Copy)]
+struct Match {
+    lit: Lit,
+    row: u32,
+    clause: ClauseRef,
+}
+
+struct Factorizer<'a> {
+    occurrences: Occurrences<'a>,
+    /// With their number of clauses when they were queued.
+    candidates: BinaryHeap<(u32, Reverse<Lit>)>,
+    marks: LitMap<bool>,
+    /// For each literal, its matches in the rows that are still in play.
+    tallies: LitMap<u32>,
+}
+
+pub(super) fn run(solver: &mut Solver) -> bool {
+    let known = solver.variables();
+    let mut factorizer = Factorizer {
+        occurrences: Occurrences::new(solver),
+        candidates: BinaryHeap::new(),
+        marks: LitMap::filled(known, false),
+        tallies: LitMap::filled(known, 0),
+    };
+    factorizer.work();
+    // New variables come last in the decision order, and earn their place in conflicts.
+    let origins: Vec<_> =
+        solver.vars().map(|var| ((var.0 as usize) < known).then_some(var)).collect();
+    if origins.len() > known {
+        solver.queue.renumber(&origins);
+        solver.heap.renumber(&origins);
+    }
+    origins.len() > known
+}
+
+impl Factorizer<'_> {
+    fn work(&mut self) {
+        for var in self.occurrences.solver.vars() {
+            let agenda = &mut self.occurrences.solver.database.agenda;
+            if agenda.is_pending(var, Task::Factor) {
+                agenda.set_pending(var, Task::Factor, false);
+                var.lits().into_iter().for_each(|lit| self.consider(lit));
+            }
+        }
+        while self.occurrences.solver.has_budget()
+            && self.occurrences.solver.database.numbering.highest_name() < MAX_VARIABLE
+            && let Some((count, Reverse(first))) = self.candidates.pop()
+        {
+            if count == self.occurrences.counts[first] {
+                self.try_literal(first);
+            } else {
+                self.consider(first);
+            }
+        }
+        let agenda = &mut self.occurrences.solver.database.agenda;
+        for (_, Reverse(lit)) in self.candidates.drain() {
+            agenda.set_pending(lit.var(), Task::Factor, true);
+        }
+    }
+
+    fn consider(&mut self, lit: Lit) {
+        let count = self.occurrences.counts[lit];
+        if OCCURRENCES.contains(&count) {
+            self.candidates.push((count, Reverse(lit)));
+        }
+    }
+
+    fn try_literal(&mut self, first: Lit) {
+        let mut rows = self.occurrences.clauses_of(first);
+        rows.retain(|&clause| self.occurrences.lits(clause).len() <= MAX_CLAUSE_LEN);
+        let by_row: Vec<_> =
+            (0..).zip(&rows).map(|(row, &c)| self.matches_of(first, row, c)).collect();
+        let mut by_lit = by_row.concat();
+        by_lit.iter().for_each(|found| self.tallies[found.lit] += 1);
+        by_lit.retain(|found| self.tallies[found.lit] > 1);
+        by_lit.sort_unstable_by_key(|found| (found.lit, found.row));
+        let columns =
+            self.choose_columns(&by_row, by_lit.chunk_by(|a, b| a.lit == b.lit).collect());
+        by_row.iter().flatten().for_each(|found| self.tallies[found.lit] = 0);
+        self.occurrences.solver.spend(rows.len() + by_lit.len());
+        if !columns.is_empty() {
+            self.replace(first, &rows, &columns);
+        }
+    }
+
+    /// At most one for each literal.
+    fn matches_of(&mut self, first: Lit, row: u32, original: ClauseRef) -> Vec<Match> {
+        let (occurrences, marks) = (&mut self.occurrences, &mut self.marks);
+        let rest = occurrences.lits(original).iter().copied().filter(|&lit| lit != first);
+        let rarest = rest.min_by_key(|&lit| occurrences.counts[lit]);
+        let Some(rarest) = rarest.filter(|&lit| occurrences.counts[lit] <= *OCCURRENCES.end())
+        else {
+            return Vec::new();
+        };
+        occurrences.flush(rarest);
+        occurrences.solver.spend(occurrences.lists[rarest].len() / 2);
+        let lits = occurrences.lits(original);
+        lits.iter().for_each(|&lit| marks[lit] = lit != first);
+        let alike = occurrences.lists[rarest].iter().filter_map(|&clause| {
+            let other = Some(occurrences.lits(clause)).filter(|other| other.len() == lits.len())?;
+            let mut foreign = other.iter().copied().filter(|&lit| !marks[lit]);
+            let lit = foreign.next().filter(|lit| lit.var() != first.var())?;
+            foreign.next().is_none().then_some(Match { lit, row, clause })
+        });
+        let mut matches: Vec<_> = alike.collect();
+        lits.iter().for_each(|&lit| marks[lit] = false);
+        matches.retain(|found| !std::mem::replace(&mut marks[found.lit], true));
+        matches.iter().for_each(|found| marks[found.lit] = false);
+        matches
+    }
+
+    /// Adds literals greedily, each time the one that keeps most rows, and returns the matches of as
+    /// many of them as save most clauses; none if that saving is within what elimination would undo.
+    fn choose_columns<'m>(
+        &mut self,
+        by_row: &[Vec<Match>],
+        mut columns: Vec<&'m [Match]>,
+    ) -> Vec<&'m [Match]> {
+        let mut alive: Vec<_> = (0..by_row.len() as u32).collect();
+        let mut best = (self.occurrences.solver.simplification.bound as usize, 0);
+        let mut chosen = Vec::new();
+        loop {
+            columns.retain(|column| self.tallies[column[0].lit] > 1);
+            self.occurrences.solver.spend((columns.len() + alive.len()) / 4);
+            let merit = |&index: &usize| {
+                let lit = columns[index][0].lit;
+                (self.tallies[lit], Reverse(lit))
+            };
+            let Some(index) = (0..columns.len()).max_by_key(merit) else { break };
+            let column = columns.swap_remove(index);
+            alive.retain(|&row| {
+                let stays = column.binary_search_by_key(&row, |found| found.row).is_ok();
+                if !stays {
+                    by_row[row as usize].iter().for_each(|found| self.tallies[found.lit] -= 1);
+                }
+                stays
+            });
+            chosen.push(column);
+            let (literals, remainders) = (chosen.len() + 1, alive.len());
+            let saving = (literals * remainders).saturating_sub(literals + remainders);
+            if saving > best.0 {
+                best = (saving, chosen.len());
+            }
+        }
+        chosen.truncate(best.1);
+        chosen
+    }
+
+    fn replace(&mut self, first: Lit, rows: &[ClauseRef], columns: &[&[Match]]) {
+        let fresh = self.add_variable().positive();
+        let occurrences = &mut self.occurrences;
+        let literals: Vec<_> = columns.iter().map(|column| column[0].lit).chain([first]).collect();
+        literals.iter().for_each(|&lit| occurrences.add(&[fresh, lit]));
+        for (row, &original) in (0..).zip(rows) {
+            let in_row = |column: &&[Match]| {
+                column
+                    .binary_search_by_key(&row, |found| found.row)
+                    .ok()
+                    .map(|at| column[at].clause)
+            };
+            if let Some(clauses) = columns.iter().map(in_row).collect::<Option<Vec<_>>>() {
+                let rest = occurrences.lits(original).iter().copied().filter(|&lit| lit != first);
+                let remainder: Vec<_> = [!fresh].into_iter().chain(rest).collect();
+                occurrences.add(&remainder);
+                clauses.into_iter().chain([original]).for_each(|clause| occurrences.remove(clause));
+            }
+        }
+        occurrences.touched.clear();
+        [first, fresh, !fresh].into_iter().for_each(|lit| self.consider(lit));
+    }
+
+    fn add_variable(&mut self) -> Var {
+        let var = self.occurrences.add_variable();
+        let solver = &mut *self.occurrences.solver;
+        solver.statistics.added_variables += 1;
+        self.marks.grow(solver.variables(), false);
+        self.tallies.grow(solver.variables(), 0);
+        var
+    }
+}

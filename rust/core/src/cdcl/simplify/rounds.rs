@@ -1,0 +1,110 @@
+//! When the search stops to simplify, with which steps, and for how long.
+
+use super::Step;
+use crate::cdcl::search::{Timer, slow_growth};
+use crate::cdcl::solver::Solver;
+
+/// A step gets its share of at least so many ticks for each byte of clauses, up to `STRETCH`.
+const MIN_TICKS_PER_BYTE: u64 = 200;
+/// The same for the steps of an elimination round, without the cap: to get through only a little of a
+/// large formula would not pay for setting them up.
+const MIN_ELIMINATION_TICKS_PER_BYTE: u64 = 3;
+/// Where conflicts are slow, the n-th round comes after n times this many ticks at the latest.
+const STRETCH: u64 = 10_000_000;
+
+const PROBING: &[Step] = &[
+    Step::Congruence,
+    Step::Substitute,
+    Step::Backbone,
+    Step::Probe,
+    Step::Vivify,
+    Step::Sweep,
+    Step::Substitute,
+    Step::Transitive,
+    Step::Factor,
+];
+const ELIMINATION: &[Step] =
+    &[Step::Subsume, Step::Eliminate, Step::Subsume, Step::Eliminate, Step::Block, Step::Autarky];
+/// These go over the whole formula before they find anything, so they skip turns after a failure.
+const COSTLY: &[Step] = &[Step::Congruence, Step::Sweep, Step::Factor, Step::Block, Step::Autarky];
+
+#[derive(Clone, Copy)]
+pub(super) struct Round {
+    timer: Timer,
+    /// The search's tick count at the last round.
+    ticks: u64,
+}
+
+impl Round {
+    pub fn first_at(conflicts: u32) -> Self {
+        Self { timer: Timer::first_at(conflicts), ticks: 0 }
+    }
+}
+
+impl Solver {
+    pub(crate) fn should_probe(&self) -> bool {
+        self.is_due(self.simplification.probing, STRETCH)
+    }
+
+    pub(crate) fn should_eliminate(&self) -> bool {
+        self.is_due(self.simplification.elimination, 2 * STRETCH) && !self.is_follower()
+    }
+
+    /// Any round costs a few passes over the formula, which the search must have earned.
+    fn is_due(&self, round: Round, stretch: u64) -> bool {
+        let cost = self.database.bytes() as u64 * u64::from(self.options.simplify_delay) / 100;
+        let searched = self.statistics.ticks - round.ticks;
+        let is_overdue = searched >= (round.timer.runs + 1) * stretch.max(cost);
+        self.options.simplify
+            && searched >= cost
+            && (is_overdue || round.timer.is_due(self.statistics.conflicts))
+    }
+
+    pub(crate) fn probing_round(&mut self) {
+        let steps = if self.is_follower() { &[Step::Vivify] } else { PROBING };
+        self.run_round(steps, self.simplification.probing);
+        let (round, interval) = (&mut self.simplification.probing, self.options.simplify_interval);
+        round.ticks = self.statistics.ticks;
+        round.timer.rearm(self.statistics.conflicts, interval, |n| n as f64 * slow_growth(n));
+    }
+
+    pub(crate) fn elimination_round(&mut self) {
+        self.run_round(ELIMINATION, self.simplification.elimination);
+        let round = &mut self.simplification.elimination;
+        round.ticks = self.statistics.ticks;
+        let growth = |runs| runs as f64 * slow_growth(runs).powi(2);
+        round.timer.rearm(self.statistics.conflicts, self.options.eliminate_interval, growth);
+    }
+
+    /// Factoring a large formula waits for elimination, which would undo most of it.
+    fn is_premature(&self, step: Step) -> bool {
+        let eliminations = self.simplification.elimination.timer.runs;
+        step == Step::Factor
+            && self.options.eliminate
+            && (self.active as f64).log10() > (eliminations + 4) as f64
+    }
+
+    fn run_round(&mut self, steps: &[Step], round: Round) {
+        let bytes = self.database.bytes() as u64;
+        let mut searched =
+            (self.statistics.ticks - round.ticks).max(STRETCH.min(MIN_TICKS_PER_BYTE * bytes));
+        if steps == ELIMINATION {
+            searched = searched.max(MIN_ELIMINATION_TICKS_PER_BYTE * bytes);
+        }
+        for &step in steps {
+            let Some(effort) = step.effort(&self.options) else { continue };
+            if self.is_premature(step) || self.simplification.backoffs[step as usize].skips_turn() {
+                continue;
+            }
+            let productive = self.run_step(step, searched.saturating_mul(effort.into()) / 1000);
+            if COSTLY.contains(&step) {
+                self.simplification.backoffs[step as usize].record(productive);
+            }
+        }
+        self.tighten();
+        if !self.refuted && !self.member.should_stop() {
+            self.collect();
+            self.publish();
+        }
+    }
+}

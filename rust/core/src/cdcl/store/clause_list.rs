@@ -1,0 +1,56 @@
+//! Clauses that are only added and read, numbered from 0.
+
+use super::Lists;
+use crate::cnf::Lit;
+use crate::run::{out_of_memory, reserve};
+
+#[derive(Clone, Default)]
+pub(crate) struct ClauseList {
+    lits: Vec<Lit>,
+    ends: Vec<u32>,
+}
+
+impl ClauseList {
+    #[inline]
+    pub fn push(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        let lits = lits.into_iter();
+        reserve(&mut self.lits, lits.size_hint().1.unwrap_or(0));
+        reserve(&mut self.ends, 1);
+        self.lits.extend(lits);
+        self.ends.push(u32::try_from(self.lits.len()).unwrap_or_else(|_| out_of_memory()));
+    }
+
+    pub fn clear(&mut self) {
+        self.lits.clear();
+        self.ends.clear();
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn literals(&self) -> usize {
+        self.lits.len()
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[Lit]> + Clone {
+        (0..self.len()).map(|index| &self[index])
+    }
+
+    /// For each literal, the numbers of its clauses.
+    pub fn occurrences(&self, variables: usize) -> Lists<u32> {
+        let lits_of = |index| self[index].iter().map(move |&lit| (lit, index as u32));
+        Lists::of(variables, (0..self.len()).flat_map(lits_of))
+    }
+}
+
+impl std::ops::Index<usize> for ClauseList {
+    type Output = [Lit];
+
+    #[inline]
+    fn index(&self, index: usize) -> &[Lit] {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.lits[start as usize..self.ends[index] as usize]
+    }
+}
