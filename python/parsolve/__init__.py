@@ -13,10 +13,23 @@ from parsolve._native import __version__ as __version__
 from parsolve._run.result import Result, Status
 from parsolve._sat.cnf import CNF
 from parsolve._sat.generate import random_cnf
+from parsolve._sat.reconstruction import Reconstruction
+from parsolve._sat.simplify import Simplified, simplify
 from parsolve._sat.solve import solve
 
-__all__ = ["CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"]
+__all__ = [
+    "CNF",
+    "FormatError",
+    "FormatWarning",
+    "Reconstruction",
+    "Result",
+    "Simplified",
+    "Status",
+    "random_cnf",
+    "simplify",
+    "solve",
+]
 
 # Tracebacks and pickles should name the public home, not a private module.
-for _class in CNF, FormatError, FormatWarning, Result, Status:
+for _class in CNF, FormatError, FormatWarning, Reconstruction, Result, Simplified, Status:
     _class.__module__ = __name__

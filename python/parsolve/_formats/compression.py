@@ -96,18 +96,9 @@ def _new_decompressor(kind: str, budget: Budget) -> tuple[Decompressor, type[Exc
     return lzma.LZMADecompressor(memlimit=budget.memory_limit), lzma.LZMAError
 
 
-def compressed(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    """`blocks`, compressed if the suffix of the file's `name` asks for it."""
-    compressor = _new_compressor(name.lower())
-    if compressor is None:
-        yield from blocks
-        return
-    for block in blocks:
-        yield compressor.compress(block)
-    yield compressor.flush()
-
-
-def _new_compressor(name: str) -> Compressor | None:
+def compressor_for(name: str) -> Compressor | None:
+    """What the suffix of a file's name asks for."""
+    name = name.lower()
     if name.endswith(".gz"):
         import zlib
 

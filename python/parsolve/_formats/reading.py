@@ -1,4 +1,4 @@
-"""From a path or a binary file to blocks of text."""
+"""From a path or a binary file to blocks of its content."""
 
 from __future__ import annotations
 
@@ -39,14 +39,34 @@ def name_of(source: Source) -> str:
     return os.fsdecode(name) if is_path(name) else "<input>"
 
 
+def is_same_file(first: object, second: object) -> bool:
+    """Whether two paths name one regular file, or will once it exists."""
+    if not (is_path(first) and is_path(second)):
+        return False
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.isfile(first) and os.path.samefile(first, second)
+    return os.path.realpath(os.fsdecode(first)) == os.path.realpath(os.fsdecode(second))
+
+
 def read_text(source: Source, budget: Budget) -> Generator[bytes, None, None]:
     """Blocks of the text in `source`, decompressed, in an encoding that agrees with ASCII."""
+    return _read(source, budget, ascii_compatible)
+
+
+def read_binary(source: Source, budget: Budget) -> Generator[bytes, None, None]:
+    """Blocks of the content of `source`, decompressed."""
+    return _read(source, budget, iter)
+
+
+def _read(
+    source: Source, budget: Budget, decode: Callable[[Iterator[bytes]], Iterator[bytes]]
+) -> Generator[bytes, None, None]:
     if is_path(source):
         with open(source, "rb", buffering=0, opener=_open_without_waiting) as file:
-            yield from read_text(file, budget)
+            yield from _read(file, budget, decode)
     elif hasattr(source, "read") and not isinstance(source, io.TextIOBase):
         blocks = _read_blocks(source, getattr(source, "read1", source.read), budget)
-        yield from ascii_compatible(decompressed(blocks, budget))
+        yield from decode(decompressed(blocks, budget))
     else:
         raise TypeError(f"expected a path or a binary file, not {type(source).__name__}")
 

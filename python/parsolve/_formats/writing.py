@@ -6,12 +6,12 @@ import io
 import os
 import stat
 
-from parsolve._formats.compression import compressed
+from parsolve._formats.compression import compressor_for
 from parsolve._formats.reading import is_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Iterable
     from typing import Protocol
 
     from parsolve._formats.reading import Path
@@ -22,24 +22,76 @@ if TYPE_CHECKING:
     Target = Path | Writable
 
 
-def write_blocks(target: Target, blocks: Iterator[bytes]) -> None:
-    """Write to an open file as it is, or to a path atomically and compressed by its suffix."""
-    if is_path(target):
-        path = os.fsdecode(target)
+def write_blocks(target: Target, blocks: Iterable[bytes]) -> None:
+    with Output(target) as output:
+        for block in blocks:
+            output.write(block)
+
+
+class Output:
+    """A context that writes to an open file as it is, or to a path compressed by its suffix.
+
+    A regular file is replaced only if the context ends without an exception.
+    """
+
+    def __init__(self, target: Target) -> None:
+        if not is_path(target) and (
+            not hasattr(target, "write") or isinstance(target, io.TextIOBase)
+        ):
+            raise TypeError(f"expected a path or a binary file, not {type(target).__name__}")
+        self._target = target
+        self._path = os.fsdecode(target) if is_path(target) else None
+        self._compressor = compressor_for(self._path or "")
+        self._opened: io.FileIO | None = None
+        self._temporary: str | None = None
+
+    def __enter__(self) -> Output:
+        if self._path is not None:
+            try:
+                self._open(self._path)
+            except BaseException as error:
+                self._clean_up(error)
+                raise
+        return self
+
+    def write(self, block: bytes) -> None:
         try:
-            _write_path(path, compressed(blocks, path))
+            self._write(block if self._compressor is None else self._compressor.compress(block))
         except OSError as error:
-            error.filename = path  # Not the temporary file, which the caller never heard of.
-            del error.filename2
+            self._name_path(error)
             raise
-    elif hasattr(target, "write") and not isinstance(target, io.TextIOBase):
-        _write_file(target, blocks)  # type: ignore[arg-type]
-    else:
-        raise TypeError(f"expected a path or a binary file, not {type(target).__name__}")
 
+    def forget(self) -> None:
+        """Take back what has been written, if it has not left for a pipe or an open file."""
+        if self._opened is not None and self._temporary is not None:
+            self._opened.seek(0)
+            self._opened.truncate()
+            self._compressor = compressor_for(self._path or "")
 
-def _write_file(file: Writable, blocks: Iterable[bytes]) -> None:
-    for block in blocks:
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        try:
+            if error is None:
+                self._commit()
+        except OSError as failure:
+            self._name_path(failure)
+            raise
+        finally:
+            self._clean_up(None)
+
+    def _open(self, path: str) -> None:
+        old_mode = os.stat(path).st_mode if os.path.exists(path) else None
+        if old_mode is not None and not (stat.S_ISREG(old_mode) and os.access(path, os.W_OK)):
+            # A device or a pipe must not be replaced; opening explains a folder or a locked file.
+            self._opened = io.FileIO(path, "w")
+            return
+        folder = os.path.dirname(os.path.realpath(path))
+        self._temporary = os.path.join(folder, f".parsolve-{os.urandom(8).hex()}")
+        self._opened = io.FileIO(self._temporary, "x")
+        if old_mode is not None:
+            os.chmod(self._temporary, stat.S_IMODE(old_mode))
+
+    def _write(self, block: bytes) -> None:
+        file: Writable = self._opened or self._target  # type: ignore[assignment]
         while block:
             written = file.write(block)
             if not isinstance(file, io.RawIOBase):
@@ -47,23 +99,23 @@ def _write_file(file: Writable, blocks: Iterable[bytes]) -> None:
             # An unbuffered file may take only a part, or for the moment nothing.
             block = block[written or 0 :]
 
+    def _commit(self) -> None:
+        if self._compressor is not None:
+            self._write(self._compressor.flush())
+        if self._opened is not None:
+            self._opened.close()
+        if self._path is not None and self._temporary is not None:
+            os.replace(self._temporary, os.path.realpath(self._path))
 
-def _write_path(path: str, blocks: Iterator[bytes]) -> None:
-    old_mode = os.stat(path).st_mode if os.path.exists(path) else None
-    if old_mode is not None and not (stat.S_ISREG(old_mode) and os.access(path, os.W_OK)):
-        # A device or a pipe must not be replaced, and `open` explains a folder or a locked file.
-        with open(path, "wb", buffering=0) as file:
-            _write_file(file, blocks)
-        return
+    def _clean_up(self, error: BaseException | None) -> None:
+        if isinstance(error, OSError):
+            self._name_path(error)
+        if self._opened is not None:
+            self._opened.close()
+        if self._temporary is not None and os.path.exists(self._temporary):
+            os.remove(self._temporary)
 
-    destination = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(destination), f".parsolve-{os.urandom(8).hex()}")
-    try:
-        with open(temporary, "xb", buffering=0) as file:
-            if old_mode is not None:
-                os.chmod(temporary, stat.S_IMODE(old_mode))
-            _write_file(file, blocks)
-        os.replace(temporary, destination)
-    finally:
-        if os.path.exists(temporary):
-            os.remove(temporary)
+    def _name_path(self, error: OSError) -> None:
+        if self._path is not None:
+            error.filename = self._path  # Not the temporary file, which the caller never heard of.
+            del error.filename2

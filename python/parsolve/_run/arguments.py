@@ -44,6 +44,14 @@ def check_time_limit(seconds: object) -> float | None:
     return min(limit, _LONGEST_TIME)
 
 
+def check_factor(name: str, value: object) -> float:
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not float(value) > 0:
+        raise ValueError(f"{name} must be above 0, not {value}")
+    return float(value)
+
+
 def check_memory_limit(size: object) -> int | None:
     """The bytes meant by a number, or by text such as "2G"."""
     if size is None:

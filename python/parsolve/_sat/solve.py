@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parsolve import _native
 from parsolve._formats.dimacs import read_dimacs
-from parsolve._formats.reading import is_source
+from parsolve._formats.reading import is_same_file, is_source
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
 from parsolve._run.options import OptionTable
@@ -12,6 +12,7 @@ from parsolve._run.progress import ProgressDisplay
 from parsolve._run.result import Result, Status
 from parsolve._sat.cnf import CNF
 from parsolve._sat.convert import convert
+from parsolve._sat.proof import FORMATS, ProofOutput
 from parsolve._sat.statistics import describe_progress, statistics
 
 TYPE_CHECKING = False
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from typing import SupportsIndex
 
     from parsolve._formats.reading import Source
+    from parsolve._formats.writing import Target
     from parsolve._run.options import OptionValue
     from parsolve._sat.convert import Clauses
 
@@ -34,6 +36,8 @@ def solve(
     *,
     engine: str = "cdcl",
     assumptions: Iterable[SupportsIndex] | None = None,
+    proof: Target | None = None,
+    proof_format: str = "binary",
     options: Mapping[str, OptionValue] | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -47,6 +51,8 @@ def solve(
         formula: A `CNF`, or whatever `CNF` or `CNF.read` takes.
         engine: The search algorithm.
         assumptions: Literals that must hold. If they cannot, `Result.core` has those to blame.
+        proof: A path or a binary file, to get a DRAT proof if the answer is `UNSAT`.
+        proof_format: "binary" or "text".
         options: The engine's settings by name; `parsolve solve --help` lists them.
         threads: The most workers to run. By default, the cores that the process may use.
         time_limit: Seconds of wall-clock time, reading included.
@@ -60,6 +66,10 @@ def solve(
     """
     if engine not in ENGINES:
         raise arguments.unknown_name("engine", engine, ENGINES)
+    if proof_format not in FORMATS:
+        raise arguments.unknown_name("proof format", proof_format, FORMATS)
+    if is_same_file(formula, proof):
+        raise ValueError("the proof would overwrite the formula")
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise TypeError(f"progress must be True or a function, not {type(progress).__name__}")
     settings = [] if options is None else OPTIONS.encode(options)
@@ -76,8 +86,7 @@ def solve(
         if listener is not None:
             listener(statistics(budget, counters))
 
-    budget.report = report
-    try:
+    def search(output: ProofOutput | None) -> Result:
         loaded = _load(formula, budget)
         if isinstance(loaded, Result):
             return loaded
@@ -90,23 +99,44 @@ def solve(
             memory_limit=memory_limit,
             seed=seed,
             progress=None if listener is None else report,
+            proof=None if output is None else output.backlog,
+            poll=None if output is None else output.write_some,
         )
+        return _conclude(outcome, budget)
+
+    budget.report = report
+    try:
+        if proof is None:
+            return search(None)
+        output = ProofOutput(proof, proof_format)
+        with output:
+            result = search(output)
+            if result.status is Status.UNSAT:
+                output.write_rest()
+            else:
+                output.forget()
+        return result
     finally:
         budget.report = None  # Breaks a cycle that would keep the listener alive.
         if display is not None:
             display.close()
-    return _conclude(outcome, budget)
+
+
+def load(
+    formula: CNF | Source | Clauses, budget: FormulaBudget, stacklevel: int
+) -> _native.Formula:
+    """The native form of whatever `solve` takes. `stacklevel` is as for `warnings.warn`."""
+    if isinstance(formula, CNF):
+        return formula._formula
+    if is_source(formula):
+        return read_dimacs(formula, budget, strict=False, stacklevel=stacklevel + 1)
+    return convert(formula, budget)
 
 
 def _load(formula: CNF | Source | Clauses, budget: FormulaBudget) -> _native.Formula | Result:
     """The native formula, or the result to give if a limit is reached first."""
     try:
-        if isinstance(formula, CNF):
-            loaded = formula._formula
-        elif is_source(formula):
-            loaded = read_dimacs(formula, budget, strict=False, stacklevel=3)
-        else:
-            loaded = convert(formula, budget)
+        loaded = load(formula, budget, stacklevel=4)
     except OutOfTimeError:
         return _unknown("time limit", statistics(budget))
     except MemoryError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
-from parsolve.cli import _generate, _solve
+from parsolve.cli import _extend, _generate, _simplify, _solve
 from parsolve.cli._arguments import Parser, UsageError
 from parsolve.cli._exits import (
     BAD_INPUT,
@@ -52,6 +52,6 @@ def _parser() -> Parser:
     commands = parser.add_subparsers(
         title="commands", metavar="COMMAND", required=True, prog="parsolve"
     )
-    for command in (_solve, _generate):
+    for command in (_solve, _simplify, _extend, _generate):
         command.add_parser(commands).set_defaults(run=command.run)
     return parser

@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from parsolve import Result, Status, __version__
+from parsolve._formats.writing import write_blocks
 from parsolve._run.result import stretches
+from parsolve.cli._output import standard_output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 _VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 
 
-def competition_blocks(result: Result, *, quiet: bool) -> Iterator[bytes]:
+def print_result(result: Result, *, as_json: bool, quiet: bool) -> None:
+    blocks = _json_blocks(result) if as_json else _competition_blocks(result, quiet=quiet)
+    write_blocks(standard_output(), blocks)
+
+
+def _competition_blocks(result: Result, *, quiet: bool) -> Iterator[bytes]:
     """The SAT Competition's format, with the answer last, where a terminal leaves it in view."""
     lines = [] if quiet else [f"c {comment}" for comment in _comments(result)]
     yield "\n".join([*lines, f"s {_VERDICTS[result.status]}\n"]).encode()
@@ -30,7 +38,7 @@ def _comments(result: Result) -> Iterator[str]:
         yield f"stopped: {result.reason}"
 
 
-def json_blocks(result: Result) -> Iterator[bytes]:
+def _json_blocks(result: Result) -> Iterator[bytes]:
     import json
 
     fields: dict[str, object] = {"status": result.status.name, "stats": result.stats}

@@ -57,14 +57,14 @@ def checked(convert: Callable[[str], object]) -> Callable[[str], object]:
     return convert_or_explain
 
 
-def _number(kind: type[float], check: Callable[[object], object]) -> Callable[[str], object]:
+def number(kind: type[float], check: Callable[[object], object]) -> Callable[[str], object]:
     def convert(text: str) -> object:
         try:
-            number = kind(text)
+            value = kind(text)
         except ValueError:
             expected = "an integer" if kind is int else "a number"
             raise ValueError(f"expected {expected}, not {text!r}") from None
-        return check(number)
+        return check(value)
 
     return checked(convert)
 
@@ -72,23 +72,17 @@ def _number(kind: type[float], check: Callable[[object], object]) -> Callable[[s
 def add_seed_flag(parser: Parser) -> None:
     parser.add_argument(
         "--seed",
-        type=_number(int, arguments.check_seed),
+        type=number(int, arguments.check_seed),
         default=0,
         metavar="N",
         help="seed of the random choices (default: 0)",
     )
 
 
-def add_search_flags(parser: Parser) -> None:
-    parser.add_argument(
-        "--threads",
-        type=_number(int, arguments.check_threads),
-        metavar="N",
-        help="the most workers to run (default: the cores available)",
-    )
+def add_run_flags(parser: Parser) -> None:
     parser.add_argument(
         "--time-limit",
-        type=_number(float, arguments.check_time_limit),
+        type=number(float, arguments.check_time_limit),
         metavar="S",
         help="give up after S seconds, reading included",
     )
@@ -100,6 +94,16 @@ def add_search_flags(parser: Parser) -> None:
     )
     add_seed_flag(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object instead")
+
+
+def add_search_flags(parser: Parser) -> None:
+    parser.add_argument(
+        "--threads",
+        type=number(int, arguments.check_threads),
+        metavar="N",
+        help="the most workers to run (default: the cores available)",
+    )
+    add_run_flags(parser)
     parser.add_argument("--quiet", action="store_true", help="print no comments and no progress")
     parser.add_argument(
         "--progress",

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-import sys
-import warnings
+import os
 
 import parsolve
 from parsolve import Status
-from parsolve._formats.writing import write_blocks
+from parsolve._formats.reading import is_same_file
+from parsolve._sat.proof import FORMATS
 from parsolve._sat.solve import ENGINES, OPTIONS
-from parsolve.cli._answers import competition_blocks, json_blocks
-from parsolve.cli._arguments import HELP_WIDTH, add_search_flags, checked, search_settings
+from parsolve.cli._answers import EXIT_CODES, print_result
+from parsolve.cli._arguments import HELP_WIDTH, UsageError, add_search_flags, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
-from parsolve.cli._output import standard_output
+from parsolve.cli._formula_flags import add_formula_flags, formula_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
 
-    from parsolve._run.options import OptionValue
     from parsolve.cli._arguments import Commands, Parser
 
-_EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
+_FORMULA_SUFFIXES = tuple(
+    kind + packing for kind in (".cnf", ".dimacs") for packing in ("", ".gz", ".bz2", ".xz")
+)
 
 
 def add_parser(commands: Commands) -> Parser:
@@ -31,33 +32,37 @@ def add_parser(commands: Commands) -> Parser:
         description="Solve a DIMACS CNF file. "
         "The exit code is 10 if it is satisfiable, 20 if it is not, and 0 if that is unknown.",
     )
-    parser.add_argument(
-        "file", metavar="FILE", help="plain, gzip, bzip2 or xz; - is standard input"
-    )
+    add_formula_flags(parser, "FILE")
+    parser.add_argument("proof_file", nargs="?", metavar="PROOF", help="the same as --proof")
     parser.add_argument(
         "--engine", choices=ENGINES, default=ENGINES[0], help="the search algorithm"
     )
     parser.add_argument(
-        "--option",
-        type=checked(_parse_option),
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="set one of the engine options below; may be repeated",
+        "--proof", metavar="FILE", help="write a DRAT proof there if the formula is unsatisfiable"
     )
     parser.add_argument(
-        "--strict", action="store_true", help="refuse a file that disagrees with its header"
+        "--proof-format", choices=FORMATS, default=FORMATS[0], help="(default: binary)"
     )
     add_search_flags(parser)
     parser.appendix = _describe_options
     return parser
 
 
-def _parse_option(text: str) -> tuple[str, OptionValue]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise ValueError(f"expected NAME=VALUE, not {text!r}")
-    return name, OPTIONS.find(name).parse(value)
+def _proof_path(flags: Namespace) -> str | None:
+    if flags.proof is not None and flags.proof_file is not None:
+        raise UsageError("give the proof either as the second file or with --proof, not both")
+    path: str | None = flags.proof_file if flags.proof is None else flags.proof
+    if path == "-":
+        raise UsageError(
+            "the proof needs a file or a pipe of its own: standard output has the answer"
+        )
+    # As after `parsolve solve *.cnf`.
+    names_formula = (
+        path is not None and path.lower().endswith(_FORMULA_SUFFIXES) and os.path.isfile(path)
+    )
+    if names_formula or is_same_file(flags.file, path):
+        raise UsageError(f"the proof would overwrite the formula {path}: solve one file at a time")
+    return path
 
 
 def _describe_options() -> str:
@@ -71,22 +76,21 @@ def _describe_options() -> str:
 
 
 def run(flags: Namespace) -> int:
-    warnings.simplefilter("error" if flags.strict else "always", parsolve.FormatWarning)
-    if flags.file == "-" and sys.stdin is None:
-        raise OSError("standard input is closed")
+    proof = _proof_path(flags)
     try:
         result = parsolve.solve(
-            sys.stdin.buffer if flags.file == "-" else flags.file,
+            formula_source(flags),
+            proof=proof,
+            proof_format=flags.proof_format,
             engine=flags.engine,
             options=dict(flags.option),
             **search_settings(flags),
         )
-        exit_code = _EXIT_CODES[result.status]
+        exit_code = EXIT_CODES[result.status]
     except (KeyboardInterrupt, Terminated) as stop:
         # A signal that fell just outside the search brings no statistics.
         bare = parsolve.Result(_status=Status.UNKNOWN, _stats={}, _reason="interrupted")
         result = getattr(stop, "result", bare)
         exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
-    blocks = json_blocks(result) if flags.json else competition_blocks(result, quiet=flags.quiet)
-    write_blocks(standard_output(), blocks)
+    print_result(result, as_json=flags.json, quiet=flags.quiet)
     return exit_code

@@ -1,0 +1,53 @@
+"""The way back from a simplified formula."""
+
+from __future__ import annotations
+
+from parsolve import _native
+from parsolve._formats.reconstruction import read_reconstruction, reconstruction_blocks
+from parsolve._formats.writing import write_blocks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import NoReturn, SupportsIndex
+
+    from parsolve._formats.reading import Source
+    from parsolve._formats.writing import Target
+
+
+class Reconstruction:
+    """Turns models of a simplified formula into models of the original. `simplify` makes one."""
+
+    __slots__ = ("_native",)
+
+    def __init__(self, *, _native: _native.Reconstruction) -> None:
+        self._native = _native
+
+    @classmethod
+    def read(cls, source: Source) -> Reconstruction:
+        """Read what `write` wrote, from a path or a binary file. Damage raises `FormatError`."""
+        return cls(_native=read_reconstruction(source))
+
+    def write(self, target: Target) -> None:
+        """Write to a binary file, or to a path, compressed if it ends in `.gz`, `.bz2` or `.xz`."""
+        write_blocks(target, reconstruction_blocks(self._native))
+
+    def extend(self, model: Iterable[SupportsIndex]) -> list[int]:
+        """A model of the original formula, checked against it, from one of the simplified formula.
+
+        Variables that `model` leaves out are false. What is not a model raises `ValueError`.
+        """
+        extended = self._extend(model)
+        return extended.literals(0, extended.num_vars)
+
+    def literal(self, literal: SupportsIndex) -> int | None:
+        """What the simplified formula calls a literal of the original; `None` if it is gone."""
+        return self._native.literal(_native.to_literal(literal))
+
+    def _extend(self, model: Iterable[SupportsIndex]) -> _native.Model:
+        if model is None:
+            raise TypeError("there is no model to extend: only a SAT result has one")
+        return self._native.extend(list(map(_native.to_literal, model)))
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Reconstruction cannot be pickled: use write() and read()")

@@ -1,0 +1,56 @@
+"""The flags of every command that works on a DIMACS file."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+
+from parsolve import FormatWarning
+from parsolve._sat.solve import OPTIONS
+from parsolve.cli._arguments import checked
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+    from parsolve._formats.reading import Source
+    from parsolve._run.options import OptionValue
+    from parsolve.cli._arguments import Parser
+
+
+def add_formula_flags(parser: Parser, metavar: str) -> None:
+    parser.add_argument(
+        "file", metavar=metavar, help="plain, gzip, bzip2 or xz; - is standard input"
+    )
+    parser.add_argument(
+        "--option",
+        type=checked(_parse_option),
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="set one of the engine options; may be repeated",
+    )
+    parser.add_argument(
+        "--strict", action="store_true", help="refuse a file that disagrees with its header"
+    )
+
+
+def formula_source(flags: Namespace) -> Source:
+    """Also makes `--strict` take effect."""
+    warnings.simplefilter("error" if flags.strict else "always", FormatWarning)
+    return source(flags.file)
+
+
+def source(name: str) -> Source:
+    if name != "-":
+        return name
+    if sys.stdin is None:
+        raise OSError("standard input is closed")
+    return sys.stdin.buffer
+
+
+def _parse_option(text: str) -> tuple[str, OptionValue]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ValueError(f"expected NAME=VALUE, not {text!r}")
+    return name, OPTIONS.find(name).parse(value)

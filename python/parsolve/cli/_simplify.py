@@ -1,0 +1,127 @@
+"""`parsolve simplify`."""
+
+from __future__ import annotations
+
+import sys
+
+import parsolve
+from parsolve._formats.reading import is_same_file
+from parsolve._formats.writing import write_blocks
+from parsolve._native import MAX_VARIABLE
+from parsolve._run.arguments import check_factor
+from parsolve._sat.simplify import STEPS, check_steps
+from parsolve.cli._arguments import UsageError, add_run_flags, checked, number
+from parsolve.cli._formula_flags import add_formula_flags, formula_source
+from parsolve.cli._output import standard_output
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+    from parsolve.cli._arguments import Commands, Parser
+
+
+def add_parser(commands: Commands) -> Parser:
+    parser = commands.add_parser(
+        "simplify",
+        help="make a DIMACS CNF file smaller, for any solver",
+        description="Write a smaller formula that is satisfiable exactly if this one is.",
+    )
+    add_formula_flags(parser, "IN")
+    parser.add_argument(
+        "output",
+        metavar="OUT",
+        help="compressed if it ends in .gz, .bz2 or .xz; - is standard output",
+    )
+    parser.add_argument(
+        "--reconstruction", metavar="FILE", help="write there what `parsolve extend` needs"
+    )
+    parser.add_argument(
+        "--steps",
+        type=checked(lambda text: check_steps(_items(text))),
+        metavar="A,B,...",
+        help=f"the steps to run, in order, from: {', '.join(STEPS)}",
+    )
+    parser.add_argument(
+        "--freeze",
+        type=checked(_parse_variables),
+        action="extend",
+        default=[],
+        metavar="1,5-9,...",
+        help="variables that must keep their meaning; may be repeated",
+    )
+    parser.add_argument(
+        "--effort",
+        type=number(float, lambda value: check_factor("the effort", value)),
+        default=1.0,
+        metavar="X",
+        help="multiplies the work that each step may do (default: 1)",
+    )
+    add_run_flags(parser)
+    parser.add_argument("--quiet", action="store_true", help="print no report")
+    return parser
+
+
+def _items(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _parse_variables(text: str) -> list[range]:
+    spans = []
+    for item in _items(text):
+        ends = item.split("-")
+        is_span = len(ends) <= 2 and all(end.isdecimal() and len(end) < 20 for end in ends)
+        if not (is_span and 1 <= int(ends[0]) <= int(ends[-1]) <= MAX_VARIABLE):
+            raise ValueError(f"expected a variable or a range such as 5-9, not {item!r}")
+        spans.append(range(int(ends[0]), int(ends[-1]) + 1))
+    return spans
+
+
+def run(flags: Namespace) -> int:
+    way_back = flags.reconstruction
+    if way_back == "-" or any(is_same_file(way_back, path) for path in (flags.file, flags.output)):
+        raise UsageError("the reconstruction needs a file of its own")
+    if flags.json and flags.output == "-":
+        raise UsageError("--json needs standard output, so OUT must be a file")
+    simplified = parsolve.simplify(
+        formula_source(flags),
+        flags.steps,
+        frozen=(variable for span in flags.freeze for variable in span),
+        effort=flags.effort,
+        options=dict(flags.option),
+        time_limit=flags.time_limit,
+        memory_limit=flags.memory_limit,
+        seed=flags.seed,
+    )
+    # This one first: OUT may be IN, of which only the reconstruction keeps a copy.
+    if way_back is not None:
+        simplified.reconstruction.write(way_back)
+    simplified.cnf.write(standard_output() if flags.output == "-" else flags.output)
+
+    if flags.json:
+        write_blocks(standard_output(), [_json_report(simplified).encode()])
+    elif not flags.quiet and flags.output != "-":
+        write_blocks(standard_output(), [_report(simplified).encode()])
+    elif not flags.quiet and sys.stderr is not None:
+        sys.stderr.write(_report(simplified))
+    return 0
+
+
+def _report(simplified: parsolve.Simplified) -> str:
+    measures = ("variables", "clauses", "literals")
+    lines = [
+        f"{'step':10} {'seconds':>8}" + "".join(f" {name:>10} {'removed':>9}" for name in measures)
+    ]
+    for step in simplified.steps:
+        sizes = "".join(f" {step[name]:>10} {step[f'removed_{name}']:>9}" for name in measures)
+        lines.append(f"{step['name']:10} {step['seconds']:8.3f}{sizes}")
+    if simplified.reason is not None:
+        lines.append(f"stopped: {simplified.reason}")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _json_report(simplified: parsolve.Simplified) -> str:
+    import json
+
+    stopped = {} if simplified.reason is None else {"reason": simplified.reason}
+    return json.dumps({"steps": simplified.steps, **stopped}) + "\n"
