@@ -1,15 +1,18 @@
 """The command-line options of the benchmarks, and the instances and solvers that they choose."""
 
+import tempfile
 from argparse import ArgumentTypeError, Namespace
+from itertools import product
 from pathlib import Path
 
 import pytest
 
+from .generated.default_set import write_default_set
 from .harness import subsets
 from .harness.instances import Instance, find_instances
 from .harness.solvers import PEERS, Solver
 
-SUITES = ("comparison", "large", "startup")
+SUITES = ("comparison", "proofs", "large", "startup")
 
 
 def add_options(parser: pytest.Parser) -> None:
@@ -41,6 +44,26 @@ def add_options(parser: pytest.Parser) -> None:
 
 def chosen_solvers(options: Namespace, default: str) -> list[Solver]:
     return options.solvers or _solvers(default)
+
+
+def parametrize_runs(metafunc: pytest.Metafunc, default_solvers: str) -> None:
+    """Give a test every chosen `instance`, `seed` and `solver`."""
+    options = metafunc.config.option
+    folder = options.instances
+    if folder is None:
+        generated = tempfile.TemporaryDirectory()
+        metafunc.config.add_cleanup(generated.cleanup)
+        folder = Path(generated.name)
+        write_default_set(folder)
+    try:
+        instances = chosen_instances(options, folder)
+    except ValueError as error:
+        raise pytest.fail.Exception(str(error), pytrace=False) from None
+    seeds = range(options.first_seed, options.first_seed + options.seeds)
+    # Solvers vary fastest, so that a drift in the machine's speed meets them all alike.
+    runs = list(product(instances, seeds, chosen_solvers(options, default_solvers)))
+    ids = [f"{instance.name}-seed{seed}-{solver.name}" for instance, seed, solver in runs]
+    metafunc.parametrize(("instance", "seed", "solver"), runs, ids=ids)
 
 
 def chosen_instances(options: Namespace, folder: Path) -> list[Instance]:

@@ -4,15 +4,13 @@ import os
 import tempfile
 import time
 from dataclasses import asdict
-from itertools import product
 from pathlib import Path
 
 import pytest
 
-from .generated.default_set import write_default_set
 from .harness.comparison import Comparison
 from .harness.process import measured_clock
-from .options import chosen_instances, chosen_solvers
+from .options import parametrize_runs
 from .report import publish
 
 DEFAULT_SOLVERS = "kissat,kissat-plain,cadical,parsolve-1,parsolve-2"
@@ -20,22 +18,7 @@ RESULTS = Path(__file__).with_name("results")
 
 
 def pytest_generate_tests(metafunc):
-    options = metafunc.config.option
-    folder = options.instances
-    if folder is None:
-        generated = tempfile.TemporaryDirectory()
-        metafunc.config.add_cleanup(generated.cleanup)
-        folder = Path(generated.name)
-        write_default_set(folder)
-    try:
-        instances = chosen_instances(options, folder)
-    except ValueError as error:
-        raise pytest.fail.Exception(str(error), pytrace=False) from None
-    seeds = range(options.first_seed, options.first_seed + options.seeds)
-    # Solvers vary fastest, so that a drift in the machine's speed meets them all alike.
-    runs = list(product(instances, seeds, chosen_solvers(options, DEFAULT_SOLVERS)))
-    ids = [f"{instance.name}-seed{seed}-{solver.name}" for instance, seed, solver in runs]
-    metafunc.parametrize(("instance", "seed", "solver"), runs, ids=ids)
+    parametrize_runs(metafunc, DEFAULT_SOLVERS)
 
 
 @pytest.fixture(scope="module")

@@ -13,9 +13,18 @@ def public_names(thing):
 
 def test_the_public_surface():
     names = {"CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"}
+    names |= {"Reconstruction", "Simplified", "simplify"}
     assert set(parsolve.__all__) == public_names(parsolve) - {"cli"} == names
     assert public_names(parsolve.CNF) == {"num_vars", "read", "write"}
     assert public_names(parsolve.Result) == {"core", "model", "reason", "stats", "status"}
+    assert public_names(parsolve.Simplified) == {
+        "cnf",
+        "extend",
+        "reason",
+        "reconstruction",
+        "steps",
+    }
+    assert public_names(parsolve.Reconstruction) == {"extend", "literal", "read", "write"}
     assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN"]
     modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
     assert [name for name in modules if "._" not in name] == ["parsolve.cli"]

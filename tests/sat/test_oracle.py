@@ -1,10 +1,5 @@
-"""Seeded small formulas, solved under random options and held against an oracle.
+"""Seeded small formulas, solved under random options on 1, 2 and 8 threads, against an oracle."""
 
-PARSOLVE_FUZZ_CASES is the number of formulas, and PARSOLVE_FUZZ_SEED the seed of the first. Each
-is solved on 1, 2 and 8 threads.
-"""
-
-import os
 from collections import Counter
 from random import Random
 
@@ -14,12 +9,7 @@ import parsolve
 from support.formulas import SHAPES, highest_variable, random_assumptions, small_formula
 from support.options import random_options
 from support.oracle import check_result, count_models, is_satisfiable
-
-FIRST_SEED = int(os.environ.get("PARSOLVE_FUZZ_SEED", "0"))
-SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("PARSOLVE_FUZZ_CASES", "2000")))
-SEEDS_PER_TEST = 500
-# Turns a search that makes no progress into a failure with a seed.
-TIME_LIMIT = 30
+from support.seeds import TIME_LIMIT, repeatable, seed_batches
 
 
 def check_seed(seed):
@@ -30,17 +20,14 @@ def check_seed(seed):
     for threads in (1, 2, 8):
         options = random_options(random)
         settings = {"assumptions": assumptions, "threads": threads, "options": options}
-        try:
+        with repeatable(seed, settings):
             result = parsolve.solve(cnf, seed=seed, time_limit=TIME_LIMIT, **settings)
             check_result(result, clauses, assumptions)
-        except Exception:
-            print(f"Repeat with PARSOLVE_FUZZ_SEED={seed} PARSOLVE_FUZZ_CASES=1\n{settings}")
-            raise
 
 
-@pytest.mark.parametrize("first", SEEDS[::SEEDS_PER_TEST])
-def test_answers_agree_with_the_oracle(first):
-    for seed in range(first, min(first + SEEDS_PER_TEST, SEEDS.stop)):
+@pytest.mark.parametrize("seeds", seed_batches(1500), ids=str)
+def test_answers_agree_with_the_oracle(seeds):
+    for seed in seeds:
         check_seed(seed)
 
 

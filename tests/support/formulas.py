@@ -5,6 +5,7 @@ satisfiable and unsatisfiable, and a formula takes a solver milliseconds.
 """
 
 from itertools import combinations, product
+from random import Random
 
 THRESHOLD_RATIOS = {2: 1.0, 3: 4.26, 4: 9.9, 5: 21.1}
 MOST_VARIABLES = {2: 120, 3: 120, 4: 40, 5: 22}
@@ -92,6 +93,64 @@ def miter(random):
     return [*clauses, differences]
 
 
+def conjunction(output, inputs):
+    return [*([-output, wire] for wire in inputs), [output, *(-wire for wire in inputs)]]
+
+
+def rebuilt_miter(random):
+    """A miter with wide gates, whose second circuit builds some of its gates out of others."""
+    num_inputs = last = random.randint(5, 12)
+    wires = [(wire, wire) for wire in range(1, num_inputs + 1)]
+    clauses = []
+
+    def new(define, *inputs):
+        nonlocal last
+        last += 1
+        clauses.extend(define(last, inputs))
+        return last
+
+    def xor(output, inputs):
+        return parity([output, *inputs], odd=False)
+
+    def choice(output, inputs):
+        return gate("if", output, *inputs)
+
+    for _ in range(random.randint(4, 30)):
+        define, widths = random.choice(
+            [(conjunction, (2, 2, 3, 5)), (xor, (2, 3, 4)), (choice, (3,))]
+        )
+        chosen = random.sample(wires[-10:], random.choice(widths))
+        signs = [random.choice([1, -1]) for _ in chosen]
+        left, right = ([s * w[side] for s, w in zip(signs, chosen, strict=True)] for side in (0, 1))
+        if random.random() < 0.01:
+            right[0] = -right[0]
+        if random.random() < 0.7:
+            twin = new(define, *right)
+        elif define is choice:
+            cases = new(conjunction, right[0], right[1]), new(conjunction, -right[0], right[2])
+            twin = -new(conjunction, -cases[0], -cases[1])
+        else:
+            twin = new(define, right[0], new(define, *right[1:]))
+        wires.append((new(define, *left), twin))
+    if random.random() < 0.3:
+        wires[-1] = (wires[-1][0], wires[-2][1])
+    differences = [new(xor, *pair) for pair in wires[-4:]]
+    return [*clauses, differences]
+
+
+def constrained_circuit(random):
+    """Gates and equivalences, whose wires must satisfy random clauses."""
+    num_inputs = random.randint(8, 30)
+    num_vars = num_inputs + random.randint(10, 80)
+    clauses = []
+    for output in range(num_inputs + 1, num_vars + 1):
+        wires = [signed(random, wire) for wire in random.sample(range(1, output), 3)]
+        kind = random.choice(["and", "and", "xor", "if", "copy"])
+        clauses += conjunction(output, wires[:1]) if kind == "copy" else gate(kind, output, *wires)
+    count = round(num_inputs * random.uniform(2, 5))
+    return clauses + random_clauses(random, num_vars, count, 3)
+
+
 def xor_chains(random):
     """Two chains add up the same bits in different orders, and may be told to disagree."""
     num_bits = last = random.randint(3, 11)
@@ -155,19 +214,17 @@ def pigeons(random):
     return clauses
 
 
-SHAPES = [
-    threshold,
-    threshold,
-    threshold,
-    mixed_lengths,
-    untidy,
+STRUCTURED_SHAPES = [
     miter,
+    rebuilt_miter,
+    constrained_circuit,
     xor_chains,
     xor_system,
     equivalences,
     exactly_one_groups,
     pigeons,
 ]
+SHAPES = [threshold, threshold, threshold, mixed_lengths, untidy, *STRUCTURED_SHAPES]
 
 
 def disguised(random, clauses):
@@ -180,8 +237,8 @@ def disguised(random, clauses):
     return renamed
 
 
-def small_formula(random):
-    clauses = random.choice(SHAPES)(random)
+def small_formula(random, shapes=SHAPES):
+    clauses = random.choice(shapes)(random)
     return disguised(random, clauses) if random.getrandbits(1) else clauses
 
 
@@ -192,5 +249,5 @@ def random_assumptions(random, num_vars):
 
 
 def endless_formula():
-    """Small, yet far beyond any resolution-based search."""
-    return pigeonhole(21, 20)
+    """Small, yet far beyond any search: random 5-SAT with no model and no structure to exploit."""
+    return random_clauses(Random(1), 150, 4000, 5)
