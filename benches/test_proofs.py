@@ -1,6 +1,5 @@
 """What writing a proof costs, and whether an outside checker accepts every one."""
 
-import math
 import subprocess
 import sysconfig
 import tempfile
@@ -12,6 +11,7 @@ import pytest
 from .harness.answers import SAT, UNSAT, checked_status
 from .harness.formula import Formula
 from .harness.process import measure, measured_clock
+from .harness.scores import score_of_seconds
 from .harness.table import format_table
 from .options import parametrize_runs
 
@@ -23,10 +23,6 @@ def pytest_generate_tests(metafunc):
     parametrize_runs(metafunc, DEFAULT_SOLVERS)
 
 
-def score(seconds):
-    return math.expm1(sum(map(math.log1p, seconds)) / len(seconds))
-
-
 @pytest.fixture(scope="module")
 def checked(add_section):
     """By solver, the seconds without and with each proof that checked, and the proof's size."""
@@ -34,8 +30,9 @@ def checked(add_section):
     yield runs
     rows = [["solver", "proofs checked", "score without", "score with", "ratio", "largest, MB"]]
     for name, figures in runs.items():
-        without, with_proof, sizes = zip(*figures, strict=True)
-        scores = [score(without), score(with_proof), score(with_proof) / score(without)]
+        *times, sizes = zip(*figures, strict=True)
+        without, with_proof = map(score_of_seconds, times)
+        scores = [without, with_proof, with_proof / without]
         rows.append(
             [name, str(len(sizes)), *(f"{x:.3f}" for x in scores), f"{max(sizes) / 1e6:.0f}"]
         )

@@ -1,6 +1,7 @@
 """The score, and the report of a comparison."""
 
 from collections import Counter
+from collections.abc import Iterable
 from statistics import geometric_mean
 
 from .answers import SAT, UNKNOWN, UNSAT
@@ -15,9 +16,14 @@ Runs = dict[str, list[Result]]
 Pairs = list[tuple[str, str]]
 
 
+def score_of_seconds(seconds: Iterable[float]) -> float:
+    """The geometric mean of (seconds + 1), less 1."""
+    return geometric_mean(each + 1 for each in seconds) - 1
+
+
 def score(results: list[Result]) -> float:
-    """The geometric mean of (seconds + 1), less 1; an unsolved run counts as twice the limit."""
-    return geometric_mean((run.seconds if run.solved else 2 * run.limit) + 1 for run in results) - 1
+    """An unsolved run counts as twice the limit."""
+    return score_of_seconds(run.seconds if run.solved else 2 * run.limit for run in results)
 
 
 def is_void(results: list[Result]) -> bool:

@@ -50,7 +50,9 @@ class Output:
             try:
                 self._open(self._path)
             except BaseException as error:
-                self._clean_up(error)
+                if isinstance(error, OSError):
+                    self._name_path(error)
+                self._clean_up()
                 raise
         return self
 
@@ -76,7 +78,7 @@ class Output:
             self._name_path(failure)
             raise
         finally:
-            self._clean_up(None)
+            self._clean_up()
 
     def _open(self, path: str) -> None:
         old_mode = os.stat(path).st_mode if os.path.exists(path) else None
@@ -107,9 +109,7 @@ class Output:
         if self._path is not None and self._temporary is not None:
             os.replace(self._temporary, os.path.realpath(self._path))
 
-    def _clean_up(self, error: BaseException | None) -> None:
-        if isinstance(error, OSError):
-            self._name_path(error)
+    def _clean_up(self) -> None:
         if self._opened is not None:
             self._opened.close()
         if self._temporary is not None and os.path.exists(self._temporary):

@@ -26,7 +26,7 @@ DEFAULT_STEPS = (
     *("subsume", "eliminate", "subsume", "eliminate"),
     *("substitute", "probe", "vivify", "subsume", "eliminate", "subsume"),
 )
-_MEASURES = ("variables", "clauses", "literals")
+MEASURES = ("variables", "clauses", "literals")
 
 
 class Simplified:
@@ -156,7 +156,7 @@ class _Log:
         before, self._size = self._size, preprocessor.size()
         began, self._seconds = self._seconds, self._budget.seconds_used
         report: Report = {"name": name, "seconds": self._seconds - began}
-        for measure, old, new in zip(_MEASURES, before, self._size, strict=True):
+        for measure, old, new in zip(MEASURES, before, self._size, strict=True):
             report |= {measure: new, f"removed_{measure}": old - new}
         self._reports.append(report)
 

@@ -9,7 +9,7 @@ from parsolve._formats.reading import is_same_file
 from parsolve._formats.writing import write_blocks
 from parsolve._native import MAX_VARIABLE
 from parsolve._run.arguments import check_factor
-from parsolve._sat.simplify import STEPS, check_steps
+from parsolve._sat.simplify import MEASURES, STEPS, check_steps
 from parsolve.cli._arguments import UsageError, add_run_flags, checked, number
 from parsolve.cli._formula_flags import add_formula_flags, formula_source
 from parsolve.cli._output import standard_output
@@ -108,12 +108,11 @@ def run(flags: Namespace) -> int:
 
 
 def _report(simplified: parsolve.Simplified) -> str:
-    measures = ("variables", "clauses", "literals")
     lines = [
-        f"{'step':10} {'seconds':>8}" + "".join(f" {name:>10} {'removed':>9}" for name in measures)
+        f"{'step':10} {'seconds':>8}" + "".join(f" {name:>10} {'removed':>9}" for name in MEASURES)
     ]
     for step in simplified.steps:
-        sizes = "".join(f" {step[name]:>10} {step[f'removed_{name}']:>9}" for name in measures)
+        sizes = "".join(f" {step[name]:>10} {step[f'removed_{name}']:>9}" for name in MEASURES)
         lines.append(f"{step['name']:10} {step['seconds']:8.3f}{sizes}")
     if simplified.reason is not None:
         lines.append(f"stopped: {simplified.reason}")
