@@ -51,6 +51,14 @@ impl Agenda {
         self.0[var] = self.0[var] & !(task as u8) | if pending { task as u8 } else { 0 };
     }
 
+    /// Whether the task was pending, which it is no longer.
+    #[inline]
+    pub fn take(&mut self, var: Var, task: Task) -> bool {
+        let was_pending = self.is_pending(var, task);
+        self.set_pending(var, task, false);
+        was_pending
+    }
+
     pub fn set_all_pending(&mut self, task: Task, pending: bool) {
         (0..self.0.variables() as u32).for_each(|var| self.set_pending(Var(var), task, pending));
     }

@@ -3,7 +3,7 @@
 //! After chronological backtracking the trail is not sorted by level. An implied literal has the
 //! highest level in its reason, which may lie below that of the literals around it.
 
-use super::store::{ClauseRef, LitMap, VarMap};
+use super::store::{Arena, ClauseRef, LitMap, VarMap};
 use crate::cnf::{Lit, Var};
 
 /// Why a literal is true.
@@ -16,6 +16,18 @@ pub(super) enum Reason {
     Clause(ClauseRef),
     /// The theory's word for it, to be explained if analysis asks.
     Lazy(u32),
+}
+
+impl Reason {
+    /// The false literals of its clause, perhaps with the true one among them.
+    #[inline]
+    pub fn lits<'a>(&'a self, arena: &'a Arena) -> Option<&'a [Lit]> {
+        match self {
+            Self::None | Self::Lazy(_) => None,
+            Self::Binary(other) => Some(std::slice::from_ref(other)),
+            Self::Clause(clause) => Some(&arena[*clause].lits),
+        }
+    }
 }
 
 /// A reason in one word: the top bit marks a clause, the next a lazy token.

@@ -4,7 +4,7 @@
 use super::Heap;
 use crate::cdcl::search::Conflict;
 use crate::cdcl::store::{Arena, VarMap};
-use crate::cdcl::trail::{Reason, Trail};
+use crate::cdcl::trail::Trail;
 
 /// All 0 between conflicts.
 #[derive(Clone, Default)]
@@ -23,12 +23,8 @@ impl Distances {
                 continue;
             }
             heap.raise(lit.var(), heap.increment() / f64::from(distance));
-            let others = match trail.reason_of(lit) {
-                Reason::None | Reason::Lazy(_) => &[][..],
-                Reason::Binary(other) => &[other],
-                Reason::Clause(reason) => &arena[reason].lits,
-            };
-            for other in others.iter().filter(above_root) {
+            let reason = trail.reason_of(lit);
+            for other in reason.lits(arena).unwrap_or_default().iter().filter(above_root) {
                 distances[other.var()] = distances[other.var()].max(distance + 1);
             }
             distances[lit.var()] = 0;

@@ -2,7 +2,6 @@
 
 use super::analyze::mark;
 use crate::cdcl::solver::Solver;
-use crate::cdcl::trail::Reason;
 use crate::cnf::Lit;
 
 impl Solver {
@@ -33,10 +32,9 @@ impl Solver {
             }
             record.marks = mark::SEEN;
             self.analysis.seen.push(lit.var());
-            match self.explained_reason(!lit) {
-                Reason::Binary(other) => pending.push(other),
-                Reason::Clause(reason) => pending.extend(&self.database.arena[reason].lits),
-                Reason::None | Reason::Lazy(_) => core.push(!lit),
+            match self.explained_reason(!lit).lits(&self.database.arena) {
+                Some(others) => pending.extend(others),
+                None => core.push(!lit),
             }
         }
         self.analysis.clear(&mut self.trail);

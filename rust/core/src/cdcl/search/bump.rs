@@ -4,7 +4,6 @@ use super::analyze::mark;
 use super::propagate::Conflict;
 use crate::cdcl::branching::Rule;
 use crate::cdcl::solver::Solver;
-use crate::cdcl::trail::Reason;
 
 /// With more decisions than this for each conflict, reasons say little about what comes next.
 const MAX_DECISION_RATE: f64 = 10.0;
@@ -40,12 +39,8 @@ impl Solver {
         let seen_before = analysis.seen.len();
         let limit = MAX_GROWTH * seen_before;
         for &lit in &analysis.clause {
-            let others = match trail.reason_of(lit) {
-                Reason::None | Reason::Lazy(_) => continue,
-                Reason::Binary(other) => &[other],
-                Reason::Clause(reason) => &self.database.arena[reason].lits,
-            };
-            for other in others {
+            let reason = trail.reason_of(lit);
+            for other in reason.lits(&self.database.arena).unwrap_or_default() {
                 let record = &mut trail.records[other.var()];
                 if record.marks & mark::SEEN == 0 && record.level > 0 {
                     record.marks |= mark::SEEN;

@@ -138,12 +138,8 @@ impl Minimizer<'_> {
                 if open == 0 {
                     return Some(lit);
                 }
-                let others = match record.reason.get() {
-                    Reason::None | Reason::Lazy(_) => return None,
-                    Reason::Binary(other) => &[other],
-                    Reason::Clause(reason) => &self.arena[reason].lits,
-                };
-                for &other in others {
+                let reason = record.reason.get();
+                for &other in reason.lits(self.arena)? {
                     if self.trail.level_of(other) == level {
                         open += usize::from(self.open(other));
                     } else if !self.is_implied(other, 1) {

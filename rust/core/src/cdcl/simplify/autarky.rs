@@ -5,15 +5,16 @@
 //! saved phases is what remains after giving up the variables of each clause that is not satisfied,
 //! until there is no such clause.
 
+use super::Step;
 use super::occurrences::Occurrences;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseRef, LitMap};
 use crate::cnf::{Lit, Var};
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let mut occurrences = Occurrences::new(solver);
     if occurrences.solver.refuted {
-        return false;
+        return;
     }
     let autarky = largest_autarky(&occurrences);
     let mut clauses = Vec::new();
@@ -24,7 +25,7 @@ pub(super) fn run(solver: &mut Solver) -> bool {
     Occurrences::record(occurrences.solver, &autarky, &clauses);
     autarky.iter().for_each(|lit| occurrences.let_go(lit.var()));
     solver.statistics.autarky_variables += autarky.len() as u64;
-    !autarky.is_empty()
+    solver.back_off_unless(Step::Autarky, !autarky.is_empty());
 }
 
 fn largest_autarky(occurrences: &Occurrences<'_>) -> Vec<Lit> {

@@ -10,8 +10,7 @@ use crate::cdcl::solver::Solver;
 use crate::cdcl::trail::Reason;
 use crate::cnf::Var;
 
-pub(super) fn run(solver: &mut Solver) -> bool {
-    let before = solver.statistics.backbone_literals;
+pub(super) fn run(solver: &mut Solver) {
     let mut probes: Vec<_> =
         solver.pass_over(Task::Backbone).into_iter().flat_map(Var::lits).collect();
     solver.database.agenda.set_all_pending(Task::Backbone, false);
@@ -36,7 +35,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
     probes
         .iter()
         .for_each(|lit| solver.database.agenda.set_pending(lit.var(), Task::Backbone, true));
-    solver.statistics.backbone_literals > before
 }
 
 fn propagate_binaries(Solver { trail, database, statistics, .. }: &mut Solver) -> Option<Conflict> {

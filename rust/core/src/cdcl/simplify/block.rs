@@ -4,6 +4,7 @@
 //! Should a model of the rest falsify it, making the literal true breaks no other clause: each that
 //! has the negation also negates another of the clause's literals, and those are all false.
 
+use super::Step;
 use super::occurrences::Occurrences;
 use crate::cdcl::agenda::Task;
 use crate::cdcl::solver::Solver;
@@ -12,7 +13,7 @@ use crate::cnf::Lit;
 
 const MAX_PARTNERS: u32 = 100;
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let before = solver.statistics.blocked_clauses;
     let mut marks = LitMap::filled(solver.variables(), false);
     let mut pending: Vec<_> = solver.vars().collect();
@@ -20,15 +21,12 @@ pub(super) fn run(solver: &mut Solver) -> bool {
     while occurrences.solver.has_budget()
         && let Some(var) = pending.pop()
     {
-        let agenda = &mut occurrences.solver.database.agenda;
-        let is_pending = agenda.is_pending(var, Task::Block);
-        agenda.set_pending(var, Task::Block, false);
-        if is_pending && occurrences.is_free(var) {
+        if occurrences.solver.database.agenda.take(var, Task::Block) && occurrences.is_free(var) {
             var.lits().into_iter().for_each(|lit| block_on(&mut occurrences, lit, &mut marks));
             pending.append(&mut occurrences.touched);
         }
     }
-    solver.statistics.blocked_clauses > before
+    solver.back_off_unless(Step::Block, solver.statistics.blocked_clauses > before);
 }
 
 fn block_on(occurrences: &mut Occurrences<'_>, witness: Lit, marks: &mut LitMap<bool>) {

@@ -25,7 +25,7 @@ struct Eliminator<'a> {
     resolvents: ClauseList,
 }
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let (variables, before) = (solver.variables(), solver.statistics.eliminated_variables);
     let mut eliminator = Eliminator {
         occurrences: Occurrences::new(solver),
@@ -56,7 +56,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
         solver.database.agenda.set_all_pending(Task::Eliminate, true);
     }
     solver.database.drop_loose_garbage();
-    eliminated > 0
 }
 
 impl Eliminator<'_> {

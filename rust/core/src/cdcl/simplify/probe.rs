@@ -7,11 +7,9 @@ use crate::cdcl::agenda::Task;
 use crate::cdcl::search::{Conflict, manner};
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::ClauseRef;
-use crate::cdcl::trail::Reason;
 use crate::cnf::Lit;
 
-pub(super) fn run(solver: &mut Solver) -> bool {
-    let before = solver.statistics.failed_literals;
+pub(super) fn run(solver: &mut Solver) {
     for var in solver.pass_over(Task::Probe) {
         if !solver.has_budget() {
             break;
@@ -36,7 +34,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
             solver.retract(0);
         }
     }
-    solver.statistics.failed_literals > before
 }
 
 impl Solver {
@@ -55,12 +52,11 @@ impl Solver {
             conflict.lits(arena).iter().filter(above_root).map(position).collect();
         loop {
             let lit = trail.lits[open.pop_last().expect("the root has no conflict") as usize];
-            let others = match trail.reason_of(lit) {
-                _ if open.is_empty() => return lit,
-                Reason::Binary(other) => &[other],
-                Reason::Clause(reason) => &arena[reason].lits,
-                Reason::None | Reason::Lazy(_) => unreachable!("the decision dominates its level"),
-            };
+            if open.is_empty() {
+                return lit;
+            }
+            let reason = trail.reason_of(lit);
+            let others = reason.lits(arena).expect("the decision dominates its level");
             open.extend(
                 others.iter().filter(|&&other| other != lit).filter(above_root).map(position),
             );

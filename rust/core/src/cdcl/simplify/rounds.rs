@@ -8,7 +8,7 @@ use crate::cdcl::solver::Solver;
 const MIN_TICKS_PER_BYTE: u64 = 200;
 /// The same for the steps of an elimination round, without the cap: to get through only a little of a
 /// large formula would not pay for setting them up.
-const MIN_ELIMINATION_TICKS_PER_BYTE: u64 = 3;
+const ELIMINATION_TICKS_PER_BYTE: u64 = 3;
 /// Where conflicts are slow, the n-th round comes after n times this many ticks at the latest.
 const STRETCH: u64 = 10_000_000;
 
@@ -25,8 +25,6 @@ const PROBING: &[Step] = &[
 ];
 const ELIMINATION: &[Step] =
     &[Step::Subsume, Step::Eliminate, Step::Subsume, Step::Eliminate, Step::Block, Step::Autarky];
-/// These go over the whole formula before they find anything, so they skip turns after a failure.
-const COSTLY: &[Step] = &[Step::Congruence, Step::Sweep, Step::Factor, Step::Block, Step::Autarky];
 
 #[derive(Clone, Copy)]
 pub(super) struct Round {
@@ -62,14 +60,14 @@ impl Solver {
 
     pub(crate) fn probing_round(&mut self) {
         let steps = if self.is_follower() { &[Step::Vivify] } else { PROBING };
-        self.run_round(steps, self.simplification.probing);
+        self.run_round(steps, self.simplification.probing, 0);
         let (round, interval) = (&mut self.simplification.probing, self.options.simplify_interval);
         round.ticks = self.statistics.ticks;
         round.timer.rearm(self.statistics.conflicts, interval, |n| n as f64 * slow_growth(n));
     }
 
     pub(crate) fn elimination_round(&mut self) {
-        self.run_round(ELIMINATION, self.simplification.elimination);
+        self.run_round(ELIMINATION, self.simplification.elimination, ELIMINATION_TICKS_PER_BYTE);
         let round = &mut self.simplification.elimination;
         round.ticks = self.statistics.ticks;
         let growth = |runs| runs as f64 * slow_growth(runs).powi(2);
@@ -84,26 +82,23 @@ impl Solver {
             && (self.active as f64).log10() > (eliminations + 4) as f64
     }
 
-    fn run_round(&mut self, steps: &[Step], round: Round) {
+    fn run_round(&mut self, steps: &[Step], round: Round, least_ticks_per_byte: u64) {
         let bytes = self.database.bytes() as u64;
-        let mut searched =
-            (self.statistics.ticks - round.ticks).max(STRETCH.min(MIN_TICKS_PER_BYTE * bytes));
-        if steps == ELIMINATION {
-            searched = searched.max(MIN_ELIMINATION_TICKS_PER_BYTE * bytes);
-        }
+        let floor = STRETCH.min(MIN_TICKS_PER_BYTE * bytes).max(least_ticks_per_byte * bytes);
+        let searched = (self.statistics.ticks - round.ticks).max(floor);
         for &step in steps {
             let Some(effort) = step.effort(&self.options) else { continue };
             if self.is_premature(step) || self.simplification.backoffs[step as usize].skips_turn() {
                 continue;
             }
-            let productive = self.run_step(step, searched.saturating_mul(effort.into()) / 1000);
-            if COSTLY.contains(&step) {
-                self.simplification.backoffs[step as usize].record(productive);
-            }
+            self.run_step(step, searched.saturating_mul(effort.into()) / 1000);
         }
+        let collected = self.simplification.leaving.is_some();
         self.tighten();
         if !self.refuted && !self.member.should_stop() {
-            self.collect();
+            if !collected {
+                self.collect();
+            }
             self.publish();
         }
     }

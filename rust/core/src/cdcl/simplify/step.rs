@@ -26,12 +26,13 @@ macro_rules! steps {
                 }
             }
 
-            /// Returns whether it achieved enough to be worth its time.
-            fn run(self, solver: &mut Solver) -> bool {
+            fn run(self, solver: &mut Solver) {
                 match self {$(
                     Self::$step => {
                         solver.$layout();
-                        !solver.refuted && $name::run(solver)
+                        if !solver.refuted {
+                            $name::run(solver);
+                        }
                     }
                 ),+}
             }
@@ -58,13 +59,13 @@ steps! {
 impl Solver {
     /// Runs a step for about `ticks`, which the search's clock does not count. It starts at the
     /// settled root, or after another step; `tighten` must follow the last.
-    pub(crate) fn run_step(&mut self, step: Step, ticks: u64) -> bool {
+    pub(crate) fn run_step(&mut self, step: Step, ticks: u64) {
         if self.refuted || self.member.should_stop() {
-            return false;
+            return;
         }
         let began = self.statistics.ticks;
         self.simplification.limit = began.saturating_add(ticks);
-        let productive = step.run(self);
+        step.run(self);
         if self.simplification.leaving.is_none() {
             self.retract(0);
             self.propagate_and_settle();
@@ -72,6 +73,10 @@ impl Solver {
         self.statistics.simplify_ticks += self.statistics.ticks - began;
         self.statistics.ticks = began;
         self.report();
-        productive
+    }
+
+    /// A step that goes over the whole formula before it finds anything skips turns after a failure.
+    pub(super) fn back_off_unless(&mut self, step: Step, productive: bool) {
+        self.simplification.backoffs[step as usize].record(productive);
     }
 }

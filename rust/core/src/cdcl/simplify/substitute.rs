@@ -11,15 +11,14 @@ use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseRef, Flag, LitMap, VarMap};
 use crate::cnf::{Lit, Var};
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let frozen = solver.frozen();
     let mut replacements = VarMap::filled(solver.variables(), None);
     let mut replaced = Vec::new();
     for mut cycle in cycles(solver) {
         cycle.sort_unstable_by_key(|&lit| (!frozen[lit.var()], lit));
         if let Some(pair) = cycle.windows(2).find(|pair| pair[0] == !pair[1]) {
-            solver.derive(&pair[..1]);
-            return true;
+            return solver.derive(&pair[..1]);
         }
         // Each cycle has a mirror image, of the negations, which says the same.
         if cycle[0].is_positive() {
@@ -30,7 +29,7 @@ pub(super) fn run(solver: &mut Solver) -> bool {
         }
     }
     if replaced.is_empty() {
-        return false;
+        return;
     }
 
     solver.loosen();
@@ -48,7 +47,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
     }
     solver.statistics.substituted_variables += replaced.len() as u64;
     rewrite_clauses(solver, &replacements, &affected);
-    true
 }
 
 /// Merged gates leave many copies of their clauses, which go too.

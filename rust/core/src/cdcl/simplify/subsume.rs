@@ -31,10 +31,9 @@ fn signature(lits: &[Lit]) -> u32 {
     lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().0.wrapping_mul(0x9E37_79B1) >> 27))
 }
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let (suspects, index) = prepare(solver);
     let mut marks = LitMap::filled(solver.variables(), false);
-    let mut found = false;
     for clause in suspects {
         if !solver.has_budget() {
             solver.simplification.subsumption_unfinished = true;
@@ -42,7 +41,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
         }
         solver.database.arena[clause].set(Flag::Suspect, false);
         while let Some(finding) = check(solver, clause, &index, &mut marks) {
-            found = true;
             match finding {
                 Finding::Subsumed => {
                     solver.statistics.subsumed_clauses += 1;
@@ -55,7 +53,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
             }
         }
     }
-    found
 }
 
 /// The clauses to check, and those to check them against. Only pairs with a clause that is new since

@@ -17,8 +17,7 @@ struct Mark {
     child_of: Option<Lit>,
 }
 
-pub(super) fn run(solver: &mut Solver) -> bool {
-    let before = solver.statistics.transitive_clauses;
+pub(super) fn run(solver: &mut Solver) {
     let mut marks = LitMap::filled(solver.variables(), Mark::default());
     for var in solver.pass_over(Task::Transitive) {
         if !solver.has_budget() {
@@ -27,7 +26,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
         solver.database.agenda.set_pending(var, Task::Transitive, false);
         var.lits().into_iter().for_each(|source| reduce_from(solver, source, &mut marks));
     }
-    solver.statistics.transitive_clauses > before
 }
 
 fn reduce_from(solver: &mut Solver, source: Lit, marks: &mut LitMap<Mark>) {

@@ -33,8 +33,8 @@ struct Vivifier<'a> {
     analysed: Vec<Lit>,
 }
 
-pub(super) fn run(solver: &mut Solver) -> bool {
-    let (before, limit) = (solver.statistics.vivified_clauses, solver.simplification.limit);
+pub(super) fn run(solver: &mut Solver) {
+    let limit = solver.simplification.limit;
     // A follower's required clauses are replaced by the leader's.
     let tiers = if solver.is_follower() { REQUIRED } else { SHARES.len() };
     let mut vivifier = Vivifier {
@@ -58,7 +58,6 @@ pub(super) fn run(solver: &mut Solver) -> bool {
         }
         vivifier.solver.retract(0);
     }
-    solver.statistics.vivified_clauses > before
 }
 
 impl Vivifier<'_> {

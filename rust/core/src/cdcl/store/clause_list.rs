@@ -45,6 +45,28 @@ impl ClauseList {
     }
 }
 
+/// Clauses that can be looked up by literal.
+pub(crate) struct IndexedClauses {
+    pub list: ClauseList,
+    pub occurrences: Lists<u32>,
+}
+
+impl IndexedClauses {
+    pub fn new(list: ClauseList, variables: usize) -> Self {
+        Self { occurrences: list.occurrences(variables), list }
+    }
+
+    #[inline]
+    pub fn degree(&self, lit: Lit) -> usize {
+        self.occurrences[lit].len()
+    }
+
+    #[inline]
+    pub fn with(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> {
+        self.occurrences[lit].iter().map(|&index| &self.list[index as usize])
+    }
+}
+
 impl std::ops::Index<usize> for ClauseList {
     type Output = [Lit];
 

@@ -11,7 +11,7 @@ mod map;
 mod name_table;
 
 pub(super) use arena::{Arena, Clause, ClauseRef, Flag};
-pub(super) use clause_list::ClauseList;
+pub(super) use clause_list::{ClauseList, IndexedClauses};
 pub(super) use lists::Lists;
 pub(super) use map::{LitMap, VarMap};
 pub(super) use name_table::NameTable;

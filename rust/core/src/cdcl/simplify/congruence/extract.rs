@@ -1,7 +1,7 @@
 //! Recognising gates by their clauses.
 
 use crate::cdcl::solver::Solver;
-use crate::cdcl::store::{ClauseList, Lists, LitMap};
+use crate::cdcl::store::{ClauseList, IndexedClauses, LitMap};
 use crate::cnf::{Lit, Var};
 
 /// The longest clauses of an XOR gate. Those of two inputs are found as if-then-else gates.
@@ -22,28 +22,16 @@ pub(super) struct Gates {
     pub inputs: ClauseList,
 }
 
-struct Clauses {
-    list: ClauseList,
-    occurrences: Lists<u32>,
-}
-
-impl Clauses {
-    fn with(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> {
-        self.occurrences[lit].iter().map(|&index| &self.list[index as usize])
-    }
-}
-
 impl Gates {
     pub fn extract(solver: &Solver) -> Self {
         let mut list = ClauseList::default();
         solver.for_each_open_long_clause(|lits| list.push(lits.iter().copied()));
-        let clauses = Clauses { occurrences: list.occurrences(solver.variables()), list };
+        let clauses = IndexedClauses::new(list, solver.variables());
         let mut gates = Self::default();
         let mut implied_by = LitMap::filled(solver.variables(), Lit(u32::MAX));
         let mut branches = Default::default();
         for var in solver.open_vars().take_while(|_| !solver.member.should_stop()) {
-            for output in var.lits().into_iter().filter(|&lit| !clauses.occurrences[lit].is_empty())
-            {
+            for output in var.lits().into_iter().filter(|&lit| clauses.degree(lit) > 0) {
                 solver.database.implied_by(output).for_each(|lit| implied_by[lit] = output);
                 gates.find_and(output, &clauses, &implied_by);
             }
@@ -59,7 +47,7 @@ impl Gates {
     }
 
     /// A clause with the output, all of whose other literals the output makes false.
-    fn find_and(&mut self, output: Lit, clauses: &Clauses, implied_by: &LitMap<Lit>) {
+    fn find_and(&mut self, output: Lit, clauses: &IndexedClauses, implied_by: &LitMap<Lit>) {
         for lits in clauses.with(output) {
             let inputs = lits.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
             if inputs.clone().all(|input| implied_by[input] == output) {
@@ -73,10 +61,10 @@ impl Gates {
     fn find_if_then_else(
         &mut self,
         output: Lit,
-        clauses: &Clauses,
+        clauses: &IndexedClauses,
         [sets, resets]: &mut [Vec<(Lit, Lit)>; 2],
     ) {
-        if [output, !output].iter().any(|&lit| clauses.occurrences[lit].len() < 2) {
+        if [output, !output].iter().any(|&lit| clauses.degree(lit) < 2) {
             return;
         }
         for (branches, pivot) in [(&mut *sets, output), (&mut *resets, !output)] {
@@ -102,10 +90,10 @@ impl Gates {
 
     /// Clauses over the same variables that rule out every assignment of one parity. Each of the
     /// variables is then a function of the others.
-    fn find_xor(&mut self, clauses: &Clauses) {
+    fn find_xor(&mut self, clauses: &IndexedClauses) {
         let mut keyed = Vec::new();
         for lits in clauses.list.iter().filter(|lits| (4..=MAX_XOR_LEN).contains(&lits.len())) {
-            let is_common = |lit: Lit| clauses.occurrences[lit].len() >= 1 << (lits.len() - 2);
+            let is_common = |lit: Lit| clauses.degree(lit) >= 1 << (lits.len() - 2);
             if lits.iter().all(|&lit| is_common(lit) && is_common(!lit)) {
                 let mut sorted = [Lit(u32::MAX); MAX_XOR_LEN];
                 sorted[..lits.len()].copy_from_slice(lits);

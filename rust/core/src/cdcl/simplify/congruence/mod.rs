@@ -11,12 +11,12 @@ mod extract;
 mod function;
 
 use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
 
 use extract::{Gates, Operator};
 use function::{Function, Table};
 use rustc_hash::FxHashMap;
 
+use super::Step;
 use super::classes::Classes;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseList, Lists};
@@ -37,7 +37,7 @@ struct Closure<'a> {
     conjunctions: FxHashMap<Box<[Lit]>, Definition>,
 }
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let before = solver.statistics.congruent_gates;
     let gates = Gates::extract(solver);
     let count = gates.inputs.len();
@@ -54,7 +54,10 @@ pub(super) fn run(solver: &mut Solver) -> bool {
         solver,
     };
     closure.close();
-    1000 * (solver.statistics.congruent_gates - before) > solver.active as u64
+    solver.back_off_unless(
+        Step::Congruence,
+        1000 * (solver.statistics.congruent_gates - before) > solver.active as u64,
+    );
 }
 
 impl Closure<'_> {
@@ -84,10 +87,9 @@ impl Closure<'_> {
             Function::False => return self.conclude(&[!output], [gate; 2]),
             Function::Variable(var) => (gate, var.positive()),
             Function::Table(table) => *self.tables.entry(table).or_insert(definition),
-            Function::Conjunction => match self.conjunctions.entry(inputs.as_slice().into()) {
-                Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(new) => *new.insert(definition),
-            },
+            Function::Conjunction => {
+                *self.conjunctions.entry(inputs.as_slice().into()).or_insert(definition)
+            }
         };
         self.merge(output, self.classes.find(other), [gate, other_gate]);
     }

@@ -12,6 +12,7 @@ use candidates::Candidates;
 use embedded::Embedded;
 use neighbourhood::Neighbourhood;
 
+use super::Step;
 use super::classes::Classes;
 use crate::cdcl::agenda::Task;
 use crate::cdcl::solver::Solver;
@@ -31,12 +32,12 @@ struct Sweeper<'a> {
     pending: Vec<Var>,
 }
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let before = solver.statistics.swept_literals;
     let neighbourhood = Neighbourhood::new(solver, solver.simplification.sweeps_completed);
     let mut pending = solver.pass_over(Task::Sweep);
     pending.sort_by_cached_key(|var| {
-        var.lits().map(|lit| neighbourhood.degree(lit)).iter().sum::<usize>()
+        var.lits().map(|lit| neighbourhood.formula.degree(lit)).iter().sum::<usize>()
     });
     pending.reverse();
     let mut sweeper = Sweeper {
@@ -54,19 +55,16 @@ pub(super) fn run(solver: &mut Solver) -> bool {
     }
     let completed = sweeper.pending.is_empty();
     solver.simplification.sweeps_completed += u32::from(completed);
-    1000 * (solver.statistics.swept_literals - before) > swept
+    solver.back_off_unless(Step::Sweep, 1000 * (solver.statistics.swept_literals - before) > swept);
 }
 
 impl Sweeper<'_> {
     /// Returns whether the variable was still to be swept.
     fn visit(&mut self, var: Var) -> bool {
-        let agenda = &mut self.solver.database.agenda;
-        let is_pending = agenda.is_pending(var, Task::Sweep);
-        agenda.set_pending(var, Task::Sweep, false);
-        if !is_pending
+        if !self.solver.database.agenda.take(var, Task::Sweep)
             || self.solver.trail.is_assigned(var)
             || self.classes.find(var.positive()).var() != var
-            || var.lits().iter().any(|&lit| self.neighbourhood.degree(lit) == 0)
+            || var.lits().iter().any(|&lit| self.neighbourhood.formula.degree(lit) == 0)
         {
             return false;
         }

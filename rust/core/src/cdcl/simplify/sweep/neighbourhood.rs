@@ -3,13 +3,12 @@
 use super::super::classes::Classes;
 use crate::cdcl::load::normalize;
 use crate::cdcl::solver::Solver;
-use crate::cdcl::store::{ClauseList, Lists, VarMap};
+use crate::cdcl::store::{ClauseList, IndexedClauses, VarMap};
 use crate::cnf::{Lit, Var};
 
 pub(super) struct Neighbourhood {
     /// All required clauses, as they were when sweeping began.
-    formula: ClauseList,
-    occurrences: Lists<u32>,
+    pub formula: IndexedClauses,
     max_depth: u32,
     max_variables: usize,
     /// The local number of each variable that has one, and the way back.
@@ -26,8 +25,7 @@ impl Neighbourhood {
         let mut formula = ClauseList::default();
         solver.for_each_open_clause(|lits| formula.push(lits.iter().copied()));
         Self {
-            occurrences: formula.occurrences(solver.variables()),
-            formula,
+            formula: IndexedClauses::new(formula, solver.variables()),
             max_depth: 2 + passes.min(1),
             max_variables: 256 << passes.min(5),
             local: VarMap::filled(solver.variables(), None),
@@ -35,10 +33,6 @@ impl Neighbourhood {
             clauses: ClauseList::default(),
             logged: ClauseList::default(),
         }
-    }
-
-    pub fn degree(&self, lit: Lit) -> usize {
-        self.occurrences[lit].len()
     }
 
     pub fn global(&self, lit: Lit) -> Lit {
@@ -55,14 +49,15 @@ impl Neighbourhood {
             let frontier = self.vars.len();
             while expanded < frontier {
                 for lit in classes.members(self.vars[expanded]).flat_map(Var::lits) {
-                    for slot in self.occurrences.slots(lit) {
+                    for slot in self.formula.occurrences.slots(lit) {
                         if self.vars.len() >= self.max_variables
                             || self.clauses.len() >= 4 * self.max_variables
                         {
                             return;
                         }
                         lits.clear();
-                        let clause = &self.formula[self.occurrences.get(slot) as usize];
+                        let clause =
+                            &self.formula.list[self.formula.occurrences.get(slot) as usize];
                         lits.extend(clause.iter().map(|&lit| classes.find(lit)));
                         self.take(&mut lits, expanded, solver);
                     }

@@ -6,9 +6,14 @@
 //! proof the new clauses are blocked on x, given the old. Pairwise at-most-one constraints shrink
 //! from quadratic to linear, and the new variables allow much shorter refutations.
 
+mod affinity;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use affinity::Affinity;
+
+use super::Step;
 use super::occurrences::Occurrences;
 use crate::cdcl::agenda::Task;
 use crate::cdcl::solver::Solver;
@@ -34,15 +39,17 @@ struct Factorizer<'a> {
     marks: LitMap<bool>,
     /// For each literal, its matches in the rows that are still in play.
     tallies: LitMap<u32>,
+    affinity: Affinity,
 }
 
-pub(super) fn run(solver: &mut Solver) -> bool {
+pub(super) fn run(solver: &mut Solver) {
     let known = solver.variables();
     let mut factorizer = Factorizer {
         occurrences: Occurrences::new(solver),
         candidates: BinaryHeap::new(),
         marks: LitMap::filled(known, false),
         tallies: LitMap::filled(known, 0),
+        affinity: Affinity::default(),
     };
     factorizer.work();
     // New variables come last in the decision order, and earn their place in conflicts.
@@ -52,15 +59,13 @@ pub(super) fn run(solver: &mut Solver) -> bool {
         solver.queue.renumber(&origins);
         solver.heap.renumber(&origins);
     }
-    origins.len() > known
+    solver.back_off_unless(Step::Factor, origins.len() > known);
 }
 
 impl Factorizer<'_> {
     fn work(&mut self) {
         for var in self.occurrences.solver.vars() {
-            let agenda = &mut self.occurrences.solver.database.agenda;
-            if agenda.is_pending(var, Task::Factor) {
-                agenda.set_pending(var, Task::Factor, false);
+            if self.occurrences.solver.database.agenda.take(var, Task::Factor) {
                 var.lits().into_iter().for_each(|lit| self.consider(lit));
             }
         }
@@ -96,10 +101,16 @@ impl Factorizer<'_> {
         by_lit.iter().for_each(|found| self.tallies[found.lit] += 1);
         by_lit.retain(|found| self.tallies[found.lit] > 1);
         by_lit.sort_unstable_by_key(|found| (found.lit, found.row));
-        let columns =
-            self.choose_columns(&by_row, by_lit.chunk_by(|a, b| a.lit == b.lit).collect());
         by_row.iter().flatten().for_each(|found| self.tallies[found.lit] = 0);
         self.occurrences.solver.spend(rows.len() + by_lit.len());
+        let mut candidates: Vec<_> = by_lit.chunk_by(|a, b| a.lit == b.lit).collect();
+        let mut columns = self.choose_columns(&by_row, candidates.clone());
+        if (1..candidates.len()).contains(&columns.len()) {
+            let Self { affinity, occurrences, .. } = self;
+            affinity.start_from(first.var(), occurrences);
+            candidates.sort_by_cached_key(|c| Reverse(affinity.of(c[0].lit.var(), occurrences)));
+            columns = self.choose_columns(&by_row, candidates);
+        }
         if !columns.is_empty() {
             self.replace(first, &rows, &columns);
         }
@@ -131,25 +142,23 @@ impl Factorizer<'_> {
         matches
     }
 
-    /// Adds literals greedily, each time the one that keeps most rows, and returns the matches of as
+    /// Adds literals greedily, each time the first that keeps most rows, and returns the matches of as
     /// many of them as save most clauses; none if that saving is within what elimination would undo.
     fn choose_columns<'m>(
         &mut self,
         by_row: &[Vec<Match>],
         mut columns: Vec<&'m [Match]>,
     ) -> Vec<&'m [Match]> {
+        by_row.iter().flatten().for_each(|found| self.tallies[found.lit] += 1);
         let mut alive: Vec<_> = (0..by_row.len() as u32).collect();
         let mut best = (self.occurrences.solver.simplification.bound as usize, 0);
         let mut chosen = Vec::new();
         loop {
             columns.retain(|column| self.tallies[column[0].lit] > 1);
             self.occurrences.solver.spend((columns.len() + alive.len()) / 4);
-            let merit = |&index: &usize| {
-                let lit = columns[index][0].lit;
-                (self.tallies[lit], Reverse(lit))
-            };
-            let Some(index) = (0..columns.len()).max_by_key(merit) else { break };
-            let column = columns.swap_remove(index);
+            let rows_lost = |&index: &usize| Reverse(self.tallies[columns[index][0].lit]);
+            let Some(index) = (0..columns.len()).min_by_key(rows_lost) else { break };
+            let column = columns.remove(index);
             alive.retain(|&row| {
                 let stays = column.binary_search_by_key(&row, |found| found.row).is_ok();
                 if !stays {
@@ -164,6 +173,7 @@ impl Factorizer<'_> {
                 best = (saving, chosen.len());
             }
         }
+        by_row.iter().flatten().for_each(|found| self.tallies[found.lit] = 0);
         chosen.truncate(best.1);
         chosen
     }
