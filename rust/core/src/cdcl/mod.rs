@@ -1,11 +1,13 @@
 //! Conflict-driven clause learning.
 //!
-//! [`Solver`] is one sequential search, and [`solve`] races differently configured ones.
+//! [`Solver`] is one sequential search, and [`solve`] races differently configured ones. A
+//! [`Session`] keeps them from call to call, while its formula grows.
 
 mod agenda;
 mod branching;
 mod database;
 mod extension;
+mod interface;
 mod load;
 mod numbering;
 mod options;
@@ -14,6 +16,7 @@ mod preprocess;
 mod proof;
 mod reconstruction;
 mod search;
+mod session;
 mod simplify;
 mod solver;
 mod statistics;
@@ -26,6 +29,8 @@ pub use portfolio::{Problem, solve};
 pub use preprocess::{Preprocessor, Size, step_names};
 pub use proof::{Proof, ProofFormat};
 pub use reconstruction::Reconstruction;
+pub use search::Effort;
+pub use session::{Call, Enumeration, Propagation, Reply, Session, SessionError, Solution};
 pub use solver::{Answer, Solver};
-pub use statistics::{STATISTICS, StatisticInfo, statistics};
+pub use statistics::{Counters, STATISTICS, StatisticInfo, statistics};
 pub use theory::{Context, Theory};

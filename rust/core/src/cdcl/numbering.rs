@@ -66,17 +66,27 @@ impl Numbering {
         (1..ALIAS).contains(&entry).then(|| Var(entry - 1).lit(literal > 0))
     }
 
-    pub fn image(&self, mut literal: i32) -> Image {
+    #[inline]
+    pub fn image(&self, literal: i32) -> Image {
+        self.follow(literal, |_| ()).1
+    }
+
+    /// The last name on the way from a literal to its image, and that image. Shows each name.
+    #[inline]
+    pub fn follow(&self, mut literal: i32, mut visit: impl FnMut(i32)) -> (i32, Image) {
         loop {
-            match self.entries.get(literal.unsigned_abs()) {
-                UNKNOWN => return Image::Unknown,
-                entry @ (TRUE | FALSE) => return Image::Constant((entry == TRUE) == (literal > 0)),
+            visit(literal);
+            let image = match self.entries.get(literal.unsigned_abs()) {
+                UNKNOWN => Image::Unknown,
+                entry @ (TRUE | FALSE) => Image::Constant((entry == TRUE) == (literal > 0)),
                 entry @ ALIAS.. => {
                     let name = ((entry - ALIAS) / 2) as i32;
                     literal = if (entry % 2 == 0) == (literal > 0) { name } else { -name };
+                    continue;
                 }
-                entry => return Image::Lit(Var(entry - 1).lit(literal > 0)),
-            }
+                entry => Image::Lit(Var(entry - 1).lit(literal > 0)),
+            };
+            return (literal, image);
         }
     }
 

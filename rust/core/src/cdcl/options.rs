@@ -189,7 +189,7 @@ options! {
     simplify_interval: u32 = 2500, 1..=MANY;
         "Base number of conflicts between rounds of the techniques that `eliminate_interval` does not time."
     solo_delay: u32 = 200, 0..=1000;
-        "Thousands of ticks for which a small formula is tried on the calling thread alone."
+        "Thousands of ticks for which a small formula is tried on the calling thread alone. A call of a `Solver` is alone ten times as long."
     strengthen: bool = true;
         "Shorten clauses that conflict analysis shows to have a needless literal."
     substitute: bool = true;
@@ -221,6 +221,10 @@ options! {
 impl Options {
     pub fn decay_rate(&self) -> f64 {
         f64::from(self.decay) / 1000.0
+    }
+
+    pub fn solo_ticks(&self) -> u64 {
+        1000 * u64::from(self.solo_delay)
     }
 }
 

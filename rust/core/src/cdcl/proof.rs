@@ -52,6 +52,8 @@ impl ProofFormat {
 struct Backlog {
     blocks: VecDeque<Vec<u8>>,
     concluded: bool,
+    /// Lines from workers that were still running at the conclusion.
+    late: Vec<u8>,
 }
 
 /// The part of a proof that has been derived but not yet written out. Whoever asked for the proof
@@ -71,21 +73,46 @@ impl Proof {
         self.lock().blocks.pop_front()
     }
 
-    /// Ends the proof, with the clause if there is one, unless it has ended already.
-    pub(super) fn conclude(&self, clause: Option<impl Iterator<Item = i32>>) {
+    /// Ends the proof with the negation of the core, unless it has ended already.
+    pub(super) fn conclude(&self, core: &[i32]) {
+        self.append(&self.negation(core), true);
+    }
+
+    /// Adds the negation of a core, for later steps to rest on.
+    pub(super) fn add_negation(&self, core: &[i32]) {
+        self.append(&self.negation(core), false);
+    }
+
+    /// Lets the proof go on past its conclusion, for another call.
+    pub(super) fn reopen(&self) {
+        let mut backlog = self.lock();
+        backlog.concluded = false;
+        let late = std::mem::take(&mut backlog.late);
+        backlog.blocks.extend(Some(late).filter(|late| !late.is_empty()));
+    }
+
+    pub(super) fn is_backed_up(&self) -> bool {
+        self.lock().blocks.len() > MAX_BLOCKS
+    }
+
+    fn negation(&self, core: &[i32]) -> Vec<u8> {
         let mut line = Vec::new();
-        clause.into_iter().for_each(|clause| self.format.write(&mut line, false, clause));
-        self.append(&line, true);
+        // Assumptions that negate each other need no proof, and DRAT has no line for a tautology.
+        if !core.last().is_some_and(|last| core.contains(&-last)) {
+            self.format.write(&mut line, false, core.iter().map(|assumption| -assumption));
+        }
+        line
     }
 
     fn append(&self, lines: &[u8], concludes: bool) {
         let mut backlog = self.lock();
-        if !backlog.concluded {
-            backlog.concluded = concludes;
-            match backlog.blocks.back_mut() {
-                Some(last) if last.len() < BLOCK_BYTES => last.extend_from_slice(lines),
-                _ => backlog.blocks.push_back(lines.to_vec()),
-            }
+        if backlog.concluded {
+            return backlog.late.extend_from_slice(lines);
+        }
+        backlog.concluded = concludes;
+        match backlog.blocks.back_mut() {
+            Some(last) if last.len() < BLOCK_BYTES => last.extend_from_slice(lines),
+            _ => backlog.blocks.push_back(lines.to_vec()),
         }
     }
 
@@ -98,15 +125,17 @@ impl Proof {
 #[derive(Clone)]
 pub(super) struct Tracer {
     proof: Arc<Proof>,
-    member: Arc<Member>,
+    pub member: Arc<Member>,
     buffer: Vec<u8>,
+    /// Whether another thread takes the proof meanwhile, so that this one can wait for it.
+    pub may_wait: bool,
     /// Required clauses are never deleted, because other workers or later calls may rely on them.
     pub keeps_required: bool,
 }
 
 impl Tracer {
     pub fn new(proof: Arc<Proof>, member: Arc<Member>, keeps_required: bool) -> Self {
-        Self { proof, member, buffer: Vec::new(), keeps_required }
+        Self { proof, member, buffer: Vec::new(), may_wait: true, keeps_required }
     }
 
     pub fn add(&mut self, clause: impl Iterator<Item = i32>) {
@@ -123,7 +152,7 @@ impl Tracer {
 
     pub fn refute(&mut self) {
         self.flush();
-        self.proof.conclude(Some(std::iter::empty()));
+        self.proof.conclude(&[]);
     }
 
     pub fn flush(&mut self) {
@@ -132,7 +161,7 @@ impl Tracer {
         }
         self.proof.append(&self.buffer, false);
         self.buffer.clear();
-        while self.proof.lock().blocks.len() > MAX_BLOCKS && !self.member.should_stop() {
+        while self.may_wait && self.proof.is_backed_up() && !self.member.should_stop() {
             std::thread::sleep(Duration::from_millis(1));
         }
     }

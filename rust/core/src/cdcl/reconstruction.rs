@@ -42,9 +42,7 @@ impl Reconstruction {
     pub fn extend(&self, simplified: &Model) -> Option<Model> {
         assert_eq!(simplified.num_vars(), self.simplified_vars);
         let highest_name = self.names.last().map_or(0, |&name| name as u32);
-        let mut model = Model::all_false(
-            self.num_vars.max(highest_name).max(self.extension.highest_variable()),
-        );
+        let mut model = Model::all_false(self.num_vars.max(highest_name));
         for (&name, rank) in self.names.iter().zip(1..) {
             if simplified.is_true(if self.renumbered { rank } else { name }) {
                 model.make_true(name);

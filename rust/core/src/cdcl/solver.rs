@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::branching::{Alternatives, Heap, Phases, Queue, Rule};
-use super::database::{Database, Kind};
+use super::database::Database;
 use super::extension::Extension;
+use super::interface::Interface;
 use super::options::{Options, Overrides};
 use super::portfolio::Port;
-use super::search::{Analysis, Schedule};
+use super::search::{Analysis, Effort, Repair, Schedule, Verdict};
 use super::simplify::Simplification;
 use super::statistics::Statistics;
 use super::theory::Theory;
@@ -25,10 +26,12 @@ pub enum Answer {
     Unsatisfiable(Vec<i32>),
 }
 
-/// Its public methods take and give the user's literals. Between them it rests at the root.
+/// Its public methods take and give the user's literals.
 pub struct Solver {
     pub(super) options: Options,
     pub(super) statistics: Statistics,
+    /// The counters as they stood when it began to report to `member`.
+    pub(super) baseline: Statistics,
     pub(super) member: Arc<Member>,
     pub(super) random: Random,
 
@@ -40,6 +43,7 @@ pub struct Solver {
     pub(super) active: usize,
     pub(super) refuted: bool,
     pub(super) assumptions: Vec<Lit>,
+    pub(super) interface: Interface,
     pub(super) extension: Extension,
     pub(super) simplification: Simplification,
 
@@ -50,6 +54,7 @@ pub struct Solver {
     pub(super) phases: Phases,
     pub(super) analysis: Analysis,
     pub(super) schedule: Schedule,
+    pub(super) repair: Option<Box<Repair>>,
 
     pub(super) port: Option<Port>,
     pub(super) theory: Option<Box<dyn Theory>>,
@@ -60,7 +65,8 @@ impl Solver {
     pub fn new(overrides: &Overrides, seed: u64, member: Arc<Member>) -> Self {
         // An added variable could take a name that the user wants later.
         let options = Options { factor: false, ..overrides.applied_to(Options::default()) };
-        let solver = Self::with(options, random_stream(seed, 0), member);
+        let mut solver = Self::with(options, random_stream(seed, 0), member);
+        solver.simplification.least_search = solver.options.solo_ticks();
         Self { extension: Extension::restorable(), ..solver }
     }
 
@@ -75,6 +81,7 @@ impl Solver {
             simplification: Simplification::new(&options),
             options,
             statistics: Statistics::default(),
+            baseline: Statistics::default(),
             member,
             random,
             declared: 0,
@@ -83,6 +90,8 @@ impl Solver {
             active: 0,
             refuted: false,
             assumptions: Vec::new(),
+            interface: Interface::default(),
+            repair: None,
             queue: Queue::default(),
             heap: Heap::default(),
             phases: Phases::default(),
@@ -92,31 +101,55 @@ impl Solver {
         }
     }
 
-    /// Adds a clause of valid literals.
-    pub fn add_clause(&mut self, clause: &[i32]) {
-        clause.iter().for_each(|&literal| self.extension.taint(literal));
-        self.add_required(clause);
+    /// A copy with all that was learned, but no proof and no other workers.
+    pub(super) fn duplicate(&self) -> Self {
+        assert!(self.theory.is_none(), "a theory cannot be copied");
+        Self {
+            options: self.options.clone(),
+            statistics: self.statistics.clone(),
+            baseline: self.statistics.clone(),
+            member: Arc::default(),
+            random: self.random.clone(),
+            database: Database { proof: None, ..self.database.clone() },
+            trail: self.trail.clone(),
+            assumptions: self.assumptions.clone(),
+            interface: self.interface.clone(),
+            extension: self.extension.clone(),
+            simplification: self.simplification.clone(),
+            alternatives: self.alternatives.clone(),
+            queue: self.queue.clone(),
+            heap: self.heap.clone(),
+            phases: self.phases.clone(),
+            analysis: Analysis::default(),
+            schedule: self.schedule.clone(),
+            repair: None,
+            port: None,
+            theory: None,
+            ..*self
+        }
     }
 
-    /// Brings back the removed clauses that new clauses or assumptions have a bearing on.
-    pub(super) fn restore(&mut self) {
-        self.extension.take_tainted().iter().for_each(|clause| self.add_required(clause));
-    }
-
-    fn add_required(&mut self, clause: &[i32]) {
-        let mut lits: Vec<_> = clause.iter().map(|&literal| self.literal(literal)).collect();
-        if super::load::normalize(&mut lits) {
-            self.insert(&mut lits, Kind::Required);
+    /// Obeys this member from now on, and reports to it what is done from now on.
+    pub(super) fn attach(&mut self, member: Arc<Member>) {
+        if !Arc::ptr_eq(&self.member, &member) {
+            self.baseline = self.statistics.clone();
+            self.database.proof.iter_mut().for_each(|proof| proof.member = Arc::clone(&member));
+            self.member = member;
         }
     }
 
     /// Searches until it has an answer, is dismissed, or has spent `ticks` more. A later call goes
     /// on with all that was learned.
     pub fn solve(&mut self, assumptions: &[i32], ticks: u64) -> Option<Answer> {
-        assumptions.iter().for_each(|&literal| self.extension.taint(literal));
-        self.restore();
-        self.assumptions = assumptions.iter().map(|&literal| self.literal(literal)).collect();
-        let answer = self.search(self.statistics.ticks.saturating_add(ticks));
+        let limit = Effort { ticks: self.statistics.ticks.saturating_add(ticks), ..Effort::ANY };
+        let verdict = match self.assume(assumptions) {
+            Ok(()) => self.search(&limit),
+            Err(failed) => Some(Verdict::Failed(vec![failed])),
+        };
+        let answer = verdict.map(|verdict| match verdict {
+            Verdict::Satisfied => Answer::Satisfiable(self.model()),
+            Verdict::Failed(core) => Answer::Unsatisfiable(core),
+        });
         self.backtrack(0);
         self.flush_proof();
         self.report();
@@ -182,28 +215,32 @@ impl Solver {
         }
     }
 
-    /// The complete assignment, extended to the user's formula. Variables in no clause are false.
-    pub(super) fn model(&self) -> Model {
+    /// The complete assignment, by name. Variables that the solver does not hold are false.
+    pub(super) fn assignment(&self) -> Model {
         let numbering = &self.database.numbering;
-        let highest = numbering.highest_name().max(self.extension.highest_variable());
-        let mut model = Model::all_false(highest);
-        for lit in self.vars().map(Var::positive) {
-            if self.trail.is_true(lit) && !numbering.is_retired(lit.var()) {
-                model.make_true(numbering.external(lit));
-            }
+        let mut model = Model::all_false(numbering.highest_name());
+        for lit in self.vars().map(Var::positive).filter(|lit| !numbering.is_retired(lit.var())) {
+            model.set(numbering.external(lit).cast_unsigned(), self.trail.is_true(lit));
         }
+        model
+    }
+
+    /// The complete assignment, extended to the user's formula.
+    fn model(&self) -> Model {
+        let mut model = self.assignment();
         self.extension.extend(&mut model);
         model.resize(self.declared);
         model
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.database.bytes() + self.extension.bytes() + self.variables() * BYTES_PER_VARIABLE
+        let repair = self.repair.as_ref().map_or(0, |repair| repair.bytes());
+        self.database.bytes() + self.extension.bytes() + repair + self.variables() * BYTES_PER_VARIABLE
     }
 
     pub(super) fn report(&mut self) {
         self.statistics.active_variables = self.active as u64;
         self.statistics.learned_clauses = self.database.learned as u64;
-        self.member.report(self.statistics.values(), self.bytes());
+        self.member.report(self.statistics.since(&self.baseline), self.bytes());
     }
 }

@@ -3,9 +3,12 @@
 use crate::run::Control;
 
 /// How the workers' values of a counter make the run's.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Merge {
+    /// Events, added over the workers and over the calls of a session.
     Sum,
+    /// What the workers hold now, added.
+    Held,
     /// The first worker's, for a measure of the formula that each has its own view of.
     First,
 }
@@ -23,8 +26,9 @@ macro_rules! statistics {
         pub(super) struct Statistics { $(pub $name: u64),+ }
 
         impl Statistics {
-            pub fn values(&self) -> [u64; STATISTICS.len()] {
-                [$(self.$name),+]
+            /// With the events counted from `earlier` on.
+            pub fn since(&self, earlier: &Self) -> [u64; STATISTICS.len()] {
+                [$(self.$name - if Merge::$merge == Merge::Sum { earlier.$name } else { 0 }),+]
             }
         }
 
@@ -42,7 +46,7 @@ statistics! {
     restarts: Sum "Restarts."
     active_variables: First "Variables that are still open."
     fixed_variables: First "Variables whose value is known."
-    learned_clauses: Sum "Learned clauses of three literals or more that are kept now."
+    learned_clauses: Held "Learned clauses of three literals or more that are kept now."
     learned_literals: Sum "Literals in all clauses ever learned."
     minimized_literals: Sum "Literals that minimisation took out of learned clauses."
     shrunk_literals: Sum "Literals that shrinking took out of learned clauses."
@@ -69,22 +73,51 @@ statistics! {
     added_variables: Sum "Variables added by `factor`."
     blocked_clauses: Sum "Clauses removed by `block`."
     autarky_variables: Sum "Variables removed by `autarky`."
+    restored_clauses: Sum "Removed clauses that a `Solver` took back for a later clause or assumption."
+    repaired_models: Sum "Calls that a `Solver` answered by mending its last model."
     compactions: Sum "Renumberings of the variables."
     adoptions: Sum "Times that a thread took over the first thread's simplified formula."
     exported_clauses: Sum "Clauses and units sent to other threads."
     imported_clauses: Sum "Clauses and units taken from other threads."
 }
 
+/// A value for each row of the table.
+#[derive(Clone, Copy, Debug)]
+pub struct Counters([u64; STATISTICS.len()]);
+
+impl Default for Counters {
+    fn default() -> Self {
+        Self([0; _])
+    }
+}
+
+impl Counters {
+    /// The run's so far.
+    pub fn of(control: &Control) -> Self {
+        let mut counters = Self::default();
+        for (rank, member) in control.members().iter().enumerate() {
+            for (index, (total, info)) in counters.0.iter_mut().zip(STATISTICS).enumerate() {
+                if rank == 0 || info.merge != Merge::First {
+                    *total += member.counter(index);
+                }
+            }
+        }
+        counters
+    }
+
+    /// Adds those of a later run of the same solver.
+    pub fn accumulate(&mut self, later: &Self) {
+        for ((total, value), info) in self.0.iter_mut().zip(later.0).zip(STATISTICS) {
+            *total = value + if info.merge == Merge::Sum { *total } else { 0 };
+        }
+    }
+
+    pub fn by_name(&self) -> Vec<(&'static str, u64)> {
+        STATISTICS.iter().map(|info| info.name).zip(self.0).collect()
+    }
+}
+
 /// The run's counters so far, by name, in the order of the table.
 pub fn statistics(control: &Control) -> Vec<(&'static str, u64)> {
-    let members = control.members();
-    let merged = |(index, info): (usize, &StatisticInfo)| {
-        let mut values = members.iter().map(|member| member.counter(index));
-        let value = match info.merge {
-            Merge::Sum => values.sum(),
-            Merge::First => values.next().unwrap_or(0),
-        };
-        (info.name, value)
-    };
-    STATISTICS.iter().enumerate().map(merged).collect()
+    Counters::of(control).by_name()
 }

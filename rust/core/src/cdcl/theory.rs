@@ -44,10 +44,9 @@ impl Context<'_> {
 }
 
 impl Solver {
-    /// A theory may come to name any variable, so from now on none is removed.
+    /// A theory may come to name any variable, so none may have been removed, and none will be.
     pub fn set_theory(&mut self, theory: Box<dyn Theory>) {
-        self.extension.taint_all();
-        self.restore();
+        assert_eq!(self.statistics.simplify_ticks, 0, "the formula has been simplified");
         self.theory = Some(theory);
     }
 

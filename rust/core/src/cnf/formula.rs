@@ -1,5 +1,8 @@
 //! The formula as the user gave it. Engines copy from it, and models are checked against it.
 
+use super::OutOfMemory;
+use crate::run::reserve;
+
 /// The highest variable that a formula may use. A model lists every variable up to the highest,
 /// so a stray number beyond this would cost gigabytes.
 pub const MAX_VARIABLE: u32 = 100_000_000;
@@ -32,6 +35,13 @@ pub struct Formula {
     pub(super) num_vars: u32,
 }
 
+/// How much a formula held at some time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Extent {
+    pub words: usize,
+    pub clauses: usize,
+}
+
 impl Formula {
     /// Adds a clause, or nothing if one of its literals is bad.
     pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), LiteralError> {
@@ -44,6 +54,44 @@ impl Formula {
         self.flat.push(0);
         self.num_clauses += 1;
         Ok(())
+    }
+
+    /// Adds a clause of valid literals, or gives the search up for lack of memory.
+    pub(crate) fn push(&mut self, clause: impl ExactSizeIterator<Item = i32>) {
+        reserve(&mut self.flat, clause.len() + 1);
+        for literal in clause {
+            self.num_vars = self.num_vars.max(literal.unsigned_abs());
+            self.flat.push(literal);
+        }
+        self.flat.push(0);
+        self.num_clauses += 1;
+    }
+
+    /// Adds all of the other's clauses, or none.
+    pub fn append(&mut self, other: &Self) -> Result<(), OutOfMemory> {
+        self.flat.try_reserve(other.flat.len()).map_err(|_| OutOfMemory)?;
+        self.flat.extend_from_slice(&other.flat);
+        self.num_clauses += other.num_clauses;
+        self.num_vars = self.num_vars.max(other.num_vars);
+        Ok(())
+    }
+
+    /// The clauses that were added since it had this `extent`.
+    pub(crate) fn since(&self, earlier: Extent) -> Self {
+        let mut flat = Vec::new();
+        reserve(&mut flat, self.flat.len() - earlier.words);
+        flat.extend_from_slice(&self.flat[earlier.words..]);
+        Self { flat, num_clauses: self.num_clauses - earlier.clauses, num_vars: self.num_vars }
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        Extent { words: self.flat.len(), clauses: self.num_clauses }
+    }
+
+    /// With each variable replaced by a valid one.
+    pub(crate) fn renamed(mut self, num_vars: u32, rename: impl Fn(i32) -> i32) -> Self {
+        self.flat.iter_mut().filter(|word| **word != 0).for_each(|word| *word = rename(*word));
+        Self { num_vars, ..self }
     }
 
     /// Counts the variables up to `highest` as the formula's, whether they occur or not.

@@ -6,8 +6,10 @@ mod formula;
 mod generator;
 mod literal;
 mod model;
+pub mod sums;
 
 pub use builder::{BuildError, Builder, OutOfMemory};
+pub(crate) use formula::Extent;
 pub use formula::{Formula, LiteralError, MAX_VARIABLE, check_literal};
 pub use generator::RandomClauses;
 pub(crate) use literal::{Lit, Var};

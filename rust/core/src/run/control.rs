@@ -30,6 +30,8 @@ pub enum Stop {
     TimeLimit,
     #[error("memory limit")]
     MemoryLimit,
+    #[error("conflict limit")]
+    EffortLimit,
     #[error("interrupted")]
     Interrupted,
     #[error("no thread could be started")]
@@ -151,6 +153,17 @@ impl Control {
             member.dismiss();
         }
         member
+    }
+
+    /// Calls back a member of this run whose search has ended, or else enlists a new one.
+    pub(crate) fn reenlist(&self, member: &Arc<Member>) -> Arc<Member> {
+        let members = self.lock_members();
+        if !members.iter().any(|known| Arc::ptr_eq(known, member)) {
+            drop(members);
+            return self.enlist();
+        }
+        member.dismissed.store(self.stop_reason().is_some(), Relaxed);
+        Arc::clone(member)
     }
 
     /// Counts memory that belongs to no member, such as the problem itself.

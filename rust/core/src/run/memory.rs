@@ -8,6 +8,14 @@ pub(crate) fn out_of_memory() -> ! {
     std::panic::resume_unwind(Box::new(OutOfMemory))
 }
 
+/// Runs a search on the calling thread. `None` if it ran out of memory.
+pub(crate) fn within_memory<T>(search: impl FnOnce() -> T) -> Option<T> {
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(search)) {
+        Err(panic) if !panic.is::<OutOfMemory>() => std::panic::resume_unwind(panic),
+        outcome => outcome.ok(),
+    }
+}
+
 /// Makes room in one of a search's large vectors, or gives the search up.
 #[inline]
 pub(crate) fn reserve<T>(vector: &mut Vec<T>, additional: usize) {

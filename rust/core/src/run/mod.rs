@@ -11,6 +11,6 @@ mod random;
 pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
 pub use huge_pages::HugePages;
 pub use machine::{default_memory_limit, default_threads};
-pub(crate) use memory::{out_of_memory, reserve};
+pub(crate) use memory::{out_of_memory, reserve, within_memory};
 pub use race::race;
 pub use random::{Random, random_stream};

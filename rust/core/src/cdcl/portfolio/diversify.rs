@@ -8,7 +8,7 @@ use crate::cdcl::solver::Solver;
 
 /// The first worker runs the defaults. The periods below have no common factor, so the
 /// combinations do not repeat within hundreds of workers.
-pub(super) fn options(index: usize) -> Options {
+pub(crate) fn options(index: usize) -> Options {
     let defaults = Options::default();
     Options {
         mode: [Modes::Alternate, Modes::Stable, Modes::Focused, Modes::Alternate][index % 4],
@@ -30,7 +30,7 @@ pub(super) fn follows(index: usize) -> bool {
 
 impl Solver {
     /// The input's order is often a good one, so the first two workers keep it.
-    pub(super) fn diversify_order(&mut self, index: usize) {
+    pub(crate) fn diversify_order(&mut self, index: usize) {
         if index < 2 {
             return;
         }

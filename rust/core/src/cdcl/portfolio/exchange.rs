@@ -8,7 +8,6 @@ use std::sync::Arc;
 use crossbeam_queue::{ArrayQueue, SegQueue};
 use crossbeam_utils::CachePadded;
 
-use super::diversify;
 use super::snapshot::Snapshot;
 use crate::cdcl::solver::Solver;
 use crate::run::Member;
@@ -58,10 +57,11 @@ pub(crate) struct Port {
     pub(super) recent_binaries: Vec<[i32; 2]>,
 }
 
-pub(super) fn connect(workers: &mut [Solver]) {
+/// Gives the workers new ports. The first leads, and `follows` says by index who follows it.
+pub(crate) fn connect(workers: &mut [&mut Solver], follows: fn(usize) -> bool) {
     let senders = workers.len() - 1;
-    let inbox = |(index, worker): (usize, &Solver)| Inbox {
-        snapshot: diversify::follows(index).then(|| ArrayQueue::new(1)),
+    let inbox = |(index, worker): (usize, &&mut Solver)| Inbox {
+        snapshot: follows(index).then(|| ArrayQueue::new(1)),
         owner: Arc::clone(&worker.member),
         facts: SegQueue::new(),
         clauses: ArrayQueue::new(MAX_PARCELS.min(senders * PARCELS_PER_SENDER)),
@@ -69,7 +69,7 @@ pub(super) fn connect(workers: &mut [Solver]) {
     let inboxes: Arc<[_]> = workers.iter().enumerate().map(inbox).map(CachePadded::new).collect();
     for (index, worker) in workers.iter_mut().enumerate() {
         let wanted = f64::from(worker.options.share_percent) / 100.0;
-        let mut port = Port {
+        let port = Port {
             inboxes: Arc::clone(&inboxes),
             index,
             facts: Vec::new(),
@@ -79,9 +79,8 @@ pub(super) fn connect(workers: &mut [Solver]) {
             glue_limit: 2.0,
             due: 0,
             changes_published: 0,
-            recent_binaries: Vec::new(),
+            recent_binaries: worker.port.take().map(|old| old.recent_binaries).unwrap_or_default(),
         };
-        port.offer_facts(worker.facts());
         worker.port = Some(port);
     }
 }
@@ -185,7 +184,7 @@ mod tests {
     fn ports(count: usize) -> Vec<Port> {
         let worker = |_| Solver::new(&Overrides::default(), 0, Arc::default());
         let mut workers: Vec<_> = (0..count).map(worker).collect();
-        connect(&mut workers);
+        connect(&mut workers.iter_mut().collect::<Vec<_>>(), |index| index > 0);
         workers.into_iter().filter_map(|worker| worker.port).collect()
     }
 

@@ -1,13 +1,13 @@
 //! Differently configured solvers race on one formula and trade what they learn.
 
-mod diversify;
+pub(super) mod diversify;
 mod exchange;
 mod share;
 mod snapshot;
 
 use std::sync::Arc;
 
-pub(super) use exchange::Port;
+pub(super) use exchange::{Port, connect};
 
 use super::load::estimated_bytes;
 use super::options::Overrides;
@@ -60,9 +60,7 @@ pub fn solve(problem: Problem, control: &Control, watch: &mut dyn FnMut()) -> Re
     let proof = problem.proof.clone();
     let answer = find_answer(problem, control, watch)?;
     if let (Answer::Unsatisfiable(core), Some(proof)) = (&answer, proof) {
-        // Assumptions that negate each other need no proof, and DRAT has no line for a tautology.
-        let is_tautology = core.last().is_some_and(|last| core.contains(&-last));
-        proof.conclude((!is_tautology).then(|| core.iter().map(|assumption| -assumption)));
+        proof.conclude(core);
     }
     Ok(answer)
 }
@@ -97,7 +95,9 @@ fn find_answer(
     let mut workers = vec![first];
     workers.extend((1..threads).map(|i| problem.worker(i, control)));
     if threads > 1 && workers[0].options.share {
-        exchange::connect(&mut workers);
+        let facts: Vec<_> = workers[0].facts().collect();
+        connect(&mut workers.iter_mut().collect::<Vec<_>>(), diversify::follows);
+        workers[0].port.iter_mut().for_each(|port| port.offer_facts(facts.iter().copied()));
     }
 
     let problem = Arc::new(problem);
@@ -120,7 +120,7 @@ fn try_alone(worker: &mut Solver, assumptions: &[i32], watch: &mut dyn FnMut()) 
     const SLICE: u64 = 20_000;
     let options = worker.options.clone();
     (worker.options.walk, worker.options.simplify) = (false, false);
-    let limit = 1000 * u64::from(options.solo_delay);
+    let limit = options.solo_ticks();
     let answer = loop {
         let answer = worker.solve(assumptions, SLICE.min(limit));
         if answer.is_some() || worker.statistics.ticks >= limit || worker.member.should_stop() {

@@ -34,7 +34,7 @@ impl Solver {
         self.release(parcels);
     }
 
-    pub(super) fn send(&mut self) {
+    pub(crate) fn send(&mut self) {
         self.flush_proof();
         let Some(port) = &mut self.port else { return };
         self.statistics.exported_clauses += port.pending;
@@ -52,7 +52,7 @@ impl Solver {
     }
 
     /// Adds a clause in the user's numbering, unless it says nothing here. `lits` is scratch space.
-    pub(super) fn import(&mut self, clause: &[i32], glue: u32, lits: &mut Vec<Lit>) -> bool {
+    pub(crate) fn import(&mut self, clause: &[i32], glue: u32, lits: &mut Vec<Lit>) -> bool {
         let numbering = &self.database.numbering;
         let mut renamed = false;
         lits.clear();

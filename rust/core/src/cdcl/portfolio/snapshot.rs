@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use crate::cdcl::database::Kind;
 use crate::cdcl::extension::Extension;
+use crate::cdcl::interface::Interface;
 use crate::cdcl::numbering::{Image, Names};
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{Arena, ClauseRef, Flag};
@@ -24,6 +25,8 @@ pub(super) struct Snapshot {
     clauses: Arena,
     binaries: Vec<[Lit; 2]>,
     extension: Extension,
+    assumptions: Vec<Lit>,
+    interface: Interface,
 }
 
 struct Learned {
@@ -38,8 +41,8 @@ impl Solver {
         self.port.as_ref().is_some_and(super::Port::follows)
     }
 
-    /// At the settled root.
-    pub(crate) fn publish(&mut self) {
+    /// At the settled root. Unless it is `forced`, only if much has changed.
+    pub(crate) fn publish(&mut self, forced: bool) {
         let done = &self.statistics;
         let variables = done.eliminated_variables
             + done.substituted_variables
@@ -48,7 +51,7 @@ impl Solver {
         let clauses = done.subsumed_clauses + done.self_subsumed_clauses + done.blocked_clauses;
         let changes = variables + clauses / 4;
         let Some(port) = self.port.as_mut().filter(|port| port.has_followers()) else { return };
-        if (changes - port.changes_published) as f64 <= NEWSWORTHY * self.active as f64 {
+        if !forced && (changes - port.changes_published) as f64 <= NEWSWORTHY * self.active as f64 {
             return;
         }
         port.changes_published = changes;
@@ -63,6 +66,8 @@ impl Solver {
             clauses,
             binaries,
             extension: self.extension.shared(),
+            assumptions: self.assumptions.clone(),
+            interface: self.interface.for_follower(),
         };
         self.send();
         if let Some(port) = &self.port {
@@ -124,7 +129,6 @@ impl Solver {
     fn take_over_variables(&mut self, snapshot: &Snapshot) {
         let (vars, active) = (self.vars(), self.active);
         let numbering = &mut self.database.numbering;
-        let assumed: Vec<_> = numbering.externals(&self.assumptions).collect();
         let names = snapshot.names.names.values().iter();
         let origins: Vec<_> = names.map(|&name| numbering.internal(name).map(Lit::var)).collect();
         for var in vars {
@@ -139,7 +143,8 @@ impl Solver {
         numbering.adopt(&snapshot.names);
         self.renumber(&origins, &snapshot.fixed);
         self.phases.note_removed(active.saturating_sub(self.active));
-        self.assumptions = assumed.into_iter().map(|literal| self.literal(literal)).collect();
+        self.assumptions.clone_from(&snapshot.assumptions);
+        self.interface = snapshot.interface.for_follower();
     }
 
     /// Stores the clause, unwatched, if all its variables are still there and open.

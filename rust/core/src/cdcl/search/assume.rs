@@ -24,7 +24,7 @@ impl Solver {
 
     /// A false assumption and the assumptions that its negation was derived from, in their order.
     fn core_of(&mut self, failed: Lit) -> Vec<i32> {
-        let (mut core, mut pending) = (Vec::new(), vec![failed]);
+        let (mut levels, mut pending) = (Vec::new(), vec![failed]);
         while let Some(lit) = pending.pop() {
             let record = &mut self.trail.records[lit.var()];
             if record.level == 0 || record.marks != 0 {
@@ -32,14 +32,15 @@ impl Solver {
             }
             record.marks = mark::SEEN;
             self.analysis.seen.push(lit.var());
+            let level = record.level;
             match self.explained_reason(!lit).lits(&self.database.arena) {
                 Some(others) => pending.extend(others),
-                None => core.push(!lit),
+                None => levels.push(level - 1),
             }
         }
         self.analysis.clear(&mut self.trail);
-        core.sort_unstable_by_key(|&lit| self.trail.level_of(lit));
-        core.push(failed);
-        core.into_iter().map(|lit| self.database.numbering.external(lit)).collect()
+        levels.sort_unstable();
+        levels.push(self.trail.level());
+        levels.into_iter().map(|level| self.interface.assumed[level as usize]).collect()
     }
 }

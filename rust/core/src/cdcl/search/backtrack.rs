@@ -50,6 +50,9 @@ impl Solver {
                 self.trail.lits.iter().map(|&lit| self.database.numbering.external(lit)),
             );
         }
+        if let Some(repair) = &mut self.repair {
+            repair.follow(self.database.numbering.externals(&self.trail.lits));
+        }
         self.active -= self.trail.lits.len();
         self.statistics.fixed_variables += self.trail.lits.len() as u64;
         self.trail.lits.clear();

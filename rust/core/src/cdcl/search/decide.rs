@@ -30,6 +30,9 @@ impl Solver {
 
     #[inline]
     pub(super) fn phase_of(&self, var: Var) -> bool {
+        if let Some(preferred) = self.preference(var) {
+            return preferred;
+        }
         if !self.schedule.stable {
             // Two focused periods in eight ignore the saved phases, to get away from them.
             match self.statistics.mode_switches / 2 % 8 {

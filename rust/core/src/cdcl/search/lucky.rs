@@ -7,7 +7,10 @@ use crate::cnf::{Lit, Var};
 
 impl Solver {
     pub(super) fn should_try_luck(&self) -> bool {
-        self.options.lucky && !self.schedule.luck_tried && self.assumptions.is_empty()
+        self.options.lucky
+            && !self.schedule.luck_tried
+            && self.assumptions.is_empty()
+            && self.interface.preferences.is_none()
     }
 
     /// On success the model stays on the trail.

@@ -14,6 +14,7 @@ mod mode;
 mod propagate;
 mod reduce;
 mod reorder;
+mod repair;
 mod rephase;
 mod restart;
 mod schedule;
@@ -21,36 +22,67 @@ mod walk;
 
 pub(super) use analyze::Analysis;
 pub(super) use propagate::{Conflict, manner, propagate};
+pub(super) use repair::Repair;
 pub(super) use schedule::{Backoff, Schedule, Timer, slow_growth};
 
-use super::solver::{Answer, Solver};
+use super::solver::Solver;
 
-/// Whether something is due, and how it is done.
-type Chore = (fn(&Solver) -> bool, fn(&mut Solver));
+/// Whether something is due, how it is done, and whether that can take long on a small formula.
+type Chore = (fn(&Solver) -> bool, fn(&mut Solver), bool);
+
+pub(super) enum Verdict {
+    Satisfied,
+    /// With the assumptions that cannot hold together; none if the clauses alone cannot.
+    Failed(Vec<i32>),
+}
+
+/// The counts at which a search stops.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    pub conflicts: u64,
+    pub decisions: u64,
+    pub propagations: u64,
+    pub ticks: u64,
+}
+
+impl Effort {
+    pub const ANY: Self =
+        Self { conflicts: u64::MAX, decisions: u64::MAX, propagations: u64::MAX, ticks: u64::MAX };
+}
 
 impl Solver {
-    /// Searches until there is an answer, the member is dismissed or `tick_limit` is passed.
-    pub(super) fn search(&mut self, tick_limit: u64) -> Option<Answer> {
+    /// Searches until there is a verdict, the member is dismissed or `limit` is reached, and leaves
+    /// the trail as it is then. On the calling thread it also stops short of a long chore.
+    pub(super) fn search(&mut self, limit: &Effort) -> Option<Verdict> {
         while !self.refuted {
             if let Some(conflict) = self.propagate() {
                 self.analyze(conflict);
             } else if self.trail.level() == 0 && !self.trail.lits.is_empty() {
                 self.settle_facts();
             } else if self.is_complete() {
-                return Some(Answer::Satisfiable(self.model()));
-            } else if self.member.should_stop() || self.statistics.ticks > tick_limit {
+                return Some(Verdict::Satisfied);
+            } else if self.member.should_stop() || self.has_reached(limit) {
                 return None;
             } else if self.statistics.conflicts >= self.schedule.next_chore {
-                self.do_chore();
+                self.do_chore()?;
             } else if self.should_restart() {
                 self.restart();
             } else if self.should_exchange() {
                 self.exchange();
             } else if let Err(core) = self.assume_or_decide() {
-                return Some(Answer::Unsatisfiable(core));
+                return Some(Verdict::Failed(core));
             }
         }
-        Some(Answer::Unsatisfiable(Vec::new()))
+        Some(Verdict::Failed(Vec::new()))
+    }
+
+    #[inline]
+    pub(super) fn has_reached(&self, limit: &Effort) -> bool {
+        let done = &self.statistics;
+        done.ticks > limit.ticks
+            || done.conflicts >= limit.conflicts
+            || done.decisions >= limit.decisions
+            || done.propagations >= limit.propagations
     }
 
     fn is_complete(&self) -> bool {
@@ -58,25 +90,34 @@ impl Solver {
     }
 
     /// Does one of the things that are due now and then, all of which work at the root.
-    fn do_chore(&mut self) {
+    fn do_chore(&mut self) -> Option<()> {
         let chores: [Chore; _] = [
-            (Self::should_try_luck, Self::try_luck),
-            (Self::should_adopt, Self::adopt),
-            (Self::should_reduce, Self::reduce),
-            (Self::should_switch_mode, Self::switch_mode),
-            (Self::should_reorder, Self::reorder),
-            (Self::should_rephase, Self::rephase),
-            (Self::should_probe, Self::probing_round),
-            (Self::should_eliminate, Self::elimination_round),
+            (Self::should_try_luck, Self::try_luck, false),
+            (Self::should_adopt, Self::adopt, false),
+            (Self::should_reduce, Self::reduce, false),
+            (Self::should_switch_mode, Self::switch_mode, false),
+            (Self::should_reorder, Self::reorder, false),
+            (Self::should_rephase, Self::rephase, true),
+            (Self::should_probe, Self::probing_round, true),
+            (Self::should_eliminate, Self::elimination_round, true),
         ];
-        match chores.into_iter().find(|(is_due, _)| is_due(self)) {
+        match chores.into_iter().find(|(is_due, ..)| is_due(self)) {
+            Some((.., is_long)) if self.schedule.unwatched && (is_long || !self.is_small()) => {
+                return None;
+            }
             // Facts found out of order must be propagated and settled first.
             Some(_) if self.trail.level() > 0 => self.backtrack_consistent(0),
-            Some((_, chore)) => chore(self),
+            Some((_, chore, _)) => chore(self),
             None => {
                 self.report();
                 self.schedule.plan_next_chore(self.statistics.conflicts, &self.options);
             }
         }
+        Some(())
+    }
+
+    /// Whether a pass over all that the solver holds takes only milliseconds.
+    pub(super) fn is_small(&self) -> bool {
+        self.bytes() <= 4 << 20
     }
 }

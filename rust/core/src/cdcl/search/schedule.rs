@@ -60,6 +60,8 @@ impl Backoff {
 pub(crate) struct Schedule {
     /// The conflict count at which the chores are next looked at.
     pub next_chore: u64,
+    /// The search runs on the thread that should be watching the clock and the signals.
+    pub unwatched: bool,
     pub stable: bool,
     /// For focused and for stable mode.
     pub(super) averages: [Averages; 2],

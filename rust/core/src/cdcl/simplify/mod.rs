@@ -54,6 +54,8 @@ pub(super) struct Simplification {
     bound: u32,
     subsumption_unfinished: bool,
     sweeps_completed: u32,
+    /// No round comes after fewer ticks of search than this.
+    pub least_search: u64,
 }
 
 impl Simplification {
@@ -67,6 +69,7 @@ impl Simplification {
             bound: 0,
             subsumption_unfinished: false,
             sweeps_completed: 0,
+            least_search: 0,
         }
     }
 }

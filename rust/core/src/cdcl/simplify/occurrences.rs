@@ -14,7 +14,7 @@ pub(super) struct Occurrences<'a> {
     pub counts: LitMap<u32>,
     /// The variables of the clauses that have come and gone, with repeats, for the user to drain.
     pub touched: Vec<Var>,
-    /// Frozen or leaving.
+    /// Protected or leaving.
     untouchable: VarMap<bool>,
 }
 
@@ -25,7 +25,7 @@ impl<'a> Occurrences<'a> {
         let lists = Lists::of(solver.variables(), items);
         let mut counts = LitMap::filled(solver.variables(), 0);
         solver.vars().flat_map(Var::lits).for_each(|lit| counts[lit] = lists[lit].len() as u32);
-        let (mut untouchable, leaving) = (solver.frozen(), solver.leaving());
+        let (mut untouchable, leaving) = (solver.protected(), solver.leaving());
         solver.vars().for_each(|var| untouchable[var] |= leaving[var]);
         let mut occurrences = Self { solver, lists, counts, touched: Vec::new(), untouchable };
         occurrences.propagate();

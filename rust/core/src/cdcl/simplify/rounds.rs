@@ -1,6 +1,6 @@
 //! When the search stops to simplify, with which steps, and for how long.
 
-use super::Step;
+use super::{Simplification, Step};
 use crate::cdcl::search::{Timer, slow_growth};
 use crate::cdcl::solver::Solver;
 
@@ -39,6 +39,19 @@ impl Round {
     }
 }
 
+impl Simplification {
+    pub fn eliminations(&self) -> u32 {
+        self.elimination.timer.runs as u32
+    }
+
+    /// Lets so many of the ticks up to `now` earn no simplification.
+    pub fn disregard(&mut self, ticks: u64, now: u64) {
+        for round in [&mut self.probing, &mut self.elimination] {
+            round.ticks = now.min(round.ticks + ticks);
+        }
+    }
+}
+
 impl Solver {
     pub(crate) fn should_probe(&self) -> bool {
         self.is_due(self.simplification.probing, STRETCH)
@@ -54,7 +67,7 @@ impl Solver {
         let searched = self.statistics.ticks - round.ticks;
         let is_overdue = searched >= (round.timer.runs + 1) * stretch.max(cost);
         self.options.simplify
-            && searched >= cost
+            && searched >= cost.max(self.simplification.least_search)
             && (is_overdue || round.timer.is_due(self.statistics.conflicts))
     }
 
@@ -76,13 +89,13 @@ impl Solver {
 
     /// Factoring a large formula waits for elimination, which would undo most of it.
     fn is_premature(&self, step: Step) -> bool {
-        let eliminations = self.simplification.elimination.timer.runs;
         step == Step::Factor
             && self.options.eliminate
-            && (self.active as f64).log10() > (eliminations + 4) as f64
+            && (self.active as f64).log10() > f64::from(self.simplification.eliminations() + 4)
     }
 
     fn run_round(&mut self, steps: &[Step], round: Round, least_ticks_per_byte: u64) {
+        self.repair = None;
         let bytes = self.database.bytes() as u64;
         let floor = STRETCH.min(MIN_TICKS_PER_BYTE * bytes).max(least_ticks_per_byte * bytes);
         let searched = (self.statistics.ticks - round.ticks).max(floor);
@@ -99,7 +112,7 @@ impl Solver {
             if !collected {
                 self.collect();
             }
-            self.publish();
+            self.publish(false);
         }
     }
 }

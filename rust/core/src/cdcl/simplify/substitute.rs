@@ -12,7 +12,7 @@ use crate::cdcl::store::{ClauseRef, Flag, LitMap, VarMap};
 use crate::cnf::{Lit, Var};
 
 pub(super) fn run(solver: &mut Solver) {
-    let frozen = solver.frozen();
+    let frozen = solver.protected();
     let mut replacements = VarMap::filled(solver.variables(), None);
     let mut replaced = Vec::new();
     for mut cycle in cycles(solver) {
@@ -37,11 +37,8 @@ pub(super) fn run(solver: &mut Solver) {
     for (var, replacement) in replaced.iter().filter_map(|&var| Some((var, replacements[var]?))) {
         let numbering = &solver.database.numbering;
         let [old, new] = [var.positive(), replacement].map(|lit| numbering.external(lit));
-        for [witness, other] in [[old, -new], [-old, new]] {
-            solver
-                .extension
-                .push([witness].into_iter(), std::iter::once([witness, other].into_iter()));
-        }
+        solver.extension.push_permanent(&[old, -new]);
+        solver.extension.push_permanent(&[-old, new]);
         solver.let_go(var, Image::Lit(replacement));
         (affected[var], affected[replacement.var()]) = (true, true);
     }

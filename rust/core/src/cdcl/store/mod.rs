@@ -9,12 +9,14 @@ mod clause_list;
 mod lists;
 mod map;
 mod name_table;
+mod supported;
 
 pub(super) use arena::{Arena, Clause, ClauseRef, Flag};
 pub(super) use clause_list::{ClauseList, IndexedClauses};
 pub(super) use lists::Lists;
 pub(super) use map::{LitMap, VarMap};
 pub(super) use name_table::NameTable;
+pub(super) use supported::SupportedModel;
 
 /// Asks for the cache line at `address`, which need not be valid.
 #[inline]

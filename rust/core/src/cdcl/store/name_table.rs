@@ -23,11 +23,29 @@ impl NameTable {
         Self { expected: names, ..Self::default() }
     }
 
+    /// Lets the array grow for so many names.
+    pub fn expect(&mut self, names: usize) {
+        self.expected = names;
+    }
+
     #[inline]
     pub fn get(&self, name: u32) -> u32 {
         match self.dense.get(name as usize) {
             Some(&word) if word != 0 => word,
             _ => self.sparse.get(&name).copied().unwrap_or(0),
+        }
+    }
+
+    /// Sets a word, and returns the one before. The name must be among those expected.
+    #[inline]
+    pub fn replace(&mut self, name: u32, word: u32) -> u32 {
+        match self.dense.get_mut(name as usize) {
+            Some(slot) if self.sparse.is_empty() => std::mem::replace(slot, word),
+            _ => {
+                let old = self.get(name);
+                self.set(name, word);
+                old
+            }
         }
     }
 

@@ -4,9 +4,11 @@
 //! falsify none that was left when they were removed. So a model is extended by going through the
 //! entries newest first, and applying the witness of each that has a false clause.
 
+mod restore;
+
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use restore::Index;
 
 use crate::cnf::Model;
 use crate::run::reserve;
@@ -15,13 +17,12 @@ use crate::run::reserve;
 /// one more 0. Clones share what has been sealed.
 #[derive(Clone, Default)]
 pub(super) struct Extension {
-    sealed: Vec<Arc<Vec<i32>>>,
+    sealed: Arc<Vec<Arc<Vec<i32>>>>,
     open: Vec<i32>,
+    sealed_words: usize,
     highest_variable: u32,
-    /// Kept only if clauses may have to be restored: the variables of all witnesses, and those of
-    /// them that the user has mentioned since.
-    witnessed: Option<FxHashSet<u32>>,
-    tainted: FxHashSet<u32>,
+    /// Kept only if clauses may have to be restored.
+    index: Option<Box<Index>>,
 }
 
 /// The witness and clauses of each entry, newest first, still with the 0 between them.
@@ -41,11 +42,11 @@ fn witness_and_clauses(entry: &[i32]) -> (&[i32], impl Iterator<Item = &[i32]>) 
 
 impl Extension {
     pub fn restorable() -> Self {
-        Self { witnessed: Some(FxHashSet::default()), ..Self::default() }
+        Self { index: Some(Box::default()), ..Self::default() }
     }
 
     pub fn is_restorable(&self) -> bool {
-        self.witnessed.is_some()
+        self.index.is_some()
     }
 
     /// The inverse of [`words`](Self::words), or `None` if they are not well-formed.
@@ -72,24 +73,25 @@ impl Extension {
         witness: impl Iterator<Item = i32>,
         clauses: impl Iterator<Item = Clause>,
     ) {
-        let start = self.open.len();
-        self.push_part(witness);
-        if let Some(witnessed) = &mut self.witnessed {
-            witnessed.extend(self.open[start..].iter().map(|word| word.unsigned_abs()));
-        }
-        clauses.for_each(|clause| self.push_part(clause));
-        self.push_part(std::iter::empty());
-        let variables = self.open[start..].iter().map(|word| word.unsigned_abs());
-        self.highest_variable = variables.fold(self.highest_variable, u32::max);
+        let start = self.push_entry(witness, clauses);
+        self.index_entry(start, false);
     }
 
-    /// Adds an entry that makes the literal true.
+    /// Adds an entry that makes the literal true, for good.
     pub fn push_unit(&mut self, literal: i32) {
-        self.push([literal].into_iter(), std::iter::once([literal].into_iter()));
+        self.push_permanent(&[literal]);
     }
 
-    /// The model must have room for the highest variable.
+    /// Adds a clause whose witness is its first literal, and that is never restored: the numbering
+    /// leads later clauses past that variable.
+    pub fn push_permanent(&mut self, clause: &[i32]) {
+        let start = self.push_entry([clause[0]].into_iter(), [clause.iter().copied()].into_iter());
+        self.index_entry(start, true);
+    }
+
+    /// The model grows to hold the highest variable.
     pub fn extend(&self, model: &mut Model) {
+        model.grow(self.highest_variable);
         for entry in self.chunks().rev().flat_map(entries_backwards) {
             let (witness, mut clauses) = witness_and_clauses(entry);
             if !clauses.all(|clause| model.satisfies(clause)) {
@@ -98,49 +100,33 @@ impl Extension {
         }
     }
 
-    /// A copy that costs no memory for the entries so far.
+    /// A copy for extending models, which costs no memory and no time for the entries so far.
     pub fn shared(&mut self) -> Self {
         if !self.open.is_empty() {
-            self.sealed.push(Arc::new(std::mem::take(&mut self.open)));
+            self.sealed_words += self.open.len();
+            Arc::make_mut(&mut self.sealed).push(Arc::new(std::mem::take(&mut self.open)));
         }
-        self.clone()
-    }
-
-    /// Notes that the literal occurs in a new clause or assumption, which a witness could falsify.
-    pub fn taint(&mut self, literal: i32) {
-        if self.witnessed.as_ref().is_some_and(|all| all.contains(&literal.unsigned_abs())) {
-            self.tainted.insert(literal.unsigned_abs());
-        }
-    }
-
-    pub fn taint_all(&mut self) {
-        self.tainted = self.witnessed.clone().unwrap_or_default();
-    }
-
-    /// Takes out the entries whose witness is tainted, and returns their clauses, which must join
-    /// the formula again. Those taint the later entries in turn.
-    pub fn take_tainted(&mut self) -> Vec<Vec<i32>> {
-        let mut restored = Vec::new();
-        if self.tainted.is_empty() {
-            return restored;
-        }
-        let mut old = std::mem::replace(self, Self::restorable());
-        let words: Vec<_> = old.words().collect();
-        for entry in entries_backwards(&words).collect::<Vec<_>>().into_iter().rev() {
-            let (witness, clauses) = witness_and_clauses(entry);
-            if witness.iter().any(|literal| old.tainted.contains(&literal.unsigned_abs())) {
-                old.tainted.extend(entry.iter().map(|word| word.unsigned_abs()));
-                restored.extend(clauses.map(<[i32]>::to_vec));
-            } else {
-                self.push(witness.iter().copied(), clauses.map(|clause| clause.iter().copied()));
-            }
-        }
-        restored
+        Self { sealed: Arc::clone(&self.sealed), open: Vec::new(), index: None, ..*self }
     }
 
     /// Shared entries are counted by each who holds them.
     pub fn bytes(&self) -> usize {
-        self.chunks().map(size_of_val).sum()
+        (self.sealed_words + self.open.len()) * size_of::<i32>()
+    }
+
+    /// Returns where the entry starts.
+    fn push_entry<Clause: Iterator<Item = i32>>(
+        &mut self,
+        witness: impl Iterator<Item = i32>,
+        clauses: impl Iterator<Item = Clause>,
+    ) -> usize {
+        let start = self.open.len();
+        self.push_part(witness);
+        clauses.for_each(|clause| self.push_part(clause));
+        self.push_part(std::iter::empty());
+        let variables = self.open[start..].iter().map(|word| word.unsigned_abs());
+        self.highest_variable = variables.fold(self.highest_variable, u32::max);
+        start
     }
 
     fn chunks(&self) -> impl DoubleEndedIterator<Item = &[i32]> {
@@ -175,14 +161,19 @@ mod tests {
     }
 
     #[test]
-    fn restored_clauses_bring_back_the_later_entries_that_could_falsify_them() {
+    fn restored_entries_are_given_once_and_then_dropped() {
         let mut extension = Extension::restorable();
         push(&mut extension, 5, &[&[5, 1]]);
-        push(&mut extension, 1, &[&[1, -2]]);
-        push(&mut extension, 2, &[&[2, 3]]);
-        extension.taint(-1);
-        assert_eq!(extension.take_tainted(), [[1, -2], [2, 3]]);
-        assert!(extension.words().eq([5, 0, 5, 1, 0, 0]));
+        push(&mut extension, 1, &[&[1, -2], &[1, 3]]);
+        extension.shared();
+        push(&mut extension, -1, &[&[-1, 4]]);
+        extension.push_unit(2);
+        let mut restored = Vec::new();
+        [-1, 1, 2].into_iter().for_each(|literal| extension.restore(literal, &mut restored));
+        assert_eq!(restored, [-1, 4, 0, 1, -2, 0, 1, 3, 0]);
+        extension.drop_restored();
+        assert!(extension.words().eq([5, 0, 5, 1, 0, 0, 2, 0, 2, 0, 0]));
+        assert!(extension.has_witness(5) && !extension.has_witness(2));
     }
 
     #[test]

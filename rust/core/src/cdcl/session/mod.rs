@@ -1,0 +1,181 @@
+//! A formula that grows between calls, and the workers that stay with it.
+//!
+//! Whatever the user adds goes into the [`Ledger`] at once, and reaches a worker at its next call. So
+//! adding never waits for a search, and a worker that is lost can be made again.
+
+mod call;
+mod cores;
+mod enumerate;
+mod ledger;
+mod propagate;
+mod renaming;
+mod seat;
+mod worker;
+
+use std::sync::Arc;
+
+pub use call::Call;
+pub use enumerate::Enumeration;
+use ledger::Ledger;
+pub use ledger::Solution;
+pub use propagate::Propagation;
+use renaming::Renaming;
+use seat::Seat;
+use worker::Finding;
+
+use super::options::Overrides;
+use super::proof::Proof;
+use crate::cnf::sums::{Sum, encode};
+use crate::cnf::{Formula, MAX_VARIABLE, OutOfMemory};
+use crate::run::{Stop, within_memory};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SessionError {
+    #[error("this would pass the limit of {MAX_VARIABLE} variables, those of encodings included")]
+    TooManyVariables,
+    #[error(
+        "variable {0} is new, but the proof has given its number to an encoding: \
+         with a proof on, make all variables before the first constraint on a sum"
+    )]
+    NameTakenInProof(u32),
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
+}
+
+pub enum Reply {
+    Satisfiable(Solution),
+    /// With the assumptions that cannot hold together, and why minimising them stopped, if it did.
+    Unsatisfiable(Vec<i32>, Option<Stop>),
+    Unknown(Stop),
+}
+
+/// Its public methods take and give the user's literals, which must be valid.
+pub struct Session {
+    overrides: Overrides,
+    seed: u64,
+    proof: Option<Arc<Proof>>,
+    ledger: Ledger,
+    renaming: Arc<Renaming>,
+    leader: Seat,
+    helpers: Vec<Seat>,
+    /// Has the clauses as they were given, and never searches.
+    propagator: Seat,
+    /// What a helper found in the last call, for the leader to start from.
+    lesson: Option<Finding>,
+}
+
+impl Session {
+    pub fn new(overrides: Overrides, seed: u64, proof: Option<Arc<Proof>>) -> Self {
+        Self {
+            overrides,
+            seed,
+            proof,
+            ledger: Ledger::default(),
+            renaming: Arc::default(),
+            leader: Seat::default(),
+            helpers: Vec::new(),
+            propagator: Seat::default(),
+            lesson: None,
+        }
+    }
+
+    /// An independent session with what the leader has learned, and no proof.
+    pub fn duplicate(&self) -> Result<Self, OutOfMemory> {
+        let copy = || Self {
+            ledger: self.ledger.duplicate(),
+            renaming: Arc::clone(&self.renaming),
+            leader: self.leader.duplicate(),
+            ..Self::new(self.overrides.clone(), self.seed, None)
+        };
+        within_memory(copy).ok_or(OutOfMemory)
+    }
+
+    pub fn num_vars(&self) -> u32 {
+        self.renaming.variables()
+    }
+
+    /// Those of encodings included.
+    pub fn num_clauses(&self) -> usize {
+        self.ledger.lock().formula().num_clauses()
+    }
+
+    /// Whether the clauses are already known to have no model.
+    pub fn is_refuted(&self) -> bool {
+        self.ledger.lock().refuted
+    }
+
+    /// Makes the variables up to `highest` the user's.
+    pub fn declare(&mut self, highest: u32) -> Result<(), SessionError> {
+        if highest > self.num_vars() {
+            if self.renaming.auxiliaries() > 0 && self.proof.is_some() {
+                return Err(SessionError::NameTakenInProof(highest));
+            }
+            Arc::make_mut(&mut self.renaming).declare(highest)?;
+        }
+        Ok(())
+    }
+
+    pub fn add_clause(&mut self, clause: &mut [i32]) -> Result<(), SessionError> {
+        self.admit(clause)?;
+        Ok(self.ledger.lock().add_clause(clause)?)
+    }
+
+    /// Adds all of its clauses and declared variables, or nothing.
+    pub fn add_formula(&mut self, formula: &Formula) -> Result<(), SessionError> {
+        self.declare(formula.num_vars())?;
+        let renaming = &self.renaming;
+        let renamed = (!renaming.is_identity())
+            .then(|| formula.clone().renamed(renaming.names(), |literal| renaming.inner(literal)));
+        Ok(self.ledger.lock().add_formula(renamed.as_ref().unwrap_or(formula))?)
+    }
+
+    /// Adds clauses for the constraint, over further variables that the user does not see.
+    pub fn add_sum(&mut self, mut sum: Sum) -> Result<(), SessionError> {
+        let mut literals = [&sum.literals[..], sum.condition.as_slice()].concat();
+        self.admit(&mut literals)?;
+        sum.condition = sum.condition.and_then(|_| literals.pop());
+        sum.literals = literals;
+        let names = self.renaming.names();
+        let encoding = within_memory(|| encode(&sum, names)).ok_or(OutOfMemory)?;
+        let encoding = encoding.ok_or(SessionError::TooManyVariables)?;
+        self.ledger.lock().add_formula(&encoding)?;
+        Arc::make_mut(&mut self.renaming).add_auxiliaries(encoding.num_vars() - names);
+        Ok(())
+    }
+
+    /// The clauses so far. The variables of encodings come after the user's.
+    pub fn formula(&self) -> Formula {
+        let formula = self.ledger.lock().formula().clone();
+        formula.renamed(self.renaming.names(), |literal| self.renaming.outer(literal))
+    }
+
+    /// The inverse of [`formula`](Self::formula) for a new session, given the user's variables.
+    pub fn restore(&mut self, formula: &Formula, num_vars: u32) -> Result<(), SessionError> {
+        assert!(self.renaming.names() == 0 && num_vars <= formula.num_vars());
+        self.declare(num_vars)?;
+        Arc::make_mut(&mut self.renaming).add_auxiliaries(formula.num_vars() - num_vars);
+        Ok(self.ledger.lock().add_formula(formula)?)
+    }
+
+    /// Has these literals decided true, beside or instead of those preferred so far.
+    pub fn prefer(&mut self, literals: &mut [i32], instead: bool) -> Result<(), SessionError> {
+        self.admit(literals)?;
+        self.ledger.lock().preferences.add(literals, instead);
+        Ok(())
+    }
+
+    /// Oldest first.
+    pub fn preferences(&self) -> Vec<i32> {
+        let ledger = self.ledger.lock();
+        ledger.preferences.literals.iter().map(|&literal| self.renaming.outer(literal)).collect()
+    }
+
+    /// Declares the variables of the user's literals, and turns those into the workers'.
+    fn admit(&mut self, literals: &mut [i32]) -> Result<(), SessionError> {
+        self.declare(literals.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0))?;
+        if !self.renaming.is_identity() {
+            literals.iter_mut().for_each(|literal| *literal = self.renaming.inner(*literal));
+        }
+        Ok(())
+    }
+}
