@@ -12,7 +12,7 @@ from .harness import subsets
 from .harness.instances import Instance, find_instances
 from .harness.solvers import PEERS, Solver
 
-SUITES = ("comparison", "proofs", "large", "startup")
+SUITES = ("comparison", "proofs", "large", "startup", "library")
 
 
 def add_options(parser: pytest.Parser) -> None:
@@ -40,6 +40,10 @@ def add_options(parser: pytest.Parser) -> None:
     add("--clauses", type=_count, default=10_000_000, help="its size (default: 10000000)")
     add("--search-seconds", type=_seconds, default=10.0, help="after loading (default: 10)")
     add("--stop-points", type=_count, default=12, help="for each way to stop (default: 12)")
+
+    add = parser.getgroup("parsolve-library", "parsolve benchmarks, library").addoption
+    add("--formula", type=Path, metavar="FILE", help="for the tiny calls (default: a generated one)")
+    add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 
 
 def chosen_solvers(options: Namespace, default: str) -> list[Solver]:

@@ -13,8 +13,13 @@ def public_names(thing):
 
 def test_the_public_surface():
     names = {"CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"}
-    names |= {"Reconstruction", "Simplified", "simplify"}
-    assert set(parsolve.__all__) == public_names(parsolve) - {"cli"} == names
+    names |= {"Reconstruction", "Simplified", "simplify", "IncompleteError", "Solver"}
+    assert set(parsolve.__all__) == public_names(parsolve) - {"cli", "compat"} == names
+    assert public_names(parsolve.Solver) == {
+        *("add_at_least", "add_at_most", "add_clause", "add_clauses", "add_exactly", "cnf", "copy"),
+        *("count", "interrupt", "models", "new_var", "num_vars", "propagate", "set_phases"),
+        *("solve", "stats"),
+    }
     assert public_names(parsolve.CNF) == {"num_vars", "read", "write"}
     assert public_names(parsolve.Result) == {"core", "model", "reason", "stats", "status"}
     assert public_names(parsolve.Simplified) == {
@@ -27,7 +32,8 @@ def test_the_public_surface():
     assert public_names(parsolve.Reconstruction) == {"extend", "literal", "read", "write"}
     assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN"]
     modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
-    assert [name for name in modules if "._" not in name] == ["parsolve.cli"]
+    public = [name.removeprefix("parsolve.") for name in modules if "._" not in name]
+    assert public == ["cli", "compat", "compat.pycosat", "compat.pysat"]
 
 
 def test_the_stub_matches_the_extension(tmp_path):

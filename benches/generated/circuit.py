@@ -13,13 +13,13 @@ FALSE = -1
 class Circuit:
     def __init__(self) -> None:
         self._num_vars = 1
-        self._clauses = [[-FALSE]]
+        self.clauses = [[-FALSE]]
 
     def formula(self) -> Formula:
-        return Formula.from_clauses(self._clauses)
+        return Formula.from_clauses(self.clauses)
 
     def require(self, *clause: int) -> None:
-        self._clauses.append(list(clause))
+        self.clauses.append(list(clause))
 
     def require_different(self, left: Word, right: Word) -> None:
         self.require(*(self.xor(a, b) for a, b in zip_longest(left, right, fillvalue=FALSE)))
@@ -35,7 +35,7 @@ class Circuit:
         if FALSE in (a, b):
             return FALSE
         out = self.new_bit()
-        self._clauses += [[-out, a], [-out, b], [out, -a, -b]]
+        self.clauses += [[-out, a], [-out, b], [out, -a, -b]]
         return out
 
     def either(self, a: int, b: int) -> int:
@@ -47,7 +47,7 @@ class Circuit:
         if FALSE in (a, b):
             return b if a == FALSE else a
         out = self.new_bit()
-        self._clauses += [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]]
+        self.clauses += [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]]
         return out
 
     def add(self, left: Word, right: Word) -> Word:

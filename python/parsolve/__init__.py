@@ -9,7 +9,9 @@
 # imported where they are used, and `TYPE_CHECKING = False` stands in for importing `typing`.
 
 from parsolve._formats.errors import FormatError, FormatWarning
+from parsolve._incremental.solver import Solver
 from parsolve._native import __version__ as __version__
+from parsolve._run.errors import IncompleteError
 from parsolve._run.result import Result, Status
 from parsolve._sat.cnf import CNF
 from parsolve._sat.generate import random_cnf
@@ -21,9 +23,11 @@ __all__ = [
     "CNF",
     "FormatError",
     "FormatWarning",
+    "IncompleteError",
     "Reconstruction",
     "Result",
     "Simplified",
+    "Solver",
     "Status",
     "random_cnf",
     "simplify",
@@ -31,5 +35,6 @@ __all__ = [
 ]
 
 # Tracebacks and pickles should name the public home, not a private module.
-for _class in CNF, FormatError, FormatWarning, Reconstruction, Result, Simplified, Status:
-    _class.__module__ = __name__
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -7,7 +7,7 @@ import pytest
 
 import parsolve
 from support.formulas import STRUCTURED_SHAPES, random_assumptions, small_formula
-from support.options import random_options
+from support.options import AT_ONCE, random_options
 from support.oracle import check_result
 from support.proofs import is_verified, needs_checker
 from support.seeds import SEEDS_PER_BATCH, TIME_LIMIT, repeatable, seed_batches
@@ -27,14 +27,6 @@ TECHNIQUES = {
     "block": ["blocked_clauses"],
     "autarky": ["autarky_variables"],
     "compact": ["compactions"],
-}
-AT_ONCE = {
-    "simplify": True,
-    "simplify_delay": 0,
-    "simplify_interval": 1,
-    "eliminate_interval": 1,
-    "solo_delay": 0,
-    "lucky": False,
 }
 
 

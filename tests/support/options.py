@@ -3,6 +3,15 @@
 from parsolve._sat.solve import OPTIONS
 
 SHORTENED = ("_interval", "_delay", "_distance")
+#: Has simplification and further threads begin with the first conflict.
+AT_ONCE = {
+    "simplify": True,
+    "simplify_delay": 0,
+    "simplify_interval": 1,
+    "eliminate_interval": 1,
+    "solo_delay": 0,
+    "lucky": False,
+}
 
 
 def random_options(random):

@@ -28,6 +28,21 @@ def write_blocks(target: Target, blocks: Iterable[bytes]) -> None:
             output.write(block)
 
 
+def path_of(target: Target) -> str | None:
+    """The path, or `None` for a binary file."""
+    if is_path(target):
+        return os.fsdecode(target)
+    if not hasattr(target, "write") or isinstance(target, io.TextIOBase):
+        raise TypeError(f"expected a path or a binary file, not {type(target).__name__}")
+    return None
+
+
+def write_part(file: Writable, block: bytes) -> bytes:
+    """Return what is left: an unbuffered file may take only a part, or for the moment nothing."""
+    written = file.write(block)
+    return block[written or 0 :] if isinstance(file, io.RawIOBase) else b""
+
+
 class Output:
     """A context that writes to an open file as it is, or to a path compressed by its suffix.
 
@@ -35,12 +50,8 @@ class Output:
     """
 
     def __init__(self, target: Target) -> None:
-        if not is_path(target) and (
-            not hasattr(target, "write") or isinstance(target, io.TextIOBase)
-        ):
-            raise TypeError(f"expected a path or a binary file, not {type(target).__name__}")
         self._target = target
-        self._path = os.fsdecode(target) if is_path(target) else None
+        self._path = path_of(target)
         self._compressor = compressor_for(self._path or "")
         self._opened: io.FileIO | None = None
         self._temporary: str | None = None
@@ -95,11 +106,7 @@ class Output:
     def _write(self, block: bytes) -> None:
         file: Writable = self._opened or self._target  # type: ignore[assignment]
         while block:
-            written = file.write(block)
-            if not isinstance(file, io.RawIOBase):
-                break
-            # An unbuffered file may take only a part, or for the moment nothing.
-            block = block[written or 0 :]
+            block = write_part(file, block)
 
     def _commit(self) -> None:
         if self._compressor is not None:

@@ -15,14 +15,23 @@ _LARGEST_SIZE = 2**62
 _SIZE_PATTERN = r"(?i)\s*(\d{1,30}(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*"
 
 
-def check_integer(name: str, value: object, lowest: int, highest: int | None = None) -> int:
+def to_integer(name: str, value: object) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
-    number = int(value.__index__())
+    return int(value.__index__())
+
+
+def check_integer(name: str, value: object, lowest: int, highest: int | None = None) -> int:
+    number = to_integer(name, value)
     if number < lowest or (highest is not None and number > highest):
         allowed = f"at least {lowest}" if highest is None else f"from {lowest} to {highest}"
         raise ValueError(f"{name} must be {allowed}, not {number}")
     return number
+
+
+def check_count(name: str, value: object) -> int:
+    """A limit on some kind of event."""
+    return min(check_integer(name, value, 1), _LARGEST_SIZE)
 
 
 def check_threads(threads: object) -> int | None:

@@ -46,6 +46,11 @@ class Option:
             raise unknown_name(self.name, value, self.choices)
         return self.choices.index(value)
 
+    def decode(self, number: int) -> OptionValue:
+        if self.is_flag:
+            return bool(number)
+        return self.choices[number] if self.choices else number
+
     def parse(self, text: str) -> OptionValue:
         """The checked Python value of a word from the command line."""
         value: OptionValue = text

@@ -10,8 +10,24 @@ if TYPE_CHECKING:
 
     from rich.live import Live
 
+    Progress = Callable[[dict[str, float]], object]
+
 _QUIET_START = 0.25
 _LOG_INTERVAL = 1.0
+
+
+def listen(
+    progress: bool | Progress | None, describe: Callable[[dict[str, float]], str]
+) -> tuple[Progress | None, ProgressDisplay | None]:
+    """Who gets the statistics, by the argument `progress`, and the display to close afterwards."""
+    if progress is True:
+        display = ProgressDisplay(describe)
+        return display, display
+    if progress is None or progress is False:
+        return None, None
+    if not callable(progress):
+        raise TypeError(f"progress must be True or a function, not {type(progress).__name__}")
+    return progress, None
 
 
 class ProgressDisplay:

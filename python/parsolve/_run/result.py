@@ -70,7 +70,7 @@ class Result:
 
     @property
     def reason(self) -> str | None:
-        """If unknown, what stopped the search, such as "time limit" or "memory limit"."""
+        """What stopped the search, such as "time limit", if it did not come to its end."""
         return self._reason
 
     @property

@@ -5,27 +5,36 @@ from __future__ import annotations
 from time import monotonic
 
 from parsolve import _native
-from parsolve._formats.writing import Output
+from parsolve._formats.reading import is_same_file
+from parsolve._run.arguments import unknown_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from parsolve._formats.writing import Target
+    from parsolve._formats.journal import Journal
+    from parsolve._formats.writing import Output
 
 FORMATS = ("binary", "text")
 # The thread that writes must get back to watching the limits.
 _LONGEST_TURN = 0.02
 
 
-class ProofOutput(Output):
-    def __init__(self, target: Target, proof_format: str) -> None:
-        super().__init__(target)
+def check_proof_arguments(formula: object, proof: object, proof_format: str) -> None:
+    if proof_format not in FORMATS:
+        raise unknown_name("proof format", proof_format, FORMATS)
+    if is_same_file(formula, proof):
+        raise ValueError("the proof would overwrite the formula")
+
+
+class ProofWriter:
+    def __init__(self, output: Output | Journal, proof_format: str) -> None:
+        self._output = output
         self.backlog = _native.Proof(text=proof_format == "text")
 
     def write_some(self) -> None:
         end = monotonic() + _LONGEST_TURN
         while monotonic() < end and (block := self.backlog.take()) is not None:
-            self.write(block)
+            self._output.write(block)
 
     def write_rest(self) -> None:
         while (block := self.backlog.take()) is not None:
-            self.write(block)
+            self._output.write(block)

@@ -4,28 +4,28 @@ from __future__ import annotations
 
 from parsolve import _native
 from parsolve._formats.dimacs import read_dimacs
-from parsolve._formats.reading import is_same_file, is_source
+from parsolve._formats.reading import is_source
+from parsolve._formats.writing import Output
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
 from parsolve._run.options import OptionTable
-from parsolve._run.progress import ProgressDisplay
+from parsolve._run.progress import listen
 from parsolve._run.result import Result, Status
 from parsolve._sat.cnf import CNF
 from parsolve._sat.convert import convert
-from parsolve._sat.proof import FORMATS, ProofOutput
+from parsolve._sat.proof import ProofWriter, check_proof_arguments
 from parsolve._sat.statistics import describe_progress, statistics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping
+    from collections.abc import Iterable, Mapping
     from typing import SupportsIndex
 
     from parsolve._formats.reading import Source
     from parsolve._formats.writing import Target
     from parsolve._run.options import OptionValue
+    from parsolve._run.progress import Progress
     from parsolve._sat.convert import Clauses
-
-    Progress = Callable[[dict[str, float]], object]
 
 ENGINES = ("cdcl",)
 OPTIONS = OptionTable(_native.option_table())
@@ -66,12 +66,8 @@ def solve(
     """
     if engine not in ENGINES:
         raise arguments.unknown_name("engine", engine, ENGINES)
-    if proof_format not in FORMATS:
-        raise arguments.unknown_name("proof format", proof_format, FORMATS)
-    if is_same_file(formula, proof):
-        raise ValueError("the proof would overwrite the formula")
-    if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise TypeError(f"progress must be True or a function, not {type(progress).__name__}")
+    check_proof_arguments(formula, proof, proof_format)
+    listener, display = listen(progress, describe_progress)
     settings = [] if options is None else OPTIONS.encode(options)
     threads = arguments.check_threads(threads)
     memory_limit = arguments.check_memory_limit(memory_limit)
@@ -79,14 +75,11 @@ def solve(
     budget = FormulaBudget(arguments.check_time_limit(time_limit), memory_limit)
     literals = [] if assumptions is None else list(map(_native.to_literal, assumptions))
 
-    display = ProgressDisplay(describe_progress) if progress is True else None
-    listener = progress if callable(progress) else display
-
     def report(counters: dict[str, int] | None = None) -> None:
         if listener is not None:
             listener(statistics(budget, counters))
 
-    def search(output: ProofOutput | None) -> Result:
+    def search(writer: ProofWriter | None) -> Result:
         loaded = _load(formula, budget)
         if isinstance(loaded, Result):
             return loaded
@@ -99,8 +92,8 @@ def solve(
             memory_limit=memory_limit,
             seed=seed,
             progress=None if listener is None else report,
-            proof=None if output is None else output.backlog,
-            poll=None if output is None else output.write_some,
+            proof=None if writer is None else writer.backlog,
+            poll=None if writer is None else writer.write_some,
         )
         return _conclude(outcome, budget)
 
@@ -108,11 +101,11 @@ def solve(
     try:
         if proof is None:
             return search(None)
-        output = ProofOutput(proof, proof_format)
-        with output:
-            result = search(output)
+        with Output(proof) as output:
+            writer = ProofWriter(output, proof_format)
+            result = search(writer)
             if result.status is Status.UNSAT:
-                output.write_rest()
+                writer.write_rest()
             else:
                 output.forget()
         return result

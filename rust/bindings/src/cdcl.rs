@@ -25,7 +25,7 @@ struct Outcome {
 
 /// The lines of a proof that have not been written out yet.
 #[pyclass(frozen, module = "parsolve._native")]
-struct Proof(Arc<cdcl::Proof>);
+pub struct Proof(pub Arc<cdcl::Proof>);
 
 #[pymethods]
 impl Proof {

@@ -3,6 +3,7 @@
 mod cdcl;
 mod cnf;
 mod run;
+mod session;
 mod simplify;
 
 use pyo3::prelude::*;
@@ -17,6 +18,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     run::register(module)?;
     cnf::register(module)?;
     cdcl::register(module)?;
+    session::register(module)?;
     simplify::register(module)?;
     Ok(())
 }

@@ -71,14 +71,16 @@ pub fn supervise<T: Send>(
             }
         }
     };
-    match py.detach(|| catch_unwind(AssertUnwindSafe(|| engine(&mut watch)))) {
-        Ok(result) => Ok((result, raised)),
-        Err(panic) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
-            Err(PyRuntimeError::new_err(format!("internal error in parsolve: {text}")))
-        }
-    }
+    Ok((detached(py, || engine(&mut watch))?, raised))
+}
+
+/// Runs a job without the GIL, and makes a panic an ordinary exception.
+pub fn detached<T: Send>(py: Python<'_>, job: impl FnOnce() -> T + Send) -> PyResult<T> {
+    py.detach(|| catch_unwind(AssertUnwindSafe(job))).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
+        PyRuntimeError::new_err(format!("internal error in parsolve: {text}"))
+    })
 }
 
 #[pyfunction]

@@ -4,15 +4,16 @@ use std::mem;
 use std::time::{Duration, Instant};
 
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
-use parsolve_core::cnf::{self, BuildError, MAX_VARIABLE, check_literal};
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use parsolve_core::cnf::{self, BuildError};
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyByteArray, PyBytes, PyIterator, PyList, PyString};
+use pyo3::types::PyList;
 
+use super::literals::{iterate, to_number};
 use super::{Formula, build_error};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(10);
-const LITERALS_BETWEEN_CLOCK_READINGS: usize = 1024;
+const STEPS_BETWEEN_CLOCK_READINGS: usize = 1024;
 
 #[pyclass(module = "parsolve._native")]
 pub struct Builder(cnf::Builder);
@@ -31,24 +32,37 @@ impl Builder {
         clauses: &Bound<'_, PyAny>,
         checkpoint: &Bound<'_, PyAny>,
     ) -> PyResult<()> {
-        let mut last_checkpoint = Instant::now();
-        let mut pause_if_due = |builder: &cnf::Builder| -> PyResult<()> {
-            if last_checkpoint.elapsed() >= CHECKPOINT_INTERVAL {
-                checkpoint.call1(size(builder))?;
-                last_checkpoint = Instant::now();
+        let (mut last_checkpoint, mut steps) = (Instant::now(), 0);
+        let mut pause_if_due = |builder: &cnf::Builder, work: usize| -> PyResult<()> {
+            steps += work;
+            if steps >= STEPS_BETWEEN_CLOCK_READINGS {
+                steps = 0;
+                if last_checkpoint.elapsed() >= CHECKPOINT_INTERVAL {
+                    checkpoint.call1(size(builder))?;
+                    last_checkpoint = Instant::now();
+                }
             }
             Ok(())
         };
+        // Anything but a list may take any time over its next clause.
+        let is_list = clauses.is_exact_instance_of::<PyList>();
+        let clause_work = if is_list { 1 } else { STEPS_BETWEEN_CLOCK_READINGS };
         for clause in clauses.try_iter()? {
-            for (position, item) in self.iterate(&clause?)?.enumerate() {
-                let number = to_number(&item?).map_err(|error| self.locate(clauses.py(), error))?;
-                self.0.add_literal(number).map_err(|error| self.refuse(error))?;
-                if (position + 1) % LITERALS_BETWEEN_CLOCK_READINGS == 0 {
-                    pause_if_due(&self.0)?;
+            let clause = clause?;
+            if let Ok(list) = clause.cast_exact::<PyList>() {
+                for item in list {
+                    self.add_item(&item)?;
+                    pause_if_due(&self.0, 1)?;
+                }
+            } else {
+                let items = iterate(&clause, "a clause is");
+                for item in items.map_err(|error| self.locate(clause.py(), error))? {
+                    self.add_item(&item?)?;
+                    pause_if_due(&self.0, 16)?;
                 }
             }
             self.0.end_clause().map_err(build_error)?;
-            pause_if_due(&self.0)?;
+            pause_if_due(&self.0, clause_work)?;
         }
         Ok(())
     }
@@ -68,13 +82,18 @@ impl Builder {
     /// Adds literals, ending a clause at each 0.
     #[expect(clippy::needless_pass_by_value, reason = "PyO3 extracts arguments by value")]
     fn add_flat(&mut self, numbers: PyReadonlyArray1<'_, i64>) -> PyResult<()> {
-        for &number in numbers.as_array() {
-            match number {
-                0 => self.0.end_clause().map_err(build_error)?,
-                _ => self.0.add_literal(number).map_err(|error| self.refuse(error))?,
-            }
+        self.add_numbers(numbers.as_array().iter().copied())
+    }
+
+    /// The same from what `Formula.to_bytes` gave.
+    fn add_bytes(&mut self, data: &[u8]) -> PyResult<()> {
+        let (words, []) = data.as_chunks() else {
+            return Err(PyValueError::new_err("the clauses are cut short"));
+        };
+        if words.last().is_some_and(|last| *last != [0; 4]) {
+            return Err(PyValueError::new_err("the last clause is cut short"));
         }
-        Ok(())
+        self.add_numbers(words.iter().map(|&word| i32::from_le_bytes(word).into()))
     }
 
     /// The formula, with at least `num_vars` variables.
@@ -91,20 +110,20 @@ impl Builder {
 }
 
 impl Builder {
-    fn iterate<'py>(&self, clause: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyIterator>> {
-        // Text is iterable, and b"1 2" would pass for the clause [49, 32, 50].
-        let is_text = !clause.is_exact_instance_of::<PyList>()
-            && (clause.is_instance_of::<PyString>()
-                || clause.is_instance_of::<PyBytes>()
-                || clause.is_instance_of::<PyByteArray>());
-        match clause.try_iter() {
-            Ok(literals) if !is_text => Ok(literals),
-            Err(error) if !error.is_instance_of::<PyTypeError>(clause.py()) => Err(error),
-            _ => Err(PyTypeError::new_err(self.in_clause(format_args!(
-                "a clause is an iterable of integers, not {}",
-                clause.get_type().name()?
-            )))),
+    #[inline]
+    fn add_item(&mut self, item: &Bound<'_, PyAny>) -> PyResult<()> {
+        let number = to_number(item).map_err(|error| self.locate(item.py(), error))?;
+        self.0.add_literal(number).map_err(|error| self.refuse(error))
+    }
+
+    fn add_numbers(&mut self, numbers: impl Iterator<Item = i64>) -> PyResult<()> {
+        for number in numbers {
+            match number {
+                0 => self.0.end_clause().map_err(build_error)?,
+                _ => self.0.add_literal(number).map_err(|error| self.refuse(error))?,
+            }
         }
+        Ok(())
     }
 
     fn in_clause(&self, message: impl std::fmt::Display) -> String {
@@ -118,7 +137,7 @@ impl Builder {
         }
     }
 
-    /// Names the clause in an error from [`to_number`].
+    /// Names the clause in an error about it or one of its items.
     fn locate(&self, py: Python<'_>, error: PyErr) -> PyErr {
         if error.is_instance_of::<PyTypeError>(py) {
             PyTypeError::new_err(self.in_clause(error.value(py)))
@@ -132,27 +151,4 @@ impl Builder {
 
 pub(super) fn size(builder: &cnf::Builder) -> (u32, usize, usize) {
     (builder.num_vars(), builder.num_clauses(), builder.bytes())
-}
-
-/// Checks one literal by the rules for those of a clause.
-#[pyfunction]
-pub fn to_literal(item: &Bound<'_, PyAny>) -> PyResult<i32> {
-    check_literal(to_number(item)?).map_err(build_error)
-}
-
-/// Takes whatever has `__index__`, except a `bool`, which is a truth value given by mistake.
-fn to_number(item: &Bound<'_, PyAny>) -> PyResult<i64> {
-    match item.extract::<i64>() {
-        Ok(number) if !item.is_exact_instance_of::<PyBool>() => Ok(number),
-        Err(error) if error.is_instance_of::<PyOverflowError>(item.py()) => {
-            Err(PyValueError::new_err(format!(
-                "a literal is past the limit of {MAX_VARIABLE} variables"
-            )))
-        }
-        Err(error) if !error.is_instance_of::<PyTypeError>(item.py()) => Err(error),
-        _ => Err(PyTypeError::new_err(format!(
-            "a literal is an integer, not {}",
-            item.get_type().name()?
-        ))),
-    }
 }

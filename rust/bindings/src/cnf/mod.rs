@@ -3,7 +3,9 @@
 mod builder;
 mod dimacs;
 mod generator;
+mod literals;
 
+pub use literals::{to_literal, to_literals};
 use parsolve_core::cnf::dimacs::{write_clauses, write_comma_separated, write_value_lines};
 use parsolve_core::cnf::{BuildError, MAX_VARIABLE};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
@@ -42,6 +44,16 @@ impl Formula {
     fn dimacs<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> Bound<'py, PyBytes> {
         written_by(py, |text| write_clauses(self.stretch(start, stop), text))
     }
+
+    /// Each clause's literals and then 0, as little-endian 32-bit integers.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        PyBytes::new_with(py, self.0.bytes(), |bytes| {
+            for (word, number) in bytes.as_chunks_mut().0.iter_mut().zip(self.0.flat()) {
+                *word = number.to_le_bytes();
+            }
+            Ok(())
+        })
+    }
 }
 
 impl Formula {
@@ -79,7 +91,7 @@ fn written_by(py: Python<'_>, write: impl FnOnce(&mut Vec<u8>) + Send) -> Bound<
     PyBytes::new(py, &text)
 }
 
-fn build_error(error: impl Into<BuildError>) -> PyErr {
+pub fn build_error(error: impl Into<BuildError>) -> PyErr {
     match error.into() {
         BuildError::Literal(error) => PyValueError::new_err(error.to_string()),
         BuildError::OutOfMemory(error) => PyMemoryError::new_err(error.to_string()),
@@ -93,6 +105,6 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<builder::Builder>()?;
     module.add_class::<dimacs::DimacsReader>()?;
     module.add("DimacsError", module.py().get_type::<dimacs::DimacsError>())?;
-    module.add_function(wrap_pyfunction!(builder::to_literal, module)?)?;
+    module.add_function(wrap_pyfunction!(to_literal, module)?)?;
     module.add_function(wrap_pyfunction!(generator::random_formula, module)?)
 }

@@ -99,11 +99,6 @@ impl Session {
         self.ledger.lock().formula().num_clauses()
     }
 
-    /// Whether the clauses are already known to have no model.
-    pub fn is_refuted(&self) -> bool {
-        self.ledger.lock().refuted
-    }
-
     /// Makes the variables up to `highest` the user's.
     pub fn declare(&mut self, highest: u32) -> Result<(), SessionError> {
         if highest > self.num_vars() {

@@ -1,0 +1,1 @@
+"""The solver that is called again and again while its formula grows."""

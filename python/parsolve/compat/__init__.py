@@ -1,0 +1,1 @@
+"""Stand-ins for other solvers' Python interfaces: `pysat` and `pycosat`."""

@@ -1,0 +1,59 @@
+"""A stand-in for the module `pysat.solvers`: write `from parsolve.compat.pysat import Solver`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from parsolve.compat._pysat_names import NoSuchSolverError, SolverNames
+from parsolve.compat._pysat_solver import Solver
+
+__all__ = [
+    "Cadical103",
+    "Cadical153",
+    "Cadical195",
+    "Cadical300",
+    "CryptoMinisat",
+    "Ergo",
+    "Gluecard3",
+    "Gluecard4",
+    "Glucose3",
+    "Glucose4",
+    "Glucose42",
+    "Kissat404",
+    "Lingeling",
+    "MapleCM",
+    "MapleChrono",
+    "Maplesat",
+    "Mergesat3",
+    "Minicard",
+    "Minisat22",
+    "MinisatEP",
+    "MinisatGH",
+    "NoSuchSolverError",
+    "Solver",
+    "SolverNames",
+]
+
+
+class _NamedSolver(Solver):
+    """PySAT's classes for single solvers take the same arguments, less the name."""
+
+    def new(  # type: ignore[override]
+        self,
+        bootstrap_with: Any = None,
+        use_timer: bool = False,
+        incr: bool = False,
+        with_proof: bool = False,
+        warm_start: bool = False,
+        **settings: Any,
+    ) -> None:
+        super().new("parsolve", bootstrap_with, use_timer, with_proof=with_proof, **settings)
+
+
+Cadical103 = Cadical153 = Cadical195 = Cadical300 = CryptoMinisat = Ergo = _NamedSolver
+Gluecard3 = Gluecard4 = Glucose3 = Glucose4 = Glucose42 = Kissat404 = _NamedSolver
+Lingeling = MapleCM = MapleChrono = Maplesat = Mergesat3 = Minicard = _NamedSolver
+Minisat22 = MinisatEP = MinisatGH = _NamedSolver
+
+for _class in NoSuchSolverError, Solver, SolverNames:
+    _class.__module__ = __name__

@@ -1,0 +1,51 @@
+//! The models of a solver's formula, one by one or counted.
+
+use std::sync::Mutex;
+
+use parsolve_core::cdcl;
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use super::calls::{Calls, Terms};
+use super::exclusive;
+use super::lists::Lists;
+
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct Enumeration {
+    pub(super) core: Mutex<cdcl::Enumeration>,
+    pub(super) calls: Calls,
+    pub(super) lists: Lists,
+}
+
+#[pymethods]
+impl Enumeration {
+    /// The next model, if there is one, or else why the search stopped, if it did.
+    fn next<'py>(
+        &self,
+        py: Python<'py>,
+        terms: &Terms,
+    ) -> PyResult<(Option<Bound<'py, PyList>>, Option<String>)> {
+        let core = &mut *exclusive(&self.core)?;
+        match self.calls.run(py, terms, |control, watch| core.next(control, watch))? {
+            (_, _, Some(error)) => Err(error),
+            (Ok(model), ..) => {
+                Ok((model.map(|model| self.lists.list(py, model.into_iter())).transpose()?, None))
+            }
+            (Err(stop), ..) => Ok((None, Some(stop.to_string()))),
+        }
+    }
+
+    /// Each leaf stands for 2 to this power of models.
+    #[getter]
+    fn free_variables(&self) -> PyResult<usize> {
+        Ok(exclusive(&self.core)?.free_variables())
+    }
+
+    /// Counts up to `limit` leaves, and says why it stopped short, if it did.
+    fn count_leaves(&self, py: Python<'_>, limit: u64, terms: &Terms) -> PyResult<(u64, Option<String>)> {
+        let core = &mut *exclusive(&self.core)?;
+        let ((count, stop), _, raised) =
+            self.calls.run(py, terms, |control, watch| core.count_leaves(limit, control, watch))?;
+        raised.map_or(Ok((count, stop.map(|stop| stop.to_string()))), Err)
+    }
+}

@@ -1,0 +1,55 @@
+//! The answer to one call. Its model and statistics become Python objects only when they are read.
+
+use parsolve_core::cdcl;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+
+use super::calls::Cost;
+use super::lists::Lists;
+use crate::run;
+
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct Reply {
+    pub(super) answer: cdcl::Reply,
+    pub(super) cost: Cost,
+    pub(super) size: (u32, usize),
+    pub(super) lists: Lists,
+}
+
+#[pymethods]
+impl Reply {
+    /// `None` if that is unknown.
+    #[getter]
+    fn is_satisfiable(&self) -> Option<bool> {
+        match self.answer {
+            cdcl::Reply::Satisfiable(_) => Some(true),
+            cdcl::Reply::Unsatisfiable(..) => Some(false),
+            cdcl::Reply::Unknown(_) => None,
+        }
+    }
+
+    #[getter]
+    fn stop(&self) -> Option<String> {
+        match self.answer {
+            cdcl::Reply::Unsatisfiable(_, Some(stop)) | cdcl::Reply::Unknown(stop) => Some(stop.to_string()),
+            _ => None,
+        }
+    }
+
+    fn core(&self) -> Option<&[i32]> {
+        match &self.answer {
+            cdcl::Reply::Unsatisfiable(core, _) => Some(core),
+            _ => None,
+        }
+    }
+
+    fn model<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
+        let cdcl::Reply::Satisfiable(solution) = &self.answer else { return Ok(None) };
+        let model = run::detached(py, || solution.model())?;
+        self.lists.list(py, model.literals()).map(Some)
+    }
+
+    fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        self.cost.as_dict(py, self.size)
+    }
+}
