@@ -42,7 +42,9 @@ def add_options(parser: pytest.Parser) -> None:
     add("--stop-points", type=_count, default=12, help="for each way to stop (default: 12)")
 
     add = parser.getgroup("parsolve-library", "parsolve benchmarks, library").addoption
-    add("--formula", type=Path, metavar="FILE", help="for the tiny calls (default: a generated one)")
+    add(
+        "--formula", type=Path, metavar="FILE", help="for the tiny calls (default: a generated one)"
+    )
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 
 

@@ -51,7 +51,9 @@ def compare(benchmark, pytestconfig, rows):
         assert all(answer == answers["glucose4"] for answer in answers.values()), "answers differ"
         benchmark.extra_info.update(seconds)
         best = min(seconds[name] for name in PEERS)
-        rows.extend([workload, name, f"{own:.3f}", f"{own / best:.3f}"] for name, own in seconds.items())
+        rows.extend(
+            [workload, name, f"{own:.3f}", f"{own / best:.3f}"] for name, own in seconds.items()
+        )
 
     return compare
 
@@ -130,7 +132,9 @@ def test_models(compare):
 @pytest.mark.parametrize("with_call", [False, True])
 def test_loading(compare, with_call):
     """The call fails at once, but only after the solver has taken in every clause."""
-    array = np.ascontiguousarray(families.random_3sat(CLAUSES, seed=0).literals.reshape(-1, 4)[:, :3])
+    array = np.ascontiguousarray(
+        families.random_3sat(CLAUSES, seed=0).literals.reshape(-1, 4)[:, :3]
+    )
     lists = array.tolist()
 
     def load(kind, clauses=lists):

@@ -43,7 +43,9 @@ def queue_frames(slots: int, width: int, steps: int) -> Iterator[tuple[Clauses, 
             choose(circuit.both(push, level[slot]), word, choose(pop, behind, shifted[slot]))
             for slot, behind in enumerate(shifted[1:] + shifted[-1:])
         ]
-        ring = [choose(circuit.both(push, at), word, old) for at, old in zip(tail, ring, strict=True)]
+        ring = [
+            choose(circuit.both(push, at), word, old) for at, old in zip(tail, ring, strict=True)
+        ]
         level = choose(push, [FALSE, *level[:-1]], choose(pop, [*level[1:], FALSE], level))
         tail = choose(push, tail[-1:] + tail[:-1], tail)
         head = choose(pop, head[-1:] + head[:-1], head)

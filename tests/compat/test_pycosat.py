@@ -28,7 +28,8 @@ def test_the_limit_on_propagations():
 
 
 @pytest.mark.parametrize(
-    ("clauses", "error"), [([[1, 0]], ValueError), ([["a"]], TypeError), ([1], TypeError), (7, TypeError)]
+    ("clauses", "error"),
+    [([[1, 0]], ValueError), ([["a"]], TypeError), ([1], TypeError), (7, TypeError)],
 )
 def test_errors_are_of_the_same_kind(clauses, error):
     for call in original.solve, pycosat.solve, pycosat.itersolve:

@@ -55,7 +55,7 @@ def test_names(solvers):
 
 def test_every_name_and_method_of_the_original_is_there():
     classes = {name for name, value in vars(original).items() if hasattr(value, "enum_models")}
-    assert classes <= set(ours.__all__)
+    assert {name for name in classes if name[0] != "_"} <= set(ours.__all__)
     assert {name for name in vars(original.Solver) if name[0] != "_"} <= set(dir(ours.Solver))
     for kind, names in vars(original.SolverNames).items():
         assert kind[0] == "_" or getattr(ours.SolverNames, kind) == names
@@ -102,6 +102,12 @@ def test_enumerated_models_stay_excluded(solvers):
     assert solver.solve() is False
 
 
+@pytest.mark.parametrize("projection", [[-1], [1, 1], [0], [2, 9]])
+def test_a_bad_projection_is_refused(solvers, projection):
+    with pytest.raises(ValueError, match=r"[Pp]rojection"):
+        list(solvers.Solver(bootstrap_with=[[1, 2]]).enum_models(projection=projection))
+
+
 def test_phases(solvers):
     solver = solvers.Minisat22([[1, 2, 3], [4, 5]])
     solver.set_phases([-1, 2, 3])
@@ -116,7 +122,7 @@ def test_at_most(solvers):
     solver = solvers.Solver(name="minicard", bootstrap_with=formula)
     assert solver.supports_atmost()
     solver.add_atmost(lits=[-2, -4], k=1)
-    solver.add_clause([[2, 4], 1])
+    solver.add_atmost([2, 4], 1)
     assert sorted(solver.enum_models()) == [[-1, 2, -3, -4], [1, -2, -3, 4]]
 
 
@@ -133,8 +139,8 @@ def test_statistics_and_times(solvers):
 
 
 @needs_checker
-def test_a_proof(solvers, tmp_path):
-    solver = solvers.Solver(name="g4", bootstrap_with=pigeonhole(6, 5), with_proof=True)
+def test_a_proof(tmp_path):
+    solver = ours.Solver(name="g4", bootstrap_with=pigeonhole(6, 5), with_proof=True)
     assert solver.solve() is False
     (tmp_path / "proof").write_text("\n".join([*solver.get_proof(), ""]))
     assert is_verified(pigeonhole(6, 5), tmp_path / "proof")

@@ -25,14 +25,18 @@ def switch(request, monkeypatch):
         made.append(partial(Solver, **request.param)(*arguments, **keywords))
         return made[-1]
 
-    yield lambda: [monkeypatch.setattr(m, "Solver", make) for m in (hitman, lbx, lsu, mcsls, musx, rc2)]
+    yield lambda: [
+        monkeypatch.setattr(m, "Solver", make) for m in (hitman, lbx, lsu, mcsls, musx, rc2)
+    ]
     assert made
 
 
 def problem(seed, heaviest=1):
     random, formula = Random(seed), WCNF()
     formula.extend(random_clauses(random, 30, 70, 3))
-    for clause in random_clauses(random, 30, 40, 2) + random_clauses(random, 30, 25, 1):
+    # MCSls takes a repeated unit for one clause, whichever solver it has.
+    units = [[literal] for literal in random.sample([*range(-30, 0), *range(1, 31)], 25)]
+    for clause in random_clauses(random, 30, 40, 2) + units:
         formula.append(clause, weight=random.randint(1, heaviest))
     return formula
 
@@ -75,7 +79,9 @@ def test_musx_finds_minimal_cores(switch):
         with musx.MUSX(formula.copy(), verbosity=0) as search:
             core = [formula.soft[number - 1] for number in search.compute()]
         assert not is_satisfiable(formula.hard + core)
-        assert all(is_satisfiable(formula.hard + core[:i] + core[i + 1 :]) for i in range(len(core)))
+        assert all(
+            is_satisfiable(formula.hard + core[:i] + core[i + 1 :]) for i in range(len(core))
+        )
 
 
 @pytest.mark.parametrize("use_cld", [False, True])

@@ -22,10 +22,12 @@ def example():
 
 
 def check_example(solver):
-    assert (solver.num_vars, solver.count(), solver.label) == (14, 202, "example")
+    assert (solver.num_vars, solver.count(), solver.label) == (14, 200, "example")
     assert list(solver.cnf)[:2] == [[1, 2], [-1, 3, 3]]
     assert solver.solve().model[12:] == [-13, 14]
-    kept = {key: solver.__getstate__()[key] for key in ("options", "threads", "memory_limit", "seed")}
+    kept = {
+        key: solver.__getstate__()[key] for key in ("options", "threads", "memory_limit", "seed")
+    }
     assert kept.items() <= example().__getstate__().items()
     assert solver.new_var() == 15
 

@@ -88,7 +88,10 @@ class Play:
         self.mention([literals, only_if])
         self.record(
             [
-                [-x if true else x for x, true in zip(literals + only_if, [*values, 1], strict=False)]
+                [
+                    -x if true else x
+                    for x, true in zip(literals + only_if, [*values, 1], strict=False)
+                ]
                 for values in product([0, 1], repeat=len(literals))
                 if not holds(np.dot(values, weights), bound)
             ]
@@ -152,7 +155,9 @@ class Play:
     def replace(self):
         if self.proof is None:
             old = self.solver
-            self.solver = old.copy() if self.random.random() < 0.7 else pickle.loads(pickle.dumps(old))
+            self.solver = (
+                old.copy() if self.random.random() < 0.7 else pickle.loads(pickle.dumps(old))
+            )
             old.add_clause([])
 
     def run(self):

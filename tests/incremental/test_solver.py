@@ -40,7 +40,9 @@ def test_it_takes_whatever_solve_takes(form):
     assert list(solver.cnf) == CLAUSES * 2
 
 
-@pytest.mark.parametrize("clause", [(1, -2), {1}, np.array([1, -2]), range(1, 3), iter([np.int8(1)])])
+@pytest.mark.parametrize(
+    "clause", [(1, -2), {1}, np.array([1, -2]), range(1, 3), iter([np.int8(1)])]
+)
 def test_a_clause_is_any_iterable_of_integers(clause):
     solver = Solver()
     solver.add_clause(clause)

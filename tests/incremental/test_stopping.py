@@ -124,8 +124,8 @@ def test_copies_run_side_by_side():
 def test_a_forked_child_goes_on_with_its_parents_solver():
     code = """
 import os, signal, parsolve
-solver = parsolve.Solver(parsolve.random_cnf(200, 1000), threads=4, options={"solo_delay": 0})
-assert solver.solve(conflict_limit=500).stats["threads"] == 4
+solver = parsolve.Solver(parsolve.random_cnf(250, 1200), threads=4, options={"solo_delay": 0})
+assert solver.solve(conflict_limit=100).stats["threads"] == 4
 if os.fork() == 0:
     signal.alarm(30)
 else:

@@ -59,7 +59,10 @@ def test_a_long_sum_takes_few_clauses():
     solver = Solver()
     solver.add_at_most(range(1, 100_001), 3)
     assert len(solver.cnf) < 20 * 100_000
-    assert (bool(solver.solve([1, 500, 99_999])), bool(solver.solve([1, 2, 3, 100_000]))) == (True, False)
+    assert (bool(solver.solve([1, 500, 99_999])), bool(solver.solve([1, 2, 3, 100_000]))) == (
+        True,
+        False,
+    )
 
 
 def test_bounds_of_any_size():

@@ -6,6 +6,8 @@ from parsolve import _native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     from parsolve._run.budget import FormulaBudget
 
 RUN_STATISTICS = [
@@ -18,7 +20,10 @@ RUN_STATISTICS = [
 
 
 def statistics(
-    budget: FormulaBudget, counters: dict[str, int] | None = None, threads: int = 0, memory: int = 0
+    budget: FormulaBudget,
+    counters: Mapping[str, float] | None = None,
+    threads: int = 0,
+    memory: int = 0,
 ) -> dict[str, float]:
     """Every statistic. Without `counters` the search has not begun, and they are all 0."""
     if counters is None:

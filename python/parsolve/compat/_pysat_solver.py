@@ -136,7 +136,9 @@ class Solver:
             raise MemoryError(f"the search stopped: {self._reply.stop}")
         return status
 
-    def solve_limited(self, assumptions: Literals = (), expect_interrupt: bool = False) -> bool | None:
+    def solve_limited(
+        self, assumptions: Literals = (), expect_interrupt: bool = False
+    ) -> bool | None:
         if self._solver is None:
             return None
         return self._run(assumptions, self._solver._terms(**self._budgets))
@@ -169,14 +171,18 @@ class Solver:
     def enum_models(
         self, assumptions: Literals = (), projection: Iterable[int] = ()
     ) -> Iterator[list[int]]:
-        """Whole models. Each is excluded, on the projection, by a clause that stays."""
-        assumptions, places = list(assumptions), [abs(variable) - 1 for variable in projection]
+        """Each model, or its literals on the projection, is excluded by a clause that stays."""
+        assumptions, places = list(assumptions), [variable - 1 for variable in projection]
+        if min(places, default=0) < 0 or len(set(places)) < len(places):
+            raise ValueError("projection takes variables, each once")
         while self.solve(assumptions) and (model := self.get_model()) is not None:
-            # A projected variable that no clause mentions is false until the first clause does.
-            model += range(-len(model) - 1, -max(places, default=-1) - 2, -1)
+            if max(places, default=-1) >= len(model):
+                raise ValueError(
+                    f"projection has {max(places) + 1}, but the last variable is {len(model)}"
+                )
             shown = [model[place] for place in places] if places else model
             self.add_clause([-literal for literal in shown])
-            yield model
+            yield shown
 
     def get_status(self) -> bool | None:
         return None if self._reply is None else self._reply.is_satisfiable
@@ -240,4 +246,6 @@ class Solver:
 
 
 def _is_at_most(clause: object) -> bool:
-    return isinstance(clause, list | tuple) and len(clause) > 1 and isinstance(clause[0], list | tuple)
+    return (
+        isinstance(clause, list | tuple) and len(clause) > 1 and isinstance(clause[0], list | tuple)
+    )

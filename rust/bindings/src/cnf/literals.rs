@@ -35,7 +35,10 @@ pub fn to_literals(items: &Bound<'_, PyAny>, what: &str) -> PyResult<Vec<i32>> {
     Ok(literals)
 }
 
-pub(super) fn iterate<'py>(items: &Bound<'py, PyAny>, what: &str) -> PyResult<Bound<'py, PyIterator>> {
+pub(super) fn iterate<'py>(
+    items: &Bound<'py, PyAny>,
+    what: &str,
+) -> PyResult<Bound<'py, PyIterator>> {
     // Text is iterable, and b"1 2" would pass for the clause [49, 32, 50].
     let is_text = items.is_instance_of::<PyString>()
         || items.is_instance_of::<PyBytes>()
@@ -62,9 +65,9 @@ pub(super) fn to_number(item: &Bound<'_, PyAny>) -> PyResult<i64> {
 #[cold]
 fn refusal(item: &Bound<'_, PyAny>, error: Option<PyErr>) -> PyErr {
     match error {
-        Some(error) if error.is_instance_of::<PyOverflowError>(item.py()) => {
-            PyValueError::new_err(format!("a literal is past the limit of {MAX_VARIABLE} variables"))
-        }
+        Some(error) if error.is_instance_of::<PyOverflowError>(item.py()) => PyValueError::new_err(
+            format!("a literal is past the limit of {MAX_VARIABLE} variables"),
+        ),
         Some(error) if !error.is_instance_of::<PyTypeError>(item.py()) => error,
         _ => match item.get_type().name() {
             Ok(name) => PyTypeError::new_err(format!("a literal is an integer, not {name}")),

@@ -43,7 +43,16 @@ impl Terms {
         let [conflicts, decisions, propagations] =
             [conflicts, decisions, propagations].map(|limit| limit.unwrap_or(u64::MAX));
         let effort = Effort { conflicts, decisions, propagations, ..Effort::ANY };
-        Self { threads, time_limit, memory_limit, effort, minimize_core, interruptible, progress, poll }
+        Self {
+            threads,
+            time_limit,
+            memory_limit,
+            effort,
+            minimize_core,
+            interruptible,
+            progress,
+            poll,
+        }
     }
 }
 
@@ -74,7 +83,11 @@ impl Cost {
     }
 
     /// The statistics, for a formula of so many variables and clauses.
-    pub fn as_dict<'py>(&self, py: Python<'py>, size: (u32, usize)) -> PyResult<Bound<'py, PyDict>> {
+    pub fn as_dict<'py>(
+        &self,
+        py: Python<'py>,
+        size: (u32, usize),
+    ) -> PyResult<Bound<'py, PyDict>> {
         let stats = PyDict::new(py);
         stats.set_item("seconds", self.seconds)?;
         stats.set_item("variables", size.0)?;
@@ -117,7 +130,8 @@ impl Calls {
         terms: &Terms,
         job: impl FnOnce(&Control, &mut dyn FnMut()) -> T + Send,
     ) -> PyResult<(T, Cost, Option<PyErr>)> {
-        let control = Arc::new(run::control(terms.threads, terms.time_limit, terms.memory_limit, 0)?);
+        let control =
+            Arc::new(run::control(terms.threads, terms.time_limit, terms.memory_limit, 0)?);
         let (began, interruptible) = (Instant::now(), terms.interruptible);
         let mut register = self.lock();
         if register.is_held && interruptible {
@@ -126,7 +140,8 @@ impl Calls {
         register.running.push(Running { control: Arc::clone(&control), began, interruptible });
         drop(register);
 
-        let callbacks = run::Callbacks { progress: terms.progress.as_ref(), poll: terms.poll.as_ref() };
+        let callbacks =
+            run::Callbacks { progress: terms.progress.as_ref(), poll: terms.poll.as_ref() };
         let engine = |watch: &mut dyn FnMut()| job(&control, watch);
         let outcome = run::supervise(py, &control, callbacks, cdcl::statistics, engine);
 
@@ -152,7 +167,10 @@ impl Calls {
     pub fn total(&self) -> Cost {
         let register = self.lock();
         let mut total = register.total.clone();
-        register.running.iter().for_each(|call| total.accumulate(&Cost::of(&call.control, call.began)));
+        register
+            .running
+            .iter()
+            .for_each(|call| total.accumulate(&Cost::of(&call.control, call.began)));
         total
     }
 

@@ -42,7 +42,12 @@ impl Enumeration {
     }
 
     /// Counts up to `limit` leaves, and says why it stopped short, if it did.
-    fn count_leaves(&self, py: Python<'_>, limit: u64, terms: &Terms) -> PyResult<(u64, Option<String>)> {
+    fn count_leaves(
+        &self,
+        py: Python<'_>,
+        limit: u64,
+        terms: &Terms,
+    ) -> PyResult<(u64, Option<String>)> {
         let core = &mut *exclusive(&self.core)?;
         let ((count, stop), _, raised) =
             self.calls.run(py, terms, |control, watch| core.count_leaves(limit, control, watch))?;

@@ -25,8 +25,8 @@ impl Lists {
     ) -> PyResult<Bound<'py, PyList>> {
         let length = literals.len();
         // Taken out, since a signal handler may ask for a model too.
-        let last = self.lock().take();
-        let (mut known, list) = match last {
+        let previous = self.lock().take();
+        let (mut known, list) = match previous {
             Some((known, list)) => (known, list.into_bound(py)),
             None => (Vec::new(), PyList::empty(py)),
         };

@@ -89,7 +89,9 @@ impl Session {
         let weights = weights.unwrap_or_else(|| vec![1; literals.len()]);
         if weights.len() != literals.len() {
             let (weights, literals) = (weights.len(), literals.len());
-            return Err(PyValueError::new_err(format!("{weights} weights for {literals} literals")));
+            return Err(PyValueError::new_err(format!(
+                "{weights} weights for {literals} literals"
+            )));
         }
         let condition = condition.map(to_literal).transpose()?;
         let sum = Sum { literals, weights, lower: bounds.0, upper: bounds.1, condition };
@@ -150,7 +152,9 @@ impl Session {
             }))
         })??;
         raised.map_or(Ok(()), Err)?;
-        let found = outcome.map_err(session_error)?.map_err(|_| build_error(parsolve_core::cnf::OutOfMemory))?;
+        let found = outcome
+            .map_err(session_error)?
+            .map_err(|_| build_error(parsolve_core::cnf::OutOfMemory))?;
         Ok((found.is_consistent, found.literals))
     }
 
@@ -160,7 +164,8 @@ impl Session {
         projection: Option<&Bound<'_, PyAny>>,
         assumptions: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Enumeration> {
-        let projection = projection.map(|items| to_literals(items, "project must be")).transpose()?;
+        let projection =
+            projection.map(|items| to_literals(items, "project must be")).transpose()?;
         if let Some(literal) = projection.iter().flatten().find(|&&literal| literal < 0) {
             return Err(PyValueError::new_err(format!("project takes variables, not {literal}")));
         }
@@ -196,7 +201,10 @@ impl Session {
         (self.num_vars(), self.num_clauses())
     }
 
-    fn change<T>(&self, step: impl FnOnce(&mut cdcl::Session) -> Result<T, SessionError>) -> PyResult<T> {
+    fn change<T>(
+        &self,
+        step: impl FnOnce(&mut cdcl::Session) -> Result<T, SessionError>,
+    ) -> PyResult<T> {
         let mut core = exclusive(&self.core)?;
         let outcome = step(&mut core);
         self.num_vars.store(core.num_vars(), Relaxed);

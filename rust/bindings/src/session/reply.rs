@@ -31,7 +31,9 @@ impl Reply {
     #[getter]
     fn stop(&self) -> Option<String> {
         match self.answer {
-            cdcl::Reply::Unsatisfiable(_, Some(stop)) | cdcl::Reply::Unknown(stop) => Some(stop.to_string()),
+            cdcl::Reply::Unsatisfiable(_, Some(stop)) | cdcl::Reply::Unknown(stop) => {
+                Some(stop.to_string())
+            }
             _ => None,
         }
     }

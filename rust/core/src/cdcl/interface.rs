@@ -30,7 +30,11 @@ pub(super) struct Interface {
 impl Interface {
     /// The part that a worker needs which takes over the formula only to search it.
     pub fn for_follower(&self) -> Self {
-        Self { assumed: self.assumed.clone(), preferences: self.preferences.clone(), ..Self::default() }
+        Self {
+            assumed: self.assumed.clone(),
+            preferences: self.preferences.clone(),
+            ..Self::default()
+        }
     }
 }
 

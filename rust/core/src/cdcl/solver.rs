@@ -110,7 +110,7 @@ impl Solver {
             baseline: self.statistics.clone(),
             member: Arc::default(),
             random: self.random.clone(),
-            database: Database { proof: None, ..self.database.clone() },
+            database: self.database.without_proof(),
             trail: self.trail.clone(),
             assumptions: self.assumptions.clone(),
             interface: self.interface.clone(),
@@ -235,7 +235,10 @@ impl Solver {
 
     pub(super) fn bytes(&self) -> usize {
         let repair = self.repair.as_ref().map_or(0, |repair| repair.bytes());
-        self.database.bytes() + self.extension.bytes() + repair + self.variables() * BYTES_PER_VARIABLE
+        self.database.bytes()
+            + self.extension.bytes()
+            + repair
+            + self.variables() * BYTES_PER_VARIABLE
     }
 
     pub(super) fn report(&mut self) {

@@ -22,11 +22,18 @@ fn answers_are_right_and_every_part_of_the_search_runs() {
             *totals.entry(statistic.name).or_insert(0) += member.counter(index);
         }
     }
-    let idle: Vec<_> = totals.into_iter().filter(|&(_, total)| total == 0).collect();
-    // These need other workers, or structure, or a solver for one formula alone.
-    let excused =
-        ["added_variables", "adoptions", "congruent_gates", "exported_clauses", "imported_clauses"];
-    assert!(idle.iter().all(|(name, _)| excused.contains(name)), "{idle:?}");
+    let idle: Vec<_> =
+        totals.into_iter().filter_map(|(name, n)| (n == 0).then_some(name)).collect();
+    // These need other workers, or several calls, or a solver for one formula alone.
+    let excused = [
+        "added_variables",
+        "adoptions",
+        "exported_clauses",
+        "imported_clauses",
+        "repaired_models",
+        "restored_clauses",
+    ];
+    assert_eq!(idle, excused);
 }
 
 #[test]

@@ -64,6 +64,10 @@ impl Default for Database {
 }
 
 impl Database {
+    pub fn without_proof(&self) -> Self {
+        Self { proof: None, ..self.clone() }
+    }
+
     pub fn grow(&mut self, variables: usize) {
         self.watches.grow(variables);
         self.agenda.grow(variables);

@@ -63,10 +63,6 @@ impl Extension {
         self.chunks().flatten().copied()
     }
 
-    pub fn highest_variable(&self) -> u32 {
-        self.highest_variable
-    }
-
     /// Adds an entry, whose witness and clauses are not empty.
     pub fn push<Clause: Iterator<Item = i32>>(
         &mut self,

@@ -3,7 +3,7 @@
 use rand::seq::SliceRandom;
 
 use crate::cdcl::branching::UNBUMPED;
-use crate::cdcl::options::{Modes, Options, Target};
+use crate::cdcl::options::{Branching, Forgetting, Modes, Options, Target};
 use crate::cdcl::solver::Solver;
 
 /// The first worker runs the defaults. The periods below have no common factor, so the
@@ -17,6 +17,19 @@ pub(crate) fn options(index: usize) -> Options {
         decay: [defaults.decay, defaults.decay, 50, 100, 25, 150, 75][index % 7],
         bump_reasons: index % 11 < 7,
         chrono_distance: if index % 13 > 8 { u32::MAX } else { defaults.chrono_distance },
+        // The alternatives that beat the defaults on some family: see `docs/benchmarks.md`.
+        branching: match index % 17 {
+            3 | 9 => Branching::Bandit,
+            5 | 11 => Branching::Chaff,
+            6 | 13 => Branching::LrbVsids,
+            7 | 15 => Branching::Berkmin,
+            _ => defaults.branching,
+        },
+        forgetting: match index % 19 {
+            2 | 6 | 10 | 14 => Forgetting::Lbd,
+            4 | 12 => Forgetting::Size,
+            _ => defaults.forgetting,
+        },
         lucky: index == 0,
         ..defaults
     }

@@ -57,9 +57,9 @@ impl Solver {
     pub(crate) fn for_each_open_long_clause(&self, mut visit: impl FnMut(&[Lit])) {
         let mut open = Vec::new();
         for (_, lits) in self.database.required() {
-            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
+            if !lits.iter().any(|&lit| self.trail.root_value(lit) > 0) {
                 open.clear();
-                open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+                open.extend(lits.iter().filter(|&&lit| self.trail.root_value(lit) == 0));
                 visit(&open);
             }
         }

@@ -54,7 +54,7 @@ impl Solver {
     }
 
     /// If satisfied, the model is the repair's. Without a verdict the search can go on from here.
-    pub(crate) fn try_repair(&mut self, conflict_limit: u64) -> Option<Verdict> {
+    pub(in crate::cdcl) fn try_repair(&mut self, conflict_limit: u64) -> Option<Verdict> {
         // Only the search forgets clauses.
         if self.should_reduce() || self.repair.as_mut()?.backoff.skips_turn() {
             return None;

@@ -73,7 +73,8 @@ enum Progress {
 impl Progress {
     fn of(finding: Option<Finding>, worker: &mut Worker, limit: &Effort) -> Self {
         worker.pause();
-        let otherwise = if worker.solver.has_reached(limit) { Self::Exhausted } else { Self::Searching };
+        let otherwise =
+            if worker.solver.has_reached(limit) { Self::Exhausted } else { Self::Searching };
         finding.map_or(otherwise, Self::Answered)
     }
 }
@@ -93,7 +94,8 @@ impl Session {
         Ok(match self.ask(&assumptions, &mut run) {
             Ok(Ok(solution)) => Reply::Satisfiable(solution),
             Ok(Err(mut core)) => {
-                let stop = minimize_core.then(|| self.minimize(&mut core, &mut run).err()).flatten();
+                let stop =
+                    minimize_core.then(|| self.minimize(&mut core, &mut run).err()).flatten();
                 self.proof.iter().for_each(|proof| proof.conclude(&core));
                 core.iter_mut().for_each(|literal| *literal = self.renaming.outer(*literal));
                 Reply::Unsatisfiable(core, stop)
@@ -157,7 +159,8 @@ impl Session {
             // Helpers build on the leader's substitutions, which are lost with it.
             (self.helpers, self.lesson) = (Vec::new(), None);
             let mut solver = Solver::new(&self.overrides, self.seed, Arc::default());
-            solver.database.proof = self.proof.clone().map(|p| Tracer::new(p, Arc::default(), true));
+            solver.database.proof =
+                self.proof.clone().map(|p| Tracer::new(p, Arc::default(), true));
             Worker::new(solver)
         });
         let limit = run.attach(leader);
@@ -242,9 +245,15 @@ impl Session {
             let helper = occupant.get_or_insert_with(|| {
                 let options = self.overrides.applied_to(diversify::options(index));
                 // Without the post it could not know that it is not to simplify for itself.
-                let options = Options { simplify: options.simplify && options.share, lucky: false, ..options };
-                let mut solver = Solver::with(options, random_stream(self.seed, index), Arc::default());
-                solver.database.proof = self.proof.clone().map(|p| Tracer::new(p, Arc::default(), true));
+                let options = Options {
+                    simplify: options.simplify && options.share,
+                    lucky: false,
+                    ..options
+                };
+                let mut solver =
+                    Solver::with(options, random_stream(self.seed, index), Arc::default());
+                solver.database.proof =
+                    self.proof.clone().map(|p| Tracer::new(p, Arc::default(), true));
                 Worker::new(solver)
             });
             run.attach(helper);
@@ -258,7 +267,9 @@ impl Session {
             None => leader.solver.has_reached(&limit).then_some((0, Progress::Exhausted)),
         })];
         for (index, seat) in (1..).zip(helpers) {
-            racers.push(seat.racer(move |helper| Some((index, Progress::Answered(helper.follow(index)?)))));
+            racers.push(
+                seat.racer(move |helper| Some((index, Progress::Answered(helper.follow(index)?)))),
+            );
         }
         let (winner, progress) = race(run.control, racers, run.watch)?;
         if let (1.., Progress::Answered(finding)) = (winner, &progress) {

@@ -56,7 +56,8 @@ impl Session {
         for literal in ledger.formula().flat().iter().chain(&assumptions) {
             occurs.set(literal.unsigned_abs(), true);
         }
-        let (constrained, free): (Vec<_>, _) = names.iter().partition(|&&name| occurs.is_true(name));
+        let (constrained, free): (Vec<_>, _) =
+            names.iter().partition(|&&name| occurs.is_true(name));
         ledger.kept.extend(&constrained);
         drop(ledger);
         Ok(Enumeration {
@@ -74,7 +75,11 @@ impl Session {
 
 impl Enumeration {
     /// A literal for each projected variable, or `None` at the end. After a stop it can go on.
-    pub fn next(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<Option<Vec<i32>>, Stop> {
+    pub fn next(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Vec<i32>>, Stop> {
         let mut run = self.session.run(control, watch, Effort::ANY);
         run.look_up()?;
         if !self.current.as_mut().is_some_and(|model| count_up(model, &self.free)) {

@@ -38,7 +38,9 @@ impl Session {
                 worker.solver.consequences(&assumptions, with_facts)
             };
             if is_quick {
-                return within_memory(move || occupant.as_mut().map(job)).flatten().ok_or(Stop::MemoryLimit);
+                return within_memory(move || occupant.as_mut().map(job))
+                    .flatten()
+                    .ok_or(Stop::MemoryLimit);
             }
             drop(occupant);
             run.supervise(&mut self.propagator, job)

@@ -22,7 +22,8 @@ pub(super) type Occupant<'a> = MutexGuard<'a, Option<Worker>>;
 
 impl Seat {
     pub fn duplicate(&self) -> Self {
-        let worker = self.worker.try_lock().ok().and_then(|worker| Some(worker.as_ref()?.duplicate()));
+        let worker =
+            self.worker.try_lock().ok().and_then(|worker| Some(worker.as_ref()?.duplicate()));
         Self { worker: Arc::new(Mutex::new(worker)), process: 0 }
     }
 

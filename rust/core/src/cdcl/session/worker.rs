@@ -108,9 +108,10 @@ impl Worker {
         }
         Some(match solver.try_repair(limit.conflicts)? {
             Verdict::Failed(core) => Finding::Core(core),
-            Verdict::Satisfied => {
-                Finding::Model(Arc::clone(solver.repair.as_ref()?.model()), solver.extension.shared())
-            }
+            Verdict::Satisfied => Finding::Model(
+                Arc::clone(solver.repair.as_ref()?.model()),
+                solver.extension.shared(),
+            ),
         })
     }
 

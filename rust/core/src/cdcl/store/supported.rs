@@ -119,7 +119,8 @@ mod tests {
         let mut verdicts = [0; 2];
         for seed in 0..100 {
             let mut random = random_stream(seed, 0);
-            let mut literal = move || random.random_range(1..70) * [1, -1][random.random_range(0..2)];
+            let mut literal =
+                move || random.random_range(1..70) * [1, -1][random.random_range(0..2)];
             let mut supported = SupportedModel::new(Formula::default());
             for step in 0..100 {
                 if step % 4 == 0 {

@@ -41,7 +41,12 @@ impl Encoder {
         for chosen in 0..1_u32 << inputs.len() {
             let is_chosen = |index: usize| chosen >> index & 1 == 1;
             clause.clear();
-            clause.extend(inputs.iter().enumerate().map(|(i, &input)| if is_chosen(i) { -input } else { input }));
+            clause.extend(
+                inputs
+                    .iter()
+                    .enumerate()
+                    .map(|(i, &input)| if is_chosen(i) { -input } else { input }),
+            );
             clause.push(if chosen.count_ones() % 2 == 1 { sum } else { -sum });
             self.define(&clause);
 
@@ -49,7 +54,9 @@ impl Encoder {
             for (size, sign) in [(2, -1), (inputs.len() as u32 - 1, 1)] {
                 if chosen.count_ones() == size {
                     clause.clear();
-                    clause.extend((0..inputs.len()).filter(|&i| is_chosen(i)).map(|i| sign * inputs[i]));
+                    clause.extend(
+                        (0..inputs.len()).filter(|&i| is_chosen(i)).map(|i| sign * inputs[i]),
+                    );
                     clause.push(-sign * carry);
                     self.define(&clause);
                 }

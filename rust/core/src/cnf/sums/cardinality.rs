@@ -49,7 +49,8 @@ impl Encoder {
             }
             return;
         }
-        let direct_pairs = if count * of_true <= MAX_TOTALIZER { usize::MAX } else { MAX_DIRECT_PAIRS };
+        let direct_pairs =
+            if count * of_true <= MAX_TOTALIZER { usize::MAX } else { MAX_DIRECT_PAIRS };
         let network = Network { upward: upper < count, downward: lower > 0, direct_pairs };
         let sorted = self.sort(literals, of_true, network);
         if network.upward {
@@ -109,28 +110,47 @@ impl Encoder {
         if left.len() * right.len() <= network.direct_pairs {
             return self.merge_directly(left, right, outputs, network);
         }
-        let every_other = |count: &[i32], first| count.iter().copied().skip(first).step_by(2).collect();
+        let every_other =
+            |count: &[i32], first| count.iter().copied().skip(first).step_by(2).collect();
         let [leading, trailing] = [0, 1].map(|first| {
             let [left, right]: [Vec<_>; 2] = [left, right].map(|count| every_other(count, first));
             self.merge(&left, &right, outputs / 2 + 1 - first, network)
         });
         let mut merged = vec![leading[0]];
         for index in 0..outputs / 2 {
-            let [first, second] = [trailing.get(index), leading.get(index + 1)].map(Option::<&i32>::copied);
-            merged.extend(self.merge(first.as_slice(), second.as_slice(), outputs - merged.len(), network));
+            let [first, second] =
+                [trailing.get(index), leading.get(index + 1)].map(Option::<&i32>::copied);
+            merged.extend(self.merge(
+                first.as_slice(),
+                second.as_slice(),
+                outputs - merged.len(),
+                network,
+            ));
         }
         merged
     }
 
-    fn merge_directly(&mut self, left: &[i32], right: &[i32], outputs: usize, network: Network) -> Vec<i32> {
-        let merged: Vec<_> = (0..outputs.min(left.len() + right.len())).map(|_| self.fresh()).collect();
+    fn merge_directly(
+        &mut self,
+        left: &[i32],
+        right: &[i32],
+        outputs: usize,
+        network: Network,
+    ) -> Vec<i32> {
+        let merged: Vec<_> =
+            (0..outputs.min(left.len() + right.len())).map(|_| self.fresh()).collect();
         let at_least = |count: &[i32], number: usize| count[..number].last().copied();
         let mut clause = Vec::new();
         for i in 0..=left.len() {
             for j in (0..=right.len()).take_while(|j| i + j <= merged.len()) {
                 if let Some(output) = at_least(&merged, i + j).filter(|_| network.upward) {
                     clause.clear();
-                    clause.extend([at_least(left, i), at_least(right, j)].iter().flatten().map(|input| -input));
+                    clause.extend(
+                        [at_least(left, i), at_least(right, j)]
+                            .iter()
+                            .flatten()
+                            .map(|input| -input),
+                    );
                     clause.push(output);
                     self.define(&clause);
                 }

@@ -42,7 +42,8 @@ impl Diagram {
     fn build(terms: &[Term], bound: i128) -> Option<Self> {
         let mut rests = vec![total(terms)];
         terms.iter().for_each(|term| rests.push(rests[rests.len() - 1] - term.0));
-        let mut diagram = Self { nodes: Vec::new(), spans: vec![BTreeMap::new(); terms.len()], rests };
+        let mut diagram =
+            Self { nodes: Vec::new(), spans: vec![BTreeMap::new(); terms.len()], rests };
         let (mut pending, mut budget) = (vec![bound], MAX_NODES + MAX_NODES_PER_TERM * terms.len());
         while let Some(&bound) = pending.last() {
             let layer = pending.len() - 1;

@@ -38,8 +38,9 @@ fn is_satisfiable(formula: &Formula, assumed: &[i32]) -> bool {
 }
 
 fn assignments(variables: i32) -> impl Iterator<Item = Vec<i32>> {
-    (0..1 << variables)
-        .map(move |bits| (1..=variables).map(|v| if bits >> (v - 1) & 1 == 1 { v } else { -v }).collect())
+    (0..1 << variables).map(move |bits| {
+        (1..=variables).map(|v| if bits >> (v - 1) & 1 == 1 { v } else { -v }).collect()
+    })
 }
 
 fn encoder(highest: u32) -> Encoder {
@@ -55,20 +56,28 @@ fn any_small_sum_has_exactly_its_solutions() {
         let (variables, terms) = (random.random_range(1..=7), random.random_range(0..10));
         let heaviest = [1, 1, 3, 20, i64::MAX][random.random_range(0..5)];
         let lightest = [1, 0, -heaviest][random.random_range(0..3)];
-        let mut literal = || random.random_range(1..=variables) * [1, -1][random.random_range(0..2)];
+        let mut literal =
+            || random.random_range(1..=variables) * [1, -1][random.random_range(0..2)];
         let condition = (seed % 3 == 0).then(&mut literal);
-        let literals: Vec<_> =
-            if seed % 2 == 0 { (1..=variables).collect() } else { (0..terms).map(|_| literal()).collect() };
-        let weights: Vec<_> = literals.iter().map(|_| random.random_range(lightest..=heaviest)).collect();
+        let literals: Vec<_> = if seed % 2 == 0 {
+            (1..=variables).collect()
+        } else {
+            (0..terms).map(|_| literal()).collect()
+        };
+        let weights: Vec<_> =
+            literals.iter().map(|_| random.random_range(lightest..=heaviest)).collect();
         let value = |true_literals: &[i32]| -> i128 {
             let terms = literals.iter().zip(&weights).filter(|term| true_literals.contains(term.0));
             terms.map(|term| i128::from(*term.1)).sum()
         };
         let values: Vec<_> = assignments(variables).map(|assignment| value(&assignment)).collect();
-        let mut bound = || values[random.random_range(0..values.len())] + random.random_range(-1..=1);
+        let mut bound =
+            || values[random.random_range(0..values.len())] + random.random_range(-1..=1);
         let (a, b) = (bound(), bound());
-        let (lower, upper) = [(i128::MIN, a), (a, i128::MAX), (a, a), (a, b)][seed as usize / 6 % 4];
-        let sum = Sum { literals: literals.clone(), weights: weights.clone(), lower, upper, condition };
+        let (lower, upper) =
+            [(i128::MIN, a), (a, i128::MAX), (a, a), (a, b)][seed as usize / 6 % 4];
+        let sum =
+            Sum { literals: literals.clone(), weights: weights.clone(), lower, upper, condition };
         let formula = encode(&sum, variables as u32).unwrap();
         for (assignment, value) in assignments(variables).zip(values) {
             let is_excused = condition.is_some_and(|condition| assignment.contains(&-condition));
@@ -82,7 +91,8 @@ fn any_small_sum_has_exactly_its_solutions() {
 fn the_adder_compares_exactly() {
     for seed in 0..200 {
         let mut random = random_stream(seed, 0);
-        let terms: Vec<Term> = (1..=6).map(|v| (random.random_range(1..2 << (seed % 7)), v)).collect();
+        let terms: Vec<Term> =
+            (1..=6).map(|v| (random.random_range(1..2 << (seed % 7)), v)).collect();
         let (bound, mut encoder) = (random.random_range(0..total(&terms)), encoder(6));
         encoder.add_up(&terms, bound);
         for assignment in assignments(6) {
@@ -95,7 +105,15 @@ fn the_adder_compares_exactly() {
 #[test]
 fn a_count_at_its_bound_forces_the_other_literals_by_propagation() {
     // The last three are too large for a totalizer.
-    let cases = [(30, 1, 1), (30, 29, 29), (40, 7, 12), (41, 30, 33), (1100, 300, 300), (1101, 260, 401), (999, 499, 700)];
+    let cases = [
+        (30, 1, 1),
+        (30, 29, 29),
+        (40, 7, 12),
+        (41, 30, 33),
+        (1100, 300, 300),
+        (1101, 260, 401),
+        (999, 499, 700),
+    ];
     for (count, lower, upper) in cases {
         let mut literals: Vec<_> = (1..=count as i32).collect();
         let mut encoder = encoder(count as u32);
