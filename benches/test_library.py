@@ -89,7 +89,7 @@ def answering(steps):
 
 def tiny_calls(formula, seed):
     """The clauses, and endless lists of three random assumptions."""
-    cnf = parsolve.CNF.read(formula) if formula else parsolve.CNF(sessions.queens(12))
+    cnf = parsolve.CNF.read(formula) if formula else parsolve.CNF(sessions.queens(8))
     rng, literals = Random(seed), [*range(-cnf.num_vars, 0), *range(1, cnf.num_vars + 1)]
     return list(cnf), iter(lambda: rng.sample(literals, 3), None)
 

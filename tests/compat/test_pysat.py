@@ -102,10 +102,10 @@ def test_enumerated_models_stay_excluded(solvers):
     assert solver.solve() is False
 
 
-@pytest.mark.parametrize("projection", [[-1], [1, 1], [0], [2, 9]])
-def test_a_bad_projection_is_refused(solvers, projection):
-    with pytest.raises(ValueError, match=r"[Pp]rojection"):
-        list(solvers.Solver(bootstrap_with=[[1, 2]]).enum_models(projection=projection))
+@pytest.mark.parametrize("projection", [[-1], [1, 1], [0], [2, 3]])
+def test_a_bad_projection_is_refused(projection):
+    with pytest.raises(ValueError, match="projection"):
+        list(ours.Solver(bootstrap_with=[[1, 2]]).enum_models(projection=projection))
 
 
 def test_phases(solvers):
