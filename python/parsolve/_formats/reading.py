@@ -39,15 +39,6 @@ def name_of(source: Source) -> str:
     return os.fsdecode(name) if is_path(name) else "<input>"
 
 
-def is_same_file(first: object, second: object) -> bool:
-    """Whether two paths name one regular file, or will once it exists."""
-    if not (is_path(first) and is_path(second)):
-        return False
-    if os.path.exists(first) and os.path.exists(second):
-        return os.path.isfile(first) and os.path.samefile(first, second)
-    return os.path.realpath(os.fsdecode(first)) == os.path.realpath(os.fsdecode(second))
-
-
 def read_text(source: Source, budget: Budget) -> Generator[bytes, None, None]:
     """Blocks of the text in `source`, decompressed, in an encoding that agrees with ASCII."""
     return _read(source, budget, ascii_compatible)

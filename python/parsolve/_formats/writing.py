@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import stat
 
 from parsolve._formats.compression import compressor_for
+from parsolve._formats.identity import is_standard_output
 from parsolve._formats.reading import is_path
 
 TYPE_CHECKING = False
@@ -74,6 +76,11 @@ class Output:
             self._name_path(error)
             raise
 
+    def finish(self) -> None:
+        """Write the last bytes, so that all but the replacing is done."""
+        compressor, self._compressor = self._compressor, None
+        self.write(b"" if compressor is None else compressor.flush())
+
     def forget(self) -> None:
         """Take back what has been written, if it has not left for a pipe or an open file."""
         if self._opened is not None and self._temporary is not None:
@@ -92,6 +99,12 @@ class Output:
             self._clean_up()
 
     def _open(self, path: str) -> None:
+        if not os.path.basename(path) and not os.path.isdir(path):
+            raise FileNotFoundError(errno.ENOENT, "a file's name is missing")
+        if os.path.isfile(path) and is_standard_output(path):
+            # Replacing it would lose whatever else is printed.
+            self._opened = io.FileIO(os.dup(1), "w")
+            return
         old_mode = os.stat(path).st_mode if os.path.exists(path) else None
         if old_mode is not None and not (stat.S_ISREG(old_mode) and os.access(path, os.W_OK)):
             # A device or a pipe must not be replaced; opening explains a folder or a locked file.
@@ -109,8 +122,7 @@ class Output:
             block = write_part(file, block)
 
     def _commit(self) -> None:
-        if self._compressor is not None:
-            self._write(self._compressor.flush())
+        self.finish()
         if self._opened is not None:
             self._opened.close()
         if self._path is not None and self._temporary is not None:

@@ -56,9 +56,13 @@ def check_time_limit(seconds: object) -> float | None:
 def check_factor(name: str, value: object) -> float:
     if isinstance(value, bool) or not hasattr(value, "__float__"):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not float(value) > 0:
+    try:
+        factor = float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large") from None
+    if not factor > 0:
         raise ValueError(f"{name} must be above 0, not {value}")
-    return float(value)
+    return factor
 
 
 def check_memory_limit(size: object) -> int | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from time import monotonic
 
 from parsolve import _native
-from parsolve._formats.reading import is_same_file
+from parsolve._formats.identity import is_same_file
 from parsolve._run.arguments import unknown_name
 
 TYPE_CHECKING = False

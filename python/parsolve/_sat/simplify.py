@@ -93,7 +93,7 @@ def simplify(
         steps: The techniques to run, in order and as often as they are named.
         frozen: Variables that must keep their meaning, for assumptions or clauses added later.
         effort: Multiplies the work that each step may do.
-        options: As for `solve`. Only `eliminate_bound` and `eliminate_gates` have a bearing.
+        options: As for `solve`. `eliminate_bound`, `eliminate_gates` and `phase` have a bearing.
         time_limit: Seconds, reading included. What has been achieved by then is returned; if the
             formula has not even been read, `TimeoutError` is raised.
         memory_limit: As for `solve`, but going past it raises `MemoryError`.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
+from parsolve._formats.identity import is_standard_output
 from parsolve.cli import _extend, _generate, _simplify, _solve
 from parsolve.cli._arguments import Parser, UsageError
 from parsolve.cli._exits import (
@@ -33,12 +34,14 @@ def main() -> int:
         return INTERRUPTED
     except Terminated:
         return TERMINATED
-    except BrokenPipeError:
-        return CLOSED_PIPE
     except UsageError as error:
         complain("error", str(error))
         return BAD_USAGE
     except OSError as error:
+        if isinstance(error, BrokenPipeError) and (
+            error.filename is None or is_standard_output(error.filename)
+        ):
+            return CLOSED_PIPE
         cause = error.strerror or str(error)
         complain("error", cause if error.filename is None else f"{error.filename}: {cause}")
     except (FormatError, FormatWarning, MemoryError, RuntimeError) as error:

@@ -16,12 +16,15 @@ TERMINATED = 143
 
 
 class Terminated(BaseException):
-    """SIGTERM arrived. Like Ctrl-C, it unwinds the stack, which removes half-written files."""
+    """SIGTERM or SIGHUP arrived. Like Ctrl-C, it unwinds the stack, removing half-written files."""
 
 
 def stop_on_signals() -> None:
-    """Make SIGTERM raise `Terminated`, and see that neither it nor Ctrl-C is lost."""
+    """Make SIGTERM and SIGHUP raise `Terminated`, and see that neither that nor Ctrl-C is lost."""
     signal.signal(signal.SIGTERM, _raise_terminated)
+    # Under `nohup` it is ignored, and must stay so.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, _raise_terminated)
     sys.unraisablehook = _repeat_lost_signal
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import warnings
 
 from parsolve import FormatWarning
+from parsolve._formats.identity import is_same_file
 from parsolve._sat.solve import OPTIONS
 from parsolve.cli._arguments import checked
 
@@ -16,6 +18,10 @@ if TYPE_CHECKING:
     from parsolve._formats.reading import Source
     from parsolve._run.options import OptionValue
     from parsolve.cli._arguments import Parser
+
+_FORMULA_SUFFIXES = tuple(
+    kind + packing for kind in (".cnf", ".dimacs") for packing in ("", ".gz", ".bz2", ".xz")
+)
 
 
 def add_formula_flags(parser: Parser, metavar: str) -> None:
@@ -39,6 +45,12 @@ def formula_source(flags: Namespace) -> Source:
     """Also makes `--strict` take effect."""
     warnings.simplefilter("error" if flags.strict else "always", FormatWarning)
     return source(flags.file)
+
+
+def would_overwrite_formula(path: str, flags: Namespace) -> bool:
+    """The input, or another file whose name says that it is one, as after `solve *.cnf`."""
+    names_formula = path.lower().endswith(_FORMULA_SUFFIXES) and os.path.isfile(path)
+    return names_formula or is_same_file(source(flags.file), path)
 
 
 def source(name: str) -> Source:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from contextlib import nullcontext
 
 import parsolve
-from parsolve._formats.reading import is_same_file
-from parsolve._formats.writing import write_blocks
+from parsolve._formats.identity import is_same_file, is_standard_output
+from parsolve._formats.writing import Output, write_blocks
 from parsolve._native import MAX_VARIABLE
 from parsolve._run.arguments import check_factor
 from parsolve._sat.simplify import MEASURES, STEPS, check_steps
 from parsolve.cli._arguments import UsageError, add_run_flags, checked, number
-from parsolve.cli._formula_flags import add_formula_flags, formula_source
+from parsolve.cli._formula_flags import add_formula_flags, formula_source, would_overwrite_formula
 from parsolve.cli._output import standard_output
 
 TYPE_CHECKING = False
@@ -79,11 +81,41 @@ def _parse_variables(text: str) -> list[range]:
 
 def run(flags: Namespace) -> int:
     way_back = flags.reconstruction
-    if way_back == "-" or any(is_same_file(way_back, path) for path in (flags.file, flags.output)):
+    if way_back is not None and (
+        way_back == "-"
+        or is_same_file(way_back, flags.output)
+        or would_overwrite_formula(way_back, flags)
+    ):
         raise UsageError("the reconstruction needs a file of its own")
-    if flags.json and flags.output == "-":
+    is_printed = flags.output == "-" or (
+        flags.output != os.devnull and is_standard_output(flags.output)
+    )
+    if flags.json and is_printed:
         raise UsageError("--json needs standard output, so OUT must be a file")
-    simplified = parsolve.simplify(
+
+    # Both are written before either replaces a file. The reconstruction does so first: OUT may be
+    # IN, of which only the reconstruction keeps a copy.
+    with (
+        Output(standard_output() if flags.output == "-" else flags.output) as formula_file,
+        nullcontext() if way_back is None else Output(way_back) as reconstruction_file,
+    ):
+        simplified = _simplify(flags)
+        if reconstruction_file is not None:
+            simplified.reconstruction.write(reconstruction_file)
+        simplified.cnf.write(formula_file)
+        formula_file.finish()
+
+    if flags.json:
+        write_blocks(standard_output(), [_json_report(simplified).encode()])
+    elif not flags.quiet and not is_printed:
+        write_blocks(standard_output(), [_report(simplified).encode()])
+    elif not flags.quiet and sys.stderr is not None:
+        sys.stderr.write(_report(simplified))
+    return 0
+
+
+def _simplify(flags: Namespace) -> parsolve.Simplified:
+    return parsolve.simplify(
         formula_source(flags),
         flags.steps,
         frozen=(variable for span in flags.freeze for variable in span),
@@ -93,18 +125,6 @@ def run(flags: Namespace) -> int:
         memory_limit=flags.memory_limit,
         seed=flags.seed,
     )
-    # This one first: OUT may be IN, of which only the reconstruction keeps a copy.
-    if way_back is not None:
-        simplified.reconstruction.write(way_back)
-    simplified.cnf.write(standard_output() if flags.output == "-" else flags.output)
-
-    if flags.json:
-        write_blocks(standard_output(), [_json_report(simplified).encode()])
-    elif not flags.quiet and flags.output != "-":
-        write_blocks(standard_output(), [_report(simplified).encode()])
-    elif not flags.quiet and sys.stderr is not None:
-        sys.stderr.write(_report(simplified))
-    return 0
 
 
 def _report(simplified: parsolve.Simplified) -> str:

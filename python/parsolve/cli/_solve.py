@@ -2,27 +2,20 @@
 
 from __future__ import annotations
 
-import os
-
 import parsolve
 from parsolve import Status
-from parsolve._formats.reading import is_same_file
 from parsolve._sat.proof import FORMATS
 from parsolve._sat.solve import ENGINES, OPTIONS
 from parsolve.cli._answers import EXIT_CODES, print_result
 from parsolve.cli._arguments import HELP_WIDTH, UsageError, add_search_flags, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
-from parsolve.cli._formula_flags import add_formula_flags, formula_source
+from parsolve.cli._formula_flags import add_formula_flags, formula_source, would_overwrite_formula
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
 
     from parsolve.cli._arguments import Commands, Parser
-
-_FORMULA_SUFFIXES = tuple(
-    kind + packing for kind in (".cnf", ".dimacs") for packing in ("", ".gz", ".bz2", ".xz")
-)
 
 
 def add_parser(commands: Commands) -> Parser:
@@ -56,11 +49,7 @@ def _proof_path(flags: Namespace) -> str | None:
         raise UsageError(
             "the proof needs a file or a pipe of its own: standard output has the answer"
         )
-    # As after `parsolve solve *.cnf`.
-    names_formula = (
-        path is not None and path.lower().endswith(_FORMULA_SUFFIXES) and os.path.isfile(path)
-    )
-    if names_formula or is_same_file(flags.file, path):
+    if path is not None and would_overwrite_formula(path, flags):
         raise UsageError(f"the proof would overwrite the formula {path}: solve one file at a time")
     return path
 
