@@ -122,11 +122,13 @@ def test_rc2(compare, pytestconfig):
 def test_models(compare):
     clauses = list(parsolve.CNF(families.planted_colouring(100, 4, 6, seed=0).literals))
 
-    def distinct(models):
-        return models, len({hash(tuple(model)) for model in islice(models, MODELS)})
+    def distinct(kind, method="enum_models"):
+        solver = kind(clauses)
+        models = islice(getattr(solver, method)(), MODELS)
+        return solver, len({hash(tuple(model)) for model in models})
 
-    jobs = for_each_kind(lambda kind: distinct(kind(clauses).enum_models()))
-    compare("models", jobs | {"parsolve": lambda: distinct(parsolve.Solver(clauses).models())})
+    natively = partial(distinct, parsolve.Solver, "models")
+    compare("models", for_each_kind(distinct) | {"parsolve": natively})
 
 
 @pytest.mark.parametrize("with_call", [False, True])

@@ -12,10 +12,10 @@ Clauses = list[list[int]]
 
 
 def maxsat_problems(seed: int) -> list[WCNF]:
-    """Three each of weighted vertex cover, set cover, Max-2-SAT and partial Max-3-SAT."""
+    """Ten each of weighted vertex cover, set cover, Max-2-SAT and partial Max-3-SAT."""
     rng = Random(seed)
     kinds = _vertex_cover, _set_cover, _max_2sat, _partial_3sat
-    return [kind(rng) for kind in kinds for _ in range(3)]
+    return [kind(rng) for kind in kinds for _ in range(10)]
 
 
 def queue_frames(slots: int, width: int, steps: int) -> Iterator[tuple[Clauses, list[int]]]:
@@ -88,12 +88,12 @@ def _vertex_cover(rng: Random) -> WCNF:
 
 
 def _set_cover(rng: Random) -> WCNF:
-    elements = [rng.sample(range(1, 121), 4) for _ in range(90)]
+    elements = [rng.sample(range(1, 121), 4) for _ in range(80)]
     return _problem(elements, [[-v] for v in range(1, 121)], rng, 1)
 
 
 def _max_2sat(rng: Random) -> WCNF:
-    return _problem([], _random_clauses(rng, 120, 400, 2), rng, 1)
+    return _problem([], _random_clauses(rng, 100, 280, 2), rng, 1)
 
 
 def _partial_3sat(rng: Random) -> WCNF:
