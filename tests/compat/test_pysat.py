@@ -55,8 +55,12 @@ def test_names(solvers):
 
 def test_every_name_and_method_of_the_original_is_there():
     classes = {name for name, value in vars(original).items() if hasattr(value, "enum_models")}
-    assert {name for name in classes if name[0] != "_"} <= set(ours.__all__)
-    assert {name for name in vars(original.Solver) if name[0] != "_"} <= set(dir(ours.Solver))
+    for name in classes - {"_SolverBackend"}:
+        kind = getattr(ours, name)
+        assert (kind.__name__, name in ours.__all__) == (name, True)
+        assert {method for method in dir(getattr(original, name)) if method[0] != "_"} <= set(
+            dir(kind)
+        )
     for kind, names in vars(original.SolverNames).items():
         assert kind[0] == "_" or getattr(ours.SolverNames, kind) == names
 
@@ -124,6 +128,14 @@ def test_at_most(solvers):
     solver.add_atmost(lits=[-2, -4], k=1)
     solver.add_atmost([2, 4], 1)
     assert sorted(solver.enum_models()) == [[-1, 2, -3, -4], [1, -2, -3, 4]]
+
+
+@pytest.mark.parametrize("kind", [list, tuple, iter])
+def test_at_most_among_the_clauses(solvers, kind):
+    solver = solvers.Minicard()
+    solver.append_formula(kind([[1, 2], [[1, 2, 3], 1]]))
+    solver.add_atmost([1, -3], 1, False)
+    assert list(solver.enum_models()) == [[-1, 2, -3]]
 
 
 def test_statistics_and_times(solvers):

@@ -68,6 +68,16 @@ def test_unused_variables_are_counted_not_listed():
     assert (solver.count(), solver.count(limit=2**198 + 1)) == (3 * 2**198, 2**198 + 1)
 
 
+def test_an_interruption_between_two_models_is_not_lost():
+    solver = Solver([[1, 2, 3]])
+    models = solver.models()
+    next(models)
+    solver.interrupt()
+    with pytest.raises(IncompleteError, match="interrupted"):
+        next(models)
+    assert len(list(solver.models())) == 7
+
+
 def test_a_list_or_a_count_that_is_cut_short_says_so():
     models = Solver(endless_formula()).models(time_limit=0.05)
     for _ in range(2):

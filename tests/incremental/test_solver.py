@@ -250,3 +250,18 @@ def test_a_copy_is_independent_and_knows_what_was_learned(duplicate):
 def test_bad_settings_are_refused(settings, error):
     with pytest.raises(error, match=next(iter(settings)).replace("_", ".")):
         Solver().solve(**settings)
+
+
+def test_a_dict_is_not_taken_for_its_keys():
+    solver, values = Solver([[1, 2]]), {1: False}
+    for call in [
+        solver.solve,
+        solver.propagate,
+        solver.set_phases,
+        lambda given: solver.models(assumptions=given),
+        lambda given: solver.count(assumptions=given),
+        lambda given: solver.add_at_most(given, 1),
+        lambda given: solver.add_at_most([1], 1, weights=given),
+    ]:
+        with pytest.raises(TypeError, match="not a dict"):
+            call(values)

@@ -1,5 +1,6 @@
 """Proofs, judged by an outside checker."""
 
+import os
 import shutil
 import subprocess
 import sysconfig
@@ -10,6 +11,8 @@ from support.formulas import highest_variable
 
 CHECKER = shutil.which("rate", path=sysconfig.get_path("scripts")) or shutil.which("rate")
 needs_checker = pytest.mark.skipif(CHECKER is None, reason="rate is absent: see scripts/test")
+# rate fills a table of 50 MB at every start, which huge pages make twice as quick.
+_ENVIRONMENT = os.environ | {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 
 
 def is_verified(clauses, proof):
@@ -17,7 +20,9 @@ def is_verified(clauses, proof):
     formula = proof.with_name("checked.cnf")
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     formula.write_text("\n".join([f"p cnf {highest_variable(clauses)} {len(lines)}", *lines, ""]))
-    done = subprocess.run([CHECKER, formula, proof], capture_output=True, text=True)
+    done = subprocess.run(
+        [CHECKER, formula, proof], capture_output=True, text=True, env=_ENVIRONMENT
+    )
     return "s VERIFIED" in done.stdout.splitlines()
 
 

@@ -19,7 +19,7 @@ from parsolve._sat.statistics import describe_progress, statistics
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Mapping
-    from typing import Any, SupportsIndex
+    from typing import Any, SupportsIndex, TypeVar
 
     from parsolve._formats.reading import Source
     from parsolve._formats.writing import Target
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from parsolve._sat.convert import Clauses
 
     Literals = Iterable[SupportsIndex]
+    Items = TypeVar("Items")
 
 _LARGEST_WEIGHT = 2**63 - 1
 # No sum of weights gets this far.
@@ -148,7 +149,7 @@ class Solver:
 
     def set_phases(self, literals: Literals) -> None:
         """Have the search try these literals first as true. Replaces any earlier preference."""
-        self._session.prefer(literals, True)
+        self._session.prefer(_no_dict("the phases", literals), True)
 
     def solve(
         self,
@@ -173,6 +174,8 @@ class Solver:
             memory_limit: Likewise.
             progress: As for `parsolve.solve`.
         """
+        if isinstance(assumptions, dict):  # Inline, as a call would show in a tiny solve.
+            _no_dict("assumptions", assumptions)
         is_plain = time_limit is conflict_limit is threads is memory_limit is progress is None
         if is_plain and not minimize_core:
             return CallResult(self._call(assumptions, self._plain_terms))
@@ -201,6 +204,7 @@ class Solver:
 
         The assumptions are among them. Nothing that earlier calls have learned is used.
         """
+        assumptions = _no_dict("assumptions", assumptions)
         is_consistent, literals = self._session.propagate(assumptions, True, self._plain_terms)
         return literals if is_consistent else None
 
@@ -217,6 +221,7 @@ class Solver:
         With `project`, each distinct assignment of those variables, in their order. The solver
         is left as it was. A time limit or an interruption raises `IncompleteError`.
         """
+        assumptions = _no_dict("assumptions", assumptions)
         return Models(self._session, self._settings, project, assumptions, limit, time_limit)
 
     def count(
@@ -228,11 +233,12 @@ class Solver:
         time_limit: float | None = None,
     ) -> int:
         """How many models `models` would give."""
+        assumptions = _no_dict("assumptions", assumptions)
         models = Models(self._session, self._settings, project, assumptions, limit, time_limit)
         return models._count_all()
 
     def interrupt(self) -> None:
-        """From any thread, stop the call that is running. If none is, this does nothing."""
+        """From any thread, stop the call that is running and any unfinished `models`."""
         self._session.interrupt(False)
 
     def copy(self) -> Solver:
@@ -294,11 +300,21 @@ class Solver:
         only_if: SupportsIndex | None,
     ) -> None:
         if weights is not None:
+            if not hasattr(weights, "__iter__"):
+                raise TypeError(f"weights must be a list of integers, not {type(weights).__name__}")
             weights = [
                 arguments.check_integer("a weight", weight, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
-                for weight in weights
+                for weight in _no_dict("weights", weights)
             ]
-        self._session.add_sum(literals, weights, bounds, only_if)
+        self._session.add_sum(_no_dict("the literals", literals), weights, bounds, only_if)
+
+
+def _no_dict(name: str, items: Items) -> Items:
+    if isinstance(items, dict):
+        raise TypeError(
+            f"{name} must be a list of integers, not a dict, whose values would be lost"
+        )
+    return items
 
 
 def _check_bound(bound: object) -> int:

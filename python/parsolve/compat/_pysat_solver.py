@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Iterator
 from time import process_time
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -11,7 +12,7 @@ from parsolve._run.arguments import check_count
 from parsolve.compat._pysat_names import KNOWN_NAMES, NoSuchSolverError
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Mapping
+    from collections.abc import Callable, Iterable, Mapping
 
     from parsolve import _native
     from parsolve._incremental.solver import Literals
@@ -46,6 +47,7 @@ class Solver:
         with_proof: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
+        sync_with: object = None,
         threads: int | None = None,
         seed: int = 0,
         options: Mapping[str, OptionValue] | None = None,
@@ -55,6 +57,8 @@ class Solver:
             return
         if name.lower() not in KNOWN_NAMES:
             raise NoSuchSolverError(name)
+        if sync_with is not None:
+            self.attach_vpool(sync_with)
         self._proof = io.BytesIO() if with_proof else None
         self._solver = incremental.Solver(
             threads=threads, seed=seed, options=options, proof=self._proof, proof_format="text"
@@ -94,21 +98,24 @@ class Solver:
                 formula, at_mosts = formula.clauses, formula.atmosts
             elif hasattr(formula, "nv"):
                 formula = iter(formula)  # PySAT declares no variable that is not in a clause.
+            elif isinstance(formula, Iterator):
+                formula = _set_aside(formula, at_mosts)
             try:
                 self._solver.add_clauses(formula)
             except TypeError:
-                if not isinstance(formula, list) or not any(map(_is_at_most, formula)):
+                if not isinstance(formula, list | tuple) or not any(map(_is_at_most, formula)):
                     raise
-                at_mosts = formula
+                at_mosts = list(formula)
             for constraint in at_mosts:
                 self.add_clause(constraint)
         return None if no_return else self._seems_satisfiable()
 
     def add_atmost(
-        self, lits: Literals, k: int, weights: Iterable[int] = (), no_return: bool = True
+        self, lits: Literals, k: int, weights: Iterable[int] | bool = (), no_return: bool = True
     ) -> bool | None:
         if self._solver is not None:
-            self._solver.add_at_most(lits, k, weights=list(weights) or None)
+            given = [] if isinstance(weights, bool) else list(weights)
+            self._solver.add_at_most(lits, k, weights=given or None)
         return None if no_return else self._seems_satisfiable()
 
     def supports_atmost(self) -> bool | None:
@@ -218,6 +225,10 @@ class Solver:
     add_xor_clause = _unsupported("XOR clauses")
     attach_vpool = sync_vars = sync_vpool = _unsupported("variable pools, and needs none")
     get_activities = set_activities = apply_jw = _unsupported("access to variable activities")
+    process = restore = _unsupported("preprocessing in a solver: use parsolve.simplify")
+    set_rnd_seed = set_rnd_freq = set_rnd_pol = _unsupported("Glucose's settings: pass seed=")
+    set_rnd_init_act = set_rnd_first_descent = set_rnd_seed
+    time_budget = _unsupported("a time budget here: parsolve.Solver takes time_limit=")
     flip_bits = _unsupported("flipping bits of a model")
     connect_propagator = disconnect_propagator = _unsupported("external propagators")
     enable_propagator = disable_propagator = propagator_active = connect_propagator
@@ -243,6 +254,15 @@ class Solver:
         if self._reply is not None and self._reply.core() == []:
             return False
         return self._solver._session.propagate(None, False, self._unlimited)[0]
+
+
+def _set_aside(constraints: Iterator[Any], at_mosts: list[Any]) -> Iterator[Any]:
+    """The clauses among them. An iterator cannot be read again after an at-most is refused."""
+    for constraint in constraints:
+        if _is_at_most(constraint):
+            at_mosts.append(constraint)
+        else:
+            yield constraint
 
 
 def _is_at_most(clause: object) -> bool:

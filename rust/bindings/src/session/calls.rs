@@ -110,6 +110,7 @@ struct Register {
     running: Vec<Running>,
     /// Whether an interruption holds for later calls too.
     is_held: bool,
+    interruptions: u64,
     total: Cost,
 }
 
@@ -155,8 +156,13 @@ impl Calls {
     pub fn interrupt(&self, hold: bool) {
         let mut register = self.lock();
         register.is_held |= hold;
+        register.interruptions += 1;
         let interruptible = register.running.iter().filter(|call| call.interruptible);
         interruptible.for_each(|call| call.control.interrupt());
+    }
+
+    pub fn interruptions(&self) -> u64 {
+        self.lock().interruptions
     }
 
     pub fn clear_interrupt(&self) {

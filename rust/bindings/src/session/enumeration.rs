@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use parsolve_core::cdcl;
+use parsolve_core::run::Control;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -14,6 +15,8 @@ use super::lists::Lists;
 pub struct Enumeration {
     pub(super) core: Mutex<cdcl::Enumeration>,
     pub(super) calls: Calls,
+    /// Those before it was made. A later one stops it, even if it falls between two models.
+    pub(super) interruptions: u64,
     pub(super) lists: Lists,
 }
 
@@ -26,7 +29,7 @@ impl Enumeration {
         terms: &Terms,
     ) -> PyResult<(Option<Bound<'py, PyList>>, Option<String>)> {
         let core = &mut *exclusive(&self.core)?;
-        match self.calls.run(py, terms, |control, watch| core.next(control, watch))? {
+        match self.calls.run(py, terms, |control, watch| core.next(self.heed(control), watch))? {
             (_, _, Some(error)) => Err(error),
             (Ok(model), ..) => {
                 Ok((model.map(|model| self.lists.list(py, model.into_iter())).transpose()?, None))
@@ -49,8 +52,18 @@ impl Enumeration {
         terms: &Terms,
     ) -> PyResult<(u64, Option<String>)> {
         let core = &mut *exclusive(&self.core)?;
-        let ((count, stop), _, raised) =
-            self.calls.run(py, terms, |control, watch| core.count_leaves(limit, control, watch))?;
+        let ((count, stop), _, raised) = self
+            .calls
+            .run(py, terms, |control, watch| core.count_leaves(limit, self.heed(control), watch))?;
         raised.map_or(Ok((count, stop.map(|stop| stop.to_string()))), Err)
+    }
+}
+
+impl Enumeration {
+    fn heed<'a>(&self, control: &'a Control) -> &'a Control {
+        if self.calls.interruptions() != self.interruptions {
+            control.interrupt();
+        }
+        control
     }
 }

@@ -171,9 +171,10 @@ impl Session {
         }
         let assumptions = to_assumptions(assumptions)?;
         let core = &mut *exclusive(&self.core)?;
+        let interruptions = self.calls.interruptions();
         let found = run::detached(py, move || core.enumerate(projection, assumptions))?;
         let core = Mutex::new(found.map_err(session_error)?);
-        Ok(Enumeration { core, calls: self.calls.clone(), lists: Lists::default() })
+        Ok(Enumeration { core, calls: self.calls.clone(), interruptions, lists: Lists::default() })
     }
 
     /// Stops the calls that are running, and with `hold` later ones too.

@@ -97,7 +97,10 @@ impl Solver {
     fn run_round(&mut self, steps: &[Step], round: Round, least_ticks_per_byte: u64) {
         self.repair = None;
         let bytes = self.database.bytes() as u64;
-        let floor = STRETCH.min(MIN_TICKS_PER_BYTE * bytes).max(least_ticks_per_byte * bytes);
+        // A solver of many easy calls may never search enough to repay a generous first round.
+        let most = if self.extension.is_restorable() { self.statistics.ticks } else { STRETCH };
+        let floor =
+            STRETCH.min(most).min(MIN_TICKS_PER_BYTE * bytes).max(least_ticks_per_byte * bytes);
         let searched = (self.statistics.ticks - round.ticks).max(floor);
         for &step in steps {
             let Some(effort) = step.effort(&self.options) else { continue };
