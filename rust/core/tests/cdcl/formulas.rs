@@ -53,7 +53,7 @@ pub fn formula(clauses: &Clauses) -> Formula {
     formula
 }
 
-/// Random switches, and intervals so short that small formulas reach every part of the solver.
+/// Random switches, and intervals and budgets with which small formulas reach every part of the solver.
 pub fn hectic_options(random: &mut Random) -> Overrides {
     let mut overrides = Overrides::default();
     for option in OPTIONS {
@@ -61,6 +61,8 @@ pub fn hectic_options(random: &mut Random) -> Overrides {
             ["_interval", "_delay", "_distance"].iter().any(|s| option.name.ends_with(s));
         let value = if is_timing {
             option.min + random.random_range(0..4)
+        } else if option.name.ends_with("_effort") && random.random() {
+            random.random_range(0..3000)
         } else if !option.choices.is_empty() && random.random_ratio(1, 3) {
             random.random_range(option.min..=option.max)
         } else {

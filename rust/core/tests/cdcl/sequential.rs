@@ -13,7 +13,9 @@ fn answers_are_right_and_every_part_of_the_search_runs() {
     for seed in seeds(600) {
         let mut random = random_stream(seed, 0);
         let variables = random.random_range(1..60);
-        let clauses = mixed(&mut random, variables);
+        let mut clauses = mixed(&mut random, variables);
+        // Only a loose part has blocked clauses and autarkies.
+        clauses.extend((0..4).map(|gate| vec![variables + 1 + gate / 2, 1 + gate, -2 - gate]));
         let member = Arc::new(Member::default());
         let mut solver = Solver::new(&hectic_options(&mut random), seed, Arc::clone(&member));
         assert!(solver.load(&formula(&clauses)));
