@@ -23,6 +23,8 @@ PEERS = {name: partial(solvers.Solver, name) for name in ("cadical195", "glucose
 DROP_IN = {"parsolve drop-in": partial(compat.Solver, "parsolve")}
 CALLS = MODELS = 100_000
 CLAUSES = 1_000_000
+#: Slots, bits in a word, and steps: from many easy calls to a few hard ones.
+QUEUES = [(2, 4, 60), (2, 8, 40), (3, 2, 24), (3, 4, 18), (4, 4, 15), (6, 2, 14)]
 
 
 @pytest.fixture(scope="module")
@@ -100,8 +102,14 @@ def test_tiny_calls(compare, pytestconfig):
 
 
 def test_bounded_model_checking(compare):
-    frames = sessions.queue_frames(slots=4, width=4, steps=40)
-    compare("model checking", answering([(new, [[x] for x in asked]) for new, asked in frames]))
+    def steps(size):
+        return [(new, [[x] for x in asked]) for new, asked in sessions.queue_frames(*size)]
+
+    def check_all(name):
+        return None, [jobs[name]()[1] for jobs in queues]
+
+    queues = [answering(steps(size)) for size in QUEUES]
+    compare("model checking", {name: partial(check_all, name) for name in queues[0]})
 
 
 def test_rc2(compare, pytestconfig):

@@ -189,7 +189,7 @@ options! {
     simplify_interval: u32 = 2500, 1..=MANY;
         "Base number of conflicts between rounds of the techniques that `eliminate_interval` does not time."
     solo_delay: u32 = 200, 0..=1000;
-        "Thousands of ticks for which a small formula is tried on the calling thread alone. A call of a `Solver` is alone ten times as long."
+        "Thousands of ticks for which a small formula is tried on the calling thread alone. A call of a `Solver` waits longer the larger its formula."
     strengthen: bool = true;
         "Shorten clauses that conflict analysis shows to have a needless literal."
     substitute: bool = true;

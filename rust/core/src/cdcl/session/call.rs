@@ -79,6 +79,11 @@ impl Progress {
     }
 }
 
+/// The ticks after which a question has cost more than it would to hand the formula to helpers.
+fn patience(options: &Options, bytes: usize) -> u64 {
+    options.solo_ticks() + u64::from(options.solo_delay) * bytes as u64 / 1000
+}
+
 impl Session {
     /// Calls `watch` on this thread every few milliseconds.
     pub fn solve(
@@ -183,8 +188,12 @@ impl Session {
         leader.debrief(self.lesson.take());
         leader.catch_up(&self.ledger);
         let mut finding = leader.begin(assumptions, &limit);
-        let patience = 10 * leader.solver.options.solo_ticks();
-        while finding.is_none() && leader.ticks() < patience {
+        let solo = leader.solver.options.solo_ticks();
+        let help_is_due = patience(&leader.solver.options, leader.solver.bytes());
+        while finding.is_none()
+            && leader.ticks() < 10 * solo
+            && (leader.ticks() < help_is_due || run.control.threads() == 1)
+        {
             let slice_end = leader.ticks() + SLICE;
             finding = leader.search(&limit, slice_end);
             // Anything but the end of the slice needs another stage, or ends the call.
@@ -195,7 +204,7 @@ impl Session {
         Ok(Progress::of(finding, leader, &limit))
     }
 
-    /// Goes on until the question has cost more than it would to hand the formula to helpers.
+    /// Goes on until helpers are due.
     fn go_on_alone(
         &mut self,
         must_begin: bool,
@@ -211,7 +220,7 @@ impl Session {
         let patience = match threads {
             0 => return Err(Stop::MemoryLimit),
             1 => u64::MAX,
-            _ => u64::from(leader.solver.options.solo_delay) * (10_000 + bytes as u64 / 200),
+            _ => patience(&leader.solver.options, bytes),
         };
         if !must_begin && leader.ticks() >= patience {
             return Ok(Progress::Searching);

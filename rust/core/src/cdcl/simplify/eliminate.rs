@@ -36,6 +36,8 @@ pub(super) fn run(solver: &mut Solver) {
     };
     eliminator.candidates.grow(variables);
     (0..variables as u32).for_each(|index| eliminator.consider(Var(index)));
+    // Resolvents are often resolved again, so garbage could reach several times the formula.
+    let mut allowance = 2 * eliminator.occurrences.bytes();
     while eliminator.occurrences.solver.has_budget()
         && let Some(var) = eliminator.candidates.pop()
     {
@@ -43,6 +45,10 @@ pub(super) fn run(solver: &mut Solver) {
         eliminator.try_variable(var);
         while let Some(touched) = eliminator.occurrences.touched.pop() {
             eliminator.consider(touched);
+        }
+        if eliminator.occurrences.bytes() > allowance {
+            eliminator.occurrences.collect();
+            allowance = 2 * eliminator.occurrences.bytes();
         }
     }
     drop(eliminator);

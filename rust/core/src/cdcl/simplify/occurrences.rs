@@ -18,11 +18,15 @@ pub(super) struct Occurrences<'a> {
     untouchable: VarMap<bool>,
 }
 
+fn lists_of(solver: &Solver) -> Lists<ClauseRef> {
+    let clauses = solver.database.required();
+    let items = clauses.flat_map(|(clause, lits)| lits.iter().map(move |&lit| (lit, clause)));
+    Lists::of(solver.variables(), items)
+}
+
 impl<'a> Occurrences<'a> {
     pub fn new(solver: &'a mut Solver) -> Self {
-        let clauses = solver.database.required();
-        let items = clauses.flat_map(|(clause, lits)| lits.iter().map(move |&lit| (lit, clause)));
-        let lists = Lists::of(solver.variables(), items);
+        let lists = lists_of(solver);
         let mut counts = LitMap::filled(solver.variables(), 0);
         solver.vars().flat_map(Var::lits).for_each(|lit| counts[lit] = lists[lit].len() as u32);
         let (mut untouchable, leaving) = (solver.protected(), solver.leaving());
@@ -43,6 +47,17 @@ impl<'a> Occurrences<'a> {
 
     pub fn is_garbage(&self, clause: ClauseRef) -> bool {
         self.solver.database.arena[clause].has(Flag::Garbage)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.solver.database.bytes() + self.lists.bytes()
+    }
+
+    /// Frees the room of all garbage. The clauses move.
+    pub fn collect(&mut self) {
+        self.lists = Lists::default();
+        self.solver.database.drop_loose_garbage();
+        self.lists = lists_of(self.solver);
     }
 
     /// Takes the garbage out of a list.
