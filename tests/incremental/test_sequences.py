@@ -127,7 +127,10 @@ class Play:
         if not result and minimize and result.reason is None:
             check_minimal(result.core, self.clauses)
         if not result and self.proof is not None and random.random() < 0.5:
-            assert is_verified([*self.solver.cnf, *([x] for x in result.core)], self.proof)
+            clauses = [*self.solver.cnf, *([x] for x in result.core)]
+            if [] in clauses:  # rate 0.3 can crash on a formula that has the empty clause.
+                clauses = [*filter(None, clauses), [1], [-1]]
+            assert is_verified(clauses, self.proof)
 
     def propagate(self):
         assumptions = self.literals(self.random.randint(0, 4))
