@@ -96,6 +96,35 @@ def tiny_calls(formula, seed):
     return list(cnf), iter(lambda: rng.sample(literals, 3), None)
 
 
+def resident_megabytes():
+    gc.collect()
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) / 1024 for line in lines if line.startswith("VmRSS"))
+
+
+def test_memory(benchmark, pytestconfig, add_section):
+    """It comes first, since a leak could hide in the heap that the other workloads free."""
+    clauses, calls = tiny_calls(pytestconfig.option.formula, pytestconfig.option.first_seed)
+    solver, small = parsolve.Solver(clauses), parsolve.random_cnf(50, 200)
+    steps = {
+        "1,000,000 calls": (1_000_000, lambda: solver.solve(next(calls)).model),
+        "100,000 solvers": (100_000, lambda: parsolve.Solver(small).solve().model),
+    }
+    table = [["resident MB after", "10%", "50%", "100%"]]
+
+    def watch():
+        for name, (count, step) in steps.items():
+            sizes = []
+            for _ in range(10):
+                for _ in range(count // 10):
+                    step()
+                sizes.append(f"{resident_megabytes():.1f}")
+            table.append([name, sizes[0], sizes[4], sizes[9]])
+
+    benchmark.pedantic(watch)
+    add_section("memory", format_table(table))
+
+
 def test_tiny_calls(compare, pytestconfig):
     clauses, calls = tiny_calls(pytestconfig.option.formula, pytestconfig.option.first_seed)
     compare("tiny calls", answering([(clauses, list(islice(calls, CALLS)))]))
@@ -156,31 +185,3 @@ def test_loading(compare, with_call):
         "parsolve, NumPy": partial(load, parsolve.Solver, array),
     }
     compare("loading and a call" if with_call else "loading", jobs)
-
-
-def resident_megabytes():
-    gc.collect()
-    lines = Path("/proc/self/status").read_text().splitlines()
-    return next(int(line.split()[1]) / 1024 for line in lines if line.startswith("VmRSS"))
-
-
-def test_memory(benchmark, pytestconfig, add_section):
-    clauses, calls = tiny_calls(pytestconfig.option.formula, pytestconfig.option.first_seed)
-    solver, small = parsolve.Solver(clauses), parsolve.random_cnf(50, 200)
-    steps = {
-        "1,000,000 calls": (1_000_000, lambda: solver.solve(next(calls)).model),
-        "100,000 solvers": (100_000, lambda: parsolve.Solver(small).solve().model),
-    }
-    table = [["resident MB after", "10%", "50%", "100%"]]
-
-    def watch():
-        for name, (count, step) in steps.items():
-            sizes = []
-            for _ in range(10):
-                for _ in range(count // 10):
-                    step()
-                sizes.append(f"{resident_megabytes():.1f}")
-            table.append([name, sizes[0], sizes[4], sizes[9]])
-
-    benchmark.pedantic(watch)
-    add_section("memory", format_table(table))

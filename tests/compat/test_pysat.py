@@ -106,6 +106,32 @@ def test_enumerated_models_stay_excluded(solvers):
     assert solver.solve() is False
 
 
+@pytest.mark.parametrize("assumptions", [[], [-3]])
+def test_a_long_enumeration_heeds_what_happens_between_models(solvers, assumptions):
+    solver, seen = solvers.Solver(bootstrap_with=[[1, 2], [3, 4, -11], [5, 11]]), []
+    for model in solver.enum_models(assumptions):
+        assert (solver.get_status(), solver.get_model()) == (True, model)
+        assert len(seen) < 300 or 6 in model or 7 in model
+        seen.append(tuple(model))
+        if len(seen) == 70:
+            solver.interrupt()
+            solver.clear_interrupt()
+        if len(seen) == 300:
+            solver.add_clause([6, 7])
+    assert len(set(seen)) == len(seen) > 300
+    assert (solver.get_status(), solver.get_model()) == (False, None)
+    assert set(solver.get_core() or []) <= set(assumptions)
+    assert solver.solve(assumptions) is False
+
+
+def test_deleting_the_solver_ends_a_long_enumeration():
+    solver = ours.Solver(bootstrap_with=[list(range(1, 11))])
+    for count, _ in enumerate(solver.enum_models(), 1):
+        if count == 70:
+            solver.delete()
+    assert count == 70
+
+
 @pytest.mark.parametrize("projection", [[-1], [1, 1], [0], [2, 3]])
 def test_a_bad_projection_is_refused(projection):
     with pytest.raises(ValueError, match="projection"):

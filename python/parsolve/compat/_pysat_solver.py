@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from parsolve._incremental import solver as incremental
 from parsolve._run.arguments import check_count
+from parsolve.compat._pysat_models import Listed, listed_replies
 from parsolve.compat._pysat_names import KNOWN_NAMES, NoSuchSolverError
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from parsolve._run.options import OptionValue
 
 _REPORTED = ("restarts", "conflicts", "decisions", "propagations")
+# So many models in a row repay a copy of the solver.
+_LONG_RUN = 50
 
 
 def _unsupported(feature: str) -> Callable[..., NoReturn]:
@@ -65,7 +68,8 @@ class Solver:
         )
         self._unlimited = self._solver._terms(interruptible=False)
         self._budgets: dict[str, int | None] = {}
-        self._reply: _native.Reply | None = None
+        self._reply: _native.Reply | Listed | None = None
+        self._has_phases = False
         self._use_timer = use_timer
         self._last_time = self._total_time = 0.0
         if bootstrap_with is not None:
@@ -134,6 +138,7 @@ class Solver:
     def set_phases(self, literals: Literals = (), hard: bool = False) -> None:
         if self._solver is not None:
             self._solver._session.prefer(literals, False)
+            self._has_phases = True
 
     def solve(self, assumptions: Literals = ()) -> bool | None:
         """Heeds neither budgets nor `interrupt()`."""
@@ -182,7 +187,9 @@ class Solver:
         assumptions, places = list(assumptions), [variable - 1 for variable in projection]
         if min(places, default=0) < 0 or len(set(places)) < len(places):
             raise ValueError("projection takes variables, each once")
-        while self.solve(assumptions) and (model := self.get_model()) is not None:
+        for _ in self._replies(assumptions, is_projected=bool(places)):
+            if (model := self.get_model()) is None:
+                return
             if max(places, default=-1) >= len(model):
                 raise ValueError(
                     f"projection has {max(places) + 1}, but the last variable is {len(model)}"
@@ -233,6 +240,24 @@ class Solver:
     connect_propagator = disconnect_propagator = _unsupported("external propagators")
     enable_propagator = disable_propagator = propagator_active = connect_propagator
     observe = ignore = reset_observed = is_decision = connect_propagator
+
+    def _replies(self, assumptions: list[Any], *, is_projected: bool) -> Iterator[None]:
+        """Gets the next reply at each step. The caller blocks its model, with one clause."""
+        run = _LONG_RUN
+        while True:
+            for _ in range(run):
+                self.solve(assumptions)
+                yield
+            run *= 2
+            solver = self._solver
+            # A copy has neither the proof, the timer, nor the rest of a projected model.
+            if solver is None or is_projected or self._use_timer or self._proof is not None:
+                continue
+            for reply in () if self._has_phases else listed_replies(solver, assumptions):
+                if self._solver is not solver or self._has_phases:
+                    break
+                self._reply = reply
+                yield
 
     def _run(self, assumptions: Literals, terms: _native.Terms) -> bool | None:
         if self._solver is None:
