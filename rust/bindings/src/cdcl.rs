@@ -4,24 +4,13 @@ use std::sync::Arc;
 
 use parsolve_core::cdcl::{self, Answer, OPTIONS, Overrides, Problem, ProofFormat, STATISTICS};
 use parsolve_core::cnf::check_literal;
-use pyo3::exceptions::{PyBaseException, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::PyBytes;
 
-use crate::cnf::{Formula, Model};
+use crate::cnf::Formula;
+use crate::outcome::Outcome;
 use crate::run;
-
-#[pyclass(frozen, get_all, module = "parsolve._native")]
-struct Outcome {
-    status: &'static str,
-    model: Option<Py<Model>>,
-    core: Option<Vec<i32>>,
-    stop: Option<String>,
-    stats: Py<PyDict>,
-    threads: usize,
-    memory: usize,
-    error: Option<Py<PyBaseException>>,
-}
 
 /// The lines of a proof that have not been written out yet.
 #[pyclass(frozen, module = "parsolve._native")]
@@ -82,21 +71,11 @@ fn solve(
     let control = run::control(threads, time_limit, memory_limit, seed)?;
     let engine = |watch: &mut dyn FnMut()| cdcl::solve(problem, &control, watch);
     let (result, raised) = run::supervise(py, &control, callbacks, cdcl::statistics, engine)?;
-    let (status, model, core, stop) = match result {
-        Ok(Answer::Satisfiable(model)) => ("SAT", Some(Py::new(py, Model(model))?), None, None),
-        Ok(Answer::Unsatisfiable(core)) => ("UNSAT", None, Some(core), None),
-        Err(stop) => ("UNKNOWN", None, None, Some(stop.to_string())),
-    };
-    Ok(Outcome {
-        status,
-        model,
-        core,
-        stop,
-        stats: run::as_dict(py, cdcl::statistics(&control))?.unbind(),
-        threads: control.members().len(),
-        memory: control.peak_bytes(),
-        error: raised.map(|error| error.into_value(py)),
-    })
+    let result = result.map(|answer| match answer {
+        Answer::Satisfiable(model) => Ok(model),
+        Answer::Unsatisfiable(core) => Err(core),
+    });
+    Outcome::new(py, result, cdcl::statistics(&control), &control, raised)
 }
 
 type OptionRow = (&'static str, u32, u32, u32, &'static [&'static str], &'static str);
@@ -112,7 +91,6 @@ fn statistic_table() -> Vec<(&'static str, &'static str)> {
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Outcome>()?;
     module.add_class::<Proof>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(option_table, module)?)?;

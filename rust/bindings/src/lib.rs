@@ -1,10 +1,15 @@
 //! `parsolve._native`: conversions, the GIL and signals. The algorithms are in `parsolve-core`.
 
+mod backtrack;
 mod cdcl;
 mod cnf;
+mod dp;
+mod outcome;
+mod queens;
 mod run;
 mod session;
 mod simplify;
+mod split;
 
 use pyo3::prelude::*;
 
@@ -15,10 +20,14 @@ static ALLOCATOR: parsolve_core::run::HugePages = parsolve_core::run::HugePages;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_THREADS", parsolve_core::run::MAX_THREADS)?;
+    module.add_class::<outcome::Outcome>()?;
+    module.add_class::<split::Search>()?;
     run::register(module)?;
     cnf::register(module)?;
     cdcl::register(module)?;
     session::register(module)?;
     simplify::register(module)?;
-    Ok(())
+    dp::register(module)?;
+    backtrack::register(module)?;
+    queens::register(module)
 }

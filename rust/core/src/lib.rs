@@ -2,6 +2,9 @@
 //!
 //! [`run`] and [`cnf`] are the ground that the engines stand on, and import no engine.
 
+pub mod backtrack;
 pub mod cdcl;
 pub mod cnf;
+pub mod dp;
+pub mod queens;
 pub mod run;

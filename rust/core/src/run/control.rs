@@ -166,6 +166,12 @@ impl Control {
         Arc::clone(member)
     }
 
+    /// The member with this place in the order of joining, called back or else enlisted.
+    pub(crate) fn member(&self, index: usize) -> Arc<Member> {
+        let known = self.lock_members().get(index).cloned();
+        known.map_or_else(|| self.enlist(), |member| self.reenlist(&member))
+    }
+
     /// Counts memory that belongs to no member, such as the problem itself.
     pub(crate) fn hold(&self, bytes: usize) {
         self.shared_bytes.fetch_add(bytes, Relaxed);
@@ -212,7 +218,7 @@ impl Control {
         }
     }
 
-    fn memory_limit(&self) -> usize {
+    pub(crate) fn memory_limit(&self) -> usize {
         *self.memory_limit.get_or_init(default_memory_limit)
     }
 

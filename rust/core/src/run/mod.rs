@@ -7,6 +7,7 @@ mod memory;
 mod pool;
 mod race;
 mod random;
+pub mod split;
 
 pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
 pub use huge_pages::HugePages;

@@ -10,11 +10,11 @@ use super::memory::OutOfMemory;
 use super::pool;
 
 /// How often the calling thread looks at the clock, the memory and its caller.
-const TICK: Duration = Duration::from_millis(10);
+pub(super) const TICK: Duration = Duration::from_millis(10);
 
 /// How long dismissed members are waited for. One that is in the middle of a step that cannot be
 /// cut short, such as rebuilding gigabytes of watches, finishes it and ends on its own.
-const GRACE: Duration = Duration::from_millis(40);
+pub(super) const GRACE: Duration = Duration::from_millis(40);
 
 /// Runs each racer on a thread of its own until one answers, or until `control` stops them.
 ///

@@ -1,0 +1,71 @@
+//! A split search whose solutions are lists of numbers.
+
+use std::sync::{Mutex, TryLockError};
+
+use parsolve_core::run::Control;
+use parsolve_core::run::split::{self, Stream, Tally};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::run;
+
+/// The thread, time and memory limits.
+pub type Limits = (Option<usize>, Option<f64>, Option<usize>);
+pub type Solutions = Vec<Vec<u32>>;
+
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct Search {
+    control: Control,
+    stream: Mutex<Box<dyn Stream<Vec<u32>>>>,
+}
+
+impl Search {
+    pub fn new(
+        (threads, time_limit, memory_limit): Limits,
+        stream: impl FnOnce(&Control) -> Box<dyn Stream<Vec<u32>>>,
+    ) -> PyResult<Self> {
+        let control = run::control(threads, time_limit, memory_limit, 0)?;
+        Ok(Self { stream: Mutex::new(stream(&control)), control })
+    }
+}
+
+#[pymethods]
+impl Search {
+    /// Some solutions, if any are left, or else why the search stopped, if it did.
+    #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
+    fn next(
+        &self,
+        py: Python<'_>,
+        poll: Py<PyAny>,
+    ) -> PyResult<(Option<Solutions>, Option<String>)> {
+        let stream = &mut **match self.stream.try_lock() {
+            Ok(stream) => stream,
+            Err(TryLockError::Poisoned(_) | TryLockError::WouldBlock) => {
+                return Err(PyRuntimeError::new_err(
+                    "this search is in the middle of another call",
+                ));
+            }
+        };
+        let callbacks = run::Callbacks { progress: None, poll: Some(&poll) };
+        let engine = |watch: &mut dyn FnMut()| stream.next_solutions(&self.control, watch);
+        match run::supervise(py, &self.control, callbacks, split::statistics, engine)? {
+            (_, Some(error)) => Err(error),
+            (Ok(solutions), None) => Ok((solutions, None)),
+            (Err(stop), None) => Ok((None, Some(stop.to_string()))),
+        }
+    }
+
+    fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let counters = counters(py, &Tally::of(&self.control))?;
+        counters.set_item("threads", self.control.members().len())?;
+        counters.set_item("memory", self.control.peak_bytes())?;
+        Ok(counters)
+    }
+}
+
+pub fn counters<'py>(py: Python<'py>, tally: &Tally) -> PyResult<Bound<'py, PyDict>> {
+    let counters = run::as_dict(py, tally.by_name().into())?;
+    counters.set_item("solutions", tally.solutions)?;
+    Ok(counters)
+}

@@ -1,0 +1,98 @@
+//! The tree of splits, and the conflict sets that let a search jump back over it.
+
+use std::sync::Arc;
+
+use super::assignment::Assignment;
+use super::clauses::{Clauses, zeroes};
+use crate::cnf::Lit;
+use crate::run::split::{Blame, Node, Tree};
+
+/// A clause that the formula implies and the path falsifies. It may repeat literals.
+#[derive(Default)]
+pub(super) struct ConflictSet(pub Vec<Lit>);
+
+impl Blame for ConflictSet {
+    /// Both have lost their literal of the split already, so their union is their resolvent.
+    fn absorb(&mut self, other: Self) {
+        if self.0.is_empty() {
+            *self = other;
+        } else {
+            self.0.extend(other.0);
+        }
+    }
+}
+
+pub(super) struct Satisfying {
+    pub literals: Vec<Lit>,
+    pub last_conflict_set: Option<Vec<Lit>>,
+}
+
+pub(super) struct Splits {
+    assignment: Assignment,
+    backjumps: bool,
+    in_set: Vec<bool>,
+    last_conflict_set: Option<Vec<Lit>>,
+}
+
+impl Splits {
+    pub fn new(clauses: Arc<Clauses>, backjumps: bool) -> Self {
+        let in_set = zeroes(2 * clauses.variables());
+        Self { assignment: Assignment::new(clauses), backjumps, in_set, last_conflict_set: None }
+    }
+}
+
+impl Tree for Splits {
+    type Step = Lit;
+    type Solution = Satisfying;
+    type Blame = ConflictSet;
+
+    fn descend(&mut self, &lit: &Lit) {
+        self.assignment.decide(lit);
+    }
+
+    fn ascend(&mut self) {
+        self.assignment.undo_decision();
+    }
+
+    fn visit(&mut self, children: &mut Vec<Lit>) -> Node<ConflictSet> {
+        if let Some(clause) = self.assignment.falsified() {
+            return Node::Dead(ConflictSet(if self.backjumps {
+                clause.to_vec()
+            } else {
+                Vec::new()
+            }));
+        }
+        if self.assignment.satisfies_all() {
+            return Node::Solved;
+        }
+        let lit = self.assignment.branching_literal();
+        children.extend([lit, !lit]);
+        Node::Inner
+    }
+
+    fn solution(&self) -> Satisfying {
+        let literals = self.assignment.true_literals().collect();
+        Satisfying { literals, last_conflict_set: self.last_conflict_set.clone() }
+    }
+
+    /// Resolves away what the last split implied, and then takes out the split's own literal.
+    fn lift(&mut self, ConflictSet(set): &mut ConflictSet) -> bool {
+        if !self.backjumps {
+            return true;
+        }
+        let in_set = self.in_set.as_mut_slice();
+        set.iter().for_each(|lit| in_set[lit.0 as usize] = true);
+        for (implied, reason) in self.assignment.implied() {
+            if std::mem::take(&mut in_set[(!implied).0 as usize]) {
+                let others = reason.iter().filter(|&&lit| lit != implied);
+                set.extend(
+                    others.filter(|lit| !std::mem::replace(&mut in_set[lit.0 as usize], true)),
+                );
+            }
+        }
+        set.retain(|lit| std::mem::take(&mut in_set[lit.0 as usize]));
+        self.last_conflict_set.get_or_insert_default().clone_from(set);
+        let split = self.assignment.decision().and_then(|lit| set.iter().position(|&l| l == !lit));
+        split.map(|place| set.swap_remove(place)).is_some()
+    }
+}

@@ -1,0 +1,212 @@
+//! Depth-first search with backjumping, on a stack of its own, so that no tree is too deep.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use super::stack::{Frame, Stack, Task};
+use super::{Goal, Node, Tally, Tree, merge};
+
+/// A stride of nodes is meant to take less than this.
+const STRIDE_TIME: Duration = Duration::from_micros(100);
+/// Nodes may turn slow at any moment, so a stride is never longer than it must be to hide its cost.
+const LONGEST_STRIDE: u64 = 64;
+
+pub enum Pause<B> {
+    /// There is more to do.
+    Open,
+    /// The first solution was wanted, and has been found.
+    Satisfied,
+    Finished {
+        blame: Option<B>,
+        /// Whether the blame refutes the first frame's node by itself, whatever others find there.
+        is_decisive: bool,
+    },
+    Abandoned,
+}
+
+pub struct Explorer<T: Tree> {
+    pub(super) tree: T,
+    pub(super) stack: Stack<T::Step, T::Blame>,
+    goal: Goal,
+    /// Nothing below this depth is given away.
+    threshold: usize,
+    /// The lowest cost that any worker has reached, and the lowest that the tree has been told.
+    pub(super) best: Arc<AtomicI64>,
+    bound: i64,
+    stride: u64,
+    /// When the last stride ended.
+    pub(super) clock: Instant,
+    /// The solutions that nobody has taken yet.
+    pub found: Vec<T::Solution>,
+    pub tally: Tally,
+}
+
+impl<T: Tree> Explorer<T> {
+    /// The tree must be at its root, where the search begins.
+    pub fn new(tree: T, goal: Goal, threshold: Option<usize>) -> Self {
+        Self {
+            tree,
+            stack: Stack::root(),
+            goal,
+            threshold: threshold.unwrap_or(usize::MAX),
+            best: Arc::new(AtomicI64::new(i64::MAX)),
+            bound: i64::MAX,
+            stride: 1,
+            clock: Instant::now(),
+            found: Vec::new(),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Drops what it was doing for this.
+    pub fn take_on(&mut self, task: Task<T::Step>) {
+        self.move_to(task.into());
+    }
+
+    pub fn path(&self) -> &[T::Step] {
+        &self.stack.path
+    }
+
+    /// What is still open, in so many tasks at most. The first is what it would have done next.
+    /// It must take on a task before it goes on.
+    pub fn hand_back(&mut self, pieces: usize) -> Vec<Task<T::Step>> {
+        let mut given = Vec::new();
+        while given.len() + 1 < pieces
+            && let Some(frame) = self.spare_frame()
+        {
+            given.push(self.stack.give(frame).to_task());
+        }
+        given.push(self.stack.to_task());
+        given.reverse();
+        given
+    }
+
+    /// Visits up to `fuel` nodes. A subtree that the tree counts by itself takes all the fuel.
+    pub fn advance(&mut self, fuel: u64) -> Pause<T::Blame> {
+        for _ in 0..fuel {
+            let share = self.step_down();
+            let start = self.stack.open.len();
+            let node = self.tree.visit(&mut self.stack.open);
+            self.tally.nodes += 1;
+            if self.stack.path.len() == self.threshold && !matches!(node, Node::Dead(_)) {
+                self.tally.at_threshold += 1;
+            }
+            let blame = match node {
+                Node::Inner if self.stack.open.len() > start => {
+                    let children = &mut self.stack.open[start..];
+                    children.reverse();
+                    let (share, blame) = (share / children.len() as f64, Some(T::Blame::default()));
+                    self.stack.frames.push(Frame { start, share, blame });
+                    continue;
+                }
+                Node::Inner => None,
+                Node::Dead(blame) => Some(blame),
+                Node::Solved => {
+                    self.record_solution();
+                    if self.goal == Goal::First {
+                        return Pause::Satisfied;
+                    }
+                    None
+                }
+                Node::Counted(solutions) => {
+                    self.tally.solutions += solutions;
+                    self.tally.done += share;
+                    return self.retreat(None);
+                }
+                Node::Abandoned => return Pause::Abandoned,
+            };
+            self.tally.done += share;
+            match self.retreat(blame) {
+                Pause::Open => {}
+                finished => return finished,
+            }
+        }
+        Pause::Open
+    }
+
+    /// Visits as many nodes as may lie between two looks at the rest of the world.
+    pub fn stride(&mut self) -> Pause<T::Blame> {
+        let pause = self.advance(self.stride);
+        let began = std::mem::replace(&mut self.clock, Instant::now());
+        let was_quick = self.clock - began < STRIDE_TIME;
+        self.stride =
+            (if was_quick { 2 * self.stride } else { self.stride / 4 }).clamp(1, LONGEST_STRIDE);
+        pause
+    }
+
+    pub(super) fn spare_frame(&self) -> Option<usize> {
+        self.stack.highest_spare().filter(|frame| self.stack.depth() + frame < self.threshold)
+    }
+
+    pub(super) fn move_to(&mut self, stack: Stack<T::Step, T::Blame>) {
+        let (from, to) = (&self.stack.path, &stack.path);
+        let common = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+        (common..from.len()).for_each(|_| self.tree.ascend());
+        to[common..].iter().for_each(|step| self.tree.descend(step));
+        self.stack = stack;
+    }
+
+    /// After it has finished, carries the node's blame to its parent, where it has nothing else to do.
+    pub(super) fn climb(&mut self, blame: Option<T::Blame>) -> Pause<T::Blame> {
+        let start = self.stack.open.len();
+        self.stack.frames.push(Frame { start, share: 0.0, blame: Some(T::Blame::default()) });
+        self.retreat(blame)
+    }
+
+    /// After it has finished at the root, gives the blame its last form.
+    pub(super) fn conclude(&mut self, mut blame: Option<T::Blame>) -> Option<T::Blame> {
+        debug_assert!(self.stack.path.is_empty());
+        blame.iter_mut().for_each(|blame| _ = self.tree.lift(blame));
+        blame
+    }
+
+    /// Moves to the next node to visit, and gives its share of the tree.
+    #[inline]
+    fn step_down(&mut self) -> f64 {
+        if self.goal == Goal::Best && self.best.load(Relaxed) < self.bound {
+            self.bound = self.best.load(Relaxed);
+            self.tree.tighten(self.bound);
+        }
+        let Some(frame) = self.stack.frames.last() else { return 1.0 };
+        let step = self.stack.open.pop().expect("the last frame has an alternative");
+        self.tree.descend(&step);
+        self.stack.path.push(step);
+        frame.share
+    }
+
+    fn record_solution(&mut self) {
+        self.tally.solutions += 1;
+        if self.goal != Goal::Count {
+            let solution = self.tree.solution();
+            let cost = T::cost(&solution);
+            if self.goal != Goal::Best || cost < self.best.fetch_min(cost, Relaxed) {
+                self.found.push(solution);
+            }
+        }
+    }
+
+    /// Leaves the node at the end of the path, for the lowest frame that is still worth going on with.
+    #[inline]
+    fn retreat(&mut self, mut blame: Option<T::Blame>) -> Pause<T::Blame> {
+        let (stack, mut is_decisive) = (&mut self.stack, true);
+        while let Some(frame) = stack.frames.last_mut() {
+            is_decisive = blame.as_mut().is_some_and(|blame| !self.tree.lift(blame));
+            self.tree.ascend();
+            stack.path.pop();
+            if is_decisive {
+                self.tally.done += (stack.open.len() - frame.start) as f64 * frame.share;
+                stack.open.truncate(frame.start);
+            } else {
+                merge(&mut frame.blame, blame);
+                if stack.open.len() > frame.start {
+                    return Pause::Open;
+                }
+                blame = frame.blame.take();
+            }
+            stack.frames.pop();
+        }
+        Pause::Finished { blame, is_decisive }
+    }
+}

@@ -1,0 +1,88 @@
+//! A tree is cut into subtrees, each named by its path from the root.
+//!
+//! An engine is a [`Tree`]: a cursor that moves along edges and judges the node that it is on. An
+//! [`Explorer`] walks it depth first, for so much fuel, and a [`Split`] does so on many threads.
+
+mod board;
+mod discrepancy;
+mod explorer;
+mod search;
+mod stack;
+mod tally;
+mod worker;
+
+pub use discrepancy::first_by_discrepancies;
+pub use explorer::{Explorer, Pause};
+pub use search::{Plan, Split, Stream, Yield};
+pub use stack::{Level, Task};
+pub use tally::{Tally, statistics};
+
+/// Why a subtree has no solution, in terms of the steps above it.
+pub trait Blame: Default {
+    /// Adds that of a sibling.
+    fn absorb(&mut self, other: Self);
+}
+
+impl Blame for () {
+    fn absorb(&mut self, (): Self) {}
+}
+
+pub enum Node<B> {
+    Dead(B),
+    Solved,
+    Inner,
+    /// The tree has searched the whole subtree by its own means, and found so many solutions.
+    Counted(u128),
+    /// The tree cannot go on, and the search has no answer.
+    Abandoned,
+}
+
+/// A cursor, which starts at the root. The same steps must lead every copy to the same node.
+pub trait Tree {
+    /// A decision, which means the same whatever else the search has learned meanwhile.
+    type Step: Clone + PartialEq;
+    type Solution;
+    type Blame: Blame;
+
+    /// Moves to a child. On the way to a stolen subtree, nodes are passed without a visit.
+    fn descend(&mut self, step: &Self::Step);
+
+    fn ascend(&mut self);
+
+    /// Judges this node. An inner one appends the steps to its children, the first to try first.
+    fn visit(&mut self, children: &mut Vec<Self::Step>) -> Node<Self::Blame>;
+
+    /// At a node that is solved.
+    fn solution(&self) -> Self::Solution;
+
+    /// Restates this node's blame for its parent, and says whether it rests on the step between
+    /// them. If not, it refutes the parent too. It is also called for the root, which has no step.
+    fn lift(&mut self, _blame: &mut Self::Blame) -> bool {
+        true
+    }
+
+    /// For [`Goal::Best`]. Lower is better.
+    fn cost(_solution: &Self::Solution) -> i64 {
+        0
+    }
+
+    /// From now on only solutions that cost less than `bound` are of use.
+    fn tighten(&mut self, _bound: i64) {}
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    First,
+    All,
+    Count,
+    /// Each solution that costs less than all before it.
+    Best,
+}
+
+/// A blame of `None` is unknown, or that of a subtree with a solution. It rests on every step.
+fn merge<B: Blame>(sum: &mut Option<B>, part: Option<B>) {
+    match (sum.as_mut(), part) {
+        (Some(sum), Some(part)) => sum.absorb(part),
+        _ => *sum = None,
+    }
+}

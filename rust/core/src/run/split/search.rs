@@ -1,0 +1,303 @@
+//! A split search as its caller sees it: a stream of solutions, which begins on the calling thread.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::time::{Duration, Instant};
+
+use super::worker::{BATCH, Team, Worker};
+use super::{Explorer, Goal, Pause, Tally, Tree};
+use crate::run::memory::OutOfMemory;
+use crate::run::race::{GRACE, TICK};
+use crate::run::{Control, Member, Stop, pool, within_memory};
+
+/// The time for which a search stays on the calling thread: that in which a few threads start.
+const SOLO: Duration = Duration::from_millis(1);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    pub goal: Goal,
+    /// The depth of the nodes whose subtrees are never cut. Without one, any may be.
+    pub threshold: Option<usize>,
+    /// The nodes after which speculative work is set aside, until it is needed or nothing else is.
+    pub fuel: Option<u64>,
+    /// What a tree holds.
+    pub bytes: usize,
+    /// Whether to make the tree and visit a node is so quick that the calling thread may try.
+    pub starts_here: bool,
+}
+
+pub enum Yield<T: Tree> {
+    /// At least one. For [`Goal::Best`], each is better than the one before.
+    Solutions(Vec<T::Solution>),
+    /// With the root's blame, if there was no solution.
+    Exhausted(Option<T::Blame>),
+}
+
+enum Message<Solution> {
+    Solutions(Vec<Solution>),
+    Panic(Box<dyn Any + Send>),
+}
+
+enum Stage<T: Tree> {
+    New,
+    /// With the time that is left for it.
+    Alone(Box<Explorer<T>>, Arc<Member>, Duration),
+    Together(Threads<T>),
+    Over(Result<Option<T::Blame>, Stop>),
+}
+
+struct Threads<T: Tree> {
+    team: Arc<Team<T::Step, T::Blame>>,
+    /// Bounded, so that the workers wait for a slow reader. It closes when all of them have ended.
+    messages: Receiver<Message<T::Solution>>,
+    /// Threads do not survive a `fork`.
+    process: u32,
+}
+
+/// To drop it stops its threads.
+pub struct Split<T: Tree> {
+    plan: Plan,
+    new_tree: Arc<dyn Fn() -> T + Send + Sync>,
+    stage: Stage<T>,
+    lowest_cost: i64,
+}
+
+impl<T> Split<T>
+where
+    T: Tree<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+{
+    /// Several may follow each other under one control, whose counters then add up.
+    pub fn new(plan: Plan, new_tree: impl Fn() -> T + Send + Sync + 'static) -> Self {
+        Self { plan, new_tree: Arc::new(new_tree), stage: Stage::New, lowest_cost: i64::MAX }
+    }
+
+    /// Waits for solutions or the end, and calls `watch` every few milliseconds meanwhile.
+    /// For [`Goal::First`] it is not to be called again once it has given a solution.
+    pub fn next(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<Yield<T>, Stop> {
+        loop {
+            let mut found = Vec::new();
+            let stopped = Stage::Over(Err(Stop::Interrupted));
+            self.stage = match std::mem::replace(&mut self.stage, stopped) {
+                Stage::New => self.begin(control),
+                Stage::Alone(explorer, member, time_left) => {
+                    let alone = || self.go_alone(explorer, member, time_left, control, &mut found);
+                    within_memory(alone).unwrap_or(Stage::Over(Err(Stop::MemoryLimit)))
+                }
+                Stage::Together(threads) => threads.listen(control, watch, &mut found),
+                Stage::Over(Ok(blame)) => {
+                    self.stage = Stage::Over(Ok(None));
+                    return Ok(Yield::Exhausted(blame));
+                }
+                Stage::Over(Err(stop)) => {
+                    self.stage = Stage::Over(Err(stop));
+                    return Err(stop);
+                }
+            };
+            if self.plan.goal == Goal::Best {
+                // Workers' deliveries may overtake each other.
+                found.retain(|solution| {
+                    let (cost, lowest) = (T::cost(solution), self.lowest_cost);
+                    self.lowest_cost = lowest.min(cost);
+                    cost < lowest
+                });
+            }
+            if !found.is_empty() {
+                if self.plan.goal == Goal::First
+                    && let Stage::Together(threads) = &self.stage
+                {
+                    threads.wind_up();
+                }
+                return Ok(Yield::Solutions(found));
+            }
+        }
+    }
+
+    fn begin(&self, control: &Control) -> Stage<T> {
+        for member in control.members() {
+            Tally { done: 0.0, ..Tally::read(&member) }.report(&member, 0);
+        }
+        control.enforce_deadline();
+        if let Some(stop) = control.stop_reason() {
+            return Stage::Over(Err(stop));
+        }
+        if !self.plan.starts_here || !control.allows_small_job(self.plan.bytes) {
+            return self.start_threads(None, control);
+        }
+        let member = control.member(0);
+        let explorer = within_memory(|| explorer(&*self.new_tree, &self.plan, &member));
+        explorer.map_or(Stage::Over(Err(Stop::MemoryLimit)), |explorer| {
+            Stage::Alone(Box::new(explorer), member, SOLO)
+        })
+    }
+
+    fn go_alone(
+        &self,
+        mut explorer: Box<Explorer<T>>,
+        member: Arc<Member>,
+        time_left: Duration,
+        control: &Control,
+        found: &mut Vec<T::Solution>,
+    ) -> Stage<T> {
+        control.enforce_deadline();
+        if let Some(stop) = control.stop_reason() {
+            return Stage::Over(Err(stop));
+        }
+        if time_left.is_zero() {
+            return self.start_threads(Some(*explorer), control);
+        }
+        let end = Instant::now() + time_left;
+        let pause = loop {
+            match explorer.stride() {
+                Pause::Open if explorer.clock < end && explorer.found.len() < BATCH => {}
+                pause => break pause,
+            }
+        };
+        explorer.tally.report(&member, self.plan.bytes + explorer.stack.bytes());
+        *found = std::mem::take(&mut explorer.found);
+        match pause {
+            Pause::Open => Stage::Alone(explorer, member, end.duration_since(Instant::now())),
+            Pause::Finished { blame, .. } => Stage::Over(Ok(explorer.conclude(blame))),
+            Pause::Satisfied | Pause::Abandoned => Stage::Over(Err(Stop::Interrupted)),
+        }
+    }
+
+    fn start_threads(&self, mut first: Option<Explorer<T>>, control: &Control) -> Stage<T> {
+        let count = control.affordable_members(self.plan.bytes);
+        if count == 0 {
+            return Stage::Over(Err(Stop::MemoryLimit));
+        }
+        let members = (0..count).map(|index| control.member(index)).collect();
+        let team = Arc::new(Team::new(self.plan, members));
+        let best =
+            first.as_ref().map_or(Arc::new(i64::MAX.into()), |first| Arc::clone(&first.best));
+        let (sender, messages) = sync_channel(2 * count);
+        let mut started = 0;
+        while started < count {
+            let (team, new_tree) = (Arc::clone(&team), Arc::clone(&self.new_tree));
+            let (sender, best, first) = (sender.clone(), Arc::clone(&best), first.take());
+            if !pool::spawn(started, move || {
+                serve(&team, started, first, &*new_tree, best, &sender);
+            }) {
+                break;
+            }
+            started += 1;
+        }
+        if started == 0 {
+            return Stage::Over(Err(Stop::NoThread));
+        }
+        Stage::Together(Threads { team, messages, process: std::process::id() })
+    }
+}
+
+/// A search whose tree need not be named.
+pub trait Stream<Solution>: Send {
+    /// As [`Split::next`]. `None` once the tree is exhausted.
+    fn next_solutions(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Vec<Solution>>, Stop>;
+}
+
+impl<T> Stream<T::Solution> for Split<T>
+where
+    T: Tree<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+{
+    fn next_solutions(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Vec<T::Solution>>, Stop> {
+        Ok(match self.next(control, watch)? {
+            Yield::Solutions(solutions) => Some(solutions),
+            Yield::Exhausted(_) => None,
+        })
+    }
+}
+
+fn explorer<T: Tree>(new_tree: &dyn Fn() -> T, plan: &Plan, member: &Member) -> Explorer<T> {
+    let mut explorer = Explorer::new(new_tree(), plan.goal, plan.threshold);
+    explorer.tally = Tally::read(member);
+    explorer
+}
+
+/// A thread's whole life. If it fails, its work is lost, and so the search is.
+fn serve<T: Tree>(
+    team: &Team<T::Step, T::Blame>,
+    index: usize,
+    begun: Option<Explorer<T>>,
+    new_tree: &dyn Fn() -> T,
+    best: Arc<AtomicI64>,
+    sender: &SyncSender<Message<T::Solution>>,
+) {
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        let mut explorer =
+            begun.unwrap_or_else(|| explorer(new_tree, &team.plan, &team.members[index]));
+        explorer.best = best;
+        let mut deliver = |solutions| sender.send(Message::Solutions(solutions)).is_ok();
+        Worker::run(team, index, explorer, &mut deliver);
+    }));
+    if let Err(panic) = outcome {
+        team.disband();
+        if !panic.is::<OutOfMemory>() {
+            _ = sender.send(Message::Panic(panic));
+        }
+    }
+}
+
+impl<T: Tree> Threads<T> {
+    fn listen(
+        self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+        found: &mut Vec<T::Solution>,
+    ) -> Stage<T> {
+        if self.process != std::process::id() {
+            std::mem::forget(self); // Its locks may be held by threads that are gone.
+            return Stage::Over(Err(Stop::NoThread));
+        }
+        control.enforce_deadline();
+        control.enforce_memory_limit();
+        watch();
+        let stop = control.stop_reason();
+        if stop.is_some() {
+            self.team.disband();
+        }
+        // After a stop, what has been found is still passed on: it may be the best, or the last.
+        match self.messages.recv_timeout(if stop.is_some() { GRACE } else { TICK }) {
+            Ok(Message::Solutions(solutions)) => *found = solutions,
+            Ok(Message::Panic(panic)) => resume_unwind(panic),
+            Err(RecvTimeoutError::Timeout) => {
+                if let Some(stop) = stop {
+                    return Stage::Over(Err(stop));
+                }
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                control.enforce_deadline();
+                let verdict = self.team.board().verdict.take();
+                // Unless they are told to stop, workers give up only for lack of memory.
+                return Stage::Over(
+                    verdict.ok_or(control.stop_reason().unwrap_or(Stop::MemoryLimit)),
+                );
+            }
+        }
+        Stage::Together(self)
+    }
+
+    /// Waits briefly for the workers' last reports.
+    fn wind_up(&self) {
+        self.team.disband();
+        while self.messages.recv_timeout(GRACE).is_ok() {}
+    }
+}
+
+impl<T: Tree> Drop for Threads<T> {
+    fn drop(&mut self) {
+        if self.process == std::process::id() {
+            self.team.disband();
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! What is left of a depth-first search: a path, and the alternatives still open beside it.
+
+use super::Blame;
+
+/// An inner node on the path.
+pub(super) struct Frame<B> {
+    /// Where its alternatives begin in `open`. They end where the next frame's begin.
+    pub start: usize,
+    /// The share of the whole tree that each child is taken to be.
+    pub share: f64,
+    /// That of the children that are done.
+    pub blame: Option<B>,
+}
+
+/// Between visits, the last frame is the node at the end of the path and has an alternative. With
+/// no frame, that node has yet to be visited.
+pub(super) struct Stack<S, B> {
+    pub path: Vec<S>,
+    pub frames: Vec<Frame<B>>,
+    /// Each frame's alternatives, the next to try last.
+    pub open: Vec<S>,
+}
+
+/// Work that can travel. With no levels it is the whole subtree at the end of the path.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Task<S> {
+    pub path: Vec<S>,
+    /// For the last so many nodes of the path, the root counting as one.
+    pub levels: Vec<Level<S>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Level<S> {
+    /// Those still open, the next to try last.
+    pub steps: Vec<S>,
+    /// The share of the whole tree that each is taken to be.
+    pub share: f64,
+}
+
+impl<S: Clone> Task<S> {
+    pub fn subtree(path: Vec<S>) -> Self {
+        Self { path, levels: Vec::new() }
+    }
+
+    /// The subtrees that make it up, in the order of a sequential search.
+    pub fn paths(&self) -> impl Iterator<Item = Vec<S>> {
+        let above = (0..=self.path.len()).rev().map(|depth| &self.path[..depth]);
+        let open = self.levels.iter().rev().zip(above).flat_map(|(level, above)| {
+            level.steps.iter().rev().map(move |step| [above, std::slice::from_ref(step)].concat())
+        });
+        self.levels.is_empty().then(|| self.path.clone()).into_iter().chain(open)
+    }
+}
+
+impl<S: Clone, B: Blame> Stack<S, B> {
+    pub fn root() -> Self {
+        Task::subtree(Vec::new()).into()
+    }
+
+    /// That of the first frame.
+    pub fn depth(&self) -> usize {
+        self.path.len() + 1 - self.frames.len().max(1)
+    }
+
+    /// The highest frame that can spare an alternative. The very last is kept.
+    pub fn highest_spare(&self) -> Option<usize> {
+        let floor = self.frames.first()?.start;
+        (self.open.len() - floor > 1)
+            .then(|| self.frames[1..].partition_point(|frame| frame.start == floor))
+    }
+
+    /// Gives away the later half of the alternatives of the `highest_spare` frame, and forgets the
+    /// frames above it, which have none.
+    pub fn give(&mut self, highest_spare: usize) -> Self {
+        self.frames.drain(..highest_spare);
+        let (depth, Frame { start, share, .. }) = (self.depth(), &self.frames[0]);
+        let (start, share) = (*start, *share);
+        let count = match self.frames.get(1) {
+            Some(next) => (next.start - start).div_ceil(2),
+            None => (self.open.len() - start) / 2,
+        };
+        self.frames[0].start += count;
+        Self {
+            path: self.path[..depth].to_vec(),
+            frames: vec![Frame { start: 0, share, blame: Some(B::default()) }],
+            open: self.open[start..start + count].to_vec(),
+        }
+    }
+
+    pub fn share_left(&self) -> f64 {
+        self.levels().map(|(steps, share)| steps.len() as f64 * share).sum()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.path) + size_of_val(&*self.frames) + size_of_val(&*self.open)
+    }
+
+    pub fn to_task(&self) -> Task<S> {
+        let levels = self.levels().map(|(steps, share)| Level { steps: steps.to_vec(), share });
+        Task { path: self.path.clone(), levels: levels.collect() }
+    }
+
+    fn levels(&self) -> impl Iterator<Item = (&[S], f64)> {
+        let ends = self.frames.iter().skip(1).map(|frame| frame.start).chain([self.open.len()]);
+        self.frames.iter().zip(ends).map(|(frame, end)| (&self.open[frame.start..end], frame.share))
+    }
+}
+
+impl<S, B> From<Task<S>> for Stack<S, B> {
+    fn from(Task { path, levels }: Task<S>) -> Self {
+        assert!(levels.len() <= path.len() + 1, "a task has more levels than nodes");
+        assert!(
+            levels.last().is_none_or(|level| !level.steps.is_empty()),
+            "a task has no next step"
+        );
+        let mut stack = Self { path, frames: Vec::new(), open: Vec::new() };
+        for Level { steps, share } in levels {
+            // The blame of the children that were done elsewhere is unknown.
+            stack.frames.push(Frame { start: stack.open.len(), share, blame: None });
+            stack.open.extend(steps);
+        }
+        stack
+    }
+}

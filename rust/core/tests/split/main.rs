@@ -1,0 +1,6 @@
+//! The split driver against brute force, and the queens' kernels against each other.
+
+mod alone;
+mod nogoods;
+mod queens;
+mod together;
