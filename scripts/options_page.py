@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from parsolve import _native
-from parsolve._sat.solve import OPTIONS
+from parsolve._sat.engines import OPTIONS
 from parsolve._sat.statistics import RUN_STATISTICS
 
 TEMPLATE = """\
@@ -15,7 +15,7 @@ TEMPLATE = """\
 Set an option with `options={{"NAME": value}}` in Python, or `--option NAME=VALUE` on the command
 line. In Python a flag is a `bool` and a choice is a `str`. On the command line a flag is `true`,
 `false`, `1` or `0`. Options change how fast the answer comes and which model is found, never the
-verdict.
+verdict. These belong to the engine `cdcl`; for the others, see [Engines](sat.md#engines).
 
 | Option | Default | Values | Meaning |
 |---|---|---|---|

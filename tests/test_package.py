@@ -3,6 +3,8 @@
 import doctest
 import pkgutil
 
+import pytest
+
 import parsolve
 from support.processes import run_python
 
@@ -14,6 +16,7 @@ def public_names(thing):
 def test_the_public_surface():
     names = {"CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"}
     names |= {"Reconstruction", "Simplified", "simplify", "IncompleteError", "Solver"}
+    names |= {"backtrack", "queens"}
     assert set(parsolve.__all__) == public_names(parsolve) - {"cli", "compat"} == names
     assert public_names(parsolve.Solver) == {
         *("add_at_least", "add_at_most", "add_clause", "add_clauses", "add_exactly", "cnf", "copy"),
@@ -21,7 +24,11 @@ def test_the_public_surface():
         *("solve", "stats"),
     }
     assert public_names(parsolve.CNF) == {"num_vars", "read", "write"}
-    assert public_names(parsolve.Result) == {"core", "model", "reason", "stats", "status"}
+    assert public_names(parsolve.Result) == {
+        *("conflict_set", "core", "model", "reason", "stats", "status")
+    }
+    assert parsolve.queens.__all__ == ["count", "solutions"]
+    assert public_names(parsolve.queens.solutions(4)) == {"close", "count", "stats"}
     assert public_names(parsolve.Simplified) == {
         "cnf",
         "extend",
@@ -33,7 +40,7 @@ def test_the_public_surface():
     assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN"]
     modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
     public = [name.removeprefix("parsolve.") for name in modules if "._" not in name]
-    assert public == ["cli", "compat", "compat.pycosat", "compat.pysat"]
+    assert public == ["cli", "compat", "compat.pycosat", "compat.pysat", "queens"]
 
 
 def test_the_stub_matches_the_extension(tmp_path):
@@ -41,6 +48,7 @@ def test_the_stub_matches_the_extension(tmp_path):
     assert "Success" in run_python(code, "parsolve._native", cwd=tmp_path)
 
 
-def test_the_example_in_the_docstring():
-    failed, attempted = doctest.testmod(parsolve)
+@pytest.mark.parametrize("module", [parsolve, parsolve.queens])
+def test_the_example_in_the_docstring(module):
+    failed, attempted = doctest.testmod(module)
     assert (failed, attempted > 0) == (0, True)

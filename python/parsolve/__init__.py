@@ -8,6 +8,8 @@
 # The command line's start-up time is mostly imports. Throughout the package, slow modules are
 # imported where they are used, and `TYPE_CHECKING = False` stands in for importing `typing`.
 
+from parsolve import queens
+from parsolve._backtrack.front import backtrack
 from parsolve._formats.errors import FormatError, FormatWarning
 from parsolve._incremental.solver import Solver
 from parsolve._native import __version__ as __version__
@@ -29,6 +31,8 @@ __all__ = [
     "Simplified",
     "Solver",
     "Status",
+    "backtrack",
+    "queens",
     "random_cnf",
     "simplify",
     "solve",

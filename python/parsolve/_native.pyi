@@ -1,10 +1,12 @@
-from collections.abc import Callable, Iterable
-from typing import ClassVar, Literal, SupportsIndex, final
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar, Literal, SupportsIndex, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
+    "MAX_JOINED_QUEENS",
+    "MAX_QUEENS",
     "MAX_THREADS",
     "MAX_VARIABLE",
     "Builder",
@@ -18,22 +20,33 @@ __all__ = [
     "Proof",
     "Reconstruction",
     "Reply",
+    "Search",
     "Session",
     "Terms",
     "__version__",
+    "backtrack_compiled",
     "default_memory_limit",
     "default_threads",
+    "explore",
     "option_table",
+    "queens_by_backtracking",
+    "queens_by_join",
     "random_formula",
     "solve",
+    "solve_by_splitting",
     "statistic_table",
     "step_names",
     "to_literal",
 ]
 
 __version__: str
+MAX_JOINED_QUEENS: int
+MAX_QUEENS: int
 MAX_THREADS: int
 MAX_VARIABLE: int
+
+_Limits: TypeAlias = tuple[int | None, float | None, int | None]
+_Task: TypeAlias = tuple[list[int], list[tuple[int, int, float]]]
 
 @final
 class Formula:
@@ -92,6 +105,8 @@ class Outcome:
     def model(self) -> Model | None: ...
     @property
     def core(self) -> list[int] | None: ...
+    @property
+    def conflict_set(self) -> list[int] | None: ...
     @property
     def stop(self) -> str | None: ...
     @property
@@ -207,6 +222,11 @@ class Reconstruction:
     def literal(self, literal: int) -> int | None: ...
     def extend(self, model: list[int]) -> Model: ...
 
+@final
+class Search:
+    def next(self, poll: Callable[[], None]) -> tuple[list[list[int]] | None, str | None]: ...
+    def counters(self) -> dict[str, int]: ...
+
 def to_literal(item: SupportsIndex) -> int: ...
 def random_formula(num_vars: int, num_clauses: int, k: int, seed: int) -> Formula: ...
 def solve(
@@ -222,6 +242,51 @@ def solve(
     proof: Proof | None,
     poll: Callable[[], None] | None,
 ) -> Outcome: ...
+def solve_by_splitting(
+    formula: Formula,
+    *,
+    assumptions: list[int],
+    backjumps: bool,
+    by_discrepancies: bool,
+    fuel: int | None,
+    threads: int | None,
+    time_limit: float | None,
+    memory_limit: int | None,
+    progress: Callable[[dict[str, int]], None] | None,
+) -> Outcome: ...
+def explore(
+    domains: Sequence[tuple[Any, ...]],
+    accept: Callable[[tuple[Any, ...]], object],
+    task: _Task,
+    *,
+    threshold: int | None,
+    counts: bool,
+    seconds: float,
+    pieces: int,
+) -> tuple[
+    list[list[int]], list[_Task], dict[str, int], tuple[BaseException, list[int]] | None
+]: ...
+def backtrack_compiled(
+    domains: Sequence[Sequence[float]],
+    owner: object,
+    *,
+    address: int,
+    element: str,
+    widths: tuple[int, int],
+    threshold: int | None,
+    counts: bool,
+    limits: _Limits,
+) -> Search: ...
+def queens_by_backtracking(
+    size: int,
+    *,
+    placed: list[tuple[int, int]],
+    threshold: int | None,
+    counts: bool,
+    symmetry: bool,
+    limits: _Limits,
+) -> Search: ...
+def queens_by_join(size: int, limits: _Limits) -> Search: ...
 def option_table() -> list[tuple[str, int, int, int, list[str], str]]: ...
 def statistic_table() -> list[tuple[str, str]]: ...
 def step_names() -> list[str]: ...

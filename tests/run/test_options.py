@@ -3,7 +3,7 @@ import pytest
 from parsolve import _native, solve
 from parsolve._run.arguments import check_memory_limit
 from parsolve._run.options import OptionTable
-from parsolve._sat.solve import OPTIONS
+from parsolve._sat.engines import OPTIONS
 from support.formulas import pigeonhole
 
 TABLE = OptionTable(

@@ -5,11 +5,9 @@ import gzip
 import io
 import lzma
 import os
-import signal
 import sys
 import threading
 import time
-from contextlib import contextmanager
 from itertools import repeat
 
 import numpy as np
@@ -18,7 +16,7 @@ import pytest
 from parsolve import CNF, Status, random_cnf, solve
 from support.files import Trickle
 from support.formulas import endless_formula
-from support.processes import PROMPTLY, finishing_within, run_python
+from support.processes import PROMPTLY, finishing_within, interrupted_after, run_python
 
 MANY_CLAUSES = b"1 -2 3 0\n" * 100_000
 
@@ -44,18 +42,6 @@ ENDLESS_PHASES = ENDLESS_INPUTS | {
     "slow generator": slow_clauses,
     "search": endless_formula,
 }
-
-
-@contextmanager
-def interrupted_after(seconds):
-    timer = threading.Timer(seconds, os.kill, [os.getpid(), signal.SIGINT])
-    try:
-        with finishing_within(PROMPTLY), pytest.raises(KeyboardInterrupt) as caught:  # noqa: PT012
-            timer.start()
-            yield caught
-    finally:
-        timer.cancel()
-        timer.join()
 
 
 @pytest.mark.parametrize("phase", ENDLESS_PHASES)

@@ -1,7 +1,7 @@
 import pytest
 
 from parsolve import random_cnf, solve
-from parsolve._sat.solve import OPTIONS
+from parsolve._sat.engines import OPTIONS
 from support.oracle import check_result
 
 FORMULAS = [random_cnf(130, 560, seed=seed) for seed in range(4)]

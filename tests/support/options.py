@@ -1,6 +1,6 @@
 """Random engine options that make rare code run on small formulas."""
 
-from parsolve._sat.solve import OPTIONS
+from parsolve._sat.engines import OPTIONS
 
 SHORTENED = ("_interval", "_delay", "_distance")
 #: Has simplification and further threads begin with the first conflict.

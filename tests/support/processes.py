@@ -1,9 +1,14 @@
 """Running parsolve in processes of its own, and stopping it."""
 
+import os
+import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
+
+import pytest
 
 COMMAND = [sys.executable, "-m", "parsolve"]
 TIMEOUT = 60
@@ -44,3 +49,15 @@ def finishing_within(seconds):
     start = time.monotonic()
     yield
     assert time.monotonic() - start < seconds
+
+
+@contextmanager
+def interrupted_after(seconds):
+    timer = threading.Timer(seconds, os.kill, [os.getpid(), signal.SIGINT])
+    try:
+        with finishing_within(PROMPTLY), pytest.raises(KeyboardInterrupt) as caught:  # noqa: PT012
+            timer.start()
+            yield caught
+    finally:
+        timer.cancel()
+        timer.join()

@@ -18,7 +18,7 @@ class CallResult(Result):
         self._reply = reply
         self._status = _STATUSES[reply.is_satisfiable]
         self._reason = reply.stop
-        self._literals = self._core = None
+        self._literals = self._core = self._conflict_set = None
 
     @property
     def model(self) -> list[int] | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parsolve import _native
 from parsolve._run import arguments
-from parsolve._sat.solve import OPTIONS
+from parsolve._sat.engines import OPTIONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -38,6 +38,11 @@ def check_threads(threads: object) -> int | None:
     return None if threads is None else check_integer("threads", threads, 1, MAX_THREADS)
 
 
+def check_threshold(threshold: object, depth: int) -> int | None:
+    """One past the depth of the tree is that depth."""
+    return None if threshold is None else min(check_integer("threshold", threshold, 0), depth)
+
+
 def check_seed(seed: object) -> int:
     return check_integer("seed", seed, 0, MAX_SEED)
 

@@ -78,3 +78,4 @@ class ProgressDisplay:
     def close(self) -> None:
         if self._live is not None:
             self._live.stop()
+            self._live = None

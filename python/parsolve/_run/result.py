@@ -30,7 +30,7 @@ class Status(Enum):
 class Result:
     """The outcome of `solve`: true if satisfiable, false if not, and neither if unknown."""
 
-    __slots__ = ("_core", "_literals", "_model", "_reason", "_stats", "_status")
+    __slots__ = ("_conflict_set", "_core", "_literals", "_model", "_reason", "_stats", "_status")
 
     def __init__(
         self,
@@ -40,6 +40,7 @@ class Result:
         _model: _native.Model | None = None,
         _core: list[int] | None = None,
         _reason: str | None = None,
+        _conflict_set: list[int] | None = None,
     ) -> None:
         """Results are made by the solver, not by its users."""
         self._status = _status
@@ -48,6 +49,7 @@ class Result:
         self._literals: list[int] | None = None
         self._core = _core
         self._reason = _reason
+        self._conflict_set = _conflict_set
 
     @property
     def status(self) -> Status:
@@ -67,6 +69,11 @@ class Result:
     def core(self) -> list[int] | None:
         """If unsatisfiable, assumptions that cannot hold together; empty if none is needed."""
         return self._core
+
+    @property
+    def conflict_set(self) -> list[int] | None:
+        """After backjumping, the last conflict set: a clause that the formula implies."""
+        return self._conflict_set
 
     @property
     def reason(self) -> str | None:

@@ -6,8 +6,9 @@ from parsolve import _native
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
 from parsolve._sat.cnf import CNF
+from parsolve._sat.engines import OPTIONS
 from parsolve._sat.reconstruction import Reconstruction
-from parsolve._sat.solve import OPTIONS, load
+from parsolve._sat.solve import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

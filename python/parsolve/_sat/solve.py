@@ -8,11 +8,11 @@ from parsolve._formats.reading import is_source
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
-from parsolve._run.options import OptionTable
 from parsolve._run.progress import listen
 from parsolve._run.result import Result, Status
 from parsolve._sat.cnf import CNF
 from parsolve._sat.convert import convert
+from parsolve._sat.engines import DEFAULT_FUEL, engine_settings
 from parsolve._sat.proof import ProofWriter, check_proof_arguments
 from parsolve._sat.statistics import describe_progress, statistics
 
@@ -26,9 +26,6 @@ if TYPE_CHECKING:
     from parsolve._run.options import OptionValue
     from parsolve._run.progress import Progress
     from parsolve._sat.convert import Clauses
-
-ENGINES = ("cdcl",)
-OPTIONS = OptionTable(_native.option_table())
 
 
 def solve(
@@ -49,7 +46,7 @@ def solve(
 
     Args:
         formula: A `CNF`, or whatever `CNF` or `CNF.read` takes.
-        engine: The search algorithm.
+        engine: The search algorithm: "cdcl", or one of "dp", "cbj", "cbj-fuel" and "lds".
         assumptions: Literals that must hold. If they cannot, `Result.core` has those to blame.
         proof: A path or a binary file, to get a DRAT proof if the answer is `UNSAT`.
         proof_format: "binary" or "text".
@@ -64,11 +61,9 @@ def solve(
     A limit gives a result with the status `UNKNOWN`. Ctrl-C raises `KeyboardInterrupt`, whose
     attribute `result` holds such a result with the statistics so far.
     """
-    if engine not in ENGINES:
-        raise arguments.unknown_name("engine", engine, ENGINES)
+    settings = engine_settings(engine, options, with_proof=proof is not None)
     check_proof_arguments(formula, proof, proof_format)
     listener, display = listen(progress, describe_progress)
-    settings = [] if options is None else OPTIONS.encode(options)
     threads = arguments.check_threads(threads)
     memory_limit = arguments.check_memory_limit(memory_limit)
     seed = arguments.check_seed(seed)
@@ -77,13 +72,30 @@ def solve(
 
     def report(counters: dict[str, int] | None = None) -> None:
         if listener is not None:
-            listener(statistics(budget, counters))
+            listener(statistics(budget, counters, engine=engine))
 
     def search(writer: ProofWriter | None) -> Result:
-        loaded = _load(formula, budget)
+        loaded = _load(formula, budget, engine)
         if isinstance(loaded, Result):
             return loaded
-        outcome = _native.solve(
+        outcome = learn(loaded, writer) if engine == "cdcl" else split(loaded)
+        return _conclude(outcome, budget, engine)
+
+    def split(loaded: _native.Formula) -> _native.Outcome:
+        return _native.solve_by_splitting(
+            loaded,
+            assumptions=literals,
+            backjumps=engine.startswith("cbj"),
+            by_discrepancies=engine == "lds",
+            fuel=dict(settings).get("fuel", DEFAULT_FUEL) if engine == "cbj-fuel" else None,
+            threads=threads,
+            time_limit=budget.seconds_left,
+            memory_limit=memory_limit,
+            progress=None if listener is None else report,
+        )
+
+    def learn(loaded: _native.Formula, writer: ProofWriter | None) -> _native.Outcome:
+        return _native.solve(
             loaded,
             assumptions=literals,
             options=settings,
@@ -95,7 +107,6 @@ def solve(
             proof=None if writer is None else writer.backlog,
             poll=None if writer is None else writer.write_some,
         )
-        return _conclude(outcome, budget)
 
     budget.report = report
     try:
@@ -126,25 +137,27 @@ def load(
     return convert(formula, budget)
 
 
-def _load(formula: CNF | Source | Clauses, budget: FormulaBudget) -> _native.Formula | Result:
+def _load(
+    formula: CNF | Source | Clauses, budget: FormulaBudget, engine: str
+) -> _native.Formula | Result:
     """The native formula, or the result to give if a limit is reached first."""
     try:
         loaded = load(formula, budget, stacklevel=4)
     except OutOfTimeError:
-        return _unknown("time limit", statistics(budget))
+        return _unknown("time limit", statistics(budget, engine=engine))
     except MemoryError:
-        return _unknown("memory limit", statistics(budget))
+        return _unknown("memory limit", statistics(budget, engine=engine))
     except (OSError, TypeError, ValueError, Warning):
         raise  # Bad input, which has no result.
     except BaseException as error:
-        _attach_result(error, statistics(budget))
+        _attach_result(error, statistics(budget, engine=engine))
         raise
     budget.num_vars, budget.num_clauses = loaded.num_vars, loaded.num_clauses
     return loaded
 
 
-def _conclude(outcome: _native.Outcome, budget: FormulaBudget) -> Result:
-    stats = statistics(budget, outcome.stats, outcome.threads, outcome.memory)
+def _conclude(outcome: _native.Outcome, budget: FormulaBudget, engine: str) -> Result:
+    stats = statistics(budget, outcome.stats, outcome.threads, outcome.memory, engine=engine)
     if outcome.error is not None:
         _attach_result(outcome.error, stats)
         raise outcome.error
@@ -154,6 +167,7 @@ def _conclude(outcome: _native.Outcome, budget: FormulaBudget) -> Result:
         _model=outcome.model,
         _core=outcome.core,
         _reason=outcome.stop,
+        _conflict_set=outcome.conflict_set,
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._run.split_statistics import describe_split, split_statistics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,9 +25,13 @@ def statistics(
     counters: Mapping[str, float] | None = None,
     threads: int = 0,
     memory: int = 0,
+    *,
+    engine: str = "cdcl",
 ) -> dict[str, float]:
     """Every statistic. Without `counters` the search has not begun, and they are all 0."""
-    if counters is None:
+    if engine != "cdcl":
+        counters = split_statistics(counters or {}, None)
+    elif counters is None:
         counters = {name: 0 for name, _ in _native.statistic_table()}
     return {
         "seconds": budget.seconds_used,
@@ -39,8 +44,10 @@ def statistics(
 
 
 def describe_progress(stats: dict[str, float]) -> str:
-    if not stats["decisions"]:
+    if not stats.get("decisions") and not stats.get("nodes"):
         return f"loading {stats['clauses']:,} clauses"
+    if "nodes" in stats:
+        return describe_split(stats)
     return (
         f"{stats['conflicts']:,} conflicts  {stats['restarts']:,} restarts  "
         f"{stats['learned_clauses']:,} learned  {stats['active_variables']:,} variables"

@@ -22,20 +22,20 @@ def print_result(result: Result, *, as_json: bool, quiet: bool) -> None:
 
 def _competition_blocks(result: Result, *, quiet: bool) -> Iterator[bytes]:
     """The SAT Competition's format, with the answer last, where a terminal leaves it in view."""
-    lines = [] if quiet else [f"c {comment}" for comment in _comments(result)]
+    lines = [] if quiet else [f"c {comment}" for comment in comments(result.stats, result.reason)]
     yield "\n".join([*lines, f"s {_VERDICTS[result.status]}\n"]).encode()
     if (model := result._model) is not None:
         yield from (model.value_lines(*stretch) for stretch in stretches(model))
 
 
-def _comments(result: Result) -> Iterator[str]:
+def comments(stats: dict[str, float], reason: str | None) -> Iterator[str]:
     yield f"parsolve {__version__}"
-    width = max(map(len, result.stats), default=0)
-    for name, value in result.stats.items():
+    width = max(map(len, stats), default=0)
+    for name, value in stats.items():
         if value:
             yield f"{name:{width}} {value:>14{'.3f' if isinstance(value, float) else 'd'}}"
-    if result.reason is not None:
-        yield f"stopped: {result.reason}"
+    if reason is not None:
+        yield f"stopped: {reason}"
 
 
 def _json_blocks(result: Result) -> Iterator[bytes]:

@@ -8,7 +8,7 @@ import warnings
 
 from parsolve import FormatWarning
 from parsolve._formats.identity import is_same_file
-from parsolve._sat.solve import OPTIONS
+from parsolve._sat.engines import OPTIONS
 from parsolve.cli._arguments import checked
 
 TYPE_CHECKING = False
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from argparse import Namespace
 
     from parsolve._formats.reading import Source
-    from parsolve._run.options import OptionValue
+    from parsolve._run.options import OptionTable, OptionValue
     from parsolve.cli._arguments import Parser
 
 _FORMULA_SUFFIXES = tuple(
@@ -24,13 +24,13 @@ _FORMULA_SUFFIXES = tuple(
 )
 
 
-def add_formula_flags(parser: Parser, metavar: str) -> None:
+def add_formula_flags(parser: Parser, metavar: str, *more_options: OptionTable) -> None:
     parser.add_argument(
         "file", metavar=metavar, help="plain, gzip, bzip2 or xz; - is standard input"
     )
     parser.add_argument(
         "--option",
-        type=checked(_parse_option),
+        type=checked(lambda text: _parse_option(text, more_options)),
         action="append",
         default=[],
         metavar="NAME=VALUE",
@@ -61,8 +61,9 @@ def source(name: str) -> Source:
     return sys.stdin.buffer
 
 
-def _parse_option(text: str) -> tuple[str, OptionValue]:
+def _parse_option(text: str, more_options: tuple[OptionTable, ...]) -> tuple[str, OptionValue]:
     name, equals, value = text.partition("=")
     if not equals:
         raise ValueError(f"expected NAME=VALUE, not {text!r}")
-    return name, OPTIONS.find(name).parse(value)
+    table = next((table for table in more_options if name in table.by_name), OPTIONS)
+    return name, table.find(name).parse(value)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import parsolve
 from parsolve import Status
+from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
 from parsolve._sat.proof import FORMATS
-from parsolve._sat.solve import ENGINES, OPTIONS
 from parsolve.cli._answers import EXIT_CODES, print_result
 from parsolve.cli._arguments import HELP_WIDTH, UsageError, add_search_flags, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
@@ -25,10 +25,10 @@ def add_parser(commands: Commands) -> Parser:
         description="Solve a DIMACS CNF file. "
         "The exit code is 10 if it is satisfiable, 20 if it is not, and 0 if that is unknown.",
     )
-    add_formula_flags(parser, "FILE")
+    add_formula_flags(parser, "FILE", FUEL_OPTIONS)
     parser.add_argument("proof_file", nargs="?", metavar="PROOF", help="the same as --proof")
     parser.add_argument(
-        "--engine", choices=ENGINES, default=ENGINES[0], help="the search algorithm"
+        "--engine", choices=ENGINES, default=ENGINES[0], help="the search algorithm (default: cdcl)"
     )
     parser.add_argument(
         "--proof", metavar="FILE", help="write a DRAT proof there if the formula is unsatisfiable"
@@ -58,7 +58,7 @@ def _describe_options() -> str:
     from textwrap import fill, indent
 
     lines = ["", "engine options, with their defaults:"]
-    for option in OPTIONS.by_name.values():
+    for option in (OPTIONS.by_name | FUEL_OPTIONS.by_name).values():
         lines.append(f"  {option.name}={option.default_text}  ({option.values_text})")
         lines.append(indent(fill(option.description, HELP_WIDTH - 6), " " * 6))
     return "\n".join(lines) + "\n"
@@ -66,6 +66,10 @@ def _describe_options() -> str:
 
 def run(flags: Namespace) -> int:
     proof = _proof_path(flags)
+    try:
+        engine_settings(flags.engine, dict(flags.option), with_proof=proof is not None)
+    except ValueError as error:
+        raise UsageError(error) from None
     try:
         result = parsolve.solve(
             formula_source(flags),

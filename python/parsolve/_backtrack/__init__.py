@@ -1,0 +1,1 @@
+"""Backtracking over Python values."""

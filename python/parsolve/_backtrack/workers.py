@@ -1,0 +1,121 @@
+"""Processes that run tasks. Unlike a pool's, each can be killed, and its death has one task."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import traceback
+import weakref
+from contextlib import suppress
+from multiprocessing.connection import wait
+from typing import TYPE_CHECKING, Any
+
+from parsolve._backtrack.tasks import Problem, Report, Task
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+    from multiprocessing.process import BaseProcess
+
+# A forked worker has the test exactly as it is, with all that it refers to. Elsewhere the system's
+# libraries do not survive a fork, and the test is pickled.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+
+
+class WorkerError(Exception):
+    """The traceback, as text, of an exception in a worker process."""
+
+
+class Worker:
+    def __init__(self, problem: Problem) -> None:
+        context: Any = multiprocessing.get_context(START_METHOD)
+        self._connection, far_end = context.Pipe()
+        if START_METHOD == "fork":
+            arguments: tuple[object, ...] = problem, far_end, self._connection
+        else:
+            import cloudpickle  # type: ignore[import-untyped]
+
+            arguments = cloudpickle.dumps(problem), far_end, None
+        self._process = context.Process(target=_serve, args=arguments, daemon=True)
+        with far_end:
+            self._process.start()
+        self.kill = weakref.finalize(self, _kill, self._process, self._connection, os.getpid())
+
+    def send(self, task: Task, seconds: float, pieces: int) -> None:
+        with suppress(OSError):  # It has died, which `receive` will tell.
+            self._connection.send((task, seconds, pieces))
+
+    def receive(self) -> Report | None:
+        """Once it is ready. `None` if it has died."""
+        try:
+            if not self._connection.poll():
+                return None
+            report, pickled, text = self._connection.recv()
+        except (EOFError, OSError):
+            return None
+        assert isinstance(report, Report)
+        if report.failure is None:
+            return report
+        error = report.failure[0]
+        with suppress(Exception):
+            error = pickle.loads(pickled)
+        error.__cause__ = WorkerError(f"\n{text}")
+        return report._replace(failure=(error, report.failure[1]))
+
+    def cause_of_death(self) -> str:
+        self._process.join(1)
+        code = self._process.exitcode or 0
+        return signal.strsignal(-code) or f"signal {-code}" if code < 0 else f"exit code {code}"
+
+
+def ready(workers: list[Worker], timeout: float) -> list[Worker]:
+    """Those that have answered or died."""
+    answered = wait([worker._connection for worker in workers], timeout)
+    # A process that the test has started may hold a dead worker's pipe open.
+    return [w for w in workers if w._connection in answered or not w._process.is_alive()]
+
+
+def _kill(process: BaseProcess, connection: Connection, owner: int) -> None:
+    if os.getpid() == owner:  # A forked sibling has a copy of the handle.
+        process.kill()
+        process.join()
+        connection.close()
+
+
+def _serve(problem: Problem | bytes, connection: Connection, near_end: Connection | None) -> None:
+    # Ctrl-C reaches the whole process group, and is for the parent to deal with. To ignore it
+    # outright would be inherited by the programs that the test starts.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    for name in "SIGTERM", "SIGHUP":
+        if hasattr(signal, name) and callable(signal.getsignal(getattr(signal, name))):
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
+    if near_end is not None:
+        near_end.close()  # Or the parent's death would not end the input.
+    with suppress(EOFError, OSError):
+        while True:
+            order = connection.recv()
+            try:
+                problem = pickle.loads(problem) if isinstance(problem, bytes) else problem
+            except Exception as error:
+                answer = _portable(Report([], [], {}, (error, [])))
+            else:
+                assert isinstance(problem, Problem)
+                answer = _portable(problem.run(*order))
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                with suppress(OSError, ValueError):
+                    stream.flush()  # A worker ends by being killed.
+            connection.send(answer)
+
+
+def _portable(report: Report) -> tuple[Report, bytes, str]:
+    """With a stand-in for the exception, which may fail to pickle or to unpickle, and its text."""
+    if report.failure is None:
+        return report, b"", ""
+    (error, prefix), pickled = report.failure, b""
+    with suppress(Exception):
+        pickled = pickle.dumps(error)
+    stand_in = RuntimeError(f"the test raised {error!r}")
+    text = "".join(traceback.format_exception(error))
+    return report._replace(failure=(stand_in, prefix)), pickled, text

@@ -1,0 +1,139 @@
+"""`parsolve queens`."""
+
+from __future__ import annotations
+
+import sys
+
+from parsolve import IncompleteError, queens
+from parsolve._formats.writing import Output
+from parsolve.cli._answers import comments
+from parsolve.cli._arguments import UsageError, add_search_flags, checked, search_settings
+from parsolve.cli._exits import INTERRUPTED, Terminated
+from parsolve.cli._output import complain, standard_output
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+    from collections.abc import Iterable
+
+    from parsolve.cli._arguments import Commands, Parser
+
+# Solutions are written when so many have gathered, or so many seconds after the last.
+_BATCH = 1000
+_PATIENCE = 0.01
+
+
+def add_parser(commands: Commands) -> Parser:
+    parser = commands.add_parser(
+        "queens",
+        help="count or list the solutions of N-queens",
+        description="Count the ways to place N queens on an N by N board, none attacking another.",
+    )
+    parser.add_argument("size", type=int, metavar="N", help="the size of the board, up to 32")
+    parser.add_argument(
+        "--all", action="store_true", help="list them instead: the row of each column, from 0"
+    )
+    parser.add_argument(
+        "--place",
+        type=checked(_parse_square),
+        action="append",
+        default=[],
+        metavar="COLUMN,ROW",
+        help="a queen that is already there, from 0; may be repeated",
+    )
+    parser.add_argument(
+        "--threshold", type=int, metavar="T", help="each placement of T queens is a subtask"
+    )
+    parser.add_argument(
+        "--kernel", choices=queens._KERNELS, default="auto", help="how to count (default: auto)"
+    )
+    parser.add_argument(
+        "--no-symmetry", action="store_true", help="do not use rotations and reflections"
+    )
+    add_search_flags(parser)
+    return parser
+
+
+def _parse_square(text: str) -> tuple[int, int]:
+    try:
+        column, row = map(int, text.split(","))
+    except ValueError:
+        raise ValueError(f"expected COLUMN,ROW, such as 0,3, not {text!r}") from None
+    return column, row
+
+
+class _Listing:
+    """Writes solutions as they come: a line each, or the first member of a JSON object."""
+
+    def __init__(self, output: Output, *, as_json: bool) -> None:
+        self._output, self._as_json = output, as_json
+        self._pending: list[str] = []
+        self.count = 0
+
+    def write_all(self, solutions: Iterable[tuple[int, ...]]) -> None:
+        from time import monotonic
+
+        due = 0.0
+        for rows in solutions:
+            if self._as_json:
+                self._pending.append(f"{', ' if self.count else ''}{list(rows)}")
+            else:
+                self._pending.append(" ".join(map(str, rows)) + "\n")
+            self.count += 1
+            if len(self._pending) >= _BATCH or monotonic() >= due:
+                self.flush()
+                due = monotonic() + _PATIENCE
+
+    def flush(self) -> None:
+        text, self._pending = "".join(self._pending), []
+        self._output.write(text.encode())
+
+
+def run(flags: Namespace) -> int:
+    settings = search_settings(flags) | {"placed": flags.place, "threshold": flags.threshold}
+    if flags.all and flags.kernel == "join":
+        raise UsageError("the join only counts: leave out --all or --kernel")
+    if flags.all and sys.stdout is not None and sys.stdout.isatty():
+        settings["progress"] = flags.progress  # It would be drawn between the solutions.
+    with Output(standard_output()) as output:
+        listing = _Listing(output, as_json=flags.json)
+        reason, exit_code = None, 0
+        try:
+            if flags.all:
+                solutions = queens.solutions(flags.size, **settings)
+                output.write(b'{"solutions": [' if flags.json else b"")
+                listing.write_all(solutions)
+                stats = solutions.stats
+            else:
+                symmetry = not flags.no_symmetry
+                count = queens.count(flags.size, kernel=flags.kernel, symmetry=symmetry, **settings)
+                stats = count.stats
+        except ValueError as error:
+            raise UsageError(error) from None
+        except IncompleteError as error:
+            reason, stats = error.reason, error.stats
+        except (KeyboardInterrupt, Terminated) as stop:
+            # A signal that fell just outside the search brings no statistics.
+            reason, stats = "interrupted", stop.result.stats if hasattr(stop, "result") else {}
+            exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
+        listing.flush()
+        found = listing.count if flags.all else int(stats.get("solutions", 0))
+        output.write(_conclusion(flags, found, stats, reason).encode())
+    return exit_code
+
+
+def _conclusion(flags: Namespace, found: int, stats: dict[str, float], reason: str | None) -> str:
+    """A partial count is never printed as a plain number, nor as `count`."""
+    if flags.json:
+        import json
+
+        fields: dict[str, object] = {"status": "SAT" if found else "UNSAT", "count": found}
+        if reason is not None:
+            fields = {"status": "UNKNOWN", "reason": reason, "partial_count": found}
+        text = json.dumps(fields | {"stats": stats})
+        return f"], {text[1:]}\n" if flags.all else f"{text}\n"
+    if not flags.quiet and sys.stderr is not None:
+        print(*(f"c {line}" for line in comments(stats, None)), sep="\n", file=sys.stderr)
+    if reason is not None:
+        complain("warning", f"stopped ({reason}) after {found} solutions: there may be more")
+    return "" if flags.all else f"{'' if reason is None else 'at least '}{found}\n"
