@@ -12,7 +12,7 @@ from .harness import subsets
 from .harness.instances import Instance, find_instances
 from .harness.solvers import PEERS, Solver
 
-SUITES = ("comparison", "proofs", "large", "startup", "library")
+SUITES = ("comparison", "proofs", "large", "startup", "library", "splitting", "queens")
 
 
 def add_options(parser: pytest.Parser) -> None:
