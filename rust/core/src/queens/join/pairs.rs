@@ -174,7 +174,8 @@ mod tests {
                 let [a, b, c] = random.random::<[u64; 3]>();
                 a & b & c & (crossing | crossing << 32)
             };
-            let [west, east] = [west, east].map(|count| Vec::from_iter((0..count).map(&mut mask)));
+            let [west, east] =
+                [west, east].map(|count| (0..count).map(&mut mask).collect::<Vec<_>>());
             let disjoint = west.iter().map(|a| east.iter().filter(|&b| a & b == 0).count() as u64);
             let expected: u64 = disjoint.sum();
             for instructions in InstructionSet::available() {
