@@ -13,7 +13,7 @@ from .harness.timing import fastest
 ENGINES = ("dp", "cbj", "cbj-fuel", "lds")
 #: Variables, clauses and instances.
 PUBLISHED = [(20, 200, 50), (20, 90, 50), (40, 200, 50), (40, 90, 50), (50, 200, 50), (50, 90, 50)]
-LARGER = [(100, 430, 50), (150, 645, 20), (200, 860, 6), (250, 1250, 3)]
+LARGER = [(100, 430, 50), (150, 645, 20), (200, 950, 4), (250, 1400, 3)]
 #: Discrepancy search repeats much of an unsatisfiable tree in each of its many waves.
 MOST_VARIABLES_FOR_LDS = 150
 
