@@ -3,9 +3,9 @@
 import gc
 from functools import partial
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 from random import Random
-from time import perf_counter
 from unittest.mock import patch
 
 import numpy as np
@@ -18,6 +18,7 @@ from parsolve.compat import pysat as compat
 
 from .generated import families, sessions
 from .harness.table import format_table
+from .harness.timing import fastest
 
 PEERS = {name: partial(solvers.Solver, name) for name in ("cadical195", "glucose4")}
 DROP_IN = {"parsolve drop-in": partial(compat.Solver, "parsolve")}
@@ -39,17 +40,8 @@ def compare(benchmark, pytestconfig, rows):
     """Times a job for each name in turn. Each gives its solver, and answers on which all agree."""
 
     def compare(workload, jobs):
-        seconds, answers = dict.fromkeys(jobs, float("inf")), {}
-
-        def run_each_once():
-            for name, job in jobs.items():
-                gc.collect()
-                start = perf_counter()
-                _kept_until_timed, answers[name] = job()
-                seconds[name] = min(seconds[name], perf_counter() - start)
-                del _kept_until_timed
-
-        benchmark.pedantic(run_each_once, rounds=pytestconfig.option.rounds)
+        rounds = pytestconfig.option.rounds
+        seconds, answers = benchmark.pedantic(fastest, (jobs, rounds, itemgetter(1)))
         assert all(answer == answers["glucose4"] for answer in answers.values()), "answers differ"
         benchmark.extra_info.update(seconds)
         best = min(seconds[name] for name in PEERS)

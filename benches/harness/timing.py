@@ -3,22 +3,27 @@
 import gc
 from collections.abc import Callable, Mapping
 from time import perf_counter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Key = TypeVar("Key")
-Answer = TypeVar("Answer")
 
 
 def fastest(
-    jobs: Mapping[Key, Callable[[], Answer]], rounds: int
-) -> tuple[dict[Key, float], dict[Key, Answer]]:
-    """Each job's least time and last answer. They take turns, so a drift meets them all alike."""
+    jobs: Mapping[Key, Callable[[], Any]],
+    rounds: int,
+    answer_in: Callable[[Any], Any] = lambda outcome: outcome,
+) -> tuple[dict[Key, float], dict[Key, Any]]:
+    """Each job's least time and last answer. They take turns, so a drift meets them all alike.
+
+    What a job returns beside its answer is freed once the clock has stopped.
+    """
     seconds, answers = dict.fromkeys(jobs, float("inf")), {}
     for _ in range(rounds):
         for key, job in jobs.items():
             gc.collect()
             start = perf_counter()
-            answer = job()
+            outcome = job()
             seconds[key] = min(seconds[key], perf_counter() - start)
-            answers[key] = answer
+            answers[key] = answer_in(outcome)
+            del outcome
     return seconds, answers
