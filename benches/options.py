@@ -12,7 +12,7 @@ from .harness import subsets
 from .harness.instances import Instance, find_instances
 from .harness.solvers import PEERS, Solver
 
-SUITES = ("comparison", "proofs", "large", "startup", "library", "splitting", "queens")
+SUITES = ("comparison", "proofs", "large", "startup", "library", "splitting", "queens", "flatzinc", "globals", "models")
 
 
 def add_options(parser: pytest.Parser) -> None:
@@ -45,6 +45,7 @@ def add_options(parser: pytest.Parser) -> None:
     add(
         "--formula", type=Path, metavar="FILE", help="for the tiny calls (default: a generated one)"
     )
+    add("--job-shop", type=Path, metavar="FILE", help="ft10, for the suite of models")
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 
 

@@ -64,7 +64,7 @@ def test_the_options_page_is_current():
 
 def test_the_command_line_page_has_every_flag():
     page = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    for command in "solve", "simplify", "extend", "generate", "queens":
+    for command in "solve", "simplify", "extend", "generate", "queens", "minizinc":
         flags = set(re.findall(r"--[a-z-]+", run_command(command, "--help").stdout))
         assert {flag for flag in flags if flag not in page} == set()
 
@@ -76,8 +76,9 @@ def test_the_meetings_example_has_the_one_schedule_it_describes():
     assert not parsolve.solve([*cnf, [-literal for literal in model]])
 
 
-def test_the_sudoku_example():
-    script = ROOT / "examples" / "sudoku.py"
+@pytest.mark.parametrize("name", ["sudoku.py", "sudoku_clauses.py"])
+def test_the_sudoku_examples(name):
+    script = ROOT / "examples" / name
     *rows, verdict = run_python(script.read_text(encoding="utf-8")).splitlines()
     grid = [row.split() for row in rows]
     boxes = [

@@ -6,6 +6,7 @@ import pkgutil
 import pytest
 
 import parsolve
+from parsolve import cp
 from support.processes import run_python
 
 
@@ -17,7 +18,7 @@ def test_the_public_surface():
     names = {"CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"}
     names |= {"Reconstruction", "Simplified", "simplify", "IncompleteError", "Solver"}
     names |= {"backtrack", "queens"}
-    assert set(parsolve.__all__) == public_names(parsolve) - {"cli", "compat"} == names
+    assert set(parsolve.__all__) == public_names(parsolve) - {"cli", "compat", "cp"} == names
     assert public_names(parsolve.Solver) == {
         *("add_at_least", "add_at_most", "add_clause", "add_clauses", "add_exactly", "cnf", "copy"),
         *("count", "interrupt", "models", "new_var", "num_vars", "propagate", "set_phases"),
@@ -37,10 +38,30 @@ def test_the_public_surface():
         "steps",
     }
     assert public_names(parsolve.Reconstruction) == {"extend", "literal", "read", "write"}
-    assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN"]
+    assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN", "OPTIMAL"]
     modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
     public = [name.removeprefix("parsolve.") for name in modules if "._" not in name]
-    assert public == ["cli", "compat", "compat.pycosat", "compat.pysat", "queens"]
+    assert public == ["cli", "compat", "compat.pycosat", "compat.pysat", "cp", "queens"]
+
+
+def test_the_public_surface_of_cp():
+    assert set(cp.__all__) == {
+        *("Array", "Condition", "Expr", "FlatZinc", "Model", "Result", "Solution", "Space"),
+        *("all", "any", "array", "element", "if_then_else", "max", "min", "sum"),
+        *("all_different", "circuit", "cumulative", "global_cardinality", "inverse", "lex_less"),
+        *("lex_less_equal", "no_overlap", "regular", "table", "branch", "order_tasks"),
+    }
+    searches = {"count", "solutions", "solve"}
+    assert public_names(cp.Model) - searches == {
+        *("add", "bool_var", "bool_vars", "int_var", "int_vars", "maximize", "minimize")
+    }
+    assert public_names(cp.FlatZinc) - searches == {"format", "has_objective", "outputs"}
+    assert public_names(cp.Condition) == {"implies", "is_in"}
+    assert public_names(cp.Solution) == {"objective"}
+    assert public_names(cp.Result) == {"bound", "objective", "reason", "solution", "stats", "status"}
+    assert public_names(cp.Space) == {
+        *("FAILED", "SOLVED", "access", "ask", "clone", "commit", "domain", "inject", "path")
+    }
 
 
 def test_the_stub_matches_the_extension(tmp_path):
@@ -48,7 +69,7 @@ def test_the_stub_matches_the_extension(tmp_path):
     assert "Success" in run_python(code, "parsolve._native", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("module", [parsolve, parsolve.queens])
+@pytest.mark.parametrize("module", [parsolve, parsolve.queens, cp])
 def test_the_example_in_the_docstring(module):
     failed, attempted = doctest.testmod(module)
     assert (failed, attempted > 0) == (0, True)

@@ -1,4 +1,4 @@
-"""A SAT solver that uses every core.
+"""A SAT and constraint solver that uses every core.
 
 >>> import parsolve
 >>> parsolve.solve([[1, 2], [-1]]).model
@@ -37,6 +37,15 @@ __all__ = [
     "simplify",
     "solve",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name == "cp":
+        from importlib import import_module
+
+        return import_module("parsolve.cp")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 # Tracebacks and pickles should name the public home, not a private module.
 for _name in __all__:

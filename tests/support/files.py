@@ -6,16 +6,21 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-SHARED_SAT = ROOT.parent / "shared" / "data" / "sat"
+SHARED = ROOT.parent / "shared" / "data"
+SHARED_SAT = SHARED / "sat"
 
 
 def shared_instances(folder):
+    return shared_rows("sat", lambda row: row["path"].startswith(f"{folder}/"))
+
+
+def shared_rows(kind, is_wanted):
     """A pytest parameter for each row of the data's index, or one skipped if there is no data."""
-    index = SHARED_SAT / "index.csv"
+    index = SHARED / kind / "index.csv"
     if not index.exists():
-        return [pytest.param(None, marks=pytest.mark.skip(reason="../shared/data/sat is absent"))]
+        return [pytest.param(None, marks=pytest.mark.skip(reason=f"../shared/data/{kind} is absent"))]
     with index.open(newline="", encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["path"].startswith(f"{folder}/")]
+        rows = list(filter(is_wanted, csv.DictReader(file)))
     return [pytest.param(row, id=row["path"]) for row in rows]
 
 

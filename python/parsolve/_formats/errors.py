@@ -17,7 +17,7 @@ class FormatError(_Complaint, ValueError):
 
 
 class FormatWarning(_Complaint, UserWarning):
-    """A file was read, but disagrees with its header. It has the attributes of `FormatError`."""
+    """A file was read, but perhaps not as meant. It has the attributes of `FormatError`."""
 
 
 class ContainerError(Exception):

@@ -20,17 +20,55 @@ class Status(Enum):
     SAT = "SAT"
     UNSAT = "UNSAT"
     UNKNOWN = "UNKNOWN"
+    OPTIMAL = "OPTIMAL"
 
     def __bool__(self) -> bool:
         if self is Status.UNKNOWN:
             raise ValueError("the status UNKNOWN is neither true nor false")
-        return self is Status.SAT
+        return self is not Status.UNSAT
 
 
-class Result:
+class Verdict:
+    """What the results of all engines have."""
+
+    __slots__ = ("_reason", "_stats", "_status")
+
+    def __init__(self, status: Status, stats: dict[str, float], reason: str | None) -> None:
+        self._status, self._stats, self._reason = status, stats, reason
+
+    @property
+    def status(self) -> Status:
+        return self._status
+
+    @property
+    def reason(self) -> str | None:
+        """What stopped the search, such as "time limit", if it did not come to its end."""
+        return self._reason
+
+    @property
+    def stats(self) -> dict[str, float]:
+        """Times and counters by name, whatever the status."""
+        return self._stats
+
+    def __bool__(self) -> bool:
+        if self._status is Status.UNKNOWN:
+            raise ValueError(
+                f"an UNKNOWN result ({self._reason}) is neither true nor false: test its status"
+            )
+        return self._status is not Status.UNSAT
+
+    def __repr__(self) -> str:
+        return f"<Result {self._status.name}{f': {self._reason}' if self._reason else ''}>"
+
+    def __reduce__(self) -> NoReturn:
+        # Otherwise only the results without a model would pickle, and by private names.
+        raise TypeError("a Result cannot be pickled: pass on its status, its stats or its values")
+
+
+class Result(Verdict):
     """The outcome of `solve`: true if satisfiable, false if not, and neither if unknown."""
 
-    __slots__ = ("_conflict_set", "_core", "_literals", "_model", "_reason", "_stats", "_status")
+    __slots__ = ("_conflict_set", "_core", "_literals", "_model")
 
     def __init__(
         self,
@@ -43,17 +81,11 @@ class Result:
         _conflict_set: list[int] | None = None,
     ) -> None:
         """Results are made by the solver, not by its users."""
-        self._status = _status
-        self._stats = _stats
+        super().__init__(_status, _stats, _reason)
         self._model = _model
         self._literals: list[int] | None = None
         self._core = _core
-        self._reason = _reason
         self._conflict_set = _conflict_set
-
-    @property
-    def status(self) -> Status:
-        return self._status
 
     @property
     def model(self) -> list[int] | None:
@@ -74,30 +106,6 @@ class Result:
     def conflict_set(self) -> list[int] | None:
         """After backjumping, the last conflict set: a clause that the formula implies."""
         return self._conflict_set
-
-    @property
-    def reason(self) -> str | None:
-        """What stopped the search, such as "time limit", if it did not come to its end."""
-        return self._reason
-
-    @property
-    def stats(self) -> dict[str, float]:
-        """Times and counters by name, whatever the status."""
-        return self._stats
-
-    def __bool__(self) -> bool:
-        if self._status is Status.UNKNOWN:
-            raise ValueError(
-                f"an UNKNOWN result ({self._reason}) is neither true nor false: test its status"
-            )
-        return self._status is Status.SAT
-
-    def __repr__(self) -> str:
-        return f"<Result {self._status.name}{f': {self._reason}' if self._reason else ''}>"
-
-    def __reduce__(self) -> NoReturn:
-        # Otherwise only the results without a model would pickle, and by private names.
-        raise TypeError("a Result cannot be pickled: pass on its status, model, core or stats")
 
 
 def stretches(model: _native.Model) -> Iterator[tuple[int, int]]:

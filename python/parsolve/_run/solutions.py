@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     class Search(Protocol):
         """To drop the last reference to one stops its workers."""
 
-        def next(self, poll: Callable[[], None]) -> tuple[list[list[int]] | None, str | None]:
+        def next(self, poll: Callable[[], None]) -> tuple[list[Any] | None, str | None]:
             """Some solutions, if any are left, or else why it stopped, if it did."""
 
         def counters(self) -> dict[str, int]: ...
@@ -52,7 +52,7 @@ class Solutions:
     def __init__(
         self,
         start: Callable[[bool, Limits], Search],
-        convert: Callable[[list[int]], tuple[Any, ...]],
+        convert: Callable[[Any], Any],
         *,
         threshold: int | None,
         threads: object,
@@ -60,8 +60,10 @@ class Solutions:
         memory_limit: object,
         seed: object,
         progress: bool | Progress | None,
+        own_counters: tuple[str, ...] = (),
     ) -> None:
         """`start` is told whether the search only counts."""
+        self._counted = ("threads", "memory", "solutions", *own_counters)
         self._start, self._convert, self._threshold = start, convert, threshold
         self._threads = arguments.check_threads(threads)
         self._memory_limit = arguments.check_memory_limit(memory_limit)
@@ -73,13 +75,13 @@ class Solutions:
         self._counts: list[_Run] = []
         self._latest: _Run | None = None
         self._turn = allocate_lock()
-        self._batch: Iterator[list[int]] = iter(())
+        self._batch: Iterator[Any] = iter(())
         self._given = 0
 
     def __iter__(self) -> Solutions:
         return self
 
-    def __next__(self) -> tuple[Any, ...]:
+    def __next__(self) -> Any:
         run = self._listing or self._open_listing()
         if not self._turn.acquire(False):
             raise RuntimeError("this listing is in the middle of another call")
@@ -130,7 +132,7 @@ class Solutions:
         counters = {} if run is None else run.counters()
         return {
             "seconds": 0.0 if run is None else run.seconds(),
-            **{name: counters.get(name, 0) for name in ("threads", "memory", "solutions")},
+            **{name: counters.get(name, 0) for name in self._counted},
             **split_statistics(counters, self._threshold),
         }
 
@@ -151,7 +153,7 @@ class Solutions:
         self._listing = self._listing or run  # Another thread may have come first.
         return self._listing
 
-    def _advance(self, run: _Run) -> list[list[int]] | None:
+    def _advance(self, run: _Run) -> list[Any] | None:
         def poll() -> None:
             self._report()
             if run.search is None:

@@ -6,7 +6,7 @@ import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
 from parsolve._formats.identity import is_standard_output
-from parsolve.cli import _extend, _generate, _queens, _simplify, _solve
+from parsolve.cli import _extend, _generate, _minizinc, _queens, _simplify, _solve
 from parsolve.cli._arguments import Parser, UsageError
 from parsolve.cli._exits import (
     BAD_INPUT,
@@ -50,11 +50,11 @@ def main() -> int:
 
 
 def _parser() -> Parser:
-    parser = Parser(prog="parsolve", description="A SAT solver that uses every core.")
+    parser = Parser(prog="parsolve", description="A SAT and constraint solver that uses every core.")
     parser.add_argument("--version", action="version", version=f"parsolve {__version__}")
     commands = parser.add_subparsers(
         title="commands", metavar="COMMAND", required=True, prog="parsolve"
     )
-    for command in (_solve, _simplify, _extend, _generate, _queens):
+    for command in (_solve, _simplify, _extend, _generate, _minizinc, _queens):
         command.add_parser(commands).set_defaults(run=command.run)
     return parser

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import parsolve
 from parsolve import Status
+from parsolve._formats.telling import tell_flatzinc
+from parsolve._run.budget import Budget
 from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
 from parsolve._sat.proof import FORMATS
+from parsolve.cli import _flatzinc
 from parsolve.cli._answers import EXIT_CODES, print_result
 from parsolve.cli._arguments import HELP_WIDTH, UsageError, add_search_flags, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
@@ -21,14 +24,16 @@ if TYPE_CHECKING:
 def add_parser(commands: Commands) -> Parser:
     parser = commands.add_parser(
         "solve",
-        help="solve a DIMACS CNF file",
-        description="Solve a DIMACS CNF file. "
-        "The exit code is 10 if it is satisfiable, 20 if it is not, and 0 if that is unknown.",
+        help="solve a DIMACS CNF or FlatZinc file",
+        description="Solve a DIMACS CNF or FlatZinc file. For CNF, "
+        "the exit code is 10 if it is satisfiable, 20 if it is not, and 0 if that is unknown.",
     )
     add_formula_flags(parser, "FILE", FUEL_OPTIONS)
     parser.add_argument("proof_file", nargs="?", metavar="PROOF", help="the same as --proof")
     parser.add_argument(
-        "--engine", choices=ENGINES, default=ENGINES[0], help="the search algorithm (default: cdcl)"
+        "--engine",
+        choices=dict.fromkeys([*ENGINES, *_flatzinc.ENGINES]),
+        help="the search algorithm (default: cdcl, and auto for FlatZinc)",
     )
     parser.add_argument(
         "--proof", metavar="FILE", help="write a DRAT proof there if the formula is unsatisfiable"
@@ -37,6 +42,7 @@ def add_parser(commands: Commands) -> Parser:
         "--proof-format", choices=FORMATS, default=FORMATS[0], help="(default: binary)"
     )
     add_search_flags(parser)
+    _flatzinc.add_flags(parser)
     parser.appendix = _describe_options
     return parser
 
@@ -65,19 +71,25 @@ def _describe_options() -> str:
 
 
 def run(flags: Namespace) -> int:
-    proof = _proof_path(flags)
+    proof, engine = _proof_path(flags), flags.engine or ENGINES[0]
+    if engine in ENGINES:
+        try:
+            engine_settings(engine, dict(flags.option), with_proof=proof is not None)
+        except ValueError as error:
+            raise UsageError(error) from None
+    budget = Budget(flags.time_limit)
     try:
-        engine_settings(flags.engine, dict(flags.option), with_proof=proof is not None)
-    except ValueError as error:
-        raise UsageError(error) from None
-    try:
+        is_flatzinc, source = tell_flatzinc(formula_source(flags), budget)
+        if is_flatzinc:
+            return _flatzinc.run(flags, source, budget)
+        _flatzinc.refuse_flags(flags, engine not in ENGINES)
         result = parsolve.solve(
-            formula_source(flags),
+            source,
             proof=proof,
             proof_format=flags.proof_format,
-            engine=flags.engine,
+            engine=engine,
             options=dict(flags.option),
-            **search_settings(flags),
+            **search_settings(flags) | {"time_limit": budget.seconds_left},
         )
         exit_code = EXIT_CODES[result.status]
     except (KeyboardInterrupt, Terminated) as stop:

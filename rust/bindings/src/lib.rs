@@ -3,6 +3,7 @@
 mod backtrack;
 mod cdcl;
 mod cnf;
+mod cp;
 mod dp;
 mod outcome;
 mod queens;
@@ -27,6 +28,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     cdcl::register(module)?;
     session::register(module)?;
     simplify::register(module)?;
+    cp::register(module)?;
     dp::register(module)?;
     backtrack::register(module)?;
     queens::register(module)

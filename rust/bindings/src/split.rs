@@ -1,9 +1,9 @@
 //! A split search whose solutions are lists of numbers.
 
-use std::sync::{Mutex, TryLockError};
+use std::sync::{Mutex, MutexGuard};
 
-use parsolve_core::run::Control;
 use parsolve_core::run::split::{self, Stream, Tally};
+use parsolve_core::run::{Control, Stop};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -13,6 +13,7 @@ use crate::run;
 /// The thread, time and memory limits.
 pub type Limits = (Option<usize>, Option<f64>, Option<usize>);
 pub type Solutions = Vec<Vec<u32>>;
+pub type Batch<S> = (Option<Vec<S>>, Option<String>);
 
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Search {
@@ -34,34 +35,40 @@ impl Search {
 impl Search {
     /// Some solutions, if any are left, or else why the search stopped, if it did.
     #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
-    fn next(
-        &self,
-        py: Python<'_>,
-        poll: Py<PyAny>,
-    ) -> PyResult<(Option<Solutions>, Option<String>)> {
-        let stream = &mut **match self.stream.try_lock() {
-            Ok(stream) => stream,
-            Err(TryLockError::Poisoned(_) | TryLockError::WouldBlock) => {
-                return Err(PyRuntimeError::new_err(
-                    "this search is in the middle of another call",
-                ));
-            }
-        };
-        let callbacks = run::Callbacks { progress: None, poll: Some(&poll) };
-        let engine = |watch: &mut dyn FnMut()| stream.next_solutions(&self.control, watch);
-        match run::supervise(py, &self.control, callbacks, split::statistics, engine)? {
-            (_, Some(error)) => Err(error),
-            (Ok(solutions), None) => Ok((solutions, None)),
-            (Err(stop), None) => Ok((None, Some(stop.to_string()))),
-        }
+    fn next(&self, py: Python<'_>, poll: Py<PyAny>) -> PyResult<Batch<Vec<u32>>> {
+        let stream = &mut **turn(&self.stream)?;
+        next_batch(py, &self.control, &poll, |watch| stream.next_solutions(&self.control, watch))
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let counters = counters(py, &Tally::of(&self.control))?;
-        counters.set_item("threads", self.control.members().len())?;
-        counters.set_item("memory", self.control.peak_bytes())?;
-        Ok(counters)
+        run_counters(py, &self.control)
     }
+}
+
+pub fn turn<T>(search: &Mutex<T>) -> PyResult<MutexGuard<'_, T>> {
+    let busy = |_| PyRuntimeError::new_err("this search is in the middle of another call");
+    search.try_lock().map_err(busy)
+}
+
+pub fn next_batch<S: Send>(
+    py: Python<'_>,
+    control: &Control,
+    poll: &Py<PyAny>,
+    engine: impl FnOnce(&mut dyn FnMut()) -> Result<Option<Vec<S>>, Stop> + Send,
+) -> PyResult<Batch<S>> {
+    let callbacks = run::Callbacks { progress: None, poll: Some(poll) };
+    match run::supervise(py, control, callbacks, split::statistics, engine)? {
+        (_, Some(error)) => Err(error),
+        (Ok(solutions), None) => Ok((solutions, None)),
+        (Err(stop), None) => Ok((None, Some(stop.to_string()))),
+    }
+}
+
+pub fn run_counters<'py>(py: Python<'py>, control: &Control) -> PyResult<Bound<'py, PyDict>> {
+    let counters = counters(py, &Tally::of(control))?;
+    counters.set_item("threads", control.members().len())?;
+    counters.set_item("memory", control.peak_bytes())?;
+    Ok(counters)
 }
 
 pub fn counters<'py>(py: Python<'py>, tally: &Tally) -> PyResult<Bound<'py, PyDict>> {

@@ -5,6 +5,7 @@
 pub mod backtrack;
 pub mod cdcl;
 pub mod cnf;
+pub mod cp;
 pub mod dp;
 pub mod queens;
 pub mod run;

@@ -2,6 +2,7 @@
 
 mod control;
 mod huge_pages;
+mod luby;
 mod machine;
 mod memory;
 mod pool;
@@ -11,6 +12,7 @@ pub mod split;
 
 pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
 pub use huge_pages::HugePages;
+pub(crate) use luby::Luby;
 pub use machine::{default_memory_limit, default_threads};
 pub(crate) use memory::{out_of_memory, reserve, within_memory};
 pub use race::race;

@@ -3,10 +3,10 @@
 //! A focused period lasts a number of conflicts. The stable period after it gets as many ticks as
 //! that took, since a conflict costs a different amount in each.
 
-use super::restart::Luby;
 use super::schedule::slow_growth;
 use crate::cdcl::options::Modes;
 use crate::cdcl::solver::Solver;
+use crate::run::Luby;
 
 impl Solver {
     pub(super) fn should_switch_mode(&self) -> bool {

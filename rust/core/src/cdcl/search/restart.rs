@@ -6,35 +6,8 @@ use crate::cdcl::options::{Branching, Restarts};
 use crate::cdcl::solver::Solver;
 use crate::cnf::Var;
 
-/// The sequence 1, 1, 2, 1, 1, 2, 4, ... by Knuth's reluctant doubling.
-#[derive(Clone, Copy)]
-pub(super) struct Luby {
-    round: u64,
-    term: u64,
-}
-
-impl Default for Luby {
-    fn default() -> Self {
-        Self { round: 1, term: 1 }
-    }
-}
-
-impl Luby {
-    /// The sequence starts again rather than pass this.
-    const MAX_TERM: u64 = 1024;
-
-    fn next_term(&mut self) -> u64 {
-        let Self { round, term } = *self;
-        *self = if term == Self::MAX_TERM {
-            Self::default()
-        } else if term == 1 << round.trailing_zeros() {
-            Self { round: round + 1, term: 1 }
-        } else {
-            Self { round, term: 2 * term }
-        };
-        term
-    }
-}
+/// The Luby sequence starts again rather than pass this.
+const MAX_LUBY_TERM: u64 = 1024;
 
 impl Solver {
     #[inline]
@@ -72,7 +45,7 @@ impl Solver {
         let by_luby = self.restarts_by_luby();
         let (schedule, conflicts) = (&mut self.schedule, self.statistics.conflicts);
         if by_luby {
-            let term = schedule.luby.next_term() as f64;
+            let term = schedule.luby.next_term(MAX_LUBY_TERM) as f64;
             schedule.restart.rearm(conflicts, self.options.restart_luby_interval, |_| term);
         } else {
             schedule.restart.rearm(conflicts, 1, slow_growth);
@@ -96,17 +69,5 @@ impl Solver {
         let starts = self.trail.level_starts[assumed..].iter();
         let decisions = starts.map(|&start| self.trail.lits[start as usize].var());
         (assumed + decisions.take_while(|&var| outranks(var)).count()) as u32
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn luby_begins_as_published() {
-        let mut luby = Luby::default();
-        let terms = [(); 15].map(|()| luby.next_term());
-        assert_eq!(terms, [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
     }
 }

@@ -2,8 +2,8 @@
 
 use super::average::Averages;
 use super::reduce::Tiers;
-use super::restart::Luby;
 use crate::cdcl::options::{Modes, Options};
+use crate::run::Luby;
 
 /// A factor that starts at 1 and grows very slowly with the number of runs so far.
 pub(crate) fn slow_growth(runs: u64) -> f64 {

@@ -7,12 +7,17 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::{Node, Plan, Split, Tree, Yield};
 use crate::run::{Control, Stop};
 
-struct Wave<T: Tree> {
+pub struct Wave<T: Tree> {
     tree: T,
     /// For each node of the path, the discrepancies that are still allowed below it.
     allowed: Vec<u32>,
     children: Vec<T::Step>,
     was_cut: Arc<AtomicBool>,
+}
+
+/// The part of a tree within so many discrepancies. The flag is set if that is not all of it.
+pub fn wave<T: Tree>(tree: T, discrepancies: u32, was_cut: Arc<AtomicBool>) -> Wave<T> {
+    Wave { tree, allowed: vec![discrepancies], children: Vec::new(), was_cut }
 }
 
 impl<T: Tree> Tree for Wave<T> {
@@ -52,6 +57,14 @@ impl<T: Tree> Tree for Wave<T> {
     fn solution(&self) -> T::Solution {
         self.tree.solution()
     }
+
+    fn cost(solution: &T::Solution) -> i64 {
+        T::cost(solution)
+    }
+
+    fn tighten(&mut self, bound: i64) {
+        self.tree.tighten(bound);
+    }
 }
 
 /// A solution, or `None` once a wave has seen the whole tree. Each wave is split by the `plan`.
@@ -67,13 +80,8 @@ where
     let (was_cut, mut limit) = (Arc::new(AtomicBool::new(true)), 0);
     while was_cut.swap(false, Relaxed) {
         let (new_tree, was_cut) = (new_tree.clone(), Arc::clone(&was_cut));
-        let mut wave = Split::new(plan, move || Wave {
-            tree: new_tree(),
-            allowed: vec![limit],
-            children: Vec::new(),
-            was_cut: Arc::clone(&was_cut),
-        });
-        if let Yield::Solutions(mut solutions) = wave.next(control, watch)? {
+        let mut split = Split::new(plan, move || wave(new_tree(), limit, Arc::clone(&was_cut)));
+        if let Yield::Solutions(mut solutions) = split.next(control, watch)? {
             return Ok(solutions.pop());
         }
         limit += 1;

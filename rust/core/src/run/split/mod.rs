@@ -11,7 +11,7 @@ mod stack;
 mod tally;
 mod worker;
 
-pub use discrepancy::first_by_discrepancies;
+pub use discrepancy::{first_by_discrepancies, wave};
 pub use explorer::{Explorer, Pause};
 pub use search::{Plan, Split, Stream, Yield};
 pub use stack::{Level, Task};

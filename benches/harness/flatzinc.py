@@ -1,0 +1,50 @@
+"""FlatZinc solvers as whole processes, and their answers."""
+
+import re
+import sysconfig
+from dataclasses import dataclass
+from pathlib import Path
+
+from .process import measure
+
+PARSOLVE = str(Path(sysconfig.get_path("scripts"), "parsolve"))
+PROGRAMS = {"gecode": ["fzn-gecode"], "parsolve": [PARSOLVE, "solve"]}
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    """Twice the limit if it did not finish."""
+    status: str
+    objective: int | None
+    nodes: int
+
+
+def objective_of(text: str) -> str | None:
+    goal = re.search(r"\b(?:minimize|maximize)\s+(\w+)\s*;\s*\Z", text[-1000:])
+    return goal and goal[1]
+
+
+def with_objective_shown(text: str) -> str:
+    """Gecode prints only what is marked as output."""
+    if (name := objective_of(text)) is None:
+        return text
+    declaration = re.compile(rf"^(var [^:]*:\s*{name}\b)(?![^;]*output_var)", re.MULTILINE)
+    return declaration.sub(r"\1 :: output_var", text, count=1)
+
+
+def solve(program: str, threads: int, file: Path, limit: float, *flags: str) -> Run:
+    done = measure([*PROGRAMS[program], "-s", "-p", str(threads), *flags, str(file)], limit)
+    if done.timed_out:
+        return Run(2 * limit, "UNKNOWN", None, 0)
+    assert done.exit_code == 0, done.stderr
+    output, name = done.stdout.decode(), objective_of(file.read_text())
+    nodes = int(re.findall(r"mzn-stat: nodes=(\d+)", output)[-1])
+    if "=====UNSATISFIABLE=====" in output:
+        return Run(done.seconds, "UNSAT", None, nodes)
+    assert "----------" in output, output
+    if name is None:
+        return Run(done.seconds, "SAT", None, nodes)
+    assert "==========" in output, output
+    best = re.findall(rf"^{name} = (-?\d+);", output, re.MULTILINE)[-1]
+    return Run(done.seconds, "OPTIMAL", int(best), nodes)

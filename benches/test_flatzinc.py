@@ -1,0 +1,60 @@
+"""FlatZinc files beside Gecode, on one thread and on two, each following the file's own search."""
+
+import csv
+import lzma
+from collections import defaultdict
+
+import pytest
+
+from .harness import flatzinc
+from .harness.process import measured_clock
+from .harness.scores import score_of_seconds
+from .harness.table import format_table
+
+THREADS = (1, 2)
+
+
+def pytest_generate_tests(metafunc):
+    options = metafunc.config.option
+    if options.instances is None:
+        raise pytest.fail.Exception("--instances must name a folder of FlatZinc", pytrace=False)
+    with (options.instances / "index.csv").open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    if options.families:
+        rows = [row for row in rows if row["model"] in options.families.split(",")]
+    metafunc.parametrize("row", rows, ids=[row["path"] for row in rows])
+
+
+@pytest.fixture(scope="module")
+def runs(add_section):
+    """By file, and then by program and threads."""
+    runs = defaultdict(dict)
+    yield runs
+    columns = [(program, threads) for threads in THREADS for program in flatzinc.PROGRAMS]
+    rows = [["file", *(f"{p}-{threads}" for p, threads in columns), "gecode nodes", "our nodes"]]
+    for name, own in runs.items():
+        nodes = [f"{own[column].nodes:,}" for column in columns[:2]]
+        rows.append([name, *(f"{own[column].seconds:.2f}" for column in columns), *nodes])
+    scores = {c: score_of_seconds(own[c].seconds for own in runs.values()) for c in columns}
+    ratios = [f"{scores[column] / scores['gecode', column[1]]:.3f}" for column in columns]
+    rows += [["score", *(f"{own:.3f}" for own in scores.values()), "", ""], ["ratio", *ratios, "", ""]]
+    add_section("FlatZinc", format_table(rows))
+
+
+@pytest.mark.benchmark(timer=measured_clock)
+def test_file(benchmark, pytestconfig, tmp_path, runs, row):
+    data = (pytestconfig.option.instances / row["path"]).read_bytes()
+    text = (lzma.decompress(data) if row["path"].endswith(".xz") else data).decode()
+    (file := tmp_path / "model.fzn").write_text(flatzinc.with_objective_shown(text))
+
+    def run_each():
+        return {
+            (program, threads): flatzinc.solve(program, threads, file, pytestconfig.option.limit)
+            for threads in THREADS
+            for program in flatzinc.PROGRAMS
+        }
+
+    own = benchmark.pedantic(run_each)
+    expected = row["status"], int(row["objective"]) if row["objective"] else None
+    assert {(run.status, run.objective) for run in own.values()} <= {expected, ("UNKNOWN", None)}
+    runs[row["path"].partition(".")[0]] = own

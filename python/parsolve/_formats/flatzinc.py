@@ -1,0 +1,49 @@
+"""FlatZinc. The text streams to Rust in blocks."""
+
+from __future__ import annotations
+
+import warnings
+
+from parsolve import _native
+from parsolve._formats.errors import ContainerError, FormatError, FormatWarning
+from parsolve._formats.reading import name_of, read_text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from parsolve._formats.reading import Source
+    from parsolve._run.budget import Budget
+
+    #: The name, whether it is Boolean, the index sets of an array, and the elements' handles.
+    Output = tuple[str, bool, list[tuple[int, int]] | None, list[int]]
+
+
+def read_flatzinc(
+    source: Source, budget: Budget, *, stacklevel: int
+) -> tuple[_native.CpModel, list[Output], int]:
+    """The model, what is shown of it, and the sign of its objective or 0."""
+    reader = _native.FlatZincReader()
+    blocks = read_text(source, budget)
+    try:
+        for block in blocks:
+            reader.feed(block)
+            budget.check_memory(reader.bytes)
+        model, outputs, sign, doubts = reader.finish()
+    except _native.FlatZincError as error:
+        raise FormatError(name_of(source), *error.args) from None
+    except ContainerError as error:
+        raise FormatError(name_of(source), reader.line, str(error)) from None
+    finally:
+        blocks.close()
+    for doubt in doubts:
+        warnings.warn(FormatWarning(name_of(source), *doubt), stacklevel=stacklevel + 1)
+    return model, outputs, sign
+
+
+def assignment(output: Output, values: list[int]) -> str:
+    """The line that shows a variable or an array."""
+    name, is_boolean, index_sets, _ = output
+    texts = [("true" if value else "false") for value in values] if is_boolean else map(str, values)
+    if index_sets is None:
+        return f"{name} = {''.join(texts)};\n"
+    ranges = "".join(f"{first}..{last}, " for first, last in index_sets)
+    return f"{name} = array{len(index_sets)}d({ranges}[{', '.join(texts)}]);\n"

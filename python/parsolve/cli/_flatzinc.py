@@ -1,0 +1,188 @@
+"""`parsolve solve` on FlatZinc, with the flags and the output that MiniZinc expects."""
+
+from __future__ import annotations
+
+from parsolve import IncompleteError, Status
+from parsolve._formats.writing import Output
+from parsolve._run import arguments
+from parsolve.cli._arguments import UsageError, number, search_settings
+from parsolve.cli._exits import INTERRUPTED, Terminated
+from parsolve.cli._output import standard_output
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+    from typing import Any
+
+    from parsolve import cp
+    from parsolve._formats.reading import Source
+    from parsolve._run.budget import Budget
+    from parsolve.cli._arguments import Parser
+
+ENGINES = ("auto", "search", "lds")
+_OWN_FLAGS = {"-a": "all", "-n": "solutions", "-i": "intermediate", "-f": "free", "-s": "statistics"}
+_STANDARD_NAMES = {"seconds": "solveTime"}
+
+
+def add_flags(parser: Parser) -> None:
+    def seconds(milliseconds: object) -> object:
+        return arguments.check_time_limit(arguments.to_integer("-t", milliseconds) / 1000)
+
+    def seed(value: object) -> int:
+        return arguments.to_integer("-r", value) & arguments.MAX_SEED
+
+    add = parser.add_argument_group("FlatZinc").add_argument
+    count = number(int, lambda value: arguments.check_integer("the number", value, 0))
+    add("-a", dest="all", action="store_true", help="all solutions, or every improvement")
+    add("-n", dest="solutions", type=count, metavar="N", help="stop after N solutions; 0 is all")
+    add("-i", dest="intermediate", action="store_true", help="every improvement")
+    add("-f", dest="free", action="store_true", help="ignore the search annotations")
+    add("-s", dest="statistics", action="store_true", help="print statistics")
+    add("-v", dest="progress", action="store_true", help="the same as --progress")
+    threads = number(int, arguments.check_threads)
+    add("-p", dest="threads", type=threads, metavar="N", help="the same as --threads")
+    add("-r", dest="seed", type=number(int, seed), default=0, metavar="N", help="the seed")
+    add("-t", dest="time_limit", type=number(int, seconds), metavar="MS", help="the time limit")
+
+
+def refuse_flags(flags: Namespace, has_our_engine: bool) -> None:
+    """For a file that is not FlatZinc."""
+    given = [flag for flag, name in _OWN_FLAGS.items() if vars(flags)[name] not in (None, False)]
+    given += [f"--engine {flags.engine}"] * has_our_engine
+    if given:
+        raise UsageError(f"{given[0]} is for FlatZinc, and {flags.file} does not begin like that")
+
+
+class _EnoughError(Exception):
+    """As many solutions as were asked for have been shown."""
+
+
+class _Run:
+    """What is known so far, wherever a signal falls."""
+
+    def __init__(self, flags: Namespace, output: Output) -> None:
+        self._flags, self._output = flags, output
+        self._problem: cp.FlatZinc | None = None
+        self._last: cp.Solution | None = None
+        self._is_shown = False
+        self._listed: list[dict[str, Any]] = []
+        self._count = 0
+        self._bound: int | None = None
+        self._stats: dict[str, float] = {}
+        self.is_exhausted = False
+        self.reason: str | None = None
+
+    def search(self, source: Source, budget: Budget) -> None:
+        from parsolve import cp
+
+        flags, settings = self._flags, search_settings(self._flags)
+        self._problem = problem = cp.FlatZinc(
+            source,
+            free_search=flags.free,
+            time_limit=budget.seconds_left,
+            memory_limit=flags.memory_limit,
+        )
+        settings |= {"time_limit": budget.seconds_left, "engine": flags.engine or ENGINES[0]}
+        wants_more = flags.all or flags.solutions not in (None, 1)
+        if wants_more and not problem.has_objective:
+            if settings["engine"] == "lds":
+                raise UsageError("lds cannot list solutions: leave out --engine, or -a and -n")
+            solutions = problem.solutions(**settings)
+            try:
+                for solution in solutions:
+                    self._show(solution)
+            finally:
+                self._stats = solutions.stats
+            self.is_exhausted = True
+        else:
+            shows_each = flags.all or flags.intermediate or flags.solutions is not None
+            self.adopt(problem.solve(on_solution=self._show if shows_each else None, **settings))
+
+    def adopt(self, result: Any) -> None:
+        """That of a listing has only statistics."""
+        self._stats, self.reason = result.stats, result.reason
+        self._bound = getattr(result, "bound", None)
+        self.is_exhausted = result.status in (Status.OPTIMAL, Status.UNSAT)
+        best = getattr(result, "solution", None)
+        is_new = self._last is None or (best is not None and best.objective != self._last.objective)
+        if best is not None and is_new and not self._has_enough():
+            self._last, self._is_shown = best, False
+
+    def _has_enough(self) -> bool:
+        return bool(self._count) and self._count == self._flags.solutions
+
+    def _show(self, solution: cp.Solution) -> None:
+        self._last, self._is_shown = solution, False
+        self._write_last()
+        if self._has_enough():
+            raise _EnoughError
+
+    def _write_last(self) -> None:
+        if self._problem is None or self._last is None or self._is_shown:
+            return
+        self._is_shown, self._count = True, self._count + 1
+        if self._flags.json:
+            self._listed.append({name: self._last[name] for name in self._problem.outputs})
+        else:
+            self._output.write(f"{self._problem.format(self._last)}----------\n".encode())
+
+    def conclude(self) -> None:
+        self._write_last()
+        objective = None if self._last is None else self._last.objective
+        text = self._as_json(objective) if self._flags.json else self._as_lines(objective)
+        self._output.write(text.encode())
+
+    def _as_lines(self, objective: int | None) -> str:
+        if self._count:
+            lines = ["=" * 10] * self.is_exhausted
+        else:
+            lines = [f"====={'UNSATISFIABLE' if self.is_exhausted else 'UNKNOWN'}====="]
+        if self._flags.statistics:
+            figures = self._stats | {"objective": objective, "objectiveBound": self._bound}
+            lines += [
+                f"%%%mzn-stat: {_STANDARD_NAMES.get(name, name)}={round(value, 6)}"
+                for name, value in figures.items()
+                if value is not None
+            ]
+            lines.append("%%%mzn-stat-end")
+        return "".join(f"{line}\n" for line in lines)
+
+    def _as_json(self, objective: int | None) -> str:
+        import json
+
+        status = "SAT" if self._count else "UNSAT" if self.is_exhausted else "UNKNOWN"
+        lists = self._flags.all or self._flags.intermediate or self._flags.solutions is not None
+        fields = {
+            "status": "OPTIMAL" if self.is_exhausted and objective is not None else status,
+            "stats": self._stats,
+            "reason": self.reason,
+            "objective": objective,
+            "bound": self._bound,
+            "count": self._count if lists and self.is_exhausted and objective is None else None,
+            "solution": self._listed[-1] if self._listed else None,
+            "solutions": self._listed if lists else None,
+        }
+        return json.dumps({name: own for name, own in fields.items() if own is not None}) + "\n"
+
+
+def run(flags: Namespace, source: Source, budget: Budget) -> int:
+    if flags.proof or flags.proof_file or flags.option or flags.engine not in (None, *ENGINES):
+        raise UsageError(
+            f"{flags.file} is FlatZinc, which takes no proof, no --option, "
+            f"and only the engines {', '.join(ENGINES)}"
+        )
+    with Output(standard_output()) as output:
+        search, exit_code = _Run(flags, output), 0
+        try:
+            search.search(source, budget)
+        except (_EnoughError, KeyboardInterrupt, Terminated) as stop:
+            if hasattr(stop, "result"):
+                search.adopt(stop.result)
+            search.reason = None if isinstance(stop, _EnoughError) else "interrupted"
+            exit_code = INTERRUPTED if isinstance(stop, KeyboardInterrupt) else 0
+        except IncompleteError as error:
+            search.reason = error.reason
+        except (TimeoutError, MemoryError) as error:
+            search.reason = "time limit" if isinstance(error, TimeoutError) else "memory limit"
+        search.conclude()
+    return exit_code

@@ -1,0 +1,82 @@
+"""Constraint models over integers and Booleans.
+
+>>> from parsolve import cp
+>>> m = cp.Model()
+>>> q = m.int_vars(8, 0, 7, name="q")
+>>> m.add(cp.all_different(q + shift * cp.array(range(8))) for shift in (-1, 0, 1))
+>>> m.count()
+92
+"""
+
+from __future__ import annotations
+
+from parsolve.cp._branching import branch, order_tasks
+from parsolve.cp._expressions import Condition, Expr
+from parsolve.cp._flatzinc import FlatZinc
+from parsolve.cp._functions import all_of as all
+from parsolve.cp._functions import any_of as any
+from parsolve.cp._functions import array, element, if_then_else
+from parsolve.cp._functions import maximum as max
+from parsolve.cp._functions import minimum as min
+from parsolve.cp._functions import total as sum
+from parsolve.cp._globals import (
+    all_different,
+    circuit,
+    cumulative,
+    global_cardinality,
+    inverse,
+    lex_less,
+    lex_less_equal,
+    no_overlap,
+    regular,
+    table,
+)
+from parsolve.cp._model import Model
+from parsolve.cp._results import Result, Solution
+from parsolve.cp._space import Space
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from parsolve.cp._arrays import Array
+
+__all__ = [
+    "Array",
+    "Condition",
+    "Expr",
+    "FlatZinc",
+    "Model",
+    "Result",
+    "Solution",
+    "Space",
+    "all",
+    "all_different",
+    "any",
+    "array",
+    "branch",
+    "circuit",
+    "cumulative",
+    "element",
+    "global_cardinality",
+    "if_then_else",
+    "inverse",
+    "lex_less",
+    "lex_less_equal",
+    "max",
+    "min",
+    "no_overlap",
+    "order_tasks",
+    "regular",
+    "sum",
+    "table",
+]
+
+for _class in (Condition, Expr, FlatZinc, Model, Result, Solution, Space):
+    _class.__module__ = __name__
+
+
+def __getattr__(name: str) -> object:
+    if name == "Array":  # NumPy takes longer to import than many FlatZinc files take to solve.
+        from parsolve.cp._arrays import Array
+
+        return Array
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,196 @@
+"""NumPy arrays of expressions."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import numpy as np
+
+from parsolve.cp import _functions as functions
+from parsolve.cp._expressions import Condition, Expr, condition, operand
+
+_Plain = np.ndarray[Any, Any]
+
+
+def _not(value: Any) -> Any:
+    return ~value if isinstance(value, Expr) else not condition(value)
+
+
+def _implies(premise: Any, conclusion: Any) -> Condition:
+    return Condition("implies", (condition(premise), condition(conclusion)))
+
+
+def _either(plain: Callable[..., Any], own: Callable[..., Any]) -> Callable[..., Any]:
+    """Constants stay constants."""
+    return lambda a, b: (own if isinstance(a, Expr) or isinstance(b, Expr) else plain)(a, b)
+
+
+_ELEMENTWISE: dict[Any, Callable[..., Any]] = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.true_divide: Expr.__truediv__,
+    np.floor_divide: operator.floordiv,
+    np.remainder: operator.mod,
+    np.power: operator.pow,
+    np.square: lambda x: x**2,
+    np.negative: operator.neg,
+    np.positive: operator.pos,
+    np.absolute: abs,
+    np.maximum: _either(max, functions.maximum),
+    np.minimum: _either(min, functions.minimum),
+    np.equal: operator.eq,
+    np.not_equal: operator.ne,
+    np.less: operator.lt,
+    np.less_equal: operator.le,
+    np.greater: operator.gt,
+    np.greater_equal: operator.ge,
+    **dict.fromkeys([np.bitwise_and, np.logical_and], operator.and_),
+    **dict.fromkeys([np.bitwise_or, np.logical_or], operator.or_),
+    **dict.fromkeys([np.bitwise_xor, np.logical_xor], operator.xor),
+    **dict.fromkeys([np.invert, np.logical_not], _not),
+}
+_REDUCTIONS: dict[Any, Callable[[Any], Expr]] = {
+    np.add: functions.total,
+    np.maximum: functions.maximum,
+    np.minimum: functions.minimum,
+    **dict.fromkeys([np.bitwise_and, np.logical_and], functions.all_of),
+    **dict.fromkeys([np.bitwise_or, np.logical_or], functions.any_of),
+}
+
+
+class Array(np.ndarray[Any, Any]):
+    """An array whose operators, comparisons and reductions build expressions."""
+
+    __array_priority__ = 100.0
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **settings: Any) -> Any:
+        (out,) = settings.pop("out", (None,))
+        settings.pop("dtype", None)
+        if ufunc is np.matmul:
+            outcome = _matrix_product(*map(_plain, inputs))
+        elif method == "reduce" and ufunc in _REDUCTIONS and _are_usual(settings):
+            outcome = _reduce(_REDUCTIONS[ufunc], _plain(inputs[0]), **settings)
+        elif ufunc in _ELEMENTWISE:
+            function = np.frompyfunc(_ELEMENTWISE[ufunc], ufunc.nin, 1)
+            outcome = getattr(function, method)(*map(_plain, inputs), **settings)
+        else:
+            raise TypeError(f"a model has no function {ufunc.__name__}")
+        if out is None:
+            return _wrapped(outcome)
+        out[...] = _plain(outcome)
+        return out
+
+    def __getitem__(self, key: Any) -> Any:
+        if type(key) is int:
+            return super().__getitem__(key)
+        keys = key if isinstance(key, tuple) else (key,)
+        if not any(isinstance(own, (Expr, Array)) and _varies(own) for own in keys):
+            return super().__getitem__(tuple(_constant_index(own) for own in keys))
+        if any(isinstance(own, np.ndarray) for own in keys):
+            if len(keys) != self.ndim or any(isinstance(own, slice) for own in keys):
+                raise IndexError("with an array of variables, every dimension needs an index")
+            return elementwise(lambda *indices: self[indices], *keys)
+        return _select(_plain(self), keys)
+
+    def dot(self, other: Any) -> Any:  # type: ignore[override]
+        return self @ other
+
+    def implies(self, other: Any) -> Any:
+        """Each condition implies the other, or its counterpart in an array."""
+        return elementwise(_implies, self, other)
+
+    def is_in(self, values: Any) -> Any:
+        """Each is one of these constants."""
+        ranges = Expr("sum", ()).is_in(values)._data
+        return elementwise(lambda x: Condition("is_in", (x,), ranges), self)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "an array of expressions is true or false only in a solution. "
+            "Write (a <= x) & (x <= b) for a <= x <= b, and &, | and ~ for and, or and not"
+        )
+
+    def __repr__(self) -> str:
+        return str(np.array2string(_plain(self), separator=", ", formatter={"all": repr}))
+
+    __str__ = __repr__
+
+
+Array.__module__ = "parsolve.cp"
+
+
+def as_array(items: Any) -> Array:
+    if not isinstance(items, (Expr, np.ndarray, list, tuple, range)) and hasattr(items, "__iter__"):
+        items = list(items)
+    return np.asarray(np.frompyfunc(operand, 1, 1)(_plain(items)), dtype=object).view(Array)
+
+
+def shaped(items: list[Any], shape: tuple[int, ...]) -> Array:
+    return np.fromiter(items, dtype=object, count=len(items)).reshape(shape).view(Array)
+
+
+def elementwise(function: Callable[..., Any], *inputs: Any) -> Any:
+    return _wrapped(np.frompyfunc(function, len(inputs), 1)(*map(_plain, inputs)))
+
+
+def _plain(value: Any) -> _Plain:
+    """Of Python's own objects, since NumPy's integers would wrap."""
+    return np.asarray(value, dtype=object)
+
+
+def _wrapped(outcome: Any) -> Any:
+    return outcome.view(Array) if isinstance(outcome, np.ndarray) else outcome
+
+
+def _are_usual(settings: dict[str, Any]) -> bool:
+    return settings.pop("where", True) is True and settings.keys() <= {"axis", "keepdims"}
+
+
+def _reduce(
+    function: Callable[[Any], Expr], array: _Plain, axis: Any = 0, keepdims: bool = False
+) -> Any:
+    axes = range(array.ndim) if axis is None else np.arange(array.ndim)[np.atleast_1d(axis)]
+    kept = [own for own in range(array.ndim) if own not in axes]
+    moved = array.transpose([*kept, *axes])
+    outcome = np.empty(moved.shape[: len(kept)], dtype=object)
+    for position in np.ndindex(outcome.shape):
+        outcome[position] = function(moved[(*position, ...)])
+    return np.expand_dims(outcome, tuple(axes)) if keepdims else outcome[()]
+
+
+def _matrix_product(left: _Plain, right: _Plain) -> Any:
+    if not {left.ndim, right.ndim} <= {1, 2} or left.shape[-1] != right.shape[0]:
+        raise ValueError(f"cannot multiply arrays of the shapes {left.shape} and {right.shape}")
+    rows, columns = (list(map(_operands, np.atleast_2d(own))) for own in (left, right.T))
+    sums = [functions.weighted_sum(row, column) for row in rows for column in columns]
+    return _plain(shaped(sums, left.shape[:-1] + right.shape[1:]))[()]
+
+
+def _operands(vector: _Plain) -> list[Any]:
+    items: list[Any] = vector.tolist()
+    is_checked = all(kind is int or issubclass(kind, Expr) for kind in set(map(type, items)))
+    return items if is_checked else list(map(operand, items))
+
+
+def _varies(index: Expr | Array) -> bool:
+    return isinstance(index, Expr) or any(isinstance(own, Expr) for own in index.flat)
+
+
+def _constant_index(index: Any) -> Any:
+    return np.array(index.tolist()) if isinstance(index, Array) else index
+
+
+def _select(array: _Plain, keys: tuple[Any, ...]) -> Any:
+    """Some of the keys are expressions, and the others integers or slices."""
+    if any(own is None or own is ... or isinstance(own, list) for own in keys):
+        raise IndexError("beside a variable, an index must be an integer or a slice")
+    rest = array[tuple(slice(None) if isinstance(own, Expr) else own for own in keys)]
+    left = [own for own in keys if isinstance(own, (Expr, slice))]
+    axes = [axis for axis, own in enumerate(left) if isinstance(own, Expr)]
+    shape, indices = tuple(rest.shape[axis] for axis in axes), [left[axis] for axis in axes]
+    return _wrapped(
+        _reduce(lambda part: functions.pick(functions.flatten(part), shape, indices), rest, axes)
+    )

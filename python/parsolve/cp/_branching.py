@@ -1,0 +1,79 @@
+"""How a search is told to branch."""
+
+from __future__ import annotations
+
+from parsolve import _native
+from parsolve._run.arguments import unknown_name
+from parsolve.cp._expressions import Condition, Expr
+from parsolve.cp._functions import flatten
+from parsolve.cp._globals import groups_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from parsolve.cp._lowering import Lowering
+
+
+
+# Each pair of tasks takes two variables, and is looked at in each node.
+_MOST_PAIRS = 1_000_000
+_MOST_PAIRS_UNASKED = 20_000
+
+
+class Phase:
+    """A part of a branching, from `branch` or `order_tasks`."""
+
+    def __init__(self, text: str, install: Callable[[Lowering], None]) -> None:
+        self._text, self._install = text, install
+
+    def __repr__(self) -> str:
+        return self._text
+
+
+def branch(items: Any, pick: str = "first_fail", value: str = "min") -> Phase:
+    """Branch on these until all are fixed.
+
+    Args:
+        items: Variables or expressions.
+        pick: Which comes next: "input_order", "first_fail", "anti_first_fail", "smallest",
+            "largest", "weighted_degree", "most_constrained", "max_regret" or "random".
+        value: What it tries first: "min", "max", "median", "middle", "random", "split",
+            "reverse_split" or "auto".
+    """
+    for kind, name, known in ("pick", pick, _native.CP_PICKS), ("value", value, _native.CP_CHOICES):
+        if name not in known:
+            raise unknown_name(kind, name, known)
+    flat = flatten(items)
+    return Phase(
+        f"branch(<{len(flat)} items>, {pick!r}, {value!r})",
+        lambda lowering: lowering.native.branch(lowering.handles(flat), pick, value),
+    )
+
+
+def order_tasks(*machines: Any) -> Phase:
+    """Decide which of two tasks comes first, for these `no_overlap` constraints or else for all."""
+    flat = flatten(machines)
+    for machine in flat:
+        if not isinstance(machine, Condition) or machine._op != "no_overlap":
+            raise TypeError(f"order_tasks takes no_overlap constraints, not {machine!r}")
+
+    def install(lowering: Lowering) -> None:
+        groups = [groups_of(own, lowering.handles(own._operands)) for own in flat]
+        if not lowering.native.order_tasks(groups, _MOST_PAIRS):
+            raise ValueError(f"order_tasks can order at most {_MOST_PAIRS:,} pairs of tasks")
+
+    return Phase(f"order_tasks(<{len(flat) or 'all'} machines>)", install)
+
+
+def install(branching: Any, lowering: Lowering, *, orders_unasked: bool = True) -> None:
+    if branching is None:
+        if orders_unasked:
+            lowering.native.order_tasks([], _MOST_PAIRS_UNASKED)
+        return
+    is_one = isinstance(branching, (Phase, Expr, str)) or not hasattr(branching, "__iter__")
+    for phase in [branching] if is_one else branching:
+        if not isinstance(phase, Phase):
+            raise TypeError(f"branching takes cp.branch(...) and cp.order_tasks(), not {phase!r}")
+        phase._install(lowering)

@@ -1,0 +1,179 @@
+"""Expressions: an operator, its operands and its plain data. Building one takes constant time."""
+
+from __future__ import annotations
+
+import sys
+from operator import index
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any, NoReturn
+
+    from parsolve.cp._variables import Block
+
+_NO_TRUTH = (
+    "is true or false only in a solution. Write (a <= x) & (x <= b) for a <= x <= b; "
+    "&, | and ~ for and, or and not; x.is_in(values) for x in values; "
+    "and cp.all, cp.any, cp.max and cp.min for Python's"
+)
+
+
+def is_array(value: object) -> bool:
+    numpy = sys.modules.get("numpy")
+    return numpy is not None and isinstance(value, numpy.ndarray)
+
+
+def operand(value: Any) -> Expr | int:
+    """An expression as it is, and an integer or a Boolean of any kind as a plain `int`."""
+    if type(value) is int or isinstance(value, Expr):
+        return value
+    if type(value).__name__ in ("bool", "bool_"):
+        return int(value)
+    try:
+        return index(value)
+    except TypeError:
+        raise TypeError(
+            f"a model has only integers and Booleans, not {type(value).__name__}"
+        ) from None
+
+
+def condition(value: Any) -> Condition | int:
+    checked = operand(value)
+    if isinstance(checked, Condition) or (isinstance(checked, int) and checked in (0, 1)):
+        return checked
+    raise TypeError(
+        f"{checked!r} is an integer, not a condition: compare it with something, "
+        "and put comparisons in parentheses around &, | and ^"
+    )
+
+
+def integer(value: Any, what: str) -> int:
+    if isinstance(checked := operand(value), Expr):
+        raise TypeError(f"{what} must be constant, and {checked!r} is not")
+    return checked
+
+
+def ranges_of(values: Iterable[Any]) -> tuple[tuple[int, int], ...]:
+    """A set of integers as ascending ranges with their ends included."""
+    if isinstance(values, range) and abs(values.step) == 1:
+        return ((min(values[0], values[-1]), max(values[0], values[-1])),) if values else ()
+    ranges: list[tuple[int, int]] = []
+    for value in sorted({integer(value, "a set's values") for value in values}):
+        goes_on = bool(ranges) and ranges[-1][1] == value - 1
+        ranges.append((ranges.pop()[0] if goes_on else value, value))
+    return tuple(ranges)
+
+
+def _binary(op: str, *, is_reflected: bool = False) -> Any:
+    is_arithmetic, is_logic = op in ("+", "-", "*", "//", "%", "**"), op in ("&", "|", "^")
+
+    def method(self: Expr, other: Any) -> Any:
+        if is_logic or not (type(other) is int or isinstance(other, Expr)):
+            if is_array(other) or isinstance(other, (list, tuple, range)):
+                from parsolve.cp._arrays import elementwise
+
+                return elementwise(method, self, other)
+            if op in ("==", "!=") and (other is None or isinstance(other, str)):
+                return NotImplemented
+            other = (condition(self), condition(other))[1] if is_logic else operand(other)
+        operands = (other, self) if is_reflected else (self, other)
+        return Expr(op, operands) if is_arithmetic else Condition(op, operands)
+
+    return method
+
+
+class Expr:
+    """An integer that a solution decides. Python's operators build larger ones."""
+
+    __slots__ = ("_data", "_op", "_operands")
+    __array_ufunc__ = None  # NumPy then leaves its operators to ours.
+
+    def __init__(self, op: str, operands: tuple[Any, ...], data: Any = None) -> None:
+        """Expressions are made by models, operators and the functions of `cp`."""
+        self._op = op
+        self._operands = operands
+        self._data = data
+
+    __add__, __radd__ = _binary("+"), _binary("+", is_reflected=True)
+    __sub__, __rsub__ = _binary("-"), _binary("-", is_reflected=True)
+    __mul__, __rmul__ = _binary("*"), _binary("*", is_reflected=True)
+    __floordiv__, __rfloordiv__ = _binary("//"), _binary("//", is_reflected=True)
+    __mod__, __rmod__ = _binary("%"), _binary("%", is_reflected=True)
+    __pow__, __rpow__ = _binary("**"), _binary("**", is_reflected=True)
+    __and__, __rand__ = _binary("&"), _binary("&", is_reflected=True)
+    __or__, __ror__ = _binary("|"), _binary("|", is_reflected=True)
+    __xor__, __rxor__ = _binary("^"), _binary("^", is_reflected=True)
+    __eq__, __ne__ = _binary("=="), _binary("!=")
+    __lt__, __le__, __gt__, __ge__ = _binary("<"), _binary("<="), _binary(">"), _binary(">=")
+    __hash__ = object.__hash__
+
+    def __neg__(self) -> Expr:
+        return Expr("neg", (self,))
+
+    def __pos__(self) -> Expr:
+        return self
+
+    def __abs__(self) -> Expr:
+        return Expr("abs", (self,))
+
+    def __invert__(self) -> Condition:
+        return Condition("~", (condition(self),))
+
+    def is_in(self, values: Iterable[int]) -> Condition:
+        """It is one of these constants."""
+        return Condition("is_in", (self,), ranges_of(values))
+
+    def __truediv__(self, other: object) -> NoReturn:
+        raise TypeError("a model has only integers: divide with //")
+
+    __rtruediv__ = __truediv__
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(f"{self!r} {_NO_TRUTH}")
+
+    def __index__(self) -> NoReturn:
+        raise TypeError(
+            f"{self!r} has a value only in a solution, as result[x]. "
+            "To index by it, write cp.array(values)[x]"
+        )
+
+    def __repr__(self) -> str:
+        from parsolve.cp._printing import text_of
+
+        return text_of(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from parsolve.cp._pickling import reduce_expression
+
+        return reduce_expression(self)
+
+
+class Condition(Expr):
+    """A constraint, or as an integer 1 if it holds and 0 if not."""
+
+    __slots__ = ()
+
+    def implies(self, other: Any) -> Any:
+        """If this holds, so does the other, or each of an array of others."""
+        if is_array(other) or isinstance(other, (list, tuple)):
+            from parsolve.cp._arrays import elementwise
+
+            return elementwise(Condition.implies, self, other)
+        return Condition("implies", (self, condition(other)))
+
+
+class Variable(Expr):
+    """Its data is its handle, and it belongs to a block of its model."""
+
+    __slots__ = ("_block",)
+
+    def __init__(self, block: Block, handle: int) -> None:
+        self._op = "variable"
+        self._operands = ()
+        self._data = handle
+        self._block = block
+
+
+class BoolVariable(Variable, Condition):
+    __slots__ = ()

@@ -1,0 +1,87 @@
+"""A model that was read from FlatZinc."""
+
+from __future__ import annotations
+
+from parsolve._formats.flatzinc import assignment, read_flatzinc
+from parsolve._run import arguments
+from parsolve._run.budget import Budget, OutOfTimeError
+from parsolve.cp._search import Problem, settings_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from parsolve import _native
+    from parsolve._formats.reading import Source
+    from parsolve._run.solutions import Count, Solutions
+    from parsolve.cp._results import Result, Solution
+
+
+class FlatZinc:
+    """A FlatZinc file. Its solutions are indexed by the names of its outputs.
+
+    Args:
+        source: A path or a binary file, plain or compressed.
+        free_search: Whether to ignore its search annotations.
+        time_limit: Seconds for the reading, after which `TimeoutError` is raised.
+        memory_limit: For the reading, beyond which `MemoryError` is raised.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        *,
+        free_search: bool = False,
+        time_limit: float | None = None,
+        memory_limit: int | str | None = None,
+    ) -> None:
+        limits = arguments.check_time_limit(time_limit), arguments.check_memory_limit(memory_limit)
+        try:
+            native, outputs, sign = read_flatzinc(source, Budget(*limits), stacklevel=2)
+        except OutOfTimeError:
+            raise TimeoutError("the time limit passed while the file was read") from None
+        if free_search:
+            native.forget_phases()
+        self._outputs = by_name = {output[0]: output for output in outputs}
+
+        def look_up(solution: _native.CpSolution, name: Any) -> Any:
+            _, is_boolean, index_sets, handles = by_name[name]
+            values = list(map(bool if is_boolean else int, solution.values(handles)))
+            return values[0] if index_sets is None else values
+
+        self._problem = Problem(native, look_up, sign)
+
+    @property
+    def outputs(self) -> list[str]:
+        """The names of what it shows. The value of an array is a flat list."""
+        return list(self._outputs)
+
+    @property
+    def has_objective(self) -> bool:
+        return self._problem.sign != 0
+
+    def solve(
+        self,
+        *,
+        engine: str = "auto",
+        on_solution: Callable[[Solution], object] | None = None,
+        **settings: Any,
+    ) -> Result:
+        """As `Model.solve`, without `branching`, `restarts` and `hint`, which the file states."""
+        return self._problem.solve(engine, on_solution, settings_of(**settings))
+
+    def solutions(self, *, engine: str = "auto", **settings: Any) -> Solutions:
+        """As `Model.solutions`, without `branching`."""
+        return self._problem.solutions(engine, settings_of(**settings))
+
+    def count(self, **settings: Any) -> Count:
+        """As `Model.count`, without `branching`."""
+        return self.solutions(**settings).count()
+
+    def format(self, solution: Solution) -> str:
+        """The lines by which a FlatZinc solver shows a solution."""
+        if solution._look_up is not self._problem.look_up:
+            raise ValueError("the solution belongs to another model")
+        values = solution._native.values
+        return "".join(assignment(output, values(output[3])) for output in self._outputs.values())

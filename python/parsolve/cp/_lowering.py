@@ -1,0 +1,275 @@
+"""From expressions to the native model.
+
+Each new variable is a function of the user's, so the solutions stay the same in number. Expressions
+may nest to any depth: a step that needs an operand's handle yields the operand, and one loop serves
+them all.
+"""
+
+from __future__ import annotations
+
+from itertools import repeat
+
+from parsolve import _native
+from parsolve.cp._expressions import Expr, Variable
+from parsolve.cp._globals import STRENGTHS, groups_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterable
+    from typing import Any, TypeVar
+
+    T = TypeVar("T")
+    Steps = Generator[Any, Any, T]
+    #: Handles, their coefficients and a constant.
+    Linear = tuple[list[int], list[int], int]
+
+#: The native relation, the sign of the left side, and what strictness takes from the bound.
+_COMPARISONS = {
+    "==": ("==", 1, 0),
+    "!=": ("!=", 1, 0),
+    "<=": ("<=", 1, 0),
+    "<": ("<=", 1, 1),
+    ">=": ("<=", -1, 0),
+    ">": ("<=", -1, 1),
+}
+_OPPOSITES = {"==": "!=", "!=": "==", "<=": ">", "<": ">=", ">=": "<", ">": "<="}
+_SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
+_CONJUNCTIONS = ("&", "all", "global_cardinality")
+_DISJUNCTIONS = ("|", "any", "implies")
+_FUNCTIONS = ("max", "min", "abs", "*", "//", "%", "**")
+_TOO_LARGE = "its values could pass the limit of 10^18 in magnitude"
+
+
+class Lowering:
+    """`owner` is the model whose variables it knows, up to the handle `known` if that is given."""
+
+    def __init__(self, owner: object) -> None:
+        self.native = _native.CpModel()
+        self.owner = owner
+        self.known = 1 << 62
+        # By identity, with the expression, which keeps that from being reused.
+        self._handles: dict[int, tuple[Expr, Any]] = {}
+        self._constants: dict[int, int] = {}
+
+    def fork(self) -> Lowering:
+        """A copy, whose new variables are not those that the model may yet get."""
+        copy = Lowering(self.owner)
+        copy.native, copy.known = self.native.copy(), min(self.known, self.native.size[0])
+        copy._handles, copy._constants = self._handles.copy(), self._constants.copy()
+        return copy
+
+    def all_or_nothing(self, job: Callable[[], T], *, keeps: bool = True) -> T:
+        sizes = self.native.size, len(self._handles), len(self._constants)
+        try:
+            outcome = job()
+        except BaseException:
+            self._truncate(*sizes)
+            raise
+        if not keeps:
+            self._truncate(*sizes)
+        return outcome
+
+    def require(self, constraint: Expr | int) -> None:
+        self._run(self._require(constraint), constraint)
+
+    def handles(self, items: Iterable[Expr | int]) -> list[int]:
+        return [
+            self.variable(item) if isinstance(item, Variable) else self._run(self._one(item), item)
+            for item in items
+        ]
+
+    def comparison(self, constraint: Expr | int) -> tuple[int, str, int] | None:
+        """As a handle, a relation and a value, if it compares one integer with a constant."""
+        if not isinstance(constraint, Expr) or constraint._op not in _COMPARISONS:
+            return None
+        handles, coefficients, relation, bound = self._run(self._compare(constraint), constraint)
+        if coefficients not in ([1], [-1]) or abs(bound) > _native.CP_LIMIT:
+            return None
+        if coefficients == [1]:
+            return handles[0], relation, bound
+        return handles[0], ">=" if relation == "<=" else relation, -bound
+
+    def variable(self, variable: Variable) -> int:
+        if variable._block.model is not self.owner:
+            raise ValueError(f"{variable!r} belongs to another model")
+        if variable._data >= self.known:
+            raise ValueError(f"{variable!r} was made after this search began")
+        handle: int = variable._data
+        return handle
+
+    def _truncate(self, size: tuple[int, int, int], handles: int, constants: int) -> None:
+        self.native.truncate(size)
+        for table, length in (self._handles, handles), (self._constants, constants):
+            while len(table) > length:
+                table.popitem()
+
+    def _run(self, steps: Steps[T], whole: Expr | int) -> T:
+        stack: list[tuple[Expr | None, Steps[Any]]] = [(None, steps)]
+        reply = None
+        try:
+            while True:
+                try:
+                    wanted = stack[-1][1].send(reply)
+                except StopIteration as end:
+                    node, reply = stack.pop()[0], end.value
+                    if node is None:
+                        return reply  # type: ignore[no-any-return]
+                    self._handles[id(node)] = node, reply
+                    continue
+                if (reply := self._known(wanted)) is None:
+                    stack.append((wanted, self._define(wanted)))
+        except (_native.CpError, OverflowError) as error:
+            cause = _TOO_LARGE if isinstance(error, OverflowError) else error
+            raise ValueError(f"{whole!r}: {cause}") from None
+
+    def _known(self, item: Expr | int) -> Any:
+        if isinstance(item, Variable):
+            return self.variable(item)
+        if isinstance(item, Expr):
+            return self._handles.get(id(item), (None, None))[1]
+        if item not in self._constants:
+            self._constants[item] = self.native.constant(item)
+        return self._constants[item]
+
+    def _one(self, item: Expr | int) -> Steps[int]:
+        handle: int = yield item
+        return handle
+
+    def _each(self, items: Iterable[Expr | int]) -> Steps[list[int]]:
+        handles = []
+        for item in items:
+            handle = self._known(item)
+            handles.append((yield item) if handle is None else handle)
+        return handles
+
+    def _define(self, node: Expr) -> Steps[Any]:
+        op, operands, native = node._op, node._operands, self.native
+        if op == "~":
+            return native.sum([(yield operands[0])], [-1], 1)
+        if op in _SIGNS or op == "sum" or (op == "*" and int in map(type, operands)):
+            return native.sum(*(yield from self._linear([(node, 1)])))
+        if op in _FUNCTIONS:
+            return native.function(op, (yield from self._each(operands)))
+        if op == "if_then_else":
+            return native.function("element", (yield from self._each(reversed(operands))))
+        if op == "element":
+            return (yield from self._element(operands, node._data))
+        if op == "tally":
+            return native.counts((yield from self._each(operands)), node._data)
+        if op == "count":
+            return (yield operands[0])[node._data]
+        return (yield from self._state(node, must_hold=False))
+
+    def _element(self, operands: tuple[Any, ...], shape: tuple[int, ...]) -> Steps[int]:
+        handles = yield from self._each(operands)
+        items, indices = handles[: -len(shape)], handles[-len(shape) :]
+        strides = [1]
+        for index, length in zip(indices[:0:-1], shape[:0:-1], strict=True):
+            self.native.constraint("is_in", [[index]], [0, length - 1], True)
+            strides.insert(0, strides[0] * length)
+        return self.native.function("element", [*items, self.native.position(indices, strides)])
+
+    def _require(self, constraint: Expr | int) -> Steps[None]:
+        pending, seen = [(constraint, True)], set()
+        while pending:
+            node, is_true = pending.pop()
+            if (id(node), is_true) in seen:
+                continue
+            seen.add((id(node), is_true))
+            if isinstance(node, Expr) and not isinstance(node, Variable):
+                if node._op == "~" or node._op in (_CONJUNCTIONS if is_true else _DISJUNCTIONS):
+                    pending += reversed(_parts(node, is_true))
+                    continue
+                if id(node) not in self._handles and (is_true or node._op in _COMPARISONS):
+                    yield from self._state(node, must_hold=True, is_true=is_true)
+                    continue
+            self.native.linear([(yield node)], [1], "==", int(is_true), True)
+
+    def _state(self, node: Expr, *, must_hold: bool, is_true: bool = True) -> Steps[int]:
+        """Require a condition, or give the handle of its truth."""
+        op, native = node._op, self.native
+        if op in _COMPARISONS:
+            return native.linear(*(yield from self._compare(node, is_true)), must_hold)
+        if op in _CONJUNCTIONS or op in _DISJUNCTIONS:
+            literals = self._literals(node)
+            handles = yield from self._each(part for part, _ in literals)
+            signs = [-1 if is_plain else 1 for _, is_plain in literals]
+            needed = len(literals) if op in _CONJUNCTIONS else 1
+            return native.linear(handles, signs, "<=", signs.count(1) - needed, must_hold)
+        if op in ("element", "if_then_else"):
+            return native.linear([(yield node)], [1], "==", 1, must_hold)
+        handles = yield from self._each(node._operands)
+        if op in ("^", "is_in"):
+            ends = [end for own in node._data or () for end in own]
+            return native.constraint(op, [handles], ends, must_hold)
+        numbers = node._data[1]
+        if op == "all_different" and not numbers:
+            numbers = [STRENGTHS.index("domain")]
+        return native.constraint(op, groups_of(node, handles), numbers, must_hold)
+
+    def _literals(self, node: Expr) -> list[tuple[Expr | int, bool]]:
+        """The parts of a chain of one connective, each with whether it is not negated."""
+        alike = _CONJUNCTIONS if node._op in _CONJUNCTIONS else _DISJUNCTIONS
+        literals, pending, seen = [], _parts(node, True)[::-1], set()
+        while pending:
+            part, is_plain = pending.pop()
+            if (id(part), is_plain) in seen:
+                continue
+            seen.add((id(part), is_plain))
+            if isinstance(part, Expr) and (part._op == "~" or (is_plain and part._op in alike)):
+                pending += reversed(_parts(part, is_plain))
+            else:
+                literals.append((part, is_plain))
+        return literals
+
+    def _compare(
+        self, node: Expr, is_true: bool = True
+    ) -> Steps[tuple[list[int], list[int], str, int]]:
+        relation, sign, margin = _COMPARISONS[node._op if is_true else _OPPOSITES[node._op]]
+        left, right = node._operands
+        handles, coefficients, constant = yield from self._linear([(right, -sign), (left, sign)])
+        return handles, coefficients, relation, -constant - margin
+
+    def _linear(self, pending: list[tuple[Any, int]]) -> Steps[Linear]:
+        """A sum that has a handle, or comes up again, is not taken apart."""
+        handles, coefficients, constant, seen = [], [], 0, set()
+        variable, defined = self.variable, self._handles
+        while pending:
+            node, weight = pending.pop()
+            if type(node) is int:
+                constant += weight * node
+                continue
+            op, operands = node._op, node._operands
+            if op == "variable":
+                handle = variable(node)
+            elif op == "*" and type(operands[0]) is int:
+                pending.append((operands[1], weight * operands[0]))
+                continue
+            elif op == "*" and type(operands[1]) is int:
+                pending.append((operands[0], weight * operands[1]))
+                continue
+            elif (op in _SIGNS or op == "sum") and id(node) not in seen and id(node) not in defined:
+                seen.add(id(node))
+                weights = _SIGNS.get(op) or node._data or repeat(1)
+                for item, own in zip(operands, weights, strict=False):
+                    if isinstance(item, Variable):
+                        handles.append(variable(item))
+                        coefficients.append(weight * own)
+                    else:
+                        pending.append((item, weight * own))
+                continue
+            else:
+                handle = yield node
+            handles.append(handle)
+            coefficients.append(weight)
+        return handles, coefficients, constant
+
+
+def _parts(node: Expr, is_true: bool) -> list[tuple[Any, bool]]:
+    """The operands of a connective, each with whether it is on the same side as a true one."""
+    if node._op == "~":
+        return [(node._operands[0], not is_true)]
+    if node._op == "implies":
+        return [(node._operands[0], not is_true), (node._operands[1], is_true)]
+    skipped = 1 if node._op == "global_cardinality" else 0
+    return [(part, is_true) for part in node._operands[skipped:]]

@@ -1,0 +1,245 @@
+"""A model: variables, constraints and perhaps an objective."""
+
+from __future__ import annotations
+
+from functools import partial
+from math import prod
+
+from parsolve import _native
+from parsolve._formats.errors import printable
+from parsolve._run import arguments
+from parsolve.cp import _branching
+from parsolve.cp._expressions import Expr, integer, operand, ranges_of
+from parsolve.cp._functions import conditions, flatten
+from parsolve.cp._lowering import Lowering
+from parsolve.cp._results import Result, Solution, look_up
+from parsolve.cp._search import Problem, settings_of
+from parsolve.cp._variables import Block
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from typing import Any
+
+    from parsolve._run.progress import Progress
+    from parsolve._run.solutions import Count, Solutions
+    from parsolve.cp._arrays import Array
+    from parsolve.cp._branching import Phase
+    from parsolve.cp._expressions import Condition
+    from parsolve.cp._variables import Ranges
+
+    Branching = Phase | Iterable[Phase] | None
+    Shape = int | Iterable[int]
+
+_MOST_VARIABLES = 20_000_000
+_RESTARTS = ("never", "luby", "geometric")
+
+
+class Model:
+    """Integer and Boolean variables, the constraints on them, and perhaps an objective."""
+
+    def __init__(self) -> None:
+        self._lowering = Lowering(self)
+        self._blocks: list[Block] = []
+        self._history: list[Block | Expr | int] = []
+        self._objective: tuple[int, Expr | int] | None = None
+
+    def int_var(
+        self, lowest: int | Iterable[int], highest: int | None = None, *, name: str | None = None
+    ) -> Expr:
+        """A variable from `lowest` to `highest`, both included, or with one of a set of values."""
+        return self._declare(name, None, _domain(lowest, highest)).variables[0]
+
+    def int_vars(
+        self,
+        shape: Shape,
+        lowest: int | Iterable[int],
+        highest: int | None = None,
+        *,
+        name: str | None = None,
+    ) -> Array:
+        """An array of such variables."""
+        return self._array(name, shape, _domain(lowest, highest))
+
+    def bool_var(self, *, name: str | None = None) -> Condition:
+        """A condition that may be true or false, and counts as 1 or 0."""
+        return self._declare(name, None, None).variables[0]  # type: ignore[return-value]
+
+    def bool_vars(self, shape: Shape, *, name: str | None = None) -> Array:
+        """An array of such variables."""
+        return self._array(name, shape, None)
+
+    def add(self, *constraints: Any) -> None:
+        """Require conditions, alone or in arrays and iterables. If one is refused, none is added."""
+        flat = conditions(constraints)
+        self._lowering.all_or_nothing(lambda: list(map(self._lowering.require, flat)))
+        self._history += flat
+
+    def minimize(self, objective: Any) -> None:
+        """Make `solve` look for the least value of this, instead of any earlier objective."""
+        self._set_objective(1, objective)
+
+    def maximize(self, objective: Any) -> None:
+        """Make `solve` look for the greatest value of this, instead of any earlier objective."""
+        self._set_objective(-1, objective)
+
+    def solve(
+        self,
+        *,
+        engine: str = "auto",
+        branching: Branching = None,
+        restarts: str | None = None,
+        hint: Any = None,
+        on_solution: Callable[[Solution], object] | None = None,
+        threads: int | None = None,
+        time_limit: float | None = None,
+        memory_limit: int | str | None = None,
+        seed: int = 0,
+        progress: bool | Progress | None = None,
+    ) -> Result:
+        """Find a solution, or the best one. It is checked before it is returned.
+
+        Args:
+            engine: "search" for depth-first search, "lds" for limited discrepancy search, or
+                "auto" to let parsolve choose.
+            branching: `cp.branch(...)`, `cp.order_tasks(...)`, or a list of them to follow in turn.
+            restarts: "luby", "geometric" or "never". By default, only with no `branching`.
+            hint: Values to try first: an earlier result or solution, a dict, or pairs of a
+                variable or array and its values.
+            on_solution: Called in this thread with each solution that is the best so far.
+
+        The other arguments are as for `parsolve.solve`. At a limit the result has the best
+        solution so far, and so has the attribute `result` of a `KeyboardInterrupt`.
+        """
+        problem, lowering = self._prepare(branching)
+        if restarts is not None:
+            if restarts not in _RESTARTS:
+                raise arguments.unknown_name("restarts", restarts, _RESTARTS)
+            lowering.native.set_restarts(restarts)
+        if hint is not None:
+            items, values = self._hinted(hint)
+            lowering.native.hint(lowering.handles(items), values)
+        settings = settings_of(threads, time_limit, memory_limit, seed, progress)
+        return problem.solve(engine, on_solution, settings)
+
+    def solutions(
+        self,
+        *,
+        engine: str = "auto",
+        branching: Branching = None,
+        threads: int | None = None,
+        time_limit: float | None = None,
+        memory_limit: int | str | None = None,
+        seed: int = 0,
+        progress: bool | Progress | None = None,
+    ) -> Solutions:
+        """An iterator over all solutions, whatever their objective. A limit raises an error."""
+        settings = settings_of(threads, time_limit, memory_limit, seed, progress)
+        return self._prepare(branching, enumerates=True)[0].solutions(engine, settings)
+
+    def count(self, **settings: Any) -> Count:
+        """The number of solutions: an `int` that also has `stats`. It takes what `solutions` does."""
+        return self.solutions(**settings).count()
+
+    def __str__(self) -> str:
+        from parsolve.cp._printing import ranges_text
+
+        lines = []
+        for block in self._blocks:
+            shape = "" if block.shape is None else f"[{', '.join(map(str, block.shape))}]"
+            values = "bool" if block.ranges is None else ranges_text(block.ranges)
+            lines.append(f"{block.name}{shape}: {values}")
+        constraints = (own for own in self._history if not isinstance(own, Block))
+        lines += (repr(own if isinstance(own, Expr) else bool(own)) for own in constraints)
+        if self._objective is not None:
+            lines.append(f"{'minimize' if self._objective[0] > 0 else 'maximize'} {self._objective[1]!r}")
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        variables = sum(len(block.variables) for block in self._blocks)
+        constraints = len(self._history) - len(self._blocks)
+        return f"<Model: {variables} variables, {constraints} constraints>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from parsolve.cp._pickling import reduce_model
+
+        return reduce_model(self)
+
+    def _declare(self, name: object, shape: tuple[int, ...] | None, ranges: Ranges | None) -> Block:
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"name must be text, not {type(name).__name__}")
+        native, count, number = self._lowering.native, prod(shape or ()), len(self._blocks)
+        if native.size[0] + count > _MOST_VARIABLES:
+            raise ValueError(f"a model has at most {_MOST_VARIABLES:,} variables")
+        text = f"{'b' if ranges is None else 'x'}{number}" if name is None else printable(name)
+
+        def make() -> Block:
+            first = native.variables(count, [(0, 1)] if ranges is None else ranges)
+            return Block(self, number, first, text, shape, ranges)
+
+        block = self._lowering.all_or_nothing(make)
+        self._blocks.append(block)
+        self._history.append(block)
+        return block
+
+    def _array(self, name: object, shape: Any, ranges: Ranges | None) -> Array:
+        from parsolve.cp._arrays import shaped
+
+        lengths = shape if hasattr(shape, "__iter__") else [shape]
+        lengths = tuple(arguments.check_integer("a length", length, 0) for length in lengths)
+        return shaped(self._declare(name, lengths, ranges).variables, lengths)
+
+    def _set_objective(self, sign: int, objective: Any) -> None:
+        if hasattr(objective, "__iter__"):
+            raise TypeError("the objective must be one expression, such as the sum of these")
+        checked = operand(objective)
+        self._lowering.all_or_nothing(lambda: self._lowering.handles([checked]), keeps=False)
+        self._objective = sign, checked
+
+    def _prepare(self, branching: Branching, *, enumerates: bool = False) -> tuple[Problem, Lowering]:
+        """As the model is now, whatever is added later."""
+        lowering, sign = self._lowering.fork(), 0
+        if self._objective is not None:
+            sign, objective = self._objective
+            lowering.native.minimize(lowering.native.sum(lowering.handles([objective]), [sign], 0))
+        _branching.install(branching, lowering, orders_unasked=not enumerates)
+        return Problem(lowering.native, partial(look_up, lowering), sign), lowering
+
+    def _hinted(self, hint: Any) -> tuple[list[Any], list[int]]:
+        if isinstance(hint, Result) and hint.solution is None:
+            return [], []
+        if isinstance(hint, (Result, Solution)):
+            hint = list(self._values_in(hint))
+        items: list[Any] = []
+        values: list[int] = []
+        for own, given in hint.items() if hasattr(hint, "items") else hint:
+            items += flatten(own)
+            values += (integer(value, "a hint's values") for value in flatten(given))
+            if len(items) != len(values):
+                raise ValueError(f"the hint for {own!r} has the wrong number of values")
+        limit = _native.CP_LIMIT + 1
+        return items, [max(-limit, min(value, limit)) for value in values]
+
+    def _values_in(self, solution: Result | Solution) -> Iterable[tuple[Any, Any]]:
+        """Variables that were made after it have none."""
+        for number, block in enumerate(self._blocks):
+            try:
+                yield block.variables, solution[block.variables]
+            except ValueError:
+                if number == 0:
+                    raise
+                return
+
+
+def _domain(lowest: Any, highest: Any) -> Ranges:
+    if highest is not None:
+        ranges = ranges_of(range(integer(lowest, "a bound"), integer(highest, "a bound") + 1))
+    elif hasattr(lowest, "__iter__"):
+        ranges = ranges_of(lowest)
+    else:
+        raise TypeError("a variable needs its lowest and highest value, or a set of values")
+    if not ranges:
+        raise ValueError("a variable needs at least one value")
+    if max(-ranges[0][0], ranges[-1][1]) > _native.CP_LIMIT:
+        raise ValueError("a variable's values pass the limit of 10^18 in magnitude")
+    return ranges

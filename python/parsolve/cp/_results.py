@@ -1,0 +1,137 @@
+"""What a model's search returns."""
+
+from __future__ import annotations
+
+from parsolve import _native
+from parsolve._run.result import Status, Verdict
+from parsolve.cp._expressions import Condition, Expr, Variable, is_array, operand
+from parsolve.cp._lowering import Lowering
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, NoReturn
+
+    #: Gives the value of a key in a solution.
+    LookUp = Callable[[_native.CpSolution, Any], Any]
+
+
+class Solution:
+    """`solution[x]` is the value of a variable or an expression, or of an array or list of them."""
+
+    __slots__ = ("_look_up", "_native", "_sign")
+
+    def __init__(self, native: _native.CpSolution, look_up: LookUp, sign: int) -> None:
+        """Solutions are made by the solver, not by its users."""
+        self._native, self._look_up, self._sign = native, look_up, sign
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._look_up(self._native, key)
+
+    @property
+    def objective(self) -> int | None:
+        """Its value here, if the model has one."""
+        return self._sign * self._native.cost if self._sign else None
+
+    __iter__ = None  # Python would otherwise count up through the constants for ever.
+
+    def __repr__(self) -> str:
+        return f"<Solution{f': objective {self.objective}' if self._sign else ''}>"
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Solution cannot be pickled: pass on its values")
+
+
+class Result(Verdict):
+    """True if there is a solution, false if there is none, and neither if that is unknown."""
+
+    __slots__ = ("_bound", "_solution")
+
+    def __init__(
+        self,
+        *,
+        _status: Status,
+        _stats: dict[str, float],
+        _reason: str | None,
+        _solution: Solution | None,
+        _bound: int | None,
+    ) -> None:
+        """Results are made by the solver, not by its users."""
+        super().__init__(_status, _stats, _reason)
+        self._solution, self._bound = _solution, _bound
+
+    @property
+    def solution(self) -> Solution | None:
+        """The one that was found, or the best."""
+        return self._solution
+
+    @property
+    def objective(self) -> int | None:
+        """Its value in the best solution."""
+        return None if self._solution is None else self._solution.objective
+
+    @property
+    def bound(self) -> int | None:
+        """No solution has a better objective than this."""
+        return self._bound
+
+    def __getitem__(self, key: Any) -> Any:
+        if self._solution is None:
+            raise ValueError(f"{self!r} has no solution, and so no values")
+        return self._solution[key]
+
+    __iter__ = None
+
+    def __repr__(self) -> str:
+        text = super().__repr__()
+        return text if self.objective is None else f"{text[:-1]}, objective {self.objective}>"
+
+
+class _Substitution(Lowering):
+    """Puts a solution's values for the variables, so that propagation does the arithmetic."""
+
+    def __init__(self, original: Lowering, solution: _native.CpSolution) -> None:
+        super().__init__(original.owner)
+        self._original, self._solution = original, solution
+
+    def variable(self, variable: Variable) -> int:
+        return self.native.constant(self._solution.value(self._original.variable(variable)))
+
+
+def look_up(lowering: Lowering, solution: _native.CpSolution, key: Any) -> Any:
+    """Containers keep their kind and shape."""
+    if is_array(key):
+        import numpy as np
+
+        values = _values(lowering, solution, key.ravel().tolist())
+        return np.array(values, dtype=None if values else int).reshape(key.shape)
+    if isinstance(key, dict):
+        return dict(zip(key, look_up(lowering, solution, list(key.values())), strict=True))
+    if isinstance(key, (list, tuple)):
+        if all(isinstance(own, Expr) for own in key):
+            values = _values(lowering, solution, list(key))
+        else:
+            values = [look_up(lowering, solution, own) for own in key]
+        return values if isinstance(key, list) else tuple(values)
+    return _values(lowering, solution, [key])[0]
+
+
+def _values(lowering: Lowering, solution: _native.CpSolution, items: list[Any]) -> list[Any]:
+    if all(isinstance(item, Variable) for item in items):
+        values = solution.values(list(map(lowering.variable, items)))
+    else:
+        substitution = _Substitution(lowering, solution)
+        handles = substitution.handles(map(operand, items))
+        space = _native.CpSpace(substitution.native, 0)
+        while alternatives := space.ask():
+            space.commit(*alternatives[0])
+        if (worked_out := space.solution()) is None:
+            raise ValueError(
+                "in this solution the expression divides by zero, "
+                "or has a negative exponent or an index out of range"
+            )
+        values = worked_out.values(handles)
+    return [
+        bool(value) if isinstance(item, Condition) else value
+        for item, value in zip(items, values, strict=True)
+    ]

@@ -1,0 +1,110 @@
+"""Runs the searches of a model that is ready, whether from Python or from FlatZinc."""
+
+from __future__ import annotations
+
+from parsolve import _native
+from parsolve._run import arguments
+from parsolve._run.errors import IncompleteError
+from parsolve._run.result import Status
+from parsolve._run.solutions import Solutions
+from parsolve.cp._results import Result, Solution
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from parsolve._run.solutions import Limits
+    from parsolve.cp._results import LookUp
+
+_ENGINES = ("auto", "search", "lds")
+_COUNTERS = ("failures", "propagations", "recomputed", "restarts")
+
+
+def settings_of(
+    threads: object = None,
+    time_limit: object = None,
+    memory_limit: object = None,
+    seed: object = 0,
+    progress: object = None,
+) -> dict[str, Any]:
+    limits = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
+    return limits | {"seed": seed, "progress": progress}
+
+
+class Problem:
+    """`sign` turns the native cost into the objective, and is 0 if there is none."""
+
+    def __init__(self, native: _native.CpModel, look_up: LookUp, sign: int) -> None:
+        self.native, self.look_up, self.sign = native, look_up, sign
+
+    def solution(self, native: _native.CpSolution) -> Solution:
+        return Solution(native, self.look_up, self.sign)
+
+    def solutions(self, engine: str, settings: dict[str, Any]) -> Solutions:
+        if engine == "lds":
+            raise ValueError("the engine 'lds' finds one solution or the best, not all of them")
+        return self._stream(engine, settings, "all", [])
+
+    def solve(
+        self, engine: str, on_solution: Callable[[Solution], object] | None, settings: dict[str, Any]
+    ) -> Result:
+        if on_solution is not None and not callable(on_solution):
+            raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
+        searches: list[_native.CpSearch] = []
+        stream = self._stream(engine, settings, "best" if self.sign else "first", searches)
+        try:
+            reason = _follow(stream, on_solution)
+        except BaseException as error:
+            stream.close()
+            vars(error)["result"] = self._result(searches, stream.stats, "interrupted")
+            raise
+        return self._result(searches, stream.stats, reason)
+
+    def _stream(
+        self, engine: str, settings: dict[str, Any], goal: str, searches: list[_native.CpSearch]
+    ) -> Solutions:
+        if engine not in _ENGINES:
+            raise arguments.unknown_name("engine", engine, _ENGINES)
+        seed = arguments.check_seed(settings["seed"])
+
+        def start(counts: bool, limits: Limits) -> _native.CpSearch:
+            own_goal = "count" if counts else goal
+            search = _native.CpSearch(self.native, own_goal, engine == "lds", limits, seed)
+            if goal != "all":
+                searches.append(search)
+            return search
+
+        return Solutions(start, self.solution, threshold=None, own_counters=_COUNTERS, **settings)
+
+    def _result(
+        self, searches: list[_native.CpSearch], stats: dict[str, float], reason: str | None
+    ) -> Result:
+        """Lets go of the search, whose threads a traceback would otherwise keep running."""
+        last, least = (searches[0].last, searches.pop().least_cost) if searches else (None, None)
+        if last is None:
+            status = Status.UNSAT if reason is None else Status.UNKNOWN
+        elif self.sign and (reason is None or last.cost == least):
+            status, least, reason = Status.OPTIMAL, last.cost, None
+        else:
+            status, reason = Status.SAT, reason if self.sign else None
+        return Result(
+            _status=status,
+            _stats=stats,
+            _reason=reason,
+            _solution=last and self.solution(last),
+            _bound=None if least is None or status is Status.UNSAT else self.sign * least,
+        )
+
+
+def _follow(stream: Solutions, on_solution: Callable[[Solution], object] | None) -> str | None:
+    """Gives the reason if a limit stops it."""
+    while True:
+        try:
+            solution = next(stream, None)
+        except IncompleteError as stop:
+            return stop.reason
+        if solution is None:
+            return None
+        if on_solution is not None:
+            on_solution(solution)

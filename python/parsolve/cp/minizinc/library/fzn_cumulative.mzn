@@ -1,0 +1,5 @@
+include "parsolve.mzn";
+
+predicate fzn_cumulative(
+    array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b) =
+    parsolve_cumulative(s, d, [true | own in s], r, b);

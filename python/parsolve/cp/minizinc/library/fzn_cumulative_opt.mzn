@@ -1,0 +1,5 @@
+include "parsolve.mzn";
+
+predicate fzn_cumulative_opt(
+    array[int] of var opt int: s, array[int] of var int: d, array[int] of var int: r, var int: b) =
+    parsolve_cumulative([deopt(own) | own in s], d, [occurs(own) | own in s], r, b);

@@ -1,0 +1,4 @@
+include "parsolve.mzn";
+
+predicate fzn_lex_less_bool(array[int] of var bool: x, array[int] of var bool: y) =
+    parsolve_lex(x, y, true);

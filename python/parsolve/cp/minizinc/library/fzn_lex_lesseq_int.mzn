@@ -1,0 +1,4 @@
+include "parsolve.mzn";
+
+predicate fzn_lex_lesseq_int(array[int] of var int: x, array[int] of var int: y) =
+    parsolve_lex(x, y, false);

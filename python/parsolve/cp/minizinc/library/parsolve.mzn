@@ -1,0 +1,16 @@
+% The constraints that parsolve takes whole.
+
+predicate parsolve_all_different(array[int] of var int: x);
+predicate parsolve_table(array[int] of var int: x, array[int] of int: rows);
+predicate parsolve_regular(
+    array[int] of var int: x, int: symbols, array[int] of int: next, int: start, set of int: accepting);
+predicate parsolve_circuit(array[int] of var int: x, int: first);
+predicate parsolve_inverse(array[int] of var int: f, int: f_first, array[int] of var int: g, int: g_first);
+predicate parsolve_cardinality(
+    array[int] of var int: x, array[int] of int: values, array[int] of var int: counts);
+predicate parsolve_lex(array[int] of var int: x, array[int] of var int: y, bool: is_strict);
+predicate parsolve_no_overlap(
+    array[int] of var int: starts, array[int] of var int: durations, array[int] of var bool: present);
+predicate parsolve_cumulative(
+    array[int] of var int: starts, array[int] of var int: durations, array[int] of var bool: present,
+    array[int] of var int: demands, var int: capacity);

@@ -1,0 +1,6 @@
+predicate bool_clause_reif(array[int] of var bool: plain, array[int] of var bool: negated, var bool: r);
+predicate array_int_maximum(var int: m, array[int] of var int: x);
+predicate array_int_minimum(var int: m, array[int] of var int: x);
+% These are refused, like every constraint on floats.
+predicate array_float_maximum(var float: m, array[int] of var float: x);
+predicate array_float_minimum(var float: m, array[int] of var float: x);

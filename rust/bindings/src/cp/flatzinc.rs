@@ -1,0 +1,56 @@
+//! The FlatZinc reader, fed with blocks by Python.
+
+use parsolve_core::cp::flatzinc::{Complaint, Output, Program, Reader};
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+
+use super::model::{CpModel, Handle};
+use crate::run::detached;
+
+pyo3::create_exception!(parsolve._native, FlatZincError, PyException, "Holds a line and a cause.");
+
+/// The name, whether it is Boolean, the index sets of an array, and the elements.
+type Shown = (String, bool, Option<Vec<(i64, i64)>>, Vec<Handle>);
+/// With the objective's sign, or 0, and the warnings.
+type Read = (CpModel, Vec<Shown>, i8, Vec<(u64, String)>);
+
+#[pyclass(module = "parsolve._native")]
+pub struct FlatZincReader(Reader);
+
+fn refusal(Complaint { line, cause }: Complaint) -> PyErr {
+    FlatZincError::new_err((line, cause))
+}
+
+#[pymethods]
+impl FlatZincReader {
+    #[new]
+    fn new() -> Self {
+        Self(Reader::default())
+    }
+
+    fn feed(&mut self, py: Python<'_>, block: &[u8]) -> PyResult<()> {
+        detached(py, || self.0.feed(block))?.map_err(refusal)
+    }
+
+    fn finish(&mut self, py: Python<'_>) -> PyResult<Read> {
+        let program = detached(py, || std::mem::take(&mut self.0).finish())?;
+        let Program { model, outputs, maximizes, warnings } = program.map_err(refusal)?;
+        let sign = if maximizes { -1 } else { model.objective.is_some().into() };
+        let mut model = CpModel::of(model);
+        let shown = |Output { name, is_boolean, dimensions, of }| {
+            (name, is_boolean, dimensions, of.into_iter().map(|x| model.handle(x)).collect())
+        };
+        let outputs = outputs.into_iter().map(shown).collect();
+        Ok((model, outputs, sign, warnings.into_iter().map(|own| (own.line, own.cause)).collect()))
+    }
+
+    #[getter]
+    fn line(&self) -> u64 {
+        self.0.line()
+    }
+
+    #[getter]
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+}

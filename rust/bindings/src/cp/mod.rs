@@ -1,0 +1,22 @@
+//! Constraint models.
+
+mod flatzinc;
+mod model;
+mod search;
+mod space;
+mod strategy;
+
+use pyo3::prelude::*;
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("CP_LIMIT", parsolve_core::cp::LIMIT)?;
+    module.add("CP_PICKS", strategy::PICKS.map(|own| own.0))?;
+    module.add("CP_CHOICES", strategy::CHOICES.map(|own| own.0))?;
+    module.add("CpError", module.py().get_type::<model::CpError>())?;
+    module.add("FlatZincError", module.py().get_type::<flatzinc::FlatZincError>())?;
+    module.add_class::<model::CpModel>()?;
+    module.add_class::<search::CpSearch>()?;
+    module.add_class::<search::CpSolution>()?;
+    module.add_class::<space::CpSpace>()?;
+    module.add_class::<flatzinc::FlatZincReader>()
+}

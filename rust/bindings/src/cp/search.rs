@@ -1,0 +1,125 @@
+//! The search of a model, and its solutions.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use parsolve_core::cp::{Method, Search, Solution, Totals};
+use parsolve_core::run::Control;
+use parsolve_core::run::split::{Goal, Stream};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use super::model::{CpModel, Handle};
+use super::strategy::named;
+use crate::run;
+use crate::split::{self, Batch, Limits};
+
+const GOALS: [(&str, Goal); 4] =
+    [("first", Goal::First), ("all", Goal::All), ("count", Goal::Count), ("best", Goal::Best)];
+
+#[pyclass(frozen, module = "parsolve._native")]
+#[derive(Clone)]
+pub struct CpSolution {
+    pub model: CpModel,
+    pub solution: Arc<Solution>,
+}
+
+#[pymethods]
+impl CpSolution {
+    #[getter]
+    fn cost(&self) -> i64 {
+        self.solution.cost
+    }
+
+    fn value(&self, handle: Handle) -> i64 {
+        self.model.int(handle).value(&self.solution.values)
+    }
+
+    fn values(&self, handles: Vec<Handle>) -> Vec<i64> {
+        handles.into_iter().map(|handle| self.value(handle)).collect()
+    }
+}
+
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct CpSearch {
+    model: CpModel,
+    goal: Goal,
+    control: Control,
+    search: Mutex<Search>,
+    totals: Arc<Totals>,
+    /// It is kept here, so that an exception cannot lose it on its way to Python.
+    last: Mutex<Option<CpSolution>>,
+}
+
+#[pymethods]
+impl CpSearch {
+    #[new]
+    fn new(
+        model: &CpModel,
+        goal: &str,
+        by_discrepancies: bool,
+        limits: Limits,
+        seed: u64,
+    ) -> PyResult<Self> {
+        let method = if by_discrepancies { Method::Discrepancies } else { Method::DepthFirst };
+        let (model, goal) = (model.clone(), named(&GOALS, goal)?);
+        let search = Search::new(Arc::clone(&model.model), goal, method);
+        let control = run::control(limits.0, limits.1, limits.2, seed)?;
+        Ok(Self {
+            model,
+            goal,
+            control,
+            totals: search.statistics(),
+            search: search.into(),
+            last: None.into(),
+        })
+    }
+
+    /// Some solutions, if any are left, or else why the search stopped, if it did.
+    #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
+    fn next(&self, py: Python<'_>, poll: Py<PyAny>) -> PyResult<Batch<CpSolution>> {
+        let search = &mut *split::turn(&self.search)?;
+        split::next_batch(py, &self.control, &poll, |watch| {
+            let mut batch = Vec::new();
+            let mut outcome = search.next_solutions(&self.control, watch);
+            while let Ok(Some(found)) = outcome {
+                let wrap =
+                    |own: Solution| CpSolution { model: self.model.clone(), solution: own.into() };
+                batch.extend(found.into_iter().map(wrap));
+                *self.last.lock().unwrap_or_else(PoisonError::into_inner) = batch.last().cloned();
+                // After a stop, a better one may still be on its way, and nobody will ask again.
+                if self.goal != Goal::Best || self.control.stop_reason().is_none() {
+                    return Ok(Some(batch));
+                }
+                outcome = search.next_solutions(&self.control, watch);
+            }
+            if batch.is_empty() { outcome.map(|_| None) } else { Ok(Some(batch)) }
+        })
+    }
+
+    #[getter]
+    fn last(&self) -> Option<CpSolution> {
+        self.last.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    #[getter]
+    fn least_cost(&self) -> PyResult<Option<i64>> {
+        Ok(split::turn(&self.search)?.least_cost())
+    }
+
+    fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (counters, own) = (split::run_counters(py, &self.control)?, self.totals.get());
+        counters.set_item("failures", own.failures)?;
+        counters.set_item("propagations", own.propagations)?;
+        counters.set_item("recomputed", own.recomputed)?;
+        counters.set_item("restarts", own.restarts)?;
+        Ok(counters)
+    }
+
+    /// For the benchmarks: the nodes and solutions of the same tree, without the split driver.
+    fn walk(&self, py: Python<'_>) -> PyResult<(u64, u64)> {
+        let search = Search::new(Arc::clone(&self.model.model), self.goal, Method::DepthFirst);
+        run::detached(py, || search.walk(&self.control))?
+            .map_err(|stop| PyRuntimeError::new_err(stop.to_string()))
+    }
+}

@@ -1,0 +1,345 @@
+//! Chooses the decision that splits a node.
+
+use rand::RngExt;
+
+use super::model::Pair;
+use super::network::Network;
+use super::state::{Culprit, State};
+use super::store::{Bounds, Pruned, Store};
+use super::{Choice, Constraint, Int, Model, Phase, Pick, Relation};
+use crate::run::Random;
+
+/// `Choice::Auto` halves a range with more values, so that no path gets as long as a range is wide.
+const MOST_ENUMERATED: i64 = 1024;
+/// What an older failure counts for, beside the next.
+const DECAY: f64 = 0.99;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    AtMost,
+    AtLeast,
+}
+
+/// About a variable of the model, so that it means the same in any space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decision {
+    pub variable: u32,
+    pub comparison: Comparison,
+    pub value: i64,
+}
+
+impl Decision {
+    pub fn new(x: Int, comparison: Comparison, value: i64) -> Self {
+        let comparison = match comparison {
+            Comparison::AtMost if x.is_negated() => Comparison::AtLeast,
+            Comparison::AtLeast if x.is_negated() => Comparison::AtMost,
+            same => same,
+        };
+        Self { variable: x.variable(), comparison, value: x.inverse(value) }
+    }
+
+    #[must_use]
+    pub fn opposite(self) -> Self {
+        let (comparison, value) = match self.comparison {
+            Comparison::Equal => (Comparison::NotEqual, self.value),
+            Comparison::NotEqual => (Comparison::Equal, self.value),
+            Comparison::AtMost => (Comparison::AtLeast, self.value + 1),
+            Comparison::AtLeast => (Comparison::AtMost, self.value - 1),
+        };
+        Self { comparison, value, ..self }
+    }
+
+    #[inline]
+    pub(super) fn apply(self, network: &Network, store: &mut Store) -> Pruned {
+        let x = network.views[self.variable as usize];
+        match self.comparison {
+            Comparison::Equal => store.assign(x, self.value),
+            Comparison::NotEqual => store.remove(x, self.value),
+            Comparison::AtMost => store.set_max(x, self.value),
+            Comparison::AtLeast => store.set_min(x, self.value),
+        }
+    }
+}
+
+/// What a search has learned, and may carry into a restart.
+#[derive(Clone)]
+pub struct Memory {
+    /// For each variable of the network. Empty if no phase asks.
+    weights: Vec<f64>,
+    increment: f64,
+    /// The value of each variable of the model that `Choice::Auto` tries first, if any.
+    pub guide: Vec<i64>,
+    pub random: Random,
+}
+
+impl Memory {
+    pub fn blame(&mut self, state: &State, network: &Network) {
+        if self.weights.is_empty() {
+            return;
+        }
+        let involved = match &state.culprit {
+            Culprit::Variable(variable) => std::slice::from_ref(variable),
+            Culprit::Propagator(propagator) => network.scopes.of(*propagator),
+        };
+        for &variable in involved.iter().chain([&state.store.emptied]) {
+            self.weights[variable as usize] += self.increment;
+        }
+        self.increment /= DECAY;
+        if self.increment > 1e100 {
+            self.weights.iter_mut().for_each(|weight| *weight = (*weight / 1e100).max(1e-100));
+            self.increment /= 1e100;
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    x: Int,
+    stated: Int,
+}
+
+enum Stage {
+    Values {
+        of: Vec<Candidate>,
+        pick: Pick,
+        choice: Choice,
+    },
+    /// In the network's terms, with its literals as they were stated.
+    Order(Vec<(Pair, [Int; 2])>),
+}
+
+pub struct Brancher {
+    stages: Vec<Stage>,
+    /// The first stage with something to decide, and then its first such item.
+    cells: usize,
+    /// For each variable of the network, whether the objective gains as it rises.
+    rises: Vec<bool>,
+    hints: Vec<(Candidate, i64)>,
+    /// A second [`Decision`] is of no use from this stage on, unless it improves the objective.
+    completion: usize,
+}
+
+impl Brancher {
+    /// To enumerate, it must decide the primaries before the secondaries.
+    pub fn new(model: &Model, network: &Network, store: &mut Store, enumerates: bool) -> Self {
+        let candidate = |stated| Candidate { x: network.view(stated), stated };
+        let values = |of: &mut dyn Iterator<Item = Int>, pick, choice| {
+            let of = of.map(candidate).filter(|own| !store.is_fixed(own.x)).collect();
+            Stage::Values { of, pick, choice }
+        };
+        let stage = |phase: &Phase| match phase {
+            Phase::Values { of, pick, choice } => values(&mut of.iter().copied(), *pick, *choice),
+            Phase::Order(pairs) => {
+                let view = |x| network.view(x);
+                let own = |&Pair(pair): &Pair| {
+                    (
+                        Pair(pair.map(|(task, first)| (task.map(view), view(first)))),
+                        pair.map(|own| own.1),
+                    )
+                };
+                Stage::Order(pairs.iter().map(own).collect())
+            }
+        };
+        let mut stages: Vec<_> = model.phases.iter().map(stage).collect();
+        let goal = model.objective.map(|x| network.view(x).variable());
+        let mut is_listed = vec![false; store.variables()];
+        goal.iter().for_each(|&goal| is_listed[goal as usize] = true);
+        let secondaries = model.secondaries.iter().filter(|_| !enumerates);
+        let mut others = model.primaries.iter().chain(secondaries).copied().filter(|&x| {
+            !std::mem::replace(&mut is_listed[network.view(x).variable() as usize], true)
+        });
+        stages.push(values(&mut others, Pick::WeightedDegree, Choice::Auto));
+        stages.push(values(&mut model.objective.into_iter(), Pick::InputOrder, Choice::Auto));
+        let completion = stages.len();
+        let mut all = (0..network.views.len() as u32).map(Int::of);
+        stages.push(values(&mut all, Pick::InputOrder, Choice::Auto));
+        Self {
+            stages,
+            rises: gains_by_rising(model, network, store.variables()),
+            hints: model.hints.iter().map(|&(x, value)| (candidate(x), value)).collect(),
+            cells: store.allocate([0, 0].into_iter()),
+            completion,
+        }
+    }
+
+    pub fn memory(&self, network: &Network, random: Random) -> Memory {
+        let is_weighted = |stage: &Stage| matches!(stage, Stage::Values { of, pick: Pick::WeightedDegree, .. } if !of.is_empty());
+        let degrees = network.degrees.iter().filter(|_| self.stages.iter().any(is_weighted));
+        let weights = degrees.map(|&degree| f64::from(degree.max(1))).collect();
+        Memory { weights, increment: 1.0, guide: Vec::new(), random }
+    }
+
+    /// Whether the last decision was only about variables that do not tell solutions apart.
+    pub fn is_completing(&self, store: &Store) -> bool {
+        store.cell(self.cells) as usize >= self.completion
+    }
+
+    /// The first hint that can still come true.
+    pub fn follow_hint(&self, store: &Store) -> Option<Decision> {
+        let is_open =
+            |own: &&(Candidate, i64)| !store.is_fixed(own.0.x) && store.contains(own.0.x, own.1);
+        let &(own, value) = self.hints.iter().find(is_open)?;
+        Some(Decision::new(own.stated, Comparison::Equal, value))
+    }
+
+    /// What to try first, unless all is fixed.
+    pub fn decide(
+        &self,
+        store: &mut Store,
+        network: &Network,
+        memory: &mut Memory,
+    ) -> Option<Decision> {
+        let (mut stage, mut first) =
+            (store.cell(self.cells) as usize, store.cell(self.cells + 1) as usize);
+        loop {
+            let open = match self.stages.get(stage)? {
+                Stage::Values { of, .. } => {
+                    of[first..].iter().position(|own| !store.is_fixed(own.x))
+                }
+                Stage::Order(pairs) => pairs[first..].iter().position(|own| is_open(&own.0, store)),
+            };
+            let Some(skipped) = open else {
+                (stage, first) = (stage + 1, 0);
+                continue;
+            };
+            first += skipped;
+            store.set_cell(self.cells, stage as i64);
+            store.set_cell(self.cells + 1, first as i64);
+            return Some(match &self.stages[stage] {
+                Stage::Values { of, pick, choice } => {
+                    let candidate = select(&of[first..], *pick, store, network, memory);
+                    self.choose(candidate, *choice, store, memory)
+                }
+                Stage::Order(pairs) => order(&pairs[first..], store),
+            });
+        }
+    }
+
+    fn choose(
+        &self,
+        Candidate { x, stated }: Candidate,
+        choice: Choice,
+        store: &Store,
+        memory: &mut Memory,
+    ) -> Decision {
+        let (min, max) = (store.min(x), store.max(x));
+        let middle = min + (max - min) / 2;
+        let (comparison, value) = match choice {
+            Choice::Auto => {
+                let guide = (!memory.guide.is_empty()).then(|| stated.value(&memory.guide));
+                let rises = self.rises[x.variable() as usize] != x.is_negated();
+                let wanted = guide.filter(|&value| store.contains(x, value));
+                let wanted = wanted.unwrap_or(if rises { max } else { min });
+                match wanted {
+                    _ if max - min < MOST_ENUMERATED => (Comparison::Equal, wanted),
+                    _ if wanted <= middle => (Comparison::AtMost, middle),
+                    _ => (Comparison::AtLeast, middle + 1),
+                }
+            }
+            Choice::Min => (Comparison::Equal, min),
+            Choice::Max => (Comparison::Equal, max),
+            Choice::NotMin => (Comparison::NotEqual, min),
+            Choice::NotMax => (Comparison::NotEqual, max),
+            Choice::LowerHalf => (Comparison::AtMost, middle),
+            Choice::UpperHalf => (Comparison::AtLeast, middle + 1),
+            Choice::Median => (Comparison::Equal, store.nth_value(x, (store.size(x) - 1) / 2)),
+            Choice::Random => (
+                Comparison::Equal,
+                store.nth_value(x, memory.random.random_range(0..store.size(x))),
+            ),
+            Choice::Middle => {
+                let below = -store.next_value(-x, -middle).unwrap_or(-min);
+                let above = store.next_value(x, middle + 1).unwrap_or(max);
+                (Comparison::Equal, if below - min >= max - above { below } else { above })
+            }
+        };
+        Decision::new(stated, comparison, value)
+    }
+}
+
+/// The first is open.
+fn select(
+    of: &[Candidate],
+    pick: Pick,
+    store: &Store,
+    network: &Network,
+    memory: &mut Memory,
+) -> Candidate {
+    fn least<K: PartialOrd>(
+        of: &[Candidate],
+        store: &Store,
+        mut key: impl FnMut(Int) -> K,
+    ) -> Candidate {
+        let (mut best, mut lowest) = (of[0], key(of[0].x));
+        for &candidate in of[1..].iter().filter(|own| !store.is_fixed(own.x)) {
+            let own = key(candidate.x);
+            if own < lowest {
+                (best, lowest) = (candidate, own);
+            }
+        }
+        best
+    }
+    let degree = |x: Int| i64::from(network.degrees[x.variable() as usize]);
+    let regret = |x| store.next_value(x, store.min(x) + 1).map_or(0, |next| next - store.min(x));
+    match pick {
+        Pick::InputOrder => of[0],
+        Pick::FirstFail => least(of, store, |x| store.size(x)),
+        Pick::AntiFirstFail => least(of, store, |x| -store.size(x)),
+        Pick::Smallest => least(of, store, |x| store.min(x)),
+        Pick::Largest => least(of, store, |x| -store.max(x)),
+        Pick::WeightedDegree => {
+            least(of, store, |x| store.size(x) as f64 / memory.weights[x.variable() as usize])
+        }
+        Pick::Occurrence => least(of, store, |x| -degree(x)),
+        Pick::MostConstrained => least(of, store, |x| (store.size(x), -degree(x))),
+        Pick::MaxRegret => least(of, store, |x| -regret(x)),
+        Pick::Random => least(of, store, |_| memory.random.random::<u64>()),
+    }
+}
+
+/// Whether the two may both be present, and neither is known to come first.
+fn is_open(Pair(pair): &Pair, store: &Store) -> bool {
+    !pair.iter().any(|(task, first)| store.is_true(*first) || store.is_false(task.present))
+        && !pair.iter().all(|(_, first)| store.is_false(*first))
+}
+
+/// Takes the pair with the least room either way, and tries the order that leaves more.
+fn order(pairs: &[(Pair, [Int; 2])], store: &Store) -> Decision {
+    let rooms = |Pair([(a, a_first), (b, b_first)]): &Pair| {
+        [(a, b, a_first), (b, a, b_first)].map(|(first, second, &literal)| {
+            if store.is_false(literal) {
+                -1
+            } else {
+                store.max(second.start) - store.min(first.end)
+            }
+        })
+    };
+    let open = pairs.iter().filter(|own| is_open(&own.0, store));
+    let tightness = |[a, b]: [i64; 2]| (a + 1) as f64 * (b + 1) as f64;
+    let scored = open.map(|own| (rooms(&own.0), own.1));
+    let tightest = scored.min_by(|a, b| tightness(a.0).total_cmp(&tightness(b.0)));
+    let ([a, b], literals) = tightest.expect("the first pair is open");
+    Decision::new(literals[usize::from(b > a)], Comparison::AtLeast, 1)
+}
+
+/// Looks through the sum that defines the objective.
+fn gains_by_rising(model: &Model, network: &Network, variables: usize) -> Vec<bool> {
+    let mut rises = vec![false; variables];
+    let Some(objective) = model.objective.map(|x| network.view(x)) else { return rises };
+    for constraint in &model.constraints {
+        let Constraint::Linear { terms, relation: Relation::Equal, .. } = &**constraint else {
+            continue;
+        };
+        let signed = terms.iter().map(|term| (network.view(term.x), term.coefficient < 0));
+        let mut signed = signed.map(|(x, is_negative)| if is_negative { -x } else { x });
+        if let Some(own) = signed.clone().find(|x| x.variable() == objective.variable()) {
+            // The terms make up for each other: as the objective's falls, another rises.
+            let is_alike = own.side == objective.side;
+            signed.by_ref().for_each(|x| rises[x.variable() as usize] = is_alike != x.is_negated());
+        }
+    }
+    rises[objective.variable() as usize] = objective.is_negated();
+    rises
+}

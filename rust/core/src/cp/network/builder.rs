@@ -1,0 +1,207 @@
+//! Gathers the parts of a network.
+
+use std::sync::Arc;
+
+use super::{Installed, Lists, Network, SlackTerm, interest};
+use crate::cp::propagators::{Event, Propagator};
+use crate::cp::store::{Bounds, Pruned, Store};
+use crate::cp::{Constraint, Int};
+
+/// A guess at what a propagator holds for each of its variables.
+const BYTES_PER_OCCURRENCE: usize = 40;
+
+type Entries<T> = Vec<(u32, T)>;
+
+/// What is posted may prune at once. Its events wait in the store until the network is finished.
+#[derive(Default)]
+pub struct Builder {
+    pub store: Store,
+    pub views: Arc<[Int]>,
+    propagators: Vec<Installed>,
+    scopes: Entries<u32>,
+    groups: Vec<Vec<Int>>,
+    slack_terms: Entries<SlackTerm>,
+    implications: Entries<(i64, Int)>,
+    exclusions: Entries<(i64, Int)>,
+    followers: Entries<Int>,
+    on_bound: Entries<u32>,
+    unequal: Entries<Int>,
+    memberships: Entries<(u32, u32)>,
+    equalities: Entries<(i64, Int)>,
+    on_change: Entries<u32>,
+    on_value: Entries<u32>,
+    /// For each variable, one more than the last propagator that watched it.
+    last_watcher: Vec<u32>,
+}
+
+/// Whether to post it takes no longer than to ask whether to stop.
+pub fn is_quick(constraint: &Constraint) -> bool {
+    match constraint {
+        Constraint::Linear { terms, .. } => terms.len() < 64,
+        Constraint::Reified { constraint, .. } => is_quick(constraint),
+        _ => false,
+    }
+}
+
+impl Builder {
+    pub fn new(store: Store, views: Arc<[Int]>) -> Self {
+        Self { store, views, ..Self::default() }
+    }
+
+    pub fn install(&mut self, propagator: impl Propagator + 'static) {
+        let (index, mut arity, mut repeats) = (self.propagators.len() as u32, 0, false);
+        self.last_watcher.resize(self.store.variables(), 0);
+        propagator.watch(&mut |x, event| {
+            arity += 1;
+            let variable = x.variable();
+            if let Event::Slack { coefficient, cell } = event {
+                self.slack_terms.push((x.side, SlackTerm { coefficient, cell, propagator: index }));
+            }
+            if self.store.is_fixed(x) {
+                return;
+            }
+            let last = std::mem::replace(&mut self.last_watcher[variable as usize], index + 1);
+            repeats |= last == index + 1;
+            self.scopes.push((index, variable));
+            match event {
+                Event::Slack { .. } => {}
+                Event::Min => self.on_bound.push((x.side, index)),
+                Event::Bounds => self.on_bound.extend([(x.side, index), (x.side ^ 1, index)]),
+                Event::Value => self.on_value.push((variable, index)),
+                Event::Any => {
+                    self.store.prefer_bits(x);
+                    self.store.report_holes(x);
+                    self.on_change.push((variable, index));
+                }
+            }
+        });
+        self.propagators.push(Installed { propagator: Box::new(propagator), arity, repeats });
+    }
+
+    pub fn imply(&mut self, premise: Int, conclusion: Int) -> Pruned {
+        for (premise, conclusion) in [(premise, conclusion), (!conclusion, !premise)] {
+            if self.store.is_true(premise) {
+                return self.store.set_min(conclusion, 1);
+            }
+            if !self.store.is_false(premise) && !self.store.is_true(conclusion) {
+                self.implications.push((premise.side, (1 - premise.offset, conclusion)));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn precede(&mut self, lesser: Int, greater: Int) -> Pruned {
+        for (lesser, greater) in [(lesser, greater), (-greater, -lesser)] {
+            self.followers.push((lesser.side, greater - lesser.offset));
+            self.store.set_min(greater, self.store.min(lesser))?;
+        }
+        Ok(())
+    }
+
+    /// Neither is fixed.
+    pub fn differ(&mut self, x: Int, y: Int) {
+        for (x, y) in [(x, y), (y, x)] {
+            self.store.prefer_bits(x);
+            let other = if x.is_negated() { -(y - x.offset) } else { y - x.offset };
+            self.unequal.push((x.variable(), other));
+        }
+    }
+
+    pub fn all_differ(&mut self, group: &[Int]) -> Pruned {
+        let (mut open, mut taken) = (Vec::new(), Vec::new());
+        for &x in group {
+            match self.store.value(x) {
+                Some(value) => taken.push(value),
+                None => open.push(x),
+            }
+        }
+        taken.sort_unstable();
+        self.store.set_min(Int::constant(taken.is_sorted_by(|a, b| a < b).into()), 1)?;
+        for (position, &x) in open.iter().enumerate() {
+            self.store.prefer_bits(x);
+            self.memberships.push((x.variable(), (self.groups.len() as u32, position as u32)));
+            taken.iter().try_for_each(|&value| self.store.remove(x, value))?;
+        }
+        self.groups.push(open);
+        Ok(())
+    }
+
+    /// The literal is true exactly if `x`, which is not fixed, has the value.
+    pub fn name_value(&mut self, literal: Int, x: Int, value: i64) -> Pruned {
+        if !self.store.contains(x, value) {
+            return self.store.set_max(literal, 0);
+        }
+        let sides = [x.at_least(value), x.at_most(value)];
+        for (side, other) in [(sides[0], sides[1]), (sides[1], sides[0])] {
+            if self.store.is_true(other) {
+                self.imply(side, literal)?;
+                return self.imply(literal, side);
+            }
+        }
+        self.store.prefer_bits(x);
+        if self.store.is_false(literal) {
+            return self.store.remove(x, value);
+        }
+        self.store.report_holes(x);
+        self.equalities.push((x.variable(), (x.inverse(value), literal)));
+        self.exclusions.push(((!literal).side, (1 - (!literal).offset, x - value)));
+        sides.into_iter().try_for_each(|side| self.imply(literal, side))
+    }
+
+    pub fn finish(self) -> (Network, Store) {
+        let (variables, sides) = (self.store.variables(), 2 * self.store.variables());
+        let mut tally = Tally { interests: vec![0; sides], degrees: vec![0; variables], bytes: 0 };
+        self.scopes.iter().for_each(|&(_, variable)| tally.degrees[variable as usize] += 1);
+        for &(variable, (group, _)) in &self.memberships {
+            tally.degrees[variable as usize] += self.groups[group as usize].len() as u32 - 1;
+        }
+        self.unequal.iter().for_each(|entry| tally.degrees[entry.0 as usize] += 1);
+        let small = self.implications.iter().map(|entry| entry.0);
+        let small = small.chain(self.followers.iter().map(|entry| entry.0));
+        small.for_each(|side| tally.degrees[side as usize / 2] += 1);
+        let network = Network {
+            slack_terms: tally.by_side(&self.slack_terms, interest::SLACK),
+            implications: (tally.by_side(&self.implications, interest::IMPLICATIONS))
+                .sorted_by_key(|own| own.0),
+            exclusions: tally.by_side(&self.exclusions, interest::EXCLUSIONS),
+            followers: tally.by_side(&self.followers, interest::FOLLOWERS),
+            on_bound: tally.by_side(&self.on_bound, interest::BOUND),
+            unequal: tally.by_variable(&self.unequal, interest::VALUE),
+            memberships: tally.by_variable(&self.memberships, interest::VALUE),
+            equalities: (tally.by_variable(&self.equalities, interest::VALUE))
+                .sorted_by_key(|own| own.0),
+            on_change: tally.by_variable(&self.on_change, interest::CHANGE),
+            on_value: tally.by_variable(&self.on_value, interest::VALUE),
+            scopes: Lists::new(self.propagators.len(), &self.scopes),
+            bytes: tally.bytes + self.scopes.len() * BYTES_PER_OCCURRENCE,
+            interests: tally.interests,
+            degrees: tally.degrees,
+            views: self.views,
+            propagators: self.propagators,
+            groups: self.groups,
+        };
+        (network, self.store)
+    }
+}
+
+struct Tally {
+    interests: Vec<u8>,
+    degrees: Vec<u32>,
+    bytes: usize,
+}
+
+impl Tally {
+    fn by_side<T: Copy>(&mut self, entries: &[(u32, T)], interest: u8) -> Lists<T> {
+        entries.iter().for_each(|entry| self.interests[entry.0 as usize] |= interest);
+        self.bytes += size_of_val(entries) + size_of::<u32>() * self.interests.len();
+        Lists::new(self.interests.len(), entries)
+    }
+
+    fn by_variable<T: Copy>(&mut self, entries: &[(u32, T)], interest: u8) -> Lists<T> {
+        for side in entries.iter().flat_map(|entry| [2 * entry.0, 2 * entry.0 + 1]) {
+            self.interests[side as usize] |= interest;
+        }
+        self.bytes += size_of_val(entries) + size_of_val(&*self.degrees);
+        Lists::new(self.degrees.len(), entries)
+    }
+}

@@ -1,0 +1,144 @@
+//! Linear constraints, which include clauses, take the cheapest form that loses no pruning.
+
+use super::Builder;
+use crate::cp::propagators::{Equation, SameValue, Sum, SumOfThree};
+use crate::cp::store::{Bounds, MOST_BITS, Pruned, Store};
+use crate::cp::{Int, Relation, Strength, Term};
+
+/// Two variables whose equality is in question are compared value by value up to this span.
+const MOST_COMPARED: i64 = 512;
+
+/// Terms over distinct open variables. Each has a positive coefficient and the least value 0.
+struct Normal {
+    terms: Vec<Term>,
+    bound: i64,
+    /// Whether the bound was not rounded down when the coefficients were divided.
+    is_exact: bool,
+}
+
+impl Normal {
+    fn new(mut terms: Vec<Term>, bound: i64, store: &Store) -> Self {
+        terms.sort_unstable_by_key(|term| term.x.variable());
+        let (mut bound, mut kept, mut next) = (i128::from(bound), 0, 0);
+        while let Some(first) = terms.get(next) {
+            let (x, mut coefficient) = (Int::of(first.x.variable()), 0);
+            while let Some(term) = terms.get(next).filter(|t| t.x.variable() == x.variable()) {
+                coefficient += i128::from(term.coefficient) * i128::from(term.x.sign());
+                bound -= i128::from(term.coefficient) * i128::from(term.x.offset);
+                next += 1;
+            }
+            let (x, coefficient) = (if coefficient < 0 { -x } else { x }, coefficient.abs());
+            bound -= coefficient * i128::from(store.min(x));
+            if coefficient != 0 && !store.is_fixed(x) {
+                terms[kept] = Term { coefficient: coefficient as i64, x: x - store.min(x) };
+                kept += 1;
+            }
+        }
+        terms.truncate(kept);
+        let (bound, divisor) = (bound as i64, terms.iter().map(|t| t.coefficient).reduce(gcd));
+        let Some(divisor @ 2..) = divisor else { return Self { terms, bound, is_exact: true } };
+        terms.iter_mut().for_each(|term| term.coefficient /= divisor);
+        Self { terms, bound: bound.div_euclid(divisor), is_exact: bound % divisor == 0 }
+    }
+
+    /// The opposite sum, at most the opposite of `least`.
+    fn at_least(&self, least: i64, store: &Store) -> Self {
+        let opposite = self.terms.iter().map(|&term| Term { x: -term.x, ..term });
+        Self::new(opposite.collect(), -least, store)
+    }
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if a == 1 || b == 0 { a } else { gcd(b, a % b) }
+}
+
+impl Builder {
+    /// The literal is true exactly if the constraint holds.
+    pub fn linear(
+        &mut self,
+        terms: Vec<Term>,
+        (relation, bound): (Relation, i64),
+        literal: Int,
+        strength: Strength,
+    ) -> Pruned {
+        let sum = Normal::new(terms, bound, &self.store);
+        match relation {
+            Relation::AtMost if self.store.is_true(literal) => self.at_most(sum, literal),
+            Relation::AtMost => {
+                self.at_most(sum.at_least(sum.bound + 1, &self.store), !literal)?;
+                self.at_most(sum, literal)
+            }
+            Relation::Equal => self.equal(sum, literal, strength),
+            Relation::NotEqual => self.equal(sum, !literal, Strength::Bounds),
+        }
+    }
+
+    /// If the literal is true, the terms add up to at most the bound.
+    pub fn at_most_if(&mut self, literal: Int, terms: Vec<Term>, bound: i64) -> Pruned {
+        self.at_most(Normal::new(terms, bound, &self.store), literal)
+    }
+
+    fn at_most(&mut self, Normal { mut terms, bound, .. }: Normal, condition: Int) -> Pruned {
+        if bound < 0 || self.store.is_false(condition) {
+            return self.store.set_max(condition, 0);
+        }
+        for term in terms.iter().filter(|term| term.coefficient > bound) {
+            self.imply(condition, term.x.at_most(0))?;
+        }
+        terms.retain(|term| term.coefficient <= bound);
+        if terms.iter().map(|term| term.coefficient * self.store.max(term.x)).sum::<i64>() <= bound
+        {
+            return Ok(());
+        }
+        match terms[..] {
+            [Term { coefficient, x }] => self.imply(condition, x.at_most(bound / coefficient)),
+            [Term { coefficient: 1, x }, Term { coefficient: 1, x: y }]
+                if self.store.is_true(condition) =>
+            {
+                self.precede(x, -y + bound)
+            }
+            _ => {
+                let sum = Sum::new(&terms, bound, condition, &mut self.store);
+                self.install(sum);
+                Ok(())
+            }
+        }
+    }
+
+    fn equal(&mut self, sum: Normal, literal: Int, strength: Strength) -> Pruned {
+        let (is_true, is_false) = (self.store.is_true(literal), self.store.is_false(literal));
+        let span = |x| self.store.span(x);
+        match sum.terms[..] {
+            _ if !sum.is_exact => return self.store.set_max(literal, 0),
+            [] => return self.store.assign(literal, (sum.bound == 0).into()),
+            [Term { x, .. }] => return self.name_value(literal, x, sum.bound),
+            [Term { coefficient: 1, x }, Term { coefficient: 1, x: y }] => {
+                if is_false {
+                    self.differ(x, -y + sum.bound);
+                    return Ok(());
+                }
+                if span(x).max(span(y)) <= MOST_COMPARED {
+                    self.install(SameValue { x, y: -y + sum.bound, literal });
+                    return Ok(());
+                }
+            }
+            _ => {}
+        }
+        if is_true
+            && strength == Strength::Domain
+            && sum.terms.iter().all(|term| span(term.x) <= MOST_BITS)
+            && let Some(propagator) = SumOfThree::new(&sum.terms, sum.bound, &self.store)
+        {
+            self.install(propagator);
+            return Ok(());
+        }
+        if !is_true {
+            if is_false {
+                sum.terms.iter().for_each(|term| self.store.prefer_bits(term.x));
+            }
+            self.install(Equation { terms: sum.terms.clone(), bound: sum.bound, literal });
+        }
+        self.at_most(sum.at_least(sum.bound, &self.store), literal)?;
+        self.at_most(sum, literal)
+    }
+}

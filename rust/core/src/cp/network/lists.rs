@@ -1,0 +1,39 @@
+//! A list for each key, all in one vector.
+
+#[derive(Default)]
+pub struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Lists<T> {
+    /// The items of a key keep their order.
+    pub fn new(keys: usize, entries: &[(u32, T)]) -> Self {
+        assert!(u32::try_from(entries.len()).is_ok(), "the model is too large");
+        let mut starts = vec![0_u32; keys + 1];
+        let mut items: Vec<_> = entries.iter().map(|entry| entry.1).collect();
+        if !entries.is_empty() {
+            entries.iter().for_each(|entry| starts[entry.0 as usize] += 1);
+            (1..=keys).for_each(|key| starts[key] += starts[key - 1]);
+        }
+        for &(key, item) in entries.iter().rev() {
+            starts[key as usize] -= 1;
+            items[starts[key as usize] as usize] = item;
+        }
+        Self { starts, items }
+    }
+
+    #[must_use]
+    pub fn sorted_by_key(mut self, key: impl Fn(&T) -> i64) -> Self {
+        for ends in self.starts.windows(2) {
+            self.items[ends[0] as usize..ends[1] as usize].sort_by_key(&key);
+        }
+        self
+    }
+
+    #[inline]
+    pub fn of(&self, key: u32) -> &[T] {
+        let ends = &self.starts[key as usize..key as usize + 2];
+        &self.items[ends[0] as usize..ends[1] as usize]
+    }
+}

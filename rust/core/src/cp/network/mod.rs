@@ -1,0 +1,114 @@
+//! A compiled model: for each event, what follows from it and whom it wakes.
+
+mod aliases;
+mod builder;
+mod linear;
+mod lists;
+mod posting;
+
+use std::sync::Arc;
+
+use builder::Builder;
+use lists::Lists;
+
+use super::propagators::Propagator;
+use super::state::{Halt, State};
+use super::store::Store;
+use super::{Domain, Int, Model};
+
+/// A bit for each kind of list that a side, or its variable, has.
+pub mod interest {
+    pub const SLACK: u8 = 1;
+    pub const IMPLICATIONS: u8 = 2;
+    pub const EXCLUSIONS: u8 = 4;
+    pub const FOLLOWERS: u8 = 8;
+    pub const BOUND: u8 = 16;
+    pub const CHANGE: u8 = 32;
+    pub const VALUE: u8 = 64;
+}
+
+/// A term of a sum. Its slack is in `cell`, and wakes it by falling below the next cell.
+#[derive(Clone, Copy)]
+pub struct SlackTerm {
+    pub coefficient: i64,
+    pub cell: u32,
+    pub propagator: u32,
+}
+
+pub struct Installed {
+    pub propagator: Box<dyn Propagator>,
+    pub arity: u32,
+    /// Whether a variable occurs in it twice.
+    pub repeats: bool,
+}
+
+pub struct Network {
+    /// What each variable of the model has become.
+    pub views: Arc<[Int]>,
+    pub propagators: Vec<Installed>,
+    /// The variables of each propagator.
+    pub scopes: Lists<u32>,
+    /// The number of constraints on each variable.
+    pub degrees: Vec<u32>,
+    /// Each all different.
+    pub groups: Vec<Vec<Int>>,
+    pub bytes: usize,
+
+    // For each side:
+    pub interests: Vec<u8>,
+    pub slack_terms: Lists<SlackTerm>,
+    /// From this bound on, the literal is true. Ascending.
+    pub implications: Lists<(i64, Int)>,
+    /// From this bound on, that is not 0.
+    pub exclusions: Lists<(i64, Int)>,
+    /// What is at least as large.
+    pub followers: Lists<Int>,
+    pub on_bound: Lists<u32>,
+
+    // For each variable:
+    pub unequal: Lists<Int>,
+    /// A group, and the position in it.
+    pub memberships: Lists<(u32, u32)>,
+    /// A value, and a literal that says that it has it. Ascending.
+    equalities: Lists<(i64, Int)>,
+    pub on_change: Lists<u32>,
+    pub on_value: Lists<u32>,
+}
+
+impl Network {
+    /// With the state at the first fixpoint. `domains` stand in for the model's own.
+    pub fn compile(
+        model: &Model,
+        domains: &[Domain],
+        memory_limit: usize,
+        should_stop: &mut dyn FnMut() -> bool,
+    ) -> Result<(Self, State), Halt> {
+        let mut store = Store::new(memory_limit);
+        let views = aliases::merge(domains, &model.constraints, &mut store)?;
+        let mut builder = Builder::new(store, views);
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            if (index % 64 == 63 || !builder::is_quick(constraint)) && should_stop() {
+                return Err(Halt::Stopped);
+            }
+            builder.post(constraint)?;
+        }
+        let (network, store) = builder.finish();
+        let mut state = State::new(store, &network);
+        state.narrow(&network, should_stop, |_| Ok(()))?;
+        state.forget_levels();
+        Ok((network, state))
+    }
+
+    /// What a part of the model has become.
+    #[inline]
+    pub fn view(&self, x: Int) -> Int {
+        x.over(self.views[x.variable() as usize])
+    }
+
+    #[inline]
+    pub fn equalities_within(&self, variable: u32, first: i64, last: i64) -> &[(i64, Int)] {
+        let all = self.equalities.of(variable);
+        let later = &all[all.partition_point(|own| own.0 < first)..];
+        &later[..later.iter().take_while(|own| own.0 <= last).count()]
+    }
+}

@@ -1,0 +1,88 @@
+//! Each of some values is taken so many times, by counting who must and who may take it.
+
+use super::{Cost, Event, Propagated, Propagator, Scratch, Status, Watch, watch_all};
+use crate::cp::Int;
+use crate::cp::store::{Bounds, Pruned, Store};
+
+pub struct Cardinality {
+    of: Vec<Int>,
+    /// Ascending.
+    values: Vec<i64>,
+    counts: Vec<Int>,
+}
+
+impl Cardinality {
+    pub fn new(of: Vec<Int>, values: &[i64], counts: &[Int]) -> Self {
+        let mut pairs: Vec<_> = values.iter().copied().zip(counts.iter().copied()).collect();
+        pairs.sort_by_key(|pair| pair.0);
+        let (values, counts) = pairs.into_iter().unzip();
+        Self { of, values, counts }
+    }
+
+    /// The counts of distinct values add up to something between these.
+    fn share(&self, store: &mut Store, least: i64, most: i64) -> Pruned {
+        let total =
+            |end: fn(&Store, Int) -> i64| self.counts.iter().map(|&c| end(store, c)).sum::<i64>();
+        let (room, excess) = (most - total(Store::min), total(Store::max) - least);
+        self.counts.iter().try_for_each(|&count| {
+            store.set_bounds(count, store.max(count) - excess, store.min(count) + room)
+        })
+    }
+}
+
+impl Propagator for Cardinality {
+    fn watch(&self, watch: Watch<'_>) {
+        watch_all(watch, &self.of, Event::Any);
+        watch_all(watch, &self.counts, Event::Bounds);
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Quadratic
+    }
+
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
+        scratch.numbers.clear();
+        scratch.numbers.resize(2 * self.values.len(), 0);
+        let (must, may) = scratch.numbers.split_at_mut(self.values.len());
+        let (mut within, mut touching) = (0, 0);
+        for &x in &self.of {
+            let (min, max, mut counted) = (store.min(x), store.max(x), 0);
+            let first = self.values.partition_point(|&value| value < min);
+            for (&value, place) in
+                self.values[first..].iter().take_while(|&&v| v <= max).zip(first..)
+            {
+                let has = i64::from(store.contains(x, value));
+                (may[place], counted) = (may[place] + has, counted + has);
+                must[place] += i64::from(min == max);
+            }
+            within += i64::from(counted == store.size(x));
+            touching += i64::from(counted > 0);
+        }
+        let changes = store.changes;
+        for (place, &count) in self.counts.iter().enumerate() {
+            store.set_bounds(count, must[place], may[place])?;
+        }
+        if self.values.is_sorted_by(|a, b| a < b) {
+            self.share(store, within, touching)?;
+        }
+        // A count may be among the variables, whose tally is then out of date.
+        if store.changes != changes {
+            return Ok(Status::Unfinished);
+        }
+        for (place, (&value, &count)) in self.values.iter().zip(&self.counts).enumerate() {
+            let (is_full, needs_all) =
+                (store.max(count) == must[place], store.min(count) == may[place]);
+            if must[place] == may[place] || !(is_full || needs_all) {
+                continue;
+            }
+            for &x in &self.of {
+                if needs_all && store.contains(x, value) {
+                    store.assign(x, value)?;
+                } else if is_full && !store.is_fixed(x) {
+                    store.remove(x, value)?;
+                }
+            }
+        }
+        Ok(Status::Unfinished)
+    }
+}

@@ -1,0 +1,188 @@
+//! Tasks together never need more than the capacity, by a timetable.
+//!
+//! A present task surely runs from its latest start to its earliest end. Those parts add up to a
+//! profile, and no task may cover a stretch of it that leaves too little.
+
+use super::{Buffers, Window, look, watch_tasks};
+use crate::cp::propagators::{
+    Cost, Event, Propagated, Propagator, Scratch, Status, Watch, watch_all,
+};
+use crate::cp::store::{Bounds, Failed, Pruned, Store};
+use crate::cp::{Int, Task};
+
+pub struct Cumulative {
+    pub tasks: Vec<Task>,
+    pub demands: Vec<Int>,
+    pub capacity: Int,
+}
+
+/// No sure part begins or ends within it.
+#[derive(Clone, Copy)]
+pub struct Stretch {
+    start: i64,
+    end: i64,
+    load: i64,
+}
+
+impl Window {
+    fn surely_covers(&self, stretch: &Stretch) -> bool {
+        self.is_present && self.latest_start <= stretch.start && stretch.end <= self.earliest_end
+    }
+}
+
+/// One look at the tasks.
+struct Timetable<'a> {
+    constraint: &'a Cumulative,
+    windows: &'a [Window],
+    /// The least of each task.
+    demands: &'a [i64],
+    profile: &'a [Stretch],
+}
+
+impl Cumulative {
+    pub fn prune<B: Bounds>(
+        &self,
+        bounds: &mut B,
+        buffers: &mut Buffers,
+        demands: &mut Vec<i64>,
+    ) -> Pruned {
+        let Buffers { windows, steps, profile, .. } = buffers;
+        look(bounds, &self.tasks, windows);
+        demands.clear();
+        demands.extend(self.demands.iter().map(|&demand| bounds.min(demand)));
+        steps.clear();
+        for window in windows.iter().filter(|w| w.is_present && w.latest_start < w.earliest_end) {
+            let demand = demands[window.index as usize];
+            steps.extend([(window.latest_start, demand), (window.earliest_end, -demand)]);
+        }
+        steps.sort_unstable_by_key(|step| step.0);
+        profile.clear();
+        let mut load = 0;
+        for two in steps.windows(2) {
+            load += two[0].1;
+            if two[0].0 < two[1].0 {
+                profile.push(Stretch { start: two[0].0, end: two[1].0, load });
+            }
+        }
+        let table = Timetable { constraint: self, windows, demands, profile };
+        let peak = table.limit_demands(bounds)?;
+        let room = bounds.max(self.capacity) - peak;
+        let may_move = |window: &Window| {
+            let is_placed = window.is_present && window.earliest_start == window.latest_start;
+            let is_done = is_placed && window.earliest_end == window.latest_end;
+            !is_done && demands[window.index as usize] > room
+        };
+        for _ in 0..2 {
+            let table = Timetable { constraint: self, windows, demands, profile };
+            windows.iter().filter(|w| may_move(w)).try_for_each(|w| table.delay(bounds, w))?;
+            windows.iter_mut().for_each(Window::mirror);
+            profile.reverse();
+            profile.iter_mut().for_each(|own| (own.start, own.end) = (-own.end, -own.start));
+        }
+        Ok(())
+    }
+}
+
+impl Timetable<'_> {
+    /// Why the stretch has its load, but for one task, and the capacity is no larger.
+    fn describe<B: Bounds>(
+        &self,
+        bounds: &B,
+        stretch: &Stretch,
+        but: Option<u32>,
+        reason: &mut Vec<Int>,
+    ) {
+        for window in self.windows.iter().filter(|window| window.surely_covers(stretch)) {
+            window.describe(bounds, reason);
+            reason.extend((but != Some(window.index)).then(|| self.demand_literal(window)));
+        }
+        let capacity = self.constraint.capacity;
+        reason.push(capacity.at_most(bounds.max(capacity)));
+    }
+
+    fn demand_literal(&self, window: &Window) -> Int {
+        self.constraint.demands[window.index as usize].at_least(self.demands[window.index as usize])
+    }
+
+    fn ending_after(&self, time: i64) -> &[Stretch] {
+        &self.profile[self.profile.partition_point(|stretch| stretch.end <= time)..]
+    }
+
+    /// Bounds the capacity and the demands, and gives the highest load.
+    fn limit_demands<B: Bounds>(&self, bounds: &mut B) -> Result<i64, Failed> {
+        let capacity = self.constraint.capacity;
+        let peak = self.profile.iter().max_by_key(|stretch| stretch.load);
+        if let Some(peak) = peak {
+            let reason = |bounds: &B, reason: &mut _| self.describe(bounds, peak, None, reason);
+            bounds.infer(capacity.at_least(peak.load), reason)?;
+        }
+        for window in self.windows {
+            let (demand, least) = (
+                self.constraint.demands[window.index as usize],
+                self.demands[window.index as usize],
+            );
+            if least > bounds.max(capacity) {
+                window.require(bounds, window.task.duration.at_most(0), |bounds, reason| {
+                    reason.extend([
+                        self.demand_literal(window),
+                        capacity.at_most(bounds.max(capacity)),
+                    ]);
+                })?;
+            }
+            if bounds.max(demand) > least && window.is_present {
+                let covered = self
+                    .ending_after(window.latest_start)
+                    .iter()
+                    .take_while(|s| window.surely_covers(s));
+                if let Some(stretch) = covered.max_by_key(|stretch| stretch.load) {
+                    let most = bounds.max(capacity) - stretch.load + least;
+                    bounds.infer(demand.at_most(most), |bounds, reason| {
+                        self.describe(bounds, stretch, Some(window.index), reason);
+                    })?;
+                }
+            }
+        }
+        Ok(peak.map_or(0, |peak| peak.load))
+    }
+
+    /// Moves a task's start past each stretch that it would run into and that has no room for it.
+    fn delay<B: Bounds>(&self, bounds: &mut B, window: &Window) -> Pruned {
+        let room = bounds.max(self.constraint.capacity) - self.demands[window.index as usize];
+        let (mut start, mut end) = (window.earliest_start, window.earliest_end);
+        let stretches = self.ending_after(start);
+        for (index, stretch) in stretches.iter().enumerate() {
+            if stretch.start >= end || start > window.latest_start {
+                break;
+            }
+            if stretch.load <= room || window.surely_covers(stretch) {
+                continue;
+            }
+            // A task that may take no time need only be past the end that it must reach.
+            start = if window.duration > 0 { stretch.end } else { stretch.end.min(end) };
+            end = end.max(start + window.duration);
+            window.require(bounds, window.task.start.at_least(start), |bounds, reason| {
+                // The start of a task that may be absent has not moved with the earlier stretches.
+                let passed = &stretches[if window.is_present { index } else { 0 }..=index];
+                passed.iter().for_each(|stretch| self.describe(bounds, stretch, None, reason));
+                reason.push(self.demand_literal(window));
+            })?;
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for Cumulative {
+    fn watch(&self, watch: Watch<'_>) {
+        watch_tasks(watch, &self.tasks);
+        watch_all(watch, self.demands.iter().chain([&-self.capacity]), Event::Min);
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Quadratic
+    }
+
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
+        self.prune(store, &mut scratch.scheduling, &mut scratch.numbers)
+            .map(|()| Status::Unfinished)
+    }
+}

@@ -1,0 +1,98 @@
+//! If a condition is true, a weighted sum is at most a bound.
+//!
+//! The engine keeps the *slack*, the bound less the least sum. Nothing can be pruned until that is
+//! below the *reach*, the most that one term can still rise, so most changes do not wake this at all.
+
+use super::{Cost, Event, Propagated, Propagator, Scratch, Status, Watch, subsumed_or};
+use crate::cp::store::{Bounds, Failed, Store};
+use crate::cp::{Int, Term};
+
+struct Summand {
+    coefficient: i64,
+    x: Int,
+    /// At the root. They are sorted by it, the largest first.
+    reach: i64,
+}
+
+pub struct Sum {
+    summands: Box<[Summand]>,
+    condition: Int,
+    /// That of the slack. The reach comes next, and is 0 while the condition is open.
+    cell: usize,
+}
+
+impl Sum {
+    /// The coefficients are positive and the variables distinct.
+    pub fn new(terms: &[Term], bound: i64, condition: Int, store: &mut Store) -> Self {
+        let summand = |&Term { coefficient, x }| Summand {
+            coefficient,
+            x,
+            reach: coefficient * (store.span(x) - 1),
+        };
+        let mut summands: Box<[_]> = terms.iter().map(summand).collect();
+        summands.sort_by_key(|summand| -summand.reach);
+        let slack = terms.iter().fold(bound, |slack, &Term { coefficient, x }| {
+            slack.wrapping_sub(coefficient.wrapping_mul(store.min(x) - store.unseen(x)))
+        });
+        Self { summands, condition, cell: store.allocate([slack, 0].into_iter()) }
+    }
+
+    /// Gives the reach, or more.
+    #[inline]
+    pub fn prune<B: Bounds>(&self, bounds: &mut B, slack: i64) -> Result<i64, Failed> {
+        let least = |bounds: &B, reason: &mut Vec<Int>| {
+            reason.extend(self.summands.iter().map(|own| own.x.at_least(bounds.min(own.x))));
+        };
+        if slack < 0 {
+            bounds.infer(!self.condition, least)?;
+        }
+        if slack < 0 || !bounds.is_true(self.condition) {
+            return Ok(0);
+        }
+        let mut most = 0;
+        for (index, &Summand { coefficient, x, reach }) in self.summands.iter().enumerate() {
+            if reach <= slack {
+                return Ok(most.max(reach));
+            }
+            let min = bounds.min(x);
+            let mut reach = coefficient * (bounds.max(x) - min);
+            if reach > slack {
+                let room = match coefficient {
+                    1 => slack,
+                    _ if coefficient > slack => 0,
+                    _ => slack / coefficient,
+                };
+                bounds.infer(x.at_most(min + room), |bounds, reason| {
+                    least(bounds, reason);
+                    let own = reason.len() - self.summands.len() + index;
+                    reason[own] = self.condition;
+                })?;
+                reach = coefficient * room;
+            }
+            most = most.max(reach);
+        }
+        Ok(most)
+    }
+}
+
+impl Propagator for Sum {
+    fn watch(&self, watch: Watch<'_>) {
+        for &Summand { coefficient, x, .. } in &self.summands {
+            watch(x, Event::Slack { coefficient, cell: self.cell as u32 });
+        }
+        watch(self.condition, Event::Min);
+    }
+
+    fn cost(&self) -> Cost {
+        if self.summands.len() <= 3 { Cost::Constant } else { Cost::Linear }
+    }
+
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Propagated {
+        let (reach, old) = (self.prune(store, store.cell(self.cell))?, store.cell(self.cell + 1));
+        // A creeping bound must not fill the trail.
+        if reach > old || reach < old - old / 64 {
+            store.set_cell(self.cell + 1, reach);
+        }
+        Ok(subsumed_or(store.is_false(self.condition), Status::Fixpoint))
+    }
+}

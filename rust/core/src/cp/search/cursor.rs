@@ -1,0 +1,171 @@
+//! A model's tree, as the split driver walks it.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Problem, Round, Solution, Statistics};
+use crate::cp::Decision;
+use crate::cp::branching::Memory;
+use crate::cp::state::{Halt, State};
+use crate::run::split::{Node, Tree};
+
+/// Counters are passed on after so many failures, and at the end.
+const REPORT_INTERVAL: u64 = 256;
+
+pub struct Cursor {
+    problem: Arc<Problem>,
+    round: Arc<Round>,
+    state: State,
+    memory: Memory,
+    /// Why the path has come to an end, and by how many steps it has gone on from there.
+    halt: Option<(Halt, usize)>,
+    /// Only what costs less is of use.
+    bound: i64,
+    /// The solution at this node, if it took a search of its own to complete it.
+    completed: Option<Solution>,
+    is_visited: bool,
+    unreported: Statistics,
+}
+
+impl Cursor {
+    pub fn new(problem: Arc<Problem>, round: Arc<Round>) -> Self {
+        let (mut state, bound) = (problem.root.clone(), round.bound);
+        state.propagations = 0;
+        let (memory, unreported) = (round.memory.clone(), Statistics::default());
+        let (halt, completed, is_visited) = (None, None, true);
+        let mut cursor =
+            Self { problem, round, state, memory, halt, bound, completed, is_visited, unreported };
+        if bound < i64::MAX {
+            cursor.enter(None);
+        }
+        cursor
+    }
+
+    fn enter(&mut self, decision: Option<Decision>) {
+        let (Problem { network, objective, .. }, bound) = (&*self.problem, self.bound);
+        self.state.push();
+        let should_stop = &mut || self.round.is_over.load(Relaxed);
+        let outcome = self.state.narrow(network, should_stop, |store| {
+            decision.map_or(Ok(()), |decision| decision.apply(network, store))?;
+            objective.filter(|_| bound < i64::MAX).map_or(Ok(()), |x| store.set_max(x, bound - 1))
+        });
+        self.halt = outcome.err().map(|halt| (halt, 0));
+    }
+
+    fn decide(&mut self) -> Option<Decision> {
+        let (Problem { brancher, network, .. }, store) = (&*self.problem, &mut self.state.store);
+        let hint = self.round.follows_hints.then(|| brancher.follow_hint(store)).flatten();
+        hint.or_else(|| brancher.decide(store, network, &mut self.memory))
+    }
+
+    fn fail(&mut self) -> Node<()> {
+        self.memory.blame(&self.state, &self.problem.network);
+        self.unreported.failures += 1;
+        if let Some(left) = &self.round.failures_left
+            && left.fetch_sub(1, Relaxed) <= 0
+        {
+            return self.round.give_up();
+        }
+        if self.unreported.failures == REPORT_INTERVAL {
+            self.report();
+        }
+        Node::Dead(())
+    }
+
+    /// Looks for one way to fix what is left, and comes back.
+    fn complete(&mut self, first: Decision) -> Node<()> {
+        let (mut alternatives, mut next) = (Vec::new(), Some(first));
+        let node = loop {
+            match (self.halt, next) {
+                _ if self.round.is_over.load(Relaxed) => break Node::Abandoned,
+                (None, Some(decision)) => {
+                    alternatives.push(Some(decision.opposite()));
+                    self.enter(Some(decision));
+                }
+                (None, None) => {
+                    self.completed = Some(self.read_solution());
+                    break Node::Solved;
+                }
+                (Some(_), _) => {
+                    let Some(alternative) = alternatives.pop() else { break Node::Dead(()) };
+                    self.ascend();
+                    self.halt = Some((Halt::Failed, 0));
+                    if alternative.is_some() {
+                        alternatives.push(None);
+                        self.enter(alternative);
+                    }
+                }
+            }
+            next = self.halt.is_none().then(|| self.decide()).flatten();
+        };
+        alternatives.iter().for_each(|_| self.state.pop(&self.problem.network));
+        self.halt = None;
+        node
+    }
+
+    fn read_solution(&self) -> Solution {
+        Solution::read(&self.problem.model, &self.problem.network, &self.state.store)
+    }
+
+    fn report(&mut self) {
+        self.unreported.propagations = std::mem::take(&mut self.state.propagations);
+        self.problem.statistics.add(&std::mem::take(&mut self.unreported));
+    }
+}
+
+impl Tree for Cursor {
+    type Step = Decision;
+    type Solution = Solution;
+    type Blame = ();
+
+    fn descend(&mut self, &decision: &Decision) {
+        self.unreported.recomputed += u64::from(!std::mem::take(&mut self.is_visited));
+        match &mut self.halt {
+            Some((_, beyond)) => *beyond += 1,
+            None => self.enter(Some(decision)),
+        }
+    }
+
+    fn ascend(&mut self) {
+        if let Some((_, beyond @ 1..)) = &mut self.halt {
+            *beyond -= 1;
+        } else {
+            self.halt = None;
+            self.state.pop(&self.problem.network);
+        }
+    }
+
+    fn visit(&mut self, children: &mut Vec<Decision>) -> Node<()> {
+        (self.is_visited, self.completed) = (true, None);
+        match self.halt {
+            Some((Halt::Failed, _)) => return self.fail(),
+            Some((Halt::Stopped, _)) => return Node::Abandoned,
+            None => {}
+        }
+        let Some(decision) = self.decide() else { return Node::Solved };
+        if self.round.enumerates && self.problem.brancher.is_completing(&self.state.store) {
+            return self.complete(decision);
+        }
+        children.extend([decision, decision.opposite()]);
+        Node::Inner
+    }
+
+    fn solution(&self) -> Solution {
+        self.completed.clone().unwrap_or_else(|| self.read_solution())
+    }
+
+    fn cost(solution: &Solution) -> i64 {
+        solution.cost
+    }
+
+    fn tighten(&mut self, bound: i64) {
+        self.bound = self.bound.min(bound);
+    }
+}
+
+impl Drop for Cursor {
+    fn drop(&mut self) {
+        self.report();
+        _ = self.round.learned.set(self.memory.clone());
+    }
+}

@@ -1,0 +1,259 @@
+//! The domains and the propagators' own numbers, with the trail that undoes their changes.
+//!
+//! Only lower bounds are kept, one for each *side* of a variable: its upper bound is the lower bound
+//! of its negation. Both bounds are always members. What lies between them is in `holes`.
+
+mod holes;
+mod sets;
+
+use std::collections::VecDeque;
+
+use holes::Shape;
+pub use holes::{Hole, MOST_BITS};
+
+use super::Int;
+use crate::run::{out_of_memory, reserve};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failed;
+
+pub type Pruned = Result<(), Failed>;
+
+/// All that the linear and scheduling propagators need. They give the reason of each pruning, as
+/// true literals, to whoever asks: a clause learner would, and a [`Store`] does not.
+pub trait Bounds: Sized {
+    fn min(&self, x: Int) -> i64;
+
+    fn infer(&mut self, literal: Int, reason: impl FnOnce(&Self, &mut Vec<Int>)) -> Pruned;
+
+    #[inline]
+    fn max(&self, x: Int) -> i64 {
+        -self.min(-x)
+    }
+
+    #[inline]
+    fn is_true(&self, literal: Int) -> bool {
+        self.min(literal) >= 1
+    }
+
+    #[inline]
+    fn is_false(&self, literal: Int) -> bool {
+        self.is_true(!literal)
+    }
+
+    #[inline]
+    fn value(&self, x: Int) -> Option<i64> {
+        Some(self.min(x)).filter(|&min| min == self.max(x))
+    }
+
+    #[inline]
+    fn is_fixed(&self, x: Int) -> bool {
+        self.value(x).is_some()
+    }
+
+    /// The number of values from the least to the greatest.
+    #[inline]
+    fn span(&self, x: Int) -> i64 {
+        self.max(x) - self.min(x) + 1
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Progress {
+    /// The bound whose consequences have been drawn. While it lags, the side is in `raised`.
+    seen: i64,
+    /// When the bound was last put on the trail.
+    epoch: u64,
+}
+
+/// The lengths of the trails.
+#[derive(Clone, Copy)]
+pub struct Mark([usize; 3]);
+
+#[derive(Clone, Default)]
+pub struct Store {
+    lows: Vec<i64>,
+    progress: Vec<Progress>,
+    shapes: Vec<Shape>,
+    cells: Vec<i64>,
+    gaps: Vec<Vec<(i64, i64)>>,
+    bound_trail: Vec<(u32, i64)>,
+    cell_trail: Vec<(u32, i64)>,
+    gap_trail: Vec<(u32, usize)>,
+    epoch: u64,
+    raised: VecDeque<u32>,
+    holes: Vec<Hole>,
+    /// How often a domain has changed.
+    pub changes: u64,
+    /// The variable that last ran out of values.
+    pub emptied: u32,
+    /// The bytes that cells and propagators' tables may still take.
+    room: usize,
+}
+
+impl Bounds for Store {
+    #[inline]
+    fn min(&self, x: Int) -> i64 {
+        self.lows[x.side as usize] + x.offset
+    }
+
+    #[inline]
+    fn infer(&mut self, literal: Int, _: impl FnOnce(&Self, &mut Vec<Int>)) -> Pruned {
+        self.set_min(literal, 1)
+    }
+}
+
+impl Store {
+    pub fn new(room: usize) -> Self {
+        Self { room, ..Self::default() }
+    }
+
+    pub fn variable(&mut self, min: i64, max: i64) -> Int {
+        self.lows.extend([min, -max]);
+        self.progress.extend([min, -max].map(|seen| Progress { seen, epoch: 0 }));
+        self.shapes.push(Shape::default());
+        Int::of(self.shapes.len() as u32 - 1)
+    }
+
+    pub fn variables(&self) -> usize {
+        self.shapes.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let bounds = size_of_val(&*self.lows) + size_of_val(&*self.progress);
+        bounds + size_of_val(&*self.shapes) + size_of_val(&*self.cells)
+    }
+
+    /// Accounts for memory that is about to be taken, or gives the search up.
+    pub fn claim(&mut self, bytes: usize) {
+        self.room = self.room.checked_sub(bytes).unwrap_or_else(|| out_of_memory());
+    }
+
+    /// Makes cells with these values, and gives the first.
+    pub fn allocate(&mut self, values: impl ExactSizeIterator<Item = i64>) -> usize {
+        let first = self.cells.len();
+        self.claim(values.len().saturating_mul(size_of::<i64>()));
+        if u32::try_from(first + values.len()).is_err() {
+            out_of_memory();
+        }
+        reserve(&mut self.cells, values.len());
+        self.cells.extend(values);
+        first
+    }
+
+    #[inline]
+    pub fn cell(&self, cell: usize) -> i64 {
+        self.cells[cell]
+    }
+
+    /// Backtracking undoes it.
+    #[inline]
+    pub fn set_cell(&mut self, cell: usize, value: i64) {
+        let old = std::mem::replace(&mut self.cells[cell], value);
+        if old != value {
+            self.cell_trail.push((cell as u32, old));
+        }
+    }
+
+    /// For changes that backtracking need not undo.
+    #[inline]
+    pub fn cells_mut(&mut self) -> &mut [i64] {
+        &mut self.cells
+    }
+
+    #[inline]
+    pub fn set_min(&mut self, x: Int, min: i64) -> Pruned {
+        let low = min - x.offset;
+        if low <= self.lows[x.side as usize] { Ok(()) } else { self.raise(x.side, low) }
+    }
+
+    #[inline]
+    pub fn set_max(&mut self, x: Int, max: i64) -> Pruned {
+        self.set_min(-x, -max)
+    }
+
+    #[inline]
+    pub fn set_bounds(&mut self, x: Int, min: i64, max: i64) -> Pruned {
+        self.set_min(x, min)?;
+        self.set_max(x, max)
+    }
+
+    #[inline]
+    pub fn assign(&mut self, x: Int, value: i64) -> Pruned {
+        self.set_bounds(x, value, value)
+    }
+
+    fn raise(&mut self, side: u32, low: i64) -> Pruned {
+        let (index, high) = (side as usize, -self.lows[side as usize ^ 1]);
+        if low > high {
+            self.emptied = side / 2;
+            return Err(Failed);
+        }
+        let low = if low == high { low } else { self.member_from(side, low) };
+        let old = std::mem::replace(&mut self.lows[index], low);
+        let progress = &mut self.progress[index];
+        if progress.epoch != self.epoch {
+            progress.epoch = self.epoch;
+            self.bound_trail.push((side, old));
+        }
+        if progress.seen == old {
+            self.raised.push_back(side);
+        }
+        self.changes += 1;
+        Ok(())
+    }
+
+    /// A side whose bound has risen since it was last given, with that bound then and now.
+    #[inline]
+    pub fn next_raised(&mut self) -> Option<(u32, i64, i64)> {
+        let side = self.raised.pop_front()?;
+        let low = self.lows[side as usize];
+        Some((side, std::mem::replace(&mut self.progress[side as usize].seen, low), low))
+    }
+
+    /// By how much its lower bound has risen since `next_raised` last gave it.
+    #[inline]
+    pub fn unseen(&self, x: Int) -> i64 {
+        self.lows[x.side as usize] - self.progress[x.side as usize].seen
+    }
+
+    #[inline]
+    pub fn next_hole(&mut self) -> Option<Hole> {
+        self.holes.pop()
+    }
+
+    pub fn forget_events(&mut self) {
+        self.raised.clear();
+        self.holes.clear();
+    }
+
+    /// No event may be pending.
+    #[inline]
+    pub fn mark(&mut self) -> Mark {
+        self.epoch += 1;
+        Mark([self.bound_trail.len(), self.cell_trail.len(), self.gap_trail.len()])
+    }
+
+    /// `take_back` gets the cells, a side, and as much of its rise as `next_raised` has given.
+    #[inline]
+    pub fn undo(&mut self, Mark(mark): Mark, take_back: impl Fn(&mut [i64], u32, i64)) {
+        for (side, old) in self.bound_trail.drain(mark[0]..) {
+            self.lows[side as usize] = old;
+            let seen = std::mem::replace(&mut self.progress[side as usize].seen, old);
+            if seen != old {
+                take_back(&mut self.cells, side, seen - old);
+            }
+        }
+        for (cell, old) in self.cell_trail.drain(mark[1]..).rev() {
+            self.cells[cell as usize] = old;
+        }
+        for (list, position) in self.gap_trail.drain(mark[2]..).rev() {
+            self.gaps[list as usize].remove(position);
+        }
+    }
+
+    /// Nothing that has happened will be undone.
+    pub fn forget_trail(&mut self) {
+        (self.bound_trail, self.cell_trail, self.gap_trail) = Default::default();
+    }
+}

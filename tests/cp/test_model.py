@@ -1,0 +1,206 @@
+"""The modelling layer: what users write, and what they are told."""
+
+import operator
+from functools import reduce
+
+import numpy as np
+import pytest
+
+from parsolve import Status, cp
+
+
+@pytest.fixture
+def m():
+    return cp.Model()
+
+
+def test_a_sum_of_100_000_variables(m):
+    xs = m.bool_vars(100_000)
+    m.add(sum(xs) >= len(xs) - 1, ~xs[5])
+    assert m.solve()[xs].sum() == len(xs) - 1
+
+
+@pytest.mark.parametrize("join", [operator.or_, operator.xor, cp.max, lambda a, b: ~(~a & ~b)])
+def test_deep_nesting(m, join):
+    xs = m.bool_vars(5000)
+    deep = reduce(join, xs)
+    m.add(deep == 1, xs[1:] == 0)
+    assert m.solve()[xs[0], deep] == (True, 1)
+    assert "..." in repr(deep)
+
+
+def test_shared_parts_are_not_expanded(m):
+    total = x = m.int_var(0, 1)
+    for _ in range(50):
+        total = total + total
+    m.add(total >= 1)
+    assert m.solve()[x, total] == (1, 2**50)
+
+
+def test_arithmetic_past_the_limit_names_the_constraint_and_adds_nothing(m):
+    x, y = m.int_var(0, 10**14, name="x"), m.int_var(0, 10**14, name="y")
+    with pytest.raises(ValueError, match=r"1000000 \* x \+ 1000000 \* y == 2000000: .* 10\^18"):
+        m.add(x == 1, y // x == 5, 10**6 * x + 10**6 * y == 2 * 10**6)
+    for too_large in x * y, x**2, x + 10**30, 10**400 * x:
+        with pytest.raises(ValueError, match=r"10\^18"):
+            m.minimize(too_large)
+    m.add(1000 * x + 1000 * y == 2000)
+    assert m.count() == 3
+
+
+def test_the_widest_values(m):
+    x, y = m.int_vars(2, -(10**18), 10**18)
+    m.add(cp.all_different(x, y), abs(x) == 10**18, cp.max(x, y) == 10**18, y.is_in([-(10**18), 7]))
+    assert sorted(own[x, y] for own in m.solutions()) == [(10**18, -(10**18)), (10**18, 7)]
+    with pytest.raises(ValueError, match=r"10\^18"):
+        m.int_var(0, 10**18 + 1)
+
+
+def test_huge_ranges_cost_little(m):
+    xs = m.int_vars(100, -(10**15), 10**15)
+    m.add(cp.all_different(xs), xs != 0, abs(xs) <= 10**12, xs[0] % 1000 == 7)
+    m.maximize(xs[1])
+    result = m.solve()
+    assert (result.objective, result[xs[0]] % 1000) == (10**12, 7)
+    assert result.stats["memory"] < 10**7
+
+
+def test_division_rounds_as_in_python_and_the_divisor_loses_zero(m):
+    x, y = m.int_var(-7, -7), m.int_var(0, 2)
+    m.add(x // y <= 0)
+    assert sorted(own[y, x // y, x % y] for own in m.solutions()) == [(1, -7, 0), (2, -4, 1)]
+    with pytest.raises(ValueError, match="divides by zero"):
+        m.solve()[y // (x + 7)]
+
+
+@pytest.mark.parametrize(
+    ("misuse", "advice"),
+    [
+        (lambda m, x, y: m.add(1 <= x <= 5), r"\(a <= x\) & \(x <= b\)"),
+        (lambda m, x, y: m.add(x == 1 or y == 2), r"&, \| and ~ for and, or and not"),
+        (lambda m, x, y: m.add(x == 1 | y == 2), "parentheses"),
+        (lambda m, x, y: m.add(x in [1, 2]), "is_in"),
+        (lambda m, x, y: max(x, y), "cp.max"),
+        (lambda m, x, y: m.add(1 <= cp.array([x, y]) <= 5), r"\(a <= x\) & \(x <= b\)"),
+        (lambda m, x, y: [1, 2][x], r"cp.array\(values\)\[x\]"),
+        (lambda m, x, y: m.add(x), "not a condition"),
+        (lambda m, x, y: ~x, "not a condition"),
+        (lambda m, x, y: x / 2, "//"),
+        (lambda m, x, y: x * 0.5, "float"),
+        (lambda m, x, y: cp.array([x, y]) * np.array([0.5, 1]), "float"),
+        (lambda m, x, y: m.add("x"), "str"),
+        (lambda m, x, y: m.int_var(3), "lowest and highest"),
+        (lambda m, x, y: m.int_var(0, x), "constant"),
+        (lambda m, x, y: m.minimize([x, y]), "one expression"),
+        (lambda m, x, y: m.solve(branching=[x]), "cp.branch"),
+    ],
+)
+def test_what_python_would_get_wrong_is_refused(m, misuse, advice):
+    with pytest.raises(TypeError, match=advice):
+        misuse(m, *m.int_vars(2, 0, 9))
+
+
+@pytest.mark.parametrize(
+    ("misuse", "cause"),
+    [
+        (lambda m, x: m.add(x == cp.Model().bool_var(name="b")), "b belongs to another model"),
+        (lambda m, x: m.solve()[m.bool_var(name="b")], "b was made after"),
+        (lambda m, x: m.int_var(3, 2), "at least one value"),
+        (lambda m, x: m.int_vars(10**10, 0, 1), "at most 20,000,000"),
+        (lambda m, x: cp.table([x, x], [[1, 2], [3]]), "row 1"),
+        (lambda m, x: cp.no_overlap([x, x], [1]), "2 starts, but 1 durations"),
+        (lambda m, x: cp.regular([x], [(0, 1, 1), (0, 1, 2)], 0, [1]), "two transitions"),
+        (lambda m, x: cp.all_different(x, strength="bound"), "did you mean 'bounds'"),
+        (lambda m, x: cp.branch(x, "firstfail"), "did you mean 'first_fail'"),
+        (lambda m, x: m.solve(engine="serch"), "did you mean 'search'"),
+        (lambda m, x: m.solve(hint={x: [1, 2]}), "number of values"),
+        (lambda m, x: m.count(engine="lds"), "not all of them"),
+    ],
+)
+def test_bad_values_are_refused(m, misuse, cause):
+    with pytest.raises(ValueError, match=cause):
+        misuse(m, m.int_var(0, 9))
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        lambda a: a + np.arange(3),
+        lambda a: np.arange(3) * a - np.int32(2),
+        lambda a: a[0, 0] * np.arange(3) <= 2,
+        lambda a: a.T @ np.array([[1, 2], [3, 4]]),
+        lambda a: a[0] @ a[1],
+        lambda a: a.dot(np.arange(3)),
+        lambda a: a.sum(),
+        lambda a: np.sum(a, axis=0),
+        lambda a: a.max(axis=-1, keepdims=True),
+        lambda a: a.cumsum(axis=1),
+        lambda a: a.prod(),
+        lambda a: np.minimum(a, 1) % 3,
+        lambda a: (a > 0).any(axis=1),
+        lambda a: (a[0] < a[1]).all(),
+        lambda a: ~(a == 2) & (abs(a) != 3),
+        lambda a: np.concatenate([a[0], a[1, ::-1]]) >= 0,
+        lambda a: np.diff(a) ** 2,
+        lambda a: a.diagonal() // 2,
+        lambda a: np.subtract.outer(a[0], a[1]),
+        lambda a: a[a[0, 0], a[0, 1]],
+        lambda a: a[a[0, 0]],
+        lambda a: a[:, a[0, 1]],
+        lambda a: a[1][a[0, :2]],
+        lambda a: a[[1, 0], 1:],
+    ],
+)
+def test_arrays_work_as_in_numpy(m, formula):
+    values = np.array([[1, 2, -3], [0, 5, -7]])
+    xs = m.int_vars((2, 3), -9, 9)
+    m.add(xs == values)
+    assert np.array_equal(m.solve()[formula(xs)], formula(values))
+
+
+def test_values_keep_the_shape_of_their_keys(m):
+    x, b = m.int_var([4]), m.bool_var()
+    m.add(b)
+    assert m.solve()[{"x": [x, (b, 3)], "y": -x}] == {"x": [4, (True, 3)], "y": -4}
+
+
+def test_trivial_models(m):
+    assert (m.solve().status, m.count()) == (Status.SAT, 1)
+    m.add(True, [], cp.all(), cp.all_different([]), cp.circuit([]), cp.no_overlap([], []))
+    m.minimize(3)
+    assert m.solve().objective == 3
+    m.add(np.False_)
+    result = m.solve()
+    assert (result.status, bool(result), result.bound, m.count()) == (Status.UNSAT, False, None, 0)
+    with pytest.raises(ValueError, match="no solution"):
+        result[1]
+
+
+def test_a_replaced_objective_leaves_nothing_behind(m):
+    x = m.int_var(0, 3)
+    m.minimize(6 // x)
+    assert m.solve().objective == 2
+    m.minimize(x)
+    assert m.solve().objective == 0
+
+
+def test_printing(m):
+    q, b = m.int_vars((2, 2), 0, 7, name="q"), m.bool_var(name="b\n")
+    x = m.int_var([1, 2, 3, 9])
+    m.add(cp.all_different(q), b.implies((q[0, 1] - (x - 1)) * 2 < abs(x) ** 2), ~b | (q[x, 0] == -x))
+    m.add(cp.no_overlap(q[0], [2, x], present=[b, True]), cp.table(q[1], [(1, 2)]))
+    m.add(cp.global_cardinality(q, {1: x, 2: range(3)}))
+    m.maximize(q[0] @ [2, 3])
+    assert str(m).splitlines() == [
+        "q[2, 2]: 0..7",
+        r"b\n: bool",
+        "x2: {1..3, 9}",
+        "all_different(q)",
+        r"b\n.implies((q[0, 1] - (x2 - 1)) * 2 < abs(x2) ** 2)",
+        r"~b\n | ([q[0, 0], q[1, 0]][x2] == -x2)",
+        r"no_overlap([q[0, 0], q[0, 1]], [2, x2], present=[b\n, 1])",
+        "table([q[1, 0], q[1, 1]], <1 rows>)",
+        "global_cardinality(q, {1: x2, 2: 0..2})",
+        "maximize sum([q[0, 0], q[0, 1]], [2, 3])",
+    ]
+    assert (repr(m), repr(q[0])) == ("<Model: 6 variables, 6 constraints>", "[q[0, 0], q[0, 1]]")

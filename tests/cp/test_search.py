@@ -1,0 +1,141 @@
+"""The searches of a model: threads, bounds, hints, limits and signals."""
+
+from itertools import islice
+
+import pytest
+
+from parsolve import IncompleteError, Status, cp
+from support.cp_puzzles import golomb_ruler, queens
+from support.processes import PROMPTLY, finishing_within, interrupted_after
+
+
+@pytest.mark.parametrize("pick", ["input_order", "first_fail", "smallest"])
+def test_any_number_of_threads_visits_the_sequential_nodes(pick):
+    model, rows = queens(10)
+    counts = [model.count(branching=cp.branch(rows, pick), threads=n) for n in (1, 2, 3, 8)]
+    assert set(counts) == {724}
+    assert len({(count.stats["nodes"], count.stats["failures"]) for count in counts}) == 1
+    assert counts[0].stats["recomputed"] == counts[0].stats["steals"] == 0 < counts[3].stats["steals"]
+
+
+def test_threads_list_the_same_solutions():
+    model, rows = queens(9)
+    lists = [sorted(tuple(own[rows]) for own in model.solutions(threads=n)) for n in (1, 2, 8)]
+    assert lists[0] == lists[1] == lists[2]
+    assert len(set(lists[0])) == 352
+
+
+@pytest.mark.parametrize("threads", [1, 2, 8])
+@pytest.mark.parametrize("how", [{}, {"restarts": "luby"}, {"restarts": "never"}, {"engine": "lds"}])
+def test_each_improvement_is_reported_and_the_last_is_optimal(threads, how):
+    (model, marks), seen = golomb_ruler(7), []
+    result = model.solve(on_solution=lambda own: seen.append(own[marks[-1]]), threads=threads, **how)
+    assert (result.status, result.objective, result.bound) == (Status.OPTIMAL, 25, 25)
+    assert seen == sorted(set(seen), reverse=True)
+    assert seen[-1] == 25
+    assert (result.stats["restarts"] > 0) == (how != {"restarts": "never"})
+
+
+@pytest.mark.parametrize(
+    ("value", "order"),
+    [("min", [1, 2, 7, 9]), ("max", [9, 7, 2, 1]), ("median", [2, 7, 1, 9]), ("middle", [7, 2, 1, 9])],
+)
+def test_the_order_of_values(value, order):
+    model = cp.Model()
+    x = model.int_var([1, 2, 7, 9])
+    assert [own[x] for own in model.solutions(branching=cp.branch(x, value=value))] == order
+
+
+@pytest.mark.parametrize(
+    ("pick", "first"), [("input_order", 0), ("first_fail", 1), ("smallest", 2), ("largest", 3)]
+)
+def test_the_order_of_variables(pick, first):
+    model = cp.Model()
+    xs = [model.int_var(*ends) for ends in [(3, 6), (4, 5), (0, 5), (5, 9)]]
+    space = cp.Space(model, branching=[cp.branch([]), cp.branch(xs, pick)])
+    space.commit(0)
+    assert [len(space.domain(x)[0]) == 1 for x in xs] == [index == first for index in range(4)]
+
+
+def test_a_hint_is_the_first_solution():
+    (model, marks), seen = golomb_ruler(6), []
+    hinted = [0, 1, 4, 10, 18, 23]
+    best = model.solve(hint=[(marks, hinted)], on_solution=seen.append, threads=1)
+    assert (seen[0][marks].tolist(), best.objective) == (hinted, 17)
+    model.bool_var()
+    model.solve(hint=best, on_solution=seen.append, threads=1)
+    assert seen[-1][marks].tolist() == best[marks].tolist()
+
+
+def test_one_thread_and_one_seed_repeat():
+    model, rows = queens(30)
+    branching = cp.branch(rows, "weighted_degree", "random")
+    runs = [model.solve(branching=branching, threads=1, seed=seed)[rows].tolist() for seed in (1, 1, 2)]
+    assert runs[0] == runs[1] != runs[2]
+
+
+def test_a_time_limit_keeps_the_best():
+    model, marks = golomb_ruler(15)
+    with finishing_within(PROMPTLY):
+        result = model.solve(branching=cp.branch(marks, "input_order"), time_limit=0.5)
+    assert (result.status, result.reason, bool(result)) == (Status.SAT, "time limit", True)
+    assert result.bound < result.objective == result[marks[-1]]
+
+
+def test_ctrl_c_keeps_the_best():
+    model, marks = golomb_ruler(15)
+    with interrupted_after(0.5) as caught:
+        model.solve(branching=cp.branch(marks, "input_order"))
+    result = caught.value.result
+    assert (result.status, result.reason) == (Status.SAT, "interrupted")
+    assert result.objective == result[marks[-1]]
+
+
+def test_a_callback_may_stop_the_search_by_raising():
+    def stop(solution):
+        raise LookupError
+
+    with finishing_within(PROMPTLY), pytest.raises(LookupError) as caught:
+        golomb_ruler(15)[0].solve(on_solution=stop)
+    assert caught.value.result.status is Status.SAT
+
+
+@pytest.mark.parametrize("at_the_root", [True, False])
+def test_a_propagation_that_creeps_can_be_stopped(at_the_root):
+    model = cp.Model()
+    (x, y), b = model.int_vars(2, 0, 10**17), model.bool_var()
+    model.add(x < y, b.implies(2 * y < x + y), b if at_the_root else True)
+    settings = {"branching": cp.branch(b, value="max"), "threads": 1}
+    with finishing_within(PROMPTLY):
+        result = model.solve(time_limit=0.2, **settings)
+    assert (result.status, result.reason) == (Status.UNKNOWN, "time limit")
+    with pytest.raises(ValueError, match="neither true nor false"):
+        bool(result)
+    with interrupted_after(0.2):
+        model.solve(**settings)
+
+
+def test_a_count_that_is_cut_short_says_so():
+    with finishing_within(PROMPTLY), pytest.raises(IncompleteError, match="time limit"):
+        queens(20)[0].count(time_limit=0.2)
+
+
+def test_solutions_stream_from_the_model_as_it_was():
+    model, rows = queens(20)
+    solutions = model.solutions()
+    model.add(False)
+    assert len({tuple(own[rows]) for own in islice(solutions, 1000)}) == 1000
+    assert not model.solve()
+
+
+def test_a_memory_limit():
+    model = cp.Model()
+    model.add(cp.inverse(*model.int_vars((2, 3000), 0, 2999)))
+    result = model.solve(memory_limit="1M")
+    assert (result.status, result.reason) == (Status.UNKNOWN, "memory limit")
+
+
+def test_progress():
+    reports = []
+    golomb_ruler(15)[0].solve(time_limit=0.5, progress=reports.append)
+    assert reports[-1]["nodes"] > 0

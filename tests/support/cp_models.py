@@ -1,0 +1,301 @@
+"""Random constraints, each beside a plain function that says what it means."""
+
+import operator
+from itertools import combinations, product
+from random import Random
+
+from parsolve import cp
+
+COMPARISONS = [operator.eq, operator.ne, operator.lt, operator.le, operator.gt, operator.ge]
+PICKS = [
+    *("input_order", "first_fail", "anti_first_fail", "smallest", "largest", "weighted_degree"),
+    *("most_constrained", "max_regret", "random"),
+]
+VALUES = ["auto", "min", "max", "median", "middle", "random", "split", "reverse_split"]
+
+
+def at(items, index):
+    if index < 0:
+        raise IndexError
+    return items[index]
+
+
+def power(base, exponent):
+    if exponent < 0:
+        raise ZeroDivisionError
+    return base**exponent
+
+
+def accepts(values, transitions, accepting):
+    state = 0
+    for value in values:
+        state = transitions.get((state, value))
+    return state in accepting
+
+
+def is_circuit(successors):
+    node, seen = 0, set()
+    while node not in seen and 0 <= node < len(successors):
+        seen.add(node)
+        node = successors[node]
+    return node == 0 and len(seen) == len(successors)
+
+
+def are_inverse(forward, backward):
+    return sorted(forward) == list(range(len(forward))) and all(
+        backward[value] == index for index, value in enumerate(forward)
+    )
+
+
+def never_overlap(starts, durations, present):
+    tasks = [task[:2] for task in zip(starts, durations, present, strict=True) if task[2]]
+    apart = (a + d <= b or b + e <= a for (a, d), (b, e) in combinations(tasks, 2))
+    return min(durations) >= 0 and all(apart)
+
+
+def fit(starts, durations, demands, capacity, present):
+    tasks = list(zip(starts, durations, demands, present, strict=True))
+    loads = (sum(r for s, d, r, p in tasks if p and s <= time < s + d) for time in starts)
+    return min(*durations, *demands, capacity) >= 0 and max(loads) <= capacity
+
+
+def meaning(part, values):
+    """A part is a pair of an expression and its function, or a list of parts."""
+    if isinstance(part, list):
+        return [meaning(own, values) for own in part]
+    return part[1](values)
+
+
+def expression(part):
+    return [expression(own) for own in part] if isinstance(part, list) else part[0]
+
+
+def combine(build, plain, *parts):
+    return build(*map(expression, parts)), lambda values: plain(*meaning(list(parts), values))
+
+
+class RandomModel:
+    """Few enough assignments to try them all. Domains have holes, and some are spread wide."""
+
+    def __init__(self, seed, *, is_natural=False):
+        self.random = random = Random(seed)
+        self.model = cp.Model()
+        self.variables, self.domains, self.constraints = [], [], []
+        self.spread = 1 if is_natural else random.choice([1, 1, 1, 1, 23, 700, 10**5])
+        self.lowest = random.choice([0, 0, 0, -1]) if is_natural else random.choice([0, -3, -4])
+        for _ in range(random.randint(3, 5)):
+            values = sorted({self.value() for _ in range(random.choice([2, 4, 6, 9]))})[:5]
+            self.domains.append(values)
+            self.variables.append(self.model.int_var(values))
+        self.integers = len(self.variables)
+        for _ in range(2):
+            self.domains.append([0, 1])
+            self.variables.append(self.model.bool_var())
+
+    def value(self):
+        return self.random.randint(self.lowest, 4) * self.spread
+
+    def constant(self, value):
+        return value, lambda values: value
+
+    def variable(self, index=None):
+        index = self.random.randrange(self.integers) if index is None else index
+        return self.variables[index], operator.itemgetter(index)
+
+    def boolean(self):
+        own = self.variable(self.integers + self.random.randrange(2))
+        return own if self.random.random() < 0.7 else combine(operator.invert, operator.not_, own)
+
+    def leaf(self, index=None):
+        own, chance = self.variable(index), self.random.random()
+        if chance < 0.1:
+            return self.constant(self.value())
+        if chance < 0.25:
+            function = self.random.choice([operator.add, operator.sub])
+            return combine(function, function, self.constant(self.value()), own)
+        return own
+
+    def leaves(self, count=None):
+        """Mostly distinct variables."""
+        count = count or self.random.randint(1, 5)
+        order = self.random.sample(range(self.integers), self.integers) * 2
+        return [self.leaf(None if self.random.random() < 0.15 else own) for own in order[:count]]
+
+    def mostly(self, lowest, highest, count):
+        return [
+            self.leaf()
+            if self.random.random() < 0.25
+            else self.constant(self.random.randint(lowest, highest))
+            for _ in range(count)
+        ]
+
+    def presences(self, count):
+        return [self.boolean() if self.random.random() < 0.3 else self.constant(1) for _ in range(count)]
+
+    def integer(self, depth):
+        if depth == 0:
+            return self.variable()
+        return self.function(self.random.choice(FUNCTIONS), depth - 1)
+
+    def function(self, kind, depth=0):
+        random = self.random
+        a, b = self.integer(depth), self.leaf()
+        a, b = (a, b) if random.random() < 0.7 else (b, a)
+        if kind == "sum":
+            items = [a, b, self.boolean(), *self.leaves()][: random.randint(1, 6)]
+            weights = [random.choice([1, 1, -1, -1, 2, -3, 6, 0]) for _ in items]
+            return combine(
+                lambda own: cp.sum(own, weights), lambda own: sum(map(operator.mul, own, weights)), items
+            )
+        if kind in ("max", "min"):
+            plain = max if kind == "max" else min
+            return combine(getattr(cp, kind), plain, [a, b, *self.leaves()][: random.randint(1, 4)])
+        if kind == "abs":
+            return combine(abs, abs, self.integer(depth))
+        if kind == "pow":
+            exponent = self.constant(random.randint(0, 3))
+            if self.spread == 1 and random.random() < 0.5:
+                exponent = self.variable()
+            return combine(operator.pow, power, self.variable(), exponent)
+        if kind == "element":
+            items = self.leaves() if random.random() < 0.5 else self.mostly(-3, 4, 5)
+            return combine(cp.element, at, [a, *items], self.leaf())
+        if kind == "lookup":
+            items = [self.constant(self.value()) for _ in range(random.randint(1, 20))]
+            return combine(cp.element, at, items, self.leaf())
+        if kind == "matrix":
+            rows = [self.mostly(-3, 4, 3) for _ in range(3)]
+            return combine(
+                lambda rows, i, j: cp.array(rows)[i, j],
+                lambda rows, i, j: at(at(rows, i), j),
+                *(rows, self.variable(), self.variable()),
+            )
+        if kind == "if_then_else":
+            return combine(cp.if_then_else, lambda c, a, b: a if c else b, self.boolean(), a, b)
+        function = getattr(operator, kind)
+        return combine(function, function, a, b)
+
+    def constraint(self, kind, depth=0):
+        random = self.random
+        if kind in FUNCTIONS:
+            compare = random.choice([operator.eq, operator.eq, *COMPARISONS])
+            return combine(compare, compare, self.function(kind, depth), self.leaf())
+        if kind == "comparison":
+            compare = random.choice(COMPARISONS)
+            return combine(compare, compare, self.variable(), self.leaf())
+        if kind == "is_in":
+            values = {self.value() for _ in range(random.randint(0, 5))}
+            return combine(lambda x: x.is_in(values), values.__contains__, self.integer(depth))
+        return self.logic(depth) if kind == "logic" else self.global_constraint(kind)
+
+    def logic(self, depth):
+        random = self.random
+        kinds = KINDS if depth else ["comparison"]
+        parts = [
+            self.boolean() if random.random() < 0.3 else self.constraint(random.choice(kinds))
+            for _ in range(4)
+        ]
+        build, plain = random.choice(
+            [
+                (cp.all, all),
+                (cp.any, any),
+                (lambda p: p[0] ^ p[1] ^ p[2], lambda p: sum(p[:3]) % 2 == 1),
+                (lambda p: p[0].implies(p[1] & ~p[2]), lambda p: not p[0] or (p[1] and not p[2])),
+                (lambda p: ~(p[0] | p[1]) | (p[2] & p[0]), lambda p: p[2] if p[0] else not p[1]),
+                (lambda p: cp.sum(p) == 2, lambda p: sum(p) == 2),
+                (lambda p: cp.if_then_else(*p[:3]), lambda p: p[1] if p[0] else p[2]),
+            ]
+        )
+        return combine(build, lambda own: bool(plain(own)), parts)
+
+    def global_constraint(self, kind):
+        random, items = self.random, self.leaves()
+        if kind.startswith("all_different"):
+            return combine(
+                lambda own: cp.all_different(own, strength=kind.rpartition("_")[2]),
+                lambda own: len(set(own)) == len(own),
+                items,
+            )
+        if kind == "table":
+            rows = [[self.value() for _ in items] for _ in range(random.choice([0, 3, 30, 300]))]
+            rows += [[random.randint(-999, 999) for _ in items] for _ in range(random.choice([0, 0, 900]))]
+            return combine(lambda own: cp.table(own, rows), set(map(tuple, rows)).__contains__, self.tupled(items))
+        if kind == "regular":
+            edges = {(random.randrange(3), self.value()): random.randrange(3) for _ in range(20)}
+            final = random.sample(range(3), random.randint(1, 2))
+            return combine(
+                lambda own: cp.regular(own, edges, 0, final), lambda own: accepts(own, edges, final), items
+            )
+        if kind == "circuit":
+            return combine(cp.circuit, is_circuit, items)
+        if kind == "inverse":
+            return combine(cp.inverse, are_inverse, items[:3], self.leaves(len(items[:3])))
+        if kind == "global_cardinality":
+            return self.cardinality(items)
+        if kind == "lex":
+            build, plain = random.choice([(cp.lex_less, operator.lt), (cp.lex_less_equal, operator.le)])
+            return combine(build, plain, items, self.leaves(random.choice([len(items), None])))
+        tasks, present = (items, self.mostly(0, 3, len(items))), self.presences(len(items))
+        if kind == "no_overlap":
+            return combine(lambda s, d, p: cp.no_overlap(s, d, present=p), never_overlap, *tasks, present)
+        needs = self.mostly(0, 3, len(items)), self.mostly(2, 4, 1)[0]
+        return combine(lambda *own: cp.cumulative(*own[:4], present=own[4]), fit, *tasks, *needs, present)
+
+    def tupled(self, items):
+        return combine(tuple, tuple, items)
+
+    def cardinality(self, items):
+        values = list({self.value() for _ in range(self.random.randint(1, 5))})
+        is_closed, some = self.random.random() < 0.2, range(self.random.randrange(2), 3)
+
+        def build(own, counts):
+            wanted = dict(zip(values, [some, *counts], strict=True))
+            return cp.global_cardinality(own, wanted, closed=is_closed)
+
+        def plain(own, counts):
+            first, *others = map(own.count, values)
+            return first in some and others == counts and (not is_closed or set(own) <= set(values))
+
+        return combine(build, plain, items, self.mostly(0, 1, len(values) - 1))
+
+    def add(self, part):
+        """As it is, negated, reified or under a condition."""
+        form = self.random.choice(["plain"] * 4 + ["negated", "reified", "reified", "implied"])
+        if form == "negated":
+            part = combine(operator.invert, operator.not_, part)
+        elif form == "reified":
+            part = combine(operator.eq, operator.eq, self.boolean(), part)
+        elif form == "implied":
+            part = combine(cp.Condition.implies, operator.le, self.boolean(), part)
+        self.model.add(expression(part))
+        self.constraints.append(part)
+
+    def branching(self):
+        random = self.random
+        if random.random() < 0.2:
+            return None
+        some = random.sample(self.variables, random.randint(1, len(self.variables)))
+        return cp.branch(some, random.choice(PICKS), random.choice(VALUES))
+
+    def holds(self, values):
+        try:
+            return all(meaning(self.constraints, values))
+        except (ZeroDivisionError, IndexError):
+            return False
+
+    def solutions(self):
+        """In ascending order."""
+        return list(filter(self.holds, product(*self.domains)))
+
+
+FUNCTIONS = [
+    *("sum", "add", "sub", "mul", "floordiv", "mod", "pow", "abs", "max", "min", "element"),
+    *("lookup", "matrix", "if_then_else"),
+]
+GLOBALS = [
+    *("all_different_value", "all_different_bounds", "all_different_domain", "table", "regular"),
+    *("circuit", "inverse", "global_cardinality", "lex", "no_overlap", "cumulative"),
+]
+KINDS = [*FUNCTIONS, *GLOBALS, "comparison", "is_in", "logic"]
+#: Those that random values would hardly ever satisfy, unless they are small and not negative.
+NATURAL = {"element", "lookup", "matrix", "circuit", "inverse", "no_overlap", "cumulative"}

@@ -1,0 +1,16 @@
+"""MiniZinc and Gecode, where they are installed."""
+
+import shutil
+
+import pytest
+
+needs_minizinc = pytest.mark.skipif(
+    not (shutil.which("minizinc") and shutil.which("fzn-gecode")),
+    reason="MiniZinc with Gecode is not installed",
+)
+
+
+def solutions_in(output):
+    """Each as its sorted lines, in ascending order, and what follows the last."""
+    *solutions, end = output.split("----------\n")
+    return sorted(sorted(own.splitlines()) for own in solutions), end.strip()
