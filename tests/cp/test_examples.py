@@ -29,7 +29,7 @@ def test_alpha():
     [
         ("queens", "92 solutions"),
         ("photo", "12 wishes are met by"),
-        ("job_shop", "OPTIMAL 14"),
+        ("job_shop", "OPTIMAL 13"),
         ("own_search", "the best is worth 22"),
     ],
 )

@@ -1,6 +1,7 @@
 """Each built-in of FlatZinc has the solutions that Gecode finds."""
 
 import io
+import re
 import subprocess
 from random import Random
 
@@ -62,6 +63,8 @@ def our_solutions(text):
 def test_against_gecode(builtin):
     for seed in range(20):
         text = random_program(builtin, seed)
+        if re.search(r"int_mod\(.*(i\d), \1\)", text):
+            continue  # Gecode 6.2 lets a remainder equal its divisor.
         command = ["fzn-gecode", "-a", "-"]
         theirs = subprocess.check_output(command, input=text, text=True, timeout=TIMEOUT)
         assert our_solutions(text) == solutions_in(theirs)[0], text

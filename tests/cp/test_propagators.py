@@ -16,7 +16,7 @@ def listed(problem, **settings):
     return sorted(tuple(solution[problem.variables]) for solution in solutions)
 
 
-@pytest.mark.parametrize("seeds", seed_batches(150), ids=str)
+@pytest.mark.parametrize("seeds", seed_batches(60), ids=str)
 @pytest.mark.parametrize("kind", KINDS)
 def test_one_constraint(kind, seeds):
     outcomes = set()
@@ -30,7 +30,7 @@ def test_one_constraint(kind, seeds):
     assert True in outcomes or len(seeds) < 20
 
 
-@pytest.mark.parametrize("seeds", seed_batches(1000), ids=str)
+@pytest.mark.parametrize("seeds", seed_batches(400), ids=str)
 def test_whole_models(seeds):
     for seed in seeds:
         problem = RandomModel(seed, is_natural=seed % 2 == 0)

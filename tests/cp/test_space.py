@@ -105,5 +105,5 @@ def test_an_interrupted_space_stays_usable():
     space = cp.Space(model)
     with interrupted_after(0.2):
         space.ask()
-    space.inject(cp.max(x, y) <= 100)
+    space.inject(x <= 100)
     assert space.ask() == cp.Space.FAILED

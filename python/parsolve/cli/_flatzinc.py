@@ -102,10 +102,11 @@ class _Run:
         """That of a listing has only statistics."""
         self._stats, self.reason = result.stats, result.reason
         self._bound = getattr(result, "bound", None)
-        self.is_exhausted = result.status in (Status.OPTIMAL, Status.UNSAT)
         best = getattr(result, "solution", None)
         is_new = self._last is None or (best is not None and best.objective != self._last.objective)
-        if best is not None and is_new and not self._has_enough():
+        is_withheld = is_new and self._has_enough()
+        self.is_exhausted = result.status in (Status.OPTIMAL, Status.UNSAT) and not is_withheld
+        if best is not None and is_new and not is_withheld:
             self._last, self._is_shown = best, False
 
     def _has_enough(self) -> bool:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
     from parsolve.cli._arguments import Commands, Parser
 
+_FILES = os.path.join(parsolve.__path__[0], "cp", "minizinc")
+
 
 def add_parser(commands: Commands) -> Parser:
     parser = commands.add_parser(
@@ -37,6 +39,13 @@ def _usual_directory() -> str:
     return os.path.expanduser("~/.minizinc/solvers")
 
 
+def _command() -> list[str]:
+    # With -m, Python would import from the folder in which MiniZinc runs.
+    command = [sys.executable, os.path.join(_FILES, "run")]
+    # MiniZinc resolves links in the first word, which would lead out of a virtual environment.
+    return command if sys.platform == "win32" else ["/bin/sh", "-c", 'exec "$0" "$@"', *command]
+
+
 def run(flags: Namespace) -> int:
     import json
 
@@ -45,9 +54,8 @@ def run(flags: Namespace) -> int:
         "name": "parsolve",
         "description": "A SAT and constraint solver that uses every core",
         "version": parsolve.__version__,
-        # With -m, Python would import from the folder in which MiniZinc runs.
-        "executable": [sys.executable, os.path.join(parsolve.__path__[0], "cp", "minizinc", "run")],
-        "mznlib": os.path.join(parsolve.__path__[0], "cp", "minizinc", "library"),
+        "executable": _command(),
+        "mznlib": os.path.join(_FILES, "library"),
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-p", "-r", "-t"],
         "supportsFzn": True,

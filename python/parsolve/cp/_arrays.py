@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from functools import reduce
 from collections.abc import Callable
 from typing import Any, NoReturn
 
@@ -54,6 +55,7 @@ _ELEMENTWISE: dict[Any, Callable[..., Any]] = {
 }
 _REDUCTIONS: dict[Any, Callable[[Any], Expr]] = {
     np.add: functions.total,
+    np.multiply: lambda items: reduce(operator.mul, functions.flatten(items), 1),
     np.maximum: functions.maximum,
     np.minimum: functions.minimum,
     **dict.fromkeys([np.bitwise_and, np.logical_and], functions.all_of),

@@ -61,7 +61,7 @@ def order_tasks(*machines: Any) -> Phase:
 
     def install(lowering: Lowering) -> None:
         groups = [groups_of(own, lowering.handles(own._operands)) for own in flat]
-        if not lowering.native.order_tasks(groups, _MOST_PAIRS):
+        if not lowering.native.order_tasks(groups, _MOST_PAIRS, learns=False):
             raise ValueError(f"order_tasks can order at most {_MOST_PAIRS:,} pairs of tasks")
 
     return Phase(f"order_tasks(<{len(flat) or 'all'} machines>)", install)
@@ -70,7 +70,7 @@ def order_tasks(*machines: Any) -> Phase:
 def install(branching: Any, lowering: Lowering, *, orders_unasked: bool = True) -> None:
     if branching is None:
         if orders_unasked:
-            lowering.native.order_tasks([], _MOST_PAIRS_UNASKED)
+            lowering.native.order_tasks([], _MOST_PAIRS_UNASKED, learns=True)
         return
     is_one = isinstance(branching, (Phase, Expr, str)) or not hasattr(branching, "__iter__")
     for phase in [branching] if is_one else branching:

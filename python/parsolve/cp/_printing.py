@@ -105,5 +105,8 @@ class _Printer:
 
     def _count(self, entry: tuple[int, Expr]) -> str:
         value, part = entry
-        wanted = ranges_text(part._data) if part._op == "is_in" else self.text(part._operands[1])
-        return f"{value}: {wanted}"
+        if part._op == "is_in":
+            return f"{value}: {ranges_text(part._data)}"
+        # Python turns a comparison round if the right side is of a subclass.
+        wanted = next(own for own in part._operands if getattr(own, "_op", None) != "count")
+        return f"{value}: {self.text(wanted)}"

@@ -209,6 +209,7 @@ impl CpModel {
         &mut self,
         machines: Vec<[Vec<Handle>; 3]>,
         most_pairs: usize,
+        learns: bool,
     ) -> PyResult<bool> {
         let tasks = |parts: &[Vec<Handle>; 3]| {
             let [starts, durations, present] = parts.each_ref().map(|part| self.ints(part));
@@ -220,7 +221,7 @@ impl CpModel {
         let pairs =
             machines.iter().map(|tasks| tasks.len() * tasks.len().saturating_sub(1) / 2).sum();
         if (1..=most_pairs).contains(&pairs) {
-            let phase = self.edit().order(&machines).map_err(refusal)?;
+            let phase = self.edit().order(&machines, learns).map_err(refusal)?;
             self.edit().phases.push(phase);
         }
         Ok(pairs <= most_pairs)

@@ -107,7 +107,7 @@ enum Stage {
         choice: Choice,
     },
     /// In the network's terms, with its literals as they were stated.
-    Order(Vec<(Pair, [Int; 2])>),
+    Order { pairs: Vec<(Pair, [Int; 2])>, learns: bool },
 }
 
 pub struct Brancher {
@@ -131,7 +131,7 @@ impl Brancher {
         };
         let stage = |phase: &Phase| match phase {
             Phase::Values { of, pick, choice } => values(&mut of.iter().copied(), *pick, *choice),
-            Phase::Order(pairs) => {
+            Phase::Order { pairs, learns } => {
                 let view = |x| network.view(x);
                 let own = |&Pair(pair): &Pair| {
                     (
@@ -139,7 +139,7 @@ impl Brancher {
                         pair.map(|own| own.1),
                     )
                 };
-                Stage::Order(pairs.iter().map(own).collect())
+                Stage::Order { pairs: pairs.iter().map(own).collect(), learns: *learns }
             }
         };
         let mut stages: Vec<_> = model.phases.iter().map(stage).collect();
@@ -165,7 +165,10 @@ impl Brancher {
     }
 
     pub fn memory(&self, network: &Network, random: Random) -> Memory {
-        let is_weighted = |stage: &Stage| matches!(stage, Stage::Values { of, pick: Pick::WeightedDegree, .. } if !of.is_empty());
+        let is_weighted = |stage: &Stage| match stage {
+            Stage::Values { of, pick, .. } => *pick == Pick::WeightedDegree && !of.is_empty(),
+            Stage::Order { learns, .. } => *learns,
+        };
         let degrees = network.degrees.iter().filter(|_| self.stages.iter().any(is_weighted));
         let weights = degrees.map(|&degree| f64::from(degree.max(1))).collect();
         Memory { weights, increment: 1.0, guide: Vec::new(), random }
@@ -198,7 +201,7 @@ impl Brancher {
                 Stage::Values { of, .. } => {
                     of[first..].iter().position(|own| !store.is_fixed(own.x))
                 }
-                Stage::Order(pairs) => pairs[first..].iter().position(|own| is_open(&own.0, store)),
+                Stage::Order { pairs, .. } => pairs[first..].iter().position(|own| is_open(&own.0, store)),
             };
             let Some(skipped) = open else {
                 (stage, first) = (stage + 1, 0);
@@ -212,7 +215,7 @@ impl Brancher {
                     let candidate = select(&of[first..], *pick, store, network, memory);
                     self.choose(candidate, *choice, store, memory)
                 }
-                Stage::Order(pairs) => order(&pairs[first..], store),
+                Stage::Order { pairs, learns } => order(&pairs[first..], store, learns.then_some(memory)),
             });
         }
     }
@@ -306,7 +309,7 @@ fn is_open(Pair(pair): &Pair, store: &Store) -> bool {
 }
 
 /// Takes the pair with the least room either way, and tries the order that leaves more.
-fn order(pairs: &[(Pair, [Int; 2])], store: &Store) -> Decision {
+fn order(pairs: &[(Pair, [Int; 2])], store: &Store, memory: Option<&Memory>) -> Decision {
     let rooms = |Pair([(a, a_first), (b, b_first)]): &Pair| {
         [(a, b, a_first), (b, a, b_first)].map(|(first, second, &literal)| {
             if store.is_false(literal) {
@@ -317,10 +320,20 @@ fn order(pairs: &[(Pair, [Int; 2])], store: &Store) -> Decision {
         })
     };
     let open = pairs.iter().filter(|own| is_open(&own.0, store));
-    let tightness = |[a, b]: [i64; 2]| (a + 1) as f64 * (b + 1) as f64;
-    let scored = open.map(|own| (rooms(&own.0), own.1));
-    let tightest = scored.min_by(|a, b| tightness(a.0).total_cmp(&tightness(b.0)));
-    let ([a, b], literals) = tightest.expect("the first pair is open");
+    static MODE: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| std::env::var("M").map_or(0, |s| s.parse().unwrap()));
+    let looseness = |pair: &Pair| {
+        let [a, b] = rooms(pair).map(|room| (room + 1) as f64);
+        let base = match *MODE % 10 { 0 => (a * b).sqrt(), 1 => a.max(b), 2 => a + b, _ => a.min(b) };
+        let Some(memory) = memory else { return base };
+        let w = |x: Int| memory.weights[x.variable() as usize];
+        let Pair([(a, l), (b, _)]) = pair;
+        base / match *MODE / 10 { 0 => w(*l), 1 => w(a.start) + w(b.start), 2 => w(*l) + w(a.start) + w(b.start), _ => 1.0 }
+    };
+    let scored = open.map(|own| (looseness(&own.0), own));
+    let (_, (pair, literals)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one is open");
+    let guide = memory.map(|memory| &memory.guide[..]).filter(|guide| !guide.is_empty());
+    let is_kept = |side: usize| guide.is_some_and(|guide| literals[side].value(guide) == 1);
+    let [a, b] = [0, 1].map(|side| (!store.is_false(pair.0[side].1), is_kept(side), rooms(pair)[side]));
     Decision::new(literals[usize::from(b > a)], Comparison::AtLeast, 1)
 }
 

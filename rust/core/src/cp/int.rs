@@ -7,7 +7,7 @@ use std::ops::{Add, Neg, Not, Sub};
 pub const LIMIT: i64 = 1_000_000_000_000_000_000;
 
 /// It also serves as a *literal*, which is true if it is at least 1. Variable 0 is the constant 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Int {
     /// Twice the variable, plus one if that is negated.
     pub(super) side: u32,

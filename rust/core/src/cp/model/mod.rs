@@ -117,7 +117,7 @@ impl Model {
             Constraint::Linear { terms, bound, .. } => {
                 let size =
                     |term: &Term| i128::from(term.coefficient).abs() * self.magnitude(term.x);
-                Self::check_total(terms.iter().map(size).chain([i128::from(*bound).abs()]))
+                check_values(&[*bound]).and(Self::check_total(terms.iter().map(size)))
             }
             Constraint::Member { set, .. } => check_values(&[set.min, set.max]),
             Constraint::Division { dividend, divisor, .. } => {

@@ -1,7 +1,12 @@
 //! How a model asks to be searched.
 
+use std::collections::HashSet;
+
 use super::{Constraint, Invalid, Model, Relation, Task};
-use crate::cp::Int;
+use crate::cp::{Domain, Int, LIMIT};
+
+/// Times up to this leave room for a coefficient as large as their differences.
+const EARLY: i128 = LIMIT as i128 / 4;
 
 /// Which variable to branch on. The first wins a tie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +49,8 @@ pub struct Pair(pub(in crate::cp) [(Task, Int); 2]);
 #[derive(Clone, Debug)]
 pub enum Phase {
     Values { of: Vec<Int>, pick: Pick, choice: Choice },
-    Order(Vec<Pair>),
+    /// One that `learns` turns to the pairs that fail, and keeps the best solution's orders.
+    Order { pairs: Vec<Pair>, learns: bool },
 }
 
 /// The failures after which a search begins again.
@@ -63,20 +69,46 @@ impl Restarts {
 
 impl Model {
     /// A phase that decides, for each two tasks of a machine, which comes first.
-    pub fn order(&mut self, machines: &[Vec<Task>]) -> Result<Phase, Invalid> {
+    pub fn order(&mut self, machines: &[Vec<Task>], learns: bool) -> Result<Phase, Invalid> {
+        let stated = |tasks: &[Task]| -> Vec<_> {
+            tasks.iter().map(|task| [task.start, task.duration, task.present]).collect()
+        };
+        let required: HashSet<_> = self.machines().iter().map(|tasks| stated(tasks)).collect();
         let mut pairs = Vec::new();
         for tasks in machines {
+            let is_required = required.contains(&stated(tasks));
             for (index, &a) in tasks.iter().enumerate() {
                 for &b in &tasks[index + 1..] {
-                    let mut precedes = |first: Task, second: Task| {
-                        let terms = [(1, first.end), (-1, second.start)];
-                        self.truth(Constraint::linear(terms, Relation::AtMost, 0))
-                    };
-                    pairs.push(Pair([(a, precedes(a, b)?), (b, precedes(b, a)?)]));
+                    pairs.push(self.pair(a, b, is_required)?);
                 }
             }
         }
-        Ok(Phase::Order(pairs))
+        Ok(Phase::Order { pairs, learns })
+    }
+
+    /// Its literals are functions of the tasks, so the solutions stay the same in number.
+    fn pair(&mut self, a: Task, b: Task, never_overlap: bool) -> Result<Pair, Invalid> {
+        let takes_time = |task: Task| [task.present, task.duration].map(|x| self.bounds(x).0 > 0);
+        let is_early = |task: Task| self.magnitude(task.start) + self.magnitude(task.end) < EARLY;
+        if never_overlap && [a, b].iter().all(|&own| takes_time(own) == [true; 2] && is_early(own)) {
+            // Exactly one comes first, so one literal does for both orders.
+            let a_first = self.variable(Domain::range(0, 1))?;
+            for (first, second, literal) in [(a, b, a_first), (b, a, !a_first)] {
+                let overrun = (self.bounds(first.end).1 - self.bounds(second.start).0).max(0);
+                let terms = [(1, first.end), (-1, second.start), (overrun, literal)];
+                self.add(Constraint::linear(terms, Relation::AtMost, overrun))?;
+            }
+            return Ok(Pair([(a, a_first), (b, !a_first)]));
+        }
+        let mut precedes = |first: Task, second: Task| {
+            let terms = [(1, first.end), (-1, second.start)];
+            self.truth(Constraint::linear(terms, Relation::AtMost, 0))
+        };
+        let (a_first, b_first) = (precedes(a, b)?, precedes(b, a)?);
+        if never_overlap {
+            self.add(Constraint::at_least(1, [a_first, b_first, !a.present, !b.present]))?;
+        }
+        Ok(Pair([(a, a_first), (b, b_first)]))
     }
 
     /// The tasks of each no-overlap that must hold.
