@@ -12,7 +12,18 @@ from .harness import subsets
 from .harness.instances import Instance, find_instances
 from .harness.solvers import PEERS, Solver
 
-SUITES = ("comparison", "proofs", "large", "startup", "library", "splitting", "queens", "flatzinc", "globals", "models")
+SUITES = (
+    "comparison",
+    "proofs",
+    "large",
+    "startup",
+    "library",
+    "splitting",
+    "queens",
+    "flatzinc",
+    "globals",
+    "models",
+)
 
 
 def add_options(parser: pytest.Parser) -> None:

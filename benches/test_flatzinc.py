@@ -37,7 +37,10 @@ def runs(add_section):
         rows.append([name, *(f"{own[column].seconds:.2f}" for column in columns), *nodes])
     scores = {c: score_of_seconds(own[c].seconds for own in runs.values()) for c in columns}
     ratios = [f"{scores[column] / scores['gecode', column[1]]:.3f}" for column in columns]
-    rows += [["score", *(f"{own:.3f}" for own in scores.values()), "", ""], ["ratio", *ratios, "", ""]]
+    rows += [
+        ["score", *(f"{own:.3f}" for own in scores.values()), "", ""],
+        ["ratio", *ratios, "", ""],
+    ]
     add_section("FlatZinc", format_table(rows))
 
 

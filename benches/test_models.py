@@ -52,7 +52,9 @@ def test_parallel_search(benchmark, pytestconfig, rows, name):
 
     def plain():
         native = model._prepare(branching)[0].native
-        return _native.CpSearch(native, "best" if optimises else "count", False, (1, None, None), 0).walk()
+        return _native.CpSearch(
+            native, "best" if optimises else "count", False, (1, None, None), 0
+        ).walk()
 
     search = partial(model.solve if optimises else model.count, branching=branching)
     jobs = {0: plain, 1: partial(search, threads=1), 2: partial(search, threads=2)}
@@ -63,7 +65,11 @@ def test_parallel_search(benchmark, pytestconfig, rows, name):
     assert optimises or two["nodes"] == nodes
     times = [f"{seconds[0]:.4f}", f"{seconds[1]:.4f}", f"{seconds[1] / seconds[0] - 1:.1%}"]
     times += [f"{seconds[2]:.4f}", f"{seconds[1] / seconds[2]:.2f}"]
-    shares = two["granularity"] / two["nodes"], two["recomputed"] / two["nodes"], two["nodes"] / nodes - 1
+    shares = (
+        two["granularity"] / two["nodes"],
+        two["recomputed"] / two["nodes"],
+        two["nodes"] / nodes - 1,
+    )
     rows.append([name, f"{nodes:,}", *times, *(f"{own:.3%}" for own in shares)])
 
 
@@ -142,7 +148,9 @@ def test_a_million_terms(benchmark, pytestconfig, add_section, variables, style)
         return model, solver.solve(model) != cp_model.INFEASIBLE
 
     jobs = {"parsolve": ours, "CP-SAT": theirs}
-    seconds, answers = benchmark.pedantic(fastest, (jobs, pytestconfig.option.rounds, lambda own: own[1]))
+    seconds, answers = benchmark.pedantic(
+        fastest, (jobs, pytestconfig.option.rounds, lambda own: own[1])
+    )
     assert not any(answers.values())
     text = ", ".join(f"{name} {own:.2f} s" for name, own in seconds.items())
     ratio = seconds["parsolve"] / seconds["CP-SAT"]

@@ -58,7 +58,14 @@ def test_the_public_surface_of_cp():
     assert public_names(cp.FlatZinc) - searches == {"format", "has_objective", "outputs"}
     assert public_names(cp.Condition) == {"implies", "is_in"}
     assert public_names(cp.Solution) == {"objective"}
-    assert public_names(cp.Result) == {"bound", "objective", "reason", "solution", "stats", "status"}
+    assert public_names(cp.Result) == {
+        "bound",
+        "objective",
+        "reason",
+        "solution",
+        "stats",
+        "status",
+    }
     assert public_names(cp.Space) == {
         *("FAILED", "SOLVED", "access", "ask", "clone", "commit", "domain", "inject", "path")
     }

@@ -8,21 +8,21 @@ __all__ = [
     "CP_CHOICES",
     "CP_LIMIT",
     "CP_PICKS",
-    "CpError",
-    "CpModel",
-    "CpSearch",
-    "CpSolution",
-    "CpSpace",
-    "FlatZincError",
-    "FlatZincReader",
     "MAX_JOINED_QUEENS",
     "MAX_QUEENS",
     "MAX_THREADS",
     "MAX_VARIABLE",
     "Builder",
+    "CpError",
+    "CpModel",
+    "CpSearch",
+    "CpSolution",
+    "CpSpace",
     "DimacsError",
     "DimacsReader",
     "Enumeration",
+    "FlatZincError",
+    "FlatZincReader",
     "Formula",
     "Model",
     "Outcome",
@@ -257,7 +257,12 @@ class CpModel:
     def function(self, name: str, operands: list[int]) -> int: ...
     def counts(self, operands: list[int], values: Sequence[int]) -> list[int]: ...
     def linear(
-        self, handles: list[int], coefficients: list[int], relation: str, bound: int, must_hold: bool
+        self,
+        handles: list[int],
+        coefficients: list[int],
+        relation: str,
+        bound: int,
+        must_hold: bool,
     ) -> int: ...
     def constraint(
         self, name: str, groups: list[list[int]], numbers: Sequence[int], must_hold: bool
@@ -266,7 +271,9 @@ class CpModel:
     def decision(self, handle: int, comparison: str, value: int) -> tuple[int, str, int]: ...
     def minimize(self, objective: int) -> None: ...
     def branch(self, handles: list[int], pick: str, choice: str) -> None: ...
-    def order_tasks(self, machines: list[list[list[int]]], most_pairs: int, learns: bool) -> bool: ...
+    def order_tasks(
+        self, machines: list[list[list[int]]], most_pairs: int, learns: bool
+    ) -> bool: ...
     def set_restarts(self, name: str) -> None: ...
     def hint(self, handles: list[int], values: list[int]) -> None: ...
     def forget_phases(self) -> None: ...

@@ -10,7 +10,10 @@ import pytest
 from support.minizinc import needs_minizinc, solutions_in
 from support.processes import TIMEOUT, run_command, started_command
 
-THREE = b"% note\n\nvar 1..3: x :: output_var;\nsolve :: int_search([x], input_order, indomain_min, complete) "
+THREE = (
+    b"% note\n\nvar 1..3: x :: output_var;\n"
+    b"solve :: int_search([x], input_order, indomain_min, complete) "
+)
 ONE, TWO, LAST = (f"x = {value};\n----------\n" for value in (1, 2, 3))
 DONE = "==========\n"
 
@@ -62,7 +65,9 @@ def test_statistics_and_json():
 
 
 def test_limits():
-    assert run_command("solve", "-t", 800, "-", stdin=pigeons(20)).stdout == "top = 20;\n----------\n"
+    assert (
+        run_command("solve", "-t", 800, "-", stdin=pigeons(20)).stdout == "top = 20;\n----------\n"
+    )
     done = run_command("solve", "--memory-limit", "100", "-", stdin=pigeons(20))
     assert (done.returncode, done.stdout) == (0, "=====UNKNOWN=====\n")
 
@@ -123,7 +128,11 @@ OPTIONAL = "array[1..3] of var opt 0..3: s;"
         ("array[1..2] of var bool: b;", "table(b, [|true, false | false, false|])", "table"),
         (X, "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})", "regular"),
         (X, "circuit(x)", "circuit"),
-        (f"{X} array[0..3] of var 0..9: y;", "inverse([x[i] - 1 | i in 2..5], array1d(0..3, y))", "inverse"),
+        (
+            f"{X} array[0..3] of var 0..9: y;",
+            "inverse([x[i] - 1 | i in 2..5], array1d(0..3, y))",
+            "inverse",
+        ),
         (f"{X} array[1..2] of var 1..4: c;", "global_cardinality(x, [1, 3], c)", "cardinality"),
         (X, "global_cardinality_closed(x, [1, 3, 4], [1, 0, 1], [2, 1, 3])", "cardinality"),
         (X, "lex_less(x[2..3], x[3..5])", "lex"),
@@ -149,7 +158,9 @@ def test_globals_pass_whole_and_mean_what_minizinc_says(minizinc, declarations, 
 
 @needs_minizinc
 def test_optimising_with_data_and_flags(minizinc):
-    model = "int: n; array[1..n] of var 1..9: x; constraint all_different(x); solve maximize sum(x);"
+    model = (
+        "int: n; array[1..n] of var 1..9: x; constraint all_different(x); solve maximize sum(x);"
+    )
     flags = "--solver", "parsolve", "-D", "n=3", "-p", "2", "-f", "-r", "1", "-t", "20000", "-s"
     output = minizinc(model, *flags, "--output-objective").stdout
     assert "_objective = 24;\n----------\n==========" in output

@@ -79,11 +79,17 @@ def pairs(declarations, constraint):
 def test_those_that_gecode_lacks():
     integers = "".join(f"var -3..9: {name} :: output_var;" for name in "xyz")
     values = range(-3, 10)
-    powers = [(x, y, x**y if y >= 0 else int(1 / x**-y)) for x in values for y in values if x or y >= 0]
+    powers = [
+        (x, y, x**y if y >= 0 else int(1 / x**-y)) for x in values for y in values if x or y >= 0
+    ]
     assert pairs(integers, "int_pow(x, y, z)") == [own for own in powers if own[2] in values]
     booleans = "var bool: a :: output_var; var bool: b :: output_var;"
     assert pairs(booleans, "bool_xor(a, b)") == [(False, True), (True, False)]
-    assert pairs(booleans, "bool_eq_imp(a, true, b)") == [(False, False), (True, False), (True, True)]
+    assert pairs(booleans, "bool_eq_imp(a, true, b)") == [
+        (False, False),
+        (True, False),
+        (True, True),
+    ]
 
 
 def test_division_truncates_and_the_divisor_loses_zero():

@@ -187,7 +187,9 @@ def test_a_replaced_objective_leaves_nothing_behind(m):
 def test_printing(m):
     q, b = m.int_vars((2, 2), 0, 7, name="q"), m.bool_var(name="b\n")
     x = m.int_var([1, 2, 3, 9])
-    m.add(cp.all_different(q), b.implies((q[0, 1] - (x - 1)) * 2 < abs(x) ** 2), ~b | (q[x, 0] == -x))
+    m.add(
+        cp.all_different(q), b.implies((q[0, 1] - (x - 1)) * 2 < abs(x) ** 2), ~b | (q[x, 0] == -x)
+    )
     m.add(cp.no_overlap(q[0], [2, x], present=[b, True]), cp.table(q[1], [(1, 2)]))
     m.add(cp.global_cardinality(q, {1: x, 2: range(3)}))
     m.maximize(q[0] @ [2, 3])

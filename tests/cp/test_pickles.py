@@ -20,10 +20,15 @@ def model_with_everything():
     m.add(cp.inverse(x, y), cp.all_different(x), cp.all_different(y, strength="bounds"))
     b, z = m.bool_var(name="b"), m.int_var([-4, 1, 2, 9], name="z")
     m.add(b == cp.circuit(x), cp.lex_less(x, y) | cp.lex_less_equal(y, x) & ~(z > 9), True)
-    m.add(cp.table([z, b], [(-4, 0), (2, 1), (9, 1), (1, 0)]), (b ^ (z != 1)) | z.is_in([2, 9]) | (z < 2))
+    m.add(
+        cp.table([z, b], [(-4, 0), (2, 1), (9, 1), (1, 0)]),
+        (b ^ (z != 1)) | z.is_in([2, 9]) | (z < 2),
+    )
     m.add(cp.regular(x, [(s, v, min(s + v, 2)) for s in range(3) for v in range(3)], 0, [2]))
     m.add(cp.no_overlap(x, 1, present=b), cp.cumulative(x, 2, [1, 1, 1], 2))
-    m.add(cp.global_cardinality(x, {0: 1, 1: range(2), 2: 1}, closed=True), cp.any(b, cp.all(z <= 2)))
+    m.add(
+        cp.global_cardinality(x, {0: 1, 1: range(2), 2: 1}, closed=True), cp.any(b, cp.all(z <= 2))
+    )
     m.add(b.implies(x[y[0]] + cp.if_then_else(b, z, 0) >= cp.min(x) - abs(-z) % 3 + z // 2))
     m.maximize(x @ [1, 2, 3] + cp.max(y) * z**2)
     return m, x, z + 1
@@ -33,7 +38,9 @@ def assert_same(stored):
     (model, x, z), (fresh, fresh_x, fresh_z) = stored, model_with_everything()
     assert str(model) == str(fresh)
     found = sorted((*own[x].tolist(), own[z], own.objective) for own in model.solutions())
-    assert found == sorted((*s[fresh_x].tolist(), s[fresh_z], s.objective) for s in fresh.solutions())
+    assert found == sorted(
+        (*s[fresh_x].tolist(), s[fresh_z], s.objective) for s in fresh.solutions()
+    )
     assert (len(found), isinstance(x, cp.Array)) == (12, True)
 
 

@@ -76,14 +76,19 @@ def test_every_value_that_is_left_has_a_solution(kind, spread):
         random, model, values = Random(seed), cp.Model(), range(-spread, 5 * spread, spread)
         domains = random_domains(random, 5, values)
         rows = {tuple(random.choices(values, k=5)) for _ in range(400)}
-        edges = {(random.randrange(3), random.choice(values)): random.randrange(3) for _ in range(20)}
+        edges = {
+            (random.randrange(3), random.choice(values)): random.randrange(3) for _ in range(20)
+        }
         if kind == "element":
             domains[0] = [0, 1, 2]
         xs = [model.int_var(domain) for domain in domains]
         constraint, holds = {
             "all_different": (cp.all_different(xs, strength="domain"), lambda v: len(set(v)) == 5),
             "table": (cp.table(xs, rows), rows.__contains__),
-            "regular": (cp.regular(xs, edges, 0, [1]), lambda v, e=edges: cp_models.accepts(v, e, [1])),
+            "regular": (
+                cp.regular(xs, edges, 0, [1]),
+                lambda v, e=edges: cp_models.accepts(v, e, [1]),
+            ),
             "element": (cp.element(xs[2:], xs[0]) == xs[1], lambda v: v[2 + v[0]] == v[1]),
         }[kind]
         model.add(constraint)

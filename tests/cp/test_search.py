@@ -15,7 +15,9 @@ def test_any_number_of_threads_visits_the_sequential_nodes(pick):
     counts = [model.count(branching=cp.branch(rows, pick), threads=n) for n in (1, 2, 3, 8)]
     assert set(counts) == {724}
     assert len({(count.stats["nodes"], count.stats["failures"]) for count in counts}) == 1
-    assert counts[0].stats["recomputed"] == counts[0].stats["steals"] == 0 < counts[3].stats["steals"]
+    assert (
+        counts[0].stats["recomputed"] == counts[0].stats["steals"] == 0 < counts[3].stats["steals"]
+    )
 
 
 def test_threads_list_the_same_solutions():
@@ -26,10 +28,14 @@ def test_threads_list_the_same_solutions():
 
 
 @pytest.mark.parametrize("threads", [1, 2, 8])
-@pytest.mark.parametrize("how", [{}, {"restarts": "luby"}, {"restarts": "never"}, {"engine": "lds"}])
+@pytest.mark.parametrize(
+    "how", [{}, {"restarts": "luby"}, {"restarts": "never"}, {"engine": "lds"}]
+)
 def test_each_improvement_is_reported_and_the_last_is_optimal(threads, how):
     (model, marks), seen = golomb_ruler(7), []
-    result = model.solve(on_solution=lambda own: seen.append(own[marks[-1]]), threads=threads, **how)
+    result = model.solve(
+        on_solution=lambda own: seen.append(own[marks[-1]]), threads=threads, **how
+    )
     assert (result.status, result.objective, result.bound) == (Status.OPTIMAL, 25, 25)
     assert seen == sorted(set(seen), reverse=True)
     assert seen[-1] == 25
@@ -38,7 +44,12 @@ def test_each_improvement_is_reported_and_the_last_is_optimal(threads, how):
 
 @pytest.mark.parametrize(
     ("value", "order"),
-    [("min", [1, 2, 7, 9]), ("max", [9, 7, 2, 1]), ("median", [2, 7, 1, 9]), ("middle", [7, 2, 1, 9])],
+    [
+        ("min", [1, 2, 7, 9]),
+        ("max", [9, 7, 2, 1]),
+        ("median", [2, 7, 1, 9]),
+        ("middle", [7, 2, 1, 9]),
+    ],
 )
 def test_the_order_of_values(value, order):
     model = cp.Model()
@@ -70,7 +81,9 @@ def test_a_hint_is_the_first_solution():
 def test_one_thread_and_one_seed_repeat():
     model, rows = queens(30)
     branching = cp.branch(rows, "weighted_degree", "random")
-    runs = [model.solve(branching=branching, threads=1, seed=seed)[rows].tolist() for seed in (1, 1, 2)]
+    runs = [
+        model.solve(branching=branching, threads=1, seed=seed)[rows].tolist() for seed in (1, 1, 2)
+    ]
     assert runs[0] == runs[1] != runs[2]
 
 

@@ -101,8 +101,10 @@ def test_misuse():
 def test_an_interrupted_space_stays_usable():
     model = cp.Model()
     x, y = model.int_vars(2, 0, 10**17)
-    model.add(x < y, y < x)
+    creeps = model.bool_var()
+    model.add(x < y, creeps.implies(y < x))
     space = cp.Space(model)
+    space.inject(creeps)
     with interrupted_after(0.2):
         space.ask()
     space.inject(x <= 100)

@@ -118,7 +118,11 @@ def test_damage_gives_an_error_or_a_model():
     random, refused = Random(0), 0
     for _ in range(3000):
         start, other = random.randrange(len(TEXT)), random.randrange(len(TEXT))
-        damaged = TEXT[:start] + TEXT[other : other + random.randrange(6)] + TEXT[start + random.randrange(6) :]
+        damaged = (
+            TEXT[:start]
+            + TEXT[other : other + random.randrange(6)]
+            + TEXT[start + random.randrange(6) :]
+        )
         try:
             read(damaged).solve(threads=1)
         except FormatError:
@@ -127,7 +131,9 @@ def test_damage_gives_an_error_or_a_model():
 
 
 @pytest.mark.filterwarnings("ignore::parsolve.FormatWarning")
-@pytest.mark.parametrize("row", shared_rows("flatzinc", lambda row: float(row["gecode_cpu_s"]) < 0.7))
+@pytest.mark.parametrize(
+    "row", shared_rows("flatzinc", lambda row: float(row["gecode_cpu_s"]) < 0.7)
+)
 def test_real_files(row):
     result = cp.FlatZinc(SHARED / "flatzinc" / row["path"]).solve(time_limit=60)
     expected = Status(row["status"]), int(row["objective"]) if row["objective"] else None

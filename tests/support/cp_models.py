@@ -130,7 +130,9 @@ class RandomModel:
         ]
 
     def presences(self, count):
-        return [self.boolean() if self.random.random() < 0.3 else self.constant(1) for _ in range(count)]
+        return [
+            self.boolean() if self.random.random() < 0.3 else self.constant(1) for _ in range(count)
+        ]
 
     def integer(self, depth):
         if depth == 0:
@@ -145,7 +147,9 @@ class RandomModel:
             items = [a, b, self.boolean(), *self.leaves()][: random.randint(1, 6)]
             weights = [random.choice([1, 1, -1, -1, 2, -3, 6, 0]) for _ in items]
             return combine(
-                lambda own: cp.sum(own, weights), lambda own: sum(map(operator.mul, own, weights)), items
+                lambda own: cp.sum(own, weights),
+                lambda own: sum(map(operator.mul, own, weights)),
+                items,
             )
         if kind in ("max", "min"):
             plain = max if kind == "max" else min
@@ -218,13 +222,22 @@ class RandomModel:
             )
         if kind == "table":
             rows = [[self.value() for _ in items] for _ in range(random.choice([0, 3, 30, 300]))]
-            rows += [[random.randint(-999, 999) for _ in items] for _ in range(random.choice([0, 0, 900]))]
-            return combine(lambda own: cp.table(own, rows), set(map(tuple, rows)).__contains__, self.tupled(items))
+            rows += [
+                [random.randint(-999, 999) for _ in items]
+                for _ in range(random.choice([0, 0, 900]))
+            ]
+            return combine(
+                lambda own: cp.table(own, rows),
+                set(map(tuple, rows)).__contains__,
+                self.tupled(items),
+            )
         if kind == "regular":
             edges = {(random.randrange(3), self.value()): random.randrange(3) for _ in range(20)}
             final = random.sample(range(3), random.randint(1, 2))
             return combine(
-                lambda own: cp.regular(own, edges, 0, final), lambda own: accepts(own, edges, final), items
+                lambda own: cp.regular(own, edges, 0, final),
+                lambda own: accepts(own, edges, final),
+                items,
             )
         if kind == "circuit":
             return combine(cp.circuit, is_circuit, items)
@@ -233,13 +246,19 @@ class RandomModel:
         if kind == "global_cardinality":
             return self.cardinality(items)
         if kind == "lex":
-            build, plain = random.choice([(cp.lex_less, operator.lt), (cp.lex_less_equal, operator.le)])
+            build, plain = random.choice(
+                [(cp.lex_less, operator.lt), (cp.lex_less_equal, operator.le)]
+            )
             return combine(build, plain, items, self.leaves(random.choice([len(items), None])))
         tasks, present = (items, self.mostly(0, 3, len(items))), self.presences(len(items))
         if kind == "no_overlap":
-            return combine(lambda s, d, p: cp.no_overlap(s, d, present=p), never_overlap, *tasks, present)
+            return combine(
+                lambda s, d, p: cp.no_overlap(s, d, present=p), never_overlap, *tasks, present
+            )
         needs = self.mostly(0, 3, len(items)), self.mostly(2, 4, 1)[0]
-        return combine(lambda *own: cp.cumulative(*own[:4], present=own[4]), fit, *tasks, *needs, present)
+        return combine(
+            lambda *own: cp.cumulative(*own[:4], present=own[4]), fit, *tasks, *needs, present
+        )
 
     def tupled(self, items):
         return combine(tuple, tuple, items)

@@ -18,7 +18,9 @@ def shared_rows(kind, is_wanted):
     """A pytest parameter for each row of the data's index, or one skipped if there is no data."""
     index = SHARED / kind / "index.csv"
     if not index.exists():
-        return [pytest.param(None, marks=pytest.mark.skip(reason=f"../shared/data/{kind} is absent"))]
+        return [
+            pytest.param(None, marks=pytest.mark.skip(reason=f"../shared/data/{kind} is absent"))
+        ]
     with index.open(newline="", encoding="utf-8") as file:
         rows = list(filter(is_wanted, csv.DictReader(file)))
     return [pytest.param(row, id=row["path"]) for row in rows]

@@ -15,9 +15,7 @@ if TYPE_CHECKING:
     from parsolve._run.budget import Budget
 
 _ENOUGH = 64
-_FIRST_ITEM = (
-    rb"(predicate|var|array|solve|set)\b|(int|bool|float)\s*:|constraint\s+\w+\s*(\(|\Z)"
-)
+_FIRST_ITEM = rb"(predicate|var|array|solve|set)\b|(int|bool|float)\s*:|constraint\s+\w+\s*(\(|\Z)"
 
 
 def tell_flatzinc(source: Source, budget: Budget) -> tuple[bool, Source]:

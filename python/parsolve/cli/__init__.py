@@ -50,7 +50,9 @@ def main() -> int:
 
 
 def _parser() -> Parser:
-    parser = Parser(prog="parsolve", description="A SAT and constraint solver that uses every core.")
+    parser = Parser(
+        prog="parsolve", description="A SAT and constraint solver that uses every core."
+    )
     parser.add_argument("--version", action="version", version=f"parsolve {__version__}")
     commands = parser.add_subparsers(
         title="commands", metavar="COMMAND", required=True, prog="parsolve"

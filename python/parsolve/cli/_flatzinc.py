@@ -20,7 +20,13 @@ if TYPE_CHECKING:
     from parsolve.cli._arguments import Parser
 
 ENGINES = ("auto", "search", "lds")
-_OWN_FLAGS = {"-a": "all", "-n": "solutions", "-i": "intermediate", "-f": "free", "-s": "statistics"}
+_OWN_FLAGS = {
+    "-a": "all",
+    "-n": "solutions",
+    "-i": "intermediate",
+    "-f": "free",
+    "-s": "statistics",
+}
 _STANDARD_NAMES = {"seconds": "solveTime"}
 
 

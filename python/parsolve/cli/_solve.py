@@ -83,13 +83,15 @@ def run(flags: Namespace) -> int:
         if is_flatzinc:
             return _flatzinc.run(flags, source, budget)
         _flatzinc.refuse_flags(flags, engine not in ENGINES)
+        settings = search_settings(flags)
+        settings["time_limit"] = budget.seconds_left
         result = parsolve.solve(
             source,
             proof=proof,
             proof_format=flags.proof_format,
             engine=engine,
             options=dict(flags.option),
-            **search_settings(flags) | {"time_limit": budget.seconds_left},
+            **settings,
         )
         exit_code = EXIT_CODES[result.status]
     except (KeyboardInterrupt, Terminated) as stop:

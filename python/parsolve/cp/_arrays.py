@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from functools import reduce
 from collections.abc import Callable
+from functools import reduce
 from typing import Any, NoReturn
 
 import numpy as np
@@ -53,7 +53,7 @@ _ELEMENTWISE: dict[Any, Callable[..., Any]] = {
     **dict.fromkeys([np.bitwise_xor, np.logical_xor], operator.xor),
     **dict.fromkeys([np.invert, np.logical_not], _not),
 }
-_REDUCTIONS: dict[Any, Callable[[Any], Expr]] = {
+_REDUCTIONS: dict[Any, Callable[[Any], Any]] = {
     np.add: functions.total,
     np.multiply: lambda items: reduce(operator.mul, functions.flatten(items), 1),
     np.maximum: functions.maximum,

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from parsolve.cp._lowering import Lowering
 
 
-
 # Each pair of tasks takes two variables, and is looked at in each node.
 _MOST_PAIRS = 1_000_000
 _MOST_PAIRS_UNASKED = 20_000

@@ -156,7 +156,8 @@ def cumulative(
 ) -> Condition:
     """The present tasks that run at any time together demand at most the capacity.
 
-    A task runs from its start until just before its end. No duration, demand or capacity is negative.
+    A task runs from its start until just before its end. No duration, demand or capacity is
+    negative.
     """
     starts, durations, present = _tasks(starts, durations, present)
     if hasattr(capacity, "__iter__"):

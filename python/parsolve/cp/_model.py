@@ -70,7 +70,7 @@ class Model:
         return self._array(name, shape, None)
 
     def add(self, *constraints: Any) -> None:
-        """Require conditions, alone or in arrays and iterables. If one is refused, none is added."""
+        """Require conditions, alone or in arrays and iterables: all, or none if one is refused."""
         flat = conditions(constraints)
         self._lowering.all_or_nothing(lambda: list(map(self._lowering.require, flat)))
         self._history += flat
@@ -138,7 +138,7 @@ class Model:
         return self._prepare(branching, enumerates=True)[0].solutions(engine, settings)
 
     def count(self, **settings: Any) -> Count:
-        """The number of solutions: an `int` that also has `stats`. It takes what `solutions` does."""
+        """How many `solutions` would give with these settings: an `int` that also has `stats`."""
         return self.solutions(**settings).count()
 
     def __str__(self) -> str:
@@ -152,7 +152,9 @@ class Model:
         constraints = (own for own in self._history if not isinstance(own, Block))
         lines += (repr(own if isinstance(own, Expr) else bool(own)) for own in constraints)
         if self._objective is not None:
-            lines.append(f"{'minimize' if self._objective[0] > 0 else 'maximize'} {self._objective[1]!r}")
+            lines.append(
+                f"{'minimize' if self._objective[0] > 0 else 'maximize'} {self._objective[1]!r}"
+            )
         return "\n".join(lines)
 
     def __repr__(self) -> str:
@@ -196,7 +198,9 @@ class Model:
         self._lowering.all_or_nothing(lambda: self._lowering.handles([checked]), keeps=False)
         self._objective = sign, checked
 
-    def _prepare(self, branching: Branching, *, enumerates: bool = False) -> tuple[Problem, Lowering]:
+    def _prepare(
+        self, branching: Branching, *, enumerates: bool = False
+    ) -> tuple[Problem, Lowering]:
         """As the model is now, whatever is added later."""
         lowering, sign = self._lowering.fork(), 0
         if self._objective is not None:

@@ -1,10 +1,10 @@
 """Pickles of models and expressions. Every later release reads them, so these names stay.
 
-Version 1. An expression is a flat list of nodes, operands first, so that no depth is too great. A node
-is a constant; a variable, which within a model is its block's number and its position there; or a
-list of whether it is a condition, its operator, its operands' places and its data. A model is its
-nodes, its history and its objective. An entry of the history is a block's name, shape and ranges, or a
-constraint's place.
+Version 1. An expression is a flat list of nodes, operands first, so that no depth is too great. A
+node is a constant; a variable, which within a model is its block's number and its position there;
+or a list of whether it is a condition, its operator, its operands' places and its data. A model is
+its nodes, its history and its objective. An entry of the history is a block's name, shape and
+ranges, or a constraint's place.
 """
 
 from __future__ import annotations

@@ -47,7 +47,10 @@ class Problem:
         return self._stream(engine, settings, "all", [])
 
     def solve(
-        self, engine: str, on_solution: Callable[[Solution], object] | None, settings: dict[str, Any]
+        self,
+        engine: str,
+        on_solution: Callable[[Solution], object] | None,
+        settings: dict[str, Any],
     ) -> Result:
         if on_solution is not None and not callable(on_solution):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")

@@ -66,7 +66,9 @@ class Space:
         if not (alternatives := self._native.ask()):
             raise ValueError(f"this space {self._state()}, so it has no alternative to commit to")
         last = len(alternatives) - 1
-        self._decide(*alternatives[arguments.check_integer("the alternative", alternative, 0, last)])
+        self._decide(
+            *alternatives[arguments.check_integer("the alternative", alternative, 0, last)]
+        )
 
     def inject(self, *constraints: Any) -> None:
         """Require more, in this space alone. If one constraint is refused, none is added."""

@@ -107,7 +107,10 @@ enum Stage {
         choice: Choice,
     },
     /// In the network's terms, with its literals as they were stated.
-    Order { pairs: Vec<(Pair, [Int; 2])>, learns: bool },
+    Order {
+        pairs: Vec<(Pair, [Int; 2])>,
+        learns: bool,
+    },
 }
 
 pub struct Brancher {
@@ -201,7 +204,9 @@ impl Brancher {
                 Stage::Values { of, .. } => {
                     of[first..].iter().position(|own| !store.is_fixed(own.x))
                 }
-                Stage::Order { pairs, .. } => pairs[first..].iter().position(|own| is_open(&own.0, store)),
+                Stage::Order { pairs, .. } => {
+                    pairs[first..].iter().position(|own| is_open(&own.0, store))
+                }
             };
             let Some(skipped) = open else {
                 (stage, first) = (stage + 1, 0);
@@ -215,7 +220,9 @@ impl Brancher {
                     let candidate = select(&of[first..], *pick, store, network, memory);
                     self.choose(candidate, *choice, store, memory)
                 }
-                Stage::Order { pairs, learns } => order(&pairs[first..], store, learns.then_some(memory)),
+                Stage::Order { pairs, learns } => {
+                    order(&pairs[first..], store, learns.then_some(memory))
+                }
             });
         }
     }
@@ -320,20 +327,32 @@ fn order(pairs: &[(Pair, [Int; 2])], store: &Store, memory: Option<&Memory>) -> 
         })
     };
     let open = pairs.iter().filter(|own| is_open(&own.0, store));
-    static MODE: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| std::env::var("M").map_or(0, |s| s.parse().unwrap()));
+    static MODE: std::sync::LazyLock<u32> =
+        std::sync::LazyLock::new(|| std::env::var("M").map_or(0, |s| s.parse().unwrap()));
     let looseness = |pair: &Pair| {
         let [a, b] = rooms(pair).map(|room| (room + 1) as f64);
-        let base = match *MODE % 10 { 0 => (a * b).sqrt(), 1 => a.max(b), 2 => a + b, _ => a.min(b) };
+        let base = match *MODE % 10 {
+            0 => (a * b).sqrt(),
+            1 => a.max(b),
+            2 => a + b,
+            _ => a.min(b),
+        };
         let Some(memory) = memory else { return base };
         let w = |x: Int| memory.weights[x.variable() as usize];
         let Pair([(a, l), (b, _)]) = pair;
-        base / match *MODE / 10 { 0 => w(*l), 1 => w(a.start) + w(b.start), 2 => w(*l) + w(a.start) + w(b.start), _ => 1.0 }
+        base / match *MODE / 10 {
+            0 => w(*l),
+            1 => w(a.start) + w(b.start),
+            2 => w(*l) + w(a.start) + w(b.start),
+            _ => 1.0,
+        }
     };
     let scored = open.map(|own| (looseness(&own.0), own));
     let (_, (pair, literals)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one is open");
     let guide = memory.map(|memory| &memory.guide[..]).filter(|guide| !guide.is_empty());
     let is_kept = |side: usize| guide.is_some_and(|guide| literals[side].value(guide) == 1);
-    let [a, b] = [0, 1].map(|side| (!store.is_false(pair.0[side].1), is_kept(side), rooms(pair)[side]));
+    let [a, b] =
+        [0, 1].map(|side| (!store.is_false(pair.0[side].1), is_kept(side), rooms(pair)[side]));
     Decision::new(literals[usize::from(b > a)], Comparison::AtLeast, 1)
 }
 

@@ -107,7 +107,8 @@ impl Space {
                 .zip(&*shared.0.views)
                 .for_each(|(own, &x)| *own = state.store.domain(x));
         }
-        let (network, mut state) = Network::compile(&self.model, &domains, *ROOM, should_stop)?;
+        let (network, mut state) =
+            Network::compile(&self.model, &domains, &self.decisions, *ROOM, should_stop)?;
         let brancher = Brancher::new(&self.model, &network, &mut state.store, true);
         let memory = brancher.memory(&network, random_stream(self.seed, 0));
         self.compiled = Some(Compiled { shared: Arc::new((network, brancher)), state, memory });

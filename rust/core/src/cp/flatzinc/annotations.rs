@@ -31,7 +31,7 @@ pub fn follow(annotation: &Value<'_>, model: &mut Model, ignored: &mut Vec<Strin
         ("restart_linear", [own]) => model.restarts = Some(Restarts::Linear(scale(own)?)),
         // A limit that never grew could keep the search from ever ending.
         ("restart_constant", [own]) => {
-            model.restarts = Some(Restarts::Geometric(scale(own)?, SLOWEST_GROWTH))
+            model.restarts = Some(Restarts::Geometric(scale(own)?, SLOWEST_GROWTH));
         }
         ("restart_geometric", [Value::Float(base), own]) => {
             model.restarts = Some(Restarts::Geometric(scale(own)?, base.max(SLOWEST_GROWTH)));

@@ -48,9 +48,16 @@ pub struct Pair(pub(in crate::cp) [(Task, Int); 2]);
 /// A phase begins when those before it have nothing left to decide.
 #[derive(Clone, Debug)]
 pub enum Phase {
-    Values { of: Vec<Int>, pick: Pick, choice: Choice },
+    Values {
+        of: Vec<Int>,
+        pick: Pick,
+        choice: Choice,
+    },
     /// One that `learns` turns to the pairs that fail, and keeps the best solution's orders.
-    Order { pairs: Vec<Pair>, learns: bool },
+    Order {
+        pairs: Vec<Pair>,
+        learns: bool,
+    },
 }
 
 /// The failures after which a search begins again.
@@ -90,7 +97,8 @@ impl Model {
     fn pair(&mut self, a: Task, b: Task, never_overlap: bool) -> Result<Pair, Invalid> {
         let takes_time = |task: Task| [task.present, task.duration].map(|x| self.bounds(x).0 > 0);
         let is_early = |task: Task| self.magnitude(task.start) + self.magnitude(task.end) < EARLY;
-        if never_overlap && [a, b].iter().all(|&own| takes_time(own) == [true; 2] && is_early(own)) {
+        if never_overlap && [a, b].iter().all(|&own| takes_time(own) == [true; 2] && is_early(own))
+        {
             // Exactly one comes first, so one literal does for both orders.
             let a_first = self.variable(Domain::range(0, 1))?;
             for (first, second, literal) in [(a, b, a_first), (b, a, !a_first)] {

@@ -14,7 +14,7 @@ use lists::Lists;
 use super::propagators::Propagator;
 use super::state::{Halt, State};
 use super::store::Store;
-use super::{Domain, Int, Model};
+use super::{Decision, Domain, Int, Model};
 
 /// A bit for each kind of list that a side, or its variable, has.
 pub mod interest {
@@ -76,10 +76,12 @@ pub struct Network {
 }
 
 impl Network {
-    /// With the state at the first fixpoint. `domains` stand in for the model's own.
+    /// With the state at the first fixpoint. `domains` stand in for the model's own, and
+    /// `decisions` are taken from the start.
     pub fn compile(
         model: &Model,
         domains: &[Domain],
+        decisions: &[Decision],
         memory_limit: usize,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(Self, State), Halt> {
@@ -94,7 +96,9 @@ impl Network {
         }
         let (network, store) = builder.finish();
         let mut state = State::new(store, &network);
-        state.narrow(&network, should_stop, |_| Ok(()))?;
+        state.narrow(&network, should_stop, |store| {
+            decisions.iter().try_for_each(|decision| decision.apply(&network, store))
+        })?;
         state.forget_levels();
         Ok((network, state))
     }

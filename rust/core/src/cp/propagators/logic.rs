@@ -58,7 +58,7 @@ impl Propagator for Member {
             Some(_) => set.ranges().try_for_each(|(a, b)| store.remove_range(x, a, b))?,
             None if !set.ranges().any(meets) => store.assign(literal, 0)?,
             None if is_within && !set.gaps.iter().copied().any(meets) => {
-                store.assign(literal, 1)?
+                store.assign(literal, 1)?;
             }
             None => return Ok(Status::Fixpoint),
         }

@@ -147,7 +147,8 @@ impl Search {
         let (model, room) = (Arc::clone(&self.model), control.memory_limit());
         let enumerates = self.enumerates();
         let compiled = within_memory(|| {
-            let (network, mut root) = Network::compile(&model, &model.domains, room, should_stop)?;
+            let (network, mut root) =
+                Network::compile(&model, &model.domains, &[], room, should_stop)?;
             Ok((Brancher::new(&model, &network, &mut root.store, enumerates), network, root))
         });
         let (brancher, network, root) = match compiled.ok_or(Stop::MemoryLimit)? {
