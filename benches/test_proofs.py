@@ -2,8 +2,7 @@
 
 import subprocess
 import sysconfig
-import tempfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import pytest
@@ -24,11 +23,11 @@ def pytest_generate_tests(metafunc):
 
 
 @pytest.fixture(scope="module")
-def checked(add_section):
-    """By solver, the seconds without and with each proof that checked, and the proof's size."""
+def costs(add_section):
+    """By solver, the seconds without and with each proof, and the proof's size."""
     runs = defaultdict(list)
     yield runs
-    rows = [["solver", "proofs checked", "score without", "score with", "ratio", "largest, MB"]]
+    rows = [["solver", "proofs", "score without", "score with", "ratio", "largest, MB"]]
     for name, figures in runs.items():
         *times, sizes = zip(*figures, strict=True)
         without, with_proof = map(score_of_seconds, times)
@@ -36,25 +35,53 @@ def checked(add_section):
         rows.append(
             [name, str(len(sizes)), *(f"{x:.3f}" for x in scores), f"{max(sizes) / 1e6:.0f}"]
         )
-    add_section("proofs", format_table(rows))
+    add_section("cost of proofs", format_table(rows))
+
+
+@pytest.fixture(scope="module")
+def checked(add_section):
+    counts = Counter()
+    yield counts
+    add_section("proofs checked", ", ".join(f"{name}: {own}" for name, own in counts.items()))
+
+
+@pytest.fixture
+def files(tmp_path):
+    """For the formula and the proof, which are too large to keep."""
+    files = tmp_path / "instance.cnf", tmp_path / "proof.drat"
+    yield files
+    for file in files:
+        file.unlink(missing_ok=True)
+
+
+@pytest.fixture
+def refute(pytestconfig, files, instance, seed, solver):
+    """Gives the seconds of a run with some more flags."""
+    if instance.answer == SAT:
+        pytest.skip("satisfiable")
+    instance.uncompress(file := files[0])
+    formula = Formula.read(file)
+    if pytestconfig.option.shuffle:
+        formula = formula.shuffled(seed)
+    formula.write(file)  # Without the quirks that the checker would refuse.
+
+    def refute(*flags):
+        run = measure([*solver.command(file, seed), *map(str, flags)], pytestconfig.option.limit)
+        if checked_status(run, formula, instance.answer) != UNSAT:
+            pytest.skip("not refuted within the limit")
+        return run.seconds
+
+    return refute
 
 
 @pytest.mark.benchmark(timer=measured_clock)
-def test_proof(benchmark, pytestconfig, checked, instance, seed, solver):
-    if instance.answer == SAT:
-        pytest.skip("satisfiable")
-    with tempfile.TemporaryDirectory() as scratch:
-        file, proof = Path(scratch, "instance.cnf"), Path(scratch, "proof.drat")
-        instance.uncompress(file)
-        formula = Formula.read(file)
-        if pytestconfig.option.shuffle:
-            formula = formula.shuffled(seed)
-        formula.write(file)  # Without the quirks that the checker would refuse.
-        command, limit = solver.command(file, seed), pytestconfig.option.limit
-        plain = measure(command, limit)
-        proved = benchmark.pedantic(measure, ([*command, "--proof", str(proof)], limit))
-        if {checked_status(run, formula, instance.answer) for run in (plain, proved)} != {UNSAT}:
-            pytest.skip("not refuted within the limit")
-        verdict = subprocess.run([CHECKER, file, proof], capture_output=True, text=True)
-        assert "s VERIFIED" in verdict.stdout.splitlines(), verdict.stdout + verdict.stderr
-        checked[solver.name].append((plain.seconds, proved.seconds, proof.stat().st_size))
+def test_cost(benchmark, costs, files, refute, solver):
+    plain, proved = refute(), benchmark.pedantic(refute, ("--proof", files[1]))
+    costs[solver.name].append((plain, proved, files[1].stat().st_size))
+
+
+def test_check(checked, files, refute, solver):
+    refute("--proof", files[1])
+    verdict = subprocess.run([CHECKER, *files], capture_output=True, text=True)
+    assert "s VERIFIED" in verdict.stdout.splitlines(), verdict.stdout + verdict.stderr
+    checked[solver.name] += 1
