@@ -1,6 +1,7 @@
 """FlatZinc solvers as whole processes, and their answers."""
 
 import re
+import shutil
 import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 from .process import measure
 
 PARSOLVE = str(Path(sysconfig.get_path("scripts"), "parsolve"))
-PROGRAMS = {"gecode": ["fzn-gecode"], "parsolve": [PARSOLVE, "solve"]}
+GECODE = shutil.which("fzn-gecode") or "fzn-gecode"
+PROGRAMS = {"gecode": [GECODE], "parsolve": [PARSOLVE, "solve"]}
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ OPTIONAL = "array[1..3] of var opt 0..3: s;"
         (X, "all_different(x)", "all_different"),
         (X, "all_different(x) :: domain", "all_different"),
         (X, "all_different([x[i] + i | i in 2..5]) :: bounds", "all_different"),
-        (X, "table(x[2..3], [|1, 2 | 2, 2 | 9, 1|])", "table"),
+        (X, "table([x[2], x[3]], [|1, 2 | 2, 2 | 9, 1|])", "table"),
         ("array[1..2] of var bool: b;", "table(b, [|true, false | false, false|])", "table"),
         (X, "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})", "regular"),
         (X, "circuit(x)", "circuit"),
