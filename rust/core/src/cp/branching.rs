@@ -327,25 +327,10 @@ fn order(pairs: &[(Pair, [Int; 2])], store: &Store, memory: Option<&Memory>) -> 
         })
     };
     let open = pairs.iter().filter(|own| is_open(&own.0, store));
-    static MODE: std::sync::LazyLock<u32> =
-        std::sync::LazyLock::new(|| std::env::var("M").map_or(0, |s| s.parse().unwrap()));
     let looseness = |pair: &Pair| {
         let [a, b] = rooms(pair).map(|room| (room + 1) as f64);
-        let base = match *MODE % 10 {
-            0 => (a * b).sqrt(),
-            1 => a.max(b),
-            2 => a + b,
-            _ => a.min(b),
-        };
-        let Some(memory) = memory else { return base };
-        let w = |x: Int| memory.weights[x.variable() as usize];
-        let Pair([(a, l), (b, _)]) = pair;
-        base / match *MODE / 10 {
-            0 => w(*l),
-            1 => w(a.start) + w(b.start),
-            2 => w(*l) + w(a.start) + w(b.start),
-            _ => 1.0,
-        }
+        let Pair([(_, literal), _]) = pair;
+        (a * b).sqrt() / memory.map_or(1.0, |memory| memory.weights[literal.variable() as usize])
     };
     let scored = open.map(|own| (looseness(&own.0), own));
     let (_, (pair, literals)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one is open");
