@@ -1,1 +1,1 @@
-"""Benchmarks of parsolve beside other solvers; see docs/benchmarks.md."""
+"""Benchmarks of parsolve beside other solvers; see docs/benchmarking.md."""
