@@ -36,6 +36,7 @@ def test_model(benchmark, pytestconfig, tmp_path, rows, name):
     def run(program, constraint, seed):
         file = tmp_path / f"{program}.fzn"
         command = ["minizinc", "--solver", program, "-c", "-D", f"seed={seed}", "--no-output-ozn"]
+        command += ["-I", MODELS / "gecode"] if program == "gecode" else []
         environment = os.environ | {"MZN_SOLVER_PATH": str(tmp_path)}
         subprocess.run([*command, "-o", file, MODELS / f"{name}.mzn"], env=environment, check=True)
         assert f"constraint {constraint}(" in file.read_text()

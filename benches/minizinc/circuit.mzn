@@ -2,7 +2,7 @@
 include "circuit.mzn";
 include "noise.mzn";
 
-int: cities = 19;
+int: cities = 24;
 
 function int: distance(int: a, int: b) =
     sum(axis in 1..2)(abs(noise(a, axis, 100) - noise(b, axis, 100)));

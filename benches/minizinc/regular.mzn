@@ -2,10 +2,10 @@
 include "regular.mzn";
 include "noise.mzn";
 
-int: size = 10;
+int: size = 15;
 int: states = 20;
 int: symbols = 4;
-int: percent = 50;
+int: percent = 51;
 
 array[1..size, 1..size] of var 1..symbols: grid;
 

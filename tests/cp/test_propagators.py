@@ -97,6 +97,28 @@ def test_every_value_that_is_left_has_a_solution(kind, spread):
         assert domains_left(model, xs) == supported, seed
 
 
+@pytest.mark.parametrize("rows", [100, 129, 512, 513, 3000, 40_000])
+@pytest.mark.parametrize(("values", "spread"), [(16, 1), (64, 1), (65, 1), (16, 9), (600, 1)])
+def test_a_table_of_any_size_lists_its_rows_without_a_failure(rows, values, spread):
+    random, model = Random(rows), cp.Model()
+    domain = range(-7, spread * values - 7, spread)
+    table = {tuple(random.choices(domain, k=5)) for _ in range(rows)}
+    xs = model.int_vars(5, domain)
+    model.add(
+        cp.table([xs[0], -xs[1], xs[2] + 3, *xs[3:]], [(a, -b, c + 3, *r) for a, b, c, *r in table])
+    )
+    listing = model.solutions(branching=cp.branch(xs, "random", "random"), threads=2)
+    assert sorted(tuple(own[xs]) for own in listing) == sorted(table)
+    assert listing.stats["failures"] == 0
+
+
+def test_bounds_strength_sorts_many_variables_that_come_in_reverse():
+    model = cp.Model()
+    xs = [model.int_var(index // 2 * -2 - 1, 0) for index in range(100)]
+    model.add(cp.all_different(xs, strength="bounds"))
+    assert domains_left(model, xs) == [[i // 2 * -2 - 1, i // 2 * -2] for i in range(100)]
+
+
 def test_the_bounds_of_all_different_have_solutions():
     for seed in range(300):
         random, model = Random(seed), cp.Model()

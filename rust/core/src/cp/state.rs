@@ -234,6 +234,12 @@ impl State {
         if interests & interest::FOLLOWERS != 0 {
             network.followers.of(side).iter().try_for_each(|&y| store.set_min(y, new))?;
         }
+        if interests & interest::PARTNERS != 0 {
+            for &[y, z] in network.partners.of(side) {
+                store.set_max(z, -new - store.min(y))?;
+                store.set_max(y, -new - store.min(z))?;
+            }
+        }
         if interests & interest::BOUND != 0 {
             agenda.wake_all(network.on_bound.of(side));
         }

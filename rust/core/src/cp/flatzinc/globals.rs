@@ -10,7 +10,7 @@ impl Call<'_> {
         Ok(match (name.strip_prefix("parsolve_").unwrap_or_default(), arguments) {
             ("all_different", [of]) => Constraint::AllDifferent {
                 of: all(of)?,
-                strength: self.strength.unwrap_or(Strength::Value),
+                strength: self.strength.unwrap_or(Strength::Bounds),
             },
             ("table", [of, rows]) => Constraint::Table { of: all(of)?, rows: rows.constants()? },
             ("regular", [of, symbols, next, start, accepting]) => Constraint::Regular {

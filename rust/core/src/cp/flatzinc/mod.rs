@@ -291,6 +291,7 @@ impl Builder {
                 "var_is_introduced" | "is_defined_var" => found.is_introduced = true,
                 "domain" | "domain_propagation" => found.strength = Some(Strength::Domain),
                 "bounds" | "bounds_propagation" => found.strength = Some(Strength::Bounds),
+                "val" | "value_propagation" => found.strength = Some(Strength::Value),
                 _ => text.skip_arguments()?,
             }
         }

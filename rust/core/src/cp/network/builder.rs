@@ -24,6 +24,7 @@ pub struct Builder {
     implications: Entries<(i64, Int)>,
     exclusions: Entries<(i64, Int)>,
     followers: Entries<Int>,
+    partners: Entries<[Int; 2]>,
     on_bound: Entries<u32>,
     unequal: Entries<Int>,
     memberships: Entries<(u32, u32)>,
@@ -98,6 +99,15 @@ impl Builder {
         Ok(())
     }
 
+    /// They add up to at most 0.
+    pub fn limit_three(&mut self, [x, y, z]: [Int; 3]) -> Pruned {
+        for (x, y, z) in [(x, y, z), (y, z, x), (z, x, y)] {
+            self.partners.push((x.side, [y + x.offset, z]));
+            self.store.set_max(x, -self.store.min(y) - self.store.min(z))?;
+        }
+        Ok(())
+    }
+
     /// Neither is fixed.
     pub fn differ(&mut self, x: Int, y: Int) {
         for (x, y) in [(x, y), (y, x)] {
@@ -158,6 +168,7 @@ impl Builder {
         self.unequal.iter().for_each(|entry| tally.degrees[entry.0 as usize] += 1);
         let small = self.implications.iter().map(|entry| entry.0);
         let small = small.chain(self.followers.iter().map(|entry| entry.0));
+        let small = small.chain(self.partners.iter().map(|entry| entry.0));
         small.for_each(|side| tally.degrees[side as usize / 2] += 1);
         let network = Network {
             slack_terms: tally.by_side(&self.slack_terms, interest::SLACK),
@@ -165,6 +176,7 @@ impl Builder {
                 .sorted_by_key(|own| own.0),
             exclusions: tally.by_side(&self.exclusions, interest::EXCLUSIONS),
             followers: tally.by_side(&self.followers, interest::FOLLOWERS),
+            partners: tally.by_side(&self.partners, interest::PARTNERS),
             on_bound: tally.by_side(&self.on_bound, interest::BOUND),
             unequal: tally.by_variable(&self.unequal, interest::VALUE),
             memberships: tally.by_variable(&self.memberships, interest::VALUE),

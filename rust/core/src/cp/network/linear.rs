@@ -97,6 +97,14 @@ impl Builder {
             {
                 self.precede(x, -y + bound)
             }
+            // Nearly every change of a wide term would wake a `Sum`, so its slack saves nothing.
+            [a, b, c]
+                if self.store.is_true(condition)
+                    && terms.iter().all(|term| term.coefficient == 1)
+                    && terms.iter().any(|term| self.store.span(term.x) > 2) =>
+            {
+                self.limit_three([a.x, b.x, c.x - bound])
+            }
             _ => {
                 let sum = Sum::new(&terms, bound, condition, &mut self.store);
                 self.install(sum);

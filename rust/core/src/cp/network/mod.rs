@@ -25,6 +25,7 @@ pub mod interest {
     pub const BOUND: u8 = 16;
     pub const CHANGE: u8 = 32;
     pub const VALUE: u8 = 64;
+    pub const PARTNERS: u8 = 128;
 }
 
 /// A term of a sum. Its slack is in `cell`, and wakes it by falling below the next cell.
@@ -63,6 +64,8 @@ pub struct Network {
     pub exclusions: Lists<(i64, Int)>,
     /// What is at least as large.
     pub followers: Lists<Int>,
+    /// Two that add up with it to at most 0.
+    pub partners: Lists<[Int; 2]>,
     pub on_bound: Lists<u32>,
 
     // For each variable:

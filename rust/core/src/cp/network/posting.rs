@@ -96,8 +96,20 @@ impl Builder {
                 self.all_different(self.all(of), strength, guard)?;
             }
             Constraint::Table { ref of, ref rows } => {
-                let table = p::Table::new(&self.all(of), rows, &mut self.store);
-                self.guard(guard, table);
+                let of = self.all(of);
+                let is_possible =
+                    |row: &&[i64]| of.iter().zip(*row).all(|(&x, &v)| self.store.contains(x, v));
+                let rows: Vec<_> = rows.chunks(of.len()).filter(is_possible).collect();
+                if let Some(table) = p::NarrowTable::<1, 2>::new(&of, &rows, &mut self.store) {
+                    self.guard(guard, table);
+                } else if let Some(table) =
+                    p::NarrowTable::<8, 64>::new(&of, &rows, &mut self.store)
+                {
+                    self.guard(guard, table);
+                } else {
+                    let table = p::Table::new(&of, &rows, &mut self.store);
+                    self.guard(guard, table);
+                }
             }
             Constraint::Regular { ref of, ref automaton } => {
                 match p::Regular::new(&self.all(of), automaton, &mut self.store) {
@@ -185,7 +197,8 @@ impl Builder {
         {
             self.guard(guard, matching);
         } else {
-            self.guard(guard, p::HallIntervals(of));
+            let intervals = p::HallIntervals::new(of, &mut self.store);
+            self.guard(guard, intervals);
         }
         Ok(())
     }

@@ -9,7 +9,14 @@ use super::{Cost, Event, Propagated, Propagator, Scratch, Status, Watch, watch_a
 use crate::cp::Int;
 use crate::cp::store::{Bounds, Failed, Pruned, Store};
 
-pub struct HallIntervals(pub Vec<Int>);
+/// For each variable, before a sort by insertion gives up.
+const MOST_MOVES: usize = 16;
+
+pub struct HallIntervals {
+    ints: Vec<Int>,
+    /// Their positions by lower bound, and then by upper bound, as last sorted.
+    cells: usize,
+}
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -32,14 +39,23 @@ struct Slot {
 #[derive(Clone, Default)]
 pub struct Buffers {
     entries: Vec<Entry>,
+    by_min: Vec<u32>,
+    by_max: Vec<u32>,
     slots: Vec<Slot>,
     /// Disjoint and ascending.
     halls: Vec<(i64, i64)>,
 }
 
+impl HallIntervals {
+    pub fn new(ints: Vec<Int>, store: &mut Store) -> Self {
+        let cells = store.allocate((0..2 * ints.len()).map(|index| (index % ints.len()) as i64));
+        Self { ints, cells }
+    }
+}
+
 impl Propagator for HallIntervals {
     fn watch(&self, watch: Watch<'_>) {
-        watch_all(watch, &self.0, Event::Bounds);
+        watch_all(watch, &self.ints, Event::Bounds);
     }
 
     fn cost(&self) -> Cost {
@@ -47,28 +63,61 @@ impl Propagator for HallIntervals {
     }
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
-        scratch.hall.raise(store, self.0.iter().copied())?;
-        scratch.hall.raise(store, self.0.iter().map(|&x| -x))?;
+        let own = &mut scratch.hall;
+        let entry = |&x: &Int| Entry { min: store.min(x), max: store.max(x), x, first_slot: 0 };
+        own.entries.clear();
+        own.entries.extend(self.ints.iter().map(entry));
+        let orders = &mut store.cells_mut()[self.cells..][..2 * self.ints.len()];
+        let (by_min, by_max) = orders.split_at_mut(self.ints.len());
+        sort_again(by_min, &mut own.by_min, |position| own.entries[position].min);
+        sort_again(by_max, &mut own.by_max, |position| own.entries[position].max);
+        own.raise(store)?;
+        own.mirror();
+        own.raise(store)?;
         Ok(Status::Unfinished)
     }
 }
 
+/// Few bounds change between two calls, so most positions are in place.
+fn sort_again(order: &mut [i64], copy: &mut Vec<u32>, key: impl Fn(usize) -> i64) {
+    let mut moves_left = MOST_MOVES * order.len();
+    for next in 1..order.len() {
+        let (position, mut place) = (order[next], next);
+        let own = key(position as usize);
+        while place > 0 && key(order[place - 1] as usize) > own {
+            order[place] = order[place - 1];
+            place -= 1;
+        }
+        order[place] = position;
+        let Some(left) = moves_left.checked_sub(next - place) else {
+            order.sort_unstable_by_key(|&position| key(position as usize));
+            break;
+        };
+        moves_left = left;
+    }
+    copy.clear();
+    copy.extend(order.iter().map(|&position| position as u32));
+}
+
 impl Buffers {
-    fn raise(&mut self, store: &mut Store, ints: impl Iterator<Item = Int>) -> Pruned {
-        let Self { entries, slots, halls } = self;
-        entries.clear();
-        entries.extend(ints.map(|x| Entry {
-            min: store.min(x),
-            max: store.max(x),
-            x,
-            first_slot: 0,
-        }));
-        entries.sort_unstable_by_key(|entry| entry.min);
+    /// Turns upper bounds into lower ones.
+    fn mirror(&mut self) {
+        for own in &mut self.entries {
+            (own.min, own.max, own.x) = (-own.max, -own.min, -own.x);
+        }
+        std::mem::swap(&mut self.by_min, &mut self.by_max);
+        self.by_min.reverse();
+        self.by_max.reverse();
+    }
+
+    fn raise(&mut self, store: &mut Store) -> Pruned {
+        let Self { entries, by_min, by_max, slots, halls } = self;
         slots.clear();
         let add = |slots: &mut Vec<Slot>, value| {
             slots.push(Slot { value, next: slots.len() as u32, block: slots.len() as u32 });
         };
-        for entry in entries.iter_mut() {
+        for &position in by_min.iter() {
+            let entry = &mut entries[position as usize];
             if slots.last().is_none_or(|spare| spare.value < entry.min) {
                 add(slots, entry.min);
             }
@@ -76,9 +125,9 @@ impl Buffers {
             entry.first_slot = (slots.len() as i64 - 1 - (value - entry.min)) as u32;
             add(slots, value + 1);
         }
-        entries.sort_unstable_by_key(|entry| entry.max);
         halls.clear();
-        for &Entry { min, max, x, first_slot } in entries.iter() {
+        for &position in by_max.iter() {
+            let Entry { min, max, x, first_slot } = entries[position as usize];
             let taken = free_from(slots, first_slot);
             if slots[taken].value > max {
                 return Err(Failed);

@@ -60,9 +60,7 @@ impl Column {
 }
 
 impl Table {
-    pub fn new(of: &[Int], rows: &[i64], store: &mut Store) -> Self {
-        let is_possible = |row: &&[i64]| of.iter().zip(*row).all(|(&x, &v)| store.contains(x, v));
-        let rows: Vec<_> = rows.chunks(of.len()).filter(is_possible).collect();
+    pub fn new(of: &[Int], rows: &[&[i64]], store: &mut Store) -> Self {
         let column = |(index, &x): (usize, &Int)| {
             Column::new(x, &rows.iter().map(|row| row[index]).collect::<Vec<_>>(), store)
         };

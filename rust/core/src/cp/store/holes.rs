@@ -98,7 +98,10 @@ impl Store {
     /// A bit for each of the 64 values from this one on.
     #[inline]
     pub fn window(&self, x: Int, from: i64) -> u64 {
-        if x.is_negated() {
+        let (min, max) = (self.min(x), self.max(x));
+        if min == max {
+            u64::from(((min - from) as u64) < 64) << ((min - from) & 63)
+        } else if x.is_negated() {
             self.own_window(x.variable(), x.inverse(from + 63)).reverse_bits()
         } else {
             self.own_window(x.variable(), x.inverse(from))

@@ -155,6 +155,25 @@ impl Store {
         }
     }
 
+    #[inline]
+    pub fn words<const W: usize>(&self, first: usize) -> [u64; W] {
+        let cells = &self.cells[first..first + W];
+        std::array::from_fn(|word| cells[word] as u64)
+    }
+
+    /// As `set_cell`, without a branch for each.
+    #[inline]
+    pub fn set_words<const W: usize>(&mut self, first: usize, words: [u64; W]) {
+        let (cells, mut length) = (&mut self.cells[first..first + W], self.cell_trail.len());
+        self.cell_trail.resize(length + W, (0, 0));
+        for (index, word) in words.into_iter().enumerate() {
+            let old = std::mem::replace(&mut cells[index], word as i64);
+            self.cell_trail[length] = ((first + index) as u32, old);
+            length += usize::from(old != word as i64);
+        }
+        self.cell_trail.truncate(length);
+    }
+
     /// For changes that backtracking need not undo.
     #[inline]
     pub fn cells_mut(&mut self) -> &mut [i64] {
