@@ -1,6 +1,7 @@
 """The modelling layer: what users write, and what they are told."""
 
 import operator
+import pickle
 from functools import reduce
 
 import numpy as np
@@ -182,6 +183,22 @@ def test_a_replaced_objective_leaves_nothing_behind(m):
     assert m.solve().objective == 2
     m.minimize(x)
     assert m.solve().objective == 0
+
+
+def test_sums_that_share_their_start_stay_apart(m):
+    x = m.int_vars(4, 0, 9, name="x")
+    m.add(x == [1, 2, 3, 4])
+    start = sum([2 * x[0], x[1] * 3])
+    one, other, last = start + x[2], start + 5 * x[3] + 7, [1, x[3]]
+    sums = [start, one, other, one + one, one + x[0] * x[1], sum(x), *(start + last)]
+    expected = [8, 11, 35, 22, 13, 10, 9, 12]
+    m.add(own == value for own, value in zip(sums, expected, strict=True))
+    assert m.solve()[sums] == expected
+    copy, copied = pickle.loads(pickle.dumps((m, sums)))
+    assert copy.solve()[copied] == expected
+    assert (repr(start), repr(sum(x))) == ("sum([x[0], x[1]], [2, 3])", "sum(x)")
+    with pytest.raises(TypeError, match="not float"):
+        start + 0.5
 
 
 def test_printing(m):

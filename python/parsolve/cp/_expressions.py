@@ -83,6 +83,9 @@ def _binary(op: str, *, is_reflected: bool = False) -> Any:
     return method
 
 
+_add_reflected = _binary("+", is_reflected=True)
+
+
 class Expr:
     """An integer that a solution decides. Python's operators build larger ones."""
 
@@ -95,7 +98,7 @@ class Expr:
         self._operands = operands
         self._data = data
 
-    __add__, __radd__ = _binary("+"), _binary("+", is_reflected=True)
+    __add__ = _binary("+")
     __sub__, __rsub__ = _binary("-"), _binary("-", is_reflected=True)
     __mul__, __rmul__ = _binary("*"), _binary("*", is_reflected=True)
     __floordiv__, __rfloordiv__ = _binary("//"), _binary("//", is_reflected=True)
@@ -107,6 +110,11 @@ class Expr:
     __eq__, __ne__ = _binary("=="), _binary("!=")
     __lt__, __le__, __gt__, __ge__ = _binary("<"), _binary("<="), _binary(">"), _binary(">=")
     __hash__ = object.__hash__
+
+    def __radd__(self, other: Any) -> Any:
+        if type(other) is int and other == 0:
+            return Series([], 0) + self
+        return _add_reflected(self, other)
 
     def __neg__(self) -> Expr:
         return Expr("neg", (self,))
@@ -147,6 +155,46 @@ class Expr:
         from parsolve.cp._pickling import reduce_expression
 
         return reduce_expression(self)
+
+
+class Series(Expr):
+    """A sum that began with 0, as Python's does.
+
+    It is the start of a list of items and weights in turn, which the next sum goes on with. So the
+    partial sums and products die at once, and the garbage collector is not set to work on them.
+    """
+
+    __slots__ = ("_entries", "_length")
+    _op = "sum"
+
+    def __init__(self, entries: list[Any], length: int) -> None:
+        self._entries = entries
+        self._length = length
+
+    @property
+    def _operands(self) -> tuple[Any, ...]:  # type: ignore[override]
+        return tuple(self._entries[: self._length : 2])
+
+    @property
+    def _data(self) -> tuple[int, ...] | None:
+        weights = tuple(self._entries[1 : self._length : 2])
+        return None if weights.count(1) == len(weights) else weights
+
+    def __add__(self, other: Any) -> Any:
+        if type(other) is Expr and other._op == "*":
+            weight, item = other._operands
+            if type(weight) is not int:
+                weight, item = (item, weight) if type(item) is int else (1, other)
+        elif isinstance(other, Expr) or type(other) is int:
+            weight, item = 1, other
+        else:
+            return Expr.__add__(self, other)
+        entries, length = self._entries, self._length
+        if len(entries) == length:
+            entries += item, weight
+            if len(entries) == length + 2:  # Unless another thread came between.
+                return Series(entries, length + 2)
+        return Series([self, 1, item, weight], 4)
 
 
 class Condition(Expr):

@@ -52,6 +52,12 @@ impl Matching {
             }
         }
         let open = &mut open[..open_count];
+        let meets_taken =
+            |&index: &u32| bits::first_common(&domains[index as usize], &taken).is_some();
+        let has_taken = open.iter().any(meets_taken);
+        if !has_taken && !may_be_tight(open.iter().map(|&index| &domains[index as usize]), rest) {
+            return Ok(subsumed_or(open_count <= 1, Status::Fixpoint));
+        }
         let mut graph = Graph { domains, owners, matched: [0; W] };
         let mates = &mut store.cells_mut()[self.mates..][..count];
         let mut unmatched = 0;
@@ -68,7 +74,6 @@ impl Matching {
             }
         }
         open[..unmatched].iter().try_for_each(|&index| graph.augment(index, mates, rest))?;
-        let has_taken = open_count < count;
         graph.components(stack, |index, domain, allowed| {
             let kept: [u64; W] = std::array::from_fn(|word| domain[word] & allowed[word]);
             if has_taken || kept != *domain {
@@ -78,6 +83,25 @@ impl Matching {
         })?;
         Ok(subsumed_or(open_count <= 1, Status::Fixpoint))
     }
+}
+
+/// Nothing is pruned unless some k of the domains, but not all, have at most k values each.
+fn may_be_tight<'a, const W: usize>(
+    domains: impl ExactSizeIterator<Item = &'a [u64; W]>,
+    buffer: &mut [u32],
+) -> bool {
+    let count = domains.len();
+    let of_size = &mut buffer[..=count];
+    of_size.fill(0);
+    for domain in domains {
+        of_size[domain.iter().map(|word| word.count_ones() as usize).sum::<usize>().min(count)] +=
+            1;
+    }
+    let mut at_most = 0;
+    (1..count).any(|size| {
+        at_most += of_size[size] as usize;
+        at_most >= size
+    })
 }
 
 struct Graph<'a, const W: usize> {
