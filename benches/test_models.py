@@ -136,7 +136,8 @@ def test_a_million_terms(benchmark, pytestconfig, add_section, variables, style)
 
     def ours():
         model = cp.Model()
-        model.add(constraints(model.int_vars(variables, 0, 9).tolist(), cp.sum))
+        xs = model.int_vars(variables, 0, 9).tolist()
+        model.add(constraints(xs, lambda part, own: cp.sum(part, weights=own)))
         return model, bool(model.solve(threads=1))
 
     def theirs():

@@ -112,6 +112,11 @@ def minizinc(tmp_path_factory):
     return run
 
 
+def test_with_no_time_the_answer_is_still_flatzinc():
+    done = run_command("solve", "-", "-t", 0, stdin=b"var 1..3: x; solve satisfy;")
+    assert (done.stdout, done.returncode) == ("=====UNKNOWN=====\n", 0)
+
+
 X = "array[2..5] of var 1..5: x;"
 TASKS = "array[1..3] of var 0..3: s; array[1..3] of var 0..2: d;"
 OPTIONAL = "array[1..3] of var opt 0..3: s;"
@@ -154,6 +159,20 @@ def test_globals_pass_whole_and_mean_what_minizinc_says(minizinc, declarations, 
     assert (solutions_in(done.stdout), len(expected[0]) > 1) == (expected, True), done.stderr
     flat = minizinc(model, "--solver", "parsolve", "-c", "--output-fzn-to-stdout").stdout
     assert f"constraint parsolve_{ours}(" in flat or not ours
+
+
+@needs_minizinc
+@pytest.mark.parametrize(
+    "constraint", ["circuit(x)", "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})"]
+)
+def test_globals_that_minizinc_cannot_reify(minizinc, constraint):
+    def listed(text):
+        done = minizinc(f"{X} constraint {text};", "--solver", "parsolve", "-a")
+        return set(solutions_in(done.stdout)[0])
+
+    holding, every = listed(constraint), listed("true")
+    assert set() < holding < every
+    assert listed(f"not {constraint}") == every - holding
 
 
 @needs_minizinc

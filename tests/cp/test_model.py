@@ -90,6 +90,14 @@ def test_division_rounds_as_in_python_and_the_divisor_loses_zero(m):
         (lambda m, x, y: x * 0.5, "float"),
         (lambda m, x, y: cp.array([x, y]) * np.array([0.5, 1]), "float"),
         (lambda m, x, y: m.add("x"), "str"),
+        (lambda m, x, y: m.add(x != "3"), "str"),
+        (lambda m, x, y: m.int_var((0, 9)), "two arguments"),
+        (lambda m, x, y: m.int_vars(2, [0, 1], [5, 6]), "one integer for all"),
+        (lambda m, x, y: cp.global_cardinality([x, y], {0: (1, 2)}), "or a range"),
+        (lambda m, x, y: cp.table([x, y], [{0, 1}]), "a sequence"),
+        (lambda m, x, y: cp.regular([x], {0: {1: 0}}, 0, [0]), "a state and a value"),
+        (lambda m, x, y: cp.element([[1, 2], [3, 4]], x), "flat"),
+        (lambda m, x, y: m.solve(hint=[1, 2]), "pairs"),
         (lambda m, x, y: m.int_var(3), "lowest and highest"),
         (lambda m, x, y: m.int_var(0, x), "constant"),
         (lambda m, x, y: m.minimize([x, y]), "one expression"),
@@ -115,6 +123,9 @@ def test_what_python_would_get_wrong_is_refused(m, misuse, advice):
         (lambda m, x: cp.branch(x, "firstfail"), "did you mean 'first_fail'"),
         (lambda m, x: m.solve(engine="serch"), "did you mean 'search'"),
         (lambda m, x: m.solve(hint={x: [1, 2]}), "number of values"),
+        (lambda m, x: m.solve(hint={5 // x: 1}), "rule out solutions"),
+        (lambda m, x: m.solve(hint={2 ** (x - 1): 1}), "rule out solutions"),
+        (lambda m, x: m.count(branching=cp.branch(cp.element([1, 2], x))), "rule out solutions"),
         (lambda m, x: m.count(engine="lds"), "not all of them"),
     ],
 )
@@ -199,6 +210,31 @@ def test_sums_that_share_their_start_stay_apart(m):
     assert (repr(start), repr(sum(x))) == ("sum([x[0], x[1]], [2, 3])", "sum(x)")
     with pytest.raises(TypeError, match="not float"):
         start + 0.5
+
+
+def test_a_branching_may_use_functions_that_cost_no_solution(m):
+    x = m.int_var(0, 3)
+    m.add((quotient := 6 // x) >= 0)
+    steering = [quotient, cp.element([5, 1, 2, 1], x), 7 % (x + 1), 2**x]
+    assert m.count(branching=cp.branch(steering)) == m.count() == 3
+
+
+def test_masks_and_choices_among_arrays(m):
+    x = m.int_vars(3, 0, 9)
+    m.add(x == [2, 1, 0])
+    solution = m.solve()
+    assert solution[x[cp.array([True, False, True])]].tolist() == [2, 0]
+    assert solution[cp.if_then_else(x > 0, x + 5, [7, 8, 9])].tolist() == [7, 6, 9]
+    assert solution[cp.sum(x[0], x[1], 4)] == 7
+    with pytest.raises(IndexError, match="multiply"):
+        x[x > 1]
+
+
+def test_tasks_too_late_to_compare_are_searched_without_an_order(m):
+    m.add(cp.no_overlap(m.int_vars(2, 0, 6 * 10**17), [1, 2]))
+    assert m.solve().status is Status.SAT
+    with pytest.raises(ValueError, match="order_tasks"):
+        m.solve(branching=cp.order_tasks())
 
 
 def test_printing(m):

@@ -53,6 +53,28 @@ def test_random_problems_against_brute_force():
         assert search.count() == len(levels[-1])
 
 
+def test_a_with_block_ends_the_workers():
+    with backtrack(ENDLESS, bool, threads=2) as search:
+        next(search)
+        assert multiprocessing.active_children()
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.skipif(workers.START_METHOD != "fork", reason="an open file cannot be pickled")
+@pytest.mark.parametrize("mode", ["rb", "r+b"])
+def test_each_worker_has_its_own_position_in_an_open_file(tmp_path, mode):
+    (path := tmp_path / "table").write_bytes(bytes([1, 0, 0]) * 100)
+    with path.open(mode, buffering=0) as table:
+
+        def accept(prefix):
+            table.seek(prefix[-1])
+            os.sched_yield()
+            return table.read(1) == b"\1"
+
+        assert backtrack([range(300)] * 2, accept, threads=4).count() == 100 * 100
+        assert table.tell() == 0
+
+
 @pytest.mark.parametrize("threads", [2, 3, 8])
 @pytest.mark.parametrize("threshold", [None, 2])
 def test_workers_visit_exactly_the_sequential_nodes(tmp_path, threads, threshold):

@@ -147,7 +147,7 @@ class RandomModel:
             items = [a, b, self.boolean(), *self.leaves()][: random.randint(1, 6)]
             weights = [random.choice([1, 1, -1, -1, 2, -3, 6, 0]) for _ in items]
             return combine(
-                lambda own: cp.sum(own, weights),
+                lambda own: cp.sum(own, weights=weights),
                 lambda own: sum(map(operator.mul, own, weights)),
                 items,
             )

@@ -6,7 +6,10 @@ import multiprocessing
 import os
 import pickle
 import signal
+import stat
 import sys
+import threading
+import time
 import traceback
 import weakref
 from contextlib import suppress
@@ -93,6 +96,8 @@ def _serve(problem: Problem | bytes, connection: Connection, near_end: Connectio
             signal.signal(getattr(signal, name), signal.SIG_DFL)
     if near_end is not None:
         near_end.close()  # Or the parent's death would not end the input.
+        _unshare_file_positions()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             order = connection.recv()
@@ -107,6 +112,31 @@ def _serve(problem: Problem | bytes, connection: Connection, near_end: Connectio
                 with suppress(OSError, ValueError):
                     stream.flush()  # A worker ends by being killed.
             connection.send(answer)
+
+
+def _unshare_file_positions() -> None:
+    """After a fork, one worker's seek would move another's read."""
+    import fcntl
+
+    with suppress(OSError):
+        for descriptor in set(map(int, os.listdir("/proc/self/fd"))) - {1, 2}:
+            with suppress(OSError):
+                flags = fcntl.fcntl(descriptor, fcntl.F_GETFL)
+                is_read = flags & os.O_ACCMODE != os.O_WRONLY
+                if is_read and stat.S_ISREG(os.fstat(descriptor).st_mode):
+                    kept = flags & (os.O_ACCMODE | os.O_APPEND)
+                    own = os.open(f"/proc/self/fd/{descriptor}", kept)
+                    os.lseek(own, os.lseek(descriptor, 0, os.SEEK_CUR), os.SEEK_SET)
+                    os.dup2(own, descriptor, os.get_inheritable(descriptor))
+                    os.close(own)
+
+
+def _end_with_parent() -> None:
+    """A long call of the test would otherwise outlive a parent that was killed."""
+    parent, reaper = multiprocessing.parent_process(), os.getppid()
+    while parent is not None and parent.is_alive() and os.getppid() == reaper:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 def _portable(report: Report) -> tuple[Report, bytes, str]:

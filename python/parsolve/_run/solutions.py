@@ -141,6 +141,12 @@ class Solutions:
         for run in [self._open_listing(), *self._counts]:
             self._end(run, "interrupted")
 
+    def __enter__(self) -> Solutions:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
     def __del__(self) -> None:
         self._close_display()
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import closing
+
 import parsolve
 from parsolve import Status
 from parsolve._formats.telling import tell_flatzinc
 from parsolve._run.budget import Budget
+from parsolve._run.progress import listen
 from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
 from parsolve._sat.proof import FORMATS
 from parsolve.cli import _flatzinc
@@ -18,7 +21,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
 
+    from parsolve._formats.reading import Source
     from parsolve.cli._arguments import Commands, Parser
+
+_TIME_TO_TELL = 0.1
 
 
 def add_parser(commands: Commands) -> Parser:
@@ -70,6 +76,17 @@ def _describe_options() -> str:
     return "\n".join(lines) + "\n"
 
 
+def _tell_format(flags: Namespace) -> tuple[bool, Source]:
+    """Even with no time to solve it, the format decides how to say so."""
+    budget = Budget(None if flags.time_limit is None else max(flags.time_limit, _TIME_TO_TELL))
+    _, display = listen(search_settings(flags)["progress"], lambda _: "loading")
+    if display is None:
+        return tell_flatzinc(formula_source(flags), budget)
+    budget.report = lambda: display({"seconds": budget.seconds_used})
+    with closing(display):
+        return tell_flatzinc(formula_source(flags), budget)
+
+
 def run(flags: Namespace) -> int:
     proof, engine = _proof_path(flags), flags.engine or ENGINES[0]
     if engine in ENGINES:
@@ -79,7 +96,7 @@ def run(flags: Namespace) -> int:
             raise UsageError(error) from None
     budget = Budget(flags.time_limit)
     try:
-        is_flatzinc, source = tell_flatzinc(formula_source(flags), budget)
+        is_flatzinc, source = _tell_format(flags)
         if is_flatzinc:
             return _flatzinc.run(flags, source, budget)
         _flatzinc.refuse_flags(flags, engine not in ENGINES)

@@ -91,6 +91,8 @@ class Array(np.ndarray[Any, Any]):
         keys = key if isinstance(key, tuple) else (key,)
         if not any(isinstance(own, (Expr, Array)) and _varies(own) for own in keys):
             return super().__getitem__(tuple(_constant_index(own) for own in keys))
+        if any(isinstance(own, Array) and _is_mask(own) for own in keys):
+            raise IndexError("only a solution decides what this mask selects: multiply by it")
         if any(isinstance(own, np.ndarray) for own in keys):
             if len(keys) != self.ndim or any(isinstance(own, slice) for own in keys):
                 raise IndexError("with an array of variables, every dimension needs an index")
@@ -127,7 +129,7 @@ Array.__module__ = "parsolve.cp"
 def as_array(items: Any) -> Array:
     if not isinstance(items, (Expr, np.ndarray, list, tuple, range)) and hasattr(items, "__iter__"):
         items = list(items)
-    return np.asarray(np.frompyfunc(operand, 1, 1)(_plain(items)), dtype=object).view(Array)
+    return np.asarray(np.frompyfunc(_item, 1, 1)(_plain(items)), dtype=object).view(Array)
 
 
 def shaped(items: list[Any], shape: tuple[int, ...]) -> Array:
@@ -179,6 +181,15 @@ def _operands(vector: _Plain) -> list[Any]:
 
 def _varies(index: Expr | Array) -> bool:
     return isinstance(index, Expr) or any(isinstance(own, Expr) for own in index.flat)
+
+
+def _is_mask(index: Array) -> bool:
+    return any(isinstance(own, Condition) for own in index.flat)
+
+
+def _item(value: Any) -> Any:
+    """Booleans stay so, to serve as a mask."""
+    return bool(value) if isinstance(value, (bool, np.bool_)) else operand(value)
 
 
 def _constant_index(index: Any) -> Any:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from parsolve import _native
 from parsolve._run.arguments import unknown_name
 from parsolve.cp._expressions import Condition, Expr
@@ -47,7 +49,7 @@ def branch(items: Any, pick: str = "first_fail", value: str = "min") -> Phase:
     flat = flatten(items)
     return Phase(
         f"branch(<{len(flat)} items>, {pick!r}, {value!r})",
-        lambda lowering: lowering.native.branch(lowering.handles(flat), pick, value),
+        lambda lowering: lowering.native.branch(lowering.bystanders(flat), pick, value),
     )
 
 
@@ -59,8 +61,12 @@ def order_tasks(*machines: Any) -> Phase:
             raise TypeError(f"order_tasks takes no_overlap constraints, not {machine!r}")
 
     def install(lowering: Lowering) -> None:
-        groups = [groups_of(own, lowering.handles(own._operands)) for own in flat]
-        if not lowering.native.order_tasks(groups, _MOST_PAIRS, learns=False):
+        groups = [groups_of(own, lowering.bystanders(own._operands)) for own in flat]
+        try:
+            is_ordered = lowering.native.order_tasks(groups, _MOST_PAIRS, learns=False)
+        except _native.CpError as error:
+            raise ValueError(f"order_tasks, comparing two tasks: {error}") from None
+        if not is_ordered:
             raise ValueError(f"order_tasks can order at most {_MOST_PAIRS:,} pairs of tasks")
 
     return Phase(f"order_tasks(<{len(flat) or 'all'} machines>)", install)
@@ -69,7 +75,10 @@ def order_tasks(*machines: Any) -> Phase:
 def install(branching: Any, lowering: Lowering, *, orders_unasked: bool = True) -> None:
     if branching is None:
         if orders_unasked:
-            lowering.native.order_tasks([], _MOST_PAIRS_UNASKED, learns=True)
+            with suppress(_native.CpError):  # Their times are too large to compare.
+                lowering.all_or_nothing(
+                    lambda: lowering.native.order_tasks([], _MOST_PAIRS_UNASKED, learns=True)
+                )
         return
     is_one = isinstance(branching, (Phase, Expr, str)) or not hasattr(branching, "__iter__")
     for phase in [branching] if is_one else branching:

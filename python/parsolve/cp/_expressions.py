@@ -74,7 +74,7 @@ def _binary(op: str, *, is_reflected: bool = False) -> Any:
                 from parsolve.cp._arrays import elementwise
 
                 return elementwise(method, self, other)
-            if op in ("==", "!=") and (other is None or isinstance(other, str)):
+            if op in ("==", "!=") and other is None:
                 return NotImplemented
             other = (condition(self), condition(other))[1] if is_logic else operand(other)
         operands = (other, self) if is_reflected else (self, other)

@@ -41,8 +41,8 @@ def array(items: Any) -> Array:
     return as_array(items)
 
 
-def total(items: Iterable[Any], weights: Iterable[Any] | None = None) -> Expr:
-    """The sum of the items, each times its weight if there are any."""
+def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
+    """The sum of the arguments or of what they hold, each times its weight if there are any."""
     terms = flatten(items)
     if weights is None:
         return Expr("sum", tuple(terms))
@@ -87,8 +87,10 @@ def any_of(*items: Any) -> Condition:
 
 def element(items: Iterable[Any], index: Any) -> Expr:
     """`items[index]`, counted from 0. The index loses the values that lie outside."""
-    flat = flatten(items)
-    return pick(flat, (len(flat),), [operand(index)])
+    flat = list(items)
+    if any(hasattr(item, "__iter__") for item in flat):
+        raise TypeError("cp.element takes a flat sequence: index rows with cp.array(rows)[x]")
+    return pick(flatten(flat), (len(flat),), [operand(index)])
 
 
 def pick(items: list[Any], shape: tuple[int, ...], indices: list[Any]) -> Expr:
@@ -97,8 +99,12 @@ def pick(items: list[Any], shape: tuple[int, ...], indices: list[Any]) -> Expr:
     return (Condition if is_logic else Expr)("element", (*items, *indices), shape)
 
 
-def if_then_else(test: Any, if_true: Any, if_false: Any) -> Expr:
-    """One of two values, by whether a condition holds."""
+def if_then_else(test: Any, if_true: Any, if_false: Any) -> Any:
+    """One of two values, by whether a condition holds. Arrays go item by item."""
+    if any(is_array(own) or isinstance(own, (list, tuple)) for own in (test, if_true, if_false)):
+        from parsolve.cp._arrays import elementwise
+
+        return elementwise(if_then_else, test, if_true, if_false)
     branches = operand(if_true), operand(if_false)
     is_logic = all(isinstance(branch, Condition) for branch in branches)
     return (Condition if is_logic else Expr)("if_then_else", (condition(test), *branches))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import chain, islice
 
 from parsolve._run.arguments import unknown_name
-from parsolve.cp._expressions import Condition, Expr, condition, integer, is_array
+from parsolve.cp._expressions import Condition, Expr, condition, integer, is_array, operand
 from parsolve.cp._functions import all_of, flatten
 
 TYPE_CHECKING = False
@@ -50,6 +50,8 @@ def table(items: Iterable[Any], rows: Any) -> Condition:
     for number, row in enumerate(rows.tolist() if is_array(rows) else rows):
         if not hasattr(row, "__len__") or len(row) != len(columns):
             raise ValueError(f"row {number} of the table must have {len(columns)} values: {row!r}")
+        if isinstance(row, (set, frozenset, dict)):
+            raise TypeError(f"row {number} of the table must be a sequence: {row!r}")
         values += row
     return _global("table", [columns], (integer(value, "a table's rows") for value in values))
 
@@ -74,6 +76,8 @@ def regular(
 
     triples: Any = transitions
     if hasattr(triples, "items"):
+        if not all(isinstance(key, tuple) and len(key) == 2 for key in triples):
+            raise TypeError("each key of the transitions must be a pair of a state and a value")
         triples = ((*key, target) for key, target in triples.items())
     edges: dict[tuple[int, int], int] = {}
     for state, value, target in triples:
@@ -112,7 +116,12 @@ def global_cardinality(
     parts = []
     for place, wanted in enumerate(counts.values()):
         count = Expr("count", (tally,), place)
-        parts.append(count.is_in(wanted) if isinstance(wanted, range) else count == wanted)
+        if isinstance(wanted, range):
+            parts.append(count.is_in(wanted))
+        elif hasattr(wanted, "__iter__"):
+            raise TypeError(f"a count is a constant, an expression or a range, not {wanted!r}")
+        else:
+            parts.append(count == operand(wanted))
     ranges = tally.is_in(values)._data
     others = [Condition("is_in", (item,), ranges) for item in flat if closed]
     return Condition("global_cardinality", (tally, *all_of(parts, others)._operands), closed)

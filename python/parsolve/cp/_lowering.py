@@ -38,6 +38,10 @@ _CONJUNCTIONS = ("&", "all", "global_cardinality")
 _DISJUNCTIONS = ("|", "any", "implies")
 _FUNCTIONS = ("max", "min", "abs", "*", "//", "%", "**")
 _TOO_LARGE = "its values could pass the limit of 10^18 in magnitude"
+_RESTRICTS = (
+    "its index, divisor or exponent may be out of range, which would rule out solutions. "
+    "In a hint or a branching, use a variable, or the very expression that the model has"
+)
 
 
 class Lowering:
@@ -47,6 +51,7 @@ class Lowering:
         self.native = _native.CpModel()
         self.owner = owner
         self.known = 1 << 62
+        self._may_restrict = True
         # By identity, with the expression, which keeps that from being reused.
         self._handles: dict[int, tuple[Expr, Any]] = {}
         self._constants: dict[int, int] = {}
@@ -77,6 +82,14 @@ class Lowering:
             self.variable(item) if isinstance(item, Variable) else self._run(self._one(item), item)
             for item in items
         ]
+
+    def bystanders(self, items: Iterable[Expr | int]) -> list[int]:
+        """The handles of what only steers a search, and so must not cost it a solution."""
+        self._may_restrict = False
+        try:
+            return self.handles(items)
+        finally:
+            self._may_restrict = True
 
     def comparison(self, constraint: Expr | int) -> tuple[int, str, int] | None:
         """As a handle, a relation and a value, if it compares one integer with a constant."""
@@ -149,7 +162,11 @@ class Lowering:
         if op in _SIGNS or op == "sum" or (op == "*" and int in map(type, operands)):
             return native.sum(*(yield from self._linear([(node, 1)])))
         if op in _FUNCTIONS:
-            return native.function(op, (yield from self._each(operands)))
+            handles = yield from self._each(operands)
+            if op in ("//", "%", "**"):
+                least, most = native.bounds(handles[1])
+                self._check_total(least >= 0 if op == "**" else not least <= 0 <= most)
+            return native.function(op, handles)
         if op == "if_then_else":
             return native.function("element", (yield from self._each(reversed(operands))))
         if op == "element":
@@ -163,11 +180,17 @@ class Lowering:
     def _element(self, operands: tuple[Any, ...], shape: tuple[int, ...]) -> Steps[int]:
         handles = yield from self._each(operands)
         items, indices = handles[: -len(shape)], handles[-len(shape) :]
+        for (least, most), length in zip(map(self.native.bounds, indices), shape, strict=True):
+            self._check_total(least >= 0 and most < length)
         strides = [1]
         for index, length in zip(indices[:0:-1], shape[:0:-1], strict=True):
             self.native.constraint("is_in", [[index]], [0, length - 1], True)
             strides.insert(0, strides[0] * length)
         return self.native.function("element", [*items, self.native.position(indices, strides)])
+
+    def _check_total(self, is_defined_throughout: bool) -> None:
+        if not (is_defined_throughout or self._may_restrict):
+            raise _native.CpError(_RESTRICTS)
 
     def _require(self, constraint: Expr | int) -> Steps[None]:
         pending, seen = [(constraint, True)], set()

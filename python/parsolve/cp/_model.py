@@ -118,7 +118,7 @@ class Model:
             lowering.native.set_restarts(restarts)
         if hint is not None:
             items, values = self._hinted(hint)
-            lowering.native.hint(lowering.handles(items), values)
+            lowering.native.hint(lowering.bystanders(items), values)
         settings = settings_of(threads, time_limit, memory_limit, seed, progress)
         return problem.solve(engine, on_solution, settings)
 
@@ -216,7 +216,13 @@ class Model:
             hint = list(self._values_in(hint))
         items: list[Any] = []
         values: list[int] = []
-        for own, given in hint.items() if hasattr(hint, "items") else hint:
+        try:
+            pairs = [(a, b) for a, b in (hint.items() if hasattr(hint, "items") else hint)]
+        except (TypeError, ValueError):
+            raise TypeError(
+                "a hint is a result, a solution, a dict, or pairs of variables and their values"
+            ) from None
+        for own, given in pairs:
             items += flatten(own)
             values += (integer(value, "a hint's values") for value in flatten(given))
             if len(items) != len(values):
@@ -236,7 +242,11 @@ class Model:
 
 
 def _domain(lowest: Any, highest: Any) -> Ranges:
+    if highest is None and isinstance(lowest, tuple) and len(lowest) == 2:
+        raise TypeError("give a range as two arguments, and a set of two values as a list")
     if highest is not None:
+        if hasattr(lowest, "__iter__") or hasattr(highest, "__iter__"):
+            raise TypeError("each bound is one integer for all: add x >= lows to narrow some")
         ranges = ranges_of(range(integer(lowest, "a bound"), integer(highest, "a bound") + 1))
     elif hasattr(lowest, "__iter__"):
         ranges = ranges_of(lowest)

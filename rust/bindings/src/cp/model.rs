@@ -187,6 +187,10 @@ impl CpModel {
         self.state(constraint, must_hold)
     }
 
+    fn bounds(&self, handle: Handle) -> (i64, i64) {
+        self.model.bounds(self.int(handle))
+    }
+
     /// The same about a variable.
     fn decision(&self, handle: Handle, comparison: &str, value: i64) -> PyResult<Step> {
         Ok(step(Decision::new(self.int(handle), named(&COMPARISONS, comparison)?, value)))

@@ -1,4 +1,4 @@
 include "parsolve.mzn";
 
 predicate fzn_table_int(array[int] of var int: x, array[int, int] of int: rows) =
-    parsolve_table(x, array1d(rows));
+    if length(x) = 0 then true else parsolve_table(x, array1d(rows)) endif;

@@ -42,21 +42,34 @@ impl Propagator for Cardinality {
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
         scratch.numbers.clear();
-        scratch.numbers.resize(2 * self.values.len(), 0);
-        let (must, may) = scratch.numbers.split_at_mut(self.values.len());
+        scratch.numbers.resize(2 * self.values.len() + 2, 0);
+        // At first each holds how much its count exceeds the one before.
+        let (must, may) = scratch.numbers.split_at_mut(self.values.len() + 1);
         let (mut within, mut touching) = (0, 0);
         for &x in &self.of {
-            let (min, max, mut counted) = (store.min(x), store.max(x), 0);
+            let (min, max, size) = (store.min(x), store.max(x), store.size(x));
             let first = self.values.partition_point(|&value| value < min);
-            for (&value, place) in
-                self.values[first..].iter().take_while(|&&v| v <= max).zip(first..)
-            {
-                let has = i64::from(store.contains(x, value));
-                (may[place], counted) = (may[place] + has, counted + has);
-                must[place] += i64::from(min == max);
+            let end = self.values.partition_point(|&value| value <= max);
+            let mut counted = (end - first) as i64;
+            may[first] += 1;
+            may[end] -= 1;
+            if size == 1 {
+                must[first] += 1;
+                must[end] -= 1;
+            } else if size <= max - min {
+                for place in first..end {
+                    let lacks = i64::from(!store.contains(x, self.values[place]));
+                    may[place] -= lacks;
+                    may[place + 1] += lacks;
+                    counted -= lacks;
+                }
             }
-            within += i64::from(counted == store.size(x));
+            within += i64::from(counted == size);
             touching += i64::from(counted > 0);
+        }
+        for place in 1..self.values.len() {
+            must[place] += must[place - 1];
+            may[place] += may[place - 1];
         }
         let changes = store.changes;
         for (place, &count) in self.counts.iter().enumerate() {

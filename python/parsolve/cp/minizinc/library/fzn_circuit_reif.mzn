@@ -1,0 +1,12 @@
+% A walk from the first node comes back after as many steps as there are nodes, and no sooner.
+predicate fzn_circuit_reif(array[int] of var int: x, var bool: b) =
+    let {
+        set of int: nodes = index_set(x);
+        int: n = length(x);
+        array[nodes] of var nodes: next =
+            array1d(nodes, [max(min(nodes), min(max(nodes), own)) | own in x]);
+        array[0..n] of var nodes: at;
+    } in
+    at[0] = min(nodes) /\ forall(k in 1..n)(at[k] = next[at[k - 1]]) /\
+    (b <-> n > 1 /\ forall(i in nodes)(next[i] = x[i]) /\
+        at[n] = at[0] /\ forall(k in 1..n - 1)(at[k] != at[0]));
