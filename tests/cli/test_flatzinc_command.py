@@ -168,7 +168,7 @@ def test_globals_pass_whole_and_mean_what_minizinc_says(minizinc, declarations, 
 def test_globals_that_minizinc_cannot_reify(minizinc, constraint):
     def listed(text):
         done = minizinc(f"{X} constraint {text};", "--solver", "parsolve", "-a")
-        return set(solutions_in(done.stdout)[0])
+        return set(map(tuple, solutions_in(done.stdout)[0]))
 
     holding, every = listed(constraint), listed("true")
     assert set() < holding < every
