@@ -112,6 +112,18 @@ def test_a_table_of_any_size_lists_its_rows_without_a_failure(rows, values, spre
     assert listing.stats["failures"] == 0
 
 
+@pytest.mark.parametrize("fixed", [0, 63, 64, 129])
+def test_a_value_leaves_every_other_member_of_a_long_group(fixed):
+    model = cp.Model()
+    xs = model.int_vars(130, 0, 200)
+    model.add(cp.all_different(xs, strength="value"))
+    space = cp.Space(model)
+    space.inject(xs[fixed] == 70)
+    others = [range(70), range(71, 201)]
+    expected = [[range(70, 71)] if index == fixed else others for index in range(130)]
+    assert [space.domain(x) for x in xs] == expected
+
+
 def test_bounds_strength_sorts_many_variables_that_come_in_reverse():
     model = cp.Model()
     xs = [model.int_var(index // 2 * -2 - 1, 0) for index in range(100)]

@@ -256,10 +256,8 @@ impl State {
         let store = &mut self.store;
         network.unequal.of(variable).iter().try_for_each(|&y| store.remove(y, value))?;
         for &(group, position) in network.memberships.of(variable) {
-            let (before, rest) = network.groups[group as usize].split_at(position as usize);
-            let taken = store.min(rest[0]);
-            before.iter().try_for_each(|&y| store.remove(y, taken))?;
-            rest[1..].iter().try_for_each(|&y| store.remove(y, taken))?;
+            let (group, position) = (&network.groups[group as usize], position as usize);
+            store.remove_from_others(group, position, store.min(group[position]))?;
         }
         for &(_, literal) in network.equalities_within(variable, value, value) {
             store.set_min(literal, 1)?;

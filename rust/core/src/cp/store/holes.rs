@@ -138,6 +138,27 @@ impl Store {
         }
     }
 
+    /// From all but the one at `spared`. Who has the value is hard to predict, so it is first
+    /// found without branches.
+    #[inline]
+    pub fn remove_from_others(&mut self, group: &[Int], spared: usize, value: i64) -> Pruned {
+        for (index, chunk) in group.chunks(64).enumerate() {
+            let holds = |&x: &Int| u64::from(self.may_contain(x, value));
+            let holders = chunk.iter().rev().fold(0, |later, x| later << 1 | holds(x));
+            let own = u64::from(index == spared / 64) << (spared % 64);
+            bits::ones(holders & !own).try_for_each(|place| self.remove(chunk[place], value))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn may_contain(&self, x: Int, value: i64) -> bool {
+        let nearest = value.max(self.min(x)).min(self.max(x));
+        let Kind::Bits(first, base) = self.kind(x) else { return nearest == value };
+        let bit = (x.inverse(nearest) - base) as usize;
+        (nearest == value) & (self.cells[first as usize + bit / 64] >> (bit % 64) & 1 == 1)
+    }
+
     pub fn remove_range(&mut self, x: Int, first: i64, last: i64) -> Pruned {
         if first > last {
             Ok(())
