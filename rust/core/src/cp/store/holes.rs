@@ -152,6 +152,7 @@ impl Store {
     }
 
     #[inline]
+    #[expect(clippy::needless_bitwise_bool, reason = "it must not branch")]
     fn may_contain(&self, x: Int, value: i64) -> bool {
         let nearest = value.max(self.min(x)).min(self.max(x));
         let Kind::Bits(first, base) = self.kind(x) else { return nearest == value };
