@@ -1,7 +1,6 @@
 """FlatZinc solvers as whole processes, and their answers."""
 
 import re
-import shutil
 import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +8,7 @@ from pathlib import Path
 from .process import measure
 
 PARSOLVE = str(Path(sysconfig.get_path("scripts"), "parsolve"))
-GECODE = shutil.which("fzn-gecode") or "fzn-gecode"
-PROGRAMS = {"gecode": [GECODE], "parsolve": [PARSOLVE, "solve"]}
+PROGRAMS = {"gecode": ["fzn-gecode"], "parsolve": [PARSOLVE, "solve"]}
 
 
 @dataclass(frozen=True)

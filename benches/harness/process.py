@@ -1,5 +1,6 @@
 """Measuring a command as a whole process."""
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,9 +26,10 @@ class Finished:
 def measure(command: Sequence[str], limit: float, interrupt_after: float = 0) -> Finished:
     """Run `command`, sending SIGINT at `interrupt_after` seconds if given, SIGKILL at `limit`."""
     global _seconds_measured
+    program = shutil.which(command[0]) or command[0]  # Here, so that the search is not timed.
     # A file, since with a pipe the solver would wait for the harness to take its model.
     with tempfile.NamedTemporaryFile() as stdout:
-        arguments = [stdout.name, str(limit), str(interrupt_after), *command]
+        arguments = [stdout.name, str(limit), str(interrupt_after), program, *command[1:]]
         with subprocess.Popen(
             [sys.executable, "-I", "-S", _LAUNCHER, *arguments],
             stdin=subprocess.DEVNULL,

@@ -24,6 +24,10 @@ def is_array(value: object) -> bool:
     return numpy is not None and isinstance(value, numpy.ndarray)
 
 
+def is_sequence(value: object) -> bool:
+    return is_array(value) or isinstance(value, (list, tuple))
+
+
 def operand(value: Any) -> Expr | int:
     """An expression as it is, and an integer or a Boolean of any kind as a plain `int`."""
     if type(value) is int or isinstance(value, Expr):
@@ -70,7 +74,7 @@ def _binary(op: str, *, is_reflected: bool = False) -> Any:
 
     def method(self: Expr, other: Any) -> Any:
         if is_logic or not (type(other) is int or isinstance(other, Expr)):
-            if is_array(other) or isinstance(other, (list, tuple, range)):
+            if is_sequence(other) or isinstance(other, range):
                 from parsolve.cp._arrays import elementwise
 
                 return elementwise(method, self, other)
@@ -204,7 +208,7 @@ class Condition(Expr):
 
     def implies(self, other: Any) -> Any:
         """If this holds, so does the other, or each of an array of others."""
-        if is_array(other) or isinstance(other, (list, tuple)):
+        if is_sequence(other):
             from parsolve.cp._arrays import elementwise
 
             return elementwise(Condition.implies, self, other)

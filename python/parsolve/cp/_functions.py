@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parsolve.cp._expressions import Condition, Expr, condition, is_array, operand
+from parsolve.cp._expressions import Condition, Expr, condition, is_array, is_sequence, operand
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ def pick(items: list[Any], shape: tuple[int, ...], indices: list[Any]) -> Expr:
 
 def if_then_else(test: Any, if_true: Any, if_false: Any) -> Any:
     """One of two values, by whether a condition holds. Arrays go item by item."""
-    if any(is_array(own) or isinstance(own, (list, tuple)) for own in (test, if_true, if_false)):
+    if any(map(is_sequence, (test, if_true, if_false))):
         from parsolve.cp._arrays import elementwise
 
         return elementwise(if_then_else, test, if_true, if_false)

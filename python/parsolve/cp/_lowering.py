@@ -110,6 +110,13 @@ class Lowering:
         handle: int = variable._data
         return handle
 
+    def integer_variables(self, items: list[Any]) -> list[int] | None:
+        """What `variable` gives, without a call for each, if all are integers that it accepts."""
+        owner = self.owner
+        handles = [x._data for x in items if type(x) is Variable and x._block.model is owner]
+        is_whole = len(handles) == len(items) and max(handles, default=0) < self.known
+        return handles if is_whole else None
+
     def _truncate(self, size: tuple[int, int, int], handles: int, constants: int) -> None:
         self.native.truncate(size)
         for table, length in (self._handles, handles), (self._constants, constants):

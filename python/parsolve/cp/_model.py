@@ -242,12 +242,12 @@ class Model:
 
 
 def _domain(lowest: Any, highest: Any) -> Ranges:
-    if highest is None and isinstance(lowest, tuple) and len(lowest) == 2:
-        raise TypeError("give a range as two arguments, and a set of two values as a list")
     if highest is not None:
         if hasattr(lowest, "__iter__") or hasattr(highest, "__iter__"):
             raise TypeError("each bound is one integer for all: add x >= lows to narrow some")
         ranges = ranges_of(range(integer(lowest, "a bound"), integer(highest, "a bound") + 1))
+    elif isinstance(lowest, tuple) and len(lowest) == 2:
+        raise TypeError("give a range as two arguments, and a set of two values as a list")
     elif hasattr(lowest, "__iter__"):
         ranges = ranges_of(lowest)
     else:

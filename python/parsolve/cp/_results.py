@@ -117,9 +117,7 @@ def look_up(lowering: Lowering, solution: _native.CpSolution, key: Any) -> Any:
 
 
 def _values(lowering: Lowering, solution: _native.CpSolution, items: list[Any]) -> list[Any]:
-    owner = lowering.owner
-    plain = [own._data for own in items if type(own) is Variable and own._block.model is owner]
-    if len(plain) == len(items) and max(plain, default=0) < lowering.known:
+    if (plain := lowering.integer_variables(items)) is not None:
         return solution.values(plain)
     if all(isinstance(item, Variable) for item in items):
         values = solution.values(list(map(lowering.variable, items)))

@@ -113,6 +113,7 @@ impl Space {
         let memory = brancher.memory(&network, random_stream(self.seed, 0));
         self.compiled = Some(Compiled { shared: Arc::new((network, brancher)), state, memory });
         self.is_current = true;
+        self.decisions.clear();
         Ok(())
     }
 }
