@@ -40,10 +40,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    if name == "cp":
+    if name in ("ccm", "cp"):
         from importlib import import_module
 
-        return import_module("parsolve.cp")
+        return import_module(f"parsolve.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -9,22 +9,24 @@ from __future__ import annotations
 
 from parsolve import _native
 from parsolve._run import arguments as _arguments
+from parsolve._run import errors as _errors
 from parsolve._run import solutions as _solutions
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping
+    from typing import Any
 
+    from parsolve._run.arguments import Placed
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Limits, Search, Solutions
+    from parsolve.ccm import Result
 
-    Placed = Mapping[int, int] | Iterable[tuple[int, int]]
-
-__all__ = ["count", "solutions"]
+__all__ = ["count", "find", "solutions"]
 
 _KERNELS = ("auto", "backtrack", "join")
 # Below this size, backtracking is done before the join has built its tables.
 _SMALLEST_JOINED = 12
+_REACTIONS_BEFORE_BACKTRACKING = 100_000
 
 
 def count(
@@ -90,12 +92,77 @@ def solutions(
     )
 
 
+def find(
+    n: int,
+    *,
+    placed: Placed | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    seed: int = 0,
+    progress: bool | Progress | None = None,
+) -> tuple[int, ...] | None:
+    """One solution, found by reactions and different for each seed, or `None` if there is none.
+
+    There may be up to 100 million queens. The arguments are as for `count`. Giving up, which only
+    `placed` queens on a board of more than 32 can cause, also raises `IncompleteError`.
+    """
+    from parsolve import Status
+
+    result = _Finder(n, placed).run(
+        threads=threads,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        seed=seed,
+        progress=progress,
+    )
+    if result.status is Status.UNKNOWN:
+        error = _errors.IncompleteError(str(result.reason), 0)
+        error.stats = result.stats
+        raise error
+    rows: tuple[int, ...] | None = result.solution
+    return rows
+
+
+class _Finder:
+    """Reactions, and on a small board a complete search if the placed queens hold them up."""
+
+    def __init__(self, n: int, placed: Placed | None) -> None:
+        self._size = _arguments.check_integer("n", n, 0, _native.MAX_FOUND_QUEENS)
+        self._placed = _arguments.check_squares(placed, self._size)
+
+    def run(self, *, time_limit: float | None, **settings: Any) -> Result:
+        from contextlib import closing
+
+        from parsolve import Status, ccm
+        from parsolve.ccm._result import Finding
+
+        may_backtrack = bool(self._placed) and self._size <= _native.MAX_QUEENS
+        limit = _REACTIONS_BEFORE_BACKTRACKING if may_backtrack else None
+        system = ccm.queens(self._size, placed=self._placed)
+        result = system.run(max_reactions=limit, time_limit=time_limit, **settings)
+        if result.reason != "reaction limit":
+            return result
+        left = None if time_limit is None else max(0, time_limit - result.stats["seconds"])
+        listing = solutions(self._size, placed=self._placed, time_limit=left, **settings)
+        try:
+            with closing(listing):
+                rows = next(listing, None)
+        except _errors.IncompleteError as error:
+            return ccm.Result(_finding=Finding(), _stats=result.stats, _reason=error.reason)
+        except BaseException as error:
+            vars(error).pop("result", None)  # It is that of a listing.
+            raise
+        finding = Finding(Status.UNSAT if rows is None else Status.SAT, lambda: rows)
+        return ccm.Result(_finding=finding, _stats=result.stats, _reason=None)
+
+
 class _Puzzle:
     def __init__(
         self, n: int, placed: Placed | None, threshold: int | None, kernel: str, symmetry: bool
     ) -> None:
         self._size = size = _arguments.check_integer("n", n, 0, _native.MAX_QUEENS)
-        self._placed = [] if placed is None else _squares(placed, size)
+        self._placed = _arguments.check_squares(placed, size)
         self.threshold = _arguments.check_threshold(threshold, max(size - len(self._placed), 0))
         if not isinstance(symmetry, bool):
             raise TypeError(f"symmetry must be True or False, not {symmetry!r}")
@@ -124,13 +191,3 @@ class _Puzzle:
             symmetry=self._symmetry,
             limits=limits,
         )
-
-
-def _squares(placed: Placed, size: int) -> list[tuple[int, int]]:
-    try:
-        pairs = placed.items() if hasattr(placed, "items") else placed
-        squares = [(column, row) for column, row in pairs]
-    except (TypeError, ValueError):
-        raise TypeError("placed must be a dict, or pairs, of column and row") from None
-    check, last = _arguments.check_integer, size - 1
-    return sorted({(check("a column", c, 0, last), check("a row", r, 0, last)) for c, r in squares})

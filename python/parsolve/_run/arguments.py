@@ -6,7 +6,9 @@ from parsolve._native import MAX_THREADS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Mapping
+
+    Placed = Mapping[int, int] | Iterable[tuple[int, int]]
 
 MAX_SEED = 2**64 - 1
 # Limits beyond these are never reached, and would overflow a native clock or counter.
@@ -41,6 +43,17 @@ def check_threads(threads: object) -> int | None:
 def check_threshold(threshold: object, depth: int) -> int | None:
     """One past the depth of the tree is that depth."""
     return None if threshold is None else min(check_integer("threshold", threshold, 0), depth)
+
+
+def check_squares(placed: Placed | None, size: int) -> list[tuple[int, int]]:
+    """The column and row of each queen that is placed on a board."""
+    try:
+        pairs = () if placed is None else placed.items() if hasattr(placed, "items") else placed
+        squares = [(column, row) for column, row in pairs]
+    except (TypeError, ValueError):
+        raise TypeError("placed must be a dict, or pairs, of column and row") from None
+    check, last = check_integer, size - 1
+    return sorted({(check("a column", c, 0, last), check("a row", r, 0, last)) for c, r in squares})
 
 
 def check_seed(seed: object) -> int:

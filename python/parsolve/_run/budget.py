@@ -5,6 +5,7 @@ from __future__ import annotations
 from time import monotonic
 
 from parsolve import _native
+from parsolve._run.arguments import check_memory_limit, check_time_limit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,7 +56,21 @@ class Budget:
         if self._memory_limit is None and num_bytes <= _ALWAYS_AVAILABLE:
             return
         if num_bytes > self.memory_limit:
-            raise MemoryError(f"the formula does not fit in {self.memory_limit} bytes of memory")
+            raise MemoryError(f"the input does not fit in {self.memory_limit} bytes of memory")
+
+
+class Reading(Budget):
+    """The limits on a constructor that reads a file, which raises `TimeoutError` when time is up."""
+
+    def __init__(self, time_limit: object, memory_limit: object) -> None:
+        super().__init__(check_time_limit(time_limit), check_memory_limit(memory_limit))
+
+    def __enter__(self) -> Reading:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if isinstance(error, OutOfTimeError):
+            raise TimeoutError("the time limit passed while the file was read") from None
 
 
 class FormulaBudget(Budget):

@@ -79,3 +79,7 @@ class ProgressDisplay:
         if self._live is not None:
             self._live.stop()
             self._live = None
+
+
+def describe_reactions(stats: dict[str, float]) -> str:
+    return f"{stats['reactions']:,} reactions  {stats['trials']:,} trials"

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from parsolve._run.options import OptionValue
 
-ENGINES = ("cdcl", "dp", "cbj", "cbj-fuel", "lds")
+ENGINES = ("cdcl", "dp", "cbj", "cbj-fuel", "lds", "ccm")
 DEFAULT_FUEL = 10_000
 _FUEL_HELP = "For `cbj-fuel` alone: the nodes after which speculative work is set aside."
 

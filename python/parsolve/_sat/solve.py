@@ -46,7 +46,8 @@ def solve(
 
     Args:
         formula: A `CNF`, or whatever `CNF` or `CNF.read` takes.
-        engine: The search algorithm: "cdcl", or one of "dp", "cbj", "cbj-fuel" and "lds".
+        engine: The search algorithm: "cdcl", one of the trees "dp", "cbj", "cbj-fuel" and "lds",
+            or "ccm", which is local search and never says `UNSAT`.
         assumptions: Literals that must hold. If they cannot, `Result.core` has those to blame.
         proof: A path or a binary file, to get a DRAT proof if the answer is `UNSAT`.
         proof_format: "binary" or "text".
@@ -78,8 +79,20 @@ def solve(
         loaded = _load(formula, budget, engine)
         if isinstance(loaded, Result):
             return loaded
-        outcome = learn(loaded, writer) if engine == "cdcl" else split(loaded)
-        return _conclude(outcome, budget, engine)
+        if engine == "cdcl":
+            return _conclude(learn(loaded, writer), budget, engine)
+        return _conclude(react(loaded) if engine == "ccm" else split(loaded), budget, engine)
+
+    def react(loaded: _native.Formula) -> _native.Outcome:
+        return _native.solve_by_reactions(
+            loaded,
+            assumptions=literals,
+            threads=threads,
+            time_limit=budget.seconds_left,
+            memory_limit=memory_limit,
+            seed=seed,
+            progress=None if listener is None else report,
+        )
 
     def split(loaded: _native.Formula) -> _native.Outcome:
         return _native.solve_by_splitting(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._run.progress import describe_reactions
 from parsolve._run.split_statistics import describe_split, split_statistics
 
 TYPE_CHECKING = False
@@ -29,7 +30,9 @@ def statistics(
     engine: str = "cdcl",
 ) -> dict[str, float]:
     """Every statistic. Without `counters` the search has not begun, and they are all 0."""
-    if engine != "cdcl":
+    if engine == "ccm":
+        counters = counters or {"reactions": 0, "trials": 0}
+    elif engine != "cdcl":
         counters = split_statistics(counters or {}, None)
     elif counters is None:
         counters = {name: 0 for name, _ in _native.statistic_table()}
@@ -44,8 +47,10 @@ def statistics(
 
 
 def describe_progress(stats: dict[str, float]) -> str:
-    if not stats.get("decisions") and not stats.get("nodes"):
+    if not any(stats.get(name) for name in ("decisions", "nodes", "trials")):
         return f"loading {stats['clauses']:,} clauses"
+    if "trials" in stats:
+        return describe_reactions(stats)
     if "nodes" in stats:
         return describe_split(stats)
     return (

@@ -6,7 +6,7 @@ import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
 from parsolve._formats.identity import is_standard_output
-from parsolve.cli import _extend, _generate, _minizinc, _queens, _simplify, _solve
+from parsolve.cli import _color, _extend, _generate, _minizinc, _queens, _simplify, _solve, _tsp
 from parsolve.cli._arguments import Parser, UsageError
 from parsolve.cli._exits import (
     BAD_INPUT,
@@ -57,6 +57,6 @@ def _parser() -> Parser:
     commands = parser.add_subparsers(
         title="commands", metavar="COMMAND", required=True, prog="parsolve"
     )
-    for command in (_solve, _simplify, _extend, _generate, _minizinc, _queens):
+    for command in (_solve, _simplify, _extend, _generate, _minizinc, _queens, _color, _tsp):
         command.add_parser(commands).set_defaults(run=command.run)
     return parser

@@ -10,12 +10,14 @@ from parsolve.cli._answers import comments
 from parsolve.cli._arguments import UsageError, add_search_flags, checked, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import complain, standard_output
+from parsolve.cli._reactions import react
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
     from collections.abc import Iterable
 
+    from parsolve.ccm import Result
     from parsolve.cli._arguments import Commands, Parser
 
 # Solutions are written when so many have gathered, or so many seconds after the last.
@@ -26,13 +28,20 @@ _PATIENCE = 0.01
 def add_parser(commands: Commands) -> Parser:
     parser = commands.add_parser(
         "queens",
-        help="count or list the solutions of N-queens",
+        help="count, list or find the solutions of N-queens",
         description="Count the ways to place N queens on an N by N board, none attacking another.",
     )
-    parser.add_argument("size", type=int, metavar="N", help="the size of the board, up to 32")
     parser.add_argument(
+        "size",
+        type=int,
+        metavar="N",
+        help="the size of the board: up to 32, or with --one 100 million",
+    )
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
         "--all", action="store_true", help="list them instead: the row of each column, from 0"
     )
+    instead.add_argument("--one", action="store_true", help="find just one, by reactions")
     parser.add_argument(
         "--place",
         type=checked(_parse_square),
@@ -89,7 +98,29 @@ class _Listing:
         self._output.write(text.encode())
 
 
+def _find_one(flags: Namespace) -> int:
+    if flags.threshold is not None or flags.kernel != "auto" or flags.no_symmetry:
+        raise UsageError("--one takes no --threshold, --kernel or --no-symmetry")
+
+    def lines(result: Result) -> list[str]:
+        if result.solution is not None:
+            return [" ".join(map(str, result.solution))]
+        if result.reason is not None:
+            complain("warning", f"stopped ({result.reason}) without a solution: there may be one")
+        return []
+
+    def build(**limits: object) -> object:
+        try:
+            return queens._Finder(flags.size, flags.place)
+        except ValueError as error:
+            raise UsageError(error) from None
+
+    return react(flags, build, lambda result: {"solution": result.solution}, lines)
+
+
 def run(flags: Namespace) -> int:
+    if flags.one:
+        return _find_one(flags)
     settings = search_settings(flags) | {"placed": flags.place, "threshold": flags.threshold}
     if flags.all and flags.kernel == "join":
         raise UsageError("the join only counts: leave out --all or --kernel")

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from parsolve._formats.flatzinc import assignment, read_flatzinc
-from parsolve._run import arguments
-from parsolve._run.budget import Budget, OutOfTimeError
+from parsolve._run.budget import Reading
 from parsolve.cp._search import Problem, settings_of
 
 TYPE_CHECKING = False
@@ -36,11 +35,8 @@ class FlatZinc:
         time_limit: float | None = None,
         memory_limit: int | str | None = None,
     ) -> None:
-        limits = arguments.check_time_limit(time_limit), arguments.check_memory_limit(memory_limit)
-        try:
-            native, outputs, sign = read_flatzinc(source, Budget(*limits), stacklevel=2)
-        except OutOfTimeError:
-            raise TimeoutError("the time limit passed while the file was read") from None
+        with Reading(time_limit, memory_limit) as budget:
+            native, outputs, sign = read_flatzinc(source, budget, stacklevel=2)
         if free_search:
             native.forget_phases()
         self._outputs = by_name = {output[0]: output for output in outputs}

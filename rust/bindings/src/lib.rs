@@ -1,6 +1,7 @@
 //! `parsolve._native`: conversions, the GIL and signals. The algorithms are in `parsolve-core`.
 
 mod backtrack;
+mod ccm;
 mod cdcl;
 mod cnf;
 mod cp;
@@ -29,6 +30,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     session::register(module)?;
     simplify::register(module)?;
     cp::register(module)?;
+    ccm::register(module)?;
     dp::register(module)?;
     backtrack::register(module)?;
     queens::register(module)

@@ -15,7 +15,7 @@ pub struct Outcome {
     model: Option<Py<Model>>,
     core: Option<Vec<i32>>,
     pub conflict_set: Option<Vec<i32>>,
-    stop: Option<String>,
+    pub stop: Option<String>,
     stats: Py<PyDict>,
     threads: usize,
     memory: usize,

@@ -3,6 +3,7 @@
 //! [`run`] and [`cnf`] are the ground that the engines stand on, and import no engine.
 
 pub mod backtrack;
+pub mod ccm;
 pub mod cdcl;
 pub mod cnf;
 pub mod cp;

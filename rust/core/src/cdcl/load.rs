@@ -15,7 +15,7 @@ const POLL_INTERVAL: usize = 1 << 14;
 const LOOK_AHEAD: usize = 32;
 
 /// Roughly what a solver holds once it has loaded the formula.
-pub(super) fn estimated_bytes(formula: &Formula) -> usize {
+pub(crate) fn estimated_bytes(formula: &Formula) -> usize {
     const HEADER_AND_WATCHES: usize = 28;
     const LIST_HEADS: usize = 40;
     let variables = formula.num_literals().min(formula.num_vars() as usize);

@@ -13,7 +13,7 @@ use tree::{ConflictSet, Satisfying, Splits};
 
 use crate::cnf::{Formula, Lit, Model};
 use crate::run::split::{Goal, Plan, Split, Yield, first_by_discrepancies};
-use crate::run::{Control, Stop, race, within_memory};
+use crate::run::{Control, Stop, prepare};
 
 /// A formula up to this size loads within a millisecond.
 const SMALL_FORMULA_BYTES: usize = 64 << 10;
@@ -98,18 +98,10 @@ fn load(
 ) -> Result<Arc<Clauses>, Stop> {
     // The formula, its copy, and the occurrences of its literals.
     control.hold(3 * formula.bytes());
-    control.enforce_deadline();
-    let (formula, assumptions, member) =
-        (Arc::clone(formula), assumptions.to_vec(), control.member(0));
-    let loader = Arc::clone(&member);
-    let job = move || Clauses::new(&formula, &assumptions, &loader).map(Arc::new);
-    if is_small {
-        within_memory(job).flatten().ok_or(control.stop_reason().unwrap_or(Stop::MemoryLimit))
-    } else if control.affordable_members(1) == 0 {
-        Err(Stop::MemoryLimit)
-    } else {
-        race(control, vec![(member, job)], watch)
-    }
+    let (formula, assumptions) = (Arc::clone(formula), assumptions.to_vec());
+    prepare(control, is_small, watch, move |member| {
+        Clauses::new(&formula, &assumptions, member).map(Arc::new)
+    })
 }
 
 /// The variables that the search left open are false.

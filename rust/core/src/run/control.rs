@@ -12,7 +12,7 @@ use super::machine::{default_memory_limit, default_threads};
 /// More threads than this is a mistake, and would exhaust the system before it helped.
 pub const MAX_THREADS: usize = 1024;
 
-const MAX_COUNTERS: usize = 64;
+pub(crate) const MAX_COUNTERS: usize = 64;
 
 /// The arguments that every engine takes. `None` stands for what the machine has.
 #[derive(Clone, Debug, Default)]
@@ -83,6 +83,10 @@ impl Member {
         }
     }
 
+    pub(crate) fn set_counter(&self, index: usize, value: u64) {
+        self.counters[index].store(value, Relaxed);
+    }
+
     pub fn counter(&self, index: usize) -> u64 {
         self.counters[index].load(Relaxed)
     }
@@ -119,6 +123,10 @@ impl Control {
 
     pub fn seed(&self) -> u64 {
         self.settings.seed
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
     }
 
     pub fn interrupt(&self) {

@@ -23,3 +23,11 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, additional: usize) {
         out_of_memory();
     }
 }
+
+/// A large vector, or else the search is given up.
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Vec<T> {
+    let mut vector = Vec::new();
+    reserve(&mut vector, len);
+    vector.resize(len, value);
+    vector
+}

@@ -10,10 +10,13 @@ mod race;
 mod random;
 pub mod split;
 
+pub(crate) use control::MAX_COUNTERS;
 pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
 pub use huge_pages::HugePages;
 pub(crate) use luby::Luby;
 pub use machine::{default_memory_limit, default_threads};
-pub(crate) use memory::{out_of_memory, reserve, within_memory};
+pub(crate) use memory::{filled, out_of_memory, reserve, within_memory};
 pub use race::race;
+pub(crate) use race::{Race, prepare};
+pub(crate) use random::below;
 pub use random::{Random, random_stream};

@@ -1,12 +1,13 @@
 //! Several searches attack one problem, and the first to finish stops the rest.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, OnceLock};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::control::{Control, Member, Stop};
-use super::memory::OutOfMemory;
+use super::memory::{OutOfMemory, within_memory};
 use super::pool;
 
 /// How often the calling thread looks at the clock, the memory and its caller.
@@ -29,55 +30,103 @@ where
     Answer: Send + 'static,
     Racer: FnOnce() -> Option<Answer> + Send + 'static,
 {
-    let members: Vec<_> = racers.iter().map(|(member, _)| Arc::clone(member)).collect();
-    let (finish, finished) = channel();
-    // Racers that began at once could starve this thread before it had started the rest.
-    let gate = Arc::new(OnceLock::new());
-    let mut started = 0;
-    for (index, (member, racer)) in racers.into_iter().enumerate() {
-        let (finish, gate) = (finish.clone(), Arc::clone(&gate));
-        let job = move || {
-            gate.wait();
-            let outcome = catch_unwind(AssertUnwindSafe(racer));
-            member.dismiss();
-            // Nobody listens to a member that outlasted the grace.
-            _ = finish.send(outcome);
-        };
-        if !pool::spawn(index, job) {
-            break;
-        }
-        started += 1;
-    }
-    members[started..].iter().for_each(|member| member.dismiss());
-    if started == 0 {
-        return Err(Stop::NoThread);
-    }
-    gate.get_or_init(|| ());
-    drop(finish);
+    let mut race = Race::new();
+    race.enter(racers);
+    race.finish(control, watch)
+}
 
-    let mut first = None;
-    while first.is_none() && control.stop_reason().is_none() {
-        match finished.recv_timeout(TICK) {
-            Ok(Err(panic)) if panic.is::<OutOfMemory>() => {}
-            Ok(outcome) => first = outcome.transpose(),
-            Err(RecvTimeoutError::Disconnected) => break,
-            Err(RecvTimeoutError::Timeout) => {
-                control.enforce_deadline();
-                control.enforce_memory_limit();
-                watch();
+/// A race that racers can join late, and during which the calling thread can briefly do other work.
+pub(crate) struct Race<Answer> {
+    running: Vec<Arc<Member>>,
+    finish: Sender<thread::Result<Option<Answer>>>,
+    finished: Receiver<thread::Result<Option<Answer>>>,
+}
+
+impl<Answer: Send + 'static> Race<Answer> {
+    pub fn new() -> Self {
+        let (finish, finished) = channel();
+        Self { running: Vec::new(), finish, finished }
+    }
+
+    /// Starts the racers, as far as the system grants threads, and dismisses the rest.
+    pub fn enter<Racer>(&mut self, racers: Vec<(Arc<Member>, Racer)>)
+    where
+        Racer: FnOnce() -> Option<Answer> + Send + 'static,
+    {
+        // Racers that began at once could starve this thread before it had started the rest.
+        let gate = Arc::new(OnceLock::new());
+        let mut is_refused = false;
+        for (member, racer) in racers {
+            let (finish, gate, own) = (self.finish.clone(), Arc::clone(&gate), Arc::clone(&member));
+            let job = move || {
+                gate.wait();
+                let outcome = catch_unwind(AssertUnwindSafe(racer));
+                own.dismiss();
+                // Nobody listens to a member that outlasted the grace.
+                _ = finish.send(outcome);
+            };
+            is_refused = is_refused || !pool::spawn(self.running.len(), job);
+            if is_refused {
+                member.dismiss();
+            } else {
+                self.running.push(member);
             }
         }
+        gate.get_or_init(|| ());
     }
 
+    pub fn finish(self, control: &Control, watch: &mut dyn FnMut()) -> Result<Answer, Stop> {
+        let Self { running, finish, finished } = self;
+        if running.is_empty() {
+            return Err(Stop::NoThread);
+        }
+        drop(finish);
+
+        let mut first = None;
+        while first.is_none() && control.stop_reason().is_none() {
+            match finished.recv_timeout(TICK) {
+                Ok(Err(panic)) if panic.is::<OutOfMemory>() => {}
+                Ok(outcome) => first = outcome.transpose(),
+                Err(RecvTimeoutError::Disconnected) => break,
+                Err(RecvTimeoutError::Timeout) => {
+                    control.enforce_deadline();
+                    control.enforce_memory_limit();
+                    watch();
+                }
+            }
+        }
+
+        control.enforce_deadline();
+        running.iter().for_each(|member| member.dismiss());
+        let patience = Instant::now() + GRACE;
+        while finished.recv_timeout(patience.saturating_duration_since(Instant::now())).is_ok() {}
+        match first {
+            Some(Ok(answer)) => Ok(answer),
+            Some(Err(panic)) => resume_unwind(panic),
+            // Unless it is told to stop, a racer gives up only for lack of memory.
+            None => Err(control.stop_reason().unwrap_or(Stop::MemoryLimit)),
+        }
+    }
+}
+
+/// Does the work that comes before a search: here if it `is_small`, and else on a thread, so that
+/// limits and signals are watched. The job returns `None` once its member is dismissed.
+pub(crate) fn prepare<T: Send + 'static>(
+    control: &Control,
+    is_small: bool,
+    watch: &mut dyn FnMut(),
+    job: impl FnOnce(&Member) -> Option<T> + Send + 'static,
+) -> Result<T, Stop> {
     control.enforce_deadline();
-    members.iter().for_each(|member| member.dismiss());
-    let patience = Instant::now() + GRACE;
-    while finished.recv_timeout(patience.saturating_duration_since(Instant::now())).is_ok() {}
-    match first {
-        Some(Ok(answer)) => Ok(answer),
-        Some(Err(panic)) => resume_unwind(panic),
-        // Unless it is told to stop, a racer gives up only for lack of memory.
-        None => Err(control.stop_reason().unwrap_or(Stop::MemoryLimit)),
+    let member = control.member(0);
+    let own = Arc::clone(&member);
+    let job = move || job(&own);
+    if is_small {
+        within_memory(job).flatten().ok_or(control.stop_reason().unwrap_or(Stop::MemoryLimit))
+    } else if control.affordable_members(1) == 0 {
+        Err(Stop::MemoryLimit)
+    } else {
+        race(control, vec![(member, job)], watch)
     }
 }
 

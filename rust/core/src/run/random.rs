@@ -1,6 +1,6 @@
 //! Seeded random numbers.
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -11,4 +11,10 @@ pub fn random_stream(seed: u64, index: usize) -> Random {
         random.jump();
     }
     random
+}
+
+/// A number below `bound`, without the rejection loop that would remove a bias of `bound` in 2^64.
+#[inline]
+pub(crate) fn below(random: &mut Random, bound: usize) -> usize {
+    ((u128::from(random.next_u64()) * bound as u128) >> 64) as usize
 }

@@ -24,6 +24,7 @@ pub(super) use analyze::Analysis;
 pub(super) use propagate::{Conflict, manner, propagate};
 pub(super) use repair::Repair;
 pub(super) use schedule::{Backoff, Schedule, Timer, slow_growth};
+pub(crate) use walk::{Odds, Walk, Walker};
 
 use super::solver::Solver;
 

@@ -4,7 +4,7 @@ use super::propagate::manner;
 use super::schedule::slow_growth;
 use super::walk::Walk;
 use crate::cdcl::solver::Solver;
-use crate::cdcl::store::ClauseRef;
+use crate::cdcl::store::{ClauseList, ClauseRef};
 
 /// The search counts as having spent at least this much since the last walk.
 const MIN_SEARCH_TICKS: u64 = 10_000_000;
@@ -46,12 +46,17 @@ impl Solver {
         }
         self.schedule.ticks_at_walk = self.statistics.ticks;
 
-        let mut walk = Walk::default();
-        self.for_each_open_clause(|lits| walk.add_clause(lits));
+        let walk = self.open_walk();
         let fit_to_length = self.statistics.rephases % 6 == 1;
         let saved = &mut self.phases.saved;
         self.statistics.flips +=
             walk.run(saved, fit_to_length, budget, &mut self.random, &self.member);
+    }
+
+    pub(in crate::cdcl) fn open_walk(&self) -> Walk {
+        let mut clauses = ClauseList::default();
+        self.for_each_open_clause(|lits| clauses.push(lits.iter().copied()));
+        Walk::new(clauses, self.variables())
     }
 
     /// Decides and propagates to a complete assignment, past any conflict, and saves it. That

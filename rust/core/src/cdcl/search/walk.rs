@@ -14,10 +14,14 @@ const BASES: [(f64, f64); 6] =
 const WEIGHTS: usize = 64;
 
 /// The clauses to walk on.
-#[derive(Default)]
 pub(crate) struct Walk {
     clauses: ClauseList,
+    occurrences: Lists<u32>,
+    variables: usize,
 }
+
+/// How likely a variable is to be flipped, by the clauses that it would break.
+pub(crate) struct Odds([f64; WEIGHTS]);
 
 #[derive(Clone, Copy, Default)]
 struct Support {
@@ -27,24 +31,51 @@ struct Support {
     witness: u32,
 }
 
-struct State {
+/// An assignment on a walk. Its methods take that walk, and its variables and literals alone.
+pub(crate) struct Walker {
     values: VarMap<bool>,
-    occurrences: Lists<u32>,
     supports: Vec<Support>,
     /// For each variable, the clauses that only it satisfies.
     breaks: VarMap<u32>,
     false_clauses: Vec<u32>,
 }
 
+impl Odds {
+    pub fn by(weight: impl Fn(f64) -> f64) -> Self {
+        Self(std::array::from_fn(|breaks| weight(breaks as f64)))
+    }
+
+    pub fn exponential(base: f64) -> Self {
+        Self(std::array::from_fn(|breaks| base.powi(-(breaks as i32))))
+    }
+}
+
 impl Walk {
-    pub fn add_clause(&mut self, lits: &[Lit]) {
-        self.clauses.push(lits.iter().copied());
+    pub(in crate::cdcl) fn new(clauses: ClauseList, variables: usize) -> Self {
+        Self { occurrences: clauses.occurrences(variables), clauses, variables }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    pub fn clauses(&self) -> usize {
+        self.clauses.len()
+    }
+
+    pub fn literals(&self) -> usize {
+        self.clauses.literals()
+    }
+
+    #[inline]
+    pub fn clause(&self, index: u32) -> &[Lit] {
+        &self.clauses[index as usize]
     }
 
     /// Walks from `best` for `budget` ticks, leaves there the assignment with the fewest false
     /// clauses, and returns the number of flips. The base of the weights is 2 unless it is to
     /// `fit_to_length` of the clauses.
-    pub fn run(
+    pub(super) fn run(
         &self,
         best: &mut VarMap<bool>,
         fit_to_length: bool,
@@ -52,26 +83,16 @@ impl Walk {
         random: &mut Random,
         member: &Member,
     ) -> u64 {
-        let base = if fit_to_length { self.fitted_base() } else { 2.0 };
-        let weights: [f64; WEIGHTS] = std::array::from_fn(|breaks| base.powi(-(breaks as i32)));
-        let mut state = State::new(self, best.clone());
+        let odds = Odds::exponential(if fit_to_length { self.fitted_base() } else { 2.0 });
+        let mut state = Walker::new(self, best.clone());
         let mut fewest = state.false_clauses.len();
         // The variables flipped since `best` was last brought up to date, each once.
         let (mut changed, mut is_changed) = (Vec::new(), VarMap::filled(best.variables(), false));
         let (mut flips, mut ticks) = (0, 0);
         while fewest > 0 && ticks < budget && !member.should_stop() {
-            let clause = state.false_clauses[random.random_range(0..state.false_clauses.len())];
-            let lits = &self.clauses[clause as usize];
-            let weight = |lit: &Lit| weights[(state.breaks[lit.var()] as usize).min(WEIGHTS - 1)];
-            let mut draw = random.random::<f64>() * lits.iter().map(weight).sum::<f64>();
-            let drawn = lits.iter().find(|lit| {
-                draw -= weight(lit);
-                draw < 0.0
-            });
-            let lit = *drawn.unwrap_or(&lits[0]);
-
+            let (lit, length) = state.draw(self, &odds, random);
             flips += 1;
-            ticks += 2 + (lits.len() / 4 + state.make_true(lit) / 2) as u64;
+            ticks += 2 + (length / 4 + state.make_true(self, lit) / 2) as u64;
             if !std::mem::replace(&mut is_changed[lit.var()], true) {
                 changed.push(lit.var());
             }
@@ -85,7 +106,7 @@ impl Walk {
         flips
     }
 
-    fn fitted_base(&self) -> f64 {
+    pub fn fitted_base(&self) -> f64 {
         let length = self.clauses.literals() as f64 / self.clauses.len().max(1) as f64;
         let above = BASES.iter().position(|&(at, _)| at > length).unwrap_or(BASES.len() - 1);
         let ((from, low), (to, high)) = (BASES[above - 1], BASES[above]);
@@ -93,10 +114,15 @@ impl Walk {
     }
 }
 
-impl State {
+impl Walker {
+    pub fn starting(walk: &Walk, mut value: impl FnMut() -> bool) -> Self {
+        let mut values = VarMap::filled(walk.variables, false);
+        values.values_mut().fill_with(&mut value);
+        Self::new(walk, values)
+    }
+
     fn new(walk: &Walk, values: VarMap<bool>) -> Self {
         let mut state = Self {
-            occurrences: walk.clauses.occurrences(values.variables()),
             supports: Vec::new(),
             breaks: VarMap::filled(values.variables(), 0),
             false_clauses: Vec::new(),
@@ -122,11 +148,47 @@ impl State {
         state
     }
 
+    pub fn values(&self) -> &[bool] {
+        self.values.values()
+    }
+
+    #[inline]
+    pub fn false_clauses(&self) -> &[u32] {
+        &self.false_clauses
+    }
+
+    /// Each clause with a false literal's variable: 1 if the flip would make it true, -1 if false, else 0.
+    #[inline]
+    pub fn effects(&self, walk: &Walk, lit: Lit) -> impl Iterator<Item = (u32, i32)> {
+        let with = move |lit, true_lits, effect: i32| {
+            let effect = move |&clause: &u32| {
+                (clause, effect * i32::from(self.supports[clause as usize].true_lits == true_lits))
+            };
+            walk.occurrences[lit].iter().map(effect)
+        };
+        with(lit, 0, 1).chain(with(!lit, 1, -1))
+    }
+
+    /// A literal of a false clause, and the length of that clause.
+    #[inline]
+    pub fn draw(&self, walk: &Walk, odds: &Odds, random: &mut Random) -> (Lit, usize) {
+        let lits =
+            walk.clause(self.false_clauses[random.random_range(0..self.false_clauses.len())]);
+        let weight = |lit: &Lit| odds.0[(self.breaks[lit.var()] as usize).min(WEIGHTS - 1)];
+        let mut draw = random.random::<f64>() * lits.iter().map(weight).sum::<f64>();
+        let drawn = lits.iter().find(|lit| {
+            draw -= weight(lit);
+            draw < 0.0
+        });
+        (*drawn.unwrap_or(&lits[0]), lits.len())
+    }
+
     /// Flips a false literal, and returns the number of clauses visited.
-    fn make_true(&mut self, lit: Lit) -> usize {
+    #[inline]
+    pub fn make_true(&mut self, walk: &Walk, lit: Lit) -> usize {
         let var = lit.var();
         self.values[var] = lit.is_positive();
-        for &clause in &self.occurrences[lit] {
+        for &clause in &walk.occurrences[lit] {
             let Support { true_lits, mut witness } = self.supports[clause as usize];
             if true_lits == 0 {
                 self.false_clauses.swap_remove(witness as usize);
@@ -141,7 +203,7 @@ impl State {
             self.supports[clause as usize] =
                 Support { true_lits: true_lits + 1, witness: witness ^ var.0 };
         }
-        for &clause in &self.occurrences[!lit] {
+        for &clause in &walk.occurrences[!lit] {
             let support = &mut self.supports[clause as usize];
             support.true_lits -= 1;
             support.witness ^= var.0;
@@ -153,7 +215,7 @@ impl State {
                 self.breaks[Var(support.witness)] += 1;
             }
         }
-        self.occurrences[lit].len() + self.occurrences[!lit].len()
+        walk.occurrences[lit].len() + walk.occurrences[!lit].len()
     }
 }
 
@@ -167,11 +229,12 @@ mod tests {
     #[test]
     fn it_satisfies_a_loosely_constrained_random_formula() {
         let mut random = random_stream(1, 0);
-        let mut walk = Walk::default();
+        let mut clauses = ClauseList::default();
         for _ in 0..3500 {
             let vars = sample(&mut random, 1000, 3).into_iter();
-            walk.add_clause(&vars.map(|v| Var(v as u32).lit(random.random())).collect::<Vec<_>>());
+            clauses.push(vars.map(|v| Var(v as u32).lit(random.random())));
         }
+        let walk = Walk::new(clauses, 1000);
         let mut values = VarMap::filled(1000, true);
         let flips = walk.run(&mut values, true, 50_000_000, &mut random, &Member::default());
         let is_true = |lit: &Lit| values[lit.var()] == lit.is_positive();

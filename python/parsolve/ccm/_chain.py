@@ -1,0 +1,69 @@
+"""The Markov chain that a trace of the mean order degree comes close to."""
+
+from __future__ import annotations
+
+from parsolve._run.arguments import check_integer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+    from numpy.typing import NDArray
+
+
+class MarkovChain:
+    """Fitted to traces, or to the results that have them, by counting their steps.
+
+    Args:
+        max_states: With more different values than this, neighbouring ones share a state.
+
+    Attributes:
+        states: The mean order degree in each state, rising.
+        matrix: The chance to go from the row's state to the column's. One that no trace leaves,
+            such as a solution, leads to itself.
+        eigenvalues: Their sizes, falling from 1. If the second is near 1 and the rest are not, run
+            times are nearly exponential, with a mean of about 1 / (1 - second) steps.
+    """
+
+    states: NDArray[Any]
+    matrix: NDArray[Any]
+    eigenvalues: NDArray[Any]
+
+    def __init__(self, traces: Any, *, max_states: int = 200) -> None:
+        import numpy as np
+
+        max_states = check_integer("max_states", max_states, 2, 5000)
+        series = _series(traces)
+        values, labels = np.unique(np.concatenate(series), return_inverse=True)
+        # The highest value keeps a state of its own, since it may be the solution.
+        groups = np.arange(len(values)) * (max_states - 1) // max(len(values) - 1, max_states - 1)
+        self.states = np.bincount(groups, values) / np.bincount(groups)
+        counts = np.zeros((len(self.states),) * 2)
+        for own in np.split(groups[labels], np.cumsum([len(own) for own in series])[:-1]):
+            np.add.at(counts, (own[:-1], own[1:]), 1)
+        counts += np.diag(counts.sum(axis=1) == 0)
+        self.matrix = counts / counts.sum(axis=1, keepdims=True)
+        self.eigenvalues = np.sort(abs(np.linalg.eigvals(self.matrix)))[::-1]
+
+    def __repr__(self) -> str:
+        leading = ", ".join(f"{value:.3f}" for value in self.eigenvalues[:4])
+        return f"<MarkovChain: {len(self.states)} states, eigenvalues {leading}>"
+
+
+def _series(traces: Any) -> list[NDArray[Any]]:
+    import numpy as np
+
+    given: Iterable[Any] = (
+        [traces] if hasattr(traces, "trace") and not hasattr(traces, "shape") else traces
+    )
+    items = [own if hasattr(own, "shape") else getattr(own, "trace", own) for own in given]
+    if any(own is None for own in items):
+        raise ValueError("a result has no trace: run with trace=True")
+    is_one = all(np.ndim(own) == 0 for own in items)
+    series = [np.asarray(own, dtype=float) for own in ([items] if is_one else items)]
+    if any(own.ndim != 1 or not np.isfinite(own).all() for own in series):
+        raise ValueError("a trace must be a sequence of finite numbers")
+    if not any(map(len, series)):
+        raise ValueError("the traces are empty")
+    return series

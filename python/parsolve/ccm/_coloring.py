@@ -1,0 +1,151 @@
+"""Graph and map colouring."""
+
+from __future__ import annotations
+
+import warnings
+from array import array
+
+from parsolve import _native
+from parsolve._formats.graph import GraphReader
+from parsolve._formats.reading import is_source
+from parsolve._run import arguments
+from parsolve._run.budget import Reading
+from parsolve._run.result import Status
+from parsolve.ccm._result import Finding
+from parsolve.ccm._runs import Runnable, plain_catalysts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Hashable, Iterable, Sequence
+    from typing import Any
+
+    from parsolve.ccm._runs import Catalysts, Settings
+
+_KINDS = (
+    "a DIMACS file, a networkx graph, pairs of vertices, a dict of neighbours or a square matrix"
+)
+
+
+def coloring(
+    graph: Any,
+    colors: int | None = None,
+    *,
+    rule: str | None = None,
+    catalysts: Catalysts | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+) -> Runnable:
+    """Colours a graph. A solution is a dict from each vertex to its colour, from 0.
+
+    Args:
+        graph: A DIMACS file, a networkx graph, pairs of vertices, a dict from each vertex to its
+            neighbours, or an adjacency matrix. Self-loops are ignored with a warning.
+        colors: The most that may be used. By default, as few as can be found.
+        rule: "default", or "plain" for the published one: a vertex takes another colour.
+        catalysts: For the plain rule, which it implies. By default from 1 to all neighbours.
+        time_limit: Seconds for reading a file, after which `TimeoutError` is raised.
+        memory_limit: For reading a file, beyond which `MemoryError` is raised.
+    """
+    counts = plain_catalysts(rule, catalysts, (1, None))
+    if colors is not None:
+        colors = arguments.check_count("colors", colors)
+    elif counts is not None:
+        raise ValueError("the plain rule needs a number of colors")
+    with Reading(time_limit, memory_limit) as budget:
+        if is_source(graph):
+            reader = GraphReader(graph, budget)
+            reader.parse(stacklevel=2)
+            return _Coloring(range(1, reader.vertices + 1), reader.ends, colors, counts)
+    return _Coloring(*_numbered(*_vertices_and_edges(graph)), colors, counts)
+
+
+def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
+    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+        return graph.nodes, graph.edges()
+    if hasattr(graph, "keys") and not hasattr(graph, "shape"):
+        if any(
+            isinstance(around, str) or not hasattr(around, "__iter__") for around in graph.values()
+        ):
+            raise TypeError("a dict must give each vertex a collection of neighbours")
+        return graph, ((vertex, other) for vertex, around in graph.items() for other in around)
+    if hasattr(graph, "to_numpy"):
+        graph = graph.to_numpy()
+    if not hasattr(graph, "__iter__"):
+        raise TypeError(f"the graph must be {_KINDS}, not {type(graph).__name__}")
+    if isinstance(graph, (list, tuple)) and len(graph) > 2 and _is_square(graph):
+        import numpy as np
+
+        graph = np.array(graph)
+    shape = getattr(graph, "shape", ())
+    # Two edges look like a matrix, which is the likelier if they would be one edge twice.
+    if (
+        len(shape) == 2
+        and shape[0] == shape[1]
+        and (
+            shape[0] != 2
+            or hasattr(graph, "tocoo")
+            or graph[0, 0] == graph[1, 1] == 0
+            and graph[0, 1] == graph[1, 0]
+        )
+    ):
+        return range(shape[0]), zip(*(ends.tolist() for ends in graph.nonzero()), strict=True)
+    return (), graph.tolist() if hasattr(graph, "tolist") else graph
+
+
+def _is_square(rows: Sequence[Any]) -> bool:
+    """With a diagonal of zeros, which edges with weights would hardly have."""
+    return all(
+        isinstance(row, (list, tuple)) and len(row) == len(rows) and row[index] == 0
+        for index, row in enumerate(rows)
+    )
+
+
+def _numbered(
+    vertices: Iterable[Hashable], edges: Iterable[Any]
+) -> tuple[list[Hashable], array[int]]:
+    numbers = {vertex: number for number, vertex in enumerate(vertices)}
+    number, ends, loops = numbers.setdefault, array("I"), []
+    for edge in edges:
+        try:
+            first, second = edge
+        except (TypeError, ValueError):
+            raise TypeError(f"an edge must be a pair of vertices, not {edge!r}") from None
+        pair = number(first, len(numbers)), number(second, len(numbers))
+        if pair[0] == pair[1]:
+            loops.append(first)
+        else:
+            ends.extend(pair)
+    if len(numbers) > _native.MAX_VERTICES:
+        raise ValueError(f"a graph may have up to {_native.MAX_VERTICES:,} vertices")
+    if loops:
+        warnings.warn(f"self-loops are ignored, such as that of {loops[0]!r}", stacklevel=3)
+    return list(numbers), ends
+
+
+class _Coloring(Runnable):
+    def __init__(
+        self,
+        vertices: Sequence[Hashable],
+        ends: array[int],
+        colors: int | None,
+        counts: tuple[int, int] | None,
+    ) -> None:
+        self._graph = _native.CcmGraph(len(vertices), ends.tobytes())
+        self._vertices, self._colors, self._counts = vertices, colors, counts
+        self._is_plain = counts is not None
+
+    def __repr__(self) -> str:
+        return f"<reactions that colour {len(self._vertices):,} vertices>"
+
+    def _react(self, settings: Settings) -> _native.CcmOutcome:
+        return self._graph.react(self._colors, self._counts, settings)
+
+    def _find(self, outcome: _native.CcmOutcome) -> Finding:
+        packed, bound = outcome.answer
+        bound = None if self._is_plain or (packed is None and bound == 0) else bound
+        if packed is None:
+            return Finding(bound=bound)
+        colors, vertices = memoryview(packed).cast("I"), self._vertices
+        status = Status.OPTIMAL if self._colors is None and outcome.end == "solved" else Status.SAT
+        used = max(colors, default=-1) + 1
+        return Finding(status, lambda: dict(zip(vertices, colors, strict=True)), used, bound)

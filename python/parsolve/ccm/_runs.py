@@ -1,0 +1,184 @@
+"""How any reaction system is run."""
+
+from __future__ import annotations
+
+from parsolve._run import arguments
+from parsolve._run.budget import Budget
+from parsolve._run.progress import describe_reactions, listen
+from parsolve._run.result import Status
+from parsolve.ccm._result import Finding, Result
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from parsolve import _native
+    from parsolve._run.progress import Progress
+
+    #: A number, "all", or the least and the most, where `None` is no limit.
+    Catalysts = int | str | tuple[int, int | None]
+
+_ACCEPTANCES = ("rise", "not-fall", "annealed")
+_RULES = ("default", "plain")
+_ALL = 2**32
+
+
+class Annealing:
+    """A reaction that loses order d happens with probability exp(-d / temperature).
+
+    Args:
+        start: The first temperature. By default, half of the mean loss in the first trials.
+        end: The last, by default a fiftieth of the first. In between it falls geometrically.
+        trials: How long that takes. Afterwards the order must rise, so that the system can rest.
+    """
+
+    def __init__(
+        self, start: float | None = None, end: float | None = None, *, trials: int = 1_000_000
+    ) -> None:
+        start, end = _temperature("start", start), _temperature("end", end)
+        if start is not None and end is not None and end > start:
+            raise ValueError(f"the temperature must not rise, as from {start} to {end}")
+        self._schedule = (start, end, arguments.check_count("trials", trials))
+
+    def __repr__(self) -> str:
+        return "Annealing({}, {}, trials={})".format(*self._schedule)
+
+
+def _temperature(name: str, value: float | None) -> float | None:
+    if value is not None and (value := arguments.check_factor(name, value)) == float("inf"):
+        raise ValueError(f"{name} must be finite")
+    return value
+
+
+class Settings:
+    """What the native engines read."""
+
+    threads: int | None
+    time_limit: float | None
+    memory_limit: int | None
+    seed: int
+    progress: Progress | None
+    may_stay_level: bool
+    annealing: tuple[float | None, float | None, int] | None
+    max_reactions: int | None
+    trace_interval: int | None
+
+
+class Runnable:
+    """A reaction system."""
+
+    #: Whether its reactions are judged by their order degrees alone.
+    _is_plain = True
+
+    def run(
+        self,
+        *,
+        acceptance: str | Annealing = "rise",
+        max_reactions: int | None = None,
+        trace: bool | int = False,
+        threads: int | None = None,
+        time_limit: float | None = None,
+        memory_limit: int | str | None = None,
+        seed: int = 0,
+        progress: bool | Progress | None = None,
+    ) -> Result:
+        """React until there is a solution, the system is at rest, or it gives up.
+
+        Args:
+            acceptance: The order of the matched atoms must "rise", must "not-fall", or is
+                "annealed", which an `Annealing` can tune. A default rule has its own way.
+            max_reactions: A limit for each racer. Under it or a time limit, none gives up.
+            trace: Record the mean order degree after each reaction, or after every so many.
+
+        The other arguments, limits and Ctrl-C are as for `parsolve.solve`.
+        """
+        settings = self._settings(acceptance, max_reactions, trace)
+        settings.threads = arguments.check_threads(threads)
+        settings.time_limit = arguments.check_time_limit(time_limit)
+        settings.memory_limit = arguments.check_memory_limit(memory_limit)
+        settings.seed = arguments.check_seed(seed)
+        listener, display = listen(progress, describe_reactions)
+        clock = Budget()
+
+        def report(counters: dict[str, float]) -> None:
+            if listener is not None:
+                listener({"seconds": clock.seconds_used, "threads": 0, "memory": 0, **counters})
+
+        settings.progress = None if listener is None else report
+        try:
+            outcome = self._react(settings)
+        finally:
+            if display is not None:
+                display.close()
+        is_settled = outcome.end in ("solved", "impossible")
+        stats = {
+            "seconds": clock.seconds_used,
+            "threads": outcome.threads,
+            "memory": outcome.memory,
+        }
+        result = Result(
+            _finding=Finding(Status.UNSAT) if outcome.end == "impossible" else self._find(outcome),
+            _stats=stats | outcome.stats,
+            _reason=None if is_settled else outcome.end,
+            _trace=None if settings.trace_interval is None else outcome.trace,
+        )
+        if outcome.error is not None:
+            vars(outcome.error)["result"] = result
+            raise outcome.error
+        return result
+
+    def _settings(
+        self, acceptance: str | Annealing, max_reactions: int | None, trace: bool | int
+    ) -> Settings:
+        if not isinstance(acceptance, Annealing) and acceptance not in _ACCEPTANCES:
+            raise arguments.unknown_name("acceptance", acceptance, _ACCEPTANCES)
+        if acceptance != "rise" and not self._is_plain:
+            raise ValueError("the default rule takes no acceptance: ask for rule='plain'")
+        settings = Settings()
+        annealing = Annealing() if acceptance == "annealed" else acceptance
+        settings.annealing = annealing._schedule if isinstance(annealing, Annealing) else None
+        settings.may_stay_level = acceptance == "not-fall"
+        settings.max_reactions = settings.trace_interval = None
+        if max_reactions is not None:
+            limit = arguments.check_integer("max_reactions", max_reactions, 0)
+            settings.max_reactions = min(limit, 2**62)
+        if trace is not False:
+            settings.trace_interval = 1 if trace is True else arguments.check_count("trace", trace)
+        return settings
+
+    def _react(self, settings: Settings) -> _native.CcmOutcome:
+        raise NotImplementedError
+
+    def _find(self, outcome: _native.CcmOutcome) -> Finding:
+        raise NotImplementedError
+
+
+def is_plain(rule: str | None, catalysts: object = None) -> bool:
+    """Only the plain rules have a number of catalysts, so that giving one asks for them."""
+    if rule is not None and rule not in _RULES:
+        raise arguments.unknown_name("rule", rule, _RULES)
+    if rule == "default" and catalysts is not None:
+        raise ValueError("the default rule takes no catalysts: ask for rule='plain'")
+    return rule == "plain" or catalysts is not None
+
+
+def catalyst_range(catalysts: Catalysts) -> tuple[int, int]:
+    if isinstance(catalysts, str):
+        if catalysts != "all":
+            raise ValueError(f"catalysts must be a number, a pair or 'all', not {catalysts!r}")
+        return _ALL, _ALL
+    least, most = (
+        catalysts
+        if isinstance(catalysts, (tuple, list)) and len(catalysts) == 2
+        else [catalysts] * 2
+    )
+    least = arguments.check_integer("catalysts", least, 0)
+    most = _ALL if most is None else arguments.check_integer("the most catalysts", most, least)
+    return min(least, _ALL), min(most, _ALL)
+
+
+def plain_catalysts(
+    rule: str | None, catalysts: Catalysts | None, usual: Catalysts
+) -> tuple[int, int] | None:
+    """Their range, or `None` for the default rule."""
+    if not is_plain(rule, catalysts):
+        return None
+    return catalyst_range(usual if catalysts is None else catalysts)

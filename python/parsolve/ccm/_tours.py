@@ -1,0 +1,184 @@
+"""The travelling salesperson."""
+
+from __future__ import annotations
+
+from parsolve import _native
+from parsolve._formats.reading import is_source
+from parsolve._formats.tsplib import LARGEST, MAX_TABLE_CITIES, ProblemReader, TourReader
+from parsolve._run.budget import Budget, Reading
+from parsolve._run.result import Status
+from parsolve.ccm._result import Finding
+from parsolve.ccm._runs import Runnable, is_plain
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Hashable, Iterable, Sequence
+    from typing import Any
+
+    from parsolve._formats.reading import Source
+    from parsolve.ccm._runs import Settings
+
+    Tour = Iterable[Hashable] | Source
+    Cities = tuple[Sequence[Hashable], _native.CcmCities]
+
+
+def tsp(
+    cities: Any = None,
+    *,
+    distances: Any = None,
+    start: Tour | None = None,
+    rule: str | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+) -> Salesperson:
+    """Looks for a shortest round trip. A solution is a list of the cities, from the first one.
+
+    Args:
+        cities: A TSPLIB file, a complete networkx graph with weights, a square matrix, or two or
+            three coordinates for each city, as rows or in a dict by name.
+        distances: Instead, a matrix that is never taken for coordinates. It need not be symmetric.
+        start: A tour to improve: its cities, or a TSPLIB tour file.
+        rule: "default", or "plain": any two edges are exchanged.
+        time_limit: Seconds for reading a file, after which `TimeoutError` is raised.
+        memory_limit: For reading a file, beyond which `MemoryError` is raised.
+    """
+    plain = is_plain(rule)
+    if (cities is None) == (distances is None):
+        raise TypeError("give either the cities or their distances")
+    with Reading(time_limit, memory_limit) as budget:
+        if is_source(cities):
+            reader = ProblemReader(cities, budget)
+            reader.parse(stacklevel=2)
+            native = _native.CcmCities(reader.count, reader.metric, reader.numbers.tobytes())
+            return Salesperson(reader.cities, native, start, plain, budget)
+        given = _from_table(_array(distances)) if cities is None else _from_object(cities)
+        return Salesperson(*given, start, plain, budget)
+
+
+def _array(rows: Any) -> Any:
+    import numpy as np
+
+    try:
+        numbers = np.array(rows if hasattr(rows, "shape") else list(rows), dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        numbers = None
+    if numbers is None or (numbers.ndim != 2 and numbers.size):
+        raise TypeError("expected rows of numbers, all of one length: coordinates or distances")
+    return numbers if len(numbers) else numbers.reshape(0, 0)
+
+
+def _from_object(cities: Any) -> Cities:
+    if hasattr(cities, "nodes") and hasattr(cities, "edges"):
+        return _from_graph(cities)
+    if hasattr(cities, "keys") and not hasattr(cities, "shape"):
+        return list(cities), _from_points(_array(cities.values()))[1]
+    numbers = _array(cities)
+    count, width = numbers.shape
+    is_table = count == width and (count not in (2, 3) or not numbers.diagonal().any())
+    return _from_table(numbers) if is_table else _from_points(numbers)
+
+
+def _from_points(points: Any) -> Cities:
+    import numpy as np
+
+    count, width = points.shape
+    if count and width not in (2, 3):
+        raise ValueError(
+            f"expected 2 or 3 coordinates for each city or a square matrix, not {count} by {width}"
+        )
+    if count > _native.MAX_CITIES:
+        raise ValueError(f"there may be up to {_native.MAX_CITIES:,} cities, not {count:,}")
+    if not (abs(points) <= LARGEST).all():
+        raise ValueError(f"coordinates must be from {-LARGEST:g} to {LARGEST:g}")
+    padded = np.hstack([points, np.zeros((count, 3 - width))])
+    return range(count), _native.CcmCities(count, "exact", padded.tobytes())
+
+
+def _from_table(table: Any) -> Cities:
+    import numpy as np
+
+    count, width = table.shape
+    if count != width or count > MAX_TABLE_CITIES:
+        raise ValueError(
+            f"distances must be a square of up to {MAX_TABLE_CITIES:,} rows, not {count} by {width}"
+        )
+    np.fill_diagonal(table, 0)
+    if len(faults := np.argwhere(~((table >= 0) & (table <= LARGEST)))[:1]):
+        row, column = faults[0]
+        raise ValueError(
+            f"distances must be from 0 to {LARGEST:g}, not {table[row, column]} at [{row}, {column}]"
+        )
+    # Adding zero makes -0.0 the same as 0.0.
+    return range(count), _native.CcmCities(count, "table", (table + 0.0).tobytes())
+
+
+def _from_graph(graph: Any) -> Cities:
+    import numpy as np
+
+    names = list(graph.nodes)
+    places, count = {name: place for place, name in enumerate(names)}, len(names)
+    is_complete = len(graph.edges) >= count * (count - 1) // 2
+    if is_complete:
+        table = np.full((count, count), np.inf)
+        for source, target, weight in graph.edges(data="weight", default=1):
+            cell = places[source], places[target]
+            table[cell] = min(table[cell], weight)
+        table = table if graph.is_directed() else np.minimum(table, table.T)
+        np.fill_diagonal(table, 0)
+    if not is_complete or np.isinf(table).any():
+        raise ValueError(
+            "the graph needs an edge from each city to each other: "
+            "to go by shortest paths, pass networkx.floyd_warshall_numpy(graph)"
+        )
+    return names, _from_table(table)[1]
+
+
+class Salesperson(Runnable):
+    def __init__(
+        self,
+        names: Sequence[Hashable],
+        cities: _native.CcmCities,
+        start: Tour | None,
+        plain: bool,
+        budget: Budget,
+    ) -> None:
+        if plain and not cities.is_symmetric:
+            raise ValueError("the plain rule reverses stretches, so it needs symmetric distances")
+        self._names, self._cities, self._is_plain = names, cities, plain
+        self._start = None if start is None else self._places(start, budget)
+
+    def __repr__(self) -> str:
+        return f"<reactions on a tour of {len(self._names):,} cities>"
+
+    def length(self, tour: Tour) -> float:
+        """Of a round trip: each city once, or a TSPLIB tour file."""
+        return self._cities.length(self._places(tour, Budget()))
+
+    def _places(self, tour: Any, budget: Budget) -> list[int]:
+        places: dict[object, int] = {name: place for place, name in enumerate(self._names)}
+        if is_source(tour):
+            reader = TourReader(tour, budget, places)
+            reader.parse(stacklevel=2)
+            return reader.tour
+        cities = list(tour)
+        if len(cities) == len(places) + 1 > 1 and cities[0] == cities[-1]:
+            cities.pop()
+        try:
+            order = [places.pop(city) for city in cities]
+        except KeyError as error:
+            raise ValueError(
+                f"city {error.args[0]!r} does not exist, or is visited twice"
+            ) from None
+        if places:
+            raise ValueError(f"the tour leaves out city {next(iter(places))!r}")
+        return order
+
+    def _react(self, settings: Settings) -> _native.CcmOutcome:
+        return self._cities.react(self._start, self._is_plain, settings)
+
+    def _find(self, outcome: _native.CcmOutcome) -> Finding:
+        tour, length, bound = outcome.answer
+        if tour is None:
+            return Finding()
+        status, names = Status.OPTIMAL if outcome.end == "solved" else Status.SAT, self._names
+        return Finding(status, lambda: [names[place] for place in tour], length, bound)

@@ -1,0 +1,79 @@
+"""What the commands that run a reaction system share."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+
+from parsolve import FormatWarning
+from parsolve._formats.writing import write_blocks
+from parsolve._run.budget import Budget
+from parsolve.cli._answers import comments
+from parsolve.cli._arguments import search_settings
+from parsolve.cli._exits import INTERRUPTED, Terminated
+from parsolve.cli._output import standard_output
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Any
+
+    from parsolve.ccm import Result
+
+    #: The members of a JSON object, where `None` is one that does not apply.
+    Fields = dict[str, Any]
+
+_BATCH = 1 << 14
+
+
+def react(
+    flags: Namespace,
+    build: Callable[..., Any],
+    as_fields: Callable[[Result], Fields],
+    as_lines: Callable[[Result], Iterable[str]],
+) -> int:
+    """Run the system that `build` makes within the limits for reading, and print its result."""
+    from parsolve.ccm._result import Finding, Result
+
+    warnings.simplefilter("always", FormatWarning)
+    budget, exit_code = Budget(flags.time_limit), 0
+
+    def nothing(reason: str) -> Result:
+        return Result(_finding=Finding(), _stats={}, _reason=reason)
+
+    try:
+        system = build(time_limit=budget.seconds_left, memory_limit=flags.memory_limit)
+        result = system.run(**search_settings(flags) | {"time_limit": budget.seconds_left})
+    except (TimeoutError, MemoryError) as error:
+        result = nothing("time limit" if isinstance(error, TimeoutError) else "memory limit")
+    except (KeyboardInterrupt, Terminated) as stop:
+        result = getattr(stop, "result", nothing("interrupted"))
+        exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
+    result.stats["seconds"] = budget.seconds_used
+    if flags.json:
+        import json
+
+        fields = {"status": result.status.name, "stats": result.stats, "reason": result.reason}
+        given = {name: own for name, own in (fields | as_fields(result)).items() if own is not None}
+        write_blocks(standard_output(), iter([json.dumps(given).encode(), b"\n"]))
+        return exit_code
+    write_blocks(standard_output(), _blocks(as_lines(result)))
+    if not flags.quiet and sys.stderr is not None:
+        lines = [*comments(result.stats, result.reason), summary(result)]
+        print(*(f"c {line}" for line in lines), sep="\n", file=sys.stderr)
+    return exit_code
+
+
+def summary(result: Result) -> str:
+    figures = {"best": result.objective, "lower bound": result.bound}
+    known = (f", {name} {value}" for name, value in figures.items() if value is not None)
+    return result.status.name + "".join(known)
+
+
+def _blocks(lines: Iterable[str]) -> Iterator[bytes]:
+    from itertools import islice
+
+    left = iter(lines)
+    while batch := list(islice(left, _BATCH)):
+        yield "".join(f"{line}\n" for line in batch).encode()

@@ -1,0 +1,109 @@
+//! The working memory of a user's system. Python passes only atoms, types and fields that exist.
+
+use std::sync::Arc;
+
+use parsolve_core::ccm::system::{self, Atom, Chemistry, Fault, Memory};
+use pyo3::prelude::*;
+
+use super::chemistry::{DegreeCode, RuleCode, degree, rule};
+use super::{CcmOutcome, Settings};
+
+#[pyclass(module = "parsolve._native")]
+pub struct CcmMemory(Arc<Memory>);
+
+impl CcmMemory {
+    fn own(&mut self) -> &mut Memory {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
+#[pymethods]
+impl CcmMemory {
+    #[new]
+    fn new() -> Self {
+        Self(Arc::default())
+    }
+
+    fn add_type(&mut self, fields: usize) -> u32 {
+        self.own().add_type(fields)
+    }
+
+    fn add_link_type(&mut self, is_directed: bool) -> u32 {
+        self.own().add_link_type(is_directed)
+    }
+
+    fn create(&mut self, kind: u32, state: Vec<f64>) -> Atom {
+        self.own().create(kind, state)
+    }
+
+    fn remove(&mut self, atom: Atom) {
+        self.own().remove(atom);
+    }
+
+    fn serial(&self, atom: Atom) -> u64 {
+        self.0.serial(atom)
+    }
+
+    fn kind(&self, atom: Atom) -> u32 {
+        self.0.kind(atom)
+    }
+
+    fn count(&self, kind: u32) -> usize {
+        self.0.members(kind).len()
+    }
+
+    /// The oldest first.
+    fn members(&self, kind: u32) -> Vec<Atom> {
+        let mut members = self.0.members(kind).to_vec();
+        members.sort_by_key(|&atom| self.0.serial(atom));
+        members
+    }
+
+    fn get(&self, atom: Atom, field: u32) -> f64 {
+        self.0.field(field)[atom as usize]
+    }
+
+    fn set(&mut self, atom: Atom, field: u32, value: f64) {
+        self.own().set(atom, field, value);
+    }
+
+    fn set_link(&mut self, link: u32, source: Atom, target: Atom, exists: bool) {
+        self.own().set_link(link, source, target, exists);
+    }
+
+    fn is_linked(&self, link: u32, source: Atom, target: Atom) -> bool {
+        self.0.is_linked(link, source, target)
+    }
+
+    fn linked(&self, link: u32, atom: Atom, forwards: bool) -> Vec<Atom> {
+        if forwards { self.0.targets(link, atom) } else { self.0.sources(link, atom) }.to_vec()
+    }
+
+    /// Leaves this memory as it is. The answer, if there is one, is the memory that the run led to,
+    /// whether that is a solution, its order, and the rule or else the degree that was undefined.
+    #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
+    fn react(
+        &self,
+        py: Python<'_>,
+        rules: Vec<RuleCode<'_>>,
+        degrees: Vec<DegreeCode<'_>>,
+        settings: Settings,
+    ) -> PyResult<CcmOutcome> {
+        let chemistry = Chemistry {
+            rules: rules.into_iter().map(rule).collect::<PyResult<_>>()?,
+            degrees: degrees.into_iter().map(degree).collect::<PyResult<_>>()?,
+        };
+        let convert = |found: system::Finding| {
+            let fault = found.fault.map(|fault| match fault {
+                Fault::Rule(index) => (true, index),
+                Fault::Degree(index) => (false, index),
+            });
+            (Self(Arc::new(found.memory)), found.is_solution, found.order, fault)
+        };
+        settings.run(
+            py,
+            |regime, control, watch| system::solve(chemistry, &self.0, regime, control, watch),
+            |found| Ok(found.map(convert)),
+        )
+    }
+}

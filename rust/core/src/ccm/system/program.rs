@@ -1,0 +1,187 @@
+//! The user's arithmetic, as straight-line code that runs on many matches at once.
+//!
+//! Most trials fail and change nothing, so they can be evaluated side by side. That spreads the cost
+//! of decoding an instruction, and lets it use vector registers. An undefined result is not finite.
+
+use std::sync::Arc;
+
+use super::memory::{Atom, Memory};
+
+pub(super) const LANES: usize = 16;
+/// Beyond this, a float does not hold every integer.
+const EXACT: f64 = 9_007_199_254_740_992.0;
+
+pub(super) type Lanes = [f64; LANES];
+/// In each lane, one of a match's atoms or random choices.
+pub(super) type Slot = [u32; LANES];
+pub type Register = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    /// Undefined where it would be rounded.
+    MultiplyExactly,
+    Divide,
+    FloorDivide,
+    Modulo,
+    Power,
+    PowerExactly,
+    Distance,
+    Minimum,
+    Maximum,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    /// The first, but undefined if the second is.
+    Provided,
+    /// The first, if it is an index below the second.
+    Within,
+}
+
+/// Its result goes to the register with its own number, and its operands are earlier ones.
+#[derive(Clone, Debug)]
+pub enum Instruction {
+    Constant(f64),
+    Field { slot: u32, field: u32 },
+    Choice { slot: u32 },
+    Linked { link: u32, source: u32, target: u32 },
+    Binary(Binary, Register, Register),
+    Select { condition: Register, then: Register, otherwise: Register },
+    LookUp { table: Arc<[f64]>, index: Register },
+}
+
+#[derive(Clone)]
+pub struct Program {
+    /// Without the constants, whose registers are filled once.
+    code: Vec<(Register, Instruction)>,
+    registers: Vec<Lanes>,
+}
+
+impl Program {
+    pub fn new(code: Vec<Instruction>) -> Self {
+        let constant = |own: &Instruction| {
+            if let Instruction::Constant(value) = own { Some(*value) } else { None }
+        };
+        let registers = code.iter().map(|own| [constant(own).unwrap_or(0.0); LANES]).collect();
+        Self {
+            code: (0..).zip(code).filter(|(_, own)| constant(own).is_none()).collect(),
+            registers,
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.code.len()
+    }
+
+    #[inline]
+    pub(super) fn result(&self, register: Register) -> &Lanes {
+        &self.registers[register as usize]
+    }
+
+    /// Only the results in the first `lanes` mean anything.
+    pub(super) fn run(&mut self, memory: &Memory, slots: &[Slot], lanes: usize) {
+        for (register, instruction) in &self.code {
+            let (earlier, [result, ..]) = self.registers.split_at_mut(*register as usize) else {
+                continue;
+            };
+            let (of, slot) = (
+                |register: Register| &earlier[register as usize],
+                |slot: u32| &slots[slot as usize],
+            );
+            match *instruction {
+                Instruction::Constant(_) => {}
+                Instruction::Field { slot: own, field } => {
+                    let field = memory.field(field);
+                    each(result, lanes, |lane| field[slot(own)[lane] as usize]);
+                }
+                Instruction::Choice { slot: own } => *result = slot(own).map(f64::from),
+                Instruction::Linked { link, source, target } => {
+                    let (source, target): (&[Atom; LANES], _) = (slot(source), slot(target));
+                    each(result, lanes, |lane| {
+                        f64::from(memory.is_linked(link, source[lane], target[lane]))
+                    });
+                }
+                Instruction::Binary(operation, left, right) => {
+                    binary(operation, result, of(left), of(right), lanes)
+                }
+                Instruction::Select { condition, then, otherwise } => {
+                    let (condition, then, otherwise) = (of(condition), of(then), of(otherwise));
+                    each(result, LANES, |lane| {
+                        if condition[lane] == 0.0 { otherwise[lane] } else { then[lane] }
+                    });
+                }
+                Instruction::LookUp { ref table, index } => {
+                    let index = of(index);
+                    let entry = |lane: usize| {
+                        table.get(index[lane] as usize).filter(|_| index[lane] >= 0.0)
+                    };
+                    each(result, lanes, |lane| entry(lane).copied().unwrap_or(f64::NAN));
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn each(result: &mut Lanes, lanes: usize, value: impl Fn(usize) -> f64) {
+    if lanes >= LANES {
+        // Unrolled.
+        *result = std::array::from_fn(value);
+    } else {
+        result[..lanes].iter_mut().enumerate().for_each(|(lane, result)| *result = value(lane));
+    }
+}
+
+#[inline]
+#[expect(clippy::float_cmp, reason = "the user's own comparisons")]
+fn binary(operation: Binary, result: &mut Lanes, left: &Lanes, right: &Lanes, lanes: usize) {
+    macro_rules! lanewise {
+        ($lanes:expr, |$a:ident, $b:ident| $value:expr) => {
+            each(result, $lanes, |lane| {
+                let ($a, $b) = (left[lane], right[lane]);
+                $value
+            })
+        };
+    }
+    let exactly = |value: f64| if value.abs() < EXACT { value } else { f64::NAN };
+    let truth = |holds: bool| if holds { 1.0 } else { 0.0 };
+    match operation {
+        Binary::Add => lanewise!(LANES, |a, b| a + b),
+        Binary::Subtract => lanewise!(LANES, |a, b| a - b),
+        Binary::Multiply => lanewise!(LANES, |a, b| a * b),
+        Binary::MultiplyExactly => lanewise!(LANES, |a, b| exactly(a * b)),
+        Binary::Divide => lanewise!(LANES, |a, b| a / b),
+        Binary::FloorDivide => lanewise!(lanes, |a, b| ((a - modulo(a, b)) / b).round()),
+        Binary::Modulo => lanewise!(lanes, |a, b| modulo(a, b)),
+        Binary::Power if right[0] == 0.5 && right[..lanes].iter().all(|&b| b == 0.5) => {
+            each(result, LANES, |lane| left[lane].sqrt())
+        }
+        Binary::Power => lanewise!(lanes, |a, b| a.powf(b)),
+        Binary::PowerExactly => {
+            lanewise!(lanes, |a, b| if b < 0.0 { f64::NAN } else { exactly(a.powi(b as i32)) })
+        }
+        Binary::Distance => lanewise!(LANES, |a, b| (a - b).abs()),
+        Binary::Minimum => lanewise!(LANES, |a, b| if a < b { a } else { b }),
+        Binary::Maximum => lanewise!(LANES, |a, b| if a > b { a } else { b }),
+        Binary::Equal => lanewise!(LANES, |a, b| truth(a == b)),
+        Binary::Unequal => lanewise!(LANES, |a, b| truth(a != b)),
+        Binary::Less => lanewise!(LANES, |a, b| truth(a < b)),
+        Binary::AtMost => lanewise!(LANES, |a, b| truth(a <= b)),
+        Binary::Provided => lanewise!(LANES, |a, b| a + 0.0 * b),
+        Binary::Within => lanewise!(LANES, |a, b| if a >= 0.0 && a < b { a } else { f64::NAN }),
+    }
+}
+
+/// With the divisor's sign, as in Python.
+#[inline]
+fn modulo(dividend: f64, divisor: f64) -> f64 {
+    let remainder = dividend % divisor;
+    if remainder != 0.0 && (remainder < 0.0) != (divisor < 0.0) {
+        remainder + divisor
+    } else {
+        remainder
+    }
+}

@@ -1,0 +1,184 @@
+//! Picks rules and matches at random, until the system is solved or nothing can react.
+
+use rand::RngExt;
+
+use super::memory::{Atom, Memory};
+use super::program::LANES;
+use super::rest::RestCheck;
+use super::rule::Undefined;
+use super::survey::{Lookout, Sighting, Totals, totals};
+use super::trials::Trials;
+use super::{Chemistry, Fault};
+use crate::ccm::acceptance::Judge;
+use crate::ccm::reactor::{Reactor, Run};
+use crate::ccm::{Acceptance, End};
+use crate::run::Member;
+
+/// In instances evaluated, more or less.
+const STEP: usize = 4096;
+/// The instances of each degree by which all racers together are compared.
+const SURVEY: usize = 4_000_000;
+
+pub(super) struct Scheduler {
+    pub memory: Memory,
+    pub fault: Option<Fault>,
+    chemistry: Chemistry,
+    judge: Judge,
+    trials: Vec<Trials>,
+    /// The sums of the rules' weights up to each.
+    weights: Vec<f64>,
+    lanes_of_rule: Vec<usize>,
+    /// The trials in a batch: about those that a reaction takes, since the rest are thrown away.
+    lanes: usize,
+    created: Vec<Atom>,
+    rest: RestCheck,
+    lookout: Lookout,
+    /// Whether nothing but the degrees that have a best is to be raised.
+    stops_when_met: bool,
+    racers: usize,
+    totals: Option<Totals>,
+}
+
+impl Scheduler {
+    pub fn new(
+        chemistry: Chemistry,
+        memory: Memory,
+        acceptance: Acceptance,
+        racers: usize,
+    ) -> Self {
+        let (rules, degrees) = (&chemistry.rules, &chemistry.degrees);
+        let add = |sum: &mut f64, weight| {
+            *sum += weight;
+            Some(*sum)
+        };
+        Self {
+            memory,
+            fault: None,
+            judge: Judge::new(acceptance),
+            trials: rules.iter().map(Trials::new).collect(),
+            weights: rules.iter().map(|rule| rule.weight).scan(0.0, add).collect(),
+            lanes_of_rule: vec![0; rules.len()],
+            lanes: LANES,
+            created: Vec::new(),
+            rest: RestCheck::default(),
+            lookout: Lookout::default(),
+            stops_when_met: !degrees.is_empty()
+                && degrees.iter().all(|degree| degree.best.is_some()),
+            racers,
+            totals: None,
+            chemistry,
+        }
+    }
+
+    /// Of the memory as it stands at the end.
+    pub fn totals(&mut self) -> Totals {
+        let (degrees, limit) = (&mut self.chemistry.degrees, SURVEY / self.racers);
+        *self.totals.get_or_insert_with(|| {
+            totals(degrees, &self.memory, limit, &Member::default()).unwrap_or_default()
+        })
+    }
+
+    /// Runs trials in order up to the first that reacts, and says whether one did.
+    fn batch(&mut self, run: &mut Run) -> Result<bool, Fault> {
+        let (rules, random) = (&mut self.chemistry.rules, &mut run.random);
+        let mut sequence = [(0, 0); LANES];
+        if let [rule] = rules.as_mut_slice() {
+            sequence = std::array::from_fn(|lane| (0, lane as u16));
+            self.trials[0].draw(rule, self.lanes, &self.memory, random);
+        } else {
+            for turn in &mut sequence[..self.lanes] {
+                let draw = random.random::<f64>() * self.weights[rules.len() - 1];
+                let rule = self.weights.partition_point(|&sum| sum <= draw).min(rules.len() - 1);
+                *turn = (rule as u16, self.lanes_of_rule[rule] as u16);
+                self.lanes_of_rule[rule] += 1;
+            }
+            for &(rule, _) in sequence[..self.lanes].iter().filter(|turn| turn.1 == 0) {
+                let (rule, lanes) =
+                    (rule as usize, std::mem::take(&mut self.lanes_of_rule[rule as usize]));
+                self.trials[rule].draw(&mut rules[rule], lanes, &self.memory, random);
+            }
+        }
+        for &(index, lane) in &sequence[..self.lanes] {
+            let (index, lane) = (index as usize, lane as usize);
+            let (rule, trials) = (&mut rules[index], &mut self.trials[index]);
+            run.trials += 1;
+            let gain = trials
+                .gain(rule, lane, &self.memory, random)
+                .map_err(|Undefined| Fault::Rule(index))?;
+            if gain.is_some_and(|gain| self.judge.accepts(gain, random)) {
+                let slots = trials.take(rule, lane);
+                rule.apply(&mut self.memory, slots, &mut self.created)
+                    .map_err(|Undefined| Fault::Rule(index))?;
+                self.lookout.notice(slots.iter().map(|slot| slot[0]));
+                return Ok(true);
+            }
+            if trials.work > STEP {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    fn look_out(&mut self) -> Result<Sighting, Fault> {
+        if !self.stops_when_met {
+            return Ok(Sighting::Shortfall);
+        }
+        self.lookout.advance(&mut self.chemistry.degrees, &self.memory, STEP).map_err(Fault::Degree)
+    }
+
+    fn react(&mut self, run: &mut Run) -> Result<Option<End>, Fault> {
+        self.judge.cool(run.trials);
+        self.trials.iter_mut().for_each(|trials| trials.work = 0);
+        let (trials, reactions) = (run.trials, run.reactions);
+        let mut goes_on = true;
+        loop {
+            match self.look_out()? {
+                Sighting::Nothing => return Ok(Some(End::Solved)),
+                Sighting::NotYet => return Ok(None),
+                Sighting::Shortfall if self.trials.is_empty() => {
+                    return Ok(Some(End::LocalMaximum));
+                }
+                Sighting::Shortfall => {}
+            }
+            let work = self.trials.iter().map(|trials| trials.work).sum::<usize>()
+                + (run.trials - trials) as usize;
+            if !goes_on || work > STEP {
+                break;
+            }
+            goes_on = !self.batch(run)? || run.count_reaction();
+        }
+        if let Some(trials_each) = (run.trials - trials).checked_div(run.reactions - reactions) {
+            self.lanes = (2 * trials_each as usize).min(LANES);
+            self.rest.restart();
+            return Ok(None);
+        }
+        self.lanes = LANES;
+        let rules = &mut self.chemistry.rules;
+        let is_at_rest = self.judge.is_cold()
+            && self.rest.advance(rules, &self.memory, &self.judge, STEP).map_err(Fault::Rule)?;
+        Ok(is_at_rest.then_some(End::LocalMaximum))
+    }
+}
+
+impl Reactor for Scheduler {
+    fn step(&mut self, run: &mut Run) -> Option<End> {
+        self.react(run).unwrap_or_else(|fault| {
+            self.fault = Some(fault);
+            Some(End::Fault)
+        })
+    }
+
+    fn mean_order(&mut self, member: &Member) -> f64 {
+        let totals = totals(&mut self.chemistry.degrees, &self.memory, usize::MAX, member);
+        totals.map_or(f64::NAN, |totals| totals.order / totals.instances.max(1.0))
+    }
+
+    fn merit(&mut self) -> (f64, f64) {
+        let totals = self.totals();
+        (-totals.shortfalls, totals.order)
+    }
+
+    fn bytes(&self) -> usize {
+        self.memory.bytes()
+    }
+}

@@ -1,0 +1,199 @@
+//! The order degrees of the whole memory: their sum, and whether each is at its best.
+
+use super::memory::{Atom, Memory};
+use super::program::{LANES, Program, Register, Slot};
+use crate::run::Member;
+
+/// What a local order degree is defined on, by the types of the atoms.
+#[derive(Clone, Copy, Debug)]
+pub enum Scope {
+    Atom(u32),
+    /// Two atoms of one type are one pair.
+    Pair(u32, u32),
+    Link {
+        link: u32,
+        source: u32,
+        target: u32,
+    },
+}
+
+#[derive(Clone)]
+pub struct Degree {
+    pub scope: Scope,
+    pub program: Program,
+    pub value: Register,
+    /// In a solution it is at least this everywhere.
+    pub best: Option<f64>,
+}
+
+impl Scope {
+    fn firsts(self, memory: &Memory) -> &[Atom] {
+        let (Self::Atom(kind) | Self::Pair(kind, _) | Self::Link { source: kind, .. }) = self;
+        memory.members(kind)
+    }
+
+    /// The second atoms that go with the `rank`-th first one, and the type that they must have.
+    fn seconds(self, memory: &Memory, rank: usize) -> (&[Atom], Option<u32>) {
+        let firsts = self.firsts(memory);
+        match self {
+            Self::Atom(_) => (&firsts[rank..=rank], None),
+            Self::Pair(first, second) if first == second => (&firsts[rank + 1..], None),
+            Self::Pair(_, second) => (memory.members(second), None),
+            Self::Link { link, source, target } => {
+                let targets = memory.targets(link, firsts[rank]);
+                let has_twin = source == target && !memory.is_directed(link);
+                let start = if has_twin {
+                    targets.partition_point(|&other| other < firsts[rank])
+                } else {
+                    0
+                };
+                (&targets[start..], Some(target))
+            }
+        }
+    }
+}
+
+/// A place among the instances of one degree.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    rank: usize,
+    offset: usize,
+}
+
+impl Degree {
+    /// Evaluates the next instances up to the `end`-th first atom, and returns how many.
+    #[inline]
+    fn next_batch(
+        &mut self,
+        cursor: &mut Cursor,
+        end: usize,
+        memory: &Memory,
+        slots: &mut [Slot; 2],
+    ) -> usize {
+        let (firsts, mut lanes) = (self.scope.firsts(memory), 0);
+        for _ in 0..4 * LANES {
+            if lanes == LANES || cursor.rank >= end {
+                break;
+            }
+            let (seconds, kind) = self.scope.seconds(memory, cursor.rank);
+            let taken = &seconds[cursor.offset.min(seconds.len())..];
+            let taken = &taken[..taken.len().min(LANES - lanes)];
+            for &second in taken {
+                (slots[0][lanes], slots[1][lanes]) = (firsts[cursor.rank], second);
+                lanes += usize::from(kind.is_none_or(|kind| memory.kind(second) == kind));
+            }
+            cursor.offset += taken.len();
+            if cursor.offset >= seconds.len() {
+                *cursor = Cursor { rank: cursor.rank + 1, offset: 0 };
+            }
+        }
+        self.program.run(memory, slots, lanes);
+        lanes
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Totals {
+    pub order: f64,
+    pub instances: f64,
+    /// The instances below their best.
+    pub shortfalls: f64,
+    pub is_estimate: bool,
+}
+
+/// Adds all up, or else about `limit` instances of each degree, scaled. `None` once it is dismissed.
+pub(super) fn totals(
+    degrees: &mut [Degree],
+    memory: &Memory,
+    limit: usize,
+    member: &Member,
+) -> Option<Totals> {
+    let (mut totals, mut slots) = (Totals::default(), [[0; LANES]; 2]);
+    for degree in degrees {
+        let firsts = degree.scope.firsts(memory).len();
+        let instances: usize =
+            (0..firsts).map(|rank| 1 + degree.scope.seconds(memory, rank).0.len()).sum();
+        let stride = instances.div_ceil(limit).max(1);
+        totals.is_estimate |= stride > 1;
+        for rank in (0..firsts).step_by(stride) {
+            let mut cursor = Cursor { rank, offset: 0 };
+            while cursor.rank == rank {
+                (!member.should_stop()).then_some(())?;
+                let lanes = degree.next_batch(&mut cursor, rank + 1, memory, &mut slots);
+                let values = &degree.program.result(degree.value)[..lanes];
+                let shortfalls =
+                    values.iter().filter(|&&value| degree.best.is_some_and(|best| value < best));
+                totals.shortfalls += (stride * shortfalls.count()) as f64;
+                totals.order += stride as f64 * values.iter().sum::<f64>();
+                totals.instances += (stride * lanes) as f64;
+            }
+        }
+    }
+    Some(totals)
+}
+
+pub(super) enum Sighting {
+    /// Nothing is below its best.
+    Nothing,
+    Shortfall,
+    NotYet,
+}
+
+/// Keeps one instance in sight that is below its best. Only when a reaction touches its atoms is
+/// another looked for, so that knowing whether the system is solved costs next to nothing.
+#[derive(Default)]
+pub(super) struct Lookout {
+    witness: Option<[Atom; 2]>,
+    degree: usize,
+    cursor: Cursor,
+    /// The degrees whose end has been passed since the memory changed. The first was joined midway.
+    ends_passed: usize,
+    slots: [Slot; 2],
+}
+
+impl Lookout {
+    /// After a reaction among these atoms.
+    #[inline]
+    pub fn notice(&mut self, mut touched: impl Iterator<Item = Atom>) {
+        self.witness.take_if(|witness| touched.any(|atom| witness.contains(&atom)));
+        self.ends_passed = 0;
+    }
+
+    /// Looks at about so many instances. An error names the degree that is undefined.
+    #[inline]
+    pub fn advance(
+        &mut self,
+        degrees: &mut [Degree],
+        memory: &Memory,
+        budget: usize,
+    ) -> Result<Sighting, usize> {
+        if self.witness.is_some() {
+            return Ok(Sighting::Shortfall);
+        }
+        for _ in 0..budget / LANES {
+            if self.ends_passed > degrees.len() || degrees.is_empty() {
+                return Ok(Sighting::Nothing);
+            }
+            let degree = &mut degrees[self.degree];
+            let end = degree.scope.firsts(memory).len();
+            let Some(best) = degree.best.filter(|_| self.cursor.rank < end) else {
+                (self.degree, self.cursor) = ((self.degree + 1) % degrees.len(), Cursor::default());
+                self.ends_passed += 1;
+                continue;
+            };
+            let lanes = degree.next_batch(&mut self.cursor, end, memory, &mut self.slots);
+            let values = &degree.program.result(degree.value)[..lanes];
+            if let Some(lane) =
+                values.iter().position(|value| !(best..f64::INFINITY).contains(value))
+            {
+                self.witness = Some(self.slots.map(|slot| slot[lane]));
+                return if values[lane].is_finite() {
+                    Ok(Sighting::Shortfall)
+                } else {
+                    Err(self.degree)
+                };
+            }
+        }
+        Ok(Sighting::NotYet)
+    }
+}

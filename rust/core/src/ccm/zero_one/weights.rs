@@ -1,0 +1,167 @@
+//! The default: mend a violated row by its best flip, and weigh the rows that stay violated more.
+//!
+//! The cost is held below the best so far. While it is not, it is what gets mended, by the flips
+//! that harm the rows least for what they save.
+
+use std::sync::Arc;
+
+use super::program::{Assignment, Program, Term, scale};
+use crate::ccm::End;
+use crate::ccm::reactor::{Reactor, Run};
+use crate::run::{Member, Random, below, filled};
+
+/// Work is counted in units of about a nanosecond.
+const STEP: u64 = 20_000;
+const WORK_PER_TERM: u64 = 3;
+const PATIENCE_PER_TERM: u64 = 1_000_000;
+const PATIENCE: std::ops::RangeInclusive<u64> = 10_000_000..=3_000_000_000;
+/// The most variables of a row that are weighed for one flip.
+const SAMPLE: usize = 64;
+const TENURE: std::ops::Range<usize> = 2..6;
+/// One flip in so many is chosen at random.
+const NOISE: usize = 200;
+
+pub(super) struct Weights {
+    program: Arc<Program>,
+    pub assignment: Assignment,
+    /// The variables that have a cost, as a row.
+    costly: Vec<Term>,
+    cost_scale: f64,
+    least_cost: f64,
+    weights: Vec<f64>,
+    cost_weight: f64,
+    free_from: Vec<u64>,
+    flips: u64,
+    work: u64,
+    work_at_progress: u64,
+    patience: u64,
+}
+
+impl Weights {
+    pub fn new(program: Arc<Program>) -> Self {
+        let costs = (0..).zip(&program.costs).filter(|own| *own.1 != 0.0);
+        let costly: Vec<_> = costs.map(|(index, &factor)| Term { index, factor }).collect();
+        let size = (program.terms() + costly.len()) as u64;
+        Self {
+            assignment: Assignment::new(&program),
+            cost_scale: scale(costly.iter().map(|term| term.factor)),
+            costly,
+            least_cost: program.least_cost(),
+            weights: filled(program.rows.len(), 1.0),
+            cost_weight: 1.0,
+            free_from: filled(program.costs.len(), 0),
+            flips: 0,
+            work: 0,
+            work_at_progress: 0,
+            patience: (PATIENCE_PER_TERM * size).clamp(*PATIENCE.start(), *PATIENCE.end()),
+            program,
+        }
+    }
+
+    /// What a flip takes off the weighted violations.
+    fn relief(&self, variable: usize) -> f64 {
+        let sign = self.assignment.sign(variable);
+        let of_row = |&Term { index, factor }: &Term| {
+            let (row, sum) =
+                (&self.program.rows[index as usize], self.assignment.sums[index as usize]);
+            self.weights[index as usize]
+                * row.scale
+                * (row.violation(sum) - row.violation(sum + sign * factor))
+        };
+        self.program.columns[variable].iter().map(of_row).sum()
+    }
+
+    /// The best of the flips that move a row's sum in this direction, its score, and how many were weighed.
+    fn choose(
+        &self,
+        terms: &[Term],
+        direction: f64,
+        random: &mut Random,
+    ) -> (Option<(usize, f64)>, u64, u64) {
+        let (mut best, mut weighed, mut work) = (None, 0, 0);
+        let (offset, is_noise) = (below(random, terms.len()), below(random, NOISE) == 0);
+        let mut best_key = (false, f64::NEG_INFINITY, 0);
+        for term in terms[offset..].iter().chain(&terms[..offset]) {
+            let variable = term.index as usize;
+            work += 2;
+            if term.factor * self.assignment.sign(variable) * direction <= 0.0 {
+                continue;
+            }
+            let saving =
+                -self.assignment.sign(variable) * self.program.costs[variable] * self.cost_scale;
+            let score = self.relief(variable) + self.cost_weight * saving;
+            let key = (self.free_from[variable] <= self.flips, score, !self.free_from[variable]);
+            if best.is_none() || key > best_key {
+                (best, best_key) = (Some((variable, score)), key);
+            }
+            weighed += 1;
+            work += 10 + WORK_PER_TERM * self.program.columns[variable].len() as u64;
+            if weighed == SAMPLE as u64 || is_noise {
+                break;
+            }
+        }
+        (best, weighed, work)
+    }
+
+    fn flip_one(&mut self, run: &mut Run) {
+        let (assignment, random) = (&self.assignment, &mut run.random);
+        let (terms, direction) = if assignment.violated.is_empty() {
+            (&self.costly, -1.0)
+        } else {
+            let index = assignment.violated.draw(random);
+            let row = &self.program.rows[index];
+            (&row.terms, if assignment.sums[index] > row.upper { -1.0 } else { 1.0 })
+        };
+        let (best, weighed, work) = self.choose(terms, direction, random);
+        run.trials += weighed;
+        self.work += 50 + work;
+        self.flips += 1;
+        let Some((variable, score)) = best else { return };
+        if score <= 0.0 {
+            self.weigh();
+        }
+        self.assignment.flip(&self.program, variable);
+        self.free_from[variable] =
+            self.flips + (TENURE.start + below(&mut run.random, TENURE.len())) as u64;
+        if self.assignment.keep_if_best(&self.program) {
+            self.work_at_progress = self.work;
+        }
+    }
+
+    fn weigh(&mut self) {
+        let violated = self.assignment.violated.members();
+        violated.iter().for_each(|&row| self.weights[row as usize] += 1.0);
+        self.work += violated.len() as u64;
+        if self.assignment.cost >= self.assignment.best_cost {
+            self.cost_weight += 1.0;
+        }
+    }
+
+    fn is_solved(&self) -> bool {
+        self.assignment.best_cost <= self.least_cost + self.program.cost_tolerance
+    }
+}
+
+impl Reactor for Weights {
+    fn step(&mut self, run: &mut Run) -> Option<End> {
+        let until = self.work + STEP;
+        while self.work < until && !self.is_solved() {
+            self.flip_one(run);
+            if !run.count_reaction() {
+                break;
+            }
+        }
+        if self.is_solved() {
+            return Some(End::Solved);
+        }
+        run.gives_up(self.work, self.work_at_progress, self.patience).then_some(End::GaveUp)
+    }
+
+    fn mean_order(&mut self, _: &Member) -> f64 {
+        self.assignment.mean_order()
+    }
+
+    fn merit(&mut self) -> (f64, f64) {
+        (-self.assignment.best_cost, 0.0)
+    }
+}
