@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     #: The number of a link type, and those of two patterns.
     Link = tuple[int, int, int]
 
-_MOST_CHOICES = 2**31
+_MOST_CHOICES = 2**30
 RECORDING: ContextVar[Rewrite | None] = ContextVar("RECORDING", default=None)
 
 

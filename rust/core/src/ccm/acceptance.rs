@@ -77,9 +77,14 @@ impl Judge {
         !matches!(self.acceptance, Acceptance::Annealed { .. })
     }
 
-    /// Once it is cold.
-    pub fn would_accept(&self, gain: f64) -> bool {
-        gain > 0.0 || gain >= 0.0 && self.acceptance == Acceptance::NotFall
+    /// The least gain that it might accept.
+    #[inline]
+    pub fn least_gain(&self) -> f64 {
+        match self.acceptance {
+            Acceptance::Rise => f64::MIN_POSITIVE,
+            Acceptance::NotFall => 0.0,
+            Acceptance::Annealed { .. } => f64::NEG_INFINITY,
+        }
     }
 }
 

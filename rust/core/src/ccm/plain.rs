@@ -58,7 +58,7 @@ impl<Rule: LocalRule> Plain<Rule> {
             if self.inert == self.rule.matches() {
                 return true;
             }
-            if self.judge.would_accept(self.rule.best_gain(self.inert)) {
+            if self.rule.best_gain(self.inert) >= self.judge.least_gain() {
                 break;
             }
             self.inert += 1;

@@ -1,8 +1,9 @@
 //! The default rule: an unsafe queen swaps rows with another, and all the rest are catalysts.
 //!
 //! Only the safe queens are on the board, so a diagonal is one bit. A first pass goes through the
-//! columns and tries rows that are still unused, which leaves a few dozen queens off the board
-//! whatever its size. Each of those then swaps with any queen, if at least one of the two ends safe.
+//! columns and tries the unused rows in turn, shuffled, which leaves a few dozen queens off the
+//! board whatever its size.
+//! Each of those then swaps with any queen, if at least one of the two ends safe.
 
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
@@ -24,9 +25,11 @@ pub(super) struct Repair {
     rows: Vec<u32>,
     placed: Vec<(u32, u32)>,
     diagonals: Vec<u64>,
-    /// How far the first pass has come, and how often it has tried there.
+    shuffled: usize,
+    /// How far the first pass has come, how often it has tried there, and the last row that it tried.
     passed: usize,
     tries: usize,
+    cursor: usize,
     unsafe_queens: Vec<u32>,
     is_unsafe: Vec<bool>,
     failures: usize,
@@ -51,7 +54,9 @@ impl Repair {
             rows: free(|square| square.1),
             placed: placed.to_vec(),
             diagonals: filled((4 * size).div_ceil(64), 0),
+            shuffled: 0,
             passed: 0,
+            cursor: 0,
             tries: 0,
             unsafe_queens: Vec::new(),
             is_unsafe: filled(size - placed.len(), false),
@@ -109,9 +114,11 @@ impl Repair {
 
     /// Each trial says whether it reacted.
     #[inline]
-    fn try_unused_row(&mut self, run: &mut Run) -> bool {
+    fn try_unused_row(&mut self) -> bool {
         let queen = self.passed;
-        let other = queen + below(&mut run.random, self.rows.len() - queen);
+        self.cursor =
+            if self.cursor + 1 < self.rows.len() { queen.max(self.cursor + 1) } else { queen };
+        let other = self.cursor;
         self.tries += 1;
         if !self.is_free(self.column(queen), self.rows[other]) && self.tries < TRIES {
             return false;
@@ -161,13 +168,17 @@ impl Repair {
 
 impl Reactor for Repair {
     fn step(&mut self, run: &mut Run) -> Option<End> {
-        for _ in 0..STEP {
+        let end = self.rows.len().min(self.shuffled + STEP);
+        for place in std::mem::replace(&mut self.shuffled, end)..end {
+            self.rows.swap(place, below(&mut run.random, place + 1));
+        }
+        for _ in 0..if end == self.rows.len() { STEP } else { 0 } {
             if self.is_solved() {
                 break;
             }
             run.trials += 1;
             let reacted = if self.passed < self.rows.len() {
-                self.try_unused_row(run)
+                self.try_unused_row()
             } else {
                 self.try_swap(run)
             };

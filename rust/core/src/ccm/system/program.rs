@@ -3,7 +3,11 @@
 //! Most trials fail and change nothing, so they can be evaluated side by side. That spreads the cost
 //! of decoding an instruction, and lets it use vector registers. An undefined result is not finite.
 
+#![expect(clippy::inline_always, reason = "to be compiled for each instruction set")]
+
 use std::sync::Arc;
+
+use multiversion::multiversion;
 
 use super::memory::{Atom, Memory};
 
@@ -83,6 +87,19 @@ impl Program {
 
     /// Only the results in the first `lanes` mean anything.
     pub(super) fn run(&mut self, memory: &Memory, slots: &[Slot], lanes: usize) {
+        // Each has its own copy of the dispatch, which the processor then predicts better.
+        match lanes {
+            _ if self.code.is_empty() => {}
+            1 => self.execute::<1>(memory, slots, 1),
+            LANES => execute_all(self, memory, slots),
+            _ => self.execute::<0>(memory, slots, lanes),
+        }
+    }
+
+    /// `KNOWN` is the number of lanes, unless it is 0.
+    #[inline(always)]
+    fn execute<const KNOWN: usize>(&mut self, memory: &Memory, slots: &[Slot], lanes: usize) {
+        let lanes = if KNOWN == 0 { lanes } else { KNOWN };
         for (register, instruction) in &self.code {
             let (earlier, [result, ..]) = self.registers.split_at_mut(*register as usize) else {
                 continue;
@@ -95,9 +112,20 @@ impl Program {
                 Instruction::Constant(_) => {}
                 Instruction::Field { slot: own, field } => {
                     let field = memory.field(field);
-                    each(result, lanes, |lane| field[slot(own)[lane] as usize]);
+                    let atoms = slot(own);
+                    if KNOWN == LANES {
+                        // In pairs, so that the vector loads that follow need not wait for two stores.
+                        let pairs = result.as_chunks_mut().0.iter_mut().zip(atoms.as_chunks().0);
+                        pairs.for_each(|(two, &[a, b])| {
+                            *two = [field[a as usize], field[b as usize]]
+                        });
+                    } else {
+                        each(result, lanes, |lane| field[atoms[lane] as usize]);
+                    }
                 }
-                Instruction::Choice { slot: own } => *result = slot(own).map(f64::from),
+                Instruction::Choice { slot: own } => {
+                    each(result, LANES, |lane| f64::from(slot(own)[lane] as i32))
+                }
                 Instruction::Linked { link, source, target } => {
                     let (source, target): (&[Atom; LANES], _) = (slot(source), slot(target));
                     each(result, lanes, |lane| {
@@ -105,7 +133,7 @@ impl Program {
                     });
                 }
                 Instruction::Binary(operation, left, right) => {
-                    binary(operation, result, of(left), of(right), lanes)
+                    binary::<KNOWN>(operation, result, of(left), of(right), lanes)
                 }
                 Instruction::Select { condition, then, otherwise } => {
                     let (condition, then, otherwise) = (of(condition), of(then), of(otherwise));
@@ -125,19 +153,27 @@ impl Program {
     }
 }
 
-#[inline]
-fn each(result: &mut Lanes, lanes: usize, value: impl Fn(usize) -> f64) {
-    if lanes >= LANES {
-        // Unrolled.
-        *result = std::array::from_fn(value);
-    } else {
-        result[..lanes].iter_mut().enumerate().for_each(|(lane, result)| *result = value(lane));
-    }
+#[multiversion(targets("x86_64+avx2"))]
+fn execute_all(program: &mut Program, memory: &Memory, slots: &[Slot]) {
+    program.execute::<LANES>(memory, slots, LANES);
 }
 
-#[inline]
+#[inline(always)]
+fn each(result: &mut Lanes, lanes: usize, value: impl Fn(usize) -> f64) {
+    result[..lanes].iter_mut().enumerate().for_each(|(lane, result)| *result = value(lane));
+}
+
+#[inline(always)]
 #[expect(clippy::float_cmp, reason = "the user's own comparisons")]
-fn binary(operation: Binary, result: &mut Lanes, left: &Lanes, right: &Lanes, lanes: usize) {
+fn binary<const KNOWN: usize>(
+    operation: Binary,
+    result: &mut Lanes,
+    left: &Lanes,
+    right: &Lanes,
+    lanes: usize,
+) {
+    // What is cheap is done in all lanes, without a loop.
+    let all = if KNOWN == 1 { 1 } else { LANES };
     macro_rules! lanewise {
         ($lanes:expr, |$a:ident, $b:ident| $value:expr) => {
             each(result, $lanes, |lane| {
@@ -149,11 +185,11 @@ fn binary(operation: Binary, result: &mut Lanes, left: &Lanes, right: &Lanes, la
     let exactly = |value: f64| if value.abs() < EXACT { value } else { f64::NAN };
     let truth = |holds: bool| if holds { 1.0 } else { 0.0 };
     match operation {
-        Binary::Add => lanewise!(LANES, |a, b| a + b),
-        Binary::Subtract => lanewise!(LANES, |a, b| a - b),
-        Binary::Multiply => lanewise!(LANES, |a, b| a * b),
-        Binary::MultiplyExactly => lanewise!(LANES, |a, b| exactly(a * b)),
-        Binary::Divide => lanewise!(LANES, |a, b| a / b),
+        Binary::Add => lanewise!(all, |a, b| a + b),
+        Binary::Subtract => lanewise!(all, |a, b| a - b),
+        Binary::Multiply => lanewise!(all, |a, b| a * b),
+        Binary::MultiplyExactly => lanewise!(all, |a, b| exactly(a * b)),
+        Binary::Divide => lanewise!(all, |a, b| a / b),
         Binary::FloorDivide => lanewise!(lanes, |a, b| ((a - modulo(a, b)) / b).round()),
         Binary::Modulo => lanewise!(lanes, |a, b| modulo(a, b)),
         Binary::Power if right[0] == 0.5 && right[..lanes].iter().all(|&b| b == 0.5) => {
@@ -163,15 +199,15 @@ fn binary(operation: Binary, result: &mut Lanes, left: &Lanes, right: &Lanes, la
         Binary::PowerExactly => {
             lanewise!(lanes, |a, b| if b < 0.0 { f64::NAN } else { exactly(a.powi(b as i32)) })
         }
-        Binary::Distance => lanewise!(LANES, |a, b| (a - b).abs()),
-        Binary::Minimum => lanewise!(LANES, |a, b| if a < b { a } else { b }),
-        Binary::Maximum => lanewise!(LANES, |a, b| if a > b { a } else { b }),
-        Binary::Equal => lanewise!(LANES, |a, b| truth(a == b)),
-        Binary::Unequal => lanewise!(LANES, |a, b| truth(a != b)),
-        Binary::Less => lanewise!(LANES, |a, b| truth(a < b)),
-        Binary::AtMost => lanewise!(LANES, |a, b| truth(a <= b)),
-        Binary::Provided => lanewise!(LANES, |a, b| a + 0.0 * b),
-        Binary::Within => lanewise!(LANES, |a, b| if a >= 0.0 && a < b { a } else { f64::NAN }),
+        Binary::Distance => lanewise!(all, |a, b| (a - b).abs()),
+        Binary::Minimum => lanewise!(all, |a, b| if a < b { a } else { b }),
+        Binary::Maximum => lanewise!(all, |a, b| if a > b { a } else { b }),
+        Binary::Equal => lanewise!(all, |a, b| truth(a == b)),
+        Binary::Unequal => lanewise!(all, |a, b| truth(a != b)),
+        Binary::Less => lanewise!(all, |a, b| truth(a < b)),
+        Binary::AtMost => lanewise!(all, |a, b| truth(a <= b)),
+        Binary::Provided => lanewise!(all, |a, b| a + 0.0 * b),
+        Binary::Within => lanewise!(all, |a, b| if a >= 0.0 && a < b { a } else { f64::NAN }),
     }
 }
 

@@ -54,7 +54,7 @@ impl RestCheck {
             rule.scoring.program.run(memory, &self.slots, lanes);
             for lane in 0..lanes {
                 let gain = self.best_gain(rule, lane, memory).map_err(|Undefined| self.rule)?;
-                self.is_refuted |= gain.is_some_and(|gain| judge.would_accept(gain));
+                self.is_refuted |= gain.is_some_and(|gain| gain >= judge.least_gain());
                 work += self.weighing.scores.len();
             }
             if self.taken.is_empty() {

@@ -63,13 +63,19 @@ pub struct Scoring {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Score {
     pub gain: f64,
-    size: f64,
+    pub size: f64,
 }
 
 impl Score {
     #[inline]
     pub fn plus(self, other: Self) -> Self {
         Self { gain: self.gain + other.gain, size: self.size + other.size }
+    }
+
+    /// For certain, and not by being undefined.
+    #[inline]
+    pub fn is_below(self, least: f64) -> bool {
+        (self.gain + ROUNDING * self.size < least) & (self.gain > f64::NEG_INFINITY)
     }
 
     #[inline]

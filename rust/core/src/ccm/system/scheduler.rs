@@ -7,12 +7,12 @@ use super::program::LANES;
 use super::rest::RestCheck;
 use super::rule::Undefined;
 use super::survey::{Lookout, Sighting, Totals, totals};
-use super::trials::Trials;
+use super::trials::{Trials, draw};
 use super::{Chemistry, Fault};
 use crate::ccm::acceptance::Judge;
 use crate::ccm::reactor::{Reactor, Run};
 use crate::ccm::{Acceptance, End};
-use crate::run::Member;
+use crate::run::{Member, Random};
 
 /// In instances evaluated, more or less.
 const STEP: usize = 4096;
@@ -78,44 +78,57 @@ impl Scheduler {
         })
     }
 
+    /// Draws a batch of trials. Returns each one's rule and lane, and a bit for each that might react.
+    #[inline]
+    fn draw(&mut self, random: &mut Random) -> ([(u16, u16); LANES], u32) {
+        let (rules, least) = (&mut self.chemistry.rules, self.judge.least_gain());
+        let mut sequence = std::array::from_fn(|lane| (0, lane as u16));
+        if let [rule] = rules.as_mut_slice() {
+            draw(&mut self.trials[0], rule, self.lanes, least, &self.memory, random);
+            return (sequence, self.trials[0].open);
+        }
+        for turn in &mut sequence[..self.lanes] {
+            let share = random.random::<f64>() * self.weights[rules.len() - 1];
+            let rule = self.weights.partition_point(|&sum| sum <= share).min(rules.len() - 1);
+            *turn = (rule as u16, self.lanes_of_rule[rule] as u16);
+            self.lanes_of_rule[rule] += 1;
+        }
+        let mut open = 0;
+        for (turn, &(rule, lane)) in sequence[..self.lanes].iter().enumerate() {
+            let (rule, trials) = (rule as usize, &mut self.trials[rule as usize]);
+            if lane == 0 {
+                let lanes = std::mem::take(&mut self.lanes_of_rule[rule]);
+                draw(trials, &mut rules[rule], lanes, least, &self.memory, random);
+            }
+            open |= (trials.open >> lane & 1) << turn;
+        }
+        (sequence, open)
+    }
+
     /// Runs trials in order up to the first that reacts, and says whether one did.
     fn batch(&mut self, run: &mut Run) -> Result<bool, Fault> {
-        let (rules, random) = (&mut self.chemistry.rules, &mut run.random);
-        let mut sequence = [(0, 0); LANES];
-        if let [rule] = rules.as_mut_slice() {
-            sequence = std::array::from_fn(|lane| (0, lane as u16));
-            self.trials[0].draw(rule, self.lanes, &self.memory, random);
-        } else {
-            for turn in &mut sequence[..self.lanes] {
-                let draw = random.random::<f64>() * self.weights[rules.len() - 1];
-                let rule = self.weights.partition_point(|&sum| sum <= draw).min(rules.len() - 1);
-                *turn = (rule as u16, self.lanes_of_rule[rule] as u16);
-                self.lanes_of_rule[rule] += 1;
-            }
-            for &(rule, _) in sequence[..self.lanes].iter().filter(|turn| turn.1 == 0) {
-                let (rule, lanes) =
-                    (rule as usize, std::mem::take(&mut self.lanes_of_rule[rule as usize]));
-                self.trials[rule].draw(&mut rules[rule], lanes, &self.memory, random);
-            }
-        }
-        for &(index, lane) in &sequence[..self.lanes] {
+        let (sequence, mut open) = self.draw(&mut run.random);
+        let (before, random) = (run.trials, &mut run.random);
+        while open != 0 {
+            let turn = open.trailing_zeros();
+            open &= open - 1;
+            run.trials = before + u64::from(turn) + 1;
+            let (index, lane) = sequence[turn as usize];
             let (index, lane) = (index as usize, lane as usize);
-            let (rule, trials) = (&mut rules[index], &mut self.trials[index]);
-            run.trials += 1;
-            let gain = trials
-                .gain(rule, lane, &self.memory, random)
-                .map_err(|Undefined| Fault::Rule(index))?;
+            let (rule, trials) = (&mut self.chemistry.rules[index], &mut self.trials[index]);
+            let fault = |Undefined| Fault::Rule(index);
+            let gain = trials.gain(rule, lane, &self.memory, random).map_err(fault)?;
             if gain.is_some_and(|gain| self.judge.accepts(gain, random)) {
                 let slots = trials.take(rule, lane);
-                rule.apply(&mut self.memory, slots, &mut self.created)
-                    .map_err(|Undefined| Fault::Rule(index))?;
+                rule.apply(&mut self.memory, slots, &mut self.created).map_err(fault)?;
                 self.lookout.notice(slots.iter().map(|slot| slot[0]));
                 return Ok(true);
             }
             if trials.work > STEP {
-                break;
+                return Ok(false);
             }
         }
+        run.trials = before + self.lanes as u64;
         Ok(false)
     }
 

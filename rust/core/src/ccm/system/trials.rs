@@ -1,33 +1,67 @@
 //! A batch of random matches of one rule, with their gains.
 
+#![expect(clippy::inline_always, reason = "to be compiled for each instruction set")]
+
+use multiversion::multiversion;
 use rand::Rng;
 
-use super::memory::{Atom, Memory};
-use super::program::{LANES, Slot};
-use super::rule::{Draw, Group, Rule, Score, Undefined, Weighing};
+use super::memory::Memory;
+use super::program::{LANES, Lanes, Slot};
+use super::rule::{Draw, Group, Rule, Score, Scoring, Undefined, Weighing};
 use crate::run::{Random, below};
 
 /// Up to so many catalysts are drawn and scored across the lanes, as the other atoms are.
 const FEW: usize = 8;
 
+/// One half of a random word gives numbers until there have been this many outcomes.
+const OUTCOMES_PER_HALF: u64 = 1 << 16;
+
 pub(super) struct Trials {
-    /// The rule's own, the catalyst in hand, and the few that came before it.
+    /// The rule's own, and the catalyst in hand.
     slots: Vec<Slot>,
-    /// A bit for each lane whose draws gave a match.
-    matched: u32,
-    scores: [Score; LANES],
+    /// For each atom drawn from a whole type: that type, and its rank among those not yet drawn.
+    ranks: Vec<(u32, Slot)>,
+    /// In the low halves.
+    entropy: [u64; LANES],
+    outcomes: u64,
+    /// A bit for each lane that holds a match which might react.
+    pub open: u32,
+    gains: Lanes,
+    sizes: Lanes,
     has_catalysts: bool,
     atoms: usize,
     weighing: Weighing,
     pub work: usize,
 }
 
+#[inline(always)]
+fn bits(test: impl Fn(usize) -> bool) -> u32 {
+    let mut bytes = [0u8; LANES];
+    bytes.iter_mut().enumerate().for_each(|(lane, byte)| *byte = u8::from(test(lane)));
+    // The product gathers the low bit of each of eight bytes in its top byte.
+    let packed = |eight: &[u8; 8]| {
+        (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32
+    };
+    bytes.as_chunks().0.iter().rev().fold(0, |bits, eight| bits << 8 | packed(eight))
+}
+
+/// Draws so many matches, and scores them as far as that can be done side by side. No gain below
+/// `least` will be accepted.
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn draw(trials: &mut Trials, rule: &mut Rule, lanes: usize, least: f64, memory: &Memory, random: &mut Random) {
+    trials.draw(rule, lanes, least, memory, random);
+}
+
 impl Trials {
     pub fn new(rule: &Rule) -> Self {
         Self {
-            slots: vec![[0; LANES]; rule.draws.len() + FEW],
-            matched: 0,
-            scores: [Score::default(); LANES],
+            slots: vec![[0; LANES]; rule.draws.len() + 1],
+            ranks: Vec::new(),
+            entropy: [0; LANES],
+            outcomes: 0,
+            open: 0,
+            gains: [0.0; LANES],
+            sizes: [0.0; LANES],
             has_catalysts: false,
             atoms: rule.atoms(),
             weighing: Weighing::default(),
@@ -35,92 +69,130 @@ impl Trials {
         }
     }
 
-    /// Draws so many matches, and scores them as far as that can be done side by side.
-    pub fn draw(&mut self, rule: &mut Rule, lanes: usize, memory: &Memory, random: &mut Random) {
-        self.matched = (1 << lanes) - 1;
+    #[inline(always)]
+    fn draw(
+        &mut self,
+        rule: &mut Rule,
+        lanes: usize,
+        least: f64,
+        memory: &Memory,
+        random: &mut Random,
+    ) {
+        (self.open, self.outcomes) = ((1 << lanes) - 1, u64::MAX);
+        self.ranks.clear();
+        let mut has_followed = false;
         for (slot, &draw) in rule.draws.iter().enumerate() {
             match draw {
-                Draw::Any { kind }
-                    if memory.members(kind).len() <= count(&rule.draws[..slot], kind) =>
-                {
-                    self.matched = 0;
+                Draw::Any { kind } if !self.draw_any(slot, kind, lanes, memory, random) => {
+                    self.open = 0;
                     return;
                 }
-                Draw::Any { kind } => {
-                    self.draw_any(slot, 0..slot, memory.members(kind), lanes, random)
+                Draw::Any { .. } if has_followed => {
+                    let own = &self.slots[slot];
+                    self.slots[..slot]
+                        .iter()
+                        .for_each(|other| self.open &= bits(|lane| other[lane] != own[lane]));
                 }
-                Draw::Linked { .. } => self.follow(slot, draw, lanes, memory, random),
-                Draw::Choice(bound) => {
-                    self.slots[slot][..lanes].fill_with(|| below(random, bound as usize) as u32)
+                Draw::Any { .. } => {}
+                Draw::Linked { .. } => {
+                    self.follow(slot, draw, lanes, memory, random);
+                    has_followed = true;
                 }
+                Draw::Choice(bound) => self.slots[slot] = self.numbers(bound, lanes, random),
             }
         }
-        rule.scoring.program.run(memory, &self.slots, lanes);
-        self.scores = std::array::from_fn(|lane| rule.scoring.score(lane));
-        self.work += 4 + rule.scoring.program.len() + lanes;
+        (self.gains, self.sizes) = ([0.0; LANES], [0.0; LANES]);
+        self.add_scores(&mut rule.scoring, lanes, memory);
 
         let (own, draws) = (rule.draws.len(), &rule.draws);
         let is_few = |group: &&mut Group| {
-            let (wanted, taken) = (group.count.most, count(draws, group.kind));
-            group.link.is_none()
-                && wanted == group.count.least
-                && wanted <= FEW
-                && wanted + taken <= memory.members(group.kind).len()
+            let wanted = group.count.most;
+            (group.link.is_none() && !has_followed && wanted == group.count.least && wanted <= FEW)
+                && wanted + count(draws, group.kind) <= memory.members(group.kind).len()
         };
         self.has_catalysts = rule.group.is_none();
         if let Some(group) = rule.group.as_mut().filter(is_few) {
-            for drawn in 0..group.count.most {
-                self.slots[own + drawn] = self.slots[own];
-                self.draw_any(
-                    own,
-                    (0..self.atoms).chain(own + 1..=own + drawn),
-                    memory.members(group.kind),
-                    lanes,
-                    random,
-                );
-                group.scoring.program.run(memory, &self.slots, lanes);
-                self.scores =
-                    std::array::from_fn(|lane| self.scores[lane].plus(group.scoring.score(lane)));
-                self.work += group.scoring.program.len() + lanes;
+            for _ in 0..group.count.most {
+                self.draw_any(own, group.kind, lanes, memory, random);
+                self.add_scores(&mut group.scoring, lanes, memory);
             }
             self.has_catalysts = true;
         }
+        if self.has_catalysts && rule.guard.is_none() {
+            self.open &= bits(|lane| !self.score(lane).is_below(least));
+        }
     }
 
-    /// Fills a slot with atoms that are not in the `others`.
-    #[inline]
+    #[inline(always)]
+    fn score(&self, lane: usize) -> Score {
+        Score { gain: self.gains[lane], size: self.sizes[lane] }
+    }
+
+    #[inline(always)]
+    fn add_scores(&mut self, scoring: &mut Scoring, lanes: usize, memory: &Memory) {
+        scoring.program.run(memory, &self.slots, lanes);
+        let add = |sums: &mut Lanes, register| {
+            sums.iter_mut().zip(scoring.program.result(register)).for_each(|(sum, own)| *sum += own)
+        };
+        add(&mut self.gains, scoring.gain);
+        scoring.size.into_iter().for_each(|size| add(&mut self.sizes, size));
+        self.work += 4 + scoring.program.len() + lanes;
+    }
+
+    /// A number below `bound` for each lane. What a product leaves in its low half serves again.
+    #[inline(always)]
+    fn numbers(&mut self, bound: u32, lanes: usize, random: &mut Random) -> Slot {
+        if u64::from(bound) > OUTCOMES_PER_HALF {
+            let mut numbers = [0; LANES];
+            numbers[..lanes].fill_with(|| below(random, bound as usize) as u32);
+            return numbers;
+        }
+        self.outcomes = self.outcomes.saturating_mul(bound.into());
+        if self.outcomes > OUTCOMES_PER_HALF {
+            self.outcomes = bound.into();
+            for two in self.entropy.as_chunks_mut().0.iter_mut().take(lanes.div_ceil(2)) {
+                let word = random.next_u64();
+                *two = [word, word >> 32];
+            }
+        }
+        let mut numbers = [0; LANES];
+        for (number, entropy) in numbers.iter_mut().zip(&mut self.entropy) {
+            *entropy = u64::from(*entropy as u32) * u64::from(bound);
+            *number = (*entropy >> 32) as u32;
+        }
+        numbers
+    }
+
+    /// Fills a slot with atoms of a type that were not yet drawn from it, if any are left.
+    #[inline(always)]
     fn draw_any(
         &mut self,
         slot: usize,
-        others: impl Iterator<Item = usize> + Clone,
-        members: &[Atom],
+        kind: u32,
         lanes: usize,
+        memory: &Memory,
         random: &mut Random,
-    ) {
-        let pick = |half: u32| members[((u64::from(half) * members.len() as u64) >> 32) as usize];
-        let mut drawn = [members[0]; LANES];
-        if members.len() <= 1 << 16 {
-            for two in drawn.chunks_exact_mut(2).take(lanes.div_ceil(2)) {
-                let word = random.next_u64();
-                two.copy_from_slice(&[pick(word as u32), pick((word >> 32) as u32)]);
-            }
-        } else {
-            drawn[..lanes].fill_with(|| members[below(random, members.len())]);
+    ) -> bool {
+        let members = memory.members(kind);
+        let left = members.len() - self.ranks.iter().filter(|earlier| earlier.0 == kind).count();
+        if left == 0 {
+            return false;
         }
-        let clashes_with = |other: usize| {
-            (0..LANES).fold(0, |bits, lane| {
-                bits | u32::from(self.slots[other][lane] == drawn[lane]) << lane
-            })
-        };
-        let mut clashes =
-            others.clone().map(clashes_with).fold(0, |all, bits| all | bits) & self.matched;
-        while clashes != 0 {
-            let lane = clashes.trailing_zeros() as usize;
-            drawn[lane] = members[below(random, members.len())];
-            let is_new = others.clone().all(|other| self.slots[other][lane] != drawn[lane]);
-            clashes ^= u32::from(is_new) << lane;
+        let drawn = self.numbers(left as u32, lanes, random);
+        let mut ranks = drawn;
+        for (_, earlier) in self.ranks.iter().rev().filter(|earlier| earlier.0 == kind) {
+            // Signed, which every vector unit can compare.
+            ranks
+                .iter_mut()
+                .zip(earlier)
+                .for_each(|(rank, &own)| *rank += u32::from(*rank as i32 >= own as i32));
         }
-        self.slots[slot] = drawn;
+        self.ranks.push((kind, drawn));
+        self.slots[slot]
+            .iter_mut()
+            .zip(ranks)
+            .for_each(|(atom, rank)| *atom = members[rank as usize]);
+        true
     }
 
     /// A lane that finds no match keeps an atom all the same, for the programs to read.
@@ -142,14 +214,14 @@ impl Trials {
             if Some(memory.kind(atom)) != draw.kind()
                 || self.slots[..slot].iter().any(|other| other[lane] == atom)
             {
-                self.matched &= !(1 << lane);
+                self.open &= !(1 << lane);
             }
             self.slots[slot][lane] = atom;
         }
     }
 
     /// The gain of a lane, if it holds a match that the rule allows.
-    #[inline]
+    #[inline(always)]
     pub fn gain(
         &mut self,
         rule: &mut Rule,
@@ -157,10 +229,10 @@ impl Trials {
         memory: &Memory,
         random: &mut Random,
     ) -> Result<Option<f64>, Undefined> {
-        if self.matched >> lane & 1 == 0 || !rule.allows(lane)? {
+        if self.open >> lane & 1 == 0 || !rule.allows(lane)? {
             return Ok(None);
         }
-        let mut score = self.scores[lane];
+        let mut score = self.score(lane);
         if !self.has_catalysts {
             score = score.plus(self.many_catalysts(rule, lane, memory, random));
         }
