@@ -12,11 +12,16 @@ use crate::cnf::Lit;
 use crate::run::{Member, Random, below, filled};
 
 /// Work is counted in units of about a nanosecond.
-const TURN: u64 = 50_000;
+const STEP: u64 = 20_000;
+/// A turn lasts one part in so many of the work so far, since each change empties the cache.
+const TURN_SHARE: u64 = 8;
 const PATIENCE_PER_LITERAL: u64 = 2_000_000;
 const PATIENCE: std::ops::RangeInclusive<u64> = 10_000_000..=10_000_000_000;
-/// After so many rises, every raised weight falls by one.
-const RISES_PER_FALL: u32 = 40;
+/// Every raised weight falls by one after so many rises, and one more for so many raised clauses.
+const RISES_PER_FALL: usize = 40;
+const RAISED_PER_RISE: usize = 4;
+/// One in so many flips that gain nothing is made.
+const SIDEWAYS: usize = 6;
 
 pub(super) struct Walks {
     landscape: Arc<Landscape>,
@@ -24,6 +29,7 @@ pub(super) struct Walks {
     by_odds: Walker,
     by_weights: Weighted,
     was_weighted: bool,
+    turn_ends: u64,
     fewest: usize,
     work: u64,
     work_at_progress: u64,
@@ -43,6 +49,7 @@ impl Walks {
             by_odds: Walker::starting(walk, || random.random()),
             by_weights: Weighted::new(walk, random),
             was_weighted: true,
+            turn_ends: 0,
             fewest: usize::MAX,
             work: 0,
             work_at_progress: 0,
@@ -57,14 +64,17 @@ impl Walks {
 
 impl Reactor for Walks {
     fn step(&mut self, run: &mut Run) -> Option<End> {
-        let (walk, until) = (&self.landscape.walk, self.work + TURN);
-        self.was_weighted = (self.work / TURN) % 2 == 1;
-        while self.work / TURN < until / TURN && !self.latest().false_clauses().is_empty() {
+        let (walk, until) = (&self.landscape.walk, self.work + STEP);
+        if self.work >= self.turn_ends {
+            self.was_weighted ^= true;
+            self.turn_ends = self.work + self.work / TURN_SHARE;
+        }
+        while self.work < until && !self.latest().false_clauses().is_empty() {
             let (trials, work) = if self.was_weighted {
                 self.by_weights.flip(walk, &mut run.random)
             } else {
                 let (lit, length) = self.by_odds.draw(walk, &self.odds, &mut run.random);
-                (length, 30 + 3 * self.by_odds.make_true(walk, lit))
+                (length, 40 + 6 * self.by_odds.make_true(walk, lit))
             };
             run.trials += trials as u64;
             self.work += work as u64;
@@ -94,7 +104,7 @@ struct Weighted {
     weights: Vec<u32>,
     /// The clauses that weigh more than 1.
     raised: Vec<u32>,
-    rises: u32,
+    rises: usize,
     flipped_at: Vec<u64>,
     flips: u64,
 }
@@ -114,7 +124,7 @@ impl Weighted {
         let mut work = 30;
         let mut key = |lit: Lit| {
             let weighted = |(clause, effect): (u32, i32)| {
-                work += 2;
+                work += 4;
                 i64::from(effect) * i64::from(self.weights[clause as usize])
             };
             (
@@ -125,10 +135,10 @@ impl Weighted {
         };
         let (gain, _, lit) =
             walk.clause(clause).iter().map(|&lit| key(lit)).max().unwrap_or_default();
-        if gain > 0 || gain == 0 && below(random, 6) == 0 {
+        if gain > 0 || gain == 0 && below(random, SIDEWAYS) == 0 {
             self.flips += 1;
             self.flipped_at[Lit(lit).var().0 as usize] = self.flips;
-            work += 3 * self.walker.make_true(walk, Lit(lit));
+            work += 6 * self.walker.make_true(walk, Lit(lit));
         } else {
             work += self.raise(clause);
         }
@@ -142,7 +152,7 @@ impl Weighted {
         }
         *weight = weight.saturating_add(1);
         self.rises += 1;
-        if (self.rises as usize) < self.raised.len() + RISES_PER_FALL as usize {
+        if self.rises < RISES_PER_FALL + self.raised.len() / RAISED_PER_RISE {
             return 0;
         }
         self.rises = 0;

@@ -13,8 +13,6 @@ use super::greedy::UNCOLORED;
 use crate::ccm::reactor::Run;
 use crate::run::filled;
 
-/// A weight is one more than the evictions to this power.
-const EXPONENT: f32 = 1.2;
 /// The weight of each colour is multiplied by up to this much more than 1, at random.
 const NOISE: f32 = 0.3;
 
@@ -23,7 +21,6 @@ pub(super) struct Eviction {
     /// An uncoloured vertex has the colour `colors`.
     coloring: Vec<u32>,
     uncolored: VecDeque<u32>,
-    evictions: Vec<u32>,
     weights: Vec<f32>,
     costs: Vec<f32>,
 }
@@ -37,7 +34,6 @@ impl Eviction {
             uncolored: (0..start.len() as u32)
                 .filter(|&vertex| start[vertex as usize] == UNCOLORED)
                 .collect(),
-            evictions: filled(start.len(), 0),
             weights: filled(start.len(), 1.0),
             costs: vec![0.0; colors + 1],
         }
@@ -78,8 +74,7 @@ impl Eviction {
                 let own = other as usize;
                 if self.coloring[own] == color {
                     self.coloring[own] = self.colors as u32;
-                    self.evictions[own] = self.evictions[own].saturating_add(1);
-                    self.weights[own] = 1.0 + (self.evictions[own] as f32).powf(EXPONENT);
+                    self.weights[own] += 1.0;
                     self.uncolored.push_back(other);
                 }
             }

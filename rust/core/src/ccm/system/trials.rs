@@ -48,7 +48,14 @@ fn bits(test: impl Fn(usize) -> bool) -> u32 {
 /// Draws so many matches, and scores them as far as that can be done side by side. No gain below
 /// `least` will be accepted.
 #[multiversion(targets("x86_64+avx2"))]
-pub(super) fn draw(trials: &mut Trials, rule: &mut Rule, lanes: usize, least: f64, memory: &Memory, random: &mut Random) {
+pub(super) fn draw(
+    trials: &mut Trials,
+    rule: &mut Rule,
+    lanes: usize,
+    least: f64,
+    memory: &Memory,
+    random: &mut Random,
+) {
     trials.draw(rule, lanes, least, memory, random);
 }
 

@@ -1,21 +1,12 @@
 //! A lower bound on all tours by ascent over 1-trees, and for few cities a proof by branching.
 
 use super::cities::Cities;
-use super::neighbours::Neighbours;
 use super::one_tree::{Edge, OneTree};
 
 /// A 1-tree takes time by the square of the cities.
 pub(super) const MAX_BOUNDED: usize = 2000;
 const MAX_BRANCHED: usize = 130;
-const WORK_PER_EDGE: u64 = 3;
-
-pub(super) enum Progress {
-    Going,
-    /// There is no more to do.
-    Idle,
-    Neighbours(Neighbours),
-    Shorter(Vec<u32>),
-}
+const WORK_PER_EDGE: u64 = 5;
 
 /// The search for good penalties at one node.
 struct Ascent {
@@ -83,42 +74,43 @@ pub(super) struct Bounding {
 impl Bounding {
     /// For at least four cities, with a tour of this cost.
     pub fn new(count: usize, cost: i64) -> Self {
-        let precision = ((1 << 41) / cost.max(1)).clamp(1, 1 << 16);
+        let precision = ((1 << 41) / cost.max(1)).clamp(1, 1 << 14);
         let (tree, ascent) = (OneTree::new(count, precision), Some(Ascent::new(count, true)));
         let states = vec![Edge::Free; if count <= MAX_BRANCHED { count * count } else { 0 }];
         Self { bound: 0, work: 0, tree, ascent, path: Vec::new(), states, required: vec![0; count] }
     }
 
-    /// Builds one tree. `least` is the cost of the best tour that is known.
-    pub fn advance(&mut self, cities: &Cities, least: i64) -> Progress {
-        let Some(mut ascent) = self.ascent.take() else { return Progress::Idle };
+    pub fn is_over(&self) -> bool {
+        self.ascent.is_none()
+    }
+
+    /// Builds one tree, and returns it if it is a tour that costs less than the `least` known.
+    pub fn advance(&mut self, cities: &Cities, least: i64) -> Option<Vec<u32>> {
+        let mut ascent = self.ascent.take()?;
         let bound = self.build(cities);
         let precision = self.tree.precision;
         let whole = |bound: i64| (bound + precision - 1).div_euclid(precision);
         let Some(bound) = bound.filter(|&bound| whole(bound) < least) else {
             self.leave_node(least);
-            return Progress::Going;
+            return None;
         };
         if let Some(tour) = self.tree.as_tour() {
             self.leave_node(whole(bound));
-            return Progress::Shorter(tour);
+            return Some(tour);
         }
         if self.path.is_empty() {
             self.bound = self.bound.max(whole(bound));
         }
         if ascent.note(bound, &self.tree) {
-            self.tree
-                .push(&mut ascent.direction, ascent.boldness * (least * precision - bound) as f64);
+            let gap = (least * precision).saturating_sub(bound);
+            self.tree.push(&mut ascent.direction, ascent.boldness * gap as f64);
             self.ascent = Some(ascent);
-            return Progress::Going;
-        }
-        self.tree.penalties = ascent.best_penalties;
-        self.build(cities);
-        let promising = self.path.is_empty().then(|| self.tree.promising(cities));
-        if !self.states.is_empty() {
+        } else if !self.states.is_empty() {
+            self.tree.penalties = ascent.best_penalties;
+            self.build(cities);
             self.branch(cities);
         }
-        promising.map_or(Progress::Going, Progress::Neighbours)
+        None
     }
 
     fn build(&mut self, cities: &Cities) -> Option<i64> {

@@ -1,21 +1,19 @@
 //! The default: chains of moves to a local maximum, then a kick, and back again unless that helped.
 
 use std::collections::VecDeque;
-use std::sync::atomic::AtomicI64;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, OnceLock};
 
-use super::bound::{Bounding, Progress};
+use super::bound::Bounding;
 use super::chain::Chain;
-use super::cities::Cities;
-use super::neighbours::Neighbours;
+use super::map::Map;
 use super::ring::Ring;
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
 use crate::run::{Member, Random, below, filled};
 
 /// Work is counted in units of about a nanosecond.
-const WORK_PER_TRIAL: u64 = 16;
+const WORK_PER_TRIAL: u64 = 24;
 const STEP: u64 = 20_000;
 /// The work without a shorter tour before giving up: so much for each city, within these limits.
 const PATIENCE_PER_CITY: u64 = 5_000_000;
@@ -23,38 +21,12 @@ const PATIENCE: std::ops::RangeInclusive<u64> = 200_000_000..=3_000_000_000;
 /// One part in so many of the first racer's work goes to the lower bound.
 const BOUND_SHARE: u64 = 4;
 /// The steps of the random walk from one cut of a kick to the next.
-const WALK: usize = 8;
+const WALK: usize = 16;
 /// A kick moves no more cities than this.
 const MAX_SPAN: usize = 5000;
 /// After so many kicks for each city without a gain, one kick for so many cities is forced.
 const STALE_KICKS_PER_CITY: usize = 5;
 const CITIES_PER_FORCED_KICK: usize = 10;
-
-pub(super) struct Map {
-    pub cities: Arc<Cities>,
-    /// Whether cities 2c and 2c + 1 must stay together.
-    pub is_doubled: bool,
-    pub nearest: Neighbours,
-    /// Better ones, once the lower bound has found them.
-    pub promising: OnceLock<Neighbours>,
-    /// No tour costs less.
-    pub bound: AtomicI64,
-    pub start: Vec<u32>,
-    /// What doubling adds to each tour, and what is left of it for each unit of the mean distance.
-    pub surcharge: i64,
-    pub cost_per_unit: f64,
-}
-
-impl Map {
-    pub fn bound(&self) -> i64 {
-        self.bound.load(Relaxed)
-    }
-
-    /// An edge's order degree is minus its length.
-    pub fn mean_order(&self, cost: i64) -> f64 {
-        (self.surcharge - cost) as f64 / self.cost_per_unit
-    }
-}
 
 pub(super) struct Kicks {
     map: Arc<Map>,
@@ -104,10 +76,6 @@ impl Kicks {
             .map_or_else(|| self.ring.order().to_vec(), |kept| kept.1)
     }
 
-    fn neighbours(map: &Map) -> &Neighbours {
-        map.promising.get().unwrap_or(&map.nearest)
-    }
-
     fn activate_touched(&mut self) {
         for city in self.touched.drain(..) {
             if !std::mem::replace(&mut self.is_active[city as usize], true) {
@@ -118,7 +86,7 @@ impl Kicks {
 
     fn improve(&mut self, city: u32, trials: &mut u64) -> bool {
         self.is_active[city as usize] = false;
-        let (cities, neighbours) = (&*self.map.cities, Self::neighbours(&self.map));
+        let (cities, neighbours) = (&*self.map.cities, &self.map.neighbours);
         let gain =
             Chain { cities, neighbours, ring: &mut self.ring, touched: &mut self.touched, trials }
                 .improve(city);
@@ -160,7 +128,7 @@ impl Kicks {
 
     /// The places after which a kick cuts, rising from the one that leaves out the longest stretch.
     fn cuts(&self, random: &mut Random) -> [usize; 4] {
-        let (count, neighbours) = (self.ring.order().len(), Self::neighbours(&self.map));
+        let (count, neighbours) = (self.ring.order().len(), &self.map.neighbours);
         let mut city = below(random, count) as u32;
         let mut cuts = [(); 4].map(|()| {
             for _ in 0..WALK + below(random, 2) {
@@ -206,15 +174,10 @@ impl Kicks {
     fn is_proved(&mut self) -> bool {
         let Some(bounding) = self.bounding.as_mut() else { return self.map.bound() >= self.least };
         let before = bounding.work;
-        while bounding.work * BOUND_SHARE < self.work && bounding.work < before + STEP {
-            match bounding.advance(&self.map.cities, self.least) {
-                Progress::Going => {}
-                Progress::Idle => break,
-                Progress::Neighbours(promising) => _ = self.map.promising.set(promising),
-                Progress::Shorter(order) => {
-                    self.least = self.map.cities.cost_of(&order);
-                    self.kept = Some((self.least, order));
-                }
+        while bounding.work < (self.work / BOUND_SHARE).min(before + STEP) && !bounding.is_over() {
+            if let Some(order) = bounding.advance(&self.map.cities, self.least) {
+                self.least = self.map.cities.cost_of(&order);
+                self.kept = Some((self.least, order));
             }
         }
         self.work += bounding.work - before;

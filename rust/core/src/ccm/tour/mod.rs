@@ -4,25 +4,26 @@ mod bound;
 mod chain;
 mod cities;
 mod kicks;
+mod map;
 mod neighbours;
 mod one_tree;
 mod ring;
 mod space;
 mod uncross;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use bound::{Bounding, MAX_BOUNDED};
 pub use cities::{Cities, Length, MAX_CITIES, Metric};
-use kicks::{Kicks, Map};
-use neighbours::Neighbours;
+use kicks::Kicks;
+use map::Map;
 use uncross::Uncross;
 
 use super::plain::Plain;
 use super::racing::{Field, race};
 use super::reactor::Run;
 use super::{Conclusion, End, Regime};
-use crate::run::{Control, Member, Stop, prepare};
+use crate::run::{Control, Stop, prepare};
 
 const SMALL: usize = 200;
 const SHARED_BYTES_PER_CITY: usize = 300;
@@ -82,7 +83,7 @@ fn search(
         8 * count * count * if is_doubled { 4 } else { usize::from(count <= MAX_BOUNDED) };
     control.hold(cities.bytes() + table_bytes + SHARED_BYTES_PER_CITY * count);
     let own = Arc::clone(cities);
-    let chart = move |member: &_| chart(&own, start, plain, is_doubled, member);
+    let chart = move |member: &_| Map::new(&own, start, plain, is_doubled, member);
     let map = Arc::new(prepare(control, count <= SMALL, watch, chart)?);
     let own = Arc::clone(&map);
     // A tree or a table row takes longer than a small reactor's step may.
@@ -102,60 +103,8 @@ fn search(
     };
     Ok(race(field, control, watch, make).map(|best| {
         let tour = best.map_or_else(|| map.start.clone(), Kicks::into_best);
-        let (tour, bound) =
-            (if is_doubled { undoubled(tour) } else { tour }, map.bound() - map.surcharge);
+        let (tour, bound) = (map.given_tour(tour), map.bound() - map.surcharge);
         assert!(bound <= cities.cost_of(&tour), "a tour is below the bound");
         Finding { tour: Some(tour), bound: (bound > 0).then(|| cities.least_length(bound)) }
     }))
-}
-
-fn chart(
-    given: &Arc<Cities>,
-    start: Option<Vec<u32>>,
-    plain: bool,
-    is_doubled: bool,
-    member: &Member,
-) -> Option<Map> {
-    let count = given.len();
-    let (cities, surcharge) = if is_doubled {
-        given.doubled(member).map(|(doubled, surcharge)| (Arc::new(doubled), surcharge))?
-    } else if count <= MAX_BOUNDED && given.place(0).is_some() {
-        (Arc::new(given.tabulated(member)?), 0)
-    } else {
-        (Arc::clone(given), 0)
-    };
-    let nearest = if plain { Neighbours::empty(0) } else { Neighbours::nearest(&cities, member)? };
-    let start = match start {
-        Some(start) => start,
-        None if plain => (0..count as u32).collect(),
-        None if is_doubled => nearest_first(given),
-        None => nearest.greedy_tour(&cities, member)?,
-    };
-    let start = if is_doubled {
-        start.iter().flat_map(|city| [2 * city, 2 * city + 1]).collect()
-    } else {
-        start
-    };
-    let (promising, bound, cost_per_unit) =
-        (OnceLock::new(), 0.into(), given.scale() * count as f64);
-    Some(Map { cities, is_doubled, nearest, promising, bound, start, surcharge, cost_per_unit })
-}
-
-/// Always goes on to the nearest city that is left, which needs no symmetry.
-fn nearest_first(cities: &Cities) -> Vec<u32> {
-    let mut tour: Vec<_> = (0..cities.len() as u32).collect();
-    for place in 1..tour.len() {
-        let nearest =
-            (place..tour.len()).min_by_key(|&later| cities.cost(tour[place - 1], tour[later]));
-        tour.swap(place, nearest.unwrap_or(place));
-    }
-    tour
-}
-
-fn undoubled(mut tour: Vec<u32>) -> Vec<u32> {
-    let entry = tour.iter().position(|&city| city == 0).unwrap_or(0);
-    if tour[(entry + 1) % tour.len()] != 1 {
-        tour.reverse();
-    }
-    tour.into_iter().filter(|city| city % 2 == 0).map(|city| city / 2).collect()
 }

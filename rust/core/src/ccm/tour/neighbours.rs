@@ -37,7 +37,7 @@ impl Neighbours {
     }
 
     /// Keeps the first different ones that fit, cheapest first.
-    pub fn set(&mut self, cities: &Cities, city: u32, others: &[u32]) {
+    fn set(&mut self, cities: &Cities, city: u32, others: &[u32]) {
         let (list, mut length) = (&mut self.lists[city as usize], 0);
         for &other in others {
             if length < WIDTH && list[..length].iter().all(|known| known.city != other) {

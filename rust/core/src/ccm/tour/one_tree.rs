@@ -4,13 +4,11 @@
 //! cheapest 1-tree under any penalties gives a lower bound.
 
 use super::cities::Cities;
-use super::neighbours::{Neighbours, walk};
-use crate::run::filled;
+use super::neighbours::walk;
 
 /// Beyond any cost with its penalties.
 const FAR: i64 = 1 << 56;
 const MAX_PENALTY: i64 = 1 << 44;
-const PROMISING: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Edge {
@@ -99,49 +97,5 @@ impl OneTree {
             *penalty =
                 penalty.saturating_add((step * *own) as i64).clamp(-MAX_PENALTY, MAX_PENALTY);
         }
-    }
-
-    /// For each city, the edges that would add least to the tree if they had to be in it, which is
-    /// Helsgaun's measure. They predict an optimal tour's far better than the nearest do.
-    pub fn promising(&self, cities: &Cities) -> Neighbours {
-        let count = self.degrees.len();
-        let (tree, second) = (&self.edges[..count - 2], self.edges[count - 1][1]);
-        let mut parents = vec![0; count];
-        tree.iter().for_each(|&[city, parent]| parents[city as usize] = parent);
-        let mut neighbours = Neighbours::empty(count);
-        // The dearest edge on the tree's path from the city in hand, which a new edge would replace.
-        let (mut dearest, mut on_path_from) = (filled(count, 0), filled(count, 0));
-        for city in 0..count as u32 {
-            let weight = |a, b| self.weight(cities, a, b);
-            dearest.fill(weight(0, second));
-            let mut own = city;
-            if city > 0 {
-                (dearest[own as usize], on_path_from[own as usize]) = (-FAR, city);
-                while own != 1 {
-                    let parent = parents[own as usize];
-                    dearest[parent as usize] = dearest[own as usize].max(weight(own, parent));
-                    (on_path_from[parent as usize], own) = (city, parent);
-                }
-                for &[own, parent] in
-                    tree.iter().filter(|edge| on_path_from[edge[0] as usize] != city)
-                {
-                    dearest[own as usize] = dearest[parent as usize].max(weight(own, parent));
-                }
-            }
-            let measure = |other| {
-                ((weight(city, other) - dearest[other as usize]).max(0), weight(city, other), other)
-            };
-            let mut others: Vec<_> =
-                (0..count as u32).filter(|&other| other != city).map(measure).collect();
-            if others.len() > PROMISING {
-                others.select_nth_unstable(PROMISING);
-            }
-            neighbours.set(
-                cities,
-                city,
-                &others.iter().take(PROMISING).map(|own| own.2).collect::<Vec<_>>(),
-            );
-        }
-        neighbours
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::kicks::Map;
+use super::map::Map;
 use super::ring::Ring;
 use crate::ccm::plain::{LocalRule, pair};
 use crate::run::{Random, below};

@@ -19,12 +19,18 @@ pub(super) struct Row {
     pub upper: f64,
     /// One over its mean coefficient, which makes the rows' violations comparable.
     pub scale: f64,
+    /// For a resource, a row with one limit and unequal coefficients: 1 if that is the upper, else -1.
+    pub lean: f64,
 }
 
 impl Row {
     #[inline]
     pub fn violation(&self, sum: f64) -> f64 {
         (sum - self.upper).max(self.lower - sum).max(0.0)
+    }
+
+    fn extremes(&self) -> [f64; 2] {
+        [f64::min, f64::max].map(|part| self.terms.iter().map(|term| part(term.factor, 0.0)).sum())
     }
 
     fn sum(&self, values: &[bool]) -> f64 {
@@ -59,8 +65,13 @@ impl Program {
         limits: &[[f64; 2]],
         terms: impl Iterator<Item = (u32, u32, f64)>,
     ) -> Self {
-        let empty =
-            |&[lower, upper]: &[f64; 2]| Row { terms: Vec::new(), lower, upper, scale: 1.0 };
+        let empty = |&[lower, upper]: &[f64; 2]| Row {
+            terms: Vec::new(),
+            lower,
+            upper,
+            scale: 1.0,
+            lean: 0.0,
+        };
         let (mut rows, mut columns): (Vec<_>, _) =
             (limits.iter().map(empty).collect(), vec![Vec::new(); costs.len()]);
         for (row, variable, factor) in terms.filter(|term| term.2 != 0.0) {
@@ -70,6 +81,14 @@ impl Program {
         for row in &mut rows {
             let factors = row.terms.iter().map(|term| term.factor);
             let slack = tolerance(factors.clone());
+            if row
+                .terms
+                .windows(2)
+                .any(|two| two[0].factor.abs().to_bits() != two[1].factor.abs().to_bits())
+            {
+                let [least, most] = row.extremes();
+                row.lean = f64::from(most > row.upper) - f64::from(least < row.lower);
+            }
             (row.lower, row.upper, row.scale) =
                 (row.lower - slack, row.upper + slack, scale(factors));
         }
@@ -83,10 +102,8 @@ impl Program {
     /// Whether some row cannot be met even by itself, as its extremes show.
     pub(super) fn has_hopeless_row(&self) -> bool {
         self.rows.iter().any(|row| {
-            let extreme = |part: fn(f64, f64) -> f64| {
-                row.terms.iter().map(|term| part(term.factor, 0.0)).sum::<f64>()
-            };
-            extreme(f64::min) > row.upper || extreme(f64::max) < row.lower || row.lower > row.upper
+            let [least, most] = row.extremes();
+            least > row.upper || most < row.lower || row.lower > row.upper
         })
     }
 
@@ -182,6 +199,13 @@ impl Assignment {
         }
         self.best_cost = self.cost;
         true
+    }
+
+    pub fn return_to_best(&mut self, program: &Program) {
+        if let Some(best) = &self.best {
+            self.values.clone_from(best);
+            self.refresh(program);
+        }
     }
 
     /// The share of the rows that are met.

@@ -1,7 +1,7 @@
 //! The default: mend a violated row by its best flip, and weigh the rows that stay violated more.
 //!
-//! The cost is held below the best so far. While it is not, it is what gets mended, by the flips
-//! that harm the rows least for what they save.
+//! The cost is mended like a row, to below the best so far. No one way to score a flip suits all
+//! programs, so when one has stalled, the next goes on from the best solution.
 
 use std::sync::Arc;
 
@@ -16,10 +16,25 @@ const WORK_PER_TERM: u64 = 3;
 const PATIENCE_PER_TERM: u64 = 1_000_000;
 const PATIENCE: std::ops::RangeInclusive<u64> = 10_000_000..=3_000_000_000;
 /// The most variables of a row that are weighed for one flip.
-const SAMPLE: usize = 64;
+const SAMPLE: usize = 100;
+/// As a share of the mean, for a ratio.
+const LEAST_COST: f64 = 1e-3;
 const TENURE: std::ops::Range<usize> = 2..6;
 /// One flip in so many is chosen at random.
 const NOISE: usize = 200;
+
+/// The work without a gain after which the measure changes, for each term. It doubles with each round.
+const FIRST_STALL: u64 = 300;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Measure {
+    /// The relief of the rows for each unit of cost, which suits covering and packing.
+    Ratio,
+    /// The same, but a resource has its price even within its limit, which suits knapsacks.
+    PricedRatio,
+    /// The relief and the weighted cost together, which suits equations.
+    Sum,
+}
 
 pub(super) struct Weights {
     program: Arc<Program>,
@@ -28,6 +43,9 @@ pub(super) struct Weights {
     costly: Vec<Term>,
     cost_scale: f64,
     least_cost: f64,
+    measure: Measure,
+    stall: u64,
+    work_at_change: u64,
     weights: Vec<f64>,
     cost_weight: f64,
     free_from: Vec<u64>,
@@ -48,6 +66,9 @@ impl Weights {
             costly,
             least_cost: program.least_cost(),
             weights: filled(program.rows.len(), 1.0),
+            measure: Measure::Ratio,
+            stall: FIRST_STALL * size,
+            work_at_change: 0,
             cost_weight: 1.0,
             free_from: filled(program.costs.len(), 0),
             flips: 0,
@@ -64,9 +85,12 @@ impl Weights {
         let of_row = |&Term { index, factor }: &Term| {
             let (row, sum) =
                 (&self.program.rows[index as usize], self.assignment.sums[index as usize]);
-            self.weights[index as usize]
-                * row.scale
-                * (row.violation(sum) - row.violation(sum + sign * factor))
+            let relief = if self.measure == Measure::PricedRatio && row.lean != 0.0 {
+                -row.lean * sign * factor
+            } else {
+                row.violation(sum) - row.violation(sum + sign * factor)
+            };
+            self.weights[index as usize] * row.scale * relief
         };
         self.program.columns[variable].iter().map(of_row).sum()
     }
@@ -89,7 +113,10 @@ impl Weights {
             }
             let saving =
                 -self.assignment.sign(variable) * self.program.costs[variable] * self.cost_scale;
-            let score = self.relief(variable) + self.cost_weight * saving;
+            let score = match self.measure {
+                Measure::Sum => self.relief(variable) + self.cost_weight * saving,
+                _ => self.relief(variable) / saving.abs().max(LEAST_COST),
+            };
             let key = (self.free_from[variable] <= self.flips, score, !self.free_from[variable]);
             if best.is_none() || key > best_key {
                 (best, best_key) = (Some((variable, score)), key);
@@ -105,7 +132,8 @@ impl Weights {
 
     fn flip_one(&mut self, run: &mut Run) {
         let (assignment, random) = (&self.assignment, &mut run.random);
-        let (terms, direction) = if assignment.violated.is_empty() {
+        let is_dear = self.measure != Measure::Sum && assignment.cost >= assignment.best_cost;
+        let (terms, direction) = if is_dear || assignment.violated.is_empty() {
             (&self.costly, -1.0)
         } else {
             let index = assignment.violated.draw(random);
@@ -117,7 +145,7 @@ impl Weights {
         self.work += 50 + work;
         self.flips += 1;
         let Some((variable, score)) = best else { return };
-        if score <= 0.0 {
+        if score <= 0.0 || self.measure != Measure::Sum {
             self.weigh();
         }
         self.assignment.flip(&self.program, variable);
@@ -137,6 +165,19 @@ impl Weights {
         }
     }
 
+    fn change_measure(&mut self) {
+        let has_resources = self.program.rows.iter().any(|row| row.lean != 0.0);
+        self.measure = match self.measure {
+            Measure::Ratio if has_resources => Measure::PricedRatio,
+            Measure::Ratio | Measure::PricedRatio => Measure::Sum,
+            Measure::Sum => Measure::Ratio,
+        };
+        self.stall <<= u8::from(self.measure == Measure::Ratio);
+        self.assignment.return_to_best(&self.program);
+        self.weights.fill(1.0);
+        (self.cost_weight, self.work_at_change) = (1.0, self.work);
+    }
+
     fn is_solved(&self) -> bool {
         self.assignment.best_cost <= self.least_cost + self.program.cost_tolerance
     }
@@ -144,6 +185,9 @@ impl Weights {
 
 impl Reactor for Weights {
     fn step(&mut self, run: &mut Run) -> Option<End> {
+        if self.work - self.work_at_progress.max(self.work_at_change) > self.stall {
+            self.change_measure();
+        }
         let until = self.work + STEP;
         while self.work < until && !self.is_solved() {
             self.flip_one(run);
