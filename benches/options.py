@@ -23,6 +23,9 @@ SUITES = (
     "flatzinc",
     "globals",
     "models",
+    "reactions",
+    "coloring",
+    "tours",
 )
 
 
@@ -57,6 +60,7 @@ def add_options(parser: pytest.Parser) -> None:
         "--formula", type=Path, metavar="FILE", help="for the tiny calls (default: a generated one)"
     )
     add("--job-shop", type=Path, metavar="FILE", help="ft10, for the suite of models")
+    add("--seconds", type=_seconds, default=10.0, help="for a colouring or a tour (default: 10)")
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 
 

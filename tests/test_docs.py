@@ -64,7 +64,7 @@ def test_the_options_page_is_current():
 
 def test_the_command_line_page_has_every_flag():
     page = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    for command in "solve", "simplify", "extend", "generate", "queens", "minizinc":
+    for command in "solve", "simplify", "extend", "generate", "queens", "minizinc", "color", "tsp":
         flags = set(re.findall(r"--[a-z-]+", run_command(command, "--help").stdout))
         assert {flag for flag in flags if flag not in page} == set()
 

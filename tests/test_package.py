@@ -6,7 +6,7 @@ import pkgutil
 import pytest
 
 import parsolve
-from parsolve import cp
+from parsolve import ccm, cp
 from support.processes import run_python
 
 
@@ -18,7 +18,7 @@ def test_the_public_surface():
     names = {"CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"}
     names |= {"Reconstruction", "Simplified", "simplify", "IncompleteError", "Solver"}
     names |= {"backtrack", "queens"}
-    assert set(parsolve.__all__) == public_names(parsolve) - {"cli", "compat", "cp"} == names
+    assert set(parsolve.__all__) == public_names(parsolve) - {"ccm", "cli", "compat", "cp"} == names
     assert public_names(parsolve.Solver) == {
         *("add_at_least", "add_at_most", "add_clause", "add_clauses", "add_exactly", "cnf", "copy"),
         *("count", "interrupt", "models", "new_var", "num_vars", "propagate", "set_phases"),
@@ -28,7 +28,7 @@ def test_the_public_surface():
     assert public_names(parsolve.Result) == {
         *("conflict_set", "core", "model", "reason", "stats", "status")
     }
-    assert parsolve.queens.__all__ == ["count", "solutions"]
+    assert parsolve.queens.__all__ == ["count", "find", "solutions"]
     assert public_names(parsolve.queens.solutions(4)) == {"close", "count", "stats"}
     assert public_names(parsolve.Simplified) == {
         "cnf",
@@ -41,7 +41,7 @@ def test_the_public_surface():
     assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN", "OPTIMAL"]
     modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
     public = [name.removeprefix("parsolve.") for name in modules if "._" not in name]
-    assert public == ["cli", "compat", "compat.pycosat", "compat.pysat", "cp", "queens"]
+    assert public == ["ccm", "cli", "compat", "compat.pycosat", "compat.pysat", "cp", "queens"]
 
 
 def test_the_public_surface_of_cp():
@@ -71,12 +71,28 @@ def test_the_public_surface_of_cp():
     }
 
 
+def test_the_public_surface_of_ccm():
+    assert set(ccm.__all__) == {
+        *("cnf", "coloring", "queens", "sort", "tsp", "zero_one", "Annealing", "Result"),
+        *("System", "Atom", "AtomType", "LinkType", "choice", "require"),
+        *("maximum", "minimum", "table", "where", "MarkovChain", "RunTimes", "run_times"),
+    }
+    assert public_names(ccm.System) == {"atom_type", "link_type", "order", "remove", "rule", "run"}
+    assert public_names(ccm.LinkType) == {"add", "remove", "sources", "targets"}
+    assert public_names(ccm.queens(4)) == public_names(ccm.tsp([])) - {"length"} == {"run"}
+    assert public_names(ccm.Result) == public_names(cp.Result) | {"trace"}
+    assert public_names(ccm.MarkovChain([0, 1])) == {"eigenvalues", "matrix", "states"}
+    assert public_names(ccm.RunTimes([1, 2])) == {
+        *("exponential_distance", "finished", "mean", "speedup", "times", "variation")
+    }
+
+
 def test_the_stub_matches_the_extension(tmp_path):
     code = "import mypy.stubtest; raise SystemExit(mypy.stubtest.main())"
     assert "Success" in run_python(code, "parsolve._native", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("module", [parsolve, parsolve.queens, cp])
+@pytest.mark.parametrize("module", [parsolve, parsolve.queens, cp, ccm])
 def test_the_example_in_the_docstring(module):
     failed, attempted = doctest.testmod(module)
     assert (failed, attempted > 0) == (0, True)

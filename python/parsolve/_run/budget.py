@@ -60,7 +60,7 @@ class Budget:
 
 
 class Reading(Budget):
-    """The limits on a constructor that reads a file, which raises `TimeoutError` when time is up."""
+    """The limits on a constructor that reads a file. When time is up, it raises `TimeoutError`."""
 
     def __init__(self, time_limit: object, memory_limit: object) -> None:
         super().__init__(check_time_limit(time_limit), check_memory_limit(memory_limit))

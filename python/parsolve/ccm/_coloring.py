@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from array import array
+from collections.abc import Mapping, Set
 
 from parsolve import _native
 from parsolve._formats.graph import GraphReader
@@ -62,7 +63,8 @@ def coloring(
 def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
         return graph.nodes, graph.edges()
-    if hasattr(graph, "keys") and not hasattr(graph, "shape"):
+    # A sparse matrix may be a dict too, and networkx's view of edges is both a dict and a set.
+    if isinstance(graph, Mapping) and not isinstance(graph, Set) and not hasattr(graph, "shape"):
         if any(
             isinstance(around, str) or not hasattr(around, "__iter__") for around in graph.values()
         ):
@@ -76,20 +78,18 @@ def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
         import numpy as np
 
         graph = np.array(graph)
-    shape = getattr(graph, "shape", ())
-    # Two edges look like a matrix, which is the likelier if they would be one edge twice.
-    if (
-        len(shape) == 2
-        and shape[0] == shape[1]
-        and (
-            shape[0] != 2
-            or hasattr(graph, "tocoo")
-            or graph[0, 0] == graph[1, 1] == 0
-            and graph[0, 1] == graph[1, 0]
-        )
-    ):
-        return range(shape[0]), zip(*(ends.tolist() for ends in graph.nonzero()), strict=True)
+    if _is_matrix(graph):
+        return range(graph.shape[0]), zip(*(own.tolist() for own in graph.nonzero()), strict=True)
     return (), graph.tolist() if hasattr(graph, "tolist") else graph
+
+
+def _is_matrix(graph: Any) -> bool:
+    if getattr(graph, "ndim", 0) != 2 or graph.shape[0] != graph.shape[1]:
+        return False
+    if graph.shape[0] != 2 or hasattr(graph, "tocoo"):
+        return True
+    # Two edges look like a matrix, which is the likelier if they would be one edge twice.
+    return bool(graph[0, 0] == graph[1, 1] == 0 and graph[0, 1] == graph[1, 0])
 
 
 def _is_square(rows: Sequence[Any]) -> bool:

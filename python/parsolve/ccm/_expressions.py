@@ -164,7 +164,7 @@ def maximum(*values: Any) -> Expr:
 
 
 def table(values: Any) -> Table:
-    """A copy of an array of numbers, which the state of atoms can index: `table[a.city, b.city]`."""
+    """A copy of an array of numbers, for the state of atoms to index: `table[a.city, b.city]`."""
     import numpy as np
 
     numbers = np.asarray(values)

@@ -76,7 +76,7 @@ def sort(values: Iterable[float], *, rule: str | None = None) -> Runnable:
     """Sorts numbers by exchanges. A solution is a list.
 
     Args:
-        rule: "plain" exchanges any two that are out of order; "default" sweeps at shrinking distances.
+        rule: "plain" exchanges any two that are out of order; "default" is a comb sort.
     """
     return _Sorting(values, is_plain(rule))
 

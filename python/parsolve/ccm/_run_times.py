@@ -123,6 +123,8 @@ def run_times(
     runs, seed = arguments.check_integer("runs", runs, 2), arguments.check_seed(seed)
     if not isinstance(search, Runnable) and not callable(search):
         raise TypeError(f"expected a reaction system or a function, not {type(search).__name__}")
+    if isinstance(search, Runnable):
+        settings.setdefault("threads", 1)
     times, finished = [], []
     for own_seed in range(seed, seed + runs):
         start = perf_counter()
@@ -140,7 +142,7 @@ def _run(search: Runnable | Callable[..., Any], seed: int, settings: dict[str, A
         return search(seed=seed, **settings)
     memory = search._changing() if isinstance(search, System) else None
     try:
-        return search.run(seed=seed, **{"threads": 1} | settings)
+        return search.run(seed=seed, **settings)
     finally:
         if isinstance(search, System) and memory is not None:
             search._memory = memory

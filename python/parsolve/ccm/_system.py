@@ -93,7 +93,7 @@ class System(Runnable):
         via: LinkType | None = None,
         weight: float = 1,
     ) -> Callable[[Function], Function]:
-        """Decorates a rule, which may set fields, add and remove links, and create and remove atoms.
+        """Decorates a rule, which may set fields, change links, and create and remove atoms.
 
         Args:
             types: Of the different atoms that it matches, which the function takes.

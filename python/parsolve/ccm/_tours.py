@@ -106,7 +106,8 @@ def _from_table(table: Any) -> Cities:
     if len(faults := np.argwhere(~((table >= 0) & (table <= LARGEST)))[:1]):
         row, column = faults[0]
         raise ValueError(
-            f"distances must be from 0 to {LARGEST:g}, not {table[row, column]} at [{row}, {column}]"
+            f"distances must be from 0 to {LARGEST:g}, "
+            f"not {table[row, column]} at [{row}, {column}]"
         )
     # Adding zero makes -0.0 the same as 0.0.
     return range(count), _native.CcmCities(count, "table", (table + 0.0).tobytes())

@@ -26,7 +26,7 @@ def zero_one(
     maximize: bool = False,
     rule: str | None = None,
 ) -> Runnable:
-    """Minimises `objective @ x` with `lower <= matrix @ x <= upper`. A solution is a list of 0 and 1.
+    """Minimises `objective @ x` with `lower <= matrix @ x <= upper`. A solution is x, as a list.
 
     Args:
         objective: A number for each variable, or `None` if any solution will do.

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use parsolve_core::ccm::coloring::{self, Goal};
-use parsolve_core::ccm::tour::{self, Cities, Length, Metric};
+use parsolve_core::ccm::tour::{self, Length, Metric};
 use parsolve_core::ccm::{self, Regime, cnf, queens, sort, zero_one};
 use parsolve_core::run::Stop;
 use pyo3::IntoPyObjectExt;
@@ -135,7 +135,7 @@ impl CcmGraph {
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
-struct CcmCities(Arc<Cities>);
+struct CcmCities(tour::Problem);
 
 fn number(py: Python<'_>, length: Length) -> PyResult<Py<PyAny>> {
     match length {
@@ -151,7 +151,7 @@ impl CcmCities {
     fn new(py: Python<'_>, count: usize, metric: &str, numbers: &[u8]) -> PyResult<Self> {
         let numbers = unpacked(numbers, f64::from_ne_bytes)?;
         let metric = match metric {
-            "table" => return run::detached(py, || Self(Arc::new(Cities::apart(count, numbers)))),
+            "table" => return run::detached(py, || Self(tour::Problem::apart(count, numbers))),
             "rounded" => Metric::Rounded,
             "ceiling" => Metric::Ceiling,
             "manhattan" => Metric::Manhattan,
@@ -160,16 +160,16 @@ impl CcmCities {
             "geographical" => Metric::Geographical,
             _ => Metric::Exact,
         };
-        Ok(Self(Arc::new(Cities::at(numbers.as_chunks().0.to_vec(), metric))))
+        run::detached(py, || Self(tour::Problem::at(numbers.as_chunks().0.to_vec(), metric)))
     }
 
     #[getter]
     fn is_symmetric(&self) -> bool {
-        self.0.is_symmetric()
+        self.0.cities.is_symmetric()
     }
 
     fn length(&self, py: Python<'_>, tour: Vec<u32>) -> PyResult<Py<PyAny>> {
-        number(py, self.0.length(&tour))
+        number(py, self.0.cities.length(&tour))
     }
 
     /// The answer is the tour, its length and the bound, each if there is one.
@@ -181,7 +181,8 @@ impl CcmCities {
         settings: Settings,
     ) -> PyResult<CcmOutcome> {
         let convert = |tour::Finding { tour, bound }| {
-            let length = tour.as_ref().map(|tour| number(py, self.0.length(tour))).transpose()?;
+            let length =
+                tour.as_ref().map(|tour| number(py, self.0.cities.length(tour))).transpose()?;
             Ok((tour, length, bound.map(|bound| number(py, bound)).transpose()?))
         };
         settings.run(

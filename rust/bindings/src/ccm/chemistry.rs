@@ -26,6 +26,8 @@ type Tagged = (String, Vec<u32>);
 /// An instruction also has its constant or its table, if it needs one.
 type Code<'py> = Vec<(String, Vec<u32>, Bound<'py, PyAny>)>;
 type ScoringCode<'py> = (Code<'py>, u32, Option<u32>);
+/// The type of the catalysts, their link, and the least and most of them.
+type GroupCode<'py> = (u32, Option<u32>, (usize, usize), ScoringCode<'py>);
 
 #[derive(FromPyObject)]
 pub struct RuleCode<'py> {
@@ -33,7 +35,7 @@ pub struct RuleCode<'py> {
     draws: Vec<Tagged>,
     guard: Option<u32>,
     scoring: ScoringCode<'py>,
-    group: Option<(u32, Option<u32>, (usize, usize), ScoringCode<'py>)>,
+    group: Option<GroupCode<'py>>,
     values: Code<'py>,
     integers: Vec<u32>,
     reals: Vec<u32>,

@@ -27,7 +27,7 @@ struct Settings {
     trace_interval: Option<u64>,
 }
 
-/// Long arrays are bytes in the machine's order, which needs no NumPy.
+/// Long arrays are bytes in the machine's order, so that `numpy` need not be imported.
 #[pyclass(frozen, get_all, module = "parsolve._native")]
 struct CcmOutcome {
     /// "solved", "impossible", "fault", or else the reason for which it stopped.

@@ -14,7 +14,7 @@ use crate::ccm::reactor::Run;
 use crate::run::filled;
 
 /// The weight of each colour is multiplied by up to this much more than 1, at random.
-const NOISE: f32 = 0.3;
+const NOISE: f32 = 1.2;
 
 pub(super) struct Eviction {
     colors: usize,

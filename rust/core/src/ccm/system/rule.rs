@@ -74,6 +74,10 @@ impl Score {
 
     /// For certain, and not by being undefined.
     #[inline]
+    #[expect(
+        clippy::needless_bitwise_bool,
+        reason = "a branch would keep it from being vectorised"
+    )]
     pub fn is_below(self, least: f64) -> bool {
         (self.gain + ROUNDING * self.size < least) & (self.gain > f64::NEG_INFINITY)
     }
@@ -217,7 +221,7 @@ impl Weighing {
                     });
                 }
                 if atoms > 1 || is_directed {
-                    candidates.sort();
+                    candidates.sort_unstable();
                     candidates.dedup();
                 }
             }

@@ -20,7 +20,7 @@ pub enum Metric {
     Geographical,
 }
 
-pub(super) type Point = [f64; 3];
+pub type Point = [f64; 3];
 
 pub struct Cities {
     count: usize,
@@ -35,8 +35,7 @@ pub struct Cities {
 }
 
 impl Cities {
-    /// There are at most `MAX_CITIES`, and all coordinates are finite and moderate.
-    pub fn at(mut points: Vec<Point>, metric: Metric) -> Self {
+    pub(super) fn at(mut points: Vec<Point>, metric: Metric) -> Self {
         let extent = |axis: usize| {
             let values = || points.iter().map(|point| point[axis]);
             values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
@@ -50,8 +49,7 @@ impl Cities {
         Self { count: points.len(), metric, points, table: Vec::new(), scale, is_integral }
     }
 
-    /// From the finite distances, none negative, row by row. The diagonal is ignored.
-    pub fn apart(count: usize, mut table: Vec<f64>) -> Self {
+    pub(super) fn apart(count: usize, mut table: Vec<f64>) -> Self {
         table.iter_mut().step_by(count + 1).for_each(|own| *own = 0.0);
         let longest = table.iter().copied().fold(0.0, f64::max);
         let is_whole = table.iter().all(|&distance| distance as i64 as f64 - distance == 0.0);
@@ -107,16 +105,16 @@ impl Cities {
             return self.table[a * self.count + b];
         }
         let (from, to) = (&self.points[a], &self.points[b]);
-        let [x, y, z] = [0, 1, 2].map(|axis| (from[axis] - to[axis]).abs());
-        let squared = x * x + y * y + z * z;
+        let [dx, dy, dz] = [0, 1, 2].map(|axis| (from[axis] - to[axis]).abs());
+        let squared = dx * dx + dy * dy + dz * dz;
         let nearest = |real: f64| (real + 0.5) as i64 as f64;
         let ceiling = |real: f64| real as i64 as f64 + f64::from((real as i64 as f64) < real);
         match self.metric {
             Metric::Exact => squared.sqrt(),
             Metric::Rounded => nearest(squared.sqrt()),
             Metric::Ceiling => ceiling(squared.sqrt()),
-            Metric::Manhattan => nearest(x + y + z),
-            Metric::Maximum => nearest(x.max(y).max(z)),
+            Metric::Manhattan => nearest(dx + dy + dz),
+            Metric::Maximum => nearest(dx.max(dy).max(dz)),
             Metric::Att => ceiling((squared / 10.0).sqrt()),
             Metric::Geographical if a == b => 0.0,
             Metric::Geographical => kilometres(from, to),

@@ -36,7 +36,8 @@ pub(super) struct Kicks {
     before_kick: Option<i64>,
     /// A better tour from before the last forced kicks.
     kept: Option<(i64, Vec<u32>)>,
-    stale_kicks: usize,
+    /// The kicks since the last that helped.
+    staleness: usize,
     active: VecDeque<u32>,
     is_active: Vec<bool>,
     touched: Vec<u32>,
@@ -57,7 +58,7 @@ impl Kicks {
             cost,
             before_kick: None,
             kept: None,
-            stale_kicks: 0,
+            staleness: 0,
             active,
             is_active: filled(count, true),
             touched: Vec::new(),
@@ -105,15 +106,15 @@ impl Kicks {
                 self.cost = before;
             }
             Some(before) if self.cost == before => {}
-            _ => self.stale_kicks = 0,
+            _ => self.staleness = 0,
         }
         self.ring.commit();
     }
 
     fn start_kick(&mut self, random: &mut Random) {
         let count = self.ring.order().len();
-        self.stale_kicks += 1;
-        if self.stale_kicks <= STALE_KICKS_PER_CITY * count {
+        self.staleness += 1;
+        if self.staleness <= STALE_KICKS_PER_CITY * count {
             self.before_kick = Some(self.cost);
             return self.kick(random);
         }

@@ -7,6 +7,7 @@ mod kicks;
 mod map;
 mod neighbours;
 mod one_tree;
+mod problem;
 mod ring;
 mod space;
 mod uncross;
@@ -17,6 +18,7 @@ use bound::{Bounding, MAX_BOUNDED};
 pub use cities::{Cities, Length, MAX_CITIES, Metric};
 use kicks::Kicks;
 use map::Map;
+pub use problem::Problem;
 use uncross::Uncross;
 
 use super::plain::Plain;
@@ -38,24 +40,31 @@ pub struct Finding {
 
 /// The `plain` rule needs symmetric distances. A `start` has each city once.
 pub fn solve(
-    cities: &Arc<Cities>,
+    problem: &Problem,
     start: Option<Vec<u32>>,
     plain: bool,
     regime: Regime,
     control: &Control,
     watch: &mut dyn FnMut(),
 ) -> Conclusion<Finding> {
-    let count = cities.len();
-    let mut conclusion = if count <= 3 {
-        let orders = [(0..count as u32).collect::<Vec<_>>(), (0..count as u32).rev().collect()];
-        let tour = orders.into_iter().min_by_key(|order| cities.cost_of(order));
-        Conclusion::at_once(Ok(End::Solved), Finding { tour, bound: None })
-    } else {
-        let search = search(cities, start.clone(), plain, regime, control, watch);
-        search.unwrap_or_else(|stop| Conclusion::at_once(Err(stop), Finding::default()))
-    };
-    let finding = &mut conclusion.answer;
-    finding.tour = finding.tour.take().or(start);
+    let (cities, merged) = (&problem.cities, problem.merged.as_ref().filter(|_| !plain));
+    let searched = merged.map_or(cities, |merged| &merged.places);
+    let own_start = start
+        .as_ref()
+        .map(|start| merged.map_or_else(|| start.clone(), |merged| merged.of_places(start)));
+    let mut conclusion = search(searched, own_start, plain, regime, control, watch)
+        .unwrap_or_else(|stop| Conclusion::at_once(Err(stop), Finding::default()));
+    let (finding, count) = (&mut conclusion.answer, cities.len());
+    if let Some(merged) = merged {
+        finding.tour = finding.tour.take().map(|tour| merged.of_cities(&tour));
+        if !merged.is_exact {
+            finding.bound = None;
+            conclusion.end =
+                conclusion.end.map(|end| if end == End::Solved { End::GaveUp } else { end });
+        }
+    }
+    finding.tour =
+        start.into_iter().chain(finding.tour.take()).min_by_key(|tour| cities.cost_of(tour));
     if let Some(tour) = &mut finding.tour {
         let mut is_visited = vec![false; count];
         tour.iter().for_each(|&city| is_visited[city as usize] = true);
@@ -78,6 +87,11 @@ fn search(
     watch: &mut dyn FnMut(),
 ) -> Result<Conclusion<Finding>, Stop> {
     let (count, is_doubled) = (cities.len(), !cities.is_symmetric());
+    if count <= 3 {
+        let orders = [(0..count as u32).collect::<Vec<_>>(), (0..count as u32).rev().collect()];
+        let tour = orders.into_iter().min_by_key(|order| cities.cost_of(order));
+        return Ok(Conclusion::at_once(Ok(End::Solved), Finding { tour, bound: None }));
+    }
     assert!(!(plain && is_doubled), "the plain rule reverses stretches");
     let table_bytes =
         8 * count * count * if is_doubled { 4 } else { usize::from(count <= MAX_BOUNDED) };

@@ -46,7 +46,7 @@ pub(super) struct Weights {
     measure: Measure,
     stall: u64,
     work_at_change: u64,
-    weights: Vec<f64>,
+    row_weight: Vec<f64>,
     cost_weight: f64,
     free_from: Vec<u64>,
     flips: u64,
@@ -65,7 +65,7 @@ impl Weights {
             cost_scale: scale(costly.iter().map(|term| term.factor)),
             costly,
             least_cost: program.least_cost(),
-            weights: filled(program.rows.len(), 1.0),
+            row_weight: filled(program.rows.len(), 1.0),
             measure: Measure::Ratio,
             stall: FIRST_STALL * size,
             work_at_change: 0,
@@ -90,7 +90,7 @@ impl Weights {
             } else {
                 row.violation(sum) - row.violation(sum + sign * factor)
             };
-            self.weights[index as usize] * row.scale * relief
+            self.row_weight[index as usize] * row.scale * relief
         };
         self.program.columns[variable].iter().map(of_row).sum()
     }
@@ -158,7 +158,7 @@ impl Weights {
 
     fn weigh(&mut self) {
         let violated = self.assignment.violated.members();
-        violated.iter().for_each(|&row| self.weights[row as usize] += 1.0);
+        violated.iter().for_each(|&row| self.row_weight[row as usize] += 1.0);
         self.work += violated.len() as u64;
         if self.assignment.cost >= self.assignment.best_cost {
             self.cost_weight += 1.0;
@@ -174,7 +174,7 @@ impl Weights {
         };
         self.stall <<= u8::from(self.measure == Measure::Ratio);
         self.assignment.return_to_best(&self.program);
-        self.weights.fill(1.0);
+        self.row_weight.fill(1.0);
         (self.cost_weight, self.work_at_change) = (1.0, self.work);
     }
 
