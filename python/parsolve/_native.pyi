@@ -17,6 +17,7 @@ __all__ = [
     "MAX_VARIABLE",
     "MAX_VERTICES",
     "Builder",
+    "CcmChemistry",
     "CcmCities",
     "CcmGraph",
     "CcmMemory",
@@ -472,6 +473,10 @@ class CcmProgram:
     def react(self, plain: bool, settings: object) -> CcmOutcome: ...
 
 @final
+class CcmChemistry:
+    def __new__(cls, rules: Sequence[object], degrees: Sequence[object]) -> CcmChemistry: ...
+
+@final
 class CcmTable:
     def __new__(cls, numbers: bytes) -> CcmTable: ...
 
@@ -491,6 +496,4 @@ class CcmMemory:
     def set_link(self, link: int, source: int, target: int, exists: bool) -> None: ...
     def is_linked(self, link: int, source: int, target: int) -> bool: ...
     def linked(self, link: int, atom: int, forwards: bool) -> list[int]: ...
-    def react(
-        self, rules: Sequence[object], degrees: Sequence[object], settings: object
-    ) -> CcmOutcome: ...
+    def react(self, chemistry: CcmChemistry, settings: object) -> CcmOutcome: ...

@@ -41,7 +41,7 @@ class System(Runnable):
         self._links: list[LinkType] = []
         self._degrees: list[Degree] = []
         self._rules: list[tuple[Rewrite, Group | None, float]] = []
-        self._compiled: tuple[list[CompiledRule], list[object]] | None = None
+        self._compiled: _native.CcmChemistry | None = None
         self._running = allocate_lock()
 
     def atom_type(self, name: str, /, **fields: type) -> AtomType:
@@ -184,8 +184,9 @@ class System(Runnable):
         try:
             if self._compiled is None:
                 rules = [CompiledRule(*rule, self._degrees) for rule in self._rules]
-                self._compiled = rules, [degree.compiled() for degree in self._degrees]
-            outcome = memory.react(*self._compiled, settings)
+                degrees = [degree.compiled() for degree in self._degrees]
+                self._compiled = _native.CcmChemistry(rules, degrees)
+            outcome = memory.react(self._compiled, settings)
             if outcome.answer is not None:
                 self._memory = outcome.answer[0]
             return outcome

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use parsolve_core::ccm::system::{
-    Binary, Degree, Draw, Effect, Group, Instruction, Program, Rule, Scope, Scoring,
+    Binary, Chemistry, Degree, Draw, Effect, Group, Instruction, Program, Rule, Scope, Scoring,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -21,6 +21,20 @@ impl CcmTable {
     }
 }
 
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct CcmChemistry(pub Arc<Chemistry>);
+
+#[pymethods]
+impl CcmChemistry {
+    #[new]
+    fn new(rules: Vec<RuleCode<'_>>, degrees: Vec<DegreeCode<'_>>) -> PyResult<Self> {
+        Ok(Self(Arc::new(Chemistry {
+            rules: rules.into_iter().map(rule).collect::<PyResult<_>>()?,
+            degrees: degrees.into_iter().map(degree).collect::<PyResult<_>>()?,
+        })))
+    }
+}
+
 /// A name, and the numbers that go with it.
 type Tagged = (String, Vec<u32>);
 /// An instruction also has its constant or its table, if it needs one.
@@ -30,7 +44,7 @@ type ScoringCode<'py> = (Code<'py>, u32, Option<u32>);
 type GroupCode<'py> = (u32, Option<u32>, (usize, usize), ScoringCode<'py>);
 
 #[derive(FromPyObject)]
-pub struct RuleCode<'py> {
+struct RuleCode<'py> {
     weight: f64,
     draws: Vec<Tagged>,
     guard: Option<u32>,
@@ -43,7 +57,7 @@ pub struct RuleCode<'py> {
 }
 
 /// Its scope is one type, two types, or two types and a link.
-pub type DegreeCode<'py> = (Vec<u32>, Code<'py>, u32, Option<f64>);
+type DegreeCode<'py> = (Vec<u32>, Code<'py>, u32, Option<f64>);
 
 fn unknown(name: &str) -> PyErr {
     PyValueError::new_err(format!("internal error in parsolve: malformed {name}"))
@@ -122,7 +136,7 @@ fn effect((name, numbers): Tagged) -> PyResult<Effect> {
     })
 }
 
-pub fn rule(code: RuleCode<'_>) -> PyResult<Rule> {
+fn rule(code: RuleCode<'_>) -> PyResult<Rule> {
     let group = |(kind, link, counts, code)| {
         PyResult::Ok(Group { kind, link, count: catalysts(counts), scoring: scoring(code)? })
     };
@@ -139,7 +153,7 @@ pub fn rule(code: RuleCode<'_>) -> PyResult<Rule> {
     })
 }
 
-pub fn degree((numbers, code, value, best): DegreeCode<'_>) -> PyResult<Degree> {
+fn degree((numbers, code, value, best): DegreeCode<'_>) -> PyResult<Degree> {
     let scope = match *numbers.as_slice() {
         [kind] => Scope::Atom(kind),
         [first, second] => Scope::Pair(first, second),

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use parsolve_core::ccm::system::{self, Atom, Chemistry, Fault, Memory};
+use parsolve_core::ccm::system::{self, Atom, Fault, Memory};
 use pyo3::prelude::*;
 
-use super::chemistry::{DegreeCode, RuleCode, degree, rule};
+use super::chemistry::CcmChemistry;
 use super::{CcmOutcome, Settings};
 
 #[pyclass(module = "parsolve._native")]
@@ -85,14 +85,9 @@ impl CcmMemory {
     fn react(
         &self,
         py: Python<'_>,
-        rules: Vec<RuleCode<'_>>,
-        degrees: Vec<DegreeCode<'_>>,
+        chemistry: &CcmChemistry,
         settings: Settings,
     ) -> PyResult<CcmOutcome> {
-        let chemistry = Chemistry {
-            rules: rules.into_iter().map(rule).collect::<PyResult<_>>()?,
-            degrees: degrees.into_iter().map(degree).collect::<PyResult<_>>()?,
-        };
         let convert = |found: system::Finding| {
             let fault = found.fault.map(|fault| match fault {
                 Fault::Rule(index) => (true, index),
@@ -102,7 +97,7 @@ impl CcmMemory {
         };
         settings.run(
             py,
-            |regime, control, watch| system::solve(chemistry, &self.0, regime, control, watch),
+            |regime, control, watch| system::solve(&chemistry.0, &self.0, regime, control, watch),
             |found| Ok(found.map(convert)),
         )
     }

@@ -122,6 +122,7 @@ fn unpacked<T, const N: usize>(bytes: &[u8], unpack: impl Fn([u8; N]) -> T) -> P
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<CcmOutcome>()?;
+    module.add_class::<chemistry::CcmChemistry>()?;
     module.add_class::<chemistry::CcmTable>()?;
     module.add_class::<memory::CcmMemory>()?;
     module.add("MAX_STATE", ccm::system::MAX_INTEGER as i64)?;

@@ -48,7 +48,7 @@ pub struct Finding {
 }
 
 pub fn solve(
-    chemistry: Chemistry,
+    chemistry: &Arc<Chemistry>,
     memory: &Arc<Memory>,
     regime: Regime,
     control: &Control,
@@ -59,9 +59,14 @@ pub fn solve(
         memory.bytes().max(if memory.atoms() > FEW_ATOMS { SMALL_BYTES + 1 } else { 0 });
     let has_best = chemistry.degrees.iter().any(|degree| degree.best.is_some());
     let racers = if memory.atoms() > FEW_ATOMS / 4 { control.threads() } else { 1 };
-    let memory = Arc::clone(memory);
+    let (chemistry, memory) = (Arc::clone(chemistry), Arc::clone(memory));
     let make = move |_, _: &mut _| {
-        Some(Scheduler::new(chemistry.clone(), Memory::clone(&memory), regime.acceptance, racers))
+        Some(Scheduler::new(
+            Chemistry::clone(&chemistry),
+            Memory::clone(&memory),
+            regime.acceptance,
+            racers,
+        ))
     };
     let conclusion = race(Field::new(regime, bytes_each), control, watch, make);
     let is_solved = conclusion.end == Ok(End::Solved);

@@ -92,7 +92,7 @@ impl Program {
             _ if self.code.is_empty() => {}
             1 => self.execute::<1>(memory, slots, 1),
             LANES => execute_all(self, memory, slots),
-            _ => self.execute::<0>(memory, slots, lanes),
+            _ => execute_some(self, memory, slots, lanes),
         }
     }
 
@@ -156,6 +156,11 @@ impl Program {
 #[multiversion(targets("x86_64+avx2"))]
 fn execute_all(program: &mut Program, memory: &Memory, slots: &[Slot]) {
     program.execute::<LANES>(memory, slots, LANES);
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn execute_some(program: &mut Program, memory: &Memory, slots: &[Slot], lanes: usize) {
+    program.execute::<0>(memory, slots, lanes);
 }
 
 #[inline(always)]
