@@ -1,7 +1,7 @@
 """Reaction systems: the published table and findings, the general engine, and a million queens."""
 
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 from time import perf_counter
 
@@ -93,6 +93,11 @@ def findings():
     """Each system with its acceptance and its runs."""
     random = Random(1)
     edges = [pair for pair in combinations(range(125), 2) if random.random() < 0.1]
+    attacks = [
+        (a, b)
+        for a, b in combinations(product(range(6), repeat=2), 2)
+        if a[0] == b[0] or a[1] == b[1] or abs(a[0] - b[0]) == abs(a[1] - b[1])
+    ]
 
     def points(count):
         return [(random.random(), random.random()) for _ in range(count)]
@@ -100,6 +105,7 @@ def findings():
     return {
         "18 queens": (ccm.queens(18, catalysts=1), "rise", 2000),
         "20 queens": (ccm.queens(20, catalysts=1), "rise", 1000),
+        "queen6_6, 7 colours": (ccm.coloring(attacks, 7, rule="plain"), "rise", 400),
         "125 vertices, 6 colours": (ccm.coloring(edges, 6, rule="plain"), "rise", 1000),
         "50 queens, all catalysts": (ccm.queens(50, catalysts="all"), "not-fall", 2000),
         "5,000 queens, all catalysts": (ccm.queens(5000, catalysts="all"), "not-fall", 400),
