@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from parsolve._run.budget import Budget
     from parsolve.cli._arguments import Parser
 
-ENGINES = ("auto", "search", "lds")
+ENGINES = ("auto", "search", "sat", "ccm", "lds")
 _OWN_FLAGS = {
     "-a": "all",
     "-n": "solutions",
@@ -42,7 +42,7 @@ def add_flags(parser: Parser) -> None:
     add("-a", dest="all", action="store_true", help="all solutions, or every improvement")
     add("-n", dest="solutions", type=count, metavar="N", help="stop after N solutions; 0 is all")
     add("-i", dest="intermediate", action="store_true", help="every improvement")
-    add("-f", dest="free", action="store_true", help="ignore the search annotations")
+    add("-f", dest="free", action="store_true", help="let the engines race, whatever the search annotations say")
     add("-s", dest="statistics", action="store_true", help="print statistics")
     add("-v", dest="progress", action="store_true", help="the same as --progress")
     threads = number(int, arguments.check_threads)
@@ -74,6 +74,7 @@ class _Run:
         self._listed: list[dict[str, Any]] = []
         self._count = 0
         self._bound: int | None = None
+        self._engine: str | None = None
         self._stats: dict[str, float] = {}
         self.is_exhausted = False
         self.reason: str | None = None
@@ -91,8 +92,10 @@ class _Run:
         settings |= {"time_limit": budget.seconds_left, "engine": flags.engine or ENGINES[0]}
         wants_more = flags.all or flags.solutions not in (None, 1)
         if wants_more and not problem.has_objective:
-            if settings["engine"] == "lds":
-                raise UsageError("lds cannot list solutions: leave out --engine, or -a and -n")
+            if flags.engine in ("lds", "ccm"):
+                raise UsageError(
+                    f"{flags.engine} cannot list solutions: leave out --engine, or -a and -n"
+                )
             solutions = problem.solutions(**settings)
             try:
                 for solution in solutions:
@@ -107,7 +110,7 @@ class _Run:
     def adopt(self, result: Any) -> None:
         """That of a listing has only statistics."""
         self._stats, self.reason = result.stats, result.reason
-        self._bound = getattr(result, "bound", None)
+        self._bound, self._engine = getattr(result, "bound", None), getattr(result, "engine", None)
         best = getattr(result, "solution", None)
         is_new = self._last is None or (best is not None and best.objective != self._last.objective)
         is_withheld = is_new and self._has_enough()
@@ -151,6 +154,7 @@ class _Run:
                 for name, value in figures.items()
                 if value is not None
             ]
+            lines += [f'%%%mzn-stat: engine="{self._engine}"'] * (self._engine is not None)
             lines.append("%%%mzn-stat-end")
         return "".join(f"{line}\n" for line in lines)
 
@@ -165,6 +169,7 @@ class _Run:
             "reason": self.reason,
             "objective": objective,
             "bound": self._bound,
+            "engine": self._engine,
             "count": self._count if lists and self.is_exhausted and objective is None else None,
             "solution": self._listed[-1] if self._listed else None,
             "solutions": self._listed if lists else None,

@@ -11,6 +11,7 @@
 from __future__ import annotations
 
 from parsolve.cp._branching import branch, order_tasks
+from parsolve.cp._explanation import Explanation
 from parsolve.cp._expressions import Condition, Expr
 from parsolve.cp._flatzinc import FlatZinc
 from parsolve.cp._functions import all_of as all
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Array",
     "Condition",
+    "Explanation",
     "Expr",
     "FlatZinc",
     "Model",
@@ -70,7 +72,7 @@ __all__ = [
     "table",
 ]
 
-for _class in (Condition, Expr, FlatZinc, Model, Result, Solution, Space):
+for _class in (Condition, Explanation, Expr, FlatZinc, Model, Result, Solution, Space):
     _class.__module__ = __name__
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from parsolve import _native
 from parsolve._run.arguments import unknown_name
 from parsolve.cp._expressions import Condition, Expr
@@ -20,7 +18,6 @@ if TYPE_CHECKING:
 
 # Each pair of tasks takes two variables, and is looked at in each node.
 _MOST_PAIRS = 1_000_000
-_MOST_PAIRS_UNASKED = 20_000
 
 
 class Phase:
@@ -63,7 +60,7 @@ def order_tasks(*machines: Any) -> Phase:
     def install(lowering: Lowering) -> None:
         groups = [groups_of(own, lowering.bystanders(own._operands)) for own in flat]
         try:
-            is_ordered = lowering.native.order_tasks(groups, _MOST_PAIRS, learns=False)
+            is_ordered = lowering.native.order_tasks(groups, _MOST_PAIRS)
         except _native.CpError as error:
             raise ValueError(f"order_tasks, comparing two tasks: {error}") from None
         if not is_ordered:
@@ -72,13 +69,8 @@ def order_tasks(*machines: Any) -> Phase:
     return Phase(f"order_tasks(<{len(flat) or 'all'} machines>)", install)
 
 
-def install(branching: Any, lowering: Lowering, *, orders_unasked: bool = True) -> None:
+def install(branching: Any, lowering: Lowering) -> None:
     if branching is None:
-        if orders_unasked:
-            with suppress(_native.CpError):  # Their times are too large to compare.
-                lowering.all_or_nothing(
-                    lambda: lowering.native.order_tasks([], _MOST_PAIRS_UNASKED, learns=True)
-                )
         return
     is_one = isinstance(branching, (Phase, Expr, str)) or not hasattr(branching, "__iter__")
     for phase in [branching] if is_one else branching:

@@ -22,7 +22,7 @@ class FlatZinc:
 
     Args:
         source: A path or a binary file, plain or compressed.
-        free_search: Whether to ignore its search annotations.
+        free_search: Whether its search annotations are only a suggestion.
         time_limit: Seconds for the reading, after which `TimeoutError` is raised.
         memory_limit: For the reading, beyond which `MemoryError` is raised.
     """
@@ -38,7 +38,7 @@ class FlatZinc:
         with Reading(time_limit, memory_limit) as budget:
             native, outputs, sign = read_flatzinc(source, budget, stacklevel=2)
         if free_search:
-            native.forget_phases()
+            native.set_free()
         self._outputs = by_name = {output[0]: output for output in outputs}
 
         def look_up(solution: _native.CpSolution, name: Any) -> Any:

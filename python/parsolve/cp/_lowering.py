@@ -63,6 +63,12 @@ class Lowering:
         copy._handles, copy._constants = self._handles.copy(), self._constants.copy()
         return copy
 
+    def beside(self, native: _native.CpModel) -> Lowering:
+        """One that shares no definition with this, into a model with the same variables."""
+        other = Lowering(self.owner)
+        other.native = native
+        return other
+
     def all_or_nothing(self, job: Callable[[], T], *, keeps: bool = True) -> T:
         sizes = self.native.size, len(self._handles), len(self._constants)
         try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import partial
 from math import prod
 
@@ -9,6 +10,7 @@ from parsolve import _native
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
 from parsolve.cp import _branching
+from parsolve.cp._explanation import explain
 from parsolve.cp._expressions import Expr, integer, operand, ranges_of
 from parsolve.cp._functions import conditions, flatten
 from parsolve.cp._lowering import Lowering
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from parsolve._run.solutions import Count, Solutions
     from parsolve.cp._arrays import Array
     from parsolve.cp._branching import Phase
+    from parsolve.cp._explanation import Explanation, Origin
     from parsolve.cp._expressions import Condition
     from parsolve.cp._variables import Ranges
 
@@ -42,6 +45,8 @@ class Model:
         self._lowering = Lowering(self)
         self._blocks: list[Block] = []
         self._history: list[Block | Expr | int] = []
+        # Where each entry of the history was written.
+        self._origins: list[Origin] = []
         self._objective: tuple[int, Expr | int] | None = None
 
     def int_var(
@@ -71,9 +76,8 @@ class Model:
 
     def add(self, *constraints: Any) -> None:
         """Require conditions, alone or in arrays and iterables: all, or none if one is refused."""
-        flat = conditions(constraints)
-        self._lowering.all_or_nothing(lambda: list(map(self._lowering.require, flat)))
-        self._history += flat
+        caller = sys._getframe(1)
+        self._add(conditions(constraints), (caller.f_code.co_filename, caller.f_lineno))
 
     def minimize(self, objective: Any) -> None:
         """Make `solve` look for the least value of this, instead of any earlier objective."""
@@ -100,8 +104,9 @@ class Model:
         """Find a solution, or the best one. It is checked before it is returned.
 
         Args:
-            engine: "search" for depth-first search, "lds" for limited discrepancy search, or
-                "auto" to let parsolve choose.
+            engine: "search" for depth-first search, "sat" for clause learning, "ccm" for local
+                search, "lds" for limited discrepancy search, or "auto" for a race. With a
+                `branching`, "auto" is "search".
             branching: `cp.branch(...)`, `cp.order_tasks(...)`, or a list of them to follow in turn.
             restarts: "luby", "geometric" or "never". By default, only with no `branching`.
             hint: Values to try first: an earlier result or solution, a dict, or pairs of a
@@ -135,11 +140,30 @@ class Model:
     ) -> Solutions:
         """An iterator over all solutions, whatever their objective. A limit raises an error."""
         settings = settings_of(threads, time_limit, memory_limit, seed, progress)
-        return self._prepare(branching, enumerates=True)[0].solutions(engine, settings)
+        return self._prepare(branching)[0].solutions(engine, settings)
 
     def count(self, **settings: Any) -> Count:
         """How many `solutions` would give with these settings: an `int` that also has `stats`."""
         return self.solutions(**settings).count()
+
+    def explain(
+        self,
+        *,
+        threads: int | None = None,
+        time_limit: float | None = None,
+        memory_limit: int | str | None = None,
+        seed: int = 0,
+    ) -> Explanation:
+        """A minimal set of its constraints that conflict, which is empty if it has a solution.
+
+        At a limit the set may not be minimal. If no conflict is known by then, it raises
+        `TimeoutError` or `MemoryError`.
+        """
+        entries = zip(self._history, self._origins, strict=True)
+        constraints = [(own, origin) for own, origin in entries if not isinstance(own, Block)]
+        settings = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
+        objective = None if self._objective is None else self._objective[1]
+        return explain(self._lowering, constraints, objective, settings | {"seed": seed})
 
     def __str__(self) -> str:
         from parsolve.cp._printing import ranges_text
@@ -167,6 +191,11 @@ class Model:
 
         return reduce_model(self)
 
+    def _add(self, flat: list[Expr | int], origin: Origin) -> None:
+        self._lowering.all_or_nothing(lambda: list(map(self._lowering.require, flat)))
+        self._history += flat
+        self._origins += [origin] * len(flat)
+
     def _declare(self, name: object, shape: tuple[int, ...] | None, ranges: Ranges | None) -> Block:
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be text, not {type(name).__name__}")
@@ -182,6 +211,7 @@ class Model:
         block = self._lowering.all_or_nothing(make)
         self._blocks.append(block)
         self._history.append(block)
+        self._origins.append(None)
         return block
 
     def _array(self, name: object, shape: Any, ranges: Ranges | None) -> Array:
@@ -198,15 +228,13 @@ class Model:
         self._lowering.all_or_nothing(lambda: self._lowering.handles([checked]), keeps=False)
         self._objective = sign, checked
 
-    def _prepare(
-        self, branching: Branching, *, enumerates: bool = False
-    ) -> tuple[Problem, Lowering]:
+    def _prepare(self, branching: Branching) -> tuple[Problem, Lowering]:
         """As the model is now, whatever is added later."""
         lowering, sign = self._lowering.fork(), 0
         if self._objective is not None:
             sign, objective = self._objective
             lowering.native.minimize(lowering.native.sum(lowering.handles([objective]), [sign], 0))
-        _branching.install(branching, lowering, orders_unasked=not enumerates)
+        _branching.install(branching, lowering)
         return Problem(lowering.native, partial(look_up, lowering), sign), lowering
 
     def _hinted(self, hint: Any) -> tuple[list[Any], list[int]]:

@@ -115,7 +115,7 @@ def restore_model(
 
     for entry in history:
         if isinstance(entry, int):
-            model.add(node_at(entry))
+            model._add([node_at(entry)], None)
         else:
             model._declare(*entry)
     model._objective = objective and (objective[0], node_at(objective[1]))

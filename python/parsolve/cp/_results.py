@@ -45,7 +45,7 @@ class Solution:
 class Result(Verdict):
     """True if there is a solution, false if there is none, and neither if that is unknown."""
 
-    __slots__ = ("_bound", "_solution")
+    __slots__ = ("_bound", "_engine", "_solution")
 
     def __init__(
         self,
@@ -55,10 +55,11 @@ class Result(Verdict):
         _reason: str | None,
         _solution: Solution | None,
         _bound: int | None,
+        _engine: str | None,
     ) -> None:
         """Results are made by the solver, not by its users."""
         super().__init__(_status, _stats, _reason)
-        self._solution, self._bound = _solution, _bound
+        self._solution, self._bound, self._engine = _solution, _bound, _engine
 
     @property
     def solution(self) -> Solution | None:
@@ -74,6 +75,11 @@ class Result(Verdict):
     def bound(self) -> int | None:
         """No solution has a better objective than this."""
         return self._bound
+
+    @property
+    def engine(self) -> str | None:
+        """The one that ended the search, or else found the best solution."""
+        return self._engine
 
     def __getitem__(self, key: Any) -> Any:
         if self._solution is None:

@@ -17,8 +17,11 @@ if TYPE_CHECKING:
     from parsolve._run.solutions import Limits
     from parsolve.cp._results import LookUp
 
-_ENGINES = ("auto", "search", "lds")
-_COUNTERS = ("failures", "propagations", "recomputed", "restarts")
+_ENGINES = ("auto", "search", "sat", "ccm", "lds")
+_COUNTERS = (
+    *("failures", "propagations", "recomputed", "restarts"),
+    *("conflicts", "neighborhoods", "reactions"),
+)
 
 
 def settings_of(
@@ -42,8 +45,8 @@ class Problem:
         return Solution(native, self.look_up, self.sign)
 
     def solutions(self, engine: str, settings: dict[str, Any]) -> Solutions:
-        if engine == "lds":
-            raise ValueError("the engine 'lds' finds one solution or the best, not all of them")
+        if engine in ("lds", "ccm"):
+            raise ValueError(f"the engine {engine!r} finds one solution or the best, not all of them")
         return self._stream(engine, settings, "all", [])
 
     def solve(
@@ -73,7 +76,7 @@ class Problem:
 
         def start(counts: bool, limits: Limits) -> _native.CpSearch:
             own_goal = "count" if counts else goal
-            search = _native.CpSearch(self.native, own_goal, engine == "lds", limits, seed)
+            search = _native.CpSearch(self.native, own_goal, engine, limits, seed)
             if goal != "all":
                 searches.append(search)
             return search
@@ -84,7 +87,9 @@ class Problem:
         self, searches: list[_native.CpSearch], stats: dict[str, float], reason: str | None
     ) -> Result:
         """Lets go of the search, whose threads a traceback would otherwise keep running."""
-        last, least = (searches[0].last, searches.pop().least_cost) if searches else (None, None)
+        last = least = winner = None
+        if searches:
+            last, least, winner = searches[0].last, searches[0].least_cost, searches.pop().winner
         if last is None:
             status = Status.UNSAT if reason is None else Status.UNKNOWN
         elif self.sign and (reason is None or last.cost == least):
@@ -97,6 +102,7 @@ class Problem:
             _reason=reason,
             _solution=last and self.solution(last),
             _bound=None if least is None or status is Status.UNSAT else self.sign * least,
+            _engine=None if status is Status.UNKNOWN else winner,
         )
 
 

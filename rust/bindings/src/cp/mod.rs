@@ -1,5 +1,6 @@
 //! Constraint models.
 
+mod conflict;
 mod flatzinc;
 mod model;
 mod search;
@@ -14,6 +15,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("CP_CHOICES", strategy::CHOICES.map(|own| own.0))?;
     module.add("CpError", module.py().get_type::<model::CpError>())?;
     module.add("FlatZincError", module.py().get_type::<flatzinc::FlatZincError>())?;
+    module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
     module.add_class::<model::CpModel>()?;
     module.add_class::<search::CpSearch>()?;
     module.add_class::<search::CpSolution>()?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use parsolve_core::cp::{
     Automaton, Constraint, Decision, Domain, Int, Invalid, Model, Phase, Relation, Rounding,
-    Strength, Term,
+    Strength, Term, pairs_in,
 };
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
@@ -90,6 +90,15 @@ impl CpModel {
 
     fn copy(&self) -> Self {
         self.clone()
+    }
+
+    fn without_constraints(&self) -> Self {
+        Self::of(self.model.without_constraints())
+    }
+
+    /// With only these ranges of its constraints.
+    fn with_only(&self, groups: Vec<(usize, usize)>) -> Self {
+        Self::of(self.model.with_only(&groups))
     }
 
     /// The variables, constraints and other handles.
@@ -213,7 +222,6 @@ impl CpModel {
         &mut self,
         machines: Vec<[Vec<Handle>; 3]>,
         most_pairs: usize,
-        learns: bool,
     ) -> PyResult<bool> {
         let tasks = |parts: &[Vec<Handle>; 3]| {
             let [starts, durations, present] = parts.each_ref().map(|part| self.ints(part));
@@ -222,10 +230,9 @@ impl CpModel {
         let given: Vec<_> =
             machines.iter().map(tasks).collect::<Result<_, _>>().map_err(refusal)?;
         let machines = if given.is_empty() { self.model.machines() } else { given };
-        let pairs =
-            machines.iter().map(|tasks| tasks.len() * tasks.len().saturating_sub(1) / 2).sum();
+        let pairs = pairs_in(&machines);
         if (1..=most_pairs).contains(&pairs) {
-            let phase = self.edit().order(&machines, learns).map_err(refusal)?;
+            let phase = self.edit().order(&machines, false).map_err(refusal)?;
             self.edit().phases.push(phase);
         }
         Ok(pairs <= most_pairs)
@@ -240,8 +247,8 @@ impl CpModel {
         self.edit().hints = self.ints(&handles).into_iter().zip(values).collect();
     }
 
-    fn forget_phases(&mut self) {
-        (self.edit().phases, self.edit().restarts) = Default::default();
+    fn set_free(&mut self) {
+        self.edit().is_free = true;
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use parsolve_core::cp::{Method, Search, Solution, Totals};
+use parsolve_core::cp::{Engine, Solution, Solver, Totals};
 use parsolve_core::run::Control;
 use parsolve_core::run::split::{Goal, Stream};
 use pyo3::exceptions::PyRuntimeError;
@@ -16,6 +16,14 @@ use crate::split::{self, Batch, Limits};
 
 const GOALS: [(&str, Goal); 4] =
     [("first", Goal::First), ("all", Goal::All), ("count", Goal::Count), ("best", Goal::Best)];
+const ENGINES: [(&str, Engine); 6] = [
+    ("auto", Engine::Auto),
+    ("search", Engine::Search),
+    ("lds", Engine::Discrepancies),
+    ("sat", Engine::Learning),
+    ("ccm", Engine::Reactions),
+    ("lns", Engine::Neighbourhoods),
+];
 
 #[pyclass(frozen, module = "parsolve._native")]
 #[derive(Clone)]
@@ -45,7 +53,7 @@ pub struct CpSearch {
     model: CpModel,
     goal: Goal,
     control: Control,
-    search: Mutex<Search>,
+    search: Mutex<Solver>,
     totals: Arc<Totals>,
     /// It is kept here, so that an exception cannot lose it on its way to Python.
     last: Mutex<Option<CpSolution>>,
@@ -57,13 +65,12 @@ impl CpSearch {
     fn new(
         model: &CpModel,
         goal: &str,
-        by_discrepancies: bool,
+        engine: &str,
         limits: Limits,
         seed: u64,
     ) -> PyResult<Self> {
-        let method = if by_discrepancies { Method::Discrepancies } else { Method::DepthFirst };
         let (model, goal) = (model.clone(), named(&GOALS, goal)?);
-        let search = Search::new(Arc::clone(&model.model), goal, method);
+        let search = Solver::new(Arc::clone(&model.model), goal, named(&ENGINES, engine)?);
         let control = run::control(limits.0, limits.1, limits.2, seed)?;
         Ok(Self {
             model,
@@ -107,18 +114,22 @@ impl CpSearch {
         Ok(split::turn(&self.search)?.least_cost())
     }
 
+    #[getter]
+    fn winner(&self) -> PyResult<Option<&'static str>> {
+        let winner = split::turn(&self.search)?.winner();
+        Ok(ENGINES.iter().find(|own| Some(own.1) == winner).map(|own| own.0))
+    }
+
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (counters, own) = (split::run_counters(py, &self.control)?, self.totals.get());
-        counters.set_item("failures", own.failures)?;
-        counters.set_item("propagations", own.propagations)?;
-        counters.set_item("recomputed", own.recomputed)?;
-        counters.set_item("restarts", own.restarts)?;
+        let counters = split::run_counters(py, &self.control)?;
+        let mut own = self.totals.get().by_name().into_iter();
+        own.try_for_each(|(name, count)| counters.set_item(name, count))?;
         Ok(counters)
     }
 
     /// For the benchmarks: the nodes and solutions of the same tree, without the split driver.
     fn walk(&self, py: Python<'_>) -> PyResult<(u64, u64)> {
-        let search = Search::new(Arc::clone(&self.model.model), self.goal, Method::DepthFirst);
+        let search = Solver::new(Arc::clone(&self.model.model), self.goal, Engine::Search);
         run::detached(py, || search.walk(&self.control))?
             .map_err(|stop| PyRuntimeError::new_err(stop.to_string()))
     }

@@ -55,7 +55,12 @@ impl Solver {
     /// it was dismissed first, and is then of no further use.
     pub fn load(&mut self, formula: &Formula) -> bool {
         assert_eq!(self.variables(), 0, "only a new solver can load a formula");
-        self.number_variables(formula);
+        // The user's order tends to keep related variables close.
+        self.number_variables(formula, occurring_variables(formula));
+        self.load_clauses(formula)
+    }
+
+    pub(super) fn load_clauses(&mut self, formula: &Formula) -> bool {
         let (mut lits, mut binaries) = (Vec::new(), Vec::new());
         let mut ahead = formula.flat().iter().skip(LOOK_AHEAD);
         for (index, clause) in formula.clauses().enumerate() {
@@ -91,10 +96,8 @@ impl Solver {
         true
     }
 
-    /// Numbers the variables that occur, in the user's order, which tends to keep related ones close.
-    fn number_variables(&mut self, formula: &Formula) {
+    pub(super) fn number_variables(&mut self, formula: &Formula, variables: Vec<u32>) {
         self.declared = formula.num_vars();
-        let variables = occurring_variables(formula);
         self.database.numbering = Numbering::expecting(variables.len());
         variables.into_iter().for_each(|variable| _ = self.database.numbering.add(variable));
         self.grow();

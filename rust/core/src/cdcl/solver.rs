@@ -233,7 +233,7 @@ impl Solver {
         model
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let repair = self.repair.as_ref().map_or(0, |repair| repair.bytes());
         self.database.bytes()
             + self.extension.bytes()

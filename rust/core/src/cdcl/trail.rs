@@ -83,6 +83,8 @@ pub(super) struct Trail {
     pub level_starts: Vec<u32>,
     /// How many of `lits` have been propagated.
     pub propagated: usize,
+    /// How far it has gone back since a theory last looked.
+    pub lowest_level: u32,
 }
 
 impl Trail {
@@ -193,5 +195,6 @@ impl Trail {
         self.lits.truncate(kept);
         self.level_starts.truncate(level as usize);
         self.propagated = self.propagated.min(start);
+        self.lowest_level = self.lowest_level.min(level);
     }
 }

@@ -72,6 +72,8 @@ pub struct Memory {
     /// The value of each variable of the model that `Choice::Auto` tries first, if any.
     pub guide: Vec<i64>,
     pub random: Random,
+    /// How many have been looked at.
+    pub candidates: u64,
 }
 
 impl Memory {
@@ -174,7 +176,7 @@ impl Brancher {
         };
         let degrees = network.degrees.iter().filter(|_| self.stages.iter().any(is_weighted));
         let weights = degrees.map(|&degree| f64::from(degree.max(1))).collect();
-        Memory { weights, increment: 1.0, guide: Vec::new(), random }
+        Memory { weights, increment: 1.0, guide: Vec::new(), random, candidates: 0 }
     }
 
     /// Whether the last decision was only about variables that do not tell solutions apart.
@@ -217,10 +219,12 @@ impl Brancher {
             store.set_cell(self.cells + 1, first as i64);
             return Some(match &self.stages[stage] {
                 Stage::Values { of, pick, choice } => {
+                    memory.candidates += if *pick == Pick::InputOrder { 1 } else { (of.len() - first) as u64 };
                     let candidate = select(&of[first..], *pick, store, network, memory);
                     self.choose(candidate, *choice, store, memory)
                 }
                 Stage::Order { pairs, learns } => {
+                    memory.candidates += 2 * (pairs.len() - first) as u64;
                     order(&pairs[first..], store, learns.then_some(memory))
                 }
             });

@@ -11,7 +11,7 @@ use super::propagators::{COSTS, Scratch, Status};
 use super::store::{Bounds, Failed, Hole, Mark, Pruned, Store};
 
 /// The variables that are looked at between two questions whether to stop.
-const WORK_BETWEEN_POLLS: usize = 1 << 14;
+const WORK_BETWEEN_POLLS: u64 = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
@@ -40,7 +40,9 @@ pub struct State {
     retired: Vec<u32>,
     levels: Vec<(Mark, usize)>,
     scratch: Scratch,
-    work: usize,
+    /// In variables looked at: so far, and when it is next to ask whether to stop.
+    work: u64,
+    next_poll: u64,
     pub culprit: Culprit,
     pub propagations: u64,
 }
@@ -98,11 +100,15 @@ impl State {
         (0..network.propagators.len()).for_each(|propagator| agenda.wake(propagator as u32));
         let (retired, levels, scratch, work, propagations) = Default::default();
         let culprit = Culprit::Variable(0);
-        Self { store, agenda, retired, levels, scratch, work, culprit, propagations }
+        Self { store, agenda, retired, levels, scratch, work, next_poll: WORK_BETWEEN_POLLS, culprit, propagations }
     }
 
     pub fn bytes(&self) -> usize {
         self.store.bytes() + self.agenda.flags.len() * (1 + size_of::<u32>())
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.work
     }
 
     /// At a fixpoint.
@@ -155,8 +161,8 @@ impl State {
     ) -> Result<(), Halt> {
         loop {
             self.work += 1;
-            if self.work >= WORK_BETWEEN_POLLS {
-                self.work = 0;
+            if self.work >= self.next_poll {
+                self.next_poll = self.work + WORK_BETWEEN_POLLS;
                 if should_stop() {
                     return Err(Halt::Stopped);
                 }
@@ -180,7 +186,7 @@ impl State {
     fn run(&mut self, network: &Network, index: u32) -> Pruned {
         let own = &network.propagators[index as usize];
         self.propagations += 1;
-        self.work += own.arity as usize;
+        self.work += u64::from(own.arity);
         let status = own.propagator.propagate(&mut self.store, &mut self.scratch);
         match status {
             // A propagator takes its variables to be distinct when it judges its own work.

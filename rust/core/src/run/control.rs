@@ -32,6 +32,8 @@ pub enum Stop {
     MemoryLimit,
     #[error("conflict limit")]
     EffortLimit,
+    #[error("gave up")]
+    GaveUp,
     #[error("interrupted")]
     Interrupted,
     #[error("no thread could be started")]
@@ -200,8 +202,12 @@ impl Control {
 
     /// How many members of this size the thread and memory limits allow; possibly none.
     pub(crate) fn affordable_members(&self, bytes_each: usize) -> usize {
-        let free = self.memory_limit().saturating_sub(self.shared_bytes.load(Relaxed));
-        self.threads().min(free / bytes_each.max(1))
+        self.threads().min(self.free_memory() / bytes_each.max(1))
+    }
+
+    /// What is left for the members.
+    pub(crate) fn free_memory(&self) -> usize {
+        self.memory_limit().saturating_sub(self.shared_bytes.load(Relaxed))
     }
 
     pub(crate) fn enforce_deadline(&self) {

@@ -1,6 +1,7 @@
 //! What every engine shares: how it is limited, stopped, watched and run in parallel.
 
 mod control;
+mod crew;
 mod huge_pages;
 mod luby;
 mod machine;
@@ -12,6 +13,7 @@ pub mod split;
 
 pub(crate) use control::MAX_COUNTERS;
 pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
+pub(crate) use crew::Crew;
 pub use huge_pages::HugePages;
 pub(crate) use luby::Luby;
 pub use machine::{default_memory_limit, default_threads};

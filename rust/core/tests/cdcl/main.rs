@@ -3,4 +3,3 @@
 mod formulas;
 mod portfolio;
 mod sequential;
-mod theory;

@@ -55,39 +55,49 @@ pub(crate) struct Port {
     pub(super) changes_published: u64,
     /// For a follower: the binary clauses that it has got since it last took over a snapshot.
     pub(super) recent_binaries: Vec<[i32; 2]>,
+    /// Higher names mean something else to each worker.
+    pub common_names: u32,
 }
 
 /// Gives the workers new ports. The first leads, and `follows` says by index who follows it.
 pub(crate) fn connect(workers: &mut [&mut Solver], follows: fn(usize) -> bool) {
-    let senders = workers.len() - 1;
-    let inbox = |(index, worker): (usize, &&mut Solver)| Inbox {
+    let owners: Vec<_> = workers.iter().map(|worker| Arc::clone(&worker.member)).collect();
+    let new = ports(&owners, follows, workers[0].options.share_percent);
+    for (worker, port) in workers.iter_mut().zip(new) {
+        let recent_binaries = worker.port.take().map(|old| old.recent_binaries).unwrap_or_default();
+        worker.port = Some(Port { recent_binaries, ..port });
+    }
+}
+
+/// One for each member. A sender passes on `percent` of its clauses, or less if they are many.
+pub(crate) fn ports(owners: &[Arc<Member>], follows: fn(usize) -> bool, percent: u32) -> Vec<Port> {
+    let senders = (owners.len() - 1).max(1);
+    let inbox = |(index, owner)| Inbox {
         snapshot: follows(index).then(|| ArrayQueue::new(1)),
-        owner: Arc::clone(&worker.member),
+        owner: Arc::clone(owner),
         facts: SegQueue::new(),
         clauses: ArrayQueue::new(MAX_PARCELS.min(senders * PARCELS_PER_SENDER)),
     };
-    let inboxes: Arc<[_]> = workers.iter().enumerate().map(inbox).map(CachePadded::new).collect();
-    for (index, worker) in workers.iter_mut().enumerate() {
-        let wanted = f64::from(worker.options.share_percent) / 100.0;
-        let port = Port {
-            inboxes: Arc::clone(&inboxes),
-            index,
-            facts: Vec::new(),
-            clauses: Vec::new(),
-            pending: 0,
-            share: wanted.min(MAX_INTAKE / senders as f64),
-            glue_limit: 2.0,
-            due: 0,
-            changes_published: 0,
-            recent_binaries: worker.port.take().map(|old| old.recent_binaries).unwrap_or_default(),
-        };
-        worker.port = Some(port);
-    }
+    let inboxes: Arc<[_]> = owners.iter().enumerate().map(inbox).map(CachePadded::new).collect();
+    let port = |index| Port {
+        inboxes: Arc::clone(&inboxes),
+        index,
+        facts: Vec::new(),
+        clauses: Vec::new(),
+        pending: 0,
+        share: (f64::from(percent) / 100.0).min(MAX_INTAKE / senders as f64),
+        glue_limit: 2.0,
+        due: 0,
+        changes_published: 0,
+        recent_binaries: Vec::new(),
+        common_names: u32::MAX,
+    };
+    (0..owners.len()).map(port).collect()
 }
 
 impl Port {
     pub fn offer_facts(&mut self, facts: impl Iterator<Item = i32>) {
-        for fact in facts {
+        for fact in facts.filter(|fact| fact.unsigned_abs() <= self.common_names) {
             self.facts.extend([1, fact, 0]);
             self.pending += 1;
         }
@@ -100,6 +110,10 @@ impl Port {
         glue: u32,
     ) -> bool {
         const STEP: f64 = 0.01;
+        let is_private = |literal: i32| literal.unsigned_abs() > self.common_names;
+        if self.common_names < u32::MAX && lits.clone().any(is_private) {
+            return false;
+        }
         // Length breaks the ties, of which there are many.
         let badness = f64::from(glue) + 1.0 - 1.0 / (1.0 + lits.len() as f64 / 16.0);
         let is_good = badness <= self.glue_limit;
@@ -179,13 +193,9 @@ impl Port {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cdcl::Overrides;
 
     fn ports(count: usize) -> Vec<Port> {
-        let worker = |_| Solver::new(&Overrides::default(), 0, Arc::default());
-        let mut workers: Vec<_> = (0..count).map(worker).collect();
-        connect(&mut workers.iter_mut().collect::<Vec<_>>(), |index| index > 0);
-        workers.into_iter().filter_map(|worker| worker.port).collect()
+        super::ports(&vec![Arc::default(); count], |index| index > 0, 30)
     }
 
     #[test]

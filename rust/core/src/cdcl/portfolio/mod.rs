@@ -7,7 +7,8 @@ mod snapshot;
 
 use std::sync::Arc;
 
-pub(super) use exchange::{Port, connect};
+pub(super) use exchange::connect;
+pub(crate) use exchange::{Port, ports};
 
 use super::load::estimated_bytes;
 use super::options::Overrides;

@@ -37,6 +37,8 @@ pub(crate) struct Analysis {
     /// The clause being learned. All its literals are false, and the first is the UIP's.
     pub clause: Vec<Lit>,
     pub seen: Vec<Var>,
+    /// The theory's last explanation.
+    pub premises: Vec<Lit>,
     /// Variables that carry marks without having been seen.
     pub(super) marked: Vec<Var>,
     pub(super) frames: Vec<Frame>,
@@ -203,7 +205,7 @@ impl Solver {
                 self.analysis.clause[0] = !pivot;
                 return None;
             }
-            match self.explained_reason(pivot) {
+            match self.trail.reason_of(pivot) {
                 Reason::Binary(other) => _ = self.analysis.meet(&mut self.trail, other),
                 Reason::Clause(reason) => {
                     let reason_len = self.meet_clause(reason);
@@ -213,9 +215,19 @@ impl Solver {
                         return Some(self.strengthen(reason, pivot, subsumed));
                     }
                 }
-                Reason::None | Reason::Lazy(_) => unreachable!("a decision is always a UIP"),
+                Reason::Lazy(token) => self.meet_explanation(pivot, token),
+                Reason::None => unreachable!("a decision is always a UIP"),
             }
             first_step = false;
+        }
+    }
+
+    /// It is not stored, as the pivot is about to be undone.
+    #[inline(never)]
+    fn meet_explanation(&mut self, pivot: Lit, token: u32) {
+        self.explain(pivot, token);
+        for index in 0..self.analysis.premises.len() {
+            self.analysis.meet(&mut self.trail, !self.analysis.premises[index]);
         }
     }
 

@@ -6,13 +6,13 @@ use crate::cnf::Lit;
 
 impl Solver {
     #[inline]
-    pub(super) fn next_assumption(&self) -> Option<Lit> {
+    pub(in crate::cdcl) fn next_assumption(&self) -> Option<Lit> {
         self.assumptions.get(self.trail.level() as usize).copied()
     }
 
     /// Opens the next level, or gives the assumptions that contradict each other.
     #[inline]
-    pub(super) fn assume_or_decide(&mut self) -> Result<(), Vec<i32>> {
+    pub(in crate::cdcl) fn assume_or_decide(&mut self) -> Result<(), Vec<i32>> {
         match self.next_assumption() {
             None => self.decide(),
             Some(lit) if self.trail.is_false(lit) => return Err(self.core_of(lit)),

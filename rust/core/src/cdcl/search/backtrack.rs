@@ -53,6 +53,9 @@ impl Solver {
         if let Some(repair) = &mut self.repair {
             repair.follow(self.database.numbering.externals(&self.trail.lits));
         }
+        if let Some(theory) = &mut self.theory {
+            theory.settle(&self.trail.lits);
+        }
         self.active -= self.trail.lits.len();
         self.statistics.fixed_variables += self.trail.lits.len() as u64;
         self.trail.lits.clear();

@@ -14,8 +14,11 @@ const BURST_LENGTH: f64 = 10.0;
 impl Solver {
     #[inline]
     pub(super) fn decide(&mut self) {
-        let var = self.random_variable().unwrap_or_else(|| self.best_variable());
         self.statistics.decisions += 1;
+        if let Some(Some(lit)) = self.ask_theory(|theory, context| theory.decide(context)) {
+            return self.trail.decide(lit);
+        }
+        let var = self.random_variable().unwrap_or_else(|| self.best_variable());
         self.trail.decide(var.lit(self.phase_of(var)));
     }
 

@@ -10,6 +10,9 @@ use crate::cnf::Lit;
 
 impl Solver {
     pub(super) fn learn(&mut self, conflict: Conflict) {
+        if self.theory.is_some() && crate::cp::tuning("XMIN", 1) == 1 {
+            self.explain_clause();
+        }
         self.minimize();
         let glue = self.analysis.levels.len() as u32;
         self.update_averages(glue);
@@ -35,6 +38,16 @@ impl Solver {
         self.backjump(asserting_level);
         self.trail.assign(clause[0], asserting_level, reason);
         self.analysis.clause = clause;
+    }
+
+    /// Lets minimisation see the reasons of the literals in the clause.
+    fn explain_clause(&mut self) {
+        for index in 1..self.analysis.clause.len() {
+            let lit = self.analysis.clause[index];
+            if self.analysis.frames[self.trail.level_of(lit) as usize].literals > 1 {
+                self.explained_reason(!lit);
+            }
+        }
     }
 
     fn update_averages(&mut self, glue: u32) {

@@ -60,7 +60,7 @@ impl Solver {
                 self.analyze(conflict);
             } else if self.trail.level() == 0 && !self.trail.lits.is_empty() {
                 self.settle_facts();
-            } else if self.is_complete() {
+            } else if self.is_complete() && self.is_accepted() {
                 return Some(Verdict::Satisfied);
             } else if self.member.should_stop() || self.has_reached(limit) {
                 return None;
@@ -88,6 +88,10 @@ impl Solver {
 
     fn is_complete(&self) -> bool {
         self.trail.lits.len() == self.active && self.next_assumption().is_none()
+    }
+
+    fn is_accepted(&mut self) -> bool {
+        self.ask_theory(|theory, context| theory.accepts(context)).unwrap_or(true)
     }
 
     /// Does one of the things that are due now and then, all of which work at the root.

@@ -12,7 +12,7 @@ use crate::cnf::{Lit, Var};
 impl Solver {
     pub(super) fn should_compact(&self) -> bool {
         let kept = self.active + self.assumptions.len();
-        self.options.compact && self.theory.is_none() && kept < self.variables() / 10 * 9
+        self.options.compact && kept < self.variables() / 10 * 9
     }
 
     /// No clause may be watched, or hold a fixed variable.

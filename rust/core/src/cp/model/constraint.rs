@@ -32,6 +32,15 @@ pub enum Rounding {
     TowardsZero,
 }
 
+impl Rounding {
+    /// The quotient and the remainder, unless the divisor is 0.
+    pub(in crate::cp) fn divide(self, dividend: i64, divisor: i64) -> Option<[i64; 2]> {
+        let (quotient, remainder) = (dividend.checked_div(divisor)?, dividend % divisor);
+        let is_high = self == Self::Down && remainder != 0 && (remainder < 0) != (divisor < 0);
+        Some(if is_high { [quotient - 1, remainder + divisor] } else { [quotient, remainder] })
+    }
+}
+
 /// Made by [`Model::tasks`], which ties the end to the start and the duration.
 #[derive(Clone, Copy, Debug)]
 pub struct Task {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(super) use check::power;
 pub use constraint::{Automaton, Constraint, Relation, Rounding, Strength, Task, Term};
 pub(super) use strategy::Pair;
-pub use strategy::{Choice, Phase, Pick, Restarts};
+pub use strategy::{Choice, Phase, Pick, Restarts, pairs_in};
 
 use super::{Domain, Int, LIMIT};
 
@@ -38,14 +38,16 @@ pub struct Model {
     /// `None` leaves it to the search.
     pub restarts: Option<Restarts>,
     pub hints: Vec<(Int, i64)>,
+    /// Whether the phases and the restarts are only a suggestion.
+    pub is_free: bool,
 }
 
 impl Default for Model {
     fn default() -> Self {
-        let (constraints, primaries, secondaries, objective, phases, restarts, hints) =
+        let (constraints, primaries, secondaries, objective, phases, restarts, hints, is_free) =
             Default::default();
         let domains = vec![Domain::range(0, 0)];
-        Self { domains, constraints, primaries, secondaries, objective, phases, restarts, hints }
+        Self { domains, constraints, primaries, secondaries, objective, phases, restarts, hints, is_free }
     }
 }
 

@@ -8,6 +8,9 @@ use crate::cp::{Domain, Int, LIMIT};
 /// Times up to this leave room for a coefficient as large as their differences.
 const EARLY: i128 = LIMIT as i128 / 4;
 
+/// Each pair of tasks takes a variable or two, and is looked at in each node.
+const MOST_PAIRS_UNASKED: usize = 20_000;
+
 /// Which variable to branch on. The first wins a tie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pick {
@@ -74,7 +77,39 @@ impl Restarts {
     pub const USUAL: Self = Self::Geometric(100, 1.5);
 }
 
+pub fn pairs_in(machines: &[Vec<Task>]) -> usize {
+    machines.iter().map(|tasks| tasks.len() * tasks.len().saturating_sub(1) / 2).sum()
+}
+
 impl Model {
+    /// For a model that says nothing of its search, and has machines with not too many tasks.
+    pub(in crate::cp) fn with_orders(&self) -> Option<Self> {
+        let machines = if self.phases.is_empty() { self.machines() } else { Vec::new() };
+        if !(1..=MOST_PAIRS_UNASKED).contains(&pairs_in(&machines)) {
+            return None;
+        }
+        let mut model = self.clone();
+        // Their times may be too large to compare.
+        let phase = model.order(&machines, true).ok()?;
+        model.phases.push(phase);
+        Some(model)
+    }
+
+    /// Extends a solution of the model that this one was made from by `with_orders`.
+    pub(in crate::cp) fn with_order_values(&self, values: &[i64]) -> Vec<i64> {
+        let mut values = values.to_vec();
+        values.resize(self.domains.len(), 0);
+        if let [Phase::Order { pairs, learns: true }] = &self.phases[..] {
+            for &Pair([(a, a_first), (b, b_first)]) in pairs {
+                for (first, second, literal) in [(a, b, a_first), (b, a, b_first)] {
+                    let precedes = first.end.value(&values) <= second.start.value(&values);
+                    values[literal.variable() as usize] = literal.inverse(precedes.into());
+                }
+            }
+        }
+        values
+    }
+
     /// A phase that decides, for each two tasks of a machine, which comes first.
     pub fn order(&mut self, machines: &[Vec<Task>], learns: bool) -> Result<Phase, Invalid> {
         let stated = |tasks: &[Task]| -> Vec<_> {

@@ -9,15 +9,16 @@ use crate::cp::{Int, Relation, Strength, Term};
 const MOST_COMPARED: i64 = 512;
 
 /// Terms over distinct open variables. Each has a positive coefficient and the least value 0.
-struct Normal {
-    terms: Vec<Term>,
-    bound: i64,
+#[derive(Clone)]
+pub struct Normal {
+    pub terms: Vec<Term>,
+    pub bound: i64,
     /// Whether the bound was not rounded down when the coefficients were divided.
-    is_exact: bool,
+    pub is_exact: bool,
 }
 
 impl Normal {
-    fn new(mut terms: Vec<Term>, bound: i64, store: &Store) -> Self {
+    pub fn new(mut terms: Vec<Term>, bound: i64, store: &Store) -> Self {
         terms.sort_unstable_by_key(|term| term.x.variable());
         let (mut bound, mut kept, mut next) = (i128::from(bound), 0, 0);
         while let Some(first) = terms.get(next) {
@@ -42,7 +43,7 @@ impl Normal {
     }
 
     /// The opposite sum, at most the opposite of `least`.
-    fn at_least(&self, least: i64, store: &Store) -> Self {
+    pub fn at_least(&self, least: i64, store: &Store) -> Self {
         let opposite = self.terms.iter().map(|&term| Term { x: -term.x, ..term });
         Self::new(opposite.collect(), -least, store)
     }

@@ -9,7 +9,9 @@ mod posting;
 use std::sync::Arc;
 
 use builder::Builder;
-use lists::Lists;
+pub use aliases::merge;
+pub use linear::Normal;
+pub use lists::Lists;
 
 use super::propagators::Propagator;
 use super::state::{Halt, State};

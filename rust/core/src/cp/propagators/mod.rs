@@ -89,8 +89,8 @@ pub trait Propagator: Send + Sync {
 /// Buffers whose contents mean nothing between calls.
 #[derive(Clone, Default)]
 pub struct Scratch {
-    words: Vec<u64>,
-    indices: Vec<u32>,
+    pub words: Vec<u64>,
+    pub indices: Vec<u32>,
     numbers: Vec<i64>,
     hall: hall_intervals::Buffers,
     scheduling: scheduling::Buffers,

@@ -1,10 +1,10 @@
-//! The reasons that the linear and scheduling propagators give are true, and imply what is pruned.
+//! The reasons that the scheduling propagators give are true, and imply what is pruned.
 
 use rand::RngExt;
 
-use super::{Cumulative, NoOverlap, Scratch, Sum};
+use super::{Cumulative, NoOverlap, Scratch};
 use crate::cp::store::{Bounds, Pruned, Store};
-use crate::cp::{Constraint, Int, Relation, Task, Term};
+use crate::cp::{Constraint, Int, Task};
 use crate::run::{Random, random_stream};
 
 /// Every variable lies within `0..=TOP`, or less.
@@ -93,33 +93,14 @@ impl Witness {
 }
 
 fn inferences_in(case: impl Fn(Witness) -> usize) -> usize {
-    (0..600).map(Witness::new).map(case).sum()
-}
-
-#[test]
-fn those_of_a_sum() {
-    let inferences = inferences_in(|mut witness| {
-        let term = |index: i64| {
-            let x = witness.variable(TOP);
-            Term { coefficient: 1 + index, x: if index % 2 == 0 { x } else { -x } }
-        };
-        let terms: Vec<_> = (0..4).map(term).collect();
-        let (condition, bound) =
-            (witness.sometimes_variable(1), witness.random.random_range(-15..5));
-        let slack = bound - terms.iter().map(|t| t.coefficient * witness.min(t.x)).sum::<i64>();
-        _ = Sum::new(&terms, bound, condition, &mut witness.store).prune(&mut witness, slack);
-        let sum =
-            Constraint::linear(terms.iter().map(|t| (t.coefficient, t.x)), Relation::AtMost, bound);
-        witness.verify(|values| condition.value(values) == 0 || sum.holds(&|x| x.value(values)))
-    });
-    assert!(inferences > 200);
+    (0..3000).map(Witness::new).map(case).sum()
 }
 
 #[test]
 fn those_of_no_overlap() {
     let inferences = inferences_in(|mut witness| {
         let tasks = witness.tasks();
-        _ = NoOverlap(tasks.clone()).prune(&mut witness, &mut Scratch::default().scheduling);
+        _ = NoOverlap(tasks.clone()).prune(&mut witness, &mut Scratch::default());
         witness.verify_tasks(&Constraint::NoOverlap { tasks: tasks.clone() }, &tasks)
     });
     assert!(inferences > 200);
@@ -130,9 +111,8 @@ fn those_of_cumulative() {
     let inferences = inferences_in(|mut witness| {
         let (tasks, capacity) = (witness.tasks(), witness.sometimes_variable(3));
         let demands: Vec<_> = tasks.iter().map(|_| witness.sometimes_variable(2)).collect();
-        let Scratch { scheduling, numbers, .. } = &mut Scratch::default();
         let propagator = Cumulative { tasks: tasks.clone(), demands: demands.clone(), capacity };
-        _ = propagator.prune(&mut witness, scheduling, numbers);
+        _ = propagator.prune(&mut witness, &mut Scratch::default());
         witness.verify_tasks(
             &Constraint::Cumulative { tasks: tasks.clone(), demands, capacity },
             &tasks,

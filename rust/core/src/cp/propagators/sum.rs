@@ -39,34 +39,27 @@ impl Sum {
 
     /// Gives the reach, or more.
     #[inline]
-    pub fn prune<B: Bounds>(&self, bounds: &mut B, slack: i64) -> Result<i64, Failed> {
-        let least = |bounds: &B, reason: &mut Vec<Int>| {
-            reason.extend(self.summands.iter().map(|own| own.x.at_least(bounds.min(own.x))));
-        };
+    fn prune(&self, store: &mut Store, slack: i64) -> Result<i64, Failed> {
         if slack < 0 {
-            bounds.infer(!self.condition, least)?;
+            store.set_max(self.condition, 0)?;
         }
-        if slack < 0 || !bounds.is_true(self.condition) {
+        if slack < 0 || !store.is_true(self.condition) {
             return Ok(0);
         }
         let mut most = 0;
-        for (index, &Summand { coefficient, x, reach }) in self.summands.iter().enumerate() {
+        for &Summand { coefficient, x, reach } in &self.summands {
             if reach <= slack {
                 return Ok(most.max(reach));
             }
-            let min = bounds.min(x);
-            let mut reach = coefficient * (bounds.max(x) - min);
+            let min = store.min(x);
+            let mut reach = coefficient * (store.max(x) - min);
             if reach > slack {
                 let room = match coefficient {
                     1 => slack,
                     _ if coefficient > slack => 0,
                     _ => slack / coefficient,
                 };
-                bounds.infer(x.at_most(min + room), |bounds, reason| {
-                    least(bounds, reason);
-                    let own = reason.len() - self.summands.len() + index;
-                    reason[own] = self.condition;
-                })?;
+                store.set_max(x, min + room)?;
                 reach = coefficient * room;
             }
             most = most.max(reach);

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Problem, Round, Solution, Statistics};
-use crate::cp::Decision;
+use super::Round;
+use crate::cp::problem::Problem;
+use crate::cp::{Decision, Solution, Statistics};
 use crate::cp::branching::Memory;
 use crate::cp::state::{Halt, State};
 use crate::run::split::{Node, Tree};
@@ -61,10 +62,8 @@ impl Cursor {
     fn fail(&mut self) -> Node<()> {
         self.memory.blame(&self.state, &self.problem.network);
         self.unreported.failures += 1;
-        if let Some(left) = &self.round.failures_left
-            && left.fetch_sub(1, Relaxed) <= 0
-        {
-            return self.round.give_up();
+        if !self.round.survives_failure() {
+            return Node::Abandoned;
         }
         if self.unreported.failures == REPORT_INTERVAL {
             self.report();
@@ -83,8 +82,8 @@ impl Cursor {
                     self.enter(Some(decision));
                 }
                 (None, None) => {
-                    self.completed = Some(self.read_solution());
-                    break Node::Solved;
+                    self.completed = Some(self.problem.solution(&self.state));
+                    break self.solved();
                 }
                 (Some(_), _) => {
                     let Some(alternative) = alternatives.pop() else { break Node::Dead(()) };
@@ -103,8 +102,14 @@ impl Cursor {
         node
     }
 
-    fn read_solution(&self) -> Solution {
-        Solution::read(&self.problem.model, &self.problem.network, &self.state.store)
+    /// A listing that has given a solution cannot be given up.
+    fn solved(&self) -> Node<()> {
+        if !self.problem.goal.enumerates() || self.round.commit() { Node::Solved } else { Node::Abandoned }
+    }
+
+    /// About the nanoseconds that it has worked.
+    pub fn effort(&self) -> u64 {
+        12 * self.state.store.changes + 6 * self.state.effort() + 3 * self.memory.candidates
     }
 
     fn report(&mut self) {
@@ -142,8 +147,8 @@ impl Tree for Cursor {
             Some((Halt::Stopped, _)) => return Node::Abandoned,
             None => {}
         }
-        let Some(decision) = self.decide() else { return Node::Solved };
-        if self.round.enumerates && self.problem.brancher.is_completing(&self.state.store) {
+        let Some(decision) = self.decide() else { return self.solved() };
+        if self.problem.goal.enumerates() && self.problem.brancher.is_completing(&self.state.store) {
             return self.complete(decision);
         }
         children.extend([decision, decision.opposite()]);
@@ -151,7 +156,7 @@ impl Tree for Cursor {
     }
 
     fn solution(&self) -> Solution {
-        self.completed.clone().unwrap_or_else(|| self.read_solution())
+        self.completed.clone().unwrap_or_else(|| self.problem.solution(&self.state))
     }
 
     fn cost(solution: &Solution) -> i64 {

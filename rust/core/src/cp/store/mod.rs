@@ -19,8 +19,8 @@ pub struct Failed;
 
 pub type Pruned = Result<(), Failed>;
 
-/// All that the linear and scheduling propagators need. They give the reason of each pruning, as
-/// true literals, to whoever asks: a clause learner would, and a [`Store`] does not.
+/// All that the scheduling propagators need. They give the reason of each pruning, as true
+/// literals, to whoever asks: the clause learner does, and a [`Store`] does not.
 pub trait Bounds: Sized {
     fn min(&self, x: Int) -> i64;
 

@@ -65,6 +65,15 @@ impl<T: Tree> Explorer<T> {
         self.move_to(task.into());
     }
 
+    /// From now on only solutions that cost less are of use.
+    pub fn tighten(&self, bound: i64) {
+        self.best.fetch_min(bound, Relaxed);
+    }
+
+    pub fn tree(&self) -> &T {
+        &self.tree
+    }
+
     pub fn path(&self) -> &[T::Step] {
         &self.stack.path
     }

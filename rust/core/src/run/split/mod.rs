@@ -79,6 +79,12 @@ pub enum Goal {
     Best,
 }
 
+impl Goal {
+    pub fn enumerates(self) -> bool {
+        matches!(self, Self::All | Self::Count)
+    }
+}
+
 /// A blame of `None` is unknown, or that of a subtree with a solution. It rests on every step.
 fn merge<B: Blame>(sum: &mut Option<B>, part: Option<B>) {
     match (sum.as_mut(), part) {

@@ -54,7 +54,7 @@ impl Tally {
         Self { nodes, solutions, at_threshold, steals, idle_microseconds, wasted_nodes, done }
     }
 
-    pub(super) fn report(&self, member: &Member, bytes: usize) {
+    pub(crate) fn report(&self, member: &Member, bytes: usize) {
         let mut counters = [0; 8];
         counters[..6].copy_from_slice(&self.by_name().map(|(_, counter)| counter));
         counters[6..].copy_from_slice(&[self.solutions as u64, (self.solutions >> 64) as u64]);

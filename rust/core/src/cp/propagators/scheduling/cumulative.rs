@@ -24,6 +24,12 @@ pub struct Stretch {
     load: i64,
 }
 
+impl Stretch {
+    fn middle(&self) -> (&Self, [i64; 2]) {
+        (self, [self.start + (self.end - 1 - self.start) / 2; 2])
+    }
+}
+
 impl Window {
     fn surely_covers(&self, stretch: &Stretch) -> bool {
         self.is_present && self.latest_start <= stretch.start && stretch.end <= self.earliest_end
@@ -40,13 +46,14 @@ struct Timetable<'a> {
 }
 
 impl Cumulative {
-    pub fn prune<B: Bounds>(
-        &self,
-        bounds: &mut B,
-        buffers: &mut Buffers,
-        demands: &mut Vec<i64>,
-    ) -> Pruned {
-        let Buffers { windows, steps, profile, .. } = buffers;
+    /// What a call takes, in the clause learner's ticks.
+    pub fn effort(&self) -> usize {
+        6 * self.tasks.len()
+    }
+
+    pub fn prune<B: Bounds>(&self, bounds: &mut B, scratch: &mut Scratch) -> Pruned {
+        let Scratch { scheduling, numbers: demands, .. } = scratch;
+        let Buffers { windows, steps, profile, .. } = scheduling;
         look(bounds, &self.tasks, windows);
         demands.clear();
         demands.extend(self.demands.iter().map(|&demand| bounds.min(demand)));
@@ -84,20 +91,29 @@ impl Cumulative {
 }
 
 impl Timetable<'_> {
-    /// Why the stretch has its load, but for one task, and the capacity is no larger.
+    /// Why the tasks on a stretch, but for one, take at least `needed` from the first of two times to
+    /// the second. It leaves out those that it can, and gives what the rest take.
     fn describe<B: Bounds>(
         &self,
         bounds: &B,
-        stretch: &Stretch,
-        but: Option<u32>,
+        (stretch, [first, last]): (&Stretch, [i64; 2]),
+        but: Option<&Window>,
+        needed: i64,
         reason: &mut Vec<Int>,
-    ) {
-        for window in self.windows.iter().filter(|window| window.surely_covers(stretch)) {
-            window.describe(bounds, reason);
-            reason.extend((but != Some(window.index)).then(|| self.demand_literal(window)));
+    ) -> i64 {
+        let mut load = stretch.load - but.map_or(0, |own| self.demands[own.index as usize]);
+        let is_other = |window: &Window| but.is_none_or(|own| own.index != window.index);
+        for window in self.windows.iter().filter(|own| own.surely_covers(stretch) && is_other(own)) {
+            let demand = self.demands[window.index as usize];
+            if load - demand >= needed {
+                load -= demand;
+            } else {
+                window.starts_by(first, bounds, reason);
+                window.ends_from(last + 1, bounds, reason);
+                reason.extend([window.task.present, self.demand_literal(window)]);
+            }
         }
-        let capacity = self.constraint.capacity;
-        reason.push(capacity.at_most(bounds.max(capacity)));
+        load
     }
 
     fn demand_literal(&self, window: &Window) -> Int {
@@ -113,8 +129,10 @@ impl Timetable<'_> {
         let capacity = self.constraint.capacity;
         let peak = self.profile.iter().max_by_key(|stretch| stretch.load);
         if let Some(peak) = peak {
-            let reason = |bounds: &B, reason: &mut _| self.describe(bounds, peak, None, reason);
-            bounds.infer(capacity.at_least(peak.load), reason)?;
+            let load = peak.load.min(bounds.max(capacity) + 1);
+            bounds.infer(capacity.at_least(load), |bounds, reason| {
+                self.describe(bounds, peak.middle(), None, load, reason);
+            })?;
         }
         for window in self.windows {
             let (demand, least) = (
@@ -137,7 +155,11 @@ impl Timetable<'_> {
                 if let Some(stretch) = covered.max_by_key(|stretch| stretch.load) {
                     let most = bounds.max(capacity) - stretch.load + least;
                     bounds.infer(demand.at_most(most), |bounds, reason| {
-                        self.describe(bounds, stretch, Some(window.index), reason);
+                        let (middle, others) = (stretch.middle(), stretch.load - least);
+                        self.describe(bounds, middle, Some(window), others, reason);
+                        window.starts_by(middle.1[0], bounds, reason);
+                        window.ends_from(middle.1[0] + 1, bounds, reason);
+                        reason.extend([window.task.present, capacity.at_most(most + others)]);
                     })?;
                 }
             }
@@ -147,23 +169,38 @@ impl Timetable<'_> {
 
     /// Moves a task's start past each stretch that it would run into and that has no room for it.
     fn delay<B: Bounds>(&self, bounds: &mut B, window: &Window) -> Pruned {
-        let room = bounds.max(self.constraint.capacity) - self.demands[window.index as usize];
+        let (capacity, demand) = (self.constraint.capacity, self.demands[window.index as usize]);
+        let room = bounds.max(capacity) - demand;
         let (mut start, mut end) = (window.earliest_start, window.earliest_end);
         let stretches = self.ending_after(start);
+        let is_full = |stretch: &Stretch| stretch.load > room && !window.surely_covers(stretch);
         for (index, stretch) in stretches.iter().enumerate() {
             if stretch.start >= end || start > window.latest_start {
                 break;
             }
-            if stretch.load <= room || window.surely_covers(stretch) {
+            if !is_full(stretch) {
                 continue;
             }
+            let reached = stretch.end.min(end);
             // A task that may take no time need only be past the end that it must reach.
-            start = if window.duration > 0 { stretch.end } else { stretch.end.min(end) };
+            start = if window.duration > 0 { stretch.end } else { reached };
             end = end.max(start + window.duration);
             window.require(bounds, window.task.start.at_least(start), |bounds, reason| {
-                // The start of a task that may be absent has not moved with the earlier stretches.
-                let passed = &stretches[if window.is_present { index } else { 0 }..=index];
-                passed.iter().for_each(|stretch| self.describe(bounds, stretch, None, reason));
+                let block = |part, reason: &mut Vec<_>| {
+                    let load = self.describe(bounds, part, None, room + 1, reason);
+                    reason.push(capacity.at_most(load + demand - 1));
+                };
+                if window.is_present {
+                    block((stretch, [reached - 1, start - 1]), reason);
+                    window.ends_from(reached, bounds, reason);
+                    reason.extend((reached < start).then(|| window.task.duration.at_least(1)));
+                } else {
+                    // Its start has not moved with the earlier stretches.
+                    let passed = stretches[..=index].iter().filter(|own| is_full(own));
+                    passed.for_each(|own| block((own, [own.start, own.end - 1]), reason));
+                    window.ends_from(window.earliest_end, bounds, reason);
+                    reason.extend([window.task.start.at_least(window.earliest_start), window.lasts()]);
+                }
                 reason.push(self.demand_literal(window));
             })?;
         }
@@ -182,7 +219,6 @@ impl Propagator for Cumulative {
     }
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
-        self.prune(store, &mut scratch.scheduling, &mut scratch.numbers)
-            .map(|()| Status::Unfinished)
+        self.prune(store, scratch).map(|()| Status::Unfinished)
     }
 }

@@ -75,29 +75,44 @@ impl Window {
         };
     }
 
-    /// The literals that it was drawn from, as they are now.
-    fn describe<B: Bounds>(&self, bounds: &B, reason: &mut Vec<Int>) {
-        let Task { start, duration, end, present } = self.task;
-        reason.extend([start, -start, end, -end, duration].map(|x| x.at_least(bounds.min(x))));
-        reason.extend(self.is_present.then_some(present));
+    fn lasts(&self) -> Int {
+        self.task.duration.at_least(self.duration)
     }
 
-    /// If the task is present, the literal is true. It speaks of the task's start or end.
+    /// Why it ends no earlier than this.
+    fn ends_from<B: Bounds>(&self, time: i64, bounds: &B, reason: &mut Vec<Int>) {
+        if bounds.min(self.task.end) >= time {
+            reason.push(self.task.end.at_least(time));
+        } else {
+            reason.extend([self.task.start.at_least(time - self.duration), self.lasts()]);
+        }
+    }
+
+    /// Why it starts no later than this.
+    fn starts_by<B: Bounds>(&self, time: i64, bounds: &B, reason: &mut Vec<Int>) {
+        if bounds.max(self.task.start) <= time {
+            reason.push(self.task.start.at_most(time));
+        } else {
+            reason.extend([self.task.end.at_most(time + self.duration), self.lasts()]);
+        }
+    }
+
+    /// If the task is present, the literal is true.
     #[inline]
     fn require<B: Bounds>(
         &self,
         bounds: &mut B,
         literal: Int,
-        others: impl FnOnce(&B, &mut Vec<Int>),
+        why: impl FnOnce(&B, &mut Vec<Int>),
     ) -> Pruned {
-        let conclusion = match self.is_present {
-            true if !bounds.is_true(literal) => literal,
-            false if bounds.is_false(literal) => !self.task.present,
+        let (conclusion, premise) = match self.is_present {
+            true if !bounds.is_true(literal) => (literal, self.task.present),
+            false if bounds.is_false(literal) => (!self.task.present, !literal),
             _ => return Ok(()),
         };
         bounds.infer(conclusion, |bounds, reason| {
-            self.describe(bounds, reason);
-            others(bounds, reason);
+            reason.push(premise);
+            why(bounds, reason);
         })
     }
 }

@@ -9,8 +9,13 @@ use crate::cp::{Int, Task};
 pub struct NoOverlap(pub Vec<Task>);
 
 impl NoOverlap {
-    pub fn prune<B: Bounds>(&self, bounds: &mut B, buffers: &mut Buffers) -> Pruned {
-        let Buffers { windows, orders, tree, .. } = buffers;
+    /// What a call takes, in the clause learner's ticks.
+    pub fn effort(&self) -> usize {
+        8 * self.0.len() * (self.0.len() + 1).ilog2() as usize
+    }
+
+    pub fn prune<B: Bounds>(&self, bounds: &mut B, scratch: &mut Scratch) -> Pruned {
+        let Buffers { windows, orders, tree, .. } = &mut scratch.scheduling;
         look(bounds, &self.0, windows);
         for _ in 0..2 {
             windows.sort_unstable_by_key(|window| (window.earliest_start, window.index));
@@ -29,9 +34,21 @@ fn sort(order: &mut Vec<(i64, u32)>, windows: &[Window], key: impl Fn(&Window) -
     order.sort_unstable_by_key(|entry| entry.0);
 }
 
-fn describe_set<B: Bounds>(bounds: &B, windows: &[Window], tree: &Tree, reason: &mut Vec<Int>) {
-    let members = windows.iter().enumerate().filter(|own| tree.has(own.0));
-    members.for_each(|(_, window)| window.describe(bounds, reason));
+/// The last leaf up to `latest` from whose start on the members cannot be done before `end`, and when
+/// they can.
+fn crowded_from(windows: &[Window], is_member: impl Fn(usize) -> bool, latest: usize, end: i64) -> (usize, i64) {
+    let mut work = 0;
+    let mut ends = (0..windows.len()).rev().filter(|&leaf| is_member(leaf)).map(|leaf| {
+        work += windows[leaf].duration;
+        (leaf, windows[leaf].earliest_start + work)
+    });
+    ends.find(|&(leaf, own)| leaf <= latest && own >= end).expect("the tree says so")
+}
+
+impl Window {
+    fn works_from(&self, first: &Self) -> [Int; 2] {
+        [self.task.start.at_least(first.earliest_start), self.lasts()]
+    }
 }
 
 /// A task that cannot end by the time that others must start comes after all of them.
@@ -55,11 +72,29 @@ fn detect_precedences<B: Bounds>(
         if tree.end() > window.earliest_start {
             let start = if tree.has(leaf) { tree.end_without(leaf) } else { tree.end() };
             window.require(bounds, window.task.start.at_least(start), |bounds, reason| {
-                describe_set(bounds, windows, tree, reason);
+                let is_member = |other| other != leaf && tree.has(other);
+                let (first, _) = crowded_from(windows, is_member, usize::MAX, start);
+                let before = (first..windows.len()).filter(|&other| is_member(other));
+                let before = before.map(|other| &windows[other]);
+                let latest = before.clone().map(|other| other.latest_start).fold(i64::MIN, i64::max);
+                window.ends_from(latest + 1, bounds, reason);
+                for other in before {
+                    other.starts_by(latest, bounds, reason);
+                    reason.extend(other.works_from(&windows[first]).into_iter().chain([other.task.present]));
+                }
             })?;
         }
     }
     Ok(())
+}
+
+/// The members from each of two leaves on lie between that leaf's start and the deadline.
+fn describe_set(windows: &[Window], tree: &Tree, firsts: [usize; 2], deadline: i64, reason: &mut Vec<Int>) {
+    for leaf in (firsts[0]..windows.len()).filter(|&leaf| tree.has(leaf)) {
+        let window = &windows[leaf];
+        reason.extend(window.works_from(&windows[firsts[usize::from(leaf >= firsts[1])]]));
+        reason.extend([window.task.end.at_most(deadline), window.task.present]);
+    }
 }
 
 /// A task that does not fit in before the deadline of a set comes after all of it.
@@ -77,14 +112,20 @@ fn find_edges<B: Bounds>(
     tree.update_all();
     for &(deadline, last) in by_deadline.iter().rev() {
         if tree.end() > deadline {
-            bounds
-                .infer(Int::FALSE, |bounds, reason| describe_set(bounds, windows, tree, reason))?;
+            bounds.infer(Int::FALSE, |_, reason| {
+                let (first, end) = crowded_from(windows, |own| tree.has(own), usize::MAX, deadline + 1);
+                describe_set(windows, tree, [first; 2], end - 1, reason);
+            })?;
         }
         while tree.grey_end() > deadline {
             let leaf = tree.culprit();
             let window = &windows[leaf];
-            window.require(bounds, window.task.start.at_least(tree.end()), |bounds, reason| {
-                describe_set(bounds, windows, tree, reason);
+            window.require(bounds, window.task.start.at_least(tree.end()), |_, reason| {
+                let is_member = |own| own == leaf || tree.has(own);
+                let (first, end) = crowded_from(windows, is_member, leaf, deadline + 1);
+                let (decisive, _) = crowded_from(windows, |own| tree.has(own), usize::MAX, tree.end());
+                reason.extend(window.works_from(&windows[first]));
+                describe_set(windows, tree, [first.min(decisive), first.max(decisive)], end - 1, reason);
             })?;
             tree.take(leaf);
             tree.update::<true>(leaf);
@@ -106,6 +147,6 @@ impl Propagator for NoOverlap {
     }
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
-        self.prune(store, &mut scratch.scheduling).map(|()| Status::Unfinished)
+        self.prune(store, scratch).map(|()| Status::Unfinished)
     }
 }

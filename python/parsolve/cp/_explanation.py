@@ -1,0 +1,115 @@
+"""Why a model has no solution: a minimal set of its constraints that conflict."""
+
+from __future__ import annotations
+
+from parsolve import _native
+from parsolve._formats.errors import printable
+from parsolve._run import arguments
+from parsolve._run.budget import Budget
+from parsolve._run.result import Status
+from parsolve.cp._expressions import Expr
+from parsolve.cp._search import Problem, settings_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from parsolve.cp._lowering import Lowering
+
+    #: A file and a line.
+    Origin = tuple[str, int] | None
+
+
+class Explanation(tuple["Any", ...]):
+    """Constraints that conflict, in the order in which they were added. It prints one on each line."""
+
+    #: Whether the rest has a solution without any one of them. Only a limit makes it false.
+    is_minimal: bool
+    _origins: Sequence[Origin]
+
+    def __str__(self) -> str:
+        def line(constraint: Any, origin: Origin) -> str:
+            place = "" if origin is None else f"  # {printable(origin[0])}:{origin[1]}"
+            return f"{constraint!r}{place}"
+
+        return "\n".join(map(line, self, self._origins)) or "The model has a solution."
+
+
+class _Groups:
+    """Each constraint is lowered by itself, so that it can be left out with all that it defines."""
+
+    def __init__(self, lowering: Lowering, items: Sequence[tuple[Any, bool]], settings: dict[str, Any]) -> None:
+        self._budget = Budget(arguments.check_time_limit(settings.pop("time_limit")))
+        self._limits = (
+            arguments.check_threads(settings["threads"]),
+            arguments.check_memory_limit(settings["memory_limit"]),
+        )
+        self._seed, self._settings = arguments.check_seed(settings["seed"]), settings
+        self._native, self._ends = lowering.native.without_constraints(), [0]
+        for item, is_required in items:
+            if self._budget.seconds_left == 0:
+                raise _stopped("time limit")
+            own = lowering.beside(self._native)
+            if is_required:
+                own.require(item)
+            else:
+                own.handles([item])
+            self._ends.append(self._native.size[1])
+
+    def narrowed(self) -> list[int] | None:
+        """Some that conflict, if clause learning soon finds them."""
+        limits = self._limits[0], self._budget.seconds_left, self._limits[1]
+        return _native.cp_conflicting_groups(self._native, self._ends[1:], limits, self._seed)
+
+    def conflict(self, groups: Sequence[int]) -> bool:
+        part = self._native.with_only([(self._ends[own], self._ends[own + 1]) for own in groups])
+        settings = settings_of(time_limit=self._budget.seconds_left, **self._settings)
+        result = Problem(part, lambda *_: None, 0).solve("auto", None, settings)
+        if result.status is Status.UNKNOWN:
+            raise _stopped(result.reason)
+        return result.status is Status.UNSAT
+
+
+def _stopped(reason: str | None) -> Exception:
+    kind = TimeoutError if reason == "time limit" else MemoryError
+    return kind(f"stopped ({reason}) before it was known whether the constraints conflict")
+
+
+def explain(
+    lowering: Lowering,
+    constraints: Sequence[tuple[Expr | int, Origin]],
+    objective: Expr | int | None,
+    settings: dict[str, Any],
+) -> Explanation:
+    # An objective rules out the values at which it is not defined.
+    members = [*constraints, *[(objective, None)] * isinstance(objective, Expr)]
+    items = [(own[0], index < len(constraints)) for index, own in enumerate(members)]
+    groups, is_minimal = _Groups(lowering, items, settings), True
+    doubtful = groups.narrowed()
+    if doubtful is None:
+        everything = list(range(len(items)))
+        doubtful = everything if groups.conflict(everything) else []
+    needed: list[int] = []
+    try:
+        _minimize(groups, doubtful, needed)
+    except (TimeoutError, MemoryError):
+        is_minimal = False
+    chosen = [members[own] for own in sorted(needed + doubtful)]
+    explanation = Explanation(own if isinstance(own, Expr) else bool(own) for own, _ in chosen)
+    explanation.is_minimal, explanation._origins = is_minimal, [own[1] for own in chosen]
+    return explanation
+
+
+def _minimize(groups: _Groups, doubtful: list[int], needed: list[int]) -> None:
+    """Drops ever smaller runs while the rest conflicts. The two lists together always do."""
+    run = len(doubtful) // 2
+    while doubtful:
+        run = min(max(run, 1), len(doubtful))
+        if groups.conflict(needed + doubtful[:-run]):
+            del doubtful[-run:]
+            run *= 2
+        elif run == 1:
+            needed.append(doubtful.pop())
+        else:
+            run //= 2

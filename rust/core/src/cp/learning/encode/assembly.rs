@@ -1,0 +1,184 @@
+//! The last step: the ladders, and the lists that say whom each event concerns.
+
+use std::sync::Arc;
+
+use super::Encoder;
+use super::literals::Scale;
+use crate::cnf::Lit;
+use crate::cp::learning::advice::Stage;
+use crate::cp::learning::blueprint::{Blueprint, Edge, Share, Sum, TRUE, Trigger};
+use crate::cp::learning::ladders::Rung;
+use crate::cp::learning::rules::{Installed, Wake};
+use crate::cp::network::Lists;
+use crate::cp::store::Bounds;
+use crate::cp::{Choice, Int, Phase, Pick};
+
+type Entries<T> = Vec<(u32, T)>;
+
+/// What is not a clause.
+#[derive(Default)]
+pub struct Parts {
+    pub edges: Entries<Edge>,
+    pub sums: Vec<Sum>,
+    pub rules: Vec<Installed>,
+    pub groups: Vec<Vec<Lit>>,
+    pub unequal: Entries<Int>,
+    pub orders: Vec<(Lit, [Int; 2])>,
+}
+
+#[derive(Default)]
+struct Wiring {
+    triggers: Entries<Trigger>,
+    shares: Entries<Share>,
+    watchers: Entries<u32>,
+    is_tracked: Vec<bool>,
+}
+
+impl Wiring {
+    fn connect(&mut self, parts: &Parts, edges: &Lists<Edge>) {
+        let mut on = |lit: Lit, trigger| self.triggers.extend((lit != TRUE).then_some((lit.0, trigger)));
+        for source in 0..2 * self.is_tracked.len() as u32 {
+            for (edge, place) in edges.of(source).iter().zip(0..) {
+                self.is_tracked[source as usize / 2] = true;
+                on(edge.guard, Trigger::Edge { source, place });
+            }
+        }
+        for (own, sum) in parts.sums.iter().zip(0..) {
+            on(own.guard, Trigger::Sum(sum));
+            for summand in &own.summands {
+                self.is_tracked[summand.x.variable() as usize] = true;
+                self.shares.push((summand.x.side, Share { sum, coefficient: summand.coefficient }));
+            }
+        }
+        for (own, rule) in parts.rules.iter().zip(0..) {
+            on(own.guard, Trigger::Rule(rule));
+            own.rule.watch(&mut |wake| match wake {
+                Wake::Literal(lit) => on(lit, Trigger::Rule(rule)),
+                Wake::Min(x) | Wake::Never(x) => {
+                    self.is_tracked[x.variable() as usize] = true;
+                    self.watchers.extend(matches!(wake, Wake::Min(_)).then_some((x.side, rule)));
+                }
+            });
+        }
+        for (lits, group) in parts.groups.iter().zip(0..) {
+            let trigger = |(lit, place): (&Lit, _)| (lit.0, Trigger::Rivals { group, place });
+            self.triggers.extend(lits.iter().zip(0..).map(trigger));
+        }
+    }
+}
+
+impl Encoder {
+    pub(super) fn assemble(mut self) -> Blueprint {
+        let (variables, parts) = (self.store.variables(), std::mem::take(&mut self.parts));
+        let unequal = Lists::new(variables, &parts.unequal);
+        let (values, rungs) = (self.value_literals(&unequal), self.ladders());
+        let is_wide: Vec<_> = self.scales.iter().map(|scale| matches!(scale, Scale::Wide)).collect();
+        let edges = Lists::new(2 * variables, &parts.edges);
+        let mut wiring = Wiring { is_tracked: is_wide.clone(), ..Wiring::default() };
+        wiring.connect(&parts, &edges);
+        let Wiring { triggers: later, shares, watchers, is_tracked } = wiring;
+        // Bounds come first, so that the others see them.
+        let tracked = rungs.iter().filter(|own| is_tracked[own.0 as usize / 2]);
+        let bounds = tracked.map(|&(side, rung)| (rung.lit.0, Trigger::Bound { side, low: rung.from }));
+        let rivalled = values.iter().filter(|own| !unequal.of(own.0).is_empty());
+        let taken = rivalled.map(|&(variable, (value, lit))| (lit.0, Trigger::Value { variable, value }));
+        let triggers: Vec<_> = bounds.chain(later).chain(taken).collect();
+        let members = parts.groups.iter().zip(0..).flat_map(|(lits, group)| lits.iter().map(move |&lit| (group, lit)));
+        let lists = size_of_val(&*triggers) + size_of_val(&*rungs) + size_of_val(&*shares) + size_of_val(&*parts.edges);
+        Blueprint {
+            advice: self.advice(&is_wide),
+            groups: Lists::new(parts.groups.len(), &members.collect::<Vec<_>>()),
+            triggers: Lists::new(2 * self.clauses.num_vars() as usize, &triggers),
+            lows: (0..2 * variables as u32).map(|side| self.store.min(Int { side, offset: 0 })).collect(),
+            rungs: Lists::new(2 * variables, &rungs),
+            shares: Lists::new(2 * variables, &shares),
+            watchers: Lists::new(2 * variables, &watchers),
+            values: Lists::new(variables, &values),
+            bytes: [self.clauses.bytes() + lists + 2 * size_of_val(&*shares), self.bytes],
+            model: self.model,
+            views: self.views,
+            clauses: self.clauses,
+            sums: parts.sums,
+            rules: parts.rules,
+            orders: parts.orders,
+            edges,
+            is_wide,
+            is_tracked,
+            unequal,
+        }
+    }
+
+    /// A variable that has rivals gets one for each value.
+    fn value_literals(&mut self, unequal: &Lists<Int>) -> Entries<(i64, Lit)> {
+        let mut all: Vec<_> = self.wide_values.iter().map(|(&(x, value), &lit)| (x, (value, lit))).collect();
+        all.sort_unstable();
+        for variable in 0..self.store.variables() as u32 {
+            let made = match &self.scales[variable as usize] {
+                _ if !unequal.of(variable).is_empty() => self.values(Int::of(variable)),
+                Scale::Full(full) if full.equals.iter().any(Option::is_some) => {
+                    let is_made = |&rank: &usize| full.equals[rank].is_some() || rank % (full.values.len() - 1) == 0;
+                    (0..full.values.len()).filter(is_made).map(|rank| full.values[rank]).collect()
+                }
+                _ => continue,
+            };
+            all.extend(made.into_iter().map(|value| (variable, (value, self.equals(Int::of(variable), value)))));
+        }
+        all
+    }
+
+    /// Gives the rungs of each side, and ties each to the one below it.
+    fn ladders(&mut self) -> Entries<Rung> {
+        let mut asked: Vec<_> = self.wide_rungs.keys().copied().collect();
+        asked.sort_unstable();
+        let (asked, mut all) = (Lists::new(self.scales.len(), &asked), Vec::new());
+        for variable in 0..self.scales.len() as u32 {
+            let x = Int::of(variable);
+            if self.store.is_fixed(x) {
+                continue;
+            }
+            let mut froms = if self.is_narrow(x) {
+                self.values(x).split_off(1)
+            } else {
+                self.store.domain(x).gaps.iter().map(|gap| gap.1 + 1).chain(asked.of(variable).iter().copied()).collect()
+            };
+            self.settle_scale(variable);
+            froms.sort_unstable();
+            froms.dedup();
+            let rung = |from: i64| {
+                let below = -self.store.next_value(-x, 1 - from).expect("it is not the least");
+                Rung { below, from, lit: self.at_least(x, from) }
+            };
+            let rungs: Vec<_> = froms.into_iter().map(rung).collect();
+            rungs.windows(2).for_each(|two| self.add([!two[1].lit, two[0].lit]));
+            all.extend(rungs.iter().map(|&rung| (x.side, rung)));
+            all.extend(rungs.iter().rev().map(|rung| (x.side ^ 1, rung.mirrored())));
+        }
+        all
+    }
+
+    fn advice(&self, is_wide: &[bool]) -> [Vec<Stage>; 2] {
+        let model = Arc::clone(&self.model);
+        let goal = model.objective.map(|x| self.view(x));
+        let stage = |of: &[Int], pick, choice| Stage { of: of.to_vec(), pick, choice };
+        let mut own = self.all(&[&model.primaries[..], &model.secondaries].concat());
+        own.retain(|x| goal.is_none_or(|goal| goal.variable() != x.variable()));
+        let starts = || stage(&self.starts, Pick::Smallest, Choice::Min);
+        let stated = model.phases.iter().filter_map(|phase| match phase {
+            Phase::Values { of, pick, choice } => Some(stage(&self.all(of), *pick, *choice)),
+            Phase::Order { .. } => None,
+        });
+        let mut suggested: Vec<_> = stated.collect();
+        if suggested.is_empty() {
+            suggested.extend([starts(), stage(&own, Pick::FirstFail, Choice::Auto)]);
+        }
+        let all: Vec<_> = (0..is_wide.len() as u32).map(Int::of).collect();
+        let mut splits = vec![
+            starts(),
+            stage(&own, Pick::InputOrder, Choice::Auto),
+            stage(goal.as_slice(), Pick::InputOrder, Choice::Min),
+            stage(&all, Pick::InputOrder, Choice::Auto),
+        ];
+        splits.iter_mut().for_each(|stage| stage.of.retain(|x| is_wide[x.variable() as usize]));
+        [suggested, splits]
+    }
+}

@@ -1,0 +1,192 @@
+//! The literals for the bounds and values of integers, made when they are first asked for.
+
+use super::Encoder;
+use crate::cnf::{Lit, Var};
+use crate::cp::learning::blueprint::{FALSE, TRUE};
+use crate::cp::store::Bounds;
+use crate::cp::{Domain, Int};
+
+#[derive(Clone)]
+pub enum Scale {
+    Unset,
+    Wide,
+    Full(Box<Full>),
+    /// Of two values: the literal says that it has the higher.
+    Switch(Lit),
+}
+
+#[derive(Clone)]
+pub struct Full {
+    pub values: Vec<i64>,
+    /// That of the rung below the second value. The others follow it.
+    pub first: Var,
+    /// For each value, once it has been made.
+    pub equals: Vec<Option<Lit>>,
+}
+
+impl Full {
+    /// It has the value of this rank, or a higher one.
+    pub fn rung(&self, rank: usize) -> Lit {
+        Var(self.first.0 + rank as u32 - 1).positive()
+    }
+}
+
+impl Encoder {
+    /// Whether it has, or will have, a full ladder.
+    pub(super) fn is_narrow(&self, x: Int) -> bool {
+        match self.scales[x.variable() as usize] {
+            Scale::Unset => self.store.size(x) <= crate::cp::tuning("EAGER", 512),
+            Scale::Wide => false,
+            Scale::Full(_) | Scale::Switch(_) => true,
+        }
+    }
+
+    /// Ascending.
+    pub(super) fn values(&self, x: Int) -> Vec<i64> {
+        self.store.domain(x).ranges().flat_map(|(first, last)| first..=last).collect()
+    }
+
+    pub(super) fn integer(&mut self, domain: &Domain) -> Int {
+        if domain.min == domain.max {
+            return Int::constant(domain.min);
+        }
+        let x = self.store.variable(domain.min, domain.max);
+        self.store.restrict(x, domain).expect("it has values");
+        self.scales.push(Scale::Unset);
+        x
+    }
+
+    /// Decides on the variable's scale, unless that has been done.
+    pub(super) fn settle_scale(&mut self, variable: u32) {
+        let x = Int::of(variable);
+        if !matches!(self.scales[variable as usize], Scale::Unset) {
+            return;
+        }
+        self.scales[variable as usize] = if !self.is_narrow(x) {
+            Scale::Wide
+        } else if self.store.size(x) == 2 {
+            Scale::Switch(self.fresh())
+        } else {
+            let values = self.values(x);
+            let first = self.fresh_run(values.len() - 1).var();
+            Scale::Full(Box::new(Full { equals: vec![None; values.len()], values, first }))
+        };
+    }
+
+    /// The solver's literal for one of the model's.
+    pub(super) fn literal(&mut self, literal: Int) -> Lit {
+        if self.store.is_true(literal) || self.store.is_false(literal) {
+            return FALSE.negated_if(self.store.is_true(literal));
+        } else if literal.is_negated() {
+            return !self.literal(!literal);
+        }
+        let (variable, from) = (literal.variable(), 1 - literal.offset);
+        self.settle_scale(variable);
+        match &self.scales[variable as usize] {
+            Scale::Switch(lit) => *lit,
+            Scale::Full(full) => full.rung(full.values.partition_point(|&value| value < from)),
+            _ => {
+                let from = self.store.next_value(Int::of(variable), from).expect("it is open");
+                if let Some(&lit) = self.wide_rungs.get(&(variable, from)) {
+                    return lit;
+                }
+                let lit = self.fresh();
+                self.wide_rungs.insert((variable, from), lit);
+                lit
+            }
+        }
+    }
+
+    pub(super) fn at_least(&mut self, x: Int, value: i64) -> Lit {
+        self.literal(x.at_least(value.clamp(self.store.min(x), self.store.max(x) + 1)))
+    }
+
+    pub(super) fn at_most(&mut self, x: Int, value: i64) -> Lit {
+        self.at_least(-x, -value)
+    }
+
+    pub(super) fn equals(&mut self, x: Int, value: i64) -> Lit {
+        if !self.store.contains(x, value) {
+            return FALSE;
+        }
+        let (variable, value) = (x.variable(), x.inverse(value));
+        let x = Int::of(variable);
+        if value == self.store.min(x) {
+            return self.at_most(x, value);
+        } else if value == self.store.max(x) {
+            return self.at_least(x, value);
+        }
+        self.settle_scale(variable);
+        let rank = |full: &Full| full.values.partition_point(|&own| own < value);
+        let known = match &self.scales[variable as usize] {
+            Scale::Full(full) => full.equals[rank(full)],
+            _ => self.wide_values.get(&(variable, value)).copied(),
+        };
+        known.unwrap_or_else(|| {
+            let sides = [self.at_least(x, value), self.at_most(x, value)];
+            let lit = self.and(sides);
+            match &mut self.scales[variable as usize] {
+                Scale::Full(full) => {
+                    let rank = rank(full);
+                    full.equals[rank] = Some(lit);
+                }
+                _ => _ = self.wide_values.insert((variable, value), lit),
+            }
+            lit
+        })
+    }
+
+    /// The two say the same. If the model's has no literal yet, it gets this one.
+    pub(super) fn tie(&mut self, literal: Int, lit: Lit) {
+        let scale = &mut self.scales[literal.variable() as usize];
+        if matches!(scale, Scale::Unset) && (self.store.min(literal), self.store.max(literal)) == (0, 1) {
+            *scale = Scale::Switch(lit.negated_if(literal.is_negated()));
+        } else {
+            let own = self.literal(literal);
+            self.add([!own, lit]);
+            self.add([own, !lit]);
+        }
+    }
+
+    /// 1 if the literal is true, and otherwise 0.
+    pub(super) fn indicator(&mut self, lit: Lit) -> Int {
+        let x = match self.indicators.get(&lit.var()) {
+            _ if lit.var() == TRUE.var() => Int::TRUE,
+            Some(&x) => x,
+            None => {
+                let x = self.integer(&Domain::range(0, 1));
+                self.tie(x, lit.var().positive());
+                self.indicators.insert(lit.var(), x);
+                x
+            }
+        };
+        if lit.is_positive() { x } else { !x }
+    }
+
+    /// It lies in the set.
+    pub(super) fn confine(&mut self, x: Int, set: &Domain, guard: Lit) {
+        let ends = [self.at_least(x, set.min), self.at_most(x, set.max)];
+        ends.into_iter().for_each(|end| self.add([!guard, end]));
+        set.gaps.iter().for_each(|&(first, last)| self.skip(x, first, last, guard));
+    }
+
+    /// It lies outside the set.
+    pub(super) fn avoid(&mut self, x: Int, set: &Domain, guard: Lit) {
+        set.ranges().for_each(|(first, last)| self.skip(x, first, last, guard));
+    }
+
+    fn skip(&mut self, x: Int, first: i64, last: i64, guard: Lit) {
+        let is_met = |value| self.store.next_value(x, value).is_some_and(|next| next <= last);
+        if !is_met(first) {
+            return;
+        }
+        let outside = [!self.at_least(x, first), !self.at_most(x, last)];
+        self.add(outside.into_iter().chain([!guard]));
+        if self.is_narrow(x) && self.store.size(x) <= 64 {
+            for value in self.values(x).into_iter().filter(|value| (first..=last).contains(value)) {
+                let lit = self.equals(x, value);
+                self.add([!guard, !lit]);
+            }
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! From a model to a blueprint.
+//!
+//! Every constraint is stated under a *guard*, a literal on which it is conditional.
+
+mod assembly;
+mod functions;
+mod globals;
+mod linear;
+mod literals;
+mod scheduling;
+mod tables;
+
+use std::sync::Arc;
+
+use assembly::Parts;
+use literals::Scale;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::blueprint::{Blueprint, FALSE, TRUE};
+use super::rules::{Cost, Installed, Rule, Verdict};
+use crate::cnf::{Formula, Lit, MAX_VARIABLE, Var};
+use crate::cp::store::Store;
+use crate::cp::{Constraint, Int, Model, Term};
+use crate::run::out_of_memory;
+
+/// What a learner holds for a variable, and for a clause beside its literals.
+const BYTES_PER_VARIABLE: usize = 200;
+const BYTES_PER_CLAUSE: usize = 32;
+
+pub struct Encoder {
+    model: Arc<Model>,
+    views: Arc<[Int]>,
+    /// The domains. It only ever gains variables.
+    store: Store,
+    scales: Vec<Scale>,
+    /// For a wide variable and a value, the literals that say "at least" and "exactly".
+    wide_rungs: FxHashMap<(u32, i64), Lit>,
+    wide_values: FxHashMap<(u32, i64), Lit>,
+    /// The integer that is 1 if this variable is true, and otherwise 0.
+    indicators: FxHashMap<Var, Int>,
+    /// The starts and ends of the pairs of tasks that are given an order whatever else holds.
+    ordered: FxHashSet<[Int; 4]>,
+    /// The variables that tasks start at.
+    starts: Vec<Int>,
+    clauses: Formula,
+    parts: Parts,
+    clause: Vec<Lit>,
+    /// What a learner would hold so far, and the most that it may.
+    bytes: usize,
+    room: usize,
+}
+
+impl Encoder {
+    /// The store has the domains of the views. Beyond `room` bytes, it runs out of memory.
+    pub fn new(model: Arc<Model>, views: Arc<[Int]>, store: Store, room: usize) -> Self {
+        let (wide_rungs, wide_values, indicators, ordered, starts, clauses, parts, clause) =
+            Default::default();
+        let scales = vec![Scale::Unset; store.variables()];
+        let mut encoder = Self {
+            model, views, store, scales, wide_rungs, wide_values, indicators, ordered, starts, clauses,
+            parts, clause, bytes: 0, room,
+        };
+        encoder.clauses.push([1].into_iter());
+        encoder
+    }
+
+    /// The first constraints are stated under these guards, unless they are reified.
+    pub fn encode(
+        mut self,
+        guards: &[Lit],
+        should_stop: impl Fn() -> bool,
+    ) -> Option<Blueprint> {
+        let model = Arc::clone(&self.model);
+        self.choose_wide_starts();
+        // A Boolean that names a bound or a value is to be that very literal, so those come first.
+        let is_name = |constraint: &Constraint| match constraint {
+            Constraint::Reified { constraint, .. } => {
+                matches!(&**constraint, Constraint::Linear { terms, .. } if terms.len() <= 2)
+            }
+            _ => false,
+        };
+        for names in [true, false] {
+            for (index, constraint) in model.constraints.iter().enumerate() {
+                if should_stop() {
+                    return None;
+                } else if is_name(constraint) == names {
+                    self.post(constraint, guards.get(index).copied().unwrap_or(TRUE));
+                }
+            }
+        }
+        Some(self.assemble())
+    }
+
+    pub fn fresh(&mut self) -> Lit {
+        self.fresh_run(1)
+    }
+
+    /// The first of so many new variables.
+    fn fresh_run(&mut self, count: usize) -> Lit {
+        let first = self.clauses.num_vars();
+        self.claim(count * BYTES_PER_VARIABLE);
+        if first as usize + count > MAX_VARIABLE as usize {
+            out_of_memory();
+        }
+        self.clauses.declare(first + count as u32);
+        Var(first).positive()
+    }
+
+    fn claim(&mut self, bytes: usize) {
+        self.bytes = self.bytes.saturating_add(bytes);
+        if self.bytes > self.room {
+            out_of_memory();
+        }
+    }
+
+    fn add(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.clause.clear();
+        self.clause.extend(lits.into_iter().filter(|&lit| lit != FALSE));
+        if !self.clause.contains(&TRUE) {
+            self.claim(BYTES_PER_CLAUSE + 2 * size_of_val(&*self.clause));
+            let name = |lit: &Lit| (lit.var().0 as i32 + 1) * if lit.is_positive() { 1 } else { -1 };
+            self.clauses.push(self.clause.iter().map(name));
+        }
+    }
+
+    /// A literal that is true exactly if all these are.
+    fn and(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        let lits: Vec<_> = lits.into_iter().filter(|&lit| lit != TRUE).collect();
+        match *lits {
+            _ if lits.contains(&FALSE) => FALSE,
+            [] => TRUE,
+            [lit] => lit,
+            _ => {
+                let all = self.fresh();
+                lits.iter().for_each(|&lit| self.add([!all, lit]));
+                self.add(lits.iter().map(|&lit| !lit).chain([all]));
+                all
+            }
+        }
+    }
+
+    fn install(&mut self, guard: Lit, cost: Cost, rule: impl Rule + 'static) {
+        if guard != FALSE {
+            self.parts.rules.push(Installed { rule: Box::new(rule), guard, cost });
+        }
+    }
+
+    fn view(&self, x: Int) -> Int {
+        x.over(self.views[x.variable() as usize])
+    }
+
+    fn all(&self, ints: &[Int]) -> Vec<Int> {
+        ints.iter().map(|&x| self.view(x)).collect()
+    }
+
+    fn terms(&self, terms: &[Term]) -> Vec<Term> {
+        terms.iter().map(|&term| Term { x: self.view(term.x), ..term }).collect()
+    }
+
+    fn post(&mut self, constraint: &Arc<Constraint>, guard: Lit) {
+        match &**constraint {
+            Constraint::Reified { literal, constraint } => self.reify(constraint, self.view(*literal)),
+            _ => self.enforce(constraint, guard),
+        }
+    }
+
+    /// The literal is true exactly if the constraint holds.
+    fn reify(&mut self, constraint: &Arc<Constraint>, literal: Int) {
+        if let Constraint::Linear { terms, relation, bound, .. } = &**constraint {
+            return self.reify_linear(self.terms(terms), *relation, *bound, literal);
+        }
+        let literal = self.literal(literal);
+        self.enforce(constraint, literal);
+        match &**constraint {
+            _ if literal == TRUE => {}
+            Constraint::Member { x, set } => self.avoid(self.view(*x), set, !literal),
+            Constraint::Parity { literals } => {
+                self.parity(&[self.all(literals), vec![Int::TRUE]].concat(), !literal);
+            }
+            _ => self.judge(constraint, literal),
+        }
+    }
+
+    fn judge(&mut self, constraint: &Arc<Constraint>, literal: Lit) {
+        let (constraint, scope) = (Arc::clone(constraint), self.all(&constraint.scope()));
+        self.install(TRUE, Cost::Cheap, Verdict { constraint, scope, literal });
+    }
+
+    fn enforce(&mut self, constraint: &Arc<Constraint>, guard: Lit) {
+        if guard == FALSE {
+            return;
+        }
+        match **constraint {
+            Constraint::Linear { ref terms, relation, bound, strength } => {
+                self.linear(self.terms(terms), (relation, bound), strength, guard);
+            }
+            Constraint::Member { x, ref set } => self.confine(self.view(x), set, guard),
+            Constraint::Parity { ref literals } => self.parity(&self.all(literals), guard),
+            Constraint::Maximum { result, ref of } => self.maximum(self.view(result), &self.all(of), guard),
+            Constraint::Absolute { result, of } => self.absolute(self.view(result), self.view(of), guard),
+            Constraint::Product { result, factors: [x, y] } => {
+                self.product([result, x, y].map(|x| self.view(x)), guard);
+            }
+            Constraint::Division { dividend, divisor, quotient, remainder, rounding } => {
+                let parts = [dividend, divisor, quotient, remainder];
+                self.division(parts.map(|x| self.view(x)), rounding, guard);
+            }
+            Constraint::Power { result, base, exponent } => {
+                self.power([result, base, exponent].map(|x| self.view(x)), guard);
+            }
+            Constraint::Element { result, index, ref array } => {
+                self.element(self.view(result), self.view(index), &self.all(array), guard);
+            }
+            Constraint::AllDifferent { ref of, .. } => self.all_different(&self.all(of), guard),
+            Constraint::Table { ref of, ref rows } => self.table(&self.all(of), rows, guard),
+            Constraint::Regular { ref of, ref automaton } => self.regular(&self.all(of), automaton, guard),
+            Constraint::Circuit { ref successors } => self.circuit(self.all(successors), guard),
+            Constraint::Inverse { ref forward, ref backward } => {
+                self.inverse([&self.all(forward), &self.all(backward)], guard);
+            }
+            Constraint::Cardinality { ref of, ref values, ref counts } => {
+                self.cardinality(&self.all(of), values, &self.all(counts), guard);
+            }
+            Constraint::Lexicographic { ref lesser, ref greater, is_strict } => {
+                self.lexicographic([&self.all(lesser), &self.all(greater)], is_strict, guard);
+            }
+            Constraint::NoOverlap { ref tasks } => self.no_overlap(self.tasks(tasks), guard),
+            Constraint::Cumulative { ref tasks, ref demands, capacity } => {
+                self.cumulative(self.tasks(tasks), self.all(demands), self.view(capacity), guard);
+            }
+            Constraint::Reified { .. } => {
+                let holds = self.fresh();
+                self.judge(constraint, holds);
+                self.add([!guard, holds]);
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! From an entry of the ledger back to literals.
+//!
+//! Each premise is as weak as will do, so that what is learned applies more widely. A bound that has
+//! no rung is replaced by the premises of the entry that first reached it.
+
+use std::collections::BinaryHeap;
+
+use super::blueprint::{Blueprint, Summand, TRUE};
+use super::ledger::{Cause, Ledger, NONE, Premise};
+use crate::cnf::Lit;
+
+/// A term of an inequality that the bounds break.
+#[derive(Clone, Copy)]
+struct Part {
+    side: u32,
+    /// The entry that set `low`.
+    entry: u32,
+    low: i64,
+    coefficient: i64,
+}
+
+#[derive(Default)]
+pub struct Buffers {
+    /// Entries to explain, each with the bound that is needed of it.
+    pending: BinaryHeap<(u32, i64)>,
+    parts: Vec<Part>,
+}
+
+pub struct Explanation<'a> {
+    pub blueprint: &'a Blueprint,
+    pub ledger: &'a Ledger,
+    pub buffers: &'a mut Buffers,
+    pub literals: &'a mut Vec<Lit>,
+}
+
+impl Explanation<'_> {
+    /// Adds the premises from which the entry's cause gives this bound, or its literal.
+    pub fn unfold(&mut self, entry: u32, needed: i64) {
+        let Self { blueprint, ledger, .. } = *self;
+        match ledger.entries[entry as usize].cause {
+            Cause::Rung => unreachable!("a rung is its own premise"),
+            Cause::Edge { source, place } => {
+                let edge = blueprint.edges.of(source)[place as usize];
+                self.add(Premise::Literal(edge.guard));
+                self.add_bound(source, needed - edge.offset);
+            }
+            Cause::BrokenEdge { source, place } => {
+                let edge = blueprint.edges.of(source)[place as usize];
+                let total = self.take_part(source, 1, entry) + self.take_part(edge.target ^ 1, 1, entry);
+                self.add_parts(total + edge.offset - 1);
+            }
+            Cause::Sum { sum, place } => {
+                let sum = &blueprint.sums[sum as usize];
+                let (before, rest) = sum.summands.split_at(place as usize);
+                let too_much = rest[0].coefficient * (rest[0].x.offset - needed + 1);
+                let total = self.take_parts(before, entry) + self.take_parts(&rest[1..], entry);
+                self.add(Premise::Literal(sum.guard));
+                self.add_parts(total + too_much - sum.bound - 1);
+            }
+            Cause::BrokenSum { sum } => {
+                let sum = &blueprint.sums[sum as usize];
+                let total = self.take_parts(&sum.summands, entry);
+                self.add_parts(total - sum.bound - 1);
+            }
+            Cause::Listed { start, end } => {
+                ledger.premises[start as usize..end as usize].iter().for_each(|&own| self.add(own));
+            }
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, premise: Premise) {
+        match premise {
+            Premise::Bound { side, low } => self.add_bound(side, low),
+            Premise::Literal(TRUE) => {}
+            Premise::Literal(lit) => self.literals.push(lit),
+        }
+    }
+
+    /// Explains what has no literal, latest first, so that each entry is unfolded once.
+    pub fn finish(mut self) {
+        let mut last = NONE;
+        while let Some((entry, needed)) = self.buffers.pending.pop() {
+            if std::mem::replace(&mut last, entry) != entry {
+                self.unfold(entry, needed);
+            }
+        }
+    }
+
+    #[inline]
+    fn add_bound(&mut self, side: u32, needed: i64) {
+        let own = &self.ledger.sides[side as usize];
+        if needed <= own.root {
+            return;
+        }
+        let rung = self.ledger.ladder(self.blueprint, side).reaching(needed).first();
+        if !own.is_wide {
+            return self.literals.push(rung.expect("the ladder is full").lit);
+        }
+        let (mut entry, mut reached) = (own.latest, own.low);
+        loop {
+            let earlier = &self.ledger.entries[entry as usize];
+            if earlier.old < needed {
+                break;
+            }
+            (entry, reached) = (earlier.previous, earlier.old);
+        }
+        match rung {
+            Some(rung) if rung.from <= reached => self.literals.push(rung.lit),
+            _ => self.buffers.pending.push((entry, needed)),
+        }
+    }
+
+    /// Gives the side's bound before the entry.
+    #[inline]
+    fn take_part(&mut self, side: u32, coefficient: i64, before: u32) -> i64 {
+        let (low, entry) = self.ledger.before(side, before);
+        if entry != NONE {
+            self.buffers.parts.push(Part { side, entry, low, coefficient });
+        }
+        low
+    }
+
+    fn take_parts(&mut self, summands: &[Summand], before: u32) -> i64 {
+        let value = |&Summand { coefficient, x, .. }: &Summand| {
+            coefficient * (self.take_part(x.side, coefficient, before) + x.offset)
+        };
+        summands.iter().map(value).sum()
+    }
+
+    /// The parts could be less by `excess` in all. The latest changes are left out first.
+    fn add_parts(&mut self, mut excess: i64) {
+        debug_assert!(excess >= 0);
+        let mut parts = std::mem::take(&mut self.buffers.parts);
+        if excess > 0 {
+            parts.sort_unstable_by_key(|part| !part.entry);
+        }
+        for part in &mut parts {
+            while part.entry != NONE && part.coefficient <= excess {
+                let entry = &self.ledger.entries[part.entry as usize];
+                let saved = part.coefficient * (part.low - entry.old);
+                if saved > excess {
+                    break;
+                }
+                (excess, part.low, part.entry) = (excess - saved, entry.old, entry.previous);
+            }
+        }
+        for part in parts.drain(..).filter(|part| part.entry != NONE) {
+            let spare = if part.coefficient <= excess { excess / part.coefficient } else { 0 };
+            excess -= spare * part.coefficient;
+            self.add_bound(part.side, part.low - spare);
+        }
+        self.buffers.parts = parts;
+    }
+}

@@ -1,0 +1,278 @@
+//! Drawing consequences: from literals to bounds, from bounds to bounds, and back to literals.
+
+use std::collections::VecDeque;
+
+use super::blueprint::{Blueprint, Edge, TRUE, Trigger};
+use super::ledger::{Cause, Entry, Ledger, NONE, Premise};
+use super::rules::Cost;
+use crate::cdcl::Context;
+use crate::cnf::Lit;
+use crate::cp::Int;
+use crate::cp::store::{Bounds, Failed, Pruned};
+
+/// What waits to run, each at most once.
+#[derive(Default)]
+pub struct Queue {
+    waiting: VecDeque<u32>,
+    is_waiting: Vec<bool>,
+}
+
+impl Queue {
+    pub fn new(len: usize) -> Self {
+        Self { waiting: VecDeque::new(), is_waiting: vec![false; len] }
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: u32) {
+        if !std::mem::replace(&mut self.is_waiting[item as usize], true) {
+            self.waiting.push_back(item);
+        }
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<u32> {
+        self.waiting.pop_front().inspect(|&item| self.is_waiting[item as usize] = false)
+    }
+}
+
+/// Why the last failure came.
+#[derive(Default)]
+pub struct Failure {
+    /// An entry that was not carried out, and the least bound that would have failed.
+    pub entry: Option<(u32, i64)>,
+    pub premises: Vec<Premise>,
+}
+
+#[derive(Default)]
+pub struct Agenda {
+    pub sums: Queue,
+    /// The cheap rules, and the dear ones.
+    pub rules: [Queue; 2],
+    pub is_dear: Vec<bool>,
+    pub failure: Failure,
+    reason: Vec<Int>,
+}
+
+impl Agenda {
+    pub fn new(blueprint: &Blueprint) -> Self {
+        Self {
+            sums: Queue::new(blueprint.sums.len()),
+            rules: [(); 2].map(|()| Queue::new(blueprint.rules.len())),
+            is_dear: blueprint.rules.iter().map(|rule| rule.cost != Cost::Cheap).collect(),
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub fn wake(&mut self, rule: u32) {
+        self.rules[usize::from(self.is_dear[rule as usize])].push(rule);
+    }
+}
+
+pub struct Inference<'a, 'solver> {
+    pub blueprint: &'a Blueprint,
+    pub ledger: &'a mut Ledger,
+    pub agenda: &'a mut Agenda,
+    pub context: &'a mut Context<'solver>,
+    /// That of the rule that is running. It is a premise of all that the rule infers.
+    pub guard: Lit,
+}
+
+impl Bounds for Inference<'_, '_> {
+    #[inline]
+    fn min(&self, x: Int) -> i64 {
+        self.ledger.low(x.side) + x.offset
+    }
+
+    #[inline]
+    fn infer(&mut self, literal: Int, reason: impl FnOnce(&Self, &mut Vec<Int>)) -> Pruned {
+        if self.is_true(literal) {
+            return Ok(());
+        }
+        let mut literals = std::mem::take(&mut self.agenda.reason);
+        reason(self, &mut literals);
+        debug_assert!(literals.iter().all(|&own| self.is_true(own)));
+        let cause = self.list(literals.drain(..).map(Premise::from));
+        self.agenda.reason = literals;
+        self.raise(literal.side, 1 - literal.offset, cause)
+    }
+}
+
+impl From<Int> for Premise {
+    fn from(literal: Int) -> Self {
+        Self::Bound { side: literal.side, low: 1 - literal.offset }
+    }
+}
+
+impl Inference<'_, '_> {
+    pub fn list(&mut self, premises: impl IntoIterator<Item = Premise>) -> Cause {
+        let Ledger { premises: all, sides, .. } = self.ledger;
+        let start = all.len();
+        all.extend(premises.into_iter().filter(|premise| match *premise {
+            Premise::Bound { side, low } => low > sides[side as usize].root,
+            Premise::Literal(_) => true,
+        }));
+        all.extend((self.guard != TRUE).then_some(Premise::Literal(self.guard)));
+        self.context.spend((all.len() - start) / 2);
+        Cause::Listed { start: start as u32, end: all.len() as u32 }
+    }
+
+    #[inline]
+    pub fn raise(&mut self, side: u32, low: i64, cause: Cause) -> Pruned {
+        if low <= self.ledger.low(side) { Ok(()) } else { self.record(side, low, cause) }
+    }
+
+    fn record(&mut self, side: u32, low: i64, cause: Cause) -> Pruned {
+        let (old, opposite) = (self.ledger.low(side), self.ledger.low(side ^ 1));
+        if low > -opposite {
+            return self.fail(cause, 1 - opposite, Premise::Bound { side: side ^ 1, low: opposite });
+        }
+        let (entry, mut new) = (self.ledger.entries.len() as u32, low);
+        if !matches!(cause, Cause::Rung) {
+            let above = self.ledger.ladder(self.blueprint, side).reaching(old + 1);
+            for &rung in above.iter().take_while(|rung| rung.below < low) {
+                new = new.max(rung.from);
+                match self.context.value(rung.lit) {
+                    0 => self.context.imply(rung.lit, entry),
+                    1 => {}
+                    _ => return self.fail(cause, rung.below + 1, Premise::Literal(!rung.lit)),
+                }
+            }
+        }
+        let Ledger { sides, entries, slacks, raised, marks, .. } = self.ledger;
+        let own = &mut sides[side as usize];
+        entries.push(Entry { side, previous: own.latest, old, cause });
+        (own.low, own.latest) = (new, entry);
+        if marks.is_empty() {
+            own.root = new;
+        }
+        if !std::mem::replace(&mut own.is_raised, true) {
+            raised.push_back(side);
+        }
+        let shares = self.blueprint.shares.of(side);
+        for share in shares {
+            let [slack, reach] = &mut slacks[share.sum as usize];
+            *slack -= share.coefficient * (new - old);
+            if slack < reach {
+                self.agenda.sums.push(share.sum);
+            }
+        }
+        self.context.spend(2 + shares.len());
+        Ok(())
+    }
+
+    #[inline]
+    pub fn imply(&mut self, lit: Lit, cause: Cause) -> Pruned {
+        match self.context.value(lit) {
+            0 => {
+                self.context.imply(lit, self.ledger.entries.len() as u32);
+                self.ledger.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
+                Ok(())
+            }
+            1 => Ok(()),
+            _ => self.fail(cause, 0, Premise::Literal(!lit)),
+        }
+    }
+
+    /// The cause gives a bound of `low` or a literal, which the premise contradicts.
+    #[cold]
+    fn fail(&mut self, cause: Cause, low: i64, premise: Premise) -> Pruned {
+        let entry = self.ledger.entries.len() as u32;
+        self.ledger.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
+        self.agenda.failure.entry = Some((entry, low));
+        self.agenda.failure.premises.push(premise);
+        Err(Failed)
+    }
+
+    /// Takes in a literal that has become true.
+    #[inline]
+    pub fn follow_literal(&mut self, lit: Lit) -> Pruned {
+        let blueprint = self.blueprint;
+        if let Some(late) = lit.var().0.checked_sub(blueprint.clauses.num_vars()) {
+            let (side, rung) = self.ledger.sparse.late[late as usize];
+            let (side, rung) = if lit == rung.lit { (side, rung) } else { (side ^ 1, rung.mirrored()) };
+            return self.raise(side, rung.from, Cause::Rung);
+        }
+        for &trigger in blueprint.triggers.of(lit.0) {
+            match trigger {
+                Trigger::Bound { side, low } => self.raise(side, low, Cause::Rung)?,
+                Trigger::Edge { source, place } => {
+                    self.follow_edge(source, place, blueprint.edges.of(source)[place as usize])?;
+                }
+                Trigger::Sum(sum) => self.agenda.sums.push(sum),
+                Trigger::Rule(rule) => self.agenda.wake(rule),
+                Trigger::Rivals { group, place } => {
+                    let (before, rest) = blueprint.groups.of(group).split_at(place as usize);
+                    self.exclude(lit, before.iter().chain(&rest[1..]).copied())?;
+                }
+                Trigger::Value { variable, value } => {
+                    let others = blueprint.unequal.of(variable).iter();
+                    self.exclude(lit, others.map(|&other| blueprint.equals(other, value)))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn exclude(&mut self, premise: Lit, others: impl Iterator<Item = Lit>) -> Pruned {
+        for other in others {
+            self.context.spend(1);
+            match self.context.value(other) {
+                0 => self.context.imply_from(!other, premise),
+                1 => {
+                    self.agenda.failure.premises.extend([premise, other].map(Premise::Literal));
+                    return Err(Failed);
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn follow_side(&mut self, side: u32) -> Pruned {
+        let blueprint = self.blueprint;
+        blueprint.watchers.of(side).iter().for_each(|&rule| self.agenda.wake(rule));
+        let edges = blueprint.edges.of(side);
+        self.context.spend(edges.len() / 4);
+        edges.iter().zip(0..).try_for_each(|(&edge, place)| self.follow_edge(side, place, edge))
+    }
+
+    #[inline]
+    fn follow_edge(&mut self, source: u32, place: u32, edge: Edge) -> Pruned {
+        let low = self.ledger.low(source) + edge.offset;
+        if low <= self.ledger.low(edge.target) {
+            return Ok(());
+        }
+        match self.context.value(edge.guard) {
+            1 => self.record(edge.target, low, Cause::Edge { source, place }),
+            0 if low > -self.ledger.low(edge.target ^ 1) => {
+                self.imply(!edge.guard, Cause::BrokenEdge { source, place })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn propagate_sum(&mut self, sum: u32) -> Pruned {
+        let (own, [slack, _]) = (&self.blueprint.sums[sum as usize], self.ledger.slacks[sum as usize]);
+        if slack < 0 {
+            return self.imply(!own.guard, Cause::BrokenSum { sum });
+        }
+        if self.context.value(own.guard) <= 0 {
+            return Ok(());
+        }
+        let mut place = 0;
+        for summand in own.summands.iter().take_while(|summand| summand.reach > slack) {
+            let (coefficient, min) = (summand.coefficient, self.min(summand.x));
+            if coefficient * (self.max(summand.x) - min) > slack {
+                let room = if coefficient == 1 { slack } else { slack / coefficient };
+                let low = summand.x.offset - min - room;
+                self.record(summand.x.side ^ 1, low, Cause::Sum { sum, place })?;
+            }
+            place += 1;
+        }
+        self.context.spend(1 + place as usize / 4);
+        Ok(())
+    }
+}

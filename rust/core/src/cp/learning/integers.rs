@@ -1,0 +1,250 @@
+//! The integers, as the clause learner's theory.
+
+use std::sync::Arc;
+
+use super::advice::Adviser;
+use super::blueprint::{Blueprint, FALSE, TRUE};
+use super::cycles;
+use super::explanation::{Buffers, Explanation};
+use super::inference::{Agenda, Inference};
+use super::ladders::Rung;
+use super::ledger::{Ledger, NONE};
+use super::rules::Cost;
+use crate::cdcl::{Context, Theory};
+use crate::cnf::Lit;
+use crate::cp::Int;
+use crate::cp::propagators::Scratch;
+use crate::cp::store::{Failed, Pruned};
+
+/// After so many entries on one level, and after each doubling, it looks for a circle.
+const FIRST_SUSPICION: usize = 256;
+/// Beyond so many, and some for each side, bounds are taken to creep.
+const MOST_ENTRIES: usize = 1 << 13;
+
+pub struct Integers {
+    pub blueprint: Arc<Blueprint>,
+    pub ledger: Ledger,
+    pub adviser: Adviser,
+    agenda: Agenda,
+    buffers: Buffers,
+    scratch: Scratch,
+    /// For each optional rule, the turns that it is to skip, and how many it skipped last.
+    rests: Vec<[u32; 2]>,
+    /// Facts that left the trail before they were read.
+    unread: Vec<Lit>,
+    suspicion: usize,
+    /// Whether some propagation has ever been left undone. All is then checked again at the end.
+    has_given_way: bool,
+}
+
+impl Integers {
+    pub fn new(blueprint: Arc<Blueprint>) -> Self {
+        let (buffers, scratch, unread, adviser) = Default::default();
+        let mut integers = Self {
+            ledger: Ledger::new(&blueprint),
+            agenda: Agenda::new(&blueprint),
+            rests: vec![[0; 2]; blueprint.rules.len()],
+            suspicion: FIRST_SUSPICION,
+            has_given_way: false,
+            blueprint,
+            adviser,
+            buffers,
+            scratch,
+            unread,
+        };
+        integers.wake_all();
+        integers
+    }
+
+    /// Its least value, when all is propagated.
+    pub fn min(&self, x: Int, context: &Context<'_>) -> i64 {
+        if self.blueprint.is_tracked[x.variable() as usize] {
+            return self.ledger.low(x.side) + x.offset;
+        }
+        let rungs = self.blueprint.rungs.of(x.side);
+        let reached = rungs.partition_point(|rung| context.value(rung.lit) > 0).checked_sub(1);
+        reached.map_or(self.ledger.low(x.side), |last| rungs[last].from) + x.offset
+    }
+
+    /// The solver's literal for one of ours. To add a rung that is not open, it goes to the root.
+    pub fn literal(&mut self, literal: Int, context: &mut Context<'_>) -> Lit {
+        let (side, from) = (literal.side, 1 - literal.offset);
+        let [own, opposite] = [side, side ^ 1].map(|side| self.ledger.sides[side as usize]);
+        if from <= own.root || from > -opposite.root {
+            return if from <= own.root { TRUE } else { FALSE };
+        }
+        match self.ledger.ladder(&self.blueprint, side).reaching(from).first() {
+            Some(rung) if rung.below < from => return rung.lit,
+            _ if from <= own.low || from > -opposite.low => context.backtrack_to_root(),
+            _ => {}
+        }
+        let lit = context.add_variable();
+        let [below, above] = self.ledger.sparse.insert(side, Rung { below: from - 1, from, lit });
+        below.into_iter().for_each(|below| context.add_clause(&[!lit, below]));
+        above.into_iter().for_each(|above| context.add_clause(&[!above, lit]));
+        self.adviser.prefer_rung(side, from, lit, context);
+        lit
+    }
+
+    fn wake_all(&mut self) {
+        let (blueprint, ledger) = (&self.blueprint, &mut self.ledger);
+        for side in (0..ledger.sides.len() as u32).filter(|&side| !blueprint.edges.of(side).is_empty()) {
+            ledger.raised.push_back(side);
+        }
+        (0..blueprint.sums.len() as u32).for_each(|sum| self.agenda.sums.push(sum));
+        (0..blueprint.rules.len() as u32).for_each(|rule| self.agenda.wake(rule));
+    }
+
+    fn drop_agenda(&mut self) {
+        let Ledger { raised, sides, .. } = &mut self.ledger;
+        raised.drain(..).for_each(|side| sides[side as usize].is_raised = false);
+        while self.agenda.sums.pop().is_some() {}
+        self.agenda.rules.iter_mut().for_each(|queue| while queue.pop().is_some() {});
+    }
+
+    /// Until there is a new literal for the clauses, or nothing is left. Says if it has given way.
+    fn infer(&mut self, context: &mut Context<'_>) -> Result<bool, Failed> {
+        let (blueprint, known) = (&*self.blueprint, context.trail().len());
+        let (ledger, agenda) = (&mut self.ledger, &mut self.agenda);
+        let first = ledger.marks.last().map_or(0, |mark| mark.entries);
+        let most = MOST_ENTRIES + 8 * ledger.sides.len();
+        let mut own = Inference { blueprint, ledger, agenda, context, guard: TRUE };
+        self.unread.drain(..).try_for_each(|fact| own.follow_literal(fact))?;
+        own.context.spend((known - own.ledger.read) / 2);
+        while own.ledger.read < known {
+            own.ledger.read += 1;
+            own.follow_literal(own.context.trail()[own.ledger.read - 1])?;
+        }
+        loop {
+            let entries = own.ledger.entries.len() - first;
+            if entries >= self.suspicion {
+                self.suspicion *= 2;
+                if let Some(premises) = cycles::find(blueprint, own.ledger, first) {
+                    own.agenda.failure.premises = premises;
+                    return Err(Failed);
+                } else if entries >= most || own.context.should_stop() {
+                    return Ok(true);
+                }
+            }
+            if let Some(side) = own.ledger.raised.pop_front() {
+                own.ledger.sides[side as usize].is_raised = false;
+                own.follow_side(side)?;
+            } else if let Some(sum) = own.agenda.sums.pop() {
+                own.propagate_sum(sum)?;
+            } else if own.context.trail().len() > known {
+                return Ok(false);
+            } else if let Some(rule) = own.agenda.rules.iter_mut().find_map(|queue| queue.pop()) {
+                run(&mut own, rule, &mut self.rests[rule as usize], &mut self.scratch)?;
+            } else {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// Nothing can creep once all is fixed.
+    fn needs_recheck(&self, context: &Context<'_>) -> bool {
+        self.has_given_way
+            && context.is_complete()
+            && self.ledger.sides.chunks(2).zip(&self.blueprint.is_wide).all(|(sides, &is_wide)| {
+                !is_wide || sides[0].low == -sides[1].low
+            })
+    }
+
+    fn explanation<'a>(&'a mut self, literals: &'a mut Vec<Lit>) -> Explanation<'a> {
+        let (blueprint, ledger, buffers) = (&*self.blueprint, &self.ledger, &mut self.buffers);
+        Explanation { blueprint, ledger, buffers, literals }
+    }
+}
+
+/// An optional rule that keeps finding no conflict rests for longer and longer.
+fn run(own: &mut Inference<'_, '_>, rule: u32, rest: &mut [u32; 2], scratch: &mut Scratch) -> Pruned {
+    let installed = &own.blueprint.rules[rule as usize];
+    if own.context.value(installed.guard) <= 0 {
+        return Ok(());
+    }
+    let may_rest = installed.cost == Cost::Optional && own.context.level() > 0;
+    if may_rest && rest[0] > 0 {
+        rest[0] -= 1;
+        return Ok(());
+    }
+    own.guard = installed.guard;
+    let outcome = installed.rule.propagate(own, scratch);
+    if may_rest {
+        rest[1] = if outcome.is_err() { rest[1] / 2 } else { (rest[1] + 1).min(crate::cp::tuning("REST", 1000) as u32) };
+        rest[0] = rest[1] / 16;
+    }
+    outcome
+}
+
+impl Theory for Integers {
+    fn propagate(&mut self, context: &mut Context<'_>, contradiction: &mut Vec<Lit>) -> bool {
+        let (lowest, level) = (context.take_lowest_level(), context.level());
+        if (lowest, level) != (self.ledger.marks.len() as u32, lowest) {
+            self.ledger.move_to(&self.blueprint, lowest, level);
+            self.adviser.go_back_to(lowest);
+            self.suspicion = FIRST_SUSPICION;
+        }
+        let (known, mut is_rechecked) = (context.trail().len(), false);
+        loop {
+            match self.infer(context) {
+                Err(Failed) => break,
+                Ok(true) => {
+                    (self.has_given_way, is_rechecked) = (true, false);
+                    self.drop_agenda();
+                }
+                Ok(false) => {}
+            }
+            if context.trail().len() > known {
+                return true;
+            }
+            if level == 0 {
+                self.ledger.forget_entries();
+                self.suspicion = FIRST_SUSPICION;
+            }
+            if is_rechecked || !self.needs_recheck(context) {
+                return true;
+            }
+            is_rechecked = true;
+            self.wake_all();
+        }
+        self.drop_agenda();
+        let mut failure = std::mem::take(&mut self.agenda.failure);
+        if level > 0 {
+            let mut explanation = self.explanation(contradiction);
+            failure.entry.take().into_iter().for_each(|(entry, low)| explanation.unfold(entry, low));
+            failure.premises.drain(..).for_each(|premise| explanation.add(premise));
+            explanation.finish();
+        }
+        self.agenda.failure = failure;
+        false
+    }
+
+    fn explain(&mut self, implied: Lit, token: u32, premises: &mut Vec<Lit>) {
+        let entry = self.ledger.entries[token as usize];
+        let needed = if entry.side == NONE {
+            0
+        } else {
+            let passed = self.ledger.ladder(&self.blueprint, entry.side).reaching(entry.old + 1);
+            // The rungs of a full ladder have successive variables.
+            let guess = passed.get(passed[0].lit.var().0.abs_diff(implied.var().0) as usize);
+            let is_it = |rung: &&Rung| rung.lit == implied;
+            guess.filter(is_it).or_else(|| passed.iter().find(is_it)).expect("it was passed").below + 1
+        };
+        let mut explanation = self.explanation(premises);
+        explanation.unfold(token, needed);
+        explanation.finish();
+    }
+
+    fn settle(&mut self, facts: &[Lit]) {
+        self.ledger.move_to(&self.blueprint, 0, 0);
+        self.unread.extend(&facts[std::mem::take(&mut self.ledger.read)..]);
+    }
+
+    fn decide(&mut self, context: &mut Context<'_>) -> Option<Lit> {
+        self.advise(context)
+    }
+
+    fn accepts(&mut self, context: &mut Context<'_>) -> bool {
+        !self.split(context)
+    }
+}

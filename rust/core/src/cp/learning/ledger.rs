@@ -1,0 +1,150 @@
+//! The bounds, as numbers, with an entry for each change that says why.
+//!
+//! A change makes true the rungs that it passes, and needs no literal of its own. So a wide variable
+//! costs no more than a narrow one.
+
+use std::collections::VecDeque;
+
+use super::blueprint::Blueprint;
+use super::ladders::{Ladder, Sparse};
+use crate::cnf::Lit;
+
+pub const NONE: u32 = u32::MAX;
+
+/// Something true.
+#[derive(Clone, Copy, Debug)]
+pub enum Premise {
+    Bound { side: u32, low: i64 },
+    Literal(Lit),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Cause {
+    /// One of the side's own rungs.
+    Rung,
+    Edge { source: u32, place: u32 },
+    /// The edge cannot hold.
+    BrokenEdge { source: u32, place: u32 },
+    Sum { sum: u32, place: u32 },
+    BrokenSum { sum: u32 },
+    /// This range of the ledger's premises.
+    Listed { start: u32, end: u32 },
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// `NONE` if it implies a literal, or has failed.
+    pub side: u32,
+    /// The side's entry before it, and its bound then.
+    pub previous: u32,
+    pub old: i64,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy)]
+pub struct Side {
+    pub low: i64,
+    /// The bound that needs no premise.
+    pub root: i64,
+    pub latest: u32,
+    pub is_wide: bool,
+    /// Whether it waits in `raised`.
+    pub is_raised: bool,
+}
+
+/// How long the lists were when a level began.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    pub entries: usize,
+    premises: usize,
+    read: usize,
+}
+
+pub struct Ledger {
+    pub sides: Vec<Side>,
+    pub sparse: Sparse,
+    pub entries: Vec<Entry>,
+    pub premises: Vec<Premise>,
+    pub marks: Vec<Mark>,
+    /// How many of the solver's trail have been taken in.
+    pub read: usize,
+    /// For each sum, its bound less its least value, and the slack below which it is woken.
+    pub slacks: Vec<[i64; 2]>,
+    /// The sides whose edges and rules have yet to hear of a change.
+    pub raised: VecDeque<u32>,
+}
+
+impl Ledger {
+    pub fn new(blueprint: &Blueprint) -> Self {
+        let side = |(side, &low): (usize, _)| {
+            let is_wide = blueprint.is_wide[side / 2];
+            Side { low, root: low, latest: NONE, is_wide, is_raised: false }
+        };
+        Self {
+            sides: blueprint.lows.iter().enumerate().map(side).collect(),
+            sparse: Sparse::new(&blueprint.rungs, &blueprint.is_wide),
+            entries: Vec::new(),
+            premises: Vec::new(),
+            marks: Vec::new(),
+            read: 0,
+            slacks: blueprint.sums.iter().map(|sum| [sum.bound, sum.summands[0].reach]).collect(),
+            raised: VecDeque::new(),
+        }
+    }
+
+    #[inline]
+    pub fn low(&self, side: u32) -> i64 {
+        self.sides[side as usize].low
+    }
+
+    #[inline]
+    pub fn ladder<'a>(&'a self, blueprint: &'a Blueprint, side: u32) -> Ladder<'a> {
+        if self.sides[side as usize].is_wide {
+            self.sparse.of(side)
+        } else {
+            Ladder(blueprint.rungs.of(side))
+        }
+    }
+
+    /// The side's bound before an entry, and the entry that had set it.
+    #[inline]
+    pub fn before(&self, side: u32, entry: u32) -> (i64, u32) {
+        let Side { mut low, mut latest, .. } = self.sides[side as usize];
+        while latest != NONE && latest >= entry {
+            let own = &self.entries[latest as usize];
+            (low, latest) = (own.old, own.previous);
+        }
+        (low, latest)
+    }
+
+    /// Goes back to the end of level `lowest`, and from there on to `level`.
+    #[inline]
+    pub fn move_to(&mut self, blueprint: &Blueprint, lowest: u32, level: u32) {
+        if let Some(&mark) = self.marks.get(lowest as usize) {
+            for entry in self.entries.drain(mark.entries..).rev().filter(|own| own.side != NONE) {
+                let side = &mut self.sides[entry.side as usize];
+                for share in blueprint.shares.of(entry.side) {
+                    self.slacks[share.sum as usize][0] += share.coefficient * (side.low - entry.old);
+                }
+                (side.low, side.latest) = (entry.old, entry.previous);
+            }
+            self.premises.truncate(mark.premises);
+            self.marks.truncate(lowest as usize);
+            self.read = mark.read;
+        }
+        let (entries, premises) = (self.entries.len(), self.premises.len());
+        self.marks.resize(level as usize, Mark { entries, premises, read: self.read });
+    }
+
+    /// At the root, where nothing is explained.
+    pub fn forget_entries(&mut self) {
+        for entry in self.entries.drain(..).filter(|own| own.side != NONE) {
+            self.sides[entry.side as usize].latest = NONE;
+        }
+        self.premises.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.entries) + size_of_val(&*self.premises) + 3 * size_of_val(&*self.sparse.late)
+    }
+}

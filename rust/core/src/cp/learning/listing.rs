@@ -1,0 +1,136 @@
+//! All solutions by the clause learner, as a tree of assumptions for the split driver.
+//!
+//! No clause blocks a solution, so memory does not grow with their number.
+
+use std::sync::Arc;
+
+use super::{Blueprint, Learner, Outcome};
+use crate::cnf::Lit;
+use crate::cp::problem::Problem;
+use crate::cp::{Int, Solution, Statistics, Totals};
+use crate::run::split::{Node, Plan, Split, Stream, Tree};
+use crate::run::{Control, Member, Stop, prepare, random_stream};
+
+/// The ticks between two reports.
+const SLICE: u64 = 1 << 20;
+
+/// To drop it stops its threads.
+pub struct Listing {
+    problem: Arc<Problem>,
+    stream: Option<Split<Assumptions>>,
+    stop: Arc<Member>,
+}
+
+impl Listing {
+    pub fn new(problem: Arc<Problem>) -> Self {
+        Self { problem, stream: None, stop: Arc::default() }
+    }
+
+    fn begin(&self, control: &Control, watch: &mut dyn FnMut()) -> Result<Split<Assumptions>, Stop> {
+        let (problem, room, seed) = (Arc::clone(&self.problem), control.memory_limit(), control.seed());
+        let encode = move |member: &Member| problem.blueprint(problem.root.clone(), room, || member.should_stop());
+        let blueprint = Arc::new(prepare(control, false, watch, encode)?);
+        control.hold(blueprint.bytes[0]);
+        let (goal, bytes) = (self.problem.goal, blueprint.bytes[1]);
+        let plan = Plan { goal, threshold: None, fuel: None, bytes, starts_here: false };
+        let (stop, statistics) = (Arc::clone(&self.stop), Arc::clone(&self.problem.statistics));
+        Ok(Split::new(plan, move || Assumptions {
+            learner: Learner::new(&blueprint, &[], random_stream(seed, 0), Arc::clone(&stop)),
+            blueprint: Arc::clone(&blueprint),
+            statistics: Arc::clone(&statistics),
+            stop: Arc::clone(&stop),
+            path: Vec::new(),
+            lits: Vec::new(),
+            witness: None,
+            reported: 0,
+        }))
+    }
+}
+
+impl Stream<Solution> for Listing {
+    fn next_solutions(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Vec<Solution>>, Stop> {
+        let stream = match self.stream.take() {
+            Some(stream) => stream,
+            None => self.begin(control, watch)?,
+        };
+        self.stream.insert(stream).next_solutions(control, &mut || {
+            watch();
+            if control.stop_reason().is_some() {
+                self.stop.dismiss();
+            }
+        })
+    }
+}
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        self.stop.dismiss();
+    }
+}
+
+struct Assumptions {
+    /// Nothing if it was stopped before it had loaded.
+    learner: Option<Learner>,
+    blueprint: Arc<Blueprint>,
+    statistics: Arc<Totals>,
+    stop: Arc<Member>,
+    /// Each step is the place of a primary variable, and a bound on it.
+    path: Vec<(usize, Int)>,
+    lits: Vec<Lit>,
+    /// The last solution that was found.
+    witness: Option<Solution>,
+    reported: u64,
+}
+
+impl Tree for Assumptions {
+    type Step = (usize, Int);
+    type Solution = Solution;
+    type Blame = ();
+
+    fn descend(&mut self, &step: &Self::Step) {
+        self.path.push(step);
+        self.lits.extend(self.learner.as_mut().map(|learner| learner.literal(step.1)));
+    }
+
+    fn ascend(&mut self) {
+        self.path.pop();
+        self.lits.pop();
+    }
+
+    fn visit(&mut self, children: &mut Vec<Self::Step>) -> Node<()> {
+        let Some(learner) = &mut self.learner else { return Node::Abandoned };
+        let fits = |own: &Solution| self.path.iter().rev().all(|step| step.1.value(&own.values) >= 1);
+        while !self.witness.as_ref().is_some_and(fits) {
+            let outcome = learner.solve(&self.lits, SLICE);
+            let conflicts = learner.work().0 - std::mem::replace(&mut self.reported, learner.work().0);
+            if conflicts > 0 {
+                self.statistics.add(&Statistics { conflicts, ..Statistics::default() });
+            }
+            match outcome {
+                Outcome::Solved(solution) => self.witness = Some(solution),
+                Outcome::Failed(_) => return Node::Dead(()),
+                Outcome::Open if self.stop.should_stop() => return Node::Abandoned,
+                Outcome::Open => {}
+            }
+        }
+        learner.stand_on(&self.lits);
+        let first = self.path.last().map_or(0, |step| step.0);
+        for (place, &x) in self.blueprint.model.primaries.iter().enumerate().skip(first) {
+            let ((min, max), witness) = (learner.bounds(x), self.witness.as_ref());
+            if let Some(value) = witness.filter(|_| min < max).map(|own| x.value(&own.values)) {
+                let kept = if value > min { x.at_least(value) } else { x.at_most(value) };
+                children.extend([(place, kept), (place, !kept)]);
+                return Node::Inner;
+            }
+        }
+        Node::Solved
+    }
+
+    fn solution(&self) -> Solution {
+        self.witness.clone().expect("the node is solved")
+    }
+}

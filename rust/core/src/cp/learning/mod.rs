@@ -1,0 +1,156 @@
+//! Lazy clause generation: a model on the clause learner.
+//!
+//! `encode` turns the model into a [`Blueprint`]: clauses for what is small, and differences, sums and
+//! rules for the rest. Each [`Learner`] loads the clauses into a solver, whose theory, `integers`, keeps
+//! the bounds in a `ledger`, draws their consequences, and explains them when analysis asks.
+
+mod advice;
+mod blueprint;
+mod cycles;
+mod encode;
+mod explanation;
+mod inference;
+mod integers;
+mod ladders;
+mod ledger;
+mod listing;
+mod rules;
+
+use std::sync::Arc;
+
+pub use blueprint::Blueprint;
+pub use encode::Encoder;
+use integers::Integers;
+pub use listing::Listing;
+
+use super::{Int, Solution};
+use crate::cdcl::{Context, Overrides, Port, Solver};
+use crate::cnf::Lit;
+use crate::run::{Member, Random};
+
+pub enum Outcome {
+    Solved(Solution),
+    /// With the assumptions that cannot hold together; none if the model cannot.
+    Failed(Vec<Lit>),
+    Open,
+}
+
+/// One sequential search. What it is told is in the model's terms.
+pub struct Learner {
+    solver: Solver,
+    blueprint: Arc<Blueprint>,
+}
+
+impl Learner {
+    /// Nothing if the member is dismissed first.
+    pub fn new(
+        blueprint: &Arc<Blueprint>,
+        options: &[(&str, i64)],
+        random: Random,
+        member: Arc<Member>,
+    ) -> Option<Self> {
+        let mut overrides = Overrides::default();
+        let extra = std::env::var("OPTS").unwrap_or_default();
+        let extra = extra.split(',').filter_map(|own| own.split_once('=')).map(|(a, b)| (a, b.parse().unwrap()));
+        for (name, value) in options.iter().copied().chain(extra) {
+            overrides.set(name, value).expect("the solver has this option");
+        }
+        let theory = Box::new(Integers::new(Arc::clone(blueprint)));
+        let solver = Solver::with_theory(&blueprint.clauses, theory, &overrides, random, member)?;
+        let mut learner = Self { solver, blueprint: Arc::clone(blueprint) };
+        learner.consult(|integers, context| {
+            for &(lit, [end, start]) in &blueprint.orders {
+                let [end, start] = [end, start].map(|x| integers.min(x, context) - integers.min(-x, context));
+                context.suggest(lit.negated_if(end > start));
+            }
+        });
+        Some(learner)
+    }
+
+    /// It then shares clauses with the other learners of its blueprint.
+    pub fn plug_in(&mut self, mut port: Port) {
+        port.common_names = self.blueprint.clauses.num_vars();
+        self.solver.plug_in(port);
+    }
+
+    pub fn literal(&mut self, literal: Int) -> Lit {
+        let literal = self.blueprint.view(literal);
+        self.consult(|integers, context| integers.literal(literal, context))
+    }
+
+    /// For good. It must hold for all who share clauses with this one.
+    pub fn require(&mut self, lit: Lit) {
+        self.consult(|_, context| context.add_clause(&[lit]));
+    }
+
+    /// From now on decisions lead towards these values.
+    pub fn guide(&mut self, values: impl Iterator<Item = (Int, i64)>) {
+        self.consult(|integers, context| integers.guide(values, context));
+    }
+
+    pub fn forget_guide(&mut self) {
+        self.consult(Integers::forget_guide);
+    }
+
+    /// It starts again, and for so many conflicts branches as the model suggests.
+    pub fn heed_model(&mut self, conflicts: u64) {
+        self.consult(|integers, context| {
+            context.backtrack_to_root();
+            integers.adviser.heeds_until = context.conflicts().saturating_add(conflicts);
+        });
+    }
+
+    /// A later call with the same assumptions goes on from where this one ends.
+    pub fn solve(&mut self, assumptions: &[Lit], ticks: u64) -> Outcome {
+        match self.solver.pursue(assumptions, ticks) {
+            None => Outcome::Open,
+            Some(Err(core)) => Outcome::Failed(core),
+            Some(Ok(())) => {
+                let values = self.consult(|integers, context| {
+                    let settled = integers.adviser.settled.take();
+                    settled.unwrap_or_else(|| integers.least_values(context))
+                });
+                Outcome::Solved(Solution::checked(&self.blueprint.model, values))
+            }
+        }
+    }
+
+    /// Propagates assumptions that have a solution, and goes no further.
+    pub fn stand_on(&mut self, assumptions: &[Lit]) {
+        self.solver.stand_on(assumptions);
+    }
+
+    /// When all is propagated.
+    pub fn bounds(&mut self, x: Int) -> (i64, i64) {
+        let x = self.blueprint.view(x);
+        self.consult(|integers, context| (integers.min(x, context), -integers.min(-x, context)))
+    }
+
+    /// Straight after a solution: decisions are to lead towards it, on every literal.
+    pub fn stay_near(&mut self, solution: &Solution) {
+        self.consult(|integers, context| {
+            context.prefer_trail();
+            integers.guide(solution.pairs(), context);
+        });
+    }
+
+    /// What it has proved.
+    pub fn least(&mut self, x: Int) -> i64 {
+        let x = self.blueprint.view(x);
+        self.consult(|integers, _| integers.ledger.sides[x.side as usize].root + x.offset)
+    }
+
+    /// The conflicts, and the ticks.
+    pub fn work(&self) -> (u64, u64) {
+        self.solver.work()
+    }
+
+    pub fn bytes(&mut self) -> usize {
+        let own = self.consult(|integers, _| integers.ledger.bytes());
+        self.blueprint.bytes[1].max(self.solver.bytes()) + own
+    }
+
+    fn consult<R>(&mut self, job: impl FnOnce(&mut Integers, &mut Context<'_>) -> R) -> R {
+        self.solver.consult(job)
+    }
+}

@@ -1,0 +1,36 @@
+//! Once all of a constraint is fixed, a literal says whether it holds.
+
+use std::sync::Arc;
+
+use super::{Rule, Wake, watch_bounds};
+use crate::cnf::Lit;
+use crate::cp::learning::inference::Inference;
+use crate::cp::learning::ledger::Premise;
+use crate::cp::propagators::Scratch;
+use crate::cp::store::{Bounds, Pruned};
+use crate::cp::{Constraint, Int};
+
+pub struct Verdict {
+    pub constraint: Arc<Constraint>,
+    /// What its variables have become.
+    pub scope: Vec<Int>,
+    pub literal: Lit,
+}
+
+impl Rule for Verdict {
+    fn watch(&self, watch: &mut dyn FnMut(Wake)) {
+        watch_bounds(watch, self.scope.iter().copied());
+    }
+
+    fn propagate(&self, own: &mut Inference<'_, '_>, _: &mut Scratch) -> Pruned {
+        own.context.spend(1 + self.scope.len() / 8);
+        if !self.scope.iter().all(|&x| own.is_fixed(x)) {
+            return Ok(());
+        }
+        let holds = self.constraint.holds(&|x| own.min(own.blueprint.view(x)));
+        let sides = self.scope.iter().flat_map(|&x| [x, -x]);
+        let premises: Vec<Premise> = sides.map(|x| x.at_least(own.min(x)).into()).collect();
+        let cause = own.list(premises);
+        own.imply(self.literal.negated_if(!holds), cause)
+    }
+}

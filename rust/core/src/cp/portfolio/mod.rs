@@ -1,0 +1,151 @@
+//! Engines race for the first or the best solution of a model, and share what they find on a `board`.
+//!
+//! An easy model is answered by a short search on the calling thread. After that each thread is a
+//! `worker`, whose `searcher`, `prover` and improver of `neighbourhoods` take turns.
+
+mod board;
+mod neighbourhoods;
+mod prover;
+mod searcher;
+mod worker;
+
+use std::sync::Arc;
+
+pub use board::Board;
+use prover::Library;
+use searcher::{Frontier, Searcher};
+use worker::{Team, Worker};
+
+use super::problem::Problem;
+use super::{Engine, Solution};
+use crate::run::split::Stream;
+use crate::run::{Control, Crew, Member, Stop, within_memory};
+
+/// The nanoseconds for which the calling thread searches, and those between two looks at the clock.
+const SOLO: u64 = 1_000_000;
+const SOLO_TURN: u64 = 100_000;
+
+enum Stage {
+    /// With the nanoseconds that are left.
+    Alone(Box<Searcher>, u64),
+    /// Each worker says at its end whether it has given up.
+    Together(Crew<bool>),
+    Over(Stop),
+}
+
+/// To drop it stops its threads.
+pub struct Portfolio {
+    engine: Engine,
+    board: Arc<Board>,
+    frontier: Arc<Frontier>,
+    stage: Stage,
+}
+
+impl Portfolio {
+    pub fn new(problem: Arc<Problem>, engine: Engine, control: &Control) -> Self {
+        let is_quick = problem.is_small && control.allows_small_job(problem.root.bytes());
+        let stage = Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
+        let board = Arc::new(Board::new(problem, control.seed()));
+        Self { engine, board, frontier: Arc::default(), stage }
+    }
+
+    pub fn least_cost(&self) -> Option<i64> {
+        self.board.problem.objective.map(|_| self.board.lower())
+    }
+
+    pub fn winner(&self) -> Option<Engine> {
+        self.board.winner()
+    }
+
+    /// Stops the workers, and waits briefly for their last reports.
+    fn wind_up(&mut self, reason: Stop) {
+        self.board.stop.dismiss();
+        self.frontier.close();
+        if let Stage::Together(crew) = std::mem::replace(&mut self.stage, Stage::Over(reason)) {
+            crew.wind_up();
+        }
+    }
+
+    fn start_threads(&self, first: Searcher, control: &Control) -> Result<Crew<bool>, Stop> {
+        let problem = &self.board.problem;
+        let workers = control.affordable_members(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
+        if control.affordable_members(problem.root.bytes()) == 0 {
+            return Err(Stop::MemoryLimit);
+        }
+        // There may be a learner, one for a neighbourhood, and their blueprints.
+        let room = control.free_memory() / workers / if self.engine == Engine::Auto { 3 } else { 1 };
+        let team = Arc::new(Team {
+            library: Library::new(&self.board, workers, room),
+            board: Arc::clone(&self.board),
+            frontier: Arc::clone(&self.frontier),
+            has_time_limit: control.settings().time_limit.is_some(),
+            engine: self.engine,
+            workers,
+            room,
+        });
+        let mut first = Some(first);
+        Crew::start((0..workers).map(|index| {
+            let worker = Worker::new(Arc::clone(&team), index, first.take().unwrap_or_default());
+            (control.member(index), move |member: &Member, tell: &dyn Fn()| worker.run(member, tell))
+        }))
+    }
+
+    fn advance(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<(), Stop> {
+        control.enforce_deadline();
+        match &mut self.stage {
+            Stage::Over(stop) => return Err(*stop),
+            _ if control.stop_reason().is_some() => {}
+            Stage::Alone(searcher, 0) => {
+                let first = std::mem::take(&mut **searcher);
+                self.stage = Stage::Together(self.start_threads(first, control)?);
+            }
+            Stage::Alone(searcher, left) => {
+                let spent = within_memory(|| searcher.take_turn(&self.board, &self.frontier, SOLO_TURN));
+                *left = left.saturating_sub(spent.ok_or(Stop::MemoryLimit)?);
+                searcher.tally.report(&control.member(0), self.board.problem.root.bytes());
+            }
+            Stage::Together(crew) => {
+                if let Some(verdicts) = crew.listen(control, watch)? {
+                    // Unless they are told to stop, workers end only for lack of memory or of progress.
+                    control.enforce_deadline();
+                    let own = if verdicts.contains(&true) { Stop::GaveUp } else { Stop::MemoryLimit };
+                    return Err(control.stop_reason().unwrap_or(own));
+                }
+            }
+        }
+        control.stop_reason().map_or(Ok(()), Err)
+    }
+}
+
+impl Stream<Solution> for Portfolio {
+    fn next_solutions(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Vec<Solution>>, Stop> {
+        loop {
+            let (solutions, is_settled) = self.board.take_news();
+            if is_settled {
+                self.wind_up(Stop::Interrupted);
+            }
+            if is_settled || !solutions.is_empty() {
+                return Ok(Some(solutions).filter(|own| !own.is_empty()));
+            }
+            if let Err(stop) = self.advance(control, watch) {
+                self.wind_up(stop);
+                if !self.board.has_news() {
+                    return Err(stop);
+                }
+            }
+        }
+    }
+}
+
+impl Drop for Portfolio {
+    fn drop(&mut self) {
+        self.board.stop.dismiss();
+        if !matches!(&self.stage, Stage::Together(crew) if crew.is_lost()) {
+            self.frontier.close();
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Clause learning in turns, and which costs it tries for.
+//!
+//! All provers require a cost below the best. Beyond that each *probes* now and then: it assumes a lower
+//! cost still, which gives a leap in the upper bound if it has a solution, and in the lower one if not.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::board::{Board, lock};
+use crate::cdcl::{Port, ports};
+use crate::cp::learning::{Blueprint, Learner, Outcome};
+use crate::cp::state::Halt;
+use crate::cp::{Engine, Int, Solution, Statistics, tuning};
+use crate::run::{random_stream, within_memory};
+
+pub const NANOSECONDS_PER_TICK: u64 = 10;
+/// What building takes for each byte that is built.
+pub const NANOSECONDS_PER_BYTE: u64 = 2;
+/// A solution that took no more conflicts than this suggests a longer step.
+const EASY_CONFLICTS: u64 = 50;
+const FIRST_PATIENCE: u64 = 300;
+const SHARED_PERCENT: u32 = 30;
+
+/// What all provers use.
+pub struct Library {
+    /// Nothing if it does not fit.
+    blueprint: OnceLock<Option<Arc<Blueprint>>>,
+    is_claimed: Mutex<bool>,
+    ports: Mutex<Vec<Option<Port>>>,
+    /// The bytes that a prover may hold.
+    room: usize,
+}
+
+impl Library {
+    pub fn new(board: &Board, provers: usize, room: usize) -> Self {
+        let ports = ports(&vec![Arc::clone(&board.stop); provers], |_| false, tuning("SHARE", SHARED_PERCENT.into()) as u32);
+        let ports = ports.into_iter().map(|port| (provers > 1).then_some(port)).collect();
+        Self { blueprint: OnceLock::new(), is_claimed: false.into(), ports: Mutex::new(ports), room }
+    }
+
+    /// Whether another is building the blueprint now.
+    fn is_busy(&self) -> bool {
+        self.blueprint.get().is_none() && std::mem::replace(&mut lock(&self.is_claimed), true)
+    }
+
+    fn blueprint(&self, board: &Board) -> Option<&Arc<Blueprint>> {
+        let build = || match board.problem.below(board.upper(), &mut || board.stop.should_stop()) {
+            Ok(state) => board.problem.blueprint(state, self.room, || board.stop.should_stop()),
+            Err(halt) => {
+                (halt == Halt::Failed).then(|| board.settle(Engine::Learning));
+                None
+            }
+        };
+        self.blueprint.get_or_init(|| within_memory(build).flatten().map(Arc::new)).as_ref()
+    }
+}
+
+struct Probe {
+    most: i64,
+    /// The conflict count at which it is given up.
+    until: u64,
+}
+
+pub struct Prover {
+    /// The first has the defaults.
+    rank: usize,
+    learner: Option<Learner>,
+    /// The bounds that the learner has been told.
+    upper: i64,
+    lower: i64,
+    probe: Option<Probe>,
+    /// How far below the best cost the next probe goes, while solutions come easily.
+    step: i64,
+    /// The conflicts that a probe may take, and how many in a row have been given up.
+    patience: u64,
+    misses: u32,
+    /// Conflict counts.
+    last_solution: u64,
+    next_probe: u64,
+    next_advice: u64,
+    reported: u64,
+}
+
+impl Prover {
+    pub fn new(rank: usize) -> Self {
+        let (learner, probe, misses, last_solution, next_probe, next_advice, reported) = Default::default();
+        let (upper, lower, step, patience) = (i64::MAX, i64::MIN, 1, FIRST_PATIENCE);
+        Self { rank, learner, upper, lower, probe, step, patience, misses, last_solution, next_probe, next_advice, reported }
+    }
+
+    pub fn bytes(&mut self) -> usize {
+        self.learner.as_mut().map_or(0, Learner::bytes)
+    }
+
+    /// As `Searcher::take_turn`. Nothing if it cannot go on.
+    pub fn take_turn(&mut self, board: &Board, library: &Library, budget: u64) -> Option<u64> {
+        let Some(mut learner) = self.learner.take() else {
+            return if library.is_busy() { Some(0) } else { self.build(board, library) };
+        };
+        let began = learner.work().1;
+        let end = began + budget / NANOSECONDS_PER_TICK;
+        while learner.work().1 <= end && !board.stop.should_stop() {
+            self.pursue(&mut learner, board, end);
+        }
+        let (conflicts, ticks) = learner.work();
+        let conflicts = conflicts - std::mem::replace(&mut self.reported, conflicts);
+        board.problem.statistics.add(&Statistics { conflicts, ..Statistics::default() });
+        self.learner = (learner.bytes() <= library.room).then_some(learner);
+        self.learner.as_ref().map(|_| (ticks - began + 1) * NANOSECONDS_PER_TICK)
+    }
+
+    fn build(&mut self, board: &Board, library: &Library) -> Option<u64> {
+        let blueprint = library.blueprint(board)?;
+        let options = [
+            ("mode", [tuning("MODE0", 0), tuning("MODE1", 2), 1, 0][self.rank % 4]),
+            ("decay", [50, 50, 100, 25, 150][self.rank % 5]),
+            ("restart_luby_interval", [tuning("LUBY", 128), tuning("LUBY", 128), 512][self.rank % 3]),
+        ];
+        let random = random_stream(board.seed, self.rank);
+        let mut learner = Learner::new(blueprint, &options, random, Arc::clone(&board.stop))?;
+        lock(&library.ports)[self.rank].take().into_iter().for_each(|port| learner.plug_in(port));
+        if !blueprint.model.hints.is_empty() {
+            learner.guide(blueprint.model.hints.iter().copied());
+        }
+        self.learner = Some(learner);
+        Some(blueprint.bytes[1] as u64 * NANOSECONDS_PER_BYTE)
+    }
+
+    /// One call of the learner, up to the tick count `end` at most.
+    fn pursue(&mut self, learner: &mut Learner, board: &Board, end: u64) {
+        let (objective, (conflicts, ticks)) = (board.problem.stated.objective, learner.work());
+        let objective = objective.filter(|_| board.problem.objective.is_some());
+        objective.into_iter().for_each(|objective| self.follow_bounds(learner, board, objective));
+        if conflicts >= self.next_advice {
+            let period = (conflicts / 4).max(tuning("PERIOD", 1000) as u64);
+            learner.heed_model(period * tuning("HEED", 10) as u64 / 100);
+            self.next_advice = conflicts + period;
+        }
+        let probe = objective.zip(self.probe.as_ref()).map(|(x, probe)| learner.literal(x.at_most(probe.most)));
+        match learner.solve(probe.as_slice(), (end - ticks).min(1 << 16)) {
+            Outcome::Open => {}
+            Outcome::Solved(solution) => self.take(learner, board, solution),
+            Outcome::Failed(core) => match self.probe.take().filter(|_| !core.is_empty()) {
+                Some(probe) => {
+                    (self.step, self.misses) = (1, self.misses.saturating_sub(1));
+                    board.raise_lower(probe.most + 1, Engine::Learning);
+                }
+                None => board.settle(Engine::Learning),
+            },
+        }
+    }
+
+    fn take(&mut self, learner: &mut Learner, board: &Board, solution: Solution) {
+        let conflicts = learner.work().0;
+        let gain = if self.upper == i64::MAX { 1 } else { self.upper - solution.cost };
+        let is_easy = conflicts - std::mem::replace(&mut self.last_solution, conflicts) <= EASY_CONFLICTS;
+        self.step = if is_easy { gain.min(self.step).saturating_mul(2) } else { (self.step / 2).max(1) };
+        learner.stay_near(&solution);
+        board.offer(solution, Engine::Learning);
+    }
+
+    fn follow_bounds(&mut self, learner: &mut Learner, board: &Board, objective: Int) {
+        board.raise_lower(learner.least(objective), Engine::Learning);
+        if let Some(best) = (board.upper() < self.upper).then(|| board.best()).flatten() {
+            self.upper = best.cost;
+            let better = learner.literal(objective.at_most(best.cost - 1));
+            learner.require(better);
+            if tuning("GUIDE", 3) >> self.rank & 1 == 1 { learner.guide(best.pairs()); } else { learner.forget_guide(); }
+        }
+        if board.lower() > self.lower {
+            self.lower = board.lower();
+            let possible = learner.literal(objective.at_least(self.lower));
+            learner.require(possible);
+        }
+        self.plan_probe(learner.work().0);
+    }
+
+    fn plan_probe(&mut self, conflicts: u64) {
+        self.probe.take_if(|probe| !(self.lower..self.upper - 1).contains(&probe.most));
+        if self.probe.take_if(|probe| conflicts >= probe.until).is_some() {
+            self.next_probe = conflicts + self.patience * tuning("PAUSE", 4) as u64;
+            (self.step, self.misses) = (1, self.misses + 1);
+            self.patience += self.patience / 4;
+        }
+        let gap = self.upper.saturating_sub(self.lower);
+        if self.probe.is_some() || self.upper == i64::MAX || gap < 2 {
+            return;
+        }
+        if self.step > 1 {
+            let most = self.upper - self.step.min(gap / 2 + 1);
+            self.probe = Some(Probe { most, until: conflicts + 4 * EASY_CONFLICTS });
+        } else if self.rank > 0 && conflicts >= self.next_probe {
+            // Each has its own share of the gap. One that keeps missing turns to raising the lower bound.
+            let share = f64::from((self.rank as u32).reverse_bits()) / 2_f64.powi(32 + (self.misses % 4) as i32);
+            let most = (self.lower + (gap as f64 * share) as i64).min(self.upper - 2);
+            self.probe = Some(Probe { most, until: conflicts + self.patience });
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Depth-first search in turns. All searchers work on one round, and pass subtrees to those who ask.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+
+use super::board::{Board, lock};
+use crate::cp::search::{Cursor, Round, Rounds};
+use crate::cp::{Decision, Engine};
+use crate::run::split::{Explorer, Pause, Tally, Task};
+
+/// What a node takes beyond its propagation and its choice, in nanoseconds.
+const NODE_EFFORT: u64 = 60;
+
+#[derive(Default)]
+struct Work {
+    rounds: Rounds,
+    round: Option<Arc<Round>>,
+    /// The subtrees of this round that nobody has, and the searchers that have one.
+    spare: Vec<Task<Decision>>,
+    busy: usize,
+    /// The share of this round's tree that is done.
+    done: f64,
+}
+
+#[derive(Default)]
+pub struct Frontier {
+    work: Mutex<Work>,
+    /// Whether a searcher has found no subtree to take.
+    is_wanted: AtomicBool,
+}
+
+impl Frontier {
+    /// Ends even a propagation.
+    pub fn close(&self) {
+        lock(&self.work).round.iter().for_each(|round| round.is_over.store(true, Relaxed));
+    }
+
+    pub fn done(&self) -> f64 {
+        lock(&self.work).done
+    }
+}
+
+#[derive(Default)]
+pub struct Searcher {
+    explorer: Option<(Arc<Round>, Explorer<Cursor>)>,
+    is_busy: bool,
+    pub tally: Tally,
+}
+
+impl Searcher {
+    /// Works for about so many nanoseconds, and gives how many it took: 0 if it had nothing to do.
+    pub fn take_turn(&mut self, board: &Board, frontier: &Frontier, budget: u64) -> u64 {
+        let mut spent = 0;
+        while spent < budget && !board.stop.should_stop() && self.find_work(board, frontier) {
+            let (round, explorer) = self.explorer.as_mut().expect("it has work");
+            let effort = |own: &Explorer<Cursor>| own.tree().effort() + NODE_EFFORT * own.tally.nodes;
+            let before = effort(explorer);
+            let pause = loop {
+                explorer.tighten(board.upper());
+                let pause = explorer.advance(4);
+                explorer.found.drain(..).for_each(|own| _ = board.offer(own, Engine::Search));
+                let is_due = frontier.is_wanted.load(Relaxed) || round.is_over.load(Relaxed) || board.stop.should_stop();
+                if is_due || !matches!(pause, Pause::Open) || spent + effort(explorer) - before >= budget {
+                    break pause;
+                }
+            };
+            spent += effort(explorer) - before;
+            self.tally.nodes += std::mem::take(&mut explorer.tally.nodes);
+            self.tally.solutions += std::mem::take(&mut explorer.tally.solutions);
+            self.conclude(&pause, board, frontier);
+        }
+        spent
+    }
+
+    fn find_work(&mut self, board: &Board, frontier: &Frontier) -> bool {
+        if self.is_busy {
+            return true;
+        }
+        self.explorer.take_if(|own| own.0.is_over.load(Relaxed));
+        let mut work = lock(&frontier.work);
+        if work.round.as_ref().is_none_or(|round| round.is_over.load(Relaxed)) {
+            let (last, best) = (work.round.take(), board.best());
+            let round = work.rounds.next(&board.problem, board.seed, best.as_deref(), last.as_deref());
+            round.is_over.store(board.stop.should_stop(), Relaxed);
+            let root = Task { path: Vec::new(), levels: Vec::new() };
+            (work.round, work.spare, work.busy, work.done) = (Some(round.into()), vec![root], 0, 0.0);
+        }
+        let (Some(task), Some(round)) = (work.spare.pop(), work.round.clone()) else {
+            frontier.is_wanted.store(true, Relaxed);
+            return false;
+        };
+        (work.busy, self.is_busy) = (work.busy + 1, true);
+        drop(work);
+        self.tally.steals += u64::from(!task.levels.is_empty());
+        self.explorer.take_if(|own| !Arc::ptr_eq(&own.0, &round));
+        let new = || {
+            let cursor = Cursor::new(Arc::clone(&board.problem), Arc::clone(&round));
+            (Arc::clone(&round), Explorer::new(cursor, board.problem.goal, None))
+        };
+        self.explorer.get_or_insert_with(new).1.take_on(task);
+        true
+    }
+
+    fn conclude(&mut self, pause: &Pause<()>, board: &Board, frontier: &Frontier) {
+        let Some((round, explorer)) = &mut self.explorer else { return };
+        if matches!(pause, Pause::Abandoned | Pause::Satisfied) || round.is_over.load(Relaxed) {
+            let round = Arc::clone(round);
+            // Its cursor passes on what it has learned, for the next round.
+            (self.explorer, self.is_busy) = (None, false);
+            return round.is_over.store(true, Relaxed);
+        }
+        let mut work = lock(&frontier.work);
+        if !work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round)) {
+            return;
+        }
+        work.done += std::mem::take(&mut explorer.tally.done);
+        if matches!(pause, Pause::Finished { .. }) {
+            (work.busy, self.is_busy) = (work.busy - 1, false);
+            if work.busy == 0 && work.spare.is_empty() {
+                board.settle(Engine::Search);
+            }
+        } else if frontier.is_wanted.swap(false, Relaxed) {
+            let mut tasks = explorer.hand_back(2).into_iter();
+            explorer.take_on(tasks.next().expect("it has work"));
+            work.spare.extend(tasks);
+        }
+    }
+
+    /// Leaves its subtree to the others.
+    pub fn hand_back(&mut self, frontier: &Frontier) {
+        let mut work = lock(&frontier.work);
+        if let Some((round, explorer)) = &mut self.explorer
+            && std::mem::take(&mut self.is_busy)
+            && work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round))
+        {
+            work.spare.extend(explorer.hand_back(1));
+            work.busy -= 1;
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! A model after its presolve: equal variables are merged, and the root is propagated.
+
+use std::sync::Arc;
+
+use super::branching::Brancher;
+use super::learning::{Blueprint, Encoder};
+use super::network::Network;
+use super::state::{Halt, State};
+use super::store::Bounds;
+use super::{Int, Model, Solution, Statistics, Totals};
+use crate::run::split::Goal;
+use crate::run::{Control, Stop, within_memory};
+
+/// A node of a model with so few values takes too little time to keep a signal waiting.
+const MOST_VALUES_ON_THE_CALLING_THREAD: i64 = 1 << 16;
+
+pub struct Problem {
+    pub stated: Arc<Model>,
+    /// The same, perhaps with further variables for the search to branch on.
+    pub model: Arc<Model>,
+    pub network: Network,
+    pub brancher: Brancher,
+    pub root: State,
+    pub goal: Goal,
+    pub objective: Option<Int>,
+    pub statistics: Arc<Totals>,
+    pub is_small: bool,
+}
+
+impl Problem {
+    /// Nothing if propagation alone refutes the model.
+    pub fn compile(
+        stated: &Arc<Model>,
+        goal: Goal,
+        statistics: &Arc<Totals>,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Arc<Self>>, Stop> {
+        let should_stop = &mut || {
+            control.enforce_deadline();
+            watch();
+            control.stop_reason().is_some()
+        };
+        let ordered = (!goal.enumerates()).then(|| stated.with_orders()).flatten();
+        let model = ordered.map_or_else(|| Arc::clone(stated), Arc::new);
+        let compiled = within_memory(|| {
+            let (network, mut root) =
+                Network::compile(&model, &model.domains, &[], control.memory_limit(), should_stop)?;
+            Ok((Brancher::new(&model, &network, &mut root.store, goal.enumerates()), network, root))
+        });
+        let (brancher, network, root) = match compiled.ok_or(Stop::MemoryLimit)? {
+            Ok(parts) => parts,
+            Err(Halt::Failed) => return Ok(None),
+            Err(Halt::Stopped) => return Err(control.stop_reason().unwrap_or(Stop::Interrupted)),
+        };
+        control.hold(network.bytes + root.bytes());
+        statistics.add(&Statistics { propagations: root.propagations, ..Statistics::default() });
+        let spans = (0..root.store.variables() as u32).map(|x| root.store.span(Int::of(x)));
+        let size = spans.fold(network.bytes as i64 / 64, i64::saturating_add);
+        Ok(Some(Arc::new(Self {
+            objective: model.objective.filter(|_| goal == Goal::Best).map(|x| network.view(x)),
+            is_small: size <= MOST_VALUES_ON_THE_CALLING_THREAD,
+            statistics: Arc::clone(statistics),
+            stated: Arc::clone(stated),
+            model,
+            network,
+            brancher,
+            root,
+            goal,
+        })))
+    }
+
+    /// No solution costs less.
+    pub fn least_cost(&self) -> Option<i64> {
+        self.objective.map(|x| self.root.store.min(x))
+    }
+
+    /// The root, for solutions that cost less than the bound.
+    pub fn below(&self, bound: i64, should_stop: &mut dyn FnMut() -> bool) -> Result<State, Halt> {
+        let mut state = self.root.clone();
+        if let Some(objective) = self.objective.filter(|_| bound < i64::MAX) {
+            state.narrow(&self.network, should_stop, |store| store.set_max(objective, bound - 1))?;
+        }
+        Ok(state)
+    }
+
+    /// For the stated model, with the domains of a state. It runs out of memory beyond `room`.
+    pub fn blueprint(&self, state: State, room: usize, should_stop: impl Fn() -> bool) -> Option<Blueprint> {
+        let views = self.network.views[..self.stated.domains.len()].into();
+        Encoder::new(Arc::clone(&self.stated), views, state.store, room).encode(&[], should_stop)
+    }
+
+    /// From a state in which all is fixed.
+    pub fn solution(&self, state: &State) -> Solution {
+        Solution::read(&self.stated, &self.network, &state.store)
+    }
+}

@@ -1,0 +1,30 @@
+//! What every engine gives, once it has been checked against the model.
+
+use crate::cp::{Int, Model};
+use crate::cp::network::Network;
+use crate::cp::store::{Bounds, Store};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    /// Of each variable of the model.
+    pub values: Vec<i64>,
+    /// The objective's value, or 0.
+    pub cost: i64,
+}
+
+impl Solution {
+    /// From a store in which all is fixed.
+    pub(super) fn read(model: &Model, network: &Network, store: &Store) -> Self {
+        Self::checked(model, network.views[..model.domains.len()].iter().map(|&x| store.min(x)).collect())
+    }
+
+    pub(super) fn checked(model: &Model, values: Vec<i64>) -> Self {
+        assert!(model.is_satisfied_by(&values), "a solution breaks a constraint");
+        Self { cost: model.objective.map_or(0, |x| x.value(&values)), values }
+    }
+
+    /// Each variable with its value.
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (Int, i64)> {
+        (0..).map(Int::of).zip(self.values.iter().copied())
+    }
+}

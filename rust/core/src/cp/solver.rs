@@ -1,0 +1,136 @@
+//! The engines of a model behind one stream of solutions, and the choice among them.
+
+use std::sync::Arc;
+
+use super::learning::Listing;
+use super::portfolio::Portfolio;
+use super::problem::Problem;
+use super::search::{Method, Search};
+use super::{Model, Solution, Totals};
+use crate::run::split::{Goal, Stream};
+use crate::run::{Control, Stop};
+
+/// A listing that meets so many failures before its first solution asks which engine finds one first.
+const TRIAL_FAILURES: u64 = 10_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    Auto,
+    Search,
+    /// It cannot list solutions, and nor can `Reactions`.
+    Discrepancies,
+    Learning,
+    Reactions,
+    /// Only as a part of `Auto`.
+    Neighbourhoods,
+}
+
+enum Stage {
+    New,
+    /// Of the engine that `Solver::engine` names.
+    Single(Box<dyn Stream<Solution>>),
+    Racing(Portfolio),
+    Refuted,
+}
+
+pub struct Solver {
+    model: Arc<Model>,
+    goal: Goal,
+    engine: Engine,
+    statistics: Arc<Totals>,
+    problem: Option<Arc<Problem>>,
+    stage: Stage,
+}
+
+impl Solver {
+    pub fn new(mut model: Arc<Model>, goal: Goal, mut engine: Engine) -> Self {
+        assert!(goal != Goal::Best || model.objective.is_some());
+        assert!(!goal.enumerates() || matches!(engine, Engine::Auto | Engine::Search | Engine::Learning));
+        let is_plain = goal.enumerates() || matches!(engine, Engine::Search | Engine::Discrepancies);
+        if model.is_free && is_plain {
+            let model = Arc::make_mut(&mut model);
+            (model.phases, model.restarts) = Default::default();
+        }
+        if engine == Engine::Auto && !model.is_free && !model.phases.is_empty() {
+            engine = Engine::Search;
+        }
+        Self { model, goal, engine, statistics: Arc::default(), problem: None, stage: Stage::New }
+    }
+
+    /// They go on growing while it runs.
+    pub fn statistics(&self) -> Arc<Totals> {
+        Arc::clone(&self.statistics)
+    }
+
+    /// No solution costs less.
+    pub fn least_cost(&self) -> Option<i64> {
+        match &self.stage {
+            Stage::Racing(portfolio) => portfolio.least_cost(),
+            _ => self.problem.as_ref()?.least_cost(),
+        }
+    }
+
+    /// The one that ended the search, or else found the best solution.
+    pub fn winner(&self) -> Option<Engine> {
+        match (&self.stage, self.engine) {
+            (Stage::Racing(portfolio), Engine::Auto) => portfolio.winner(),
+            (Stage::New, Engine::Auto) => None,
+            (_, Engine::Auto) => Some(Engine::Search),
+            (_, engine) => Some(engine),
+        }
+    }
+
+    /// For the benchmarks: the nodes and the solutions of a depth-first search without the split driver.
+    pub fn walk(mut self, control: &Control) -> Result<(u64, u64), Stop> {
+        let problem = self.compile(self.goal, control, &mut || {})?;
+        Ok(problem.map_or((0, 0), |own| Search::new(own, Method::DepthFirst).walk(control.seed())))
+    }
+
+    fn compile(&mut self, goal: Goal, control: &Control, watch: &mut dyn FnMut()) -> Result<Option<Arc<Problem>>, Stop> {
+        Problem::compile(&self.model, goal, &self.statistics, control, watch)
+    }
+
+    fn begin(&self, control: &Control) -> Stage {
+        let Some(problem) = self.problem.clone() else { return Stage::Refuted };
+        let method = match self.engine {
+            Engine::Search => Method::DepthFirst,
+            Engine::Discrepancies => Method::Discrepancies,
+            Engine::Auto if self.goal.enumerates() => Method::Trial(TRIAL_FAILURES),
+            Engine::Learning if self.goal.enumerates() => return Stage::Single(Box::new(Listing::new(problem))),
+            engine => return Stage::Racing(Portfolio::new(problem, engine, control)),
+        };
+        Stage::Single(Box::new(Search::new(problem, method)))
+    }
+
+    /// Races for one solution, and leaves the listing to the winner.
+    fn choose_by_race(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<Stage, Stop> {
+        let Some(problem) = self.compile(Goal::First, control, watch)? else { return Ok(Stage::Refuted) };
+        let mut portfolio = Portfolio::new(problem, Engine::Auto, control);
+        let has_solution = portfolio.next_solutions(control, watch)?.is_some();
+        self.engine = portfolio.winner().filter(|&own| own == Engine::Learning).unwrap_or(Engine::Search);
+        Ok(if has_solution { self.begin(control) } else { Stage::Refuted })
+    }
+}
+
+impl Stream<Solution> for Solver {
+    fn next_solutions(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Vec<Solution>>, Stop> {
+        loop {
+            self.stage = match &mut self.stage {
+                Stage::New => {
+                    self.problem = self.compile(self.goal, control, watch)?;
+                    self.begin(control)
+                }
+                Stage::Single(stream) => match stream.next_solutions(control, watch) {
+                    Err(Stop::EffortLimit) if self.engine == Engine::Auto => self.choose_by_race(control, watch)?,
+                    outcome => return outcome,
+                },
+                Stage::Racing(portfolio) => return portfolio.next_solutions(control, watch),
+                Stage::Refuted => return Ok(None),
+            };
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! What the engines of a model have done.
+
+use std::sync::{Mutex, PoisonError};
+
+macro_rules! statistics {
+    ($($(#[$help:meta])* $name:ident),+) => {
+        #[derive(Clone, Copy, Debug, Default)]
+        pub struct Statistics { $($(#[$help])* pub $name: u64),+ }
+
+        impl Statistics {
+            pub fn by_name(&self) -> Vec<(&'static str, u64)> {
+                vec![$((stringify!($name), self.$name)),+]
+            }
+
+            fn add(&mut self, more: &Self) {
+                $(self.$name += more.$name;)+
+            }
+        }
+    };
+}
+
+statistics! {
+    failures,
+    propagations,
+    /// The nodes that were passed again on the way to a stolen subtree.
+    recomputed,
+    restarts,
+    conflicts,
+    neighborhoods,
+    reactions
+}
+
+/// The sum over all workers.
+#[derive(Default)]
+pub struct Totals(Mutex<Statistics>);
+
+impl Totals {
+    pub fn add(&self, more: &Statistics) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).add(more);
+    }
+
+    pub fn get(&self) -> Statistics {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,96 @@
+"""Every engine against brute force, on random models over all kinds of constraint."""
+
+from random import Random
+
+import pytest
+
+from parsolve import Status, cp
+from support.cp_families import FAMILIES
+from support.cp_models import KINDS, NATURAL, RandomModel, expression, meaning
+from support.seeds import TIME_LIMIT, repeatable, seed_batches
+
+COMPLETE = ("search", "sat", "auto")
+THREADS = (1, 2, 8)
+
+
+def random_model(seed):
+    problem = RandomModel(f"engines {seed}", is_natural=seed % 2 == 0)
+    random, depth = problem.random, 1 if problem.spread == 1 else 0
+    for _ in range(random.randint(1, 3)):
+        problem.add(problem.constraint(random.choice(KINDS), random.randint(0, depth)))
+    return problem
+
+
+def set_objective(problem, solutions):
+    """Gives the optimum."""
+    objective = problem.function(problem.random.choice(["sum", "max", "mul"]))
+    sign = problem.random.choice([1, -1])
+    (problem.model.minimize if sign == 1 else problem.model.maximize)(expression(objective))
+    return sign, min((sign * meaning(objective, values) for values in solutions), default=None)
+
+
+@pytest.mark.parametrize("seeds", seed_batches(60), ids=str)
+@pytest.mark.parametrize("kind", KINDS)
+def test_clause_learning_lists_the_solutions_of_one_constraint(kind, seeds):
+    for seed in seeds:
+        problem = RandomModel(f"{kind} {seed}", is_natural=kind in NATURAL and seed % 4 > 0)
+        problem.add(problem.constraint(kind))
+        with repeatable(seed, problem.model):
+            listing = problem.model.solutions(engine="sat", threads=1, time_limit=TIME_LIMIT)
+            assert sorted(tuple(own[problem.variables]) for own in listing) == problem.solutions()
+
+
+@pytest.mark.parametrize("seeds", seed_batches(250), ids=str)
+def test_status_count_and_optimum_agree(seeds):
+    for seed in seeds:
+        problem = random_model(seed)
+        model, expected = problem.model, problem.solutions()
+        runs = [
+            {"engine": engine, "threads": threads, "time_limit": TIME_LIMIT, "seed": seed}
+            for engine in COMPLETE
+            for threads in THREADS
+        ]
+        with repeatable(seed, model):
+            for run in runs:
+                assert model.count(**run) == len(expected), run
+                assert model.solve(**run).status is (Status.SAT if expected else Status.UNSAT), run
+            sign, best = set_objective(problem, expected)
+            for run in runs:
+                result = model.solve(**run)
+                assert result.status is (Status.OPTIMAL if expected else Status.UNSAT), run
+                if expected:
+                    assert result.objective == result.bound == sign * best, run
+                    assert tuple(result[problem.variables]) in expected
+
+
+@pytest.mark.parametrize("seeds", seed_batches(250), ids=str)
+def test_local_search_claims_only_what_is_true_and_mostly_finds_the_best(seeds):
+    missed = 0
+    for seed in seeds:
+        problem = random_model(seed)
+        model, expected = problem.model, problem.solutions()
+        sign, best = set_objective(problem, expected)
+        with repeatable(seed, model):
+            result = model.solve(engine="ccm", threads=problem.random.choice([1, 2]), seed=seed)
+            if result.solution is None:
+                assert result.reason == "gave up" or (result.status is Status.UNSAT and not expected)
+            else:
+                assert tuple(result[problem.variables]) in expected
+                assert sign * result.bound <= best <= sign * result.objective
+                assert result.status is Status.SAT or result.objective == sign * best
+            missed += bool(expected) and result.objective != sign * best
+    assert missed <= 1 + len(seeds) // 50
+
+
+@pytest.mark.parametrize("seeds", seed_batches(12), ids=str)
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_larger_models_have_the_optimum_that_plain_search_finds(family, seeds):
+    for seed in seeds:
+        random, model = Random(seed), cp.Model()
+        model.minimize(family(random, model, random.choice([1, 1, 7, 1000])))
+        with repeatable(seed, model):
+            expected = model.solve(engine="search", time_limit=TIME_LIMIT)
+            assert expected.reason is None
+            for engine, threads in ("sat", 1), ("sat", 3), ("auto", 1), ("auto", 4):
+                result = model.solve(engine=engine, threads=threads, time_limit=TIME_LIMIT, seed=seed)
+                assert (result.status, result.objective) == (expected.status, expected.objective)
