@@ -23,6 +23,7 @@ SUITES = (
     "flatzinc",
     "globals",
     "models",
+    "engines",
     "reactions",
     "coloring",
     "tours",
@@ -60,6 +61,7 @@ def add_options(parser: pytest.Parser) -> None:
         "--formula", type=Path, metavar="FILE", help="for the tiny calls (default: a generated one)"
     )
     add("--job-shop", type=Path, metavar="FILE", help="ft10, for the suite of models")
+    add("--job-shops", type=Path, metavar="DIR", help="job shops, for the suite of engines")
     add("--seconds", type=_seconds, default=10.0, help="for a colouring or a tour (default: 10)")
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 

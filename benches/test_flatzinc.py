@@ -1,7 +1,6 @@
 """FlatZinc files beside Gecode, on one thread and on two, each following the file's own search."""
 
 import csv
-import lzma
 from collections import defaultdict
 
 import pytest
@@ -46,9 +45,7 @@ def runs(add_section):
 
 @pytest.mark.benchmark(timer=measured_clock)
 def test_file(benchmark, pytestconfig, tmp_path, runs, row):
-    data = (pytestconfig.option.instances / row["path"]).read_bytes()
-    text = (lzma.decompress(data) if row["path"].endswith(".xz") else data).decode()
-    (file := tmp_path / "model.fzn").write_text(flatzinc.with_objective_shown(text))
+    file = flatzinc.unpack(pytestconfig.option.instances / row["path"], tmp_path)
 
     def run_each():
         return {
@@ -58,6 +55,5 @@ def test_file(benchmark, pytestconfig, tmp_path, runs, row):
         }
 
     own = benchmark.pedantic(run_each)
-    expected = row["status"], int(row["objective"]) if row["objective"] else None
-    assert {(run.status, run.objective) for run in own.values()} <= {expected, ("UNKNOWN", None)}
+    assert {(run.status, run.objective) for run in own.values()} <= flatzinc.allowed_answers(row)
     runs[row["path"].partition(".")[0]] = own

@@ -1,5 +1,6 @@
 """FlatZinc solvers as whole processes, and their answers."""
 
+import lzma
 import re
 import sysconfig
 from dataclasses import dataclass
@@ -31,6 +32,18 @@ def with_objective_shown(text: str) -> str:
         return text
     declaration = re.compile(rf"^(var [^:]*:\s*{name}\b)(?![^;]*output_var)", re.MULTILINE)
     return declaration.sub(r"\1 :: output_var", text, count=1)
+
+
+def unpack(path: Path, folder: Path) -> Path:
+    data = path.read_bytes()
+    text = (lzma.decompress(data) if path.suffix == ".xz" else data).decode()
+    (file := folder / "model.fzn").write_text(with_objective_shown(text))
+    return file
+
+
+def allowed_answers(row: dict[str, str]) -> set[tuple[str, int | None]]:
+    """The statuses and objectives that agree with a row of an `index.csv`."""
+    return {(row["status"], int(row["objective"]) if row["objective"] else None), ("UNKNOWN", None)}
 
 
 def solve(program: str, threads: int, file: Path, limit: float, *flags: str) -> Run:

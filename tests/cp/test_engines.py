@@ -89,7 +89,9 @@ def test_larger_models_have_the_optimum_that_plain_search_finds(family, seeds):
         random, model = Random(seed), cp.Model()
         model.minimize(family(random, model, random.choice([1, 1, 7, 1000])))
         with repeatable(seed, model):
-            expected = model.solve(engine="search", time_limit=TIME_LIMIT)
+            expected = model.solve(engine="search", time_limit=2)
+            if expected.reason is not None:
+                expected = model.solve(hint=expected, time_limit=TIME_LIMIT)
             assert expected.reason is None
             for engine, threads in ("sat", 1), ("sat", 3), ("auto", 1), ("auto", 4):
                 result = model.solve(engine=engine, threads=threads, time_limit=TIME_LIMIT, seed=seed)

@@ -51,6 +51,18 @@ impl Decision {
         Self { comparison, value, ..self }
     }
 
+    /// About how much of its variable's domain it keeps.
+    pub(super) fn share(self, network: &Network, store: &Store) -> f64 {
+        let x = network.views[self.variable as usize];
+        let (kept, all) = match self.comparison {
+            Comparison::Equal => (1, store.size(x)),
+            Comparison::NotEqual => (store.size(x) - 1, store.size(x)),
+            Comparison::AtMost => (self.value - store.min(x) + 1, store.span(x)),
+            Comparison::AtLeast => (store.max(x) - self.value + 1, store.span(x)),
+        };
+        (kept as f64 / all as f64).clamp(0.0, 1.0)
+    }
+
     #[inline]
     pub(super) fn apply(self, network: &Network, store: &mut Store) -> Pruned {
         let x = network.views[self.variable as usize];

@@ -87,6 +87,7 @@ pub struct Blueprint {
     /// The literals that say that it has a value, as far as they exist. Ascending.
     pub values: Lists<(i64, Lit)>,
     pub unequal: Lists<Int>,
+    pub on_fixed: Lists<u32>,
 
     /// What it holds, and what each learner will.
     pub bytes: [usize; 2],

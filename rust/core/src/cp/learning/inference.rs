@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::blueprint::{Blueprint, Edge, TRUE, Trigger};
-use super::ledger::{Cause, Entry, Ledger, NONE, Premise};
+use super::ledger::{Cause, Entry, Ledger, NONE, Premise, Slack};
 use super::rules::Cost;
 use crate::cdcl::Context;
 use crate::cnf::Lit;
@@ -151,9 +151,9 @@ impl Inference<'_, '_> {
         }
         let shares = self.blueprint.shares.of(side);
         for share in shares {
-            let [slack, reach] = &mut slacks[share.sum as usize];
+            let Slack { slack, reach, guard } = &mut slacks[share.sum as usize];
             *slack -= share.coefficient * (new - old);
-            if slack < reach {
+            if slack < reach && self.context.value(*guard) > -i8::from(*slack < 0) {
                 self.agenda.sums.push(share.sum);
             }
         }
@@ -234,12 +234,16 @@ impl Inference<'_, '_> {
     pub fn follow_side(&mut self, side: u32) -> Pruned {
         let blueprint = self.blueprint;
         blueprint.watchers.of(side).iter().for_each(|&rule| self.agenda.wake(rule));
+        if self.ledger.low(side) == -self.ledger.low(side ^ 1) {
+            blueprint.on_fixed.of(side / 2).iter().for_each(|&rule| self.agenda.wake(rule));
+        }
         let edges = blueprint.edges.of(side);
         self.context.spend(edges.len() / 4);
         edges.iter().zip(0..).try_for_each(|(&edge, place)| self.follow_edge(side, place, edge))
     }
 
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "most edges are passed over at once")]
     fn follow_edge(&mut self, source: u32, place: u32, edge: Edge) -> Pruned {
         let low = self.ledger.low(source) + edge.offset;
         if low <= self.ledger.low(edge.target) {
@@ -255,7 +259,7 @@ impl Inference<'_, '_> {
     }
 
     pub fn propagate_sum(&mut self, sum: u32) -> Pruned {
-        let (own, [slack, _]) = (&self.blueprint.sums[sum as usize], self.ledger.slacks[sum as usize]);
+        let (own, slack) = (&self.blueprint.sums[sum as usize], self.ledger.slacks[sum as usize].slack);
         if slack < 0 {
             return self.imply(!own.guard, Cause::BrokenSum { sum });
         }

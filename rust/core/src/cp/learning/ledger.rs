@@ -52,6 +52,14 @@ pub struct Side {
     pub is_raised: bool,
 }
 
+/// A sum's bound less its least value, and what it takes for that to matter.
+#[derive(Clone, Copy)]
+pub struct Slack {
+    pub slack: i64,
+    pub reach: i64,
+    pub guard: Lit,
+}
+
 /// How long the lists were when a level began.
 #[derive(Clone, Copy, Default)]
 pub struct Mark {
@@ -68,8 +76,7 @@ pub struct Ledger {
     pub marks: Vec<Mark>,
     /// How many of the solver's trail have been taken in.
     pub read: usize,
-    /// For each sum, its bound less its least value, and the slack below which it is woken.
-    pub slacks: Vec<[i64; 2]>,
+    pub slacks: Vec<Slack>,
     /// The sides whose edges and rules have yet to hear of a change.
     pub raised: VecDeque<u32>,
 }
@@ -87,7 +94,7 @@ impl Ledger {
             premises: Vec::new(),
             marks: Vec::new(),
             read: 0,
-            slacks: blueprint.sums.iter().map(|sum| [sum.bound, sum.summands[0].reach]).collect(),
+            slacks: blueprint.sums.iter().map(|sum| Slack { slack: sum.bound, reach: sum.summands[0].reach, guard: sum.guard }).collect(),
             raised: VecDeque::new(),
         }
     }
@@ -124,7 +131,7 @@ impl Ledger {
             for entry in self.entries.drain(mark.entries..).rev().filter(|own| own.side != NONE) {
                 let side = &mut self.sides[entry.side as usize];
                 for share in blueprint.shares.of(entry.side) {
-                    self.slacks[share.sum as usize][0] += share.coefficient * (side.low - entry.old);
+                    self.slacks[share.sum as usize].slack += share.coefficient * (side.low - entry.old);
                 }
                 (side.low, side.latest) = (entry.old, entry.previous);
             }

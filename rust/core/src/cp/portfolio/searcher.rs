@@ -54,7 +54,7 @@ impl Searcher {
         let mut spent = 0;
         while spent < budget && !board.stop.should_stop() && self.find_work(board, frontier) {
             let (round, explorer) = self.explorer.as_mut().expect("it has work");
-            let effort = |own: &Explorer<Cursor>| own.tree().effort() + NODE_EFFORT * own.tally.nodes;
+            let effort = |own: &mut Explorer<Cursor>| own.tree().effort() + NODE_EFFORT * own.tally.nodes;
             let before = effort(explorer);
             let pause = loop {
                 explorer.tighten(board.upper());
@@ -95,7 +95,7 @@ impl Searcher {
         self.tally.steals += u64::from(!task.levels.is_empty());
         self.explorer.take_if(|own| !Arc::ptr_eq(&own.0, &round));
         let new = || {
-            let cursor = Cursor::new(Arc::clone(&board.problem), Arc::clone(&round));
+            let cursor = Cursor::new(Arc::clone(&board.problem), Arc::clone(&round)).estimating();
             (Arc::clone(&round), Explorer::new(cursor, board.problem.goal, None))
         };
         self.explorer.get_or_insert_with(new).1.take_on(task);
@@ -114,7 +114,7 @@ impl Searcher {
         if !work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round)) {
             return;
         }
-        work.done += std::mem::take(&mut explorer.tally.done);
+        work.done += std::mem::take(&mut explorer.tree().done);
         if matches!(pause, Pause::Finished { .. }) {
             (work.busy, self.is_busy) = (work.busy - 1, false);
             if work.busy == 0 && work.spare.is_empty() {

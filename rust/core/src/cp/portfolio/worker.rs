@@ -40,6 +40,7 @@ pub struct Worker {
     /// For each engine, the time that it has had, divided by its share.
     clocks: [f64; 4],
     elapsed: u64,
+    logged: u64,
 }
 
 impl Worker {
@@ -54,7 +55,7 @@ impl Worker {
             improver: (is_auto && problem.objective.is_some()).then(|| Improver::new(random(1))),
             reactor: (team.engine == Engine::Reactions).then(|| Reactor::new(random(2))),
             clocks: [0.0, delay, 4.0 * delay, 0.0],
-            elapsed: 0,
+            elapsed: 0, logged: 0,
             team,
             index,
         }
@@ -97,6 +98,7 @@ impl Worker {
     fn shares(&mut self) -> [f64; 4] {
         let Team { workers, frontier, .. } = &*self.team;
         let searching = tuning("SEARCH", 50) as f64 / 100.0;
+        if self.index == 0 && tuning("LOG", 0) == 1 && self.elapsed > self.logged { self.logged = 2 * self.elapsed + 5_000_000; eprint!("{}ms:{:.1e} ", self.elapsed / 1_000_000, frontier.done()); }
         // Whole threads keep to one engine where they can: the first search, and the last learn.
         let own = (searching * *workers as f64 - self.index as f64).clamp(0.0, 1.0);
         let search = if self.searcher.is_none() { 0.0 } else if self.prover.is_none() { 1.0 } else { own };

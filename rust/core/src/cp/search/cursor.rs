@@ -12,6 +12,8 @@ use crate::run::split::{Node, Tree};
 
 /// Counters are passed on after so many failures, and at the end.
 const REPORT_INTERVAL: u64 = 256;
+/// Below this share of the assignments, a node's children count as equal.
+const NEGLIGIBLE: f64 = 1e-9;
 
 pub struct Cursor {
     problem: Arc<Problem>,
@@ -26,6 +28,10 @@ pub struct Cursor {
     completed: Option<Solution>,
     is_visited: bool,
     unreported: Statistics,
+    /// If it estimates its progress: for each node of the path, its share of all assignments.
+    shares: Option<Vec<f64>>,
+    /// That of the leaves so far.
+    pub done: f64,
 }
 
 impl Cursor {
@@ -35,11 +41,17 @@ impl Cursor {
         let (memory, unreported) = (round.memory.clone(), Statistics::default());
         let (halt, completed, is_visited) = (None, None, true);
         let mut cursor =
-            Self { problem, round, state, memory, halt, bound, completed, is_visited, unreported };
+            Self { problem, round, state, memory, halt, bound, completed, is_visited, unreported, shares: None, done: 0.0 };
         if bound < i64::MAX {
             cursor.enter(None);
         }
         cursor
+    }
+
+    #[must_use]
+    pub fn estimating(mut self) -> Self {
+        self.shares = Some(vec![1.0]);
+        self
     }
 
     fn enter(&mut self, decision: Option<Decision>) {
@@ -62,6 +74,7 @@ impl Cursor {
     fn fail(&mut self) -> Node<()> {
         self.memory.blame(&self.state, &self.problem.network);
         self.unreported.failures += 1;
+        self.done += self.shares.iter().filter_map(|own| own.last()).sum::<f64>();
         if !self.round.survives_failure() {
             return Node::Abandoned;
         }
@@ -125,6 +138,11 @@ impl Tree for Cursor {
 
     fn descend(&mut self, &decision: &Decision) {
         self.unreported.recomputed += u64::from(!std::mem::take(&mut self.is_visited));
+        if let Some(shares) = &mut self.shares {
+            let (above, store) = (shares[shares.len() - 1], &self.state.store);
+            let is_small = above < NEGLIGIBLE || self.halt.is_some();
+            shares.push(above * if is_small { 0.5 } else { decision.share(&self.problem.network, store) });
+        }
         match &mut self.halt {
             Some((_, beyond)) => *beyond += 1,
             None => self.enter(Some(decision)),
@@ -132,6 +150,7 @@ impl Tree for Cursor {
     }
 
     fn ascend(&mut self) {
+        self.shares.iter_mut().for_each(|own| _ = own.pop());
         if let Some((_, beyond @ 1..)) = &mut self.halt {
             *beyond -= 1;
         } else {

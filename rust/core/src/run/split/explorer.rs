@@ -70,8 +70,8 @@ impl<T: Tree> Explorer<T> {
         self.best.fetch_min(bound, Relaxed);
     }
 
-    pub fn tree(&self) -> &T {
-        &self.tree
+    pub fn tree(&mut self) -> &mut T {
+        &mut self.tree
     }
 
     pub fn path(&self) -> &[T::Step] {

@@ -31,6 +31,7 @@ struct Wiring {
     triggers: Entries<Trigger>,
     shares: Entries<Share>,
     watchers: Entries<u32>,
+    on_fixed: Entries<u32>,
     is_tracked: Vec<bool>,
 }
 
@@ -54,7 +55,8 @@ impl Wiring {
             on(own.guard, Trigger::Rule(rule));
             own.rule.watch(&mut |wake| match wake {
                 Wake::Literal(lit) => on(lit, Trigger::Rule(rule)),
-                Wake::Min(x) | Wake::Never(x) => {
+                Wake::Min(x) | Wake::Fixed(x) | Wake::Never(x) => {
+                    self.on_fixed.extend(matches!(wake, Wake::Fixed(_)).then_some((x.variable(), rule)));
                     self.is_tracked[x.variable() as usize] = true;
                     self.watchers.extend(matches!(wake, Wake::Min(_)).then_some((x.side, rule)));
                 }
@@ -71,12 +73,12 @@ impl Encoder {
     pub(super) fn assemble(mut self) -> Blueprint {
         let (variables, parts) = (self.store.variables(), std::mem::take(&mut self.parts));
         let unequal = Lists::new(variables, &parts.unequal);
-        let (values, rungs) = (self.value_literals(&unequal), self.ladders());
+        let (values, rungs) = (self.value_literals(), self.ladders());
         let is_wide: Vec<_> = self.scales.iter().map(|scale| matches!(scale, Scale::Wide)).collect();
         let edges = Lists::new(2 * variables, &parts.edges);
         let mut wiring = Wiring { is_tracked: is_wide.clone(), ..Wiring::default() };
         wiring.connect(&parts, &edges);
-        let Wiring { triggers: later, shares, watchers, is_tracked } = wiring;
+        let Wiring { triggers: later, shares, watchers, on_fixed, is_tracked } = wiring;
         // Bounds come first, so that the others see them.
         let tracked = rungs.iter().filter(|own| is_tracked[own.0 as usize / 2]);
         let bounds = tracked.map(|&(side, rung)| (rung.lit.0, Trigger::Bound { side, low: rung.from }));
@@ -93,6 +95,7 @@ impl Encoder {
             rungs: Lists::new(2 * variables, &rungs),
             shares: Lists::new(2 * variables, &shares),
             watchers: Lists::new(2 * variables, &watchers),
+            on_fixed: Lists::new(variables, &on_fixed),
             values: Lists::new(variables, &values),
             bytes: [self.clauses.bytes() + lists + 2 * size_of_val(&*shares), self.bytes],
             model: self.model,
@@ -108,13 +111,12 @@ impl Encoder {
         }
     }
 
-    /// A variable that has rivals gets one for each value.
-    fn value_literals(&mut self, unequal: &Lists<Int>) -> Entries<(i64, Lit)> {
+    fn value_literals(&mut self) -> Entries<(i64, Lit)> {
         let mut all: Vec<_> = self.wide_values.iter().map(|(&(x, value), &lit)| (x, (value, lit))).collect();
         all.sort_unstable();
         for variable in 0..self.store.variables() as u32 {
             let made = match &self.scales[variable as usize] {
-                _ if !unequal.of(variable).is_empty() => self.values(Int::of(variable)),
+                _ if self.spelled.contains(&variable) => self.values(Int::of(variable)),
                 Scale::Full(full) if full.equals.iter().any(Option::is_some) => {
                     let is_made = |&rank: &usize| full.equals[rank].is_some() || rank % (full.values.len() - 1) == 0;
                     (0..full.values.len()).filter(is_made).map(|rank| full.values[rank]).collect()

@@ -3,6 +3,7 @@
 use super::Encoder;
 use crate::cnf::Lit;
 use crate::cp::learning::blueprint::{Edge, FALSE, Sum, Summand, TRUE};
+use crate::cp::learning::rules::{Cost, Disequation};
 use crate::cp::network::Normal;
 use crate::cp::store::Bounds;
 use crate::cp::{Int, Relation, Strength, Term};
@@ -231,11 +232,16 @@ impl Encoder {
                 for (x, y) in [(x, y), (y, x)] {
                     let other = if x.is_negated() { -(y - x.offset) } else { y - x.offset };
                     self.parts.unequal.push((x.variable(), other));
+                    self.spelled.insert(x.variable());
                 }
                 self.claim(64);
             }
             [a, b] if size <= crate::cp::tuning("COMPARED", MOST_COMPARED) => {
                 self.match_values([a, b], sum.bound, |own, this, that| own.add([!guard, !this, !that]));
+            }
+            _ if guard == TRUE && sum.terms.iter().all(|term| self.is_narrow(term.x)) => {
+                self.spelled.extend(sum.terms.iter().map(|term| term.x.variable()));
+                self.install(guard, Cost::Cheap, Disequation { terms: sum.terms, bound: sum.bound });
             }
             _ => {
                 let [less, more] = self.either(guard);

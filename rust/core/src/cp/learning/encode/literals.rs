@@ -35,7 +35,7 @@ impl Encoder {
     /// Whether it has, or will have, a full ladder.
     pub(super) fn is_narrow(&self, x: Int) -> bool {
         match self.scales[x.variable() as usize] {
-            Scale::Unset => self.store.size(x) <= crate::cp::tuning("EAGER", 512),
+            Scale::Unset => self.store.size(x) <= super::widths::MOST_VALUES,
             Scale::Wide => false,
             Scale::Full(_) | Scale::Switch(_) => true,
         }

@@ -9,6 +9,7 @@ mod linear;
 mod literals;
 mod scheduling;
 mod tables;
+mod widths;
 
 use std::sync::Arc;
 
@@ -40,6 +41,8 @@ pub struct Encoder {
     indicators: FxHashMap<Var, Int>,
     /// The starts and ends of the pairs of tasks that are given an order whatever else holds.
     ordered: FxHashSet<[Int; 4]>,
+    /// The variables that need a literal for each value.
+    spelled: FxHashSet<u32>,
     /// The variables that tasks start at.
     starts: Vec<Int>,
     clauses: Formula,
@@ -53,11 +56,11 @@ pub struct Encoder {
 impl Encoder {
     /// The store has the domains of the views. Beyond `room` bytes, it runs out of memory.
     pub fn new(model: Arc<Model>, views: Arc<[Int]>, store: Store, room: usize) -> Self {
-        let (wide_rungs, wide_values, indicators, ordered, starts, clauses, parts, clause) =
+        let (wide_rungs, wide_values, indicators, ordered, spelled, starts, clauses, parts, clause) =
             Default::default();
         let scales = vec![Scale::Unset; store.variables()];
         let mut encoder = Self {
-            model, views, store, scales, wide_rungs, wide_values, indicators, ordered, starts, clauses,
+            model, views, store, scales, wide_rungs, wide_values, indicators, ordered, spelled, starts, clauses,
             parts, clause, bytes: 0, room,
         };
         encoder.clauses.push([1].into_iter());
@@ -71,7 +74,7 @@ impl Encoder {
         should_stop: impl Fn() -> bool,
     ) -> Option<Blueprint> {
         let model = Arc::clone(&self.model);
-        self.choose_wide_starts();
+        self.choose_wide();
         // A Boolean that names a bound or a value is to be that very literal, so those come first.
         let is_name = |constraint: &Constraint| match constraint {
             Constraint::Reified { constraint, .. } => {

@@ -1,13 +1,12 @@
 //! Tasks. Two that cannot overlap get a literal for their order, which is what is worth learning about.
 
 use super::Encoder;
-use super::literals::Scale;
 use crate::cnf::Lit;
 use crate::cp::learning::blueprint::{FALSE, TRUE};
 use crate::cp::learning::rules::Cost;
 use crate::cp::propagators::{Cumulative, NoOverlap};
 use crate::cp::store::Bounds;
-use crate::cp::{Constraint, Int, Task};
+use crate::cp::{Int, Task};
 
 /// The pairs of all machines together that are given an order.
 const MOST_ORDERS: usize = 200_000;
@@ -17,24 +16,6 @@ const MOST_COMPARED: usize = 200;
 impl Encoder {
     pub(super) fn tasks(&self, tasks: &[Task]) -> Vec<Task> {
         tasks.iter().map(|task| task.map(|x| self.view(x))).collect()
-    }
-
-    /// Where orders say all, literals for the starts would only be in the way.
-    pub(super) fn choose_wide_starts(&mut self) {
-        let mut is_wide = vec![None; self.scales.len()];
-        for constraint in &self.model.constraints {
-            let (tasks, is_machine) = match &**constraint {
-                Constraint::NoOverlap { tasks } => (tasks, true),
-                Constraint::Cumulative { tasks, .. } => (tasks, false),
-                _ => continue,
-            };
-            for x in self.tasks(tasks).into_iter().flat_map(|task| [task.start, task.end]) {
-                let own = &mut is_wide[x.variable() as usize];
-                *own = Some(own.unwrap_or(true) && is_machine && self.store.size(x) > crate::cp::tuning("MACHINE", 32));
-            }
-        }
-        let wide = self.scales.iter_mut().zip(is_wide).filter(|own| own.1 == Some(true));
-        wide.for_each(|own| *own.0 = Scale::Wide);
     }
 
     pub(super) fn no_overlap(&mut self, tasks: Vec<Task>, guard: Lit) {

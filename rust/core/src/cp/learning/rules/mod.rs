@@ -2,11 +2,13 @@
 
 mod arithmetic;
 mod circuit;
+mod disequation;
 mod hull;
 mod verdict;
 
 pub use arithmetic::{NaturalProduct, Plain};
 pub use circuit::Circuit;
+pub use disequation::Disequation;
 pub use hull::Hull;
 pub use verdict::Verdict;
 
@@ -20,6 +22,7 @@ use crate::cp::store::Pruned;
 pub enum Wake {
     /// Its lower bound has risen.
     Min(Int),
+    Fixed(Int),
     Literal(Lit),
     /// It is only read.
     Never(Int),
@@ -28,7 +31,7 @@ pub enum Wake {
 pub trait Rule: Send + Sync {
     fn watch(&self, watch: &mut dyn FnMut(Wake));
 
-    /// It fails once all that it watches is fixed against it.
+    /// It runs when the literals and the bounds agree, and fails once all is fixed against it.
     fn propagate(&self, inference: &mut Inference<'_, '_>, scratch: &mut Scratch) -> Pruned;
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Rule, Wake, watch_bounds};
+use super::{Rule, Wake};
 use crate::cnf::Lit;
 use crate::cp::learning::inference::Inference;
 use crate::cp::learning::ledger::Premise;
@@ -19,7 +19,7 @@ pub struct Verdict {
 
 impl Rule for Verdict {
     fn watch(&self, watch: &mut dyn FnMut(Wake)) {
-        watch_bounds(watch, self.scope.iter().copied());
+        self.scope.iter().for_each(|&x| watch(Wake::Fixed(x)));
     }
 
     fn propagate(&self, own: &mut Inference<'_, '_>, _: &mut Scratch) -> Pruned {

@@ -1,0 +1,77 @@
+"""The engines of constraint models on two threads: beside Gecode, beside CP-SAT, and beside each other."""
+
+import csv
+from collections import defaultdict
+from random import Random
+
+import pytest
+
+from .generated import schedules
+from .harness import flatzinc, modelling
+from .harness.scores import score_of_seconds
+from .harness.table import format_table
+
+THREADS = 2
+SINGLES = ("search", "sat")
+COLUMNS = ("peer", "auto", *SINGLES, "best single")
+
+
+def pytest_generate_tests(metafunc):
+    options = metafunc.config.option
+    families = schedules.generated(options.first_seed)
+    if options.job_shops is not None:
+        random = Random(options.first_seed) if options.shuffle else None
+        files = sorted(options.job_shops.glob("*.txt"))
+        families["job shops"] = {own.stem: schedules.read_shop(own.read_text(), random) for own in files}
+    if options.instances is not None:
+        with (options.instances / "index.csv").open(newline="") as file:
+            families["flatzinc"] = {own["path"].partition(".")[0]: own for own in csv.DictReader(file)}
+    wanted = options.families.split(",") if options.families else families
+    cases = [(family, name, own) for family in wanted for name, own in families[family].items()]
+    metafunc.parametrize(("family", "name", "problem"), cases, ids=[own[1] for own in cases])
+
+
+@pytest.fixture(scope="module")
+def seconds(add_section):
+    """By family, instance and column."""
+    seconds = defaultdict(dict)
+    yield seconds
+    every = {(family, name): own for family in seconds for name, own in seconds[family].items()}
+    rows = [[name, *(f"{own[c]:.2f}" for c in COLUMNS)] for (_, name), own in every.items()]
+    add_section("seconds", format_table([["instance", *COLUMNS], *rows]))
+    rows = [["family", *COLUMNS, "auto / peer", "auto / best single"]]
+    for family, runs in [*seconds.items(), ("all", every)]:
+        scores = {c: score_of_seconds(own[c] for own in runs.values()) for c in COLUMNS}
+        ratios = (scores["auto"] / scores[other] for other in ("peer", "best single"))
+        rows.append([family, *(f"{own:.3f}" for own in (*scores.values(), *ratios))])
+    add_section("scores", format_table(rows))
+
+
+def run_file(options, row, folder):
+    file = flatzinc.unpack(options.instances / row["path"], folder)
+    runs = {"peer": flatzinc.solve("gecode", THREADS, file, options.limit, "-f")}
+    for engine in ("auto", *SINGLES):
+        runs[engine] = flatzinc.solve("parsolve", THREADS, file, options.limit, "-f", "--engine", engine)
+    assert {(run.status, run.objective) for run in runs.values()} <= flatzinc.allowed_answers(row)
+    return runs
+
+
+def run_model(options, problem):
+    settings = THREADS, options.limit, options.first_seed
+    runs = {"peer": modelling.state(problem, modelling.CpSat()).solve("", *settings)}
+    for engine in ("auto", *SINGLES):
+        runs[engine] = modelling.state(problem, modelling.Ours()).solve(engine, *settings)
+    proved = {run.objective for run in runs.values() if run.status != "UNKNOWN"}
+    found = {run.objective for run in runs.values()} - {None}
+    assert proved <= {min(found, default=None)}, runs
+    return runs
+
+
+def test_instance(benchmark, pytestconfig, tmp_path, seconds, family, name, problem):
+    def run_each():
+        if family == "flatzinc":
+            return run_file(pytestconfig.option, problem, tmp_path)
+        return run_model(pytestconfig.option, problem)
+
+    own = {column: run.seconds for column, run in benchmark.pedantic(run_each).items()}
+    seconds[family][name] = own | {"best single": min(own[engine] for engine in SINGLES)}
