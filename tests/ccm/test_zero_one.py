@@ -70,6 +70,19 @@ def test_it_comes_near_the_optimum_of_an_outside_solver(program):
     assert (result.status, result.objective) == (Status.SAT, pytest.approx(exact.fun, rel=0.005))
 
 
+@pytest.mark.parametrize("rule", ["default", "plain"])
+@pytest.mark.parametrize("costs", [[1e10, -5, -2.5], [10**13, -1, -1], [-1e15, -1e-30, -1e-300]])
+def test_small_costs_count_beside_a_large_one(costs, rule):
+    result = ccm.zero_one(costs, [[1, 1, 1]], upper=3, rule=rule).run()
+    assert (result.status, result.solution) == (Status.OPTIMAL, [int(own < 0) for own in costs])
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_a_small_gain_is_kept_and_proves_nothing(threads):
+    result = ccm.zero_one([-1e15, -0.01, -0.02], [[0, 1, 1]], upper=1).run(threads=threads)
+    assert (result.status, result.solution, result.bound) == (Status.SAT, [1, 0, 1], None)
+
+
 def test_what_is_proved():
     assert ccm.zero_one([1, 1], [1, 1], lower=3).run().status is Status.UNSAT
     assert ccm.zero_one([1, -1], [1, 1], upper=1).run().status is Status.OPTIMAL

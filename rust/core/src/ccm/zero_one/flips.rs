@@ -9,11 +9,13 @@ use super::program::{Assignment, Program, Term};
 use crate::ccm::plain::{LocalRule, pair};
 use crate::run::{Random, below};
 
+/// A gain below this share of the rows' terms in it is rounding.
+const ROUNDING: f64 = 1e-12;
+
 pub(super) struct Flips {
     program: Arc<Program>,
     pub assignment: Assignment,
     weight: f64,
-    least_cost: f64,
     cost: usize,
 }
 
@@ -23,7 +25,6 @@ impl Flips {
         Self {
             assignment: Assignment::new(&program),
             weight: if dearest > 0.0 { 100.0 * dearest } else { 1.0 },
-            least_cost: program.least_cost(),
             cost: 2 + 2 * program.terms() / program.costs.len().max(1),
             program,
         }
@@ -32,7 +33,7 @@ impl Flips {
     /// A variable that is named twice flips once.
     fn gain(&self, first: usize, second: usize) -> f64 {
         let (program, assignment) = (&*self.program, &self.assignment);
-        let variables = &[first, second][..1 + usize::from(first != second)];
+        let variables = &[first, second][..=usize::from(first != second)];
         let signed = |&variable: &usize| {
             program.columns[variable]
                 .iter()
@@ -40,21 +41,24 @@ impl Flips {
         };
         let mut changes: Vec<_> = variables.iter().flat_map(signed).collect();
         changes.sort_by_key(|term| term.index);
-        let relief = |terms: &[Term]| {
+        let (mut relief, mut size) = (0.0, 0.0);
+        for terms in changes.chunk_by(|a, b| a.index == b.index) {
             let (row, sum) =
                 (&program.rows[terms[0].index as usize], assignment.sums[terms[0].index as usize]);
-            row.scale
-                * (row.violation(sum)
-                    - row.violation(sum + terms.iter().map(|term| term.factor).sum::<f64>()))
-        };
-        let relief: f64 = changes.chunk_by(|a, b| a.index == b.index).map(relief).sum();
+            let change: f64 = terms.iter().map(|term| term.factor).sum();
+            let (before, after) = (row.violation(sum), row.violation(sum + change));
+            if before - after != 0.0 {
+                relief += row.scale * (before - after);
+                size += row.scale * (before + after + if row.is_whole { 0.0 } else { sum.abs() });
+            }
+        }
         let cost: f64 = variables
             .iter()
             .map(|&variable| assignment.sign(variable) * program.costs[variable])
             .sum();
         let gain = self.weight * relief - cost;
         // Rounding must not keep the system from coming to rest.
-        if gain.abs() > self.weight * 1e-12 { gain } else { 0.0 }
+        if gain.abs() > ROUNDING * self.weight * size { gain } else { 0.0 }
     }
 }
 
@@ -73,11 +77,11 @@ impl LocalRule for Flips {
         if second != first {
             self.assignment.flip(&self.program, second);
         }
-        self.assignment.keep_if_best(&self.program);
+        self.assignment.keep_if_best();
     }
 
     fn is_solved(&self) -> bool {
-        self.assignment.best_cost <= self.least_cost + self.program.cost_tolerance
+        self.assignment.is_solved(&self.program)
     }
 
     fn mean_order(&self) -> f64 {
@@ -98,6 +102,6 @@ impl LocalRule for Flips {
     }
 
     fn merit(&self) -> (f64, f64) {
-        (-self.assignment.best_cost, 0.0)
+        self.assignment.merit()
     }
 }

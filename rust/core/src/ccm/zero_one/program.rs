@@ -21,6 +21,8 @@ pub(super) struct Row {
     pub scale: f64,
     /// For a resource, a row with one limit and unequal coefficients: 1 if that is the upper, else -1.
     pub lean: f64,
+    /// Whether its coefficients are whole, so that its sums are exact.
+    pub is_whole: bool,
 }
 
 impl Row {
@@ -43,13 +45,22 @@ pub struct Program {
     pub(super) costs: Vec<f64>,
     pub(super) rows: Vec<Row>,
     pub(super) columns: Vec<Vec<Term>>,
-    /// A difference in cost up to this is rounding.
-    pub(super) cost_tolerance: f64,
+    /// The costs in fixed point, whose sums neither drift nor lose a small one beside a large one.
+    units: Vec<i128>,
+    /// Their sum if there were no rows.
+    least_units: i128,
 }
 
 fn tolerance(numbers: impl Iterator<Item = f64> + Clone) -> f64 {
     let is_whole = numbers.clone().all(|number| number.fract() == 0.0);
     if is_whole { 0.0 } else { TOLERANCE * numbers.map(f64::abs).fold(0.0, f64::max) }
+}
+
+/// Their sizes add up to about 2^120, and only a cost of 0 has none.
+fn in_units(costs: &[f64]) -> Vec<i128> {
+    let total: f64 = costs.iter().map(|cost| cost.abs()).sum();
+    let scale = (120.0 - total.log2().ceil()).min(1023.0).exp2();
+    costs.iter().map(|&cost| (cost.abs() * scale).ceil().copysign(cost) as i128).collect()
 }
 
 pub(super) fn scale(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -71,6 +82,7 @@ impl Program {
             upper,
             scale: 1.0,
             lean: 0.0,
+            is_whole: true,
         };
         let (mut rows, mut columns): (Vec<_>, _) =
             (limits.iter().map(empty).collect(), vec![Vec::new(); costs.len()]);
@@ -81,6 +93,7 @@ impl Program {
         for row in &mut rows {
             let factors = row.terms.iter().map(|term| term.factor);
             let slack = tolerance(factors.clone());
+            row.is_whole = slack == 0.0;
             if row
                 .terms
                 .windows(2)
@@ -92,7 +105,9 @@ impl Program {
             (row.lower, row.upper, row.scale) =
                 (row.lower - slack, row.upper + slack, scale(factors));
         }
-        Self { cost_tolerance: tolerance(costs.iter().copied()), costs, rows, columns }
+        let units = in_units(&costs);
+        let least_units = units.iter().map(|&own| own.min(0)).sum();
+        Self { costs, rows, columns, units, least_units }
     }
 
     pub(super) fn terms(&self) -> usize {
@@ -105,11 +120,6 @@ impl Program {
             let [least, most] = row.extremes();
             least > row.upper || most < row.lower || row.lower > row.upper
         })
-    }
-
-    /// The cost if there were no rows.
-    pub fn least_cost(&self) -> f64 {
-        self.costs.iter().fold(0.0, |sum, cost| sum + cost.min(0.0))
     }
 
     pub fn cost(&self, values: &[bool]) -> f64 {
@@ -125,10 +135,11 @@ pub(super) struct Assignment {
     pub values: Vec<bool>,
     pub sums: Vec<f64>,
     pub violated: IndexedSet,
-    pub cost: f64,
+    /// In the program's units.
+    cost: i128,
     /// The best that met all rows.
     pub best: Option<Vec<bool>>,
-    pub best_cost: f64,
+    best_cost: i128,
     /// The variables flipped since `best` was brought up to date.
     changed: IndexedSet,
     /// The terms added since the sums were last worked out afresh.
@@ -144,15 +155,15 @@ impl Assignment {
             values: filled(variables, false),
             sums: filled(program.rows.len(), 0.0),
             violated: IndexedSet::new(program.rows.len()),
-            cost: 0.0,
+            cost: 0,
             best: None,
-            best_cost: f64::INFINITY,
+            best_cost: i128::MAX,
             changed: IndexedSet::new(variables),
             drift: 0,
             terms: program.terms() + variables,
         };
         assignment.refresh(program);
-        assignment.keep_if_best(program);
+        assignment.keep_if_best();
         assignment
     }
 
@@ -166,7 +177,8 @@ impl Assignment {
         let sign = self.sign(variable);
         self.values[variable] ^= true;
         self.changed.set(variable, true);
-        self.cost += sign * program.costs[variable];
+        let units = program.units[variable];
+        self.cost += if self.values[variable] { units } else { -units };
         for &Term { index, factor } in &program.columns[variable] {
             let row = index as usize;
             self.sums[row] += sign * factor;
@@ -184,12 +196,28 @@ impl Assignment {
             self.sums[index] = row.sum(&self.values);
             self.violated.set(index, row.violation(self.sums[index]) > 0.0);
         }
-        (self.cost, self.drift) = (program.cost(&self.values), 0);
+        self.drift = 0;
+    }
+
+    /// Whether it costs at least as much as the best.
+    pub fn is_dear(&self) -> bool {
+        self.cost >= self.best_cost
+    }
+
+    /// Whether in the best each variable has the value that it would have without rows.
+    pub fn is_solved(&self, program: &Program) -> bool {
+        self.best_cost == program.least_units
+    }
+
+    /// In two parts, since one would round the cost.
+    pub fn merit(&self) -> (f64, f64) {
+        let rough = self.best_cost as f64;
+        (-rough, (rough as i128 - self.best_cost) as f64)
     }
 
     /// Says whether it was.
-    pub fn keep_if_best(&mut self, program: &Program) -> bool {
-        if !self.violated.is_empty() || self.cost >= self.best_cost - program.cost_tolerance {
+    pub fn keep_if_best(&mut self) -> bool {
+        if !self.violated.is_empty() || self.is_dear() {
             return false;
         }
         let best = self.best.get_or_insert_with(|| self.values.clone());
@@ -204,6 +232,7 @@ impl Assignment {
     pub fn return_to_best(&mut self, program: &Program) {
         if let Some(best) = &self.best {
             self.values.clone_from(best);
+            self.cost = self.best_cost;
             self.refresh(program);
         }
     }

@@ -42,7 +42,6 @@ pub(super) struct Weights {
     /// The variables that have a cost, as a row.
     costly: Vec<Term>,
     cost_scale: f64,
-    least_cost: f64,
     measure: Measure,
     stall: u64,
     work_at_change: u64,
@@ -64,7 +63,6 @@ impl Weights {
             assignment: Assignment::new(&program),
             cost_scale: scale(costly.iter().map(|term| term.factor)),
             costly,
-            least_cost: program.least_cost(),
             row_weight: filled(program.rows.len(), 1.0),
             measure: Measure::Ratio,
             stall: FIRST_STALL * size,
@@ -132,7 +130,7 @@ impl Weights {
 
     fn flip_one(&mut self, run: &mut Run) {
         let (assignment, random) = (&self.assignment, &mut run.random);
-        let is_dear = self.measure != Measure::Sum && assignment.cost >= assignment.best_cost;
+        let is_dear = self.measure != Measure::Sum && assignment.is_dear();
         let (terms, direction) = if is_dear || assignment.violated.is_empty() {
             (&self.costly, -1.0)
         } else {
@@ -151,7 +149,7 @@ impl Weights {
         self.assignment.flip(&self.program, variable);
         self.free_from[variable] =
             self.flips + (TENURE.start + below(&mut run.random, TENURE.len())) as u64;
-        if self.assignment.keep_if_best(&self.program) {
+        if self.assignment.keep_if_best() {
             self.work_at_progress = self.work;
         }
     }
@@ -160,7 +158,7 @@ impl Weights {
         let violated = self.assignment.violated.members();
         violated.iter().for_each(|&row| self.row_weight[row as usize] += 1.0);
         self.work += violated.len() as u64;
-        if self.assignment.cost >= self.assignment.best_cost {
+        if self.assignment.is_dear() {
             self.cost_weight += 1.0;
         }
     }
@@ -179,7 +177,7 @@ impl Weights {
     }
 
     fn is_solved(&self) -> bool {
-        self.assignment.best_cost <= self.least_cost + self.program.cost_tolerance
+        self.assignment.is_solved(&self.program)
     }
 }
 
@@ -206,6 +204,6 @@ impl Reactor for Weights {
     }
 
     fn merit(&mut self) -> (f64, f64) {
-        (-self.assignment.best_cost, 0.0)
+        self.assignment.merit()
     }
 }
