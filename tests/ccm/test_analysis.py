@@ -75,6 +75,13 @@ def test_exponential_times_are_told_from_steady_ones():
     assert (cut_short.mean, cut_short.speedup(4)) == pytest.approx((1, 4), rel=0.06)
 
 
+def test_measuring_a_system_leaves_it_as_it_was():
+    system = SYSTEMS["declared"](8)
+    times = ccm.run_times(system, 5, measure="trials").times.tolist()
+    fresh = [SYSTEMS["declared"](8).run(seed=seed, threads=1).stats["trials"] for seed in range(5)]
+    assert (times, system.run(threads=1).stats["trials"]) == (fresh, fresh[0])
+
+
 def test_any_seeded_engine_can_be_measured():
     formula = parsolve.random_cnf(100, 400, seed=1)
 
@@ -86,5 +93,5 @@ def test_any_seeded_engine_can_be_measured():
     assert ccm.run_times(lambda seed: None, 3).mean > 0
     with pytest.raises(ValueError, match="did you mean 'reactions'"):
         ccm.run_times(solve, measure="reaction")
-    with pytest.raises(ValueError, match="no run came to an answer"):
+    with pytest.raises(ValueError, match="no run ended by itself"):
         ccm.run_times(ccm.queens(30, catalysts=1), 3, max_reactions=10)

@@ -63,6 +63,87 @@ def test_one_seed_gives_one_run():
     assert run(1) == run(1) != run(2)
 
 
+def test_short_runs_in_a_row_differ_and_repeat_on_a_fresh_system():
+    def steps():
+        system, cell, _ = counter()
+        system.rule(cell)(lambda own: setattr(own, "x", own.x + 1 + ccm.choice(10**6)))
+        return np.diff([system.run(max_reactions=1, threads=1).objective for _ in range(9)])
+
+    assert len(set(steps())) == 8
+    assert steps().tolist() == steps().tolist()
+
+
+@pytest.mark.parametrize("threads", [1, 2, 8])
+@pytest.mark.parametrize(("count", "has_twins"), [(2100, False), (4000, False), (4000, True)])
+def test_the_verdict_rests_on_all_degrees(count, has_twins, threads):
+    system = ccm.System()
+    cell = system.atom_type("Cell", x=int)
+    cells = [cell(x=x) for x in range(count)]
+    cells[1].x += has_twins
+    system.order(cell, cell)(lambda a, b: a.x != b.x)
+    system.order(cell)(lambda own: own.x)
+    result = system.run(threads=threads)
+    assert result.status is (Status.UNKNOWN if has_twins else Status.SAT)
+    assert result.objective == (count * (count - 1) if count == 2100 else None)
+
+
+def test_a_limit_stops_the_check_of_the_verdict():
+    system = ccm.System()
+    cell = system.atom_type("Cell", x=int)
+    for x in range(100_000):
+        cell(x=x)
+    system.order(cell, cell)(lambda a, b: a.x != b.x)
+    system.order(cell)(lambda own: own.x)
+    with finishing_within(PROMPTLY):
+        result = system.run(time_limit=0.3)
+    assert (result.status, result.reason) == (Status.UNKNOWN, "time limit")
+
+
+@pytest.mark.parametrize("is_related", [False, True])
+def test_a_float_degree_does_not_round_large_integers(is_related):
+    system, cell, atom = counter()
+    other = cell if is_related else system.atom_type("Other", x=int)
+    system.order(other)(lambda own: own.x % 2 * 0.25)
+    system.rule(cell)(lambda own: setattr(own, "x", own.x + 1))
+    atom.x = 1_700_000_000_000
+    assert system.run(max_reactions=5).reason == "reaction limit"
+
+
+def test_catalysts_are_of_the_type_at_the_other_end_of_the_link():
+    system = ccm.System()
+    task, worker = system.atom_type("Task", skill=int), system.atom_type("Worker", skill=int)
+    does, job = system.link_type("does"), task()
+    does.add(worker(skill=3), job)
+    system.rule(task, via=does)(lambda own: setattr(own, "skill", ccm.choice(5)))
+    system.order(worker, task, link=does)(lambda a, b: a.skill == b.skill)
+    assert (system.run().status, job.skill, len(does)) == (Status.SAT, 3, 1)
+    system.order(task, task, link=does)(lambda a, b: a.skill < b.skill)
+    with pytest.raises(ValueError, match="catalyst_type: Task or Worker"):
+        system.run()
+
+
+def test_a_rule_that_sees_no_degree_gets_a_warning(recwarn):
+    system, _ = queens_system(8)
+    lone = system.atom_type("Lone", x=int)
+    system.rule(lone)(lambda own: setattr(own, "x", 1))
+    system.run(acceptance="not-fall")
+    assert not recwarn
+    with pytest.warns(UserWarning, match="never reacts") as caught:
+        system.run()
+    assert [own.filename for own in caught] == [__file__]
+
+
+def test_an_undefined_degree_is_an_error_without_any_trial():
+    system, cell, _ = counter()
+
+    @system.order(cell)
+    def inverse(own):
+        return 1 / own.x
+
+    with pytest.raises(ArithmeticError, match="inverse is undefined"):
+        system.run()
+
+
 def test_a_tour_by_relinking_anneals_to_the_circle():
     system = ccm.System()
     city, step = system.atom_type("City", x=float, y=float), system.link_type("next")
@@ -219,6 +300,9 @@ def test_a_long_sum_needs_no_recursion():
         (lambda a, b, _: setattr(a, "x", b.x / 2), TypeError, "Cell.x takes int, not float"),
         (lambda a, b, _: setattr(a, "xx", 1), AttributeError, "did you mean 'x'"),
         (lambda a, b, atom: setattr(a, "x", atom.x), TypeError, "only its own arguments"),
+        (lambda a, b, atom: ccm.require(a != atom), TypeError, "only its own arguments"),
+        (lambda a, b, atom: ccm.require(atom == b), TypeError, "only its own arguments"),
+        (lambda a, b, atom: ccm.require(a in {atom}), TypeError, "only its own arguments"),
         (lambda a, b, _: None, ValueError, "changes nothing"),
         (lambda a, b, _: b.x, TypeError, "return nothing"),
         (lambda a, b, _: setattr(a, "x", ccm.choice(0)), ValueError, "options"),

@@ -49,6 +49,7 @@ def follow(seed, endings):
         world = declared.snapshot()
 
 
+@pytest.mark.filterwarnings("ignore:the rule .* never reacts")
 @pytest.mark.parametrize("seeds", seed_batches(1500))
 def test_each_reaction_is_allowed_and_rest_is_real(seeds):
     endings = Counter()

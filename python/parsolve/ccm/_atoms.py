@@ -98,6 +98,9 @@ class Atom:
         system._changing().set(system._place_of(self), own._field(name), number)
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, Pattern):
+            # Raises, since the answer depends on the match.
+            other._rewrite.number_of(self)
         return isinstance(other, Atom) and (self._type, self._serial) == (
             other._type,
             other._serial,
@@ -156,6 +159,9 @@ class LinkType:
         atoms = (atom for atom_type in self._system._types for atom in atom_type)
         pairs = ((source, target) for source in atoms for target in self.targets(source))
         return iter([(a, b) for a, b in pairs if self._is_directed or a._serial < b._serial])
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
 
     def __repr__(self) -> str:
         return f"<link type {self._name}>"

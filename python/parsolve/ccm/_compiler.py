@@ -6,7 +6,7 @@ on both sides cancel, such as all those among catalysts.
 
 from __future__ import annotations
 
-from itertools import permutations
+from itertools import permutations, product
 
 from parsolve.ccm._code import Code
 from parsolve.ccm._expressions import operand
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
     Tagged = tuple[str, tuple[int, ...]]
     Scoring = tuple[list[Instruction], int, int | None]
-    #: The type of the catalysts, the link that leads to them, and the least and most of them.
-    Group = tuple[AtomType, LinkType | None, tuple[int, int]]
+    #: The catalysts' type if it is given, the link that leads to them, and the least and most.
+    Group = tuple[AtomType | None, LinkType | None, tuple[int, int]]
 
 _CATALYST = -1
 
@@ -79,6 +79,8 @@ class CompiledRule:
         for number in range(rewrite.matched, len(rewrite.atoms)):
             self._slots[number] = len(self.draws) + number - rewrite.matched
         self.guard: int | None = None
+        #: Whether it changes any order degree that it sees.
+        self.can_gain = False
         self.scoring = self._scoring(with_catalyst=False)
         self.group = None if group is None else self._group(*group)
         self._describe_effects()
@@ -136,7 +138,8 @@ class CompiledRule:
     def _scoring(self, *, with_catalyst: bool) -> Scoring:
         """Of the terms that have the catalyst, or of those that do not."""
         rewrite, code = self._rewrite, self._code
-        terms: dict[int, float] = {}
+        wholes: dict[int, float] = {}
+        reals: dict[int, float] = {}
         for after in False, True:
             numbers = (
                 set(range(len(rewrite.atoms))) - rewrite.removed
@@ -145,18 +148,22 @@ class CompiledRule:
             )
             present = [*sorted(numbers), *[_CATALYST] * with_catalyst]
             for degree in self._degrees:
+                terms = reals if degree.value.kind is float else wholes
                 factor = (1 if after else -1) * (0.5 if degree.is_mutual else 1)
                 for atoms in permutations(present, len(degree.types)):
                     fits = [self._types[number] for number in atoms] == degree.types
                     if fits and with_catalyst == (_CATALYST in atoms):
                         register = self._instance(degree, atoms, after)
                         terms[register] = terms.get(register, 0) + factor
-        gain, size = code.total(terms), None
-        if any(degree.value.kind is float for degree in self._degrees):
-            zero = code.constant(0)
-            size = code.total(
-                {code.compute("distance", own, zero): 1 for own in terms if terms[own]}
-            )
+        # Whole terms are added up apart, where they are exact however large.
+        zero, whole = code.constant(0), code.total(wholes)
+        gain, size = whole, None
+        if code.total(reals) != zero:
+            rounded = [whole] * (whole != zero) + [own for own in reals if reals[own]]
+            size = code.total({code.compute("distance", own, zero): 1 for own in rounded})
+            gain = code.total(reals)
+            gain = gain if whole == zero else code.compute("add", gain, whole)
+        self.can_gain |= gain != zero
         guard = None if with_catalyst else self._guard()
         instructions, numbers_of = code.finish(
             [own for own in (gain, size, guard) if own is not None]
@@ -176,13 +183,27 @@ class CompiledRule:
         return None if guard == true else guard
 
     def _group(
-        self, atom_type: AtomType, link: LinkType | None, counts: tuple[int, int]
+        self, atom_type: AtomType | None, link: LinkType | None, counts: tuple[int, int]
     ) -> tuple[int, int | None, tuple[int, int], Scoring]:
+        atom_type = self._catalyst_type(link) if atom_type is None else atom_type
         self._types[_CATALYST], self._slots[_CATALYST] = atom_type, len(self.draws)
         if link is not None and not link._is_directed and self._rewrite.matched == 1:
             self._followed.add(link._key(0, _CATALYST))
         scoring = self._scoring(with_catalyst=True)
         return atom_type._number, None if link is None else link._number, counts, scoring
+
+    def _catalyst_type(self, link: LinkType | None) -> AtomType:
+        """The link's other end, by the degrees on it or else those on pairs, or the first type."""
+        matched = [self._types[number] for number in range(self._rewrite.matched)]
+        pairs = [own for own in self._degrees if len(own.types) == 2 and link is not None]
+        for degrees, near in product(([own for own in pairs if own.link is link], pairs), matched):
+            ends = {own.types[own.types[0] is near] for own in degrees if near in own.types}
+            if len(ends) > 1:
+                names = " or ".join(sorted(own._name for own in ends))
+                raise ValueError(f"give {self._rewrite.name} a catalyst_type: {names}")
+            if ends:
+                return ends.pop()
+        return matched[0]
 
     def _describe_effects(self) -> None:
         rewrite, slots = self._rewrite, self._slots

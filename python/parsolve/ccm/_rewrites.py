@@ -43,6 +43,13 @@ class Pattern:
         self._rewrite.check_change(self)
         self._state[self._type._field(name)] = self._type._checked(name, operand(value))
 
+    def __hash__(self) -> int:
+        """A set of atoms would never have it, although it stands for any of them."""
+        raise TypeError(
+            f"{self._rewrite.name} can use only its own arguments, and cannot look them up in a "
+            "set or a dict: mark atoms with a field"
+        )
+
     def __repr__(self) -> str:
         return f"<any {self._type._name}>"
 

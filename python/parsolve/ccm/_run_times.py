@@ -47,7 +47,10 @@ class RunTimes:
         if not (np.isfinite(self.times) & (self.times >= 0)).all():
             raise ValueError("times must be finite, and not negative")
         if not self.finished.any():
-            raise ValueError("no run came to an answer, so nothing is known of their times")
+            raise ValueError(
+                "no run ended by itself with an answer, so nothing is known of their times: one "
+                "that a limit stops does not count, and under a limit a search does not give up"
+            )
 
     @property
     def mean(self) -> float:
@@ -140,12 +143,13 @@ def run_times(
 def _run(search: Runnable | Callable[..., Any], seed: int, settings: dict[str, Any]) -> Any:
     if not isinstance(search, Runnable):
         return search(seed=seed, **settings)
-    memory = search._changing() if isinstance(search, System) else None
+    if not isinstance(search, System):
+        return search.run(seed=seed, **settings)
+    before = search._changing(), search._runs
     try:
         return search.run(seed=seed, **settings)
     finally:
-        if isinstance(search, System) and memory is not None:
-            search._memory = memory
+        search._memory, search._runs = before
 
 
 def _has_finished(result: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from _thread import allocate_lock
 
 from parsolve import _native
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 _MAX_RULES = 10_000
 _MAX_PATTERNS = 32
+# Odd and large, so that one seed's later runs are not the first runs of other seeds in use.
+_SEED_STEP = 0xD1342543DE82EF95
 
 
 class System(Runnable):
@@ -42,6 +45,9 @@ class System(Runnable):
         self._degrees: list[Degree] = []
         self._rules: list[tuple[Rewrite, Group | None, float]] = []
         self._compiled: _native.CcmChemistry | None = None
+        #: The names of the compiled rules whose gain is always 0.
+        self._idle: list[str] = []
+        self._runs = 0
         self._running = allocate_lock()
 
     def atom_type(self, name: str, /, **fields: type) -> AtomType:
@@ -99,7 +105,8 @@ class System(Runnable):
             types: Of the different atoms that it matches, which the function takes.
             catalysts: How many more are matched and counted: a number, "all", or the least and
                 the most, between which it varies. By default none, or with `via` all.
-            catalyst_type: By default the first of `types`.
+            catalyst_type: By default the first of `types`, or with `via` the type that the order
+                degrees have at the link's other end.
             via: Catalysts are those that have such a link with a matched atom, either way.
             weight: How often it is tried, compared with the other rules.
         """
@@ -108,8 +115,8 @@ class System(Runnable):
             raise ValueError("weight is too large")
         group = None
         if catalysts is not None or via is not None:
-            catalyst_type = types[0] if catalyst_type is None else catalyst_type
-            self._check_declaration((catalyst_type,), 1, None)
+            if catalyst_type is not None:
+                self._check_declaration((catalyst_type,), 1, None)
             group = catalyst_type, via, catalyst_range("all" if catalysts is None else catalysts)
         elif catalyst_type is not None:
             raise TypeError("say how many catalysts of that type there are")
@@ -186,7 +193,18 @@ class System(Runnable):
                 rules = [CompiledRule(*rule, self._degrees) for rule in self._rules]
                 degrees = [degree.compiled() for degree in self._degrees]
                 self._compiled = _native.CcmChemistry(rules, degrees)
+                self._idle = [own._rewrite.name for own in rules if not own.can_gain]
+            must_rise = not settings.may_stay_level and settings.annealing is None
+            for name in self._idle if must_rise else ():
+                warnings.warn(
+                    f"the rule {name} never reacts, since it changes no order degree on or among "
+                    "its atoms and catalysts",
+                    stacklevel=3,
+                )
+            # Otherwise short runs, one after another, would all make the same choices.
+            settings.seed = (settings.seed + self._runs * _SEED_STEP) % 2**64
             outcome = memory.react(self._compiled, settings)
+            self._runs += 1
             if outcome.answer is not None:
                 self._memory = outcome.answer[0]
             return outcome

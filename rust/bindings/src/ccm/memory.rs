@@ -93,7 +93,7 @@ impl CcmMemory {
                 Fault::Rule(index) => (true, index),
                 Fault::Degree(index) => (false, index),
             });
-            (Self(Arc::new(found.memory)), found.is_solution, found.order, fault)
+            (Self(found.memory), found.is_solution, found.order, fault)
         };
         settings.run(
             py,

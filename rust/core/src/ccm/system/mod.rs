@@ -18,7 +18,7 @@ pub use survey::{Degree, Scope};
 
 use super::racing::{Field, SMALL_BYTES, race};
 use super::{Conclusion, End, Regime};
-use crate::run::Control;
+use crate::run::{Control, Stop, prepare};
 
 /// A sum over the pairs of more atoms takes too long for the calling thread.
 const FEW_ATOMS: usize = 1000;
@@ -39,7 +39,7 @@ pub enum Fault {
 
 /// The best racer's state.
 pub struct Finding {
-    pub memory: Memory,
+    pub memory: Arc<Memory>,
     pub fault: Option<Fault>,
     /// The sum of all order degrees, unless they are too many.
     pub order: Option<f64>,
@@ -57,30 +57,52 @@ pub fn solve(
     control.hold(memory.bytes());
     let bytes_each =
         memory.bytes().max(if memory.atoms() > FEW_ATOMS { SMALL_BYTES + 1 } else { 0 });
-    let has_best = chemistry.degrees.iter().any(|degree| degree.best.is_some());
     let racers = if memory.atoms() > FEW_ATOMS / 4 { control.threads() } else { 1 };
-    let (chemistry, memory) = (Arc::clone(chemistry), Arc::clone(memory));
+    let (own, memory) = (Arc::clone(chemistry), Arc::clone(memory));
     let make = move |_, _: &mut _| {
         Some(Scheduler::new(
-            Chemistry::clone(&chemistry),
+            Chemistry::clone(&own),
             Memory::clone(&memory),
             regime.acceptance,
             racers,
         ))
     };
-    let conclusion = race(Field::new(regime, bytes_each), control, watch, make);
-    let is_solved = conclusion.end == Ok(End::Solved);
-    conclusion.map(|best| {
-        let mut best = best?;
-        let totals =
-            Some(best.totals()).filter(|totals| !totals.is_estimate && totals.order.is_finite());
-        let is_solution =
-            is_solved || has_best && totals.is_some_and(|totals| totals.shortfalls == 0.0);
-        Some(Finding {
-            memory: best.memory,
-            fault: best.fault,
-            order: totals.map(|totals| totals.order),
-            is_solution,
-        })
-    })
+    let Conclusion { mut end, answer, trace } =
+        race(Field::new(regime, bytes_each), control, watch, make);
+    let answer = answer.map(|winner| assess(winner, &chemistry.degrees, &mut end, control, watch));
+    Conclusion { end, answer, trace }
+}
+
+/// If a limit cuts this short, that becomes the `end`.
+fn assess(
+    mut winner: Scheduler,
+    degrees: &[Degree],
+    end: &mut Result<End, Stop>,
+    control: &Control,
+    watch: &mut dyn FnMut(),
+) -> Finding {
+    let totals = winner.winning_totals();
+    // An interruption must reach the caller as such.
+    let undefined = totals.undefined.filter(|_| *end != Err(Stop::Interrupted));
+    let mut finding = Finding {
+        memory: Arc::new(winner.memory),
+        fault: winner.fault.or(undefined.map(Fault::Degree)),
+        order: Some(totals.order).filter(|order| !totals.is_estimate && order.is_finite()),
+        is_solution: *end == Ok(End::Solved),
+    };
+    let may_be_solution = degrees.iter().any(|degree| degree.best.is_some())
+        && totals.shortfalls == 0.0
+        && totals.undefined.is_none();
+    if may_be_solution && !totals.is_estimate {
+        finding.is_solution = true;
+    } else if may_be_solution && end.is_ok_and(|end| !end.settles()) {
+        let (mut degrees, memory) = (degrees.to_vec(), Arc::clone(&finding.memory));
+        let check = move |member: &_| survey::is_met(&mut degrees, &memory, member);
+        match prepare(control, false, watch, check) {
+            Ok(Ok(is_met)) => finding.is_solution = is_met,
+            Ok(Err(degree)) => finding.fault = Some(Fault::Degree(degree)),
+            Err(stop) => *end = Err(stop),
+        }
+    }
+    finding
 }

@@ -117,14 +117,14 @@ impl Program {
                         // In pairs, so that the vector loads that follow need not wait for two stores.
                         let pairs = result.as_chunks_mut().0.iter_mut().zip(atoms.as_chunks().0);
                         pairs.for_each(|(two, &[a, b])| {
-                            *two = [field[a as usize], field[b as usize]]
+                            *two = [field[a as usize], field[b as usize]];
                         });
                     } else {
                         each(result, lanes, |lane| field[atoms[lane] as usize]);
                     }
                 }
                 Instruction::Choice { slot: own } => {
-                    each(result, LANES, |lane| f64::from(slot(own)[lane] as i32))
+                    each(result, LANES, |lane| f64::from(slot(own)[lane] as i32));
                 }
                 Instruction::Linked { link, source, target } => {
                     let (source, target): (&[Atom; LANES], _) = (slot(source), slot(target));
@@ -133,7 +133,7 @@ impl Program {
                     });
                 }
                 Instruction::Binary(operation, left, right) => {
-                    binary::<KNOWN>(operation, result, of(left), of(right), lanes)
+                    binary::<KNOWN>(operation, result, of(left), of(right), lanes);
                 }
                 Instruction::Select { condition, then, otherwise } => {
                     let (condition, then, otherwise) = (of(condition), of(then), of(otherwise));
@@ -198,11 +198,11 @@ fn binary<const KNOWN: usize>(
         Binary::FloorDivide => lanewise!(lanes, |a, b| ((a - modulo(a, b)) / b).round()),
         Binary::Modulo => lanewise!(lanes, |a, b| modulo(a, b)),
         Binary::Power if right[0] == 0.5 && right[..lanes].iter().all(|&b| b == 0.5) => {
-            each(result, LANES, |lane| left[lane].sqrt())
+            each(result, LANES, |lane| left[lane].sqrt());
         }
         Binary::Power => lanewise!(lanes, |a, b| a.powf(b)),
         Binary::PowerExactly => {
-            lanewise!(lanes, |a, b| if b < 0.0 { f64::NAN } else { exactly(a.powi(b as i32)) })
+            lanewise!(lanes, |a, b| if b < 0.0 { f64::NAN } else { exactly(a.powi(b as i32)) });
         }
         Binary::Distance => lanewise!(all, |a, b| (a - b).abs()),
         Binary::Minimum => lanewise!(all, |a, b| if a < b { a } else { b }),

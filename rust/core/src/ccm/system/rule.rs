@@ -170,13 +170,13 @@ impl Rule {
             };
             match *effect {
                 Effect::Set { slot, field, value: own } => {
-                    memory.set(atom(slot), field, value(&own))
+                    memory.set(atom(slot), field, value(&own));
                 }
                 Effect::Create { kind, ref state } => {
-                    created.push(memory.create(kind, state.iter().map(value)))
+                    created.push(memory.create(kind, state.iter().map(value)));
                 }
                 Effect::Link { link, source, target, exists } => {
-                    memory.set_link(link, atom(source), atom(target), exists)
+                    memory.set_link(link, atom(source), atom(target), exists);
                 }
                 Effect::Remove { slot } => memory.remove(atom(slot)),
             }

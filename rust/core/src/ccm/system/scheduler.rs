@@ -16,7 +16,7 @@ use crate::run::{Member, Random};
 
 /// In instances evaluated, more or less.
 const STEP: usize = 4096;
-/// The instances of each degree by which all racers together are compared.
+/// The instances of each degree that are added up: for all racers together, and for the winner.
 const SURVEY: usize = 4_000_000;
 
 pub(super) struct Scheduler {
@@ -70,12 +70,19 @@ impl Scheduler {
         }
     }
 
-    /// Of the memory as it stands at the end.
-    pub fn totals(&mut self) -> Totals {
+    /// Of the memory as it stands at the end, by this racer's share of the survey.
+    fn totals(&mut self) -> Totals {
         let (degrees, limit) = (&mut self.chemistry.degrees, SURVEY / self.racers);
         *self.totals.get_or_insert_with(|| {
             totals(degrees, &self.memory, limit, &Member::default()).unwrap_or_default()
         })
+    }
+
+    /// By the whole survey, so that they do not depend on how many raced.
+    pub fn winning_totals(&mut self) -> Totals {
+        let racers = std::mem::replace(&mut self.racers, 1);
+        self.totals.take_if(|totals| totals.is_estimate && racers > 1);
+        self.totals()
     }
 
     /// Draws a batch of trials. Returns each one's rule and lane, and a bit for each that might react.

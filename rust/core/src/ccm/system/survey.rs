@@ -99,6 +99,8 @@ pub(super) struct Totals {
     /// The instances below their best.
     pub shortfalls: f64,
     pub is_estimate: bool,
+    /// The first degree that is undefined somewhere.
+    pub undefined: Option<usize>,
 }
 
 /// Adds all up, or else about `limit` instances of each degree, scaled. `None` once it is dismissed.
@@ -109,7 +111,7 @@ pub(super) fn totals(
     member: &Member,
 ) -> Option<Totals> {
     let (mut totals, mut slots) = (Totals::default(), [[0; LANES]; 2]);
-    for degree in degrees {
+    for (index, degree) in degrees.iter_mut().enumerate() {
         let firsts = degree.scope.firsts(memory).len();
         let instances: usize =
             (0..firsts).map(|rank| 1 + degree.scope.seconds(memory, rank).0.len()).sum();
@@ -126,10 +128,29 @@ pub(super) fn totals(
                 totals.shortfalls += (stride * shortfalls.count()) as f64;
                 totals.order += stride as f64 * values.iter().sum::<f64>();
                 totals.instances += (stride * lanes) as f64;
+                if !totals.order.is_finite() && values.iter().any(|value| !value.is_finite()) {
+                    totals.undefined.get_or_insert(index);
+                }
             }
         }
     }
     Some(totals)
+}
+
+/// Whether nothing is below its best, or else the degree that is undefined. `None` once it is dismissed.
+pub(super) fn is_met(
+    degrees: &mut [Degree],
+    memory: &Memory,
+    member: &Member,
+) -> Option<Result<bool, usize>> {
+    let mut lookout = Lookout::default();
+    while !member.should_stop() {
+        match lookout.advance(degrees, memory, 256 * LANES) {
+            Ok(Sighting::NotYet) => {}
+            sighting => return Some(sighting.map(|own| matches!(own, Sighting::Nothing))),
+        }
+    }
+    None
 }
 
 pub(super) enum Sighting {

@@ -139,7 +139,9 @@ impl Trials {
     fn add_scores(&mut self, scoring: &mut Scoring, lanes: usize, memory: &Memory) {
         scoring.program.run(memory, &self.slots, lanes);
         let add = |sums: &mut Lanes, register| {
-            sums.iter_mut().zip(scoring.program.result(register)).for_each(|(sum, own)| *sum += own)
+            sums.iter_mut()
+                .zip(scoring.program.result(register))
+                .for_each(|(sum, own)| *sum += own);
         };
         add(&mut self.gains, scoring.gain);
         scoring.size.into_iter().for_each(|size| add(&mut self.sizes, size));
