@@ -67,7 +67,7 @@ def test_without_a_proof_nothing_is_claimed():
     assert ccm.coloring(graph, 7).run(time_limit=0.1).status is Status.UNKNOWN
 
 
-@pytest.mark.parametrize("catalysts", [1, (1, 3), None])
+@pytest.mark.parametrize("catalysts", [1, (1, 3), (1, "all"), None])
 def test_the_plain_rule(catalysts):
     graph = nx.petersen_graph()
     result = ccm.coloring(graph, 3, rule="plain", catalysts=catalysts).run(trace=True)
@@ -109,6 +109,12 @@ def test_lonely_vertices_and_loops():
     assert ccm.coloring({"Tasmania": []}).run().solution == {"Tasmania": 0}
     with pytest.warns(UserWarning, match="self-loops are ignored, such as that of 'a'"):
         assert ccm.coloring([("a", "a"), ("a", "b")]).run().objective == 2
+    with pytest.warns(UserWarning, match="self-loops are ignored"):
+        assert ccm.coloring([[1, 1, 0], [1, 1, 1], [0, 1, 1]]).run().objective == 2
+
+
+def test_tuples_can_be_vertices():
+    assert ccm.coloring({(0, 0): [(0, 1)]}).run().solution.keys() == {(0, 0), (0, 1)}
 
 
 @pytest.mark.parametrize(
@@ -117,6 +123,7 @@ def test_lonely_vertices_and_loops():
         ({"graph": 5}, "a DIMACS file"),
         ({"graph": [(1, 2, 3)]}, "a pair of vertices"),
         ({"graph": {"a": "bc"}}, "collection of neighbours"),
+        ({"graph": {0: [(1, 5.0)], 1: [(0, 5.0)]}}, "a vertex with a weight"),
         ({"graph": PENTAGON, "colors": 0}, "at least 1"),
         ({"graph": PENTAGON, "rule": "plain"}, "needs a number of colors"),
         ({"graph": PENTAGON, "colors": 3, "rule": "default", "catalysts": 2}, "no catalysts"),

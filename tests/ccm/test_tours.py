@@ -62,10 +62,10 @@ def test_the_proof_finds_what_a_search_that_is_cut_short_misses(is_symmetric):
     for _ in range(10):
         table = random.integers(1, 1000, (30, 30))
         table = table + table.T if is_symmetric else table
-        best = ccm.tsp(table).run(time_limit=TIME_LIMIT)
+        best = ccm.tsp(distances=table).run(time_limit=TIME_LIMIT)
         order = random.permutation(30)
-        renamed = ccm.tsp(table[order][:, order]).run(time_limit=TIME_LIMIT)
-        early = ccm.tsp(table).run(max_reactions=30, threads=1)
+        renamed = ccm.tsp(distances=table[order][:, order]).run(time_limit=TIME_LIMIT)
+        early = ccm.tsp(distances=table).run(max_reactions=30, threads=1)
         assert (best.status, best.objective) == (Status.OPTIMAL, renamed.objective)
         assert (
             (early.bound or 0) <= best.objective <= early.objective == length(table, early.solution)
@@ -95,9 +95,86 @@ def test_many_cities_at_few_places():
     )
 
 
+@pytest.mark.parametrize("seeds", seed_batches(400))
+def test_huge_distances_against_dynamic_programming(seeds):
+    for seed in seeds:
+        random = np.random.default_rng(seed)
+        count = random.integers(2, 10)
+        table = random.integers(0, 20, (count, count)) * random.choice([1, 1, 0.37, 1e-7])
+        huge = random.choice([1e9, 1e12, 9e14, np.inf], random.integers(1, 3))
+        huge = random.choice(huge, table.shape) + table * random.integers(2)
+        table = np.where(random.random(table.shape) < random.choice([0.1, 0.3, 0.6]), huge, table)
+        table = table if seed % 2 else np.triu(table) + np.triu(table, 1).T
+        start = random.permutation(count) if seed % 3 == 0 else None
+        least = shortest(table)
+        with repeatable(seed, table):
+            system = ccm.tsp(distances=table, start=start)
+            result = system.run(threads=1 + seed % 5 // 3, time_limit=TIME_LIMIT)
+            if least == np.inf:
+                assert result.status is Status.UNSAT
+                continue
+            assert result.objective == pytest.approx(length(table, result.solution), rel=1e-14)
+            assert result.objective == pytest.approx(least, rel=1e-9, abs=0)
+            assert result.status is Status.OPTIMAL or least > 1e12
+            if result.status is not Status.OPTIMAL:
+                assert result.bound <= least
+            elif isinstance(result.objective, int):
+                assert result.objective == least
+
+
+@pytest.mark.parametrize("share", [0.001, 0.5])
+@pytest.mark.parametrize(("is_symmetric", "huge"), [(False, 1e9), (True, 1e12), (False, np.inf)])
+def test_forbidding_other_edges_leaves_the_tour_as_short(is_symmetric, huge, share):
+    random = np.random.default_rng(4)
+    table = distances(random.random((100, 2)))
+    best = ccm.tsp(distances=table).run(max_reactions=20_000, threads=1)
+    is_forbidden = random.random(table.shape) < share
+    is_forbidden |= is_forbidden.T & is_symmetric
+    tour = np.array(best.solution)
+    is_forbidden[tour, np.roll(tour, 1)] = is_forbidden[np.roll(tour, 1), tour] = False
+    system = ccm.tsp(distances=table + np.where(is_forbidden, huge, 0))
+    result = system.run(max_reactions=100_000, threads=1)
+    assert result.objective == pytest.approx(best.objective, rel=0.03)
+    assert 0.8 * best.objective < result.bound <= best.objective * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("share", [0.00001, 0.5])
+def test_many_cities_with_huge_distances(share):
+    random = np.random.default_rng(4)
+    table = random.random((400, 400)) + 1e14 * (random.random((400, 400)) < share)
+    table[0, 1] = np.inf
+    result = ccm.tsp(distances=table).run(max_reactions=20_000, threads=1)
+    assert result.objective == pytest.approx(length(table, result.solution))
+    assert result.objective < 2 / (1 - share)
+
+
+def test_whole_distances_that_must_be_rounded_prove_nothing():
+    table = 10**15 - np.random.default_rng(1).integers(0, 9, (6, 6))
+    result = ccm.tsp(distances=table).run()
+    assert (result.status, result.reason) == (Status.SAT, "gave up")
+    assert result.bound <= shortest(table) <= result.objective == length(table, result.solution)
+
+
+@pytest.mark.parametrize("is_rounded", [False, True])
+def test_cities_at_one_place_in_a_matrix(is_rounded):
+    random = np.random.default_rng(1)
+    table = distances(random.random((60, 2)) * 1000)
+    table, places = table.round() if is_rounded else table, random.permutation(720) % 60
+    crowded = ccm.tsp(distances=table[places][:, places]).run(max_reactions=20_000, threads=1)
+    assert crowded.objective == pytest.approx(ccm.tsp(distances=table).run().objective)
+    assert (crowded.bound is None) == is_rounded
+
+
+def test_a_hub_that_is_worth_several_visits_is_not_merged():
+    table = np.full((8, 8), 100)
+    table[:4], table[:, :4], table[:4, :4] = 1, 1, 0
+    result = ccm.tsp(distances=table).run()
+    assert (result.status, result.objective) == (Status.OPTIMAL, 8)
+
+
 def test_the_plain_rule_rests_where_no_exchange_helps():
     table = distances(np.random.default_rng(2).random((25, 2)))
-    system = ccm.tsp(table, rule="plain")
+    system = ccm.tsp(distances=table, rule="plain")
     result = system.run(threads=1, trace=True)
     tour = result.solution
     assert (result.status, result.reason, result.bound) == (Status.SAT, "local maximum", None)
@@ -107,7 +184,7 @@ def test_the_plain_rule_rests_where_no_exchange_helps():
     assert min(length(table, own) for own in turned) > result.objective - 1e-9
     assert system.run(threads=16).objective < result.objective
     assert system.run(acceptance="annealed").objective == pytest.approx(
-        ccm.tsp(table).run().objective
+        ccm.tsp(distances=table).run().objective
     )
 
 
@@ -122,7 +199,12 @@ def test_the_forms_of_the_cities():
         assert system.length(list("acbda")) == system.length(iter("acbd")) == 16
     assert ccm.tsp([]).run().solution == []
     assert ccm.tsp([(0, 0), (3, 4)]).run().objective == 10
-    assert ccm.tsp([[0, 1, 9], [9, 0, 1], [1, 9, 0]]).run().objective == 3
+    assert ccm.tsp(distances=[[0, 1, 9], [9, 0, 1], [1, 9, 0]]).run().objective == 3
+    assert ccm.tsp([(0, 3), (4, 0)]).run().objective == 10
+    nx.set_edge_attributes(graph, 2, "toll")
+    assert ccm.tsp(graph, weight="toll").run().objective == 8
+    graph.edges["a", "b"]["weight"] = math.inf
+    assert ccm.tsp(graph).run().objective == 16
 
 
 def test_a_start_survives_a_limit():
@@ -138,7 +220,10 @@ def test_a_start_survives_a_limit():
         ({"cities": [[1, 2], [3]]}, "rows of numbers"),
         ({"cities": np.ones((5, 4))}, "2 or 3 coordinates"),
         ({"cities": [(0, math.nan)]}, "coordinates must be"),
-        ({"distances": [[0, math.inf], [1, 0]]}, r"not inf at \[0, 1\]"),
+        ({"cities": 1 - np.eye(4)}, "distances=matrix"),
+        ({"cities": nx.complete_graph(4)}, "from 0 to 1 has no 'weight'"),
+        ({"distances": {(0, 1): 5, (1, 0): 5}}, "not a dict"),
+        ({"distances": [[0, math.nan], [1, 0]]}, r"not nan at \[0, 1\]"),
         ({"distances": [[0, 1], [-1, 0]]}, "from 0 to"),
         ({"cities": nx.path_graph(4)}, "floyd_warshall"),
         ({"distances": [[0, 1], [2, 0]], "rule": "plain"}, "symmetric"),

@@ -26,9 +26,9 @@ def hard_input(command):
     return f"p edge 200 {len(edges)}\n".encode() + b"".join(b"e %d %d\n" % own for own in edges)
 
 
-def answer(*arguments, stdin=b""):
+def answer(*arguments, stdin=b"", code=0):
     done = run_command(*arguments, "--json", stdin=stdin)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (code, "")
     fields = json.loads(done.stdout)
     assert fields.pop("stats")["seconds"] > 0
     return fields
@@ -46,10 +46,10 @@ def test_color():
 
 
 def test_a_given_number_of_colours():
-    assert answer("color", "-", "--colors", 4, stdin=PENTAGON)["status"] == "SAT"
-    assert answer("color", "-", "--colors", 2, stdin=PENTAGON) == {"status": "UNSAT"}
+    assert answer("color", "-", "--colors", 4, stdin=PENTAGON, code=10)["status"] == "SAT"
+    assert answer("color", "-", "--colors", 2, stdin=PENTAGON, code=20) == {"status": "UNSAT"}
     done = run_command("color", "-", "--colors", 2, "--quiet", stdin=PENTAGON)
-    assert (done.returncode, done.stdout, done.stderr) == (0, "s UNSATISFIABLE\n", "")
+    assert (done.returncode, done.stdout, done.stderr) == (20, "s UNSATISFIABLE\n", "")
 
 
 def test_without_a_time_limit_it_gives_up_and_claims_nothing():

@@ -81,7 +81,7 @@ def test_warnings():
 
 
 @pytest.mark.parametrize(
-    ("limit", "error"), [("time_limit", TimeoutError), ("memory_limit", MemoryError)]
+    ("limit", "error"), [("read_time_limit", TimeoutError), ("read_memory_limit", MemoryError)]
 )
 def test_reading_obeys_the_limits(limit, error):
     def blocks():
@@ -89,4 +89,4 @@ def test_reading_obeys_the_limits(limit, error):
         yield from repeat(b"e 1 2\n" * 10_000)
 
     with finishing_within(PROMPTLY), pytest.raises(error):
-        ccm.coloring(Trickle(blocks()), **{limit: 0.1 if limit == "time_limit" else "1M"})
+        ccm.coloring(Trickle(blocks()), **{limit: 0.1 if error is TimeoutError else "1M"})

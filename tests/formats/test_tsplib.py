@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from parsolve import FormatError, ccm
+from parsolve import FormatError, FormatWarning, ccm
 
 CLEAN = b"""NAME : square
 TYPE : TSP
@@ -62,6 +62,7 @@ def test_each_distance(kind, coordinates, distance):
 def test_each_matrix_form(form):
     table = np.random.default_rng(1).integers(1, 1000, (5, 5))
     table = table if form == "FULL_MATRIX" else table + table.T
+    np.fill_diagonal(table, [-1, 2**63 - 1])
     cells = [(b, a) if form.endswith("COL") else (a, b) for a in range(5) for b in range(5)]
     is_listed = CELLS.get(form[:-4], lambda *cell: True)
     system = read(
@@ -69,6 +70,21 @@ def test_each_matrix_form(form):
     )
     for tour in map(np.array, permutations(range(5))):
         assert system.length(tour + 1) == table[tour, np.roll(tour, -1)].sum()
+
+
+def test_a_tsp_should_be_symmetric(recwarn):
+    read("TYPE: TSP\n" + MATRIX.format(3, "FULL_MATRIX", "0 1 2 1 0 3 2 3 0"))
+    read("TYPE: ATSP\n" + MATRIX.format(3, "FULL_MATRIX", "0 1 2 1 0 3 2 4 0"))
+    assert not recwarn
+    with pytest.warns(FormatWarning, match=":1: the matrix is not symmetric"):
+        read("TYPE: TSP\n" + MATRIX.format(3, "FULL_MATRIX", "0 1 2 1 0 3 2 4 0"))
+
+
+def test_coordinates_count_against_the_memory_limit():
+    lines = "".join(f"{city} 0 0\n" for city in range(50_000))
+    text = f"DIMENSION: 50000\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{lines}"
+    with pytest.raises(MemoryError):
+        ccm.tsp(io.BytesIO(text.encode()), read_memory_limit="4M")
 
 
 def test_a_matrix_on_one_long_line():
@@ -90,8 +106,9 @@ def test_a_matrix_on_one_long_line():
         CLEAN.replace(b"2 3 4", b" 0002 3.0e+00 +4."),
         CLEAN.replace(b"EOF", b"DISPLAY_DATA_SECTION\n1 5 5\nEOF"),
         CLEAN.decode().encode("utf-16"),
+        b"AUTHOR : one\nAUTHOR : another\n" + CLEAN,
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_file_as_it_is_saved_reads_like_a_clean_one(text):
     result = read(text).run()
@@ -124,6 +141,7 @@ def test_cities_keep_the_numbers_of_the_file():
         (MATRIX.format(3, "UPPER_ROW", "1 2"), 5, "after 2 of 3 distances"),
         (MATRIX.format(3, "UPPER_ROW", "1 2\n3 4"), 6, "more than the 3"),
         (MATRIX.format(3, "UPPER_ROW", "1 -2 3"), 5, "from 0 to"),
+        (MATRIX.format(2, "FULL_MATRIX", "-1 5\n-1 -1"), 6, "from 0 to"),
         (MATRIX.format(3, "SIDEWAYS", "1 2 3"), 3, "unknown matrix form"),
         (MATRIX.format(10**6, "UPPER_ROW", "1"), 4, "up to 20,000"),
     ],

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 #: Beyond this, a sum of distances would no longer be exact.
 LARGEST = 1e15
 MAX_TABLE_CITIES = 20_000
+# Here and in the native copies.
+_BYTES_PER_CITY = 256
 # The native name of each distance, and how many coordinates it takes.
 _METRICS = {
     "EUC_2D": ("rounded", 2),
@@ -38,6 +40,7 @@ _TRIANGLES = {
     for diagonal in ("", "_DIAG")
     for order in ("ROW", "COL")
 }
+_MEANINGFUL = ("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
 _KEYWORD = rb"\s*([A-Za-z_]+)\s*(:?)(.*)"
 _NUMBER_BYTES = b"0123456789+-.eE \t"
 
@@ -81,7 +84,7 @@ class _SectionReader(LineReader):
 
     def _take_value(self, name: str, word: bytes) -> None:
         value = word.decode(errors="replace").upper()
-        if name not in ("NAME", "COMMENT") and self._values.setdefault(name, value) != value:
+        if name in _MEANINGFUL and self._values.setdefault(name, value) != value:
             raise ValueError(f"a second {name}, which differs from the first")
 
     def _open(self, section: str) -> Callable[[bytes], None]:
@@ -99,15 +102,19 @@ class ProblemReader(_SectionReader):
         #: The file's number for each city.
         self.cities: list[int] = []
         self._known: set[int] = set()
-        self._axes = self._expected = 0
+        self._axes = self._expected = self._type_line = 0
+        #: The places among the listed distances that are on the diagonal.
+        self._diagonal: set[int] = set()
 
     def _take_value(self, name: str, word: bytes) -> None:
         super()._take_value(name, word)
         value = self._values.get(name)
         if name == "DIMENSION":
             self.count = whole_number(word, "the number of cities", 1, MAX_CITIES)
-        elif name == "TYPE" and value not in ("TSP", "ATSP"):
-            raise ValueError(f"the type must be TSP or ATSP, not {shown(word)}")
+        elif name == "TYPE":
+            if value not in ("TSP", "ATSP"):
+                raise ValueError(f"the type must be TSP or ATSP, not {shown(word)}")
+            self._type_line = self.line
         elif name == "EDGE_WEIGHT_TYPE":
             if value not in _METRICS:
                 raise ValueError(
@@ -133,9 +140,11 @@ class ProblemReader(_SectionReader):
             raise ValueError(f"{section} needs the distance EXPLICIT and a matrix form before it")
         if count > MAX_TABLE_CITIES:
             raise ValueError(f"a matrix may have up to {MAX_TABLE_CITIES:,} cities, not {count:,}")
-        self._expected = count * count
-        if form in _TRIANGLES:
-            self._expected = count * (count + 1 if _TRIANGLES[form][1] else count - 1) // 2
+        for row in range(count):
+            first, end = _span(form, row, count)
+            if first <= row < end:
+                self._diagonal.add(self._expected + row - first)
+            self._expected += end - first
         return self._take_distances
 
     def _take_city(self, line: bytes) -> None:
@@ -149,10 +158,18 @@ class ProblemReader(_SectionReader):
             raise ValueError(f"there are more cities than the DIMENSION of {self.count:,}")
         self._known.add(city)
         self.cities.append(city)
-        self.numbers.extend([*_numbers(b" ".join(words), -LARGEST), 0.0][:3])
+        coordinates = _numbers(b" ".join(words))
+        _check_range(coordinates, -LARGEST)
+        self.numbers.extend([*coordinates, 0.0][:3])
+        self._budget.check_memory(_BYTES_PER_CITY * len(self.cities))
 
     def _take_distances(self, line: bytes) -> None:
-        self.numbers.extend(_numbers(line, 0))
+        distances = _numbers(line)
+        if min(distances) < 0 or max(distances) > LARGEST:
+            listed = enumerate(distances, len(self.numbers))
+            distances = [0 if place in self._diagonal else own for place, own in listed]
+            _check_range(distances, 0)
+        self.numbers.extend(distances)
         if len(self.numbers) > self._expected:
             raise ValueError(
                 f"there are more than the {self._expected:,} distances that fit the form"
@@ -174,14 +191,24 @@ class ProblemReader(_SectionReader):
             raise ValueError(f"the file ends after {found:,} of {expected:,} distances")
         self.cities = list(range(1, self.count + 1))
         if (form := self._values["EDGE_WEIGHT_FORMAT"]) in _TRIANGLES:
-            self._mirror(*_TRIANGLES[form])
+            self._mirror(form)
+        elif self._values.get("TYPE") == "TSP" and not self._is_symmetric():
+            self.warn(self._type_line, "the matrix is not symmetric, so it is read as an ATSP")
 
-    def _mirror(self, is_upper: bool, has_diagonal: bool) -> None:
+    def _is_symmetric(self) -> bool:
+        count, table = self.count, self.numbers
+        for row in range(count):
+            self._budget.check_time()
+            if table[row * count : row * count + row] != table[row : row * count : count]:
+                return False
+        return True
+
+    def _mirror(self, form: str) -> None:
         count, start = self.count, 0
         table = array("d", [0.0]) * (count * count)
         for row in range(count):
             self._budget.check_time()
-            first, end = (row + 1 - has_diagonal, count) if is_upper else (0, row + has_diagonal)
+            first, end = _span(form, row, count)
             given = self.numbers[start : start + end - first]
             start += end - first
             if given:
@@ -190,7 +217,15 @@ class ProblemReader(_SectionReader):
         self.numbers = table
 
 
-def _numbers(text: bytes, lowest: float) -> list[float]:
+def _span(form: str, row: int, count: int) -> tuple[int, int]:
+    """The first column that a row lists, and the one after its last."""
+    if form not in _TRIANGLES:
+        return 0, count
+    is_upper, has_diagonal = _TRIANGLES[form]
+    return (row + 1 - has_diagonal, count) if is_upper else (0, row + has_diagonal)
+
+
+def _numbers(text: bytes) -> list[float]:
     try:
         numbers = list(map(float, text.split()))
     except ValueError:
@@ -199,11 +234,14 @@ def _numbers(text: bytes, lowest: float) -> list[float]:
         words = text.split()
         if len(words) == 1:
             raise ValueError(f"expected a number, found {shown(words[0])}")
-        numbers = [number for word in words for number in _numbers(word, lowest)]
+        numbers = [number for word in words for number in _numbers(word)]
+    return numbers
+
+
+def _check_range(numbers: list[float], lowest: float) -> None:
     if min(numbers) < lowest or max(numbers) > LARGEST:
         worst = min(numbers) if min(numbers) < lowest else max(numbers)
         raise ValueError(f"a number must be from {lowest:g} to {LARGEST:g}, not {worst:g}")
-    return numbers
 
 
 class TourReader(_SectionReader):

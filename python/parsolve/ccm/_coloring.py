@@ -17,7 +17,7 @@ from parsolve.ccm._runs import Runnable, plain_catalysts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Hashable, Iterable, Sequence
+    from collections.abc import Hashable, Iterable, Iterator, Sequence
     from typing import Any
 
     from parsolve.ccm._runs import Catalysts, Settings
@@ -33,8 +33,8 @@ def coloring(
     *,
     rule: str | None = None,
     catalysts: Catalysts | None = None,
-    time_limit: float | None = None,
-    memory_limit: int | str | None = None,
+    read_time_limit: float | None = None,
+    read_memory_limit: int | str | None = None,
 ) -> Runnable:
     """Colours a graph. A solution is a dict from each vertex to its colour, from 0.
 
@@ -44,15 +44,15 @@ def coloring(
         colors: The most that may be used. By default, as few as can be found.
         rule: "default", or "plain" for the published one: a vertex takes another colour.
         catalysts: For the plain rule, which it implies. By default from 1 to all neighbours.
-        time_limit: Seconds for reading a file, after which `TimeoutError` is raised.
-        memory_limit: For reading a file, beyond which `MemoryError` is raised.
+        read_time_limit: Seconds for reading a file, after which `TimeoutError` is raised.
+        read_memory_limit: For reading a file, beyond which `MemoryError` is raised.
     """
     counts = plain_catalysts(rule, catalysts, (1, None))
     if colors is not None:
         colors = arguments.check_count("colors", colors)
     elif counts is not None:
         raise ValueError("the plain rule needs a number of colors")
-    with Reading(time_limit, memory_limit) as budget:
+    with Reading(read_time_limit, read_memory_limit) as budget:
         if is_source(graph):
             reader = GraphReader(graph, budget)
             reader.parse(stacklevel=2)
@@ -69,7 +69,7 @@ def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
             isinstance(around, str) or not hasattr(around, "__iter__") for around in graph.values()
         ):
             raise TypeError("a dict must give each vertex a collection of neighbours")
-        return graph, ((vertex, other) for vertex, around in graph.items() for other in around)
+        return graph, _edges_of_dict(graph)
     if hasattr(graph, "to_numpy"):
         graph = graph.to_numpy()
     if not hasattr(graph, "__iter__"):
@@ -83,6 +83,18 @@ def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
     return (), graph.tolist() if hasattr(graph, "tolist") else graph
 
 
+def _edges_of_dict(graph: Mapping[Any, Any]) -> Iterator[tuple[Any, Any]]:
+    for vertex, around in graph.items():
+        for other in around:
+            is_stray_tuple = isinstance(other, tuple) and other and other not in graph
+            if is_stray_tuple and (other[0] in graph or not isinstance(vertex, tuple)):
+                raise TypeError(
+                    f"the neighbour {other!r} looks like a vertex with a weight: leave out the "
+                    "weights, or if it is a vertex, make it a key of the dict too"
+                )
+            yield vertex, other
+
+
 def _is_matrix(graph: Any) -> bool:
     if getattr(graph, "ndim", 0) != 2 or graph.shape[0] != graph.shape[1]:
         return False
@@ -93,10 +105,13 @@ def _is_matrix(graph: Any) -> bool:
 
 
 def _is_square(rows: Sequence[Any]) -> bool:
-    """With a diagonal of zeros, which edges with weights would hardly have."""
-    return all(
-        isinstance(row, (list, tuple)) and len(row) == len(rows) and row[index] == 0
-        for index, row in enumerate(rows)
+    """With a diagonal of zeros, only 0 and 1, or symmetry, unlike edges with weights."""
+    if not all(isinstance(row, (list, tuple)) and len(row) == len(rows) for row in rows):
+        return False
+    return (
+        all(row[index] == 0 for index, row in enumerate(rows))
+        or all(cell in (0, 1) for row in rows for cell in row)
+        or list(map(tuple, rows)) == list(zip(*rows, strict=True))
     )
 
 

@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from parsolve import _native
     from parsolve._run.progress import Progress
 
-    #: A number, "all", or the least and the most, where `None` is no limit.
-    Catalysts = int | str | tuple[int, int | None]
+    #: A number, "all", or the least and the most, where `None` or "all" is no limit.
+    Catalysts = int | str | tuple[int, int | str | None]
 
 _ACCEPTANCES = ("rise", "not-fall", "annealed")
 _RULES = ("default", "plain")
@@ -171,7 +171,8 @@ def catalyst_range(catalysts: Catalysts) -> tuple[int, int]:
         else [catalysts] * 2
     )
     least = arguments.check_integer("catalysts", least, 0)
-    most = _ALL if most is None else arguments.check_integer("the most catalysts", most, least)
+    is_open = most is None or (isinstance(most, str) and most == "all")
+    most = _ALL if is_open else arguments.check_integer("the most catalysts", most, least)
     return min(least, _ALL), min(most, _ALL)
 
 

@@ -26,32 +26,34 @@ def tsp(
     cities: Any = None,
     *,
     distances: Any = None,
+    weight: Hashable = "weight",
     start: Tour | None = None,
     rule: str | None = None,
-    time_limit: float | None = None,
-    memory_limit: int | str | None = None,
+    read_time_limit: float | None = None,
+    read_memory_limit: int | str | None = None,
 ) -> Salesperson:
     """Looks for a shortest round trip. A solution is a list of the cities, from the first one.
 
     Args:
-        cities: A TSPLIB file, a complete networkx graph with weights, a square matrix, or two or
-            three coordinates for each city, as rows or in a dict by name.
-        distances: Instead, a matrix that is never taken for coordinates. It need not be symmetric.
+        cities: A TSPLIB file, a complete networkx graph, or two or three coordinates for each
+            city, as rows or in a dict by name.
+        distances: Instead, a square matrix. It need not be symmetric, and `inf` forbids an edge.
+        weight: The attribute in which each edge of a graph has its length.
         start: A tour to improve: its cities, or a TSPLIB tour file.
         rule: "default", or "plain": any two edges are exchanged.
-        time_limit: Seconds for reading a file, after which `TimeoutError` is raised.
-        memory_limit: For reading a file, beyond which `MemoryError` is raised.
+        read_time_limit: Seconds for reading a file, after which `TimeoutError` is raised.
+        read_memory_limit: For reading a file, beyond which `MemoryError` is raised.
     """
     plain = is_plain(rule)
     if (cities is None) == (distances is None):
         raise TypeError("give either the cities or their distances")
-    with Reading(time_limit, memory_limit) as budget:
+    with Reading(read_time_limit, read_memory_limit) as budget:
         if is_source(cities):
             reader = ProblemReader(cities, budget)
             reader.parse(stacklevel=2)
             native = _native.CcmCities(reader.count, reader.metric, reader.numbers.tobytes())
             return Salesperson(reader.cities, native, start, plain, budget)
-        given = _from_table(_array(distances)) if cities is None else _from_object(cities)
+        given = _from_distances(distances) if cities is None else _from_object(cities, weight)
         return Salesperson(*given, start, plain, budget)
 
 
@@ -67,15 +69,29 @@ def _array(rows: Any) -> Any:
     return numbers if len(numbers) else numbers.reshape(0, 0)
 
 
-def _from_object(cities: Any) -> Cities:
-    if hasattr(cities, "nodes") and hasattr(cities, "edges"):
-        return _from_graph(cities)
-    if hasattr(cities, "keys") and not hasattr(cities, "shape"):
+def _is_dict(given: Any) -> bool:
+    return hasattr(given, "keys") and not hasattr(given, "shape")
+
+
+def _is_graph(given: Any) -> bool:
+    return hasattr(given, "nodes") and hasattr(given, "edges")
+
+
+def _from_object(cities: Any, weight: Hashable) -> Cities:
+    if _is_graph(cities):
+        return _from_graph(cities, weight)
+    if _is_dict(cities):
         return list(cities), _from_points(_array(cities.values()))[1]
-    numbers = _array(cities)
-    count, width = numbers.shape
-    is_table = count == width and (count not in (2, 3) or not numbers.diagonal().any())
-    return _from_table(numbers) if is_table else _from_points(numbers)
+    return _from_points(_array(cities))
+
+
+def _from_distances(distances: Any) -> Cities:
+    if _is_dict(distances) or _is_graph(distances):
+        raise TypeError(
+            f"distances must be a matrix, not a {type(distances).__name__}: "
+            "for distances by name, pass a networkx graph as the cities"
+        )
+    return _from_table(_array(distances))
 
 
 def _from_points(points: Any) -> Cities:
@@ -84,7 +100,8 @@ def _from_points(points: Any) -> Cities:
     count, width = points.shape
     if count and width not in (2, 3):
         raise ValueError(
-            f"expected 2 or 3 coordinates for each city or a square matrix, not {count} by {width}"
+            f"expected 2 or 3 coordinates for each city, not {width}: "
+            "give a matrix as distances=matrix"
         )
     if count > _native.MAX_CITIES:
         raise ValueError(f"there may be up to {_native.MAX_CITIES:,} cities, not {count:,}")
@@ -103,33 +120,42 @@ def _from_table(table: Any) -> Cities:
             f"distances must be a square of up to {MAX_TABLE_CITIES:,} rows, not {count} by {width}"
         )
     np.fill_diagonal(table, 0)
-    if len(faults := np.argwhere(~((table >= 0) & (table <= LARGEST)))[:1]):
+    is_allowed = (table >= 0) & ((table <= LARGEST) | np.isinf(table))
+    if len(faults := np.argwhere(~is_allowed)[:1]):
         row, column = faults[0]
         raise ValueError(
-            f"distances must be from 0 to {LARGEST:g}, "
+            f"distances must be from 0 to {LARGEST:g}, or inf for no edge, "
             f"not {table[row, column]} at [{row}, {column}]"
         )
     # Adding zero makes -0.0 the same as 0.0.
     return range(count), _native.CcmCities(count, "table", (table + 0.0).tobytes())
 
 
-def _from_graph(graph: Any) -> Cities:
+def _from_graph(graph: Any, weight: Hashable) -> Cities:
     import numpy as np
 
     names = list(graph.nodes)
     places, count = {name: place for place, name in enumerate(names)}, len(names)
     is_complete = len(graph.edges) >= count * (count - 1) // 2
     if is_complete:
-        table = np.full((count, count), np.inf)
-        for source, target, weight in graph.edges(data="weight", default=1):
+        table, is_joined = np.full((count, count), np.inf), np.eye(count, dtype=bool)
+        for source, target, attributes in graph.edges(data=True):
             cell = places[source], places[target]
-            table[cell] = min(table[cell], weight)
-        table = table if graph.is_directed() else np.minimum(table, table.T)
-        np.fill_diagonal(table, 0)
-    if not is_complete or np.isinf(table).any():
+            if cell[0] == cell[1]:
+                continue
+            if (length := attributes.get(weight)) is None:
+                raise ValueError(
+                    f"the edge from {source!r} to {target!r} has no {weight!r}: "
+                    "weight= names the attribute that has the lengths"
+                )
+            # A NaN must stay, to be refused.
+            table[cell], is_joined[cell] = min(length, table[cell]), True
+        if not graph.is_directed():
+            table, is_joined = np.minimum(table, table.T), is_joined | is_joined.T
+    if not is_complete or not is_joined.all():
         raise ValueError(
             "the graph needs an edge from each city to each other: "
-            "to go by shortest paths, pass networkx.floyd_warshall_numpy(graph)"
+            "to go by shortest paths, pass distances=networkx.floyd_warshall_numpy(graph)"
         )
     return names, _from_table(table)[1]
 
@@ -180,6 +206,6 @@ class Salesperson(Runnable):
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
         tour, length, bound = outcome.answer
         if tour is None:
-            return Finding()
+            return Finding(bound=bound)
         status, names = Status.OPTIMAL if outcome.end == "solved" else Status.SAT, self._names
         return Finding(status, lambda: [names[place] for place in tour], length, bound)

@@ -46,6 +46,7 @@ def run(flags: Namespace) -> int:
         lambda **limits: ccm.coloring(source(flags.file), flags.colors, **limits),
         _fields,
         _lines,
+        is_decision=flags.colors is not None,
     )
 
 

@@ -8,7 +8,7 @@ import warnings
 from parsolve import FormatWarning
 from parsolve._formats.writing import write_blocks
 from parsolve._run.budget import Budget
-from parsolve.cli._answers import comments
+from parsolve.cli._answers import EXIT_CODES, comments
 from parsolve.cli._arguments import search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import standard_output
@@ -32,8 +32,13 @@ def react(
     build: Callable[..., Any],
     as_fields: Callable[[Result], Fields],
     as_lines: Callable[[Result], Iterable[str]],
+    *,
+    is_decision: bool = False,
 ) -> int:
-    """Run the system that `build` makes within the limits for reading, and print its result."""
+    """Run the system that `build` makes within the limits for reading, and print its result.
+
+    A decision exits with the codes of `solve`.
+    """
     from parsolve.ccm._result import Finding, Result
 
     warnings.simplefilter("always", FormatWarning)
@@ -43,13 +48,15 @@ def react(
         return Result(_finding=Finding(), _stats={}, _reason=reason)
 
     try:
-        system = build(time_limit=budget.seconds_left, memory_limit=flags.memory_limit)
+        system = build(read_time_limit=budget.seconds_left, read_memory_limit=flags.memory_limit)
         result = system.run(**search_settings(flags) | {"time_limit": budget.seconds_left})
     except (TimeoutError, MemoryError) as error:
         result = nothing("time limit" if isinstance(error, TimeoutError) else "memory limit")
     except (KeyboardInterrupt, Terminated) as stop:
         result = getattr(stop, "result", nothing("interrupted"))
         exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
+    if is_decision and exit_code != INTERRUPTED:
+        exit_code = EXIT_CODES[result.status]
     result.stats["seconds"] = budget.seconds_used
     if flags.json:
         import json

@@ -134,7 +134,7 @@ impl Proving {
         if let Some((_, prover)) = self.prover.as_mut().filter(|(own, _)| *own == colors) {
             match prover.advance() {
                 Some(Verdict::Coloring(of_core)) => {
-                    shared.offer(shared.cores.extend(&shared.graph, &of_core))
+                    shared.offer(shared.cores.extend(&shared.graph, &of_core));
                 }
                 Some(Verdict::Impossible) => _ = shared.bound.fetch_max(colors + 1, Relaxed),
                 None => {}

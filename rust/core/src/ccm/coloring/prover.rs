@@ -39,7 +39,7 @@ impl Prover {
             formula.push((0..colors).map(|color| has(vertex, color)));
             for &other in graph.around(vertex as usize).iter().filter(|&&other| other < vertex) {
                 (0..colors).for_each(|color| {
-                    formula.push([-has(vertex, color), -has(other, color)].into_iter())
+                    formula.push([-has(vertex, color), -has(other, color)].into_iter());
                 });
             }
         }

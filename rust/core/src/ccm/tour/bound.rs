@@ -1,6 +1,6 @@
 //! A lower bound on all tours by ascent over 1-trees, and for few cities a proof by branching.
 
-use super::cities::Cities;
+use super::cities::{Cities, max_cost};
 use super::one_tree::{Edge, OneTree};
 
 /// A 1-tree takes time by the square of the cities.
@@ -73,8 +73,10 @@ pub(super) struct Bounding {
 
 impl Bounding {
     /// For at least four cities, with a tour of this cost.
-    pub fn new(count: usize, cost: i64) -> Self {
-        let precision = ((1 << 41) / cost.max(1)).clamp(1, 1 << 14);
+    pub fn new(cities: &Cities, cost: i64) -> Self {
+        let count = cities.len();
+        let room = 8 * max_cost(count) / cities.dearest();
+        let precision = ((1 << 41) / cost.max(1)).min(room).clamp(1, 1 << 14);
         let (tree, ascent) = (OneTree::new(count, precision), Some(Ascent::new(count, true)));
         let states = vec![Edge::Free; if count <= MAX_BRANCHED { count * count } else { 0 }];
         Self { bound: 0, work: 0, tree, ascent, path: Vec::new(), states, required: vec![0; count] }

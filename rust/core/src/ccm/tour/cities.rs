@@ -3,8 +3,15 @@
 use crate::run::{Member, reserve};
 
 pub const MAX_CITIES: usize = 1_000_000;
-/// No cost is higher, so that sums over a tour, with penalties, fit into 63 bits.
-const MAX_COST: f64 = (1u64 << 40) as f64;
+/// The longest distance costs at least about this where it is rounded, if there is room.
+const FINE: f64 = (1u64 << 40) as f64;
+/// Rounding may hide this share of a tour's length from a proof.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// No cost among so many cities is higher, so that sums over a tour, with penalties, fit into 63 bits.
+pub(super) fn max_cost(count: usize) -> i64 {
+    ((1 << 58) / count.max(1) as i64).clamp(1 << 40, 1 << 51)
+}
 
 /// All but `Exact` are TSPLIB's, with its rounding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +38,11 @@ pub struct Cities {
     table: Vec<f64>,
     /// A cost is a distance times this, rounded.
     scale: f64,
-    is_integral: bool,
+    /// No distance is longer, except on the globe.
+    longest: f64,
+    /// Whether all finite distances are.
+    is_whole: bool,
+    is_lopsided: bool,
 }
 
 impl Cities {
@@ -44,27 +55,68 @@ impl Cities {
         if metric == Metric::Geographical {
             points.iter_mut().for_each(|point| *point = point.map(radians));
         }
-        let (scale, is_integral) =
-            scaling(longest + f64::from(metric != Metric::Exact), metric != Metric::Exact);
-        Self { count: points.len(), metric, points, table: Vec::new(), scale, is_integral }
+        let (count, is_whole) = (points.len(), metric != Metric::Exact);
+        let longest = longest + f64::from(is_whole);
+        let scale = scaling(count, longest, is_whole, max_cost(count) as f64);
+        let table = Vec::new();
+        Self { count, metric, points, table, scale, longest, is_whole, is_lopsided: false }
     }
 
     pub(super) fn apart(count: usize, mut table: Vec<f64>) -> Self {
         table.iter_mut().step_by(count + 1).for_each(|own| *own = 0.0);
         let longest = table.iter().copied().fold(0.0, f64::max);
-        let is_whole = table.iter().all(|&distance| distance as i64 as f64 - distance == 0.0);
-        let mut cities = Self {
-            count,
-            metric: Metric::Exact,
-            points: Vec::new(),
-            table,
-            scale: 1.0,
-            is_integral: true,
-        };
+        let is_whole = table.iter().all(|&own| own as i64 as f64 - own == 0.0 || own.is_infinite());
+        let mut cities = Self::of_table(count, table, longest, is_whole);
         // The costs of `doubled` are so much higher.
-        let room = if cities.is_symmetric() { 1.0 } else { 3.0 * (count + 1) as f64 };
-        (cities.scale, cities.is_integral) = scaling(longest * room, is_whole);
+        let (searched, room) = if cities.is_symmetric() {
+            (count, 1.0)
+        } else {
+            (2 * count, 3.0 * (count + 1) as f64)
+        };
+        cities.scale = scaling(count, longest, is_whole, max_cost(searched) as f64 / room);
+        let least = cities.sum_of_nearest();
+        let is_coarse =
+            if is_whole { longest * room > FINE } else { cities.rounding() > NEGLIGIBLE * least };
+        cities.is_lopsided = longest.is_infinite() || is_coarse && longest > 2.0 * least;
         cities
+    }
+
+    fn of_table(count: usize, table: Vec<f64>, longest: f64, is_whole: bool) -> Self {
+        let (metric, points) = (Metric::Exact, Vec::new());
+        Self { count, metric, points, table, scale: 1.0, longest, is_whole, is_lopsided: false }
+    }
+
+    /// With each distance of the table changed.
+    pub(super) fn changed(&self, member: &Member, change: impl Fn(f64) -> f64) -> Option<Self> {
+        let table = square(self.count, member, |a, b| change(self.distance(a, b)))?;
+        Some(Self::apart(self.count, table))
+    }
+
+    /// The distances from a city, if they are a table.
+    pub(super) fn row(&self, city: usize) -> &[f64] {
+        &self.table[city * self.count..][..self.count]
+    }
+
+    /// Of each city's distance to its nearest in the table. No tour is shorter.
+    pub(super) fn sum_of_nearest(&self) -> f64 {
+        let nearest = |city| {
+            let (before, after) = self.row(city).split_at(city);
+            before.iter().chain(&after[1..]).copied().fold(self.longest, f64::min)
+        };
+        (0..self.count).map(nearest).sum()
+    }
+
+    pub(super) fn longest(&self) -> f64 {
+        self.longest
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    /// Whether the longest distances may leave the costs too little room for those of a good tour.
+    pub(super) fn is_lopsided(&self) -> bool {
+        self.is_lopsided
     }
 
     pub fn len(&self) -> usize {
@@ -130,21 +182,57 @@ impl Cities {
         legs(tour).map(|(a, b)| self.cost(a, b)).sum()
     }
 
+    /// The first of the shortest.
+    pub(super) fn shortest(&self, tours: impl IntoIterator<Item = Vec<u32>>) -> Option<Vec<u32>> {
+        let shorter = |best: Vec<u32>, next: Vec<u32>| {
+            if self.length(&next) < self.length(&best) { next } else { best }
+        };
+        tours.into_iter().reduce(shorter)
+    }
+
     pub fn length(&self, tour: &[u32]) -> Length {
-        if self.is_integral {
-            return Length::Whole(self.cost_of(tour));
+        let distances = || legs(tour).map(|(a, b)| self.distance(a as usize, b as usize));
+        let real = distances().fold(0.0, |sum, distance| sum + distance);
+        if self.is_whole && real.is_finite() {
+            return Length::Whole(distances().map(|distance| i128::from(distance as i64)).sum());
         }
-        Length::Real(
-            legs(tour).fold(0.0, |sum, (a, b)| sum + self.distance(a as usize, b as usize)),
-        )
+        Length::Real(real)
+    }
+
+    /// Whether costs are the distances themselves.
+    fn is_exact(&self) -> bool {
+        self.is_whole && self.scale >= 1.0
+    }
+
+    /// By how much a tour can be longer than another that costs no less.
+    fn rounding(&self) -> f64 {
+        self.count as f64 / self.scale
+    }
+
+    /// Whether a tour of the least cost and this length counts as a shortest one.
+    pub(super) fn resolves(&self, length: Length) -> bool {
+        match length {
+            _ if self.is_exact() => true,
+            Length::Whole(length) => length == 0,
+            Length::Real(length) => length == 0.0 || self.rounding() <= NEGLIGIBLE * length,
+        }
     }
 
     /// No tour of at least this cost is shorter.
     pub(super) fn least_length(&self, cost: i64) -> Length {
-        if self.is_integral {
-            return Length::Whole(cost);
+        if self.is_exact() {
+            return Length::Whole(cost.into());
         }
-        Length::Real(((cost - self.count as i64) as f64 / self.scale).max(0.0))
+        let cost = (cost - self.count as i64).max(0);
+        if self.is_whole {
+            return Length::Whole(i128::from(cost) * self.scale.recip() as i128);
+        }
+        Length::Real(cost as f64 / self.scale)
+    }
+
+    /// No edge costs more.
+    pub(super) fn dearest(&self) -> i64 {
+        (self.longest * self.scale + 1.0) as i64
     }
 
     pub(super) fn scale(&self) -> f64 {
@@ -160,34 +248,40 @@ impl Cities {
     /// Symmetric costs for distances that are not, after Jonker and Volgenant: city c is entered at
     /// 2c and left at 2c + 1. Also what that adds to each tour. Any other way round costs more.
     pub(super) fn doubled(&self, member: &Member) -> Option<(Self, i64)> {
-        let longest = self.table.iter().copied().fold(0.0, f64::max);
-        let toll = (longest * self.scale + 1.0) as i64 * self.count as i64 + 1;
+        let toll = self.dearest() * self.count as i64 + 1;
         let cost = |a: usize, b: usize| match (a % 2, b % 2) {
             _ if a / 2 == b / 2 => 0,
             (1, 0) => toll + self.cost(a as u32 / 2, b as u32 / 2),
             (0, 1) => toll + self.cost(b as u32 / 2, a as u32 / 2),
             _ => 3 * toll,
         };
-        let (count, points) = (2 * self.count, Vec::new());
-        let table = square(count, member, |a, b| cost(a, b) as f64)?;
-        let doubled =
-            Self { count, metric: Metric::Exact, points, table, scale: 1.0, is_integral: true };
+        let table = square(2 * self.count, member, |a, b| cost(a, b) as f64)?;
+        let doubled = Self::of_table(2 * self.count, table, (3 * toll) as f64, true);
         Some((doubled, toll * self.count as i64))
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Among whole distances only an infinite length is real, so lengths among the same cities compare.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Length {
-    Whole(i64),
+    Whole(i128),
     Real(f64),
 }
 
-/// The scale, and whether costs are the distances themselves.
-fn scaling(longest: f64, is_whole: bool) -> (f64, bool) {
-    if is_whole && longest <= MAX_COST {
-        return (1.0, true);
+impl Length {
+    pub(super) fn rounded(self) -> f64 {
+        match self {
+            Self::Whole(length) => length as f64,
+            Self::Real(length) => length,
+        }
     }
-    ((MAX_COST / longest).log2().floor().min(1000.0).exp2(), false)
+}
+
+/// A power of two under which the longest distance costs at most `most`.
+fn scaling(count: usize, longest: f64, is_whole: bool, most: f64) -> f64 {
+    // The roundings of a tour's edges add up, so more cities need finer costs.
+    let wanted = if is_whole { longest.max(1.0) } else { FINE * (count as f64 / 64.0).max(1.0) };
+    (wanted.min(most) / longest.max(f64::from(is_whole))).log2().floor().min(1000.0).exp2()
 }
 
 fn square(count: usize, member: &Member, cell: impl Fn(usize, usize) -> f64) -> Option<Vec<f64>> {

@@ -69,6 +69,10 @@ impl Kicks {
         }
     }
 
+    pub fn current(&self) -> &[u32] {
+        self.ring.order()
+    }
+
     pub fn into_best(mut self) -> Vec<u32> {
         self.judge_kick();
         let cost = self.cost;
@@ -120,7 +124,7 @@ impl Kicks {
         }
         match &self.kept {
             Some((cost, order)) if *cost < self.cost => {
-                (self.cost, self.ring) = (*cost, Ring::new(order.clone()))
+                (self.cost, self.ring) = (*cost, Ring::new(order.clone()));
             }
             _ => self.kept = Some((self.cost, self.ring.order().to_vec())),
         }
@@ -221,6 +225,7 @@ impl Reactor for Kicks {
     }
 
     fn merit(&mut self) -> (f64, f64) {
-        (-self.least as f64, 0.0)
+        // In two parts, since one would round the cost.
+        (-(self.least >> 32) as f64, -f64::from(self.least as u32))
     }
 }

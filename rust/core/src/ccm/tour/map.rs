@@ -79,7 +79,7 @@ impl Map {
 }
 
 /// Always goes on to the nearest city that is left, which needs no symmetry.
-fn nearest_first(cities: &Cities) -> Vec<u32> {
+pub(super) fn nearest_first(cities: &Cities) -> Vec<u32> {
     let mut tour: Vec<_> = (0..cities.len() as u32).collect();
     for place in 1..tour.len() {
         let nearest =

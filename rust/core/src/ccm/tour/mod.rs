@@ -1,6 +1,7 @@
 //! The travelling salesperson.
 
 mod bound;
+mod ceiling;
 mod chain;
 mod cities;
 mod kicks;
@@ -10,6 +11,7 @@ mod one_tree;
 mod problem;
 mod ring;
 mod space;
+mod twins;
 mod uncross;
 
 use std::sync::Arc;
@@ -33,7 +35,7 @@ const BYTES_PER_CITY: usize = 32;
 
 #[derive(Default)]
 pub struct Finding {
-    /// From city 0, and checked to have each city once.
+    /// From city 0, and checked to have each city once and a finite length.
     pub tour: Option<Vec<u32>>,
     pub bound: Option<Length>,
 }
@@ -52,7 +54,7 @@ pub fn solve(
     let own_start = start
         .as_ref()
         .map(|start| merged.map_or_else(|| start.clone(), |merged| merged.of_places(start)));
-    let mut conclusion = search(searched, own_start, plain, regime, control, watch)
+    let mut conclusion = search_capped(searched, own_start, plain, regime, control, watch)
         .unwrap_or_else(|stop| Conclusion::at_once(Err(stop), Finding::default()));
     let (finding, count) = (&mut conclusion.answer, cities.len());
     if let Some(merged) = merged {
@@ -63,8 +65,11 @@ pub fn solve(
                 conclusion.end.map(|end| if end == End::Solved { End::GaveUp } else { end });
         }
     }
-    finding.tour =
-        start.into_iter().chain(finding.tour.take()).min_by_key(|tour| cities.cost_of(tour));
+    finding.tour = cities.shortest(start.into_iter().chain(finding.tour.take()));
+    let is_forbidden = |tour: &mut Vec<u32>| cities.length(tour).rounded().is_infinite();
+    if finding.tour.take_if(is_forbidden).is_some() && conclusion.end == Ok(End::Solved) {
+        conclusion.end = Ok(End::Impossible);
+    }
     if let Some(tour) = &mut finding.tour {
         let mut is_visited = vec![false; count];
         tour.iter().for_each(|&city| is_visited[city as usize] = true);
@@ -78,6 +83,42 @@ pub fn solve(
     conclusion
 }
 
+/// It is solved only if the costs are fine enough to prove that.
+fn search_capped(
+    cities: &Arc<Cities>,
+    mut start: Option<Vec<u32>>,
+    plain: bool,
+    regime: Regime,
+    control: &Control,
+    watch: &mut dyn FnMut(),
+) -> Result<Conclusion<Finding>, Stop> {
+    let count = cities.len();
+    if count <= 3 {
+        let orders = [(0..count as u32).collect(), (0..count as u32).rev().collect()];
+        let tour = cities.shortest(orders);
+        return Ok(Conclusion::at_once(Ok(End::Solved), Finding { tour, bound: None }));
+    }
+    let table_bytes = 8
+        * count
+        * count
+        * if cities.is_symmetric() { usize::from(count <= MAX_BOUNDED) } else { 4 };
+    let copies = 1 + usize::from(cities.is_lopsided());
+    control.hold(copies * cities.bytes() + table_bytes + SHARED_BYTES_PER_CITY * count);
+    let mut capped = Arc::clone(cities);
+    if cities.is_lopsided() {
+        let cap = move |member: &_| ceiling::capped(&capped, member);
+        let (lowered, known) = prepare(control, count <= SMALL, watch, cap)?;
+        (capped, start) = (Arc::new(lowered), start.or((!plain).then_some(known)));
+    }
+    let mut conclusion = search(&capped, start, plain, regime, control, watch)?;
+    let is_resolved = |tour: &Vec<u32>| capped.resolves(cities.length(tour));
+    if conclusion.end == Ok(End::Solved) && !conclusion.answer.tour.iter().all(is_resolved) {
+        conclusion.end = Ok(End::GaveUp);
+    }
+    Ok(conclusion)
+}
+
+/// For at least four cities at finite distances.
 fn search(
     cities: &Arc<Cities>,
     start: Option<Vec<u32>>,
@@ -87,15 +128,7 @@ fn search(
     watch: &mut dyn FnMut(),
 ) -> Result<Conclusion<Finding>, Stop> {
     let (count, is_doubled) = (cities.len(), !cities.is_symmetric());
-    if count <= 3 {
-        let orders = [(0..count as u32).collect::<Vec<_>>(), (0..count as u32).rev().collect()];
-        let tour = orders.into_iter().min_by_key(|order| cities.cost_of(order));
-        return Ok(Conclusion::at_once(Ok(End::Solved), Finding { tour, bound: None }));
-    }
     assert!(!(plain && is_doubled), "the plain rule reverses stretches");
-    let table_bytes =
-        8 * count * count * if is_doubled { 4 } else { usize::from(count <= MAX_BOUNDED) };
-    control.hold(cities.bytes() + table_bytes + SHARED_BYTES_PER_CITY * count);
     let own = Arc::clone(cities);
     let chart = move |member: &_| Map::new(&own, start, plain, is_doubled, member);
     let map = Arc::new(prepare(control, count <= SMALL, watch, chart)?);
@@ -112,7 +145,8 @@ fn search(
     }
     let make = move |index, run: &mut Run| {
         let (count, cost) = (own.start.len(), own.cities.cost_of(&own.start));
-        let bounding = (index == 0 && count <= MAX_BOUNDED).then(|| Bounding::new(count, cost));
+        let bounding =
+            (index == 0 && count <= MAX_BOUNDED).then(|| Bounding::new(&own.cities, cost));
         Some(Kicks::new(Arc::clone(&own), bounding, &mut run.random))
     };
     Ok(race(field, control, watch, make).map(|best| {

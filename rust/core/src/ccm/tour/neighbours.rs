@@ -31,7 +31,7 @@ impl Neighbours {
         let mut neighbours = Self::empty(cities.len());
         let all: Vec<_> = (0..cities.len() as u32).collect();
         visit_nearest(cities, &all, PER_QUADRANT, member, |city, near| {
-            neighbours.set(cities, city, near)
+            neighbours.set(cities, city, near);
         })?;
         Some(neighbours)
     }

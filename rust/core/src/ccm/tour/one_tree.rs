@@ -3,12 +3,11 @@
 //! Every tour is such a 1-tree. A penalty on a city's edges adds the same to every tour, so the
 //! cheapest 1-tree under any penalties gives a lower bound.
 
-use super::cities::Cities;
+use super::cities::{Cities, max_cost};
 use super::neighbours::walk;
 
 /// Beyond any cost with its penalties.
 const FAR: i64 = 1 << 56;
-const MAX_PENALTY: i64 = 1 << 44;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Edge {
@@ -93,9 +92,9 @@ impl OneTree {
         }
         let step =
             hoped / self.degrees.iter().map(|&degree| f64::from(degree - 2).powi(2)).sum::<f64>();
+        let most = 2 * max_cost(self.penalties.len());
         for (penalty, own) in self.penalties.iter_mut().zip(direction) {
-            *penalty =
-                penalty.saturating_add((step * *own) as i64).clamp(-MAX_PENALTY, MAX_PENALTY);
+            *penalty = penalty.saturating_add((step * *own) as i64).clamp(-most, most);
         }
     }
 }

@@ -6,9 +6,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::cities::{Cities, Metric, Point};
+use super::twins;
+use crate::run::reserve;
 
 /// From so many at one place, cities are merged even if that costs the proof.
 const CROWD: u32 = 4;
+/// Unless a detour can save this share of the mean distance to the nearest place: that is no rounding.
+const SHORTCUT: f64 = 0.25;
 
 pub struct Problem {
     pub cities: Arc<Cities>,
@@ -49,13 +53,34 @@ impl Problem {
         Self { cities: Arc::new(Cities::at(points, metric)), merged }
     }
 
-    /// From the finite distances, none negative, row by row. The diagonal is ignored.
+    /// From the distances, none negative, row by row. The diagonal is ignored, and infinity forbids.
     pub fn apart(count: usize, table: Vec<f64>) -> Self {
-        Self { cities: Arc::new(Cities::apart(count, table)), merged: None }
+        let cities = Arc::new(Cities::apart(count, table));
+        Self { merged: Merged::of_table(&cities), cities }
     }
 }
 
 impl Merged {
+    fn of_table(cities: &Cities) -> Option<Self> {
+        let (firsts, place_of) = twins::places(cities);
+        if firsts.len() == cities.len() {
+            return None;
+        }
+        let row = |&from: &usize| firsts.iter().map(move |&to| cities.row(from)[to]);
+        let mut table = Vec::new();
+        reserve(&mut table, firsts.len().pow(2));
+        table.extend(firsts.iter().flat_map(row));
+        let places = Arc::new(Cities::apart(firsts.len(), table));
+        let mut crowds = vec![0; firsts.len()];
+        place_of.iter().for_each(|&place| crowds[place as usize] += 1);
+        let shared: Vec<_> = (0..firsts.len()).filter(|&place| crowds[place] > 1).collect();
+        let (saving, is_certain) = twins::greatest_saving(&places, &shared);
+        let is_exact = saving == 0.0 && is_certain;
+        let is_close = saving < SHORTCUT * places.sum_of_nearest() / places.len() as f64;
+        let merges = is_exact || is_close && crowds.iter().any(|&crowd| crowd >= CROWD);
+        merges.then_some(Self { places, place_of, is_exact })
+    }
+
     /// The places in the order in which a tour first comes to them.
     pub fn of_places(&self, tour: &[u32]) -> Vec<u32> {
         let mut is_visited = vec![false; self.places.len()];
