@@ -83,6 +83,11 @@ def test_a_small_gain_is_kept_and_proves_nothing(threads):
     assert (result.status, result.solution, result.bound) == (Status.SAT, [1, 0, 1], None)
 
 
+def test_a_large_coefficient_gives_the_small_ones_of_its_row_no_slack():
+    program = ccm.zero_one([1, 1, 1, 1], [[1e10, 2.5, 3, 3]], upper=5.4, maximize=True)
+    assert program.run().objective == 1
+
+
 def test_what_is_proved():
     assert ccm.zero_one([1, 1], [1, 1], lower=3).run().status is Status.UNSAT
     assert ccm.zero_one([1, -1], [1, 1], upper=1).run().status is Status.OPTIMAL

@@ -3,7 +3,8 @@
 use crate::ccm::indexed_set::IndexedSet;
 use crate::run::filled;
 
-/// A row with a fractional number may miss its limits by this share of its largest coefficient.
+/// A row with a fractional number may miss its limits by this share of its smallest coefficient,
+/// and by what its sum can be off through rounding.
 const TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy)]
@@ -53,7 +54,12 @@ pub struct Program {
 
 fn tolerance(numbers: impl Iterator<Item = f64> + Clone) -> f64 {
     let is_whole = numbers.clone().all(|number| number.fract() == 0.0);
-    if is_whole { 0.0 } else { TOLERANCE * numbers.map(f64::abs).fold(0.0, f64::max) }
+    if is_whole {
+        return 0.0;
+    }
+    let sizes = numbers.map(f64::abs);
+    let rounding = (sizes.clone().count() + 2) as f64 * f64::EPSILON * sizes.clone().sum::<f64>();
+    rounding + TOLERANCE * sizes.fold(f64::INFINITY, f64::min)
 }
 
 /// Their sizes add up to about 2^120, and only a cost of 0 has none.
