@@ -1,4 +1,4 @@
-"""The engines of constraint models on two threads: beside Gecode, beside CP-SAT, and beside each other."""
+"""The engines of constraint models on two threads, beside Gecode, CP-SAT and each other."""
 
 import csv
 from collections import defaultdict
@@ -22,10 +22,14 @@ def pytest_generate_tests(metafunc):
     if options.job_shops is not None:
         random = Random(options.first_seed) if options.shuffle else None
         files = sorted(options.job_shops.glob("*.txt"))
-        families["job shops"] = {own.stem: schedules.read_shop(own.read_text(), random) for own in files}
+        families["job shops"] = {
+            own.stem: schedules.read_shop(own.read_text(), random) for own in files
+        }
     if options.instances is not None:
         with (options.instances / "index.csv").open(newline="") as file:
-            families["flatzinc"] = {own["path"].partition(".")[0]: own for own in csv.DictReader(file)}
+            families["flatzinc"] = {
+                own["path"].partition(".")[0]: own for own in csv.DictReader(file)
+            }
     wanted = options.families.split(",") if options.families else families
     cases = [(family, name, own) for family in wanted for name, own in families[family].items()]
     metafunc.parametrize(("family", "name", "problem"), cases, ids=[own[1] for own in cases])
@@ -51,7 +55,9 @@ def run_file(options, row, folder):
     file = flatzinc.unpack(options.instances / row["path"], folder)
     runs = {"peer": flatzinc.solve("gecode", THREADS, file, options.limit, "-f")}
     for engine in ("auto", *SINGLES):
-        runs[engine] = flatzinc.solve("parsolve", THREADS, file, options.limit, "-f", "--engine", engine)
+        runs[engine] = flatzinc.solve(
+            "parsolve", THREADS, file, options.limit, "-f", "--engine", engine
+        )
     assert {(run.status, run.objective) for run in runs.values()} <= flatzinc.allowed_answers(row)
     return runs
 

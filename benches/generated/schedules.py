@@ -49,7 +49,9 @@ def project(tasks: int, strength: float, seed: int) -> Project:
         before = random.sample(range(task), random.randint(1, 2)) if task >= 3 else []
         precedences += [(other, task) for other in before]
         earliest.append(max((earliest[own] + durations[own] for own in before), default=0))
-    demands = [[random.randint(1, 10) * (random.random() < 0.6) for _ in durations] for _ in range(4)]
+    demands = [
+        [random.randint(1, 10) * (random.random() < 0.6) for _ in durations] for _ in range(4)
+    ]
 
     def capacity(own: list[int]) -> int:
         spans = list(zip(earliest, durations, own, strict=True))
@@ -63,12 +65,14 @@ def roster(staff: int, days: int, seed: int) -> Roster:
     random = Random(f"roster {staff} {days} {seed}")
     needed = []
     for _ in range(days):
-        shifts = random.choices(SHIFTS, [3, 2, 1], k=round(0.62 * staff + random.random() - 0.5) - 3)
+        shifts = random.choices(
+            SHIFTS, [3, 2, 1], k=round(0.62 * staff + random.random() - 0.5) - 3
+        )
         needed.append([1 + shifts.count(shift) for shift in SHIFTS])
     wishes = [
         (person, day, random.choice([OFF, OFF, *SHIFTS]), random.randint(1, 3))
         for person in range(staff)
-        for day in random.sample(range(days), days // 3)
+        for day in random.sample(range(days), days // 2)
     ]
     return Roster(staff, needed, wishes)
 

@@ -77,7 +77,9 @@ class CpSat:
 
 def _run(seconds: float, limit: float, status: str, objective: int | None) -> Run:
     is_proved = status in ("OPTIMAL", "UNSAT")
-    return Run(seconds if is_proved else 2 * limit, status if is_proved else "UNKNOWN", objective, 0)
+    return Run(
+        seconds if is_proved else 2 * limit, status if is_proved else "UNKNOWN", objective, 0
+    )
 
 
 def state(problem: Shop | Project | Roster, model: Ours | CpSat) -> Ours | CpSat:

@@ -38,7 +38,7 @@ def pigeons(count):
         ("maximize x", "-a", ONE + TWO + LAST + DONE),
         ("maximize x", "-i", ONE + TWO + LAST + DONE),
         ("maximize x", "-n 2", ONE + TWO),
-        ("maximize x", "-a -f", LAST + DONE),
+        ("maximize x", "-a -f --engine search", LAST + DONE),
     ],
 )
 def test_the_standard_flags(goal, flags, output):
@@ -59,7 +59,13 @@ def test_statistics_and_json():
     assert lines[-1] == "%%%mzn-stat-end"
     answer = json.loads(run_command("solve", "--json", "-", stdin=THREE + b"maximize x;").stdout)
     assert answer.pop("stats")["nodes"] > 0
-    assert answer == {"status": "OPTIMAL", "objective": 3, "bound": 3, "solution": {"x": 3}}
+    assert answer == {
+        "status": "OPTIMAL",
+        "objective": 3,
+        "bound": 3,
+        "engine": "search",
+        "solution": {"x": 3},
+    }
     answer = json.loads(run_command("solve", "--json", "-a", "-", stdin=THREE + b"satisfy;").stdout)
     assert (answer["status"], answer["count"], answer["solutions"][1]) == ("SAT", 3, {"x": 2})
 

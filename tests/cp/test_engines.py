@@ -73,7 +73,9 @@ def test_local_search_claims_only_what_is_true_and_mostly_finds_the_best(seeds):
         with repeatable(seed, model):
             result = model.solve(engine="ccm", threads=problem.random.choice([1, 2]), seed=seed)
             if result.solution is None:
-                assert result.reason == "gave up" or (result.status is Status.UNSAT and not expected)
+                assert result.reason == "gave up" or (
+                    result.status is Status.UNSAT and not expected
+                )
             else:
                 assert tuple(result[problem.variables]) in expected
                 assert sign * result.bound <= best <= sign * result.objective
@@ -94,5 +96,7 @@ def test_larger_models_have_the_optimum_that_plain_search_finds(family, seeds):
                 expected = model.solve(hint=expected, time_limit=TIME_LIMIT)
             assert expected.reason is None
             for engine, threads in ("sat", 1), ("sat", 3), ("auto", 1), ("auto", 4):
-                result = model.solve(engine=engine, threads=threads, time_limit=TIME_LIMIT, seed=seed)
+                result = model.solve(
+                    engine=engine, threads=threads, time_limit=TIME_LIMIT, seed=seed
+                )
                 assert (result.status, result.objective) == (expected.status, expected.objective)

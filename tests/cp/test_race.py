@@ -8,6 +8,7 @@ import pytest
 from parsolve import IncompleteError, Status, cp
 from support import cp_families
 from support.cp_puzzles import queens
+from support.seeds import seed_batches
 
 ENGINES = ("auto", "sat", "ccm")
 
@@ -27,7 +28,7 @@ def hidden_contradiction(count):
     return model, free
 
 
-def hard_tour(count=150):
+def hard_tour(count):
     random, model = Random(1), cp.Model()
     after = model.int_vars(count, 0, count - 1)
     model.add(cp.circuit(after))
@@ -89,7 +90,9 @@ def test_memory_does_not_grow_with_a_range(top):
     model = cp.Model()
     starts = model.int_vars(8, 0, top)
     durations = [top // 100 * own + own for own in range(1, 9)]
-    model.add(cp.cumulative(starts, durations, [2, 1] * 4, 3), cp.no_overlap(starts[:4], durations[:4]))
+    model.add(
+        cp.cumulative(starts, durations, [2, 1] * 4, 3), cp.no_overlap(starts[:4], durations[:4])
+    )
     model.minimize(cp.max(starts + durations))
     result = model.solve(engine="sat", threads=1, time_limit=60)
     assert result.status is Status.OPTIMAL
@@ -144,16 +147,33 @@ def test_at_a_limit_the_best_so_far_and_a_bound_are_kept(engine, threads):
     assert result.bound < result.objective <= found[-1]
 
 
-def test_neighbourhoods_improve_a_large_model():
-    improvements = []
-
+def search_neighbourhoods(model, count, **settings):
     def enough(stats):
-        if stats["neighborhoods"] > 60:
+        if stats["neighborhoods"] >= count:
             raise KeyboardInterrupt
 
-    with pytest.raises(KeyboardInterrupt) as caught:
-        hard_tour().solve(threads=1, progress=enough, on_solution=improvements.append)
-    assert caught.value.result.objective < improvements[0].objective
+    try:
+        return model.solve(progress=enough, **settings)
+    except KeyboardInterrupt as stop:
+        return stop.result
+
+
+def test_neighbourhoods_shorten_a_tour():
+    # The best of 60 cities costs about 1,600, and greedy choices about 4,000.
+    assert search_neighbourhoods(hard_tour(60), 50, threads=1).objective < 3000
+
+
+@pytest.mark.parametrize("seeds", seed_batches(6), ids=str)
+@pytest.mark.parametrize("family", [cp_families.job_shop, cp_families.project])
+def test_what_neighbourhoods_of_schedules_find_passes_the_check(family, seeds):
+    searched = 0
+    for seed in seeds:
+        random, model = Random(seed), cp.Model()
+        model.minimize(family(random, model, random.choice([1, 7]), size=3))
+        result = search_neighbourhoods(model, 10, threads=2, seed=seed)
+        assert result.status is not Status.UNKNOWN
+        searched += result.stats["neighborhoods"]
+    assert searched >= len(seeds)
 
 
 def test_without_room_for_a_learner_the_race_goes_on():
@@ -175,7 +195,9 @@ def test_a_hint_that_is_a_solution_comes_first(engine):
 def test_local_search_places_many_queens_by_swaps_and_proves_nothing_by_failing():
     model = cp.Model()
     rows = model.int_vars(500, 0, 499)
-    model.add(cp.all_different(rows + own * cp.array(range(500)), strength="value") for own in (-1, 0, 1))
+    model.add(
+        cp.all_different(rows + own * cp.array(range(500)), strength="value") for own in (-1, 0, 1)
+    )
     assert model.solve(engine="ccm", threads=1).stats["reactions"] < 5000
     result = pigeons(5).solve(engine="ccm")
     assert (result.status, result.reason) == (Status.UNKNOWN, "gave up")

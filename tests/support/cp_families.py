@@ -5,9 +5,9 @@ from itertools import combinations
 from parsolve import cp
 
 
-def job_shop(random, model, scale):
+def job_shop(random, model, scale, size=1):
     """Some steps are optional or take a variable time."""
-    jobs, machines = random.randint(3, 6), random.randint(2, 4)
+    jobs, machines = random.randint(3, 6) * size, random.randint(2, 4) * size
     starts = model.int_vars((jobs, machines), 0, 12 * jobs * machines * scale)
     tasks, ends, penalties = [[] for _ in range(machines)], [], []
     for job in starts:
@@ -30,17 +30,19 @@ def job_shop(random, model, scale):
     return cp.max(ends) + cp.sum(penalties)
 
 
-def project(random, model, scale):
-    count = random.randint(5, 8)
+def project(random, model, scale, size=1):
+    count = random.randint(5, 8) * size**2
     durations = [random.randint(0, 4) * scale for _ in range(count)]
     starts = model.int_vars(count, range(0, 4 * count * scale + 1, scale))
     present = [model.bool_var() if random.random() < 0.15 else True for _ in starts]
     for a, b in combinations(range(count), 2):
-        if random.random() < 0.15:
+        if random.random() < 0.15 / size**2:
             model.add(starts[a] + durations[a] <= starts[b])
     capacity = model.int_var(4, 6)
     for _ in range(2):
-        demands = [model.int_var(1, 2) if random.random() < 0.1 else random.randint(0, 4) for _ in starts]
+        demands = [
+            model.int_var(1, 2) if random.random() < 0.1 else random.randint(0, 4) for _ in starts
+        ]
         model.add(cp.cumulative(starts, durations, demands, capacity, present=present))
     return cp.max(starts + durations) + scale * (2 * capacity - 2 * cp.sum(present))
 
@@ -78,7 +80,11 @@ def placement(random, model, scale):
     sizes = model.int_vars(count + 5, [0, scale, 2 * scale + 1])
     model.add(cp.sum(sizes) >= 9 * scale, sizes[:-1] <= sizes[1:])
     pairs = random.sample(list(combinations(places, 2)), 6)
-    return cp.sum(abs(a - b) * random.randint(1, 5) for a, b in pairs) + cp.element(sizes, places[0]) + sizes[-3]
+    return (
+        cp.sum(abs(a - b) * random.randint(1, 5) for a, b in pairs)
+        + cp.element(sizes, places[0])
+        + sizes[-3]
+    )
 
 
 def roster(random, model, scale):
@@ -92,9 +98,13 @@ def roster(random, model, scale):
 
 
 def arithmetic(random, model, scale):
-    x, y, z = (model.int_var(random.choice([-40, 0, 1]), random.choice([40, 700])) for _ in range(3))
+    x, y, z = (
+        model.int_var(random.choice([-40, 0, 1]), random.choice([40, 700])) for _ in range(3)
+    )
     model.add(x * y - z * random.randint(1, 9) == random.randint(0, 500))
-    model.add((x // random.randint(2, 9) != z % 7) | (y**2 <= 3 * z), z // y <= random.randint(0, 9))
+    model.add(
+        (x // random.randint(2, 9) != z % 7) | (y**2 <= 3 * z), z // y <= random.randint(0, 9)
+    )
     return scale * cp.max([x, -y, z - 20]) + random.randint(-3, 3) * y - cp.min([x, z])
 
 

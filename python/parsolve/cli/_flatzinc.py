@@ -42,7 +42,12 @@ def add_flags(parser: Parser) -> None:
     add("-a", dest="all", action="store_true", help="all solutions, or every improvement")
     add("-n", dest="solutions", type=count, metavar="N", help="stop after N solutions; 0 is all")
     add("-i", dest="intermediate", action="store_true", help="every improvement")
-    add("-f", dest="free", action="store_true", help="let the engines race, whatever the search annotations say")
+    add(
+        "-f",
+        dest="free",
+        action="store_true",
+        help="let the engines race, whatever the search annotations say",
+    )
     add("-s", dest="statistics", action="store_true", help="print statistics")
     add("-v", dest="progress", action="store_true", help="the same as --progress")
     threads = number(int, arguments.check_threads)

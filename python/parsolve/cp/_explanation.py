@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Explanation(tuple["Any", ...]):
-    """Constraints that conflict, in the order in which they were added. It prints one on each line."""
+    """Constraints that conflict, in the model's order. It prints one on each line."""
 
     #: Whether the rest has a solution without any one of them. Only a limit makes it false.
     is_minimal: bool
@@ -39,7 +39,9 @@ class Explanation(tuple["Any", ...]):
 class _Groups:
     """Each constraint is lowered by itself, so that it can be left out with all that it defines."""
 
-    def __init__(self, lowering: Lowering, items: Sequence[tuple[Any, bool]], settings: dict[str, Any]) -> None:
+    def __init__(
+        self, lowering: Lowering, items: Sequence[tuple[Any, bool]], settings: dict[str, Any]
+    ) -> None:
         self._budget = Budget(arguments.check_time_limit(settings.pop("time_limit")))
         self._limits = (
             arguments.check_threads(settings["threads"]),

@@ -20,7 +20,7 @@ from parsolve.cp._variables import Block
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable, Iterable, Sequence
     from typing import Any
 
     from parsolve._run.progress import Progress
@@ -191,7 +191,7 @@ class Model:
 
         return reduce_model(self)
 
-    def _add(self, flat: list[Expr | int], origin: Origin) -> None:
+    def _add(self, flat: Sequence[Expr | int], origin: Origin) -> None:
         self._lowering.all_or_nothing(lambda: list(map(self._lowering.require, flat)))
         self._history += flat
         self._origins += [origin] * len(flat)

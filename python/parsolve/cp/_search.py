@@ -46,7 +46,9 @@ class Problem:
 
     def solutions(self, engine: str, settings: dict[str, Any]) -> Solutions:
         if engine in ("lds", "ccm"):
-            raise ValueError(f"the engine {engine!r} finds one solution or the best, not all of them")
+            raise ValueError(
+                f"the engine {engine!r} finds one solution or the best, not all of them"
+            )
         return self._stream(engine, settings, "all", [])
 
     def solve(

@@ -19,7 +19,8 @@ pub fn cp_conflicting_groups(
     limits: Limits,
     seed: u64,
 ) -> PyResult<Option<Vec<usize>>> {
-    let (control, model) = (run::control(limits.0, limits.1, limits.2, seed)?, Arc::clone(&model.model));
+    let (control, model) =
+        (run::control(limits.0, limits.1, limits.2, seed)?, Arc::clone(&model.model));
     let callbacks = run::Callbacks { progress: None, poll: None };
     let find = |watch: &mut dyn FnMut()| cp::conflicting_groups(model, ends, &control, watch);
     match run::supervise(py, &control, callbacks, statistics, find)? {

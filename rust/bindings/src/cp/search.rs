@@ -62,13 +62,7 @@ pub struct CpSearch {
 #[pymethods]
 impl CpSearch {
     #[new]
-    fn new(
-        model: &CpModel,
-        goal: &str,
-        engine: &str,
-        limits: Limits,
-        seed: u64,
-    ) -> PyResult<Self> {
+    fn new(model: &CpModel, goal: &str, engine: &str, limits: Limits, seed: u64) -> PyResult<Self> {
         let (model, goal) = (model.clone(), named(&GOALS, goal)?);
         let search = Solver::new(Arc::clone(&model.model), goal, named(&ENGINES, engine)?);
         let control = run::control(limits.0, limits.1, limits.2, seed)?;

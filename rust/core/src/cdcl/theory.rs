@@ -136,8 +136,14 @@ impl Solver {
         let options = Options {
             chrono_distance: u32::MAX,
             phase: false,
+            // Conflicts are slower, and clauses longer, than on plain clauses.
+            mode_interval: 300,
+            reduce_interval: 500,
+            vivify_effort: 50,
             // These know only of clauses.
+            backbone: false,
             lucky: false,
+            transitive: false,
             walk: false,
             reorder: false,
             // These would have to spare every variable.
@@ -169,7 +175,11 @@ impl Solver {
 
     /// Searches for so many ticks, and leaves the trail as it is then. A failure comes with the
     /// assumptions that cannot hold together.
-    pub(crate) fn pursue(&mut self, assumptions: &[Lit], ticks: u64) -> Option<Result<(), Vec<Lit>>> {
+    pub(crate) fn pursue(
+        &mut self,
+        assumptions: &[Lit],
+        ticks: u64,
+    ) -> Option<Result<(), Vec<Lit>>> {
         self.assume_lits(assumptions);
         let limit = Effort { ticks: self.statistics.ticks.saturating_add(ticks), ..Effort::ANY };
         let lit = |name: i32| Var(name.unsigned_abs() - 1).lit(name > 0);

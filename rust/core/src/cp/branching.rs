@@ -231,7 +231,8 @@ impl Brancher {
             store.set_cell(self.cells + 1, first as i64);
             return Some(match &self.stages[stage] {
                 Stage::Values { of, pick, choice } => {
-                    memory.candidates += if *pick == Pick::InputOrder { 1 } else { (of.len() - first) as u64 };
+                    memory.candidates +=
+                        if *pick == Pick::InputOrder { 1 } else { (of.len() - first) as u64 };
                     let candidate = select(&of[first..], *pick, store, network, memory);
                     self.choose(candidate, *choice, store, memory)
                 }

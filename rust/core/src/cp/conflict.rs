@@ -25,10 +25,21 @@ impl Model {
         let chosen = groups.iter().flat_map(|&(start, end)| &self.constraints[start..end]);
         let constraints: Vec<_> = chosen.cloned().collect();
         let mut is_used = vec![false; self.domains.len()];
-        constraints.iter().flat_map(|own| own.scope()).for_each(|x| is_used[x.variable() as usize] = true);
-        let domain = |(own, &is_used): (&Domain, _)| if is_used { own.clone() } else { Domain::range(own.min, own.min) };
-        let primaries = self.primaries.iter().copied().filter(|x| is_used[x.variable() as usize]).collect();
-        Self { domains: self.domains.iter().zip(&is_used).map(domain).collect(), constraints, primaries, ..Self::default() }
+        constraints
+            .iter()
+            .flat_map(|own| own.scope())
+            .for_each(|x| is_used[x.variable() as usize] = true);
+        let domain = |(own, &is_used): (&Domain, _)| {
+            if is_used { own.clone() } else { Domain::range(own.min, own.min) }
+        };
+        let primaries =
+            self.primaries.iter().copied().filter(|x| is_used[x.variable() as usize]).collect();
+        Self {
+            domains: self.domains.iter().zip(&is_used).map(domain).collect(),
+            constraints,
+            primaries,
+            ..Self::default()
+        }
     }
 }
 
@@ -53,7 +64,11 @@ pub fn conflicting_groups(
         let mut learner = Learner::new(&blueprint, &[], random_stream(seed, 0), stop)?;
         let (mut assumed, mut is_conflict) = (selectors.clone(), false);
         for _ in 0..MOST_ATTEMPTS {
-            let Outcome::Failed(mut core) = learner.solve(&assumed, EFFORT + blueprint.bytes[1] as u64) else { break };
+            let Outcome::Failed(mut core) =
+                learner.solve(&assumed, EFFORT + blueprint.bytes[1] as u64)
+            else {
+                break;
+            };
             // In the other order, a different part of it may be enough.
             core.reverse();
             let has_shrunk = core.len() < assumed.len();

@@ -34,13 +34,5 @@ pub use model::{
 };
 pub use solution::Solution;
 pub use solver::{Engine, Solver};
-pub use statistics::{Statistics, Totals};
 pub use space::{Answer, Space};
-
-pub(crate) fn tuning(name: &'static str, default: i64) -> i64 {
-    static ALL: std::sync::LazyLock<Vec<(String, i64)>> = std::sync::LazyLock::new(|| {
-        let text = std::env::var("TUNE").unwrap_or_default();
-        text.split(',').filter_map(|own| own.split_once('=')).map(|(a, b)| (a.to_owned(), b.parse().unwrap())).collect()
-    });
-    ALL.iter().find(|own| own.0 == name).map_or(default, |own| own.1)
-}
+pub use statistics::{Statistics, Totals};

@@ -79,13 +79,19 @@ impl Problem {
     pub fn below(&self, bound: i64, should_stop: &mut dyn FnMut() -> bool) -> Result<State, Halt> {
         let mut state = self.root.clone();
         if let Some(objective) = self.objective.filter(|_| bound < i64::MAX) {
-            state.narrow(&self.network, should_stop, |store| store.set_max(objective, bound - 1))?;
+            state
+                .narrow(&self.network, should_stop, |store| store.set_max(objective, bound - 1))?;
         }
         Ok(state)
     }
 
     /// For the stated model, with the domains of a state. It runs out of memory beyond `room`.
-    pub fn blueprint(&self, state: State, room: usize, should_stop: impl Fn() -> bool) -> Option<Blueprint> {
+    pub fn blueprint(
+        &self,
+        state: State,
+        room: usize,
+        should_stop: impl Fn() -> bool,
+    ) -> Option<Blueprint> {
         let views = self.network.views[..self.stated.domains.len()].into();
         Encoder::new(Arc::clone(&self.stated), views, state.store, room).encode(&[], should_stop)
     }

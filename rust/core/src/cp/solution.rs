@@ -1,8 +1,8 @@
 //! What every engine gives, once it has been checked against the model.
 
-use crate::cp::{Int, Model};
 use crate::cp::network::Network;
 use crate::cp::store::{Bounds, Store};
+use crate::cp::{Int, Model};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
@@ -15,7 +15,10 @@ pub struct Solution {
 impl Solution {
     /// From a store in which all is fixed.
     pub(super) fn read(model: &Model, network: &Network, store: &Store) -> Self {
-        Self::checked(model, network.views[..model.domains.len()].iter().map(|&x| store.min(x)).collect())
+        Self::checked(
+            model,
+            network.views[..model.domains.len()].iter().map(|&x| store.min(x)).collect(),
+        )
     }
 
     pub(super) fn checked(model: &Model, values: Vec<i64>) -> Self {

@@ -45,8 +45,12 @@ pub struct Solver {
 impl Solver {
     pub fn new(mut model: Arc<Model>, goal: Goal, mut engine: Engine) -> Self {
         assert!(goal != Goal::Best || model.objective.is_some());
-        assert!(!goal.enumerates() || matches!(engine, Engine::Auto | Engine::Search | Engine::Learning));
-        let is_plain = goal.enumerates() || matches!(engine, Engine::Search | Engine::Discrepancies);
+        assert!(
+            !goal.enumerates()
+                || matches!(engine, Engine::Auto | Engine::Search | Engine::Learning)
+        );
+        let is_plain =
+            goal.enumerates() || matches!(engine, Engine::Search | Engine::Discrepancies);
         if model.is_free && is_plain {
             let model = Arc::make_mut(&mut model);
             (model.phases, model.restarts) = Default::default();
@@ -86,7 +90,12 @@ impl Solver {
         Ok(problem.map_or((0, 0), |own| Search::new(own, Method::DepthFirst).walk(control.seed())))
     }
 
-    fn compile(&mut self, goal: Goal, control: &Control, watch: &mut dyn FnMut()) -> Result<Option<Arc<Problem>>, Stop> {
+    fn compile(
+        &mut self,
+        goal: Goal,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<Arc<Problem>>, Stop> {
         Problem::compile(&self.model, goal, &self.statistics, control, watch)
     }
 
@@ -96,18 +105,33 @@ impl Solver {
             Engine::Search => Method::DepthFirst,
             Engine::Discrepancies => Method::Discrepancies,
             Engine::Auto if self.goal.enumerates() => Method::Trial(TRIAL_FAILURES),
-            Engine::Learning if self.goal.enumerates() => return Stage::Single(Box::new(Listing::new(problem))),
+            Engine::Learning if self.goal.enumerates() => {
+                return Stage::Single(Box::new(Listing::new(problem)));
+            }
             engine => return Stage::Racing(Portfolio::new(problem, engine, control)),
         };
         Stage::Single(Box::new(Search::new(problem, method)))
     }
 
     /// Races for one solution, and leaves the listing to the winner.
-    fn choose_by_race(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<Stage, Stop> {
-        let Some(problem) = self.compile(Goal::First, control, watch)? else { return Ok(Stage::Refuted) };
-        let mut portfolio = Portfolio::new(problem, Engine::Auto, control);
-        let has_solution = portfolio.next_solutions(control, watch)?.is_some();
-        self.engine = portfolio.winner().filter(|&own| own == Engine::Learning).unwrap_or(Engine::Search);
+    fn choose_by_race(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Stage, Stop> {
+        // Its solution must not be counted.
+        let trial = control.beside();
+        let watch = &mut || {
+            watch();
+            control.stop_reason().into_iter().for_each(|reason| trial.stop(reason));
+        };
+        let Some(problem) = self.compile(Goal::First, &trial, watch)? else {
+            return Ok(Stage::Refuted);
+        };
+        let mut portfolio = Portfolio::new(problem, Engine::Auto, &trial);
+        let has_solution = portfolio.next_solutions(&trial, watch)?.is_some();
+        self.engine =
+            portfolio.winner().filter(|&own| own == Engine::Learning).unwrap_or(Engine::Search);
         Ok(if has_solution { self.begin(control) } else { Stage::Refuted })
     }
 }
@@ -125,7 +149,9 @@ impl Stream<Solution> for Solver {
                     self.begin(control)
                 }
                 Stage::Single(stream) => match stream.next_solutions(control, watch) {
-                    Err(Stop::EffortLimit) if self.engine == Engine::Auto => self.choose_by_race(control, watch)?,
+                    Err(Stop::EffortLimit) if self.engine == Engine::Auto => {
+                        self.choose_by_race(control, watch)?
+                    }
                     outcome => return outcome,
                 },
                 Stage::Racing(portfolio) => return portfolio.next_solutions(control, watch),

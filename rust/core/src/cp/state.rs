@@ -100,7 +100,17 @@ impl State {
         (0..network.propagators.len()).for_each(|propagator| agenda.wake(propagator as u32));
         let (retired, levels, scratch, work, propagations) = Default::default();
         let culprit = Culprit::Variable(0);
-        Self { store, agenda, retired, levels, scratch, work, next_poll: WORK_BETWEEN_POLLS, culprit, propagations }
+        Self {
+            store,
+            agenda,
+            retired,
+            levels,
+            scratch,
+            work,
+            next_poll: WORK_BETWEEN_POLLS,
+            culprit,
+            propagations,
+        }
     }
 
     pub fn bytes(&self) -> usize {

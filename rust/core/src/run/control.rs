@@ -123,6 +123,13 @@ impl Control {
         }
     }
 
+    /// A run with the same limits, and counters of its own. Whoever stops this one must stop that.
+    pub(crate) fn beside(&self) -> Self {
+        let other = Self { deadline: self.deadline, ..Self::new(self.settings.clone()) };
+        other.hold(self.shared_bytes.load(Relaxed));
+        other
+    }
+
     pub fn seed(&self) -> u64 {
         self.settings.seed
     }

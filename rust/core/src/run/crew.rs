@@ -45,14 +45,20 @@ impl<T: Send + 'static> Crew<T> {
     }
 
     /// Enforces the limits, and waits some milliseconds for news. Gives the outcomes once all have ended.
-    pub fn listen(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<Option<&[T]>, Stop> {
+    pub fn listen(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Option<&[T]>, Stop> {
         if self.is_lost() {
             return Err(Stop::NoThread);
         }
         control.enforce_memory_limit();
         watch();
         match self.messages.recv_timeout(TICK) {
-            Ok(Some(outcome)) => self.outcomes.push(outcome.unwrap_or_else(|panic| resume_unwind(panic))),
+            Ok(Some(outcome)) => {
+                self.outcomes.push(outcome.unwrap_or_else(|panic| resume_unwind(panic)));
+            }
             Ok(None) | Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Ok(Some(&self.outcomes)),
         }
@@ -62,7 +68,9 @@ impl<T: Send + 'static> Crew<T> {
     /// Waits briefly for threads that have been told to stop.
     pub fn wind_up(self) {
         let patience = Instant::now() + GRACE;
-        while let Ok(message) = self.messages.recv_timeout(patience.saturating_duration_since(Instant::now())) {
+        while let Ok(message) =
+            self.messages.recv_timeout(patience.saturating_duration_since(Instant::now()))
+        {
             if let Some(Err(panic)) = message {
                 resume_unwind(panic);
             }

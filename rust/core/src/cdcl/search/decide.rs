@@ -6,6 +6,7 @@ use super::schedule::slow_growth;
 use crate::cdcl::branching::Rule;
 use crate::cdcl::options::Target;
 use crate::cdcl::solver::Solver;
+use crate::cdcl::theory::Theory;
 use crate::cnf::Var;
 
 /// The conflicts that the first burst of random decisions lasts.
@@ -15,7 +16,7 @@ impl Solver {
     #[inline]
     pub(super) fn decide(&mut self) {
         self.statistics.decisions += 1;
-        if let Some(Some(lit)) = self.ask_theory(|theory, context| theory.decide(context)) {
+        if let Some(Some(lit)) = self.ask_theory(Theory::decide) {
             return self.trail.decide(lit);
         }
         let var = self.random_variable().unwrap_or_else(|| self.best_variable());

@@ -10,7 +10,7 @@ use crate::cnf::Lit;
 
 impl Solver {
     pub(super) fn learn(&mut self, conflict: Conflict) {
-        if self.theory.is_some() && crate::cp::tuning("XMIN", 1) == 1 {
+        if self.theory.is_some() {
             self.explain_clause();
         }
         self.minimize();

@@ -27,6 +27,7 @@ pub(super) use schedule::{Backoff, Schedule, Timer, slow_growth};
 pub(crate) use walk::{Odds, Walk, Walker};
 
 use super::solver::Solver;
+use super::theory::Theory;
 
 /// Whether something is due, how it is done, and whether that can take long on a small formula.
 type Chore = (fn(&Solver) -> bool, fn(&mut Solver), bool);
@@ -91,7 +92,7 @@ impl Solver {
     }
 
     fn is_accepted(&mut self) -> bool {
-        self.ask_theory(|theory, context| theory.accepts(context)).unwrap_or(true)
+        self.ask_theory(Theory::accepts).unwrap_or(true)
     }
 
     /// Does one of the things that are due now and then, all of which work at the root.

@@ -7,7 +7,7 @@ use crate::cdcl::Context;
 use crate::cnf::Lit;
 use crate::cp::{Choice, Int, Pick};
 
-/// A pick looks at no more open variables than this.
+/// A pick by size looks at no more open variables than this.
 const WINDOW: usize = 256;
 /// A rung this close below a bound, as a share of the range, shows that trying the bound gains little.
 const CREEP: i64 = 1024;
@@ -63,17 +63,20 @@ impl Integers {
         for (x, value) in values.map(|(x, value)| (blueprint.view(x), value)) {
             adviser.guide[x.variable() as usize] = x.inverse(value);
         }
+        for &(lit, pair) in &blueprint.orders {
+            if let [Some(end), Some(start)] = pair.map(|x| adviser.guided(x)) {
+                context.prefer(lit.negated_if(end > start));
+            }
+        }
+        for &x in &blueprint.sinking {
+            adviser.guide[x.variable() as usize] = x.sign() * blueprint.lows[x.side as usize];
+        }
         for (variable, &value) in (0..).zip(&adviser.guide).filter(|own| *own.1 != UNKNOWN) {
             for rung in self.ledger.ladder(blueprint, 2 * variable).0 {
                 context.prefer(rung.lit.negated_if(value < rung.from));
             }
             for &(own, lit) in blueprint.values.of(variable) {
                 context.prefer(lit.negated_if(own != value));
-            }
-        }
-        for &(lit, pair) in &blueprint.orders {
-            if let [Some(end), Some(start)] = pair.map(|x| adviser.guided(x)) {
-                context.prefer(lit.negated_if(end > start));
             }
         }
         context.spend(blueprint.clauses.num_vars() as usize / 2);
@@ -96,7 +99,7 @@ impl Integers {
         self.adviser.settled = None;
         let last = std::mem::replace(&mut self.adviser.last_split_level, context.level());
         // Once tasks are in order, to start each at its earliest is mostly a solution.
-        if !self.blueprint.orders.is_empty() && context.level() != last + 1 {
+        if self.blueprint.has_tasks && context.level() != last + 1 {
             let values = self.least_values(context);
             context.spend(self.blueprint.bytes[0] / 256);
             if self.blueprint.model.is_satisfied_by(&values) {
@@ -113,24 +116,32 @@ impl Integers {
         let Blueprint { model, views, .. } = &*self.blueprint;
         let goal = model.objective.map(|x| self.blueprint.view(x).side);
         let value = |&x: &Int| {
-            let is_mirrored = goal.filter(|goal| goal / 2 == x.variable()).unwrap_or(x.side & !1) != x.side;
+            let is_mirrored =
+                goal.filter(|goal| goal / 2 == x.variable()).unwrap_or(x.side & !1) != x.side;
             if is_mirrored { -self.min(-x, context) } else { self.min(x, context) }
         };
         views.iter().map(value).collect()
     }
 
     fn choose(&mut self, list: usize, context: &mut Context<'_>) -> Option<Lit> {
-        let (_, mut stage, mut first) = self.adviser.progress[list].last().copied().unwrap_or_default();
+        let (_, mut stage, mut first) =
+            self.adviser.progress[list].last().copied().unwrap_or_default();
         let is_open = |x: &Int| self.min(*x, context) < -self.min(-*x, context);
         let chosen = loop {
-            let Some(Stage { of, pick, choice }) = self.blueprint.advice[list].get(stage) else { break None };
+            let Some(Stage { of, pick, choice }) = self.blueprint.advice[list].get(stage) else {
+                break None;
+            };
             let Some(skipped) = of[first..].iter().position(is_open) else {
                 (stage, first) = (stage + 1, 0);
                 continue;
             };
             first += skipped;
-            let window = if *pick == Pick::InputOrder { 1 } else { WINDOW };
-            let open = of[first..].iter().take(4 * WINDOW).copied().filter(is_open).take(window);
+            let window = match pick {
+                Pick::InputOrder => 1,
+                Pick::Smallest | Pick::Largest => 16 * WINDOW,
+                _ => WINDOW,
+            };
+            let open = of[first..].iter().take(4 * window).copied().filter(is_open).take(window);
             let effort = skipped + window.min(of.len() - first);
             break open.min_by_key(|&x| self.rank(x, *pick, context)).map(|x| (x, *choice, effort));
         };
@@ -147,7 +158,10 @@ impl Integers {
     fn rank(&self, x: Int, pick: Pick, context: &Context<'_>) -> i64 {
         let (min, max) = (self.min(x, context), -self.min(-x, context));
         let size = || match self.blueprint.values.of(x.variable()) {
-            values if values.len() > 2 && values.len() == self.blueprint.rungs.of(x.side).len() + 1 => {
+            values
+                if values.len() > 2
+                    && values.len() == self.blueprint.rungs.of(x.side).len() + 1 =>
+            {
                 values.iter().filter(|own| context.value(own.1) >= 0).count() as i64
             }
             _ => max - min + 1,
@@ -163,7 +177,8 @@ impl Integers {
 
     /// A bound that is open.
     fn cut(&self, x: Int, choice: Choice, context: &Context<'_>) -> Int {
-        let x = if matches!(choice, Choice::Max | Choice::UpperHalf | Choice::NotMax) { -x } else { x };
+        let x =
+            if matches!(choice, Choice::Max | Choice::UpperHalf | Choice::NotMax) { -x } else { x };
         let (min, max) = (self.min(x, context), -self.min(-x, context));
         let width = max - min;
         let end = |x: Int, min: i64| {

@@ -40,15 +40,27 @@ pub struct Sum {
 /// What a true literal sets off.
 #[derive(Clone, Copy)]
 pub enum Trigger {
-    Bound { side: u32, low: i64 },
+    Bound {
+        side: u32,
+        low: i64,
+    },
     /// By its place among those of its source.
-    Edge { source: u32, place: u32 },
+    Edge {
+        source: u32,
+        place: u32,
+    },
     Sum(u32),
     Rule(u32),
     /// The others of a group, of which at most one is true.
-    Rivals { group: u32, place: u32 },
+    Rivals {
+        group: u32,
+        place: u32,
+    },
     /// The variable has this value, which those that are `unequal` to it lose.
-    Value { variable: u32, value: i64 },
+    Value {
+        variable: u32,
+        value: i64,
+    },
 }
 
 /// Whom a rising side concerns.
@@ -70,6 +82,9 @@ pub struct Blueprint {
     pub triggers: Lists<Trigger>,
     /// Each is true if the first is at most the second.
     pub orders: Vec<(Lit, [Int; 2])>,
+    pub has_tasks: bool,
+    /// Those that are best low, whatever they were in the best solution.
+    pub sinking: Vec<Int>,
     /// What the model suggests to decide first, and what is to be split once all literals have a value.
     pub advice: [Vec<Stage>; 2],
 

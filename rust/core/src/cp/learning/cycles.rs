@@ -44,7 +44,8 @@ fn step(
             let own = sum.summands[place as usize];
             let others = sum.summands.iter().filter(|other| other.x.side != own.x.side);
             let alike = others.clone().filter(|other| other.coefficient == own.coefficient);
-            let source = alike.max_by_key(|other| ledger.before(other.x.side, entry).1.wrapping_add(1))?;
+            let source =
+                alike.max_by_key(|other| ledger.before(other.x.side, entry).1.wrapping_add(1))?;
             let mut room = sum.bound;
             for other in others.filter(|other| other.x.side != source.x.side) {
                 let low = ledger.before(other.x.side, entry).0;

@@ -46,7 +46,8 @@ impl Explanation<'_> {
             }
             Cause::BrokenEdge { source, place } => {
                 let edge = blueprint.edges.of(source)[place as usize];
-                let total = self.take_part(source, 1, entry) + self.take_part(edge.target ^ 1, 1, entry);
+                let total =
+                    self.take_part(source, 1, entry) + self.take_part(edge.target ^ 1, 1, entry);
                 self.add_parts(total + edge.offset - 1);
             }
             Cause::Sum { sum, place } => {

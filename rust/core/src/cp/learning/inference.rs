@@ -125,7 +125,11 @@ impl Inference<'_, '_> {
     fn record(&mut self, side: u32, low: i64, cause: Cause) -> Pruned {
         let (old, opposite) = (self.ledger.low(side), self.ledger.low(side ^ 1));
         if low > -opposite {
-            return self.fail(cause, 1 - opposite, Premise::Bound { side: side ^ 1, low: opposite });
+            return self.fail(
+                cause,
+                1 - opposite,
+                Premise::Bound { side: side ^ 1, low: opposite },
+            );
         }
         let (entry, mut new) = (self.ledger.entries.len() as u32, low);
         if !matches!(cause, Cause::Rung) {
@@ -151,7 +155,7 @@ impl Inference<'_, '_> {
         }
         let shares = self.blueprint.shares.of(side);
         for share in shares {
-            let Slack { slack, reach, guard } = &mut slacks[share.sum as usize];
+            let Slack { left: slack, reach, guard } = &mut slacks[share.sum as usize];
             *slack -= share.coefficient * (new - old);
             if slack < reach && self.context.value(*guard) > -i8::from(*slack < 0) {
                 self.agenda.sums.push(share.sum);
@@ -190,7 +194,8 @@ impl Inference<'_, '_> {
         let blueprint = self.blueprint;
         if let Some(late) = lit.var().0.checked_sub(blueprint.clauses.num_vars()) {
             let (side, rung) = self.ledger.sparse.late[late as usize];
-            let (side, rung) = if lit == rung.lit { (side, rung) } else { (side ^ 1, rung.mirrored()) };
+            let (side, rung) =
+                if lit == rung.lit { (side, rung) } else { (side ^ 1, rung.mirrored()) };
             return self.raise(side, rung.from, Cause::Rung);
         }
         for &trigger in blueprint.triggers.of(lit.0) {
@@ -259,7 +264,8 @@ impl Inference<'_, '_> {
     }
 
     pub fn propagate_sum(&mut self, sum: u32) -> Pruned {
-        let (own, slack) = (&self.blueprint.sums[sum as usize], self.ledger.slacks[sum as usize].slack);
+        let (own, slack) =
+            (&self.blueprint.sums[sum as usize], self.ledger.slacks[sum as usize].left);
         if slack < 0 {
             return self.imply(!own.guard, Cause::BrokenSum { sum });
         }

@@ -6,7 +6,7 @@ use super::advice::Adviser;
 use super::blueprint::{Blueprint, FALSE, TRUE};
 use super::cycles;
 use super::explanation::{Buffers, Explanation};
-use super::inference::{Agenda, Inference};
+use super::inference::{Agenda, Inference, Queue};
 use super::ladders::Rung;
 use super::ledger::{Ledger, NONE};
 use super::rules::Cost;
@@ -20,6 +20,9 @@ use crate::cp::store::{Failed, Pruned};
 const FIRST_SUSPICION: usize = 256;
 /// Beyond so many, and some for each side, bounds are taken to creep.
 const MOST_ENTRIES: usize = 1 << 13;
+/// An optional rule skips one turn for so many of its recent runs that found no conflict.
+const MISSES_PER_TURN: u32 = 16;
+const MOST_MISSES: u32 = 1000;
 
 pub struct Integers {
     pub blueprint: Arc<Blueprint>,
@@ -28,7 +31,7 @@ pub struct Integers {
     agenda: Agenda,
     buffers: Buffers,
     scratch: Scratch,
-    /// For each optional rule, the turns that it is to skip, and how many it skipped last.
+    /// For each optional rule, the turns that it is to skip, and its recent misses.
     rests: Vec<[u32; 2]>,
     /// Facts that left the trail before they were read.
     unread: Vec<Lit>,
@@ -88,7 +91,9 @@ impl Integers {
 
     fn wake_all(&mut self) {
         let (blueprint, ledger) = (&self.blueprint, &mut self.ledger);
-        for side in (0..ledger.sides.len() as u32).filter(|&side| !blueprint.edges.of(side).is_empty()) {
+        for side in
+            (0..ledger.sides.len() as u32).filter(|&side| !blueprint.edges.of(side).is_empty())
+        {
             ledger.raised.push_back(side);
         }
         (0..blueprint.sums.len() as u32).for_each(|sum| self.agenda.sums.push(sum));
@@ -133,7 +138,7 @@ impl Integers {
                 own.propagate_sum(sum)?;
             } else if own.context.trail().len() > known {
                 return Ok(false);
-            } else if let Some(rule) = own.agenda.rules.iter_mut().find_map(|queue| queue.pop()) {
+            } else if let Some(rule) = own.agenda.rules.iter_mut().find_map(Queue::pop) {
                 run(&mut own, rule, &mut self.rests[rule as usize], &mut self.scratch)?;
             } else {
                 return Ok(false);
@@ -145,9 +150,12 @@ impl Integers {
     fn needs_recheck(&self, context: &Context<'_>) -> bool {
         self.has_given_way
             && context.is_complete()
-            && self.ledger.sides.chunks(2).zip(&self.blueprint.is_wide).all(|(sides, &is_wide)| {
-                !is_wide || sides[0].low == -sides[1].low
-            })
+            && self
+                .ledger
+                .sides
+                .chunks(2)
+                .zip(&self.blueprint.is_wide)
+                .all(|(sides, &is_wide)| !is_wide || sides[0].low == -sides[1].low)
     }
 
     fn explanation<'a>(&'a mut self, literals: &'a mut Vec<Lit>) -> Explanation<'a> {
@@ -157,7 +165,12 @@ impl Integers {
 }
 
 /// An optional rule that keeps finding no conflict rests for longer and longer.
-fn run(own: &mut Inference<'_, '_>, rule: u32, rest: &mut [u32; 2], scratch: &mut Scratch) -> Pruned {
+fn run(
+    own: &mut Inference<'_, '_>,
+    rule: u32,
+    rest: &mut [u32; 2],
+    scratch: &mut Scratch,
+) -> Pruned {
     let installed = &own.blueprint.rules[rule as usize];
     if own.context.value(installed.guard) <= 0 {
         return Ok(());
@@ -170,8 +183,8 @@ fn run(own: &mut Inference<'_, '_>, rule: u32, rest: &mut [u32; 2], scratch: &mu
     own.guard = installed.guard;
     let outcome = installed.rule.propagate(own, scratch);
     if may_rest {
-        rest[1] = if outcome.is_err() { rest[1] / 2 } else { (rest[1] + 1).min(crate::cp::tuning("REST", 1000) as u32) };
-        rest[0] = rest[1] / 16;
+        rest[1] = if outcome.is_err() { rest[1] / 2 } else { (rest[1] + 1).min(MOST_MISSES) };
+        rest[0] = rest[1] / MISSES_PER_TURN;
     }
     outcome
 }
@@ -211,7 +224,11 @@ impl Theory for Integers {
         let mut failure = std::mem::take(&mut self.agenda.failure);
         if level > 0 {
             let mut explanation = self.explanation(contradiction);
-            failure.entry.take().into_iter().for_each(|(entry, low)| explanation.unfold(entry, low));
+            failure
+                .entry
+                .take()
+                .into_iter()
+                .for_each(|(entry, low)| explanation.unfold(entry, low));
             failure.premises.drain(..).for_each(|premise| explanation.add(premise));
             explanation.finish();
         }
@@ -228,7 +245,8 @@ impl Theory for Integers {
             // The rungs of a full ladder have successive variables.
             let guess = passed.get(passed[0].lit.var().0.abs_diff(implied.var().0) as usize);
             let is_it = |rung: &&Rung| rung.lit == implied;
-            guess.filter(is_it).or_else(|| passed.iter().find(is_it)).expect("it was passed").below + 1
+            guess.filter(is_it).or_else(|| passed.iter().find(is_it)).expect("it was passed").below
+                + 1
         };
         let mut explanation = self.explanation(premises);
         explanation.unfold(token, needed);

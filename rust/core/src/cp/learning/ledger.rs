@@ -22,13 +22,27 @@ pub enum Premise {
 pub enum Cause {
     /// One of the side's own rungs.
     Rung,
-    Edge { source: u32, place: u32 },
+    Edge {
+        source: u32,
+        place: u32,
+    },
     /// The edge cannot hold.
-    BrokenEdge { source: u32, place: u32 },
-    Sum { sum: u32, place: u32 },
-    BrokenSum { sum: u32 },
+    BrokenEdge {
+        source: u32,
+        place: u32,
+    },
+    Sum {
+        sum: u32,
+        place: u32,
+    },
+    BrokenSum {
+        sum: u32,
+    },
     /// This range of the ledger's premises.
-    Listed { start: u32, end: u32 },
+    Listed {
+        start: u32,
+        end: u32,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +69,7 @@ pub struct Side {
 /// A sum's bound less its least value, and what it takes for that to matter.
 #[derive(Clone, Copy)]
 pub struct Slack {
-    pub slack: i64,
+    pub left: i64,
     pub reach: i64,
     pub guard: Lit,
 }
@@ -94,7 +108,15 @@ impl Ledger {
             premises: Vec::new(),
             marks: Vec::new(),
             read: 0,
-            slacks: blueprint.sums.iter().map(|sum| Slack { slack: sum.bound, reach: sum.summands[0].reach, guard: sum.guard }).collect(),
+            slacks: blueprint
+                .sums
+                .iter()
+                .map(|sum| Slack {
+                    left: sum.bound,
+                    reach: sum.summands[0].reach,
+                    guard: sum.guard,
+                })
+                .collect(),
             raised: VecDeque::new(),
         }
     }
@@ -131,7 +153,8 @@ impl Ledger {
             for entry in self.entries.drain(mark.entries..).rev().filter(|own| own.side != NONE) {
                 let side = &mut self.sides[entry.side as usize];
                 for share in blueprint.shares.of(entry.side) {
-                    self.slacks[share.sum as usize].slack += share.coefficient * (side.low - entry.old);
+                    self.slacks[share.sum as usize].left +=
+                        share.coefficient * (side.low - entry.old);
                 }
                 (side.low, side.latest) = (entry.old, entry.previous);
             }
@@ -152,6 +175,8 @@ impl Ledger {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.entries) + size_of_val(&*self.premises) + 3 * size_of_val(&*self.sparse.late)
+        size_of_val(&*self.entries)
+            + size_of_val(&*self.premises)
+            + 3 * size_of_val(&*self.sparse.late)
     }
 }

@@ -26,9 +26,16 @@ impl Listing {
         Self { problem, stream: None, stop: Arc::default() }
     }
 
-    fn begin(&self, control: &Control, watch: &mut dyn FnMut()) -> Result<Split<Assumptions>, Stop> {
-        let (problem, room, seed) = (Arc::clone(&self.problem), control.memory_limit(), control.seed());
-        let encode = move |member: &Member| problem.blueprint(problem.root.clone(), room, || member.should_stop());
+    fn begin(
+        &self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Split<Assumptions>, Stop> {
+        let (problem, room, seed) =
+            (Arc::clone(&self.problem), control.memory_limit(), control.seed());
+        let encode = move |member: &Member| {
+            problem.blueprint(problem.root.clone(), room, || member.should_stop())
+        };
         let blueprint = Arc::new(prepare(control, false, watch, encode)?);
         control.hold(blueprint.bytes[0]);
         let (goal, bytes) = (self.problem.goal, blueprint.bytes[1]);
@@ -103,10 +110,12 @@ impl Tree for Assumptions {
 
     fn visit(&mut self, children: &mut Vec<Self::Step>) -> Node<()> {
         let Some(learner) = &mut self.learner else { return Node::Abandoned };
-        let fits = |own: &Solution| self.path.iter().rev().all(|step| step.1.value(&own.values) >= 1);
+        let fits =
+            |own: &Solution| self.path.iter().rev().all(|step| step.1.value(&own.values) >= 1);
         while !self.witness.as_ref().is_some_and(fits) {
             let outcome = learner.solve(&self.lits, SLICE);
-            let conflicts = learner.work().0 - std::mem::replace(&mut self.reported, learner.work().0);
+            let conflicts =
+                learner.work().0 - std::mem::replace(&mut self.reported, learner.work().0);
             if conflicts > 0 {
                 self.statistics.add(&Statistics { conflicts, ..Statistics::default() });
             }

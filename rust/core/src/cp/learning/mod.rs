@@ -50,9 +50,7 @@ impl Learner {
         member: Arc<Member>,
     ) -> Option<Self> {
         let mut overrides = Overrides::default();
-        let extra = std::env::var("OPTS").unwrap_or_default();
-        let extra = extra.split(',').filter_map(|own| own.split_once('=')).map(|(a, b)| (a, b.parse().unwrap()));
-        for (name, value) in options.iter().copied().chain(extra) {
+        for &(name, value) in options {
             overrides.set(name, value).expect("the solver has this option");
         }
         let theory = Box::new(Integers::new(Arc::clone(blueprint)));
@@ -60,7 +58,8 @@ impl Learner {
         let mut learner = Self { solver, blueprint: Arc::clone(blueprint) };
         learner.consult(|integers, context| {
             for &(lit, [end, start]) in &blueprint.orders {
-                let [end, start] = [end, start].map(|x| integers.min(x, context) - integers.min(-x, context));
+                let [end, start] =
+                    [end, start].map(|x| integers.min(x, context) - integers.min(-x, context));
                 context.suggest(lit.negated_if(end > start));
             }
         });

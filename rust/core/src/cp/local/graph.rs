@@ -66,8 +66,13 @@ impl Graph {
         let mut nodes = in_order(nodes, variables);
         let objective: Vec<_> = problem.objective.into_iter().collect();
         let terms = objective.iter().map(|&x| Term { coefficient: 1, x }).collect();
-        let definer = nodes.iter().find(|own| own.outputs.iter().any(|x| objective.iter().any(|y| y.variable() == x.variable())));
-        let (kind, unit) = (Kind::Linear { terms, relation: Relation::AtMost, bound: 0, literal: Int::TRUE }, definer.map_or(1.0, |own| own.unit));
+        let definer = nodes.iter().find(|own| {
+            own.outputs.iter().any(|x| objective.iter().any(|y| y.variable() == x.variable()))
+        });
+        let (kind, unit) = (
+            Kind::Linear { terms, relation: Relation::AtMost, bound: 0, literal: Int::TRUE },
+            definer.map_or(1.0, |own| own.unit),
+        );
         nodes.push(Node { kind, inputs: objective, outputs: Vec::new(), unit });
 
         let (mut uses, mut definers) = (Vec::new(), vec![NONE; variables]);
@@ -78,12 +83,17 @@ impl Graph {
             }
             own.outputs.iter().for_each(|x| definers[x.variable() as usize] = node);
             for (x, place) in own.inputs.iter().zip(0..) {
-                let term = if let Kind::Linear { terms, .. } = &own.kind { terms.get(place as usize) } else { None };
+                let term = if let Kind::Linear { terms, .. } = &own.kind {
+                    terms.get(place as usize)
+                } else {
+                    None
+                };
                 let coefficient = term.map_or(0, |term| term.coefficient * x.sign());
                 uses.push((x.variable(), Use { node, place, coefficient }));
             }
         }
-        let is_atom = |&x: &u32| definers[x as usize] == NONE && !problem.root.store.is_fixed(Int::of(x));
+        let is_atom =
+            |&x: &u32| definers[x as usize] == NONE && !problem.root.store.is_fixed(Int::of(x));
         let atoms = (0..variables as u32).filter(is_atom).collect();
         let groups = groups(&problem, &nodes, &definers);
         Self { uses: Lists::new(variables, &uses), problem, nodes, atoms, bytes, definers, groups }
@@ -91,7 +101,10 @@ impl Graph {
 }
 
 fn open(problem: &Problem, ints: &[Int]) -> Vec<Int> {
-    ints.iter().map(|&x| problem.network.view(x)).filter(|&x| !problem.root.store.is_fixed(x)).collect()
+    ints.iter()
+        .map(|&x| problem.network.view(x))
+        .filter(|&x| !problem.root.store.is_fixed(x))
+        .collect()
 }
 
 fn all_different(problem: &Problem, of: &[Int]) -> Node {
@@ -102,7 +115,9 @@ fn all_different(problem: &Problem, of: &[Int]) -> Node {
 /// With the outputs that it could have. They are among its inputs as yet.
 fn node(problem: &Problem, constraint: &Arc<Constraint>, is_own: &[bool]) -> Node {
     let (inner, literal) = match &**constraint {
-        Constraint::Reified { literal, constraint } => (&**constraint, problem.network.view(*literal)),
+        Constraint::Reified { literal, constraint } => {
+            (&**constraint, problem.network.view(*literal))
+        }
         plain => (plain, Int::TRUE),
     };
     let results = match (&**constraint, inner) {
@@ -111,8 +126,15 @@ fn node(problem: &Problem, constraint: &Arc<Constraint>, is_own: &[bool]) -> Nod
             return linear(problem, terms.collect(), (*relation, *bound), literal, is_own);
         }
         (Constraint::AllDifferent { of, .. }, _) => return all_different(problem, of),
-        (Constraint::Reified { literal: result, .. } | Constraint::Maximum { result, .. } | Constraint::Absolute { result, .. }
-        | Constraint::Product { result, .. } | Constraint::Power { result, .. } | Constraint::Element { result, .. }, _) => vec![*result],
+        (
+            Constraint::Reified { literal: result, .. }
+            | Constraint::Maximum { result, .. }
+            | Constraint::Absolute { result, .. }
+            | Constraint::Product { result, .. }
+            | Constraint::Power { result, .. }
+            | Constraint::Element { result, .. },
+            _,
+        ) => vec![*result],
         (Constraint::Division { quotient, remainder, .. }, _) => vec![*quotient, *remainder],
         (Constraint::Cardinality { counts, .. }, _) => counts.clone(),
         _ => Vec::new(),
@@ -121,7 +143,13 @@ fn node(problem: &Problem, constraint: &Arc<Constraint>, is_own: &[bool]) -> Nod
     Node { kind: Kind::Other(Arc::clone(constraint)), inputs, outputs, unit: 1.0 }
 }
 
-fn linear(problem: &Problem, terms: Vec<Term>, (relation, bound): (Relation, i64), literal: Int, is_own: &[bool]) -> Node {
+fn linear(
+    problem: &Problem,
+    terms: Vec<Term>,
+    (relation, bound): (Relation, i64),
+    literal: Int,
+    is_own: &[bool],
+) -> Node {
     let store = &problem.root.store;
     let Normal { mut terms, mut bound, is_exact } = Normal::new(terms, bound, store);
     if !is_exact && relation != Relation::AtMost {
@@ -133,7 +161,9 @@ fn linear(problem: &Problem, terms: Vec<Term>, (relation, bound): (Relation, i64
         let is_goal = problem.objective.is_some_and(|x| x.variable() == term.x.variable());
         (is_goal, !is_own[term.x.variable() as usize], reach(term))
     };
-    let widest = (0..terms.len()).filter(|&own| terms[own].coefficient == 1).max_by_key(|&own| is_result(&terms[own]));
+    let widest = (0..terms.len())
+        .filter(|&own| terms[own].coefficient == 1)
+        .max_by_key(|&own| is_result(&terms[own]));
     if let Some(widest) = widest.filter(|_| relation == Relation::Equal && store.is_true(literal)) {
         let last = terms.len() - 1;
         terms.swap(widest, last);
@@ -143,8 +173,13 @@ fn linear(problem: &Problem, terms: Vec<Term>, (relation, bound): (Relation, i64
             outputs.push(terms[last].x);
         }
     }
-    let unit = (terms.iter().map(|term| term.coefficient as f64).sum::<f64>() / terms.len() as f64).max(1.0);
-    let inputs = terms.iter().map(|term| term.x).chain((!store.is_fixed(literal)).then_some(literal)).collect();
+    let unit = (terms.iter().map(|term| term.coefficient as f64).sum::<f64>() / terms.len() as f64)
+        .max(1.0);
+    let inputs = terms
+        .iter()
+        .map(|term| term.x)
+        .chain((!store.is_fixed(literal)).then_some(literal))
+        .collect();
     Node { kind: Kind::Linear { terms, relation, bound, literal }, inputs, outputs, unit }
 }
 
@@ -153,13 +188,20 @@ fn in_order(mut nodes: Vec<Node>, variables: usize) -> Vec<Node> {
     let (mut is_defined, mut counts) = (vec![false; variables], vec![0_u32; variables]);
     for node in &mut nodes {
         node.inputs.iter().for_each(|x| counts[x.variable() as usize] += 1);
-        node.outputs.retain(|x| counts[x.variable() as usize] == 1 && !std::mem::replace(&mut is_defined[x.variable() as usize], true));
+        node.outputs.retain(|x| {
+            counts[x.variable() as usize] == 1
+                && !std::mem::replace(&mut is_defined[x.variable() as usize], true)
+        });
         node.inputs.iter().for_each(|x| counts[x.variable() as usize] = 0);
     }
     let mut waits = Vec::new();
     for (node, index) in nodes.iter().zip(0_u32..) {
         node.outputs.iter().for_each(|x| counts[x.variable() as usize] = index + 1);
-        let defined = node.inputs.iter().map(|x| x.variable()).filter(|&x| is_defined[x as usize] && counts[x as usize] != index + 1);
+        let defined = node
+            .inputs
+            .iter()
+            .map(|x| x.variable())
+            .filter(|&x| is_defined[x as usize] && counts[x as usize] != index + 1);
         waits.extend(defined.map(|x| (x, index)));
     }
     let mut missing = vec![0_u32; nodes.len()];
@@ -194,7 +236,8 @@ fn in_order(mut nodes: Vec<Node>, variables: usize) -> Vec<Node> {
 /// A permutation is preferred, and among those the first.
 fn groups(problem: &Problem, nodes: &[Node], definers: &[u32]) -> Vec<Option<(u32, bool)>> {
     let (store, mut groups) = (&problem.root.store, vec![None::<(u32, bool)>; definers.len()]);
-    for (own, node) in nodes.iter().zip(0..).filter(|own| matches!(own.0.kind, Kind::AllDifferent)) {
+    for (own, node) in nodes.iter().zip(0..).filter(|own| matches!(own.0.kind, Kind::AllDifferent))
+    {
         let ends = own.inputs.iter().map(|&x| (store.min(x), store.max(x)));
         let (min, max) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
         let is_permutation = max - min < own.inputs.len() as i64;

@@ -11,7 +11,7 @@ use super::graph::{Graph, Kind, NONE};
 use super::reactions::Reaction;
 use super::violation::{self, Gauge};
 use crate::cp::store::Bounds;
-use crate::cp::{Int, LIMIT, Relation};
+use crate::cp::{Int, LIMIT, Relation, Solution};
 use crate::run::Random;
 
 /// All weights are halved when one passes this, so that old troubles fade.
@@ -59,7 +59,12 @@ impl Memory {
                     inputs.map(|term| term.coefficient * term.x.value(&values)).sum::<i64>() - bound
                 }
                 Kind::AllDifferent => {
-                    let take = |x: &Int| *takers.entry((node, x.value(&values))).and_modify(|count| *count += 1).or_insert(1);
+                    let take = |x: &Int| {
+                        *takers
+                            .entry((node, x.value(&values)))
+                            .and_modify(|count| *count += 1)
+                            .or_insert(1)
+                    };
                     own.inputs.iter().map(take).filter(|&count| count > 1).count() as i64
                 }
                 Kind::Other(_) => 0,
@@ -68,22 +73,49 @@ impl Memory {
         };
         let readings = graph.nodes.iter().zip(0..).map(reading).collect();
         let mut memory = Self {
-            graph, values, readings, violated, disorder, steps, takers, stale, old_values, old_violations, limit: 1, gauge,
+            graph,
+            values,
+            readings,
+            violated,
+            disorder,
+            steps,
+            takers,
+            stale,
+            old_values,
+            old_violations,
+            limit: 1,
+            gauge,
         };
         (0..memory.readings.len() as u32).for_each(|node| memory.mark(node));
-        memory.set_limit(LIMIT + 1);
+        memory.require_below(LIMIT + 1);
         memory
     }
 
-    pub fn require_below(&mut self, cost: i64) {
-        self.set_limit(cost.min(self.limit));
+    /// Whether nothing is violated but perhaps the limit on the cost.
+    pub fn is_feasible(&self) -> bool {
+        self.violated.len() == usize::from(self.readings[self.readings.len() - 1].place != NONE)
+    }
+
+    pub fn adopt(&mut self, solution: &Solution) {
+        for (x, value) in solution.pairs() {
+            let x = self.graph.problem.network.view(x);
+            if self.graph.definers[x.variable() as usize] == NONE {
+                self.write::<true>(x.variable(), x.inverse(value));
+            }
+        }
+        self.settle();
+        self.commit();
     }
 
     pub fn takers(&self, node: u32, value: i64) -> u32 {
         self.takers.get(&(node, value)).copied().unwrap_or(0)
     }
 
+    /// The limit on the cost may be out of reach, so it gains weight only when all else holds.
     pub fn add_weight(&mut self, node: u32) {
+        if node as usize + 1 == self.readings.len() && !self.is_feasible() {
+            return;
+        }
         let weight = &mut self.readings[node as usize].weight;
         *weight += 1.0;
         if *weight > HEAVIEST {
@@ -97,7 +129,9 @@ impl Memory {
         while let Some((variable, old)) = self.old_values.pop() {
             self.write::<false>(variable, old);
         }
-        self.old_violations.drain(..).for_each(|(node, old)| self.readings[node as usize].violation = old);
+        self.old_violations
+            .drain(..)
+            .for_each(|(node, old)| self.readings[node as usize].violation = old);
         loss
     }
 
@@ -106,7 +140,7 @@ impl Memory {
         self.commit();
     }
 
-    fn set_limit(&mut self, limit: i64) {
+    pub fn require_below(&mut self, limit: i64) {
         let last = self.readings.len() - 1;
         self.readings[last].total += std::mem::replace(&mut self.limit, limit) - limit;
         self.mark(last as u32);
@@ -148,7 +182,8 @@ impl Memory {
         }
         self.old_values.extend(FORWARD.then_some((variable, old)));
         for own in self.graph.uses.of(variable) {
-            let (node, reading) = (&self.graph.nodes[own.node as usize], &mut self.readings[own.node as usize]);
+            let (node, reading) =
+                (&self.graph.nodes[own.node as usize], &mut self.readings[own.node as usize]);
             reading.total += own.coefficient * (value - old);
             if let Kind::AllDifferent = node.kind {
                 let x = node.inputs[own.place as usize];
@@ -157,7 +192,9 @@ impl Memory {
                     self.takers.insert(left, count - 1);
                     reading.total -= 1;
                 }
-                reading.total += i64::from(*self.takers.entry(entered).and_modify(|count| *count += 1).or_insert(1) > 1);
+                reading.total += i64::from(
+                    *self.takers.entry(entered).and_modify(|count| *count += 1).or_insert(1) > 1,
+                );
                 self.steps += 3;
             }
             if FORWARD && !std::mem::replace(&mut reading.is_stale, true) {
@@ -237,17 +274,24 @@ fn first_values(graph: &Graph, random: &mut Random) -> Vec<i64> {
     let (problem, store) = (&graph.problem, &graph.problem.root.store);
     let mut values: Vec<_> = (0..store.variables() as u32).map(|x| store.min(Int::of(x))).collect();
     for x in graph.atoms.iter().map(|&x| Int::of(x)).filter(|&x| store.span(x) > 2) {
-        values[x.variable() as usize] = store.next_value(x, random.random_range(store.min(x)..=store.max(x))).unwrap_or(0);
+        values[x.variable() as usize] =
+            store.next_value(x, random.random_range(store.min(x)..=store.max(x))).unwrap_or(0);
     }
     for (own, node) in graph.nodes.iter().zip(0..) {
         let is_member = |x: &&Int| graph.groups[x.variable() as usize] == Some((node, true));
         let mut members: Vec<_> = own.inputs.iter().filter(is_member).copied().collect();
         members.shuffle(random);
         members.sort_by_key(|&x| store.span(x));
-        let taken: FxHashSet<_> = own.inputs.iter().filter(|_| !members.is_empty()).filter_map(|&x| store.value(x)).collect();
+        let taken: FxHashSet<_> = own
+            .inputs
+            .iter()
+            .filter(|_| !members.is_empty())
+            .filter_map(|&x| store.value(x))
+            .collect();
         let least = members.iter().map(|&x| store.min(x)).min().unwrap_or(0);
         let count = if members.is_empty() { 0 } else { own.inputs.len() as i64 };
-        let mut free: Vec<_> = (least..least + count).filter(|value| !taken.contains(value)).collect();
+        let mut free: Vec<_> =
+            (least..least + count).filter(|value| !taken.contains(value)).collect();
         free.shuffle(random);
         for x in members {
             if let Some(place) = free.iter().rposition(|&value| store.contains(x, value)) {

@@ -25,6 +25,10 @@ const NANOSECONDS_PER_STEP: u64 = 8;
 /// Without progress, it works for so many nanoseconds for each pair of atoms and constraints, within these limits.
 const PATIENCE: u64 = 200_000;
 const PATIENCE_LIMITS: (u64, u64) = (5_000_000, 5_000_000_000);
+/// The steps that it gets beside the other engines before it is judged.
+const FAIR_TRIAL: u64 = 1_000_000;
+/// It aims below the best cost by this part of the gap.
+const AMBITION: i64 = 16;
 /// How often a reaction that lowers the order happens all the same, at a local maximum.
 const NOISE: f64 = 0.01;
 
@@ -35,17 +39,34 @@ pub struct Reactor {
     /// For each variable, the count of trials up to which it stays as it is.
     tabu: Vec<u64>,
     trials: u64,
-    /// The best cost that it knows of.
+    /// Whether it races other engines, and so takes over their solutions and leaves the proofs to them.
+    adopts: bool,
+    /// The best cost on the board when it last looked, and the best that it knows of.
     upper: i64,
-    /// The least violation since the last solution, and the work that had been done at the last progress.
+    best: i64,
+    /// The least violation so far, and the work that had been done at the last progress.
     lowest: f64,
     progress: u64,
+    /// The same when it last found a solution or took one over.
+    last_start: u64,
 }
 
 impl Reactor {
-    pub fn new(random: Random) -> Self {
+    pub fn new(random: Random, adopts: bool) -> Self {
         let (memory, proposer, tabu, trials, progress) = Default::default();
-        Self { random, memory, proposer, tabu, trials, upper: i64::MAX, lowest: f64::INFINITY, progress }
+        Self {
+            random,
+            memory,
+            proposer,
+            tabu,
+            trials,
+            adopts,
+            upper: i64::MAX,
+            best: i64::MAX,
+            lowest: f64::INFINITY,
+            progress,
+            last_start: 0,
+        }
     }
 
     /// Whether it has made no progress for as long as its progress took, and for long enough.
@@ -55,6 +76,14 @@ impl Reactor {
             let least = size.saturating_mul(PATIENCE).clamp(PATIENCE_LIMITS.0, PATIENCE_LIMITS.1);
             memory.steps - self.progress > self.progress.max(least / NANOSECONDS_PER_STEP)
         })
+    }
+
+    /// Its share of a thread beside the other engines. It falls while it makes no progress.
+    pub fn share(&self) -> f64 {
+        let (all, idle) =
+            self.memory.as_ref().map_or((0, 0), |own| (own.steps, own.steps - self.progress));
+        let fruitful = 1.0 - idle as f64 / (all + FAIR_TRIAL + self.bytes() as u64 / 2) as f64;
+        fruitful.powi(4).max(0.01)
     }
 
     pub fn bytes(&self) -> usize {
@@ -68,19 +97,33 @@ impl Reactor {
             Memory::new(Graph::new(Arc::clone(problem), room), &mut self.random)
         });
         self.tabu.resize(memory.values.len(), 0);
-        let (began, mut reactions) = (memory.steps, 0);
+        let (began, mut reactions, mut found) = (memory.steps, 0, Vec::new());
         if board.upper() < self.upper {
             self.follow(board, &mut memory);
         }
         while memory.steps - began <= budget / NANOSECONDS_PER_STEP && !board.stop.should_stop() {
-            if memory.violated.is_empty() {
-                let values = problem.network.views[..problem.stated.domains.len()].iter();
-                let solution = Solution::checked(&problem.stated, values.map(|x| x.value(&memory.values)).collect());
-                memory.require_below(solution.cost);
-                (self.lowest, self.progress) = (f64::INFINITY, memory.steps);
-                board.offer(solution, Engine::Reactions);
+            let cost = problem.objective.map_or(0, |x| x.value(&memory.values));
+            if memory.is_feasible() && cost < self.best {
+                found.clone_from(&memory.values);
+                memory.steps += found.len() as u64 / 16;
+                if problem.objective.is_none() {
+                    break;
+                }
+                self.aim_below(cost, board, &mut memory);
+                // From now on only a better solution is progress.
+                (self.lowest, self.last_start) = (0.0, memory.steps);
             } else {
                 reactions += u64::from(self.try_reactions(&mut memory));
+            }
+        }
+        // Only the last, since a check takes far longer than an improvement may.
+        if !found.is_empty() {
+            let values = problem.network.views[..problem.stated.domains.len()]
+                .iter()
+                .map(|x| x.value(&found));
+            if board.offer(Solution::checked(&problem.stated, values.collect()), Engine::Reactions)
+            {
+                self.progress = memory.steps;
             }
         }
         problem.statistics.add(&Statistics { reactions, ..Statistics::default() });
@@ -89,12 +132,28 @@ impl Reactor {
         spent
     }
 
+    /// It aims well below, so that improvements need not come one unit at a time.
+    fn aim_below(&mut self, cost: i64, board: &Board, memory: &mut Memory) {
+        self.best = cost;
+        memory.require_below(cost - (cost - board.lower()).max(0) / AMBITION);
+    }
+
     /// Only propagation can prove that the best solution cannot be beaten.
     fn follow(&mut self, board: &Board, memory: &mut Memory) {
         self.upper = board.upper();
-        memory.require_below(self.upper);
+        let is_idle = memory.steps - self.last_start > FAIR_TRIAL + memory.graph.bytes as u64 / 2;
+        if let Some(best) =
+            board.best().filter(|best| self.adopts && is_idle && best.cost <= self.best)
+        {
+            memory.adopt(&best);
+            (self.lowest, self.last_start) = (0.0, memory.steps);
+        }
+        self.aim_below(self.upper.min(self.best), board, memory);
         memory.steps += board.problem.root.bytes() as u64 / 16;
-        if let Err(Halt::Failed) = board.problem.below(self.upper, &mut || board.stop.should_stop()) {
+        if !self.adopts
+            && let Err(Halt::Failed) =
+                board.problem.below(self.upper, &mut || board.stop.should_stop())
+        {
             board.settle(Engine::Reactions);
         }
     }
@@ -112,7 +171,7 @@ impl Reactor {
             let loss = memory.loss_of(reaction);
             ties = match best {
                 Some((least, _)) if loss > least => continue,
-                Some((least, _)) if loss == least => ties + 1,
+                Some((least, _)) if loss.total_cmp(&least).is_eq() => ties + 1,
                 _ => 1,
             };
             if below(&mut self.random, ties) == 0 {
@@ -122,7 +181,11 @@ impl Reactor {
         if best.is_none_or(|best| best.0 >= 0.0) {
             memory.add_weight(node);
         }
-        let Some((_, reaction)) = best.filter(|best| best.0 <= 0.0 || self.random.random_bool(NOISE)) else { return false };
+        let Some((_, reaction)) =
+            best.filter(|best| best.0 <= 0.0 || self.random.random_bool(NOISE))
+        else {
+            return false;
+        };
         memory.react(reaction);
         self.tabu[reaction[0].0 as usize] = self.trials + 2 + below(&mut self.random, 4) as u64;
         if memory.disorder < self.lowest - 1e-6 {

@@ -28,13 +28,19 @@ impl Proposer {
     pub fn propose(&mut self, memory: &Memory, node: u32, random: &mut Random) -> &[Reaction] {
         self.reactions.clear();
         self.atoms.clear();
-        let tries = if matches!(memory.graph.nodes[node as usize].kind, Kind::AllDifferent) { 2 } else { ATOMS };
+        let tries = if matches!(memory.graph.nodes[node as usize].kind, Kind::AllDifferent) {
+            2
+        } else {
+            ATOMS
+        };
         for _ in 0..tries {
             let Some((atom, wish)) = descend(memory, node, random) else { continue };
             let is_new = !self.atoms.contains(&atom);
             self.atoms.push(atom);
             let group = memory.graph.groups[atom as usize];
-            if group.is_none_or(|(group, is_permutation)| !is_permutation || memory.readings[group as usize].total > 0) {
+            if group.is_none_or(|(group, is_permutation)| {
+                !is_permutation || memory.readings[group as usize].total > 0
+            }) {
                 self.change(memory, atom, wish, is_new, random);
             }
             match group {
@@ -51,16 +57,24 @@ impl Proposer {
     }
 
     fn change(&mut self, memory: &Memory, atom: u32, wish: i64, is_new: bool, random: &mut Random) {
-        let (store, x, old) = (&memory.graph.problem.root.store, Int::of(atom), memory.values[atom as usize]);
+        let (store, x, old) =
+            (&memory.graph.problem.root.store, Int::of(atom), memory.values[atom as usize]);
         let mut add = |value: i64| {
-            let own = if value > old { store.next_value(x, value).unwrap_or(store.max(x)) } else { -store.next_value(-x, -value).unwrap_or(-store.min(x)) };
+            let own = if value > old {
+                store.next_value(x, value).unwrap_or(store.max(x))
+            } else {
+                -store.next_value(-x, -value).unwrap_or(-store.min(x))
+            };
             self.reactions.extend((own != old).then_some([(atom, own); 2]));
         };
         if store.size(x) <= VALUES {
-            let values = std::iter::successors(Some(store.min(x)), |&value| store.next_value(x, value + 1));
+            let values =
+                std::iter::successors(Some(store.min(x)), |&value| store.next_value(x, value + 1));
             return values.filter(|_| is_new).for_each(add);
         }
-        [wish, wish.signum()].into_iter().for_each(|wish| add(old + wish.clamp(-store.span(x), store.span(x))));
+        [wish, wish.signum()]
+            .into_iter()
+            .for_each(|wish| add(old + wish.clamp(-store.span(x), store.span(x))));
         for _ in 0..VALUES / 4 {
             add(random.random_range(store.min(x)..=store.max(x)));
             let reach = 1 << below(random, store.span(x).ilog2() as usize);
@@ -91,7 +105,8 @@ fn descend(memory: &Memory, mut node: u32, random: &mut Random) -> Option<(u32, 
         let (x, change) = pick(memory, node, wish, random)?;
         node = memory.graph.definers[x.variable() as usize];
         if node == NONE {
-            return (!memory.graph.problem.root.store.is_fixed(x)).then_some((x.variable(), x.sign() * change));
+            return (!memory.graph.problem.root.store.is_fixed(x))
+                .then_some((x.variable(), x.sign() * change));
         }
         wish = Some(x.sign() * change);
     }
@@ -117,7 +132,8 @@ fn pick(memory: &Memory, node: u32, wish: Option<i64>, random: &mut Random) -> O
             };
             let can_help = |&place: &usize| {
                 let x = inputs[place];
-                place >= terms.len() || value(x) != if rise > 0 { store.max(x) } else { store.min(x) }
+                place >= terms.len()
+                    || value(x) != if rise > 0 { store.max(x) } else { store.min(x) }
             };
             let place = places.find(can_help).unwrap_or(first);
             let coefficient = terms.get(place).map_or(1, |term| term.coefficient);
@@ -140,12 +156,23 @@ fn pick(memory: &Memory, node: u32, wish: Option<i64>, random: &mut Random) -> O
                     let own = open.map_or((view(*index), 0), |x| (x, wish_for(view(*result))));
                     if store.is_fixed(own.0) { (any, 0) } else { own }
                 }
-                Constraint::NoOverlap { tasks } | Constraint::Cumulative { tasks, .. } if random.random_bool(0.9) => {
+                Constraint::NoOverlap { tasks } | Constraint::Cumulative { tasks, .. }
+                    if random.random_bool(0.9) =>
+                {
                     // One task is to touch another.
-                    let [a, b] = [(); 2].map(|()| tasks.get(below(random, tasks.len().max(1))).map(|own| own.map(view)));
+                    let [a, b] = [(); 2].map(|()| {
+                        tasks.get(below(random, tasks.len().max(1))).map(|own| own.map(view))
+                    });
                     let (a, b) = a.zip(b)?;
                     let after = random.random_bool(0.5);
-                    (a.start, if after { value(b.end) - value(a.start) } else { value(b.start) - value(a.end) })
+                    (
+                        a.start,
+                        if after {
+                            value(b.end) - value(a.start)
+                        } else {
+                            value(b.start) - value(a.end)
+                        },
+                    )
                 }
                 _ => (any, 0),
             }

@@ -16,8 +16,11 @@ pub fn cost(constraint: &Constraint) -> u64 {
     1 + match constraint {
         Constraint::Parity { literals: of } | Constraint::Maximum { of, .. } => of.len() / 4,
         Constraint::Table { rows, .. } => rows.len() / 8,
-        Constraint::Regular { of, .. } | Constraint::Cardinality { of, .. } | Constraint::Circuit { successors: of }
-        | Constraint::Inverse { forward: of, .. } | Constraint::AllDifferent { of, .. } => 2 * of.len(),
+        Constraint::Regular { of, .. }
+        | Constraint::Cardinality { of, .. }
+        | Constraint::Circuit { successors: of }
+        | Constraint::Inverse { forward: of, .. }
+        | Constraint::AllDifferent { of, .. } => 2 * of.len(),
         Constraint::NoOverlap { tasks } | Constraint::Cumulative { tasks, .. } => 6 * tasks.len(),
         Constraint::Reified { constraint, .. } => 8 + cost(constraint) as usize,
         _ => 0,
@@ -28,13 +31,17 @@ impl Gauge {
     pub fn measure(&mut self, constraint: &Constraint, value: &impl Fn(Int) -> i64) -> f64 {
         let at = |ints: &[Int], index: i64| Some(value(*ints.get(usize::try_from(index).ok()?)?));
         let (result, wanted) = match *constraint {
-            Constraint::Reified { literal, ref constraint } => (literal, Some(constraint.holds(value).into())),
+            Constraint::Reified { literal, ref constraint } => {
+                (literal, Some(constraint.holds(value).into()))
+            }
             Constraint::Maximum { result, ref of } => (result, of.iter().map(|&x| value(x)).max()),
             Constraint::Absolute { result, of } => (result, Some(value(of).abs())),
             Constraint::Product { result, factors: [a, b] } => {
                 (result, Some(value(a).saturating_mul(value(b)).clamp(-LIMIT - 1, LIMIT + 1)))
             }
-            Constraint::Power { result, base, exponent } => (result, power(value(base), value(exponent))),
+            Constraint::Power { result, base, exponent } => {
+                (result, power(value(base), value(exponent)))
+            }
             Constraint::Element { result, index, ref array } => (result, at(array, value(index))),
             Constraint::Division { dividend, divisor, quotient, remainder, rounding } => {
                 let parts = rounding.divide(value(dividend), value(divisor));
@@ -55,7 +62,8 @@ impl Gauge {
         match constraint {
             Constraint::Table { of, rows } => {
                 read(of);
-                let differences = |row: &[i64]| row.iter().zip(&self.numbers).filter(|(a, b)| a != b).count();
+                let differences =
+                    |row: &[i64]| row.iter().zip(&self.numbers).filter(|(a, b)| a != b).count();
                 rows.chunks(of.len()).map(differences).min().unwrap_or(1) as f64
             }
             Constraint::Regular { of, automaton } => {
@@ -75,7 +83,9 @@ impl Gauge {
                 for start in 0..successors.len() {
                     if self.numbers[start] != i64::MIN {
                         (walks, node) = (walks + 1, start as i64);
-                        while let Some(next) = self.numbers.get_mut(node as usize).filter(|next| **next != i64::MIN) {
+                        while let Some(next) =
+                            self.numbers.get_mut(node as usize).filter(|next| **next != i64::MIN)
+                        {
                             node = std::mem::replace(next, i64::MIN);
                         }
                     }
@@ -83,19 +93,26 @@ impl Gauge {
                 f64::from((walks - 1).max(i32::from(node != 0)))
             }
             Constraint::Inverse { forward, backward } if forward.len() == backward.len() => {
-                let returns = |&(&x, place): &(&Int, i64)| backward.get(value(x) as usize).is_some_and(|&y| value(y) == place);
+                let returns = |&(&x, place): &(&Int, i64)| {
+                    backward.get(value(x) as usize).is_some_and(|&y| value(y) == place)
+                };
                 (forward.len() - forward.iter().zip(0..).filter(returns).count()) as f64
             }
             Constraint::Cardinality { of, values, counts } => {
                 read(of);
                 self.numbers.sort_unstable();
                 let below = |bound: i64| self.numbers.partition_point(|&own| own < bound) as i64;
-                self.results.extend(values.iter().zip(counts).map(|(&own, &count)| (count, below(own + 1) - below(own))));
+                self.results.extend(
+                    values
+                        .iter()
+                        .zip(counts)
+                        .map(|(&own, &count)| (count, below(own + 1) - below(own))),
+                );
                 0.0
             }
-            Constraint::NoOverlap { tasks } => {
-                self.overload(tasks.iter().map(|task| (task, 1)), 1, value).max((!constraint.holds(value)).into())
-            }
+            Constraint::NoOverlap { tasks } => self
+                .overload(tasks.iter().map(|task| (task, 1)), 1, value)
+                .max((!constraint.holds(value)).into()),
             Constraint::Cumulative { tasks, demands, capacity } => {
                 let loads = tasks.iter().zip(demands.iter().map(|&x| value(x)));
                 self.overload(loads, value(*capacity), value)
@@ -105,7 +122,12 @@ impl Gauge {
     }
 
     /// The area above the capacity, as a number of average tasks. Presolve has ruled out negative numbers.
-    fn overload<'a>(&mut self, tasks: impl Iterator<Item = (&'a Task, i64)>, capacity: i64, value: &impl Fn(Int) -> i64) -> f64 {
+    fn overload<'a>(
+        &mut self,
+        tasks: impl Iterator<Item = (&'a Task, i64)>,
+        capacity: i64,
+        value: &impl Fn(Int) -> i64,
+    ) -> f64 {
         self.changes.clear();
         let mut work = 0.0;
         for (task, demand) in tasks.filter(|own| value(own.0.present) == 1) {

@@ -47,7 +47,17 @@ impl Default for Model {
         let (constraints, primaries, secondaries, objective, phases, restarts, hints, is_free) =
             Default::default();
         let domains = vec![Domain::range(0, 0)];
-        Self { domains, constraints, primaries, secondaries, objective, phases, restarts, hints, is_free }
+        Self {
+            domains,
+            constraints,
+            primaries,
+            secondaries,
+            objective,
+            phases,
+            restarts,
+            hints,
+            is_free,
+        }
     }
 }
 

@@ -154,6 +154,12 @@ impl Model {
         Ok(Pair([(a, a_first), (b, b_first)]))
     }
 
+    pub(in crate::cp) fn has_tasks(&self) -> bool {
+        self.constraints.iter().any(|own| {
+            matches!(**own, Constraint::NoOverlap { .. } | Constraint::Cumulative { .. })
+        })
+    }
+
     /// The tasks of each no-overlap that must hold.
     pub fn machines(&self) -> Vec<Vec<Task>> {
         let tasks = |constraint: &Constraint| match constraint {

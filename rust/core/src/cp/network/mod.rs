@@ -8,8 +8,8 @@ mod posting;
 
 use std::sync::Arc;
 
-use builder::Builder;
 pub use aliases::merge;
+use builder::Builder;
 pub use linear::Normal;
 pub use lists::Lists;
 

@@ -16,6 +16,8 @@ struct Findings {
     best: Option<Arc<Solution>>,
     /// The improvements that the caller has yet to get.
     untold: Vec<Solution>,
+    /// Those that no worker has counted.
+    uncounted: u128,
     winner: Option<Engine>,
     /// Whether no better solution exists.
     is_settled: bool,
@@ -39,7 +41,14 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Board {
     pub fn new(problem: Arc<Problem>, seed: u64) -> Self {
         let lower = problem.least_cost().unwrap_or(i64::MAX).into();
-        Self { problem, seed, stop: Arc::default(), upper: i64::MAX.into(), lower, findings: Mutex::default() }
+        Self {
+            problem,
+            seed,
+            stop: Arc::default(),
+            upper: i64::MAX.into(),
+            lower,
+            findings: Mutex::default(),
+        }
     }
 
     /// `i64::MAX` until there is a solution.
@@ -65,6 +74,10 @@ impl Board {
         (std::mem::take(&mut findings.untold), findings.is_settled)
     }
 
+    pub fn take_uncounted(&self) -> u128 {
+        std::mem::take(&mut lock(&self.findings).uncounted)
+    }
+
     pub fn has_news(&self) -> bool {
         let findings = lock(&self.findings);
         findings.is_settled || !findings.untold.is_empty()
@@ -80,6 +93,7 @@ impl Board {
         if findings.untold.len() * solution.values.len() > MOST_UNTOLD_VALUES {
             findings.untold.pop();
         }
+        findings.uncounted += 1;
         findings.untold.push(solution.clone());
         (findings.best, findings.winner) = (Some(Arc::new(solution)), Some(engine));
         self.settle_if_closed(&mut findings, engine);

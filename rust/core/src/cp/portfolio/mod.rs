@@ -44,7 +44,8 @@ pub struct Portfolio {
 impl Portfolio {
     pub fn new(problem: Arc<Problem>, engine: Engine, control: &Control) -> Self {
         let is_quick = problem.is_small && control.allows_small_job(problem.root.bytes());
-        let stage = Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
+        let stage =
+            Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
         let board = Arc::new(Board::new(problem, control.seed()));
         Self { engine, board, frontier: Arc::default(), stage }
     }
@@ -68,17 +69,20 @@ impl Portfolio {
 
     fn start_threads(&self, first: Searcher, control: &Control) -> Result<Crew<bool>, Stop> {
         let problem = &self.board.problem;
-        let workers = control.affordable_members(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
+        let workers =
+            control.affordable_members(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
         if control.affordable_members(problem.root.bytes()) == 0 {
             return Err(Stop::MemoryLimit);
         }
         // There may be a learner, one for a neighbourhood, and their blueprints.
-        let room = control.free_memory() / workers / if self.engine == Engine::Auto { 3 } else { 1 };
+        let room =
+            control.free_memory() / workers / if self.engine == Engine::Auto { 3 } else { 1 };
         let team = Arc::new(Team {
             library: Library::new(&self.board, workers, room),
             board: Arc::clone(&self.board),
             frontier: Arc::clone(&self.frontier),
             has_time_limit: control.settings().time_limit.is_some(),
+            has_tasks: problem.stated.has_tasks(),
             engine: self.engine,
             workers,
             room,
@@ -86,7 +90,9 @@ impl Portfolio {
         let mut first = Some(first);
         Crew::start((0..workers).map(|index| {
             let worker = Worker::new(Arc::clone(&team), index, first.take().unwrap_or_default());
-            (control.member(index), move |member: &Member, tell: &dyn Fn()| worker.run(member, tell))
+            (control.member(index), move |member: &Member, tell: &dyn Fn()| {
+                worker.run(member, tell)
+            })
         }))
     }
 
@@ -100,15 +106,18 @@ impl Portfolio {
                 self.stage = Stage::Together(self.start_threads(first, control)?);
             }
             Stage::Alone(searcher, left) => {
-                let spent = within_memory(|| searcher.take_turn(&self.board, &self.frontier, SOLO_TURN));
+                let spent =
+                    within_memory(|| searcher.take_turn(&self.board, &self.frontier, SOLO_TURN));
                 *left = left.saturating_sub(spent.ok_or(Stop::MemoryLimit)?);
+                searcher.tally.solutions += self.board.take_uncounted();
                 searcher.tally.report(&control.member(0), self.board.problem.root.bytes());
             }
             Stage::Together(crew) => {
                 if let Some(verdicts) = crew.listen(control, watch)? {
                     // Unless they are told to stop, workers end only for lack of memory or of progress.
                     control.enforce_deadline();
-                    let own = if verdicts.contains(&true) { Stop::GaveUp } else { Stop::MemoryLimit };
+                    let own =
+                        if verdicts.contains(&true) { Stop::GaveUp } else { Stop::MemoryLimit };
                     return Err(control.stop_reason().unwrap_or(own));
                 }
             }

@@ -9,7 +9,8 @@ use super::board::{Board, lock};
 use crate::cdcl::{Port, ports};
 use crate::cp::learning::{Blueprint, Learner, Outcome};
 use crate::cp::state::Halt;
-use crate::cp::{Engine, Int, Solution, Statistics, tuning};
+use crate::cp::store::Bounds;
+use crate::cp::{Engine, Int, Solution, Statistics};
 use crate::run::{random_stream, within_memory};
 
 pub const NANOSECONDS_PER_TICK: u64 = 10;
@@ -17,7 +18,13 @@ pub const NANOSECONDS_PER_TICK: u64 = 10;
 pub const NANOSECONDS_PER_BYTE: u64 = 2;
 /// A solution that took no more conflicts than this suggests a longer step.
 const EASY_CONFLICTS: u64 = 50;
+/// The conflicts that a probe may take at first. After a miss, it waits for so many times as long.
 const FIRST_PATIENCE: u64 = 300;
+const PAUSE: u64 = 4;
+/// The conflicts between two spells in which it branches as the model suggests.
+const ADVICE_PERIOD: u64 = 1000;
+/// The effort for a first lower bound, in questions whether to stop.
+const MOST_POLLS: u32 = 64;
 const SHARED_PERCENT: u32 = 30;
 
 /// What all provers use.
@@ -32,9 +39,14 @@ pub struct Library {
 
 impl Library {
     pub fn new(board: &Board, provers: usize, room: usize) -> Self {
-        let ports = ports(&vec![Arc::clone(&board.stop); provers], |_| false, tuning("SHARE", SHARED_PERCENT.into()) as u32);
+        let ports = ports(&vec![Arc::clone(&board.stop); provers], |_| false, SHARED_PERCENT);
         let ports = ports.into_iter().map(|port| (provers > 1).then_some(port)).collect();
-        Self { blueprint: OnceLock::new(), is_claimed: false.into(), ports: Mutex::new(ports), room }
+        Self {
+            blueprint: OnceLock::new(),
+            is_claimed: false.into(),
+            ports: Mutex::new(ports),
+            room,
+        }
     }
 
     /// Whether another is building the blueprint now.
@@ -50,7 +62,28 @@ impl Library {
                 None
             }
         };
+        let build = || {
+            refute_low_costs(board);
+            build()
+        };
         self.blueprint.get_or_init(|| within_memory(build).flatten().map(Arc::new)).as_ref()
+    }
+}
+
+/// Raises the lower bound by bisection, as far as a bounded effort of propagation alone allows.
+fn refute_low_costs(board: &Board) {
+    let Some(objective) = board.problem.objective else { return };
+    let (mut high, mut polls) = (board.upper().min(board.problem.root.store.max(objective)), 0);
+    let should_stop = &mut || {
+        polls += 1;
+        polls > MOST_POLLS || board.stop.should_stop()
+    };
+    while board.lower() < high && !should_stop() {
+        let middle = board.lower() + (high - board.lower()) / 2;
+        match board.problem.below(middle + 1, should_stop) {
+            Err(Halt::Failed) => board.raise_lower(middle + 1, Engine::Learning),
+            _ => high = middle,
+        }
     }
 }
 
@@ -82,9 +115,23 @@ pub struct Prover {
 
 impl Prover {
     pub fn new(rank: usize) -> Self {
-        let (learner, probe, misses, last_solution, next_probe, next_advice, reported) = Default::default();
+        let (learner, probe, misses, last_solution, next_probe, next_advice, reported) =
+            Default::default();
         let (upper, lower, step, patience) = (i64::MAX, i64::MIN, 1, FIRST_PATIENCE);
-        Self { rank, learner, upper, lower, probe, step, patience, misses, last_solution, next_probe, next_advice, reported }
+        Self {
+            rank,
+            learner,
+            upper,
+            lower,
+            probe,
+            step,
+            patience,
+            misses,
+            last_solution,
+            next_probe,
+            next_advice,
+            reported,
+        }
     }
 
     pub fn bytes(&mut self) -> usize {
@@ -110,10 +157,13 @@ impl Prover {
 
     fn build(&mut self, board: &Board, library: &Library) -> Option<u64> {
         let blueprint = library.blueprint(board)?;
+        let [alternate, focused, stable] = [0, 1, 2];
+        // Orders of tasks are best decided by their activity over the longer term.
+        let shift = usize::from(!blueprint.orders.is_empty());
         let options = [
-            ("mode", [tuning("MODE0", 0), tuning("MODE1", 2), 1, 0][self.rank % 4]),
+            ("mode", [alternate, stable, alternate, focused][(self.rank + shift) % 4]),
             ("decay", [50, 50, 100, 25, 150][self.rank % 5]),
-            ("restart_luby_interval", [tuning("LUBY", 128), tuning("LUBY", 128), 512][self.rank % 3]),
+            ("restart_luby_interval", [128, 128, 512][self.rank % 3]),
         ];
         let random = random_stream(board.seed, self.rank);
         let mut learner = Learner::new(blueprint, &options, random, Arc::clone(&board.stop))?;
@@ -131,11 +181,16 @@ impl Prover {
         let objective = objective.filter(|_| board.problem.objective.is_some());
         objective.into_iter().for_each(|objective| self.follow_bounds(learner, board, objective));
         if conflicts >= self.next_advice {
-            let period = (conflicts / 4).max(tuning("PERIOD", 1000) as u64);
-            learner.heed_model(period * tuning("HEED", 10) as u64 / 100);
+            let period = (conflicts / 4).max(ADVICE_PERIOD);
+            // Our own suggestion is only good for a first solution.
+            if self.upper == i64::MAX || !board.problem.stated.phases.is_empty() {
+                learner.heed_model(period / if conflicts == 0 { 10 } else { 30 });
+            }
             self.next_advice = conflicts + period;
         }
-        let probe = objective.zip(self.probe.as_ref()).map(|(x, probe)| learner.literal(x.at_most(probe.most)));
+        let probe = objective
+            .zip(self.probe.as_ref())
+            .map(|(x, probe)| learner.literal(x.at_most(probe.most)));
         match learner.solve(probe.as_slice(), (end - ticks).min(1 << 16)) {
             Outcome::Open => {}
             Outcome::Solved(solution) => self.take(learner, board, solution),
@@ -152,8 +207,10 @@ impl Prover {
     fn take(&mut self, learner: &mut Learner, board: &Board, solution: Solution) {
         let conflicts = learner.work().0;
         let gain = if self.upper == i64::MAX { 1 } else { self.upper - solution.cost };
-        let is_easy = conflicts - std::mem::replace(&mut self.last_solution, conflicts) <= EASY_CONFLICTS;
-        self.step = if is_easy { gain.min(self.step).saturating_mul(2) } else { (self.step / 2).max(1) };
+        let is_easy =
+            conflicts - std::mem::replace(&mut self.last_solution, conflicts) <= EASY_CONFLICTS;
+        self.step =
+            if is_easy { gain.min(self.step).saturating_mul(2) } else { (self.step / 2).max(1) };
         learner.stay_near(&solution);
         board.offer(solution, Engine::Learning);
     }
@@ -161,10 +218,18 @@ impl Prover {
     fn follow_bounds(&mut self, learner: &mut Learner, board: &Board, objective: Int) {
         board.raise_lower(learner.least(objective), Engine::Learning);
         if let Some(best) = (board.upper() < self.upper).then(|| board.best()).flatten() {
-            self.upper = best.cost;
             let better = learner.literal(objective.at_most(best.cost - 1));
             learner.require(better);
-            if tuning("GUIDE", 3) >> self.rank & 1 == 1 { learner.guide(best.pairs()); } else { learner.forget_guide(); }
+            if self.upper == i64::MAX && board.problem.stated.phases.is_empty() {
+                learner.heed_model(0);
+            }
+            self.upper = best.cost;
+            // One in four looks elsewhere.
+            if self.rank % 4 == 2 {
+                learner.forget_guide();
+            } else {
+                learner.guide(best.pairs());
+            }
         }
         if board.lower() > self.lower {
             self.lower = board.lower();
@@ -177,7 +242,7 @@ impl Prover {
     fn plan_probe(&mut self, conflicts: u64) {
         self.probe.take_if(|probe| !(self.lower..self.upper - 1).contains(&probe.most));
         if self.probe.take_if(|probe| conflicts >= probe.until).is_some() {
-            self.next_probe = conflicts + self.patience * tuning("PAUSE", 4) as u64;
+            self.next_probe = conflicts + self.patience * PAUSE;
             (self.step, self.misses) = (1, self.misses + 1);
             self.patience += self.patience / 4;
         }
@@ -190,7 +255,8 @@ impl Prover {
             self.probe = Some(Probe { most, until: conflicts + 4 * EASY_CONFLICTS });
         } else if self.rank > 0 && conflicts >= self.next_probe {
             // Each has its own share of the gap. One that keeps missing turns to raising the lower bound.
-            let share = f64::from((self.rank as u32).reverse_bits()) / 2_f64.powi(32 + (self.misses % 4) as i32);
+            let share = f64::from((self.rank as u32).reverse_bits())
+                / 2_f64.powi(32 + (self.misses % 4) as i32);
             let most = (self.lower + (gap as f64 * share) as i64).min(self.upper - 2);
             self.probe = Some(Probe { most, until: conflicts + self.patience });
         }

@@ -54,20 +54,25 @@ impl Searcher {
         let mut spent = 0;
         while spent < budget && !board.stop.should_stop() && self.find_work(board, frontier) {
             let (round, explorer) = self.explorer.as_mut().expect("it has work");
-            let effort = |own: &mut Explorer<Cursor>| own.tree().effort() + NODE_EFFORT * own.tally.nodes;
+            let effort =
+                |own: &mut Explorer<Cursor>| own.tree().effort() + NODE_EFFORT * own.tally.nodes;
             let before = effort(explorer);
             let pause = loop {
                 explorer.tighten(board.upper());
                 let pause = explorer.advance(4);
                 explorer.found.drain(..).for_each(|own| _ = board.offer(own, Engine::Search));
-                let is_due = frontier.is_wanted.load(Relaxed) || round.is_over.load(Relaxed) || board.stop.should_stop();
-                if is_due || !matches!(pause, Pause::Open) || spent + effort(explorer) - before >= budget {
+                let is_due = frontier.is_wanted.load(Relaxed)
+                    || round.is_over.load(Relaxed)
+                    || board.stop.should_stop();
+                if is_due
+                    || !matches!(pause, Pause::Open)
+                    || spent + effort(explorer) - before >= budget
+                {
                     break pause;
                 }
             };
             spent += effort(explorer) - before;
             self.tally.nodes += std::mem::take(&mut explorer.tally.nodes);
-            self.tally.solutions += std::mem::take(&mut explorer.tally.solutions);
             self.conclude(&pause, board, frontier);
         }
         spent
@@ -81,10 +86,12 @@ impl Searcher {
         let mut work = lock(&frontier.work);
         if work.round.as_ref().is_none_or(|round| round.is_over.load(Relaxed)) {
             let (last, best) = (work.round.take(), board.best());
-            let round = work.rounds.next(&board.problem, board.seed, best.as_deref(), last.as_deref());
+            let round =
+                work.rounds.next(&board.problem, board.seed, best.as_deref(), last.as_deref());
             round.is_over.store(board.stop.should_stop(), Relaxed);
             let root = Task { path: Vec::new(), levels: Vec::new() };
-            (work.round, work.spare, work.busy, work.done) = (Some(round.into()), vec![root], 0, 0.0);
+            (work.round, work.spare, work.busy, work.done) =
+                (Some(round.into()), vec![root], 0, 0.0);
         }
         let (Some(task), Some(round)) = (work.spare.pop(), work.round.clone()) else {
             frontier.is_wanted.store(true, Relaxed);

@@ -9,14 +9,23 @@ use super::board::Board;
 use super::neighbourhoods::Improver;
 use super::prover::{Library, NANOSECONDS_PER_BYTE, Prover};
 use super::searcher::{Frontier, Searcher};
+use crate::cp::Engine;
 use crate::cp::local::Reactor;
-use crate::cp::{Engine, tuning};
+use crate::run::split::Tally;
 use crate::run::{Member, random_stream, within_memory};
 
 /// A turn takes this share of the time so far, within these nanoseconds.
 const TURNS: u64 = 32;
 const TURN_LIMITS: (u64, u64) = (200_000, 20_000_000);
-const ENGINES: [Engine; 4] = [Engine::Search, Engine::Learning, Engine::Neighbourhoods, Engine::Reactions];
+/// Shares of the assignments that the search has ruled out. The estimate is mostly far too low.
+const NEARLY_DONE: f64 = 0.3;
+const HOPELESS: f64 = 1e-3;
+/// The nanoseconds after which a search that looks hopeless begins to lose time.
+const PATIENCE: f64 = 1e9;
+/// Local search pays only where the others are slow.
+const REACTION_DELAY: f64 = 5e7;
+const ENGINES: [Engine; 4] =
+    [Engine::Search, Engine::Learning, Engine::Neighbourhoods, Engine::Reactions];
 
 pub struct Team {
     pub board: Arc<Board>,
@@ -28,6 +37,8 @@ pub struct Team {
     pub room: usize,
     /// Whether a search that could go on for ever is to.
     pub has_time_limit: bool,
+    /// Learning nearly always wins on those.
+    pub has_tasks: bool,
 }
 
 pub struct Worker {
@@ -40,7 +51,7 @@ pub struct Worker {
     /// For each engine, the time that it has had, divided by its share.
     clocks: [f64; 4],
     elapsed: u64,
-    logged: u64,
+    tally: Tally,
 }
 
 impl Worker {
@@ -50,12 +61,15 @@ impl Worker {
         // The heavier engines wait for about as long as it will take to build them.
         let delay = (8 * problem.network.bytes as u64 * NANOSECONDS_PER_BYTE) as f64;
         Self {
+            tally: searcher.tally,
             searcher: is_auto.then_some(searcher),
-            prover: (team.engine != Engine::Reactions).then(|| Prover::new(team.workers - 1 - index)),
+            prover: (team.engine != Engine::Reactions)
+                .then(|| Prover::new(team.workers - 1 - index)),
             improver: (is_auto && problem.objective.is_some()).then(|| Improver::new(random(1))),
-            reactor: (team.engine == Engine::Reactions).then(|| Reactor::new(random(2))),
-            clocks: [0.0, delay, 4.0 * delay, 0.0],
-            elapsed: 0, logged: 0,
+            reactor: (team.engine == Engine::Reactions || (is_auto && index.is_multiple_of(4)))
+                .then(|| Reactor::new(random(2), is_auto)),
+            clocks: [0.0, delay, delay, if is_auto { delay + REACTION_DELAY } else { 0.0 }],
+            elapsed: 0,
             team,
             index,
         }
@@ -65,12 +79,16 @@ impl Worker {
     pub fn run(mut self, member: &Member, tell: impl Fn()) -> bool {
         let team = Arc::clone(&self.team);
         while !member.should_stop() && !team.board.stop.should_stop() {
-            if self.reactor.as_ref().is_some_and(|own| !team.has_time_limit && own.is_stuck()) {
+            let may_give_up = team.engine == Engine::Reactions && !team.has_time_limit;
+            if may_give_up && self.reactor.as_ref().is_some_and(Reactor::is_stuck) {
                 return true;
             }
             let shares = self.shares();
             let mut order: Vec<_> = (0..ENGINES.len()).filter(|&own| shares[own] > 0.0).collect();
-            if order.is_empty() {
+            // What cannot prove anything is of no use by itself in a race.
+            if order.is_empty()
+                || (team.engine == Engine::Auto && self.searcher.is_none() && self.prover.is_none())
+            {
                 break;
             }
             order.sort_by(|&a, &b| self.clocks[a].total_cmp(&self.clocks[b]));
@@ -84,9 +102,13 @@ impl Worker {
                 }
                 None => std::thread::sleep(Duration::from_micros(200)),
             }
-            let bytes = team.board.problem.root.bytes() + self.prover.as_mut().map_or(0, Prover::bytes)
+            let bytes = team.board.problem.root.bytes()
+                + self.prover.as_mut().map_or(0, Prover::bytes)
                 + self.reactor.as_ref().map_or(0, Reactor::bytes);
-            self.searcher.as_ref().map(|own| own.tally).unwrap_or_default().report(member, bytes);
+            let solutions = self.tally.solutions + team.board.take_uncounted();
+            self.tally =
+                Tally { solutions, ..self.searcher.as_ref().map_or(self.tally, |own| own.tally) };
+            self.tally.report(member, bytes);
             if team.board.has_news() {
                 tell();
             }
@@ -95,35 +117,59 @@ impl Worker {
         false
     }
 
+    /// The share of all threads that the depth-first search is to have.
+    fn searching(&self) -> f64 {
+        match self.team.frontier.done() {
+            NEARLY_DONE.. => 0.85,
+            _ if self.team.has_tasks => 0.12,
+            HOPELESS.. => 0.5,
+            _ => (0.5 * (PATIENCE / self.elapsed as f64).sqrt()).clamp(0.1, 0.5),
+        }
+    }
+
     fn shares(&mut self) -> [f64; 4] {
         let Team { workers, frontier, .. } = &*self.team;
-        let searching = tuning("SEARCH", 50) as f64 / 100.0;
-        if self.index == 0 && tuning("LOG", 0) == 1 && self.elapsed > self.logged { self.logged = 2 * self.elapsed + 5_000_000; eprint!("{}ms:{:.1e} ", self.elapsed / 1_000_000, frontier.done()); }
+        let searching = self.searching();
         // Whole threads keep to one engine where they can: the first search, and the last learn.
         let own = (searching * *workers as f64 - self.index as f64).clamp(0.0, 1.0);
-        let search = if self.searcher.is_none() { 0.0 } else if self.prover.is_none() { 1.0 } else { own };
+        let search = if self.searcher.is_none() {
+            0.0
+        } else if self.prover.is_none() {
+            1.0
+        } else {
+            own
+        };
         if search == 0.0 {
             self.searcher.iter_mut().for_each(|searcher| searcher.hand_back(frontier));
         }
         [
             search,
             self.prover.as_ref().map_or(0.0, |_| 1.0 - search),
-            self.improver.as_ref().filter(|_| self.index % 2 == 0).map_or(0.0, Improver::share),
-            self.reactor.as_ref().map_or(0.0, |_| 1.0),
+            // Every other thread joins in only while it pays well.
+            self.improver.as_ref().map_or(0.0, |own| {
+                own.share() * if self.index.is_multiple_of(2) { 1.0 } else { own.share() / 2.0 }
+            }),
+            self.reactor.as_ref().map_or(0.0, Reactor::share),
         ]
     }
 
     /// The nanoseconds that it took, unless it had nothing to do. One that cannot go on is dropped.
     fn take_turn(&mut self, engine: Engine) -> Option<u64> {
         let Team { board, frontier, library, workers, room, .. } = &*self.team;
-        let (budget, began) = ((self.elapsed / TURNS).clamp(TURN_LIMITS.0, TURN_LIMITS.1), Instant::now());
+        let (budget, began) =
+            ((self.elapsed / TURNS).clamp(TURN_LIMITS.0, TURN_LIMITS.1), Instant::now());
         let counted = match engine {
-            Engine::Search => turn(&mut self.searcher, |own| Some(own.take_turn(board, frontier, budget))),
+            Engine::Search => {
+                turn(&mut self.searcher, |own| Some(own.take_turn(board, frontier, budget)))
+            }
             Engine::Learning => turn(&mut self.prover, |own| own.take_turn(board, library, budget)),
-            Engine::Neighbourhoods => turn(&mut self.improver, |own| Some(own.take_turn(board, *room, budget))),
+            Engine::Neighbourhoods => {
+                turn(&mut self.improver, |own| Some(own.take_turn(board, *room, budget)))
+            }
             _ => turn(&mut self.reactor, |own| Some(own.take_turn(board, *room, budget))),
         };
-        (counted > 0).then(|| if *workers == 1 { counted } else { began.elapsed().as_nanos() as u64 })
+        (counted > 0)
+            .then(|| if *workers == 1 { counted } else { began.elapsed().as_nanos() as u64 })
     }
 }
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Round;
-use crate::cp::problem::Problem;
-use crate::cp::{Decision, Solution, Statistics};
 use crate::cp::branching::Memory;
+use crate::cp::problem::Problem;
 use crate::cp::state::{Halt, State};
+use crate::cp::{Decision, Solution, Statistics};
 use crate::run::split::{Node, Tree};
 
 /// Counters are passed on after so many failures, and at the end.
@@ -40,8 +40,19 @@ impl Cursor {
         state.propagations = 0;
         let (memory, unreported) = (round.memory.clone(), Statistics::default());
         let (halt, completed, is_visited) = (None, None, true);
-        let mut cursor =
-            Self { problem, round, state, memory, halt, bound, completed, is_visited, unreported, shares: None, done: 0.0 };
+        let mut cursor = Self {
+            problem,
+            round,
+            state,
+            memory,
+            halt,
+            bound,
+            completed,
+            is_visited,
+            unreported,
+            shares: None,
+            done: 0.0,
+        };
         if bound < i64::MAX {
             cursor.enter(None);
         }
@@ -117,7 +128,11 @@ impl Cursor {
 
     /// A listing that has given a solution cannot be given up.
     fn solved(&self) -> Node<()> {
-        if !self.problem.goal.enumerates() || self.round.commit() { Node::Solved } else { Node::Abandoned }
+        if !self.problem.goal.enumerates() || self.round.commit() {
+            Node::Solved
+        } else {
+            Node::Abandoned
+        }
     }
 
     /// About the nanoseconds that it has worked.
@@ -141,7 +156,9 @@ impl Tree for Cursor {
         if let Some(shares) = &mut self.shares {
             let (above, store) = (shares[shares.len() - 1], &self.state.store);
             let is_small = above < NEGLIGIBLE || self.halt.is_some();
-            shares.push(above * if is_small { 0.5 } else { decision.share(&self.problem.network, store) });
+            shares.push(
+                above * if is_small { 0.5 } else { decision.share(&self.problem.network, store) },
+            );
         }
         match &mut self.halt {
             Some((_, beyond)) => *beyond += 1,
@@ -167,7 +184,8 @@ impl Tree for Cursor {
             None => {}
         }
         let Some(decision) = self.decide() else { return self.solved() };
-        if self.problem.goal.enumerates() && self.problem.brancher.is_completing(&self.state.store) {
+        if self.problem.goal.enumerates() && self.problem.brancher.is_completing(&self.state.store)
+        {
             return self.complete(decision);
         }
         children.extend([decision, decision.opposite()]);

@@ -77,14 +77,18 @@ impl Search {
     }
 
     fn begin_round(&mut self, control: &Control) {
-        let (problem, last, discrepancies) = (Arc::clone(&self.problem), self.running.take(), self.rounds.count);
+        let (problem, last, discrepancies) =
+            (Arc::clone(&self.problem), self.running.take(), self.rounds.count);
         let last_round = last.as_ref().map(|last| &*last.round);
-        let round = Arc::new(self.rounds.next(&problem, control.seed(), self.best.as_ref(), last_round));
+        let round =
+            Arc::new(self.rounds.next(&problem, control.seed(), self.best.as_ref(), last_round));
         let (goal, bytes, starts_here) = (problem.goal, problem.root.bytes(), problem.is_small);
         let plan = Plan { goal, threshold: None, fuel: None, bytes, starts_here };
         let (shared, was_cut) = (Arc::clone(&round), Arc::clone(&round.is_partial));
         let cursor = move || Cursor::new(Arc::clone(&problem), Arc::clone(&shared));
-        let stream: Box<dyn Stream<Solution>> = if self.method == Method::Discrepancies && !round.follows_hints {
+        let stream: Box<dyn Stream<Solution>> = if self.method == Method::Discrepancies
+            && !round.follows_hints
+        {
             Box::new(Split::new(plan, move || wave(cursor(), discrepancies, Arc::clone(&was_cut))))
         } else {
             Box::new(Split::new(plan, cursor))

@@ -34,7 +34,10 @@ pub struct Round {
 impl Round {
     /// Counts a failure, and says whether the round goes on.
     pub(super) fn survives_failure(&self) -> bool {
-        let goes_on = self.failures_left.as_ref().is_none_or(|left| left.fetch_sub(1, Relaxed) > 0);
+        let goes_on = self
+            .failures_left
+            .as_ref()
+            .is_none_or(|left| left.load(Relaxed) > ENDLESS / 2 || left.fetch_sub(1, Relaxed) > 0);
         if !goes_on {
             self.is_partial.store(true, Relaxed);
         }
@@ -44,7 +47,8 @@ impl Round {
     /// Lifts the limit on failures, unless it has been reached.
     pub(super) fn commit(&self) -> bool {
         let lift = |left| (0..ENDLESS / 2).contains(&left).then_some(ENDLESS);
-        let lifted = self.failures_left.as_ref().map(|left| left.fetch_update(Relaxed, Relaxed, lift));
+        let lifted =
+            self.failures_left.as_ref().map(|left| left.fetch_update(Relaxed, Relaxed, lift));
         !matches!(lifted, Some(Err(..0)))
     }
 }
@@ -61,17 +65,28 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    pub fn next(&mut self, problem: &Problem, seed: u64, best: Option<&Solution>, last: Option<&Round>) -> Round {
+    pub fn next(
+        &mut self,
+        problem: &Problem,
+        seed: u64,
+        best: Option<&Solution>,
+        last: Option<&Round>,
+    ) -> Round {
         let random = random_stream(seed.wrapping_add(self.count.into()), 0);
         let mut memory = match last {
             Some(last) => last.learned.get().unwrap_or(&last.memory).clone(),
             None => problem.brancher.memory(&problem.network, random.clone()),
         };
         memory.random = random;
-        memory.guide = best.map_or_else(Vec::new, |best| problem.model.with_order_values(&best.values));
-        let follows_hints = last.is_none() && !problem.goal.enumerates() && !problem.model.hints.is_empty();
-        let failures = if follows_hints { Some(HINTED_FAILURES) } else { self.failures_allowed(problem) };
-        problem.statistics.add(&Statistics { restarts: (self.count > 0).into(), ..Statistics::default() });
+        memory.guide =
+            best.map_or_else(Vec::new, |best| problem.model.with_order_values(&best.values));
+        let follows_hints =
+            last.is_none() && !problem.goal.enumerates() && !problem.model.hints.is_empty();
+        let failures =
+            if follows_hints { Some(HINTED_FAILURES) } else { self.failures_allowed(problem) };
+        problem
+            .statistics
+            .add(&Statistics { restarts: (self.count > 0).into(), ..Statistics::default() });
         self.count = self.count.saturating_add((!follows_hints).into());
         Round {
             bound: best.map_or(i64::MAX, |best| best.cost),
@@ -88,11 +103,18 @@ impl Rounds {
         if problem.goal.enumerates() || self.never_restarts {
             return self.trial;
         }
-        match problem.model.restarts.or(problem.model.phases.is_empty().then_some(Restarts::USUAL))? {
+        match problem.model.restarts.or(problem
+            .model
+            .phases
+            .is_empty()
+            .then_some(Restarts::USUAL))?
+        {
             Restarts::Never => None,
             Restarts::Linear(scale) => scale.checked_mul(u64::from(self.count) + 1),
             Restarts::Luby(scale) => scale.checked_mul(self.luby.next_term(u64::MAX)),
-            Restarts::Geometric(scale, base) => Some((scale as f64 * base.powf(self.count.into())) as u64),
+            Restarts::Geometric(scale, base) => {
+                Some((scale as f64 * base.powf(self.count.into())) as u64)
+            }
         }
     }
 }

@@ -37,7 +37,8 @@ struct Wiring {
 
 impl Wiring {
     fn connect(&mut self, parts: &Parts, edges: &Lists<Edge>) {
-        let mut on = |lit: Lit, trigger| self.triggers.extend((lit != TRUE).then_some((lit.0, trigger)));
+        let mut on =
+            |lit: Lit, trigger| self.triggers.extend((lit != TRUE).then_some((lit.0, trigger)));
         for source in 0..2 * self.is_tracked.len() as u32 {
             for (edge, place) in edges.of(source).iter().zip(0..) {
                 self.is_tracked[source as usize / 2] = true;
@@ -56,7 +57,8 @@ impl Wiring {
             own.rule.watch(&mut |wake| match wake {
                 Wake::Literal(lit) => on(lit, Trigger::Rule(rule)),
                 Wake::Min(x) | Wake::Fixed(x) | Wake::Never(x) => {
-                    self.on_fixed.extend(matches!(wake, Wake::Fixed(_)).then_some((x.variable(), rule)));
+                    self.on_fixed
+                        .extend(matches!(wake, Wake::Fixed(_)).then_some((x.variable(), rule)));
                     self.is_tracked[x.variable() as usize] = true;
                     self.watchers.extend(matches!(wake, Wake::Min(_)).then_some((x.side, rule)));
                 }
@@ -74,30 +76,44 @@ impl Encoder {
         let (variables, parts) = (self.store.variables(), std::mem::take(&mut self.parts));
         let unequal = Lists::new(variables, &parts.unequal);
         let (values, rungs) = (self.value_literals(), self.ladders());
-        let is_wide: Vec<_> = self.scales.iter().map(|scale| matches!(scale, Scale::Wide)).collect();
+        let is_wide: Vec<_> =
+            self.scales.iter().map(|scale| matches!(scale, Scale::Wide)).collect();
         let edges = Lists::new(2 * variables, &parts.edges);
         let mut wiring = Wiring { is_tracked: is_wide.clone(), ..Wiring::default() };
         wiring.connect(&parts, &edges);
         let Wiring { triggers: later, shares, watchers, on_fixed, is_tracked } = wiring;
         // Bounds come first, so that the others see them.
         let tracked = rungs.iter().filter(|own| is_tracked[own.0 as usize / 2]);
-        let bounds = tracked.map(|&(side, rung)| (rung.lit.0, Trigger::Bound { side, low: rung.from }));
+        let bounds =
+            tracked.map(|&(side, rung)| (rung.lit.0, Trigger::Bound { side, low: rung.from }));
         let rivalled = values.iter().filter(|own| !unequal.of(own.0).is_empty());
-        let taken = rivalled.map(|&(variable, (value, lit))| (lit.0, Trigger::Value { variable, value }));
+        let taken =
+            rivalled.map(|&(variable, (value, lit))| (lit.0, Trigger::Value { variable, value }));
         let triggers: Vec<_> = bounds.chain(later).chain(taken).collect();
-        let members = parts.groups.iter().zip(0..).flat_map(|(lits, group)| lits.iter().map(move |&lit| (group, lit)));
-        let lists = size_of_val(&*triggers) + size_of_val(&*rungs) + size_of_val(&*shares) + size_of_val(&*parts.edges);
+        let members = parts
+            .groups
+            .iter()
+            .zip(0..)
+            .flat_map(|(lits, group)| lits.iter().map(move |&lit| (group, lit)));
+        let lists = size_of_val(&*triggers)
+            + size_of_val(&*rungs)
+            + size_of_val(&*shares)
+            + size_of_val(&*parts.edges);
         Blueprint {
             advice: self.advice(&is_wide),
             groups: Lists::new(parts.groups.len(), &members.collect::<Vec<_>>()),
             triggers: Lists::new(2 * self.clauses.num_vars() as usize, &triggers),
-            lows: (0..2 * variables as u32).map(|side| self.store.min(Int { side, offset: 0 })).collect(),
+            lows: (0..2 * variables as u32)
+                .map(|side| self.store.min(Int { side, offset: 0 }))
+                .collect(),
             rungs: Lists::new(2 * variables, &rungs),
             shares: Lists::new(2 * variables, &shares),
             watchers: Lists::new(2 * variables, &watchers),
             on_fixed: Lists::new(variables, &on_fixed),
             values: Lists::new(variables, &values),
             bytes: [self.clauses.bytes() + lists + 2 * size_of_val(&*shares), self.bytes],
+            has_tasks: self.model.has_tasks(),
+            sinking: self.sinking,
             model: self.model,
             views: self.views,
             clauses: self.clauses,
@@ -112,18 +128,24 @@ impl Encoder {
     }
 
     fn value_literals(&mut self) -> Entries<(i64, Lit)> {
-        let mut all: Vec<_> = self.wide_values.iter().map(|(&(x, value), &lit)| (x, (value, lit))).collect();
+        let mut all: Vec<_> =
+            self.wide_values.iter().map(|(&(x, value), &lit)| (x, (value, lit))).collect();
         all.sort_unstable();
         for variable in 0..self.store.variables() as u32 {
             let made = match &self.scales[variable as usize] {
                 _ if self.spelled.contains(&variable) => self.values(Int::of(variable)),
                 Scale::Full(full) if full.equals.iter().any(Option::is_some) => {
-                    let is_made = |&rank: &usize| full.equals[rank].is_some() || rank % (full.values.len() - 1) == 0;
+                    let is_made = |&rank: &usize| {
+                        full.equals[rank].is_some() || rank % (full.values.len() - 1) == 0
+                    };
                     (0..full.values.len()).filter(is_made).map(|rank| full.values[rank]).collect()
                 }
                 _ => continue,
             };
-            all.extend(made.into_iter().map(|value| (variable, (value, self.equals(Int::of(variable), value)))));
+            all.extend(
+                made.into_iter()
+                    .map(|value| (variable, (value, self.equals(Int::of(variable), value)))),
+            );
         }
         all
     }
@@ -141,7 +163,13 @@ impl Encoder {
             let mut froms = if self.is_narrow(x) {
                 self.values(x).split_off(1)
             } else {
-                self.store.domain(x).gaps.iter().map(|gap| gap.1 + 1).chain(asked.of(variable).iter().copied()).collect()
+                self.store
+                    .domain(x)
+                    .gaps
+                    .iter()
+                    .map(|gap| gap.1 + 1)
+                    .chain(asked.of(variable).iter().copied())
+                    .collect()
             };
             self.settle_scale(variable);
             froms.sort_unstable();

@@ -24,7 +24,9 @@ impl Encoder {
                 (_, TRUE | FALSE) => a.negated_if(b == TRUE),
                 _ => {
                     let c = self.fresh();
-                    [[a, b, !c], [!a, !b, !c], [!a, b, c], [a, !b, c]].into_iter().for_each(|own| self.add(own));
+                    [[a, b, !c], [!a, !b, !c], [!a, b, c], [a, !b, c]]
+                        .into_iter()
+                        .for_each(|own| self.add(own));
                     c
                 }
             };
@@ -37,7 +39,11 @@ impl Encoder {
         let literals = self.store.size(result).saturating_mul(of.len() as i64);
         if literals > MOST_LITERALS || !of.iter().chain([&result]).all(|&x| self.is_narrow(x)) {
             let candidates = of.iter().map(|&x| (TRUE, -x)).collect();
-            return self.install(guard, Cost::Cheap, Hull { result: -result, candidates, binds_the_last: true });
+            return self.install(
+                guard,
+                Cost::Cheap,
+                Hull { result: -result, candidates, binds_the_last: true },
+            );
         }
         for value in self.values(result) {
             let mut clause: Vec<_> = of.iter().map(|&x| self.at_least(x, value)).collect();
@@ -62,13 +68,16 @@ impl Encoder {
         if x == y {
             return self.power([result, x, Int::constant(2)], guard);
         }
-        let times = |[a, b]: [i64; 2]| a.checked_mul(b).filter(|own| own.abs() <= 2 * LIMIT).map(|own| [own]);
+        let times = |[a, b]: [i64; 2]| {
+            a.checked_mul(b).filter(|own| own.abs() <= 2 * LIMIT).map(|own| [own])
+        };
         if self.tabulate([x, y], [result], MOST_ROWS, guard, times) {
             return;
         }
         let flips = [x, y].map(|x| self.store.min(x) < 0);
         let flipped = |x: Int, flips: bool| if flips { -x } else { x };
-        let natural = [flipped(result, flips[0] != flips[1]), flipped(x, flips[0]), flipped(y, flips[1])];
+        let natural =
+            [flipped(result, flips[0] != flips[1]), flipped(x, flips[0]), flipped(y, flips[1])];
         if natural[1..].iter().all(|&x| self.store.min(x) >= 0) {
             self.install(guard, Cost::Cheap, NaturalProduct(natural));
         } else {
@@ -88,41 +97,50 @@ impl Encoder {
     pub(super) fn division(&mut self, parts: [Int; 4], rounding: Rounding, guard: Lit) {
         let [dividend, divisor, quotient, remainder] = parts;
         let divided = |[a, b]: [i64; 2]| rounding.divide(a, b);
-        if self.tabulate([dividend, divisor], [quotient, remainder], 4 * MOST_ROWS, guard, divided) {
+        if self.tabulate([dividend, divisor], [quotient, remainder], 4 * MOST_ROWS, guard, divided)
+        {
             return;
         }
         let is_zero = self.equals(divisor, 0);
         self.add([!guard, !is_zero]);
         let signed_like = if rounding == Rounding::Down { divisor } else { dividend };
         for sign in [|x| x, |x: Int| -x] {
-            let [is_positive, leads, follows] =
-                [(divisor, 1), (signed_like, 0), (remainder, 0)].map(|(x, least)| self.at_least(sign(x), least));
+            let [is_positive, leads, follows] = [(divisor, 1), (signed_like, 0), (remainder, 0)]
+                .map(|(x, least)| self.at_least(sign(x), least));
             let is_positive = self.and([guard, is_positive]);
             self.limit(&[remainder, -sign(divisor)], -1, is_positive);
             self.limit(&[-remainder, -sign(divisor)], -1, is_positive);
             self.add([!guard, !leads, follows]);
         }
-        let reach: i64 = [dividend, divisor].map(|x| self.store.max(x).max(-self.store.min(x))).iter().sum();
+        let reach: i64 =
+            [dividend, divisor].map(|x| self.store.max(x).max(-self.store.min(x))).iter().sum();
         let multiple = self.integer(&Domain::range(-reach, reach));
         self.product([multiple, divisor, quotient], guard);
         self.balance(&[multiple, remainder, -dividend], guard);
     }
 
     pub(super) fn element(&mut self, result: Int, index: Int, array: &[Int], guard: Lit) {
-        let possible: Vec<_> = (0..).zip(array).filter(|own| self.store.contains(index, own.0)).collect();
+        let possible: Vec<_> =
+            (0..).zip(array).filter(|own| self.store.contains(index, own.0)).collect();
         if possible.iter().all(|own| self.store.is_fixed(*own.1)) {
-            let rows: Vec<_> = possible.iter().flat_map(|&(place, &x)| [place, self.store.min(x)]).collect();
+            let rows: Vec<_> =
+                possible.iter().flat_map(|&(place, &x)| [place, self.store.min(x)]).collect();
             return self.table(&[index, result], &rows, guard);
         }
         self.confine(index, &Domain::range(0, array.len() as i64 - 1), guard);
-        let candidates: Vec<_> = possible.iter().map(|&(place, &x)| (self.equals(index, place), x)).collect();
+        let candidates: Vec<_> =
+            possible.iter().map(|&(place, &x)| (self.equals(index, place), x)).collect();
         for &(is_chosen, x) in &candidates {
             let is_chosen = self.and([guard, is_chosen]);
             self.balance(&[result, -x], is_chosen);
         }
         for sign in [|x| x, |x: Int| -x] {
             let candidates = candidates.iter().map(|&(lit, x)| (lit, sign(x))).collect();
-            self.install(guard, Cost::Cheap, Hull { result: sign(result), candidates, binds_the_last: false });
+            self.install(
+                guard,
+                Cost::Cheap,
+                Hull { result: sign(result), candidates, binds_the_last: false },
+            );
         }
     }
 }

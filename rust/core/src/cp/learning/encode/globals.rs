@@ -11,7 +11,8 @@ impl Encoder {
         let total = of.iter().map(|&x| self.store.size(x)).fold(0, i64::saturating_add);
         // With about as many values as variables, bounds say little.
         if total > 2 * (of.len() as i64).pow(2) && !of.iter().all(|&x| self.is_narrow(x)) {
-            let task = |&x| Task { start: x, duration: Int::constant(1), end: x + 1, present: Int::TRUE };
+            let task =
+                |&x| Task { start: x, duration: Int::constant(1), end: x + 1, present: Int::TRUE };
             return self.exclusive(of.iter().map(task).collect(), guard);
         }
         self.claim(total as usize * size_of::<(i64, Lit)>());
@@ -77,7 +78,8 @@ impl Encoder {
         distinct.sort_unstable();
         if distinct.is_sorted_by(|a, b| a < b) && counts.iter().all(|&x| self.is_narrow(x)) {
             let is_counted = |&&x: &&Int| {
-                values.iter().filter(|&&value| self.store.contains(x, value)).count() as i64 == self.store.size(x)
+                values.iter().filter(|&&value| self.store.contains(x, value)).count() as i64
+                    == self.store.size(x)
             };
             let surely = of.iter().filter(is_counted).count() as i64;
             self.limit(counts, of.len() as i64, guard);
@@ -86,7 +88,12 @@ impl Encoder {
     }
 
     /// Each place has a literal that says that none before it has decided the order.
-    pub(super) fn lexicographic(&mut self, [lesser, greater]: [&[Int]; 2], is_strict: bool, guard: Lit) {
+    pub(super) fn lexicographic(
+        &mut self,
+        [lesser, greater]: [&[Int]; 2],
+        is_strict: bool,
+        guard: Lit,
+    ) {
         let mut is_open = guard;
         for (&x, &y) in lesser.iter().zip(greater) {
             self.limit(&[x, -y], 0, is_open);

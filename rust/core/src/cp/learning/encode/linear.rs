@@ -45,7 +45,13 @@ impl Encoder {
         self.linear(terms, (Relation::Equal, 0), Strength::Bounds, guard);
     }
 
-    pub(super) fn reify_linear(&mut self, terms: Vec<Term>, relation: Relation, bound: i64, literal: Int) {
+    pub(super) fn reify_linear(
+        &mut self,
+        terms: Vec<Term>,
+        relation: Relation,
+        bound: i64,
+        literal: Int,
+    ) {
         let sum = Normal::new(terms, bound, &self.store);
         let literal = if relation == Relation::NotEqual { !literal } else { literal };
         if let [Term { x, .. }] = sum.terms[..] {
@@ -83,7 +89,8 @@ impl Encoder {
             return;
         }
         // A term of two values that is harmless at its lower one is a condition on the rest.
-        let is_condition = |term: &mut Term| self.store.size(term.x) == 2 && self.reach(term) >= excess;
+        let is_condition =
+            |term: &mut Term| self.store.size(term.x) == 2 && self.reach(term) >= excess;
         let conditions: Vec<_> = terms.extract_if(.., is_condition).collect();
         let bound = bound - conditions.iter().map(|term| self.reach(term)).sum::<i64>();
         let mut unless: Vec<_> = conditions.iter().map(|term| self.at_most(term.x, 0)).collect();
@@ -91,7 +98,8 @@ impl Encoder {
 
         terms.sort_by_key(|term| self.store.size(term.x));
         let sizes = terms.iter().rev().skip(1).map(|term| self.store.size(term.x));
-        let most = if terms.last().is_none_or(|last| self.is_narrow(last.x)) { crate::cp::tuning("CLAUSES", MOST_CLAUSES) } else { 2 };
+        let most =
+            if terms.last().is_none_or(|last| self.is_narrow(last.x)) { MOST_CLAUSES } else { 2 };
         if bound < 0 || sizes.fold(1, i64::saturating_mul) <= most {
             return self.spell_out(&terms, bound, &mut unless);
         }
@@ -99,17 +107,29 @@ impl Encoder {
         if !conditions.is_empty() {
             return self.inequality(Normal::new(terms, bound, &self.store), guard);
         }
-        let is_exclusive = |term: &Term| self.store.size(term.x) == 2 && 2 * self.reach(term) > bound && self.reach(term) <= bound;
+        let is_exclusive = |term: &Term| {
+            self.store.size(term.x) == 2
+                && 2 * self.reach(term) > bound
+                && self.reach(term) <= bound
+        };
         match terms[..] {
-            [Term { coefficient, x }, Term { coefficient: other, x: y }] if coefficient == other => {
+            [Term { coefficient, x }, Term { coefficient: other, x: y }]
+                if coefficient == other =>
+            {
                 self.difference(x, -y + bound / coefficient, guard);
             }
-            _ if terms.iter().all(is_exclusive) && (guard == TRUE || terms.len() <= MOST_PAIRED) => {
+            _ if terms.iter().all(is_exclusive)
+                && (guard == TRUE || terms.len() <= MOST_PAIRED) =>
+            {
                 let lits: Vec<_> = terms.iter().map(|term| self.at_least(term.x, 1)).collect();
                 self.at_most_one(lits, guard);
             }
             _ => {
-                let summand = |term: &Term| Summand { coefficient: term.coefficient, x: term.x, reach: self.reach(term) };
+                let summand = |term: &Term| Summand {
+                    coefficient: term.coefficient,
+                    x: term.x,
+                    reach: self.reach(term),
+                };
                 let mut summands: Box<[_]> = terms.iter().map(summand).collect();
                 summands.sort_by_key(|summand| -summand.reach);
                 self.claim(3 * size_of_val(&*summands));
@@ -173,10 +193,19 @@ impl Encoder {
     }
 
     /// Shows for each value of one term its literal, and that of the other's value which completes it.
-    fn match_values(&mut self, [a, b]: [Term; 2], bound: i64, mut visit: impl FnMut(&mut Self, Lit, Lit)) {
+    fn match_values(
+        &mut self,
+        [a, b]: [Term; 2],
+        bound: i64,
+        mut visit: impl FnMut(&mut Self, Lit, Lit),
+    ) {
         for value in self.values(a.x) {
             let left = bound - a.coefficient * value;
-            let other = if left % b.coefficient == 0 { self.equals(b.x, left / b.coefficient) } else { FALSE };
+            let other = if left % b.coefficient == 0 {
+                self.equals(b.x, left / b.coefficient)
+            } else {
+                FALSE
+            };
             let own = self.equals(a.x, value);
             visit(self, own, other);
         }
@@ -190,11 +219,14 @@ impl Encoder {
                 let lit = self.equals(x, sum.bound);
                 return self.add([!guard, lit]);
             }
-            [a, b] if size.is_some_and(|size| size <= crate::cp::tuning("COMPARED", MOST_COMPARED)) => {
+            [a, b] if size.is_some_and(|size| size <= MOST_COMPARED) => {
                 for pair in [[a, b], [b, a]] {
-                    self.match_values(pair, sum.bound, |own, this, that| own.add([!guard, !this, that]));
+                    self.match_values(pair, sum.bound, |own, this, that| {
+                        own.add([!guard, !this, that]);
+                    });
                 }
-                if size <= Some(crate::cp::tuning("ONLYVALUES", 8)) {
+                // With few values, bounds add nothing.
+                if size <= Some(MOST_COMPARED / 4) {
                     return;
                 }
             }
@@ -236,12 +268,18 @@ impl Encoder {
                 }
                 self.claim(64);
             }
-            [a, b] if size <= crate::cp::tuning("COMPARED", MOST_COMPARED) => {
-                self.match_values([a, b], sum.bound, |own, this, that| own.add([!guard, !this, !that]));
+            [a, b] if size <= MOST_COMPARED => {
+                self.match_values([a, b], sum.bound, |own, this, that| {
+                    own.add([!guard, !this, !that]);
+                });
             }
             _ if guard == TRUE && sum.terms.iter().all(|term| self.is_narrow(term.x)) => {
                 self.spelled.extend(sum.terms.iter().map(|term| term.x.variable()));
-                self.install(guard, Cost::Cheap, Disequation { terms: sum.terms, bound: sum.bound });
+                self.install(
+                    guard,
+                    Cost::Cheap,
+                    Disequation { terms: sum.terms, bound: sum.bound },
+                );
             }
             _ => {
                 let [less, more] = self.either(guard);
@@ -259,7 +297,9 @@ impl Encoder {
         }
         let second = self.fresh();
         self.add([!guard, first, second]);
-        [[!first, guard], [!second, guard], [!first, !second]].into_iter().for_each(|own| self.add(own));
+        [[!first, guard], [!second, guard], [!first, !second]]
+            .into_iter()
+            .for_each(|own| self.add(own));
         [first, second]
     }
 }

@@ -139,7 +139,9 @@ impl Encoder {
     /// The two say the same. If the model's has no literal yet, it gets this one.
     pub(super) fn tie(&mut self, literal: Int, lit: Lit) {
         let scale = &mut self.scales[literal.variable() as usize];
-        if matches!(scale, Scale::Unset) && (self.store.min(literal), self.store.max(literal)) == (0, 1) {
+        if matches!(scale, Scale::Unset)
+            && (self.store.min(literal), self.store.max(literal)) == (0, 1)
+        {
             *scale = Scale::Switch(lit.negated_if(literal.is_negated()));
         } else {
             let own = self.literal(literal);

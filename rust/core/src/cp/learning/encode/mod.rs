@@ -45,6 +45,7 @@ pub struct Encoder {
     spelled: FxHashSet<u32>,
     /// The variables that tasks start at.
     starts: Vec<Int>,
+    sinking: Vec<Int>,
     clauses: Formula,
     parts: Parts,
     clause: Vec<Lit>,
@@ -60,19 +61,29 @@ impl Encoder {
             Default::default();
         let scales = vec![Scale::Unset; store.variables()];
         let mut encoder = Self {
-            model, views, store, scales, wide_rungs, wide_values, indicators, ordered, spelled, starts, clauses,
-            parts, clause, bytes: 0, room,
+            model,
+            views,
+            store,
+            scales,
+            wide_rungs,
+            wide_values,
+            indicators,
+            ordered,
+            spelled,
+            starts,
+            sinking: Vec::new(),
+            clauses,
+            parts,
+            clause,
+            bytes: 0,
+            room,
         };
         encoder.clauses.push([1].into_iter());
         encoder
     }
 
     /// The first constraints are stated under these guards, unless they are reified.
-    pub fn encode(
-        mut self,
-        guards: &[Lit],
-        should_stop: impl Fn() -> bool,
-    ) -> Option<Blueprint> {
+    pub fn encode(mut self, guards: &[Lit], should_stop: impl Fn() -> bool) -> Option<Blueprint> {
         let model = Arc::clone(&self.model);
         self.choose_wide();
         // A Boolean that names a bound or a value is to be that very literal, so those come first.
@@ -121,7 +132,8 @@ impl Encoder {
         self.clause.extend(lits.into_iter().filter(|&lit| lit != FALSE));
         if !self.clause.contains(&TRUE) {
             self.claim(BYTES_PER_CLAUSE + 2 * size_of_val(&*self.clause));
-            let name = |lit: &Lit| (lit.var().0 as i32 + 1) * if lit.is_positive() { 1 } else { -1 };
+            let name =
+                |lit: &Lit| (lit.var().0 as i32 + 1) * if lit.is_positive() { 1 } else { -1 };
             self.clauses.push(self.clause.iter().map(name));
         }
     }
@@ -162,7 +174,9 @@ impl Encoder {
 
     fn post(&mut self, constraint: &Arc<Constraint>, guard: Lit) {
         match &**constraint {
-            Constraint::Reified { literal, constraint } => self.reify(constraint, self.view(*literal)),
+            Constraint::Reified { literal, constraint } => {
+                self.reify(constraint, self.view(*literal));
+            }
             _ => self.enforce(constraint, guard),
         }
     }
@@ -199,8 +213,12 @@ impl Encoder {
             }
             Constraint::Member { x, ref set } => self.confine(self.view(x), set, guard),
             Constraint::Parity { ref literals } => self.parity(&self.all(literals), guard),
-            Constraint::Maximum { result, ref of } => self.maximum(self.view(result), &self.all(of), guard),
-            Constraint::Absolute { result, of } => self.absolute(self.view(result), self.view(of), guard),
+            Constraint::Maximum { result, ref of } => {
+                self.maximum(self.view(result), &self.all(of), guard);
+            }
+            Constraint::Absolute { result, of } => {
+                self.absolute(self.view(result), self.view(of), guard);
+            }
             Constraint::Product { result, factors: [x, y] } => {
                 self.product([result, x, y].map(|x| self.view(x)), guard);
             }
@@ -216,7 +234,9 @@ impl Encoder {
             }
             Constraint::AllDifferent { ref of, .. } => self.all_different(&self.all(of), guard),
             Constraint::Table { ref of, ref rows } => self.table(&self.all(of), rows, guard),
-            Constraint::Regular { ref of, ref automaton } => self.regular(&self.all(of), automaton, guard),
+            Constraint::Regular { ref of, ref automaton } => {
+                self.regular(&self.all(of), automaton, guard);
+            }
             Constraint::Circuit { ref successors } => self.circuit(self.all(successors), guard),
             Constraint::Inverse { ref forward, ref backward } => {
                 self.inverse([&self.all(forward), &self.all(backward)], guard);

@@ -8,7 +8,8 @@ use crate::cp::{Automaton, Domain, Int};
 impl Encoder {
     /// The rows lie one after another.
     pub(super) fn table(&mut self, of: &[Int], rows: &[i64], guard: Lit) {
-        let is_possible = |row: &&[i64]| of.iter().zip(*row).all(|(&x, &v)| self.store.contains(x, v));
+        let is_possible =
+            |row: &&[i64]| of.iter().zip(*row).all(|(&x, &v)| self.store.contains(x, v));
         let mut rows: Vec<_> = rows.chunks(of.len()).filter(is_possible).collect();
         rows.sort_unstable();
         rows.dedup();
@@ -16,8 +17,11 @@ impl Encoder {
             return self.add([!guard]);
         }
         let mut columns = Vec::new();
-        for (index, &x) in of.iter().enumerate().filter(|own| self.store.size(*own.1) > 1).collect::<Vec<_>>() {
-            let mut cells: Vec<_> = rows.iter().zip(0..).map(|(row, number)| (row[index], number)).collect();
+        for (index, &x) in
+            of.iter().enumerate().filter(|own| self.store.size(*own.1) > 1).collect::<Vec<_>>()
+        {
+            let mut cells: Vec<_> =
+                rows.iter().zip(0..).map(|(row, number)| (row[index], number)).collect();
             cells.sort_unstable();
             self.confine(x, &Domain::of(cells.iter().map(|cell| cell.0).collect()), guard);
             columns.push((index, cells));
@@ -25,7 +29,8 @@ impl Encoder {
         if columns.len() < 2 {
             return;
         }
-        let chosen = (columns.len() > 2).then(|| self.row_literals(of, rows.len(), &columns, guard));
+        let chosen =
+            (columns.len() > 2).then(|| self.row_literals(of, rows.len(), &columns, guard));
         for (place, (index, cells)) in columns.iter().enumerate() {
             for alike in cells.chunk_by(|a, b| a.0 == b.0) {
                 let value = self.equals(of[*index], alike[0].0);
@@ -81,7 +86,9 @@ impl Encoder {
                 number /= own.len();
                 value
             });
-            rows.extend(function(arguments).into_iter().flat_map(|own| arguments.into_iter().chain(own)));
+            rows.extend(
+                function(arguments).into_iter().flat_map(|own| arguments.into_iter().chain(own)),
+            );
         }
         self.table(&[&inputs[..], &outputs].concat(), &rows, guard);
         true
@@ -93,7 +100,8 @@ impl Encoder {
         for &x in of {
             let states = layers[layers.len() - 1].iter();
             let edges = states.flat_map(|&state| automaton.leaving(state));
-            let mut next: Vec<_> = edges.filter(|edge| self.store.contains(x, edge.1)).map(|edge| edge.2).collect();
+            let mut next: Vec<_> =
+                edges.filter(|edge| self.store.contains(x, edge.1)).map(|edge| edge.2).collect();
             next.sort_unstable();
             next.dedup();
             self.claim(size_of_val(&*next));
@@ -109,8 +117,15 @@ impl Encoder {
             let (mut rows, mut kept) = (Vec::new(), 0);
             states.retain(|&state| {
                 let known = rows.len();
-                for edge in automaton.leaving(state).iter().filter(|edge| self.store.contains(x, edge.1)) {
-                    rows.extend(later.binary_search(&edge.2).into_iter().flat_map(|next| [kept, edge.1, next as i64]));
+                for edge in
+                    automaton.leaving(state).iter().filter(|edge| self.store.contains(x, edge.1))
+                {
+                    rows.extend(
+                        later
+                            .binary_search(&edge.2)
+                            .into_iter()
+                            .flat_map(|next| [kept, edge.1, next as i64]),
+                    );
                 }
                 kept += i64::from(rows.len() > known);
                 rows.len() > known

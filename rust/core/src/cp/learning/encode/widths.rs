@@ -4,8 +4,7 @@
 
 use super::Encoder;
 use super::literals::Scale;
-use crate::cp::store::Bounds;
-use crate::cp::{Constraint, Int, Phase, Relation, tuning};
+use crate::cp::{Constraint, Int, Phase, Relation};
 
 /// The most values that a narrow variable has, if its values or its bounds are what the model is about.
 pub const MOST_VALUES: i64 = 512;
@@ -35,26 +34,35 @@ impl Encoder {
                 cast(&mut of.iter().copied(), Role::Decided);
             }
         }
-        cast(&mut model.primaries.iter().chain(&model.secondaries).copied(), Role::Decided);
+        cast(
+            &mut model.primaries.iter().chain(&model.secondaries).chain(&model.objective).copied(),
+            Role::Decided,
+        );
         for constraint in &model.constraints {
             match &**constraint {
-                Constraint::NoOverlap { tasks } => cast(&mut tasks.iter().flat_map(|own| [own.start, own.end]), Role::OnMachine),
-                Constraint::Cumulative { tasks, .. } => cast(&mut tasks.iter().flat_map(|own| [own.start, own.end]), Role::Central),
+                Constraint::NoOverlap { tasks } => {
+                    cast(&mut tasks.iter().flat_map(|own| [own.start, own.end]), Role::OnMachine);
+                }
+                Constraint::Cumulative { tasks, .. } => {
+                    cast(&mut tasks.iter().flat_map(|own| [own.start, own.end]), Role::Central);
+                }
                 Constraint::Element { index, .. } => cast(&mut [*index].into_iter(), Role::Central),
                 Constraint::Linear { relation: Relation::NotEqual, .. }
                 | Constraint::AllDifferent { .. }
                 | Constraint::Table { .. }
                 | Constraint::Circuit { .. }
-                | Constraint::Inverse { .. } => cast(&mut constraint.scope().into_iter(), Role::Central),
+                | Constraint::Inverse { .. } => {
+                    cast(&mut constraint.scope().into_iter(), Role::Central);
+                }
                 _ => {}
             }
         }
+        self.sinking.extend(model.objective.map(|x| self.view(x)));
         for (variable, role) in (0..).zip(roles) {
+            self.sinking.extend((role == Role::OnMachine).then_some(Int::of(variable)));
             let most = match role {
-                Role::Carrier => tuning("CARRIED", MOST_CARRIED),
-                Role::OnMachine => tuning("MACHINE", MOST_CARRIED),
-                Role::Decided => tuning("DECIDED", MOST_VALUES),
-                Role::Central => tuning("CENTRAL", MOST_VALUES),
+                Role::Carrier | Role::OnMachine => MOST_CARRIED,
+                Role::Decided | Role::Central => MOST_VALUES,
             };
             if self.store.size(Int::of(variable)) > most {
                 self.scales[variable as usize] = Scale::Wide;

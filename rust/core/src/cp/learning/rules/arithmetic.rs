@@ -57,17 +57,21 @@ impl<P: Propagator> Rule for Plain<P> {
         let mut store = Store::new(usize::MAX);
         store.variable(0, 0);
         let copy = |&x: &Int| (x, store.variable(own.min(x), own.max(x)));
-        let copies: Vec<_> = self.0.iter().map(copy).flat_map(|(x, c)| [(x, c), (-x, -c)]).collect();
+        let copies: Vec<_> =
+            self.0.iter().map(copy).flat_map(|(x, c)| [(x, c), (-x, -c)]).collect();
         let has_failed = self.1.propagate(&mut store, scratch).is_err();
         own.context.spend(30);
         if store.changes == 0 && !has_failed {
             return Ok(());
         }
-        let premises: Vec<Premise> = copies.iter().map(|&(x, _)| x.at_least(own.min(x)).into()).collect();
+        let premises: Vec<Premise> =
+            copies.iter().map(|&(x, _)| x.at_least(own.min(x)).into()).collect();
         let cause = own.list(premises);
         if has_failed {
             return own.raise(0, 1, cause);
         }
-        copies.iter().try_for_each(|&(x, copy)| own.raise(x.side, store.min(copy) - x.offset, cause))
+        copies
+            .iter()
+            .try_for_each(|&(x, copy)| own.raise(x.side, store.min(copy) - x.offset, cause))
     }
 }

@@ -24,7 +24,8 @@ impl Rule for Circuit {
 
     fn propagate(&self, own: &mut Inference<'_, '_>, scratch: &mut Scratch) -> Pruned {
         const OPEN: u32 = u32::MAX;
-        let (count, Scratch { indices: next, words: is_entered, .. }) = (self.successors.len(), scratch);
+        let (count, Scratch { indices: next, words: is_entered, .. }) =
+            (self.successors.len(), scratch);
         next.clear();
         next.extend(self.successors.iter().map(|&x| own.value(x).map_or(OPEN, |node| node as u32)));
         is_entered.clear();
@@ -44,7 +45,8 @@ impl Rule for Circuit {
                     is_entered[end] = 2;
                 }
                 if length < count && own.context.value(arc(end, start)) >= 0 {
-                    let path = std::iter::successors(Some(start), |&node| Some(next[node] as usize));
+                    let path =
+                        std::iter::successors(Some(start), |&node| Some(next[node] as usize));
                     let arcs = path.take(length - 1).map(|node| arc(node, next[node] as usize));
                     let cause = own.list(arcs.map(Premise::Literal));
                     own.imply(!arc(end, start), cause)?;

@@ -30,14 +30,17 @@ impl Rule for Disequation {
             }
         }
         let conclusion = match open {
-            Some(term) if left % term.coefficient == 0 => !blueprint.equals(term.x, left / term.coefficient),
+            Some(term) if left % term.coefficient == 0 => {
+                !blueprint.equals(term.x, left / term.coefficient)
+            }
             None if left == 0 => FALSE,
             _ => return Ok(()),
         };
         if own.context.value(conclusion) > 0 {
             return Ok(());
         }
-        let fixed = self.terms.iter().filter_map(|term| Some(blueprint.equals(term.x, own.value(term.x)?)));
+        let fixed =
+            self.terms.iter().filter_map(|term| Some(blueprint.equals(term.x, own.value(term.x)?)));
         let premises: Vec<_> = fixed.map(Premise::Literal).collect();
         let cause = own.list(premises);
         own.imply(conclusion, cause)

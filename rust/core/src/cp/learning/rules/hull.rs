@@ -22,7 +22,11 @@ impl Hull {
     fn premises(&self, own: &Inference<'_, '_>, least: i64, but: usize) -> Vec<Premise> {
         let premise = |(_, &(lit, x)): (usize, &(Lit, Int))| {
             let is_given = own.ledger.sides[x.side as usize].root + x.offset >= least;
-            if own.context.value(lit) < 0 && !is_given { Premise::Literal(!lit) } else { x.at_least(least).into() }
+            if own.context.value(lit) < 0 && !is_given {
+                Premise::Literal(!lit)
+            } else {
+                x.at_least(least).into()
+            }
         };
         self.candidates.iter().enumerate().filter(|own| own.0 != but).map(premise).collect()
     }

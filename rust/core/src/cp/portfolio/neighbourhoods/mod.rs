@@ -16,11 +16,15 @@ use super::board::Board;
 use super::prover::{NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TICK};
 use crate::cp::learning::{Blueprint, Encoder, Learner, Outcome};
 use crate::cp::network::Network;
-use crate::cp::{Constraint, Engine, Model, Relation, Solution, Statistics, tuning};
+use crate::cp::{Constraint, Engine, LIMIT, Model, Relation, Solution, Statistics};
 use crate::run::{Random, random_stream};
 
 /// The conflicts that a neighbourhood gets. They grow while nothing improves.
 const CONFLICTS: u64 = 200;
+/// Where they are slow, it is given up after so many ticks for each.
+const TICKS_PER_CONFLICT: u64 = 20_000;
+/// The variables that are set free at first, at most.
+const FIRST_FREE: f64 = 50.0;
 /// Its share of a thread when it improves, and when it has long stopped.
 const SHARES: (f64, f64) = (2.0, 0.03);
 
@@ -43,6 +47,8 @@ struct Search {
     learner: Learner,
     arm: usize,
     has_improved: bool,
+    /// How far below the best cost it looks. It grows for as long as that succeeds.
+    step: i64,
 }
 
 pub struct Improver {
@@ -60,7 +66,7 @@ impl Improver {
     }
 
     pub fn share(&self) -> f64 {
-        (SHARES.0 / (1.0 + f64::from(self.barren) / 2.0)).max(SHARES.1) * tuning("LNS", 100) as f64 / 100.0
+        (SHARES.0 / (1.0 + f64::from(self.barren) / 2.0)).max(SHARES.1)
     }
 
     /// As `Searcher::take_turn`.
@@ -68,18 +74,29 @@ impl Improver {
         let Some(mut search) = self.search.take() else {
             return board.best().map_or(0, |best| self.begin(board, &best, room));
         };
-        let (learner, objective) = (&mut search.learner, board.problem.stated.objective);
-        let began = learner.work().1;
-        let better = learner.literal(objective.expect("it optimises").at_most(board.upper() - 1));
+        let (learner, upper) = (&mut search.learner, board.upper());
+        let (objective, began) =
+            (board.problem.stated.objective.expect("it optimises"), learner.work().1);
+        let [better, wanted] =
+            [1, search.step].map(|step| learner.literal(objective.at_most(upper - step)));
         learner.require(better);
-        let outcome = learner.solve(&[], budget / NANOSECONDS_PER_TICK);
+        let outcome = learner.solve(&[wanted], budget / NANOSECONDS_PER_TICK);
         let (conflicts, ticks) = learner.work();
-        let is_exhausted = matches!(outcome, Outcome::Failed(_));
+        let is_exhausted = matches!(outcome, Outcome::Failed(_)) && search.step == 1;
+        search.step = match outcome {
+            Outcome::Solved(_) => (2 * search.step).min(LIMIT),
+            Outcome::Open if conflicts < CONFLICTS / 2 => search.step,
+            _ => (search.step / 4).max(1),
+        };
         if let Outcome::Solved(solution) = outcome {
             learner.stay_near(&solution);
-            search.has_improved |= board.offer(solution, Engine::Neighbourhoods);
+            let (stated, mut values) = (&board.problem.stated, solution.values);
+            values.truncate(stated.domains.len());
+            search.has_improved |=
+                board.offer(Solution::checked(stated, values), Engine::Neighbourhoods);
         }
-        if is_exhausted || conflicts >= CONFLICTS + u64::from(self.barren) {
+        let allowed = CONFLICTS + u64::from(self.barren);
+        if is_exhausted || conflicts >= allowed || ticks >= allowed * TICKS_PER_CONFLICT {
             self.judge(search.arm, is_exhausted, search.has_improved);
         } else {
             self.search = Some(search);
@@ -91,7 +108,8 @@ impl Improver {
         let arm = &mut self.arms[arm];
         arm.tries += 1;
         let factor = 1.05 + 0.7 / f64::from(arm.tries).sqrt();
-        arm.size = (if is_exhausted { arm.size * factor } else { arm.size / factor }).clamp(1e-5, 0.95);
+        arm.size =
+            (if is_exhausted { arm.size * factor } else { arm.size / factor }).clamp(1e-5, 0.95);
         arm.merit = 0.9 * arm.merit + f64::from(u8::from(has_improved));
         self.barren = if has_improved { self.barren / 4 } else { self.barren.saturating_add(1) };
     }
@@ -100,8 +118,11 @@ impl Improver {
         let problem = &board.problem;
         let (variables, schedule) = self.makers.get_or_insert_with(|| {
             let (variables, schedule) = (Variables::new(problem), Schedule::new(&problem.stated));
-            let kinds = variables.choices().map(Kind::Variables).chain(schedule.choices().map(Kind::Tasks));
-            self.arms = kinds.map(|kind| Arm { kind, size: 0.1, tries: 0, merit: 1.0 }).collect();
+            let kinds =
+                variables.choices().map(Kind::Variables).chain(schedule.choices().map(Kind::Tasks));
+            let first_size = (FIRST_FREE / variables.count() as f64).min(0.1);
+            self.arms =
+                kinds.map(|kind| Arm { kind, size: first_size, tries: 0, merit: 1.0 }).collect();
             (variables, schedule)
         });
         let weight = |arm: &Arm| 0.2 + arm.merit;
@@ -117,17 +138,19 @@ impl Improver {
                 .keep_most(board, best, (choice, *size), &mut self.random)
                 .and_then(|state| problem.blueprint(state, room, should_stop)),
             Kind::Tasks(choice) => {
-                let kept = schedule.keep_most(best, (choice, *size), &mut self.random);
-                restricted(board, kept, room)
+                let model = schedule.keep_most(best, (choice, *size), &mut self.random);
+                model.ok().and_then(|model| improving(board, model, room))
             }
         };
         problem.statistics.add(&Statistics { neighborhoods: 1, ..Statistics::default() });
         let bytes = problem.network.bytes + blueprint.as_ref().map_or(0, |own| own.bytes[1]);
         let (options, random) = ([("simplify", 0)], random_stream(self.random.random(), 0));
-        match blueprint.and_then(|own| Learner::new(&Arc::new(own), &options, random, Arc::clone(&board.stop))) {
+        match blueprint
+            .and_then(|own| Learner::new(&Arc::new(own), &options, random, Arc::clone(&board.stop)))
+        {
             Some(mut learner) => {
                 learner.guide(best.pairs());
-                self.search = Some(Search { learner, arm, has_improved: false });
+                self.search = Some(Search { learner, arm, has_improved: false, step: 1 });
             }
             None => self.judge(arm, true, false),
         }
@@ -135,13 +158,13 @@ impl Improver {
     }
 }
 
-/// The model with further constraints, unless propagation shows that it has no better solution.
-fn restricted(board: &Board, further: Vec<Constraint>, room: usize) -> Option<Blueprint> {
-    let mut model = Model::clone(&board.problem.stated);
-    let better = Constraint::linear([(1, model.objective?)], Relation::AtMost, board.upper() - 1);
-    // One that cannot be stated only makes the neighbourhood larger.
-    further.into_iter().chain([better]).for_each(|constraint| _ = model.add(constraint));
+/// Nothing if propagation shows that it has no better solution.
+fn improving(board: &Board, mut model: Model, room: usize) -> Option<Blueprint> {
+    model
+        .add(Constraint::linear([(1, model.objective?)], Relation::AtMost, board.upper() - 1))
+        .ok()?;
     let should_stop = || board.stop.should_stop();
-    let (network, state) = Network::compile(&model, &model.domains, &[], room, &mut { should_stop }).ok()?;
+    let (network, state) =
+        Network::compile(&model, &model.domains, &[], room, &mut { should_stop }).ok()?;
     Encoder::new(Arc::new(model), network.views, state.store, room).encode(&[], should_stop)
 }

@@ -51,46 +51,83 @@ impl Variables {
         }
         let is_open = |&x: &u32| {
             let x = problem.network.view(Int::of(x));
-            !problem.root.store.is_fixed(x) && problem.objective.is_none_or(|own| own.variable() != x.variable())
+            !problem.root.store.is_fixed(x)
+                && problem.objective.is_none_or(|own| own.variable() != x.variable())
         };
         all.retain(is_open);
         all.sort_unstable();
         all.dedup();
         let mut places = vec![None; model.domains.len()];
         (0..).zip(&all).for_each(|(place, &x)| places[x as usize] = Some(place));
-        let scope = |(index, own): (u32, &Constraint)| own.scope().into_iter().map(move |x| (index, x.variable()));
-        let scopes: Vec<_> = (0..).zip(model.constraints.iter().map(|own| &**own)).flat_map(scope).filter(|own| is_open(&own.1)).collect();
+        let scope = |(index, own): (u32, &Constraint)| {
+            own.scope().into_iter().map(move |x| (index, x.variable()))
+        };
+        let scopes: Vec<_> = (0..)
+            .zip(model.constraints.iter().map(|own| &**own))
+            .flat_map(scope)
+            .filter(|own| is_open(&own.1))
+            .collect();
         let reversed: Vec<_> = scopes.iter().map(|&(constraint, x)| (x, constraint)).collect();
-        let circuit = |own: &Constraint| if let Constraint::Circuit { successors } = own { Some(successors.clone()) } else { None };
+        let circuit = |own: &Constraint| {
+            if let Constraint::Circuit { successors } = own {
+                Some(successors.clone())
+            } else {
+                None
+            }
+        };
         Self {
             all: all.into_iter().map(Int::of).collect(),
             places,
             constraints: Lists::new(model.domains.len(), &reversed),
             scopes: Lists::new(model.constraints.len(), &scopes),
-            circuits: model.constraints.iter().filter_map(|own| circuit(own)).filter(|own| !own.is_empty()).collect(),
+            circuits: model
+                .constraints
+                .iter()
+                .filter_map(|own| circuit(own))
+                .filter(|own| !own.is_empty())
+                .collect(),
         }
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
     }
 
     pub fn choices(&self) -> impl Iterator<Item = Choice> + use<> {
         let paths = (!self.circuits.is_empty()).then_some(Choice::Paths);
-        [Choice::Random, Choice::Stretches, Choice::Connected, Choice::Alike].into_iter().chain(paths)
+        [Choice::Random, Choice::Stretches, Choice::Connected, Choice::Alike]
+            .into_iter()
+            .chain(paths)
     }
 
     /// Nothing if propagation shows that it has no better solution.
-    pub fn keep_most(&self, board: &Board, best: &Solution, (choice, size): (Choice, f64), random: &mut Random) -> Option<State> {
+    pub fn keep_most(
+        &self,
+        board: &Board,
+        best: &Solution,
+        (choice, size): (Choice, f64),
+        random: &mut Random,
+    ) -> Option<State> {
         let (problem, should_stop) = (&board.problem, &mut || board.stop.should_stop());
         let (network, mut state) = (&problem.network, problem.root.clone());
         let wanted = (size * self.all.len() as f64) as usize + 2;
-        let mut order = if self.all.is_empty() { Vec::new() } else { self.order(best, choice, wanted, random) };
-        let open = |state: &State, order: &[Int]| order.iter().filter(|&&x| !state.store.is_fixed(network.view(x))).count();
+        let mut order =
+            if self.all.is_empty() { Vec::new() } else { self.order(best, choice, wanted, random) };
+        let open = |state: &State, order: &[Int]| {
+            order.iter().filter(|&&x| !state.store.is_fixed(network.view(x))).count()
+        };
         let (mut spared, mut portion) = (Vec::new(), order.len().saturating_sub(wanted));
         while portion > 0 && spared.len() < wanted {
             let kept = order.len().saturating_sub(portion);
             let before = open(&state, &order) + open(&state, &spared);
             state.push();
-            state.narrow(network, should_stop, |store| {
-                order[kept..].iter().try_for_each(|&x| store.assign(network.view(x), x.value(&best.values)))
-            }).ok()?;
+            state
+                .narrow(network, should_stop, |store| {
+                    order[kept..]
+                        .iter()
+                        .try_for_each(|&x| store.assign(network.view(x), x.value(&best.values)))
+                })
+                .ok()?;
             let left = open(&state, &order[..kept]) + open(&state, &spared);
             if 2 * left >= wanted.min(before) {
                 order.truncate(kept);
@@ -103,29 +140,49 @@ impl Variables {
             }
         }
         state.push();
-        state.narrow(network, should_stop, |store| store.set_max(problem.objective.unwrap_or(Int::FALSE), board.upper() - 1)).ok()?;
+        state
+            .narrow(network, should_stop, |store| {
+                store.set_max(problem.objective.unwrap_or(Int::FALSE), board.upper() - 1)
+            })
+            .ok()?;
         state.forget_levels();
         Some(state)
     }
 
     /// The first are to be set free.
-    fn order(&self, best: &Solution, choice: Choice, wanted: usize, random: &mut Random) -> Vec<Int> {
+    fn order(
+        &self,
+        best: &Solution,
+        choice: Choice,
+        wanted: usize,
+        random: &mut Random,
+    ) -> Vec<Int> {
         let count = self.all.len();
-        let centres: Vec<_> = (0..random.random_range(1..=4)).map(|_| below(random, count)).collect();
+        let centres: Vec<_> =
+            (0..random.random_range(1..=4)).map(|_| below(random, count)).collect();
         let value = |place: usize| self.all[place].value(&best.values);
-        let nearest = |distance: &dyn Fn(usize) -> u64| centres.iter().map(|&centre| distance(centre)).min();
+        let nearest =
+            |distance: &dyn Fn(usize) -> u64| centres.iter().map(|&centre| distance(centre)).min();
         let ranks: Vec<_> = match choice {
             Choice::Random => vec![None; count],
-            Choice::Stretches => (0..count).map(|own| nearest(&|centre| own.abs_diff(centre) as u64)).collect(),
-            Choice::Alike => (0..count).map(|own| nearest(&|centre| value(own).abs_diff(value(centre)))).collect(),
+            Choice::Stretches => {
+                (0..count).map(|own| nearest(&|centre| own.abs_diff(centre) as u64)).collect()
+            }
+            Choice::Alike => (0..count)
+                .map(|own| nearest(&|centre| value(own).abs_diff(value(centre))))
+                .collect(),
             Choice::Connected => self.spread(self.all[centres[0]].variable(), 2 * wanted, random),
             Choice::Paths => {
-                let (successors, mut ranks) = (&self.circuits[below(random, self.circuits.len())], vec![None; count]);
-                let mut nodes: Vec<_> = (0..2 * centres.len()).map(|_| below(random, successors.len())).collect();
+                let (successors, mut ranks) =
+                    (&self.circuits[below(random, self.circuits.len())], vec![None; count]);
+                let mut nodes: Vec<_> =
+                    (0..2 * centres.len()).map(|_| below(random, successors.len())).collect();
                 for rank in 0..wanted as u64 {
                     for node in &mut nodes {
                         let x = successors[*node];
-                        self.places[x.variable() as usize].into_iter().for_each(|own| _ = ranks[own as usize].get_or_insert(rank));
+                        self.places[x.variable() as usize]
+                            .into_iter()
+                            .for_each(|own| _ = ranks[own as usize].get_or_insert(rank));
                         *node = x.value(&best.values) as usize;
                     }
                 }
@@ -144,7 +201,9 @@ impl Variables {
         let (mut is_reached, mut reached) = (vec![false; self.places.len()], vec![start]);
         for _ in 0..32 * wanted {
             let constraints = self.constraints.of(reached[below(random, reached.len())]);
-            let Some(&constraint) = constraints.get(below(random, constraints.len().max(1))) else { break };
+            let Some(&constraint) = constraints.get(below(random, constraints.len().max(1))) else {
+                break;
+            };
             let scope = self.scopes.of(constraint);
             // One that is about nearly everything says nothing of what belongs together.
             for &x in scope.iter().filter(|_| scope.len() <= 2 * wanted) {

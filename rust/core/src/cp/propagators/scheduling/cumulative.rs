@@ -103,7 +103,8 @@ impl Timetable<'_> {
     ) -> i64 {
         let mut load = stretch.load - but.map_or(0, |own| self.demands[own.index as usize]);
         let is_other = |window: &Window| but.is_none_or(|own| own.index != window.index);
-        for window in self.windows.iter().filter(|own| own.surely_covers(stretch) && is_other(own)) {
+        for window in self.windows.iter().filter(|own| own.surely_covers(stretch) && is_other(own))
+        {
             let demand = self.demands[window.index as usize];
             if load - demand >= needed {
                 load -= demand;
@@ -199,7 +200,10 @@ impl Timetable<'_> {
                     let passed = stretches[..=index].iter().filter(|own| is_full(own));
                     passed.for_each(|own| block((own, [own.start, own.end - 1]), reason));
                     window.ends_from(window.earliest_end, bounds, reason);
-                    reason.extend([window.task.start.at_least(window.earliest_start), window.lasts()]);
+                    reason.extend([
+                        window.task.start.at_least(window.earliest_start),
+                        window.lasts(),
+                    ]);
                 }
                 reason.push(self.demand_literal(window));
             })?;

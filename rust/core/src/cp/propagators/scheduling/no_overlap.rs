@@ -36,7 +36,12 @@ fn sort(order: &mut Vec<(i64, u32)>, windows: &[Window], key: impl Fn(&Window) -
 
 /// The last leaf up to `latest` from whose start on the members cannot be done before `end`, and when
 /// they can.
-fn crowded_from(windows: &[Window], is_member: impl Fn(usize) -> bool, latest: usize, end: i64) -> (usize, i64) {
+fn crowded_from(
+    windows: &[Window],
+    is_member: impl Fn(usize) -> bool,
+    latest: usize,
+    end: i64,
+) -> (usize, i64) {
     let mut work = 0;
     let mut ends = (0..windows.len()).rev().filter(|&leaf| is_member(leaf)).map(|leaf| {
         work += windows[leaf].duration;
@@ -76,11 +81,14 @@ fn detect_precedences<B: Bounds>(
                 let (first, _) = crowded_from(windows, is_member, usize::MAX, start);
                 let before = (first..windows.len()).filter(|&other| is_member(other));
                 let before = before.map(|other| &windows[other]);
-                let latest = before.clone().map(|other| other.latest_start).fold(i64::MIN, i64::max);
+                let latest =
+                    before.clone().map(|other| other.latest_start).fold(i64::MIN, i64::max);
                 window.ends_from(latest + 1, bounds, reason);
                 for other in before {
                     other.starts_by(latest, bounds, reason);
-                    reason.extend(other.works_from(&windows[first]).into_iter().chain([other.task.present]));
+                    reason.extend(
+                        other.works_from(&windows[first]).into_iter().chain([other.task.present]),
+                    );
                 }
             })?;
         }
@@ -89,7 +97,13 @@ fn detect_precedences<B: Bounds>(
 }
 
 /// The members from each of two leaves on lie between that leaf's start and the deadline.
-fn describe_set(windows: &[Window], tree: &Tree, firsts: [usize; 2], deadline: i64, reason: &mut Vec<Int>) {
+fn describe_set(
+    windows: &[Window],
+    tree: &Tree,
+    firsts: [usize; 2],
+    deadline: i64,
+    reason: &mut Vec<Int>,
+) {
     for leaf in (firsts[0]..windows.len()).filter(|&leaf| tree.has(leaf)) {
         let window = &windows[leaf];
         reason.extend(window.works_from(&windows[firsts[usize::from(leaf >= firsts[1])]]));
@@ -113,7 +127,8 @@ fn find_edges<B: Bounds>(
     for &(deadline, last) in by_deadline.iter().rev() {
         if tree.end() > deadline {
             bounds.infer(Int::FALSE, |_, reason| {
-                let (first, end) = crowded_from(windows, |own| tree.has(own), usize::MAX, deadline + 1);
+                let (first, end) =
+                    crowded_from(windows, |own| tree.has(own), usize::MAX, deadline + 1);
                 describe_set(windows, tree, [first; 2], end - 1, reason);
             })?;
         }
@@ -123,9 +138,16 @@ fn find_edges<B: Bounds>(
             window.require(bounds, window.task.start.at_least(tree.end()), |_, reason| {
                 let is_member = |own| own == leaf || tree.has(own);
                 let (first, end) = crowded_from(windows, is_member, leaf, deadline + 1);
-                let (decisive, _) = crowded_from(windows, |own| tree.has(own), usize::MAX, tree.end());
+                let (decisive, _) =
+                    crowded_from(windows, |own| tree.has(own), usize::MAX, tree.end());
                 reason.extend(window.works_from(&windows[first]));
-                describe_set(windows, tree, [first.min(decisive), first.max(decisive)], end - 1, reason);
+                describe_set(
+                    windows,
+                    tree,
+                    [first.min(decisive), first.max(decisive)],
+                    end - 1,
+                    reason,
+                );
             })?;
             tree.take(leaf);
             tree.update::<true>(leaf);
