@@ -27,6 +27,8 @@ BUILTINS = [
     *("array_bool_element i T b", "array_var_bool_element i B b"),
 ]
 
+ENGINES = ("search", "sat")
+
 
 def random_program(builtin, seed):
     random, (name, *kinds) = Random(f"{builtin} {seed}"), builtin.split()
@@ -53,9 +55,10 @@ def random_program(builtin, seed):
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
-def our_solutions(text):
+def our_solutions(text, engine):
     problem = cp.FlatZinc(io.BytesIO(text.encode()))
-    return sorted(sorted(problem.format(own).splitlines()) for own in problem.solutions(threads=1))
+    solutions = problem.solutions(engine=engine, threads=1)
+    return sorted(sorted(problem.format(own).splitlines()) for own in solutions)
 
 
 @needs_minizinc
@@ -67,13 +70,19 @@ def test_against_gecode(builtin):
             continue  # Gecode 6.2 lets a remainder equal its divisor.
         command = ["fzn-gecode", "-a", "-"]
         theirs = subprocess.check_output(command, input=text, text=True, timeout=TIMEOUT)
-        assert our_solutions(text) == solutions_in(theirs)[0], text
+        for engine in ENGINES:
+            assert our_solutions(text, engine) == solutions_in(theirs)[0], text
 
 
 def pairs(declarations, constraint):
     text = f"{declarations} constraint {constraint}; solve satisfy;"
     problem = cp.FlatZinc(io.BytesIO(text.encode()))
-    return sorted(tuple(own[name] for name in problem.outputs) for own in problem.solutions())
+    searched, learned = (
+        sorted(tuple(own[name] for name in problem.outputs) for own in listing)
+        for listing in (problem.solutions(engine=engine) for engine in ENGINES)
+    )
+    assert searched == learned
+    return searched
 
 
 def test_those_that_gecode_lacks():
@@ -96,3 +105,10 @@ def test_division_truncates_and_the_divisor_loses_zero():
     declarations = "var 0..2: d :: output_var; var -9..9: r :: output_var;"
     assert pairs(declarations, "int_div(-7, d, r)") == [(1, -7), (2, -3)]
     assert pairs(declarations, "int_mod(-7, d, r)") == [(1, 0), (2, -1)]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_solutions_differ_in_what_is_shown_or_searched(engine):
+    text = """var 1..2: x :: output_var; var 1..3: y; var 1..5: z;
+    solve :: int_search([y], input_order, indomain_min, complete) satisfy;"""
+    assert len(our_solutions(text, engine)) == 6

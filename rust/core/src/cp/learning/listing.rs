@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::{Blueprint, Learner, Outcome};
+use super::{Learner, Outcome};
 use crate::cnf::Lit;
 use crate::cp::problem::Problem;
 use crate::cp::{Int, Solution, Statistics, Totals};
@@ -41,9 +41,15 @@ impl Listing {
         let (goal, bytes) = (self.problem.goal, blueprint.bytes[1]);
         let plan = Plan { goal, threshold: None, fuel: None, bytes, starts_here: false };
         let (stop, statistics) = (Arc::clone(&self.stop), Arc::clone(&self.problem.statistics));
+        let model = &self.problem.stated;
+        let telling: Vec<_> = model
+            .branched()
+            .chain(model.primaries.iter().copied())
+            .chain(model.objective)
+            .collect();
         Ok(Split::new(plan, move || Assumptions {
             learner: Learner::new(&blueprint, &[], random_stream(seed, 0), Arc::clone(&stop)),
-            blueprint: Arc::clone(&blueprint),
+            telling: telling.clone(),
             statistics: Arc::clone(&statistics),
             stop: Arc::clone(&stop),
             path: Vec::new(),
@@ -82,10 +88,11 @@ impl Drop for Listing {
 struct Assumptions {
     /// Nothing if it was stopped before it had loaded.
     learner: Option<Learner>,
-    blueprint: Arc<Blueprint>,
+    /// The integers that tell solutions apart.
+    telling: Vec<Int>,
     statistics: Arc<Totals>,
     stop: Arc<Member>,
-    /// Each step is the place of a primary variable, and a bound on it.
+    /// Each step is the place of one of them, and a bound on it.
     path: Vec<(usize, Int)>,
     lits: Vec<Lit>,
     /// The last solution that was found.
@@ -128,7 +135,7 @@ impl Tree for Assumptions {
         }
         learner.stand_on(&self.lits);
         let first = self.path.last().map_or(0, |step| step.0);
-        for (place, &x) in self.blueprint.model.primaries.iter().enumerate().skip(first) {
+        for (place, &x) in self.telling.iter().enumerate().skip(first) {
             let ((min, max), witness) = (learner.bounds(x), self.witness.as_ref());
             if let Some(value) = witness.filter(|_| min < max).map(|own| x.value(&own.values)) {
                 let kept = if value > min { x.at_least(value) } else { x.at_most(value) };

@@ -154,6 +154,12 @@ impl Model {
         Ok(Pair([(a, a_first), (b, b_first)]))
     }
 
+    /// What its phases decide the values of.
+    pub(in crate::cp) fn branched(&self) -> impl Iterator<Item = Int> {
+        let of = |phase| if let &Phase::Values { ref of, .. } = phase { &of[..] } else { &[] };
+        self.phases.iter().flat_map(of).copied()
+    }
+
     pub(in crate::cp) fn has_tasks(&self) -> bool {
         self.constraints.iter().any(|own| {
             matches!(**own, Constraint::NoOverlap { .. } | Constraint::Cumulative { .. })

@@ -4,7 +4,7 @@
 
 use super::Encoder;
 use super::literals::Scale;
-use crate::cp::{Constraint, Int, Phase, Relation};
+use crate::cp::{Constraint, Int, Relation};
 
 /// The most values that a narrow variable has, if its values or its bounds are what the model is about.
 pub const MOST_VALUES: i64 = 512;
@@ -29,11 +29,7 @@ impl Encoder {
                 *own = role.max(*own);
             }
         };
-        for phase in &model.phases {
-            if let Phase::Values { of, .. } = phase {
-                cast(&mut of.iter().copied(), Role::Decided);
-            }
-        }
+        cast(&mut model.branched(), Role::Decided);
         cast(
             &mut model.primaries.iter().chain(&model.secondaries).chain(&model.objective).copied(),
             Role::Decided,

@@ -11,7 +11,7 @@ use crate::cp::portfolio::Board;
 use crate::cp::problem::Problem;
 use crate::cp::state::State;
 use crate::cp::store::Bounds;
-use crate::cp::{Constraint, Int, Phase, Solution};
+use crate::cp::{Constraint, Int, Solution};
 use crate::run::{Random, below};
 
 /// Which are the first to be set free.
@@ -41,11 +41,7 @@ pub struct Variables {
 impl Variables {
     pub fn new(problem: &Problem) -> Self {
         let model = &problem.stated;
-        let stated = model.phases.iter().flat_map(|phase| match phase {
-            Phase::Values { of, .. } => &of[..],
-            Phase::Order { .. } => &[],
-        });
-        let mut all: Vec<_> = stated.map(|x| x.variable()).collect();
+        let mut all: Vec<_> = model.branched().map(Int::variable).collect();
         if all.is_empty() {
             all.extend(model.primaries.iter().chain(&model.secondaries).map(|x| x.variable()));
         }
