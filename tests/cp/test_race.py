@@ -99,12 +99,21 @@ def test_memory_does_not_grow_with_a_range(top):
     assert result.stats["memory"] < 2 << 20
 
 
-def test_bounds_that_chase_each_other_are_refuted_at_once():
+@pytest.mark.parametrize("engine", [*ENGINES, "search"])
+def test_a_circle_of_precedences_is_refuted_at_the_root(engine):
+    model = cp.Model()
+    starts = model.int_vars(5, 0, 10**15)
+    model.add(starts[:-1] + 3 <= starts[1:], starts[-1] <= starts[0] + 11)
+    assert model.solve(engine=engine, time_limit=60).status is Status.UNSAT
+
+
+@pytest.mark.parametrize("engine", ["sat", "auto"])
+def test_bounds_that_chase_each_other_in_a_branch_are_refuted_at_once(engine):
     model = cp.Model()
     x, y, z = model.int_vars(3, 0, 10**15)
     gap, (a, b) = model.int_var(1, 10**6), model.bool_vars(2)
     model.add(a | b, a.implies((x < y) & (y < x)), b.implies((x + gap <= z) & (z <= y) & (y <= x)))
-    assert model.solve(engine="sat", threads=1, time_limit=60).status is Status.UNSAT
+    assert model.solve(engine=engine, threads=1, time_limit=60).status is Status.UNSAT
 
 
 def test_bounds_that_creep_without_a_circle_are_still_checked():

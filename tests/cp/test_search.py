@@ -116,8 +116,8 @@ def test_a_callback_may_stop_the_search_by_raising():
 @pytest.mark.parametrize("at_the_root", [True, False])
 def test_a_propagation_that_creeps_can_be_stopped(at_the_root):
     model = cp.Model()
-    (x, y), b = model.int_vars(2, 0, 10**17), model.bool_var()
-    model.add(x < y, b.implies(2 * y < x + y), b if at_the_root else True)
+    (x, y, z), b = model.int_vars(3, 0, 10**17), model.bool_var()
+    model.add(x < y, z < y, b.implies(2 * y < x + z), b if at_the_root else True)
     settings = {"branching": cp.branch(b, value="max"), "threads": 1}
     with finishing_within(PROMPTLY):
         result = model.solve(time_limit=0.2, **settings)

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from parsolve.cp import _functions as functions
-from parsolve.cp._expressions import Condition, Expr, condition, operand
+from parsolve.cp._expressions import Compound, Condition, Expr, condition, operand
 
 _Plain = np.ndarray[Any, Any]
 
@@ -108,7 +108,7 @@ class Array(np.ndarray[Any, Any]):
 
     def is_in(self, values: Any) -> Any:
         """Each is one of these constants."""
-        ranges = Expr("sum", ()).is_in(values)._data
+        ranges = Compound("sum", ()).is_in(values)._data
         return elementwise(lambda x: Condition("is_in", (x,), ranges), self)
 
     def __bool__(self) -> NoReturn:

@@ -82,7 +82,7 @@ def _binary(op: str, *, is_reflected: bool = False) -> Any:
                 return NotImplemented
             other = (condition(self), condition(other))[1] if is_logic else operand(other)
         operands = (other, self) if is_reflected else (self, other)
-        return Expr(op, operands) if is_arithmetic else Condition(op, operands)
+        return Compound(op, operands) if is_arithmetic else Condition(op, operands)
 
     return method
 
@@ -121,13 +121,13 @@ class Expr:
         return _add_reflected(self, other)
 
     def __neg__(self) -> Expr:
-        return Expr("neg", (self,))
+        return Compound("neg", (self,))
 
     def __pos__(self) -> Expr:
         return self
 
     def __abs__(self) -> Expr:
-        return Expr("abs", (self,))
+        return Compound("abs", (self,))
 
     def __invert__(self) -> Condition:
         return Condition("~", (condition(self),))
@@ -161,6 +161,12 @@ class Expr:
         return reduce_expression(self)
 
 
+class Compound(Expr):
+    """Python turns `a <= b` round if `b` is of a subclass of `a`'s, as a variable is of `Expr`."""
+
+    __slots__ = ()
+
+
 class Series(Expr):
     """A sum that began with 0, as Python's does.
 
@@ -185,7 +191,7 @@ class Series(Expr):
         return None if weights.count(1) == len(weights) else weights
 
     def __add__(self, other: Any) -> Any:
-        if type(other) is Expr and other._op == "*":
+        if type(other) is Compound and other._op == "*":
             weight, item = other._operands
             if type(weight) is not int:
                 weight, item = (item, weight) if type(item) is int else (1, other)

@@ -2,7 +2,15 @@
 
 from __future__ import annotations
 
-from parsolve.cp._expressions import Condition, Expr, condition, is_array, is_sequence, operand
+from parsolve.cp._expressions import (
+    Compound,
+    Condition,
+    Expr,
+    condition,
+    is_array,
+    is_sequence,
+    operand,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +53,7 @@ def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
     """The sum of the arguments or of what they hold, each times its weight if there are any."""
     terms = flatten(items)
     if weights is None:
-        return Expr("sum", tuple(terms))
+        return Compound("sum", tuple(terms))
     factors = flatten(weights)
     if len(factors) != len(terms):
         raise ValueError(f"there are {len(terms)} items, but {len(factors)} weights")
@@ -55,14 +63,16 @@ def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
 def weighted_sum(terms: list[Any], factors: list[Any]) -> Expr:
     for own, weights in (terms, factors), (factors, terms):
         if set(map(type, weights)) <= {int}:
-            return Expr("sum", tuple(own), tuple(weights))
-    return Expr("sum", tuple(term * factor for term, factor in zip(terms, factors, strict=True)))
+            return Compound("sum", tuple(own), tuple(weights))
+    return Compound(
+        "sum", tuple(term * factor for term, factor in zip(terms, factors, strict=True))
+    )
 
 
 def _extreme(op: str, items: Any) -> Expr:
     if not (flat := flatten(items)):
         raise ValueError(f"cp.{op} needs at least one value")
-    return Expr(op, tuple(flat))
+    return Compound(op, tuple(flat))
 
 
 def maximum(*items: Any) -> Expr:
@@ -96,7 +106,7 @@ def element(items: Iterable[Any], index: Any) -> Expr:
 def pick(items: list[Any], shape: tuple[int, ...], indices: list[Any]) -> Expr:
     """The item at an index for each dimension."""
     is_logic = bool(items) and all(isinstance(item, Condition) for item in items)
-    return (Condition if is_logic else Expr)("element", (*items, *indices), shape)
+    return (Condition if is_logic else Compound)("element", (*items, *indices), shape)
 
 
 def if_then_else(test: Any, if_true: Any, if_false: Any) -> Any:
@@ -107,4 +117,4 @@ def if_then_else(test: Any, if_true: Any, if_false: Any) -> Any:
         return elementwise(if_then_else, test, if_true, if_false)
     branches = operand(if_true), operand(if_false)
     is_logic = all(isinstance(branch, Condition) for branch in branches)
-    return (Condition if is_logic else Expr)("if_then_else", (condition(test), *branches))
+    return (Condition if is_logic else Compound)("if_then_else", (condition(test), *branches))

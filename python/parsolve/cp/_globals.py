@@ -9,7 +9,15 @@ from __future__ import annotations
 from itertools import chain, islice
 
 from parsolve._run.arguments import unknown_name
-from parsolve.cp._expressions import Condition, Expr, condition, integer, is_array, operand
+from parsolve.cp._expressions import (
+    Compound,
+    Condition,
+    Expr,
+    condition,
+    integer,
+    is_array,
+    operand,
+)
 from parsolve.cp._functions import all_of, flatten
 
 TYPE_CHECKING = False
@@ -112,10 +120,10 @@ def global_cardinality(
     if not hasattr(counts, "items"):
         raise TypeError("counts must be a dict from each value to its count")
     flat, values = flatten(items), tuple(integer(value, "the counted values") for value in counts)
-    tally = Expr("tally", tuple(flat), values)
+    tally = Compound("tally", tuple(flat), values)
     parts = []
     for place, wanted in enumerate(counts.values()):
-        count = Expr("count", (tally,), place)
+        count = Compound("count", (tally,), place)
         if isinstance(wanted, range):
             parts.append(count.is_in(wanted))
         elif hasattr(wanted, "__iter__"):

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from pickle import UnpicklingError
 
-from parsolve.cp._expressions import Condition, Expr, Variable
+from parsolve.cp._expressions import Compound, Condition, Expr, Variable
 from parsolve.cp._variables import Block
 
 TYPE_CHECKING = False
@@ -56,7 +56,7 @@ def _build(node: Any, built: list[Any]) -> Any:
     if not isinstance(node, list):
         return node
     is_condition, op, places, data = node
-    return (Condition if is_condition else Expr)(op, tuple(built[own] for own in places), data)
+    return (Condition if is_condition else Compound)(op, tuple(built[own] for own in places), data)
 
 
 def _address(variable: Variable) -> tuple[int, int]:

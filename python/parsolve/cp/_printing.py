@@ -115,6 +115,6 @@ class _Printer:
         value, part = entry
         if part._op == "is_in":
             return f"{value}: {ranges_text(part._data)}"
-        # Python turns a comparison round if the right side is of a subclass.
+        # A pickle may hold the comparison either way round.
         wanted = next(own for own in part._operands if getattr(own, "_op", None) != "count")
         return f"{value}: {self.text(wanted)}"

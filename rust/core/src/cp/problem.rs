@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::branching::Brancher;
+use super::conflict::is_plainly_refuted;
 use super::learning::{Blueprint, Encoder};
 use super::network::Network;
 use super::state::{Halt, State};
@@ -13,6 +14,8 @@ use crate::run::{Control, Stop, within_memory};
 
 /// A node of a model with so few values takes too little time to keep a signal waiting.
 const MOST_VALUES_ON_THE_CALLING_THREAD: i64 = 1 << 16;
+/// A propagation that has asked so often whether to stop may be going round in a circle.
+const SUSPICIOUS_POLLS: usize = 256;
 
 pub struct Problem {
     pub stated: Arc<Model>,
@@ -36,10 +39,15 @@ impl Problem {
         control: &Control,
         watch: &mut dyn FnMut(),
     ) -> Result<Option<Arc<Self>>, Stop> {
+        let (mut polls, mut is_refuted) = (0, false);
         let should_stop = &mut || {
             control.enforce_deadline();
             watch();
-            control.stop_reason().is_some()
+            polls += 1;
+            if polls == SUSPICIOUS_POLLS + stated.constraints.len() && stated.is_wide() {
+                is_refuted = is_plainly_refuted(stated, control, watch);
+            }
+            is_refuted || control.stop_reason().is_some()
         };
         let ordered = (!goal.enumerates()).then(|| stated.with_orders()).flatten();
         let model = ordered.map_or_else(|| Arc::clone(stated), Arc::new);
@@ -51,6 +59,7 @@ impl Problem {
         let (brancher, network, root) = match compiled.ok_or(Stop::MemoryLimit)? {
             Ok(parts) => parts,
             Err(Halt::Failed) => return Ok(None),
+            Err(Halt::Stopped) if is_refuted => return Ok(None),
             Err(Halt::Stopped) => return Err(control.stop_reason().unwrap_or(Stop::Interrupted)),
         };
         control.hold(network.bytes + root.bytes());
@@ -68,6 +77,11 @@ impl Problem {
             root,
             goal,
         })))
+    }
+
+    /// More questions whether to stop than a propagation asks, unless bounds creep.
+    pub fn ample_polls(&self) -> u64 {
+        64 + self.network.bytes as u64 / 4096
     }
 
     /// No solution costs less.

@@ -151,8 +151,7 @@ impl Reactor {
         self.aim_below(self.upper.min(self.best), board, memory);
         memory.steps += board.problem.root.bytes() as u64 / 16;
         if !self.adopts
-            && let Err(Halt::Failed) =
-                board.problem.below(self.upper, &mut || board.stop.should_stop())
+            && let Err(Halt::Failed) = board.problem.below(self.upper, &mut board.impatience())
         {
             board.settle(Engine::Reactions);
         }

@@ -60,6 +60,15 @@ impl Board {
         self.lower.load(Relaxed).min(self.upper())
     }
 
+    /// For a propagation that is not worth its while if bounds creep.
+    pub fn impatience(&self) -> impl FnMut() -> bool {
+        let mut polls = self.problem.ample_polls();
+        move || {
+            polls = polls.saturating_sub(1);
+            polls == 0 || self.stop.should_stop()
+        }
+    }
+
     pub fn best(&self) -> Option<Arc<Solution>> {
         lock(&self.findings).best.clone()
     }

@@ -74,11 +74,14 @@ impl Portfolio {
         if control.affordable_members(problem.root.bytes()) == 0 {
             return Err(Stop::MemoryLimit);
         }
-        // There may be a learner, one for a neighbourhood, and their blueprints.
-        let room =
-            control.free_memory() / workers / if self.engine == Engine::Auto { 3 } else { 1 };
+        let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
+        let (for_learning, room) = if self.engine == Engine::Auto {
+            (free / 3 * 2, free / 6 / workers)
+        } else {
+            (free, free / workers)
+        };
         let team = Arc::new(Team {
-            library: Library::new(&self.board, workers, room),
+            library: Library::new(&self.board, workers, for_learning),
             board: Arc::clone(&self.board),
             frontier: Arc::clone(&self.frontier),
             has_time_limit: control.settings().time_limit.is_some(),

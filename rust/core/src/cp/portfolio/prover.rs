@@ -33,7 +33,7 @@ pub struct Library {
     blueprint: OnceLock<Option<Arc<Blueprint>>>,
     is_claimed: Mutex<bool>,
     ports: Mutex<Vec<Option<Port>>>,
-    /// The bytes that a prover may hold.
+    /// The bytes that all of them may hold together. The last give way first.
     room: usize,
 }
 
@@ -49,22 +49,32 @@ impl Library {
         }
     }
 
+    /// That of the blueprint, once it has been built.
+    pub fn bytes(&self) -> usize {
+        self.blueprint.get().and_then(Option::as_ref).map_or(0, |own| own.bytes[0])
+    }
+
+    fn has_room(&self, rank: usize, bytes: usize) -> bool {
+        self.bytes() + (rank + 1) * bytes <= self.room
+    }
+
     /// Whether another is building the blueprint now.
     fn is_busy(&self) -> bool {
         self.blueprint.get().is_none() && std::mem::replace(&mut lock(&self.is_claimed), true)
     }
 
     fn blueprint(&self, board: &Board) -> Option<&Arc<Blueprint>> {
-        let build = || match board.problem.below(board.upper(), &mut || board.stop.should_stop()) {
-            Ok(state) => board.problem.blueprint(state, self.room, || board.stop.should_stop()),
-            Err(halt) => {
-                (halt == Halt::Failed).then(|| board.settle(Engine::Learning));
-                None
-            }
-        };
         let build = || {
             refute_low_costs(board);
-            build()
+            let state = match board.problem.below(board.upper(), &mut board.impatience()) {
+                Ok(state) => state,
+                Err(Halt::Stopped) => board.problem.root.clone(),
+                Err(Halt::Failed) => {
+                    board.settle(Engine::Learning);
+                    return None;
+                }
+            };
+            board.problem.blueprint(state, self.room, || board.stop.should_stop())
         };
         self.blueprint.get_or_init(|| within_memory(build).flatten().map(Arc::new)).as_ref()
     }
@@ -151,12 +161,13 @@ impl Prover {
         let (conflicts, ticks) = learner.work();
         let conflicts = conflicts - std::mem::replace(&mut self.reported, conflicts);
         board.problem.statistics.add(&Statistics { conflicts, ..Statistics::default() });
-        self.learner = (learner.bytes() <= library.room).then_some(learner);
+        self.learner = library.has_room(self.rank, learner.bytes()).then_some(learner);
         self.learner.as_ref().map(|_| (ticks - began + 1) * NANOSECONDS_PER_TICK)
     }
 
     fn build(&mut self, board: &Board, library: &Library) -> Option<u64> {
-        let blueprint = library.blueprint(board)?;
+        let blueprint =
+            library.blueprint(board).filter(|own| library.has_room(self.rank, own.bytes[1]))?;
         let [alternate, focused, stable] = [0, 1, 2];
         // Orders of tasks are best decided by their activity over the longer term.
         let shift = usize::from(!blueprint.orders.is_empty());

@@ -86,8 +86,13 @@ impl Searcher {
         let mut work = lock(&frontier.work);
         if work.round.as_ref().is_none_or(|round| round.is_over.load(Relaxed)) {
             let (last, best) = (work.round.take(), board.best());
-            let round =
+            let mut round =
                 work.rounds.next(&board.problem, board.seed, best.as_deref(), last.as_deref());
+            // Bounds that creep must not keep the other engines from their turns.
+            let polls = |last: Arc<Round>| {
+                last.most_polls.saturating_mul(1 + u64::from(last.has_crept.load(Relaxed)))
+            };
+            round.most_polls = last.map_or(board.problem.ample_polls(), polls);
             round.is_over.store(board.stop.should_stop(), Relaxed);
             let root = Task { path: Vec::new(), levels: Vec::new() };
             (work.round, work.spare, work.busy, work.done) =

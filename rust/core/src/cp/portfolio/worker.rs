@@ -33,7 +33,7 @@ pub struct Team {
     pub library: Library,
     pub engine: Engine,
     pub workers: usize,
-    /// The bytes that an engine of one worker may hold.
+    /// The bytes that a worker's neighbourhood may hold, and its local search.
     pub room: usize,
     /// Whether a search that could go on for ever is to.
     pub has_time_limit: bool,
@@ -103,6 +103,7 @@ impl Worker {
                 None => std::thread::sleep(Duration::from_micros(200)),
             }
             let bytes = team.board.problem.root.bytes()
+                + if self.index == 0 { team.library.bytes() } else { 0 }
                 + self.prover.as_mut().map_or(0, Prover::bytes)
                 + self.reactor.as_ref().map_or(0, Reactor::bytes);
             let solutions = self.tally.solutions + team.board.take_uncounted();
@@ -160,7 +161,13 @@ impl Worker {
             ((self.elapsed / TURNS).clamp(TURN_LIMITS.0, TURN_LIMITS.1), Instant::now());
         let counted = match engine {
             Engine::Search => {
-                turn(&mut self.searcher, |own| Some(own.take_turn(board, frontier, budget)))
+                let spent =
+                    turn(&mut self.searcher, |own| Some(own.take_turn(board, frontier, budget)));
+                if self.searcher.is_none() {
+                    // Its subtree is lost, so the others must begin again.
+                    frontier.close();
+                }
+                spent
             }
             Engine::Learning => turn(&mut self.prover, |own| own.take_turn(board, library, budget)),
             Engine::Neighbourhoods => {

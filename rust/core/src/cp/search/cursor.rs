@@ -68,7 +68,11 @@ impl Cursor {
     fn enter(&mut self, decision: Option<Decision>) {
         let (Problem { network, objective, .. }, bound) = (&*self.problem, self.bound);
         self.state.push();
-        let should_stop = &mut || self.round.is_over.load(Relaxed);
+        let mut polls = self.round.most_polls;
+        let should_stop = &mut || {
+            polls -= 1;
+            polls == 0 || self.round.is_over.load(Relaxed)
+        };
         let outcome = self.state.narrow(network, should_stop, |store| {
             decision.map_or(Ok(()), |decision| decision.apply(network, store))?;
             objective.filter(|_| bound < i64::MAX).map_or(Ok(()), |x| store.set_max(x, bound - 1))
@@ -180,7 +184,10 @@ impl Tree for Cursor {
         (self.is_visited, self.completed) = (true, None);
         match self.halt {
             Some((Halt::Failed, _)) => return self.fail(),
-            Some((Halt::Stopped, _)) => return Node::Abandoned,
+            Some((Halt::Stopped, _)) => {
+                self.round.has_crept.store(!self.round.is_over.load(Relaxed), Relaxed);
+                return Node::Abandoned;
+            }
             None => {}
         }
         let Some(decision) = self.decide() else { return self.solved() };

@@ -27,6 +27,9 @@ pub struct Round {
     pub is_partial: Arc<AtomicBool>,
     /// Ends even a propagation.
     pub is_over: AtomicBool,
+    /// A node that asks so often whether to stop ends the round.
+    pub most_polls: u64,
+    pub has_crept: AtomicBool,
     /// That of the worker that ended first.
     pub(super) learned: OnceLock<Memory>,
 }
@@ -95,6 +98,8 @@ impl Rounds {
             failures_left: failures.and_then(|own| i64::try_from(own).ok()).map(AtomicI64::new),
             is_partial: Arc::default(),
             is_over: false.into(),
+            most_polls: u64::MAX,
+            has_crept: false.into(),
             learned: OnceLock::new(),
         }
     }

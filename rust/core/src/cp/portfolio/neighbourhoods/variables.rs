@@ -104,7 +104,7 @@ impl Variables {
         (choice, size): (Choice, f64),
         random: &mut Random,
     ) -> Option<State> {
-        let (problem, should_stop) = (&board.problem, &mut || board.stop.should_stop());
+        let (problem, should_stop) = (&board.problem, &mut board.impatience());
         let (network, mut state) = (&problem.network, problem.root.clone());
         let wanted = (size * self.all.len() as f64) as usize + 2;
         let mut order =
