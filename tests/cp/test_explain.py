@@ -7,6 +7,7 @@ import pytest
 
 from parsolve import Status, cp
 from support.cp_models import KINDS, RandomModel, expression, meaning
+from support.processes import interrupted_after
 from support.seeds import repeatable, seed_batches
 
 
@@ -74,8 +75,8 @@ def test_a_division_that_two_constraints_share_restricts_through_either():
     wanted = [share >= 0, share <= 9, y == 0]
     model.add(wanted)
     found = model.explain()
-    assert len(found) == 2
-    assert found[1] is wanted[2]
+    assert (len(found), found.index(wanted[2]), found.count(wanted[2])) == (2, 1, 1)
+    assert sum(own in found for own in wanted) == 2
 
 
 def test_an_objective_that_is_nowhere_defined_is_a_member():
@@ -84,7 +85,7 @@ def test_an_objective_that_is_nowhere_defined_is_a_member():
     model.add(y == 0)
     model.minimize(x // y)
     assert model.solve().status is Status.UNSAT
-    assert list(map(repr, model.explain())) == ["v[1] == 0", "v[0] // v[1]"]
+    assert str(model.explain()).splitlines()[1:] == ["v[0] // v[1]  # the objective"]
 
 
 def test_a_long_chain_is_found_among_thousands_of_bystanders():
@@ -110,9 +111,20 @@ def test_a_limit_before_any_conflict_is_known_raises():
         model.explain(time_limit=0.05)
 
 
-def test_a_limit_after_that_gives_a_set_that_may_not_be_minimal():
+def hard_to_narrow():
+    """Whether it conflicts without its last constraint is beyond any engine."""
     model = cp.Model()
-    xs = model.int_vars(20_000, 0, 10**9)
-    model.add(xs[:-1] < xs[1:], xs[-1] < 19_999)
-    found = model.explain(time_limit=4)
-    assert (found.is_minimal, len(found)) == (False, 20_000)
+    holes, is_excused = model.int_vars(40, 0, 38), model.bool_var()
+    model.add(cp.all(a != b for a, b in combinations(holes, 2)) & is_excused, ~is_excused)
+    return model
+
+
+def test_a_limit_after_that_gives_a_set_that_may_not_be_minimal():
+    found = hard_to_narrow().explain(time_limit=1)
+    assert (found.is_minimal, len(found)) == (False, 2)
+
+
+def test_so_does_an_interrupt():
+    with interrupted_after(1) as caught:
+        hard_to_narrow().explain()
+    assert (caught.value.result.is_minimal, len(caught.value.result)) == (False, 2)

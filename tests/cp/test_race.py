@@ -116,6 +116,20 @@ def test_bounds_that_chase_each_other_in_a_branch_are_refuted_at_once(engine):
     assert model.solve(engine=engine, threads=1, time_limit=60).status is Status.UNSAT
 
 
+def test_a_conflict_among_very_long_sums_is_cut_short():
+    random, model = Random(1), cp.Model()
+    items = model.bool_vars(6000)
+    model.add(items @ [random.randint(1, 99) for _ in items] <= 72_000 for _ in range(3))
+    model.add(items @ [random.randint(1, 99) for _ in items] >= 140_000)
+
+    def enough(stats):
+        if stats["conflicts"] >= 20:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        model.solve(engine="sat", threads=1, time_limit=20, progress=enough)
+
+
 def test_bounds_that_creep_without_a_circle_are_still_checked():
     model = cp.Model()
     x, y, z = model.int_vars(3, 0, 200_000)

@@ -27,5 +27,6 @@ def split_statistics(counters: Mapping[str, float], threshold: int | None) -> di
 
 def describe_split(stats: dict[str, float]) -> str:
     bar = ("#" * int(stats["done"] * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
-    found = f"  {stats['solutions']:,} solutions" if "solutions" in stats else ""
+    shown = [name for name in ("conflicts", "reactions") if stats.get(name)]
+    found = "".join(f"  {stats[name]:,} {name}" for name in (*shown, "solutions") if name in stats)
     return f"[{bar}] {stats['done']:.1%}  {stats['nodes']:,} nodes{found}"

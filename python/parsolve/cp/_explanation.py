@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import zip_longest
+
 from parsolve import _native
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
@@ -25,15 +27,25 @@ class Explanation(tuple["Any", ...]):
     """Constraints that conflict, in the model's order. It prints one on each line."""
 
     #: Whether the rest has a solution without any one of them. Only a limit makes it false.
-    is_minimal: bool
-    _origins: Sequence[Origin]
+    is_minimal = True
+    _notes: Sequence[str] = ()
+
+    # To compare expressions builds a constraint, so these go by identity.
+    def __contains__(self, constraint: object) -> bool:
+        return self.count(constraint) > 0
+
+    def count(self, constraint: object, /) -> int:
+        return sum(own is constraint for own in self)
+
+    def index(self, constraint: object, /, *span: Any) -> int:
+        if constraint not in self:
+            raise ValueError(f"{constraint!r} is not in the explanation")
+        return list(map(id, self)).index(id(constraint), *span)
 
     def __str__(self) -> str:
-        def line(constraint: Any, origin: Origin) -> str:
-            place = "" if origin is None else f"  # {printable(origin[0])}:{origin[1]}"
-            return f"{constraint!r}{place}"
-
-        return "\n".join(map(line, self, self._origins)) or "The model has a solution."
+        lines = zip_longest(map(repr, self), self._notes, fillvalue="")
+        text = "\n".join(f"{own}  # {note}" if note else own for own, note in lines)
+        return text or "The model has a solution."
 
 
 class _Groups:
@@ -84,23 +96,33 @@ def explain(
     objective: Expr | int | None,
     settings: dict[str, Any],
 ) -> Explanation:
-    # An objective rules out the values at which it is not defined.
-    members = [*constraints, *[(objective, None)] * isinstance(objective, Expr)]
+    members = [(own, f"{printable(at[0])}:{at[1]}" if at else "") for own, at in constraints]
+    if isinstance(objective, Expr):  # It rules out the values at which it is not defined.
+        members.append((objective, "the objective"))
     items = [(own[0], index < len(constraints)) for index, own in enumerate(members)]
-    groups, is_minimal = _Groups(lowering, items, settings), True
-    doubtful = groups.narrowed()
-    if doubtful is None:
-        everything = list(range(len(items)))
-        doubtful = everything if groups.conflict(everything) else []
     needed: list[int] = []
+    doubtful: list[int] = []
+
+    def so_far() -> Explanation:
+        chosen = [members[own] for own in sorted({*needed, *doubtful})]
+        explanation = Explanation(own if isinstance(own, Expr) else bool(own) for own, _ in chosen)
+        explanation.is_minimal, explanation._notes = not doubtful, [own[1] for own in chosen]
+        return explanation
+
     try:
+        groups, everything = _Groups(lowering, items, settings), list(range(len(items)))
+        doubtful += groups.narrowed() or (everything if groups.conflict(everything) else [])
         _minimize(groups, doubtful, needed)
     except (TimeoutError, MemoryError):
-        is_minimal = False
-    chosen = [members[own] for own in sorted(needed + doubtful)]
-    explanation = Explanation(own if isinstance(own, Expr) else bool(own) for own, _ in chosen)
-    explanation.is_minimal, explanation._origins = is_minimal, [own[1] for own in chosen]
-    return explanation
+        if not doubtful:
+            raise
+    except BaseException as error:
+        # The result of the part that was being solved would mislead.
+        vars(error).pop("result", None)
+        if doubtful:
+            vars(error)["result"] = so_far()
+        raise
+    return so_far()
 
 
 def _minimize(groups: _Groups, doubtful: list[int], needed: list[int]) -> None:
@@ -112,6 +134,7 @@ def _minimize(groups: _Groups, doubtful: list[int], needed: list[int]) -> None:
             del doubtful[-run:]
             run *= 2
         elif run == 1:
-            needed.append(doubtful.pop())
+            needed.append(doubtful[-1])
+            del doubtful[-1]
         else:
             run //= 2

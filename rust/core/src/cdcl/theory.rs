@@ -21,7 +21,8 @@ pub(crate) trait Theory: Any + Send {
     fn propagate(&mut self, context: &mut Context<'_>, contradiction: &mut Vec<Lit>) -> bool;
 
     /// Gives literals that were true when `implied` was implied with `token`, and that imply it.
-    fn explain(&mut self, implied: Lit, token: u32, premises: &mut Vec<Lit>);
+    /// Returns the ticks that this took.
+    fn explain(&mut self, implied: Lit, token: u32, premises: &mut Vec<Lit>) -> u64;
 
     /// The trail, which is at the root, is about to be emptied of these facts.
     fn settle(&mut self, facts: &[Lit]);
@@ -240,8 +241,8 @@ impl Solver {
     pub(super) fn explain(&mut self, lit: Lit, token: u32) {
         let (theory, premises) = (self.theory.as_mut(), &mut self.analysis.premises);
         premises.clear();
-        theory.expect("only a theory gives lazy reasons").explain(lit, token, premises);
-        self.statistics.ticks += 2 + premises.len() as u64;
+        let ticks = theory.expect("only a theory gives lazy reasons").explain(lit, token, premises);
+        self.statistics.ticks += ticks + premises.len() as u64;
         debug_assert!(premises.iter().all(|&premise| {
             let position = |lit: Lit| self.trail.records[lit.var()].position;
             self.trail.root_value(premise) > 0

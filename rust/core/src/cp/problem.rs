@@ -110,6 +110,19 @@ impl Problem {
         Encoder::new(Arc::clone(&self.stated), views, state.store, room).encode(&[], should_stop)
     }
 
+    /// Where any solution will do, and the least values are one, as they are under precedences alone.
+    pub fn lowest_solution(&self) -> Option<Solution> {
+        let least = |x: &Int| self.root.store.min(Int::of(x.variable())) * x.sign() + x.offset;
+        let is_any = self.goal == Goal::First && self.stated.hints.is_empty();
+        let values: Vec<_> = self.network.views[..self.stated.domains.len()]
+            .iter()
+            .filter(|_| is_any)
+            .map(least)
+            .collect();
+        (is_any && self.stated.is_satisfied_by(&values))
+            .then(|| Solution::checked(&self.stated, values))
+    }
+
     /// From a state in which all is fixed.
     pub fn solution(&self, state: &State) -> Solution {
         Solution::read(&self.stated, &self.network, &state.store)

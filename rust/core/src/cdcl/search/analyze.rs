@@ -9,6 +9,9 @@ use crate::cdcl::store::{Clause, ClauseRef, Flag};
 use crate::cdcl::trail::{Reason, Trail};
 use crate::cnf::{Lit, Var};
 
+/// The ticks that a theory's explanations may take in one conflict.
+const MOST_EXPLAINING: u64 = 1 << 19;
+
 /// The bits of a variable's `marks`.
 pub(super) mod mark {
     /// Met during resolution, and listed in `Analysis::seen`.
@@ -39,6 +42,8 @@ pub(crate) struct Analysis {
     pub seen: Vec<Var>,
     /// The theory's last explanation.
     pub premises: Vec<Lit>,
+    /// The tick count up to which this conflict asks for explanations.
+    patient_until: Option<u64>,
     /// Variables that carry marks without having been seen.
     pub(super) marked: Vec<Var>,
     pub(super) frames: Vec<Frame>,
@@ -184,6 +189,7 @@ impl Solver {
         }
         self.analysis.clause.clear();
         self.analysis.clause.push(Lit::default());
+        self.analysis.patient_until = Some(self.statistics.ticks + MOST_EXPLAINING);
         let conflict_len = match conflict {
             Conflict::Binary(lits) => {
                 lits.into_iter().filter(|&lit| self.analysis.meet(&mut self.trail, lit)).count()
@@ -222,10 +228,20 @@ impl Solver {
         }
     }
 
-    /// It is not stored, as the pivot is about to be undone.
+    /// It is not stored, as the pivot is about to be undone. Once explanations have taken too long,
+    /// the decisions stand in for all the rest.
     #[inline(never)]
     fn meet_explanation(&mut self, pivot: Lit, token: u32) {
-        self.explain(pivot, token);
+        match self.analysis.patient_until {
+            None => return,
+            Some(limit) if self.statistics.ticks <= limit => self.explain(pivot, token),
+            Some(_) => {
+                let is_decision = |lit: &&Lit| self.trail.reason_of(**lit) == Reason::None;
+                self.analysis.premises =
+                    self.trail.lits.iter().filter(is_decision).copied().collect();
+                self.analysis.patient_until = None;
+            }
+        }
         for index in 0..self.analysis.premises.len() {
             self.analysis.meet(&mut self.trail, !self.analysis.premises[index]);
         }

@@ -40,11 +40,15 @@ impl Solver {
         self.analysis.clause = clause;
     }
 
-    /// Lets minimisation see the reasons of the literals in the clause.
+    /// Lets minimisation see the reasons of the literals in the clause, as far as they are cheap.
     fn explain_clause(&mut self) {
+        const MOST_TICKS: u64 = 1 << 15;
+        let limit = self.statistics.ticks + MOST_TICKS;
         for index in 1..self.analysis.clause.len() {
             let lit = self.analysis.clause[index];
-            if self.analysis.frames[self.trail.level_of(lit) as usize].literals > 1 {
+            if self.statistics.ticks > limit {
+                break;
+            } else if self.analysis.frames[self.trail.level_of(lit) as usize].literals > 1 {
                 self.explained_reason(!lit);
             }
         }

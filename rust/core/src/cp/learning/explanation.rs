@@ -24,19 +24,38 @@ pub struct Buffers {
     /// Entries to explain, each with the bound that is needed of it.
     pending: BinaryHeap<(u32, i64)>,
     parts: Vec<Part>,
+    /// For each side, the number of the explanation that last looked at it, and its entry and bound
+    /// then. An explanation only goes back in time, so it passes each entry once.
+    cursors: Vec<(u64, u32, i64)>,
+    number: u64,
 }
 
 pub struct Explanation<'a> {
-    pub blueprint: &'a Blueprint,
-    pub ledger: &'a Ledger,
-    pub buffers: &'a mut Buffers,
-    pub literals: &'a mut Vec<Lit>,
+    blueprint: &'a Blueprint,
+    ledger: &'a Ledger,
+    buffers: &'a mut Buffers,
+    literals: &'a mut Vec<Lit>,
+    /// The entry that is being unfolded.
+    time: u32,
+    steps: u64,
 }
 
-impl Explanation<'_> {
+impl<'a> Explanation<'a> {
+    pub fn new(
+        blueprint: &'a Blueprint,
+        ledger: &'a Ledger,
+        buffers: &'a mut Buffers,
+        literals: &'a mut Vec<Lit>,
+    ) -> Self {
+        buffers.cursors.resize(ledger.sides.len(), (0, NONE, 0));
+        buffers.number += 1;
+        Self { blueprint, ledger, buffers, literals, time: NONE, steps: 0 }
+    }
+
     /// Adds the premises from which the entry's cause gives this bound, or its literal.
     pub fn unfold(&mut self, entry: u32, needed: i64) {
         let Self { blueprint, ledger, .. } = *self;
+        (self.time, self.steps) = (entry, self.steps + 4);
         match ledger.entries[entry as usize].cause {
             Cause::Rung => unreachable!("a rung is its own premise"),
             Cause::Edge { source, place } => {
@@ -46,21 +65,20 @@ impl Explanation<'_> {
             }
             Cause::BrokenEdge { source, place } => {
                 let edge = blueprint.edges.of(source)[place as usize];
-                let total =
-                    self.take_part(source, 1, entry) + self.take_part(edge.target ^ 1, 1, entry);
+                let total = self.take_part(source, 1) + self.take_part(edge.target ^ 1, 1);
                 self.add_parts(total + edge.offset - 1);
             }
             Cause::Sum { sum, place } => {
                 let sum = &blueprint.sums[sum as usize];
                 let (before, rest) = sum.summands.split_at(place as usize);
                 let too_much = rest[0].coefficient * (rest[0].x.offset - needed + 1);
-                let total = self.take_parts(before, entry) + self.take_parts(&rest[1..], entry);
+                let total = self.take_parts(before) + self.take_parts(&rest[1..]);
                 self.add(Premise::Literal(sum.guard));
                 self.add_parts(total + too_much - sum.bound - 1);
             }
             Cause::BrokenSum { sum } => {
                 let sum = &blueprint.sums[sum as usize];
-                let total = self.take_parts(&sum.summands, entry);
+                let total = self.take_parts(&sum.summands);
                 self.add_parts(total - sum.bound - 1);
             }
             Cause::Listed { start, end } => {
@@ -69,6 +87,7 @@ impl Explanation<'_> {
         }
     }
 
+    /// From outside, only before anything is unfolded.
     #[inline]
     pub fn add(&mut self, premise: Premise) {
         match premise {
@@ -78,14 +97,16 @@ impl Explanation<'_> {
         }
     }
 
-    /// Explains what has no literal, latest first, so that each entry is unfolded once.
-    pub fn finish(mut self) {
+    /// Explains what has no literal, latest first, so that each entry is unfolded once. Gives the
+    /// ticks that it has taken.
+    pub fn finish(mut self) -> u64 {
         let mut last = NONE;
         while let Some((entry, needed)) = self.buffers.pending.pop() {
             if std::mem::replace(&mut last, entry) != entry {
                 self.unfold(entry, needed);
             }
         }
+        self.steps / 2
     }
 
     #[inline]
@@ -98,13 +119,13 @@ impl Explanation<'_> {
         if !own.is_wide {
             return self.literals.push(rung.expect("the ladder is full").lit);
         }
-        let (mut entry, mut reached) = (own.latest, own.low);
+        let (mut reached, mut entry) = self.bound_then(side);
         loop {
             let earlier = &self.ledger.entries[entry as usize];
             if earlier.old < needed {
                 break;
             }
-            (entry, reached) = (earlier.previous, earlier.old);
+            (entry, reached, self.steps) = (earlier.previous, earlier.old, self.steps + 1);
         }
         match rung {
             Some(rung) if rung.from <= reached => self.literals.push(rung.lit),
@@ -112,19 +133,38 @@ impl Explanation<'_> {
         }
     }
 
-    /// Gives the side's bound before the entry.
+    /// The side's bound before the entry that is being unfolded, and the entry that had set it.
     #[inline]
-    fn take_part(&mut self, side: u32, coefficient: i64, before: u32) -> i64 {
-        let (low, entry) = self.ledger.before(side, before);
+    fn bound_then(&mut self, side: u32) -> (i64, u32) {
+        let (own, cursor) =
+            (&self.ledger.sides[side as usize], &mut self.buffers.cursors[side as usize]);
+        self.steps += 1;
+        if own.latest == NONE || own.latest < self.time {
+            return (own.low, own.latest);
+        }
+        if cursor.0 != self.buffers.number {
+            *cursor = (self.buffers.number, own.latest, own.low);
+        }
+        while cursor.1 != NONE && cursor.1 >= self.time {
+            let entry = &self.ledger.entries[cursor.1 as usize];
+            (cursor.1, cursor.2, self.steps) = (entry.previous, entry.old, self.steps + 1);
+        }
+        (cursor.2, cursor.1)
+    }
+
+    /// Gives its bound.
+    #[inline]
+    fn take_part(&mut self, side: u32, coefficient: i64) -> i64 {
+        let (low, entry) = self.bound_then(side);
         if entry != NONE {
             self.buffers.parts.push(Part { side, entry, low, coefficient });
         }
         low
     }
 
-    fn take_parts(&mut self, summands: &[Summand], before: u32) -> i64 {
+    fn take_parts(&mut self, summands: &[Summand]) -> i64 {
         let value = |&Summand { coefficient, x, .. }: &Summand| {
-            coefficient * (self.take_part(x.side, coefficient, before) + x.offset)
+            coefficient * (self.take_part(x.side, coefficient) + x.offset)
         };
         summands.iter().map(value).sum()
     }

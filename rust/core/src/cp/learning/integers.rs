@@ -159,8 +159,7 @@ impl Integers {
     }
 
     fn explanation<'a>(&'a mut self, literals: &'a mut Vec<Lit>) -> Explanation<'a> {
-        let (blueprint, ledger, buffers) = (&*self.blueprint, &self.ledger, &mut self.buffers);
-        Explanation { blueprint, ledger, buffers, literals }
+        Explanation::new(&self.blueprint, &self.ledger, &mut self.buffers, literals)
     }
 }
 
@@ -224,19 +223,17 @@ impl Theory for Integers {
         let mut failure = std::mem::take(&mut self.agenda.failure);
         if level > 0 {
             let mut explanation = self.explanation(contradiction);
-            failure
-                .entry
-                .take()
-                .into_iter()
-                .for_each(|(entry, low)| explanation.unfold(entry, low));
             failure.premises.drain(..).for_each(|premise| explanation.add(premise));
-            explanation.finish();
+            if let Some((entry, low)) = failure.entry.take() {
+                explanation.unfold(entry, low);
+            }
+            context.spend(explanation.finish() as usize);
         }
         self.agenda.failure = failure;
         false
     }
 
-    fn explain(&mut self, implied: Lit, token: u32, premises: &mut Vec<Lit>) {
+    fn explain(&mut self, implied: Lit, token: u32, premises: &mut Vec<Lit>) -> u64 {
         let entry = self.ledger.entries[token as usize];
         let needed = if entry.side == NONE {
             0
@@ -250,7 +247,7 @@ impl Theory for Integers {
         };
         let mut explanation = self.explanation(premises);
         explanation.unfold(token, needed);
-        explanation.finish();
+        explanation.finish()
     }
 
     fn settle(&mut self, facts: &[Lit]) {

@@ -18,7 +18,7 @@ use worker::{Team, Worker};
 
 use super::problem::Problem;
 use super::{Engine, Solution};
-use crate::run::split::Stream;
+use crate::run::split::{Stream, Tally};
 use crate::run::{Control, Crew, Member, Stop, within_memory};
 
 /// The nanoseconds for which the calling thread searches, and those between two looks at the clock.
@@ -47,6 +47,13 @@ impl Portfolio {
         let stage =
             Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
         let board = Arc::new(Board::new(problem, control.seed()));
+        if engine == Engine::Auto
+            && let Some(solution) = board.problem.lowest_solution()
+        {
+            board.offer(solution, Engine::Search);
+            Tally { solutions: board.take_uncounted(), ..Tally::default() }
+                .report(&control.member(0), 0);
+        }
         Self { engine, board, frontier: Arc::default(), stage }
     }
 

@@ -109,7 +109,8 @@ impl Worker {
             let solutions = self.tally.solutions + team.board.take_uncounted();
             self.tally =
                 Tally { solutions, ..self.searcher.as_ref().map_or(self.tally, |own| own.tally) };
-            self.tally.report(member, bytes);
+            let done = if self.index == 0 { team.frontier.done() } else { 0.0 };
+            Tally { done, ..self.tally }.report(member, bytes);
             if team.board.has_news() {
                 tell();
             }
