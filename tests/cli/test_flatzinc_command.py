@@ -118,6 +118,12 @@ def minizinc(tmp_path_factory):
     return run
 
 
+@needs_minizinc
+def test_minizinc_passes_the_engine_on(minizinc):
+    done = minizinc("var 1..3: x;", "--solver", "parsolve", "--engine", "sat", "-s")
+    assert 'engine="sat"' in done.stdout
+
+
 def test_with_no_time_the_answer_is_still_flatzinc():
     done = run_command("solve", "-", "-t", 0, stdin=b"var 1..3: x; solve satisfy;")
     assert (done.stdout, done.returncode) == ("=====UNKNOWN=====\n", 0)

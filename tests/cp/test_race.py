@@ -1,5 +1,6 @@
 """What the engines promise beyond their answers: who wins, wide ranges, limits and repeats."""
 
+import io
 from itertools import combinations
 from random import Random
 
@@ -8,6 +9,7 @@ import pytest
 from parsolve import IncompleteError, Status, cp
 from support import cp_families
 from support.cp_puzzles import queens
+from support.processes import PROMPTLY, finishing_within
 from support.seeds import seed_batches
 
 ENGINES = ("auto", "sat", "ccm")
@@ -83,6 +85,26 @@ def test_a_listing_whose_first_solution_is_hard_is_still_whole(threads):
     model.add(rare.implies(x <= (index < 3)) for index, x in enumerate(holes))
     listing = model.solutions(threads=threads)
     assert len({tuple(own[holes]) for own in listing}) == model.count(threads=threads) == 8
+
+
+HIDDEN = b"""var bool: a :: output_var; var 1..3000: x; var 1..3000: y; var 1..3000: z;
+var 1..2: p; var 1..2: q; var 1..2: r;
+constraint int_ne_reif(p, q, true); constraint int_ne(q, r); constraint int_ne_reif(p, r, true);
+solve satisfy;"""
+
+
+def test_a_listing_that_fails_among_hidden_variables_can_be_stopped_and_is_handed_over():
+    problem = cp.FlatZinc(io.BytesIO(HIDDEN))
+    with finishing_within(PROMPTLY), pytest.raises(IncompleteError, match="time limit"):
+        problem.count(engine="search", threads=1, time_limit=0.1)
+    assert problem.count(threads=1, time_limit=60) == 0
+
+
+def test_a_count_survives_vivification():
+    model = cp.Model()
+    after = model.int_vars(7, 0, 6)
+    model.add(cp.circuit(after), after[0] * after[1] >= 2, after @ range(1, 8) % 13 == 3)
+    assert model.count(engine="sat", threads=1) == model.count(engine="search") == 35
 
 
 @pytest.mark.parametrize("top", [10**3, 10**9, 10**17])

@@ -1,6 +1,6 @@
 """Seeded models that are too large for brute force, and small enough for every complete engine."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 from parsolve import cp
 
@@ -65,6 +65,18 @@ def tour(random, model, scale):
     return cp.sum(cp.element([random.randint(0, 50 * scale) for _ in after], x) for x in after)
 
 
+def restricted_tour(random, model, scale):
+    """A table's clauses imply some of those that tie a value to the bounds."""
+    count = random.randint(7, 9)
+    after = model.int_vars(count, 0, count - 1)
+    model.add(cp.circuit(after))
+    for _ in range(3):
+        rows = [row for row in product(range(count), repeat=2) if random.random() < 0.7]
+        model.add(cp.table(random.sample(list(after), 2), rows))
+    costs = (cp.element([random.randint(1, 9999) for _ in after], x) for x in after)
+    return scale * abs(cp.sum(costs) - 5000 * count)
+
+
 def ruler(random, model, scale):
     count = random.randint(4, 5)
     marks = model.int_vars(count, 0, 30 * scale)
@@ -108,4 +120,14 @@ def arithmetic(random, model, scale):
     return scale * cp.max([x, -y, z - 20]) + random.randint(-3, 3) * y - cp.min([x, z])
 
 
-FAMILIES = [job_shop, project, knapsacks, tour, ruler, placement, roster, arithmetic]
+FAMILIES = [
+    job_shop,
+    project,
+    knapsacks,
+    tour,
+    restricted_tour,
+    ruler,
+    placement,
+    roster,
+    arithmetic,
+]

@@ -1,6 +1,7 @@
 //! Constraints that are not clauses, and that explain what they imply only when asked.
 //!
 //! A solver with a theory never removes or renumbers a variable, so both speak of the same literals.
+//! What the given clauses propagate, it goes on propagating.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -243,11 +244,12 @@ impl Solver {
         premises.clear();
         let ticks = theory.expect("only a theory gives lazy reasons").explain(lit, token, premises);
         self.statistics.ticks += ticks + premises.len() as u64;
-        debug_assert!(premises.iter().all(|&premise| {
-            let position = |lit: Lit| self.trail.records[lit.var()].position;
-            self.trail.root_value(premise) > 0
-                || (self.trail.is_true(premise) && position(premise) < position(lit))
-        }));
+        let position = |lit: Lit| self.trail.records[lit.var()].position;
+        let came_before = |&premise: &Lit| {
+            self.trail.is_true(premise)
+                && (self.trail.level_of(premise) == 0 || position(premise) < position(lit))
+        };
+        assert!(premises.iter().all(came_before), "a premise did not hold");
     }
 
     /// The reason of a true literal, which is a clause from now on if it was lazy.

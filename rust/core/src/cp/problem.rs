@@ -68,7 +68,9 @@ impl Problem {
         let size = spans.fold(network.bytes as i64 / 64, i64::saturating_add);
         Ok(Some(Arc::new(Self {
             objective: model.objective.filter(|_| goal == Goal::Best).map(|x| network.view(x)),
-            is_small: size <= MOST_VALUES_ON_THE_CALLING_THREAD,
+            // In a listing, one node holds the whole search for what is hidden.
+            is_small: size <= MOST_VALUES_ON_THE_CALLING_THREAD
+                && !(goal.enumerates() && model.hides_choices),
             statistics: Arc::clone(statistics),
             stated: Arc::clone(stated),
             model,

@@ -162,13 +162,15 @@ impl Vivifier<'_> {
         if implied.is_none() {
             self.solver.retract(self.solver.trail.level() - 1);
         }
-        let Solver { trail, database, .. } = &mut *self.solver;
+        let Solver { trail, database, theory, .. } = &mut *self.solver;
         let is_learned = database.arena[reference].has(Flag::Learned);
         let lits = culprit.lits(&database.arena);
         let is_shared = |lit: &Lit| self.sorted.contains(lit) || trail.root_value(*lit) < 0;
         let subsumes = lits.len() <= self.sorted.len() && lits.iter().all(is_shared);
-        // A required clause may go only if it follows from others that stay.
-        let is_needless = if is_learned { implied.is_some() } else { by_required_only };
+        // A required clause may go only if it follows from others that stay. They may not propagate
+        // as it does, which a theory relies on.
+        let is_needless =
+            if is_learned { implied.is_some() } else { by_required_only && theory.is_none() };
         match culprit {
             Conflict::Clause(other) if subsumes => database.discard_subsumed(reference, other),
             Conflict::Binary(_) if subsumes => database.discard(reference),

@@ -118,7 +118,7 @@ impl Reader {
             let Builder { mut program, own_variables, .. } = self.builder;
             let shown = program.outputs.iter().flat_map(|output| output.of.iter().copied());
             program.model.primaries = shown.collect();
-            program.model.secondaries = own_variables;
+            (program.model.secondaries, program.model.hides_choices) = (own_variables, true);
             return Ok(program);
         };
         Err(Complaint { line: self.line(), cause: cause.to_owned() })

@@ -40,23 +40,23 @@ pub struct Model {
     pub hints: Vec<(Int, i64)>,
     /// Whether the phases and the restarts are only a suggestion.
     pub is_free: bool,
+    /// Whether the primaries may leave a search for the others.
+    pub hides_choices: bool,
 }
 
 impl Default for Model {
     fn default() -> Self {
-        let (constraints, primaries, secondaries, objective, phases, restarts, hints, is_free) =
-            Default::default();
-        let domains = vec![Domain::range(0, 0)];
         Self {
-            domains,
-            constraints,
-            primaries,
-            secondaries,
-            objective,
-            phases,
-            restarts,
-            hints,
-            is_free,
+            domains: vec![Domain::range(0, 0)],
+            constraints: Vec::new(),
+            primaries: Vec::new(),
+            secondaries: Vec::new(),
+            objective: None,
+            phases: Vec::new(),
+            restarts: None,
+            hints: Vec::new(),
+            is_free: false,
+            hides_choices: false,
         }
     }
 }

@@ -107,7 +107,9 @@ impl Cursor {
                 _ if self.round.is_over.load(Relaxed) => break Node::Abandoned,
                 (None, Some(decision)) => {
                     alternatives.push(Some(decision.opposite()));
-                    self.enter(Some(decision));
+                    if !self.enter_hidden(decision) {
+                        break Node::Abandoned;
+                    }
                 }
                 (None, None) => {
                     self.completed = Some(self.problem.solution(&self.state));
@@ -117,9 +119,11 @@ impl Cursor {
                     let Some(alternative) = alternatives.pop() else { break Node::Dead(()) };
                     self.ascend();
                     self.halt = Some((Halt::Failed, 0));
-                    if alternative.is_some() {
+                    if let Some(alternative) = alternative {
                         alternatives.push(None);
-                        self.enter(alternative);
+                        if !self.enter_hidden(alternative) {
+                            break Node::Abandoned;
+                        }
                     }
                 }
             }
@@ -128,6 +132,12 @@ impl Cursor {
         alternatives.iter().for_each(|_| self.state.pop(&self.problem.network));
         self.halt = None;
         node
+    }
+
+    /// Says whether the round goes on.
+    fn enter_hidden(&mut self, decision: Decision) -> bool {
+        self.enter(Some(decision));
+        self.halt.is_none() || matches!(self.fail(), Node::Dead(()))
     }
 
     /// A listing that has given a solution cannot be given up.
