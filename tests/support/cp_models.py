@@ -59,6 +59,10 @@ def fit(starts, durations, demands, capacity, present):
     return min(*durations, *demands, capacity) >= 0 and max(loads) <= capacity
 
 
+def two_of(conditions):
+    return cp.sum(conditions) == 2
+
+
 def meaning(part, values):
     """A part is a pair of an expression and its function, or a list of parts."""
     if isinstance(part, list):
@@ -206,11 +210,13 @@ class RandomModel:
                 (lambda p: p[0] ^ p[1] ^ p[2], lambda p: sum(p[:3]) % 2 == 1),
                 (lambda p: p[0].implies(p[1] & ~p[2]), lambda p: not p[0] or (p[1] and not p[2])),
                 (lambda p: ~(p[0] | p[1]) | (p[2] & p[0]), lambda p: p[2] if p[0] else not p[1]),
-                (lambda p: cp.sum(p) == 2, lambda p: sum(p) == 2),
+                (two_of, lambda p: sum(p) == 2),
                 (lambda p: cp.if_then_else(*p[:3]), lambda p: p[1] if p[0] else p[2]),
             ]
         )
-        return combine(build, lambda own: bool(plain(own)), parts)
+        # A part that is left out must not restrict, as it would by dividing by zero.
+        used = parts if build in (cp.all, cp.any, two_of) else parts[:3]
+        return combine(build, lambda own: bool(plain(own)), used)
 
     def global_constraint(self, kind):
         random, items = self.random, self.leaves()
