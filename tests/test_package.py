@@ -47,19 +47,22 @@ def test_the_public_surface():
 def test_the_public_surface_of_cp():
     assert set(cp.__all__) == {
         *("Array", "Condition", "Expr", "FlatZinc", "Model", "Result", "Solution", "Space"),
+        "Explanation",
         *("all", "any", "array", "element", "if_then_else", "max", "min", "sum"),
         *("all_different", "circuit", "cumulative", "global_cardinality", "inverse", "lex_less"),
         *("lex_less_equal", "no_overlap", "regular", "table", "branch", "order_tasks"),
     }
     searches = {"count", "solutions", "solve"}
     assert public_names(cp.Model) - searches == {
-        *("add", "bool_var", "bool_vars", "int_var", "int_vars", "maximize", "minimize")
+        *("add", "bool_var", "bool_vars", "explain", "int_var", "int_vars", "maximize", "minimize")
     }
     assert public_names(cp.FlatZinc) - searches == {"format", "has_objective", "outputs"}
     assert public_names(cp.Condition) == {"implies", "is_in"}
+    assert public_names(cp.Explanation) == {"count", "index", "is_minimal"}
     assert public_names(cp.Solution) == {"objective"}
     assert public_names(cp.Result) == {
         "bound",
+        "engine",
         "objective",
         "reason",
         "solution",
@@ -80,7 +83,7 @@ def test_the_public_surface_of_ccm():
     assert public_names(ccm.System) == {"atom_type", "link_type", "order", "remove", "rule", "run"}
     assert public_names(ccm.LinkType) == {"add", "remove", "sources", "targets"}
     assert public_names(ccm.queens(4)) == public_names(ccm.tsp([])) - {"length"} == {"run"}
-    assert public_names(ccm.Result) == public_names(cp.Result) | {"trace"}
+    assert public_names(ccm.Result) == public_names(cp.Result) - {"engine"} | {"trace"}
     assert public_names(ccm.MarkovChain([0, 1])) == {"eigenvalues", "matrix", "states"}
     assert public_names(ccm.RunTimes([1, 2])) == {
         *("exponential_distance", "finished", "mean", "speedup", "times", "variation")
