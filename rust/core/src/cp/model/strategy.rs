@@ -156,8 +156,11 @@ impl Model {
 
     /// What its phases decide the values of.
     pub(in crate::cp) fn branched(&self) -> impl Iterator<Item = Int> {
-        let of = |phase| if let &Phase::Values { ref of, .. } = phase { &of[..] } else { &[] };
-        self.phases.iter().flat_map(of).copied()
+        let lists = self.phases.iter().filter_map(|phase| match phase {
+            Phase::Values { of, .. } => Some(of),
+            Phase::Order { .. } => None,
+        });
+        lists.flatten().copied()
     }
 
     pub(in crate::cp) fn has_tasks(&self) -> bool {
