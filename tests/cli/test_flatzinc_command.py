@@ -42,7 +42,9 @@ def pigeons(count):
     ],
 )
 def test_the_standard_flags(goal, flags, output):
-    done = run_command("solve", *flags.split(), "-", stdin=THREE + f"{goal};".encode())
+    formula = THREE + f"{goal};".encode()
+    # The order of the solutions is fixed only on one thread.
+    done = run_command("solve", "--threads", "1", *flags.split(), "-", stdin=formula)
     assert (done.returncode, done.stdout, done.stderr) == (0, output, "")
 
 
