@@ -32,6 +32,7 @@ __all__ = [
     "DimacsError",
     "DimacsReader",
     "Enumeration",
+    "Flag",
     "FlatZincError",
     "FlatZincReader",
     "Formula",
@@ -40,19 +41,27 @@ __all__ = [
     "Preprocessor",
     "Proof",
     "Reconstruction",
+    "Relay",
     "Reply",
     "Search",
+    "Seat",
     "Session",
     "Terms",
     "__version__",
     "backtrack_compiled",
+    "compiled_relay",
     "cp_conflicting_groups",
+    "cp_identity",
+    "cp_relay",
+    "cp_relayed_engine",
+    "cubes_relay",
     "default_memory_limit",
     "default_threads",
     "explore",
     "option_table",
     "queens_by_backtracking",
     "queens_by_join",
+    "queens_relay",
     "random_formula",
     "react_cnf",
     "react_queens",
@@ -60,6 +69,7 @@ __all__ = [
     "solve",
     "solve_by_reactions",
     "solve_by_splitting",
+    "splitting_relay",
     "statistic_table",
     "step_names",
     "to_literal",
@@ -72,10 +82,12 @@ MAX_THREADS: int
 MAX_VARIABLE: int
 
 _Limits: TypeAlias = tuple[int | None, float | None, int | None]
-_Task: TypeAlias = tuple[list[int], list[tuple[int, int, float]]]
 
 @final
 class Formula:
+    def __new__(cls, clauses: bytes, num_vars: int) -> Formula: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
+    def model_with(self, variables: Sequence[int], assumptions: list[int]) -> Model | None: ...
     __hash__: ClassVar[None]  # type: ignore[assignment]
     @property
     def num_vars(self) -> int: ...
@@ -90,6 +102,8 @@ class Formula:
 
 @final
 class Model:
+    def __new__(cls, num_vars: int, variables: Sequence[int]) -> Model: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
     @property
     def num_vars(self) -> int: ...
     def literals(self, start: int, stop: int) -> list[int]: ...
@@ -108,7 +122,6 @@ class Builder:
     ) -> None: ...
     def add_rows(self, rows: NDArray[np.int64]) -> None: ...
     def add_flat(self, numbers: NDArray[np.int64]) -> None: ...
-    def add_bytes(self, data: bytes) -> None: ...
     def finish(self, num_vars: int) -> Formula: ...
 
 class DimacsError(Exception): ...
@@ -262,7 +275,8 @@ class FlatZincError(Exception): ...
 
 @final
 class CpModel:
-    def __new__(cls) -> CpModel: ...
+    def __new__(cls, bytes: bytes | None = None) -> CpModel: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
     def copy(self) -> CpModel: ...
     @property
     def size(self) -> tuple[int, int, int]: ...
@@ -301,6 +315,8 @@ def cp_conflicting_groups(
 
 @final
 class CpSolution:
+    @staticmethod
+    def of(model: CpModel, values: Sequence[int]) -> CpSolution | None: ...
     @property
     def cost(self) -> int: ...
     def value(self, handle: int) -> int: ...
@@ -380,29 +396,56 @@ def solve_by_splitting(
     memory_limit: int | None,
     progress: Callable[[dict[str, int]], None] | None,
 ) -> Outcome: ...
+
+@final
+class Seat:
+    def __new__(cls) -> Seat: ...
+
+@final
+class Relay:
+    def run(self, seat: Seat, order: object) -> dict[str, Any]: ...
+    def interrupt(self) -> None: ...
+    @property
+    def room(self) -> int: ...
+
+@final
+class Flag:
+    def __new__(cls) -> Flag: ...
+    def interrupt(self) -> None: ...
+
+def cubes_relay(
+    formula: Formula,
+    assumptions: list[int],
+    options: list[tuple[str, int]],
+    memory_limit: int | None,
+) -> Relay: ...
+def splitting_relay(
+    formula: Formula, assumptions: list[int], backjumps: bool, memory_limit: int | None
+) -> Relay: ...
+def cp_relay(
+    model: CpModel, goal: str, engine: str, has_time_limit: bool, memory_limit: int | None
+) -> Relay: ...
+def cp_relayed_engine(model: CpModel, goal: str, engine: str) -> str: ...
+def cp_identity(model: CpModel, goal: str, engine: str) -> bytes: ...
+def compiled_relay(test: object, counts: bool, memory_limit: int | None) -> Relay: ...
+def queens_relay(
+    size: int,
+    placed: list[tuple[int, int]],
+    threshold: int | None,
+    counts: bool,
+    symmetry: bool,
+    joins: bool,
+    memory_limit: int | None,
+) -> Relay: ...
 def explore(
     domains: Sequence[tuple[Any, ...]],
-    accept: Callable[[tuple[Any, ...]], object],
-    task: _Task,
-    *,
+    accept: Callable[..., object],
     threshold: int | None,
     counts: bool,
-    seconds: float,
-    pieces: int,
-) -> tuple[
-    list[list[int]], list[_Task], dict[str, int], tuple[BaseException, list[int]] | None
-]: ...
-def backtrack_compiled(
-    domains: Sequence[Sequence[float]],
-    owner: object,
-    *,
-    address: int,
-    element: str,
-    widths: tuple[int, int],
-    threshold: int | None,
-    counts: bool,
-    limits: _Limits,
-) -> Search: ...
+    flag: Flag,
+    order: object,
+) -> tuple[dict[str, Any], BaseException | None]: ...
+def backtrack_compiled(test: object, counts: bool, limits: _Limits) -> Search: ...
 def queens_by_backtracking(
     size: int,
     *,
@@ -445,7 +488,9 @@ def react_queens(
     size: int, placed: list[tuple[int, int]], counts: tuple[int, int] | None, settings: object
 ) -> CcmOutcome: ...
 def react_sort(keys: bytes, plain: bool, settings: object) -> CcmOutcome: ...
-def react_cnf(formula: Formula, counts: tuple[int, int] | None, settings: object) -> CcmOutcome: ...
+def react_cnf(
+    formula: Formula, assumptions: list[int], counts: tuple[int, int] | None, settings: object
+) -> CcmOutcome: ...
 def solve_by_reactions(
     formula: Formula,
     *,
@@ -460,6 +505,7 @@ def solve_by_reactions(
 @final
 class CcmGraph:
     def __new__(cls, vertices: int, ends: bytes) -> CcmGraph: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
     def react(
         self, colors: int | None, counts: tuple[int, int] | None, settings: object
     ) -> CcmOutcome: ...
@@ -467,6 +513,7 @@ class CcmGraph:
 @final
 class CcmCities:
     def __new__(cls, count: int, metric: str, numbers: bytes) -> CcmCities: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
     @property
     def is_symmetric(self) -> bool: ...
     def length(self, tour: list[int]) -> float: ...
@@ -474,22 +521,24 @@ class CcmCities:
 
 @final
 class CcmProgram:
-    def __new__(
-        cls, costs: bytes, limits: bytes, rows: bytes, columns: bytes, factors: bytes
-    ) -> CcmProgram: ...
+    def __new__(cls, arrays: Sequence[bytes]) -> CcmProgram: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
     def react(self, plain: bool, settings: object) -> CcmOutcome: ...
 
 @final
 class CcmChemistry:
     def __new__(cls, rules: Sequence[object], degrees: Sequence[object]) -> CcmChemistry: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
 
 @final
 class CcmTable:
     def __new__(cls, numbers: bytes) -> CcmTable: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
 
 @final
 class CcmMemory:
-    def __new__(cls) -> CcmMemory: ...
+    def __new__(cls, contents: object = None) -> CcmMemory: ...
+    def __getnewargs__(self) -> tuple[Any, ...]: ...
     def add_type(self, fields: int) -> int: ...
     def add_link_type(self, is_directed: bool) -> int: ...
     def create(self, kind: int, state: list[float]) -> int: ...

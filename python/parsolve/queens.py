@@ -8,6 +8,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._cluster import venue as _venue
 from parsolve._run import arguments as _arguments
 from parsolve._run import errors as _errors
 from parsolve._run import solutions as _solutions
@@ -16,6 +17,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from parsolve._cluster.venue import Executor
+    from parsolve._formats.reading import Path
     from parsolve._run.arguments import Placed
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Limits, Search, Solutions
@@ -41,6 +44,8 @@ def count(
     memory_limit: int | str | None = None,
     seed: int = 0,
     progress: bool | Progress | None = None,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
 ) -> Count:
     """The number of solutions: an `int` that also has the search's `stats`.
 
@@ -53,10 +58,8 @@ def count(
 
     The other arguments are as for `parsolve.solve`. A limit raises `IncompleteError`.
     """
-    return _solutions.Solutions(
-        (puzzle := _Puzzle(n, placed, threshold, kernel, symmetry)).start,
-        tuple,
-        threshold=puzzle.threshold,
+    puzzle = _Puzzle(n, placed, threshold, kernel, symmetry, _venue.Venue(executor, checkpoint))
+    return puzzle.solutions(
         threads=threads,
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -75,15 +78,15 @@ def solutions(
     memory_limit: int | str | None = None,
     seed: int = 0,
     progress: bool | Progress | None = None,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
 ) -> Solutions:
     """An iterator over the solutions, each a tuple with the row of each column, from 0.
 
     The arguments are as for `count`. On one thread the order is lexicographic.
     """
-    return _solutions.Solutions(
-        (puzzle := _Puzzle(n, placed, threshold, "auto", True)).start,
-        tuple,
-        threshold=puzzle.threshold,
+    puzzle = _Puzzle(n, placed, threshold, "auto", True, _venue.Venue(executor, checkpoint))
+    return puzzle.solutions(
         threads=threads,
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -101,6 +104,8 @@ def find(
     memory_limit: int | str | None = None,
     seed: int = 0,
     progress: bool | Progress | None = None,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
 ) -> tuple[int, ...] | None:
     """One solution, found by reactions and different for each seed, or `None` if there is none.
 
@@ -115,6 +120,8 @@ def find(
         memory_limit=memory_limit,
         seed=seed,
         progress=progress,
+        executor=executor,
+        checkpoint=checkpoint,
     )
     if result.status is Status.UNKNOWN:
         error = _errors.IncompleteError(str(result.reason), 0)
@@ -140,7 +147,9 @@ class _Finder:
         may_backtrack = bool(self._placed) and self._size <= _native.MAX_QUEENS
         limit = _REACTIONS_BEFORE_BACKTRACKING if may_backtrack else None
         system = ccm.queens(self._size, placed=self._placed)
-        result = system.run(max_reactions=limit, time_limit=time_limit, **settings)
+        # So few reactions are over before a worker or a checkpoint could be of use.
+        own = settings | {"executor": None, "checkpoint": None} if may_backtrack else settings
+        result = system.run(max_reactions=limit, time_limit=time_limit, **own)
         if result.reason != "reaction limit":
             return result
         left = None if time_limit is None else max(0, time_limit - result.stats["seconds"])
@@ -159,11 +168,18 @@ class _Finder:
 
 class _Puzzle:
     def __init__(
-        self, n: int, placed: Placed | None, threshold: int | None, kernel: str, symmetry: bool
+        self,
+        n: int,
+        placed: Placed | None,
+        threshold: int | None,
+        kernel: str,
+        symmetry: bool,
+        venue: _venue.Venue,
     ) -> None:
+        self._venue = venue
         self._size = size = _arguments.check_integer("n", n, 0, _native.MAX_QUEENS)
         self._placed = _arguments.check_squares(placed, size)
-        self.threshold = _arguments.check_threshold(threshold, max(size - len(self._placed), 0))
+        self._threshold = _arguments.check_threshold(threshold, max(size - len(self._placed), 0))
         if not isinstance(symmetry, bool):
             raise TypeError(f"symmetry must be True or False, not {symmetry!r}")
         self._symmetry = symmetry
@@ -180,13 +196,40 @@ class _Puzzle:
         smallest = 2 if kernel == "join" else _SMALLEST_JOINED
         self._joins = can_join and kernel != "backtrack" and size >= smallest
 
-    def start(self, counts: bool, limits: Limits) -> Search:
+    def solutions(self, **settings: Any) -> Solutions:
+        return _solutions.Solutions(
+            self._manage if self._venue else self._start,
+            tuple,
+            threshold=self._threshold,
+            own_counters=self._venue.statistics,
+            **settings,
+        )
+
+    def _manage(self, counts: bool, limits: Limits) -> Search:
+        from functools import partial
+
+        from parsolve._cluster.jobs import Job
+
+        size, placed, joins = self._size, self._placed, counts and self._joins
+        symmetry = counts and self._symmetry and not placed
+        manner = " by the join" if joins else " by symmetry" if symmetry else ""
+        job = Job(
+            f"a {'count' if counts else 'listing'} of {size} queens{manner}",
+            lambda: ("queens", size, placed, counts, symmetry, joins),
+            partial(_native.queens_relay, size, placed, self._threshold, counts, symmetry, joins),
+            "count" if counts else "all",
+            sizes=[size] * size,
+            threshold=self._threshold,
+        )
+        return self._venue.manage(job, limits, seed=0)
+
+    def _start(self, counts: bool, limits: Limits) -> Search:
         if counts and self._joins:
             return _native.queens_by_join(self._size, limits)
         return _native.queens_by_backtracking(
             self._size,
             placed=self._placed,
-            threshold=self.threshold,
+            threshold=self._threshold,
             counts=counts,
             symmetry=self._symmetry,
             limits=limits,

@@ -6,27 +6,11 @@ import pytest
 
 from parsolve import Status, cp
 from support.cp_families import FAMILIES
-from support.cp_models import KINDS, NATURAL, RandomModel, expression, meaning
+from support.cp_models import KINDS, NATURAL, RandomModel, random_model, set_objective
 from support.seeds import TIME_LIMIT, repeatable, seed_batches
 
 COMPLETE = ("search", "sat", "auto")
 THREADS = (1, 2, 8)
-
-
-def random_model(seed):
-    problem = RandomModel(f"engines {seed}", is_natural=seed % 2 == 0)
-    random, depth = problem.random, 1 if problem.spread == 1 else 0
-    for _ in range(random.randint(1, 3)):
-        problem.add(problem.constraint(random.choice(KINDS), random.randint(0, depth)))
-    return problem
-
-
-def set_objective(problem, solutions):
-    """Gives the optimum."""
-    objective = problem.function(problem.random.choice(["sum", "max", "mul"]))
-    sign = problem.random.choice([1, -1])
-    (problem.model.minimize if sign == 1 else problem.model.maximize)(expression(objective))
-    return sign, min((sign * meaning(objective, values) for values in solutions), default=None)
 
 
 @pytest.mark.parametrize("seeds", seed_batches(60), ids=str)

@@ -12,7 +12,8 @@ from random import Random
 import pytest
 
 from parsolve import IncompleteError, backtrack
-from parsolve._backtrack import manager, workers
+from parsolve._backtrack import pool, workers
+from support.legs import shorten_legs
 from support.processes import PROMPTLY, finishing_within, interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe, passing_prefixes
 
@@ -29,8 +30,8 @@ def nothing_is_complete(prefix):
 @pytest.fixture(autouse=True)
 def eager_workers(monkeypatch):
     """Workers start at once and take short turns, so that small trees change hands often."""
-    for name, seconds in {"_SOLO": 0, "_SLICE": 0.001, "_SHORT_SLICE": 0.0001}.items():
-        monkeypatch.setattr(manager, name, seconds)
+    monkeypatch.setattr(pool, "_SOLO", 0)
+    shorten_legs(monkeypatch)
     yield
     assert multiprocessing.active_children() == []
 

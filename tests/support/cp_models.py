@@ -324,3 +324,19 @@ GLOBALS = [
 KINDS = [*FUNCTIONS, *GLOBALS, "comparison", "is_in", "logic"]
 #: Those that random values would hardly ever satisfy, unless they are small and not negative.
 NATURAL = {"element", "lookup", "matrix", "circuit", "inverse", "no_overlap", "cumulative"}
+
+
+def random_model(seed):
+    problem = RandomModel(f"engines {seed}", is_natural=seed % 2 == 0)
+    random, depth = problem.random, 1 if problem.spread == 1 else 0
+    for _ in range(random.randint(1, 3)):
+        problem.add(problem.constraint(random.choice(KINDS), random.randint(0, depth)))
+    return problem
+
+
+def set_objective(problem, solutions):
+    """Gives the optimum."""
+    objective = problem.function(problem.random.choice(["sum", "max", "mul"]))
+    sign = problem.random.choice([1, -1])
+    (problem.model.minimize if sign == 1 else problem.model.maximize)(expression(objective))
+    return sign, min((sign * meaning(objective, values) for values in solutions), default=None)

@@ -3,15 +3,10 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
-from parsolve import _native
 from parsolve._run.arguments import check_integer
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from parsolve._run.solutions import Limits, Search
 
 _EXPECTED = (
     "a compiled test must take a pointer to int64, int32 or float64 and an integer length, and "
@@ -19,33 +14,66 @@ _EXPECTED = (
 )
 
 
-def compiled_search(
-    domains: list[tuple[Any, ...]], accept: object, threshold: int | None
-) -> Callable[[bool, Limits], Search] | None:
-    """What starts the search, or `None` if the test is not compiled."""
-    if "ctypes" not in sys.modules:
-        return None
+def is_compiled(accept: object) -> bool:
+    ctypes = sys.modules.get("ctypes")
+    return ctypes is not None and isinstance(_pointer(accept), ctypes._CFuncPtr)
+
+
+def _pointer(accept: object) -> Any:
+    """A numba cfunc has it in an attribute."""
+    return getattr(accept, "ctypes", accept)
+
+
+class Compiled:
+    """A test with its domains. Its attributes are what the native engine reads."""
+
+    def __init__(
+        self, domains: Sequence[Sequence[Any]], accept: Any, threshold: int | None
+    ) -> None:
+        import ctypes
+
+        function = _pointer(accept)
+        self.owner, self.threshold = (accept, function), threshold
+        self.element, self.widths = _signature(function)
+        self.address = ctypes.cast(function, ctypes.c_void_p).value
+        if not self.address:
+            raise ValueError("the compiled test is a null pointer")
+        self.numbers = [[_number(value, self.element) for value in domain] for domain in domains]
+
+    def __call__(self, prefix: Sequence[Any]) -> bool:
+        function = self.owner[1]
+        return bool(function((function.argtypes[0]._type_ * len(prefix))(*prefix), len(prefix)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """An address means nothing elsewhere, so a worker compiles or loads the test for itself."""
+        accept, function = self.owner
+        libraries = [own for own in (function._objects or {}).values() if hasattr(own, "_name")]
+        if hasattr(accept, "_pyfunc"):
+            recipe: tuple[Any, ...] = _compile, accept._pyfunc, accept._sig
+        elif libraries and hasattr(function, "__name__"):
+            types = function.argtypes[0]._type_, function.argtypes[1], function.restype
+            recipe = _load, libraries[0]._name, function.__name__, *types
+        else:
+            raise TypeError("a compiled test must be a numba cfunc, or be named in a library")
+        return _remake, (self.numbers, self.threshold, *recipe)
+
+
+def _remake(numbers: Any, threshold: int | None, make: Any, *arguments: Any) -> Compiled:
+    return Compiled(numbers, make(*arguments), threshold)
+
+
+def _compile(function: Any, signature: Any) -> Any:
+    from importlib import import_module
+
+    return import_module("numba").cfunc(signature)(function)
+
+
+def _load(library: str, name: str, element: Any, length: Any, result: Any) -> Any:
     import ctypes
 
-    # A numba cfunc has its pointer in an attribute.
-    function: Any = getattr(accept, "ctypes", accept)
-    if not isinstance(function, ctypes._CFuncPtr):  # type: ignore[attr-defined]
-        return None
-    element, widths = _signature(function)
-    address = ctypes.cast(function, ctypes.c_void_p).value
-    if not address:
-        raise ValueError("the compiled test is a null pointer")
-    numbers = [[_number(value, element) for value in domain] for domain in domains]
-    return lambda counts, limits: _native.backtrack_compiled(
-        numbers,
-        (accept, function),
-        address=address,
-        element=element,
-        widths=widths,
-        threshold=threshold,
-        counts=counts,
-        limits=limits,
-    )
+    function = ctypes.CDLL(library)[name]
+    function.argtypes, function.restype = [ctypes.POINTER(element), length], result
+    return function
 
 
 def _signature(function: Any) -> tuple[str, tuple[int, int]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from parsolve import _native
+from parsolve._cluster.venue import Venue
 from parsolve._run.arguments import check_threshold
 from parsolve._run.solutions import Solutions
 
@@ -10,6 +12,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any
 
+    from parsolve._cluster.venue import Executor
+    from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Limits, Search
 
@@ -27,6 +31,8 @@ def backtrack(
     memory_limit: int | str | None = None,
     seed: int = 0,
     progress: bool | Progress | None = None,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
 ) -> Solutions:
     """An iterator over the tuples, with a value from each domain, whose every prefix passes a test.
 
@@ -43,22 +49,26 @@ def backtrack(
     """
     from operator import getitem
 
-    from parsolve._backtrack.compiled import compiled_search
+    from parsolve._backtrack.compiled import Compiled, is_compiled
 
-    values = _read_domains(domains)
+    venue = Venue(executor, checkpoint)
+    values = _read_domains(domains, sorts_sets=checkpoint is not None)
     threshold = check_threshold(threshold, len(values))
-
-    def interpreted(counts: bool, limits: Limits) -> Search:
-        from parsolve._backtrack.manager import Manager
-        from parsolve._backtrack.tasks import Problem
-
-        return Manager(Problem(values, accept, threshold, counts), *limits[:2])
-
-    compiled = compiled_search(values, accept, threshold)
+    compiled = Compiled(values, accept, threshold) if is_compiled(accept) else None
     if compiled is None and not callable(accept):
         raise TypeError(f"accept must be a function, not {type(accept).__name__}")
+
+    def start(counts: bool, limits: Limits) -> Search:
+        if compiled is not None and not venue:
+            return _native.backtrack_compiled(compiled, counts, limits)
+        from parsolve._backtrack.job import manage
+        from parsolve._backtrack.legs import Problem
+
+        own = values if compiled is None else list(map(tuple, compiled.numbers))
+        return manage(Problem(own, compiled or accept, threshold, counts), venue, limits)
+
     return Solutions(
-        compiled or interpreted,
+        start,
         lambda places: tuple(map(getitem, values, places)),
         threshold=threshold,
         threads=threads,
@@ -66,14 +76,20 @@ def backtrack(
         memory_limit=memory_limit,
         seed=seed,
         progress=progress,
+        own_counters=venue.statistics,
     )
 
 
-def _read_domains(domains: Iterable[Iterable[Any]]) -> list[tuple[Any, ...]]:
+def _read_domains(domains: Iterable[Iterable[Any]], sorts_sets: bool) -> list[tuple[Any, ...]]:
+    """The order of a set differs from one process to the next."""
     from itertools import islice
 
     values, room = [], MAX_VALUES
     for index, domain in enumerate(domains):
+        if sorts_sets and isinstance(domain, (set, frozenset)):
+            from parsolve._backtrack.identity import describe
+
+            domain = sorted(domain, key=describe)
         try:
             items = iter(domain)
         except TypeError:

@@ -10,13 +10,14 @@ import stat
 import sys
 import threading
 import time
-import traceback
 import weakref
 from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import TYPE_CHECKING, Any
 
-from parsolve._backtrack.tasks import Problem, Report, Task
+from parsolve._backtrack.legs import Legs, Problem
+from parsolve._cluster.messages import Failure, Order, Report, dumps
+from parsolve._cluster.worker import run_leg
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -27,10 +28,6 @@ if TYPE_CHECKING:
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
-class WorkerError(Exception):
-    """The traceback, as text, of an exception in a worker process."""
-
-
 class Worker:
     def __init__(self, problem: Problem) -> None:
         context: Any = multiprocessing.get_context(START_METHOD)
@@ -38,34 +35,22 @@ class Worker:
         if START_METHOD == "fork":
             arguments: tuple[object, ...] = problem, far_end, self._connection
         else:
-            import cloudpickle  # type: ignore[import-untyped]
-
-            arguments = cloudpickle.dumps(problem), far_end, None
+            arguments = dumps(problem), far_end, None
         self._process = context.Process(target=_serve, args=arguments, daemon=True)
         with far_end:
             self._process.start()
         self.kill = weakref.finalize(self, _kill, self._process, self._connection, os.getpid())
 
-    def send(self, task: Task, seconds: float, pieces: int) -> None:
+    def send(self, order: Order) -> None:
         with suppress(OSError):  # It has died, which `receive` will tell.
-            self._connection.send((task, seconds, pieces))
+            self._connection.send(order)
 
     def receive(self) -> Report | None:
         """Once it is ready. `None` if it has died."""
         try:
-            if not self._connection.poll():
-                return None
-            report, pickled, text = self._connection.recv()
+            return self._connection.recv() if self._connection.poll() else None
         except (EOFError, OSError):
             return None
-        assert isinstance(report, Report)
-        if report.failure is None:
-            return report
-        error = report.failure[0]
-        with suppress(Exception):
-            error = pickle.loads(pickled)
-        error.__cause__ = WorkerError(f"\n{text}")
-        return report._replace(failure=(error, report.failure[1]))
 
     def cause_of_death(self) -> str:
         self._process.join(1)
@@ -104,10 +89,10 @@ def _serve(problem: Problem | bytes, connection: Connection, near_end: Connectio
             try:
                 problem = pickle.loads(problem) if isinstance(problem, bytes) else problem
             except Exception as error:
-                answer = _portable(Report([], [], {}, (error, [])))
+                answer = Report(order.task, failure=Failure(error))
             else:
                 assert isinstance(problem, Problem)
-                answer = _portable(problem.run(*order))
+                answer = run_leg(Legs(problem), None, order)
             for stream in filter(None, (sys.stdout, sys.stderr)):
                 with suppress(OSError, ValueError):
                     stream.flush()  # A worker ends by being killed.
@@ -137,15 +122,3 @@ def _end_with_parent() -> None:
     while parent is not None and parent.is_alive() and os.getppid() == reaper:
         time.sleep(0.5)
     os._exit(1)
-
-
-def _portable(report: Report) -> tuple[Report, bytes, str]:
-    """With a stand-in for the exception, which may fail to pickle or to unpickle, and its text."""
-    if report.failure is None:
-        return report, b"", ""
-    (error, prefix), pickled = report.failure, b""
-    with suppress(Exception):
-        pickled = pickle.dumps(error)
-    stand_in = RuntimeError(f"the test raised {error!r}")
-    text = "".join(traceback.format_exception(error))
-    return report._replace(failure=(stand_in, prefix)), pickled, text

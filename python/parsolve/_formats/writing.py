@@ -45,18 +45,38 @@ def write_part(file: Writable, block: bytes) -> bytes:
     return block[written or 0 :] if isinstance(file, io.RawIOBase) else b""
 
 
+def _temporary_stem(path: str, is_durable: bool) -> str:
+    folder, name = os.path.split(os.path.realpath(path))
+    if not is_durable:
+        return os.path.join(folder, ".parsolve-")
+    from hashlib import sha256
+
+    return os.path.join(folder, f".parsolve-{sha256(os.fsencode(name)).hexdigest()[:16]}-")
+
+
 class Output:
     """A context that writes to an open file as it is, or to a path compressed by its suffix.
 
-    A regular file is replaced only if the context ends without an exception.
+    A regular file is replaced only if the context ends without an exception. One that `is_durable`
+    is on the disk by then, and has a temporary file that `remove_leftovers` can find after a kill.
     """
 
-    def __init__(self, target: Target) -> None:
-        self._target = target
+    def __init__(self, target: Target, *, is_durable: bool = False) -> None:
+        self._target, self._is_durable = target, is_durable
         self._path = path_of(target)
         self._compressor = compressor_for(self._path or "")
         self._opened: io.FileIO | None = None
         self._temporary: str | None = None
+
+    @staticmethod
+    def remove_leftovers(path: str) -> None:
+        from contextlib import suppress
+
+        folder, stem = os.path.split(_temporary_stem(path, is_durable=True))
+        with suppress(OSError):
+            for name in os.listdir(folder):
+                if name.startswith(stem):
+                    os.remove(os.path.join(folder, name))
 
     def __enter__(self) -> Output:
         if self._path is not None:
@@ -110,8 +130,7 @@ class Output:
             # A device or a pipe must not be replaced; opening explains a folder or a locked file.
             self._opened = io.FileIO(path, "w")
             return
-        folder = os.path.dirname(os.path.realpath(path))
-        self._temporary = os.path.join(folder, f".parsolve-{os.urandom(8).hex()}")
+        self._temporary = _temporary_stem(path, self._is_durable) + os.urandom(8).hex()
         self._opened = io.FileIO(self._temporary, "x")
         if old_mode is not None:
             os.chmod(self._temporary, stat.S_IMODE(old_mode))
@@ -124,6 +143,8 @@ class Output:
     def _commit(self) -> None:
         self.finish()
         if self._opened is not None:
+            if self._is_durable:
+                os.fsync(self._opened.fileno())
             self._opened.close()
         if self._path is not None and self._temporary is not None:
             os.replace(self._temporary, os.path.realpath(self._path))

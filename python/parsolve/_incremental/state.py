@@ -36,10 +36,8 @@ def restore(state: dict[str, Any]) -> tuple[_native.Session, Settings]:
                 f"this Solver was pickled in format {state['version']}: upgrade parsolve to load it"
             )
         settings = Settings(*(state[key] for key in ("options", "threads", "memory_limit", "seed")))
-        builder = _native.Builder()
-        builder.add_bytes(state["clauses"])
         session = settings.new_session(None)
-        session.restore(builder.finish(state["all_vars"]), state["num_vars"])
+        session.restore(_native.Formula(state["clauses"], state["all_vars"]), state["num_vars"])
         session.prefer(state["phases"], True)
     except (KeyError, OverflowError, TypeError, ValueError) as error:
         raise UnpicklingError(f"this pickle of a Solver is damaged: {error!r}") from None

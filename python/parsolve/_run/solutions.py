@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     Limits = tuple[int | None, float | None, int | None]
 
     class Search(Protocol):
-        """To drop the last reference to one stops its workers."""
+        """To drop the last reference to one stops its workers. It may also have `close`."""
 
         def next(self, poll: Callable[[], None]) -> tuple[list[Any] | None, str | None]:
             """Some solutions, if any are left, or else why it stopped, if it did."""
@@ -222,7 +222,9 @@ class _Run:
         return self._last[1] if self.search is None else self._clock.seconds_used
 
     def end(self, stop: str | None) -> None:
-        if self.search is not None:
+        if (search := self.search) is not None:
+            if hasattr(search, "close"):
+                search.close()
             self._last = self.counters(), self.seconds()
             self.stop = stop
             self.search = None

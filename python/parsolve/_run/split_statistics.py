@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-_PARTS_OF_A_TREE = 2**40
+PARTS_OF_A_TREE = 2**40
 _BAR_WIDTH = 20
 
 
@@ -21,12 +21,13 @@ def split_statistics(counters: Mapping[str, float], threshold: int | None) -> di
         "granularity": nodes / max(subtasks, 1),
         "idle_seconds": counters.get("idle_microseconds", 0) / 1e6,
         "wasted_nodes": counters.get("wasted_nodes", 0),
-        "done": min(round(counters.get("done", 0) / _PARTS_OF_A_TREE, 6), 1.0),
+        "done": min(round(counters.get("done", 0) / PARTS_OF_A_TREE, 6), 1.0),
     }
 
 
 def describe_split(stats: dict[str, float]) -> str:
     bar = ("#" * int(stats["done"] * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
-    shown = [name for name in ("conflicts", "reactions") if stats.get(name)]
+    shown = [name for name in ("nodes", "conflicts", "reactions") if stats.get(name)]
     found = "".join(f"  {stats[name]:,} {name}" for name in (*shown, "solutions") if name in stats)
-    return f"[{bar}] {stats['done']:.1%}  {stats['nodes']:,} nodes{found}"
+    workers = f"  {stats['threads']:,} threads" if "tasks" in stats else ""
+    return f"[{bar}] {stats['done']:.1%}{found}{workers}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._cluster.venue import Venue
 from parsolve._formats.dimacs import read_dimacs
 from parsolve._formats.reading import is_source
 from parsolve._formats.writing import Output
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
     from typing import SupportsIndex
 
-    from parsolve._formats.reading import Source
+    from parsolve._cluster.venue import Executor
+    from parsolve._formats.reading import Path, Source
     from parsolve._formats.writing import Target
     from parsolve._run.options import OptionValue
     from parsolve._run.progress import Progress
@@ -41,6 +43,8 @@ def solve(
     memory_limit: int | str | None = None,
     seed: int = 0,
     progress: bool | Progress | None = None,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
 ) -> Result:
     """Decide whether a formula is satisfiable. A model is checked before it is returned.
 
@@ -58,12 +62,17 @@ def solve(
         seed: With one thread, the same seed gives the same run.
         progress: `True` for a display on standard error, or a function that is called with the
             statistics about ten times a second.
+        executor: A `dask.distributed.Client` or a `concurrent.futures.Executor` to do the work.
+        checkpoint: A path at which the search is saved as it goes, and from which it resumes.
 
     A limit gives a result with the status `UNKNOWN`. Ctrl-C raises `KeyboardInterrupt`, whose
     attribute `result` holds such a result with the statistics so far.
     """
     settings = engine_settings(engine, options, with_proof=proof is not None)
     check_proof_arguments(formula, proof, proof_format)
+    venue = Venue(executor, checkpoint)
+    if venue and proof is not None:
+        raise ValueError("a search with an executor or a checkpoint writes no proof")
     listener, display = listen(progress, describe_progress)
     threads = arguments.check_threads(threads)
     memory_limit = arguments.check_memory_limit(memory_limit)
@@ -79,9 +88,26 @@ def solve(
         loaded = _load(formula, budget, engine)
         if isinstance(loaded, Result):
             return loaded
+        if venue:
+            return _conclude(manage(loaded), budget, engine)
         if engine == "cdcl":
             return _conclude(learn(loaded, writer), budget, engine)
         return _conclude(react(loaded) if engine == "ccm" else split(loaded), budget, engine)
+
+    def manage(loaded: _native.Formula) -> _native.Outcome:
+        from parsolve._sat import managed
+
+        outcome: _native.Outcome = managed.search(
+            loaded,
+            literals,
+            engine=engine,
+            options=settings,
+            venue=venue,
+            limits=(threads, budget.seconds_left, memory_limit),
+            seed=seed,
+            report=report,
+        )
+        return outcome
 
     def react(loaded: _native.Formula) -> _native.Outcome:
         return _native.solve_by_reactions(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._cluster.venue import STATISTICS
 from parsolve._run.progress import describe_reactions
 from parsolve._run.split_statistics import describe_split, split_statistics
 
@@ -33,7 +34,9 @@ def statistics(
     if engine == "ccm":
         counters = counters or {"reactions": 0, "trials": 0}
     elif engine != "cdcl":
-        counters = split_statistics(counters or {}, None)
+        counters = counters or {}
+        added = [name for name in ("threads", *STATISTICS) if "manager_seconds" in counters]
+        counters = split_statistics(counters, None) | {own: counters.get(own, 0) for own in added}
     elif counters is None:
         counters = {name: 0 for name, _ in _native.statistic_table()}
     return {
@@ -51,7 +54,7 @@ def describe_progress(stats: dict[str, float]) -> str:
         return f"loading {stats['clauses']:,} clauses"
     if "trials" in stats:
         return describe_reactions(stats)
-    if "nodes" in stats:
+    if "done" in stats:
         return describe_split(stats)
     return (
         f"{stats['conflicts']:,} conflicts  {stats['restarts']:,} restarts  "

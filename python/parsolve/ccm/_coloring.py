@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from array import array
 from collections.abc import Mapping, Set
+from functools import partial
 
 from parsolve import _native
 from parsolve._formats.graph import GraphReader
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
     from collections.abc import Hashable, Iterable, Iterator, Sequence
     from typing import Any
 
-    from parsolve.ccm._runs import Catalysts, Settings
+    from parsolve._cluster.races import Engine
+    from parsolve.ccm._runs import Catalysts
 
 _KINDS = (
     "a DIMACS file, a networkx graph, pairs of vertices, a dict of neighbours or a square matrix"
@@ -152,8 +154,8 @@ class _Coloring(Runnable):
     def __repr__(self) -> str:
         return f"<reactions that colour {len(self._vertices):,} vertices>"
 
-    def _react(self, settings: Settings) -> _native.CcmOutcome:
-        return self._graph.react(self._colors, self._counts, settings)
+    def _engine(self) -> Engine:
+        return partial(_native.CcmGraph.react, self._graph, self._colors, self._counts)
 
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
         packed, bound = outcome.answer

@@ -64,8 +64,6 @@ class Degree:
 
 
 class CompiledRule:
-    """Its attributes are what the native engine reads."""
-
     def __init__(
         self, rewrite: Rewrite, group: Group | None, weight: float, degrees: Sequence[Degree]
     ) -> None:
@@ -84,6 +82,13 @@ class CompiledRule:
         self.scoring = self._scoring(with_catalyst=False)
         self.group = None if group is None else self._group(*group)
         self._describe_effects()
+
+    def compiled(self) -> dict[str, object]:
+        """What the native engine reads."""
+        matching = "weight", "draws", "guard", "scoring", "group"
+        return {
+            own: vars(self)[own] for own in (*matching, "values", "integers", "reals", "effects")
+        }
 
     def _plan(self) -> Iterator[Tagged]:
         """Each atom is drawn along a required link if one leads to it."""

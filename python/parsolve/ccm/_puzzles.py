@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import chain
 
 from parsolve import _native
@@ -17,11 +18,12 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
+    from parsolve._cluster.races import Engine
     from parsolve._formats.reading import Source
     from parsolve._run.arguments import Placed
     from parsolve._sat.cnf import CNF
     from parsolve._sat.convert import Clauses
-    from parsolve.ccm._runs import Catalysts, Settings
+    from parsolve.ccm._runs import Catalysts
 
 # Between stretches of so many numbers, Python sees signals.
 _STRETCH = 1 << 16
@@ -57,12 +59,10 @@ class _Queens(Runnable):
     def __repr__(self) -> str:
         return f"<reactions of {self._size:,} queens>"
 
-    def _react(self, settings: Settings) -> _native.CcmOutcome:
-        return _native.react_queens(self._size, self._placed, self._counts, settings)
+    def _engine(self) -> Engine:
+        return partial(_native.react_queens, self._size, self._placed, self._counts)
 
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
-        if outcome.answer is None:
-            return Finding()
         rows = memoryview(outcome.answer).cast("I")
 
         def solution() -> tuple[int, ...]:
@@ -104,14 +104,12 @@ class _Sorting(Runnable):
         """From a float's bits to an integer of the same rank, and back."""
         return bits ^ (bits >> 63 & 2**63 - 1) if self._is_real else bits
 
-    def _react(self, settings: Settings) -> _native.CcmOutcome:
-        return _native.react_sort(self._keys, self._is_plain, settings)
+    def _engine(self) -> Engine:
+        return partial(_native.react_sort, self._keys, self._is_plain)
 
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
         import numpy as np
 
-        if outcome.answer is None:
-            return Finding()
         bits = self._flipped(np.frombuffer(outcome.answer, np.int64))
         return Finding(Status.SAT, bits.view(np.float64 if self._is_real else np.int64).tolist)
 
@@ -136,10 +134,9 @@ class _Clauses(Runnable):
     def __repr__(self) -> str:
         return f"<reactions on {self._formula.num_clauses:,} clauses>"
 
-    def _react(self, settings: Settings) -> _native.CcmOutcome:
-        return _native.react_cnf(self._formula, self._counts, settings)
+    def _engine(self) -> Engine:
+        return partial(_native.react_cnf, self._formula, [], self._counts)
 
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
-        if (model := outcome.answer) is None:
-            return Finding()
+        model = outcome.answer
         return Finding(Status.SAT, lambda: model.literals(0, model.num_vars))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parsolve._cluster.venue import Venue
 from parsolve._run import arguments
 from parsolve._run.budget import Budget
 from parsolve._run.progress import describe_reactions, listen
@@ -10,7 +11,12 @@ from parsolve.ccm._result import Finding, Result
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from parsolve import _native
+    from parsolve._cluster.races import Engine
+    from parsolve._cluster.venue import Executor
+    from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
 
     #: A number, "all", or the least and the most, where `None` or "all" is no limit.
@@ -56,6 +62,8 @@ class Settings:
     memory_limit: int | None
     seed: int
     progress: Progress | None
+    poll = None
+    venue: Venue
     may_stay_level: bool
     annealing: tuple[float | None, float | None, int] | None
     max_reactions: int | None
@@ -67,6 +75,8 @@ class Runnable:
 
     #: Whether its reactions are judged by their order degrees alone.
     _is_plain = True
+    #: 1 if a higher objective is better, and else -1.
+    _sense = -1
 
     def run(
         self,
@@ -79,6 +89,8 @@ class Runnable:
         memory_limit: int | str | None = None,
         seed: int = 0,
         progress: bool | Progress | None = None,
+        executor: Executor | None = None,
+        checkpoint: Path | None = None,
     ) -> Result:
         """React until there is a solution, the system is at rest, or it gives up.
 
@@ -95,6 +107,7 @@ class Runnable:
         settings.time_limit = arguments.check_time_limit(time_limit)
         settings.memory_limit = arguments.check_memory_limit(memory_limit)
         settings.seed = arguments.check_seed(seed)
+        settings.venue = Venue(executor, checkpoint)
         listener, display = listen(progress, describe_reactions)
         clock = Budget()
 
@@ -115,7 +128,7 @@ class Runnable:
             "memory": outcome.memory,
         }
         result = Result(
-            _finding=Finding(Status.UNSAT) if outcome.end == "impossible" else self._find(outcome),
+            _finding=self._finding(outcome),
             _stats=stats | outcome.stats,
             _reason=None if is_settled else outcome.end,
             _trace=None if settings.trace_interval is None else outcome.trace,
@@ -145,9 +158,35 @@ class Runnable:
         return settings
 
     def _react(self, settings: Settings) -> _native.CcmOutcome:
+        if not settings.venue:
+            return self._engine()(settings=settings)
+        from parsolve._cluster.races import race
+
+        judging = {"merit": self._merit, "go_on": self._go_on}
+        outcome: _native.CcmOutcome = race(
+            repr(self)[1:-1], self._engine(), settings, settings.venue, **judging
+        )
+        return outcome
+
+    def _finding(self, outcome: _native.CcmOutcome) -> Finding:
+        if outcome.end == "impossible":
+            return Finding(Status.UNSAT)
+        return Finding() if outcome.answer is None else self._find(outcome)
+
+    def _merit(self, outcome: _native.CcmOutcome) -> tuple[bool, bool, float, float]:
+        found = self._finding(outcome)
+        known = found.status is not Status.UNKNOWN, found.objective is not None
+        return (*known, self._sense * (found.objective or 0), -self._sense * (found.bound or 0))
+
+    def _go_on(self, answer: Any) -> dict[str, Any]:
+        """The engine's keywords by which a later racer builds on the best answer."""
+        return {}
+
+    def _engine(self) -> Engine:
         raise NotImplementedError
 
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
+        """For one that has an answer."""
         raise NotImplementedError
 
 

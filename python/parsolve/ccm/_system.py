@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from _thread import allocate_lock
+from functools import partial
 
 from parsolve import _native
 from parsolve._run import arguments
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, NoReturn, TypeVar
 
+    from parsolve._cluster.races import Engine
     from parsolve.ccm._compiler import Group
     from parsolve.ccm._runs import Catalysts, Settings
 
@@ -37,6 +39,8 @@ class System(Runnable):
     The function of a rule or of an order degree is called once, when it is declared. What it does
     to its arguments is recorded, and runs in Rust.
     """
+
+    _sense = 1
 
     def __init__(self) -> None:
         self._memory = _native.CcmMemory()
@@ -183,7 +187,7 @@ class System(Runnable):
         return atom._place
 
     def _react(self, settings: Settings) -> _native.CcmOutcome:
-        memory = self._reading()
+        self._reading()
         if not self._degrees:
             raise ValueError("the system has no order degree: declare one with @system.order")
         if not self._running.acquire(blocking=False):
@@ -192,7 +196,7 @@ class System(Runnable):
             if self._compiled is None:
                 rules = [CompiledRule(*rule, self._degrees) for rule in self._rules]
                 degrees = [degree.compiled() for degree in self._degrees]
-                self._compiled = _native.CcmChemistry(rules, degrees)
+                self._compiled = _native.CcmChemistry([own.compiled() for own in rules], degrees)
                 self._idle = [own._rewrite.name for own in rules if not own.can_gain]
             must_rise = not settings.may_stay_level and settings.annealing is None
             for name in self._idle if must_rise else ():
@@ -203,7 +207,7 @@ class System(Runnable):
                 )
             # Otherwise short runs, one after another, would all make the same choices.
             settings.seed = (settings.seed + self._runs * _SEED_STEP) % 2**64
-            outcome = memory.react(self._compiled, settings)
+            outcome = super()._react(settings)
             self._runs += 1
             if outcome.answer is not None:
                 self._memory = outcome.answer[0]
@@ -211,9 +215,11 @@ class System(Runnable):
         finally:
             self._running.release()
 
+    def _engine(self) -> Engine:
+        assert self._compiled is not None
+        return partial(_native.CcmMemory.react, self._memory, self._compiled)
+
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
-        if outcome.answer is None:
-            return Finding()
         _, is_solution, order, fault = outcome.answer
         if fault is not None:
             is_rule, index = fault

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from parsolve import _native
 from parsolve._formats.reading import is_source
 from parsolve._formats.tsplib import LARGEST, MAX_TABLE_CITIES, ProblemReader, TourReader
@@ -15,8 +17,8 @@ if TYPE_CHECKING:
     from collections.abc import Hashable, Iterable, Sequence
     from typing import Any
 
+    from parsolve._cluster.races import Engine
     from parsolve._formats.reading import Source
-    from parsolve.ccm._runs import Settings
 
     Tour = Iterable[Hashable] | Source
     Cities = tuple[Sequence[Hashable], _native.CcmCities]
@@ -200,8 +202,13 @@ class Salesperson(Runnable):
             raise ValueError(f"the tour leaves out city {next(iter(places))!r}")
         return order
 
-    def _react(self, settings: Settings) -> _native.CcmOutcome:
-        return self._cities.react(self._start, self._is_plain, settings)
+    def _engine(self) -> Engine:
+        return partial(
+            _native.CcmCities.react, self._cities, start=self._start, plain=self._is_plain
+        )
+
+    def _go_on(self, answer: Any) -> dict[str, Any]:
+        return {} if self._is_plain or answer is None or answer[0] is None else {"start": answer[0]}
 
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
         tour, length, bound = outcome.answer

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from parsolve import _native
 from parsolve._run.result import Status
 from parsolve.ccm._result import Finding
@@ -11,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from parsolve.ccm._runs import Settings
+    from parsolve._cluster.races import Engine
 
 # Up to this, sums of integers are exact.
 _LARGEST_SUM = 2**52
@@ -54,13 +56,8 @@ def zero_one(
     limits = np.stack(
         [_limits("lower", lower, -np.inf, height), _limits("upper", upper, np.inf, height)], 1
     )
-    program = _native.CcmProgram(
-        (-costs if maximize else costs).tobytes(),
-        limits.tobytes(),
-        rows.astype(np.uint32).tobytes(),
-        columns.astype(np.uint32).tobytes(),
-        factors.tobytes(),
-    )
+    arrays = -costs if maximize else costs, limits, rows.astype("u4"), columns.astype("u4"), factors
+    program = _native.CcmProgram([own.tobytes() for own in arrays])
     sign = 0 if objective is None else -1 if maximize else 1
     return _Program(program, plain, sign, is_whole=bool((costs == costs.round()).all()))
 
@@ -106,16 +103,15 @@ def _limits(name: str, given: Any, absent: float, height: int) -> Any:
 class _Program(Runnable):
     def __init__(self, program: _native.CcmProgram, plain: bool, sign: int, is_whole: bool) -> None:
         self._program, self._is_plain, self._sign, self._is_whole = program, plain, sign, is_whole
+        self._sense = -sign
 
     def __repr__(self) -> str:
         return "<reactions on a 0-1 program>"
 
-    def _react(self, settings: Settings) -> _native.CcmOutcome:
-        return self._program.react(self._is_plain, settings)
+    def _engine(self) -> Engine:
+        return partial(_native.CcmProgram.react, self._program, plain=self._is_plain)
 
     def _find(self, outcome: _native.CcmOutcome) -> Finding:
-        if outcome.answer is None:
-            return Finding()
         values, cost = outcome.answer
         if self._sign == 0:
             return Finding(Status.SAT, lambda: list(values))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
@@ -46,6 +47,9 @@ def main() -> int:
         complain("error", cause if error.filename is None else f"{error.filename}: {cause}")
     except (FormatError, FormatWarning, MemoryError, RuntimeError) as error:
         complain("error", str(error) or "out of memory")
+    finally:
+        if (scheduler := sys.modules.get("parsolve.cli._scheduler")) is not None:
+            scheduler.disconnect()
     return BAD_INPUT
 
 

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, NoReturn, TypeAlias
 
+    from parsolve._run.budget import Budget
+
     Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 
 HELP_WIDTH = 80
@@ -110,15 +112,41 @@ def add_search_flags(parser: Parser) -> None:
         action="store_true",
         help="show progress even if standard error is not a terminal",
     )
+    parser.add_argument(
+        "--scheduler",
+        type=checked(_check_address),
+        metavar="ADDRESS",
+        help="run on the workers of a Dask scheduler, such as tcp://127.0.0.1:8786",
+    )
+    parser.add_argument(
+        "--checkpoint", metavar="FILE", help="save the search there as it goes, and resume from it"
+    )
 
 
-def search_settings(flags: argparse.Namespace) -> dict[str, Any]:
-    """The keyword arguments that the flags of `add_search_flags` stand for."""
+def _check_address(text: str) -> str:
+    from parsolve.cli._scheduler import check_address
+
+    return check_address(text)
+
+
+def shows_progress(flags: argparse.Namespace) -> bool:
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    return bool(flags.progress or (on_terminal and not flags.quiet))
+
+
+def search_settings(flags: argparse.Namespace, budget: Budget) -> dict[str, Any]:
+    """The keyword arguments that the flags of `add_search_flags` stand for. It may connect."""
+    executor = None
+    if flags.scheduler is not None:
+        from parsolve.cli._scheduler import connect
+
+        executor = connect(flags.scheduler, budget.seconds_left)
     return {
+        "executor": executor,
+        "checkpoint": flags.checkpoint,
         "threads": flags.threads,
-        "time_limit": flags.time_limit,
+        "time_limit": budget.seconds_left,
         "memory_limit": flags.memory_limit,
         "seed": flags.seed,
-        "progress": flags.progress or (on_terminal and not flags.quiet),
+        "progress": shows_progress(flags),
     }

@@ -87,14 +87,14 @@ class _Run:
     def search(self, source: Source, budget: Budget) -> None:
         from parsolve import cp
 
-        flags, settings = self._flags, search_settings(self._flags)
+        flags = self._flags
         self._problem = problem = cp.FlatZinc(
             source,
             free_search=flags.free,
             time_limit=budget.seconds_left,
             memory_limit=flags.memory_limit,
         )
-        settings |= {"time_limit": budget.seconds_left, "engine": flags.engine or ENGINES[0]}
+        settings = search_settings(flags, budget) | {"engine": flags.engine or ENGINES[0]}
         wants_more = flags.all or flags.solutions not in (None, 1)
         if wants_more and not problem.has_objective:
             if flags.engine in ("lds", "ccm"):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sys
 
-from parsolve import IncompleteError, queens
+from parsolve import FormatError, IncompleteError, queens
 from parsolve._formats.writing import Output
+from parsolve._run.budget import Budget
 from parsolve.cli._answers import comments
 from parsolve.cli._arguments import UsageError, add_search_flags, checked, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
@@ -121,9 +122,10 @@ def _find_one(flags: Namespace) -> int:
 def run(flags: Namespace) -> int:
     if flags.one:
         return _find_one(flags)
-    settings = search_settings(flags) | {"placed": flags.place, "threshold": flags.threshold}
     if flags.all and flags.kernel == "join":
         raise UsageError("the join only counts: leave out --all or --kernel")
+    settings = search_settings(flags, Budget(flags.time_limit))
+    settings |= {"placed": flags.place, "threshold": flags.threshold}
     if flags.all and sys.stdout is not None and sys.stdout.isatty():
         settings["progress"] = flags.progress  # It would be drawn between the solutions.
     with Output(standard_output()) as output:
@@ -139,6 +141,8 @@ def run(flags: Namespace) -> int:
                 symmetry = not flags.no_symmetry
                 count = queens.count(flags.size, kernel=flags.kernel, symmetry=symmetry, **settings)
                 stats = count.stats
+        except FormatError:
+            raise
         except ValueError as error:
             raise UsageError(error) from None
         except IncompleteError as error:

@@ -49,7 +49,7 @@ def react(
 
     try:
         system = build(read_time_limit=budget.seconds_left, read_memory_limit=flags.memory_limit)
-        result = system.run(**search_settings(flags) | {"time_limit": budget.seconds_left})
+        result = system.run(**search_settings(flags, budget))
     except (TimeoutError, MemoryError) as error:
         result = nothing("time limit" if isinstance(error, TimeoutError) else "memory limit")
     except (KeyboardInterrupt, Terminated) as stop:

@@ -13,7 +13,13 @@ from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_setting
 from parsolve._sat.proof import FORMATS
 from parsolve.cli import _flatzinc
 from parsolve.cli._answers import EXIT_CODES, print_result
-from parsolve.cli._arguments import HELP_WIDTH, UsageError, add_search_flags, search_settings
+from parsolve.cli._arguments import (
+    HELP_WIDTH,
+    UsageError,
+    add_search_flags,
+    search_settings,
+    shows_progress,
+)
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._formula_flags import add_formula_flags, formula_source, would_overwrite_formula
 
@@ -61,6 +67,8 @@ def _proof_path(flags: Namespace) -> str | None:
         raise UsageError(
             "the proof needs a file or a pipe of its own: standard output has the answer"
         )
+    if path is not None and (flags.scheduler is not None or flags.checkpoint is not None):
+        raise UsageError("a search with --scheduler or --checkpoint writes no proof")
     if path is not None and would_overwrite_formula(path, flags):
         raise UsageError(f"the proof would overwrite the formula {path}: solve one file at a time")
     return path
@@ -79,7 +87,7 @@ def _describe_options() -> str:
 def _tell_format(flags: Namespace) -> tuple[bool, Source]:
     """Even with no time to solve it, the format decides how to say so."""
     budget = Budget(None if flags.time_limit is None else max(flags.time_limit, _TIME_TO_TELL))
-    _, display = listen(search_settings(flags)["progress"], lambda _: "loading")
+    _, display = listen(shows_progress(flags), lambda _: "loading")
     if display is None:
         return tell_flatzinc(formula_source(flags), budget)
     budget.report = lambda: display({"seconds": budget.seconds_used})
@@ -100,15 +108,13 @@ def run(flags: Namespace) -> int:
         if is_flatzinc:
             return _flatzinc.run(flags, source, budget)
         _flatzinc.refuse_flags(flags, engine not in ENGINES)
-        settings = search_settings(flags)
-        settings["time_limit"] = budget.seconds_left
         result = parsolve.solve(
             source,
             proof=proof,
             proof_format=flags.proof_format,
             engine=engine,
             options=dict(flags.option),
-            **settings,
+            **search_settings(flags, budget),
         )
         exit_code = EXIT_CODES[result.status]
     except (KeyboardInterrupt, Terminated) as stop:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
     from typing import Any
 
+    from parsolve._cluster.venue import Executor
+    from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Solutions
     from parsolve.cp._arrays import Array
@@ -100,6 +102,8 @@ class Model:
         memory_limit: int | str | None = None,
         seed: int = 0,
         progress: bool | Progress | None = None,
+        executor: Executor | None = None,
+        checkpoint: Path | None = None,
     ) -> Result:
         """Find a solution, or the best one. It is checked before it is returned.
 
@@ -120,11 +124,15 @@ class Model:
         if restarts is not None:
             if restarts not in _RESTARTS:
                 raise arguments.unknown_name("restarts", restarts, _RESTARTS)
+            if restarts != "never" and (executor is not None or checkpoint is not None):
+                raise ValueError("a search with an executor or a checkpoint takes no restarts")
             lowering.native.set_restarts(restarts)
         if hint is not None:
             items, values = self._hinted(hint)
             lowering.native.hint(lowering.bystanders(items), values)
-        settings = settings_of(threads, time_limit, memory_limit, seed, progress)
+        settings = settings_of(
+            threads, time_limit, memory_limit, seed, progress, executor, checkpoint
+        )
         return problem.solve(engine, on_solution, settings)
 
     def solutions(
@@ -137,9 +145,13 @@ class Model:
         memory_limit: int | str | None = None,
         seed: int = 0,
         progress: bool | Progress | None = None,
+        executor: Executor | None = None,
+        checkpoint: Path | None = None,
     ) -> Solutions:
         """An iterator over all solutions, whatever their objective. A limit raises an error."""
-        settings = settings_of(threads, time_limit, memory_limit, seed, progress)
+        settings = settings_of(
+            threads, time_limit, memory_limit, seed, progress, executor, checkpoint
+        )
         return self._prepare(branching)[0].solutions(engine, settings)
 
     def count(self, **settings: Any) -> Count:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._cluster.venue import Venue
 from parsolve._run import arguments
 from parsolve._run.errors import IncompleteError
 from parsolve._run.result import Status
@@ -15,7 +16,10 @@ if TYPE_CHECKING:
     from typing import Any
 
     from parsolve._run.solutions import Limits
+    from parsolve.cp._managed import ManagedSearch
     from parsolve.cp._results import LookUp
+
+    Search = _native.CpSearch | ManagedSearch
 
 _ENGINES = ("auto", "search", "sat", "ccm", "lds")
 _COUNTERS = (
@@ -30,9 +34,11 @@ def settings_of(
     memory_limit: object = None,
     seed: object = 0,
     progress: object = None,
+    executor: Any = None,
+    checkpoint: Any = None,
 ) -> dict[str, Any]:
     limits = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
-    return limits | {"seed": seed, "progress": progress}
+    return limits | {"seed": seed, "progress": progress, "venue": Venue(executor, checkpoint)}
 
 
 class Problem:
@@ -59,7 +65,7 @@ class Problem:
     ) -> Result:
         if on_solution is not None and not callable(on_solution):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
-        searches: list[_native.CpSearch] = []
+        searches: list[Search] = []
         stream = self._stream(engine, settings, "best" if self.sign else "first", searches)
         try:
             reason = _follow(stream, on_solution)
@@ -70,23 +76,29 @@ class Problem:
         return self._result(searches, stream.stats, reason)
 
     def _stream(
-        self, engine: str, settings: dict[str, Any], goal: str, searches: list[_native.CpSearch]
+        self, engine: str, settings: dict[str, Any], goal: str, searches: list[Search]
     ) -> Solutions:
         if engine not in _ENGINES:
             raise arguments.unknown_name("engine", engine, _ENGINES)
-        seed = arguments.check_seed(settings["seed"])
+        seed, venue = arguments.check_seed(settings["seed"]), settings.pop("venue")
 
-        def start(counts: bool, limits: Limits) -> _native.CpSearch:
-            own_goal = "count" if counts else goal
-            search = _native.CpSearch(self.native, own_goal, engine, limits, seed)
+        def start(counts: bool, limits: Limits) -> Search:
+            asked = self.native, "count" if counts else goal, engine, limits, seed
+            if venue:
+                from parsolve.cp._managed import ManagedSearch
+
+                search: Search = ManagedSearch(*asked, venue)
+            else:
+                search = _native.CpSearch(*asked)
             if goal != "all":
                 searches.append(search)
             return search
 
-        return Solutions(start, self.solution, threshold=None, own_counters=_COUNTERS, **settings)
+        counters = (*_COUNTERS, *venue.statistics)
+        return Solutions(start, self.solution, threshold=None, own_counters=counters, **settings)
 
     def _result(
-        self, searches: list[_native.CpSearch], stats: dict[str, float], reason: str | None
+        self, searches: list[Search], stats: dict[str, float], reason: str | None
     ) -> Result:
         """Lets go of the search, whose threads a traceback would otherwise keep running."""
         last = least = winner = None

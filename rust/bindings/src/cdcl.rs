@@ -10,6 +10,7 @@ use pyo3::types::PyBytes;
 
 use crate::cnf::Formula;
 use crate::outcome::Outcome;
+use crate::relay::Relay;
 use crate::run;
 
 /// The lines of a proof that have not been written out yet.
@@ -78,6 +79,20 @@ fn solve(
     Outcome::new(py, result, cdcl::statistics(&control), &control, raised)
 }
 
+/// The assumptions have been checked.
+#[pyfunction]
+fn cubes_relay(
+    formula: &Formula,
+    assumptions: Vec<i32>,
+    options: Vec<(String, i64)>,
+    memory_limit: Option<usize>,
+) -> PyResult<Relay> {
+    let (formula, overrides) = (Arc::clone(&formula.0), overrides(options)?);
+    Ok(Relay::new(memory_limit, move |control| {
+        Ok(cdcl::runners(&formula, &assumptions, &overrides, control))
+    }))
+}
+
 type OptionRow = (&'static str, u32, u32, u32, &'static [&'static str], &'static str);
 
 #[pyfunction]
@@ -93,6 +108,7 @@ fn statistic_table() -> Vec<(&'static str, &'static str)> {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Proof>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(cubes_relay, module)?)?;
     module.add_function(wrap_pyfunction!(option_table, module)?)?;
     module.add_function(wrap_pyfunction!(statistic_table, module)?)
 }

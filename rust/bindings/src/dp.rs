@@ -1,5 +1,7 @@
 //! Davis-Putnam search and its relatives.
 
+use std::sync::Arc;
+
 use parsolve_core::dp::{self, Method};
 use parsolve_core::run::split;
 use pyo3::prelude::*;
@@ -7,6 +9,7 @@ use pyo3::prelude::*;
 use crate::cdcl::literals;
 use crate::cnf::Formula;
 use crate::outcome::Outcome;
+use crate::relay::Relay;
 use crate::run;
 
 #[pyfunction]
@@ -42,6 +45,19 @@ fn solve_by_splitting(
     Ok(outcome)
 }
 
+/// The assumptions have been checked, and are all different.
+#[pyfunction]
+fn splitting_relay(
+    formula: &Formula,
+    assumptions: Vec<i32>,
+    backjumps: bool,
+    memory_limit: Option<usize>,
+) -> Relay {
+    let formula = Arc::clone(&formula.0);
+    Relay::new(memory_limit, move |control| dp::runners(&formula, &assumptions, backjumps, control))
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(splitting_relay, module)?)?;
     module.add_function(wrap_pyfunction!(solve_by_splitting, module)?)
 }

@@ -7,7 +7,9 @@ mod cnf;
 mod cp;
 mod dp;
 mod outcome;
+mod packing;
 mod queens;
+mod relay;
 mod run;
 mod session;
 mod simplify;
@@ -25,6 +27,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<split::Search>()?;
     run::register(module)?;
+    relay::register(module)?;
     cnf::register(module)?;
     cdcl::register(module)?;
     session::register(module)?;

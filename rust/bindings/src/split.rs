@@ -65,14 +65,10 @@ pub fn next_batch<S: Send>(
 }
 
 pub fn run_counters<'py>(py: Python<'py>, control: &Control) -> PyResult<Bound<'py, PyDict>> {
-    let counters = counters(py, &Tally::of(control))?;
-    counters.set_item("threads", control.members().len())?;
-    counters.set_item("memory", control.peak_bytes())?;
-    Ok(counters)
-}
-
-pub fn counters<'py>(py: Python<'py>, tally: &Tally) -> PyResult<Bound<'py, PyDict>> {
+    let tally = Tally::of(control);
     let counters = run::as_dict(py, tally.by_name().into())?;
     counters.set_item("solutions", tally.solutions)?;
+    counters.set_item("threads", control.members().len())?;
+    counters.set_item("memory", control.peak_bytes())?;
     Ok(counters)
 }

@@ -7,16 +7,18 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use parsolve_core::backtrack::Prefixes;
-use parsolve_core::run::split::{Plan, Split, Stream};
+use parsolve_core::run::split::{Named, Plan, Split, Stream, runner};
 use parsolve_core::run::{Control, Stop};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::relay::Relay;
 use crate::split::{Limits, Search, Solutions};
 
 /// The end of a search waits so long for the calls that are under way.
 const LAST_CALLS: Duration = Duration::from_millis(100);
 
+type NewTree<T> = Arc<dyn Fn() -> T + Send + Sync>;
 type Test<V> = Box<dyn Fn(&[V]) -> Option<bool> + Send>;
 
 struct Function {
@@ -91,46 +93,80 @@ impl Function {
         }
     }
 
-    fn search<V>(self, domains: Vec<Vec<V>>, mut plan: Plan, limits: Limits) -> PyResult<Search>
+    /// What makes its trees, with the bytes of each.
+    fn trees<V>(
+        self: &Arc<Self>,
+        domains: Vec<Vec<V>>,
+    ) -> (NewTree<impl Named<Step = u32, Solution = Vec<u32>, Blame = ()> + Send + use<V>>, usize)
     where
         V: Copy + Send + Sync + 'static,
     {
-        plan.bytes = domains.len() * (size_of::<V>() + size_of::<u32>());
+        let bytes = domains.len() * (size_of::<V>() + size_of::<u32>());
         let sizes: Arc<[u32]> = domains.iter().map(|domain| domain.len() as u32).collect();
-        let (function, domains) = (Arc::new(self), Arc::<[_]>::from(domains));
-        let shared = Arc::clone(&function);
+        let (function, domains) = (Arc::clone(self), Arc::<[_]>::from(domains));
         let new_tree = move || {
             let domains = Arc::clone(&domains);
             let value = move |domain: usize, place: usize| domains[domain][place];
-            Prefixes::new(Arc::clone(&sizes), value, shared.test())
+            Prefixes::new(Arc::clone(&sizes), value, function.test())
         };
-        let stream = Box::new(Split::new(plan, new_tree));
-        Search::new(limits, |_| Box::new(Calling { stream: Some(stream), function }))
+        (Arc::new(new_tree), bytes)
     }
 }
 
-/// `element` is the prefix's type, and `widths` the bytes of the length and of the result.
-#[pyfunction]
-#[pyo3(signature = (domains, owner, *, address, element, widths, threshold, counts, limits))]
-#[expect(clippy::too_many_arguments, reason = "a Python signature")]
-pub fn backtrack_compiled(
-    domains: &Bound<'_, PyAny>,
+/// A test with its domains. `element` is the prefix's type.
+#[derive(FromPyObject)]
+pub struct Compiled<'py> {
+    numbers: Bound<'py, PyAny>,
     owner: Py<PyAny>,
     address: usize,
-    element: &str,
+    element: String,
     widths: (usize, usize),
     threshold: Option<usize>,
+}
+
+/// Evaluates the body with the function, what makes its trees, and their bytes.
+macro_rules! with_trees {
+    ($test:ident, |$function:ident, $new_tree:ident, $bytes:ident| $body:expr) => {{
+        let Compiled { owner, address, widths, .. } = $test;
+        let $function =
+            Arc::new(Function { address, widths, _owner: owner, is_retired: false.into() });
+        macro_rules! of {
+            ($value:ty) => {{
+                let ($new_tree, $bytes) = $function.trees::<$value>($test.numbers.extract()?);
+                $body
+            }};
+        }
+        match $test.element.as_str() {
+            "int32" => of!(i32),
+            "int64" => of!(i64),
+            "float64" => of!(f64),
+            element => Err(PyValueError::new_err(format!("a prefix cannot hold {element}"))),
+        }
+    }};
+}
+
+#[pyfunction]
+pub fn backtrack_compiled(test: Compiled<'_>, counts: bool, limits: Limits) -> PyResult<Search> {
+    let (goal, threshold) = (super::goal(counts), test.threshold);
+    with_trees!(test, |function, new_tree, bytes| {
+        // One call may take any time, and the calling thread must stay free to see Ctrl-C.
+        let plan = Plan { goal, threshold, fuel: None, bytes, starts_here: false };
+        let stream = Box::new(Split::new(plan, move || new_tree()));
+        Search::new(limits, |_| Box::new(Calling { stream: Some(stream), function }))
+    })
+}
+
+#[pyfunction]
+pub fn compiled_relay(
+    test: Compiled<'_>,
     counts: bool,
-    limits: Limits,
-) -> PyResult<Search> {
-    let function = Function { address, widths, _owner: owner, is_retired: false.into() };
-    // One call may take any time, and the calling thread must stay free to see Ctrl-C.
-    let plan =
-        Plan { goal: super::goal(counts), threshold, fuel: None, bytes: 0, starts_here: false };
-    match element {
-        "int32" => function.search::<i32>(domains.extract()?, plan, limits),
-        "int64" => function.search::<i64>(domains.extract()?, plan, limits),
-        "float64" => function.search::<f64>(domains.extract()?, plan, limits),
-        _ => Err(PyValueError::new_err(format!("a prefix cannot hold {element}"))),
-    }
+    memory_limit: Option<usize>,
+) -> PyResult<Relay> {
+    let (goal, threshold) = (super::goal(counts), test.threshold);
+    with_trees!(test, |function, new_tree, bytes| {
+        Ok(Relay::new(memory_limit, move |_| {
+            let new_tree = Arc::clone(&new_tree);
+            Ok(Box::new(move |entry| Some(runner(new_tree(), goal, threshold, bytes, entry))))
+        }))
+    })
 }

@@ -1,36 +1,26 @@
-//! A test in Python, which gets a task and some time, on the calling thread.
+//! A test in Python, which runs a leg on the calling thread.
 
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
 use parsolve_core::backtrack::Prefixes;
-use parsolve_core::run::split::{Explorer, Level, Pause, Task};
+use parsolve_core::run::split::{Explorer, Legs};
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-use crate::split::{Solutions, counters};
+use crate::relay::{Flag, Order, as_dict};
 
-/// A task returns early with so many values in its solutions, which bounds their memory.
-const MOST_VALUES: usize = 1 << 16;
-
-/// The open steps of a level are consecutive, so a wide domain travels as two numbers.
-type PlainTask = (Vec<u32>, Vec<(u32, u32, f64)>);
-/// What the test raised, and on which prefix.
-type Failure = Option<(Py<PyBaseException>, Vec<u32>)>;
-
-/// Gives the solutions, what is still open in up to `pieces` tasks, the counters, and any failure.
+/// Gives the report, and what the test raised. The node at which it did is then the next to visit.
 #[pyfunction]
-#[pyo3(signature = (domains, accept, task, *, threshold, counts, seconds, pieces))]
 #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
 pub fn explore<'py>(
     domains: Vec<Bound<'py, PyTuple>>,
     accept: &Bound<'py, PyAny>,
-    task: PlainTask,
     threshold: Option<usize>,
     counts: bool,
-    seconds: f64,
-    pieces: usize,
-) -> PyResult<(Solutions, Vec<PlainTask>, Bound<'py, PyDict>, Failure)> {
+    flag: &Flag,
+    order: Order,
+) -> PyResult<(Bound<'py, PyDict>, Option<Py<PyBaseException>>)> {
     let (py, mut raised) = (accept.py(), None);
     let sizes = domains.iter().map(|domain| domain.len() as u32).collect();
     let value = |domain: usize, place| domains[domain].get_item(place).expect("a step is in range");
@@ -41,33 +31,8 @@ pub fn explore<'py>(
     };
     let mut explorer =
         Explorer::new(Prefixes::new(sizes, value, test), super::goal(counts), threshold);
-    let levels = task
-        .1
-        .into_iter()
-        .map(|(start, end, share)| Level { steps: (start..end).rev().collect(), share });
-    explorer.take_on(Task { path: task.0, levels: levels.collect() });
-
-    let end = Instant::now() + Duration::from_secs_f64(seconds);
-    let pause = loop {
-        match explorer.advance(1) {
-            Pause::Open
-                if explorer.found.len() * domains.len() < MOST_VALUES && Instant::now() < end => {}
-            pause => break pause,
-        }
-    };
-    let (solutions, counters) =
-        (std::mem::take(&mut explorer.found), counters(py, &explorer.tally)?);
-    let prefix = explorer.path().to_vec();
-    let open = if matches!(pause, Pause::Open) { explorer.hand_back(pieces) } else { Vec::new() };
-    drop(explorer);
-    let failure = raised.map(|error| (error.into_value(py), prefix));
-    Ok((solutions, open.into_iter().map(plain).collect(), counters, failure))
-}
-
-fn plain(Task { path, levels }: Task<u32>) -> PlainTask {
-    let range = |Level { steps, share }: Level<u32>| {
-        let start = steps.last().copied().unwrap_or(0);
-        (start, start + steps.len() as u32, share)
-    };
-    (path, levels.into_iter().map(range).collect())
+    // Any call may be the first slow one.
+    explorer.longest_stride = 1;
+    let outcome = Legs::new(explorer, Arc::clone(&flag.0), 0).run(&order.native()?);
+    Ok((as_dict(py, outcome)?, raised.map(|error| error.into_value(py))))
 }

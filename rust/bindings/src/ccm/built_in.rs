@@ -10,11 +10,13 @@ use parsolve_core::ccm::{self, Regime, cnf, queens, sort, zero_one};
 use parsolve_core::run::Stop;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyTuple};
 
-use super::{CcmOutcome, Settings, catalysts, end_text, packed, unpacked};
+use super::{CcmOutcome, Settings, catalysts, end_text};
 use crate::cdcl::literals;
 use crate::cnf::{Formula, Model};
 use crate::outcome::Outcome;
+use crate::packing::{packed, unpacked};
 use crate::run;
 
 type Counts = Option<(usize, usize)>;
@@ -56,13 +58,14 @@ fn react_sort(
 fn react_cnf(
     py: Python<'_>,
     formula: &Formula,
+    assumptions: Vec<i32>,
     counts: Counts,
     settings: Settings,
 ) -> PyResult<CcmOutcome> {
     settings.run(
         py,
         |regime, control, watch| {
-            cnf::solve(&formula.0, &[], counts.map(catalysts), regime, control, watch)
+            cnf::solve(&formula.0, &assumptions, counts.map(catalysts), regime, control, watch)
         },
         |model| Ok(model.map(Model)),
     )
@@ -108,6 +111,11 @@ impl CcmGraph {
         })))
     }
 
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let arguments = (self.0.vertices, packed(py, &self.0.ends, u32::to_ne_bytes)?);
+        arguments.into_pyobject(py)
+    }
+
     /// The answer is the colouring, if there is one, and the bound.
     fn react(
         &self,
@@ -135,7 +143,7 @@ impl CcmGraph {
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
-struct CcmCities(tour::Problem);
+struct CcmCities(tour::Problem, Py<PyTuple>);
 
 fn number(py: Python<'_>, length: Length) -> PyResult<Py<PyAny>> {
     match length {
@@ -148,10 +156,18 @@ fn number(py: Python<'_>, length: Length) -> PyResult<Py<PyAny>> {
 impl CcmCities {
     /// From three coordinates for each city, or for the metric "table" from all distances.
     #[new]
-    fn new(py: Python<'_>, count: usize, metric: &str, numbers: &[u8]) -> PyResult<Self> {
-        let numbers = unpacked(numbers, f64::from_ne_bytes)?;
+    fn new(
+        py: Python<'_>,
+        count: usize,
+        metric: &str,
+        numbers: &Bound<'_, PyBytes>,
+    ) -> PyResult<Self> {
+        let arguments = (count, metric, numbers).into_pyobject(py)?.unbind();
+        let numbers = unpacked(numbers.as_bytes(), f64::from_ne_bytes)?;
         let metric = match metric {
-            "table" => return run::detached(py, || Self(tour::Problem::apart(count, numbers))),
+            "table" => {
+                return run::detached(py, || Self(tour::Problem::apart(count, numbers), arguments));
+            }
             "rounded" => Metric::Rounded,
             "ceiling" => Metric::Ceiling,
             "manhattan" => Metric::Manhattan,
@@ -160,7 +176,13 @@ impl CcmCities {
             "geographical" => Metric::Geographical,
             _ => Metric::Exact,
         };
-        run::detached(py, || Self(tour::Problem::at(numbers.as_chunks().0.to_vec(), metric)))
+        run::detached(py, || {
+            Self(tour::Problem::at(numbers.as_chunks().0.to_vec(), metric), arguments)
+        })
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Bound<'py, PyTuple> {
+        self.1.bind(py).clone()
     }
 
     #[getter]
@@ -194,19 +216,16 @@ impl CcmCities {
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
-struct CcmProgram(Arc<zero_one::Program>);
+struct CcmProgram(Arc<zero_one::Program>, Py<PyTuple>);
 
 #[pymethods]
 impl CcmProgram {
+    /// From the costs, the limits, and the rows, columns and factors of the terms.
     #[new]
-    fn new(
-        py: Python<'_>,
-        costs: &[u8],
-        limits: &[u8],
-        rows: &[u8],
-        columns: &[u8],
-        factors: &[u8],
-    ) -> PyResult<Self> {
+    fn new(py: Python<'_>, arrays: [Bound<'_, PyBytes>; 5]) -> PyResult<Self> {
+        let arguments = (PyTuple::new(py, &arrays)?,).into_pyobject(py)?.unbind();
+        let [costs, limits, rows, columns, factors] =
+            arrays.each_ref().map(PyBytesMethods::as_bytes);
         let [costs, limits, factors] =
             [costs, limits, factors].map(|bytes| unpacked(bytes, f64::from_ne_bytes));
         let (costs, limits, factors) = (costs?, limits?, factors?);
@@ -215,8 +234,12 @@ impl CcmProgram {
             .zip(unpacked(columns, u32::from_ne_bytes)?);
         let terms = places.zip(factors).map(|((row, column), factor)| (row, column, factor));
         run::detached(py, || {
-            Self(Arc::new(zero_one::Program::new(costs, limits.as_chunks().0, terms)))
+            Self(Arc::new(zero_one::Program::new(costs, limits.as_chunks().0, terms)), arguments)
         })
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Bound<'py, PyTuple> {
+        self.1.bind(py).clone()
     }
 
     /// The answer is the values and their cost, if there are any.

@@ -7,8 +7,10 @@ use parsolve_core::ccm::system::{
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
-use super::{catalysts, unpacked};
+use super::catalysts;
+use crate::packing::{packed, unpacked};
 
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct CcmTable(Arc<[f64]>);
@@ -19,19 +21,32 @@ impl CcmTable {
     fn new(numbers: &[u8]) -> PyResult<Self> {
         Ok(Self(unpacked(numbers, f64::from_ne_bytes)?.into()))
     }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (packed(py, &self.0, f64::to_ne_bytes)?,).into_pyobject(py)
+    }
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
-pub struct CcmChemistry(pub Arc<Chemistry>);
+pub struct CcmChemistry(pub Arc<Chemistry>, Py<PyTuple>);
 
 #[pymethods]
 impl CcmChemistry {
     #[new]
-    fn new(rules: Vec<RuleCode<'_>>, degrees: Vec<DegreeCode<'_>>) -> PyResult<Self> {
-        Ok(Self(Arc::new(Chemistry {
-            rules: rules.into_iter().map(rule).collect::<PyResult<_>>()?,
-            degrees: degrees.into_iter().map(degree).collect::<PyResult<_>>()?,
-        })))
+    fn new<'py>(rules: &Bound<'py, PyAny>, degrees: &Bound<'py, PyAny>) -> PyResult<Self> {
+        let chemistry = Chemistry {
+            rules: rules.extract::<Vec<_>>()?.into_iter().map(rule).collect::<PyResult<_>>()?,
+            degrees: degrees
+                .extract::<Vec<_>>()?
+                .into_iter()
+                .map(degree)
+                .collect::<PyResult<_>>()?,
+        };
+        Ok(Self(Arc::new(chemistry), (rules, degrees).into_pyobject(rules.py())?.unbind()))
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Bound<'py, PyTuple> {
+        self.1.bind(py).clone()
     }
 }
 
@@ -44,6 +59,7 @@ type ScoringCode<'py> = (Code<'py>, u32, Option<u32>);
 type GroupCode<'py> = (u32, Option<u32>, (usize, usize), ScoringCode<'py>);
 
 #[derive(FromPyObject)]
+#[pyo3(from_item_all)]
 struct RuleCode<'py> {
     weight: f64,
     draws: Vec<Tagged>,

@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
-use parsolve_core::ccm::system::{self, Atom, Fault, Memory};
+use parsolve_core::ccm::system::{self, Atom, Contents, Fault, Memory};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use super::chemistry::CcmChemistry;
 use super::{CcmOutcome, Settings};
+
+type PlainContents = (usize, u64, Vec<(u32, u64)>, Vec<Vec<f64>>, Vec<(bool, Vec<(Atom, Atom)>)>);
 
 #[pyclass(module = "parsolve._native")]
 pub struct CcmMemory(Arc<Memory>);
@@ -20,8 +24,20 @@ impl CcmMemory {
 #[pymethods]
 impl CcmMemory {
     #[new]
-    fn new() -> Self {
-        Self(Arc::default())
+    #[pyo3(signature = (contents=None))]
+    fn new(contents: Option<PlainContents>) -> PyResult<Self> {
+        let Some((types, serials, atoms, fields, links)) = contents else {
+            return Ok(Self(Arc::default()));
+        };
+        let memory = Memory::with_contents(Contents { types, serials, atoms, fields, links });
+        Ok(Self(
+            memory.ok_or_else(|| PyValueError::new_err("no working memory is like this"))?.into(),
+        ))
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Contents { types, serials, atoms, fields, links } = self.0.contents();
+        ((types, serials, atoms, fields, links),).into_pyobject(py)
     }
 
     fn add_type(&mut self, fields: usize) -> u32 {

@@ -7,10 +7,11 @@ mod memory;
 use parsolve_core::ccm::{self, Acceptance, Catalysts, Conclusion, End, Regime};
 use parsolve_core::run::{Control, Stop};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyBaseException, PyMemoryError};
+use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
+use crate::packing::packed;
 use crate::run;
 
 /// All checked.
@@ -21,6 +22,7 @@ struct Settings {
     memory_limit: Option<usize>,
     seed: u64,
     progress: Option<Py<PyAny>>,
+    poll: Option<Py<PyAny>>,
     may_stay_level: bool,
     annealing: Option<(Option<f64>, Option<f64>, u64)>,
     max_reactions: Option<u64>,
@@ -74,7 +76,8 @@ impl Settings {
             trace_interval: self.trace_interval,
         };
         let control = run::control(self.threads, self.time_limit, self.memory_limit, self.seed)?;
-        let callbacks = run::Callbacks { progress: self.progress.as_ref(), poll: None };
+        let callbacks =
+            run::Callbacks { progress: self.progress.as_ref(), poll: self.poll.as_ref() };
         let (conclusion, raised) =
             run::supervise(py, &control, callbacks, ccm::statistics, |watch| {
                 engine(regime, &control, watch)
@@ -93,31 +96,6 @@ impl Settings {
 
 fn catalysts((least, most): (usize, usize)) -> Catalysts {
     Catalysts { least, most }
-}
-
-fn packed<'py, T: Copy, const N: usize>(
-    py: Python<'py>,
-    items: &[T],
-    pack: impl Fn(T) -> [u8; N],
-) -> PyResult<Bound<'py, PyBytes>> {
-    PyBytes::new_with(py, N * items.len(), |bytes| {
-        bytes
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(items)
-            .for_each(|(bytes, &item)| *bytes = pack(item));
-        Ok(())
-    })
-}
-
-fn unpacked<T, const N: usize>(bytes: &[u8], unpack: impl Fn([u8; N]) -> T) -> PyResult<Vec<T>> {
-    let mut items = Vec::new();
-    items
-        .try_reserve_exact(bytes.len() / N)
-        .map_err(|_| PyMemoryError::new_err("out of memory"))?;
-    items.extend(bytes.as_chunks().0.iter().copied().map(unpack));
-    Ok(items)
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -21,7 +21,7 @@ pub struct Builder(cnf::Builder);
 #[pymethods]
 impl Builder {
     #[new]
-    fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self(cnf::Builder::default())
     }
 
@@ -85,19 +85,8 @@ impl Builder {
         self.add_numbers(numbers.as_array().iter().copied())
     }
 
-    /// The same from what `Formula.to_bytes` gave.
-    fn add_bytes(&mut self, data: &[u8]) -> PyResult<()> {
-        let (words, []) = data.as_chunks() else {
-            return Err(PyValueError::new_err("the clauses are cut short"));
-        };
-        if words.last().is_some_and(|last| *last != [0; 4]) {
-            return Err(PyValueError::new_err("the last clause is cut short"));
-        }
-        self.add_numbers(words.iter().map(|&word| i32::from_le_bytes(word).into()))
-    }
-
     /// The formula, with at least `num_vars` variables.
-    fn finish(&mut self, num_vars: u32) -> PyResult<Formula> {
+    pub(super) fn finish(&mut self, num_vars: u32) -> PyResult<Formula> {
         self.0.declare_variables(num_vars).map_err(build_error)?;
         mem::take(&mut self.0).finish().map(|formula| Formula(formula.into())).map_err(build_error)
     }
@@ -111,6 +100,17 @@ impl Builder {
 
 impl Builder {
     #[inline]
+    /// From what `Formula.to_bytes` gave.
+    pub(super) fn add_bytes(&mut self, data: &[u8]) -> PyResult<()> {
+        let (words, []) = data.as_chunks() else {
+            return Err(PyValueError::new_err("the clauses are cut short"));
+        };
+        if words.last().is_some_and(|last| *last != [0; 4]) {
+            return Err(PyValueError::new_err("the last clause is cut short"));
+        }
+        self.add_numbers(words.iter().map(|&word| i32::from_le_bytes(word).into()))
+    }
+
     fn add_item(&mut self, item: &Bound<'_, PyAny>) -> PyResult<()> {
         let number = to_number(item).map_err(|error| self.locate(item.py(), error))?;
         self.0.add_literal(number).map_err(|error| self.refuse(error))

@@ -12,6 +12,8 @@ use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::packing::packed;
+
 /// Long output is fetched by stretches, between which Python handles signals.
 #[pyclass(frozen, eq, module = "parsolve._native")]
 #[derive(PartialEq)]
@@ -47,12 +49,29 @@ impl Formula {
 
     /// Each clause's literals and then 0, as little-endian 32-bit integers.
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        PyBytes::new_with(py, self.0.bytes(), |bytes| {
-            for (word, number) in bytes.as_chunks_mut().0.iter_mut().zip(self.0.flat()) {
-                *word = number.to_le_bytes();
-            }
-            Ok(())
-        })
+        packed(py, self.0.flat(), i32::to_le_bytes)
+    }
+
+    #[new]
+    fn new(clauses: &[u8], num_vars: u32) -> PyResult<Self> {
+        let mut builder = builder::Builder::new();
+        builder.add_bytes(clauses)?;
+        builder.finish(num_vars)
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>, u32)> {
+        Ok((self.to_bytes(py)?, self.num_vars()))
+    }
+
+    /// The model in which just these variables are true, if it satisfies the clauses and the assumptions.
+    #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
+    fn model_with(
+        &self,
+        py: Python<'_>,
+        variables: Vec<i32>,
+        assumptions: Vec<i32>,
+    ) -> Option<Model> {
+        py.detach(|| self.0.model_with(variables, &assumptions)).map(Model)
     }
 }
 
@@ -67,6 +86,21 @@ pub struct Model(pub parsolve_core::cnf::Model);
 
 #[pymethods]
 impl Model {
+    /// From its true variables.
+    #[new]
+    fn new(num_vars: u32, variables: Vec<u32>) -> PyResult<Self> {
+        if num_vars > MAX_VARIABLE || variables.iter().any(|own| !(1..=num_vars).contains(own)) {
+            return Err(PyValueError::new_err("a variable is out of range"));
+        }
+        let mut model = parsolve_core::cnf::Model::all_false(num_vars);
+        variables.into_iter().for_each(|variable| model.set(variable, true));
+        Ok(Self(model))
+    }
+
+    fn __getnewargs__(&self) -> (u32, Vec<i32>) {
+        (self.num_vars(), self.0.literals().filter(|&literal| literal > 0).collect())
+    }
+
     #[getter]
     fn num_vars(&self) -> u32 {
         self.0.num_vars()

@@ -16,6 +16,9 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("CpError", module.py().get_type::<model::CpError>())?;
     module.add("FlatZincError", module.py().get_type::<flatzinc::FlatZincError>())?;
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
+    module.add_function(wrap_pyfunction!(search::cp_identity, module)?)?;
+    module.add_function(wrap_pyfunction!(search::cp_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(search::cp_relayed_engine, module)?)?;
     module.add_class::<model::CpModel>()?;
     module.add_class::<search::CpSearch>()?;
     module.add_class::<search::CpSolution>()?;

@@ -10,6 +10,7 @@ use parsolve_core::cp::{
 };
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use super::strategy::{self, CHOICES, COMPARISONS, PICKS, Step, named, step};
 
@@ -84,8 +85,15 @@ impl CpModel {
 #[expect(clippy::needless_pass_by_value, reason = "Python signatures")]
 impl CpModel {
     #[new]
-    fn new() -> Self {
-        Self::default()
+    #[pyo3(signature = (bytes=None))]
+    fn new(bytes: Option<&[u8]>) -> PyResult<Self> {
+        let model = bytes.map_or_else(|| Some(Model::default()), Model::from_bytes);
+        model.map(Self::of).ok_or_else(|| CpError::new_err("this is not a model"))
+    }
+
+    /// A pickle is for a worker, which needs no handles.
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyBytes>,) {
+        (PyBytes::new(py, &py.detach(|| self.model.to_bytes())),)
     }
 
     fn copy(&self) -> Self {

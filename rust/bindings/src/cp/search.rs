@@ -7,23 +7,21 @@ use parsolve_core::run::Control;
 use parsolve_core::run::split::{Goal, Stream};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBytes, PyDict};
 
 use super::model::{CpModel, Handle};
 use super::strategy::named;
+use crate::relay::Relay;
 use crate::run;
 use crate::split::{self, Batch, Limits};
 
 const GOALS: [(&str, Goal); 4] =
     [("first", Goal::First), ("all", Goal::All), ("count", Goal::Count), ("best", Goal::Best)];
-const ENGINES: [(&str, Engine); 6] = [
-    ("auto", Engine::Auto),
-    ("search", Engine::Search),
-    ("lds", Engine::Discrepancies),
-    ("sat", Engine::Learning),
-    ("ccm", Engine::Reactions),
-    ("lns", Engine::Neighbourhoods),
-];
+
+fn solver(model: &CpModel, goal: &str, engine: &str) -> PyResult<Solver> {
+    let engine = named(&Engine::ALL.map(|own| (own.name(), own)), engine)?;
+    Ok(Solver::new(Arc::clone(&model.model), named(&GOALS, goal)?, engine))
+}
 
 #[pyclass(frozen, module = "parsolve._native")]
 #[derive(Clone)]
@@ -34,6 +32,12 @@ pub struct CpSolution {
 
 #[pymethods]
 impl CpSolution {
+    /// Nothing unless the values are a solution.
+    #[staticmethod]
+    fn of(model: &CpModel, values: Vec<i64>) -> Option<Self> {
+        Some(Self { solution: Solution::of(&model.model, values)?.into(), model: model.clone() })
+    }
+
     #[getter]
     fn cost(&self) -> i64 {
         self.solution.cost
@@ -63,8 +67,8 @@ pub struct CpSearch {
 impl CpSearch {
     #[new]
     fn new(model: &CpModel, goal: &str, engine: &str, limits: Limits, seed: u64) -> PyResult<Self> {
+        let search = solver(model, goal, engine)?;
         let (model, goal) = (model.clone(), named(&GOALS, goal)?);
-        let search = Solver::new(Arc::clone(&model.model), goal, named(&ENGINES, engine)?);
         let control = run::control(limits.0, limits.1, limits.2, seed)?;
         Ok(Self {
             model,
@@ -110,8 +114,7 @@ impl CpSearch {
 
     #[getter]
     fn winner(&self) -> PyResult<Option<&'static str>> {
-        let winner = split::turn(&self.search)?.winner();
-        Ok(ENGINES.iter().find(|own| Some(own.1) == winner).map(|own| own.0))
+        Ok(split::turn(&self.search)?.winner().map(Engine::name))
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -127,4 +130,36 @@ impl CpSearch {
         run::detached(py, || search.walk(&self.control))?
             .map_err(|stop| PyRuntimeError::new_err(stop.to_string()))
     }
+}
+
+#[pyfunction]
+pub fn cp_relay(
+    model: &CpModel,
+    goal: &str,
+    engine: &str,
+    has_time_limit: bool,
+    memory_limit: Option<usize>,
+) -> PyResult<Relay> {
+    let solver = Mutex::new(solver(model, goal, engine)?);
+    Ok(Relay::new(memory_limit, move |control| {
+        solver.lock().unwrap_or_else(PoisonError::into_inner).runners(has_time_limit, control)
+    }))
+}
+
+/// The engine that such a relay runs.
+#[pyfunction]
+pub fn cp_relayed_engine(model: &CpModel, goal: &str, engine: &str) -> PyResult<&'static str> {
+    Ok(solver(model, goal, engine)?.relayed_engine().name())
+}
+
+/// What its checkpoints are told by.
+#[pyfunction]
+pub fn cp_identity<'py>(
+    py: Python<'py>,
+    model: &CpModel,
+    goal: &str,
+    engine: &str,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let solver = solver(model, goal, engine)?;
+    Ok(PyBytes::new(py, &run::detached(py, move || solver.identity())?))
 }

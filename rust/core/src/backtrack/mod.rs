@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::run::split::{Node, Tree};
+use crate::run::relay::Name;
+use crate::run::split::{Named, Node, Tree};
 
 /// A node is a prefix, and a step is the place of a value in its domain. The test is given only
 /// prefixes that are not empty and whose own prefixes have passed. It returns `None` if it fails.
@@ -59,5 +60,25 @@ where
 
     fn solution(&self) -> Vec<u32> {
         self.places.clone()
+    }
+}
+
+impl<V, Value, Test> Named for Prefixes<V, Value, Test>
+where
+    Value: Fn(usize, usize) -> V,
+    Test: FnMut(&[V]) -> Option<bool>,
+{
+    fn name(&self, &place: &u32) -> Name {
+        place.into()
+    }
+
+    fn step(&self, depth: usize, name: Name) -> Option<u32> {
+        u32::try_from(name)
+            .ok()
+            .filter(|place| self.sizes.get(depth).is_some_and(|size| place < size))
+    }
+
+    fn values(&self, places: Vec<u32>) -> Vec<i64> {
+        places.into_iter().map(i64::from).collect()
     }
 }

@@ -149,7 +149,7 @@ impl Solver {
     }
 
     #[inline]
-    fn name_of(&self, var: Var) -> u32 {
+    pub(super) fn name_of(&self, var: Var) -> u32 {
         self.database.numbering.external(var.positive()).cast_unsigned()
     }
 

@@ -5,6 +5,7 @@
 
 mod agenda;
 mod branching;
+mod cubes;
 mod database;
 mod extension;
 mod interface;
@@ -25,6 +26,7 @@ mod store;
 mod theory;
 mod trail;
 
+pub use cubes::runners;
 pub(crate) use landscape::Landscape;
 pub(crate) use load::estimated_bytes;
 pub use options::{OPTIONS, OptionError, OptionInfo, Overrides};

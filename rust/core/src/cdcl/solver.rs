@@ -226,7 +226,7 @@ impl Solver {
     }
 
     /// The complete assignment, extended to the user's formula.
-    fn model(&self) -> Model {
+    pub(super) fn model(&self) -> Model {
         let mut model = self.assignment();
         self.extension.extend(&mut model);
         model.resize(self.declared);

@@ -81,6 +81,15 @@ statistics! {
     imported_clauses: Sum "Clauses and units taken from other threads."
 }
 
+impl Statistics {
+    /// Changes that add up, from one report to the next and over all who report.
+    pub fn news(&self, earlier: &Self) -> Vec<(&'static str, u128)> {
+        let rows = STATISTICS.iter().zip(self.since(earlier));
+        let events = rows.filter(|&(info, count)| info.merge == Merge::Sum && count > 0);
+        events.map(|(info, count)| (info.name, count.into())).collect()
+    }
+}
+
 /// A value for each row of the table.
 #[derive(Clone, Copy, Debug)]
 pub struct Counters([u64; STATISTICS.len()]);

@@ -1,6 +1,6 @@
 //! The formula as the user gave it. Engines copy from it, and models are checked against it.
 
-use super::OutOfMemory;
+use super::{Model, OutOfMemory};
 use crate::run::reserve;
 
 /// The highest variable that a formula may use. A model lists every variable up to the highest,
@@ -119,6 +119,27 @@ impl Formula {
 
     pub fn clauses(&self) -> impl Iterator<Item = &[i32]> {
         self.flat.split(|&literal| literal == 0).take(self.num_clauses)
+    }
+
+    /// The model with these literals, and all other variables false, if it satisfies the clauses and
+    /// the assumptions.
+    pub fn model_with(
+        &self,
+        literals: impl IntoIterator<Item = i32>,
+        assumptions: &[i32],
+    ) -> Option<Model> {
+        let highest = assumptions.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
+        let mut model = Model::all_false(self.num_vars.max(highest));
+        for literal in literals {
+            (1..=model.num_vars())
+                .contains(&literal.unsigned_abs())
+                .then(|| model.make_true(literal))?;
+        }
+        assumptions
+            .chunks(1)
+            .chain(self.clauses())
+            .all(|clause| model.satisfies(clause))
+            .then_some(model)
     }
 
     pub fn bytes(&self) -> usize {

@@ -6,8 +6,9 @@ use super::model::Pair;
 use super::network::Network;
 use super::state::{Culprit, State};
 use super::store::{Bounds, Pruned, Store};
-use super::{Choice, Constraint, Int, Model, Phase, Pick, Relation};
+use super::{Choice, Constraint, Domain, Int, Model, Phase, Pick, Relation};
 use crate::run::Random;
+use crate::run::relay::Name;
 
 /// `Choice::Auto` halves a range with more values, so that no path gets as long as a range is wide.
 const MOST_ENUMERATED: i64 = 1024;
@@ -49,6 +50,28 @@ impl Decision {
             Comparison::AtLeast => (Comparison::AtMost, self.value - 1),
         };
         Self { comparison, value, ..self }
+    }
+
+    pub(super) fn name(self) -> Name {
+        Name::from(self.value) << 34 | Name::from(self.variable) << 2 | self.comparison as Name
+    }
+
+    /// Nothing unless it is about a variable of the model, and a value that a search could name.
+    pub(super) fn named(name: Name, model: &Model) -> Option<Self> {
+        use Comparison::{AtLeast, AtMost, Equal, NotEqual};
+        let (variable, value) = ((name >> 2) as u32, i64::try_from(name >> 34).ok()?);
+        let comparison = [Equal, NotEqual, AtMost, AtLeast][(name & 3) as usize];
+        let &Domain { min, max, .. } = model.domains.get(variable as usize)?;
+        (min - 1..=max + 1).contains(&value).then_some(Self { variable, comparison, value })
+    }
+
+    /// The literal that says the same, if it is a bound.
+    pub(super) fn as_literal(self) -> Option<Int> {
+        match self.comparison {
+            Comparison::AtMost => Some(Int::of(self.variable).at_most(self.value)),
+            Comparison::AtLeast => Some(Int::of(self.variable).at_least(self.value)),
+            Comparison::Equal | Comparison::NotEqual => None,
+        }
     }
 
     /// About how much of its variable's domain it keeps.

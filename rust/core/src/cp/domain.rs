@@ -1,6 +1,8 @@
 //! A set of integers, as a range with gaps.
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Domain {
     /// Above `max` if the set is empty.
     pub min: i64,

@@ -2,12 +2,14 @@
 
 use std::ops::{Add, Neg, Not, Sub};
 
+use serde::{Deserialize, Serialize};
+
 /// No value is larger in magnitude, and neither are the terms of a sum taken together. That leaves
 /// 64 bits room for the differences and offsets that propagation forms.
 pub const LIMIT: i64 = 1_000_000_000_000_000_000;
 
 /// It also serves as a *literal*, which is true if it is at least 1. Variable 0 is the constant 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Int {
     /// Twice the variable, plus one if that is negated.
     pub(super) side: u32,

@@ -114,15 +114,12 @@ impl Problem {
 
     /// Where any solution will do, and the least values are one, as they are under precedences alone.
     pub fn lowest_solution(&self) -> Option<Solution> {
+        if self.goal != Goal::First || !self.stated.hints.is_empty() {
+            return None;
+        }
         let least = |x: &Int| self.root.store.min(Int::of(x.variable())) * x.sign() + x.offset;
-        let is_any = self.goal == Goal::First && self.stated.hints.is_empty();
-        let values: Vec<_> = self.network.views[..self.stated.domains.len()]
-            .iter()
-            .filter(|_| is_any)
-            .map(least)
-            .collect();
-        (is_any && self.stated.is_satisfied_by(&values))
-            .then(|| Solution::checked(&self.stated, values))
+        let values = self.network.views[..self.stated.domains.len()].iter().map(least).collect();
+        Solution::of(&self.stated, values)
     }
 
     /// From a state in which all is fixed.

@@ -22,8 +22,13 @@ impl Solution {
     }
 
     pub(super) fn checked(model: &Model, values: Vec<i64>) -> Self {
-        assert!(model.is_satisfied_by(&values), "a solution breaks a constraint");
-        Self { cost: model.objective.map_or(0, |x| x.value(&values)), values }
+        Self::of(model, values).expect("a solution keeps every constraint")
+    }
+
+    /// Nothing unless the values are a solution.
+    pub fn of(model: &Model, values: Vec<i64>) -> Option<Self> {
+        (values.len() == model.domains.len() && model.is_satisfied_by(&values))
+            .then(|| Self { cost: model.objective.map_or(0, |x| x.value(&values)), values })
     }
 
     /// Each variable with its value.

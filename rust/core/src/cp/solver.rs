@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::learning::Listing;
-use super::portfolio::Portfolio;
+use super::portfolio::{Portfolio, conqueror};
 use super::problem::Problem;
-use super::search::{Method, Search};
+use super::search::{Method, Search, searcher};
 use super::{Model, Solution, Totals};
+use crate::run::relay::{NewRunner, Refuted};
 use crate::run::split::{Goal, Stream};
 use crate::run::{Control, Stop};
 
@@ -23,6 +24,21 @@ pub enum Engine {
     Reactions,
     /// Only as a part of `Auto`.
     Neighbourhoods,
+}
+
+impl Engine {
+    pub const ALL: [Self; 6] = [
+        Self::Auto,
+        Self::Search,
+        Self::Discrepancies,
+        Self::Learning,
+        Self::Reactions,
+        Self::Neighbourhoods,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["auto", "search", "lds", "sat", "ccm", "lns"][self as usize]
+    }
 }
 
 enum Stage {
@@ -84,14 +100,47 @@ impl Solver {
         }
     }
 
+    /// The one that a relay runs, which leaves a listing to the search unless it is told otherwise.
+    pub fn relayed_engine(&self) -> Engine {
+        if self.engine == Engine::Auto && self.goal.enumerates() {
+            Engine::Search
+        } else {
+            self.engine
+        }
+    }
+
+    /// What a relay's paths and solutions depend on.
+    pub fn identity(&self) -> Vec<u8> {
+        let is_tree = matches!(self.engine, Engine::Search | Engine::Discrepancies);
+        let ordered =
+            (is_tree && !self.goal.enumerates()).then(|| self.model.with_orders()).flatten();
+        ordered.as_ref().unwrap_or(&self.model).identity()
+    }
+
+    /// The same search as a relay. A solution is the value of each variable.
+    pub fn runners(&self, has_time_limit: bool, control: &Control) -> Result<NewRunner, Stop> {
+        let Some(problem) = self.compile(self.goal, control, &mut || {})? else {
+            return Ok(Box::new(|_| Some(Box::new(Refuted))));
+        };
+        Ok(match self.relayed_engine() {
+            Engine::Search | Engine::Discrepancies => {
+                Box::new(move |entry| Some(searcher(&problem, entry)))
+            }
+            _ if self.goal.enumerates() => Listing::runners(problem, control)?,
+            engine => {
+                Box::new(move |entry| Some(conqueror(&problem, engine, has_time_limit, entry)))
+            }
+        })
+    }
+
     /// For the benchmarks: the nodes and the solutions of a depth-first search without the split driver.
-    pub fn walk(mut self, control: &Control) -> Result<(u64, u64), Stop> {
+    pub fn walk(self, control: &Control) -> Result<(u64, u64), Stop> {
         let problem = self.compile(self.goal, control, &mut || {})?;
         Ok(problem.map_or((0, 0), |own| Search::new(own, Method::DepthFirst).walk(control.seed())))
     }
 
     fn compile(
-        &mut self,
+        &self,
         goal: Goal,
         control: &Control,
         watch: &mut dyn FnMut(),

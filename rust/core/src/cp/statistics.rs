@@ -2,6 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use crate::run::relay::Counters;
+
 macro_rules! statistics {
     ($($(#[$help:meta])* $name:ident),+) => {
         #[derive(Clone, Copy, Debug, Default)]
@@ -37,6 +39,12 @@ pub struct Totals(Mutex<Statistics>);
 impl Totals {
     pub fn add(&self, more: &Statistics) {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).add(more);
+    }
+
+    /// What has been added since the last time.
+    pub(super) fn take(&self) -> Counters {
+        let taken = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        taken.by_name().into_iter().map(|(name, count)| (name, count.into())).collect()
     }
 
     pub fn get(&self) -> Statistics {

@@ -12,7 +12,8 @@ use rustc_hash::FxHashSet;
 use tree::{ConflictSet, Satisfying, Splits};
 
 use crate::cnf::{Formula, Lit, Model};
-use crate::run::split::{Goal, Plan, Split, Yield, first_by_discrepancies};
+use crate::run::relay::NewRunner;
+use crate::run::split::{Goal, Plan, Split, Yield, first_by_discrepancies, runner_of_wave};
 use crate::run::{Control, Stop, prepare};
 
 /// A formula up to this size loads within a millisecond.
@@ -54,7 +55,7 @@ pub fn solve(
         Method::Backjumping { fuel } => (true, fuel),
         _ => (false, None),
     };
-    let bytes = 9 * clauses.len() + 64 * clauses.variables();
+    let bytes = Splits::bytes(&clauses);
     let plan = Plan { goal: Goal::First, threshold: None, fuel, bytes, starts_here: is_small };
     let shared = Arc::clone(&clauses);
     let new_tree = move || Splits::new(Arc::clone(&shared), backjumps);
@@ -75,7 +76,8 @@ pub fn solve(
     Ok(match outcome {
         Ok(Satisfying { literals, last_conflict_set }) => {
             let literals = literals.into_iter().map(|lit| clauses.external(lit));
-            let model = checked_model(formula, &assumptions, literals);
+            let model = formula.model_with(literals, &assumptions);
+            let model = model.expect("the solver's model satisfies the formula");
             Finding { answer: Ok(model), conflict_set: last_conflict_set.map(external) }
         }
         Err(Some(ConflictSet(set))) => {
@@ -87,6 +89,20 @@ pub fn solve(
         }
         Err(None) => Finding { answer: Err(assumptions), conflict_set: None },
     })
+}
+
+/// The same tree as a relay. A solution is the true variables. The assumptions are all different.
+pub fn runners(
+    formula: &Arc<Formula>,
+    assumptions: &[i32],
+    backjumps: bool,
+    control: &Control,
+) -> Result<NewRunner, Stop> {
+    let clauses = load(formula, assumptions, true, control, &mut || {})?;
+    Ok(Box::new(move |entry| {
+        let (bytes, tree) = (Splits::bytes(&clauses), Splits::new(Arc::clone(&clauses), backjumps));
+        Some(runner_of_wave(tree, Goal::First, bytes, entry))
+    }))
 }
 
 fn load(
@@ -102,20 +118,4 @@ fn load(
     prepare(control, is_small, watch, move |member| {
         Clauses::new(&formula, &assumptions, member).map(Arc::new)
     })
-}
-
-/// The variables that the search left open are false.
-fn checked_model(
-    formula: &Formula,
-    assumptions: &[i32],
-    literals: impl Iterator<Item = i32>,
-) -> Model {
-    let highest = assumptions.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
-    let mut model = Model::all_false(formula.num_vars().max(highest));
-    literals.for_each(|literal| model.make_true(literal));
-    assert!(
-        assumptions.chunks(1).chain(formula.clauses()).all(|clause| model.satisfies(clause)),
-        "the solver's model does not satisfy the formula"
-    );
-    model
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::assignment::Assignment;
 use super::clauses::{Clauses, zeroes};
 use crate::cnf::Lit;
-use crate::run::split::{Blame, Node, Tree};
+use crate::run::relay::Name;
+use crate::run::split::{Blame, Named, Node, Tree};
 
 /// A clause that the formula implies and the path falsifies. It may repeat literals.
 #[derive(Default)]
@@ -28,6 +29,7 @@ pub(super) struct Satisfying {
 }
 
 pub(super) struct Splits {
+    clauses: Arc<Clauses>,
     assignment: Assignment,
     backjumps: bool,
     in_set: Vec<bool>,
@@ -35,9 +37,14 @@ pub(super) struct Splits {
 }
 
 impl Splits {
+    pub fn bytes(clauses: &Clauses) -> usize {
+        9 * clauses.len() + 64 * clauses.variables()
+    }
+
     pub fn new(clauses: Arc<Clauses>, backjumps: bool) -> Self {
         let in_set = zeroes(2 * clauses.variables());
-        Self { assignment: Assignment::new(clauses), backjumps, in_set, last_conflict_set: None }
+        let assignment = Assignment::new(Arc::clone(&clauses));
+        Self { clauses, assignment, backjumps, in_set, last_conflict_set: None }
     }
 }
 
@@ -94,5 +101,21 @@ impl Tree for Splits {
         self.last_conflict_set.get_or_insert_default().clone_from(set);
         let split = self.assignment.decision().and_then(|lit| set.iter().position(|&l| l == !lit));
         split.map(|place| set.swap_remove(place)).is_some()
+    }
+}
+
+/// Variables are numbered from 0 as they first appear, in the assumptions and then in the clauses.
+impl Named for Splits {
+    fn name(&self, lit: &Lit) -> Name {
+        lit.0.into()
+    }
+
+    fn step(&self, _: usize, name: Name) -> Option<Lit> {
+        u32::try_from(name).ok().filter(|&own| (own as usize) < self.in_set.len()).map(Lit)
+    }
+
+    fn values(&self, solution: Satisfying) -> Vec<i64> {
+        let literals = solution.literals.into_iter().map(|lit| self.clauses.external(lit));
+        literals.filter(|&literal| literal > 0).map(i64::from).collect()
     }
 }

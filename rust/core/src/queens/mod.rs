@@ -18,7 +18,8 @@ pub use lanes::InstructionSet;
 use placements::{Counting, Placements};
 
 use crate::run::Control;
-use crate::run::split::{Goal, Plan, Split, Stream};
+use crate::run::relay::NewRunner;
+use crate::run::split::{Goal, Plan, Split, Stream, runner};
 
 /// The join keeps at most so many bytes of tables, and at most half of the memory limit.
 const MOST_TABLE_BYTES: usize = 1 << 30;
@@ -37,24 +38,43 @@ pub struct Puzzle {
 impl Puzzle {
     /// On one thread, in lexicographic order.
     pub fn list(self) -> Box<dyn Stream<Vec<u32>>> {
-        self.search(Goal::All, None)
+        self.search(None)
+    }
+
+    pub fn count(self, symmetry: bool, instructions: InstructionSet) -> Box<dyn Stream<Vec<u32>>> {
+        let counting = self.counting(symmetry, instructions);
+        self.search(Some(counting))
+    }
+
+    /// With `counts`, which says whether by symmetry, it does not list.
+    pub fn runners(self, counts: Option<bool>) -> NewRunner {
+        let counting = counts.map(|symmetry| self.counting(symmetry, InstructionSet::fastest()));
+        let (plan, new_tree) = self.tree(counting);
+        Box::new(move |entry| {
+            Some(runner(new_tree(), plan.goal, plan.threshold, plan.bytes, entry))
+        })
     }
 
     /// Symmetry is of use only where no queen is placed.
-    pub fn count(self, symmetry: bool, instructions: InstructionSet) -> Box<dyn Stream<Vec<u32>>> {
+    fn counting(&self, symmetry: bool, instructions: InstructionSet) -> Counting {
         let symmetry = symmetry && self.placed.is_empty() && self.size > 1;
-        let least_depth = self.threshold.unwrap_or(0);
-        self.search(Goal::Count, Some(Counting { instructions, symmetry, least_depth }))
+        Counting { instructions, symmetry, least_depth: self.threshold.unwrap_or(0) }
     }
 
-    fn search(self, goal: Goal, counting: Option<Counting>) -> Box<dyn Stream<Vec<u32>>> {
+    fn search(self, counting: Option<Counting>) -> Box<dyn Stream<Vec<u32>>> {
+        let (plan, new_tree) = self.tree(counting);
+        Box::new(Split::new(plan, new_tree))
+    }
+
+    fn tree(self, counting: Option<Counting>) -> (Plan, impl Fn() -> Placements) {
         let Self { size, placed, threshold } = self;
         assert!(
             size <= MAX_SIZE && placed.iter().all(|square| square.column.max(square.row) < size)
         );
+        let goal = if counting.is_some() { Goal::Count } else { Goal::All };
         let plan =
             Plan { goal, threshold, fuel: None, bytes: Placements::BYTES, starts_here: true };
-        Box::new(Split::new(plan, move || Placements::new(size, &placed, counting)))
+        (plan, move || Placements::new(size, &placed, counting))
     }
 }
 
@@ -64,12 +84,26 @@ pub fn count_by_join(
     instructions: InstructionSet,
     control: &Control,
 ) -> Box<dyn Stream<Vec<u32>>> {
+    let (quadrants, bytes) = tables(size, control);
+    let starts_here = size <= QUICK_JOIN_SIZE;
+    let plan = Plan { goal: Goal::Count, threshold: None, fuel: None, bytes, starts_here };
+    Box::new(Split::new(plan, move || Join::new(Arc::clone(&quadrants), instructions)))
+}
+
+/// The same count as a relay.
+pub fn joining_runners(size: u32, control: &Control) -> NewRunner {
+    let (quadrants, bytes) = tables(size, control);
+    Box::new(move |entry| {
+        let join = Join::new(Arc::clone(&quadrants), InstructionSet::fastest());
+        Some(runner(join, Goal::Count, None, bytes, entry))
+    })
+}
+
+/// With the bytes of a worker.
+fn tables(size: u32, control: &Control) -> (Arc<Quadrants>, usize) {
     assert!((2..=MAX_JOIN_SIZE).contains(&size));
     let (bytes, all_tables) = Join::bytes(size);
     let room = all_tables.min(MOST_TABLE_BYTES).min(control.memory_limit() / 2);
     control.hold(room);
-    let quadrants = Arc::new(Quadrants::new(size, room));
-    let starts_here = size <= QUICK_JOIN_SIZE;
-    let plan = Plan { goal: Goal::Count, threshold: None, fuel: None, bytes, starts_here };
-    Box::new(Split::new(plan, move || Join::new(Arc::clone(&quadrants), instructions)))
+    (Arc::new(Quadrants::new(size, room)), bytes)
 }

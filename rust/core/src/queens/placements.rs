@@ -7,7 +7,8 @@
 use super::batches::{Batches, Column};
 use super::board::{Board, MAX_SIZE, Square, bits};
 use super::lanes::InstructionSet;
-use crate::run::split::{Node, Tree};
+use crate::run::relay::Name;
+use crate::run::split::{Named, Node, Tree};
 
 /// So many empty columns are filled within milliseconds, and keep the batches full.
 const BATCHED_COLUMNS: u32 = 14;
@@ -133,5 +134,22 @@ impl Tree for Placements {
         let board = squares.try_fold(Board::empty(self.size), Board::with_if_free);
         assert!(board.is_some(), "two queens of a solution attack each other");
         rows
+    }
+}
+
+impl Named for Placements {
+    fn name(&self, square: &Square) -> Name {
+        (square.column * MAX_SIZE + square.row).into()
+    }
+
+    fn step(&self, depth: usize, name: Name) -> Option<Square> {
+        let name = u32::try_from(name).ok().filter(|_| !self.boards.is_empty())?;
+        let (column, row) = (name / MAX_SIZE, name % MAX_SIZE);
+        (column.max(row) < self.size && depth < self.size as usize)
+            .then_some(Square { column, row })
+    }
+
+    fn values(&self, rows: Vec<u32>) -> Vec<i64> {
+        rows.into_iter().map(i64::from).collect()
     }
 }

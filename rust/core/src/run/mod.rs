@@ -9,6 +9,7 @@ mod memory;
 mod pool;
 mod race;
 mod random;
+pub mod relay;
 pub mod split;
 
 pub(crate) use control::MAX_COUNTERS;

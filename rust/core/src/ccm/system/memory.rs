@@ -6,6 +6,7 @@ use crate::run::{out_of_memory, reserve};
 pub type Atom = u32;
 const VACANT: u32 = u32::MAX;
 const MAX_ATOMS: usize = 1 << 31;
+const MAX_TYPES: usize = 1 << 24;
 
 #[derive(Clone, Copy)]
 struct Record {
@@ -35,7 +36,63 @@ pub struct Memory {
     links: Vec<Links>,
 }
 
+/// A memory without what can be worked out from the rest. Checkpoints hold these.
+pub struct Contents {
+    pub types: usize,
+    /// How many atoms there have ever been.
+    pub serials: u64,
+    /// For each place, the type and the serial of its atom, which is 0 if it has none.
+    pub atoms: Vec<(u32, u64)>,
+    pub fields: Vec<Vec<f64>>,
+    /// For each type of link, whether it is directed, and each source with its target.
+    pub links: Vec<(bool, Vec<(Atom, Atom)>)>,
+}
+
 impl Memory {
+    pub fn contents(&self) -> Contents {
+        let pairs = |links: &Links| {
+            let lists = (0..).zip(&links.targets);
+            lists
+                .flat_map(|(source, targets)| targets.iter().map(move |&own| (source, own)))
+                .collect()
+        };
+        Contents {
+            types: self.members.len(),
+            serials: self.serials,
+            atoms: self.records.iter().map(|record| (record.kind, record.serial)).collect(),
+            fields: self.fields.clone(),
+            links: self.links.iter().map(|links| (links.is_directed, pairs(links))).collect(),
+        }
+    }
+
+    /// Nothing if no memory has such contents.
+    pub fn with_contents(
+        Contents { types, serials, atoms, fields, links }: Contents,
+    ) -> Option<Self> {
+        (types <= MAX_TYPES && fields.iter().all(|field| field.len() == atoms.len()))
+            .then_some(())?;
+        let mut memory =
+            Self { serials, fields, members: vec![Vec::new(); types], ..Self::default() };
+        for (atom, (kind, serial)) in (0..).zip(atoms) {
+            let list = if serial == 0 {
+                &mut memory.vacant
+            } else {
+                memory.members.get_mut(kind as usize)?
+            };
+            memory.records.push(Record { kind, rank: list.len() as u32, serial });
+            list.push(atom);
+        }
+        for (is_directed, pairs) in links {
+            let link = memory.add_link_type(is_directed);
+            for (source, target) in pairs {
+                let exists =
+                    source != target && memory.serial(source).min(memory.serial(target)) > 0;
+                exists.then(|| memory.set_link(link, source, target, true))?;
+            }
+        }
+        Some(memory)
+    }
+
     pub fn add_type(&mut self, fields: usize) -> u32 {
         self.fields.resize(self.fields.len().max(fields), vec![0.0; self.records.len()]);
         self.members.push(Vec::new());

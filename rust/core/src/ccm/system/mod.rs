@@ -10,7 +10,7 @@ mod trials;
 
 use std::sync::Arc;
 
-pub use memory::{Atom, Memory};
+pub use memory::{Atom, Contents, Memory};
 pub use program::{Binary, Instruction, Program, Register};
 pub use rule::{Draw, Effect, Group, MAX_INTEGER, Rule, Scoring};
 use scheduler::Scheduler;

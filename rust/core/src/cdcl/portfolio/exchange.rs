@@ -20,7 +20,7 @@ const MAX_PARCELS: usize = 4096;
 const MAX_INTAKE: f64 = 1.5;
 
 /// Clauses one after another: each its glue, its literals and 0.
-pub(super) struct Parcel(Box<[i32]>);
+pub(in crate::cdcl) struct Parcel(Box<[i32]>);
 
 impl Parcel {
     pub fn clauses(&self) -> impl Iterator<Item = (u32, &[i32])> {
@@ -183,7 +183,7 @@ impl Port {
     }
 
     /// The parcels that have arrived, facts first. Those that arrive meanwhile wait.
-    pub(super) fn receive(&self) -> Vec<Arc<Parcel>> {
+    pub(in crate::cdcl) fn receive(&self) -> Vec<Arc<Parcel>> {
         let inbox = &self.inboxes[self.index];
         let facts = (0..inbox.facts.len()).map_while(|_| inbox.facts.pop());
         facts.chain((0..inbox.clauses.len()).map_while(|_| inbox.clauses.pop())).collect()

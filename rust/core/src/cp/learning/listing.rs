@@ -4,11 +4,12 @@
 
 use std::sync::Arc;
 
-use super::{Learner, Outcome};
+use super::{Blueprint, Learner, Outcome};
 use crate::cnf::Lit;
 use crate::cp::problem::Problem;
-use crate::cp::{Int, Solution, Statistics, Totals};
-use crate::run::split::{Node, Plan, Split, Stream, Tree};
+use crate::cp::{Int, LIMIT, Solution, Statistics, Totals};
+use crate::run::relay::{Counters, Name, NewRunner};
+use crate::run::split::{Named, Node, Plan, Split, Stream, Tree, runner};
 use crate::run::{Control, Member, Stop, prepare, random_stream};
 
 /// The ticks between two reports.
@@ -31,33 +32,39 @@ impl Listing {
         control: &Control,
         watch: &mut dyn FnMut(),
     ) -> Result<Split<Assumptions>, Stop> {
-        let (problem, room, seed) =
-            (Arc::clone(&self.problem), control.memory_limit(), control.seed());
-        let encode = move |member: &Member| {
-            problem.blueprint(problem.root.clone(), room, || member.should_stop())
-        };
-        let blueprint = Arc::new(prepare(control, false, watch, encode)?);
-        control.hold(blueprint.bytes[0]);
+        let blueprint = encode(&self.problem, false, control, watch)?;
         let (goal, bytes) = (self.problem.goal, blueprint.bytes[1]);
         let plan = Plan { goal, threshold: None, fuel: None, bytes, starts_here: false };
-        let (stop, statistics) = (Arc::clone(&self.stop), Arc::clone(&self.problem.statistics));
-        let model = &self.problem.stated;
-        let telling: Vec<_> = model
-            .branched()
-            .chain(model.primaries.iter().copied())
-            .chain(model.objective)
-            .collect();
-        Ok(Split::new(plan, move || Assumptions {
-            learner: Learner::new(&blueprint, &[], random_stream(seed, 0), Arc::clone(&stop)),
-            telling: telling.clone(),
-            statistics: Arc::clone(&statistics),
-            stop: Arc::clone(&stop),
-            path: Vec::new(),
-            lits: Vec::new(),
-            witness: None,
-            reported: 0,
+        let (problem, stop, seed) =
+            (Arc::clone(&self.problem), Arc::clone(&self.stop), control.seed());
+        Ok(Split::new(plan, move || Assumptions::new(&problem, &blueprint, seed, &stop)))
+    }
+
+    /// The same tree as a relay.
+    pub fn runners(problem: Arc<Problem>, control: &Control) -> Result<NewRunner, Stop> {
+        let blueprint = encode(&problem, true, control, &mut || {})?;
+        Ok(Box::new(move |entry| {
+            let tree = Assumptions::new(&problem, &blueprint, entry.seed, &entry.member);
+            tree.learner
+                .is_some()
+                .then(|| runner(tree, problem.goal, None, blueprint.bytes[1], entry))
         }))
     }
+}
+
+fn encode(
+    problem: &Arc<Problem>,
+    on_this_thread: bool,
+    control: &Control,
+    watch: &mut dyn FnMut(),
+) -> Result<Arc<Blueprint>, Stop> {
+    let (problem, room) = (Arc::clone(problem), control.memory_limit());
+    let job = move |member: &Member| {
+        problem.blueprint(problem.root.clone(), room, || member.should_stop())
+    };
+    let blueprint = prepare(control, on_this_thread, watch, job)?;
+    control.hold(blueprint.bytes[0]);
+    Ok(Arc::new(blueprint))
 }
 
 impl Stream<Solution> for Listing {
@@ -98,6 +105,26 @@ struct Assumptions {
     /// The last solution that was found.
     witness: Option<Solution>,
     reported: u64,
+}
+
+impl Assumptions {
+    fn new(problem: &Problem, blueprint: &Arc<Blueprint>, seed: u64, stop: &Arc<Member>) -> Self {
+        let model = &problem.stated;
+        Self {
+            learner: Learner::new(blueprint, &[], random_stream(seed, 0), Arc::clone(stop)),
+            telling: model
+                .branched()
+                .chain(model.primaries.iter().copied())
+                .chain(model.objective)
+                .collect(),
+            statistics: Arc::clone(&problem.statistics),
+            stop: Arc::clone(stop),
+            path: Vec::new(),
+            lits: Vec::new(),
+            witness: None,
+            reported: 0,
+        }
+    }
 }
 
 impl Tree for Assumptions {
@@ -148,5 +175,32 @@ impl Tree for Assumptions {
 
     fn solution(&self) -> Solution {
         self.witness.clone().expect("the node is solved")
+    }
+}
+
+/// A name has the bound, the place, and whether the bound is an upper one.
+impl Named for Assumptions {
+    fn name(&self, &(place, literal): &Self::Step) -> Name {
+        let x = self.telling[place];
+        let is_upper = literal.side != x.side;
+        let bound =
+            if is_upper { x.offset + literal.offset - 1 } else { x.offset - literal.offset + 1 };
+        Name::from(bound) << 34 | (place as Name) << 1 | Name::from(is_upper)
+    }
+
+    fn step(&self, _: usize, name: Name) -> Option<Self::Step> {
+        let place = ((name & ((1 << 34) - 1)) >> 1) as usize;
+        let bound =
+            i64::try_from(name >> 34).ok().filter(|own| (-LIMIT - 1..=LIMIT + 1).contains(own))?;
+        let x = *self.telling.get(place)?;
+        Some((place, if name & 1 == 1 { x.at_most(bound) } else { x.at_least(bound) }))
+    }
+
+    fn values(&self, solution: Solution) -> Vec<i64> {
+        solution.values
+    }
+
+    fn take_counters(&mut self) -> Counters {
+        self.statistics.take()
     }
 }

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Invalid, Model};
 use crate::cp::{Domain, Int};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Term {
     pub coefficient: i64,
     pub x: Int,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Relation {
     AtMost,
     Equal,
@@ -19,14 +21,14 @@ pub enum Relation {
 }
 
 /// How hard to propagate. It never changes the solutions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Strength {
     Value,
     Bounds,
     Domain,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rounding {
     Down,
     TowardsZero,
@@ -42,7 +44,7 @@ impl Rounding {
 }
 
 /// Made by [`Model::tasks`], which ties the end to the start and the duration.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Task {
     pub(in crate::cp) start: Int,
     pub(in crate::cp) duration: Int,
@@ -64,7 +66,7 @@ impl Task {
 }
 
 /// A deterministic one. A word is rejected where it has no transition.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Automaton {
     /// The state, the symbol and the next state, in ascending order.
     pub(in crate::cp) transitions: Vec<(u32, i64, u32)>,
@@ -98,7 +100,8 @@ impl Automaton {
     }
 }
 
-#[derive(Clone, Debug)]
+/// Checkpoints tell a model by its serial form, so a new kind goes last.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Constraint {
     Linear {
         terms: Vec<Term>,

@@ -4,6 +4,7 @@ mod check;
 mod constraint;
 mod functions;
 mod strategy;
+mod travel;
 
 use std::sync::Arc;
 
@@ -11,6 +12,8 @@ pub(super) use check::power;
 pub use constraint::{Automaton, Constraint, Relation, Rounding, Strength, Task, Term};
 pub(super) use strategy::Pair;
 pub use strategy::{Choice, Phase, Pick, Restarts, pairs_in};
+
+use serde::{Deserialize, Serialize};
 
 use super::{Domain, Int, LIMIT};
 
@@ -24,7 +27,7 @@ pub enum Invalid {
     Malformed(&'static str),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Model {
     pub(super) domains: Vec<Domain>,
     pub(super) constraints: Vec<Arc<Constraint>>,

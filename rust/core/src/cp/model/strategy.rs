@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Constraint, Invalid, Model, Relation, Task};
 use crate::cp::{Domain, Int, LIMIT};
 
@@ -12,7 +14,7 @@ const EARLY: i128 = LIMIT as i128 / 4;
 const MOST_PAIRS_UNASKED: usize = 20_000;
 
 /// Which variable to branch on. The first wins a tie.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Pick {
     InputOrder,
     FirstFail,
@@ -28,7 +30,7 @@ pub enum Pick {
 }
 
 /// What to try first. The other branch is the opposite.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Choice {
     /// Towards the best solution so far, or a better objective, and in halves if the range is wide.
     Auto,
@@ -45,11 +47,11 @@ pub enum Choice {
 }
 
 /// Two tasks of one machine, each with the literal that says that it ends before the other starts.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Pair(pub(in crate::cp) [(Task, Int); 2]);
 
 /// A phase begins when those before it have nothing left to decide.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Phase {
     Values {
         of: Vec<Int>,
@@ -64,7 +66,7 @@ pub enum Phase {
 }
 
 /// The failures after which a search begins again.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Restarts {
     Never,
     Linear(u64),

@@ -39,16 +39,9 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Board {
-    pub fn new(problem: Arc<Problem>, seed: u64) -> Self {
+    pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<Member>) -> Self {
         let lower = problem.least_cost().unwrap_or(i64::MAX).into();
-        Self {
-            problem,
-            seed,
-            stop: Arc::default(),
-            upper: i64::MAX.into(),
-            lower,
-            findings: Mutex::default(),
-        }
+        Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings: Mutex::default() }
     }
 
     /// `i64::MAX` until there is a solution.

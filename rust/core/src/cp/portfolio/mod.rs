@@ -4,6 +4,7 @@
 //! `worker`, whose `searcher`, `prover` and improver of `neighbourhoods` take turns.
 
 mod board;
+mod cubes;
 mod neighbourhoods;
 mod prover;
 mod searcher;
@@ -12,7 +13,7 @@ mod worker;
 use std::sync::Arc;
 
 pub use board::Board;
-use prover::Library;
+pub use cubes::conqueror;
 use searcher::{Frontier, Searcher};
 use worker::{Team, Worker};
 
@@ -46,7 +47,7 @@ impl Portfolio {
         let is_quick = problem.is_small && control.allows_small_job(problem.root.bytes());
         let stage =
             Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
-        let board = Arc::new(Board::new(problem, control.seed()));
+        let board = Arc::new(Board::new(problem, control.seed(), Arc::default()));
         if engine == Engine::Auto
             && let Some(solution) = board.problem.lowest_solution()
         {
@@ -82,21 +83,10 @@ impl Portfolio {
             return Err(Stop::MemoryLimit);
         }
         let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
-        let (for_learning, room) = if self.engine == Engine::Auto {
-            (free / 3 * 2, free / 6 / workers)
-        } else {
-            (free, free / workers)
-        };
-        let team = Arc::new(Team {
-            library: Library::new(&self.board, workers, for_learning),
-            board: Arc::clone(&self.board),
-            frontier: Arc::clone(&self.frontier),
-            has_time_limit: control.settings().time_limit.is_some(),
-            has_tasks: problem.stated.has_tasks(),
-            engine: self.engine,
-            workers,
-            room,
-        });
+        let has_time_limit = control.settings().time_limit.is_some();
+        let (board, frontier) = (Arc::clone(&self.board), Arc::clone(&self.frontier));
+        let team =
+            Arc::new(Team::new(board, frontier, self.engine, (workers, free), has_time_limit));
         let mut first = Some(first);
         Crew::start((0..workers).map(|index| {
             let worker = Worker::new(Arc::clone(&team), index, first.take().unwrap_or_default());

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::board::{Board, lock};
 use crate::cdcl::{Port, ports};
+use crate::cnf::Lit;
 use crate::cp::learning::{Blueprint, Learner, Outcome};
 use crate::cp::state::Halt;
 use crate::cp::store::Bounds;
@@ -107,6 +108,10 @@ pub struct Prover {
     /// The first has the defaults.
     rank: usize,
     learner: Option<Learner>,
+    /// Literals that it assumes.
+    pub cube: Vec<Int>,
+    /// The places of some of them that no better solution makes true together.
+    pub core: Option<Vec<usize>>,
     /// The bounds that the learner has been told.
     upper: i64,
     lower: i64,
@@ -131,6 +136,8 @@ impl Prover {
         Self {
             rank,
             learner,
+            cube: Vec::new(),
+            core: None,
             upper,
             lower,
             probe,
@@ -155,7 +162,7 @@ impl Prover {
         };
         let began = learner.work().1;
         let end = began + budget / NANOSECONDS_PER_TICK;
-        while learner.work().1 <= end && !board.stop.should_stop() {
+        while learner.work().1 <= end && !board.stop.should_stop() && self.core.is_none() {
             self.pursue(&mut learner, board, end);
         }
         let (conflicts, ticks) = learner.work();
@@ -202,16 +209,24 @@ impl Prover {
         let probe = objective
             .zip(self.probe.as_ref())
             .map(|(x, probe)| learner.literal(x.at_most(probe.most)));
-        match learner.solve(probe.as_slice(), (end - ticks).min(1 << 16)) {
-            Outcome::Open => {}
-            Outcome::Solved(solution) => self.take(learner, board, solution),
-            Outcome::Failed(core) => match self.probe.take().filter(|_| !core.is_empty()) {
-                Some(probe) => {
-                    (self.step, self.misses) = (1, self.misses.saturating_sub(1));
-                    board.raise_lower(probe.most + 1, Engine::Learning);
-                }
-                None => board.settle(Engine::Learning),
-            },
+        let mut assumptions: Vec<_> = self.cube.iter().map(|&own| learner.literal(own)).collect();
+        assumptions.extend(probe);
+        let core = match learner.solve(&assumptions, (end - ticks).min(1 << 16)) {
+            Outcome::Open => return,
+            Outcome::Solved(solution) => return self.take(learner, board, solution),
+            Outcome::Failed(core) => core,
+        };
+        let in_cube = |lit: &Lit| assumptions[..self.cube.len()].iter().position(|own| own == lit);
+        let places: Vec<_> = core.iter().filter_map(in_cube).collect();
+        match self.probe.take() {
+            _ if core.is_empty() => board.settle(Engine::Learning),
+            _ if places.len() == core.len() => self.core = Some(places),
+            Some(probe) if places.is_empty() => {
+                (self.step, self.misses) = (1, self.misses.saturating_sub(1));
+                board.raise_lower(probe.most + 1, Engine::Learning);
+            }
+            // The probe has failed only within the cube.
+            _ => (self.step, self.next_probe) = (1, conflicts + self.patience * PAUSE),
         }
     }
 

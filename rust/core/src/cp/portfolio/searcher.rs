@@ -14,6 +14,9 @@ const NODE_EFFORT: u64 = 60;
 
 #[derive(Default)]
 struct Work {
+    /// The path to the only subtree that is searched, and whether it has been, to its end.
+    cube: Vec<Decision>,
+    is_exhausted: bool,
     rounds: Rounds,
     round: Option<Arc<Round>>,
     /// The subtrees of this round that nobody has, and the searchers that have one.
@@ -33,7 +36,18 @@ pub struct Frontier {
 impl Frontier {
     /// Ends even a propagation.
     pub fn close(&self) {
-        lock(&self.work).round.iter().for_each(|round| round.is_over.store(true, Relaxed));
+        lock(&self.work).round.iter().for_each(|round| round.stop.dismiss());
+    }
+
+    /// From now on only this subtree is searched. No searcher may have work.
+    pub fn confine(&self, cube: Vec<Decision>) {
+        self.close();
+        let mut work = lock(&self.work);
+        (work.cube, work.is_exhausted) = (cube, false);
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        lock(&self.work).is_exhausted
     }
 
     pub fn done(&self) -> f64 {
@@ -62,7 +76,7 @@ impl Searcher {
                 let pause = explorer.advance(4);
                 explorer.found.drain(..).for_each(|own| _ = board.offer(own, Engine::Search));
                 let is_due = frontier.is_wanted.load(Relaxed)
-                    || round.is_over.load(Relaxed)
+                    || round.stop.should_stop()
                     || board.stop.should_stop();
                 if is_due
                     || !matches!(pause, Pause::Open)
@@ -82,9 +96,9 @@ impl Searcher {
         if self.is_busy {
             return true;
         }
-        self.explorer.take_if(|own| own.0.is_over.load(Relaxed));
+        self.explorer.take_if(|own| own.0.stop.should_stop());
         let mut work = lock(&frontier.work);
-        if work.round.as_ref().is_none_or(|round| round.is_over.load(Relaxed)) {
+        if work.round.as_ref().is_none_or(|round| round.stop.should_stop()) {
             let (last, best) = (work.round.take(), board.best());
             let mut round =
                 work.rounds.next(&board.problem, board.seed, best.as_deref(), last.as_deref());
@@ -93,8 +107,10 @@ impl Searcher {
                 last.most_polls.saturating_mul(1 + u64::from(last.has_crept.load(Relaxed)))
             };
             round.most_polls = last.map_or(board.problem.ample_polls(), polls);
-            round.is_over.store(board.stop.should_stop(), Relaxed);
-            let root = Task { path: Vec::new(), levels: Vec::new() };
+            if board.stop.should_stop() {
+                round.stop.dismiss();
+            }
+            let root = Task::subtree(work.cube.clone());
             (work.round, work.spare, work.busy, work.done) =
                 (Some(round.into()), vec![root], 0, 0.0);
         }
@@ -116,11 +132,11 @@ impl Searcher {
 
     fn conclude(&mut self, pause: &Pause<()>, board: &Board, frontier: &Frontier) {
         let Some((round, explorer)) = &mut self.explorer else { return };
-        if matches!(pause, Pause::Abandoned | Pause::Satisfied) || round.is_over.load(Relaxed) {
+        if matches!(pause, Pause::Abandoned | Pause::Satisfied) || round.stop.should_stop() {
             let round = Arc::clone(round);
             // Its cursor passes on what it has learned, for the next round.
             (self.explorer, self.is_busy) = (None, false);
-            return round.is_over.store(true, Relaxed);
+            return round.stop.dismiss();
         }
         let mut work = lock(&frontier.work);
         if !work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round)) {
@@ -129,7 +145,8 @@ impl Searcher {
         work.done += std::mem::take(&mut explorer.tree().done);
         if matches!(pause, Pause::Finished { .. }) {
             (work.busy, self.is_busy) = (work.busy - 1, false);
-            if work.busy == 0 && work.spare.is_empty() {
+            work.is_exhausted = work.busy == 0 && work.spare.is_empty();
+            if work.is_exhausted && work.cube.is_empty() {
                 board.settle(Engine::Search);
             }
         } else if frontier.is_wanted.swap(false, Relaxed) {

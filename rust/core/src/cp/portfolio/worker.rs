@@ -12,7 +12,7 @@ use super::searcher::{Frontier, Searcher};
 use crate::cp::Engine;
 use crate::cp::local::Reactor;
 use crate::run::split::Tally;
-use crate::run::{Member, random_stream, within_memory};
+use crate::run::{Member, Stop, random_stream, within_memory};
 
 /// A turn takes this share of the time so far, within these nanoseconds.
 const TURNS: u64 = 32;
@@ -41,17 +41,37 @@ pub struct Team {
     pub has_tasks: bool,
 }
 
+impl Team {
+    /// For so many workers, with so many bytes among them.
+    pub fn new(
+        board: Arc<Board>,
+        frontier: Arc<Frontier>,
+        engine: Engine,
+        (workers, free): (usize, usize),
+        has_time_limit: bool,
+    ) -> Self {
+        let (for_learning, room) = if engine == Engine::Auto {
+            (free / 3 * 2, free / 6 / workers)
+        } else {
+            (free, free / workers)
+        };
+        let (library, has_tasks) =
+            (Library::new(&board, workers, for_learning), board.problem.stated.has_tasks());
+        Self { board, frontier, library, engine, workers, room, has_time_limit, has_tasks }
+    }
+}
+
 pub struct Worker {
     team: Arc<Team>,
     index: usize,
     searcher: Option<Searcher>,
-    prover: Option<Prover>,
+    pub prover: Option<Prover>,
     improver: Option<Improver>,
     reactor: Option<Reactor>,
     /// For each engine, the time that it has had, divided by its share.
     clocks: [f64; 4],
     elapsed: u64,
-    tally: Tally,
+    pub tally: Tally,
 }
 
 impl Worker {
@@ -79,44 +99,64 @@ impl Worker {
     pub fn run(mut self, member: &Member, tell: impl Fn()) -> bool {
         let team = Arc::clone(&self.team);
         while !member.should_stop() && !team.board.stop.should_stop() {
-            let may_give_up = team.engine == Engine::Reactions && !team.has_time_limit;
-            if may_give_up && self.reactor.as_ref().is_some_and(Reactor::is_stuck) {
-                return true;
+            match self.step() {
+                Ok(()) => {}
+                Err(Stop::GaveUp) => return true,
+                Err(_) => break,
             }
-            let shares = self.shares();
-            let mut order: Vec<_> = (0..ENGINES.len()).filter(|&own| shares[own] > 0.0).collect();
-            // What cannot prove anything is of no use by itself in a race.
-            if order.is_empty()
-                || (team.engine == Engine::Auto && self.searcher.is_none() && self.prover.is_none())
-            {
-                break;
-            }
-            order.sort_by(|&a, &b| self.clocks[a].total_cmp(&self.clocks[b]));
-            match order.into_iter().find_map(|own| Some((own, self.take_turn(ENGINES[own])?))) {
-                Some((own, spent)) => {
-                    // Those that had nothing to do save up no time.
-                    let now = self.clocks[own];
-                    self.clocks.iter_mut().for_each(|clock| *clock = clock.max(now));
-                    self.clocks[own] += spent as f64 / shares[own];
-                    self.elapsed += spent;
-                }
-                None => std::thread::sleep(Duration::from_micros(200)),
-            }
-            let bytes = team.board.problem.root.bytes()
-                + if self.index == 0 { team.library.bytes() } else { 0 }
-                + self.prover.as_mut().map_or(0, Prover::bytes)
-                + self.reactor.as_ref().map_or(0, Reactor::bytes);
-            let solutions = self.tally.solutions + team.board.take_uncounted();
-            self.tally =
-                Tally { solutions, ..self.searcher.as_ref().map_or(self.tally, |own| own.tally) };
             let done = if self.index == 0 { team.frontier.done() } else { 0.0 };
-            Tally { done, ..self.tally }.report(member, bytes);
+            Tally { done, ..self.tally }.report(member, self.bytes());
             if team.board.has_news() {
                 tell();
             }
         }
-        self.searcher.iter_mut().for_each(|searcher| searcher.hand_back(&team.frontier));
+        self.hand_back();
         false
+    }
+
+    /// Gives a turn to the engine that is furthest behind, unless it cannot go on.
+    pub fn step(&mut self) -> Result<(), Stop> {
+        let may_give_up = self.team.engine == Engine::Reactions && !self.team.has_time_limit;
+        if may_give_up && self.reactor.as_ref().is_some_and(Reactor::is_stuck) {
+            return Err(Stop::GaveUp);
+        }
+        let shares = self.shares();
+        let mut order: Vec<_> = (0..ENGINES.len()).filter(|&own| shares[own] > 0.0).collect();
+        // What cannot prove anything is of no use by itself in a race.
+        if order.is_empty()
+            || (self.team.engine == Engine::Auto
+                && self.searcher.is_none()
+                && self.prover.is_none())
+        {
+            return Err(Stop::MemoryLimit);
+        }
+        order.sort_by(|&a, &b| self.clocks[a].total_cmp(&self.clocks[b]));
+        match order.into_iter().find_map(|own| Some((own, self.take_turn(ENGINES[own])?))) {
+            Some((own, spent)) => {
+                // Those that had nothing to do save up no time.
+                let now = self.clocks[own];
+                self.clocks.iter_mut().for_each(|clock| *clock = clock.max(now));
+                self.clocks[own] += spent as f64 / shares[own];
+                self.elapsed += spent;
+            }
+            None => std::thread::sleep(Duration::from_micros(200)),
+        }
+        let solutions = self.tally.solutions + self.team.board.take_uncounted();
+        self.tally =
+            Tally { solutions, ..self.searcher.as_ref().map_or(self.tally, |own| own.tally) };
+        Ok(())
+    }
+
+    pub fn bytes(&mut self) -> usize {
+        self.team.board.problem.root.bytes()
+            + if self.index == 0 { self.team.library.bytes() } else { 0 }
+            + self.prover.as_mut().map_or(0, Prover::bytes)
+            + self.reactor.as_ref().map_or(0, Reactor::bytes)
+    }
+
+    /// Leaves its searcher's subtree to the others.
+    pub fn hand_back(&mut self) {
+        self.searcher.iter_mut().for_each(|searcher| searcher.hand_back(&self.team.frontier));
     }
 
     /// The share of all threads that the depth-first search is to have.

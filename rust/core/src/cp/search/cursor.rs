@@ -8,7 +8,8 @@ use crate::cp::branching::Memory;
 use crate::cp::problem::Problem;
 use crate::cp::state::{Halt, State};
 use crate::cp::{Decision, Solution, Statistics};
-use crate::run::split::{Node, Tree};
+use crate::run::relay::{Counters, Name};
+use crate::run::split::{Named, Node, Tree};
 
 /// Counters are passed on after so many failures, and at the end.
 const REPORT_INTERVAL: u64 = 256;
@@ -71,7 +72,7 @@ impl Cursor {
         let mut polls = self.round.most_polls;
         let should_stop = &mut || {
             polls -= 1;
-            polls == 0 || self.round.is_over.load(Relaxed)
+            polls == 0 || self.round.stop.should_stop()
         };
         let outcome = self.state.narrow(network, should_stop, |store| {
             decision.map_or(Ok(()), |decision| decision.apply(network, store))?;
@@ -104,7 +105,7 @@ impl Cursor {
         let (mut alternatives, mut next) = (Vec::new(), Some(first));
         let node = loop {
             match (self.halt, next) {
-                _ if self.round.is_over.load(Relaxed) => break Node::Abandoned,
+                _ if self.round.stop.should_stop() => break Node::Abandoned,
                 (None, Some(decision)) => {
                     alternatives.push(Some(decision.opposite()));
                     if !self.enter_hidden(decision) {
@@ -195,7 +196,7 @@ impl Tree for Cursor {
         match self.halt {
             Some((Halt::Failed, _)) => return self.fail(),
             Some((Halt::Stopped, _)) => {
-                self.round.has_crept.store(!self.round.is_over.load(Relaxed), Relaxed);
+                self.round.has_crept.store(!self.round.stop.should_stop(), Relaxed);
                 return Node::Abandoned;
             }
             None => {}
@@ -219,6 +220,25 @@ impl Tree for Cursor {
 
     fn tighten(&mut self, bound: i64) {
         self.bound = self.bound.min(bound);
+    }
+}
+
+impl Named for Cursor {
+    fn name(&self, decision: &Decision) -> Name {
+        decision.name()
+    }
+
+    fn step(&self, _: usize, name: Name) -> Option<Decision> {
+        Decision::named(name, &self.problem.model)
+    }
+
+    fn values(&self, solution: Solution) -> Vec<i64> {
+        solution.values
+    }
+
+    fn take_counters(&mut self) -> Counters {
+        self.report();
+        self.problem.statistics.take()
     }
 }
 

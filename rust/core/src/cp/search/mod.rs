@@ -1,12 +1,14 @@
 //! A model's depth-first search, on the split driver.
 
 mod cursor;
+mod legs;
 mod round;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use cursor::Cursor;
+pub use legs::searcher;
 pub use round::{Round, Rounds};
 
 use super::Solution;
@@ -31,7 +33,7 @@ struct Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.round.is_over.store(true, Relaxed);
+        self.round.stop.dismiss();
     }
 }
 
@@ -111,7 +113,7 @@ impl Stream<Solution> for Search {
             let outcome = stream.next_solutions(control, &mut || {
                 watch();
                 if control.stop_reason().is_some() {
-                    round.is_over.store(true, Relaxed);
+                    round.stop.dismiss();
                 }
             });
             let is_partial = round.is_partial.load(Relaxed);

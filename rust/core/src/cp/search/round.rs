@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use crate::cp::branching::Memory;
 use crate::cp::problem::Problem;
 use crate::cp::{Restarts, Solution, Statistics};
-use crate::run::{Luby, random_stream};
+use crate::run::{Luby, Member, random_stream};
 
 /// The failures for which the hints are followed.
 const HINTED_FAILURES: u64 = 1000;
@@ -26,7 +26,7 @@ pub struct Round {
     /// Whether a part of the tree was left out.
     pub is_partial: Arc<AtomicBool>,
     /// Ends even a propagation.
-    pub is_over: AtomicBool,
+    pub stop: Arc<Member>,
     /// A node that asks so often whether to stop ends the round.
     pub most_polls: u64,
     pub has_crept: AtomicBool,
@@ -97,7 +97,7 @@ impl Rounds {
             follows_hints,
             failures_left: failures.and_then(|own| i64::try_from(own).ok()).map(AtomicI64::new),
             is_partial: Arc::default(),
-            is_over: false.into(),
+            stop: Arc::default(),
             most_polls: u64::MAX,
             has_crept: false.into(),
             learned: OnceLock::new(),

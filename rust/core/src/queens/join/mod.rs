@@ -19,9 +19,11 @@ use pairs::Pairs;
 pub(super) use quadrants::Quadrants;
 use quadrants::{diagonals, flipped, mirrored};
 
+use super::MAX_SIZE;
 use super::lanes::InstructionSet;
+use crate::run::relay::Name;
 use crate::run::reserve;
-use crate::run::split::{Node, Tree};
+use crate::run::split::{Named, Node, Tree};
 
 /// Beyond this, six look-ups no longer cover the diagonals.
 pub const MAX_JOIN_SIZE: u32 = 25;
@@ -223,6 +225,31 @@ impl Tree for Join {
     }
 
     fn solution(&self) -> Vec<u32> {
+        unreachable!("the join only counts")
+    }
+}
+
+impl Named for Join {
+    fn name(&self, choice: &Choice) -> Name {
+        match *choice {
+            Choice::Middle { north, west } => (north * MAX_SIZE + west).into(),
+            Choice::Rows(rows) => rows.into(),
+        }
+    }
+
+    fn step(&self, depth: usize, name: Name) -> Option<Choice> {
+        let name = u32::try_from(name).ok()?;
+        let (north, west) = (name / MAX_SIZE, name % MAX_SIZE);
+        let is_middle =
+            self.quadrants.is_odd && (1..north).contains(&west) && north <= self.quadrants.side;
+        match depth {
+            0 => (name == 0 || is_middle).then_some(Choice::Middle { north, west }),
+            1 | 2 => (name <= self.all).then_some(Choice::Rows(name)),
+            _ => None,
+        }
+    }
+
+    fn values(&self, _: Vec<u32>) -> Vec<i64> {
         unreachable!("the join only counts")
     }
 }

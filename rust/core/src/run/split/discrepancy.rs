@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Node, Plan, Split, Tree, Yield};
+use super::{Named, Node, Plan, Split, Tree, Yield};
+use crate::run::relay::{Counters, Name};
 use crate::run::{Control, Stop};
 
 pub struct Wave<T: Tree> {
@@ -28,7 +29,8 @@ impl<T: Tree> Tree for Wave<T> {
 
     fn descend(&mut self, (step, is_discrepancy): &Self::Step) {
         self.tree.descend(step);
-        self.allowed.push(self.allowed[self.allowed.len() - 1] - u32::from(*is_discrepancy));
+        let allowed = self.allowed[self.allowed.len() - 1];
+        self.allowed.push(allowed.saturating_sub((*is_discrepancy).into()));
     }
 
     fn ascend(&mut self) {
@@ -64,6 +66,26 @@ impl<T: Tree> Tree for Wave<T> {
 
     fn tighten(&mut self, bound: i64) {
         self.tree.tighten(bound);
+    }
+}
+
+impl<T: Named> Named for Wave<T> {
+    fn name(&self, (step, is_discrepancy): &Self::Step) -> Name {
+        2 * self.tree.name(step) + Name::from(*is_discrepancy)
+    }
+
+    fn step(&self, depth: usize, name: Name) -> Option<Self::Step> {
+        Some((self.tree.step(depth, name >> 1)?, name & 1 == 1))
+    }
+
+    fn values(&self, solution: T::Solution) -> Vec<i64> {
+        self.tree.values(solution)
+    }
+
+    fn take_counters(&mut self) -> Counters {
+        let mut counters = self.tree.take_counters();
+        counters.push(("cuts", self.was_cut.swap(false, Relaxed).into()));
+        counters
     }
 }
 

@@ -29,13 +29,14 @@ pub enum Pause<B> {
 pub struct Explorer<T: Tree> {
     pub(super) tree: T,
     pub(super) stack: Stack<T::Step, T::Blame>,
-    goal: Goal,
+    pub(super) goal: Goal,
     /// Nothing below this depth is given away.
     threshold: usize,
     /// The lowest cost that any worker has reached, and the lowest that the tree has been told.
     pub(super) best: Arc<AtomicI64>,
     bound: i64,
     stride: u64,
+    pub longest_stride: u64,
     /// When the last stride ended.
     pub(super) clock: Instant,
     /// The solutions that nobody has taken yet.
@@ -54,6 +55,7 @@ impl<T: Tree> Explorer<T> {
             best: Arc::new(AtomicI64::new(i64::MAX)),
             bound: i64::MAX,
             stride: 1,
+            longest_stride: LONGEST_STRIDE,
             clock: Instant::now(),
             found: Vec::new(),
             tally: Tally::default(),
@@ -99,7 +101,9 @@ impl<T: Tree> Explorer<T> {
             let start = self.stack.open.len();
             let node = self.tree.visit(&mut self.stack.open);
             self.tally.nodes += 1;
-            if self.stack.path.len() == self.threshold && !matches!(node, Node::Dead(_)) {
+            if self.stack.path.len() == self.threshold
+                && !matches!(node, Node::Dead(_) | Node::Abandoned)
+            {
                 self.tally.at_threshold += 1;
             }
             let blame = match node {
@@ -140,9 +144,18 @@ impl<T: Tree> Explorer<T> {
         let pause = self.advance(self.stride);
         let began = std::mem::replace(&mut self.clock, Instant::now());
         let was_quick = self.clock - began < STRIDE_TIME;
-        self.stride =
-            (if was_quick { 2 * self.stride } else { self.stride / 4 }).clamp(1, LONGEST_STRIDE);
+        let stride = if was_quick { 2 * self.stride } else { self.stride / 4 };
+        self.stride = stride.clamp(1, self.longest_stride);
         pause
+    }
+
+    /// After the tree has abandoned a node, which is then the next to visit again.
+    pub(super) fn step_back(&mut self) {
+        self.tally.nodes -= 1;
+        if let Some(step) = self.stack.path.pop_if(|_| !self.stack.frames.is_empty()) {
+            self.tree.ascend();
+            self.stack.open.push(step);
+        }
     }
 
     pub(super) fn spare_frame(&self) -> Option<usize> {

@@ -6,6 +6,7 @@
 mod board;
 mod discrepancy;
 mod explorer;
+mod legs;
 mod search;
 mod stack;
 mod tally;
@@ -13,6 +14,7 @@ mod worker;
 
 pub use discrepancy::{first_by_discrepancies, wave};
 pub use explorer::{Explorer, Pause};
+pub use legs::{Legs, Named, runner, runner_of_wave};
 pub use search::{Plan, Split, Stream, Yield};
 pub use stack::{Level, Task};
 pub use tally::{Tally, statistics};

@@ -100,7 +100,7 @@ impl<S: Clone, B: Blame> Stack<S, B> {
         Task { path: self.path.clone(), levels: levels.collect() }
     }
 
-    fn levels(&self) -> impl Iterator<Item = (&[S], f64)> {
+    pub fn levels(&self) -> impl Iterator<Item = (&[S], f64)> {
         let ends = self.frames.iter().skip(1).map(|frame| frame.start).chain([self.open.len()]);
         self.frames.iter().zip(ends).map(|(frame, end)| (&self.open[frame.start..end], frame.share))
     }

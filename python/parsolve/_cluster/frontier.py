@@ -1,0 +1,116 @@
+"""The open tasks, and which of them a worker gets next."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from parsolve._cluster import subtrees
+from parsolve._cluster.subtrees import Task
+
+if TYPE_CHECKING:
+    from parsolve._cluster.jobs import Job
+
+
+@dataclass(eq=False)
+class Ticket:
+    """An open task. Each change makes a new ticket, so a late report counts for nothing."""
+
+    task: Task
+    #: The place and the runner that have just worked on it.
+    home: Hashable = None
+    runner: str | None = None
+    #: How often in a row it has come back undivided, failed, and been lost.
+    legs: int = 0
+    failures: int = 0
+    losses: int = 0
+    not_before: float = 0.0
+
+
+class Ledger(NamedTuple):
+    """What a checkpoint holds. It is replaced whole, so a signal never finds it half changed."""
+
+    open: frozenset[Ticket]
+    counters: dict[str, int]
+    #: The job's own, such as the best solution.
+    notes: dict[str, Any]
+    #: The bytes that the listed solutions take in the checkpoint's spool.
+    listed: int = 0
+
+
+class Frontier:
+    def __init__(self, job: Job, ledger: Ledger) -> None:
+        self._job, self.ledger = job, ledger
+        #: Those that no worker has, in a fixed order.
+        self.waiting = dict.fromkeys(sorted(ledger.open, key=lambda own: subtrees.depth(own.task)))
+
+    def settle(
+        self,
+        old: Ticket,
+        new: Iterable[Ticket],
+        counters: dict[str, int],
+        is_refuted: Callable[[Task], bool] | None = None,
+        **changes: Any,
+    ) -> None:
+        """Puts tickets in the place of one, and adds to the counters."""
+        ledger, new = self.ledger._replace(**changes), list(new)
+        still_open = ledger.open.difference([old]).union(new)
+        if is_refuted is not None:
+            still_open = frozenset(own for own in still_open if not is_refuted(own.task))
+        notes = ledger.notes
+        if not still_open and (sequel := self._job.sequel(notes)) is not None:
+            new = [Ticket(subtrees.ROOT)]
+            notes, still_open = sequel, frozenset(new)
+        sums = {name: ledger.counters.get(name, 0) + own for name, own in counters.items()}
+        self.ledger = Ledger(still_open, ledger.counters | sums, notes, ledger.listed)
+        self.waiting.pop(old, None)
+        self.waiting |= dict.fromkeys(new)
+        if is_refuted is not None:
+            self.waiting = {own: None for own in self.waiting if own in still_open}
+
+    def divide(self, times: int) -> None:
+        """Makes up to so many more tasks, of the highest nodes that the waiting ones can spare."""
+        job = self._job
+        for _ in range(times):
+            notes = self.ledger.notes
+            # A troubled one stays whole, so that its failures go on counting.
+            spare = (
+                own
+                for own in self.waiting
+                if not (own.failures or own.losses) and job.is_divisible(own.task, notes)
+            )
+            if (
+                ticket := min(spare, key=lambda own: subtrees.depth(own.task), default=None)
+            ) is None:
+                return
+            kept, given = job.divide(ticket.task)
+            halves = Ticket(kept, ticket.home, ticket.runner), Ticket(given)
+            self.settle(ticket, halves, {"steals": 1})
+
+    def assign(self, free: dict[Hashable, int], now: float) -> list[tuple[Hashable, Ticket]]:
+        """Uses up the `free` slots: troubled tasks first, then each to its home, then by rank."""
+        ready = [own for own in self.waiting if own.not_before <= now]
+        troubled = [own for own in ready if own.failures or own.losses]
+        pairs: list[tuple[Hashable, Ticket]] = []
+
+        def give(ticket: Ticket, place: Hashable) -> None:
+            del self.waiting[ticket]
+            pairs.append((place, ticket))
+            free[place] -= 1
+            if not free[place]:
+                del free[place]
+
+        for ticket in troubled:
+            if free:
+                give(ticket, next((own for own in free if own != ticket.home), ticket.home))
+        for ticket in ready:
+            if ticket.home in free and ticket in self.waiting:
+                give(ticket, ticket.home)
+        if free:
+            others = (own for own in ready if own in self.waiting)
+            for ticket in sorted(others, key=lambda own: self._job.rank(own.task)):
+                if not free:
+                    break
+                give(ticket, next(iter(free)))
+        return pairs

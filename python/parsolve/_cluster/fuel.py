@@ -1,0 +1,35 @@
+"""How long a task may run: so long that the way there and back hardly counts."""
+
+from __future__ import annotations
+
+from collections import deque
+
+# Seconds, and multiples of the latency.
+_LEAST = 0.05
+_MOST = 30.0
+_LEAST_SHORT = 0.003
+_LATENCIES = 50
+_LATENCIES_SHORT = 3
+#: The manager is to be busy for at most one part of its time in so many.
+_MANAGER_PARTS = 20
+
+
+class Fuel:
+    def __init__(self) -> None:
+        self._latencies: deque[float] = deque(maxlen=15)
+        #: The middle one of those, which a stray delay does not move.
+        self.latency = 0.0
+
+    def note(self, latency: float) -> None:
+        self._latencies.append(max(latency, 0))
+        self.latency = sorted(self._latencies)[(len(self._latencies) - 1) // 2]
+
+    def full(self, cost_of_a_round: float) -> float:
+        """`cost_of_a_round` is the manager's time for a task of each worker."""
+        wanted = max(_LATENCIES * self.latency, _MANAGER_PARTS * cost_of_a_round)
+        return max(min(wanted, _MOST), _LEAST)
+
+    @property
+    def short(self) -> float:
+        """While workers lack tasks, those who have one come back soon to share it."""
+        return min(max(_LATENCIES_SHORT * self.latency, _LEAST_SHORT), _MOST)

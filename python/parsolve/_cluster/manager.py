@@ -1,0 +1,353 @@
+"""The manager: it keeps the frontier, hands out tasks, takes in reports, and knows the end.
+
+Nothing of a task counts until its whole report has arrived, so a lost one is simply run again.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import Counter, deque
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from parsolve._cluster import subtrees
+from parsolve._cluster.frontier import Frontier, Ledger, Ticket
+from parsolve._cluster.fuel import Fuel
+from parsolve._cluster.jobs import Circumstances, ForeignError, Job, Notes
+from parsolve._cluster.messages import Loss, Order, Report
+from parsolve._run.budget import Budget, OutOfTimeError
+from parsolve._run.split_statistics import PARTS_OF_A_TREE
+
+if TYPE_CHECKING:
+    from parsolve._cluster.saving import Checkpoint
+    from parsolve._run.solutions import Limits
+
+#: The serial of an order, and what came of it.
+Answer = tuple[int, Report | Loss]
+
+_TICK = 0.02
+_REPORT_INTERVAL = 0.1
+_MOST_LOSSES = 4
+#: A task that is so many seconds and so many fuels late also goes to an idle worker.
+_OVERDUE = 10.0, 3
+#: Tasks that are added to the reserve for each report. More would be crumbs of a single subtree.
+_REFILL = 2
+# Odd and large, so that one seed's later tasks are not the first tasks of other seeds in use.
+_SEED_STEP = 0x9E3779B97F4A7C15
+
+
+class Pool:
+    """Workers. A *place* is some of them that can be asked for by name."""
+
+    #: How often a task may fail in a row.
+    attempts = 8
+    #: The seconds for which a task waits after each loss but the first, as workers go in groups.
+    backoff = 0.0
+    #: The seconds that the last reports are waited for, after an interruption.
+    grace = 0.1
+    #: Whether a worker may be there and yet not work.
+    may_stall = False
+
+    def places(self) -> dict[Hashable, int]:
+        """How many orders each may have at once."""
+        raise NotImplementedError
+
+    def submit(self, place: Hashable, order: Order) -> None:
+        raise NotImplementedError
+
+    def wait(self, timeout: float) -> list[Answer]:
+        raise NotImplementedError
+
+    def interrupt(self) -> None:
+        """Has all orders end soon, for good."""
+
+    def close(self) -> None:
+        """Follows `interrupt`."""
+
+
+@dataclass
+class _Flight:
+    ticket: Ticket
+    order: Order
+    place: Hashable
+    sent: float
+    is_doubled: bool = False
+
+
+class Manager:
+    """A `Search`, which begins at its first `next`."""
+
+    def __init__(
+        self,
+        job: Job,
+        new_pool: Callable[[], Pool],
+        checkpoint: Checkpoint | None,
+        limits: Limits,
+        seed: int,
+    ) -> None:
+        self._job, self._new_pool, self._checkpoint, self._seed = job, new_pool, checkpoint, seed
+        self._budget = Budget(*limits[1:])
+        self._memory_limit = limits[2]
+        self._run, self._process = os.urandom(8).hex(), os.getpid()
+        self._frontier = Frontier(job, Ledger(frozenset([Ticket(subtrees.ROOT)]), {}, {}))
+        self._pool: Pool | None = None
+        self._fuel = Fuel()
+        self._flights: dict[int, _Flight] = {}
+        self._busy: Counter[Hashable] = Counter()
+        self._idle_runners: dict[Hashable, list[str]] = {}
+        self._serial = self._slots = self._refill = 0
+        #: What earlier runs have found, and what this one has that the caller is yet to get.
+        self._earlier: Iterator[list[Any]] = iter(())
+        self._found: deque[list[Any]] = deque()
+        self._peaks = Counter(threads=0, memory=0)
+        #: Seconds: with the caller, at work here, and of workers without a task.
+        self._away = self._at_work = self._idle = 0.0
+        self._left_at: float | None = None
+        self._stop: str | None = None
+        self._failure: BaseException | None = None
+        self._is_closed = False
+        self._turn = threading.Lock()
+
+    @property
+    def notes(self) -> Notes:
+        return self._frontier.ledger.notes
+
+    def counters(self) -> dict[str, Any]:
+        ledger = self._frontier.ledger
+        left = min(sum(subtrees.share(ticket.task) for ticket in ledger.open), 1)
+        counters = {"solutions": 0, **ledger.counters, **self._peaks}
+        return counters | {
+            "done": (1 - left) * PARTS_OF_A_TREE,
+            "idle_microseconds": 1e6 * self._idle,
+            "worker_seconds": counters.get("worker_microseconds", 0) / 1e6,
+            "recomputed_seconds": counters.get("recomputed_microseconds", 0) / 1e6,
+            "manager_seconds": self._at_work,
+        }
+
+    def next(self, poll: Callable[[], None]) -> tuple[list[Any] | None, str | None]:
+        if self._process != os.getpid():
+            return None, "no thread could be started"
+        with self._turn:
+            self._away += 0 if self._left_at is None else monotonic() - self._left_at
+            try:
+                return self._next(poll)
+            except BaseException:
+                self._close()
+                raise
+            finally:
+                self._left_at = monotonic()
+
+    def finish(self, report: Callable[[], None]) -> tuple[str | None, BaseException | None]:
+        """Runs to the end, and says why it stopped, if it did, and what was raised."""
+        due = monotonic() + _REPORT_INTERVAL
+
+        def poll() -> None:
+            nonlocal due
+            if monotonic() >= due:
+                report()
+                due = monotonic() + _REPORT_INTERVAL
+
+        try:
+            while (step := self.next(poll))[0] is not None:
+                pass
+        except BaseException as error:
+            return "interrupted", error
+        return step[1], None
+
+    def close(self) -> None:
+        """Unless a call of `next` is under way, which then must be made to raise."""
+        if self._process == os.getpid() and self._turn.acquire(blocking=False):
+            try:
+                self._close()
+            finally:
+                self._turn.release()
+
+    def __del__(self) -> None:
+        self.close()
+
+    def _next(self, poll: Callable[[], None]) -> tuple[list[Any] | None, str | None]:
+        if self._pool is None and not self._is_closed:
+            self._begin(poll)
+        while True:
+            if self._job.is_vetted and (batch := next(self._earlier, None)) is not None:
+                return batch, None
+            if self._found:
+                return self._found.popleft(), None
+            if isinstance(self._failure, StopIteration):  # It would pass for the listing's end.
+                raise RuntimeError("a task raised StopIteration") from self._failure
+            if self._failure is not None:
+                raise self._failure
+            if self._is_closed:
+                is_done = not self._frontier.ledger.open
+                return None, self._job.reason(
+                    self.notes
+                ) if is_done else self._stop or "interrupted"
+            if self._budget.seconds_left == 0:
+                self._stop = self._stop or "time limit"
+            if self._stop is None and self._frontier.ledger.open:
+                self._step()
+                poll()
+            # At once, so that an answer is safe before the caller has it.
+            if self._stop is not None or not self._frontier.ledger.open:
+                self._close()
+
+    def _begin(self, poll: Callable[[], None]) -> None:
+        if self._checkpoint is not None:
+            self._budget.report = poll
+            try:
+                ledger, self._earlier = self._checkpoint.open(self._frontier.ledger, self._budget)
+            except OutOfTimeError:
+                self._stop, self._is_closed = "time limit", True
+                return
+            finally:
+                self._budget.report = None
+            self._frontier = Frontier(self._job, ledger)
+        self._pool = self._new_pool()
+
+    def _step(self) -> None:
+        assert self._pool is not None
+        began = monotonic()
+        idle = self._hand_out(self._pool)
+        left, waiting_from = self._budget.seconds_left, monotonic()
+        answers = self._pool.wait(_TICK if left is None else min(_TICK, left))
+        waited = monotonic() - waiting_from
+        self._idle += idle * waited
+        self._take_in(answers, self._pool)
+        if self._checkpoint is not None and self._checkpoint.is_due():
+            self._checkpoint.save(self._frontier.ledger)
+        self._at_work += monotonic() - began - waited
+
+    def _hand_out(self, pool: Pool) -> int:
+        """Gives the number of slots that stay idle."""
+        places, frontier, now = pool.places(), self._frontier, monotonic()
+        self._slots = sum(places.values())
+        free = {own: n - self._busy[own] for own, n in places.items() if n > self._busy[own]}
+        left = self._budget.seconds_left
+        # A task that could not be back in time would be wasted.
+        if not free or (left is not None and left < self._fuel.latency):
+            return sum(free.values())
+        lack, reserve = sum(free.values()) - len(frontier.waiting), self._job.reserve(self._slots)
+        frontier.divide(min(lack + reserve, max(lack, 0) + self._refill))
+        self._refill = 0
+        pairs = frontier.assign(free, now)
+        idle = sum(free.values())
+        if idle and pool.may_stall:
+            pairs += zip(free, self._overdue(), strict=False)
+        is_hungry = idle > 0 or 2 * len(frontier.waiting) < reserve
+        for place, ticket in pairs:
+            self._send(pool, place, ticket, is_hungry)
+        return idle
+
+    def _overdue(self) -> Iterator[Ticket]:
+        now = self._clock()
+        for flight in self._flights.values():
+            is_late = now - flight.sent > _OVERDUE[0] + _OVERDUE[1] * flight.order.fuel
+            if is_late and not flight.is_doubled and flight.ticket in self._frontier.ledger.open:
+                flight.is_doubled = True
+                yield flight.ticket
+
+    def _send(self, pool: Pool, place: Hashable, ticket: Ticket, is_hungry: bool) -> None:
+        ledger, short = self._frontier.ledger, self._fuel.short
+        self._serial += 1
+        fuel = self._fuel.full(self._slots * self._at_work / (self._serial + 100))
+        if is_hungry:
+            # Where nothing can be divided, it is no use to keep coming back.
+            fuel = min(fuel, short * 2 ** min(ticket.legs, 30))
+        # Better bounds are wanted at once, but a long listing is to come in large batches.
+        haste = max(short, self._budget.seconds_used) if self._job.goal == "all" else short
+        tries = ledger.counters.get("tasks", 0) + self._serial - 1
+        seed = (self._seed + tries * _SEED_STEP) % 2**64
+        order = Order(self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit)
+        if runners := self._idle_runners.get(place):
+            order.runner = ticket.runner if ticket.runner in runners else runners[-1]
+            runners.remove(order.runner)
+        left = self._budget.seconds_left
+        self._job.prepare(order, ledger.notes, Circumstances(self._slots, left))
+        if left is not None:
+            order.fuel = min(order.fuel, max(left - self._fuel.latency, 0))
+        self._flights[order.serial] = _Flight(ticket, order, place, self._clock())
+        self._busy[place] += 1
+        self._peaks["threads"] = max(self._peaks["threads"], len(self._flights))
+        pool.submit(place, order)
+
+    def _take_in(self, answers: list[Answer], pool: Pool) -> None:
+        for serial, outcome in answers:
+            flight = self._flights.pop(serial)
+            self._busy[flight.place] -= 1
+            if isinstance(outcome, Report) and outcome.runner is not None:
+                self._idle_runners.setdefault(flight.place, []).append(outcome.runner)
+                if outcome.runner == flight.order.runner:
+                    self._fuel.note(self._clock() - flight.sent - outcome.seconds)
+            if flight.ticket not in self._frontier.ledger.open:
+                continue
+            if isinstance(outcome, Loss):
+                self._lose(flight, outcome, pool)
+            else:
+                self._absorb(flight, outcome, pool)
+
+    def _lose(self, flight: _Flight, loss: Loss, pool: Pool) -> None:
+        old = flight.ticket
+        not_before = monotonic() + pool.backoff * old.losses
+        again = Ticket(old.task, flight.place, losses=old.losses + 1, not_before=not_before)
+        self._frontier.settle(old, [again], {"lost_tasks": 1})
+        if again.losses >= _MOST_LOSSES:
+            self._failure = self._failure or self._job.blame(old.task, loss.cause)
+
+    def _absorb(self, flight: _Flight, report: Report, pool: Pool) -> None:
+        old, ledger, checkpoint = flight.ticket, self._frontier.ledger, self._checkpoint
+        try:
+            effect = self._job.absorb(flight.order, report, ledger.notes)
+        except ForeignError as error:
+            assert checkpoint is not None, "only a checkpoint brings foreign tasks"
+            self._checkpoint = None
+            raise checkpoint.refusal(str(error)) from None
+        new = [Ticket(task) for task in effect.rest]
+        for ticket in new[:1]:
+            ticket.home, ticket.runner, ticket.legs = flight.place, report.runner, old.legs + 1
+            if report.failure is not None:
+                ticket.failures = 1 + (0 if report.counters.get("nodes") else old.failures)
+                if ticket.failures >= pool.attempts:
+                    self._failure = self._failure or report.failure.error
+        listed = ledger.listed
+        if checkpoint is not None and self._job.goal == "all" and report.solutions:
+            listed = checkpoint.spool(report.solutions, listed)
+        counters = report.counters | {
+            "lost_tasks" if report.failure else "tasks": 1,
+            "worker_microseconds": int(1e6 * report.seconds),
+        }
+        changes = {"notes": effect.notes, "listed": listed}
+        self._frontier.settle(old, new, counters, effect.is_refuted, **changes)
+        if effect.solutions:
+            self._found.append(effect.solutions)
+        self._refill += _REFILL
+        self._peaks["memory"] = max(self._peaks["memory"], report.memory)
+        if report.stop == "memory limit":
+            self._stop = report.stop
+
+    def _clock(self) -> float:
+        """It stands still while the caller has the thread, which no worker is to blame for."""
+        return monotonic() - self._away
+
+    def _close(self) -> None:
+        if self._is_closed:
+            return
+        self._is_closed = True
+        if (pool := self._pool) is None:
+            return
+        try:
+            pool.interrupt()
+            end = monotonic() + pool.grace
+            # What has gone wrong before is the error to raise.
+            with suppress(Exception):
+                while self._flights and monotonic() < end:
+                    self._take_in(pool.wait(max(end - monotonic(), 0)), pool)
+        finally:
+            try:
+                if self._checkpoint is not None:
+                    self._checkpoint.save(self._frontier.ledger)
+            finally:
+                pool.close()

@@ -1,0 +1,134 @@
+"""What a manager and its workers say to each other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from parsolve._cluster.subtrees import Task
+
+#: Raised with any change to these messages, or to what an engine makes of them.
+_PROTOCOL = 1
+
+
+def version() -> str:
+    import parsolve
+
+    return f"{parsolve.__version__} (protocol {_PROTOCOL})"
+
+
+class Relay(Protocol):
+    """A problem in one process. `_native.Relay` is the usual one."""
+
+    @property
+    def room(self) -> int:
+        """The bytes that its runners may hold together."""
+
+    def run(self, seat: Any, order: Any) -> dict[str, Any]:
+        """Fields of a `Report`. Without `rest`, nothing has been done."""
+
+    def interrupt(self) -> None: ...
+
+
+#: Makes the relay, for a memory limit. It is pickled if it leaves the process.
+Problem = Callable[[int | None], Relay]
+
+
+@dataclass
+class Order:
+    """One leg of a search. The native `Order` explains the fields that engines read."""
+
+    run: str
+    serial: int
+    task: Task
+    fuel: float
+    haste: float
+    seed: int
+    memory_limit: int | None
+    #: The one that would do it fastest, if it is at hand.
+    runner: str | None = None
+    #: Only for a worker that may not have it yet.
+    problem: Problem | bytes | None = None
+    #: A file that exists while the run goes on, for a worker that can see it.
+    lifeline: str | None = None
+    discrepancies: int | None = None
+    bound: int | None = None
+    best: Sequence[int] | None = None
+    units: Sequence[int] = ()
+    clauses: bytes = b""
+    most_words: int = 0
+    #: For a relay that is written in Python.
+    detail: Any = None
+
+
+class WorkerError(Exception):
+    """The traceback, as text, of an exception in a worker process."""
+
+
+class Failure:
+    """An exception, which can be sent even if it fails to pickle or to unpickle."""
+
+    def __init__(self, error: BaseException) -> None:
+        self.error = error
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import traceback
+
+        pickled = b""
+        with suppress(Exception):
+            pickled = dumps(self.error)
+        return _failure, (
+            pickled,
+            repr(self.error),
+            "".join(traceback.format_exception(self.error)),
+        )
+
+
+def _failure(pickled: bytes, name: str, text: str) -> Failure:
+    import pickle
+
+    error: BaseException = RuntimeError(f"a task raised {name}")
+    with suppress(Exception):
+        error = pickle.loads(pickled)
+    error.__cause__ = WorkerError(f"\n{text}")
+    return Failure(error)
+
+
+@dataclass
+class Report:
+    """All that came of an order. Nothing of it counts until the whole has arrived."""
+
+    rest: Task | None
+    solutions: list[list[int]] = field(default_factory=list)
+    counters: dict[str, int] = field(default_factory=dict)
+    core: list[int] | None = None
+    units: Sequence[int] = ()
+    clauses: bytes = b""
+    least_cost: int | None = None
+    engine: str | None = None
+    detail: Any = None
+    stop: str | None = None
+    failure: Failure | None = None
+    lacks_problem: bool = False
+    runner: str | None = None
+    seconds: float = 0.0
+    #: The bytes that the run holds in the worker's process, and how many runners fit there.
+    memory: int = 0
+    capacity: int | None = None
+
+
+@dataclass
+class Loss:
+    """A worker has gone, and with it an order."""
+
+    cause: str
+
+
+def dumps(thing: object) -> bytes:
+    """Also of a function or a class that another process cannot import."""
+    import cloudpickle  # type: ignore[import-untyped]
+
+    pickled: bytes = cloudpickle.dumps(thing)
+    return pickled

@@ -1,0 +1,154 @@
+"""Where orders run: any `concurrent.futures.Executor`, or threads of this process."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import tempfile
+from collections.abc import Hashable
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from parsolve import _native
+from parsolve._cluster import worker
+from parsolve._cluster.manager import Answer, Pool
+from parsolve._cluster.messages import Failure, Order, Problem, Report, dumps, version
+
+
+class FuturesPool(Pool):
+    """A place is one process. It gets a single order, with the problem, until it has answered."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._pending: dict[Future[Any], tuple[Hashable, Order]] = {}
+        #: `None` only wakes the manager.
+        self._done: SimpleQueue[Future[Any] | None] = SimpleQueue()
+        #: For each place that has the problem, the runners that fit in its memory.
+        self._capacities: dict[Hashable, int] = {}
+        self._run = ""
+
+    def submit(self, place: Hashable, order: Order) -> None:
+        self._dispatch(place, order, with_problem=place not in self._capacities)
+
+    def wait(self, timeout: float) -> list[Answer]:
+        futures = []
+        with suppress(Empty):
+            futures.append(self._done.get(timeout=timeout))
+            while True:
+                futures.append(self._done.get_nowait())
+        answers = []
+        for future in futures:
+            if future is None or future not in self._pending:
+                continue
+            place, order = self._pending.pop(future)
+            outcome = self._outcome(future, place, order)
+            if isinstance(outcome, Report) and outcome.lacks_problem:
+                self._dispatch(place, order, with_problem=True)
+                continue
+            if isinstance(outcome, Report) and outcome.capacity is not None:
+                self._capacities[place] = max(outcome.capacity, 1)
+            answers.append((order.serial, outcome))
+        return answers
+
+    def interrupt(self) -> None:
+        worker.release(self._run)
+
+    def close(self) -> None:
+        while self._pending:
+            self._pending.popitem()[0].cancel()
+
+    def _slots(self, place: Hashable, threads: int) -> int:
+        return min(threads, self._capacities.get(place, 1))
+
+    def _dispatch(self, place: Hashable, order: Order, *, with_problem: bool) -> None:
+        self._run = order.run
+        future = self._start(place, replace(order, problem=self._parcel) if with_problem else order)
+        self._pending[future] = place, order
+        future.add_done_callback(self._done.put)
+
+    @cached_property
+    def _parcel(self) -> Problem | bytes:
+        try:
+            return dumps(self._problem)
+        except Exception as error:
+            raise TypeError(f"the problem cannot be sent to a worker: {error}") from error
+
+    def _start(self, place: Hashable, order: Order) -> Future[Any]:
+        raise NotImplementedError
+
+    def _outcome(self, future: Future[Any], place: Hashable, order: Order) -> Any:
+        try:
+            result = future.result()
+        except BrokenExecutor:
+            raise
+        except Exception as error:
+            return Report(order.task, failure=Failure(error))
+        if isinstance(result, str):
+            theirs = f"parsolve {result}" if result else "no parsolve"
+            raise RuntimeError(
+                f"{place} has {theirs}, and this process {version()}: "
+                "install the same version everywhere"
+            )
+        return pickle.loads(result) if isinstance(result, bytes) else result
+
+
+class ThreadPool(FuturesPool):
+    """Without an executor, it has threads of its own."""
+
+    def __init__(
+        self, problem: Problem, executor: ThreadPoolExecutor | None, threads: int | None
+    ) -> None:
+        super().__init__(problem)
+        self._parcel, self._threads = problem, _size(executor, threads)
+        self._executor = executor or ThreadPoolExecutor(self._threads, "parsolve")
+        self._is_own = executor is None
+
+    def places(self) -> dict[Hashable, int]:
+        return {"here": self._slots("here", self._threads)}
+
+    def close(self) -> None:
+        super().close()
+        if self._is_own:
+            self._executor.shutdown(wait=False)
+
+    def _start(self, place: Hashable, order: Order) -> Future[Any]:
+        return self._executor.submit(worker.perform, order)
+
+
+class ExecutorPool(FuturesPool):
+    """Nothing tells its workers apart, so the problem goes to whoever says that it lacks it."""
+
+    def __init__(self, problem: Problem, executor: Executor, threads: int | None) -> None:
+        super().__init__(problem)
+        self._executor, self._threads = executor, _size(executor, threads)
+        self._lifeline: str | None = None
+        with suppress(OSError):
+            descriptor, self._lifeline = tempfile.mkstemp(prefix="parsolve-")
+            os.close(descriptor)
+
+    def places(self) -> dict[Hashable, int]:
+        return {"a worker of the executor": self._threads}
+
+    def submit(self, place: Hashable, order: Order) -> None:
+        self._dispatch(place, order, with_problem=False)
+
+    def interrupt(self) -> None:
+        super().interrupt()
+        if self._lifeline is not None:
+            with suppress(OSError):
+                os.remove(self._lifeline)
+
+    def _start(self, place: Hashable, order: Order) -> Future[Any]:
+        pickled = pickle.dumps(replace(order, lifeline=self._lifeline))
+        return self._executor.submit(worker.perform_pickled, version(), pickled)
+
+
+def _size(executor: Executor | None, threads: int | None) -> int:
+    """Executors have no public way to tell it, but most have this attribute."""
+    workers = getattr(executor, "_max_workers", None)
+    known = [own for own in (workers, threads) if isinstance(own, int)]
+    return min(known) if known else _native.default_threads()

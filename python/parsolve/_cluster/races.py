@@ -1,0 +1,198 @@
+"""Searches that race by seed. A task is a racer, and every idle worker gets one more."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from time import monotonic
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+from parsolve import _native
+from parsolve._cluster.jobs import Circumstances, Effect, Job, Notes, everything
+from parsolve._cluster.messages import Order, Report
+from parsolve._cluster.subtrees import ROOT, Task
+
+if TYPE_CHECKING:
+    from parsolve._cluster.venue import Venue
+
+#: Takes `settings`. Its positional arguments are the problem, and its keywords say how to go on.
+Engine = partial[_native.CcmOutcome]
+
+# A racer that runs out of fuel is followed by a new one, with so many times as much.
+_FIRST_SECONDS = 1.0
+_GROWTH = 4
+_SETTLING = ("solved", "impossible", "fault")
+_CUT_SHORT = ("time limit", "interrupted")
+_NATIVE_ANSWERS = {"model": _native.Model, "memory": _native.CcmMemory}
+
+
+@dataclass
+class RaceJob(Job):
+    """Once a racer has come to an `end` of its own, no more are added."""
+
+    def reserve(self, slots: int) -> int:
+        return 0
+
+    def is_divisible(self, task: Task, notes: Notes) -> bool:
+        return "end" not in notes
+
+    def divide(self, task: Task) -> tuple[Task, Task]:
+        return task, task
+
+    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
+        order.bound, order.best = notes.get("cost"), notes.get("best")
+
+    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
+        effect = super().absorb(order, report, notes)
+        if report.core is not None:
+            effect.is_refuted, effect.notes["end"] = everything, None
+        elif report.stop == "gave up":
+            effect.rest, effect.notes["end"] = [], report.stop
+        return effect
+
+    def reason(self, notes: Notes) -> str | None:
+        return None if self._is_settled(notes) else notes.get("end")
+
+    def resume(self, tasks: list[Task], notes: Notes) -> Effect:
+        """A race that was given up gets another chance."""
+        effect = super().resume(tasks, notes)
+        if tasks or self.reason(notes) is not None:
+            notes.pop("end", None)
+            effect.rest = [ROOT]
+        return effect
+
+
+@dataclass
+class _ReactionJob(RaceJob):
+    """Its notes have the `winner` so far, and the seconds of the `longest` racer."""
+
+    terms: dict[str, Any] = field(default_factory=dict)
+    merit: Callable[[Any], Any] = lambda outcome: 0
+    go_on: Callable[[Any], dict[str, Any]] = lambda answer: {}
+
+    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
+        order.fuel = max(_FIRST_SECONDS, _GROWTH * notes.get("longest", 0))
+        keywords = self.go_on(notes["winner"]["answer"]) if "winner" in notes else {}
+        order.detail = self.terms, keywords, circumstances.seconds_left is not None
+
+    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
+        effect = Effect([ROOT], dict(notes))
+        if (outcome := report.detail) is None:
+            return effect
+        notes = effect.notes
+        if "winner" not in notes or self._standing(outcome) >= self._standing(notes["winner"]):
+            notes["winner"] = outcome
+        if outcome["end"] in _CUT_SHORT:
+            notes["longest"] = max(notes.get("longest", 0), min(report.seconds, order.fuel))
+        else:
+            effect.rest, notes["end"] = [], outcome["end"]
+        if self._is_settled(notes):
+            effect.is_refuted = everything
+        return effect
+
+    def stored(self, notes: Notes) -> Notes:
+        if "winner" not in notes:
+            return notes
+        return notes | {"winner": notes["winner"] | {"answer": _plain(notes["winner"]["answer"])}}
+
+    def resume(self, tasks: list[Task], notes: Notes) -> Effect:
+        if not 0 <= notes.get("longest", 0) < 1e9:
+            raise ValueError("no racer takes so long")
+        if (winner := notes.get("winner")) is not None:
+            winner["answer"], winner["trace"] = (
+                _native_again(winner["answer"]),
+                winner["trace"] + b"",
+            )
+            self._standing(winner)
+        return super().resume(tasks, notes)
+
+    def _is_settled(self, notes: Notes) -> bool:
+        return "winner" in notes and notes["winner"]["end"] in _SETTLING
+
+    def _standing(self, outcome: dict[str, Any]) -> tuple[bool, Any]:
+        settles = outcome["end"] in _SETTLING
+        return settles, 0 if settles else self.merit(SimpleNamespace(**outcome))
+
+
+def _plain(answer: Any) -> Any:
+    for name, kind in _NATIVE_ANSWERS.items():
+        if isinstance(answer, kind):
+            return {name: answer.__getnewargs__()}  # type: ignore[attr-defined]
+    return tuple(map(_plain, answer)) if isinstance(answer, tuple) else answer
+
+
+def _native_again(answer: Any) -> Any:
+    if isinstance(answer, dict):
+        ((name, arguments),) = answer.items()
+        return _NATIVE_ANSWERS[name](*arguments)
+    return tuple(map(_native_again, answer)) if isinstance(answer, tuple) else answer
+
+
+class _OutOfFuelError(Exception):
+    pass
+
+
+class _Racing:
+    """The relay of a reaction system: each leg is a whole run, on one thread."""
+
+    def __init__(self, engine: Engine, memory_limit: int | None) -> None:
+        self._engine, self._is_interrupted = engine, False
+        self.room = memory_limit or _native.default_memory_limit()
+
+    def interrupt(self) -> None:
+        self._is_interrupted = True
+
+    def run(self, seat: object, order: Order) -> dict[str, Any]:
+        (terms, keywords, has_time_limit), end = order.detail, monotonic() + order.fuel
+
+        def poll() -> None:
+            if self._is_interrupted or monotonic() >= end:
+                raise _OutOfFuelError
+
+        # Under a time limit no racer gives up, so the fuel must not pass for one.
+        limits = {"time_limit": order.fuel if has_time_limit else None, "memory_limit": self.room}
+        own = {"threads": 1, "seed": order.seed, "progress": None, "poll": poll}
+        outcome = self._engine(settings=SimpleNamespace(**terms, **limits, **own), **keywords)
+        if outcome.error is not None and not isinstance(outcome.error, _OutOfFuelError):
+            raise outcome.error
+        fields = {"counters": outcome.stats, "memory": outcome.memory}
+        if outcome.end == "memory limit":
+            return fields | {"stop": outcome.end}
+        detail = {"end": outcome.end, "answer": outcome.answer, "trace": outcome.trace}
+        return fields | {"detail": detail}
+
+
+def race(
+    title: str, engine: Engine, settings: Any, venue: Venue, **judging: Callable[[Any], Any]
+) -> Any:
+    """What `engine` would give for the settings. `judging` has a `merit` and `go_on`, if any."""
+    names = "may_stay_level", "annealing", "max_reactions", "trace_interval"
+    job = _ReactionJob(
+        title,
+        lambda: (engine.func.__qualname__, engine.args),
+        partial(_Racing, engine),
+        "first",
+        terms={name: getattr(settings, name) for name in names},
+        **judging,  # type: ignore[arg-type]
+    )
+    limits = settings.threads, settings.time_limit, settings.memory_limit
+    manager = venue.manage(job, limits, settings.seed)
+
+    def statistics() -> dict[str, float]:
+        counters = manager.counters()
+        return {name: counters.get(name, 0) for name in ("reactions", "trials", *venue.statistics)}
+
+    def report() -> None:
+        if settings.progress is not None:
+            settings.progress(statistics() | {"threads": manager.counters()["threads"]})
+
+    stop, error = manager.finish(report)
+    winner = manager.notes.get("winner", {"end": None, "answer": None, "trace": b""})
+    return SimpleNamespace(
+        **winner | {"end": winner["end"] if job._is_settled(manager.notes) else stop},
+        **{name: manager.counters()[name] for name in ("threads", "memory")},
+        stats=statistics(),
+        error=error,
+    )

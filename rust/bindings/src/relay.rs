@@ -1,0 +1,137 @@
+//! A search in legs: the orders of Python's manager, and the reports that it gets.
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use parsolve_core::run::relay::{
+    self, Fault, Fork, Lessons, Name, NewRunner, Report, Runner, Subtrees,
+};
+use parsolve_core::run::{Control, Member, Stop};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{IntoPyDict, PyDict};
+
+use crate::packing::{packed, unpacked};
+use crate::{run, split};
+
+type Task = (Vec<Name>, Vec<(usize, f64, Vec<(Name, u32)>)>);
+
+#[derive(FromPyObject)]
+pub struct Order {
+    task: Task,
+    fuel: f64,
+    haste: f64,
+    seed: u64,
+    discrepancies: Option<u32>,
+    bound: Option<i64>,
+    best: Option<Vec<i64>>,
+    units: Vec<i32>,
+    clauses: PyBackedBytes,
+    most_words: usize,
+}
+
+impl Order {
+    pub fn native(self) -> PyResult<relay::Order> {
+        let Self { task: (path, forks), bound, best, units, most_words, .. } = self;
+        let forks = forks.into_iter().map(|(depth, share, runs)| Fork { depth, share, runs });
+        Ok(relay::Order {
+            task: Subtrees { path, forks: forks.collect() },
+            fuel: Duration::from_secs_f64(self.fuel),
+            haste: Duration::from_secs_f64(self.haste),
+            lessons: Lessons { units, clauses: unpacked(&self.clauses, i32::from_le_bytes)? },
+            bound,
+            best,
+            most_words,
+        })
+    }
+}
+
+/// The fields of Python's `Report`: only `stop` if the leg could not begin.
+pub fn as_dict(py: Python<'_>, outcome: Result<Report, Fault>) -> PyResult<Bound<'_, PyDict>> {
+    let fields = PyDict::new(py);
+    let report = match outcome {
+        Ok(report) => report,
+        Err(fault) => return [("stop", fault.to_string())].into_py_dict(py),
+    };
+    let plain = |Subtrees { path, forks }| -> Task {
+        (path, forks.into_iter().map(|fork| (fork.depth, fork.share, fork.runs)).collect())
+    };
+    let mut counters = report.counters;
+    counters.push(("recomputed_microseconds", report.recomputation.as_micros()));
+    fields.set_item("solutions", report.solutions)?;
+    fields.set_item("rest", report.rest.map(plain))?;
+    fields.set_item("counters", counters.into_py_dict(py)?)?;
+    fields.set_item("core", report.core)?;
+    fields.set_item("units", report.lessons.units)?;
+    fields.set_item("clauses", packed(py, &report.lessons.clauses, i32::to_le_bytes)?)?;
+    fields.set_item("least_cost", report.least_cost)?;
+    fields.set_item("engine", report.engine)?;
+    fields.set_item("stop", report.stop.map(|stop| stop.to_string()))?;
+    fields.set_item("memory", report.bytes)?;
+    Ok(fields)
+}
+
+/// Where a runner stays between its legs.
+#[pyclass(frozen, module = "parsolve._native")]
+#[derive(Default)]
+pub struct Seat(Mutex<Option<Box<dyn Runner>>>);
+
+#[pymethods]
+impl Seat {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+}
+
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct Relay(relay::Relay);
+
+impl Relay {
+    pub fn new(
+        memory_limit: Option<usize>,
+        prepare: impl Fn(&Control) -> Result<NewRunner, Stop> + Send + Sync + 'static,
+    ) -> Self {
+        Self(relay::Relay::new(memory_limit, prepare))
+    }
+}
+
+#[pymethods]
+impl Relay {
+    fn run<'py>(&self, py: Python<'py>, seat: &Seat, order: Order) -> PyResult<Bound<'py, PyDict>> {
+        let (entry, seat) = ((order.seed, order.discrepancies), &mut *split::turn(&seat.0)?);
+        let order = order.native()?;
+        as_dict(py, run::detached(py, || self.0.run(seat, entry, &order))?)
+    }
+
+    fn interrupt(&self) {
+        self.0.interrupt();
+    }
+
+    #[getter]
+    fn room(&self) -> usize {
+        self.0.room()
+    }
+}
+
+/// Ends the legs that need no `Relay`.
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct Flag(pub Arc<Member>);
+
+#[pymethods]
+impl Flag {
+    #[new]
+    fn new() -> Self {
+        Self(Arc::default())
+    }
+
+    fn interrupt(&self) {
+        self.0.dismiss();
+    }
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Flag>()?;
+    module.add_class::<Relay>()?;
+    module.add_class::<Seat>()
+}

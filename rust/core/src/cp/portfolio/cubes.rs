@@ -1,0 +1,160 @@
+//! The race as a relay. A runner is one worker, whose search and learner keep within a cube of bounds,
+//! while its neighbourhoods and reactions go anywhere.
+//!
+//! All that it rules out rests on the best solution that it knows, so it reports that solution for as
+//! long as an order's bound is worse.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rand::seq::IndexedRandom;
+
+use super::Board;
+use super::searcher::Searcher;
+use super::worker::{Team, Worker};
+use crate::cp::problem::Problem;
+use crate::cp::state::State;
+use crate::cp::store::Bounds;
+use crate::cp::{Comparison, Decision, Engine, Int, Solution};
+use crate::run::relay::{Entry, Fault, Name, Order, Report, Runner, Subtrees};
+use crate::run::{Random, random_stream};
+
+/// Looking ahead takes about one part in so many of a leg, and tries at most so many variables.
+const LOOK_AHEAD_PARTS: u32 = 50;
+const MOST_CANDIDATES: usize = 200;
+
+struct Conqueror {
+    team: Arc<Team>,
+    worker: Worker,
+    cube: Vec<Decision>,
+    random: Random,
+    reported_nodes: u64,
+}
+
+pub fn conqueror(
+    problem: &Arc<Problem>,
+    engine: Engine,
+    has_time_limit: bool,
+    entry: Entry,
+) -> Box<dyn Runner> {
+    let board = Arc::new(Board::new(Arc::clone(problem), entry.seed, entry.member));
+    if let Some(solution) = problem.lowest_solution().filter(|_| engine == Engine::Auto) {
+        board.offer(solution, Engine::Search);
+    }
+    let team = Arc::new(Team::new(board, Arc::default(), engine, (1, entry.room), has_time_limit));
+    let worker = Worker::new(Arc::clone(&team), 0, Searcher::default());
+    let random = random_stream(entry.seed, 3);
+    Box::new(Conqueror { team, worker, cube: Vec::new(), random, reported_nodes: 0 })
+}
+
+impl Conqueror {
+    fn move_to(&mut self, names: &[Name]) -> Option<()> {
+        let named = |&name| Decision::named(name, &self.team.board.problem.stated);
+        let cube: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;
+        let literals = cube.iter().map(|own| own.as_literal()).collect::<Option<_>>()?;
+        if let Some(prover) = &mut self.worker.prover {
+            (prover.cube, prover.core) = (literals, None);
+        }
+        if cube != self.cube {
+            self.worker.hand_back();
+            self.team.frontier.confine(cube.clone());
+            self.cube = cube;
+        }
+        Some(())
+    }
+
+    /// Those decisions of the cube that leave no better solution, and the engine that says so.
+    fn refutation(&self) -> Option<(Vec<Decision>, Engine)> {
+        match self.worker.prover.as_ref().and_then(|prover| prover.core.as_ref()) {
+            Some(places) => {
+                Some((places.iter().map(|&own| self.cube[own]).collect(), Engine::Learning))
+            }
+            None => self.team.frontier.is_exhausted().then(|| (self.cube.clone(), Engine::Search)),
+        }
+    }
+
+    /// Halves the range of the variable for which propagation then achieves most on both sides.
+    fn look_ahead(&mut self, time: Duration) -> Option<Decision> {
+        let (board, end) = (&*self.team.board, Instant::now() + time);
+        let Problem { network, stated, .. } = &*board.problem;
+        let mut state = board.problem.below(board.upper(), &mut board.impatience()).ok()?;
+        let enter = |state: &mut State, decision: Decision| {
+            let before = state.store.changes;
+            state.push();
+            let outcome = state
+                .narrow(network, &mut board.impatience(), |store| decision.apply(network, store));
+            outcome.ok().map(|()| state.store.changes - before)
+        };
+        self.cube.iter().try_for_each(|&decision| enter(&mut state, decision).map(drop))?;
+        let is_open = |&x: &Int| !state.store.is_fixed(network.view(x));
+        let open: Vec<_> = (0..stated.domains.len() as u32).map(Int::of).filter(is_open).collect();
+        let mut best = None;
+        for &x in open.sample(&mut self.random, MOST_CANDIDATES) {
+            let (min, max) = (state.store.min(network.view(x)), state.store.max(network.view(x)));
+            let lower = Decision::new(x, Comparison::AtMost, min + (max - min) / 2);
+            let [below, above] = [lower, lower.opposite()].map(|decision| {
+                let changes = enter(&mut state, decision);
+                state.pop(network);
+                changes
+            });
+            // A side that fails at once would leave all the work to the other.
+            let merit = below.zip(above).map_or(0, |(below, above)| below.saturating_mul(above));
+            if best.is_none_or(|(most, _)| merit > most) {
+                best = Some((merit, lower));
+            }
+            if Instant::now() >= end {
+                break;
+            }
+        }
+        let (_, lower) = best?;
+        let is_above = |own: Arc<Solution>| own.values[lower.variable as usize] > lower.value;
+        Some(if board.best().is_some_and(is_above) { lower.opposite() } else { lower })
+    }
+}
+
+impl Runner for Conqueror {
+    fn run(&mut self, order: &Order) -> Result<Report, Fault> {
+        let (began, cube, team) = (Instant::now(), order.task.cube()?, Arc::clone(&self.team));
+        let (board, bound) = (&team.board, order.bound.unwrap_or(i64::MAX));
+        self.move_to(&cube.0).ok_or(Fault::UnknownPath)?;
+        if let Some(values) = order.best.clone().filter(|_| bound < board.upper()) {
+            let best = Solution::of(&board.problem.stated, values).ok_or(Fault::UnknownPath)?;
+            // Whoever found it has been named.
+            board.offer(best, Engine::Auto);
+        }
+        let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
+        while !board.stop.should_stop() && report.stop.is_none() && self.refutation().is_none() {
+            report.stop = self.worker.step().err();
+            if order.is_over(began.elapsed(), board.upper() < bound) {
+                break;
+            }
+        }
+
+        let best = board.best().filter(|best| best.cost < bound);
+        report.solutions.extend(best.map(|own| own.values.clone()));
+        let (is_settled, mut engine) = (board.take_news().1, board.winner());
+        if is_settled {
+            report.core = Some(Vec::new());
+        } else if let Some((core, prover)) = self.refutation() {
+            (report.core, engine) =
+                (Some(core.into_iter().map(Decision::name).collect()), Some(prover));
+        } else {
+            let may_split = team.engine != Engine::Reactions;
+            let split =
+                may_split.then(|| self.look_ahead(began.elapsed() / LOOK_AHEAD_PARTS)).flatten();
+            let halved =
+                |first: Decision| Subtrees::halved(cube, [first.name(), first.opposite().name()]);
+            report.rest = Some(split.map_or_else(|| order.task.clone(), halved));
+        }
+        let has_news = report.core.is_some() || !report.solutions.is_empty();
+        report.engine = engine.filter(|&own| has_news && own != Engine::Auto).map(Engine::name);
+        report.least_cost = board.problem.objective.map(|_| board.lower());
+        let nodes = self.worker.tally.nodes;
+        report.counters = board.problem.statistics.take();
+        report.counters.extend([
+            ("nodes", (nodes - std::mem::replace(&mut self.reported_nodes, nodes)).into()),
+            ("solutions", report.solutions.len() as u128),
+        ]);
+        Ok(Report { bytes: self.worker.bytes(), ..report })
+    }
+}

@@ -1,0 +1,194 @@
+//! A search in legs, each of which may run on another machine, or after a restart, or twice.
+//!
+//! An [`Order`] says all that a leg needs, and its [`Report`] all that came of it. A [`Runner`] may
+//! remember what makes later legs faster, but nothing that a lost report would make wrong.
+
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use super::{Control, Member, Settings, Stop, within_memory};
+
+/// A step as a number. Checkpoints hold these, so an engine never changes what its names mean.
+pub type Name = i128;
+pub type Counters = Vec<(&'static str, u128)>;
+
+/// The open children of a node of a path.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fork {
+    pub depth: usize,
+    /// The share of the whole tree that each is taken to be.
+    pub share: f64,
+    /// Runs of consecutive names, each by its first and its length, in the order in which to try them.
+    pub runs: Vec<(Name, u32)>,
+}
+
+/// Open subtrees. The forks go downwards, and the last is the end of the path. With none, it is the root.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Subtrees {
+    pub path: Vec<Name>,
+    pub forks: Vec<Fork>,
+}
+
+impl Subtrees {
+    /// For an engine that searches a subtree by its own means: the path to it, and its share. Two
+    /// children stand for their parent.
+    pub(crate) fn cube(&self) -> Result<(Vec<Name>, f64), Fault> {
+        let Some(fork) = self.forks.last() else { return Ok((Vec::new(), 1.0)) };
+        let children = fork.runs.iter().map(|run| u64::from(run.1)).sum();
+        match (self.forks.len(), children) {
+            (1, 1) => Ok(([&self.path[..], &[fork.runs[0].0]].concat(), fork.share)),
+            (1, 2) => Ok((self.path.clone(), 2.0 * fork.share)),
+            _ => Err(Fault::UnknownPath),
+        }
+    }
+
+    /// The same cube, with two children by which the manager may divide it.
+    pub(crate) fn halved((path, share): (Vec<Name>, f64), children: [Name; 2]) -> Self {
+        let runs = children.map(|name| (name, 1)).into();
+        Self { forks: vec![Fork { depth: path.len(), share: share / 2.0, runs }], path }
+    }
+}
+
+/// What clause learners tell each other.
+#[derive(Default)]
+pub struct Lessons {
+    pub units: Vec<i32>,
+    /// Each is its glue, its literals and 0.
+    pub clauses: Vec<i32>,
+}
+
+#[derive(Default)]
+pub struct Order {
+    pub task: Subtrees,
+    pub fuel: Duration,
+    /// What the fuel shrinks to once there is a solution to report.
+    pub haste: Duration,
+    /// Only what costs less is of use.
+    pub bound: Option<i64>,
+    /// The values of a solution of that cost, for an engine that they guide.
+    pub best: Option<Vec<i64>>,
+    pub lessons: Lessons,
+    /// The room for clauses in the report.
+    pub most_words: usize,
+}
+
+impl Order {
+    pub(crate) fn is_over(&self, spent: Duration, has_solutions: bool) -> bool {
+        spent >= self.fuel || (has_solutions && spent >= self.haste)
+    }
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub solutions: Vec<Vec<i64>>,
+    /// What is left of the task.
+    pub rest: Option<Subtrees>,
+    /// Steps that no solution of use takes together, on whichever path.
+    pub core: Option<Vec<Name>>,
+    pub lessons: Lessons,
+    /// No solution of use costs less.
+    pub least_cost: Option<i64>,
+    /// Which of several engines has had the last success.
+    pub engine: Option<&'static str>,
+    /// Why it can do no more, although the task is not done.
+    pub stop: Option<Stop>,
+    pub counters: Counters,
+    /// What it took to get to where the work begins.
+    pub recomputation: Duration,
+    pub bytes: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("unknown path")]
+    UnknownPath,
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+/// One sequential search. After a fault, or a report with a stop, it is of no further use.
+pub trait Runner: Send {
+    fn run(&mut self, order: &Order) -> Result<Report, Fault>;
+}
+
+/// What is known of a runner that is to be made.
+pub struct Entry {
+    /// The run's, which only an interruption ends.
+    pub member: Arc<Member>,
+    pub seed: u64,
+    /// For a wave of a discrepancy search, those that it allows.
+    pub discrepancies: Option<u32>,
+    /// The bytes that it may hold.
+    pub room: usize,
+}
+
+pub type NewRunner = Box<dyn Fn(Entry) -> Option<Box<dyn Runner>> + Send + Sync>;
+type Prepare = Box<dyn Fn(&Control) -> Result<NewRunner, Stop> + Send + Sync>;
+
+/// A problem in one process, with what its runners there share.
+pub struct Relay {
+    control: Control,
+    prepare: Prepare,
+    prepared: OnceLock<Result<NewRunner, Stop>>,
+}
+
+impl Relay {
+    /// `prepare` is called for the first runner. That is made, unless the run is interrupted first.
+    pub fn new(
+        memory_limit: Option<usize>,
+        prepare: impl Fn(&Control) -> Result<NewRunner, Stop> + Send + Sync + 'static,
+    ) -> Self {
+        let settings = Settings { threads: Some(1), memory_limit, ..Settings::default() };
+        Self {
+            control: Control::new(settings),
+            prepare: Box::new(prepare),
+            prepared: OnceLock::new(),
+        }
+    }
+
+    /// Ends every leg, soon and for good.
+    pub fn interrupt(&self) {
+        self.control.interrupt();
+    }
+
+    /// The bytes that are left for the runners together.
+    pub fn room(&self) -> usize {
+        self.control.free_memory()
+    }
+
+    /// Runs a leg, by this runner or else by a new one, which is kept if it can go on.
+    pub fn run(
+        &self,
+        seat: &mut Option<Box<dyn Runner>>,
+        (seed, discrepancies): (u64, Option<u32>),
+        order: &Order,
+    ) -> Result<Report, Fault> {
+        let leg = || {
+            let began = Instant::now();
+            let mut runner = seat.take().map_or_else(|| self.runner(seed, discrepancies), Ok)?;
+            let making = began.elapsed();
+            let mut report = runner.run(order)?;
+            report.recomputation += making;
+            *seat = report.stop.is_none().then_some(runner);
+            Ok(report)
+        };
+        within_memory(leg).ok_or(Stop::MemoryLimit)?
+    }
+
+    fn runner(&self, seed: u64, discrepancies: Option<u32>) -> Result<Box<dyn Runner>, Stop> {
+        let prepare =
+            || within_memory(|| (self.prepare)(&self.control)).ok_or(Stop::MemoryLimit)?;
+        let new_runner = self.prepared.get_or_init(prepare).as_ref().map_err(|stop| *stop)?;
+        let entry = Entry { member: self.control.enlist(), seed, discrepancies, room: self.room() };
+        new_runner(entry).ok_or_else(|| self.control.stop_reason().unwrap_or(Stop::MemoryLimit))
+    }
+}
+
+/// For a problem that is refuted before any search.
+pub(crate) struct Refuted;
+
+impl Runner for Refuted {
+    fn run(&mut self, _: &Order) -> Result<Report, Fault> {
+        Ok(Report { core: Some(Vec::new()), ..Report::default() })
+    }
+}

@@ -1,0 +1,167 @@
+//! A tree as a relay: an explorer takes on the subtrees of an order, and hands back what is left.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{Explorer, Goal, Level, Pause, Task, Tree, wave};
+use crate::run::relay::{Counters, Entry, Fault, Fork, Name, Order, Report, Runner, Subtrees};
+use crate::run::{Member, Stop};
+
+/// A leg ends early with so many values in its solutions, which bounds their memory.
+const MOST_VALUES: usize = 1 << 18;
+/// No node has more children.
+const MOST_CHILDREN: u64 = 1 << 24;
+
+/// A tree whose steps and solutions can leave the process.
+pub trait Named: Tree {
+    fn name(&self, step: &Self::Step) -> Name;
+
+    /// From a node at this depth. Nothing if the tree can have no such step.
+    fn step(&self, depth: usize, name: Name) -> Option<Self::Step>;
+
+    fn values(&self, solution: Self::Solution) -> Vec<i64>;
+
+    /// Its own, since they were last taken.
+    fn take_counters(&mut self) -> Counters {
+        Vec::new()
+    }
+}
+
+pub struct Legs<T: Tree> {
+    pub explorer: Explorer<T>,
+    member: Arc<Member>,
+    bytes: usize,
+    /// The cost and values of the solution that its tree prunes by, which the manager may not have got.
+    best: Option<(i64, Vec<i64>)>,
+    /// What it handed back last. If that comes again, it keeps the blames that it has gathered.
+    rest: Option<Subtrees>,
+}
+
+impl<T: Named> Legs<T> {
+    pub fn new(explorer: Explorer<T>, member: Arc<Member>, bytes: usize) -> Self {
+        Self { explorer, member, bytes, best: None, rest: None }
+    }
+
+    /// Ends only between two nodes, so that no node is counted twice.
+    pub fn run(&mut self, order: &Order) -> Result<Report, Fault> {
+        let began = Instant::now();
+        order.bound.into_iter().for_each(|bound| self.explorer.tighten(bound));
+        if self.rest.take().is_none_or(|rest| rest != order.task) {
+            let task = self.unpack(&order.task).ok_or(Fault::UnknownPath)?;
+            self.explorer.take_on(task);
+        }
+        let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
+        let (goal, mut values) = (self.explorer.goal, 0);
+        // Its clock times the strides.
+        self.explorer.clock = Instant::now();
+        if let Some((cost, best)) = &self.best
+            && order.bound.is_none_or(|bound| *cost < bound)
+        {
+            report.solutions.push(best.clone());
+        }
+        let pause = loop {
+            let pause = self.explorer.stride();
+            for solution in std::mem::take(&mut self.explorer.found) {
+                let (cost, own) = (T::cost(&solution), self.explorer.tree.values(solution));
+                values += own.len() + 1;
+                self.best = (goal == Goal::Best).then(|| (cost, own.clone()));
+                report.solutions.push(own);
+            }
+            if !matches!(pause, Pause::Open)
+                || order.is_over(self.explorer.clock - began, !report.solutions.is_empty())
+                || values >= MOST_VALUES
+                || self.member.should_stop()
+            {
+                break pause;
+            }
+        };
+        if matches!(pause, Pause::Abandoned) {
+            report.stop = Some(Stop::Interrupted);
+            self.explorer.step_back();
+        }
+        if matches!(pause, Pause::Open | Pause::Abandoned) {
+            self.rest = Some(self.pack());
+        }
+        let tally = std::mem::take(&mut self.explorer.tally);
+        report.counters = self.explorer.tree.take_counters();
+        report.counters.extend([
+            ("nodes", tally.nodes.into()),
+            ("at_threshold", tally.at_threshold.into()),
+            ("solutions", tally.solutions),
+        ]);
+        let bytes = self.bytes + self.explorer.stack.bytes();
+        Ok(Report { rest: self.rest.clone(), bytes, ..report })
+    }
+
+    fn pack(&self) -> Subtrees {
+        let Explorer { tree, stack, .. } = &self.explorer;
+        let fork = |(depth, (steps, share)): (usize, (&[T::Step], f64))| {
+            let mut runs: Vec<(Name, u32)> = Vec::new();
+            for name in steps.iter().rev().map(|step| tree.name(step)) {
+                match runs.last_mut() {
+                    Some((first, length)) if *first + Name::from(*length) == name => *length += 1,
+                    _ => runs.push((name, 1)),
+                }
+            }
+            (!runs.is_empty()).then_some(Fork { depth, share, runs })
+        };
+        Subtrees {
+            path: stack.path.iter().map(|step| tree.name(step)).collect(),
+            forks: (stack.depth()..).zip(stack.levels()).filter_map(fork).collect(),
+        }
+    }
+
+    fn unpack(&self, Subtrees { path, forks }: &Subtrees) -> Option<Task<T::Step>> {
+        let tree = &self.explorer.tree;
+        let top = forks.first().map_or(0, |fork| fork.depth);
+        (forks.last().map_or(0, |fork| fork.depth) == path.len()).then_some(())?;
+        let mut levels = Vec::new();
+        for Fork { depth, share, runs } in forks {
+            let children: u64 = runs.iter().map(|run| u64::from(run.1)).sum();
+            let is_in_order = (top + levels.len()..=path.len()).contains(depth);
+            (is_in_order && (1..=MOST_CHILDREN).contains(&children)).then_some(())?;
+            levels.resize_with(depth - top, || Level { steps: Vec::new(), share: 0.0 });
+            let names = runs.iter().flat_map(|&(first, length)| {
+                (0..length).map(move |offset| first.saturating_add(offset.into()))
+            });
+            let steps = names.rev().map(|name| tree.step(*depth, name)).collect::<Option<_>>()?;
+            levels.push(Level { steps, share: *share });
+        }
+        let steps = path.iter().enumerate().map(|(depth, &name)| tree.step(depth, name));
+        Some(Task { path: steps.collect::<Option<_>>()?, levels })
+    }
+}
+
+impl<T> Runner for Legs<T>
+where
+    T: Named<Step: Send, Solution: Send, Blame: Send> + Send,
+{
+    fn run(&mut self, order: &Order) -> Result<Report, Fault> {
+        Self::run(self, order)
+    }
+}
+
+/// For the whole tree, which holds so many bytes.
+pub fn runner<T>(
+    tree: T,
+    goal: Goal,
+    threshold: Option<usize>,
+    bytes: usize,
+    entry: Entry,
+) -> Box<dyn Runner>
+where
+    T: Named<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+{
+    Box::new(Legs::new(Explorer::new(tree, goal, threshold), entry.member, bytes))
+}
+
+/// For the whole tree, or for the wave that the entry asks for.
+pub fn runner_of_wave<T>(tree: T, goal: Goal, bytes: usize, entry: Entry) -> Box<dyn Runner>
+where
+    T: Named<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+{
+    match entry.discrepancies {
+        Some(limit) => runner(wave(tree, limit, Arc::default()), goal, None, bytes, entry),
+        None => runner(tree, goal, None, bytes, entry),
+    }
+}
