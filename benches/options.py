@@ -27,6 +27,7 @@ SUITES = (
     "reactions",
     "coloring",
     "tours",
+    "cluster",
 )
 
 
@@ -57,10 +58,8 @@ def add_options(parser: pytest.Parser) -> None:
     add("--stop-points", type=_count, default=12, help="for each way to stop (default: 12)")
 
     add = parser.getgroup("parsolve-library", "parsolve benchmarks, library").addoption
-    add(
-        "--formula", type=Path, metavar="FILE", help="for the tiny calls (default: a generated one)"
-    )
-    add("--job-shop", type=Path, metavar="FILE", help="ft10, for the suite of models")
+    add("--formula", type=Path, metavar="FILE", help="for the tiny calls, or for the cluster")
+    add("--job-shop", type=Path, metavar="FILE", help="ft10, for the suites of models and cluster")
     add("--job-shops", type=Path, metavar="DIR", help="job shops, for the suite of engines")
     add("--seconds", type=_seconds, default=10.0, help="for a colouring or a tour (default: 10)")
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")

@@ -24,15 +24,13 @@ _WORD = 4
 
 @dataclass
 class CubeJob(Job):
+    # Cubes wait only when patience has run out, and the deepest is nearest to its end.
+    takes_deepest = True
     _patience: float = field(default_factory=lambda: _LEAST_PATIENCE)
     _spent: dict[tuple[int, ...], float] = field(default_factory=dict)
 
     def reserve(self, slots: int) -> int:
         return 0
-
-    def rank(self, task: Task) -> int:
-        """Cubes wait only when patience has run out, and the deepest is nearest to its end."""
-        return -subtrees.depth(task)
 
     def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
         super().prepare(order, notes, circumstances)

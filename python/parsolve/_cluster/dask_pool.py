@@ -35,6 +35,7 @@ class DaskPool(FuturesPool):
         #: The threads of each worker, and the last such count that was acted on.
         self._census: dict[str, int] = {}
         self._heeded = self._census
+        self._places: dict[Hashable, int] | None = None
         self._warning_due: float | None = monotonic() + _PATIENCE_WITHOUT_WORKERS
         self._releasing: threading.Thread | None = None
         self._closed = threading.Event()
@@ -45,17 +46,19 @@ class DaskPool(FuturesPool):
         if status in ("closing", "closed"):
             raise ConnectionError(f"the connection to the scheduler at {self._address} has closed")
         self._warn_if_deserted()
-        places: dict[Hashable, int] = {}
-        left = self._most_threads or float("inf")
-        for address, threads in self._heeded.items() if status == "running" else ():
-            places[address] = slots = int(min(self._slots(address, threads), left))
-            left -= slots
-        return places
+        if status != "running":
+            return {}
+        if self._places is None:
+            self._places, left = {}, self._most_threads or float("inf")
+            for address, threads in self._heeded.items():
+                self._places[address] = slots = int(min(self._slots(address, threads), left))
+                left -= slots
+        return self._places
 
     def wait(self, timeout: float) -> list[Answer]:
         answers = super().wait(timeout)
         if (census := self._census) is not self._heeded:
-            self._heeded = census
+            self._heeded, self._places = census, None
             for place in self._capacities.keys() - census.keys():
                 del self._capacities[place]
             for future, (place, order) in list(self._pending.items()):
@@ -79,6 +82,12 @@ class DaskPool(FuturesPool):
         super().close()
         if self._releasing is not None:
             self._releasing.join(_TIME_TO_RELEASE)
+
+    def _note_capacity(self, place: Hashable, capacity: int) -> None:
+        threads = self._heeded.get(str(place), 1)
+        if min(threads, capacity) != self._slots(place, threads):
+            self._places = None
+        super()._note_capacity(place, capacity)
 
     def _count_workers(self) -> None:
         """On a thread of its own, so that a silent scheduler holds up no limit and no signal."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from parsolve._cluster import subtrees
@@ -27,6 +28,13 @@ class Ticket:
     losses: int = 0
     not_before: float = 0.0
 
+    def __post_init__(self) -> None:
+        self.depth = subtrees.depth(self.task)
+        self.is_troubled = bool(self.failures or self.losses)
+
+
+_depth = attrgetter("depth")
+
 
 class Ledger(NamedTuple):
     """What a checkpoint holds. It is replaced whole, so a signal never finds it half changed."""
@@ -43,7 +51,7 @@ class Frontier:
     def __init__(self, job: Job, ledger: Ledger) -> None:
         self._job, self.ledger = job, ledger
         #: Those that no worker has, in a fixed order.
-        self.waiting = dict.fromkeys(sorted(ledger.open, key=lambda own: subtrees.depth(own.task)))
+        self.waiting = dict.fromkeys(sorted(ledger.open, key=_depth))
 
     def settle(
         self,
@@ -71,17 +79,12 @@ class Frontier:
 
     def divide(self, times: int) -> None:
         """Makes up to so many more tasks, of the highest nodes that the waiting ones can spare."""
-        job = self._job
+        job, notes = self._job, self.ledger.notes
         for _ in range(times):
-            notes = self.ledger.notes
             # A troubled one stays whole, so that its failures go on counting.
-            spare = (
-                own
-                for own in self.waiting
-                if not (own.failures or own.losses) and job.is_divisible(own.task, notes)
-            )
+            whole = (own for own in sorted(self.waiting, key=_depth) if not own.is_troubled)
             if (
-                ticket := min(spare, key=lambda own: subtrees.depth(own.task), default=None)
+                ticket := next((t for t in whole if job.is_divisible(t.task, notes)), None)
             ) is None:
                 return
             kept, given = job.divide(ticket.task)
@@ -89,9 +92,9 @@ class Frontier:
             self.settle(ticket, halves, {"steals": 1})
 
     def assign(self, free: dict[Hashable, int], now: float) -> list[tuple[Hashable, Ticket]]:
-        """Uses up the `free` slots: troubled tasks first, then each to its home, then by rank."""
+        """Uses up the `free` slots: troubled tasks first, then each to its home, then by depth."""
         ready = [own for own in self.waiting if own.not_before <= now]
-        troubled = [own for own in ready if own.failures or own.losses]
+        troubled = [own for own in ready if own.is_troubled]
         pairs: list[tuple[Hashable, Ticket]] = []
 
         def give(ticket: Ticket, place: Hashable) -> None:
@@ -109,7 +112,7 @@ class Frontier:
                 give(ticket, ticket.home)
         if free:
             others = (own for own in ready if own in self.waiting)
-            for ticket in sorted(others, key=lambda own: self._job.rank(own.task)):
+            for ticket in sorted(others, key=_depth, reverse=self._job.takes_deepest):
                 if not free:
                     break
                 give(ticket, next(iter(free)))

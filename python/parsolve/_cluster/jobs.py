@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from parsolve._cluster import subtrees
 from parsolve._cluster.messages import Order, Problem, Report
@@ -60,14 +60,12 @@ class Job:
     has_waves: bool = False
     #: Whether it is sure that the checkpoint is its own.
     is_vetted: bool = True
+    #: Whether a worker that has nothing to go on with gets the deepest task, and not the highest.
+    takes_deepest: ClassVar[bool] = False
 
     def reserve(self, slots: int) -> int:
         """The tasks to keep ready for workers that finish theirs."""
-        return slots if slots > 1 else 0
-
-    def rank(self, task: Task) -> int:
-        """The lowest goes first to a worker that has nothing to go on with."""
-        return subtrees.depth(task)
+        return min(slots, 32 + slots // 32) if slots > 1 else 0
 
     def is_divisible(self, task: Task, notes: Notes) -> bool:
         is_high = self.threshold is None or subtrees.depth(task) <= self.threshold

@@ -53,7 +53,7 @@ class Pool:
     may_stall = False
 
     def places(self) -> dict[Hashable, int]:
-        """How many orders each may have at once."""
+        """How many orders each may have at once. A dict that has been given never changes."""
         raise NotImplementedError
 
     def submit(self, place: Hashable, order: Order) -> None:
@@ -97,7 +97,10 @@ class Manager:
         self._pool: Pool | None = None
         self._fuel = Fuel()
         self._flights: dict[int, _Flight] = {}
+        self._places: dict[Hashable, int] = {}
         self._busy: Counter[Hashable] = Counter()
+        #: The places that have free slots, with their number.
+        self._free: dict[Hashable, int] = {}
         self._idle_runners: dict[Hashable, list[str]] = {}
         self._serial = self._slots = self._refill = 0
         #: What earlier runs have found, and what this one has that the caller is yet to get.
@@ -106,6 +109,8 @@ class Manager:
         self._peaks = Counter(threads=0, memory=0)
         #: Seconds: with the caller, at work here, and of workers without a task.
         self._away = self._at_work = self._idle = 0.0
+        #: When to look for overdue tasks.
+        self._next_look = 0.0
         self._left_at: float | None = None
         self._stop: str | None = None
         self._failure: BaseException | None = None
@@ -223,24 +228,32 @@ class Manager:
 
     def _hand_out(self, pool: Pool) -> int:
         """Gives the number of slots that stay idle."""
-        places, frontier, now = pool.places(), self._frontier, monotonic()
-        self._slots = sum(places.values())
-        free = {own: n - self._busy[own] for own, n in places.items() if n > self._busy[own]}
-        left = self._budget.seconds_left
+        if (places := pool.places()) is not self._places:
+            self._places, self._slots, self._free = places, sum(places.values()), {}
+            for place in places:
+                self._count_free(place)
+        frontier, free, left = self._frontier, self._free, self._budget.seconds_left
         # A task that could not be back in time would be wasted.
         if not free or (left is not None and left < self._fuel.latency):
             return sum(free.values())
         lack, reserve = sum(free.values()) - len(frontier.waiting), self._job.reserve(self._slots)
         frontier.divide(min(lack + reserve, max(lack, 0) + self._refill))
         self._refill = 0
-        pairs = frontier.assign(free, now)
+        pairs = frontier.assign(free, monotonic())
         idle = sum(free.values())
-        if idle and pool.may_stall:
-            pairs += zip(free, self._overdue(), strict=False)
+        if idle and pool.may_stall and self._clock() >= self._next_look:
+            self._next_look = self._clock() + _OVERDUE[0] / 10
+            pairs += zip(list(free), self._overdue(), strict=False)
         is_hungry = idle > 0 or 2 * len(frontier.waiting) < reserve
         for place, ticket in pairs:
             self._send(pool, place, ticket, is_hungry)
         return idle
+
+    def _count_free(self, place: Hashable) -> None:
+        if (free := self._places.get(place, 0) - self._busy[place]) > 0:
+            self._free[place] = free
+        else:
+            self._free.pop(place, None)
 
     def _overdue(self) -> Iterator[Ticket]:
         now = self._clock()
@@ -271,6 +284,7 @@ class Manager:
             order.fuel = min(order.fuel, max(left - self._fuel.latency, 0))
         self._flights[order.serial] = _Flight(ticket, order, place, self._clock())
         self._busy[place] += 1
+        self._count_free(place)
         self._peaks["threads"] = max(self._peaks["threads"], len(self._flights))
         pool.submit(place, order)
 
@@ -278,6 +292,7 @@ class Manager:
         for serial, outcome in answers:
             flight = self._flights.pop(serial)
             self._busy[flight.place] -= 1
+            self._count_free(flight.place)
             if isinstance(outcome, Report) and outcome.runner is not None:
                 self._idle_runners.setdefault(flight.place, []).append(outcome.runner)
                 if outcome.runner == flight.order.runner:
@@ -305,13 +320,14 @@ class Manager:
             assert checkpoint is not None, "only a checkpoint brings foreign tasks"
             self._checkpoint = None
             raise checkpoint.refusal(str(error)) from None
-        new = [Ticket(task) for task in effect.rest]
-        for ticket in new[:1]:
-            ticket.home, ticket.runner, ticket.legs = flight.place, report.runner, old.legs + 1
-            if report.failure is not None:
-                ticket.failures = 1 + (0 if report.counters.get("nodes") else old.failures)
-                if ticket.failures >= pool.attempts:
-                    self._failure = self._failure or report.failure.error
+        failures = 0
+        if report.failure is not None:
+            failures = 1 + (0 if report.counters.get("nodes") else old.failures)
+            if failures >= pool.attempts:
+                self._failure = self._failure or report.failure.error
+        where = flight.place, report.runner
+        new = [Ticket(task, *where, old.legs + 1, failures) for task in effect.rest[:1]]
+        new += map(Ticket, effect.rest[1:])
         listed = ledger.listed
         if checkpoint is not None and self._job.goal == "all" and report.solutions:
             listed = checkpoint.spool(report.solutions, listed)

@@ -50,7 +50,7 @@ class FuturesPool(Pool):
                 self._dispatch(place, order, with_problem=True)
                 continue
             if isinstance(outcome, Report) and outcome.capacity is not None:
-                self._capacities[place] = max(outcome.capacity, 1)
+                self._note_capacity(place, max(outcome.capacity, 1))
             answers.append((order.serial, outcome))
         return answers
 
@@ -60,6 +60,9 @@ class FuturesPool(Pool):
     def close(self) -> None:
         while self._pending:
             self._pending.popitem()[0].cancel()
+
+    def _note_capacity(self, place: Hashable, capacity: int) -> None:
+        self._capacities[place] = capacity
 
     def _slots(self, place: Hashable, threads: int) -> int:
         return min(threads, self._capacities.get(place, 1))

@@ -1,0 +1,127 @@
+"""Dask on this machine: what a manager costs, and how far one would reach."""
+
+import statistics
+import time
+from functools import partial
+from unittest.mock import patch
+
+import pytest
+
+import parsolve
+from parsolve import Status, cp, queens
+from parsolve._cluster.fuel import Fuel
+from support import cp_puzzles, searches
+from support.cluster import Cluster
+from support.legs import killed_and_resumed
+from support.queens import COUNTS
+
+from .harness.simulation import Costs, QueensTree, simulate
+from .harness.table import format_table
+
+JOBS = ["18 queens", "a model of 15 queens", "MT10, slowly", "MT10", "MT10 by auto", "formula"]
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with Cluster() as cluster:
+        yield cluster
+
+
+@pytest.fixture(scope="module")
+def rows(add_section):
+    heads = ["job", "in process", "one worker", "costs", "two", "speed-up", "nodes"]
+    rows = [[*heads, "recomputation", "manager busy"]]
+    yield rows
+    add_section("workers of one thread", format_table(rows))
+
+
+def job(name, options):
+    """What runs it, and what says whether its result is right."""
+    if name == "18 queens":
+        return partial(queens.count, 18, kernel="backtrack"), lambda count: count == COUNTS[18]
+    if name == "a model of 15 queens":
+        model, own = cp_puzzles.queens(15)
+        return partial(model.count, branching=cp.branch(own)), lambda count: count == COUNTS[15]
+    if name == "formula":
+        if options.formula is None:
+            pytest.skip("--formula must name an unsatisfiable formula")
+        cnf = parsolve.CNF.read(options.formula)
+        return partial(parsolve.solve, cnf), lambda result: result.status is Status.UNSAT
+    if options.job_shop is None:
+        pytest.skip("--job-shop must name the file of ft10")
+    model, starts = cp_puzzles.example("job_shop")["build"](options.job_shop.read_text())
+    machines = [own for own in model._history if getattr(own, "_op", "") == "no_overlap"]
+    # A poor start, which makes the tree twelve times as large.
+    first = [cp.order_tasks(machines[0], machines[6])] if name == "MT10, slowly" else []
+    branching = (
+        None if "auto" in name else [*first, cp.order_tasks(), cp.branch(starts, "smallest")]
+    )
+    return partial(model.solve, branching=branching), lambda result: result.bound == 930
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_workers(benchmark, pytestconfig, cluster, rows, name):
+    run, is_right = job(name, pytestconfig.option)
+
+    def measure(workers):
+        cluster.resize(workers)
+        # A worker imports parsolve once, which no later job pays for.
+        assert not workers or queens.count(15, executor=cluster.client)
+        began = time.process_time()
+        result = run(executor=cluster.client) if workers else run(threads=1)
+        assert is_right(result)
+        return result.stats | {"processor": time.process_time() - began}
+
+    def compare():
+        rounds = [list(map(measure, (0, 1, 2))) for _ in range(pytestconfig.option.rounds)]
+        return [min(own, key=lambda stats: stats["seconds"]) for own in zip(*rounds, strict=True)]
+
+    alone, one, two = runs = benchmark.pedantic(compare)
+    plain, first, both = (own["seconds"] for own in runs)
+    work = "conflicts" if alone.get("conflicts") else "nodes"
+    assert "queens" not in name or alone[work] == one[work] == two[work]
+    times = f"{plain:.1f}", f"{first:.1f}", f"{first / plain - 1:+.1%}", f"{both:.1f}"
+    shares = two["recomputed_seconds"] / two["worker_seconds"], two["processor"] / both
+    figures = f"{plain / both:.2f}", f"{two[work] / alone[work] - 1:+.0%}"
+    rows.append([name, *times, *figures, *(f"{own:.2%}" for own in shares)])
+
+
+def measure_costs(cluster):
+    """From tasks that do next to nothing."""
+    cluster.resize(1)
+    scheduler_time = partial(cluster.client.run_on_scheduler, time.process_time)
+    latencies = []
+    with (
+        patch.object(Fuel, "note", lambda _, latency: latencies.append(latency)),
+        patch.object(Fuel, "full", lambda *_: 0.0),
+    ):
+        client, scheduler = time.process_time(), scheduler_time()
+        tasks = queens.count(15, executor=cluster.client).stats["tasks"]
+    spent = time.process_time() - client, scheduler_time() - scheduler
+    return Costs(latencies, *(own / tasks for own in spent))
+
+
+def test_a_simulated_cluster(benchmark, cluster, add_section):
+    costs, tree = measure_costs(cluster), QueensTree(24, samples=40)
+    table = [["workers", "seconds", "workers busy", "manager busy", "tasks"]]
+
+    def sweep():
+        for workers in 64, 256, 1024, 4096, 16384:
+            end = simulate(tree, costs, workers)
+            assert end["solutions"] == tree.leaves
+            shares = end["worker_seconds"] / workers, end["manager_seconds"]
+            busy = (f"{own / end['seconds']:.1%}" for own in shares)
+            table.append([str(workers), f"{end['seconds']:.0f}", *busy, f"{end['tasks']:,}"])
+
+    benchmark.pedantic(sweep)
+    figures = statistics.median(costs.latencies), costs.client, costs.scheduler
+    basis = "for a task: latency {:.1f} ms, client {:.1f} ms, scheduler {:.1f} ms"
+    text = basis.format(*(1000 * own for own in figures))
+    add_section("24 queens, simulated", f"{text}\n{format_table(table)}")
+
+
+@pytest.mark.parametrize("search", searches.ALL)
+def test_every_search_with_a_manager_that_is_killed(benchmark, cluster, tmp_path, search):
+    cluster.resize(2)
+    results = killed_and_resumed(search, tmp_path / "run", cluster.address, kills=20)
+    assert all(own == searches.expected(search) for own in benchmark.pedantic(list, (results,)))
