@@ -17,7 +17,7 @@ from parsolve._cluster.messages import Loss, Order, Problem, version
 from parsolve._cluster.pools import FuturesPool
 
 # Seconds between two questions for the workers, and the most of its time that those may take.
-_CENSUS_INTERVAL = 0.2
+_CENSUS_INTERVAL = 0.5
 _CENSUS_SHARE = 0.02
 _PATIENCE_WITHOUT_WORKERS = 10.0
 _TIME_TO_RELEASE = 0.05

@@ -12,7 +12,7 @@ from time import monotonic, sleep
 from parsolve import _native
 from parsolve._cluster.messages import Failure, Order, Relay, Report, version
 
-_WATCH_INTERVAL = 0.02
+_WATCH_INTERVAL = 0.05
 # A manager that is killed cannot say so. Seconds after which what it left is dropped.
 _FORGET_AFTER = 60.0
 
