@@ -1,4 +1,4 @@
-"""The real manager on a simulated cluster, which replays what a real one has been measured to take."""
+"""The real manager on a simulated cluster, which replays the measured times of a real one."""
 
 import heapq
 from collections import defaultdict

@@ -1,6 +1,6 @@
 """`python -m parsolve`."""
 
-from parsolve.cli import main
+from parsolve.cli import _run_as_program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(_run_as_program())

@@ -213,6 +213,11 @@ class _Puzzle:
         size, placed, joins = self._size, self._placed, counts and self._joins
         symmetry = counts and self._symmetry and not placed
         manner = " by the join" if joins else " by symmetry" if symmetry else ""
+        manner += (
+            f", {len(placed)} of them placed"
+            if placed
+            else " without symmetry" * (counts and not symmetry)
+        )
         job = Job(
             f"a {'count' if counts else 'listing'} of {size} queens{manner}",
             lambda: ("queens", size, placed, counts, symmetry, joins),

@@ -46,7 +46,9 @@ def scheduler():
 
 def run_locally(*arguments, first=""):
     """The command, in a process that may talk to this machine alone."""
-    program = f"{GUARD}{first}\nimport parsolve.cli; raise SystemExit(parsolve.cli.main())"
+    program = (
+        f"{GUARD}{first}\nimport parsolve.cli; raise SystemExit(parsolve.cli._run_as_program())"
+    )
     command = [sys.executable, "-c", program, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT)
 
@@ -72,6 +74,13 @@ def test_a_signal_saves(tmp_path, stop, code):
     assert json.loads(run_command(*command, "--time-limit", 0.5).stdout)["partial_count"] >= found
 
 
+def test_a_finished_checkpoint_answers_with_no_time_left():
+    command = "queens", 9, "--quiet", "--checkpoint", "run.ckpt"
+    assert (
+        run_command(*command).stdout == run_command(*command, "--time-limit", 0).stdout == "352\n"
+    )
+
+
 def test_a_foreign_checkpoint_is_bad_input():
     run_command("queens", 6, "--checkpoint", "run.ckpt")
     for command, *_ in COMMANDS:
@@ -89,10 +98,11 @@ def test_an_address_needs_a_host_and_a_port(address):
 def test_no_scheduler_no_dask_and_no_proof():
     with socket.socket() as unused:
         unused.bind((HOST, 0))
+        unused.listen()  # It accepts, and then says nothing.
         address = f"{HOST}:{unused.getsockname()[1]}"
         done = run_locally("queens", 8, "--scheduler", address, "--time-limit", 1)
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert f"no Dask scheduler answers at {address}" in done.stderr
+    assert f"cannot connect to a Dask scheduler at {address}" in done.stderr
     done = run_locally(
         "queens", 8, "--scheduler", address, first="sys.modules['distributed'] = None"
     )

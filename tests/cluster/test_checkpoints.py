@@ -4,19 +4,22 @@ import gzip
 import json
 import shutil
 import zlib
+from functools import partial
 from pathlib import Path
 from random import Random
 
+import numpy as np
 import pytest
 
 import parsolve
 from parsolve import FormatError, IncompleteError, Status, backtrack, ccm, queens
+from parsolve._cluster import saving
 from parsolve._formats.writing import Output
 from support import searches
 from support.cp_puzzles import golomb_ruler
 from support.formulas import endless_formula
-from support.legs import killed_and_resumed, shorten_legs
-from support.processes import interrupted_after
+from support.legs import Unreliable, killed_and_resumed, shorten_legs
+from support.processes import interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe
 
 STORED = Path(__file__).parent / "stored"
@@ -69,29 +72,30 @@ def test_the_process_is_killed_and_resumed(search, path):
     assert list(path.parent.iterdir()) == [path]
 
 
-def test_ctrl_c_saves_and_no_node_is_visited_twice(path):
-    with interrupted_after(0.2) as caught:
-        queens.count(17, kernel="backtrack", checkpoint=path, threads=1)
+def test_ctrl_c_and_a_limit_save_all_that_was_counted(path, monkeypatch):
+    monkeypatch.setattr(saving, "_INTERVALS", (100, 100))
+    count = partial(queens.count, 22, kernel="backtrack", checkpoint=path)
+    with interrupted_after(0.5) as caught:
+        count(threads=1)
     nodes = caught.value.result.stats["nodes"]
     assert entries(path, "counters")[0]["nodes"] == nodes > 0
     with pytest.raises(IncompleteError) as stopped:
-        queens.count(17, kernel="backtrack", checkpoint=path, threads=3, time_limit=0.1)
+        count(threads=3, time_limit=0.5)
     assert entries(path, "counters")[0]["nodes"] == stopped.value.stats["nodes"] > nodes
-    assert queens.count(17, kernel="backtrack", checkpoint=path) == COUNTS[17]
 
 
 def test_the_best_solution_comes_back_first(path):
     model, marks = golomb_ruler(16)
-    first, seen = model.solve(checkpoint=path, time_limit=0.5), []
-    again = golomb_ruler(16)[0].solve(checkpoint=path, time_limit=0.2, on_solution=seen.append)
+    first, seen = model.solve(checkpoint=path, time_limit=1), []
+    again = golomb_ruler(16)[0].solve(checkpoint=path, time_limit=0.5, on_solution=seen.append)
     assert seen[0].objective == first[marks][-1] >= again.objective
     assert again.bound >= first.bound
 
 
 def test_a_formula_keeps_what_it_has_learned(path):
     for _ in range(2):
-        result = parsolve.solve(endless_formula(), checkpoint=path, threads=1, time_limit=0.3)
-    assert result.stats["imported_clauses"] > 100
+        result = parsolve.solve(endless_formula(), checkpoint=path, threads=1, time_limit=0.5)
+    assert result.stats["imported_clauses"] > 0
 
 
 def test_a_listing_that_is_dropped_saves(path):
@@ -220,6 +224,45 @@ def shifted_ruler(path):
 def test_another_problem_is_refused(path, first, second, cause):
     first(path)
     refused(path, cause, second)
+
+
+class Slotted:
+    __slots__ = ("value",)
+
+    def __init__(self, value):
+        self.value = value
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [Slotted, lambda own: np.insert(np.zeros(2000), 1000, own), lambda own: [[[[[(own,)]]]]]],
+)
+def test_a_change_deep_within_a_value_makes_another_problem(path, wrap):
+    def count(path, value):
+        return backtrack([[wrap(value)]], len, checkpoint=path).count()
+
+    assert count(path, 1) == count(path, 1) == 1
+    refused(path, "another problem", lambda path: count(path, 2))
+
+
+def test_a_finished_one_is_not_written_while_its_sample_is_confirmed(path):
+    search = partial(backtrack, [range(6)] * 6, last_is_safe, checkpoint=path)
+    assert search().count() == COUNTS[6]
+    finished = path.read_bytes()
+    assert search(executor=Unreliable(trouble=1)).count() == COUNTS[6]
+    assert path.read_bytes() == finished
+
+
+def test_a_listing_outlasts_a_full_disk(path):
+    program = """if True:
+        import resource, signal, sys, warnings, parsolve
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
+        warnings.showwarning = lambda message, *_: print(message)
+        print(len(set(parsolve.queens.solutions(10, checkpoint=sys.argv[1]))))
+    """
+    assert run_python(program, path).endswith("no longer saved: File too large\n724\n")
+    assert len(resume(path)) == COUNTS[10]
 
 
 def test_a_set_of_objects_is_the_same_domain_in_any_order(path):

@@ -16,7 +16,7 @@ from support import searches
 from support.cluster import GUARD, Cluster
 from support.cp_puzzles import golomb_ruler
 from support.legs import killed_and_resumed, shorten_legs
-from support.processes import PROMPTLY, finishing_within, interrupted_after, run_python
+from support.processes import PROMPTLY, TIMEOUT, finishing_within, interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe
 
 DISTURBED = [
@@ -105,9 +105,9 @@ def test_the_manager_is_killed_and_resumed(cluster, search, tmp_path):
 
 
 def test_the_work_of_a_lost_worker_is_done_again_and_a_new_worker_is_used(cluster):
-    def replace_both(_):
-        while 0 in on_workers(cluster, "_guests.__len__()"):
-            time.sleep(0.01)
+    def replace_both(is_over):
+        while 0 in on_workers(cluster, "_guests.__len__()") and not is_over.wait(0.01):
+            pass
         for address in cluster.workers:
             cluster.kill(address)
         cluster.add(threads=3)
@@ -174,9 +174,14 @@ def test_a_task_that_keeps_killing_workers_ends_the_run(cluster, tmp_path):
     def accept(prefix):
         return os._exit(1) if prefix == (3, 1, 6) else last_is_safe(prefix)
 
-    cluster.resize(4)
-    settings = {"executor": cluster.client, "checkpoint": tmp_path / "run"}
-    with pytest.raises(RuntimeError, match=r"keeps killing its process \(tcp://127.0.0.1:\d+ has"):
+    def replace_the_dead(is_over):
+        while not is_over.wait(0.02):
+            if not cluster.client.nthreads():
+                cluster.add()
+
+    settings = {"executor": cluster.client, "checkpoint": tmp_path / "run", "time_limit": TIMEOUT}
+    blame = r"keeps killing its process \(tcp://127.0.0.1:\d+ has"
+    with meanwhile(replace_the_dead), pytest.raises(RuntimeError, match=blame):
         backtrack([range(8)] * 8, accept, **settings).count()
     for address in cluster.workers:
         cluster.kill(address)

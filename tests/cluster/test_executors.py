@@ -47,7 +47,7 @@ def test_threads_and_processes_agree_with_one_thread(search, processes, monkeypa
 def test_the_problem_goes_to_a_worker_once(monkeypatch):
     shorten_legs(monkeypatch)
     executor = Unreliable(trouble=0)
-    assert queens.count(14, executor=executor) == COUNTS[14]
+    assert queens.count(15, executor=executor) == COUNTS[15]
     assert len(executor.orders) > 10
     assert sum(order.problem is not None for order in executor.orders) <= executor._max_workers
 
@@ -63,7 +63,7 @@ def test_threads_limit_the_tasks_at_once(monkeypatch):
 
 def test_the_statistics_of_tasks(monkeypatch):
     shorten_legs(monkeypatch)
-    stats = queens.count(14, executor=Unreliable()).stats
+    stats = queens.count(15, executor=Unreliable()).stats
     assert 0 < stats["lost_tasks"] < stats["tasks"]
     assert 0 < stats["recomputed_seconds"] < stats["worker_seconds"] < stats["seconds"]
     assert 0 < stats["manager_seconds"] < stats["seconds"]
@@ -111,7 +111,7 @@ def test_the_best_so_far_survives_a_limit():
     with ThreadPoolExecutor(2) as pool:
         result = model.solve(executor=pool, time_limit=1)
         tour = ccm.tsp([(own * 37 % 401, own * own % 397) for own in range(400)])
-        found = tour.run(executor=pool, time_limit=0.5)
+        found = tour.run(executor=pool, time_limit=1)
     assert (result.status, result[marks][-1]) == (Status.SAT, result.objective)
     assert result.bound < result.objective
     assert found.objective == tour.length(found.solution)
@@ -142,11 +142,12 @@ def test_a_test_that_fails_now_and_then_is_run_again(processes, tmp_path):
 
 def test_a_task_that_keeps_failing_raises_its_own_error_and_can_be_resumed(processes, tmp_path):
     class OwnError(Exception):
-        pass
+        def __init__(self, first, second):
+            super().__init__(f"{first} {second}")
 
     def faulty_test(prefix):
         if prefix == (3, 1, 6):
-            raise OwnError("the cause")
+            raise OwnError("the", "cause")
         return last_is_safe(prefix)
 
     settings = {"executor": processes, "checkpoint": tmp_path / "run"}
@@ -228,6 +229,11 @@ def test_racers_have_seeds_of_their_own_and_ever_more_fuel(monkeypatch):
     orders = [order for order in executor.orders if order.problem is None]
     assert len({order.seed for order in orders}) == len(orders) > 3
     assert max(order.fuel for order in orders) > 0.03
+
+
+def test_a_short_race_uses_every_thread(tmp_path):
+    result = ccm.queens(90, catalysts=1).run(checkpoint=tmp_path / "run", threads=3, time_limit=0.9)
+    assert result.stats["threads"] == 3
 
 
 def test_what_is_refused(processes, tmp_path):

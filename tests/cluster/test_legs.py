@@ -6,7 +6,7 @@ import pytest
 
 import parsolve
 from parsolve import Status, backtrack, cp, queens
-from parsolve._cluster import cubes
+from parsolve._cluster import cubes, worker
 from support import formulas
 from support.cp_families import FAMILIES
 from support.cp_models import random_model, set_objective
@@ -147,3 +147,18 @@ def test_a_lone_worker_splits_a_cube_once_its_patience_runs_out(monkeypatch):
     clauses = formulas.random_clauses(Random(0), 200, 950, 3)
     assert parsolve.solve(clauses, executor=executor).status is Status.UNSAT
     assert max(len(order.task[0]) for order in executor.orders) > 1
+
+
+def test_workers_that_remember_nothing_still_come_to_an_end():
+    class Forgetful(Unreliable):
+        def submit(self, function, *arguments):
+            future = super().submit(function, *arguments)
+            for guest in worker._guests.values():
+                guest._idle.clear()
+            return future
+
+    model = cp.Model()
+    holes = model.int_vars(8, 0, 6)
+    model.add(cp.all_different(holes, strength="value"))
+    settings = {"executor": Forgetful(workers=1, trouble=0), "time_limit": TIME_LIMIT}
+    assert model.solve(engine="search", hint=[(holes[0], 3)], **settings).status is Status.UNSAT

@@ -11,27 +11,31 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from random import Random
 from time import monotonic
+from types import MemberDescriptorType
+from typing import Any
 
 #: The places of a prefix, and whether it passes.
 Sample = Sequence[tuple[Sequence[int], bool]]
 
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
-_DEEPEST = 4
+_DEEPEST = 50
+# Objects that refer to each other would each bring in all the rest.
+_MOST_OBJECTS = 3
 _MOST_VERDICTS = 400
 _LONGEST_PREFIX = 100
 _SECONDS = 0.1
 _TRIES_AT_A_NODE = 8
 
 
-def describe(value: object, depth: int = 0) -> str:
-    """The same in every process."""
+def describe(value: Any, around: tuple[int, ...] = (), objects: int = 0) -> str:
+    """The same in every process. Of what lies `around` it, so many are `objects`."""
 
-    def inner(own: object) -> str:
-        return describe(own, depth + 1)
+    def inner(own: object, more: int = 0) -> str:
+        return describe(own, (*around, id(value)), objects + more)
 
     if isinstance(value, (int, float, str, bytes)):
         return repr(value)
-    if depth == _DEEPEST:
+    if id(value) in around or len(around) == _DEEPEST or objects > _MOST_OBJECTS:
         return type(value).__name__
     if isinstance(value, (set, frozenset)):
         return f"{{{', '.join(sorted(map(inner, value)))}}}"
@@ -39,9 +43,15 @@ def describe(value: object, depth: int = 0) -> str:
         return f"{{{', '.join(sorted(f'{inner(a)}: {inner(b)}' for a, b in value.items()))}}}"
     if isinstance(value, (list, tuple)):
         return f"[{', '.join(map(inner, value))}]"
-    is_record = type(value).__repr__ is object.__repr__ or hasattr(value, "__dataclass_fields__")
-    if is_record and hasattr(value, "__dict__"):
-        return type(value).__name__ + describe(vars(value), depth)
+    if hasattr(value, "dtype") and hasattr(value, "tolist"):
+        return inner(value.tolist())
+    kinds = type(value).__mro__
+    has_repr = any("__repr__" in vars(kind) for kind in kinds[:-1])
+    if not has_repr or hasattr(value, "__dataclass_fields__"):
+        members = (own for kind in kinds for own in vars(kind).values())
+        slots = [own.__name__ for own in members if isinstance(own, MemberDescriptorType)]
+        fields = {name: getattr(value, name, None) for name in slots}
+        return type(value).__name__ + inner(fields | getattr(value, "__dict__", {}), more=1)
     return _ADDRESS.sub("", repr(value))
 
 

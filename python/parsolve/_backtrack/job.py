@@ -51,6 +51,10 @@ class _Backtracking(Job):
         )
         self._prefix, self._is_saved, self._was_done = problem.prefix, is_saved, False
 
+    @property
+    def may_be_saved(self) -> bool:
+        return self.is_vetted and not self._was_done
+
     def is_divisible(self, task: Task, notes: Notes) -> bool:
         return self.is_vetted and super().is_divisible(task, notes)
 

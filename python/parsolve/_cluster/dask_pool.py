@@ -30,7 +30,7 @@ class DaskPool(FuturesPool):
     def __init__(self, problem: Problem, client: Any, threads: int | None) -> None:
         super().__init__(problem)
         self._client, self._most_threads = client, threads
-        self._address = getattr(client.scheduler, "address", "")
+        self._address = getattr(client.scheduler, "address", None)
         self._perform, self._release = _by_value()
         #: The threads of each worker, and the last such count that was acted on.
         self._census: dict[str, int] = {}
@@ -44,7 +44,8 @@ class DaskPool(FuturesPool):
     def places(self) -> dict[Hashable, int]:
         status = self._client.status
         if status in ("closing", "closed"):
-            raise ConnectionError(f"the connection to the scheduler at {self._address} has closed")
+            where = "" if self._address is None else f" at {self._address}"
+            raise ConnectionError(f"the connection to the scheduler{where} has closed")
         self._warn_if_deserted()
         if status != "running":
             return {}
@@ -70,7 +71,7 @@ class DaskPool(FuturesPool):
 
     def interrupt(self) -> None:
         def release() -> None:
-            with suppress(Exception):
+            with suppress(Exception, asyncio.CancelledError):
                 self._client.run(self._release, self._run, on_error="ignore")
 
         self._closed.set()
@@ -94,7 +95,7 @@ class DaskPool(FuturesPool):
         pause = 0.0
         while not self._closed.wait(pause):
             began = monotonic()
-            with suppress(Exception):
+            with suppress(Exception, asyncio.CancelledError):
                 if (census := self._client.nthreads()) != self._census:
                     self._census = census
                     self._done.put(None)

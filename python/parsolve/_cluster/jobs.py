@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
@@ -62,6 +63,10 @@ class Job:
     is_vetted: bool = True
     #: Whether a worker that has nothing to go on with gets the deepest task, and not the highest.
     takes_deepest: ClassVar[bool] = False
+
+    @property
+    def may_be_saved(self) -> bool:
+        return self.is_vetted
 
     def reserve(self, slots: int) -> int:
         """The tasks to keep ready for workers that finish theirs."""
@@ -130,13 +135,12 @@ class Job:
         return Effect(tasks, notes, best)
 
     def restored(self, solutions: Sequence[Sequence[int]]) -> list[Any]:
-        sizes = self.sizes
-        for values in solutions if sizes is not None else ():
-            pairs = zip(values, sizes or (), strict=True)
-            if not all(type(value) is int and 0 <= value < size for value, size in pairs):
+        if self.sizes is not None and solutions:
+            columns = (array("Q", own) for own in zip(*solutions, strict=True))
+            if any(max(own) >= size for own, size in zip(columns, self.sizes, strict=True)):
                 raise ValueError("a value is out of range")
         converted = list(map(self.convert, solutions))
-        if any(own is None for own in converted):
+        if None in converted:
             raise ValueError("a solution breaks a constraint")
         return converted
 

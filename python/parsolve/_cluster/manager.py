@@ -31,6 +31,8 @@ Answer = tuple[int, Report | Loss]
 
 _TICK = 0.02
 _REPORT_INTERVAL = 0.1
+# Even with no time to search, a checkpoint's results are worth having.
+_TIME_TO_READ = 0.1
 _MOST_LOSSES = 4
 #: A task that is so many seconds and so many fuels late also goes to an idle worker.
 _OVERDUE = 10.0, 3
@@ -81,6 +83,8 @@ class _Flight:
 class Manager:
     """A `Search`, which begins at its first `next`."""
 
+    _process: int | None = None
+
     def __init__(
         self,
         job: Job,
@@ -90,9 +94,9 @@ class Manager:
         seed: int,
     ) -> None:
         self._job, self._new_pool, self._checkpoint, self._seed = job, new_pool, checkpoint, seed
-        self._budget = Budget(*limits[1:])
+        self._budget = Budget(limits[1])
         self._memory_limit = limits[2]
-        self._run, self._process = os.urandom(8).hex(), os.getpid()
+        self._run = os.urandom(8).hex()
         self._frontier = Frontier(job, Ledger(frozenset([Ticket(subtrees.ROOT)]), {}, {}))
         self._pool: Pool | None = None
         self._fuel = Fuel()
@@ -116,6 +120,7 @@ class Manager:
         self._failure: BaseException | None = None
         self._is_closed = False
         self._turn = threading.Lock()
+        self._process = os.getpid()
 
     @property
     def notes(self) -> Notes:
@@ -202,14 +207,14 @@ class Manager:
 
     def _begin(self, poll: Callable[[], None]) -> None:
         if self._checkpoint is not None:
-            self._budget.report = poll
+            left = self._budget.seconds_left
+            budget = Budget(left if left is None else max(left, _TIME_TO_READ))
+            budget.report = poll
             try:
-                ledger, self._earlier = self._checkpoint.open(self._frontier.ledger, self._budget)
+                ledger, self._earlier = self._checkpoint.open(self._frontier.ledger, budget)
             except OutOfTimeError:
                 self._stop, self._is_closed = "time limit", True
                 return
-            finally:
-                self._budget.report = None
             self._frontier = Frontier(self._job, ledger)
         self._pool = self._new_pool()
 
@@ -275,6 +280,7 @@ class Manager:
         tries = ledger.counters.get("tasks", 0) + self._serial - 1
         seed = (self._seed + tries * _SEED_STEP) % 2**64
         order = Order(self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit)
+        order.is_first = not ledger.counters.get("tasks")
         if runners := self._idle_runners.get(place):
             order.runner = ticket.runner if ticket.runner in runners else runners[-1]
             runners.remove(order.runner)
@@ -295,8 +301,10 @@ class Manager:
             self._count_free(flight.place)
             if isinstance(outcome, Report) and outcome.runner is not None:
                 self._idle_runners.setdefault(flight.place, []).append(outcome.runner)
-                if outcome.runner == flight.order.runner:
-                    self._fuel.note(self._clock() - flight.sent - outcome.seconds)
+                # A runner's first leg says nothing of the next, unless runners never last.
+                if outcome.runner == flight.order.runner or flight.ticket.legs > 1:
+                    lost = outcome.counters.get("recomputed_microseconds", 0) / 1e6
+                    self._fuel.note(self._clock() - flight.sent - outcome.seconds + lost)
             if flight.ticket not in self._frontier.ledger.open:
                 continue
             if isinstance(outcome, Loss):
@@ -307,7 +315,7 @@ class Manager:
     def _lose(self, flight: _Flight, loss: Loss, pool: Pool) -> None:
         old = flight.ticket
         not_before = monotonic() + pool.backoff * old.losses
-        again = Ticket(old.task, flight.place, losses=old.losses + 1, not_before=not_before)
+        again = Ticket(old.task, flight.place, None, 0, old.failures, old.losses + 1, not_before)
         self._frontier.settle(old, [again], {"lost_tasks": 1})
         if again.losses >= _MOST_LOSSES:
             self._failure = self._failure or self._job.blame(old.task, loss.cause)
@@ -320,13 +328,14 @@ class Manager:
             assert checkpoint is not None, "only a checkpoint brings foreign tasks"
             self._checkpoint = None
             raise checkpoint.refusal(str(error)) from None
-        failures = 0
+        failures = losses = 0
         if report.failure is not None:
+            losses = old.losses
             failures = 1 + (0 if report.counters.get("nodes") else old.failures)
             if failures >= pool.attempts:
                 self._failure = self._failure or report.failure.error
         where = flight.place, report.runner
-        new = [Ticket(task, *where, old.legs + 1, failures) for task in effect.rest[:1]]
+        new = [Ticket(task, *where, old.legs + 1, failures, losses) for task in effect.rest[:1]]
         new += map(Ticket, effect.rest[1:])
         listed = ledger.listed
         if checkpoint is not None and self._job.goal == "all" and report.solutions:

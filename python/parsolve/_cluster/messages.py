@@ -53,6 +53,7 @@ class Order:
     problem: Problem | bytes | None = None
     #: A file that exists while the run goes on, for a worker that can see it.
     lifeline: str | None = None
+    is_first: bool = False
     discrepancies: int | None = None
     bound: int | None = None
     best: Sequence[int] | None = None
@@ -76,22 +77,25 @@ class Failure:
     def __reduce__(self) -> tuple[Any, ...]:
         import traceback
 
-        pickled = b""
-        with suppress(Exception):
-            pickled = dumps(self.error)
-        return _failure, (
-            pickled,
-            repr(self.error),
-            "".join(traceback.format_exception(self.error)),
-        )
+        error, pickled = self.error, []
+        # A class whose constructor takes more than its `args` must be made without a call.
+        for form in error, (type(error), error.args, vars(error)):
+            with suppress(Exception):
+                pickled.append(dumps(form))
+        return _failure, (pickled, repr(error), "".join(traceback.format_exception(error)))
 
 
-def _failure(pickled: bytes, name: str, text: str) -> Failure:
+def _failure(pickled: list[bytes], name: str, text: str) -> Failure:
     import pickle
 
     error: BaseException = RuntimeError(f"a task raised {name}")
-    with suppress(Exception):
-        error = pickle.loads(pickled)
+    for own in pickled:
+        with suppress(Exception):
+            if isinstance(form := pickle.loads(own), tuple):
+                kind, arguments, fields = form
+                vars(form := kind.__new__(kind, *arguments)).update(fields)
+            error = form
+            break
     error.__cause__ = WorkerError(f"\n{text}")
     return Failure(error)
 

@@ -73,7 +73,9 @@ class _ReactionJob(RaceJob):
     go_on: Callable[[Any], dict[str, Any]] = lambda answer: {}
 
     def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
-        order.fuel = max(_FIRST_SECONDS, _GROWTH * notes.get("longest", 0))
+        # A new worker's other threads wait for its first report.
+        if order.runner is not None:
+            order.fuel = max(_FIRST_SECONDS, _GROWTH * notes.get("longest", 0))
         keywords = self.go_on(notes["winner"]["answer"]) if "winner" in notes else {}
         order.detail = self.terms, keywords, circumstances.seconds_left is not None
 

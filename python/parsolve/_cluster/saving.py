@@ -8,8 +8,7 @@ import tempfile
 import warnings
 import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from itertools import chain
+from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import IO, Any
 
@@ -40,13 +39,15 @@ class Checkpoint:
         self._began = self._due = monotonic()
         #: A line for each batch of a listing, so that memory does not grow with its solutions.
         self._spool: IO[bytes] | None = None
+        #: Whether a batch could not be kept, so that no later ledger is whole.
+        self._has_gap = False
 
     def open(self, fresh: Ledger, budget: Budget) -> tuple[Ledger, Iterator[list[Any]]]:
         """The ledger to go on with, and the solutions that earlier runs have found."""
-        if os.path.exists(self._path) and not os.path.isfile(self._path):
+        if os.path.exists(self._name) and not os.path.isfile(self._name):
             raise OSError(errno.EINVAL, "a checkpoint must be a regular file", self._name)
         self._digest = layout.digest(self._job.identity())
-        ledger, earlier = self._read(budget) if os.path.exists(self._path) else (fresh, iter(()))
+        ledger, earlier = self._read(budget) if os.path.exists(self._name) else (fresh, iter(()))
         Output.remove_leftovers(self._name)
         # Now is the time to learn that it cannot be written.
         if ledger is fresh:
@@ -62,21 +63,29 @@ class Checkpoint:
 
     def save(self, ledger: Ledger) -> None:
         """A full disk is no reason to give up a search."""
-        if ledger is self._saved or not self._job.is_vetted:
+        if ledger is self._saved or self._has_gap or not self._job.may_be_saved:
             return
         try:
             self._write(ledger, self._path)
             self._saved = ledger
         except OSError as error:
-            message = f"the checkpoint {self._name} could not be saved: {error.strerror or error}"
-            warnings.warn(message, RuntimeWarning, stacklevel=1)
+            self._warn("could not be saved", error)
 
     def spool(self, solutions: Sequence[Sequence[int]], listed: int) -> int:
         """Keeps them after the first `listed` bytes, and gives where they end."""
-        return self._append(layout.encoded(solutions), listed)
+        try:
+            return listed if self._has_gap else self._append(layout.encoded(solutions), listed)
+        except OSError as error:
+            self._has_gap = True
+            self._warn("is no longer saved", error)
+            return listed
 
     def refusal(self, cause: str, line: int = _PROBLEM_LINE) -> FormatError:
         return FormatError(self._name, line, f"{cause}: name another file, or delete this one")
+
+    def _warn(self, trouble: str, error: OSError) -> None:
+        message = f"the checkpoint {self._name} {trouble}: {error.strerror or error}"
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
 
     def _read(self, budget: Budget) -> tuple[Ledger, Iterator[list[Any]]]:
         job, listed, lines = self._job, 0, []
@@ -89,22 +98,30 @@ class Checkpoint:
         stored = layout.read_checkpoint(self._name, budget, keep)
         if stored.digest != self._digest:
             other = (
-                f"{stored.title}, not of" if stored.title != job.title else "another problem, also"
+                f"not of {job.title}"
+                if stored.title != job.title
+                else "but of another problem or with other settings"
             )
-            raise self.refusal(f"this is the checkpoint of {other} {job.title}")
-        line = stored.notes_line
-        try:
+            raise self.refusal(f"this is the checkpoint of {stored.title}, {other}")
+        with self._reading(stored.notes_line):
             effect = job.resume(stored.tasks, stored.notes)
-            for line, batch in zip(lines, self._batches(listed), strict=True):  # noqa: B007
-                job.restored(layout.solutions_in(batch))
-                budget.check_time()
+
+        def earlier() -> Iterator[list[Any]]:
+            yield effect.solutions
+            for line, batch in zip(lines, self._batches(listed), strict=True):
+                with self._reading(line):
+                    solutions = job.restored(layout.solutions_in(batch))
+                yield solutions
+
+        ledger = Ledger(frozenset(map(Ticket, effect.rest)), stored.counters, effect.notes, listed)
+        return ledger, filter(None, earlier())
+
+    @contextmanager
+    def _reading(self, line: int) -> Iterator[None]:
+        try:
+            yield
         except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError) as error:
             raise self.refusal(f"the checkpoint is damaged ({error})", line) from None
-        ledger = Ledger(frozenset(map(Ticket, effect.rest)), stored.counters, effect.notes, listed)
-        batches = (
-            list(map(job.convert, layout.solutions_in(own))) for own in self._batches(listed)
-        )
-        return ledger, filter(None, chain([effect.solutions], batches))
 
     def _write(self, ledger: Ledger, path: str) -> None:
         began, job = monotonic(), self._job

@@ -66,7 +66,8 @@ class _Guest:
             self._idle[name], report.runner = (seat, order.discrepancies), name
 
 
-_lock = threading.Lock()
+# The garbage collector may end another run on a thread that holds it.
+_lock = threading.RLock()
 _guests: dict[str, _Guest] = {}
 _ended: deque[str] = deque(maxlen=64)
 
@@ -140,7 +141,7 @@ def _watch(run: str, guest: _Guest) -> None:
 def _start_afresh() -> None:
     """A forked child has neither the parent's legs nor its watchers."""
     global _lock
-    _lock = threading.Lock()
+    _lock = threading.RLock()
     _guests.clear()
 
 

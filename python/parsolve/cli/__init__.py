@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import warnings
 
@@ -51,6 +52,16 @@ def main() -> int:
         if (scheduler := sys.modules.get("parsolve.cli._scheduler")) is not None:
             scheduler.disconnect()
     return BAD_INPUT
+
+
+def _run_as_program() -> int:
+    exit_code = main()
+    if "distributed" in sys.modules:
+        # Dask's exit handlers take long, and for ever if its scheduler has gone silent.
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        os._exit(exit_code)
+    return exit_code
 
 
 def _parser() -> Parser:

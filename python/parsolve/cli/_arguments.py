@@ -140,7 +140,7 @@ def search_settings(flags: argparse.Namespace, budget: Budget) -> dict[str, Any]
     if flags.scheduler is not None:
         from parsolve.cli._scheduler import connect
 
-        executor = connect(flags.scheduler, budget.seconds_left)
+        executor = connect(flags.scheduler, budget)
     return {
         "executor": executor,
         "checkpoint": flags.checkpoint,

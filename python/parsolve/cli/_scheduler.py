@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import re
+import threading
+from functools import partial
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
-_CONNECTING_SECONDS = 10.0
-_CLOSING_SECONDS = 2.0
+    from parsolve._run.budget import Budget
+
+# The time limit may shorten the wait for a scheduler, but not below the first of these.
+_CONNECTING_SECONDS = 0.5, 10.0
+_CLOSING_SECONDS = 0.05
 _clients: list[Any] = []
+_failures: list[BaseException] = []
 
 
 def check_address(text: str) -> str:
@@ -20,32 +27,47 @@ def check_address(text: str) -> str:
     return text
 
 
-def connect(address: str, time_limit: float | None) -> Any:
+def connect(address: str, budget: Budget) -> Any:
     """A client, which lasts until `disconnect`."""
     import logging
 
     try:
-        from distributed import Client
+        import distributed
     except ImportError:
         raise RuntimeError(
             '--scheduler needs Dask: run pip install ".[dask]" in the folder of parsolve'
         ) from None
     # It would log a lost connection at length, which the search reports in a line.
-    for name in "distributed", "tornado", "asyncio":
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    seconds = (
-        _CONNECTING_SECONDS if time_limit is None else min(max(time_limit, 1), _CONNECTING_SECONDS)
+    logging.disable()
+    left = budget.seconds_left
+    seconds = _CONNECTING_SECONDS[1] if left is None else sorted([left, *_CONNECTING_SECONDS])[1]
+    client = partial(
+        distributed.Client, address, timeout=2 * _CONNECTING_SECONDS[1], set_as_default=False
     )
-    try:
-        _clients.append(Client(address, timeout=seconds, set_as_default=False, name="parsolve"))  # type: ignore[no-untyped-call]
-    except Exception as error:
-        raise ConnectionError(f"no Dask scheduler answers at {address}: {error}") from None
-    return _clients[-1]
+    if (outcome := _within(seconds, client)) is None or isinstance(outcome, BaseException):
+        cause = f"it has not answered in {seconds:.1f} s" if outcome is None else outcome
+        raise ConnectionError(f"cannot connect to a Dask scheduler at {address}: {cause}")
+    _clients.append(outcome)
+    return outcome
 
 
 def disconnect() -> None:
-    from contextlib import suppress
-
     while _clients:
-        with suppress(Exception):
-            _clients.pop().close(timeout=_CLOSING_SECONDS)
+        _within(_CLOSING_SECONDS, _clients.pop().close)
+
+
+def _within(seconds: float, job: Callable[[], Any]) -> Any:
+    """What it gives or raises, or else `None`. Dask's own time-outs do not cover a silent peer."""
+    outcome: list[Any] = [None]
+
+    def run() -> None:
+        try:
+            outcome[0] = job()
+        except BaseException as error:
+            # Its traceback holds a client, whose finaliser would wait.
+            _failures.append(error)
+            outcome[0] = error
+
+    (thread := threading.Thread(target=run, daemon=True)).start()
+    thread.join(seconds)
+    return outcome[0]

@@ -19,6 +19,7 @@ type Task = (Vec<Name>, Vec<(usize, f64, Vec<(Name, u32)>)>);
 #[derive(FromPyObject)]
 pub struct Order {
     task: Task,
+    is_first: bool,
     fuel: f64,
     haste: f64,
     seed: u64,
@@ -36,6 +37,7 @@ impl Order {
         let forks = forks.into_iter().map(|(depth, share, runs)| Fork { depth, share, runs });
         Ok(relay::Order {
             task: Subtrees { path, forks: forks.collect() },
+            is_first: self.is_first,
             fuel: Duration::from_secs_f64(self.fuel),
             haste: Duration::from_secs_f64(self.haste),
             lessons: Lessons { units, clauses: unpacked(&self.clauses, i32::from_le_bytes)? },

@@ -1,10 +1,10 @@
 //! The search of a model, and its solutions.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use parsolve_core::cp::{Engine, Solution, Solver, Totals};
-use parsolve_core::run::Control;
 use parsolve_core::run::split::{Goal, Stream};
+use parsolve_core::run::{Control, lock};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -91,7 +91,7 @@ impl CpSearch {
                 let wrap =
                     |own: Solution| CpSolution { model: self.model.clone(), solution: own.into() };
                 batch.extend(found.into_iter().map(wrap));
-                *self.last.lock().unwrap_or_else(PoisonError::into_inner) = batch.last().cloned();
+                *lock(&self.last) = batch.last().cloned();
                 // After a stop, a better one may still be on its way, and nobody will ask again.
                 if self.goal != Goal::Best || self.control.stop_reason().is_none() {
                     return Ok(Some(batch));
@@ -104,7 +104,7 @@ impl CpSearch {
 
     #[getter]
     fn last(&self) -> Option<CpSolution> {
-        self.last.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.last).clone()
     }
 
     #[getter]
@@ -141,9 +141,7 @@ pub fn cp_relay(
     memory_limit: Option<usize>,
 ) -> PyResult<Relay> {
     let solver = Mutex::new(solver(model, goal, engine)?);
-    Ok(Relay::new(memory_limit, move |control| {
-        solver.lock().unwrap_or_else(PoisonError::into_inner).runners(has_time_limit, control)
-    }))
+    Ok(Relay::new(memory_limit, move |control| lock(&solver).runners(has_time_limit, control)))
 }
 
 /// The engine that such a relay runs.

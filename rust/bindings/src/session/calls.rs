@@ -1,10 +1,10 @@
 //! The terms of a call, and the calls of one solver: those that run now, and what all have cost.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
 
 use parsolve_core::cdcl::{self, Counters, Effort};
-use parsolve_core::run::Control;
+use parsolve_core::run::{Control, lock};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -181,6 +181,6 @@ impl Calls {
     }
 
     fn lock(&self) -> MutexGuard<'_, Register> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }

@@ -2,8 +2,9 @@
 //! agrees with the last, so the last one's integers are used again.
 
 use std::mem;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
+use parsolve_core::run::lock;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -53,6 +54,6 @@ impl Lists {
     }
 
     fn lock(&self) -> MutexGuard<'_, Last> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }

@@ -3,11 +3,11 @@
 //! Many runs last a millisecond, which is no more than some thread switches take. So at first the
 //! calling thread is itself the first racer, and if the race ends then, it never sleeps.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::reactor::{End, Reactor, Regime, Run};
-use crate::run::{Control, Member, Race, Stop, random_stream, within_memory};
+use crate::run::{Control, Member, Race, Stop, lock, random_stream, within_memory};
 
 /// A reactor up to this size is made, and takes any step, within milliseconds.
 pub(super) const SMALL_BYTES: usize = 256 << 10;
@@ -121,10 +121,6 @@ impl<R: Reactor, Make: Fn(usize, &mut Run) -> Option<R>> Track<R, Make> {
         self.host.should_stop()
             || lock(&self.first_lane).as_ref().is_none_or(|own| own.end.is_some())
     }
-}
-
-fn lock<R>(lane: &Lane<R>) -> std::sync::MutexGuard<'_, Option<Racer<R>>> {
-    lane.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Races the reactors that `make` gives for each index, and returns the best, if any was made.

@@ -6,10 +6,10 @@
 //! nobody deletes a copy that is not their own.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use crate::run::Member;
+use crate::run::{Member, lock};
 
 /// About the size of a block, small enough to be compressed between two looks at the clock.
 const BLOCK_BYTES: usize = 64 << 10;
@@ -117,7 +117,7 @@ impl Proof {
     }
 
     fn lock(&self) -> MutexGuard<'_, Backlog> {
-        self.backlog.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.backlog)
     }
 }
 

@@ -34,7 +34,12 @@ impl Int {
 
     /// Given the value of each variable.
     pub fn value(self, values: &[i64]) -> i64 {
-        self.sign() * values[self.variable() as usize] + self.offset
+        self.given(values[self.variable() as usize])
+    }
+
+    /// Its value if its variable has this one.
+    pub(super) fn given(self, value: i64) -> i64 {
+        self.sign() * value + self.offset
     }
 
     pub(super) fn is_negated(self) -> bool {
@@ -52,10 +57,7 @@ impl Int {
 
     /// With `other` in place of its variable.
     pub(super) fn over(self, other: Self) -> Self {
-        Self {
-            side: other.side ^ (self.side & 1),
-            offset: self.sign() * other.offset + self.offset,
-        }
+        Self { side: other.side ^ (self.side & 1), offset: self.given(other.offset) }
     }
 
     /// The literal that says so.

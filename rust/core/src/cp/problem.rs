@@ -117,7 +117,7 @@ impl Problem {
         if self.goal != Goal::First || !self.stated.hints.is_empty() {
             return None;
         }
-        let least = |x: &Int| self.root.store.min(Int::of(x.variable())) * x.sign() + x.offset;
+        let least = |x: &Int| x.given(self.root.store.min(Int::of(x.variable())));
         let values = self.network.views[..self.stated.domains.len()].iter().map(least).collect();
         Solution::of(&self.stated, values)
     }

@@ -1,7 +1,8 @@
 //! What the engines of a model have done.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
+use crate::run::lock;
 use crate::run::relay::Counters;
 
 macro_rules! statistics {
@@ -38,16 +39,16 @@ pub struct Totals(Mutex<Statistics>);
 
 impl Totals {
     pub fn add(&self, more: &Statistics) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).add(more);
+        lock(&self.0).add(more);
     }
 
     /// What has been added since the last time.
     pub(super) fn take(&self) -> Counters {
-        let taken = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        let taken = std::mem::take(&mut *lock(&self.0));
         taken.by_name().into_iter().map(|(name, count)| (name, count.into())).collect()
     }
 
     pub fn get(&self) -> Statistics {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        *lock(&self.0)
     }
 }

@@ -3,6 +3,7 @@
 mod control;
 mod crew;
 mod huge_pages;
+mod locks;
 mod luby;
 mod machine;
 mod memory;
@@ -16,6 +17,7 @@ pub(crate) use control::MAX_COUNTERS;
 pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
 pub(crate) use crew::Crew;
 pub use huge_pages::HugePages;
+pub use locks::lock;
 pub(crate) use luby::Luby;
 pub use machine::{default_memory_limit, default_threads};
 pub(crate) use memory::{filled, out_of_memory, reserve, within_memory};

@@ -60,6 +60,8 @@ pub struct Lessons {
 #[derive(Default)]
 pub struct Order {
     pub task: Subtrees,
+    /// Whether no leg has been reported yet.
+    pub is_first: bool,
     pub fuel: Duration,
     /// What the fuel shrinks to once there is a solution to report.
     pub haste: Duration,

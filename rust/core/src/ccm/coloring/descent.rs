@@ -5,7 +5,7 @@
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::clique::CliqueSearch;
 use super::eviction::Eviction;
@@ -16,7 +16,7 @@ use super::prover::{Prover, Verdict};
 use super::{Finding, renumber};
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
-use crate::run::Member;
+use crate::run::{Member, lock};
 
 /// Work is counted in units of about a nanosecond.
 const TURN: usize = 20_000;
@@ -48,7 +48,7 @@ impl Shared {
     }
 
     fn lock_best(&self) -> MutexGuard<'_, Vec<u32>> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.best)
     }
 
     fn offer(&self, mut coloring: Vec<u32>) {

@@ -1,6 +1,6 @@
 //! All that the user has said, in the workers' names, and the check of models against it.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use rustc_hash::FxHashSet;
 
@@ -8,7 +8,7 @@ use super::renaming::Renaming;
 use crate::cdcl::extension::Extension;
 use crate::cdcl::store::SupportedModel;
 use crate::cnf::{Extent, Formula, Model, OutOfMemory};
-use crate::run::within_memory;
+use crate::run::{lock, within_memory};
 
 /// Shared with the solutions that have not been read yet, and with workers that outlast a call.
 #[derive(Clone, Default)]
@@ -34,7 +34,7 @@ pub(super) struct Preferences {
 
 impl Ledger {
     pub fn lock(&self) -> MutexGuard<'_, Entries> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 
     pub fn duplicate(&self) -> Self {

@@ -44,7 +44,7 @@ impl Adviser {
 
     fn guided(&self, x: Int) -> Option<i64> {
         let value = self.guide.get(x.variable() as usize).filter(|&&value| value != UNKNOWN)?;
-        Some(x.sign() * value + x.offset)
+        Some(x.given(*value))
     }
 
     pub fn prefer_rung(&self, side: u32, from: i64, lit: Lit, context: &mut Context<'_>) {

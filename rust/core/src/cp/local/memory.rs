@@ -187,7 +187,7 @@ impl Memory {
             reading.total += own.coefficient * (value - old);
             if let Kind::AllDifferent = node.kind {
                 let x = node.inputs[own.place as usize];
-                let [left, entered] = [old, value].map(|raw| (own.node, x.sign() * raw + x.offset));
+                let [left, entered] = [old, value].map(|raw| (own.node, x.given(raw)));
                 if let Some(count @ 2..) = self.takers.remove(&left) {
                     self.takers.insert(left, count - 1);
                     reading.total -= 1;

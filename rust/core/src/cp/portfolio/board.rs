@@ -2,11 +2,11 @@
 
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::cp::problem::Problem;
 use crate::cp::{Engine, Solution};
-use crate::run::Member;
+use crate::run::{Member, lock};
 
 /// A caller that falls further behind than this many values misses some improvements.
 const MOST_UNTOLD_VALUES: usize = 1 << 22;
@@ -32,10 +32,6 @@ pub struct Board {
     upper: AtomicI64,
     lower: AtomicI64,
     findings: Mutex<Findings>,
-}
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Board {

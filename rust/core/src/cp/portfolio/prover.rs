@@ -5,14 +5,14 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::board::{Board, lock};
+use super::board::Board;
 use crate::cdcl::{Port, ports};
 use crate::cnf::Lit;
 use crate::cp::learning::{Blueprint, Learner, Outcome};
 use crate::cp::state::Halt;
 use crate::cp::store::Bounds;
 use crate::cp::{Engine, Int, Solution, Statistics};
-use crate::run::{random_stream, within_memory};
+use crate::run::{lock, random_stream, within_memory};
 
 pub const NANOSECONDS_PER_TICK: u64 = 10;
 /// What building takes for each byte that is built.

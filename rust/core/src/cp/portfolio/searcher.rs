@@ -4,9 +4,10 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
-use super::board::{Board, lock};
+use super::board::Board;
 use crate::cp::search::{Cursor, Round, Rounds};
 use crate::cp::{Decision, Engine};
+use crate::run::lock;
 use crate::run::split::{Explorer, Pause, Tally, Task};
 
 /// What a node takes beyond its propagation and its choice, in nanoseconds.

@@ -9,7 +9,7 @@ use crate::run::relay::{Entry, Fault, Order, Report, Runner, Subtrees};
 use crate::run::split::{runner, runner_of_wave};
 
 struct Searcher {
-    /// Follows the hints for a few failures, if it gets the root.
+    /// Follows the hints for a few failures, if it gets the first order.
     dive: Option<Box<dyn Runner>>,
     search: Box<dyn Runner>,
     least_cost: Option<i64>,
@@ -36,14 +36,15 @@ pub fn searcher(problem: &Arc<Problem>, entry: Entry) -> Box<dyn Runner> {
 
 impl Runner for Searcher {
     fn run(&mut self, order: &Order) -> Result<Report, Fault> {
-        let report = match self.dive.take().filter(|_| order.task.forks.is_empty()) {
-            Some(mut dive) => {
-                let (fuel, haste, bound) = (Duration::MAX, Duration::MAX, order.bound);
-                let report = dive.run(&Order { fuel, haste, bound, ..Order::default() })?;
-                Report { rest: report.rest.map(|_| Subtrees::default()), stop: None, ..report }
-            }
-            None => self.search.run(order)?,
-        };
+        let report =
+            match self.dive.take().filter(|_| order.is_first && order.task.forks.is_empty()) {
+                Some(mut dive) => {
+                    let (fuel, haste, bound) = (Duration::MAX, Duration::MAX, order.bound);
+                    let report = dive.run(&Order { fuel, haste, bound, ..Order::default() })?;
+                    Report { rest: report.rest.map(|_| Subtrees::default()), stop: None, ..report }
+                }
+                None => self.search.run(order)?,
+            };
         Ok(Report { least_cost: self.least_cost, ..report })
     }
 }

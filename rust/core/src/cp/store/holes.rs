@@ -180,7 +180,7 @@ impl Store {
             Kind::Solid => Domain::range(min, max),
             Kind::Bits(..) => Domain::of((min..=max).filter(|&v| self.contains(x, v)).collect()),
             Kind::Gaps(list) => {
-                let (own, outer) = (Int::of(x.variable()), |own: i64| x.sign() * own + x.offset);
+                let (own, outer) = (Int::of(x.variable()), |own: i64| x.given(own));
                 let gaps = self.gaps_within(list, self.min(own), self.max(own)).iter();
                 let gaps = gaps.map(|gap| (outer(gap.0), outer(gap.1)));
                 let mut gaps: Vec<_> = gaps.map(|(a, b)| (a.min(b), a.max(b))).collect();

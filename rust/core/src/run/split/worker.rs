@@ -10,7 +10,7 @@ use crossbeam_utils::CachePadded;
 
 use super::board::{Board, Sequel};
 use super::{Explorer, Pause, Plan, Tree};
-use crate::run::Member;
+use crate::run::{Member, lock};
 
 /// Solutions and counters are passed on this often, or when so many solutions have gathered.
 const REPORT_INTERVAL: Duration = Duration::from_millis(1);
@@ -50,7 +50,7 @@ impl<S: Clone, B: super::Blame> Team<S, B> {
     }
 
     pub fn board(&self) -> MutexGuard<'_, Board<S, B>> {
-        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.board)
     }
 
     pub fn disband(&self) {
