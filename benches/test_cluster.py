@@ -30,7 +30,7 @@ def cluster():
 @pytest.fixture(scope="module")
 def rows(add_section):
     heads = ["job", "in process", "one worker", "costs", "two", "speed-up", "nodes"]
-    rows = [[*heads, "recomputation", "manager busy"]]
+    rows = [[*heads, "workers busy", "recomputation", "manager busy"]]
     yield rows
     add_section("workers of one thread", format_table(rows))
 
@@ -81,7 +81,8 @@ def test_workers(benchmark, pytestconfig, cluster, rows, name):
     work = "conflicts" if alone.get("conflicts") else "nodes"
     assert "queens" not in name or alone[work] == one[work] == two[work]
     times = f"{plain:.1f}", f"{first:.1f}", f"{first / plain - 1:+.1%}", f"{both:.1f}"
-    shares = two["recomputed_seconds"] / two["worker_seconds"], two["processor"] / both
+    busy = two["worker_seconds"]
+    shares = busy / 2 / both, two["recomputed_seconds"] / busy, two["processor"] / both
     figures = f"{plain / both:.2f}", f"{two[work] / alone[work] - 1:+.0%}"
     rows.append([name, *times, *figures, *(f"{own:.2%}" for own in shares)])
 

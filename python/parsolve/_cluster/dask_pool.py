@@ -21,6 +21,7 @@ _CENSUS_INTERVAL = 0.5
 _CENSUS_SHARE = 0.02
 _PATIENCE_WITHOUT_WORKERS = 10.0
 _TIME_TO_RELEASE = 0.05
+_RELEASE_DELAY = 0.005
 
 
 class DaskPool(FuturesPool):
@@ -131,7 +132,8 @@ async def _fetch(task: Any) -> Any:
     try:
         return await task
     finally:
-        task.release()
+        # Dask spaces its messages 10 ms apart, so this one would hold up the next task.
+        asyncio.get_running_loop().call_later(_RELEASE_DELAY, task.release)
 
 
 def _by_value() -> tuple[Callable[..., Any], Callable[..., Any]]:

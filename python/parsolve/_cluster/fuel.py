@@ -8,7 +8,7 @@ from collections import deque
 _LEAST = 0.05
 _MOST = 30.0
 _LEAST_SHORT = 0.003
-_LATENCIES = 50
+_LATENCIES = 80
 _LATENCIES_SHORT = 3
 #: The manager is to be busy for at most one part of its time in so many.
 _MANAGER_PARTS = 20

@@ -38,6 +38,8 @@ _MOST_LOSSES = 4
 _OVERDUE = 10.0, 3
 #: Tasks that are added to the reserve for each report. More would be crumbs of a single subtree.
 _REFILL = 2
+#: Workers starve if one in so many is idle. Fuel is then short, and grows with the time since.
+_IDLE_PARTS = 16
 # Odd and large, so that one seed's later tasks are not the first tasks of other seeds in use.
 _SEED_STEP = 0x9E3779B97F4A7C15
 
@@ -113,8 +115,8 @@ class Manager:
         self._peaks = Counter(threads=0, memory=0)
         #: Seconds: with the caller, at work here, and of workers without a task.
         self._away = self._at_work = self._idle = 0.0
-        #: When to look for overdue tasks.
-        self._next_look = 0.0
+        #: When to look for overdue tasks, and when workers last had none.
+        self._next_look = self._starved_at = float("-inf")
         self._left_at: float | None = None
         self._stop: str | None = None
         self._failure: BaseException | None = None
@@ -249,9 +251,15 @@ class Manager:
         if idle and pool.may_stall and self._clock() >= self._next_look:
             self._next_look = self._clock() + _OVERDUE[0] / 10
             pairs += zip(list(free), self._overdue(), strict=False)
-        is_hungry = idle > 0 or 2 * len(frontier.waiting) < reserve
+        if idle * _IDLE_PARTS >= self._slots:
+            self._starved_at = self._clock()
+        is_low = 2 * len(frontier.waiting) < reserve
         for place, ticket in pairs:
-            self._send(pool, place, ticket, is_hungry)
+            # A new subtree may hold most of what is left, which must not stay with one worker.
+            is_unseen = reserve > 0 and ticket.home is None
+            self._send(
+                pool, place, ticket, 0 if is_low or is_unseen else self._clock() - self._starved_at
+            )
         return idle
 
     def _count_free(self, place: Hashable) -> None:
@@ -268,15 +276,15 @@ class Manager:
                 flight.is_doubled = True
                 yield flight.ticket
 
-    def _send(self, pool: Pool, place: Hashable, ticket: Ticket, is_hungry: bool) -> None:
+    def _send(self, pool: Pool, place: Hashable, ticket: Ticket, patience: float) -> None:
+        """`patience` is the seconds for which the other workers can do without this task."""
         ledger, short = self._frontier.ledger, self._fuel.short
         self._serial += 1
         fuel = self._fuel.full(self._slots * self._at_work / (self._serial + 100))
-        if is_hungry:
-            # Where nothing can be divided, it is no use to keep coming back.
-            fuel = min(fuel, short * 2 ** min(ticket.legs, 30))
-        # Better bounds are wanted at once, but a long listing is to come in large batches.
-        haste = max(short, self._budget.seconds_used) if self._job.goal == "all" else short
+        # Where nothing can be divided, it is no use to keep coming back.
+        fuel = min(fuel, max(patience, short * 2 ** min(ticket.legs, 30)))
+        # The first solutions are wanted at once, and later ones may come in batches.
+        haste = max(short, min(self._budget.seconds_used, fuel) / 2)
         tries = ledger.counters.get("tasks", 0) + self._serial - 1
         seed = (self._seed + tries * _SEED_STEP) % 2**64
         order = Order(self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit)
