@@ -97,17 +97,17 @@ def measure_costs(cluster):
         patch.object(Fuel, "full", lambda *_: 0.0),
     ):
         client, scheduler = time.process_time(), scheduler_time()
-        tasks = queens.count(15, executor=cluster.client).stats["tasks"]
+        tasks = queens.count(14, executor=cluster.client).stats["tasks"]
     spent = time.process_time() - client, scheduler_time() - scheduler
     return Costs(latencies, *(own / tasks for own in spent))
 
 
 def test_a_simulated_cluster(benchmark, cluster, add_section):
-    costs, tree = measure_costs(cluster), QueensTree(24, samples=40)
+    costs, tree = measure_costs(cluster), QueensTree(24, samples=20)
     table = [["workers", "seconds", "workers busy", "manager busy", "tasks"]]
 
     def sweep():
-        for workers in 64, 256, 1024, 4096, 16384:
+        for workers in 256, 512, 1024, 2048, 4096:
             end = simulate(tree, costs, workers)
             assert end["solutions"] == tree.leaves
             shares = end["worker_seconds"] / workers, end["manager_seconds"]
