@@ -17,8 +17,9 @@ from parsolve._cluster import saving
 from parsolve._formats.writing import Output
 from support import searches
 from support.cp_puzzles import golomb_ruler
+from support.disturbances import killed_and_resumed
 from support.formulas import endless_formula
-from support.legs import Unreliable, killed_and_resumed, shorten_legs
+from support.legs import Unreliable, shorten_legs
 from support.processes import interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe
 

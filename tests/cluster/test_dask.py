@@ -2,10 +2,7 @@
 
 import os
 import signal
-import threading
 import time
-from contextlib import contextmanager
-from random import Random
 
 import pytest
 
@@ -15,7 +12,14 @@ from parsolve._cluster import dask_pool, manager
 from support import searches
 from support.cluster import GUARD, Cluster
 from support.cp_puzzles import golomb_ruler
-from support.legs import killed_and_resumed, shorten_legs
+from support.disturbances import (
+    hasten_dask,
+    killed_and_resumed,
+    meanwhile,
+    with_a_worker_added,
+    with_workers_killed,
+)
+from support.legs import shorten_legs
 from support.processes import PROMPTLY, TIMEOUT, finishing_within, interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe
 
@@ -33,24 +37,9 @@ def whole_cluster():
 
 @pytest.fixture
 def cluster(whole_cluster, monkeypatch):
-    shorten_legs(monkeypatch, 0.02)
-    monkeypatch.setattr(dask_pool, "_CENSUS_INTERVAL", 0.01)
-    monkeypatch.setattr(dask_pool, "_CENSUS_SHARE", 0.2)
-    monkeypatch.setattr(dask_pool.DaskPool, "backoff", 0.05)
+    hasten_dask(monkeypatch)
     whole_cluster.resize(2)
     return whole_cluster
-
-
-@contextmanager
-def meanwhile(disturb):
-    """`disturb` gets the event that is set at the end."""
-    thread = threading.Thread(target=disturb, args=[is_over := threading.Event()])
-    thread.start()
-    try:
-        yield
-    finally:
-        is_over.set()
-        thread.join()
 
 
 def on_workers(cluster, expression):
@@ -74,28 +63,14 @@ def test_undisturbed(cluster, search):
 
 
 @pytest.mark.parametrize("search", DISTURBED)
-def test_workers_are_killed_at_random_moments(cluster, search, monkeypatch):
-    # On a busy machine, new workers may be killed before their first report.
-    monkeypatch.setattr(manager, "_MOST_LOSSES", 100)
-    random, kills = Random(search.__name__), []
-
-    def kill(is_over):
-        while len(kills) < 3 and not is_over.wait(random.uniform(0.02, 0.2)):
-            kills.append(random.choice(cluster.workers))
-            cluster.kill(kills[-1])
-            cluster.add()
-
-    expected = searches.expected(search)
-    while len(kills) < 3:
-        with meanwhile(kill):
-            assert search(executor=cluster.client) == expected
+def test_workers_are_killed_at_random_moments(cluster, search):
+    for result in with_workers_killed(search, cluster, kills=3):
+        assert result == searches.expected(search)
 
 
 @pytest.mark.parametrize("search", DISTURBED)
 def test_a_worker_is_added_midway(cluster, search):
-    cluster.resize(1)
-    with meanwhile(lambda _: cluster.add()):
-        assert search(executor=cluster.client) == searches.expected(search)
+    assert with_a_worker_added(search, cluster) == searches.expected(search)
 
 
 @pytest.mark.parametrize("search", [searches.counted_model, searches.shortest_ruler])

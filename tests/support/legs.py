@@ -4,12 +4,7 @@ import pickle
 from concurrent.futures import Executor, Future
 from random import Random
 
-import pytest
-
 from parsolve._cluster import fuel, saving
-
-from .cluster import CONTEXT, stay_local
-from .processes import TIMEOUT
 
 
 def shorten_legs(monkeypatch, seconds=0.001):
@@ -40,47 +35,3 @@ class Unreliable(Executor):
         else:
             future.set_result(result)
         return future
-
-
-def _manage(pipe, search, checkpoint, scheduler, threads, leg):
-    stay_local()
-    executor = None
-    if scheduler is not None:
-        from distributed import Client
-
-        executor = Client(scheduler)
-    if leg is not None:
-        shorten_legs(pytest.MonkeyPatch(), leg)
-    pipe.send(search(checkpoint=checkpoint, executor=executor, threads=threads))
-
-
-def killed_and_resumed(search, checkpoint, scheduler, kills, leg=0.004):
-    """Kills the manager so often, each time soon after it has saved, and yields each final result.
-
-    With no `leg`, the manager has its usual pace.
-    """
-    random = Random(search.__name__)
-
-    def state():
-        return checkpoint.read_bytes() if checkpoint.exists() else None
-
-    while True:
-        before, (pipe, far_end) = state(), CONTEXT.Pipe(duplex=False)
-        arguments = far_end, search, checkpoint, scheduler, random.randint(1, 3), leg
-        (process := CONTEXT.Process(target=_manage, args=arguments)).start()
-        far_end.close()
-        try:
-            while kills and state() == before and not pipe.poll(0.002):
-                pass
-            if pipe.poll(random.uniform(0, 3 * (leg or 0.4)) if kills else 10 * TIMEOUT):
-                yield pipe.recv()
-                if not kills:
-                    return
-                checkpoint.unlink()
-            else:
-                assert kills
-                kills -= 1
-        finally:
-            process.kill()
-            process.join()
-            pipe.close()
