@@ -12,13 +12,26 @@ from parsolve import Status, cp, queens
 from parsolve._cluster.fuel import Fuel
 from support import cp_puzzles, searches
 from support.cluster import Cluster
-from support.legs import killed_and_resumed
+from support.disturbances import (
+    hasten_dask,
+    killed_and_resumed,
+    with_a_worker_added,
+    with_workers_killed,
+)
 from support.queens import COUNTS
 
 from .harness.simulation import Costs, QueensTree, simulate
 from .harness.table import format_table
 
-JOBS = ["18 queens", "a model of 15 queens", "MT10, slowly", "MT10", "MT10 by auto", "formula"]
+DISTURBANCES = 20
+JOBS = [
+    "19 queens, one placed",
+    "a model of 15 queens",
+    "MT10, slowly",
+    "MT10",
+    "MT10 by auto",
+    "formula",
+]
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +42,7 @@ def cluster():
 
 @pytest.fixture(scope="module")
 def rows(add_section):
-    heads = ["job", "in process", "one worker", "costs", "two", "speed-up", "nodes"]
+    heads = ["job", "in process", "one worker", "costs", "two", "speed-up", "of threads", "nodes"]
     rows = [[*heads, "workers busy", "recomputation", "manager busy"]]
     yield rows
     add_section("workers of one thread", format_table(rows))
@@ -37,8 +50,8 @@ def rows(add_section):
 
 def job(name, options):
     """What runs it, and what says whether its result is right."""
-    if name == "18 queens":
-        return partial(queens.count, 18, kernel="backtrack"), lambda count: count == COUNTS[18]
+    if name == "19 queens, one placed":
+        return partial(queens.count, 19, placed={0: 2}), lambda count: count > 0
     if name == "a model of 15 queens":
         model, own = cp_puzzles.queens(15)
         return partial(model.count, branching=cp.branch(own)), lambda count: count == COUNTS[15]
@@ -63,27 +76,36 @@ def job(name, options):
 def test_workers(benchmark, pytestconfig, cluster, rows, name):
     run, is_right = job(name, pytestconfig.option)
 
-    def measure(workers):
+    def measure(workers, threads=None):
         cluster.resize(workers)
         # A worker imports parsolve once, which no later job pays for.
         assert not workers or queens.count(15, executor=cluster.client)
         began = time.process_time()
-        result = run(executor=cluster.client) if workers else run(threads=1)
+        result = run(executor=cluster.client) if workers else run(threads=threads)
         assert is_right(result)
         return result.stats | {"processor": time.process_time() - began}
 
     def compare():
-        rounds = [list(map(measure, (0, 1, 2))) for _ in range(pytestconfig.option.rounds)]
-        return [min(own, key=lambda stats: stats["seconds"]) for own in zip(*rounds, strict=True)]
+        ways = (0, 1), (1,), (2,), (0, 2)
+        rounds = [[measure(*way) for way in ways] for _ in range(pytestconfig.option.rounds)]
+        # The machine's speed drifts by more than a manager costs, so the fastest would be luck.
+        return [
+            {name: statistics.mean(stats[name] for stats in own) for name in own[0]}
+            for own in zip(*rounds, strict=True)
+        ]
 
-    alone, one, two = runs = benchmark.pedantic(compare)
-    plain, first, both = (own["seconds"] for own in runs)
+    alone, _, two, _ = runs = benchmark.pedantic(compare)
+    plain, first, both, threaded = (own["seconds"] for own in runs)
     work = "conflicts" if alone.get("conflicts") else "nodes"
-    assert "queens" not in name or alone[work] == one[work] == two[work]
+    assert "queens" not in name or len({(own[work], own["solutions"]) for own in runs}) == 1
     times = f"{plain:.1f}", f"{first:.1f}", f"{first / plain - 1:+.1%}", f"{both:.1f}"
     busy = two["worker_seconds"]
     shares = busy / 2 / both, two["recomputed_seconds"] / busy, two["processor"] / both
-    figures = f"{plain / both:.2f}", f"{two[work] / alone[work] - 1:+.0%}"
+    figures = (
+        f"{plain / both:.2f}",
+        f"{plain / threaded:.2f}",
+        f"{two[work] / alone[work] - 1:+.0%}",
+    )
     rows.append([name, *times, *figures, *(f"{own:.2%}" for own in shares)])
 
 
@@ -122,7 +144,13 @@ def test_a_simulated_cluster(benchmark, cluster, add_section):
 
 
 @pytest.mark.parametrize("search", searches.ALL)
-def test_every_search_with_a_manager_that_is_killed(benchmark, cluster, tmp_path, search):
-    cluster.resize(2)
-    results = killed_and_resumed(search, tmp_path / "run", cluster.address, kills=20)
-    assert all(own == searches.expected(search) for own in benchmark.pedantic(list, (results,)))
+def test_disturbed(benchmark, cluster, tmp_path, monkeypatch, search):
+    def results():
+        cluster.resize(2)
+        yield from killed_and_resumed(search, tmp_path / "run", cluster.address, DISTURBANCES)
+        hasten_dask(monkeypatch)
+        yield from with_workers_killed(search, cluster, DISTURBANCES)
+        yield from (with_a_worker_added(search, cluster) for _ in range(DISTURBANCES))
+
+    for result in benchmark.pedantic(list, (results(),)):
+        assert result == searches.expected(search)

@@ -11,8 +11,9 @@ from unittest.mock import patch
 
 from parsolve import _native
 from parsolve._cluster.jobs import Job
-from parsolve._cluster.manager import Manager, Pool
+from parsolve._cluster.manager import Manager
 from parsolve._cluster.messages import Order, Report
+from parsolve._cluster.pool import Pool
 
 # The join's tree has one step for the middle of an even board, and then one for each half.
 _LEAF_DEPTH = 3

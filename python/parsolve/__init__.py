@@ -14,6 +14,7 @@ from parsolve._formats.errors import FormatError, FormatWarning
 from parsolve._incremental.solver import Solver
 from parsolve._native import __version__ as __version__
 from parsolve._run.errors import IncompleteError
+from parsolve._run.recording import Recording
 from parsolve._run.result import Result, Status
 from parsolve._sat.cnf import CNF
 from parsolve._sat.generate import random_cnf
@@ -27,6 +28,7 @@ __all__ = [
     "FormatWarning",
     "IncompleteError",
     "Reconstruction",
+    "Recording",
     "Result",
     "Simplified",
     "Solver",
@@ -40,7 +42,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    if name in ("ccm", "cp"):
+    if name in ("ccm", "cp", "plot"):
         from importlib import import_module
 
         return import_module(f"parsolve.{name}")

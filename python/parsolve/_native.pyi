@@ -41,11 +41,13 @@ __all__ = [
     "Preprocessor",
     "Proof",
     "Reconstruction",
+    "Recorder",
     "Relay",
     "Reply",
     "Search",
     "Seat",
     "Session",
+    "Tape",
     "Terms",
     "__version__",
     "backtrack_compiled",
@@ -82,6 +84,21 @@ MAX_THREADS: int
 MAX_VARIABLE: int
 
 _Limits: TypeAlias = tuple[int | None, float | None, int | None]
+_Progress: TypeAlias = tuple[Callable[[dict[str, Any]], object], Recorder | None]
+_Samples: TypeAlias = list[tuple[float, list[int]]]
+
+@final
+class Recorder:
+    def __new__(cls) -> Recorder: ...
+    def new_tape(self) -> Tape: ...
+    def tapes(self) -> list[Tape]: ...
+
+@final
+class Tape:
+    def follow(self, name: str, value: float) -> None: ...
+    def absorb(self, stride: int, samples: _Samples) -> None: ...
+    def curves(self) -> list[tuple[str, list[tuple[float, float]]]]: ...
+    def samples(self) -> tuple[int, _Samples]: ...
 
 @final
 class Formula:
@@ -176,7 +193,7 @@ class Terms:
         propagations: int | None = None,
         minimize_core: bool = False,
         interruptible: bool = True,
-        progress: Callable[[dict[str, int]], object] | None = None,
+        progress: _Progress | None = None,
     ) -> Terms: ...
 
 @final
@@ -218,6 +235,7 @@ class Session:
         condition: SupportsIndex | None,
     ) -> None: ...
     def formula(self) -> Formula: ...
+    def inner_formula(self) -> Formula: ...
     def restore(self, formula: Formula, num_vars: int) -> None: ...
     def prefer(self, literals: Iterable[SupportsIndex], instead: bool) -> None: ...
     def preferences(self) -> list[int]: ...
@@ -264,6 +282,7 @@ class Reconstruction:
 @final
 class Search:
     def next(self, poll: Callable[[], None]) -> tuple[list[list[int]] | None, str | None]: ...
+    def record(self, recorder: Recorder) -> None: ...
     def counters(self) -> dict[str, int]: ...
 
 CP_LIMIT: int
@@ -321,6 +340,7 @@ class CpSolution:
     def cost(self) -> int: ...
     def value(self, handle: int) -> int: ...
     def values(self, handles: list[int]) -> list[int]: ...
+    def schedule(self) -> list[list[tuple[int, int]]]: ...
 
 @final
 class CpSearch:
@@ -336,9 +356,12 @@ class CpSearch:
     @property
     def last(self) -> CpSolution | None: ...
     @property
+    def cost(self) -> int | None: ...
+    @property
     def least_cost(self) -> int | None: ...
     @property
     def winner(self) -> str | None: ...
+    def record(self, recorder: Recorder) -> None: ...
     def counters(self) -> dict[str, int]: ...
     def walk(self) -> tuple[int, int]: ...
 
@@ -380,7 +403,7 @@ def solve(
     time_limit: float | None,
     memory_limit: int | None,
     seed: int,
-    progress: Callable[[dict[str, int]], None] | None,
+    progress: _Progress | None,
     proof: Proof | None,
     poll: Callable[[], None] | None,
 ) -> Outcome: ...
@@ -394,7 +417,7 @@ def solve_by_splitting(
     threads: int | None,
     time_limit: float | None,
     memory_limit: int | None,
-    progress: Callable[[dict[str, int]], None] | None,
+    progress: _Progress | None,
 ) -> Outcome: ...
 
 @final
@@ -499,7 +522,7 @@ def solve_by_reactions(
     time_limit: float | None,
     memory_limit: int | None,
     seed: int,
-    progress: Callable[[dict[str, int]], object] | None,
+    progress: _Progress | None,
 ) -> Outcome: ...
 
 @final

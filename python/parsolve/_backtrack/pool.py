@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from parsolve import _native
 from parsolve._backtrack.legs import Legs, Problem
-from parsolve._cluster.manager import Answer, Pool
 from parsolve._cluster.messages import Failure, Loss, Order, Report
+from parsolve._cluster.pool import Answer, Pool
 from parsolve._cluster.subtrees import next_node
 from parsolve._cluster.worker import run_leg
 

@@ -12,8 +12,8 @@ from contextlib import suppress
 from time import monotonic
 from typing import Any
 
-from parsolve._cluster.manager import Answer
 from parsolve._cluster.messages import Loss, Order, Problem, version
+from parsolve._cluster.pool import Answer
 from parsolve._cluster.pools import FuturesPool
 
 # Seconds between two questions for the workers, and the most of its time that those may take.

@@ -104,13 +104,13 @@ class Job:
             notes["least_cost"] = max(report.least_cost, notes.get("least_cost", report.least_cost))
         if report.engine is not None and (effect.solutions or report.rest is None):
             notes["engine"] = report.engine
-        if self._is_settled(notes):
+        if self.is_settled(notes):
             effect.is_refuted = everything
         return effect
 
     def sequel(self, notes: Notes) -> Notes | None:
         """Once no task is open, the notes with which to start from the root again, if any."""
-        if self._is_settled(notes) or not notes.get("was_cut"):
+        if self.is_settled(notes) or not notes.get("was_cut"):
             return None
         return notes | {"wave": notes.get("wave", 0) + 1, "was_cut": False}
 
@@ -144,7 +144,7 @@ class Job:
             raise ValueError("a solution breaks a constraint")
         return converted
 
-    def _is_settled(self, notes: Notes) -> bool:
+    def is_settled(self, notes: Notes) -> bool:
         if self.goal != "best":
             return "best" in notes
         return "cost" in notes and notes["cost"] <= notes.get("least_cost", notes["cost"] - 1)

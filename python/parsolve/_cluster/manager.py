@@ -19,18 +19,16 @@ from parsolve._cluster.frontier import Frontier, Ledger, Ticket
 from parsolve._cluster.fuel import Fuel
 from parsolve._cluster.jobs import Circumstances, ForeignError, Job, Notes
 from parsolve._cluster.messages import Loss, Order, Report
+from parsolve._cluster.pool import Answer, Pool
 from parsolve._run.budget import Budget, OutOfTimeError
 from parsolve._run.split_statistics import PARTS_OF_A_TREE
 
 if TYPE_CHECKING:
     from parsolve._cluster.saving import Checkpoint
+    from parsolve._run.recording import Recording
     from parsolve._run.solutions import Limits
 
-#: The serial of an order, and what came of it.
-Answer = tuple[int, Report | Loss]
-
 _TICK = 0.02
-_REPORT_INTERVAL = 0.1
 # Even with no time to search, a checkpoint's results are worth having.
 _TIME_TO_READ = 0.1
 _MOST_LOSSES = 4
@@ -40,37 +38,10 @@ _OVERDUE = 10.0, 3
 _REFILL = 2
 #: Workers starve if one in so many is idle. Fuel is then short, and grows with the time since.
 _IDLE_PARTS = 16
+#: Those of a recording that one task of each worker brings, and that any task does.
+_SAMPLES = 4096, 16
 # Odd and large, so that one seed's later tasks are not the first tasks of other seeds in use.
 _SEED_STEP = 0x9E3779B97F4A7C15
-
-
-class Pool:
-    """Workers. A *place* is some of them that can be asked for by name."""
-
-    #: How often a task may fail in a row.
-    attempts = 8
-    #: The seconds for which a task waits after each loss but the first, as workers go in groups.
-    backoff = 0.0
-    #: The seconds that the last reports are waited for, after an interruption.
-    grace = 0.1
-    #: Whether a worker may be there and yet not work.
-    may_stall = False
-
-    def places(self) -> dict[Hashable, int]:
-        """How many orders each may have at once. A dict that has been given never changes."""
-        raise NotImplementedError
-
-    def submit(self, place: Hashable, order: Order) -> None:
-        raise NotImplementedError
-
-    def wait(self, timeout: float) -> list[Answer]:
-        raise NotImplementedError
-
-    def interrupt(self) -> None:
-        """Has all orders end soon, for good."""
-
-    def close(self) -> None:
-        """Follows `interrupt`."""
 
 
 @dataclass
@@ -120,6 +91,7 @@ class Manager:
         self._left_at: float | None = None
         self._stop: str | None = None
         self._failure: BaseException | None = None
+        self._recording: Recording | None = None
         self._is_closed = False
         self._turn = threading.Lock()
         self._process = os.getpid()
@@ -127,6 +99,9 @@ class Manager:
     @property
     def notes(self) -> Notes:
         return self._frontier.ledger.notes
+
+    def record(self, recording: Recording | None) -> None:
+        self._recording = recording
 
     def counters(self) -> dict[str, Any]:
         ledger = self._frontier.ledger
@@ -153,15 +128,12 @@ class Manager:
             finally:
                 self._left_at = monotonic()
 
-    def finish(self, report: Callable[[], None]) -> tuple[str | None, BaseException | None]:
+    def finish(self, report: Callable[[], object]) -> tuple[str | None, BaseException | None]:
         """Runs to the end, and says why it stopped, if it did, and what was raised."""
-        due = monotonic() + _REPORT_INTERVAL
 
         def poll() -> None:
-            nonlocal due
-            if monotonic() >= due:
+            if self._budget.is_report_due():
                 report()
-                due = monotonic() + _REPORT_INTERVAL
 
         try:
             while (step := self.next(poll))[0] is not None:
@@ -289,6 +261,8 @@ class Manager:
         seed = (self._seed + tries * _SEED_STEP) % 2**64
         order = Order(self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit)
         order.is_first = not ledger.counters.get("tasks")
+        if self._recording is not None:
+            order.most_samples = max(_SAMPLES[0] // max(self._slots, 2), _SAMPLES[1])
         if runners := self._idle_runners.get(place):
             order.runner = ticket.runner if ticket.runner in runners else runners[-1]
             runners.remove(order.runner)
@@ -354,6 +328,8 @@ class Manager:
         }
         changes = {"notes": effect.notes, "listed": listed}
         self._frontier.settle(old, new, counters, effect.is_refuted, **changes)
+        if self._recording is not None:
+            self._recording._take_leg((flight.place, report.thread), counters, report.samples)
         if effect.solutions:
             self._found.append(effect.solutions)
         self._refill += _REFILL

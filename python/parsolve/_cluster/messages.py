@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from parsolve._cluster.subtrees import Task
 
 #: Raised with any change to these messages, or to what an engine makes of them.
-_PROTOCOL = 1
+_PROTOCOL = 2
 
 
 def version() -> str:
@@ -60,6 +60,7 @@ class Order:
     units: Sequence[int] = ()
     clauses: bytes = b""
     most_words: int = 0
+    most_samples: int | None = None
     #: For a relay that is written in Python.
     detail: Any = None
 
@@ -117,6 +118,9 @@ class Report:
     failure: Failure | None = None
     lacks_problem: bool = False
     runner: str | None = None
+    #: For a recording: some of the nodes, and the process and the thread that visited them.
+    samples: Any = None
+    thread: tuple[int, int] | None = None
     seconds: float = 0.0
     #: The bytes that the run holds in the worker's process, and how many runners fit there.
     memory: int = 0

@@ -15,8 +15,8 @@ from typing import Any
 
 from parsolve import _native
 from parsolve._cluster import worker
-from parsolve._cluster.manager import Answer, Pool
 from parsolve._cluster.messages import Failure, Order, Problem, Report, dumps, version
+from parsolve._cluster.pool import Answer, Pool
 
 
 class FuturesPool(Pool):

@@ -13,9 +13,11 @@ from parsolve import _native
 from parsolve._cluster.jobs import Circumstances, Effect, Job, Notes, everything
 from parsolve._cluster.messages import Order, Report
 from parsolve._cluster.subtrees import ROOT, Task
+from parsolve._run.reaction_settings import Settings
 
 if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
+    from parsolve._run.recording import Recording
 
 #: Takes `settings`. Its positional arguments are the problem, and its keywords say how to go on.
 Engine = partial[_native.CcmOutcome]
@@ -53,7 +55,7 @@ class RaceJob(Job):
         return effect
 
     def reason(self, notes: Notes) -> str | None:
-        return None if self._is_settled(notes) else notes.get("end")
+        return None if self.is_settled(notes) else notes.get("end")
 
     def resume(self, tasks: list[Task], notes: Notes) -> Effect:
         """A race that was given up gets another chance."""
@@ -90,7 +92,7 @@ class _ReactionJob(RaceJob):
             notes["longest"] = max(notes.get("longest", 0), min(report.seconds, order.fuel))
         else:
             effect.rest, notes["end"] = [], outcome["end"]
-        if self._is_settled(notes):
+        if self.is_settled(notes):
             effect.is_refuted = everything
         return effect
 
@@ -110,7 +112,7 @@ class _ReactionJob(RaceJob):
             self._standing(winner)
         return super().resume(tasks, notes)
 
-    def _is_settled(self, notes: Notes) -> bool:
+    def is_settled(self, notes: Notes) -> bool:
         return "winner" in notes and notes["winner"]["end"] in _SETTLING
 
     def _standing(self, outcome: dict[str, Any]) -> tuple[bool, Any]:
@@ -155,8 +157,8 @@ class _Racing:
 
         # Under a time limit no racer gives up, so the fuel must not pass for one.
         limits = {"time_limit": order.fuel if has_time_limit else None, "memory_limit": self.room}
-        own = {"threads": 1, "seed": order.seed, "progress": None, "poll": poll}
-        outcome = self._engine(settings=SimpleNamespace(**terms, **limits, **own), **keywords)
+        own = {"threads": 1, "seed": order.seed, "poll": poll}
+        outcome = self._engine(settings=Settings(**terms, **limits, **own), **keywords)
         if outcome.error is not None and not isinstance(outcome.error, _OutOfFuelError):
             raise outcome.error
         fields = {"counters": outcome.stats, "memory": outcome.memory}
@@ -167,34 +169,43 @@ class _Racing:
 
 
 def race(
-    title: str, engine: Engine, settings: Any, venue: Venue, **judging: Callable[[Any], Any]
+    title: str,
+    engine: Engine,
+    settings: Settings,
+    venue: Venue,
+    recording: Recording | None,
+    **judging: Callable[[Any], Any],
 ) -> Any:
     """What `engine` would give for the settings. `judging` has a `merit` and `go_on`, if any."""
-    names = "may_stay_level", "annealing", "max_reactions", "trace_interval"
     job = _ReactionJob(
         title,
         lambda: (engine.func.__qualname__, engine.args),
         partial(_Racing, engine),
         "first",
-        terms={name: getattr(settings, name) for name in names},
+        terms=settings.regime(),
         **judging,  # type: ignore[arg-type]
     )
     limits = settings.threads, settings.time_limit, settings.memory_limit
     manager = venue.manage(job, limits, settings.seed)
+    manager.record(recording)
 
-    def statistics() -> dict[str, float]:
+    def statistics(*more: str) -> dict[str, float]:
         counters = manager.counters()
-        return {name: counters.get(name, 0) for name in ("reactions", "trials", *venue.statistics)}
+        return {
+            own: counters.get(own, 0) for own in ("reactions", "trials", *venue.statistics, *more)
+        }
 
     def report() -> None:
         if settings.progress is not None:
-            settings.progress(statistics() | {"threads": manager.counters()["threads"]})
+            settings.progress[0](statistics("threads"))
 
     stop, error = manager.finish(report)
     winner = manager.notes.get("winner", {"end": None, "answer": None, "trace": b""})
+    stats = statistics("threads", "memory")
     return SimpleNamespace(
-        **winner | {"end": winner["end"] if job._is_settled(manager.notes) else stop},
-        **{name: manager.counters()[name] for name in ("threads", "memory")},
-        stats=statistics(),
+        **winner | {"end": winner["end"] if job.is_settled(manager.notes) else stop},
+        threads=stats.pop("threads"),
+        memory=stats.pop("memory"),
+        stats=stats,
         error=error,
     )

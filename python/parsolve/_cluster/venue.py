@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from typing import Any, Protocol
 
     from parsolve._cluster.jobs import Job
-    from parsolve._cluster.manager import Manager, Pool
+    from parsolve._cluster.manager import Manager
+    from parsolve._cluster.pool import Pool
     from parsolve._formats.reading import Path
     from parsolve._run.solutions import Limits
 

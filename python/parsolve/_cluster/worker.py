@@ -78,7 +78,7 @@ def run_leg(relay: Relay, seat: _native.Seat | None, order: Order) -> Report:
         report = Report(**{"rest": order.task, **relay.run(seat, order)})
     except Exception as error:
         report = Report(order.task, failure=Failure(error))
-    report.seconds = monotonic() - began
+    report.seconds, report.thread = monotonic() - began, (os.getpid(), threading.get_ident())
     return report
 
 

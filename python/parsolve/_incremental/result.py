@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve._run.result import Result, Status
+from parsolve._run.tables import Statistics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,5 +36,5 @@ class CallResult(Result):
     @property
     def stats(self) -> dict[str, float]:
         if not hasattr(self, "_stats"):
-            self._stats = self._reply.stats()
+            self._stats = Statistics(self._reply.stats())
         return self._stats

@@ -10,7 +10,8 @@ from parsolve._incremental.result import CallResult
 from parsolve._incremental.settings import Settings
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget
-from parsolve._run.progress import listen
+from parsolve._run.progress import Audience
+from parsolve._run.tables import Statistics
 from parsolve._sat.cnf import CNF
 from parsolve._sat.proof import ProofWriter, check_proof_arguments
 from parsolve._sat.solve import load
@@ -96,7 +97,7 @@ class Solver:
     @property
     def stats(self) -> dict[str, float]:
         """The statistics of all calls together. Any thread may read them during a call."""
-        return self._session.stats()
+        return Statistics(self._session.stats())
 
     def new_var(self) -> int:
         """A variable that has not been used yet."""
@@ -180,7 +181,10 @@ class Solver:
         if is_plain and not minimize_core:
             return CallResult(self._call(assumptions, self._plain_terms))
 
-        listener, display = listen(progress, describe_progress)
+        audience = Audience(progress, describe_progress)
+        if audience.recording is not None:
+            audience.begin()
+            audience.show(self._session.inner_formula())
         budget = FormulaBudget()
         budget.num_vars, budget.num_clauses = self.num_vars, self._session.num_clauses
         if conflict_limit is not None:
@@ -191,13 +195,10 @@ class Solver:
             time_limit=arguments.check_time_limit(time_limit),
             conflicts=conflict_limit,
             minimize_core=bool(minimize_core),
-            progress=listener and (lambda counters: listener(statistics(budget, counters))),
+            progress=audience.hooks(lambda counters: statistics(budget, counters)),
         )
-        try:
+        with audience:
             return CallResult(self._call(assumptions, terms))
-        finally:
-            if display is not None:
-                display.close()
 
     def propagate(self, assumptions: Literals | None = None) -> list[int] | None:
         """The literals that unit propagation makes true, in order, or `None` at a conflict.

@@ -48,9 +48,14 @@ class Budget:
         """Raise once the time is up, and report progress when that is due."""
         if self.seconds_left == 0:
             raise OutOfTimeError
-        if self.report is not None and self.seconds_used >= self._next_report:
-            self._next_report = self.seconds_used + _REPORT_INTERVAL
+        if self.report is not None and self.is_report_due():
             self.report()
+
+    def is_report_due(self) -> bool:
+        """True about ten times a second."""
+        if is_due := self.seconds_used >= self._next_report:
+            self._next_report = self.seconds_used + _REPORT_INTERVAL
+        return is_due
 
     def check_memory(self, num_bytes: int) -> None:
         if self._memory_limit is None and num_bytes <= _ALWAYS_AVAILABLE:

@@ -1,84 +1,76 @@
-"""The progress display on standard error."""
+"""The argument `progress`."""
 
 from __future__ import annotations
 
-import sys
+from parsolve._run.progress_display import ProgressDisplay
+from parsolve._run.recording import Recording, check_listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
-    from rich.live import Live
+    from parsolve import _native
+    from parsolve._run.recording import Listener
 
-    Progress = Callable[[dict[str, float]], object]
-
-_QUIET_START = 0.25
-_LOG_INTERVAL = 1.0
-
-
-def listen(
-    progress: bool | Progress | None, describe: Callable[[dict[str, float]], str]
-) -> tuple[Progress | None, ProgressDisplay | None]:
-    """Who gets the statistics, by the argument `progress`, and the display to close afterwards."""
-    if progress is True:
-        display = ProgressDisplay(describe)
-        return display, display
-    if progress is None or progress is False:
-        return None, None
-    if not callable(progress):
-        raise TypeError(f"progress must be True or a function, not {type(progress).__name__}")
-    return progress, None
+    Progress = Listener | Recording
+    #: What a native engine calls with its counters, and what records it.
+    Hooks = tuple[Callable[[dict[str, Any]], object], _native.Recorder | None]
 
 
-class ProgressDisplay:
-    """One live line on a terminal, and a comment line each second anywhere else.
+class Audience:
+    """Who follows a search: a function or a display, and a recording. False if nobody does.
 
-    Nothing is drawn, or imported, for a job that is over before anyone could read it.
+    As a context it ends the display.
     """
 
-    def __init__(self, describe: Callable[[dict[str, float]], str]) -> None:
-        self._describe = describe
-        self._next_update = _QUIET_START
-        self._live: Live | None = None
+    def __init__(
+        self, progress: bool | Progress | None, describe: Callable[[dict[str, float]], str]
+    ) -> None:
+        self.recording = None
+        if isinstance(progress, Recording):
+            self.recording, progress = progress, progress._progress
+        check_listener(progress)
+        self._display = ProgressDisplay(describe) if progress is True else None
+        self._listener = progress if callable(progress) else self._display
 
-    def __call__(self, stats: dict[str, float]) -> None:
-        seconds = stats["seconds"]
-        if seconds < self._next_update or sys.stderr is None:
-            return
-        line = f"c {seconds:.1f} s  {self._describe(stats)}"
-        if sys.stderr.isatty() and self._draw(line):
-            return
-        self._next_update = seconds + _LOG_INTERVAL
-        print(line, file=sys.stderr, flush=True)
+    def __bool__(self) -> bool:
+        return self._listener is not None or self.recording is not None
 
-    def _draw(self, line: str) -> bool:
-        """Redraw the live line, unless the terminal cannot move its cursor."""
-        from rich.console import Console
-        from rich.live import Live
-        from rich.text import Text
+    def begin(self, sign: int = 0) -> None:
+        """`sign` turns the engine's cost into the objective."""
+        if self.recording is not None:
+            self.recording._begin(sign)
 
-        if self._live is None:
-            console = Console(stderr=True)
-            if not console.is_interactive:
-                return False
-            # No thread and no redirection: the process's streams belong to the caller.
-            self._live = Live(
-                console=console,
-                auto_refresh=False,
-                transient=True,
-                redirect_stdout=False,
-                redirect_stderr=False,
-            )
-            self._live.start()
-        text = Text(line, no_wrap=True, overflow="ellipsis")
-        text.highlight_regex(r"\d[\d,.]*", "bold cyan")
-        self._live.update(text, refresh=True)
-        return True
+    def show(self, subject: object) -> None:
+        """What is searched, for the pictures."""
+        if self.recording is not None:
+            self.recording._subject = subject
+
+    def note(self, stats: dict[str, Any]) -> None:
+        """For the recording alone."""
+        if self.recording is not None:
+            self.recording._take_totals(stats)
+
+    def tell(self, stats: dict[str, float]) -> None:
+        self.note(stats)
+        if self._listener is not None:
+            self._listener(stats)
+
+    def hooks(self, statistics: Callable[[dict[str, Any]], dict[str, float]]) -> Hooks | None:
+        """For a native engine, whose counters `statistics` completes."""
+        recorder = None if self.recording is None else self.recording._recorder
+        return (lambda counters: self.tell(statistics(counters)), recorder) if self else None
 
     def close(self) -> None:
-        if self._live is not None:
-            self._live.stop()
-            self._live = None
+        if self._display is not None:
+            self._display.close()
+
+    def __enter__(self) -> Audience:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
 
 def describe_reactions(stats: dict[str, float]) -> str:

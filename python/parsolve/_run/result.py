@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from enum import Enum
 
+from parsolve._run import tables
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import NoReturn
 
     from parsolve import _native
+    from parsolve._run.tables import Rows
 
 _STRETCH = 1 << 16
+_WORK = ("conflicts", "nodes", "reactions")
 
 
 class Status(Enum):
@@ -34,7 +38,7 @@ class Verdict:
     __slots__ = ("_reason", "_stats", "_status")
 
     def __init__(self, status: Status, stats: dict[str, float], reason: str | None) -> None:
-        self._status, self._stats, self._reason = status, stats, reason
+        self._status, self._stats, self._reason = status, tables.Statistics(stats), reason
 
     @property
     def status(self) -> Status:
@@ -58,7 +62,30 @@ class Verdict:
         return self._status is not Status.UNSAT
 
     def __repr__(self) -> str:
-        return f"<Result {self._status.name}{f': {self._reason}' if self._reason else ''}>"
+        reason = f": {self._reason}" if self._reason else ""
+        best = "" if (own := getattr(self, "objective", None)) is None else f", objective {own}"
+        return f"<Result {self._status.name}{reason}{best}>"
+
+    def __str__(self) -> str:
+        return tables.as_text(self._rows(tables.FEW_VALUES))
+
+    def _repr_html_(self) -> str:
+        stats = tables.Statistics(self.stats)._repr_html_()
+        summary = tables.as_html(self._rows(tables.FEW_VALUES))
+        return f"{summary}<details><summary>statistics</summary>{stats}</details>"
+
+    def _rows(self, most: int) -> Rows:
+        """With up to so many values of the answer."""
+        stats = self.stats
+        rows = [("status", self._status.name + (f" ({self._reason})" if self._reason else ""))]
+        for name in ("objective", "bound", "engine"):
+            if (value := getattr(self, name, None)) is not None:
+                rows.append((name, str(value)))
+        work = "".join(f", {stats[name]:,} {name}" for name in _WORK if stats.get(name))
+        return [*rows, ("search", f"{stats.get('seconds', 0):.3f} s{work}"), *self._answer(most)]
+
+    def _answer(self, most: int) -> Rows:
+        raise NotImplementedError
 
     def __reduce__(self) -> NoReturn:
         # Otherwise only the results without a model would pickle, and by private names.
@@ -106,6 +133,12 @@ class Result(Verdict):
     def conflict_set(self) -> list[int] | None:
         """After backjumping, the last conflict set: a clause that the formula implies."""
         return self._conflict_set
+
+    def _answer(self, most: int) -> Rows:
+        if (model := getattr(self, "_model", None)) is not None:
+            return [("model", tables.listed(model.literals(0, most), model.num_vars, most))]
+        name, literals = ("model", self.model) if self.model else ("core", self.core)
+        return [(name, tables.listed(literals, len(literals), most))] if literals else []
 
 
 def stretches(model: _native.Model) -> Iterator[tuple[int, int]]:

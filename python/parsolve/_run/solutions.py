@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 
+from parsolve import _native
 from parsolve._run import arguments
 from parsolve._run.budget import Budget
 from parsolve._run.errors import IncompleteError
-from parsolve._run.progress import listen
+from parsolve._run.progress import Audience
 from parsolve._run.result import Result, Status
 from parsolve._run.split_statistics import describe_split, split_statistics
+from parsolve._run.tables import Statistics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,8 +31,8 @@ if TYPE_CHECKING:
 
         def counters(self) -> dict[str, int]: ...
 
-
-_REPORT_INTERVAL = 0.1
+        def record(self, recording: Any, /) -> None:
+            """A native one takes the recording's recorder."""
 
 
 class Count(int):
@@ -61,16 +63,19 @@ class Solutions:
         seed: object,
         progress: bool | Progress | None,
         own_counters: tuple[str, ...] = (),
+        sign: int = 0,
     ) -> None:
-        """`start` is told whether the search only counts."""
+        """`start` is told whether the search only counts.
+
+        With a `sign`, it has a `cost` and a `least_cost`, which that turns into the objective's.
+        """
         self._counted = ("threads", "memory", "solutions", *own_counters)
         self._start, self._convert, self._threshold = start, convert, threshold
         self._threads = arguments.check_threads(threads)
         self._memory_limit = arguments.check_memory_limit(memory_limit)
         arguments.check_seed(seed)
-        self._listener, self._display = listen(progress, describe_split)
+        self._audience, self._sign = Audience(progress, describe_split), sign
         self._budget = Budget(arguments.check_time_limit(time_limit))
-        self._next_report = _REPORT_INTERVAL
         self._listing: _Run | None = None
         self._counts: list[_Run] = []
         self._latest: _Run | None = None
@@ -130,11 +135,11 @@ class Solutions:
         """Those of the listing or the count that ran last."""
         run = self._latest
         counters = {} if run is None else run.counters()
-        return {
-            "seconds": 0.0 if run is None else run.seconds(),
+        return Statistics(
+            seconds=0.0 if run is None else run.seconds(),
             **{name: counters.get(name, 0) for name in self._counted},
             **split_statistics(counters, self._threshold),
-        }
+        )
 
     def close(self) -> None:
         """Stop the listing and any count under way, from any thread. So does dropping it."""
@@ -148,7 +153,8 @@ class Solutions:
         self.close()
 
     def __del__(self) -> None:
-        self._close_display()
+        if hasattr(self, "_audience"):
+            self._audience.close()
 
     def _begin(self, *, counts: bool) -> _Run:
         limits = self._threads, self._budget.seconds_left, self._memory_limit
@@ -161,13 +167,16 @@ class Solutions:
 
     def _advance(self, run: _Run) -> list[Any] | None:
         def poll() -> None:
-            self._report()
+            self._report(search)
             if run.search is None:
                 raise _ClosedError
 
         self._latest = run
         if (search := run.search) is None:
             return None
+        if not run.has_begun:
+            run.has_begun = True
+            self._record(search)
         try:
             batch, stop = search.next(poll)
         except _ClosedError:
@@ -175,12 +184,15 @@ class Solutions:
         if batch is None:
             self._end(run, stop)
         else:
-            self._report()
+            self._report(search)
         return batch
 
     def _end(self, run: _Run, stop: str | None) -> None:
+        was_running = run.has_begun and run.search is not None
         run.end(stop)
-        self._close_display()
+        self._audience.close()
+        if was_running and self._audience.recording is not None:
+            self._audience.note(self.stats)
 
     def _break_off(self, run: _Run, error: BaseException) -> None:
         self._end(run, "interrupted")
@@ -188,17 +200,22 @@ class Solutions:
             stopped = Result(_status=Status.UNKNOWN, _stats=self.stats, _reason="interrupted")
             vars(error)["result"] = stopped
 
-    def _report(self) -> None:
-        if self._listener is not None and self._budget.seconds_used >= self._next_report:
-            self._next_report = self._budget.seconds_used + _REPORT_INTERVAL
-            try:
-                self._listener(self.stats)
-            except StopIteration as error:  # It would pass for the listing's end.
-                raise RuntimeError("progress raised StopIteration") from error
+    def _record(self, search: Search) -> None:
+        self._audience.begin(self._sign)
+        if (recording := self._audience.recording) is not None:
+            is_native = isinstance(search, (_native.Search, _native.CpSearch))
+            search.record(recording._recorder if is_native else recording)
 
-    def _close_display(self) -> None:
-        if (display := getattr(self, "_display", None)) is not None:
-            display.close()
+    def _report(self, search: Any) -> None:
+        is_due = bool(self._audience) and self._budget.is_report_due()
+        if not is_due and self._audience.recording is None:
+            return
+        costs = {"objective": search.cost, "bound": search.least_cost} if self._sign else {}
+        known = {name: self._sign * own for name, own in costs.items() if own is not None}
+        try:
+            (self._audience.tell if is_due else self._audience.note)(self.stats | known)
+        except StopIteration as error:  # It would pass for the listing's end.
+            raise RuntimeError("progress raised StopIteration") from error
 
     def _incomplete(self, reason: str, count: int) -> IncompleteError:
         error = IncompleteError(reason, count)
@@ -212,6 +229,7 @@ class _Run:
     def __init__(self, search: Search) -> None:
         self.search: Search | None = search
         self.stop: str | None = None
+        self.has_begun = False
         self._clock = Budget()
         self._last: tuple[dict[str, int], float] = {}, 0.0
 

@@ -29,5 +29,8 @@ def describe_split(stats: dict[str, float]) -> str:
     bar = ("#" * int(stats["done"] * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
     shown = [name for name in ("nodes", "conflicts", "reactions") if stats.get(name)]
     found = "".join(f"  {stats[name]:,} {name}" for name in (*shown, "solutions") if name in stats)
+    found += "".join(
+        f"  {name} {stats[name]:,}" for name in ("objective", "bound") if name in stats
+    )
     workers = f"  {stats['threads']:,} threads" if "tasks" in stats else ""
     return f"[{bar}] {stats['done']:.1%}{found}{workers}"

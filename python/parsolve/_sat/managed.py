@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -11,18 +10,14 @@ from parsolve import _native
 from parsolve._cluster.cubes import FormulaJob
 from parsolve._cluster.jobs import Job
 from parsolve._cluster.races import race
+from parsolve._run.reaction_settings import Settings
 from parsolve._run.split_statistics import split_statistics
 
 if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
+    from parsolve._run.progress import Hooks
+    from parsolve._run.recording import Recording
     from parsolve._run.solutions import Limits
-
-_PLAIN_RACE = {
-    "may_stay_level": False,
-    "annealing": None,
-    "max_reactions": None,
-    "trace_interval": None,
-}
 
 
 def search(
@@ -34,15 +29,17 @@ def search(
     venue: Venue,
     limits: Limits,
     seed: int,
-    report: Callable[[dict[str, Any]], None],
+    hooks: Hooks | None,
+    recording: Recording | None,
 ) -> Any:
     """It gives what has the attributes of a `_native.Outcome`."""
     assumptions = list(dict.fromkeys(assumptions))
     title = f"{engine} on a formula of {formula.num_clauses:,} clauses"
     if engine == "ccm":
         named = dict(zip(("threads", "time_limit", "memory_limit"), limits, strict=True))
-        settings = SimpleNamespace(**named, **_PLAIN_RACE, seed=seed, progress=report)
-        end = race(title, partial(_native.react_cnf, formula, assumptions, None), settings, venue)
+        settings = Settings(**named, seed=seed, progress=hooks)
+        react = partial(_native.react_cnf, formula, assumptions, None)
+        end = race(title, react, settings, venue, recording)
         return _outcome(end.answer, None, end.end, end.error, end.stats, vars(end))
 
     common = title, lambda: (engine, formula, assumptions)
@@ -54,6 +51,7 @@ def search(
         problem = partial(_native.splitting_relay, formula, assumptions, engine.startswith("cbj"))
         job = Job(*common, problem, "first", check, has_waves=engine == "lds")
     manager = venue.manage(job, limits, seed)
+    manager.record(recording)
 
     def statistics() -> dict[str, Any]:
         counters = manager.counters()
@@ -63,7 +61,7 @@ def search(
         done = split_statistics(counters, None)["done"]
         return {name: counters.get(name, 0) for name in names} | {"done": done}
 
-    stop, error = manager.finish(lambda: report(statistics()))
+    stop, error = manager.finish(lambda: hooks and hooks[0](statistics()))
     notes = manager.notes
     model = check(notes["best"]) if "best" in notes else None
     blamed = set(notes.get("blamed", ()) if engine == "cdcl" else assumptions)

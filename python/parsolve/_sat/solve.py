@@ -9,7 +9,7 @@ from parsolve._formats.reading import is_source
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
-from parsolve._run.progress import listen
+from parsolve._run.progress import Audience
 from parsolve._run.result import Result, Status
 from parsolve._sat.cnf import CNF
 from parsolve._sat.convert import convert
@@ -60,8 +60,8 @@ def solve(
         time_limit: Seconds of wall-clock time, reading included.
         memory_limit: Bytes, or text such as "2G". By default, what the machine or cgroup has.
         seed: With one thread, the same seed gives the same run.
-        progress: `True` for a display on standard error, or a function that is called with the
-            statistics about ten times a second.
+        progress: `True` for a display on standard error, a function that is called with the
+            statistics about ten times a second, or a `Recording` for `parsolve.plot`.
         executor: A `dask.distributed.Client` or a `concurrent.futures.Executor` to do the work.
         checkpoint: A path at which the search is saved as it goes, and from which it resumes.
 
@@ -73,21 +73,21 @@ def solve(
     venue = Venue(executor, checkpoint)
     if venue and proof is not None:
         raise ValueError("a search with an executor or a checkpoint writes no proof")
-    listener, display = listen(progress, describe_progress)
+    audience = Audience(progress, describe_progress)
     threads = arguments.check_threads(threads)
     memory_limit = arguments.check_memory_limit(memory_limit)
     seed = arguments.check_seed(seed)
     budget = FormulaBudget(arguments.check_time_limit(time_limit), memory_limit)
     literals = [] if assumptions is None else list(map(_native.to_literal, assumptions))
 
-    def report(counters: dict[str, int] | None = None) -> None:
-        if listener is not None:
-            listener(statistics(budget, counters, engine=engine))
+    audience.begin()
+    hooks = audience.hooks(lambda counters: statistics(budget, counters, engine=engine))
 
     def search(writer: ProofWriter | None) -> Result:
         loaded = _load(formula, budget, engine)
         if isinstance(loaded, Result):
             return loaded
+        audience.show(loaded)
         if venue:
             return _conclude(manage(loaded), budget, engine)
         if engine == "cdcl":
@@ -105,7 +105,8 @@ def solve(
             venue=venue,
             limits=(threads, budget.seconds_left, memory_limit),
             seed=seed,
-            report=report,
+            hooks=hooks,
+            recording=audience.recording,
         )
         return outcome
 
@@ -117,7 +118,7 @@ def solve(
             time_limit=budget.seconds_left,
             memory_limit=memory_limit,
             seed=seed,
-            progress=None if listener is None else report,
+            progress=hooks,
         )
 
     def split(loaded: _native.Formula) -> _native.Outcome:
@@ -130,7 +131,7 @@ def solve(
             threads=threads,
             time_limit=budget.seconds_left,
             memory_limit=memory_limit,
-            progress=None if listener is None else report,
+            progress=hooks,
         )
 
     def learn(loaded: _native.Formula, writer: ProofWriter | None) -> _native.Outcome:
@@ -142,12 +143,13 @@ def solve(
             time_limit=budget.seconds_left,
             memory_limit=memory_limit,
             seed=seed,
-            progress=None if listener is None else report,
+            progress=hooks,
             proof=None if writer is None else writer.backlog,
             poll=None if writer is None else writer.write_some,
         )
 
-    budget.report = report
+    if audience:
+        budget.report = lambda: audience.tell(statistics(budget, engine=engine))
     try:
         if proof is None:
             return search(None)
@@ -161,8 +163,7 @@ def solve(
         return result
     finally:
         budget.report = None  # Breaks a cycle that would keep the listener alive.
-        if display is not None:
-            display.close()
+        audience.close()
 
 
 def load(

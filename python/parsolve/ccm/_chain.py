@@ -34,7 +34,7 @@ class MarkovChain:
         import numpy as np
 
         max_states = check_integer("max_states", max_states, 2, 5000)
-        series = _series(traces)
+        series = traces_in(traces)
         values, labels = np.unique(np.concatenate(series), return_inverse=True)
         # The highest value keeps a state of its own, since it may be the solution.
         groups = np.arange(len(values)) * (max_states - 1) // max(len(values) - 1, max_states - 1)
@@ -51,7 +51,7 @@ class MarkovChain:
         return f"<MarkovChain: {len(self.states)} states, eigenvalues {leading}>"
 
 
-def _series(traces: Any) -> list[NDArray[Any]]:
+def traces_in(traces: Any) -> list[NDArray[Any]]:
     import numpy as np
 
     given: Iterable[Any] = (

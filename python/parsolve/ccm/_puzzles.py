@@ -44,10 +44,10 @@ def queens(
         catalysts: For the plain rule, which it implies. By default 1.
     """
     size = arguments.check_integer("n", n, 0, _native.MAX_FOUND_QUEENS)
-    return _Queens(size, arguments.check_squares(placed, size), plain_catalysts(rule, catalysts, 1))
+    return Queens(size, arguments.check_squares(placed, size), plain_catalysts(rule, catalysts, 1))
 
 
-class _Queens(Runnable):
+class Queens(Runnable):
     def __init__(
         self, size: int, placed: list[tuple[int, int]], counts: tuple[int, int] | None
     ) -> None:

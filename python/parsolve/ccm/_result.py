@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve._run.result import Status, Verdict
+from parsolve._run.tables import listed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
 
     from numpy import float64
     from numpy.typing import NDArray
+
+    from parsolve._run.tables import Rows
 
 
 class Finding:
@@ -71,6 +74,7 @@ class Result(Verdict):
 
         return None if self._trace is None else np.frombuffer(self._trace)
 
-    def __repr__(self) -> str:
-        text = super().__repr__()
-        return text if self.objective is None else f"{text[:-1]}, objective {self.objective}>"
+    def _answer(self, most: int) -> Rows:
+        if (solution := self.solution) is None:
+            return []
+        return [("solution", listed(solution, len(solution), most))]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from parsolve._cluster.venue import Venue
 from parsolve._run import arguments
 from parsolve._run.budget import Budget
-from parsolve._run.progress import describe_reactions, listen
+from parsolve._run.progress import Audience, describe_reactions
+from parsolve._run.reaction_settings import Settings
 from parsolve._run.result import Status
 from parsolve.ccm._result import Finding, Result
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from parsolve._cluster.venue import Executor
     from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
+    from parsolve._run.recording import Recording
 
     #: A number, "all", or the least and the most, where `None` or "all" is no limit.
     Catalysts = int | str | tuple[int, int | str | None]
@@ -52,22 +54,6 @@ def _temperature(name: str, value: float | None) -> float | None:
     if value is not None and (value := arguments.check_factor(name, value)) == float("inf"):
         raise ValueError(f"{name} must be finite")
     return value
-
-
-class Settings:
-    """What the native engines read."""
-
-    threads: int | None
-    time_limit: float | None
-    memory_limit: int | None
-    seed: int
-    progress: Progress | None
-    poll = None
-    venue: Venue
-    may_stay_level: bool
-    annealing: tuple[float | None, float | None, int] | None
-    max_reactions: int | None
-    trace_interval: int | None
 
 
 class Runnable:
@@ -107,20 +93,14 @@ class Runnable:
         settings.time_limit = arguments.check_time_limit(time_limit)
         settings.memory_limit = arguments.check_memory_limit(memory_limit)
         settings.seed = arguments.check_seed(seed)
-        settings.venue = Venue(executor, checkpoint)
-        listener, display = listen(progress, describe_reactions)
-        clock = Budget()
-
-        def report(counters: dict[str, float]) -> None:
-            if listener is not None:
-                listener({"seconds": clock.seconds_used, "threads": 0, "memory": 0, **counters})
-
-        settings.progress = None if listener is None else report
-        try:
-            outcome = self._react(settings)
-        finally:
-            if display is not None:
-                display.close()
+        venue, clock = Venue(executor, checkpoint), Budget()
+        with Audience(progress, describe_reactions) as audience:
+            audience.begin(sign=-self._sense)
+            audience.show(self)
+            settings.progress = audience.hooks(
+                lambda own: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **own}
+            )
+            outcome = self._react(settings, venue, audience.recording)
         is_settled = outcome.end in ("solved", "impossible")
         stats = {
             "seconds": clock.seconds_used,
@@ -133,6 +113,8 @@ class Runnable:
             _reason=None if is_settled else outcome.end,
             _trace=None if settings.trace_interval is None else outcome.trace,
         )
+        if audience:
+            audience.note(result.stats | {"objective": result.objective, "bound": result.bound})
         if outcome.error is not None:
             vars(outcome.error)["result"] = result
             raise outcome.error
@@ -149,7 +131,6 @@ class Runnable:
         annealing = Annealing() if acceptance == "annealed" else acceptance
         settings.annealing = annealing._schedule if isinstance(annealing, Annealing) else None
         settings.may_stay_level = acceptance == "not-fall"
-        settings.max_reactions = settings.trace_interval = None
         if max_reactions is not None:
             limit = arguments.check_integer("max_reactions", max_reactions, 0)
             settings.max_reactions = min(limit, 2**62)
@@ -157,14 +138,16 @@ class Runnable:
             settings.trace_interval = 1 if trace is True else arguments.check_count("trace", trace)
         return settings
 
-    def _react(self, settings: Settings) -> _native.CcmOutcome:
-        if not settings.venue:
+    def _react(
+        self, settings: Settings, venue: Venue, recording: Recording | None
+    ) -> _native.CcmOutcome:
+        if not venue:
             return self._engine()(settings=settings)
         from parsolve._cluster.races import race
 
         judging = {"merit": self._merit, "go_on": self._go_on}
         outcome: _native.CcmOutcome = race(
-            repr(self)[1:-1], self._engine(), settings, settings.venue, **judging
+            repr(self)[1:-1], self._engine(), settings, venue, recording, **judging
         )
         return outcome
 

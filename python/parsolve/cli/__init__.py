@@ -8,6 +8,7 @@ import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
 from parsolve._formats.identity import is_standard_output
+from parsolve._run.extras import MissingExtraError
 from parsolve.cli import _color, _extend, _generate, _minizinc, _queens, _simplify, _solve, _tsp
 from parsolve.cli._arguments import Parser, UsageError
 from parsolve.cli._exits import (
@@ -30,6 +31,10 @@ def main() -> int:
         stop_on_signals()
         warnings.showwarning = show_warning
         arguments = _parser().parse_args()
+        if getattr(arguments, "report", None) is not None:
+            from parsolve.cli._report import run_with_report
+
+            return run_with_report(arguments)
         exit_code: int = arguments.run(arguments)
         return exit_code
     except KeyboardInterrupt:
@@ -46,7 +51,7 @@ def main() -> int:
             return CLOSED_PIPE
         cause = error.strerror or str(error)
         complain("error", cause if error.filename is None else f"{error.filename}: {cause}")
-    except (FormatError, FormatWarning, MemoryError, RuntimeError) as error:
+    except (FormatError, FormatWarning, MemoryError, MissingExtraError, RuntimeError) as error:
         complain("error", str(error) or "out of memory")
     finally:
         if (scheduler := sys.modules.get("parsolve.cli._scheduler")) is not None:
@@ -73,5 +78,6 @@ def _parser() -> Parser:
         title="commands", metavar="COMMAND", required=True, prog="parsolve"
     )
     for command in (_solve, _simplify, _extend, _generate, _minizinc, _queens, _color, _tsp):
-        command.add_parser(commands).set_defaults(run=command.run)
+        own = command.add_parser(commands)
+        own.set_defaults(run=command.run, command=own.prog.split()[-1])
     return parser

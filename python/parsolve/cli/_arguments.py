@@ -121,6 +121,10 @@ def add_search_flags(parser: Parser) -> None:
     parser.add_argument(
         "--checkpoint", metavar="FILE", help="save the search there as it goes, and resume from it"
     )
+    parser.add_argument(
+        "--report", metavar="FILE.html", help="write a page with the answer and its pictures"
+    )
+    parser.set_defaults(page=None)
 
 
 def _check_address(text: str) -> str:
@@ -131,7 +135,9 @@ def _check_address(text: str) -> str:
 
 def shows_progress(flags: argparse.Namespace) -> bool:
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    return bool(flags.progress or (on_terminal and not flags.quiet))
+    # It would be drawn between the boards.
+    lists_there = flags.command == "queens" and flags.all and sys.stdout and sys.stdout.isatty()
+    return bool(flags.progress or (on_terminal and not flags.quiet and not lists_there))
 
 
 def search_settings(flags: argparse.Namespace, budget: Budget) -> dict[str, Any]:
@@ -148,5 +154,5 @@ def search_settings(flags: argparse.Namespace, budget: Budget) -> dict[str, Any]
         "time_limit": budget.seconds_left,
         "memory_limit": flags.memory_limit,
         "seed": flags.seed,
-        "progress": shows_progress(flags),
+        "progress": shows_progress(flags) if flags.page is None else flags.page.recording,
     }

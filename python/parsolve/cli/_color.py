@@ -41,13 +41,19 @@ def add_parser(commands: Commands) -> Parser:
 def run(flags: Namespace) -> int:
     from parsolve import ccm
 
-    return react(
+    exit_code = react(
         flags,
         lambda **limits: ccm.coloring(source(flags.file), flags.colors, **limits),
         _fields,
         _lines,
         is_decision=flags.colors is not None,
     )
+    if flags.page is not None and (result := flags.page.answer).solution is not None:
+        # The colours count from 1 here, as in the rest of the output.
+        solution = {vertex: color + 1 for vertex, color in result.solution.items()}
+        known = {"status": result.status.name, "reason": result.reason, "stats": result.stats}
+        flags.page.answer = known | _fields(result) | {"coloring": None, "solution": solution}
+    return exit_code
 
 
 def _fields(result: Result) -> Fields:

@@ -144,6 +144,9 @@ class _Run:
     def conclude(self) -> None:
         self._write_last()
         objective = None if self._last is None else self._last.objective
+        if self._flags.page is not None:
+            shown = {"solution": self._last, "solutions": None}
+            self._flags.page.answer = self._fields(objective) | shown
         text = self._as_json(objective) if self._flags.json else self._as_lines(objective)
         self._output.write(text.encode())
 
@@ -166,9 +169,13 @@ class _Run:
     def _as_json(self, objective: int | None) -> str:
         import json
 
+        fields = self._fields(objective).items()
+        return json.dumps({name: own for name, own in fields if own is not None}) + "\n"
+
+    def _fields(self, objective: int | None) -> dict[str, Any]:
         status = "SAT" if self._count else "UNSAT" if self.is_exhausted else "UNKNOWN"
         lists = self._flags.all or self._flags.intermediate or self._flags.solutions is not None
-        fields = {
+        return {
             "status": "OPTIMAL" if self.is_exhausted and objective is not None else status,
             "stats": self._stats,
             "reason": self.reason,
@@ -179,7 +186,6 @@ class _Run:
             "solution": self._listed[-1] if self._listed else None,
             "solutions": self._listed if lists else None,
         }
-        return json.dumps({name: own for name, own in fields.items() if own is not None}) + "\n"
 
 
 def run(flags: Namespace, source: Source, budget: Budget) -> int:

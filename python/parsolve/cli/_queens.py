@@ -79,6 +79,7 @@ class _Listing:
         self._output, self._as_json = output, as_json
         self._pending: list[str] = []
         self.count = 0
+        self.last: tuple[int, ...] | None = None
 
     def write_all(self, solutions: Iterable[tuple[int, ...]]) -> None:
         from time import monotonic
@@ -89,7 +90,7 @@ class _Listing:
                 self._pending.append(f"{', ' if self.count else ''}{list(rows)}")
             else:
                 self._pending.append(" ".join(map(str, rows)) + "\n")
-            self.count += 1
+            self.count, self.last = self.count + 1, rows
             if len(self._pending) >= _BATCH or monotonic() >= due:
                 self.flush()
                 due = monotonic() + _PATIENCE
@@ -126,8 +127,6 @@ def run(flags: Namespace) -> int:
         raise UsageError("the join only counts: leave out --all or --kernel")
     settings = search_settings(flags, Budget(flags.time_limit))
     settings |= {"placed": flags.place, "threshold": flags.threshold}
-    if flags.all and sys.stdout is not None and sys.stdout.isatty():
-        settings["progress"] = flags.progress  # It would be drawn between the solutions.
     with Output(standard_output()) as output:
         listing = _Listing(output, as_json=flags.json)
         reason, exit_code = None, 0
@@ -153,8 +152,16 @@ def run(flags: Namespace) -> int:
             exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
         listing.flush()
         found = listing.count if flags.all else int(stats.get("solutions", 0))
+        if flags.page is not None:
+            flags.page.answer, flags.page.board = _fields(found, stats, reason), listing.last
         output.write(_conclusion(flags, found, stats, reason).encode())
     return exit_code
+
+
+def _fields(found: int, stats: dict[str, float], reason: str | None) -> dict[str, object]:
+    if reason is not None:
+        return {"status": "UNKNOWN", "reason": reason, "partial_count": found, "stats": stats}
+    return {"status": "SAT" if found else "UNSAT", "count": found, "stats": stats}
 
 
 def _conclusion(flags: Namespace, found: int, stats: dict[str, float], reason: str | None) -> str:
@@ -162,10 +169,7 @@ def _conclusion(flags: Namespace, found: int, stats: dict[str, float], reason: s
     if flags.json:
         import json
 
-        fields: dict[str, object] = {"status": "SAT" if found else "UNSAT", "count": found}
-        if reason is not None:
-            fields = {"status": "UNKNOWN", "reason": reason, "partial_count": found}
-        text = json.dumps(fields | {"stats": stats})
+        text = json.dumps(_fields(found, stats, reason))
         return f"], {text[1:]}\n" if flags.all else f"{text}\n"
     if not flags.quiet and sys.stderr is not None:
         print(*(f"c {line}" for line in comments(stats, None)), sep="\n", file=sys.stderr)

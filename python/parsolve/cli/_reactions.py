@@ -58,6 +58,8 @@ def react(
     if is_decision and exit_code != INTERRUPTED:
         exit_code = EXIT_CODES[result.status]
     result.stats["seconds"] = budget.seconds_used
+    if flags.page is not None:
+        flags.page.answer = result
     if flags.json:
         import json
 

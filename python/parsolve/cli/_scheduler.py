@@ -6,6 +6,8 @@ import re
 import threading
 from functools import partial
 
+from parsolve._run.extras import require
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -29,14 +31,11 @@ def check_address(text: str) -> str:
 
 def connect(address: str, budget: Budget) -> Any:
     """A client, which lasts until `disconnect`."""
+    require("dask", "--scheduler")
     import logging
 
-    try:
-        import distributed
-    except ImportError:
-        raise RuntimeError(
-            '--scheduler needs Dask: run pip install ".[dask]" in the folder of parsolve'
-        ) from None
+    import distributed
+
     # It would log a lost connection at length, which the search reports in a line.
     logging.disable()
     left = budget.seconds_left

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import closing
-
 import parsolve
 from parsolve import Status
 from parsolve._formats.telling import tell_flatzinc
 from parsolve._run.budget import Budget
-from parsolve._run.progress import listen
+from parsolve._run.progress import Audience
 from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
 from parsolve._sat.proof import FORMATS
 from parsolve.cli import _flatzinc
@@ -87,11 +85,8 @@ def _describe_options() -> str:
 def _tell_format(flags: Namespace) -> tuple[bool, Source]:
     """Even with no time to solve it, the format decides how to say so."""
     budget = Budget(None if flags.time_limit is None else max(flags.time_limit, _TIME_TO_TELL))
-    _, display = listen(shows_progress(flags), lambda _: "loading")
-    if display is None:
-        return tell_flatzinc(formula_source(flags), budget)
-    budget.report = lambda: display({"seconds": budget.seconds_used})
-    with closing(display):
+    with Audience(shows_progress(flags), lambda _: "loading") as audience:
+        budget.report = lambda: audience.tell({"seconds": budget.seconds_used})
         return tell_flatzinc(formula_source(flags), budget)
 
 
@@ -122,5 +117,7 @@ def run(flags: Namespace) -> int:
         bare = parsolve.Result(_status=Status.UNKNOWN, _stats={}, _reason="interrupted")
         result = getattr(stop, "result", bare)
         exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
+    if flags.page is not None:
+        flags.page.answer = result
     print_result(result, as_json=flags.json, quiet=flags.quiet)
     return exit_code

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from parsolve import _native
     from parsolve._formats.reading import Source
     from parsolve._run.solutions import Count, Solutions
-    from parsolve.cp._results import Result, Solution
+    from parsolve.cp._results import Named, Result, Solution
 
 
 class FlatZinc:
@@ -46,7 +46,13 @@ class FlatZinc:
             values = list(map(bool if is_boolean else int, solution.values(handles)))
             return values[0] if index_sets is None else values
 
-        self._problem = Problem(native, look_up, sign)
+        def named() -> list[Named]:
+            return [
+                (name, [last - first + 1 for first, last in index_sets or ()], is_boolean, handles)
+                for name, is_boolean, index_sets, handles in outputs
+            ]
+
+        self._problem = Problem(native, look_up, sign, named)
 
     @property
     def outputs(self) -> list[str]:
@@ -56,6 +62,10 @@ class FlatZinc:
     @property
     def has_objective(self) -> bool:
         return self._problem.sign != 0
+
+    def __repr__(self) -> str:
+        variables, constraints, _ = self._problem.native.size
+        return f"<FlatZinc: {variables - 1} variables, {constraints} constraints>"
 
     def solve(
         self,
@@ -77,7 +87,7 @@ class FlatZinc:
 
     def format(self, solution: Solution) -> str:
         """The lines by which a FlatZinc solver shows a solution."""
-        if solution._look_up is not self._problem.look_up:
+        if solution._problem is not self._problem:
             raise ValueError("the solution belongs to another model")
         values = solution._native.values
         return "".join(assignment(output, values(output[3])) for output in self._outputs.values())

@@ -13,6 +13,7 @@ from parsolve._cluster.races import RaceJob
 
 if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
+    from parsolve._run.recording import Recording
     from parsolve._run.solutions import Limits
 
 _AIMS = {"first": "a search", "best": "an optimisation", "all": "a listing", "count": "a count"}
@@ -49,6 +50,9 @@ class ManagedSearch:
     def counters(self) -> dict[str, int]:
         return self._manager.counters()
 
+    def record(self, recording: Recording) -> None:
+        self._manager.record(recording)
+
     def close(self) -> None:
         self._manager.close()
 
@@ -56,6 +60,10 @@ class ManagedSearch:
     def last(self) -> _native.CpSolution | None:
         notes = self._manager.notes
         return self._solution(notes["best"]) if "best" in notes else None
+
+    @property
+    def cost(self) -> int | None:
+        return self._manager.notes.get("cost")
 
     @property
     def least_cost(self) -> int | None:

@@ -31,12 +31,14 @@ if TYPE_CHECKING:
     from parsolve.cp._branching import Phase
     from parsolve.cp._explanation import Explanation, Origin
     from parsolve.cp._expressions import Condition
+    from parsolve.cp._results import Named
     from parsolve.cp._variables import Ranges
 
     Branching = Phase | Iterable[Phase] | None
     Shape = int | Iterable[int]
 
 _MOST_VARIABLES = 20_000_000
+_LINES_IN_A_NOTEBOOK = 20
 _RESTARTS = ("never", "luby", "geometric")
 
 
@@ -178,25 +180,21 @@ class Model:
         return explain(self._lowering, constraints, objective, settings | {"seed": seed})
 
     def __str__(self) -> str:
-        from parsolve.cp._printing import ranges_text
+        from parsolve.cp._printing import model_text
 
-        lines = []
-        for block in self._blocks:
-            shape = "" if block.shape is None else f"[{', '.join(map(str, block.shape))}]"
-            values = "bool" if block.ranges is None else ranges_text(block.ranges)
-            lines.append(f"{block.name}{shape}: {values}")
-        constraints = (own for own in self._history if not isinstance(own, Block))
-        lines += (repr(own if isinstance(own, Expr) else bool(own)) for own in constraints)
-        if self._objective is not None:
-            lines.append(
-                f"{'minimize' if self._objective[0] > 0 else 'maximize'} {self._objective[1]!r}"
-            )
-        return "\n".join(lines)
+        return model_text(self)
 
     def __repr__(self) -> str:
         variables = sum(len(block.variables) for block in self._blocks)
         constraints = len(self._history) - len(self._blocks)
         return f"<Model: {variables} variables, {constraints} constraints>"
+
+    def _repr_html_(self) -> str:
+        from parsolve._run.tables import escaped
+        from parsolve.cp._printing import model_text
+
+        text = escaped(f"{self!r}\n{model_text(self, _LINES_IN_A_NOTEBOOK)}")
+        return f'<pre class="mathjax_ignore tex2jax_ignore">{text}</pre>'
 
     def __reduce__(self) -> tuple[Any, ...]:
         from parsolve.cp._pickling import reduce_model
@@ -247,7 +245,8 @@ class Model:
             sign, objective = self._objective
             lowering.native.minimize(lowering.native.sum(lowering.handles([objective]), [sign], 0))
         _branching.install(branching, lowering)
-        return Problem(lowering.native, partial(look_up, lowering), sign), lowering
+        named = partial(_named, self._blocks, len(self._blocks))
+        return Problem(lowering.native, partial(look_up, lowering), sign, named), lowering
 
     def _hinted(self, hint: Any) -> tuple[list[Any], list[int]]:
         if isinstance(hint, Result) and hint.solution is None:
@@ -279,6 +278,10 @@ class Model:
                 if number == 0:
                     raise
                 return
+
+
+def _named(blocks: list[Block], count: int) -> list[Named]:
+    return [(own.name, own.shape or (), own.ranges is None, own.handles) for own in blocks[:count]]
 
 
 def _domain(lowest: Any, highest: Any) -> Ranges:

@@ -1,14 +1,17 @@
-"""Expressions as the Python that would build them. What is long or deep ends in dots."""
+"""Models and expressions as the Python that would build them. What is long or deep ends in dots."""
 
 from __future__ import annotations
 
 from parsolve.cp._expressions import Expr, Variable
 from parsolve.cp._globals import STRENGTHS, groups_of
+from parsolve.cp._variables import Block
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
+
+    from parsolve.cp._model import Model
 
 _LONGEST_LIST = 12
 _DEEPEST = 25
@@ -30,6 +33,27 @@ _PRECEDENCE = {
 
 def text_of(expression: Expr) -> str:
     return _Printer().text(expression)
+
+
+def model_text(model: Model, most: int | None = None) -> str:
+    """With up to so many lines for its variables, and as many for its constraints."""
+
+    def declaration(block: Block) -> str:
+        shape = "" if block.shape is None else f"[{', '.join(map(str, block.shape))}]"
+        values = "bool" if block.ranges is None else ranges_text(block.ranges)
+        return f"{block.name}{shape}: {values}"
+
+    def some(items: Sequence[Any], text: Callable[[Any], str]) -> list[str]:
+        lines = list(map(text, items[:most]))
+        return lines + [f"... ({len(items):,} in all)"] * (len(lines) < len(items))
+
+    constraints = [own for own in model._history if not isinstance(own, Block)]
+    lines = some(model._blocks, declaration)
+    lines += some(constraints, lambda own: repr(own if isinstance(own, Expr) else bool(own)))
+    if model._objective is not None:
+        sign, objective = model._objective
+        lines.append(f"{'minimize' if sign > 0 else 'maximize'} {objective!r}")
+    return "\n".join(lines)
 
 
 def ranges_text(ranges: Sequence[tuple[int, int]]) -> str:

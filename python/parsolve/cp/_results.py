@@ -3,40 +3,72 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._run import tables
 from parsolve._run.result import Status, Verdict
 from parsolve.cp._expressions import Condition, Expr, Variable, is_array, operand
 from parsolve.cp._lowering import Lowering
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from typing import Any, NoReturn
+
+    from parsolve._run.tables import Rows
+    from parsolve.cp._search import Problem
 
     #: Gives the value of a key in a solution.
     LookUp = Callable[[_native.CpSolution, Any], Any]
+    #: A variable or an array: its name, its shape, whether it is Boolean, and its handles.
+    Named = tuple[str, Sequence[int], bool, Sequence[int]]
 
 
 class Solution:
     """`solution[x]` is the value of a variable or an expression, or of an array or list of them."""
 
-    __slots__ = ("_look_up", "_native", "_sign")
+    __slots__ = ("_native", "_problem")
 
-    def __init__(self, native: _native.CpSolution, look_up: LookUp, sign: int) -> None:
+    def __init__(self, native: _native.CpSolution, problem: Problem) -> None:
         """Solutions are made by the solver, not by its users."""
-        self._native, self._look_up, self._sign = native, look_up, sign
+        self._native, self._problem = native, problem
 
     def __getitem__(self, key: Any) -> Any:
-        return self._look_up(self._native, key)
+        return self._problem.look_up(self._native, key)
 
     @property
     def objective(self) -> int | None:
         """Its value here, if the model has one."""
-        return self._sign * self._native.cost if self._sign else None
+        return self._problem.sign * self._native.cost if self._problem.sign else None
 
     __iter__ = None  # Python would otherwise count up through the constants for ever.
 
     def __repr__(self) -> str:
-        return f"<Solution{f': objective {self.objective}' if self._sign else ''}>"
+        return f"<Solution{f': objective {self.objective}' if self._problem.sign else ''}>"
+
+    def __str__(self) -> str:
+        return tables.as_text(self._rows(tables.FEW_VALUES))
+
+    def _repr_html_(self) -> str:
+        return tables.as_html(self._rows(tables.FEW_VALUES))
+
+    def _rows(self, most: int) -> Rows:
+        named = self._problem.named()
+        rows = [(own[0], self._text(*own[1:], most)) for own in named[:most]]
+        return rows + [("...", f"({len(named):,} in all)")] * (len(named) > most)
+
+    def _text(
+        self, shape: Sequence[int], is_boolean: bool, handles: Sequence[int], most: int
+    ) -> str:
+        """An array has a line for each row, as long as that stays a small block."""
+        width = shape[-1] if len(shape) > 1 and 0 < shape[-1] <= 2 * most else 0
+        lines = min(most, 200)
+        values = self._native.values(list(handles[: width * lines or most]))
+        if not width:
+            shown = map(bool, values) if is_boolean and not shape else values
+            return tables.listed(shown, len(handles), most)
+        cell = max((len(str(value)) for value in values), default=0)
+        cells = [f"{value:{cell}}" for value in values]
+        rows = [" ".join(cells[start : start + width]) for start in range(0, len(cells), width)]
+        return "\n".join(rows + [f"... ({len(handles):,} in all)"] * (len(cells) < len(handles)))
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Solution cannot be pickled: pass on its values")
@@ -88,9 +120,8 @@ class Result(Verdict):
 
     __iter__ = None
 
-    def __repr__(self) -> str:
-        text = super().__repr__()
-        return text if self.objective is None else f"{text[:-1]}, objective {self.objective}>"
+    def _answer(self, most: int) -> Rows:
+        return [] if self._solution is None else self._solution._rows(most)
 
 
 class _Substitution(Lowering):

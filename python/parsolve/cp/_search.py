@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from parsolve._run.solutions import Limits
     from parsolve.cp._managed import ManagedSearch
-    from parsolve.cp._results import LookUp
+    from parsolve.cp._results import LookUp, Named
 
     Search = _native.CpSearch | ManagedSearch
 
@@ -44,11 +44,17 @@ def settings_of(
 class Problem:
     """`sign` turns the native cost into the objective, and is 0 if there is none."""
 
-    def __init__(self, native: _native.CpModel, look_up: LookUp, sign: int) -> None:
-        self.native, self.look_up, self.sign = native, look_up, sign
+    def __init__(
+        self,
+        native: _native.CpModel,
+        look_up: LookUp,
+        sign: int,
+        named: Callable[[], list[Named]] = list,
+    ) -> None:
+        self.native, self.look_up, self.sign, self.named = native, look_up, sign, named
 
     def solution(self, native: _native.CpSolution) -> Solution:
-        return Solution(native, self.look_up, self.sign)
+        return Solution(native, self)
 
     def solutions(self, engine: str, settings: dict[str, Any]) -> Solutions:
         if engine in ("lds", "ccm"):
@@ -73,7 +79,9 @@ class Problem:
             stream.close()
             vars(error)["result"] = self._result(searches, stream.stats, "interrupted")
             raise
-        return self._result(searches, stream.stats, reason)
+        result = self._result(searches, stream.stats, reason)
+        stream._audience.note({"objective": result.objective, "bound": result.bound})
+        return result
 
     def _stream(
         self, engine: str, settings: dict[str, Any], goal: str, searches: list[Search]
@@ -95,6 +103,7 @@ class Problem:
             return search
 
         counters = (*_COUNTERS, *venue.statistics)
+        settings["sign"] = self.sign if goal == "best" else 0
         return Solutions(start, self.solution, threshold=None, own_counters=counters, **settings)
 
     def _result(

@@ -30,8 +30,11 @@ class Block:
         self.model, self.number, self.first = model, number, first
         self.name, self.shape, self.ranges = name, shape, ranges
         kind = BoolVariable if ranges is None else Variable
-        handles = range(first, first + prod(shape or ()))
-        self.variables: list[Variable] = [kind(self, handle) for handle in handles]
+        self.variables: list[Variable] = [kind(self, handle) for handle in self.handles]
+
+    @property
+    def handles(self) -> range:
+        return range(self.first, self.first + prod(self.shape or ()))
 
     def name_of(self, variable: Variable) -> str:
         if not self.shape:

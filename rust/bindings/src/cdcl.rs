@@ -58,7 +58,7 @@ fn solve(
     time_limit: Option<f64>,
     memory_limit: Option<usize>,
     seed: u64,
-    progress: Option<Py<PyAny>>,
+    progress: Option<run::Progress>,
     proof: Option<&Proof>,
     poll: Option<Py<PyAny>>,
 ) -> PyResult<Outcome> {

@@ -25,7 +25,7 @@ fn solve_by_splitting(
     threads: Option<usize>,
     time_limit: Option<f64>,
     memory_limit: Option<usize>,
-    progress: Option<Py<PyAny>>,
+    progress: Option<run::Progress>,
 ) -> PyResult<Outcome> {
     let method = match (by_discrepancies, backjumps) {
         (true, _) => Method::Discrepancies,

@@ -9,6 +9,7 @@ mod dp;
 mod outcome;
 mod packing;
 mod queens;
+mod recorder;
 mod relay;
 mod run;
 mod session;
@@ -27,6 +28,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<split::Search>()?;
     run::register(module)?;
+    recorder::register(module)?;
     relay::register(module)?;
     cnf::register(module)?;
     cdcl::register(module)?;

@@ -29,6 +29,7 @@ pub struct Order {
     units: Vec<i32>,
     clauses: PyBackedBytes,
     most_words: usize,
+    most_samples: Option<usize>,
 }
 
 impl Order {
@@ -39,6 +40,7 @@ impl Order {
             task: Subtrees { path, forks: forks.collect() },
             is_first: self.is_first,
             fuel: Duration::from_secs_f64(self.fuel),
+            most_samples: self.most_samples,
             haste: Duration::from_secs_f64(self.haste),
             lessons: Lessons { units, clauses: unpacked(&self.clauses, i32::from_le_bytes)? },
             bound,
@@ -63,6 +65,7 @@ pub fn as_dict(py: Python<'_>, outcome: Result<Report, Fault>) -> PyResult<Bound
     fields.set_item("solutions", report.solutions)?;
     fields.set_item("rest", report.rest.map(plain))?;
     fields.set_item("counters", counters.into_py_dict(py)?)?;
+    fields.set_item("samples", report.samples.map(|own| (own.stride, own.kept)))?;
     fields.set_item("core", report.core)?;
     fields.set_item("units", report.lessons.units)?;
     fields.set_item("clauses", packed(py, &report.lessons.clauses, i32::to_le_bytes)?)?;

@@ -8,16 +8,21 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 
+use crate::recorder::Recorder;
+
 /// Taking the GIL can mean waiting for another Python thread, so it is not done at every tick.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub type Statistics = Vec<(&'static str, u64)>;
 
+/// A function that gets the statistics about ten times a second, and what records the run.
+#[derive(FromPyObject)]
+pub struct Progress(Py<PyAny>, Option<Py<Recorder>>);
+
 #[derive(Clone, Copy, Default)]
 pub struct Callbacks<'a> {
-    /// Gets the statistics, about ten times a second.
-    pub progress: Option<&'a Py<PyAny>>,
+    pub progress: Option<&'a Progress>,
     /// Called as often as signals are looked at.
     pub poll: Option<&'a Py<PyAny>>,
 }
@@ -51,13 +56,16 @@ pub fn supervise<T: Send>(
     statistics: fn(&Control) -> Statistics,
     engine: impl FnOnce(&mut dyn FnMut()) -> T + Send,
 ) -> PyResult<(T, Option<PyErr>)> {
+    if let Some(Progress(_, Some(recorder))) = progress {
+        recorder.get().attach_to(control);
+    }
     let mut raised = None;
     let (mut last_signals, mut last_progress) = (Instant::now(), Instant::now());
     let mut visit_python = |py: Python<'_>| -> PyResult<()> {
         py.check_signals()?;
         poll.map(|poll| poll.call0(py)).transpose()?;
         if let Some(progress) = progress.filter(|_| last_progress.elapsed() >= PROGRESS_INTERVAL) {
-            progress.call1(py, (as_dict(py, statistics(control))?,))?;
+            progress.0.call1(py, (as_dict(py, statistics(control))?,))?;
             last_progress = Instant::now();
         }
         Ok(())

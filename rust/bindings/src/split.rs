@@ -8,6 +8,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::recorder::Recorder;
 use crate::run;
 
 /// The thread, time and memory limits.
@@ -38,6 +39,11 @@ impl Search {
     fn next(&self, py: Python<'_>, poll: Py<PyAny>) -> PyResult<Batch<Vec<u32>>> {
         let stream = &mut **turn(&self.stream)?;
         next_batch(py, &self.control, &poll, |watch| stream.next_solutions(&self.control, watch))
+    }
+
+    /// Before the first `next`.
+    fn record(&self, recorder: &Recorder) {
+        recorder.attach_to(&self.control);
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

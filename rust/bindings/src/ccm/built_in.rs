@@ -83,7 +83,7 @@ fn solve_by_reactions(
     time_limit: Option<f64>,
     memory_limit: Option<usize>,
     seed: u64,
-    progress: Option<Py<PyAny>>,
+    progress: Option<run::Progress>,
 ) -> PyResult<Outcome> {
     let assumptions = literals(assumptions)?;
     let callbacks = run::Callbacks { progress: progress.as_ref(), poll: None };

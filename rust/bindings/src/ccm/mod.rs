@@ -21,7 +21,7 @@ struct Settings {
     time_limit: Option<f64>,
     memory_limit: Option<usize>,
     seed: u64,
-    progress: Option<Py<PyAny>>,
+    progress: Option<run::Progress>,
     poll: Option<Py<PyAny>>,
     may_stay_level: bool,
     annealing: Option<(Option<f64>, Option<f64>, u64)>,

@@ -11,6 +11,7 @@ use pyo3::types::{PyBytes, PyDict};
 
 use super::model::{CpModel, Handle};
 use super::strategy::named;
+use crate::recorder::Recorder;
 use crate::relay::Relay;
 use crate::run;
 use crate::split::{self, Batch, Limits};
@@ -49,6 +50,10 @@ impl CpSolution {
 
     fn values(&self, handles: Vec<Handle>) -> Vec<i64> {
         handles.into_iter().map(|handle| self.value(handle)).collect()
+    }
+
+    fn schedule(&self) -> Vec<Vec<(i64, i64)>> {
+        self.solution.schedule(&self.model.model)
     }
 }
 
@@ -108,13 +113,23 @@ impl CpSearch {
     }
 
     #[getter]
-    fn least_cost(&self) -> PyResult<Option<i64>> {
-        Ok(split::turn(&self.search)?.least_cost())
+    fn cost(&self) -> Option<i64> {
+        lock(&self.last).as_ref().map(CpSolution::cost)
+    }
+
+    #[getter]
+    fn least_cost(&self) -> Option<i64> {
+        self.search.try_lock().map_or_else(|_| self.totals.least_cost(), |own| own.least_cost())
     }
 
     #[getter]
     fn winner(&self) -> PyResult<Option<&'static str>> {
         Ok(split::turn(&self.search)?.winner().map(Engine::name))
+    }
+
+    /// Before the first `next`.
+    fn record(&self, recorder: &Recorder) {
+        recorder.attach_to(&self.control);
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

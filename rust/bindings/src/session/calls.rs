@@ -19,7 +19,7 @@ pub struct Terms {
     pub effort: Effort,
     pub minimize_core: bool,
     interruptible: bool,
-    progress: Option<Py<PyAny>>,
+    progress: Option<run::Progress>,
     poll: Option<Py<PyAny>>,
 }
 
@@ -38,7 +38,7 @@ impl Terms {
         propagations: Option<u64>,
         minimize_core: bool,
         interruptible: bool,
-        progress: Option<Py<PyAny>>,
+        progress: Option<run::Progress>,
     ) -> Self {
         let [conflicts, decisions, propagations] =
             [conflicts, decisions, propagations].map(|limit| limit.unwrap_or(u64::MAX));

@@ -102,6 +102,10 @@ impl Session {
         Ok(Formula(exclusive(&self.core)?.formula().into()))
     }
 
+    fn inner_formula(&self) -> PyResult<Formula> {
+        Ok(Formula(exclusive(&self.core)?.inner_formula().into()))
+    }
+
     /// Fills a new session with what `formula` gave, of whose variables `num_vars` are the user's.
     fn restore(&self, formula: &Formula, num_vars: u32) -> PyResult<()> {
         if num_vars > formula.0.num_vars() || self.size() != (0, 0) {

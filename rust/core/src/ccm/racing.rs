@@ -66,6 +66,7 @@ impl<R: Reactor> Racer<R> {
                 self.reactor.step(&mut self.run)
             };
             self.run.sample_if_due(&mut self.reactor);
+            self.run.record_if_due(&mut self.reactor, self.end.is_some());
             self.run.report(bytes.max(self.reactor.bytes()));
             if pause.is_some_and(|pause| Instant::now() >= pause) {
                 break;
@@ -102,6 +103,7 @@ impl<R: Reactor, Make: Fn(usize, &mut Run) -> Option<R>> Track<R, Make> {
                 Run::new(&self.field.regime, self.has_time_limit, random, Arc::clone(member));
             let Some(mut reactor) = (self.make)(index, &mut run) else { return false };
             run.sample_if_due(&mut reactor);
+            run.record_if_due(&mut reactor, false);
             *lock(lane) = Some(Racer { reactor, run, end: None });
         }
         let pause = time.map(|time| Instant::now() + time);

@@ -1,11 +1,15 @@
 //! One sequential reaction system, and what it sees of the run.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::acceptance::Acceptance;
 use crate::cdcl;
 use crate::run::{Control, MAX_COUNTERS, Member, Random, reserve};
 
+/// A recording takes at most one part of the time in so many, and may be so far ahead of that.
+const RECORDING_PARTS: u32 = 50;
+const RECORDING_CREDIT: Duration = Duration::from_millis(50);
 const COUNTERS: [&str; 2] = ["reactions", "trials"];
 /// They follow those of the SAT solver, which obeys the same member when it proves a colouring.
 const FIRST_COUNTER: usize = MAX_COUNTERS - COUNTERS.len();
@@ -58,6 +62,11 @@ pub(super) trait Reactor: Send + 'static {
         (0.0, 0.0)
     }
 
+    /// For a recording: the best objective so far, and a bound on it.
+    fn standing(&self) -> (Option<f64>, Option<f64>) {
+        (None, None)
+    }
+
     /// What it holds, if that can outgrow the estimate.
     fn bytes(&self) -> usize {
         0
@@ -73,6 +82,7 @@ pub(super) struct Run {
     max_reactions: u64,
     trace_interval: u64,
     next_sample: u64,
+    next_recording: Option<Instant>,
     /// Under a limit, a search that could go on for ever does not give up.
     has_limit: bool,
 }
@@ -88,6 +98,7 @@ impl Run {
             max_reactions: regime.max_reactions.unwrap_or(u64::MAX),
             trace_interval: regime.trace_interval.unwrap_or(0),
             next_sample: if regime.trace_interval.is_some() { 0 } else { u64::MAX },
+            next_recording: None,
             has_limit: has_time_limit || regime.max_reactions.is_some(),
         }
     }
@@ -112,6 +123,23 @@ impl Run {
                 self.trace.push(order);
             }
             self.next_sample = self.next_sample.saturating_add(self.trace_interval);
+        }
+    }
+
+    pub fn record_if_due(&mut self, reactor: &mut impl Reactor, is_last: bool) {
+        let Some(tape) = &self.member.tape else { return };
+        let began = Instant::now();
+        if is_last || self.next_recording.is_none_or(|due| began + RECORDING_CREDIT >= due) {
+            let (objective, bound) = reactor.standing();
+            let order = Some(reactor.mean_order(&self.member)).filter(|order| !order.is_nan());
+            let values = [Some(self.reactions as f64), order, objective, bound];
+            for (name, value) in
+                ["reactions", "order", "objective", "bound"].into_iter().zip(values)
+            {
+                value.into_iter().for_each(|value| tape.follow(&[(name, value)]));
+            }
+            let from = self.next_recording.map_or(began, |due| due.max(began));
+            self.next_recording = Some(from + RECORDING_PARTS * began.elapsed());
         }
     }
 

@@ -48,6 +48,7 @@ statistics! {
     fixed_variables: First "Variables whose value is known."
     learned_clauses: Held "Learned clauses of three literals or more that are kept now."
     learned_literals: Sum "Literals in all clauses ever learned."
+    learned_glue: Sum "The glue of all clauses ever learned, added up."
     minimized_literals: Sum "Literals that minimisation took out of learned clauses."
     shrunk_literals: Sum "Literals that shrinking took out of learned clauses."
     strengthened_clauses: Sum "Clauses shortened during conflict analysis."

@@ -15,7 +15,7 @@ const MOST_ENUMERATED: i64 = 1024;
 /// What an older failure counts for, beside the next.
 const DECAY: f64 = 0.99;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Equal,
     NotEqual,
@@ -24,7 +24,7 @@ pub enum Comparison {
 }
 
 /// About a variable of the model, so that it means the same in any space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Decision {
     pub variable: u32,
     pub comparison: Comparison,

@@ -2,7 +2,7 @@
 
 use crate::cp::network::Network;
 use crate::cp::store::{Bounds, Store};
-use crate::cp::{Int, Model};
+use crate::cp::{Constraint, Int, Model, Task};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
@@ -29,6 +29,23 @@ impl Solution {
     pub fn of(model: &Model, values: Vec<i64>) -> Option<Self> {
         (values.len() == model.domains.len() && model.is_satisfied_by(&values))
             .then(|| Self { cost: model.objective.map_or(0, |x| x.value(&values)), values })
+    }
+
+    /// For each machine or resource, the start and the duration of its present tasks.
+    pub fn schedule(&self, model: &Model) -> Vec<Vec<(i64, i64)>> {
+        let value = |x: Int| x.value(&self.values);
+        let times = |task: &Task| {
+            (value(task.present) > 0).then(|| (value(task.start), value(task.duration)))
+        };
+        let of_one = |constraint: &Constraint| match constraint {
+            Constraint::NoOverlap { tasks } => Some(tasks.iter().filter_map(times).collect()),
+            Constraint::Cumulative { tasks, demands, .. } => {
+                let users = tasks.iter().zip(demands).filter(|own| value(*own.1) > 0);
+                Some(users.filter_map(|own| times(own.0)).collect())
+            }
+            _ => None,
+        };
+        model.constraints.iter().filter_map(|own| of_one(own)).collect()
     }
 
     /// Each variable with its value.

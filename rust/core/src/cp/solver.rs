@@ -195,6 +195,7 @@ impl Stream<Solution> for Solver {
             self.stage = match &mut self.stage {
                 Stage::New => {
                     self.problem = self.compile(self.goal, control, watch)?;
+                    self.statistics.set_least_cost(self.least_cost());
                     self.begin(control)
                 }
                 Stage::Single(stream) => match stream.next_solutions(control, watch) {

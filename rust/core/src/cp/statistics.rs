@@ -33,22 +33,35 @@ statistics! {
     reactions
 }
 
-/// The sum over all workers.
+/// What any thread may read during a search.
 #[derive(Default)]
-pub struct Totals(Mutex<Statistics>);
+pub struct Totals {
+    /// Over all workers.
+    sum: Mutex<Statistics>,
+    least_cost: Mutex<Option<i64>>,
+}
 
 impl Totals {
     pub fn add(&self, more: &Statistics) {
-        lock(&self.0).add(more);
+        lock(&self.sum).add(more);
     }
 
     /// What has been added since the last time.
     pub(super) fn take(&self) -> Counters {
-        let taken = std::mem::take(&mut *lock(&self.0));
+        let taken = std::mem::take(&mut *lock(&self.sum));
         taken.by_name().into_iter().map(|(name, count)| (name, count.into())).collect()
     }
 
     pub fn get(&self) -> Statistics {
-        *lock(&self.0)
+        *lock(&self.sum)
+    }
+
+    /// No solution costs less, as far as was known some milliseconds ago.
+    pub fn least_cost(&self) -> Option<i64> {
+        *lock(&self.least_cost)
+    }
+
+    pub(super) fn set_least_cost(&self, cost: Option<i64>) {
+        *lock(&self.least_cost) = cost;
     }
 }

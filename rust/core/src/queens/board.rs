@@ -3,7 +3,7 @@
 /// Rows are bits of a `u32`.
 pub const MAX_SIZE: u32 = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Square {
     pub column: u32,
     pub row: u32,

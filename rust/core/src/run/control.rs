@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::CachePadded;
 
-use super::lock;
 use super::machine::{default_memory_limit, default_threads};
+use super::{Recorder, Tape, lock};
 
 /// More threads than this is a mistake, and would exhaust the system before it helped.
 pub const MAX_THREADS: usize = 1024;
@@ -48,6 +48,8 @@ pub enum Stop {
 pub struct Member {
     dismissed: CachePadded<AtomicBool>,
     deadline: Option<Instant>,
+    /// If the run is recorded.
+    pub(crate) tape: Option<Arc<Tape>>,
     bytes: AtomicUsize,
     counters: [AtomicU64; MAX_COUNTERS],
 }
@@ -57,6 +59,7 @@ impl Default for Member {
         Self {
             dismissed: CachePadded::default(),
             deadline: None,
+            tape: None,
             bytes: AtomicUsize::new(0),
             counters: [const { AtomicU64::new(0) }; MAX_COUNTERS],
         }
@@ -96,7 +99,6 @@ impl Member {
 }
 
 /// One run of an engine. Any thread may read it or interrupt it.
-#[derive(Debug)]
 pub struct Control {
     settings: Settings,
     deadline: Option<Instant>,
@@ -104,6 +106,7 @@ pub struct Control {
     memory_limit: OnceLock<usize>,
     threads: OnceLock<usize>,
     stop: OnceLock<Stop>,
+    recorder: OnceLock<Arc<Recorder>>,
     members: Mutex<Vec<Arc<Member>>>,
     shared_bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
@@ -118,6 +121,7 @@ impl Control {
             settings,
             threads: OnceLock::new(),
             stop: OnceLock::new(),
+            recorder: OnceLock::new(),
             members: Mutex::default(),
             shared_bytes: AtomicUsize::new(0),
             peak_bytes: AtomicUsize::new(0),
@@ -129,6 +133,11 @@ impl Control {
         let other = Self { deadline: self.deadline, ..Self::new(self.settings.clone()) };
         other.hold(self.shared_bytes.load(Relaxed));
         other
+    }
+
+    /// For the members that join from now on.
+    pub fn record(&self, recorder: &Arc<Recorder>) {
+        self.recorder.get_or_init(|| Arc::clone(recorder));
     }
 
     pub fn seed(&self) -> u64 {
@@ -164,7 +173,8 @@ impl Control {
     }
 
     pub(crate) fn enlist(&self) -> Arc<Member> {
-        let member = Arc::new(Member { deadline: self.deadline, ..Member::default() });
+        let tape = self.recorder.get().map(|recorder| recorder.new_tape());
+        let member = Arc::new(Member { deadline: self.deadline, tape, ..Member::default() });
         let mut members = self.lock_members();
         members.push(Arc::clone(&member));
         if self.stop_reason().is_some() {

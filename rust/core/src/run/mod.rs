@@ -10,6 +10,7 @@ mod memory;
 mod pool;
 mod race;
 mod random;
+mod recorder;
 pub mod relay;
 pub mod split;
 
@@ -25,3 +26,4 @@ pub use race::race;
 pub(crate) use race::{Race, prepare};
 pub(crate) use random::below;
 pub use random::{Random, random_stream};
+pub use recorder::{Point, Recorder, Sample, Samples, Tape};

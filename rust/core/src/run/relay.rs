@@ -6,7 +6,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::{Control, Member, Settings, Stop, within_memory};
+use super::{Control, Member, Samples, Settings, Stop, within_memory};
 
 /// A step as a number. Checkpoints hold these, so an engine never changes what its names mean.
 pub type Name = i128;
@@ -72,6 +72,8 @@ pub struct Order {
     pub lessons: Lessons,
     /// The room for clauses in the report.
     pub most_words: usize,
+    /// If the run is recorded, that for nodes.
+    pub most_samples: Option<usize>,
 }
 
 impl Order {
@@ -95,6 +97,7 @@ pub struct Report {
     /// Why it can do no more, although the task is not done.
     pub stop: Option<Stop>,
     pub counters: Counters,
+    pub samples: Option<Samples>,
     /// What it took to get to where the work begins.
     pub recomputation: Duration,
     pub bytes: usize,

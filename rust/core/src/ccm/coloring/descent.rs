@@ -213,6 +213,11 @@ impl Reactor for Descent {
             .or(run.gives_up(self.work, self.work_at_progress, PATIENCE).then_some(End::GaveUp))
     }
 
+    fn standing(&self) -> (Option<f64>, Option<f64>) {
+        let Shared { used, bound, .. } = &*self.shared;
+        (Some(used.load(Relaxed) as f64), Some(bound.load(Relaxed) as f64))
+    }
+
     /// Of the search whose turn it was.
     fn mean_order(&mut self, _: &Member) -> f64 {
         match &self.level {

@@ -224,6 +224,11 @@ impl Reactor for Kicks {
         self.map.mean_order(self.cost)
     }
 
+    fn standing(&self) -> (Option<f64>, Option<f64>) {
+        let bound = Some(self.map.length(self.map.bound())).filter(|&bound| bound > 0.0);
+        (Some(self.map.length(self.least)), bound)
+    }
+
     fn merit(&mut self) -> (f64, f64) {
         // In two parts, since one would round the cost.
         (-(self.least >> 32) as f64, -f64::from(self.least as u32))

@@ -19,8 +19,9 @@ pub(super) struct Map {
     pub start: Vec<u32>,
     /// What doubling adds to each tour.
     pub surcharge: i64,
-    /// What a tour costs whose edges each have the length 1.
-    unit_cost: f64,
+    /// What an edge of the length 1 costs, and the edges of a tour.
+    scale: f64,
+    edges: f64,
 }
 
 impl Map {
@@ -52,8 +53,17 @@ impl Map {
         } else {
             start
         };
-        let unit_cost = given.scale() * count as f64;
-        Some(Self { cities, is_doubled, neighbours, bound: 0.into(), start, surcharge, unit_cost })
+        let (scale, edges) = (given.scale(), count as f64);
+        Some(Self {
+            cities,
+            is_doubled,
+            neighbours,
+            bound: 0.into(),
+            start,
+            surcharge,
+            scale,
+            edges,
+        })
     }
 
     pub fn bound(&self) -> i64 {
@@ -62,7 +72,12 @@ impl Map {
 
     /// An edge's order degree is minus its length.
     pub fn mean_order(&self, cost: i64) -> f64 {
-        (self.surcharge - cost) as f64 / self.unit_cost
+        (self.surcharge - cost) as f64 / (self.scale * self.edges)
+    }
+
+    /// In the user's units, roughly.
+    pub fn length(&self, cost: i64) -> f64 {
+        (cost as f64 - self.surcharge as f64) / self.scale
     }
 
     /// The tour of the user's cities that one of these stands for.

@@ -203,6 +203,10 @@ impl Reactor for Weights {
         self.assignment.mean_order()
     }
 
+    fn standing(&self) -> (Option<f64>, Option<f64>) {
+        (self.assignment.best.as_ref().map(|best| self.program.cost(best)), None)
+    }
+
     fn merit(&mut self) -> (f64, f64) {
         self.assignment.merit()
     }

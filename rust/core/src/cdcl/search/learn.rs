@@ -6,7 +6,7 @@ use crate::cdcl::database::Kind;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::Flag;
 use crate::cdcl::trail::Reason;
-use crate::cnf::Lit;
+use crate::cnf::{Lit, Var};
 
 impl Solver {
     pub(super) fn learn(&mut self, conflict: Conflict) {
@@ -15,6 +15,11 @@ impl Solver {
         }
         self.minimize();
         let glue = self.analysis.levels.len() as u32;
+        self.statistics.learned_glue += u64::from(glue);
+        if let Some(tape) = &self.member.tape {
+            let name = |var: &Var| self.database.numbering.external(var.positive()).into();
+            tape.sample(&mut self.analysis.seen.iter().map(name));
+        }
         self.update_averages(glue);
         self.see_reasons();
         self.bump(conflict);

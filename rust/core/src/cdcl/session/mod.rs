@@ -140,8 +140,12 @@ impl Session {
 
     /// The clauses so far. The variables of encodings come after the user's.
     pub fn formula(&self) -> Formula {
-        let formula = self.ledger.lock().formula().clone();
-        formula.renamed(self.renaming.names(), |literal| self.renaming.outer(literal))
+        self.inner_formula().renamed(self.renaming.names(), |literal| self.renaming.outer(literal))
+    }
+
+    /// The same by the names that the workers know, and so a recording.
+    pub fn inner_formula(&self) -> Formula {
+        self.ledger.lock().formula().clone()
     }
 
     /// The inverse of [`formula`](Self::formula) for a new session, given the user's variables.

@@ -89,15 +89,16 @@ impl Portfolio {
             Arc::new(Team::new(board, frontier, self.engine, (workers, free), has_time_limit));
         let mut first = Some(first);
         Crew::start((0..workers).map(|index| {
-            let worker = Worker::new(Arc::clone(&team), index, first.take().unwrap_or_default());
-            (control.member(index), move |member: &Member, tell: &dyn Fn()| {
-                worker.run(member, tell)
-            })
+            let (member, mut searcher) = (control.member(index), first.take().unwrap_or_default());
+            searcher.tape.clone_from(&member.tape);
+            let worker = Worker::new(Arc::clone(&team), index, searcher);
+            (member, move |member: &Member, tell: &dyn Fn()| worker.run(member, tell))
         }))
     }
 
     fn advance(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<(), Stop> {
         control.enforce_deadline();
+        self.board.problem.statistics.set_least_cost(self.least_cost());
         match &mut self.stage {
             Stage::Over(stop) => return Err(*stop),
             _ if control.stop_reason().is_some() => {}
@@ -106,11 +107,13 @@ impl Portfolio {
                 self.stage = Stage::Together(self.start_threads(first, control)?);
             }
             Stage::Alone(searcher, left) => {
+                let member = control.member(0);
+                searcher.tape.clone_from(&member.tape);
                 let spent =
                     within_memory(|| searcher.take_turn(&self.board, &self.frontier, SOLO_TURN));
                 *left = left.saturating_sub(spent.ok_or(Stop::MemoryLimit)?);
                 searcher.tally.solutions += self.board.take_uncounted();
-                searcher.tally.report(&control.member(0), self.board.problem.root.bytes());
+                searcher.tally.report(&member, self.board.problem.root.bytes());
             }
             Stage::Together(crew) => {
                 if let Some(verdicts) = crew.listen(control, watch)? {

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex};
 use super::board::Board;
 use crate::cp::search::{Cursor, Round, Rounds};
 use crate::cp::{Decision, Engine};
-use crate::run::lock;
 use crate::run::split::{Explorer, Pause, Tally, Task};
+use crate::run::{Tape, lock};
 
 /// What a node takes beyond its propagation and its choice, in nanoseconds.
 const NODE_EFFORT: u64 = 60;
@@ -61,6 +61,7 @@ pub struct Searcher {
     explorer: Option<(Arc<Round>, Explorer<Cursor>)>,
     is_busy: bool,
     pub tally: Tally,
+    pub tape: Option<Arc<Tape>>,
 }
 
 impl Searcher {
@@ -127,7 +128,9 @@ impl Searcher {
             let cursor = Cursor::new(Arc::clone(&board.problem), Arc::clone(&round)).estimating();
             (Arc::clone(&round), Explorer::new(cursor, board.problem.goal, None))
         };
-        self.explorer.get_or_insert_with(new).1.take_on(task);
+        let (_, explorer) = self.explorer.get_or_insert_with(new);
+        explorer.tape.clone_from(&self.tape);
+        explorer.take_on(task);
         true
     }
 

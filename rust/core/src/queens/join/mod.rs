@@ -28,7 +28,7 @@ use crate::run::split::{Named, Node, Tree};
 /// Beyond this, six look-ups no longer cover the diagonals.
 pub const MAX_JOIN_SIZE: u32 = 25;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Hash)]
 pub(super) enum Choice {
     /// The middle column's queen stands so far north, and the middle row's less far west. Both are 0
     /// if one queen is both, or if the board has no middle.

@@ -1,5 +1,6 @@
 //! Depth-first search with backjumping, on a stack of its own, so that no tree is too deep.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -7,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::stack::{Frame, Stack, Task};
 use super::{Goal, Node, Tally, Tree, merge};
+use crate::run::Tape;
 
 /// A stride of nodes is meant to take less than this.
 const STRIDE_TIME: Duration = Duration::from_micros(100);
@@ -42,6 +44,8 @@ pub struct Explorer<T: Tree> {
     /// The solutions that nobody has taken yet.
     pub found: Vec<T::Solution>,
     pub tally: Tally,
+    /// Gets a sample of the nodes.
+    pub(crate) tape: Option<Arc<Tape>>,
 }
 
 impl<T: Tree> Explorer<T> {
@@ -59,6 +63,7 @@ impl<T: Tree> Explorer<T> {
             clock: Instant::now(),
             found: Vec::new(),
             tally: Tally::default(),
+            tape: None,
         }
     }
 
@@ -74,10 +79,6 @@ impl<T: Tree> Explorer<T> {
 
     pub fn tree(&mut self) -> &mut T {
         &mut self.tree
-    }
-
-    pub fn path(&self) -> &[T::Step] {
-        &self.stack.path
     }
 
     /// What is still open, in so many tasks at most. The first is what it would have done next.
@@ -101,6 +102,9 @@ impl<T: Tree> Explorer<T> {
             let start = self.stack.open.len();
             let node = self.tree.visit(&mut self.stack.open);
             self.tally.nodes += 1;
+            if let Some(tape) = &self.tape {
+                sample(tape, &node, &self.stack.path);
+            }
             if self.stack.path.len() == self.threshold
                 && !matches!(node, Node::Dead(_) | Node::Abandoned)
             {
@@ -231,4 +235,16 @@ impl<T: Tree> Explorer<T> {
         }
         Pause::Finished { blame, is_decisive }
     }
+}
+
+/// Its numbers are the kind of node, and for each step a hash that is the same for every worker.
+#[cold]
+fn sample<B>(tape: &Tape, node: &Node<B>, path: &[impl std::hash::Hash]) {
+    let kind = match node {
+        Node::Inner | Node::Abandoned => 0,
+        Node::Dead(_) | Node::Counted(0) => 1,
+        Node::Solved | Node::Counted(_) => 2,
+    };
+    let hash = |step| BuildHasherDefault::<DefaultHasher>::new().hash_one(step) as i64;
+    tape.sample(&mut std::iter::once(kind).chain(path.iter().map(hash)));
 }

@@ -42,7 +42,7 @@ pub enum Node<B> {
 /// A cursor, which starts at the root. The same steps must lead every copy to the same node.
 pub trait Tree {
     /// A decision, which means the same whatever else the search has learned meanwhile.
-    type Step: Clone + PartialEq;
+    type Step: Clone + PartialEq + std::hash::Hash;
     type Solution;
     type Blame: Blame;
 

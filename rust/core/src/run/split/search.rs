@@ -220,7 +220,7 @@ where
 
 fn explorer<T: Tree>(new_tree: &dyn Fn() -> T, plan: &Plan, member: &Member) -> Explorer<T> {
     let mut explorer = Explorer::new(new_tree(), plan.goal, plan.threshold);
-    explorer.tally = Tally::read(member);
+    (explorer.tally, explorer.tape) = (Tally::read(member), member.tape.clone());
     explorer
 }
 

@@ -1,0 +1,39 @@
+"""What a manager must know of its workers."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from parsolve._cluster.messages import Loss, Order, Report
+
+#: The serial of an order, and what came of it.
+Answer = tuple[int, Report | Loss]
+
+
+class Pool:
+    """Workers. A *place* is some of them that can be asked for by name."""
+
+    #: How often a task may fail in a row.
+    attempts = 8
+    #: The seconds for which a task waits after each loss but the first, as workers go in groups.
+    backoff = 0.0
+    #: The seconds that the last reports are waited for, after an interruption.
+    grace = 0.1
+    #: Whether a worker may be there and yet not work.
+    may_stall = False
+
+    def places(self) -> dict[Hashable, int]:
+        """How many orders each may have at once. A dict that has been given never changes."""
+        raise NotImplementedError
+
+    def submit(self, place: Hashable, order: Order) -> None:
+        raise NotImplementedError
+
+    def wait(self, timeout: float) -> list[Answer]:
+        raise NotImplementedError
+
+    def interrupt(self) -> None:
+        """Has all orders end soon, for good."""
+
+    def close(self) -> None:
+        """Follows `interrupt`."""

@@ -1,0 +1,144 @@
+"""One page with an answer, its settings, its statistics and its pictures."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.figure
+
+from parsolve import __version__, cp
+from parsolve._formats.writing import write_blocks
+from parsolve._run import tables
+from parsolve._run.recording import Recording
+from parsolve._run.result import Verdict
+from parsolve.ccm._coloring import Coloring
+from parsolve.ccm._puzzles import Queens
+from parsolve.ccm._tours import Salesperson
+from parsolve.plot._board import board
+from parsolve.plot._canvas import NothingToDrawError, as_png, check_recording
+from parsolve.plot._coloring import coloring
+from parsolve.plot._curves import objective, order_degree, timeline
+from parsolve.plot._schedule import schedule
+from parsolve.plot._search_tree import search_tree
+from parsolve.plot._tour import tour
+from parsolve.plot._variable_graph import variable_graph
+
+if TYPE_CHECKING:
+    from parsolve._formats.writing import Target
+
+_MOST_VALUES = 10_000
+# A picture has half as many pixels again as it takes up, for sharp screens.
+_DPI, _SHOWN_DPI = 144, 96
+_HEAD = """<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; \
+style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<style>
+body { font: 15px/1.45 system-ui, sans-serif; color: #30343b; background: white;
+  max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.5rem; overflow-wrap: anywhere }
+h2 { font-size: 1.1rem; margin-top: 2rem; border-bottom: 1px solid #c9ced6 }
+th { font-weight: 500; padding-right: 1.5rem; min-width: 6rem }
+th, td { overflow-wrap: anywhere }
+.answer code { display: block; max-height: 20rem; overflow: auto }
+.beside { display: flex; flex-wrap: wrap; column-gap: 3rem }
+.beside section { flex: 1 1 18rem }
+img { display: block; max-width: 100%; height: auto; margin: 1.5rem auto }
+footer { margin-top: 2rem; color: #6b7280 }
+</style>
+"""
+
+
+def report(
+    target: Target,
+    result: Any,
+    recording: Recording | None = None,
+    *,
+    title: str = "parsolve",
+    settings: Mapping[str, object] | None = None,
+    figures: Iterable[matplotlib.figure.Figure] = (),
+) -> None:
+    """Write one HTML page that needs no other file. A path gets all of it or is left as it was.
+
+    Args:
+        target: A path or a binary file.
+        result: A result or a count. Or a dict of what to show, whose "stats" are the statistics.
+        recording: Of the search, for those of its pictures that apply.
+        settings: To be listed by name.
+        figures: Further pictures, which come first.
+    """
+    if recording is not None:
+        check_recording(recording)
+    answer, stats = _contents(result)
+    images = "\n".join(map(_image, [*figures, *_pictures(result, recording)]))
+    listed = [(str(name), str(value)) for name, value in (settings or {}).items()]
+    facts = _section("Settings", listed and tables.as_html(listed))
+    rows = tables.statistics_rows(stats)
+    facts += _section("Statistics", rows and tables.as_html(rows, aligns_right=True))
+    heading = tables.escaped(str(title))
+    page = (
+        f"{_HEAD}<title>{heading}</title>\n<h1>{heading}</h1>\n"
+        f'<div class="answer">{_section("Answer", tables.as_html(answer))}</div>\n'
+        f'{_section("Pictures", images)}<div class="beside">{facts}</div>\n'
+        f"<footer>parsolve {__version__}</footer>\n</html>\n"
+    )
+    write_blocks(target, [page.encode()])
+
+
+def _contents(result: Any) -> tuple[tables.Rows, dict[str, float]]:
+    if isinstance(result, Verdict):
+        return result._rows(_MOST_VALUES), result.stats
+    if isinstance(result, int) and hasattr(result, "stats"):
+        return [("count", f"{result:,}")], result.stats
+    if not isinstance(result, Mapping):
+        raise TypeError(f"expected a result, a count or a dict, not {type(result).__name__}")
+    rows: tables.Rows = []
+    for name, value in result.items():
+        if name == "stats" or value is None:
+            continue
+        if isinstance(value, cp.Solution):
+            rows += value._rows(_MOST_VALUES)
+        elif isinstance(value, (dict, list, tuple)):
+            rows.append((str(name), tables.listed(value, len(value), _MOST_VALUES)))
+        else:
+            rows.append((str(name), str(value)))
+    return rows, result.get("stats", {})
+
+
+def _pictures(result: Any, recording: Recording | None) -> Iterator[matplotlib.figure.Figure]:
+    solution = (
+        result.get("solution") if isinstance(result, Mapping) else getattr(result, "solution", None)
+    )
+    subject = None if recording is None else recording._subject
+    wanted: list[Callable[[], matplotlib.figure.Figure]] = []
+    if isinstance(solution, cp.Solution):
+        wanted.append(partial(schedule, solution))
+    elif isinstance(subject, Coloring):
+        wanted.append(partial(coloring, subject, solution))
+    elif isinstance(subject, Salesperson):
+        wanted.append(partial(tour, subject, solution))
+    elif isinstance(subject, Queens):
+        wanted.append(partial(board, solution))
+    if recording is not None:
+        of_a_search = objective, timeline, variable_graph, search_tree, order_degree
+        wanted += (partial(own, recording) for own in of_a_search)
+    for draw in wanted:
+        with suppress(NothingToDrawError):
+            yield draw()
+
+
+def _image(figure: matplotlib.figure.Figure) -> str:
+    data, width = b64encode(as_png(figure, _DPI)).decode(), _SHOWN_DPI * figure.get_figwidth()
+    description = tables.escaped(str(figure.get_label() or "A picture"))
+    return f'<img alt="{description}" width="{width:.0f}" src="data:image/png;base64,{data}">'
+
+
+def _section(heading: str, content: object) -> str:
+    return f"<section><h2>{heading}</h2>\n{content}</section>\n" if content else ""

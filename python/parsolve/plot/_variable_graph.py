@@ -1,0 +1,122 @@
+"""The graph in which variables are joined by their clauses, and where a search was busy in it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from parsolve import _native
+from parsolve._run.budget import FormulaBudget
+from parsolve._run.recording import Recording
+from parsolve._sat.solve import load
+from parsolve.plot._canvas import (
+    FAINT,
+    INK,
+    Array,
+    Figure,
+    NothingToDrawError,
+    add_dots,
+    add_lines,
+    colors,
+    counted,
+    dot_area,
+    new_figure,
+    plane,
+)
+from parsolve.plot._communities import communities, modularity
+from parsolve.plot._graphs import Graph, coarsened
+from parsolve.plot._layout import as_points, by_community
+
+_MOST_LITERALS = 4_000_000
+_MOST_LINES = 3000
+_MOMENTS = 5
+#: The share of the dots.
+_MOST_LIT = 0.15
+#: The conflicts of a moment are this share of those that were sampled, and at least so many.
+_RECENT = 0.02, 3
+
+
+def variable_graph(formula: Any) -> Figure:
+    """The variables of a formula, laid out by community.
+
+    In a large formula the clauses are sampled, and a dot stands for several neighbours.
+
+    Args:
+        formula: Whatever `solve` takes, or the `Recording` of a solve. If that has conflicts, the
+            variables of the recent ones are lit at several moments.
+    """
+    conflicts = []
+    if isinstance(formula, Recording):
+        if not isinstance(native := formula._subject, _native.Formula):
+            raise NothingToDrawError("the recording is not of a formula")
+        learners = (own for own in formula._workers() if "active_variables" in dict(own.curves()))
+        conflicts = sorted(sample for tape in learners for sample in tape.samples()[1])
+    else:
+        native = load(formula, FormulaBudget(), stacklevel=2)
+    random = np.random.default_rng(0)
+    names, whole = _graph_of(native, random)
+    if not len(names):
+        raise NothingToDrawError("the formula has no variables")
+    dots, graph = coarsened(whole, random)
+    labels = communities(graph, random)
+    points = as_points(by_community(graph, labels, random))
+    extent = counted(len(names), "variable") + f" as {graph.size:,} dots" * (
+        graph.size < len(names)
+    )
+    title = f"The variable graph: {'a sample of ' * (native.flat_length > _MOST_LITERALS)}{extent}"
+
+    moments = min(_MOMENTS, len(conflicts))
+    shape = (2, 3) if moments > 2 else (1, 1 + moments)
+    side = 3.3 if moments else 7
+    figure = new_figure(title, max(side * shape[1], 7), side * shape[0] + 0.6)
+    panels = [plane(own) for own in figure.subplots(*shape, squeeze=False).ravel()]
+    area = dot_area(graph.size, 300) * (side / 9) ** 2 * 2
+    _draw_edges(panels[0], graph, points, random)
+    add_dots(panels[0], points, s=area, c=colors(labels), linewidths=0)
+    groups = f"{labels.max() + 1:,} communities" if labels.max() else "1 community"
+    caption = f"{groups}, modularity {modularity(whole, labels[dots]):.2f}"
+    panels[0].set_title(caption, fontsize=9, color=INK)
+    recent = max(int(_RECENT[0] * len(conflicts)), _RECENT[1])
+    for moment, axes in enumerate(panels[1 : 1 + moments]):
+        first = min(recent, len(conflicts) // moments)
+        end = first + (len(conflicts) - first) * moment // max(moments - 1, 1)
+        met = np.array([name for _, own in conflicts[max(end - recent, 0) : end] for name in own])
+        known = np.searchsorted(names, met[np.isin(met, names)])
+        _draw_heat(axes, points, np.bincount(dots[known], minlength=graph.size), area)
+        axes.set_title(f"active at {conflicts[end - 1][0]:.3g} s", fontsize=9, color=INK)
+    return figure
+
+
+def _graph_of(formula: _native.Formula, random: np.random.Generator) -> tuple[Array, Graph]:
+    """Its variables, rising. Each clause joins its own in a ring that weighs 1."""
+    flat = np.frombuffer(formula.to_bytes(), "<i4")
+    stops = np.flatnonzero(flat == 0)
+    starts = np.concatenate([[0], stops + 1])[:-1].astype(int)
+    if len(flat) > _MOST_LITERALS:
+        is_drawn = random.random(len(stops)) < _MOST_LITERALS / len(flat)
+        is_drawn[0] = True
+        starts, stops = starts[is_drawn], np.minimum(stops, starts + _MOST_LITERALS)[is_drawn]
+    lengths = stops - starts
+    own_start, own_length = np.repeat(starts, lengths), np.repeat(lengths, lengths)
+    ranks = np.arange(len(own_start)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    names, variables = np.unique(abs(flat[own_start + ranks]), return_inverse=True)
+    following = np.arange(len(ranks)) - ranks + (ranks + 1) % own_length
+    ends = np.column_stack([variables, variables[following]])
+    return names, Graph(len(names), ends, 1 / own_length).without_loops()
+
+
+def _draw_edges(axes: Axes, graph: Graph, points: Array, random: np.random.Generator) -> None:
+    ends = random.permutation(graph.without_loops().ends)[:_MOST_LINES]
+    alpha = float(np.clip(150 / max(len(ends), 1), 0.05, 0.5))
+    add_lines(axes, points[ends], colors=INK, linewidths=0.4, alpha=alpha)
+
+
+def _draw_heat(axes: Axes, points: Array, heat: Array, area: float) -> None:
+    add_dots(axes, points, s=area, c=FAINT, linewidths=0)
+    count = min(int(np.count_nonzero(heat)), int(_MOST_LIT * len(heat)) + 3)
+    lit = np.argsort(heat)[len(heat) - count :]
+    shares = heat[lit] / max(heat.max(), 1)
+    style: dict[str, Any] = {"cmap": "YlOrRd", "vmin": -0.6, "vmax": 1, "linewidths": 0}
+    add_dots(axes, points[lit], s=area * (1.5 + 2 * shares), c=shares, **style)

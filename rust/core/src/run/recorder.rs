@@ -1,0 +1,165 @@
+//! What a run did over time, for pictures. However long it runs, a worker's tape stays small.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use super::lock;
+
+/// A curve keeps a point whenever the time has grown by this factor.
+const RESOLUTION: f64 = 1.005;
+const MOST_SAMPLES: usize = 2048;
+/// A sample is cut off after so many numbers.
+const LONGEST_SAMPLE: usize = 400;
+
+/// Seconds, and a value.
+pub type Point = (f64, f64);
+/// Seconds, and what the engine says of the event.
+pub type Sample = (f64, Vec<i64>);
+
+pub struct Recorder {
+    began: Instant,
+    tapes: Mutex<Vec<Arc<Tape>>>,
+}
+
+impl Default for Recorder {
+    /// Starts the clock.
+    fn default() -> Self {
+        Self { began: Instant::now(), tapes: Mutex::default() }
+    }
+}
+
+impl Recorder {
+    /// One for each member, in the order in which they joined.
+    pub fn tapes(&self) -> Vec<Arc<Tape>> {
+        lock(&self.tapes).clone()
+    }
+
+    pub fn new_tape(&self) -> Arc<Tape> {
+        let tape = Arc::new(Tape { began: self.began, ..Tape::new(MOST_SAMPLES) });
+        lock(&self.tapes).push(Arc::clone(&tape));
+        tape
+    }
+}
+
+/// Every `stride`th event. When they grow too many, every other is dropped.
+#[derive(Clone, Debug, Default)]
+pub struct Samples {
+    pub stride: u64,
+    pub kept: Vec<Sample>,
+}
+
+/// Only one search writes to it.
+#[derive(Debug)]
+pub struct Tape {
+    began: Instant,
+    curves: Mutex<Vec<(String, Vec<Point>)>>,
+    most_samples: usize,
+    samples: Mutex<Samples>,
+    /// The events that pass before the next sample.
+    wait: AtomicU64,
+}
+
+impl Tape {
+    pub(super) fn new(most_samples: usize) -> Self {
+        Self {
+            began: Instant::now(),
+            curves: Mutex::default(),
+            most_samples: most_samples.next_multiple_of(2).max(2),
+            samples: Mutex::new(Samples { stride: 1, kept: Vec::new() }),
+            wait: AtomicU64::new(0),
+        }
+    }
+
+    pub fn curves(&self) -> Vec<(String, Vec<Point>)> {
+        lock(&self.curves).clone()
+    }
+
+    pub fn samples(&self) -> Samples {
+        lock(&self.samples).clone()
+    }
+
+    /// Extends the curves of these names. The latest point of each is always kept.
+    #[cold]
+    pub fn follow(&self, values: &[(&str, f64)]) {
+        let (now, mut curves) = (self.seconds(), lock(&self.curves));
+        for &(name, value) in values {
+            match curves.iter_mut().find(|curve| curve.0 == name) {
+                Some((_, points)) => {
+                    if matches!(points[..], [.., before, last] if last.0 < RESOLUTION * before.0) {
+                        points.pop();
+                    }
+                    points.push((now, value));
+                }
+                None => curves.push((name.into(), vec![(now, value)])),
+            }
+        }
+    }
+
+    /// Counts an event, whose numbers are read only if it is kept.
+    #[cold]
+    pub(crate) fn sample(&self, numbers: &mut dyn Iterator<Item = i64>) {
+        if let Some(wait) = self.wait.load(Relaxed).checked_sub(1) {
+            return self.wait.store(wait, Relaxed);
+        }
+        self.keep(numbers.take(LONGEST_SAMPLE).collect(), 1);
+    }
+
+    /// Counts the events of a leg that ran elsewhere, as of now.
+    pub fn absorb(&self, Samples { stride, kept }: Samples) {
+        for (_, numbers) in kept {
+            match self.wait.load(Relaxed).checked_sub(stride) {
+                Some(wait) => self.wait.store(wait, Relaxed),
+                None => self.keep(numbers, stride),
+            }
+        }
+    }
+
+    fn keep(&self, numbers: Vec<i64>, events: u64) {
+        let mut samples = lock(&self.samples);
+        while samples.kept.len() == self.most_samples || samples.stride < events {
+            samples.kept = samples.kept.drain(..).step_by(2).collect();
+            samples.stride *= 2;
+        }
+        samples.kept.push((self.seconds(), numbers));
+        self.wait.store(samples.stride - events, Relaxed);
+    }
+
+    fn seconds(&self) -> f64 {
+        self.began.elapsed().as_secs_f64()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn samples_stay_few_and_evenly_spaced() {
+        let tape = Tape::new(8);
+        (0..100).for_each(|event| tape.sample(&mut std::iter::once(event)));
+        let Samples { stride, kept } = tape.samples();
+        assert_eq!(stride, 16);
+        assert!(kept.iter().map(|sample| sample.1[0]).eq((0..100).step_by(16)));
+    }
+
+    #[test]
+    fn legs_of_any_stride_are_merged_evenly() {
+        let tape = Tape::new(8);
+        for (events, stride) in [(0..8, 1), (8..40, 4), (40..64, 2)] {
+            let kept = events.step_by(stride).map(|event| (0.0, vec![event])).collect();
+            tape.absorb(Samples { stride: stride as u64, kept });
+        }
+        assert!(tape.samples().kept.iter().map(|sample| sample.1[0]).eq((0..64).step_by(8)));
+    }
+
+    #[test]
+    fn a_curve_keeps_its_ends() {
+        let tape = Tape::new(0);
+        (0..100_000).for_each(|value| tape.follow(&[("rising", value.into())]));
+        let points = &tape.curves()[0].1;
+        assert_eq!((points[0].1, points[points.len() - 1].1), (0.0, 99_999.0));
+        assert!(points.len() < 10_000);
+    }
+}
