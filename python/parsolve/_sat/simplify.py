@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 STEPS = (*_native.step_names(), "compact")
 DEFAULT_STEPS = (
-    *("congruence", "backbone", "sweep", "transitive", "factor"),
+    *("congruence", "gauss", "backbone", "sweep", "transitive", "factor"),
     *("subsume", "eliminate", "subsume", "eliminate"),
     *("substitute", "probe", "vivify", "subsume", "eliminate", "subsume"),
 )

@@ -140,6 +140,10 @@ options! {
         "Work for `factor`, in thousandths of the search's."
     forgetting: Forgetting = Forgetting::Tiers;
         "Which learned clauses go: by glue and use in three tiers, the longest, the least recently used, or those of highest glue."
+    gauss: bool = true;
+        "Find units and equivalences by Gaussian elimination on parity constraints, unless a proof is written."
+    gauss_effort: u32 = 50, 0..=100_000;
+        "Work for `gauss`, in thousandths of the search's."
     lucky: bool = true;
         "Before searching, try giving all variables the same value, in order and in reverse."
     minimize: bool = true;

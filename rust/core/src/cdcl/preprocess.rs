@@ -75,7 +75,7 @@ impl Preprocessor {
             let ticks = effort * (BASE_TICKS + TICKS_PER_BYTE * solver.database.bytes() as f64);
             solver.run_step(step, ticks as u64);
             // These two only add the binary clauses of the equivalences that they find.
-            if matches!(step, Step::Congruence | Step::Sweep) {
+            if matches!(step, Step::Congruence | Step::Gauss | Step::Sweep) {
                 solver.run_step(Step::Substitute, 0);
             }
             solver.tighten();

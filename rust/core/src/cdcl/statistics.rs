@@ -71,6 +71,7 @@ statistics! {
     transitive_clauses: Sum "Binary clauses removed by `transitive`."
     congruent_gates: Sum "Equivalences and units found by `congruence`."
     swept_literals: Sum "Equivalences and units found by `sweep`."
+    parity_literals: Sum "Equivalences, units and contradictions found by `gauss`."
     added_variables: Sum "Variables added by `factor`."
     blocked_clauses: Sum "Clauses removed by `block`."
     autarky_variables: Sum "Variables removed by `autarky`."

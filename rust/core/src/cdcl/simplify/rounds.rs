@@ -15,6 +15,7 @@ const STRETCH: u64 = 10_000_000;
 const PROBING: &[Step] = &[
     Step::Congruence,
     Step::Substitute,
+    Step::Gauss,
     Step::Backbone,
     Step::Probe,
     Step::Vivify,

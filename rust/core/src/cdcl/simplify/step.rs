@@ -1,8 +1,8 @@
 //! The techniques: their names, their switches and what each needs in order to run.
 
 use super::{
-    autarky, backbone, block, congruence, eliminate, factor, probe, substitute, subsume, sweep,
-    transitive, vivify,
+    autarky, backbone, block, congruence, eliminate, factor, gauss, probe, substitute, subsume,
+    sweep, transitive, vivify,
 };
 use crate::cdcl::options::Options;
 use crate::cdcl::solver::Solver;
@@ -54,6 +54,7 @@ steps! {
     Factor = factor, loosen, |options| options.factor_effort;
     Block = block, loosen, |options| options.block_effort;
     Autarky = autarky, loosen, |_| 0;
+    Gauss = gauss, tighten, |options| options.gauss_effort;
 }
 
 impl Solver {

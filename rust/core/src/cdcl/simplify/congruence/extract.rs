@@ -1,5 +1,6 @@
 //! Recognising gates by their clauses.
 
+use crate::cdcl::simplify::parities;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseList, IndexedClauses, LitMap};
 use crate::cnf::{Lit, Var};
@@ -88,36 +89,12 @@ impl Gates {
         }
     }
 
-    /// Clauses over the same variables that rule out every assignment of one parity. Each of the
-    /// variables is then a function of the others.
+    /// Each variable of a parity constraint is a function of the others.
     fn find_xor(&mut self, clauses: &IndexedClauses) {
-        let mut keyed = Vec::new();
-        for lits in clauses.list.iter().filter(|lits| (4..=MAX_XOR_LEN).contains(&lits.len())) {
-            let is_common = |lit: Lit| clauses.degree(lit) >= 1 << (lits.len() - 2);
-            if lits.iter().all(|&lit| is_common(lit) && is_common(!lit)) {
-                let mut sorted = [Lit(u32::MAX); MAX_XOR_LEN];
-                sorted[..lits.len()].copy_from_slice(lits);
-                sorted.sort_unstable();
-                let negative = sorted[..lits.len()].iter().map(|lit| u8::from(!lit.is_positive()));
-                let excluded = negative.fold(0, |bits, bit| bits << 1 | bit);
-                keyed.push((
-                    sorted.map(Lit::var),
-                    lits.len() as u8,
-                    excluded.count_ones() % 2 == 1,
-                    excluded,
-                ));
-            }
-        }
-        keyed.sort_unstable();
-        keyed.dedup();
-        for group in keyed.chunk_by(|a, b| (a.0, a.2) == (b.0, b.2)) {
-            let (vars, len, odd_excluded, _) = group[0];
-            let vars = &vars[..len.into()];
-            if group.len() == 1 << (len - 1) {
-                for &output in vars {
-                    let inputs = vars.iter().copied().filter(|&var| var != output);
-                    self.push(Operator::Xor, output.lit(odd_excluded), inputs.map(Var::positive));
-                }
+        for parity in parities::find(&clauses.list, 4..=MAX_XOR_LEN, |lit| clauses.degree(lit)) {
+            for &output in parity.vars() {
+                let inputs = parity.vars().iter().copied().filter(|&var| var != output);
+                self.push(Operator::Xor, output.lit(!parity.is_odd), inputs.map(Var::positive));
             }
         }
     }
