@@ -1,0 +1,132 @@
+"""What a fuzzer gives its bytes to. Each function raises unless they are read or cleanly refused.
+
+What is read is also searched briefly, since a reader may let through what an engine cannot take.
+"""
+
+import io
+import re
+import tempfile
+import traceback
+import warnings
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from zlib import crc32
+
+from parsolve import (
+    CNF,
+    FormatError,
+    FormatWarning,
+    IncompleteError,
+    Reconstruction,
+    ccm,
+    cp,
+    solve,
+)
+from support import searches
+from support.files import ROOT, Trickle
+
+MEMORY = 200 << 20
+READING = {"read_memory_limit": MEMORY}
+BRIEFLY = {"threads": 1, "time_limit": 0.01, "memory_limit": MEMORY}
+RECONSTRUCTION_HEAD = b"parsolve reconstruction 1\n"
+
+
+@contextmanager
+def refusable():
+    with warnings.catch_warnings(), suppress(MemoryError):
+        warnings.simplefilter("ignore", FormatWarning)
+        try:
+            yield
+        except FormatError as error:
+            assert error.line >= 1  # noqa: PT017
+            assert str(error).isprintable()  # noqa: PT017
+
+
+def dimacs(data):
+    def read(source):
+        with refusable():
+            return CNF.read(source)
+        return None
+
+    cnf, step = read(io.BytesIO(data)), len(data) % 13 + 1
+    assert cnf == read(Trickle(data[own : own + step] for own in range(0, len(data), step)))
+    if cnf is not None:
+        cnf.write(written := io.BytesIO())
+        assert cnf == CNF.read(io.BytesIO(written.getvalue()), strict=True)
+        if cnf.num_vars < 10_000:
+            solve(cnf, **BRIEFLY)
+
+
+def graph(data):
+    with refusable():
+        system = ccm.coloring(io.BytesIO(data), **READING)
+        if len(system._vertices) < 10_000:
+            system.run(max_reactions=20, **BRIEFLY)
+
+
+def tsplib(data):
+    problem, found, tour = data.partition(b"TOUR_SECTION")
+    with refusable():
+        start = io.BytesIO(found + tour) if found else None
+        ccm.tsp(io.BytesIO(problem), start=start, **READING).run(max_reactions=20, **BRIEFLY)
+
+
+def flatzinc(data):
+    with refusable():
+        problem = cp.FlatZinc(io.BytesIO(data), memory_limit=MEMORY)
+        engine = ("auto", "search", "sat", "ccm")[len(data) % 4]
+        if (solution := problem.solve(engine=engine, **BRIEFLY).solution) is not None:
+            assert problem.format(solution).count("\n") == len(problem.outputs)
+            str(solution)
+
+
+def reconstruction(data):
+    """The bytes get their checksum, which a fuzzer would never guess."""
+    sealed = RECONSTRUCTION_HEAD + data + crc32(data).to_bytes(4, "little")
+    with refusable():
+        read = Reconstruction.read(io.BytesIO(sealed))
+        read.literal(1)
+        with suppress(ValueError):
+            read._extend([1, -2])
+
+
+def checkpoint(data):
+    """The first line names a search. The others get their checksums, and that search's problem."""
+    name, *lines = data.split(b"\n")
+    if (
+        search := next((own for own in searches.ALL if own.__name__.encode() == name), None)
+    ) is None:
+        return
+    head, problem = _checkpoint_lines(search)[:2]
+    text, checksum = [head], 0
+    for line in [problem, *lines]:
+        checksum = crc32(line, checksum)
+        text.append(b"%s %08x" % (line, checksum))
+    with tempfile.TemporaryDirectory() as folder, refusable(), suppress(IncompleteError):
+        (path := Path(folder) / "run").write_bytes(b"\n".join(text))
+        try:
+            search(checkpoint=path, **BRIEFLY)
+        except (AttributeError, TypeError) as error:
+            # These searches expect an answer, which a time limit may leave them without.
+            if "support" not in traceback.extract_tb(error.__traceback__)[-1].filename:
+                raise
+
+
+def _checkpoint_lines(search):
+    stored = ROOT / "tests" / "cluster" / "stored" / f"version-1-{search.__name__}.ckpt"
+    head, *lines = stored.read_bytes().splitlines()
+    return [head, *(line.rpartition(b" ")[0] for line in lines)]
+
+
+def seeds(reader):
+    if reader is checkpoint:
+        lines = ([own.__name__.encode(), *_checkpoint_lines(own)[2:]] for own in searches.ALL)
+        return [b"\n".join(own) for own in lines]
+    if reader is reconstruction:
+        stored = (ROOT / "tests" / "formats" / "stored" / "version-1.rec").read_bytes()
+        return [stored[len(RECONSTRUCTION_HEAD) : -4]]
+    text = (Path(__file__).parent / "seeds" / f"{reader.__name__}.txt").read_bytes()
+    return re.split(rb"(?m)^====\n", text)
+
+
+ALL = [dimacs, graph, tsplib, flatzinc, reconstruction, checkpoint]
