@@ -5,16 +5,20 @@ import os
 import re
 import runpy
 import shutil
+import signal
+import socket
 import subprocess
 import sysconfig
 
 import pytest
 
 import parsolve
+from support.cluster import GUARD, HOST
 from support.files import ROOT
 from support.processes import TIMEOUT, run_command, run_python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 
 def pages_with(language):
@@ -39,14 +43,15 @@ def test_python_sessions(session):
 
 @pytest.mark.usefixtures("beside_the_examples")
 @pytest.mark.parametrize("session", pages_with("console"))
-def test_shell_sessions(session):
-    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+def test_shell_sessions(session, tmp_path):
+    if "$ minizinc" in session and not shutil.which("minizinc"):
+        pytest.skip("MiniZinc is not installed")
     for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
         command, _, expected = step.partition("\n")
         done = subprocess.run(
             command,
             shell=True,
-            env=os.environ | {"PATH": path},
+            env=os.environ | {"PATH": PATH, "HOME": str(tmp_path)},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -54,6 +59,46 @@ def test_shell_sessions(session):
         )
         matches = doctest.OutputChecker().check_output
         assert matches(expected.strip(), done.stdout.strip(), doctest.ELLIPSIS), done.stdout
+
+
+@pytest.mark.skipif(not shutil.which("ip"), reason="the program ip is not installed")
+@pytest.mark.parametrize("which", [0, 1], ids=["one machine", "SLURM"])
+def test_the_scripts_that_start_dask(which, tmp_path):
+    page = (ROOT / "docs" / "clusters.md").read_text(encoding="utf-8")
+    script = re.findall(r"^```sh\n(.*?)^```", page, re.DOTALL | re.MULTILINE)[which]
+    with socket.create_server((HOST, 0)) as unused:
+        port = unused.getsockname()[1]
+    for old, new in ("8786", str(port)), ("ib0", "lo"), ("queens 24", "queens 16"):
+        script = script.replace(old, new)
+    (tmp_path / "sitecustomize.py").write_text(GUARD)
+    environment = {"PATH": PATH, "PYTHONPATH": str(tmp_path), "SLURM_CPUS_PER_TASK": "2"}
+    with (tmp_path / "output").open("w") as output:
+        shell = subprocess.Popen(
+            ["bash", "-c", f'srun() {{ "$@"; }}\n{script}'],
+            cwd=tmp_path,
+            env=os.environ | environment | {"TMPDIR": str(tmp_path)},
+            stdout=output,
+            start_new_session=True,
+        )
+    try:
+        assert shell.wait(TIMEOUT) == 0
+    finally:
+        os.killpg(shell.pid, signal.SIGKILL)
+    assert (tmp_path / "output").read_text() == "14772512\n"
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(
+            r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
+        ):
+            path = page.parent / (target or page.name)
+            assert path.exists(), f"{page.name}: {target}"
+            headings = (
+                re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE) if anchor else [""]
+            )
+            slugs = [re.sub(r"[^\w -]", "", own).lower().replace(" ", "-") for own in headings]
+            assert anchor in slugs, f"{page.name}: {target}#{anchor}"
 
 
 def test_the_options_page_is_current():

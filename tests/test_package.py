@@ -2,12 +2,16 @@
 
 import doctest
 import pkgutil
+import subprocess
+import sys
+import tarfile
 
 import pytest
 
 import parsolve
-from parsolve import ccm, cp
-from support.processes import run_python
+from parsolve import ccm, cp, plot
+from support.files import ROOT
+from support.processes import TIMEOUT, run_python
 
 
 def public_names(thing):
@@ -17,8 +21,9 @@ def public_names(thing):
 def test_the_public_surface():
     names = {"CNF", "FormatError", "FormatWarning", "Result", "Status", "random_cnf", "solve"}
     names |= {"Reconstruction", "Simplified", "simplify", "IncompleteError", "Solver"}
-    names |= {"backtrack", "queens"}
-    assert set(parsolve.__all__) == public_names(parsolve) - {"ccm", "cli", "compat", "cp"} == names
+    names |= {"Recording", "backtrack", "queens"}
+    lazy = {"ccm", "cli", "compat", "cp", "plot"}
+    assert set(parsolve.__all__) == public_names(parsolve) - lazy == names
     assert public_names(parsolve.Solver) == {
         *("add_at_least", "add_at_most", "add_clause", "add_clauses", "add_exactly", "cnf", "copy"),
         *("count", "interrupt", "models", "new_var", "num_vars", "propagate", "set_phases"),
@@ -41,7 +46,16 @@ def test_the_public_surface():
     assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN", "OPTIMAL"]
     modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
     public = [name.removeprefix("parsolve.") for name in modules if "._" not in name]
-    assert public == ["ccm", "cli", "compat", "compat.pycosat", "compat.pysat", "cp", "queens"]
+    assert public == [
+        "ccm",
+        "cli",
+        "compat",
+        "compat.pycosat",
+        "compat.pysat",
+        "cp",
+        "plot",
+        "queens",
+    ]
 
 
 def test_the_public_surface_of_cp():
@@ -90,12 +104,38 @@ def test_the_public_surface_of_ccm():
     }
 
 
+def test_the_public_surface_of_plot():
+    assert (
+        set(plot.__all__)
+        == public_names(plot)
+        == {
+            *("timeline", "variable_graph", "search_tree", "objective", "report"),
+            *("order_degree", "run_times", "speedup", "board", "coloring", "tour", "schedule"),
+        }
+    )
+    assert public_names(parsolve.Recording()) == set()
+
+
+def test_the_sdist_has_all_that_a_build_needs(tmp_path):
+    command = [sys.executable, "-m", "maturin", "sdist", "--out", tmp_path]
+    subprocess.run(command, cwd=ROOT, check=True, capture_output=True, timeout=TIMEOUT)
+    with tarfile.open(*tmp_path.glob("*.tar.gz")) as archive:
+        packed = {name.partition("/")[2] for name in archive.getnames()}
+    patterns = "python/**/*.py*", "python/**/*.mzn", "python/**/run", "rust/*/src/**/*.rs"
+    sources = (own for pattern in patterns for own in ROOT.glob(pattern))
+    needed = {
+        own.relative_to(ROOT).as_posix() for own in sources if own.suffix not in (".pyc", ".pyd")
+    }
+    assert needed | {"Cargo.lock", "LICENSE", "python/parsolve/py.typed"} <= packed
+    assert not any(name.endswith((".so", ".pyd")) for name in packed)
+
+
 def test_the_stub_matches_the_extension(tmp_path):
     code = "import mypy.stubtest; raise SystemExit(mypy.stubtest.main())"
     assert "Success" in run_python(code, "parsolve._native", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("module", [parsolve, parsolve.queens, cp, ccm])
+@pytest.mark.parametrize("module", [parsolve, parsolve.queens, cp, ccm, plot])
 def test_the_example_in_the_docstring(module):
-    failed, attempted = doctest.testmod(module)
+    failed, attempted = doctest.testmod(module, optionflags=doctest.ELLIPSIS)
     assert (failed, attempted > 0) == (0, True)

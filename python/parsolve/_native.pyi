@@ -4,6 +4,9 @@ from typing import Any, ClassVar, Literal, SupportsIndex, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
+from parsolve._run.progress import Hooks
+from parsolve._run.recording import Take
+
 __all__ = [
     "CP_CHOICES",
     "CP_LIMIT",
@@ -84,7 +87,6 @@ MAX_THREADS: int
 MAX_VARIABLE: int
 
 _Limits: TypeAlias = tuple[int | None, float | None, int | None]
-_Progress: TypeAlias = tuple[Callable[[dict[str, Any]], object], Recorder | None]
 _Samples: TypeAlias = list[tuple[float, list[int]]]
 
 @final
@@ -115,6 +117,7 @@ class Formula:
     def clauses(self, start: int, count: int) -> list[list[int]]: ...
     def dimacs(self, start: int, stop: int) -> bytes: ...
     def to_bytes(self) -> bytes: ...
+    def sample(self, most: int) -> bytes: ...
     def __eq__(self, other: object, /) -> bool: ...
 
 @final
@@ -193,7 +196,7 @@ class Terms:
         propagations: int | None = None,
         minimize_core: bool = False,
         interruptible: bool = True,
-        progress: _Progress | None = None,
+        progress: Hooks | None = None,
     ) -> Terms: ...
 
 @final
@@ -282,7 +285,7 @@ class Reconstruction:
 @final
 class Search:
     def next(self, poll: Callable[[], None]) -> tuple[list[list[int]] | None, str | None]: ...
-    def record(self, recorder: Recorder) -> None: ...
+    def record(self, take: Take) -> None: ...
     def counters(self) -> dict[str, int]: ...
 
 CP_LIMIT: int
@@ -361,7 +364,7 @@ class CpSearch:
     def least_cost(self) -> int | None: ...
     @property
     def winner(self) -> str | None: ...
-    def record(self, recorder: Recorder) -> None: ...
+    def record(self, take: Take) -> None: ...
     def counters(self) -> dict[str, int]: ...
     def walk(self) -> tuple[int, int]: ...
 
@@ -403,7 +406,7 @@ def solve(
     time_limit: float | None,
     memory_limit: int | None,
     seed: int,
-    progress: _Progress | None,
+    progress: Hooks | None,
     proof: Proof | None,
     poll: Callable[[], None] | None,
 ) -> Outcome: ...
@@ -417,7 +420,7 @@ def solve_by_splitting(
     threads: int | None,
     time_limit: float | None,
     memory_limit: int | None,
-    progress: _Progress | None,
+    progress: Hooks | None,
 ) -> Outcome: ...
 
 @final
@@ -522,7 +525,7 @@ def solve_by_reactions(
     time_limit: float | None,
     memory_limit: int | None,
     seed: int,
-    progress: _Progress | None,
+    progress: Hooks | None,
 ) -> Outcome: ...
 
 @final

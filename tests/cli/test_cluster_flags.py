@@ -106,6 +106,6 @@ def test_no_scheduler_no_dask_and_no_proof():
     done = run_locally(
         "queens", 8, "--scheduler", address, first="sys.modules['distributed'] = None"
     )
-    assert (done.returncode, 'pip install ".[dask]"' in done.stderr) == (1, True)
+    assert (done.returncode, 'pip install "parsolve[dask]"' in done.stderr) == (1, True)
     done = run_command(*COMMANDS[3][0], "--proof", "proof", "--checkpoint", "run.ckpt")
     assert (done.returncode, "writes no proof" in done.stderr) == (2, True)

@@ -9,13 +9,16 @@ _LEAST = 0.05
 _MOST = 30.0
 _LEAST_SHORT = 0.003
 _LATENCIES = 80
+#: A count has no bound to pass on and no solution to wait for.
+_LATENCIES_OF_A_COUNT = 200
 _LATENCIES_SHORT = 3
 #: The manager is to be busy for at most one part of its time in so many.
 _MANAGER_PARTS = 20
 
 
 class Fuel:
-    def __init__(self) -> None:
+    def __init__(self, only_counts: bool) -> None:
+        self._multiple = _LATENCIES_OF_A_COUNT if only_counts else _LATENCIES
         self._latencies: deque[float] = deque(maxlen=15)
         #: The middle one of those, which a stray delay does not move.
         self.latency = 0.0
@@ -26,7 +29,7 @@ class Fuel:
 
     def full(self, cost_of_a_round: float) -> float:
         """`cost_of_a_round` is the manager's time for a task of each worker."""
-        wanted = max(_LATENCIES * self.latency, _MANAGER_PARTS * cost_of_a_round)
+        wanted = max(self._multiple * self.latency, _MANAGER_PARTS * cost_of_a_round)
         return max(min(wanted, _MOST), _LEAST)
 
     @property

@@ -17,7 +17,6 @@ from parsolve._run.reaction_settings import Settings
 
 if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
-    from parsolve._run.recording import Recording
 
 #: Takes `settings`. Its positional arguments are the problem, and its keywords say how to go on.
 Engine = partial[_native.CcmOutcome]
@@ -173,7 +172,6 @@ def race(
     engine: Engine,
     settings: Settings,
     venue: Venue,
-    recording: Recording | None,
     **judging: Callable[[Any], Any],
 ) -> Any:
     """What `engine` would give for the settings. `judging` has a `merit` and `go_on`, if any."""
@@ -187,7 +185,6 @@ def race(
     )
     limits = settings.threads, settings.time_limit, settings.memory_limit
     manager = venue.manage(job, limits, settings.seed)
-    manager.record(recording)
 
     def statistics(*more: str) -> dict[str, float]:
         counters = manager.counters()
@@ -195,11 +192,7 @@ def race(
             own: counters.get(own, 0) for own in ("reactions", "trials", *venue.statistics, *more)
         }
 
-    def report() -> None:
-        if settings.progress is not None:
-            settings.progress[0](statistics("threads"))
-
-    stop, error = manager.finish(report)
+    stop, error = manager.finish(settings.progress, partial(statistics, "threads"))
     winner = manager.notes.get("winner", {"end": None, "answer": None, "trace": b""})
     stats = statistics("threads", "memory")
     return SimpleNamespace(

@@ -8,7 +8,7 @@ import tempfile
 import warnings
 import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from time import monotonic
 from typing import IO, Any
 
@@ -24,10 +24,6 @@ from parsolve._run.budget import Budget
 _INTERVALS = 1.0, 60.0
 _SHARE = 0.02
 _PROBLEM_LINE = 2
-
-
-class _TrialError(Exception):
-    """Leaves an output before it has replaced anything."""
 
 
 class Checkpoint:
@@ -53,8 +49,7 @@ class Checkpoint:
         if ledger is fresh:
             self._write(ledger, self._name)
         elif ledger.open:
-            with suppress(_TrialError), Output(self._name, is_durable=True):
-                raise _TrialError
+            Output.try_out(self._name)
         self._saved, self._due = ledger, monotonic() + _INTERVALS[0]
         return ledger, earlier
 

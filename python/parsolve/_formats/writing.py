@@ -78,6 +78,12 @@ class Output:
                 if name.startswith(stem):
                     os.remove(os.path.join(folder, name))
 
+    @classmethod
+    def try_out(cls, path: str) -> None:
+        """Raises what writing there would, and changes nothing. A pipe or a device is not tried."""
+        if os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path):
+            cls(path).__enter__()._clean_up()
+
     def __enter__(self) -> Output:
         if self._path is not None:
             try:

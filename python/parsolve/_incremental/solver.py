@@ -182,9 +182,8 @@ class Solver:
             return CallResult(self._call(assumptions, self._plain_terms))
 
         audience = Audience(progress, describe_progress)
-        if audience.recording is not None:
-            audience.begin()
-            audience.show(self._session.inner_formula())
+        if (take := audience.begin()) is not None:
+            take.subject = self._session.inner_formula()
         budget = FormulaBudget()
         budget.num_vars, budget.num_clauses = self.num_vars, self._session.num_clauses
         if conflict_limit is not None:
@@ -195,7 +194,7 @@ class Solver:
             time_limit=arguments.check_time_limit(time_limit),
             conflicts=conflict_limit,
             minimize_core=bool(minimize_core),
-            progress=audience.hooks(lambda counters: statistics(budget, counters)),
+            progress=audience.hooks(take, lambda counters: statistics(budget, counters)),
         )
         with audience:
             return CallResult(self._call(assumptions, terms))

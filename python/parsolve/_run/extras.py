@@ -5,14 +5,10 @@ from __future__ import annotations
 _PACKAGES = {"dask": "distributed", "plot": "matplotlib"}
 
 
-class MissingExtraError(ImportError):
-    pass
-
-
 def require(extra: str, feature: str) -> None:
     """It imports nothing, which would take a second."""
     from importlib.util import find_spec
 
     if find_spec(package := _PACKAGES[extra]) is None:
         message = f'{feature} needs {package}: run pip install "parsolve[{extra}]"'
-        raise MissingExtraError(message, name=package)
+        raise ImportError(message, name=package)

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from parsolve._run.progress_display import ProgressDisplay
-from parsolve._run.recording import Recording, check_listener
+from parsolve._run.recording import Recording, Take, check_listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from parsolve import _native
     from parsolve._run.recording import Listener
 
     Progress = Listener | Recording
-    #: What a native engine calls with its counters, and what records it.
-    Hooks = tuple[Callable[[dict[str, Any]], object], _native.Recorder | None]
+
+
+class Hooks:
+    """What an engine or a manager calls with its counters, and what records it."""
+
+    def __init__(self, report: Callable[[dict[str, Any]], object], take: Take | None) -> None:
+        self.report, self.take = report, take
 
 
 class Audience:
@@ -27,40 +31,38 @@ class Audience:
     def __init__(
         self, progress: bool | Progress | None, describe: Callable[[dict[str, float]], str]
     ) -> None:
-        self.recording = None
+        self._recording = None
         if isinstance(progress, Recording):
-            self.recording, progress = progress, progress._progress
+            self._recording, progress = progress, progress._progress
         check_listener(progress)
         self._display = ProgressDisplay(describe) if progress is True else None
         self._listener = progress if callable(progress) else self._display
 
     def __bool__(self) -> bool:
-        return self._listener is not None or self.recording is not None
+        return self._listener is not None or self._recording is not None
 
-    def begin(self, sign: int = 0) -> None:
-        """`sign` turns the engine's cost into the objective."""
-        if self.recording is not None:
-            self.recording._begin(sign)
-
-    def show(self, subject: object) -> None:
-        """What is searched, for the pictures."""
-        if self.recording is not None:
-            self.recording._subject = subject
-
-    def note(self, stats: dict[str, Any]) -> None:
-        """For the recording alone."""
-        if self.recording is not None:
-            self.recording._take_totals(stats)
+    def begin(self, sign: int = 0) -> Take | None:
+        """What records a search that begins now. `sign` turns its cost into the objective."""
+        if self._recording is None:
+            return None
+        self._recording._take = take = Take(sign)
+        return take
 
     def tell(self, stats: dict[str, float]) -> None:
-        self.note(stats)
         if self._listener is not None:
             self._listener(stats)
 
-    def hooks(self, statistics: Callable[[dict[str, Any]], dict[str, float]]) -> Hooks | None:
-        """For a native engine, whose counters `statistics` completes."""
-        recorder = None if self.recording is None else self.recording._recorder
-        return (lambda counters: self.tell(statistics(counters)), recorder) if self else None
+    def hooks(
+        self, take: Take | None, statistics: Callable[[dict[str, Any]], dict[str, float]]
+    ) -> Hooks | None:
+        """For an engine whose counters `statistics` completes."""
+
+        def report(counters: dict[str, Any]) -> None:
+            if take is not None:
+                take.note(counters)
+            self.tell(statistics(counters))
+
+        return Hooks(report, take) if self else None
 
     def close(self) -> None:
         if self._display is not None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 
-from parsolve import _native
 from parsolve._run import arguments
 from parsolve._run.budget import Budget
 from parsolve._run.errors import IncompleteError
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from typing import Any, Protocol
 
     from parsolve._run.progress import Progress
+    from parsolve._run.recording import Take
 
     #: On threads, time and memory.
     Limits = tuple[int | None, float | None, int | None]
@@ -31,8 +31,7 @@ if TYPE_CHECKING:
 
         def counters(self) -> dict[str, int]: ...
 
-        def record(self, recording: Any, /) -> None:
-            """A native one takes the recording's recorder."""
+        def record(self, take: Take) -> None: ...
 
 
 class Count(int):
@@ -167,7 +166,7 @@ class Solutions:
 
     def _advance(self, run: _Run) -> list[Any] | None:
         def poll() -> None:
-            self._report(search)
+            self._report(run, search)
             if run.search is None:
                 raise _ClosedError
 
@@ -175,8 +174,9 @@ class Solutions:
         if (search := run.search) is None:
             return None
         if not run.has_begun:
-            run.has_begun = True
-            self._record(search)
+            run.has_begun, run.take = True, self._audience.begin(self._sign)
+            if run.take is not None:
+                search.record(run.take)
         try:
             batch, stop = search.next(poll)
         except _ClosedError:
@@ -184,15 +184,17 @@ class Solutions:
         if batch is None:
             self._end(run, stop)
         else:
-            self._report(search)
+            self._report(run, search)
         return batch
 
     def _end(self, run: _Run, stop: str | None) -> None:
-        was_running = run.has_begun and run.search is not None
+        search = run.search
         run.end(stop)
         self._audience.close()
-        if was_running and self._audience.recording is not None:
-            self._audience.note(self.stats)
+        if search is not None and run.take is not None:
+            # An optimisation that has come to its end has proved its best.
+            best = getattr(search, "cost", None) if self._sign and stop is None else None
+            run.take.note(run.counters() | {"bound": None if best is None else self._sign * best})
 
     def _break_off(self, run: _Run, error: BaseException) -> None:
         self._end(run, "interrupted")
@@ -200,20 +202,19 @@ class Solutions:
             stopped = Result(_status=Status.UNKNOWN, _stats=self.stats, _reason="interrupted")
             vars(error)["result"] = stopped
 
-    def _record(self, search: Search) -> None:
-        self._audience.begin(self._sign)
-        if (recording := self._audience.recording) is not None:
-            is_native = isinstance(search, (_native.Search, _native.CpSearch))
-            search.record(recording._recorder if is_native else recording)
-
-    def _report(self, search: Any) -> None:
+    def _report(self, run: _Run, search: Any) -> None:
         is_due = bool(self._audience) and self._budget.is_report_due()
-        if not is_due and self._audience.recording is None:
+        if not is_due and run.take is None:
             return
         costs = {"objective": search.cost, "bound": search.least_cost} if self._sign else {}
-        known = {name: self._sign * own for name, own in costs.items() if own is not None}
+        stats = self.stats | {
+            name: self._sign * own for name, own in costs.items() if own is not None
+        }
+        if run.take is not None:
+            run.take.note(stats)
         try:
-            (self._audience.tell if is_due else self._audience.note)(self.stats | known)
+            if is_due:
+                self._audience.tell(stats)
         except StopIteration as error:  # It would pass for the listing's end.
             raise RuntimeError("progress raised StopIteration") from error
 
@@ -230,6 +231,7 @@ class _Run:
         self.search: Search | None = search
         self.stop: str | None = None
         self.has_begun = False
+        self.take: Take | None = None
         self._clock = Budget()
         self._last: tuple[dict[str, int], float] = {}, 0.0
 

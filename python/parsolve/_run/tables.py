@@ -13,7 +13,17 @@ if TYPE_CHECKING:
 FEW_VALUES = 24
 
 
-class Statistics(dict[str, float]):
+class _LikeDict(type):
+    """Libraries that look up an exact type, as `yaml.safe_dump` does, must find that of a dict."""
+
+    def __eq__(cls, other: object) -> bool:
+        return other is cls or other is dict
+
+    def __hash__(cls) -> int:
+        return hash(dict)
+
+
+class Statistics(dict[str, float], metaclass=_LikeDict):
     """A dict that prints as a table, without what is 0."""
 
     __slots__ = ()
@@ -29,10 +39,11 @@ class Statistics(dict[str, float]):
 
 
 def statistics_rows(stats: dict[str, float]) -> Rows:
-    def figure(value: float) -> str:
-        return f"{value:,.3f}" if isinstance(value, float) else f"{value:,}"
+    def figure(value: object) -> str:
+        """A user may have added anything."""
+        return format(value, {float: ",.3f", int: ","}.get(type(value), ""))
 
-    return [(name, figure(value)) for name, value in stats.items() if value]
+    return [(str(name), figure(value)) for name, value in stats.items() if value]
 
 
 def listed(values: Iterable[object], count: int, most: int) -> str:
@@ -43,6 +54,14 @@ def listed(values: Iterable[object], count: int, most: int) -> str:
         values = (f"{key}:{own}" for key, own in values.items())
     text = " ".join(map(str, islice(values, most)))
     return text if count <= most else f"{text} ... ({count:,} in all)"
+
+
+def grid(values: list[int], count: int, width: int) -> str:
+    """The first rows of an array of so many values."""
+    cell = max((len(str(value)) for value in values), default=0)
+    cells = [f"{value:{cell}}" for value in values]
+    rows = [" ".join(cells[start : start + width]) for start in range(0, len(cells), width)]
+    return "\n".join(rows + [f"... ({count:,} in all)"] * (len(cells) < count))
 
 
 def as_text(rows: Rows, *, aligns_right: bool = False) -> str:

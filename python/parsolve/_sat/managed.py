@@ -16,7 +16,6 @@ from parsolve._run.split_statistics import split_statistics
 if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
     from parsolve._run.progress import Hooks
-    from parsolve._run.recording import Recording
     from parsolve._run.solutions import Limits
 
 
@@ -30,7 +29,6 @@ def search(
     limits: Limits,
     seed: int,
     hooks: Hooks | None,
-    recording: Recording | None,
 ) -> Any:
     """It gives what has the attributes of a `_native.Outcome`."""
     assumptions = list(dict.fromkeys(assumptions))
@@ -39,7 +37,7 @@ def search(
         named = dict(zip(("threads", "time_limit", "memory_limit"), limits, strict=True))
         settings = Settings(**named, seed=seed, progress=hooks)
         react = partial(_native.react_cnf, formula, assumptions, None)
-        end = race(title, react, settings, venue, recording)
+        end = race(title, react, settings, venue)
         return _outcome(end.answer, None, end.end, end.error, end.stats, vars(end))
 
     common = title, lambda: (engine, formula, assumptions)
@@ -51,7 +49,6 @@ def search(
         problem = partial(_native.splitting_relay, formula, assumptions, engine.startswith("cbj"))
         job = Job(*common, problem, "first", check, has_waves=engine == "lds")
     manager = venue.manage(job, limits, seed)
-    manager.record(recording)
 
     def statistics() -> dict[str, Any]:
         counters = manager.counters()
@@ -61,7 +58,7 @@ def search(
         done = split_statistics(counters, None)["done"]
         return {name: counters.get(name, 0) for name in names} | {"done": done}
 
-    stop, error = manager.finish(lambda: hooks and hooks[0](statistics()))
+    stop, error = manager.finish(hooks, statistics)
     notes = manager.notes
     model = check(notes["best"]) if "best" in notes else None
     blamed = set(notes.get("blamed", ()) if engine == "cdcl" else assumptions)

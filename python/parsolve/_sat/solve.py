@@ -80,14 +80,15 @@ def solve(
     budget = FormulaBudget(arguments.check_time_limit(time_limit), memory_limit)
     literals = [] if assumptions is None else list(map(_native.to_literal, assumptions))
 
-    audience.begin()
-    hooks = audience.hooks(lambda counters: statistics(budget, counters, engine=engine))
+    take = audience.begin()
+    hooks = audience.hooks(take, lambda counters: statistics(budget, counters, engine=engine))
 
     def search(writer: ProofWriter | None) -> Result:
         loaded = _load(formula, budget, engine)
         if isinstance(loaded, Result):
             return loaded
-        audience.show(loaded)
+        if take is not None:
+            take.subject = loaded
         if venue:
             return _conclude(manage(loaded), budget, engine)
         if engine == "cdcl":
@@ -106,7 +107,6 @@ def solve(
             limits=(threads, budget.seconds_left, memory_limit),
             seed=seed,
             hooks=hooks,
-            recording=audience.recording,
         )
         return outcome
 

@@ -58,8 +58,8 @@ def coloring(
         if is_source(graph):
             reader = GraphReader(graph, budget)
             reader.parse(stacklevel=2)
-            return Coloring(range(1, reader.vertices + 1), reader.ends, colors, counts)
-    return Coloring(*_numbered(*_vertices_and_edges(graph)), colors, counts)
+            return _Coloring(range(1, reader.vertices + 1), reader.ends, colors, counts)
+    return _Coloring(*_numbered(*_vertices_and_edges(graph)), colors, counts)
 
 
 def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
@@ -139,7 +139,7 @@ def _numbered(
     return list(numbers), ends
 
 
-class Coloring(Runnable):
+class _Coloring(Runnable):
     def __init__(
         self,
         vertices: Sequence[Hashable],

@@ -44,10 +44,10 @@ def queens(
         catalysts: For the plain rule, which it implies. By default 1.
     """
     size = arguments.check_integer("n", n, 0, _native.MAX_FOUND_QUEENS)
-    return Queens(size, arguments.check_squares(placed, size), plain_catalysts(rule, catalysts, 1))
+    return _Queens(size, arguments.check_squares(placed, size), plain_catalysts(rule, catalysts, 1))
 
 
-class Queens(Runnable):
+class _Queens(Runnable):
     def __init__(
         self, size: int, placed: list[tuple[int, int]], counts: tuple[int, int] | None
     ) -> None:
@@ -69,7 +69,7 @@ class Queens(Runnable):
             stretches = (rows[start : start + _STRETCH] for start in range(0, len(rows), _STRETCH))
             return tuple(chain.from_iterable(stretches))
 
-        return Finding(Status.SAT, solution)
+        return Finding(Status.SAT, solution, glimpse=rows)
 
 
 def sort(values: Iterable[float], *, rule: str | None = None) -> Runnable:

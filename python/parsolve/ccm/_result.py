@@ -7,7 +7,7 @@ from parsolve._run.tables import listed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from typing import Any
 
     from numpy import float64
@@ -25,7 +25,10 @@ class Finding:
         solution: Callable[[], Any] | None = None,
         objective: float | None = None,
         bound: float | None = None,
+        glimpse: Sequence[object] | None = None,
     ) -> None:
+        """A `glimpse` shows a solution that may be too large to build just for that."""
+        self.glimpse = glimpse
         self.status, self.solution, self.objective, self.bound = status, solution, objective, bound
 
 
@@ -75,6 +78,6 @@ class Result(Verdict):
         return None if self._trace is None else np.frombuffer(self._trace)
 
     def _answer(self, most: int) -> Rows:
-        if (solution := self.solution) is None:
+        if (solution := self._finding.glimpse or self.solution) is None:
             return []
         return [("solution", listed(solution, len(solution), most))]

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from parsolve._cluster.venue import Executor
     from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
-    from parsolve._run.recording import Recording
 
     #: A number, "all", or the least and the most, where `None` or "all" is no limit.
     Catalysts = int | str | tuple[int, int | str | None]
@@ -95,12 +94,12 @@ class Runnable:
         settings.seed = arguments.check_seed(seed)
         venue, clock = Venue(executor, checkpoint), Budget()
         with Audience(progress, describe_reactions) as audience:
-            audience.begin(sign=-self._sense)
-            audience.show(self)
+            if (take := audience.begin(sign=-self._sense)) is not None:
+                take.subject = self
             settings.progress = audience.hooks(
-                lambda own: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **own}
+                take, lambda own: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **own}
             )
-            outcome = self._react(settings, venue, audience.recording)
+            outcome = self._react(settings, venue)
         is_settled = outcome.end in ("solved", "impossible")
         stats = {
             "seconds": clock.seconds_used,
@@ -113,8 +112,8 @@ class Runnable:
             _reason=None if is_settled else outcome.end,
             _trace=None if settings.trace_interval is None else outcome.trace,
         )
-        if audience:
-            audience.note(result.stats | {"objective": result.objective, "bound": result.bound})
+        if take is not None:
+            take.note(result.stats | {"objective": result.objective, "bound": result.bound})
         if outcome.error is not None:
             vars(outcome.error)["result"] = result
             raise outcome.error
@@ -138,16 +137,14 @@ class Runnable:
             settings.trace_interval = 1 if trace is True else arguments.check_count("trace", trace)
         return settings
 
-    def _react(
-        self, settings: Settings, venue: Venue, recording: Recording | None
-    ) -> _native.CcmOutcome:
+    def _react(self, settings: Settings, venue: Venue) -> _native.CcmOutcome:
         if not venue:
             return self._engine()(settings=settings)
         from parsolve._cluster.races import race
 
         judging = {"merit": self._merit, "go_on": self._go_on}
         outcome: _native.CcmOutcome = race(
-            repr(self)[1:-1], self._engine(), settings, venue, recording, **judging
+            repr(self)[1:-1], self._engine(), settings, venue, **judging
         )
         return outcome
 

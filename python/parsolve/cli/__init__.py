@@ -8,7 +8,6 @@ import warnings
 
 from parsolve import FormatError, FormatWarning, __version__
 from parsolve._formats.identity import is_standard_output
-from parsolve._run.extras import MissingExtraError
 from parsolve.cli import _color, _extend, _generate, _minizinc, _queens, _simplify, _solve, _tsp
 from parsolve.cli._arguments import Parser, UsageError
 from parsolve.cli._exits import (
@@ -51,7 +50,7 @@ def main() -> int:
             return CLOSED_PIPE
         cause = error.strerror or str(error)
         complain("error", cause if error.filename is None else f"{error.filename}: {cause}")
-    except (FormatError, FormatWarning, MemoryError, MissingExtraError, RuntimeError) as error:
+    except (FormatError, FormatWarning, ImportError, MemoryError, RuntimeError) as error:
         complain("error", str(error) or "out of memory")
     finally:
         if (scheduler := sys.modules.get("parsolve.cli._scheduler")) is not None:

@@ -153,7 +153,7 @@ def run(flags: Namespace) -> int:
         listing.flush()
         found = listing.count if flags.all else int(stats.get("solutions", 0))
         if flags.page is not None:
-            flags.page.answer, flags.page.board = _fields(found, stats, reason), listing.last
+            flags.page.answer = _fields(found, stats, reason) | {"solution": listing.last}
         output.write(_conclusion(flags, found, stats, reason).encode())
     return exit_code
 

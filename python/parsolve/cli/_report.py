@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from parsolve import Recording
-from parsolve._formats.identity import is_same_file
+from parsolve._formats.identity import is_same_file, is_standard_output
 from parsolve._formats.writing import Output
 from parsolve._run.extras import require
 from parsolve.cli._arguments import UsageError, shows_progress
@@ -14,7 +14,6 @@ from parsolve.cli._formula_flags import source
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
-    from collections.abc import Sequence
     from typing import Any
 
 _OTHER_FILES = {
@@ -33,41 +32,38 @@ class Page:
 
     def __init__(self, flags: Namespace) -> None:
         self.recording = Recording(shows_progress(flags))
-        #: What `plot.report` takes as a result.
+        #: A result, or the members of a JSON object.
         self.answer: Any = None
-        #: A solution of queens, unless it is the answer's.
-        self.board: Sequence[int] | None = None
 
 
 def run_with_report(flags: Namespace) -> int:
     """Whatever would keep the page from being written is found before the search."""
     _check_path(flags)
     require("plot", "--report")
+    Output.try_out(flags.report)
     flags.page = page = Page(flags)
-    with Output(flags.report) as output:
-        exit_code: int = flags.run(flags)
-        import logging
+    exit_code: int = flags.run(flags)
 
-        # It would say that it builds its cache of fonts, or that it has no folder for one.
-        logging.getLogger("matplotlib").setLevel(logging.ERROR)
-        os.environ.pop("MPLBACKEND", None)
-        from parsolve import plot
+    import logging
 
-        subject = os.path.basename(flags.file) if "file" in flags else flags.size
-        plot.report(
-            output,
-            page.answer,
-            page.recording,
-            title=f"parsolve {flags.command} {subject}",
-            settings=_settings(flags),
-            figures=[] if page.board is None else [plot.board(page.board)],
-        )
+    # It would say that it builds its cache of fonts, or that it has no folder for one.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    os.environ.pop("MPLBACKEND", None)
+    import matplotlib
+
+    from parsolve.plot._report import report, report_fields
+
+    matplotlib.rcdefaults()
+    subject = os.path.basename(flags.file) if "file" in flags else flags.size
+    write: Any = report_fields if isinstance(page.answer, dict) else report
+    title = f"parsolve {flags.command} {subject}"
+    write(flags.report, page.answer, page.recording, title=title, settings=_settings(flags))
     return exit_code
 
 
 def _check_path(flags: Namespace) -> None:
     path: str = flags.report
-    if path == "-":
+    if path == "-" or is_standard_output(path):
         raise UsageError("the report needs a file of its own: standard output has the answer")
     for flag, role in _OTHER_FILES.items():
         other = getattr(flags, flag, None)

@@ -13,7 +13,7 @@ from parsolve._cluster.races import RaceJob
 
 if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
-    from parsolve._run.recording import Recording
+    from parsolve._run.recording import Take
     from parsolve._run.solutions import Limits
 
 _AIMS = {"first": "a search", "best": "an optimisation", "all": "a listing", "count": "a count"}
@@ -50,8 +50,8 @@ class ManagedSearch:
     def counters(self) -> dict[str, int]:
         return self._manager.counters()
 
-    def record(self, recording: Recording) -> None:
-        self._manager.record(recording)
+    def record(self, take: Take) -> None:
+        self._manager.record(take)
 
     def close(self) -> None:
         self._manager.close()

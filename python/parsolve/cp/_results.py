@@ -51,24 +51,23 @@ class Solution:
         return tables.as_html(self._rows(tables.FEW_VALUES))
 
     def _rows(self, most: int) -> Rows:
-        named = self._problem.named()
-        rows = [(own[0], self._text(*own[1:], most)) for own in named[:most]]
-        return rows + [("...", f"({len(named):,} in all)")] * (len(named) > most)
-
-    def _text(
-        self, shape: Sequence[int], is_boolean: bool, handles: Sequence[int], most: int
-    ) -> str:
-        """An array has a line for each row, as long as that stays a small block."""
-        width = shape[-1] if len(shape) > 1 and 0 < shape[-1] <= 2 * most else 0
-        lines = min(most, 200)
-        values = self._native.values(list(handles[: width * lines or most]))
-        if not width:
-            shown = map(bool, values) if is_boolean and not shape else values
-            return tables.listed(shown, len(handles), most)
-        cell = max((len(str(value)) for value in values), default=0)
-        cells = [f"{value:{cell}}" for value in values]
-        rows = [" ".join(cells[start : start + width]) for start in range(0, len(cells), width)]
-        return "\n".join(rows + [f"... ({len(handles):,} in all)"] * (len(cells) < len(handles)))
+        """Past so many lines, or five times so many values, the rest is left out."""
+        rows: Rows = []
+        named, lines, values = self._problem.named(), most, 5 * most
+        for name, shape, is_boolean, handles in named:
+            if lines <= 0 or values <= 0:
+                return [*rows, ("...", f"({len(named):,} in all)")]
+            width = shape[-1] if len(shape) > 1 and 0 < shape[-1] <= min(most, values) else 0
+            count = min(lines, values // width) * width if width else min(most, values)
+            shown = self._native.values(list(handles[:count]))
+            if width:
+                text = tables.grid(shown, len(handles), width)
+            else:
+                plain = map(bool, shown) if is_boolean and not shape else shown
+                text = tables.listed(plain, len(handles), count)
+            rows.append((name, text))
+            lines, values = lines - text.count("\n") - 1, values - len(shown)
+        return rows
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Solution cannot be pickled: pass on its values")

@@ -79,9 +79,7 @@ class Problem:
             stream.close()
             vars(error)["result"] = self._result(searches, stream.stats, "interrupted")
             raise
-        result = self._result(searches, stream.stats, reason)
-        stream._audience.note({"objective": result.objective, "bound": result.bound})
-        return result
+        return self._result(searches, stream.stats, reason)
 
     def _stream(
         self, engine: str, settings: dict[str, Any], goal: str, searches: list[Search]

@@ -14,7 +14,7 @@ _MOST_DOTS = 20_000
 _SQUARES = ListedColormap(["#f3ead8", "#c9b38c"])
 
 
-def board(rows: Any) -> Figure:
+def board(rows: Any, /) -> Figure:
     """Queens on a board, from the row of each column or from a result that has those."""
     given = solution_of(rows, "board")
     size, step = len(given), -(-len(given) // _MOST_DOTS) or 1

@@ -16,8 +16,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter
 from numpy.typing import NDArray
 
+from parsolve import _native
 from parsolve._formats.errors import printable
-from parsolve._run.recording import Recording
+from parsolve._run.recording import Recording, Take
 
 Array = NDArray[Any]
 
@@ -118,13 +119,18 @@ def counted(number: float, thing: str) -> str:
     return f"{number:,.0f} {thing}{'s' * (number != 1)}"
 
 
-def check_recording(recording: object) -> Recording:
+def take_of(recording: object) -> Take:
     if not isinstance(recording, Recording):
         raise TypeError(
             f"expected a parsolve.Recording, not {type(recording).__name__}: "
             "give one to the search as its progress"
         )
-    return recording
+    return recording._take
+
+
+def is_learner(tape: _native.Tape) -> bool:
+    """Whether its samples are conflicts, and not nodes."""
+    return "active_variables" in dict(tape.curves())
 
 
 def solution_of(answer: Any, kind: str) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from parsolve import ccm
-from parsolve.ccm._coloring import Coloring
+from parsolve.ccm._coloring import _Coloring
 from parsolve.plot import _canvas
 from parsolve.plot._canvas import INK, Array, Figure, counted, new_figure, plain_text
 from parsolve.plot._communities import communities
@@ -21,7 +21,7 @@ _MOST_LINES = 6000
 
 
 def coloring(
-    graph: Any, colors: Any, *, positions: Mapping[Hashable, Sequence[float]] | None = None
+    graph: Any, colors: Any, /, *, positions: Mapping[Hashable, Sequence[float]] | None = None
 ) -> Figure:
     """A graph with its vertices coloured. An edge with one colour at both ends is red.
 
@@ -30,16 +30,24 @@ def coloring(
         colors: A dict from each vertex to its colour, or a result that has one.
         positions: The x and y of each vertex. By default, neighbours are drawn near each other.
     """
-    system = graph if isinstance(graph, Coloring) else ccm.coloring(graph)
-    assert isinstance(system, Coloring)
+    system = graph if isinstance(graph, _Coloring) else ccm.coloring(graph)
+    assert isinstance(system, _Coloring)
     size, packed = system._graph.__getnewargs__()
     ends = np.frombuffer(packed, np.uint32).reshape(-1, 2).astype(int)
     given, random = _canvas.solution_of(colors, "colouring"), np.random.default_rng(0)
-    drawn = np.sort(random.choice(size, min(size, MOST_DOTS), replace=False))
+    numbers: dict[Hashable, int] = {}
+    try:
+        labels = np.array(
+            [numbers.setdefault(given[own], len(numbers)) for own in system._vertices], int
+        )
+    except LookupError as error:
+        raise ValueError(f"a vertex has no colour: {error}") from None
+    # A sample must not hide that the colouring is wrong.
+    ranks = random.random(size)
+    ranks[ends[labels[ends[:, 0]] == labels[ends[:, 1]]][: MOST_DOTS // 4]] = -1
+    drawn = np.sort(np.argsort(ranks)[:MOST_DOTS])
     shown = Graph(size, ends, np.ones(len(ends))).induced(drawn).merged(np.arange(len(drawn)))
-    names = [system._vertices[own] for own in drawn]
-    numbers = {color: number for number, color in enumerate(_distinct(given, system._vertices))}
-    labels = np.array([numbers[given[name]] for name in names], dtype=int)
+    names, labels = [system._vertices[own] for own in drawn], labels[drawn]
     points = _laid_out(shown, random) if positions is None else _given_points(positions, names)
 
     extent = f"{size:,} vertices" + f", of which {len(drawn):,} are drawn," * (len(drawn) < size)
@@ -59,13 +67,6 @@ def coloring(
         text = plain_text(name, 14)
         axes.text(x, y, text, size=7, ha="center", va="center", parse_math=False, bbox=box)
     return figure
-
-
-def _distinct(colors: Any, vertices: Sequence[Hashable]) -> list[Hashable]:
-    try:
-        return list(dict.fromkeys(colors[vertex] for vertex in vertices))
-    except LookupError as error:
-        raise ValueError(f"a vertex has no colour: {error}") from None
 
 
 def _laid_out(graph: Graph, random: np.random.Generator) -> Array:

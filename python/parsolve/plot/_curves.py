@@ -16,10 +16,10 @@ from parsolve.plot._canvas import (
     NothingToDrawError,
     add_legend,
     chart,
-    check_recording,
     colors,
     count_upwards,
     new_figure,
+    take_of,
 )
 
 #: Rows of seconds and a value.
@@ -33,18 +33,17 @@ _PANELS = {
     "neighborhoods": "neighbourhoods",
     "reactions": "reactions",
 }
+_OF_REACTIONS = {"reactions", "order", "objective", "bound"}
 #: The glue is averaged over so many stretches of the run.
 _GLUE_STEPS = 60
 _MOST_POINTS = 5000
 
 
-def timeline(recording: Recording) -> Figure:
+def timeline(recording: Recording, /) -> Figure:
     """Each worker's counters over time: conflicts, glue and variables left, nodes or reactions."""
-    workers = list(map(_curves, check_recording(recording)._workers()))
-    # A reaction system's helper for proofs starts afresh many times.
-    is_reacting = any("reactions" in own and own["reactions"][-1, 1] for own in workers)
-    totals, panels = _curves(recording._totals), {}
-    for name in _PANELS if not is_reacting else ["reactions"]:
+    take, panels = take_of(recording), {}
+    totals, *workers = map(_curves, [take.totals, *take.workers()])
+    for name in _PANELS:
         by_worker = {n: own[name] for n, own in enumerate(workers) if _moves(own.get(name))}
         if by_worker or _moves(totals.get(name)):
             panels[name] = by_worker or {-1: totals[name]}
@@ -66,18 +65,19 @@ def timeline(recording: Recording) -> Figure:
     return figure
 
 
-def objective(recording: Recording) -> Figure:
+def objective(recording: Recording, /) -> Figure:
     """The best objective so far, and the bound that no solution can beat."""
-    tapes = list(map(_curves, [check_recording(recording)._totals, *recording._workers()]))
+    take = take_of(recording)
+    tapes = list(map(_curves, [take.totals, *take.workers()]))
     best, bound = _best(tapes, "objective", np.minimum), _best(tapes, "bound", np.maximum)
-    if not len(best):
+    if not take.sign or not len(best):
         raise NothingToDrawError("the recording has no solution with an objective")
     end = max(curve[-1, 0] for tape in tapes for curve in tape.values())
     figure = new_figure("Objective and bound", 8, 3.8)
     axes = chart(figure.subplots(), "seconds", "objective")
     for number, (name, curve) in enumerate([("best", best), ("bound", bound)]):
         if len(curve):
-            seconds, values = curve[:, 0], recording._sign * curve[:, 1] + 0.0
+            seconds, values = curve[:, 0], take.sign * curve[:, 1] + 0.0
             style: dict[str, Any] = {"color": colors(number), "zorder": 3 - number}
             label = f"{name}: {values[-1]:,.12g}"
             axes.step([*seconds, end], [*values, values[-1]], where="post", label=label, **style)
@@ -92,7 +92,7 @@ def objective(recording: Recording) -> Figure:
     return figure
 
 
-def order_degree(runs: Any) -> Figure:
+def order_degree(runs: Any, /) -> Figure:
     """The mean order degree of a reaction system as it reacts.
 
     Args:
@@ -101,7 +101,7 @@ def order_degree(runs: Any) -> Figure:
     """
     figure = new_figure("Mean order degree", 8, 3.8)
     if isinstance(runs, Recording):
-        tapes = enumerate(map(_curves, runs._workers()))
+        tapes = enumerate(map(_curves, take_of(runs).workers()))
         lines = {
             worker: (np.interp(own["order"][:, 0], *own["reactions"].T), own["order"][:, 1])
             for worker, own in tapes
@@ -121,7 +121,9 @@ def order_degree(runs: Any) -> Figure:
 
 def _curves(tape: _native.Tape) -> dict[str, Curve]:
     curves = {name: np.array(points) for name, points in tape.curves()}
-    if "learned_glue" in curves and _moves(curves["learned_glue"]):
+    if "order" in curves:  # A reaction system's helper for proofs starts afresh many times.
+        return {name: curves[name] for name in curves.keys() & _OF_REACTIONS}
+    if _moves(curves.get("learned_glue")):
         seconds, conflicts = curves["conflicts"].T
         # A search that is still running may have one point more in either.
         glue = np.interp(seconds, *curves["learned_glue"].T)

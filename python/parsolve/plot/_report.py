@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,11 +15,10 @@ from parsolve._formats.writing import write_blocks
 from parsolve._run import tables
 from parsolve._run.recording import Recording
 from parsolve._run.result import Verdict
-from parsolve.ccm._coloring import Coloring
-from parsolve.ccm._puzzles import Queens
+from parsolve.ccm._coloring import _Coloring
 from parsolve.ccm._tours import Salesperson
 from parsolve.plot._board import board
-from parsolve.plot._canvas import NothingToDrawError, as_png, check_recording
+from parsolve.plot._canvas import NothingToDrawError, as_png, take_of
 from parsolve.plot._coloring import coloring
 from parsolve.plot._curves import objective, order_degree, timeline
 from parsolve.plot._schedule import schedule
@@ -69,75 +68,93 @@ def report(
 
     Args:
         target: A path or a binary file.
-        result: A result or a count. Or a dict of what to show, whose "stats" are the statistics.
+        result: A result, a count, or a solution of a model.
         recording: Of the search, for those of its pictures that apply.
         settings: To be listed by name.
         figures: Further pictures, which come first.
     """
-    if recording is not None:
-        check_recording(recording)
-    answer, stats = _contents(result)
-    images = "\n".join(map(_image, [*figures, *_pictures(result, recording)]))
-    listed = [(str(name), str(value)) for name, value in (settings or {}).items()]
+    if isinstance(result, Verdict):
+        answer, solution = result._rows(_MOST_VALUES), getattr(result, "solution", None)
+    elif isinstance(result, cp.Solution):
+        answer, solution = result._rows(_MOST_VALUES), result
+    elif isinstance(result, int):
+        answer, solution = [("count", f"{result:,}")], None
+    else:
+        raise TypeError(f"expected a result, a count or a solution, not {type(result).__name__}")
+    images = [*map(_image, figures), *_images(solution, recording)]
+    _write(target, str(title), answer, getattr(result, "stats", {}), settings or {}, images)
+
+
+def report_fields(
+    target: Target,
+    fields: Mapping[str, Any],
+    recording: Recording,
+    *,
+    title: str,
+    settings: Mapping[str, object],
+) -> None:
+    """The same for a command, from the members of its JSON object. Its `solution` is drawn."""
+    answer: tables.Rows = []
+    for name, value in fields.items():
+        if isinstance(value, cp.Solution):
+            answer += value._rows(_MOST_VALUES)
+        elif name != "stats" and isinstance(value, (dict, list, tuple)):
+            answer.append((name, tables.listed(value, len(value), _MOST_VALUES)))
+        elif name != "stats" and value is not None:
+            answer.append((name, str(value)))
+    images = list(_images(fields.get("solution"), recording))
+    _write(target, title, answer, fields["stats"], settings, images)
+
+
+def _write(
+    target: Target,
+    title: str,
+    answer: tables.Rows,
+    stats: dict[str, float],
+    settings: Mapping[str, object],
+    images: list[str],
+) -> None:
+    listed = [(str(name), str(value)) for name, value in settings.items()]
     facts = _section("Settings", listed and tables.as_html(listed))
     rows = tables.statistics_rows(stats)
     facts += _section("Statistics", rows and tables.as_html(rows, aligns_right=True))
-    heading = tables.escaped(str(title))
+    heading = tables.escaped(title)
     page = (
         f"{_HEAD}<title>{heading}</title>\n<h1>{heading}</h1>\n"
         f'<div class="answer">{_section("Answer", tables.as_html(answer))}</div>\n'
-        f'{_section("Pictures", images)}<div class="beside">{facts}</div>\n'
+        f'{_section("Pictures", "".join(images))}<div class="beside">{facts}</div>\n'
         f"<footer>parsolve {__version__}</footer>\n</html>\n"
     )
     write_blocks(target, [page.encode()])
 
 
-def _contents(result: Any) -> tuple[tables.Rows, dict[str, float]]:
-    if isinstance(result, Verdict):
-        return result._rows(_MOST_VALUES), result.stats
-    if isinstance(result, int) and hasattr(result, "stats"):
-        return [("count", f"{result:,}")], result.stats
-    if not isinstance(result, Mapping):
-        raise TypeError(f"expected a result, a count or a dict, not {type(result).__name__}")
-    rows: tables.Rows = []
-    for name, value in result.items():
-        if name == "stats" or value is None:
-            continue
-        if isinstance(value, cp.Solution):
-            rows += value._rows(_MOST_VALUES)
-        elif isinstance(value, (dict, list, tuple)):
-            rows.append((str(name), tables.listed(value, len(value), _MOST_VALUES)))
-        else:
-            rows.append((str(name), str(value)))
-    return rows, result.get("stats", {})
-
-
-def _pictures(result: Any, recording: Recording | None) -> Iterator[matplotlib.figure.Figure]:
-    solution = (
-        result.get("solution") if isinstance(result, Mapping) else getattr(result, "solution", None)
-    )
-    subject = None if recording is None else recording._subject
+def _images(solution: Any, recording: Recording | None) -> Iterator[str]:
+    subject = None if recording is None else take_of(recording).subject
     wanted: list[Callable[[], matplotlib.figure.Figure]] = []
     if isinstance(solution, cp.Solution):
         wanted.append(partial(schedule, solution))
-    elif isinstance(subject, Coloring):
+    elif isinstance(subject, _Coloring):
         wanted.append(partial(coloring, subject, solution))
     elif isinstance(subject, Salesperson):
         wanted.append(partial(tour, subject, solution))
-    elif isinstance(subject, Queens):
+    elif isinstance(solution, tuple):
         wanted.append(partial(board, solution))
     if recording is not None:
         of_a_search = objective, timeline, variable_graph, search_tree, order_degree
         wanted += (partial(own, recording) for own in of_a_search)
     for draw in wanted:
-        with suppress(NothingToDrawError):
-            yield draw()
+        try:
+            yield _image(draw())
+        except NothingToDrawError:
+            pass
+        except Exception as error:  # The answer is worth its page without a picture.
+            warnings.warn(f"a picture could not be drawn: {error!r}", RuntimeWarning, stacklevel=3)
 
 
 def _image(figure: matplotlib.figure.Figure) -> str:
     data, width = b64encode(as_png(figure, _DPI)).decode(), _SHOWN_DPI * figure.get_figwidth()
     description = tables.escaped(str(figure.get_label() or "A picture"))
-    return f'<img alt="{description}" width="{width:.0f}" src="data:image/png;base64,{data}">'
+    return f'<img alt="{description}" width="{width:.0f}" src="data:image/png;base64,{data}">\n'
 
 
 def _section(heading: str, content: object) -> str:

@@ -14,7 +14,7 @@ from parsolve.plot._canvas import INK, Figure, chart, colors, counted, new_figur
 _RUNS_PER_PROCESSOR = 4
 
 
-def run_times(times: RunTimes | Iterable[float]) -> Figure:
+def run_times(times: RunTimes | Iterable[float], /) -> Figure:
     """The distribution of the time to an answer, beside the exponential one with its mean."""
     runs = _as_run_times(times)
     ordered = np.sort(runs._to_answers())
@@ -34,7 +34,7 @@ def run_times(times: RunTimes | Iterable[float]) -> Figure:
     return figure
 
 
-def speedup(times: RunTimes | Iterable[float], processors: int | None = None) -> Figure:
+def speedup(times: RunTimes | Iterable[float], /, processors: int | None = None) -> Figure:
     """The speed-up that so many racers are predicted to have, from 1 up to `processors`."""
     runs = _as_run_times(times)
     if processors is None:

@@ -35,7 +35,7 @@ class _Task(NamedTuple):
     label: Hashable = None
 
 
-def schedule(tasks: Any) -> Figure:
+def schedule(tasks: Any, /) -> Figure:
     """A Gantt chart. Tasks that overlap on a resource lie in lanes of their own.
 
     Args:

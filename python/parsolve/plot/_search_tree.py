@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from matplotlib.lines import Line2D
 
-from parsolve._run.recording import Recording
+from parsolve._run.recording import Recording, Take
 from parsolve.plot._canvas import (
     INK,
     Figure,
@@ -16,15 +16,19 @@ from parsolve.plot._canvas import (
     add_legend,
     add_lines,
     chart,
-    check_recording,
     colors,
     counted,
+    is_learner,
     new_figure,
+    take_of,
 )
 
 # The kinds of node, as the explorer numbers them.
 _DEAD, _SOLVED = 1, 2
 _MOST_SAMPLES = 4096
+_MOST_STEPS = 150_000
+#: A tape cuts a sample off there.
+_LONGEST_SAMPLE = 400
 _MOST_DOTTED_LEAVES = 150
 
 
@@ -37,13 +41,13 @@ class _Node:
     children: dict[int, int] = field(default_factory=dict)
 
 
-def search_tree(recording: Recording) -> Figure:
+def search_tree(recording: Recording, /) -> Figure:
     """The nodes that a search visited, each in the colour of its worker.
 
     Of a large tree it draws the paths to an even sample, so that width stands for work. Siblings
     stand in the order in which they were entered.
     """
-    stride, samples = _even_sample(check_recording(recording))
+    stride, samples = _even_sample(take_of(recording))
     if not samples:
         raise NothingToDrawError("the recording has no search tree: its engine splits none")
     nodes = _merged(samples)
@@ -74,16 +78,13 @@ def search_tree(recording: Recording) -> Figure:
     return figure
 
 
-def _even_sample(recording: Recording) -> tuple[int, list[tuple[float, int, list[int]]]]:
+def _even_sample(take: Take) -> tuple[int, list[tuple[float, int, list[int]]]]:
     """The nodes that each sample stands for. A sample is its time, its worker and its numbers."""
-    # Clause learning samples its conflicts instead.
-    tapes = [
-        (worker, *tape.samples())
-        for worker, tape in enumerate(recording._workers())
-        if "active_variables" not in dict(tape.curves())
-    ]
+    tapes = [(n, *tape.samples()) for n, tape in enumerate(take.workers()) if not is_learner(tape)]
     stride = max((own for _, own, _ in tapes), default=1)
-    while sum(len(kept) * own for _, own, kept in tapes) > _MOST_SAMPLES * stride:
+    nodes = sum(own * len(kept) for _, own, kept in tapes)
+    steps = sum(own * len(numbers) for _, own, kept in tapes for _, numbers in kept)
+    while nodes > _MOST_SAMPLES * stride or steps > _MOST_STEPS * stride:
         stride *= 2
     samples = [
         (seconds, worker, numbers)
@@ -102,7 +103,7 @@ def _merged(samples: list[tuple[float, int, list[int]]]) -> list[_Node]:
             parent, index = index, nodes[index].children.setdefault(step, len(nodes))
             if index == len(nodes):
                 nodes.append(_Node(parent, depth, worker))
-        nodes[index].worker, nodes[index].kind = worker, kind
+        nodes[index].worker, nodes[index].kind = worker, kind * (1 + len(steps) < _LONGEST_SAMPLE)
     return nodes
 
 

@@ -28,7 +28,7 @@ _MOST_CORNERS = 200_000
 _PIVOTS = 50
 
 
-def tour(cities: Any, order: Any) -> Figure:
+def tour(cities: Any, order: Any, /) -> Figure:
     """A round trip. Cities that have only distances are placed so as to keep those roughly.
 
     Args:

@@ -22,8 +22,10 @@ from parsolve.plot._canvas import (
     colors,
     counted,
     dot_area,
+    is_learner,
     new_figure,
     plane,
+    take_of,
 )
 from parsolve.plot._communities import communities, modularity
 from parsolve.plot._graphs import Graph, coarsened
@@ -38,7 +40,7 @@ _MOST_LIT = 0.15
 _RECENT = 0.02, 3
 
 
-def variable_graph(formula: Any) -> Figure:
+def variable_graph(formula: Any, /) -> Figure:
     """The variables of a formula, laid out by community.
 
     In a large formula the clauses are sampled, and a dot stands for several neighbours.
@@ -49,14 +51,14 @@ def variable_graph(formula: Any) -> Figure:
     """
     conflicts = []
     if isinstance(formula, Recording):
-        if not isinstance(native := formula._subject, _native.Formula):
+        if not isinstance(native := take_of(formula).subject, _native.Formula):
             raise NothingToDrawError("the recording is not of a formula")
-        learners = (own for own in formula._workers() if "active_variables" in dict(own.curves()))
+        learners = filter(is_learner, take_of(formula).workers())
         conflicts = sorted(sample for tape in learners for sample in tape.samples()[1])
     else:
         native = load(formula, FormulaBudget(), stacklevel=2)
     random = np.random.default_rng(0)
-    names, whole = _graph_of(native, random)
+    names, whole = _graph_of(native)
     if not len(names):
         raise NothingToDrawError("the formula has no variables")
     dots, graph = coarsened(whole, random)
@@ -89,15 +91,11 @@ def variable_graph(formula: Any) -> Figure:
     return figure
 
 
-def _graph_of(formula: _native.Formula, random: np.random.Generator) -> tuple[Array, Graph]:
+def _graph_of(formula: _native.Formula) -> tuple[Array, Graph]:
     """Its variables, rising. Each clause joins its own in a ring that weighs 1."""
-    flat = np.frombuffer(formula.to_bytes(), "<i4")
+    flat = np.frombuffer(formula.sample(_MOST_LITERALS), "<i4")
     stops = np.flatnonzero(flat == 0)
     starts = np.concatenate([[0], stops + 1])[:-1].astype(int)
-    if len(flat) > _MOST_LITERALS:
-        is_drawn = random.random(len(stops)) < _MOST_LITERALS / len(flat)
-        is_drawn[0] = True
-        starts, stops = starts[is_drawn], np.minimum(stops, starts + _MOST_LITERALS)[is_drawn]
     lengths = stops - starts
     own_start, own_length = np.repeat(starts, lengths), np.repeat(lengths, lengths)
     ranks = np.arange(len(own_start)) - np.repeat(np.cumsum(lengths) - lengths, lengths)

@@ -6,7 +6,7 @@ use parsolve_core::run::{self, Control, Point, Sample, Samples};
 use pyo3::prelude::*;
 
 #[pyclass(frozen, module = "parsolve._native")]
-pub struct Recorder(Arc<run::Recorder>);
+struct Recorder(Arc<run::Recorder>);
 
 #[pymethods]
 impl Recorder {
@@ -24,9 +24,15 @@ impl Recorder {
     }
 }
 
-impl Recorder {
+/// Python's record of one search.
+#[derive(FromPyObject)]
+pub struct Take {
+    recorder: Py<Recorder>,
+}
+
+impl Take {
     pub fn attach_to(&self, control: &Control) {
-        control.record(&self.0);
+        control.record(&self.recorder.get().0);
     }
 }
 

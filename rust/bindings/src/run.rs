@@ -8,7 +8,7 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 
-use crate::recorder::Recorder;
+use crate::recorder::Take;
 
 /// Taking the GIL can mean waiting for another Python thread, so it is not done at every tick.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
@@ -16,9 +16,13 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub type Statistics = Vec<(&'static str, u64)>;
 
-/// A function that gets the statistics about ten times a second, and what records the run.
+/// Python's `Hooks`.
 #[derive(FromPyObject)]
-pub struct Progress(Py<PyAny>, Option<Py<Recorder>>);
+pub struct Progress {
+    /// Gets the statistics, about ten times a second.
+    report: Py<PyAny>,
+    take: Option<Take>,
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Callbacks<'a> {
@@ -56,8 +60,8 @@ pub fn supervise<T: Send>(
     statistics: fn(&Control) -> Statistics,
     engine: impl FnOnce(&mut dyn FnMut()) -> T + Send,
 ) -> PyResult<(T, Option<PyErr>)> {
-    if let Some(Progress(_, Some(recorder))) = progress {
-        recorder.get().attach_to(control);
+    if let Some(Progress { take: Some(take), .. }) = progress {
+        take.attach_to(control);
     }
     let mut raised = None;
     let (mut last_signals, mut last_progress) = (Instant::now(), Instant::now());
@@ -65,7 +69,7 @@ pub fn supervise<T: Send>(
         py.check_signals()?;
         poll.map(|poll| poll.call0(py)).transpose()?;
         if let Some(progress) = progress.filter(|_| last_progress.elapsed() >= PROGRESS_INTERVAL) {
-            progress.0.call1(py, (as_dict(py, statistics(control))?,))?;
+            progress.report.call1(py, (as_dict(py, statistics(control))?,))?;
             last_progress = Instant::now();
         }
         Ok(())

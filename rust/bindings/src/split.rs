@@ -8,7 +8,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::recorder::Recorder;
+use crate::recorder::Take;
 use crate::run;
 
 /// The thread, time and memory limits.
@@ -42,8 +42,9 @@ impl Search {
     }
 
     /// Before the first `next`.
-    fn record(&self, recorder: &Recorder) {
-        recorder.attach_to(&self.control);
+    #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
+    fn record(&self, take: Take) {
+        take.attach_to(&self.control);
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

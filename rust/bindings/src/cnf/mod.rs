@@ -52,6 +52,10 @@ impl Formula {
         packed(py, self.0.flat(), i32::to_le_bytes)
     }
 
+    fn sample<'py>(&self, py: Python<'py>, most: usize) -> PyResult<Bound<'py, PyBytes>> {
+        packed(py, &py.detach(|| self.0.sample(most)), i32::to_le_bytes)
+    }
+
     #[new]
     fn new(clauses: &[u8], num_vars: u32) -> PyResult<Self> {
         let mut builder = builder::Builder::new();

@@ -11,7 +11,7 @@ use pyo3::types::{PyBytes, PyDict};
 
 use super::model::{CpModel, Handle};
 use super::strategy::named;
-use crate::recorder::Recorder;
+use crate::recorder::Take;
 use crate::relay::Relay;
 use crate::run;
 use crate::split::{self, Batch, Limits};
@@ -128,8 +128,9 @@ impl CpSearch {
     }
 
     /// Before the first `next`.
-    fn record(&self, recorder: &Recorder) {
-        recorder.attach_to(&self.control);
+    #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
+    fn record(&self, take: Take) {
+        take.attach_to(&self.control);
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

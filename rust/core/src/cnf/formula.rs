@@ -1,7 +1,7 @@
 //! The formula as the user gave it. Engines copy from it, and models are checked against it.
 
 use super::{Model, OutOfMemory};
-use crate::run::reserve;
+use crate::run::{below, random_stream, reserve};
 
 /// The highest variable that a formula may use. A model lists every variable up to the highest,
 /// so a stray number beyond this would cost gigabytes.
@@ -98,6 +98,18 @@ impl Formula {
     pub fn declare(&mut self, highest: u32) {
         assert!(highest <= MAX_VARIABLE);
         self.num_vars = self.num_vars.max(highest);
+    }
+
+    /// Random clauses, each with its 0, in at most so many words. Of a small formula, all.
+    pub fn sample(&self, most: usize) -> Vec<i32> {
+        let (mut random, mut flat) = (random_stream(0, 0), Vec::new());
+        for clause in self.clauses() {
+            let room = most.saturating_sub(flat.len());
+            if room > 0 && (flat.is_empty() || below(&mut random, self.flat.len()) < most) {
+                flat.extend(clause.iter().take(room - 1).chain(&[0]));
+            }
+        }
+        flat
     }
 
     pub fn num_vars(&self) -> u32 {

@@ -34,7 +34,7 @@ fn what_is_handed_back_is_exactly_what_is_left() {
                 assert_eq!(explorer.tally.nodes, fuel);
                 let mut tasks = explorer.hand_back(1 + seed as usize % 4);
                 if seed % 2 == 0 {
-                    tasks = tasks.iter().flat_map(Task::paths).map(Task::subtree).collect();
+                    tasks = tasks.iter().flat_map(paths).map(Task::subtree).collect();
                 }
                 open.extend(tasks.into_iter().rev());
             }
@@ -43,4 +43,13 @@ fn what_is_handed_back_is_exactly_what_is_left() {
         assert_eq!(problem.take_visited(), nodes);
         assert_eq!(found, problem.solutions());
     }
+}
+
+/// The subtrees that make up a task, in the order of a sequential search.
+fn paths<S: Clone>(task: &Task<S>) -> impl Iterator<Item = Vec<S>> {
+    let above = (0..=task.path.len()).rev().map(|depth| &task.path[..depth]);
+    let open = task.levels.iter().rev().zip(above).flat_map(|(level, above)| {
+        level.steps.iter().rev().map(move |step| [above, std::slice::from_ref(step)].concat())
+    });
+    task.levels.is_empty().then(|| task.path.clone()).into_iter().chain(open)
 }

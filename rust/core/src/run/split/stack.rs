@@ -41,15 +41,6 @@ impl<S: Clone> Task<S> {
     pub fn subtree(path: Vec<S>) -> Self {
         Self { path, levels: Vec::new() }
     }
-
-    /// The subtrees that make it up, in the order of a sequential search.
-    pub fn paths(&self) -> impl Iterator<Item = Vec<S>> {
-        let above = (0..=self.path.len()).rev().map(|depth| &self.path[..depth]);
-        let open = self.levels.iter().rev().zip(above).flat_map(|(level, above)| {
-            level.steps.iter().rev().map(move |step| [above, std::slice::from_ref(step)].concat())
-        });
-        self.levels.is_empty().then(|| self.path.clone()).into_iter().chain(open)
-    }
 }
 
 impl<S: Clone, B: Blame> Stack<S, B> {

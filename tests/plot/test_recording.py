@@ -1,0 +1,140 @@
+"""What a recording holds of each kind of search, and that it changes none."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import parsolve
+from parsolve import Recording, ccm, cp, plot, queens
+from support import cp_puzzles, searches
+from support.formulas import pigeonhole
+from support.queens import last_is_safe
+
+
+def last_values(recording, name):
+    curves = (dict(tape.curves()) for tape in recording._take.workers())
+    return [own[name][-1][1] for own in curves if name in own]
+
+
+def title(figure):
+    return figure.get_label()
+
+
+@pytest.mark.parametrize("search", searches.ALL)
+def test_every_search_is_recorded_with_the_same_answer(search):
+    recording = Recording()
+    assert search(progress=recording) == searches.expected(search)
+    counted = [sum(last_values(recording, own)) for own in ("nodes", "conflicts", "reactions")]
+    assert any(counted)
+
+
+def test_a_recorded_run_is_the_same_run():
+    model, _ = cp_puzzles.golomb_ruler(7)
+    for search in lambda **own: parsolve.solve(pigeonhole(8, 7), **own), model.solve:
+        plain, recorded = (search(threads=1, progress=own).stats for own in (None, Recording()))
+        assert plain | {"seconds": 0, "memory": 0} == recorded | {"seconds": 0, "memory": 0}
+
+
+def test_the_workers_curves_add_up_to_the_statistics():
+    recording = Recording()
+    stats = parsolve.solve(pigeonhole(8, 7), threads=1, progress=recording).stats
+    assert last_values(recording, "conflicts") == [stats["conflicts"]]
+    assert last_values(recording, "learned_glue") == [stats["learned_glue"]]
+    stats = queens.count(14, threads=3, progress=recording).stats
+    assert sum(last_values(recording, "nodes")) == stats["nodes"]
+    assert repr(recording) == "<Recording of 3 workers>"
+
+
+def test_a_small_tree_is_whole_wherever_it_runs():
+    recording = Recording()
+    with ThreadPoolExecutor(2) as executor:
+        for settings in {}, {"executor": executor}:
+            model, _ = cp_puzzles.queens(6)
+            nodes = model.count(engine="search", progress=recording, **settings).stats["nodes"]
+            figure = plot.search_tree(recording)
+            assert title(figure) == f"The search tree: {nodes} nodes"
+            edges, _, solutions, dead_ends = figure.axes[0].collections
+            assert len(edges.get_segments()) == nodes - 1
+            assert (len(solutions.get_offsets()), len(dead_ends.get_offsets())) == (
+                4,
+                nodes // 2 - 3,
+            )
+
+
+def test_a_large_tree_is_sampled_and_has_a_colour_for_each_process():
+    recording = Recording()
+    parsolve.backtrack([range(10)] * 10, last_is_safe, threads=2, progress=recording).count()
+    figure = plot.search_tree(recording)
+    assert title(figure).startswith("The search tree: the paths to 1 node in ")
+    colors = set(map(tuple, figure.axes[0].collections[0].get_colors()))
+    assert 2 <= len(colors) <= len(recording._take.workers())
+    assert all(len(tape.samples()[1]) <= 2048 for tape in recording._take.workers())
+
+
+def test_closing_a_listing_keeps_the_recording_of_its_count():
+    with queens.solutions(8, progress=(recording := Recording())) as solutions:
+        nodes = solutions.count().stats["nodes"]
+    assert sum(last_values(recording, "nodes")) == nodes
+
+
+def test_a_listing_that_goes_on_does_not_write_into_a_later_count():
+    with queens.solutions(9, threads=1, progress=(recording := Recording())) as solutions:
+        next(solutions)
+        nodes = solutions.count().stats["nodes"]
+        list(solutions)
+    assert dict(recording._take.totals.curves())["nodes"][-1][1] == nodes
+
+
+def test_objective_and_bound_meet_at_the_optimum():
+    model = cp.Model()
+    take = model.bool_vars(6)
+    model.add(take @ [4, 7, 3, 8, 5, 6] <= 17)
+    model.maximize(take @ [5, 9, 3, 11, 6, 8])
+    knapsack = ccm.zero_one([5, 9, 3, 11, 6, 8], [[4, 7, 3, 8, 5, 6]], upper=17, maximize=True)
+    tour = ccm.tsp([(x * x % 17, x**3 % 19) for x in range(12)])
+    for search, sense in (model.solve, 1), (knapsack.run, 1), (tour.run, -1):
+        result = search(progress=(recording := Recording()), time_limit=0.2)
+        lines = {
+            own.get_label().partition(":")[0]: own
+            for own in plot.objective(recording).axes[0].lines
+        }
+        best = list(sense * lines["best"].get_ydata())
+        assert (best, sense * best[-1]) == (sorted(best), pytest.approx(result.objective))
+        if result.bound is not None:
+            assert lines["bound"].get_ydata()[-1] == pytest.approx(result.bound)
+
+
+def test_progress_goes_on_beside_it_and_has_the_objective():
+    heard = []
+    result = cp_puzzles.golomb_ruler(14)[0].solve(progress=Recording(heard.append), time_limit=0.5)
+    assert heard[-1]["bound"] <= result.bound <= result.objective <= heard[-1]["objective"]
+
+
+def test_a_call_of_a_solver_is_recorded():
+    solver, recording = parsolve.Solver(threads=1), Recording()
+    solver.add_at_most([1, 2, 3, 4, 5, 6], 2)
+    solver.add_clauses(
+        [[own + 6 * (own > 0) - 6 * (own < 0) for own in c] for c in pigeonhole(7, 6)]
+    )
+    stats = solver.solve(progress=recording).stats
+    assert last_values(recording, "conflicts") == [stats["conflicts"]]
+    assert len(plot.variable_graph(recording).axes) == 6
+
+
+def test_misuse():
+    with pytest.raises(TypeError, match="True or a function"):
+        Recording("yes")
+    with pytest.raises(TypeError, match="cannot be pickled"):
+        pickle.dumps(Recording())
+    with pytest.raises(TypeError, match="give one to the search as its progress"):
+        plot.timeline(parsolve.solve([[1]]))
+    for draw in (
+        plot.timeline,
+        plot.objective,
+        plot.search_tree,
+        plot.variable_graph,
+        plot.order_degree,
+    ):
+        with pytest.raises(ValueError, match="the recording"):
+            draw(Recording())
