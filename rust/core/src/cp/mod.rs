@@ -23,6 +23,7 @@ mod space;
 mod state;
 mod statistics;
 mod store;
+mod views;
 
 pub use branching::{Comparison, Decision};
 pub use conflict::conflicting_groups;

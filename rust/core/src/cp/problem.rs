@@ -8,6 +8,7 @@ use super::learning::{Blueprint, Encoder};
 use super::network::Network;
 use super::state::{Halt, State};
 use super::store::Bounds;
+use super::views::Views;
 use super::{Int, Model, Solution, Statistics, Totals};
 use crate::run::split::Goal;
 use crate::run::{Control, Stop, within_memory};
@@ -86,6 +87,11 @@ impl Problem {
         64 + self.network.bytes as u64 / 4096
     }
 
+    /// Without the variables that were added for the search.
+    pub fn stated_views(&self) -> &[Int] {
+        &self.network.views[..self.stated.domains.len()]
+    }
+
     /// No solution costs less.
     pub fn least_cost(&self) -> Option<i64> {
         self.objective.map(|x| self.root.store.min(x))
@@ -108,7 +114,7 @@ impl Problem {
         room: usize,
         should_stop: impl Fn() -> bool,
     ) -> Option<Blueprint> {
-        let views = self.network.views[..self.stated.domains.len()].into();
+        let views = Views(self.stated_views().into());
         Encoder::new(Arc::clone(&self.stated), views, state.store, room).encode(&[], should_stop)
     }
 
@@ -118,7 +124,7 @@ impl Problem {
             return None;
         }
         let least = |x: &Int| x.given(self.root.store.min(Int::of(x.variable())));
-        let values = self.network.views[..self.stated.domains.len()].iter().map(least).collect();
+        let values = self.stated_views().iter().map(least).collect();
         Solution::of(&self.stated, values)
     }
 

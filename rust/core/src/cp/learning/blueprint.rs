@@ -7,6 +7,7 @@ use super::ladders::Rung;
 use super::rules::Installed;
 use crate::cnf::{Formula, Lit};
 use crate::cp::network::Lists;
+use crate::cp::views::Views;
 use crate::cp::{Int, Model};
 
 /// The first variable is a fact.
@@ -72,8 +73,7 @@ pub struct Share {
 
 pub struct Blueprint {
     pub model: Arc<Model>,
-    /// What each variable of the model has become.
-    pub views: Arc<[Int]>,
+    pub views: Views,
     pub clauses: Formula,
     pub sums: Vec<Sum>,
     pub rules: Vec<Installed>,
@@ -110,7 +110,7 @@ pub struct Blueprint {
 
 impl Blueprint {
     pub fn view(&self, x: Int) -> Int {
-        x.over(self.views[x.variable() as usize])
+        self.views.of(x)
     }
 
     /// `x` has a literal for each of its values.

@@ -108,7 +108,7 @@ fn open(problem: &Problem, ints: &[Int]) -> Vec<Int> {
 }
 
 fn all_different(problem: &Problem, of: &[Int]) -> Node {
-    let inputs = of.iter().map(|&x| problem.network.view(x)).collect();
+    let inputs = problem.network.views.all(of);
     Node { kind: Kind::AllDifferent, inputs, outputs: Vec::new(), unit: 1.0 }
 }
 
@@ -122,8 +122,8 @@ fn node(problem: &Problem, constraint: &Arc<Constraint>, is_own: &[bool]) -> Nod
     };
     let results = match (&**constraint, inner) {
         (_, Constraint::Linear { terms, relation, bound, .. }) => {
-            let terms = terms.iter().map(|&term| Term { x: problem.network.view(term.x), ..term });
-            return linear(problem, terms.collect(), (*relation, *bound), literal, is_own);
+            let terms = problem.network.views.terms(terms);
+            return linear(problem, terms, (*relation, *bound), literal, is_own);
         }
         (Constraint::AllDifferent { of, .. }, _) => return all_different(problem, of),
         (

@@ -118,11 +118,8 @@ impl Reactor {
         }
         // Only the last, since a check takes far longer than an improvement may.
         if !found.is_empty() {
-            let values = problem.network.views[..problem.stated.domains.len()]
-                .iter()
-                .map(|x| x.value(&found));
-            if board.offer(Solution::checked(&problem.stated, values.collect()), Engine::Reactions)
-            {
+            let values = problem.stated_views().iter().map(|x| x.value(&found)).collect();
+            if board.offer(Solution::checked(&problem.stated, values), Engine::Reactions) {
                 self.progress = memory.steps;
             }
         }

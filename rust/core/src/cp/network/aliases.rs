@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::cp::store::{Failed, Store};
+use crate::cp::views::Views;
 use crate::cp::{Constraint, Domain, Int, Relation, Term};
 
 /// Makes the variables that remain, and gives what each of the model's is in terms of them.
@@ -10,7 +11,7 @@ pub fn merge(
     domains: &[Domain],
     constraints: &[Arc<Constraint>],
     store: &mut Store,
-) -> Result<Arc<[Int]>, Failed> {
+) -> Result<Views, Failed> {
     let mut classes = Classes {
         parents: (0..domains.len() as u32).map(Int::of).collect(),
         bounds: domains.iter().map(|domain| (domain.min, domain.max)).collect(),
@@ -40,7 +41,7 @@ pub fn merge(
         }
         views.push(view);
     }
-    Ok(views.into())
+    Ok(Views(views.into()))
 }
 
 struct Classes {

@@ -1,10 +1,9 @@
 //! Gathers the parts of a network.
 
-use std::sync::Arc;
-
 use super::{Installed, Lists, Network, SlackTerm, interest};
 use crate::cp::propagators::{Event, Propagator};
 use crate::cp::store::{Bounds, Pruned, Store};
+use crate::cp::views::Views;
 use crate::cp::{Constraint, Int};
 
 /// A guess at what a propagator holds for each of its variables.
@@ -16,7 +15,7 @@ type Entries<T> = Vec<(u32, T)>;
 #[derive(Default)]
 pub struct Builder {
     pub store: Store,
-    pub views: Arc<[Int]>,
+    pub views: Views,
     propagators: Vec<Installed>,
     scopes: Entries<u32>,
     groups: Vec<Vec<Int>>,
@@ -45,7 +44,7 @@ pub fn is_quick(constraint: &Constraint) -> bool {
 }
 
 impl Builder {
-    pub fn new(store: Store, views: Arc<[Int]>) -> Self {
+    pub fn new(store: Store, views: Views) -> Self {
         Self { store, views, ..Self::default() }
     }
 

@@ -6,8 +6,6 @@ mod linear;
 mod lists;
 mod posting;
 
-use std::sync::Arc;
-
 pub use aliases::merge;
 use builder::Builder;
 pub use linear::Normal;
@@ -16,6 +14,7 @@ pub use lists::Lists;
 use super::propagators::Propagator;
 use super::state::{Halt, State};
 use super::store::Store;
+use super::views::Views;
 use super::{Decision, Domain, Int, Model};
 
 /// A bit for each kind of list that a side, or its variable, has.
@@ -46,8 +45,7 @@ pub struct Installed {
 }
 
 pub struct Network {
-    /// What each variable of the model has become.
-    pub views: Arc<[Int]>,
+    pub views: Views,
     pub propagators: Vec<Installed>,
     /// The variables of each propagator.
     pub scopes: Lists<u32>,
@@ -111,7 +109,7 @@ impl Network {
     /// What a part of the model has become.
     #[inline]
     pub fn view(&self, x: Int) -> Int {
-        x.over(self.views[x.variable() as usize])
+        self.views.of(x)
     }
 
     #[inline]

@@ -12,42 +12,29 @@ impl Builder {
         self.reify(constraint, Int::TRUE)
     }
 
-    fn view(&self, x: Int) -> Int {
-        x.over(self.views[x.variable() as usize])
-    }
-
-    fn all(&self, ints: &[Int]) -> Vec<Int> {
-        ints.iter().map(|&x| self.view(x)).collect()
-    }
-
-    fn tasks(&self, tasks: &[Task]) -> Vec<Task> {
-        tasks.iter().map(|task| task.map(|x| self.view(x))).collect()
-    }
-
     /// The literal is true exactly if the constraint holds.
     fn reify(&mut self, constraint: &Arc<Constraint>, literal: Int) -> Pruned {
         let is_true = self.store.is_true(literal);
         match &**constraint {
             Constraint::Linear { terms, relation, bound, strength } => {
-                let terms = terms.iter().map(|&term| Term { x: self.view(term.x), ..term });
-                self.linear(terms.collect(), (*relation, *bound), literal, *strength)
+                self.linear(self.views.terms(terms), (*relation, *bound), literal, *strength)
             }
             Constraint::Member { x, set } if is_true => {
                 if !set.gaps.is_empty() {
-                    self.store.prefer_bits(self.view(*x));
+                    self.store.prefer_bits(self.views.of(*x));
                 }
-                self.store.restrict(self.view(*x), set)
+                self.store.restrict(self.views.of(*x), set)
             }
             Constraint::Member { x, set } => {
-                self.install(p::Member { x: self.view(*x), set: set.clone(), literal });
+                self.install(p::Member { x: self.views.of(*x), set: set.clone(), literal });
                 Ok(())
             }
             Constraint::Parity { literals } => {
-                self.install(p::Parity([self.all(literals), vec![!literal]].concat()));
+                self.install(p::Parity([self.views.all(literals), vec![!literal]].concat()));
                 Ok(())
             }
             Constraint::Reified { literal, constraint } if is_true => {
-                self.reify(constraint, self.view(*literal))
+                self.reify(constraint, self.views.of(*literal))
             }
             _ => {
                 if !is_true {
@@ -64,39 +51,40 @@ impl Builder {
 
     /// Propagates the constraint once the guard is true.
     fn enforce(&mut self, constraint: &Constraint, guard: Int) -> Pruned {
+        let views = self.views.clone();
         match *constraint {
             Constraint::Maximum { result, ref of } => {
-                self.guard(guard, p::Maximum { result: self.view(result), of: self.all(of) });
+                self.guard(guard, p::Maximum { result: views.of(result), of: views.all(of) });
             }
             Constraint::Absolute { result, of } => {
-                self.guard(guard, p::Absolute { result: self.view(result), of: self.view(of) });
+                self.guard(guard, p::Absolute { result: views.of(result), of: views.of(of) });
             }
             Constraint::Product { result, factors } => {
-                self.product(self.view(result), factors.map(|x| self.view(x)), guard);
+                self.product(views.of(result), factors.map(|x| views.of(x)), guard);
             }
             Constraint::Division { dividend, divisor, quotient, remainder, rounding }
                 if self.store.is_true(guard) =>
             {
                 let parts = [dividend, divisor, quotient, remainder];
-                self.division(parts.map(|x| self.view(x)), rounding)?;
+                self.division(parts.map(|x| views.of(x)), rounding)?;
             }
             Constraint::Power { result, base, exponent } => {
-                let [result, base, exponent] = [result, base, exponent].map(|x| self.view(x));
+                let [result, base, exponent] = [result, base, exponent].map(|x| views.of(x));
                 self.guard(guard, p::Power { result, base, exponent });
             }
             Constraint::Element { result, index, ref array } => {
-                let (result, index) = (self.view(result), self.view(index));
+                let (result, index) = (views.of(result), views.of(index));
                 if array.iter().all(|x| x.variable() == 0) {
                     self.guard(guard, p::Lookup { result, index, constants: Arc::clone(array) });
                 } else {
-                    self.guard(guard, p::Element { result, index, array: self.all(array) });
+                    self.guard(guard, p::Element { result, index, array: views.all(array) });
                 }
             }
             Constraint::AllDifferent { ref of, strength } => {
-                self.all_different(self.all(of), strength, guard)?;
+                self.all_different(views.all(of), strength, guard)?;
             }
             Constraint::Table { ref of, ref rows } => {
-                let of = self.all(of);
+                let of = views.all(of);
                 let is_possible =
                     |row: &&[i64]| of.iter().zip(*row).all(|(&x, &v)| self.store.contains(x, v));
                 let rows: Vec<_> = rows.chunks(of.len()).filter(is_possible).collect();
@@ -112,39 +100,39 @@ impl Builder {
                 }
             }
             Constraint::Regular { ref of, ref automaton } => {
-                match p::Regular::new(&self.all(of), automaton, &mut self.store) {
+                match p::Regular::new(&views.all(of), automaton, &mut self.store) {
                     Some(regular) => self.guard(guard, regular),
                     None => self.store.set_max(guard, 0)?,
                 }
             }
             Constraint::Circuit { ref successors } if !successors.is_empty() => {
-                self.all_different(self.all(successors), Strength::Value, guard)?;
-                let circuit = p::Circuit::new(self.all(successors), &mut self.store);
+                self.all_different(views.all(successors), Strength::Value, guard)?;
+                let circuit = p::Circuit::new(views.all(successors), &mut self.store);
                 self.guard(guard, circuit);
             }
             Constraint::Inverse { ref forward, ref backward } => {
                 self.imply(guard, Int::constant((forward.len() == backward.len()).into()))?;
                 if forward.len() == backward.len() {
-                    let sides = [self.all(forward), self.all(backward)];
+                    let sides = [views.all(forward), views.all(backward)];
                     let inverse = p::Inverse::new(sides, &mut self.store);
                     self.guard(guard, inverse);
                 }
             }
             Constraint::Cardinality { ref of, ref values, ref counts } => {
-                self.guard(guard, p::Cardinality::new(self.all(of), values, &self.all(counts)));
+                self.guard(guard, p::Cardinality::new(views.all(of), values, &views.all(counts)));
             }
             Constraint::Lexicographic { ref lesser, ref greater, is_strict } => {
-                let (lesser, greater) = (self.all(lesser), self.all(greater));
+                let (lesser, greater) = (views.all(lesser), views.all(greater));
                 let order = p::Lexicographic::new(&lesser, &greater, is_strict, &mut self.store);
                 self.guard(guard, order);
             }
             Constraint::NoOverlap { ref tasks } => {
-                let tasks = self.tasks(tasks);
+                let tasks = views.tasks(tasks);
                 tasks.iter().try_for_each(|task| self.imply(guard, task.duration.at_least(0)))?;
                 self.guard(guard, p::NoOverlap(tasks));
             }
             Constraint::Cumulative { ref tasks, ref demands, capacity } => {
-                self.cumulative(self.tasks(tasks), self.all(demands), self.view(capacity), guard)?;
+                self.cumulative(views.tasks(tasks), views.all(demands), views.of(capacity), guard)?;
             }
             _ => {}
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Cost, Event, Propagated, Propagator, Scratch, Status, Watch, watch_all};
 use crate::cp::store::{Bounds, Store};
+use crate::cp::views::Views;
 use crate::cp::{Constraint, Domain, Int};
 
 /// An odd number of the literals is true.
@@ -94,15 +95,15 @@ impl Propagator for Guarded {
 /// Once all of a constraint is fixed, the literal says whether it holds.
 pub struct Verdict {
     constraint: Arc<Constraint>,
-    views: Arc<[Int]>,
+    views: Views,
     scope: Vec<Int>,
     literal: Int,
 }
 
 impl Verdict {
-    pub fn new(constraint: &Arc<Constraint>, views: &Arc<[Int]>, literal: Int) -> Self {
+    pub fn new(constraint: &Arc<Constraint>, views: &Views, literal: Int) -> Self {
         let scope = constraint.scope().iter().map(|x| views[x.variable() as usize]).collect();
-        Self { constraint: Arc::clone(constraint), views: Arc::clone(views), scope, literal }
+        Self { constraint: Arc::clone(constraint), views: views.clone(), scope, literal }
     }
 }
 
@@ -119,8 +120,7 @@ impl Propagator for Verdict {
         if !self.scope.iter().rev().all(|&x| store.is_fixed(x)) {
             return Ok(Status::Fixpoint);
         }
-        let holds =
-            self.constraint.holds(&|x| store.min(x.over(self.views[x.variable() as usize])));
+        let holds = self.constraint.holds(&|x| store.min(self.views.of(x)));
         store.assign(self.literal, holds.into())?;
         Ok(Status::Subsumed)
     }

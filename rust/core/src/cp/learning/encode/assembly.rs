@@ -188,13 +188,13 @@ impl Encoder {
 
     fn advice(&self, is_wide: &[bool]) -> [Vec<Stage>; 2] {
         let model = Arc::clone(&self.model);
-        let goal = model.objective.map(|x| self.view(x));
+        let goal = model.objective.map(|x| self.views.of(x));
         let stage = |of: &[Int], pick, choice| Stage { of: of.to_vec(), pick, choice };
-        let mut own = self.all(&[&model.primaries[..], &model.secondaries].concat());
+        let mut own = self.views.all(&[&model.primaries[..], &model.secondaries].concat());
         own.retain(|x| goal.is_none_or(|goal| goal.variable() != x.variable()));
         let starts = || stage(&self.starts, Pick::Smallest, Choice::Min);
         let stated = model.phases.iter().filter_map(|phase| match phase {
-            Phase::Values { of, pick, choice } => Some(stage(&self.all(of), *pick, *choice)),
+            Phase::Values { of, pick, choice } => Some(stage(&self.views.all(of), *pick, *choice)),
             Phase::Order { .. } => None,
         });
         let mut suggested: Vec<_> = stated.collect();

@@ -21,7 +21,8 @@ use super::blueprint::{Blueprint, FALSE, TRUE};
 use super::rules::{Cost, Installed, Rule, Verdict};
 use crate::cnf::{Formula, Lit, MAX_VARIABLE, Var};
 use crate::cp::store::Store;
-use crate::cp::{Constraint, Int, Model, Term};
+use crate::cp::views::Views;
+use crate::cp::{Constraint, Int, Model};
 use crate::run::out_of_memory;
 
 /// What a learner holds for a variable, and for a clause beside its literals.
@@ -30,7 +31,7 @@ const BYTES_PER_CLAUSE: usize = 32;
 
 pub struct Encoder {
     model: Arc<Model>,
-    views: Arc<[Int]>,
+    views: Views,
     /// The domains. It only ever gains variables.
     store: Store,
     scales: Vec<Scale>,
@@ -56,7 +57,7 @@ pub struct Encoder {
 
 impl Encoder {
     /// The store has the domains of the views. Beyond `room` bytes, it runs out of memory.
-    pub fn new(model: Arc<Model>, views: Arc<[Int]>, store: Store, room: usize) -> Self {
+    pub fn new(model: Arc<Model>, views: Views, store: Store, room: usize) -> Self {
         let (wide_rungs, wide_values, indicators, ordered, spelled, starts, clauses, parts, clause) =
             Default::default();
         let scales = vec![Scale::Unset; store.variables()];
@@ -160,22 +161,10 @@ impl Encoder {
         }
     }
 
-    fn view(&self, x: Int) -> Int {
-        x.over(self.views[x.variable() as usize])
-    }
-
-    fn all(&self, ints: &[Int]) -> Vec<Int> {
-        ints.iter().map(|&x| self.view(x)).collect()
-    }
-
-    fn terms(&self, terms: &[Term]) -> Vec<Term> {
-        terms.iter().map(|&term| Term { x: self.view(term.x), ..term }).collect()
-    }
-
     fn post(&mut self, constraint: &Arc<Constraint>, guard: Lit) {
         match &**constraint {
             Constraint::Reified { literal, constraint } => {
-                self.reify(constraint, self.view(*literal));
+                self.reify(constraint, self.views.of(*literal));
             }
             _ => self.enforce(constraint, guard),
         }
@@ -184,22 +173,22 @@ impl Encoder {
     /// The literal is true exactly if the constraint holds.
     fn reify(&mut self, constraint: &Arc<Constraint>, literal: Int) {
         if let Constraint::Linear { terms, relation, bound, .. } = &**constraint {
-            return self.reify_linear(self.terms(terms), *relation, *bound, literal);
+            return self.reify_linear(self.views.terms(terms), *relation, *bound, literal);
         }
         let literal = self.literal(literal);
         self.enforce(constraint, literal);
         match &**constraint {
             _ if literal == TRUE => {}
-            Constraint::Member { x, set } => self.avoid(self.view(*x), set, !literal),
+            Constraint::Member { x, set } => self.avoid(self.views.of(*x), set, !literal),
             Constraint::Parity { literals } => {
-                self.parity(&[self.all(literals), vec![Int::TRUE]].concat(), !literal);
+                self.parity(&[self.views.all(literals), vec![Int::TRUE]].concat(), !literal);
             }
             _ => self.judge(constraint, literal),
         }
     }
 
     fn judge(&mut self, constraint: &Arc<Constraint>, literal: Lit) {
-        let (constraint, scope) = (Arc::clone(constraint), self.all(&constraint.scope()));
+        let (constraint, scope) = (Arc::clone(constraint), self.views.all(&constraint.scope()));
         self.install(TRUE, Cost::Cheap, Verdict { constraint, scope, literal });
     }
 
@@ -207,49 +196,50 @@ impl Encoder {
         if guard == FALSE {
             return;
         }
+        let views = self.views.clone();
         match **constraint {
             Constraint::Linear { ref terms, relation, bound, strength } => {
-                self.linear(self.terms(terms), (relation, bound), strength, guard);
+                self.linear(views.terms(terms), (relation, bound), strength, guard);
             }
-            Constraint::Member { x, ref set } => self.confine(self.view(x), set, guard),
-            Constraint::Parity { ref literals } => self.parity(&self.all(literals), guard),
+            Constraint::Member { x, ref set } => self.confine(views.of(x), set, guard),
+            Constraint::Parity { ref literals } => self.parity(&views.all(literals), guard),
             Constraint::Maximum { result, ref of } => {
-                self.maximum(self.view(result), &self.all(of), guard);
+                self.maximum(views.of(result), &views.all(of), guard);
             }
             Constraint::Absolute { result, of } => {
-                self.absolute(self.view(result), self.view(of), guard);
+                self.absolute(views.of(result), views.of(of), guard);
             }
             Constraint::Product { result, factors: [x, y] } => {
-                self.product([result, x, y].map(|x| self.view(x)), guard);
+                self.product([result, x, y].map(|x| views.of(x)), guard);
             }
             Constraint::Division { dividend, divisor, quotient, remainder, rounding } => {
                 let parts = [dividend, divisor, quotient, remainder];
-                self.division(parts.map(|x| self.view(x)), rounding, guard);
+                self.division(parts.map(|x| views.of(x)), rounding, guard);
             }
             Constraint::Power { result, base, exponent } => {
-                self.power([result, base, exponent].map(|x| self.view(x)), guard);
+                self.power([result, base, exponent].map(|x| views.of(x)), guard);
             }
             Constraint::Element { result, index, ref array } => {
-                self.element(self.view(result), self.view(index), &self.all(array), guard);
+                self.element(views.of(result), views.of(index), &views.all(array), guard);
             }
-            Constraint::AllDifferent { ref of, .. } => self.all_different(&self.all(of), guard),
-            Constraint::Table { ref of, ref rows } => self.table(&self.all(of), rows, guard),
+            Constraint::AllDifferent { ref of, .. } => self.all_different(&views.all(of), guard),
+            Constraint::Table { ref of, ref rows } => self.table(&views.all(of), rows, guard),
             Constraint::Regular { ref of, ref automaton } => {
-                self.regular(&self.all(of), automaton, guard);
+                self.regular(&views.all(of), automaton, guard);
             }
-            Constraint::Circuit { ref successors } => self.circuit(self.all(successors), guard),
+            Constraint::Circuit { ref successors } => self.circuit(views.all(successors), guard),
             Constraint::Inverse { ref forward, ref backward } => {
-                self.inverse([&self.all(forward), &self.all(backward)], guard);
+                self.inverse([&views.all(forward), &views.all(backward)], guard);
             }
             Constraint::Cardinality { ref of, ref values, ref counts } => {
-                self.cardinality(&self.all(of), values, &self.all(counts), guard);
+                self.cardinality(&views.all(of), values, &views.all(counts), guard);
             }
             Constraint::Lexicographic { ref lesser, ref greater, is_strict } => {
-                self.lexicographic([&self.all(lesser), &self.all(greater)], is_strict, guard);
+                self.lexicographic([&views.all(lesser), &views.all(greater)], is_strict, guard);
             }
-            Constraint::NoOverlap { ref tasks } => self.no_overlap(self.tasks(tasks), guard),
+            Constraint::NoOverlap { ref tasks } => self.no_overlap(views.tasks(tasks), guard),
             Constraint::Cumulative { ref tasks, ref demands, capacity } => {
-                self.cumulative(self.tasks(tasks), self.all(demands), self.view(capacity), guard);
+                self.cumulative(views.tasks(tasks), views.all(demands), views.of(capacity), guard);
             }
             Constraint::Reified { .. } => {
                 let holds = self.fresh();

@@ -14,10 +14,6 @@ const MOST_ORDERS: usize = 200_000;
 const MOST_COMPARED: usize = 200;
 
 impl Encoder {
-    pub(super) fn tasks(&self, tasks: &[Task]) -> Vec<Task> {
-        tasks.iter().map(|task| task.map(|x| self.view(x))).collect()
-    }
-
     pub(super) fn no_overlap(&mut self, tasks: Vec<Task>, guard: Lit) {
         tasks.iter().for_each(|task| self.limit(&[-task.duration], 0, guard));
         self.starts.extend(tasks.iter().map(|task| task.start));

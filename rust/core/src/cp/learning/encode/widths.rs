@@ -25,7 +25,7 @@ impl Encoder {
         let (model, mut roles) = (&self.model, vec![Role::Carrier; self.scales.len()]);
         let mut cast = |ints: &mut dyn Iterator<Item = Int>, role: Role| {
             for x in ints {
-                let own = &mut roles[self.view(x).variable() as usize];
+                let own = &mut roles[self.views.of(x).variable() as usize];
                 *own = role.max(*own);
             }
         };
@@ -53,7 +53,7 @@ impl Encoder {
                 _ => {}
             }
         }
-        self.sinking.extend(model.objective.map(|x| self.view(x)));
+        self.sinking.extend(model.objective.map(|x| self.views.of(x)));
         for (variable, role) in (0..).zip(roles) {
             self.sinking.extend((role == Role::OnMachine).then_some(Int::of(variable)));
             let most = match role {
