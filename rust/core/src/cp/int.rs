@@ -55,6 +55,11 @@ impl Int {
         self.sign() * (value - self.offset)
     }
 
+    /// What its variable equals if it equals `other`.
+    pub(super) fn variable_if_equal(self, other: Self) -> Self {
+        if self.is_negated() { -(other - self.offset) } else { other - self.offset }
+    }
+
     /// With `other` in place of its variable.
     pub(super) fn over(self, other: Self) -> Self {
         Self { side: other.side ^ (self.side & 1), offset: self.given(other.offset) }

@@ -69,8 +69,7 @@ impl Classes {
         if kept.variable() == merged.variable() {
             return Ok(());
         }
-        let parent =
-            if merged.is_negated() { -(kept - merged.offset) } else { kept - merged.offset };
+        let parent = merged.variable_if_equal(kept);
         let (least, most) = self.bounds[merged.variable() as usize];
         let (a, b) = (parent.inverse(least), parent.inverse(most));
         let (min, max) = &mut self.bounds[kept.variable() as usize];

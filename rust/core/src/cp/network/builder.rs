@@ -1,6 +1,6 @@
 //! Gathers the parts of a network.
 
-use super::{Installed, Lists, Network, SlackTerm, interest};
+use super::{Entries, Installed, Lists, Network, SlackTerm, interest};
 use crate::cp::propagators::{Event, Propagator};
 use crate::cp::store::{Bounds, Pruned, Store};
 use crate::cp::views::Views;
@@ -8,8 +8,6 @@ use crate::cp::{Constraint, Int};
 
 /// A guess at what a propagator holds for each of its variables.
 const BYTES_PER_OCCURRENCE: usize = 40;
-
-type Entries<T> = Vec<(u32, T)>;
 
 /// What is posted may prune at once. Its events wait in the store until the network is finished.
 #[derive(Default)]
@@ -111,8 +109,7 @@ impl Builder {
     pub fn differ(&mut self, x: Int, y: Int) {
         for (x, y) in [(x, y), (y, x)] {
             self.store.prefer_bits(x);
-            let other = if x.is_negated() { -(y - x.offset) } else { y - x.offset };
-            self.unequal.push((x.variable(), other));
+            self.unequal.push((x.variable(), x.variable_if_equal(y)));
         }
     }
 

@@ -1,5 +1,8 @@
 //! A list for each key, all in one vector.
 
+/// What lists are made from: each item after its key.
+pub type Entries<T> = Vec<(u32, T)>;
+
 #[derive(Default)]
 pub struct Lists<T> {
     starts: Vec<u32>,

@@ -9,7 +9,7 @@ mod posting;
 pub use aliases::merge;
 use builder::Builder;
 pub use linear::Normal;
-pub use lists::Lists;
+pub use lists::{Entries, Lists};
 
 use super::propagators::Propagator;
 use super::state::{Halt, State};

@@ -170,10 +170,9 @@ impl Worker {
     }
 
     fn shares(&mut self) -> [f64; 4] {
-        let Team { workers, frontier, .. } = &*self.team;
         let searching = self.searching();
         // Whole threads keep to one engine where they can: the first search, and the last learn.
-        let own = (searching * *workers as f64 - self.index as f64).clamp(0.0, 1.0);
+        let own = (searching * self.team.workers as f64 - self.index as f64).clamp(0.0, 1.0);
         let search = if self.searcher.is_none() {
             0.0
         } else if self.prover.is_none() {
@@ -182,7 +181,7 @@ impl Worker {
             own
         };
         if search == 0.0 {
-            self.searcher.iter_mut().for_each(|searcher| searcher.hand_back(frontier));
+            self.hand_back();
         }
         [
             search,

@@ -1,7 +1,5 @@
 //! The last step: the ladders, and the lists that say whom each event concerns.
 
-use std::sync::Arc;
-
 use super::Encoder;
 use super::literals::Scale;
 use crate::cnf::Lit;
@@ -9,11 +7,9 @@ use crate::cp::learning::advice::Stage;
 use crate::cp::learning::blueprint::{Blueprint, Edge, Share, Sum, TRUE, Trigger};
 use crate::cp::learning::ladders::Rung;
 use crate::cp::learning::rules::{Installed, Wake};
-use crate::cp::network::Lists;
+use crate::cp::network::{Entries, Lists};
 use crate::cp::store::Bounds;
 use crate::cp::{Choice, Int, Phase, Pick};
-
-type Entries<T> = Vec<(u32, T)>;
 
 /// What is not a clause.
 #[derive(Default)]
@@ -187,7 +183,7 @@ impl Encoder {
     }
 
     fn advice(&self, is_wide: &[bool]) -> [Vec<Stage>; 2] {
-        let model = Arc::clone(&self.model);
+        let model = &self.model;
         let goal = model.objective.map(|x| self.views.of(x));
         let stage = |of: &[Int], pick, choice| Stage { of: of.to_vec(), pick, choice };
         let mut own = self.views.all(&[&model.primaries[..], &model.secondaries].concat());

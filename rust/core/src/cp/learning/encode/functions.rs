@@ -114,7 +114,7 @@ impl Encoder {
         }
         let reach: i64 =
             [dividend, divisor].map(|x| self.store.max(x).max(-self.store.min(x))).iter().sum();
-        let multiple = self.integer(&Domain::range(-reach, reach));
+        let multiple = self.integer(-reach, reach);
         self.product([multiple, divisor, quotient], guard);
         self.balance(&[multiple, remainder, -dividend], guard);
     }

@@ -262,8 +262,7 @@ impl Encoder {
             {
                 let y = -y + sum.bound;
                 for (x, y) in [(x, y), (y, x)] {
-                    let other = if x.is_negated() { -(y - x.offset) } else { y - x.offset };
-                    self.parts.unequal.push((x.variable(), other));
+                    self.parts.unequal.push((x.variable(), x.variable_if_equal(y)));
                     self.spelled.insert(x.variable());
                 }
                 self.claim(64);

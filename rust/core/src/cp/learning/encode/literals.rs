@@ -46,14 +46,12 @@ impl Encoder {
         self.store.domain(x).ranges().flat_map(|(first, last)| first..=last).collect()
     }
 
-    pub(super) fn integer(&mut self, domain: &Domain) -> Int {
-        if domain.min == domain.max {
-            return Int::constant(domain.min);
+    pub(super) fn integer(&mut self, min: i64, max: i64) -> Int {
+        if min == max {
+            return Int::constant(min);
         }
-        let x = self.store.variable(domain.min, domain.max);
-        self.store.restrict(x, domain).expect("it has values");
         self.scales.push(Scale::Unset);
-        x
+        self.store.variable(min, max)
     }
 
     /// Decides on the variable's scale, unless that has been done.
@@ -156,7 +154,7 @@ impl Encoder {
             _ if lit.var() == TRUE.var() => Int::TRUE,
             Some(&x) => x,
             None => {
-                let x = self.integer(&Domain::range(0, 1));
+                let x = self.integer(0, 1);
                 self.tie(x, lit.var().positive());
                 self.indicators.insert(lit.var(), x);
                 x

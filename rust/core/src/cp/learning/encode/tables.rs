@@ -112,7 +112,7 @@ impl Encoder {
         if later.is_empty() {
             return self.add([!guard]);
         }
-        let mut after = self.integer(&Domain::range(0, later.len() as i64 - 1));
+        let mut after = self.integer(0, later.len() as i64 - 1);
         for (&x, mut states) in of.iter().zip(layers).rev() {
             let (mut rows, mut kept) = (Vec::new(), 0);
             states.retain(|&state| {
@@ -130,7 +130,7 @@ impl Encoder {
                 kept += i64::from(rows.len() > known);
                 rows.len() > known
             });
-            let before = self.integer(&Domain::range(0, kept - 1));
+            let before = self.integer(0, kept - 1);
             self.table(&[before, x, after], &rows, guard);
             (later, after) = (states, before);
         }
