@@ -163,11 +163,10 @@ class CompiledRule:
         # Whole terms are added up apart, where they are exact however large.
         zero, whole = code.constant(0), code.total(wholes)
         gain, size = whole, None
-        if code.total(reals) != zero:
+        if (real := code.total(reals)) != zero:
             rounded = [whole] * (whole != zero) + [own for own in reals if reals[own]]
             size = code.total({code.compute("distance", own, zero): 1 for own in rounded})
-            gain = code.total(reals)
-            gain = gain if whole == zero else code.compute("add", gain, whole)
+            gain = real if whole == zero else code.compute("add", real, whole)
         self.can_gain |= gain != zero
         guard = None if with_catalyst else self._guard()
         instructions, numbers_of = code.finish(
