@@ -5,7 +5,7 @@ use crate::run::{Random, below, filled};
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
-pub(super) struct IndexedSet {
+pub(crate) struct IndexedSet {
     members: Vec<u32>,
     places: Vec<u32>,
 }
@@ -23,6 +23,11 @@ impl IndexedSet {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.members.is_empty()
+    }
+
+    #[inline]
+    pub fn contains(&self, number: usize) -> bool {
+        self.places[number] != ABSENT
     }
 
     #[inline]

@@ -19,5 +19,6 @@ pub mod zero_one;
 
 pub use acceptance::Acceptance;
 pub use catalysts::Catalysts;
+pub(crate) use indexed_set::IndexedSet;
 pub use racing::Conclusion;
 pub use reactor::{End, Regime, statistics};

@@ -7,9 +7,10 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Graph, Kind, NONE};
+use super::graph::{Graph, Kind, NONE, Node};
 use super::reactions::Reaction;
 use super::violation::{self, Gauge};
+use crate::ccm::IndexedSet;
 use crate::cp::store::Bounds;
 use crate::cp::{Int, LIMIT, Relation, Solution};
 use crate::run::Random;
@@ -23,8 +24,6 @@ pub struct Reading {
     pub total: i64,
     pub violation: f64,
     weight: f64,
-    /// Among the violated.
-    place: u32,
     is_stale: bool,
 }
 
@@ -32,7 +31,7 @@ pub struct Memory {
     pub graph: Graph,
     pub values: Vec<i64>,
     pub readings: Vec<Reading>,
-    pub violated: Vec<u32>,
+    pub violated: IndexedSet,
     /// The violations added up, without their weights.
     pub disorder: f64,
     pub steps: u64,
@@ -50,9 +49,9 @@ pub struct Memory {
 impl Memory {
     pub fn new(graph: Graph, random: &mut Random) -> Self {
         let values = first_values(&graph, random);
-        let (violated, disorder, steps, mut takers, stale, old_values, old_violations, gauge) =
-            <(_, _, _, FxHashMap<_, _>, _, _, _, _)>::default();
-        let reading = |(own, node): (&super::graph::Node, u32)| {
+        let (violated, mut takers) = (IndexedSet::new(graph.nodes.len()), FxHashMap::default());
+        let (disorder, steps, stale, old_values, old_violations, gauge) = Default::default();
+        let reading = |(own, node): (&Node, u32)| {
             let total = match &own.kind {
                 Kind::Linear { terms, bound, .. } => {
                     let inputs = terms.iter().take(own.inputs.len());
@@ -69,7 +68,7 @@ impl Memory {
                 }
                 Kind::Other(_) => 0,
             };
-            Reading { total, violation: 0.0, weight: 1.0, place: NONE, is_stale: false }
+            Reading { total, violation: 0.0, weight: 1.0, is_stale: false }
         };
         let readings = graph.nodes.iter().zip(0..).map(reading).collect();
         let mut memory = Self {
@@ -93,7 +92,8 @@ impl Memory {
 
     /// Whether nothing is violated but perhaps the limit on the cost.
     pub fn is_feasible(&self) -> bool {
-        self.violated.len() == usize::from(self.readings[self.readings.len() - 1].place != NONE)
+        self.violated.members().len()
+            == usize::from(self.violated.contains(self.readings.len() - 1))
     }
 
     pub fn adopt(&mut self, solution: &Solution) {
@@ -156,15 +156,9 @@ impl Memory {
     fn commit(&mut self) {
         self.old_values.clear();
         for (node, old) in self.old_violations.drain(..) {
-            let Reading { violation, place, .. } = self.readings[node as usize];
+            let violation = self.readings[node as usize].violation;
             self.disorder += violation - old;
-            if violation > 0.0 && place == NONE {
-                self.readings[node as usize].place = self.violated.len() as u32;
-                self.violated.push(node);
-            } else if violation == 0.0 && place != NONE {
-                self.readings[self.violated[self.violated.len() - 1] as usize].place = place;
-                self.readings[self.violated.swap_remove(place as usize) as usize].place = NONE;
-            }
+            self.violated.set(node as usize, violation > 0.0);
         }
     }
 

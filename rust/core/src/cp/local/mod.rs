@@ -158,7 +158,7 @@ impl Reactor {
     fn try_reactions(&mut self, memory: &mut Memory) -> bool {
         self.trials += 1;
         memory.steps += 8;
-        let node = memory.violated[below(&mut self.random, memory.violated.len())];
+        let node = memory.violated.draw(&mut self.random) as u32;
         let (mut best, mut ties): (Option<(f64, Reaction)>, _) = (None, 0);
         for &reaction in self.proposer.propose(memory, node, &mut self.random) {
             if reaction.iter().any(|own| self.tabu[own.0 as usize] > self.trials) {
