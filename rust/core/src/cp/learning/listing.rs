@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Blueprint, Learner, Outcome};
 use crate::cnf::Lit;
 use crate::cp::problem::Problem;
-use crate::cp::{Int, LIMIT, Solution, Statistics, Totals};
+use crate::cp::{Int, LIMIT, Solution, Totals};
 use crate::run::relay::{Counters, Name, NewRunner};
 use crate::run::split::{Named, Node, Plan, Split, Stream, Tree, runner};
 use crate::run::{Control, Member, Stop, prepare, random_stream};
@@ -104,7 +104,6 @@ struct Assumptions {
     lits: Vec<Lit>,
     /// The last solution that was found.
     witness: Option<Solution>,
-    reported: u64,
 }
 
 impl Assumptions {
@@ -122,7 +121,6 @@ impl Assumptions {
             path: Vec::new(),
             lits: Vec::new(),
             witness: None,
-            reported: 0,
         }
     }
 }
@@ -148,11 +146,7 @@ impl Tree for Assumptions {
             |own: &Solution| self.path.iter().rev().all(|step| step.1.value(&own.values) >= 1);
         while !self.witness.as_ref().is_some_and(fits) {
             let outcome = learner.solve(&self.lits, SLICE);
-            let conflicts =
-                learner.work().0 - std::mem::replace(&mut self.reported, learner.work().0);
-            if conflicts > 0 {
-                self.statistics.add(&Statistics { conflicts, ..Statistics::default() });
-            }
+            learner.report(&self.statistics);
             match outcome {
                 Outcome::Solved(solution) => self.witness = Some(solution),
                 Outcome::Failed(_) => return Node::Dead(()),

@@ -23,7 +23,7 @@ pub use encode::Encoder;
 use integers::Integers;
 pub use listing::Listing;
 
-use super::{Int, Solution};
+use super::{Int, Solution, Statistics, Totals};
 use crate::cdcl::{Context, Overrides, Port, Solver};
 use crate::cnf::Lit;
 use crate::run::{Member, Random};
@@ -39,6 +39,7 @@ pub enum Outcome {
 pub struct Learner {
     solver: Solver,
     blueprint: Arc<Blueprint>,
+    reported_conflicts: u64,
 }
 
 impl Learner {
@@ -55,7 +56,7 @@ impl Learner {
         }
         let theory = Box::new(Integers::new(Arc::clone(blueprint)));
         let solver = Solver::with_theory(&blueprint.clauses, theory, &overrides, random, member)?;
-        let mut learner = Self { solver, blueprint: Arc::clone(blueprint) };
+        let mut learner = Self { solver, blueprint: Arc::clone(blueprint), reported_conflicts: 0 };
         learner.consult(|integers, context| {
             for &(lit, [end, start]) in &blueprint.orders {
                 let [end, start] =
@@ -139,9 +140,21 @@ impl Learner {
         self.consult(|integers, _| integers.ledger.sides[x.side as usize].root + x.offset)
     }
 
-    /// The conflicts, and the ticks.
-    pub fn work(&self) -> (u64, u64) {
-        self.solver.work()
+    pub fn conflicts(&self) -> u64 {
+        self.solver.work().0
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.solver.work().1
+    }
+
+    /// Adds its conflicts since the last time.
+    pub fn report(&mut self, totals: &Totals) {
+        let conflicts = self.conflicts() - self.reported_conflicts;
+        if conflicts > 0 {
+            self.reported_conflicts += conflicts;
+            totals.add(&Statistics { conflicts, ..Statistics::default() });
+        }
     }
 
     pub fn bytes(&mut self) -> usize {

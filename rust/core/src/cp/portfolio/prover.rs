@@ -11,7 +11,7 @@ use crate::cnf::Lit;
 use crate::cp::learning::{Blueprint, Learner, Outcome};
 use crate::cp::state::Halt;
 use crate::cp::store::Bounds;
-use crate::cp::{Engine, Int, Solution, Statistics};
+use crate::cp::{Engine, Int, Solution};
 use crate::run::{lock, random_stream, within_memory};
 
 pub const NANOSECONDS_PER_TICK: u64 = 10;
@@ -125,13 +125,11 @@ pub struct Prover {
     last_solution: u64,
     next_probe: u64,
     next_advice: u64,
-    reported: u64,
 }
 
 impl Prover {
     pub fn new(rank: usize) -> Self {
-        let (learner, probe, misses, last_solution, next_probe, next_advice, reported) =
-            Default::default();
+        let (learner, probe, misses, last_solution, next_probe, next_advice) = Default::default();
         let (upper, lower, step, patience) = (i64::MAX, i64::MIN, 1, FIRST_PATIENCE);
         Self {
             rank,
@@ -147,7 +145,6 @@ impl Prover {
             last_solution,
             next_probe,
             next_advice,
-            reported,
         }
     }
 
@@ -160,16 +157,14 @@ impl Prover {
         let Some(mut learner) = self.learner.take() else {
             return if library.is_busy() { Some(0) } else { self.build(board, library) };
         };
-        let began = learner.work().1;
+        let began = learner.ticks();
         let end = began + budget / NANOSECONDS_PER_TICK;
-        while learner.work().1 <= end && !board.stop.should_stop() && self.core.is_none() {
+        while learner.ticks() <= end && !board.stop.should_stop() && self.core.is_none() {
             self.pursue(&mut learner, board, end);
         }
-        let (conflicts, ticks) = learner.work();
-        let conflicts = conflicts - std::mem::replace(&mut self.reported, conflicts);
-        board.problem.statistics.add(&Statistics { conflicts, ..Statistics::default() });
+        learner.report(&board.problem.statistics);
         self.learner = library.has_room(self.rank, learner.bytes()).then_some(learner);
-        self.learner.as_ref().map(|_| (ticks - began + 1) * NANOSECONDS_PER_TICK)
+        self.learner.as_ref().map(|own| (own.ticks() - began + 1) * NANOSECONDS_PER_TICK)
     }
 
     fn build(&mut self, board: &Board, library: &Library) -> Option<u64> {
@@ -195,8 +190,9 @@ impl Prover {
 
     /// One call of the learner, up to the tick count `end` at most.
     fn pursue(&mut self, learner: &mut Learner, board: &Board, end: u64) {
-        let (objective, (conflicts, ticks)) = (board.problem.stated.objective, learner.work());
-        let objective = objective.filter(|_| board.problem.objective.is_some());
+        let (conflicts, ticks) = (learner.conflicts(), learner.ticks());
+        let objective =
+            board.problem.stated.objective.filter(|_| board.problem.objective.is_some());
         objective.into_iter().for_each(|objective| self.follow_bounds(learner, board, objective));
         if conflicts >= self.next_advice {
             let period = (conflicts / 4).max(ADVICE_PERIOD);
@@ -231,7 +227,7 @@ impl Prover {
     }
 
     fn take(&mut self, learner: &mut Learner, board: &Board, solution: Solution) {
-        let conflicts = learner.work().0;
+        let conflicts = learner.conflicts();
         let gain = if self.upper == i64::MAX { 1 } else { self.upper - solution.cost };
         let is_easy =
             conflicts - std::mem::replace(&mut self.last_solution, conflicts) <= EASY_CONFLICTS;
@@ -262,7 +258,7 @@ impl Prover {
             let possible = learner.literal(objective.at_least(self.lower));
             learner.require(possible);
         }
-        self.plan_probe(learner.work().0);
+        self.plan_probe(learner.conflicts());
     }
 
     fn plan_probe(&mut self, conflicts: u64) {

@@ -76,12 +76,12 @@ impl Improver {
         };
         let (learner, upper) = (&mut search.learner, board.upper());
         let (objective, began) =
-            (board.problem.stated.objective.expect("it optimises"), learner.work().1);
+            (board.problem.stated.objective.expect("it optimises"), learner.ticks());
         let [better, wanted] =
             [1, search.step].map(|step| learner.literal(objective.at_most(upper - step)));
         learner.require(better);
         let outcome = learner.solve(&[wanted], budget / NANOSECONDS_PER_TICK);
-        let (conflicts, ticks) = learner.work();
+        let (conflicts, ticks) = (learner.conflicts(), learner.ticks());
         let is_exhausted = matches!(outcome, Outcome::Failed(_)) && search.step == 1;
         search.step = match outcome {
             Outcome::Solved(_) => (2 * search.step).min(LIMIT),
