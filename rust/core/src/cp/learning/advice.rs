@@ -13,6 +13,14 @@ const WINDOW: usize = 256;
 const CREEP: i64 = 1024;
 const UNKNOWN: i64 = i64::MIN;
 
+#[derive(Clone, Copy)]
+pub enum Plan {
+    /// What the model suggests to decide first.
+    Suggestions,
+    /// What is to be split once all literals have a value.
+    Splits,
+}
+
 pub struct Stage {
     pub of: Vec<Int>,
     pub pick: Pick,
@@ -23,8 +31,7 @@ pub struct Stage {
 pub struct Adviser {
     /// The conflict count up to which it follows the model's suggestion.
     pub heeds_until: u64,
-    /// For each of the blueprint's two lists: from a level on, the stage and the place of its first
-    /// open variable.
+    /// For each plan: from a level on, the stage and the place of its first open variable.
     progress: [Vec<(u32, usize, usize)>; 2],
     /// The last split, which the solver is yet to decide.
     wish: Option<Lit>,
@@ -91,7 +98,9 @@ impl Integers {
         if let Some(wish) = self.adviser.wish.take().filter(|&wish| context.value(wish) == 0) {
             return Some(wish);
         }
-        (context.conflicts() < self.adviser.heeds_until).then(|| self.choose(0, context)).flatten()
+        (context.conflicts() < self.adviser.heeds_until)
+            .then(|| self.choose(Plan::Suggestions, context))
+            .flatten()
     }
 
     /// Adds a rung for the next decision, unless the bounds are a solution already.
@@ -101,13 +110,13 @@ impl Integers {
         // Once tasks are in order, to start each at its earliest is mostly a solution.
         if self.blueprint.has_tasks && context.level() != last + 1 {
             let values = self.least_values(context);
-            context.spend(self.blueprint.bytes[0] / 256);
+            context.spend(self.blueprint.bytes / 256);
             if self.blueprint.model.is_satisfied_by(&values) {
                 self.adviser.settled = Some(values);
                 return false;
             }
         }
-        self.adviser.wish = self.choose(1, context);
+        self.adviser.wish = self.choose(Plan::Splits, context);
         self.adviser.wish.is_some()
     }
 
@@ -123,12 +132,13 @@ impl Integers {
         views.iter().map(value).collect()
     }
 
-    fn choose(&mut self, list: usize, context: &mut Context<'_>) -> Option<Lit> {
+    fn choose(&mut self, plan: Plan, context: &mut Context<'_>) -> Option<Lit> {
         let (_, mut stage, mut first) =
-            self.adviser.progress[list].last().copied().unwrap_or_default();
+            self.adviser.progress[plan as usize].last().copied().unwrap_or_default();
         let is_open = |x: &Int| self.min(*x, context) < -self.min(-*x, context);
         let chosen = loop {
-            let Some(Stage { of, pick, choice }) = self.blueprint.advice[list].get(stage) else {
+            let Some(Stage { of, pick, choice }) = self.blueprint.advice[plan as usize].get(stage)
+            else {
                 break None;
             };
             let Some(skipped) = of[first..].iter().position(is_open) else {
@@ -145,7 +155,7 @@ impl Integers {
             let effort = skipped + window.min(of.len() - first);
             break open.min_by_key(|&x| self.rank(x, *pick, context)).map(|x| (x, *choice, effort));
         };
-        let progress = &mut self.adviser.progress[list];
+        let progress = &mut self.adviser.progress[plan as usize];
         progress.pop_if(|own| own.0 == context.level());
         progress.push((context.level(), stage, first));
         let (x, choice, effort) = chosen?;

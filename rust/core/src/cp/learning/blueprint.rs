@@ -85,7 +85,7 @@ pub struct Blueprint {
     pub has_tasks: bool,
     /// Those that are best low, whatever they were in the best solution.
     pub sinking: Vec<Int>,
-    /// What the model suggests to decide first, and what is to be split once all literals have a value.
+    /// For each [`Plan`](super::advice::Plan).
     pub advice: [Vec<Stage>; 2],
 
     // For each side:
@@ -104,8 +104,8 @@ pub struct Blueprint {
     pub unequal: Lists<Int>,
     pub on_fixed: Lists<u32>,
 
-    /// What it holds, and what each learner will.
-    pub bytes: [usize; 2],
+    pub bytes: usize,
+    pub bytes_per_learner: usize,
 }
 
 impl Blueprint {

@@ -33,7 +33,7 @@ impl Listing {
         watch: &mut dyn FnMut(),
     ) -> Result<Split<Assumptions>, Stop> {
         let blueprint = encode(&self.problem, false, control, watch)?;
-        let (goal, bytes) = (self.problem.goal, blueprint.bytes[1]);
+        let (goal, bytes) = (self.problem.goal, blueprint.bytes_per_learner);
         let plan = Plan { goal, threshold: None, fuel: None, bytes, starts_here: false };
         let (problem, stop, seed) =
             (Arc::clone(&self.problem), Arc::clone(&self.stop), control.seed());
@@ -47,7 +47,7 @@ impl Listing {
             let tree = Assumptions::new(&problem, &blueprint, entry.seed, &entry.member);
             tree.learner
                 .is_some()
-                .then(|| runner(tree, problem.goal, None, blueprint.bytes[1], entry))
+                .then(|| runner(tree, problem.goal, None, blueprint.bytes_per_learner, entry))
         }))
     }
 }
@@ -63,7 +63,7 @@ fn encode(
         problem.blueprint(problem.root.clone(), room, || member.should_stop())
     };
     let blueprint = prepare(control, on_this_thread, watch, job)?;
-    control.hold(blueprint.bytes[0]);
+    control.hold(blueprint.bytes);
     Ok(Arc::new(blueprint))
 }
 

@@ -159,7 +159,7 @@ impl Learner {
 
     pub fn bytes(&mut self) -> usize {
         let own = self.consult(|integers, _| integers.ledger.bytes());
-        self.blueprint.bytes[1].max(self.solver.bytes()) + own
+        self.blueprint.bytes_per_learner.max(self.solver.bytes()) + own
     }
 
     fn consult<R>(&mut self, job: impl FnOnce(&mut Integers, &mut Context<'_>) -> R) -> R {

@@ -52,7 +52,7 @@ impl Library {
 
     /// That of the blueprint, once it has been built.
     pub fn bytes(&self) -> usize {
-        self.blueprint.get().and_then(Option::as_ref).map_or(0, |own| own.bytes[0])
+        self.blueprint.get().and_then(Option::as_ref).map_or(0, |own| own.bytes)
     }
 
     fn has_room(&self, rank: usize, bytes: usize) -> bool {
@@ -168,8 +168,9 @@ impl Prover {
     }
 
     fn build(&mut self, board: &Board, library: &Library) -> Option<u64> {
-        let blueprint =
-            library.blueprint(board).filter(|own| library.has_room(self.rank, own.bytes[1]))?;
+        let blueprint = library
+            .blueprint(board)
+            .filter(|own| library.has_room(self.rank, own.bytes_per_learner))?;
         let [alternate, focused, stable] = [0, 1, 2];
         // Orders of tasks are best decided by their activity over the longer term.
         let shift = usize::from(!blueprint.orders.is_empty());
@@ -185,7 +186,7 @@ impl Prover {
             learner.guide(blueprint.model.hints.iter().copied());
         }
         self.learner = Some(learner);
-        Some(blueprint.bytes[1] as u64 * NANOSECONDS_PER_BYTE)
+        Some(blueprint.bytes_per_learner as u64 * NANOSECONDS_PER_BYTE)
     }
 
     /// One call of the learner, up to the tick count `end` at most.

@@ -143,7 +143,8 @@ impl Improver {
             }
         };
         problem.statistics.add(&Statistics { neighborhoods: 1, ..Statistics::default() });
-        let bytes = problem.network.bytes + blueprint.as_ref().map_or(0, |own| own.bytes[1]);
+        let bytes =
+            problem.network.bytes + blueprint.as_ref().map_or(0, |own| own.bytes_per_learner);
         let (options, random) = ([("simplify", 0)], random_stream(self.random.random(), 0));
         match blueprint
             .and_then(|own| Learner::new(&Arc::new(own), &options, random, Arc::clone(&board.stop)))
