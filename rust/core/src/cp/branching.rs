@@ -5,98 +5,14 @@ use rand::RngExt;
 use super::model::Pair;
 use super::network::Network;
 use super::state::{Culprit, State};
-use super::store::{Bounds, Pruned, Store};
-use super::{Choice, Constraint, Domain, Int, Model, Phase, Pick, Relation};
+use super::store::{Bounds, Store};
+use super::{Choice, Comparison, Constraint, Decision, Int, Model, Phase, Pick, Relation};
 use crate::run::Random;
-use crate::run::relay::Name;
 
 /// `Choice::Auto` halves a range with more values, so that no path gets as long as a range is wide.
 const MOST_ENUMERATED: i64 = 1024;
 /// What an older failure counts for, beside the next.
 const DECAY: f64 = 0.99;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    AtMost,
-    AtLeast,
-}
-
-/// About a variable of the model, so that it means the same in any space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Decision {
-    pub variable: u32,
-    pub comparison: Comparison,
-    pub value: i64,
-}
-
-impl Decision {
-    pub fn new(x: Int, comparison: Comparison, value: i64) -> Self {
-        let comparison = match comparison {
-            Comparison::AtMost if x.is_negated() => Comparison::AtLeast,
-            Comparison::AtLeast if x.is_negated() => Comparison::AtMost,
-            same => same,
-        };
-        Self { variable: x.variable(), comparison, value: x.inverse(value) }
-    }
-
-    #[must_use]
-    pub fn opposite(self) -> Self {
-        let (comparison, value) = match self.comparison {
-            Comparison::Equal => (Comparison::NotEqual, self.value),
-            Comparison::NotEqual => (Comparison::Equal, self.value),
-            Comparison::AtMost => (Comparison::AtLeast, self.value + 1),
-            Comparison::AtLeast => (Comparison::AtMost, self.value - 1),
-        };
-        Self { comparison, value, ..self }
-    }
-
-    pub(super) fn name(self) -> Name {
-        Name::from(self.value) << 34 | Name::from(self.variable) << 2 | self.comparison as Name
-    }
-
-    /// Nothing unless it is about a variable of the model, and a value that a search could name.
-    pub(super) fn named(name: Name, model: &Model) -> Option<Self> {
-        use Comparison::{AtLeast, AtMost, Equal, NotEqual};
-        let (variable, value) = ((name >> 2) as u32, i64::try_from(name >> 34).ok()?);
-        let comparison = [Equal, NotEqual, AtMost, AtLeast][(name & 3) as usize];
-        let &Domain { min, max, .. } = model.domains.get(variable as usize)?;
-        (min - 1..=max + 1).contains(&value).then_some(Self { variable, comparison, value })
-    }
-
-    /// The literal that says the same, if it is a bound.
-    pub(super) fn as_literal(self) -> Option<Int> {
-        match self.comparison {
-            Comparison::AtMost => Some(Int::of(self.variable).at_most(self.value)),
-            Comparison::AtLeast => Some(Int::of(self.variable).at_least(self.value)),
-            Comparison::Equal | Comparison::NotEqual => None,
-        }
-    }
-
-    /// About how much of its variable's domain it keeps.
-    pub(super) fn share(self, network: &Network, store: &Store) -> f64 {
-        let x = network.views[self.variable as usize];
-        let (kept, all) = match self.comparison {
-            Comparison::Equal => (1, store.size(x)),
-            Comparison::NotEqual => (store.size(x) - 1, store.size(x)),
-            Comparison::AtMost => (self.value - store.min(x) + 1, store.span(x)),
-            Comparison::AtLeast => (store.max(x) - self.value + 1, store.span(x)),
-        };
-        (kept as f64 / all as f64).clamp(0.0, 1.0)
-    }
-
-    #[inline]
-    pub(super) fn apply(self, network: &Network, store: &mut Store) -> Pruned {
-        let x = network.views[self.variable as usize];
-        match self.comparison {
-            Comparison::Equal => store.assign(x, self.value),
-            Comparison::NotEqual => store.remove(x, self.value),
-            Comparison::AtMost => store.set_max(x, self.value),
-            Comparison::AtLeast => store.set_min(x, self.value),
-        }
-    }
-}
 
 /// What a search has learned, and may carry into a restart.
 #[derive(Clone)]

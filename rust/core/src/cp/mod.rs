@@ -6,6 +6,7 @@
 mod bits;
 mod branching;
 mod conflict;
+mod decision;
 mod domain;
 pub mod flatzinc;
 mod int;
@@ -25,8 +26,8 @@ mod statistics;
 mod store;
 mod views;
 
-pub use branching::{Comparison, Decision};
 pub use conflict::conflicting_groups;
+pub use decision::{Comparison, Decision};
 pub use domain::Domain;
 pub use int::{Int, LIMIT};
 pub use model::{
