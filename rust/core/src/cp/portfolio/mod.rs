@@ -5,6 +5,7 @@
 
 mod board;
 mod cubes;
+mod library;
 mod neighbourhoods;
 mod prover;
 mod searcher;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::board::Board;
+use super::library::Library;
 use super::neighbourhoods::Improver;
-use super::prover::{Library, NANOSECONDS_PER_BYTE, Prover};
+use super::prover::{NANOSECONDS_PER_BYTE, Prover};
 use super::searcher::{Frontier, Searcher};
 use crate::cp::Engine;
 use crate::cp::local::Reactor;
