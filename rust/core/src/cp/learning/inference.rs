@@ -1,73 +1,12 @@
 //! Drawing consequences: from literals to bounds, from bounds to bounds, and back to literals.
 
-use std::collections::VecDeque;
-
+use super::agenda::Agenda;
 use super::blueprint::{Blueprint, Edge, TRUE, Trigger};
 use super::ledger::{Cause, Entry, Ledger, NONE, Premise, Slack};
-use super::rules::Cost;
 use crate::cdcl::Context;
 use crate::cnf::Lit;
 use crate::cp::Int;
 use crate::cp::store::{Bounds, Failed, Pruned};
-
-/// What waits to run, each at most once.
-#[derive(Default)]
-pub struct Queue {
-    waiting: VecDeque<u32>,
-    is_waiting: Vec<bool>,
-}
-
-impl Queue {
-    pub fn new(len: usize) -> Self {
-        Self { waiting: VecDeque::new(), is_waiting: vec![false; len] }
-    }
-
-    #[inline]
-    pub fn push(&mut self, item: u32) {
-        if !std::mem::replace(&mut self.is_waiting[item as usize], true) {
-            self.waiting.push_back(item);
-        }
-    }
-
-    #[inline]
-    pub fn pop(&mut self) -> Option<u32> {
-        self.waiting.pop_front().inspect(|&item| self.is_waiting[item as usize] = false)
-    }
-}
-
-/// Why the last failure came.
-#[derive(Default)]
-pub struct Failure {
-    /// An entry that was not carried out, and the least bound that would have failed.
-    pub entry: Option<(u32, i64)>,
-    pub premises: Vec<Premise>,
-}
-
-#[derive(Default)]
-pub struct Agenda {
-    pub sums: Queue,
-    /// The cheap rules, and the dear ones.
-    pub rules: [Queue; 2],
-    pub is_dear: Vec<bool>,
-    pub failure: Failure,
-    reason: Vec<Int>,
-}
-
-impl Agenda {
-    pub fn new(blueprint: &Blueprint) -> Self {
-        Self {
-            sums: Queue::new(blueprint.sums.len()),
-            rules: [(); 2].map(|()| Queue::new(blueprint.rules.len())),
-            is_dear: blueprint.rules.iter().map(|rule| rule.cost != Cost::Cheap).collect(),
-            ..Self::default()
-        }
-    }
-
-    #[inline]
-    pub fn wake(&mut self, rule: u32) {
-        self.rules[usize::from(self.is_dear[rule as usize])].push(rule);
-    }
-}
 
 pub struct Inference<'a, 'solver> {
     pub blueprint: &'a Blueprint,

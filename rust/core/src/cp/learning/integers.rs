@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::advice::Adviser;
+use super::agenda::{Agenda, Queue};
 use super::blueprint::{Blueprint, FALSE, TRUE};
 use super::cycles;
 use super::explanation::{Buffers, Explanation};
-use super::inference::{Agenda, Inference, Queue};
+use super::inference::Inference;
 use super::ladders::Rung;
 use super::ledger::{Ledger, NONE};
 use super::rules::Cost;

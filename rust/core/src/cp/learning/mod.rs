@@ -5,6 +5,7 @@
 //! the bounds in a `ledger`, draws their consequences, and explains them when analysis asks.
 
 mod advice;
+mod agenda;
 mod blueprint;
 mod cycles;
 mod encode;
