@@ -2,52 +2,16 @@
 
 use std::sync::Arc;
 
+use super::Model;
 use super::learning::{Encoder, Learner, Outcome};
 use super::network::merge;
 use super::store::Store;
-use super::{Domain, Model};
 use crate::cnf::Lit;
 use crate::run::{Control, Member, Stop, prepare, random_stream};
 
 /// The ticks for one attempt to narrow the groups down, and as many more for each byte of the model.
 const EFFORT: u64 = 20_000_000;
 const MOST_ATTEMPTS: usize = 8;
-
-impl Model {
-    /// Whether bounds that creep could take long.
-    pub(super) fn is_wide(&self) -> bool {
-        self.domains.iter().any(|own| own.max - own.min > 1 << 16)
-    }
-
-    /// With the variables alone.
-    #[must_use]
-    pub fn without_constraints(&self) -> Self {
-        Self { domains: self.domains.clone(), primaries: self.primaries.clone(), ..Self::default() }
-    }
-
-    /// With only the constraints in these ranges. The variables that they are not about are fixed.
-    #[must_use]
-    pub fn with_only(&self, groups: &[(usize, usize)]) -> Self {
-        let chosen = groups.iter().flat_map(|&(start, end)| &self.constraints[start..end]);
-        let constraints: Vec<_> = chosen.cloned().collect();
-        let mut is_used = vec![false; self.domains.len()];
-        constraints
-            .iter()
-            .flat_map(|own| own.scope())
-            .for_each(|x| is_used[x.variable() as usize] = true);
-        let domain = |(own, &is_used): (&Domain, _)| {
-            if is_used { own.clone() } else { Domain::range(own.min, own.min) }
-        };
-        let primaries =
-            self.primaries.iter().copied().filter(|x| is_used[x.variable() as usize]).collect();
-        Self {
-            domains: self.domains.iter().zip(&is_used).map(domain).collect(),
-            constraints,
-            primaries,
-            ..Self::default()
-        }
-    }
-}
 
 /// Some of the groups that have no solution together, if a bounded effort finds any. The groups are
 /// successive ranges, given by their ends. A reified constraint must define its literal.

@@ -7,6 +7,7 @@
 mod graph;
 mod memory;
 mod reactions;
+mod start;
 mod violation;
 
 use std::sync::Arc;

@@ -2,6 +2,7 @@
 
 mod check;
 mod constraint;
+mod excerpts;
 mod functions;
 mod strategy;
 mod travel;
@@ -109,6 +110,11 @@ impl Model {
     pub fn is_satisfied_by(&self, values: &[i64]) -> bool {
         self.domains.iter().zip(values).all(|(domain, &value)| domain.contains(value))
             && self.constraints.iter().all(|constraint| constraint.holds(&|x| x.value(values)))
+    }
+
+    /// Whether bounds that creep could take long.
+    pub(super) fn is_wide(&self) -> bool {
+        self.domains.iter().any(|own| own.max - own.min > 1 << 16)
     }
 
     fn magnitude(&self, x: Int) -> i128 {
