@@ -1,5 +1,6 @@
 //! The general engine, for rules and order degrees that the user declares.
 
+mod lookout;
 mod memory;
 mod program;
 mod rest;
@@ -7,6 +8,7 @@ mod rule;
 mod scheduler;
 mod survey;
 mod trials;
+mod weighing;
 
 use std::sync::Arc;
 
@@ -97,7 +99,7 @@ fn assess(
         finding.is_solution = true;
     } else if may_be_solution && end.is_ok_and(|end| !end.settles()) {
         let (mut degrees, memory) = (degrees.to_vec(), Arc::clone(&finding.memory));
-        let check = move |member: &_| survey::is_met(&mut degrees, &memory, member);
+        let check = move |member: &_| lookout::is_met(&mut degrees, &memory, member);
         match prepare(control, false, watch, check) {
             Ok(Ok(is_met)) => finding.is_solution = is_met,
             Ok(Err(degree)) => finding.fault = Some(Fault::Degree(degree)),

@@ -2,7 +2,8 @@
 
 use super::memory::Memory;
 use super::program::{LANES, Slot};
-use super::rule::{Draw, Rule, Score, Undefined, Weighing};
+use super::rule::{Draw, Rule, Score, Undefined};
+use super::weighing::Weighing;
 use crate::ccm::acceptance::Judge;
 
 /// The matches in order, a little at a time, while the memory does not change.

@@ -2,11 +2,12 @@
 
 use rand::RngExt;
 
+use super::lookout::{Lookout, Sighting};
 use super::memory::{Atom, Memory};
 use super::program::LANES;
 use super::rest::RestCheck;
 use super::rule::Undefined;
-use super::survey::{Lookout, Sighting, Totals, totals};
+use super::survey::{Totals, totals};
 use super::trials::{Trials, draw};
 use super::{Chemistry, Fault};
 use crate::ccm::acceptance::Judge;

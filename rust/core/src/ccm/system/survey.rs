@@ -1,4 +1,4 @@
-//! The order degrees of the whole memory: their sum, and whether each is at its best.
+//! The order degrees of the whole memory: their instances, and their sum.
 
 use super::memory::{Atom, Memory};
 use super::program::{LANES, Program, Register, Slot};
@@ -27,7 +27,7 @@ pub struct Degree {
 }
 
 impl Scope {
-    fn firsts(self, memory: &Memory) -> &[Atom] {
+    pub(super) fn firsts(self, memory: &Memory) -> &[Atom] {
         let (Self::Atom(kind) | Self::Pair(kind, _) | Self::Link { source: kind, .. }) = self;
         memory.members(kind)
     }
@@ -55,15 +55,15 @@ impl Scope {
 
 /// A place among the instances of one degree.
 #[derive(Clone, Copy, Default)]
-struct Cursor {
-    rank: usize,
+pub(super) struct Cursor {
+    pub rank: usize,
     offset: usize,
 }
 
 impl Degree {
     /// Evaluates the next instances up to the `end`-th first atom, and returns how many.
     #[inline]
-    fn next_batch(
+    pub(super) fn next_batch(
         &mut self,
         cursor: &mut Cursor,
         end: usize,
@@ -135,86 +135,4 @@ pub(super) fn totals(
         }
     }
     Some(totals)
-}
-
-/// Whether nothing is below its best, or else the degree that is undefined. `None` once it is dismissed.
-pub(super) fn is_met(
-    degrees: &mut [Degree],
-    memory: &Memory,
-    member: &Member,
-) -> Option<Result<bool, usize>> {
-    let mut lookout = Lookout::default();
-    while !member.should_stop() {
-        match lookout.advance(degrees, memory, 256 * LANES) {
-            Ok(Sighting::NotYet) => {}
-            sighting => return Some(sighting.map(|own| matches!(own, Sighting::Nothing))),
-        }
-    }
-    None
-}
-
-pub(super) enum Sighting {
-    /// Nothing is below its best.
-    Nothing,
-    Shortfall,
-    NotYet,
-}
-
-/// Keeps one instance in sight that is below its best. Only when a reaction touches its atoms is
-/// another looked for, so that knowing whether the system is solved costs next to nothing.
-#[derive(Default)]
-pub(super) struct Lookout {
-    witness: Option<[Atom; 2]>,
-    degree: usize,
-    cursor: Cursor,
-    /// The degrees whose end has been passed since the memory changed. The first was joined midway.
-    ends_passed: usize,
-    slots: [Slot; 2],
-}
-
-impl Lookout {
-    /// After a reaction among these atoms.
-    #[inline]
-    pub fn notice(&mut self, mut touched: impl Iterator<Item = Atom>) {
-        self.witness.take_if(|witness| touched.any(|atom| witness.contains(&atom)));
-        self.ends_passed = 0;
-    }
-
-    /// Looks at about so many instances. An error names the degree that is undefined.
-    #[inline]
-    pub fn advance(
-        &mut self,
-        degrees: &mut [Degree],
-        memory: &Memory,
-        budget: usize,
-    ) -> Result<Sighting, usize> {
-        if self.witness.is_some() {
-            return Ok(Sighting::Shortfall);
-        }
-        for _ in 0..budget / LANES {
-            if self.ends_passed > degrees.len() || degrees.is_empty() {
-                return Ok(Sighting::Nothing);
-            }
-            let degree = &mut degrees[self.degree];
-            let end = degree.scope.firsts(memory).len();
-            let Some(best) = degree.best.filter(|_| self.cursor.rank < end) else {
-                (self.degree, self.cursor) = ((self.degree + 1) % degrees.len(), Cursor::default());
-                self.ends_passed += 1;
-                continue;
-            };
-            let lanes = degree.next_batch(&mut self.cursor, end, memory, &mut self.slots);
-            let values = &degree.program.result(degree.value)[..lanes];
-            if let Some(lane) =
-                values.iter().position(|value| !(best..f64::INFINITY).contains(value))
-            {
-                self.witness = Some(self.slots.map(|slot| slot[lane]));
-                return if values[lane].is_finite() {
-                    Ok(Sighting::Shortfall)
-                } else {
-                    Err(self.degree)
-                };
-            }
-        }
-        Ok(Sighting::NotYet)
-    }
 }

@@ -7,7 +7,8 @@ use rand::Rng;
 
 use super::memory::Memory;
 use super::program::{LANES, Lanes, Slot};
-use super::rule::{Draw, Group, Rule, Score, Scoring, Undefined, Weighing};
+use super::rule::{Draw, Group, Rule, Score, Scoring, Undefined};
+use super::weighing::Weighing;
 use crate::run::{Random, below};
 
 /// Up to so many catalysts are drawn and scored across the lanes, as the other atoms are.
