@@ -2,8 +2,11 @@
 
 mod conflict;
 mod flatzinc;
+mod globals;
 mod model;
+mod relay;
 mod search;
+mod solution;
 mod space;
 mod strategy;
 
@@ -16,12 +19,12 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("CpError", module.py().get_type::<model::CpError>())?;
     module.add("FlatZincError", module.py().get_type::<flatzinc::FlatZincError>())?;
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
-    module.add_function(wrap_pyfunction!(search::cp_identity, module)?)?;
-    module.add_function(wrap_pyfunction!(search::cp_relay, module)?)?;
-    module.add_function(wrap_pyfunction!(search::cp_relayed_engine, module)?)?;
+    module.add_function(wrap_pyfunction!(relay::cp_identity, module)?)?;
+    module.add_function(wrap_pyfunction!(relay::cp_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(relay::cp_relayed_engine, module)?)?;
     module.add_class::<model::CpModel>()?;
     module.add_class::<search::CpSearch>()?;
-    module.add_class::<search::CpSolution>()?;
+    module.add_class::<solution::CpSolution>()?;
     module.add_class::<space::CpSpace>()?;
     module.add_class::<flatzinc::FlatZincReader>()
 }

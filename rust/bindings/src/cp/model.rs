@@ -5,13 +5,14 @@
 use std::sync::Arc;
 
 use parsolve_core::cp::{
-    Automaton, Constraint, Decision, Domain, Int, Invalid, Model, Phase, Relation, Rounding,
-    Strength, Term, pairs_in,
+    Constraint, Decision, Domain, Int, Invalid, Model, Phase, Relation, Rounding, Strength, Term,
+    pairs_in,
 };
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use super::globals::global;
 use super::strategy::{self, CHOICES, COMPARISONS, PICKS, Step, named, step};
 
 pyo3::create_exception!(parsolve._native, CpError, PyException, "Why a constraint is refused.");
@@ -258,57 +259,4 @@ impl CpModel {
     fn set_free(&mut self) {
         self.edit().is_free = true;
     }
-}
-
-fn global(
-    model: &mut Model,
-    name: &str,
-    groups: &[Vec<Int>],
-    numbers: Vec<i64>,
-) -> Result<Constraint, Invalid> {
-    let strengths = [Strength::Value, Strength::Bounds, Strength::Domain];
-    Ok(match (name, groups, &numbers[..]) {
-        ("^", [literals], []) => Constraint::Parity { literals: literals.clone() },
-        ("is_in", [x], ends) => {
-            let ranges: Vec<_> =
-                ends.as_chunks().0.iter().map(|&[first, last]| (first, last)).collect();
-            Constraint::Member { x: x[0], set: Domain::union(&ranges) }
-        }
-        ("all_different", [of], &[strength]) => {
-            Constraint::AllDifferent { of: of.clone(), strength: strengths[strength as usize] }
-        }
-        ("table", [of], _) => Constraint::Table { of: of.clone(), rows: numbers },
-        // The number of accepting states, those, and the transitions. The start is state 0.
-        ("regular", [of], [count, rest @ ..]) => {
-            let (accepting, edges) = rest.split_at(*count as usize);
-            let edges = edges
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&[from, symbol, to]| (from as u32, symbol, to as u32));
-            let accepting = accepting.iter().map(|&state| state as u32).collect();
-            Constraint::Regular {
-                of: of.clone(),
-                automaton: Automaton::new(edges.collect(), 0, accepting),
-            }
-        }
-        ("circuit", [of], []) => Constraint::Circuit { successors: of.clone() },
-        ("inverse", [a, b], []) => Constraint::Inverse { forward: a.clone(), backward: b.clone() },
-        ("lex_less" | "lex_less_equal", [a, b], []) => Constraint::Lexicographic {
-            lesser: a.clone(),
-            greater: b.clone(),
-            is_strict: name == "lex_less",
-        },
-        ("no_overlap", [starts, durations, present], []) => {
-            Constraint::NoOverlap { tasks: model.tasks(starts, durations, present)? }
-        }
-        ("cumulative", [starts, durations, demands, capacity, present], []) => {
-            Constraint::Cumulative {
-                tasks: model.tasks(starts, durations, present)?,
-                demands: demands.clone(),
-                capacity: capacity[0],
-            }
-        }
-        _ => return Err(Invalid::Malformed("there is no such constraint")),
-    })
 }

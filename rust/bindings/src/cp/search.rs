@@ -1,4 +1,4 @@
-//! The search of a model, and its solutions.
+//! The search of a model in this process.
 
 use std::sync::{Arc, Mutex};
 
@@ -7,54 +7,21 @@ use parsolve_core::run::split::{Goal, Stream};
 use parsolve_core::run::{Control, lock};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::PyDict;
 
-use super::model::{CpModel, Handle};
+use super::model::CpModel;
+use super::solution::CpSolution;
 use super::strategy::named;
 use crate::recorder::Take;
-use crate::relay::Relay;
 use crate::run;
 use crate::split::{self, Batch, Limits};
 
 const GOALS: [(&str, Goal); 4] =
     [("first", Goal::First), ("all", Goal::All), ("count", Goal::Count), ("best", Goal::Best)];
 
-fn solver(model: &CpModel, goal: &str, engine: &str) -> PyResult<Solver> {
+pub fn solver(model: &CpModel, goal: &str, engine: &str) -> PyResult<Solver> {
     let engine = named(&Engine::ALL.map(|own| (own.name(), own)), engine)?;
     Ok(Solver::new(Arc::clone(&model.model), named(&GOALS, goal)?, engine))
-}
-
-#[pyclass(frozen, module = "parsolve._native")]
-#[derive(Clone)]
-pub struct CpSolution {
-    pub model: CpModel,
-    pub solution: Arc<Solution>,
-}
-
-#[pymethods]
-impl CpSolution {
-    /// Nothing unless the values are a solution.
-    #[staticmethod]
-    fn of(model: &CpModel, values: Vec<i64>) -> Option<Self> {
-        Some(Self { solution: Solution::of(&model.model, values)?.into(), model: model.clone() })
-    }
-
-    #[getter]
-    fn cost(&self) -> i64 {
-        self.solution.cost
-    }
-
-    fn value(&self, handle: Handle) -> i64 {
-        self.model.int(handle).value(&self.solution.values)
-    }
-
-    fn values(&self, handles: Vec<Handle>) -> Vec<i64> {
-        handles.into_iter().map(|handle| self.value(handle)).collect()
-    }
-
-    fn schedule(&self) -> Vec<Vec<(i64, i64)>> {
-        self.solution.schedule(&self.model.model)
-    }
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
@@ -146,34 +113,4 @@ impl CpSearch {
         run::detached(py, || search.walk(&self.control))?
             .map_err(|stop| PyRuntimeError::new_err(stop.to_string()))
     }
-}
-
-#[pyfunction]
-pub fn cp_relay(
-    model: &CpModel,
-    goal: &str,
-    engine: &str,
-    has_time_limit: bool,
-    memory_limit: Option<usize>,
-) -> PyResult<Relay> {
-    let solver = Mutex::new(solver(model, goal, engine)?);
-    Ok(Relay::new(memory_limit, move |control| lock(&solver).runners(has_time_limit, control)))
-}
-
-/// The engine that such a relay runs.
-#[pyfunction]
-pub fn cp_relayed_engine(model: &CpModel, goal: &str, engine: &str) -> PyResult<&'static str> {
-    Ok(solver(model, goal, engine)?.relayed_engine().name())
-}
-
-/// What its checkpoints are told by.
-#[pyfunction]
-pub fn cp_identity<'py>(
-    py: Python<'py>,
-    model: &CpModel,
-    goal: &str,
-    engine: &str,
-) -> PyResult<Bound<'py, PyBytes>> {
-    let solver = solver(model, goal, engine)?;
-    Ok(PyBytes::new(py, &run::detached(py, move || solver.identity())?))
 }

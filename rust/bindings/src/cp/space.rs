@@ -8,7 +8,7 @@ use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 use super::model::{CpModel, Handle};
-use super::search::CpSolution;
+use super::solution::CpSolution;
 use super::strategy::{COMPARISONS, Step, named, step};
 use crate::run::{self, Callbacks};
 

@@ -1,0 +1,42 @@
+//! The search of a model in legs, for an executor or a checkpoint.
+
+use std::sync::Mutex;
+
+use parsolve_core::run::lock;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use super::model::CpModel;
+use super::search::solver;
+use crate::relay::Relay;
+use crate::run;
+
+#[pyfunction]
+pub fn cp_relay(
+    model: &CpModel,
+    goal: &str,
+    engine: &str,
+    has_time_limit: bool,
+    memory_limit: Option<usize>,
+) -> PyResult<Relay> {
+    let solver = Mutex::new(solver(model, goal, engine)?);
+    Ok(Relay::new(memory_limit, move |control| lock(&solver).runners(has_time_limit, control)))
+}
+
+/// The engine that such a relay runs.
+#[pyfunction]
+pub fn cp_relayed_engine(model: &CpModel, goal: &str, engine: &str) -> PyResult<&'static str> {
+    Ok(solver(model, goal, engine)?.relayed_engine().name())
+}
+
+/// What its checkpoints are told by.
+#[pyfunction]
+pub fn cp_identity<'py>(
+    py: Python<'py>,
+    model: &CpModel,
+    goal: &str,
+    engine: &str,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let solver = solver(model, goal, engine)?;
+    Ok(PyBytes::new(py, &run::detached(py, move || solver.identity())?))
+}
