@@ -119,15 +119,11 @@ impl Cities {
         self.is_lopsided
     }
 
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.count
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.count == 0
-    }
-
-    pub fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         size_of_val(self.points.as_slice()) + size_of_val(self.table.as_slice())
     }
 

@@ -3,7 +3,7 @@
 //! The leaves are in order of earliest start. A task is in the set, or *grey* if it may be the one more.
 
 /// Earlier than any end, with room to add all durations.
-pub const NEVER: i64 = i64::MIN / 2;
+const NEVER: i64 = i64::MIN / 2;
 
 #[derive(Clone, Copy)]
 struct Node {
