@@ -59,8 +59,8 @@ pub enum Instruction {
 
 #[derive(Clone)]
 pub struct Program {
-    /// Without the constants, whose registers are filled once.
-    code: Vec<(Register, Instruction)>,
+    /// Without the constants, whose registers are filled once. Every racer of every run shares it.
+    code: Arc<[(Register, Instruction)]>,
     registers: Vec<Lanes>,
 }
 
@@ -100,7 +100,7 @@ impl Program {
     #[inline(always)]
     fn execute<const KNOWN: usize>(&mut self, memory: &Memory, slots: &[Slot], lanes: usize) {
         let lanes = if KNOWN == 0 { lanes } else { KNOWN };
-        for (register, instruction) in &self.code {
+        for (register, instruction) in &*self.code {
             let (earlier, [result, ..]) = self.registers.split_at_mut(*register as usize) else {
                 continue;
             };
