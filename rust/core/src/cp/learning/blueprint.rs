@@ -7,6 +7,7 @@ use super::ladders::Rung;
 use super::rules::Installed;
 use crate::cnf::{Formula, Lit};
 use crate::cp::network::Lists;
+use crate::cp::propagators::Summand;
 use crate::cp::views::Views;
 use crate::cp::{Int, Model};
 
@@ -22,17 +23,9 @@ pub struct Edge {
     pub offset: i64,
 }
 
-/// Its coefficient is positive, and its least value 0.
-#[derive(Clone, Copy)]
-pub struct Summand {
-    pub coefficient: i64,
-    pub x: Int,
-    /// The most that it can add. A sum has the largest first.
-    pub reach: i64,
-}
-
 /// If the guard is true, the summands add up to at most the bound.
 pub struct Sum {
+    /// The largest first. The least value of each is 0.
     pub summands: Box<[Summand]>,
     pub bound: i64,
     pub guard: Lit,

@@ -5,9 +5,10 @@
 
 use std::collections::BinaryHeap;
 
-use super::blueprint::{Blueprint, Summand, TRUE};
+use super::blueprint::{Blueprint, TRUE};
 use super::ledger::{Cause, Ledger, NONE, Premise};
 use crate::cnf::Lit;
+use crate::cp::propagators::Summand;
 
 /// A term of an inequality that the bounds break.
 #[derive(Clone, Copy)]

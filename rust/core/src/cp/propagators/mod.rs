@@ -33,7 +33,7 @@ pub use matching::Matching;
 pub use narrow_table::NarrowTable;
 pub use regular::Regular;
 pub use scheduling::{Cumulative, NoOverlap};
-pub use sum::Sum;
+pub use sum::{Sum, Summand};
 pub use table::Table;
 
 use super::Int;

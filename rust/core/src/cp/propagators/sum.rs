@@ -7,11 +7,27 @@ use super::{Cost, Event, Propagated, Propagator, Scratch, Status, Watch, subsume
 use crate::cp::store::{Bounds, Failed, Store};
 use crate::cp::{Int, Term};
 
-struct Summand {
-    coefficient: i64,
-    x: Int,
-    /// At the root. They are sorted by it, the largest first.
-    reach: i64,
+/// Its coefficient is positive.
+#[derive(Clone, Copy)]
+pub struct Summand {
+    pub coefficient: i64,
+    pub x: Int,
+    /// The most that it can rise from the root.
+    pub reach: i64,
+}
+
+impl Summand {
+    /// By their reach, so that pruning can end at the first that fits into the slack.
+    pub fn largest_first(terms: &[Term], store: &Store) -> Box<[Self]> {
+        let summand = |&Term { coefficient, x }| Self {
+            coefficient,
+            x,
+            reach: coefficient * (store.span(x) - 1),
+        };
+        let mut summands: Box<[_]> = terms.iter().map(summand).collect();
+        summands.sort_by_key(|summand| -summand.reach);
+        summands
+    }
 }
 
 pub struct Sum {
@@ -24,13 +40,7 @@ pub struct Sum {
 impl Sum {
     /// The coefficients are positive and the variables distinct.
     pub fn new(terms: &[Term], bound: i64, condition: Int, store: &mut Store) -> Self {
-        let summand = |&Term { coefficient, x }| Summand {
-            coefficient,
-            x,
-            reach: coefficient * (store.span(x) - 1),
-        };
-        let mut summands: Box<[_]> = terms.iter().map(summand).collect();
-        summands.sort_by_key(|summand| -summand.reach);
+        let summands = Summand::largest_first(terms, store);
         let slack = terms.iter().fold(bound, |slack, &Term { coefficient, x }| {
             slack.wrapping_sub(coefficient.wrapping_mul(store.min(x) - store.unseen(x)))
         });

@@ -2,9 +2,10 @@
 
 use super::Encoder;
 use crate::cnf::Lit;
-use crate::cp::learning::blueprint::{Edge, FALSE, Sum, Summand, TRUE};
+use crate::cp::learning::blueprint::{Edge, FALSE, Sum, TRUE};
 use crate::cp::learning::rules::{Cost, Disequation};
 use crate::cp::network::Normal;
+use crate::cp::propagators::Summand;
 use crate::cp::store::Bounds;
 use crate::cp::{Int, Relation, Strength, Term};
 
@@ -125,13 +126,7 @@ impl Encoder {
                 self.at_most_one(lits, guard);
             }
             _ => {
-                let summand = |term: &Term| Summand {
-                    coefficient: term.coefficient,
-                    x: term.x,
-                    reach: self.reach(term),
-                };
-                let mut summands: Box<[_]> = terms.iter().map(summand).collect();
-                summands.sort_by_key(|summand| -summand.reach);
+                let summands = Summand::largest_first(&terms, &self.store);
                 self.claim(3 * size_of_val(&*summands));
                 self.parts.sums.push(Sum { summands, bound, guard });
             }
