@@ -105,10 +105,12 @@ def test_objective_and_bound_meet_at_the_optimum():
             assert lines["bound"].get_ydata()[-1] == pytest.approx(result.bound)
 
 
-def test_progress_goes_on_beside_it_and_has_the_objective():
-    heard = []
-    result = cp_puzzles.golomb_ruler(14)[0].solve(progress=Recording(heard.append), time_limit=0.5)
-    assert heard[-1]["bound"] <= result.bound <= result.objective <= heard[-1]["objective"]
+def test_progress_goes_on_beside_it(capsys):
+    heard, (model, _) = [], cp_puzzles.golomb_ruler(14)
+    result = model.solve(progress=Recording(heard.append), time_limit=0.3)
+    assert heard[-1].keys() == result.stats.keys()
+    model.solve(progress=Recording(True), time_limit=0.6)
+    assert " bound " in capsys.readouterr().err
 
 
 def test_a_call_of_a_solver_is_recorded():

@@ -36,10 +36,10 @@ class Audience:
             self._recording, progress = progress, progress._progress
         check_listener(progress)
         self._display = ProgressDisplay(describe) if progress is True else None
-        self._listener = progress if callable(progress) else self._display
+        self._listener = progress if callable(progress) else None
 
     def __bool__(self) -> bool:
-        return self._listener is not None or self._recording is not None
+        return not (self._listener is self._display is self._recording is None)
 
     def begin(self, sign: int = 0) -> Take | None:
         """What records a search that begins now. `sign` turns its cost into the objective."""
@@ -48,8 +48,11 @@ class Audience:
         self._recording._take = take = Take(sign)
         return take
 
-    def tell(self, stats: dict[str, float]) -> None:
-        if self._listener is not None:
+    def tell(self, stats: dict[str, float], **displayed: float) -> None:
+        """A function always gets the same names as a result's statistics have."""
+        if self._display is not None:
+            self._display(stats | displayed)
+        elif self._listener is not None:
             self._listener(stats)
 
     def hooks(

@@ -207,14 +207,12 @@ class Solutions:
         if not is_due and run.take is None:
             return
         costs = {"objective": search.cost, "bound": search.least_cost} if self._sign else {}
-        stats = self.stats | {
-            name: self._sign * own for name, own in costs.items() if own is not None
-        }
+        known = {name: self._sign * own for name, own in costs.items() if own is not None}
         if run.take is not None:
-            run.take.note(stats)
+            run.take.note(run.counters() | known)
         try:
             if is_due:
-                self._audience.tell(stats)
+                self._audience.tell(self.stats, **known)
         except StopIteration as error:  # It would pass for the listing's end.
             raise RuntimeError("progress raised StopIteration") from error
 
