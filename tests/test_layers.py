@@ -42,4 +42,6 @@ def test_rust_engines_cross_only_where_the_design_says():
     for path in source.glob("*/**/*.rs"):
         part = path.relative_to(source).parts[0]
         used = set(re.findall(r"\bcrate::(\w+)", path.read_text(encoding="utf-8")))
+        if part == "tests":
+            continue
         assert used <= {part} | RUST_BASE | RUST.get(part, set()), path

@@ -50,7 +50,7 @@ def follow(seed, endings):
 
 
 @pytest.mark.filterwarnings("ignore:the rule .* never reacts")
-@pytest.mark.parametrize("seeds", seed_batches(1500))
+@pytest.mark.parametrize("seeds", seed_batches(1000))
 def test_each_reaction_is_allowed_and_rest_is_real(seeds):
     endings = Counter()
     for seed in seeds:

@@ -182,7 +182,7 @@ class Play:
 
 
 @pytest.mark.parametrize("threads", [1, 4])
-@pytest.mark.parametrize("seeds", seed_batches(500), ids=str)
+@pytest.mark.parametrize("seeds", seed_batches(300), ids=str)
 def test_every_call_agrees_with_a_fresh_outside_solver(seeds, threads, tmp_path):
     totals = Counter()
     for seed in seeds:

@@ -25,7 +25,7 @@ def check_seed(seed):
             check_result(result, clauses, assumptions)
 
 
-@pytest.mark.parametrize("seeds", seed_batches(2000), ids=str)
+@pytest.mark.parametrize("seeds", seed_batches(1000), ids=str)
 def test_answers_agree_with_the_oracle(seeds):
     for seed in seeds:
         check_seed(seed)

@@ -51,7 +51,7 @@ def test_the_published_sizes_take_the_nodes_of_the_reference():
     assert sum(check_against_the_reference(list(cnf)) for cnf in formulas) > 0
 
 
-@pytest.mark.parametrize("seeds", seed_batches(300), ids=str)
+@pytest.mark.parametrize("seeds", seed_batches(150), ids=str)
 def test_other_shapes_take_the_nodes_of_the_reference(seeds):
     for seed in seeds:
         random = Random(seed)

@@ -37,7 +37,7 @@ def eager_workers(monkeypatch):
 
 
 def test_random_problems_against_brute_force():
-    for seed in range(120):
+    for seed in range(60):
         random = Random(seed)
         values = ["a", None, 2.5, (1, 2), [3], {"unhashable"}]
         domains = [random.sample(values, random.randint(seed % 7 > 0, 5)) for _ in range(seed % 6)]

@@ -39,7 +39,7 @@ class Audience:
         self._listener = progress if callable(progress) else None
 
     def __bool__(self) -> bool:
-        return not (self._listener is self._display is self._recording is None)
+        return self._listener is not None or bool(self._display or self._recording)
 
     def begin(self, sign: int = 0) -> Take | None:
         """What records a search that begins now. `sign` turns its cost into the objective."""

@@ -10,3 +10,6 @@ pub mod cp;
 pub mod dp;
 pub mod queens;
 pub mod run;
+
+#[cfg(test)]
+mod tests;

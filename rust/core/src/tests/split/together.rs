@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use parsolve_core::backtrack::Prefixes;
-use parsolve_core::run::split::{Goal, Plan, Split, Tally, Tree, Yield, first_by_discrepancies};
-use parsolve_core::run::{Control, Settings, Stop};
+use crate::backtrack::Prefixes;
+use crate::run::split::{Goal, Plan, Split, Tally, Tree, Yield, first_by_discrepancies};
+use crate::run::{Control, Settings, Stop};
 
-use crate::nogoods::{Culprits, Cursor, Path, Problem};
+use super::nogoods::{Culprits, Cursor, Path, Problem};
 
 const THREADS: [usize; 4] = [1, 2, 3, 8];
 

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use parsolve_core::run::random_stream;
-use parsolve_core::run::split::{Blame, Node, Tree};
+use crate::run::random_stream;
+use crate::run::split::{Blame, Node, Tree};
 use rand::RngExt;
 
 pub type Path = Vec<u8>;

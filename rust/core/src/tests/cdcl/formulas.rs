@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use parsolve_core::cdcl::{Answer, OPTIONS, Overrides};
-use parsolve_core::cnf::Formula;
-use parsolve_core::run::Random;
+use crate::cdcl::{Answer, OPTIONS, Overrides};
+use crate::cnf::Formula;
+use crate::run::Random;
 use rand::RngExt;
 
 pub type Clauses = Vec<Vec<i32>>;

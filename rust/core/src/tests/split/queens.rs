@@ -1,10 +1,10 @@
 //! Each kernel, with each instruction set that the processor has, against a listing.
 
-use parsolve_core::queens::{InstructionSet, Puzzle, Square, count_by_join};
-use parsolve_core::run::split::{Stream, Tally};
-use parsolve_core::run::{Control, Settings};
+use crate::queens::{InstructionSet, Puzzle, Square, count_by_join};
+use crate::run::split::{Stream, Tally};
+use crate::run::{Control, Settings};
 
-use crate::together::control;
+use super::together::control;
 
 fn solutions(mut stream: Box<dyn Stream<Vec<u32>>>, control: &Control) -> u128 {
     while stream.next_solutions(control, &mut || {}).unwrap().is_some() {}

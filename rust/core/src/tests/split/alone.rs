@@ -1,8 +1,8 @@
 //! One explorer: its order, its fuel, and the paths that it hands back.
 
-use parsolve_core::run::split::{Explorer, Goal, Pause, Task};
+use crate::run::split::{Explorer, Goal, Pause, Task};
 
-use crate::nogoods::{Cursor, Problem};
+use super::nogoods::{Cursor, Problem};
 
 #[test]
 fn solutions_come_in_order_and_backjumping_saves_nodes() {

@@ -1,11 +1,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use parsolve_core::cdcl::{Answer, Overrides, STATISTICS, Solver};
-use parsolve_core::run::{Member, random_stream};
+use crate::cdcl::{Answer, Overrides, STATISTICS, Solver};
+use crate::run::{Member, random_stream};
 use rand::RngExt;
 
-use crate::formulas::{formula, hectic_options, literals, mixed, pigeonhole, seeds, verify};
+use super::formulas::{formula, hectic_options, literals, mixed, pigeonhole, seeds, verify};
 
 #[test]
 fn answers_are_right_and_every_part_of_the_search_runs() {
@@ -16,6 +16,14 @@ fn answers_are_right_and_every_part_of_the_search_runs() {
         let mut clauses = mixed(&mut random, variables);
         // Only a loose part has blocked clauses and autarkies.
         clauses.extend((0..4).map(|gate| vec![variables + 1 + gate / 2, 1 + gate, -2 - gate]));
+        if seed % 4 == 0 {
+            // Two sums of the same two variables.
+            for sum in [variables + 3, variables + 4] {
+                clauses.extend(
+                    [[1, 2, -sum], [1, -2, sum], [-1, 2, sum], [-1, -2, -sum]].map(Vec::from),
+                );
+            }
+        }
         let member = Arc::new(Member::default());
         let mut solver = Solver::new(&hectic_options(&mut random), seed, Arc::clone(&member));
         assert!(solver.load(&formula(&clauses)));

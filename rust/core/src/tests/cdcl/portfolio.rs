@@ -1,11 +1,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use parsolve_core::cdcl::{Answer, Overrides, Problem, solve, statistics};
-use parsolve_core::run::{Control, Settings, Stop, random_stream};
+use crate::cdcl::{Answer, Overrides, Problem, solve, statistics};
+use crate::run::{Control, Settings, Stop, random_stream};
 use rand::RngExt;
 
-use crate::formulas::{
+use super::formulas::{
     Clauses, formula, hectic_options, literals, mixed, pigeonhole, seeds, verify,
 };
 
