@@ -10,6 +10,7 @@ import traceback
 import warnings
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest.mock import patch
 from zlib import crc32
 
 from parsolve import (
@@ -22,6 +23,7 @@ from parsolve import (
     cp,
     solve,
 )
+from parsolve._cluster.pool import Pool
 from support import searches
 from support.files import ROOT, Trickle
 
@@ -105,7 +107,9 @@ def checkpoint(data):
     with tempfile.TemporaryDirectory() as folder, refusable(), suppress(IncompleteError):
         (path := Path(folder) / "run").write_bytes(b"\n".join(text))
         try:
-            search(checkpoint=path, **BRIEFLY)
+            # A task that fails must not get a second chance.
+            with patch.object(Pool, "attempts", 1):
+                search(checkpoint=path, **BRIEFLY)
         except (AttributeError, TypeError) as error:
             # These searches expect an answer, which a time limit may leave them without.
             if "support" not in traceback.extract_tb(error.__traceback__)[-1].filename:

@@ -32,6 +32,7 @@ class ProcessPool(Pool):
         self._busy: dict[Worker, Order] = {}
         #: After a death, which may have been for want of memory, the lost task runs with no other.
         self._is_wary = False
+        self._lone_order: Order | None = None
 
     def places(self) -> dict[Hashable, int]:
         if self._solo_left > 0 or self._is_wary:
@@ -65,7 +66,7 @@ class ProcessPool(Pool):
         while self._orders and len(self._busy) < (self._threads or 1):
             worker = self._idle.pop() if self._idle else Worker(self._problem)
             order = self._busy[worker] = self._orders.popleft()
-            order.runner = "alone" if self._is_wary else None
+            self._lone_order = order if self._is_wary else None
             worker.send(order)
 
     def _collect(self, timeout: float) -> list[Answer]:
@@ -80,7 +81,7 @@ class ProcessPool(Pool):
                 worker.kill()
             else:
                 answers.append((order.serial, self._with_own_exception(report)))
-                self._is_wary &= order.runner is None
+                self._is_wary &= order is not self._lone_order
                 self._idle.append(worker)
             del self._busy[worker]
         return answers

@@ -6,7 +6,8 @@ class _Complaint(Exception):
         super().__init__(file, line, cause)
         self.file = file
         self.line = line
-        self.cause = cause
+        # It may quote the file.
+        self.cause = printable(cause)
 
     def __str__(self) -> str:
         return f"{printable(self.file)}:{self.line}: {self.cause}"

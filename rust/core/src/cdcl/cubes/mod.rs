@@ -87,7 +87,14 @@ impl Conqueror {
             if clause.is_empty() || !clause.iter().all(|&literal| self.is_literal(literal)) {
                 return Err(Fault::UnknownPath);
             }
-            if !self.solver.refuted && self.solver.import(clause, glue.unsigned_abs(), &mut lits) {
+            // A core, or a checkpoint, may have a variable twice, which the solver cannot take.
+            let mut clause = clause.to_vec();
+            clause.sort_unstable_by_key(|&literal| (literal.unsigned_abs(), literal));
+            clause.dedup();
+            if !self.solver.refuted
+                && clause.windows(2).all(|pair| pair[0] != -pair[1])
+                && self.solver.import(&clause, glue.unsigned_abs(), &mut lits)
+            {
                 self.solver.statistics.imported_clauses += 1;
             }
         }
