@@ -84,6 +84,9 @@ pub(crate) fn propagate<const MANNER: u8>(
         trail.propagated += 1;
         let (slots, level) = (watches.slots(falsified), trail.level_of(falsified));
         ticks += 1 + slots.len().div_ceil(WATCHES_PER_TICK);
+        if let Some(&next) = trail.lits.get(trail.propagated) {
+            watches.prefetch_further(!next);
+        }
         let mut visitor: Visitor<'_, MANNER> =
             Visitor { trail, arena, watches, falsified, level, ignored, ticks: &mut ticks };
         conflict = if slots.len() <= SHORT_LIST {

@@ -158,6 +158,14 @@ impl<T: Copy + Default> Lists<T> {
         prefetch(self.pool.as_ptr().wrapping_add(self.spans[lit].start as usize));
     }
 
+    /// The two cache lines after the one that `prefetch` asks for.
+    #[inline]
+    pub fn prefetch_further(&self, lit: Lit) {
+        let start = self.pool.as_ptr().wrapping_add(self.spans[lit].start as usize);
+        prefetch(start.wrapping_byte_add(64));
+        prefetch(start.wrapping_byte_add(128));
+    }
+
     /// Closes the gaps, in place, once they make up a third of the pool.
     pub fn defragment(&mut self) {
         if self.abandoned < self.pool.len() / 3 {
