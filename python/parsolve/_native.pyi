@@ -81,6 +81,7 @@ __all__ = [
 ]
 
 __version__: str
+LONGEST_SAMPLE: int
 MAX_JOINED_QUEENS: int
 MAX_QUEENS: int
 MAX_THREADS: int
@@ -236,6 +237,7 @@ class Session:
         weights: list[int] | None,
         bounds: tuple[int, int],
         condition: SupportsIndex | None,
+        memory_limit: int | None,
     ) -> None: ...
     def formula(self) -> Formula: ...
     def inner_formula(self) -> Formula: ...

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -134,3 +135,24 @@ result = solver.solve()
 print(result.status.name, result.stats["threads"], flush=True)
 """
     assert run_python(code) == "UNSAT 4\n" * 2
+
+
+def test_a_sum_too_large_for_the_memory_limit_adds_nothing():
+    solver = Solver([[1]], memory_limit="100K")
+    with pytest.raises(MemoryError):
+        solver.add_at_most(range(1, 5001), 2500)
+    assert solver.solve(range(1, 5001))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs an enforced limit on address space")
+def test_helpers_do_not_wait_for_a_leader_that_has_run_out_of_memory():
+    code = """
+import resource, parsolve
+formula = parsolve.random_cnf(10_000, 450_000, k=6, seed=1)
+solver = parsolve.Solver(formula, options={"solo_delay": 0, "simplify": False}, memory_limit="4G")
+solver.solve(threads=1, conflict_limit=1)
+size = int(open("/proc/self/status").read().split("VmSize:")[1].split()[0]) << 10
+resource.setrlimit(resource.RLIMIT_AS, (size + (10 << 20), -1))
+print(solver.solve(threads=2, conflict_limit=5, time_limit=10).reason)
+"""
+    assert run_python(code) != "time limit\n"

@@ -46,6 +46,11 @@ def statistics_rows(stats: dict[str, float]) -> Rows:
     return [(str(name), figure(value)) for name, value in stats.items() if value]
 
 
+def elision(count: int) -> str:
+    """What stands for the rest of so many things."""
+    return f"... ({count:,} in all)"
+
+
 def listed(values: Iterable[object], count: int, most: int) -> str:
     """The first of so many values, or pairs of a dict."""
     from itertools import islice
@@ -53,7 +58,7 @@ def listed(values: Iterable[object], count: int, most: int) -> str:
     if isinstance(values, dict):
         values = (f"{key}:{own}" for key, own in values.items())
     text = " ".join(map(str, islice(values, most)))
-    return text if count <= most else f"{text} ... ({count:,} in all)"
+    return text if count <= most else f"{text} {elision(count)}"
 
 
 def grid(values: list[int], count: int, width: int) -> str:
@@ -61,7 +66,7 @@ def grid(values: list[int], count: int, width: int) -> str:
     cell = max((len(str(value)) for value in values), default=0)
     cells = [f"{value:{cell}}" for value in values]
     rows = [" ".join(cells[start : start + width]) for start in range(0, len(cells), width)]
-    return "\n".join(rows + [f"... ({count:,} in all)"] * (len(cells) < count))
+    return "\n".join(rows + [elision(count)] * (len(cells) < count))
 
 
 def as_text(rows: Rows, *, aligns_right: bool = False) -> str:

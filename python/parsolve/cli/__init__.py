@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from importlib import import_module
 
 from parsolve import FormatError, FormatWarning, __version__
 from parsolve._formats.identity import is_standard_output
-from parsolve.cli import _color, _extend, _generate, _minizinc, _queens, _simplify, _solve, _tsp
 from parsolve.cli._arguments import Parser, UsageError
 from parsolve.cli._exits import (
     BAD_INPUT,
@@ -22,6 +22,8 @@ from parsolve.cli._exits import (
 from parsolve.cli._output import complain, show_warning
 
 __all__ = ["main"]
+
+_COMMANDS = ("solve", "simplify", "extend", "generate", "minizinc", "queens", "color", "tsp")
 
 
 def main() -> int:
@@ -76,7 +78,8 @@ def _parser() -> Parser:
     commands = parser.add_subparsers(
         title="commands", metavar="COMMAND", required=True, prog="parsolve"
     )
-    for command in (_solve, _simplify, _extend, _generate, _minizinc, _queens, _color, _tsp):
-        own = command.add_parser(commands)
-        own.set_defaults(run=command.run, command=own.prog.split()[-1])
+    # Loading the commands that were not asked for would slow every start.
+    for name in [own for own in sys.argv[1:2] if own in _COMMANDS] or _COMMANDS:
+        command = import_module(f"parsolve.cli._{name}")
+        command.add_parser(commands).set_defaults(run=command.run, command=name)
     return parser

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parsolve._run.tables import elision
 from parsolve.cp._expressions import Expr, Variable
 from parsolve.cp._globals import STRENGTHS, groups_of
 from parsolve.cp._variables import Block
@@ -45,7 +46,7 @@ def model_text(model: Model, most: int | None = None) -> str:
 
     def some(items: Sequence[Any], text: Callable[[Any], str]) -> list[str]:
         lines = list(map(text, items[:most]))
-        return lines + [f"... ({len(items):,} in all)"] * (len(lines) < len(items))
+        return lines + [elision(len(items))] * (len(lines) < len(items))
 
     constraints = [own for own in model._history if not isinstance(own, Block)]
     lines = some(model._blocks, declaration)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from matplotlib.lines import Line2D
 
+from parsolve import _native
 from parsolve._run.recording import Recording, Take
 from parsolve.plot._canvas import (
     INK,
@@ -27,8 +28,6 @@ from parsolve.plot._canvas import (
 _DEAD, _SOLVED = 1, 2
 _MOST_SAMPLES = 4096
 _MOST_STEPS = 150_000
-#: A tape cuts a sample off there.
-_LONGEST_SAMPLE = 400
 _MOST_DOTTED_LEAVES = 150
 
 
@@ -103,7 +102,8 @@ def _merged(samples: list[tuple[float, int, list[int]]]) -> list[_Node]:
             parent, index = index, nodes[index].children.setdefault(step, len(nodes))
             if index == len(nodes):
                 nodes.append(_Node(parent, depth, worker))
-        nodes[index].worker, nodes[index].kind = worker, kind * (1 + len(steps) < _LONGEST_SAMPLE)
+        is_whole = 1 + len(steps) < _native.LONGEST_SAMPLE
+        nodes[index].worker, nodes[index].kind = worker, kind * is_whole
     return nodes
 
 

@@ -24,6 +24,7 @@ static ALLOCATOR: parsolve_core::run::HugePages = parsolve_core::run::HugePages;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("LONGEST_SAMPLE", parsolve_core::run::LONGEST_SAMPLE)?;
     module.add("MAX_THREADS", parsolve_core::run::MAX_THREADS)?;
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<split::Search>()?;

@@ -169,31 +169,20 @@ pub(super) fn race<R: Reactor>(
         let (track, lane) = (Arc::clone(&track), Arc::clone(&lanes[index]));
         (Arc::clone(&member), move || track.run(index, &member, &lane, None).then_some(()))
     };
-    let mut race = Race::new();
+    let mut race = Race::new(racers);
     race.enter((usize::from(is_hosted)..racers).map(entrant).collect());
     if is_hosted {
-        // Dismisses the others even if this racer panics.
-        let others = Dismissal(control);
         run_here(HOSTED);
         if host.should_stop() {
-            drop(others);
+            drop(race);
             return conclude(&lanes, control, Stop::MemoryLimit);
         }
-        std::mem::forget(others);
         if !track.first_is_over() {
             race.enter(vec![entrant(0)]);
         }
     }
     let stop = race.finish(control, watch).err();
     conclude(&lanes, control, stop.unwrap_or(Stop::MemoryLimit))
-}
-
-struct Dismissal<'a>(&'a Control);
-
-impl Drop for Dismissal<'_> {
-    fn drop(&mut self) {
-        self.0.members().iter().for_each(|member| member.dismiss());
-    }
 }
 
 /// `otherwise` is the reason to give if neither the winner nor the control has one.

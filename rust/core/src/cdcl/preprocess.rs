@@ -74,7 +74,7 @@ impl Preprocessor {
         self.supervised(control, watch, move |solver| {
             let ticks = effort * (BASE_TICKS + TICKS_PER_BYTE * solver.database.bytes() as f64);
             solver.run_step(step, ticks as u64);
-            // These two only add the binary clauses of the equivalences that they find.
+            // These only add the binary clauses of the equivalences that they find.
             if matches!(step, Step::Congruence | Step::Gauss | Step::Sweep) {
                 solver.run_step(Step::Substitute, 0);
             }

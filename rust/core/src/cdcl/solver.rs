@@ -201,6 +201,24 @@ impl Solver {
         lits.filter(|&lit| self.trail.root_value(lit) > 0).map(|lit| numbering.external(lit))
     }
 
+    /// Shows what the facts leave of each required clause. Only at the root.
+    pub(super) fn for_each_open_clause(&self, mut visit: impl FnMut(&[Lit])) {
+        self.database.binaries(&self.trail).for_each(|binary| visit(&binary));
+        self.for_each_open_long_clause(visit);
+    }
+
+    /// The same for the clauses in the arena.
+    pub(super) fn for_each_open_long_clause(&self, mut visit: impl FnMut(&[Lit])) {
+        let mut open = Vec::new();
+        for (_, lits) in self.database.required() {
+            if !lits.iter().any(|&lit| self.trail.root_value(lit) > 0) {
+                open.clear();
+                open.extend(lits.iter().filter(|&&lit| self.trail.root_value(lit) == 0));
+                visit(&open);
+            }
+        }
+    }
+
     /// The empty clause has been given or derived.
     pub(super) fn refute(&mut self) {
         self.refuted = true;

@@ -1,6 +1,6 @@
 //! The limits of a run, the reason it stopped, and what its members have done so far.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
@@ -47,6 +47,8 @@ pub enum Stop {
 #[derive(Debug)]
 pub struct Member {
     dismissed: CachePadded<AtomicBool>,
+    /// It was dismissed for its memory, which is counted as free from then on.
+    evicted: AtomicBool,
     deadline: Option<Instant>,
     /// If the run is recorded.
     pub(crate) tape: Option<Arc<Tape>>,
@@ -58,6 +60,7 @@ impl Default for Member {
     fn default() -> Self {
         Self {
             dismissed: CachePadded::default(),
+            evicted: AtomicBool::new(false),
             deadline: None,
             tape: None,
             bytes: AtomicUsize::new(0),
@@ -74,6 +77,10 @@ impl Member {
 
     pub fn dismiss(&self) {
         self.dismissed.store(true, Relaxed);
+    }
+
+    pub(crate) fn is_evicted(&self) -> bool {
+        self.evicted.load(SeqCst)
     }
 
     /// Publishes the search's counters and the memory that it holds. It also looks at the clock,
@@ -95,6 +102,15 @@ impl Member {
 
     pub fn counter(&self, index: usize) -> u64 {
         self.counters[index].load(Relaxed)
+    }
+}
+
+/// Dismisses these members when it is dropped, even by a panic.
+pub(crate) struct Dismissal(pub Vec<Arc<Member>>);
+
+impl Drop for Dismissal {
+    fn drop(&mut self) {
+        self.0.iter().for_each(|member| member.dismiss());
     }
 }
 
@@ -190,6 +206,7 @@ impl Control {
             drop(members);
             return self.enlist();
         }
+        member.evicted.store(false, SeqCst);
         member.dismissed.store(self.stop_reason().is_some(), Relaxed);
         Arc::clone(member)
     }
@@ -234,6 +251,20 @@ impl Control {
         }
     }
 
+    /// Whether the run may go on, by the clock too.
+    pub(crate) fn check(&self) -> Result<(), Stop> {
+        self.enforce_deadline();
+        self.stop_reason().map_or(Ok(()), Err)
+    }
+
+    /// What the calling thread does every few milliseconds while others search.
+    pub(crate) fn supervise(&self, watch: &mut dyn FnMut()) -> Result<(), Stop> {
+        self.enforce_deadline();
+        self.enforce_memory_limit();
+        watch();
+        self.check()
+    }
+
     /// Dismisses the youngest members until the rest fit, and stops the run if not even one does.
     pub(crate) fn enforce_memory_limit(&self) {
         let mut working = self.members();
@@ -242,6 +273,7 @@ impl Control {
         while self.bytes_of(&working) > self.memory_limit() {
             match working.pop() {
                 Some(youngest) if !working.is_empty() => {
+                    youngest.evicted.store(true, SeqCst);
                     youngest.dismiss();
                     youngest.bytes.store(0, Relaxed);
                 }

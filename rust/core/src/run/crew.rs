@@ -1,79 +1,125 @@
-//! Threads that run on while their caller takes in their news.
+//! The threads of a race, a split or a portfolio, which run on while their caller listens.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::sync::{Arc, OnceLock};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::race::{GRACE, TICK};
-use super::{Control, Member, Stop, pool};
+use super::memory::OutOfMemory;
+use super::{Member, Stop, pool};
 
-pub(crate) struct Crew<T> {
-    /// Nothing for news, or else how a thread has ended.
-    messages: Receiver<Option<thread::Result<T>>>,
-    outcomes: Vec<T>,
+/// How often the calling thread looks at the clock, the memory and its caller.
+pub(crate) const TICK: Duration = Duration::from_millis(10);
+
+/// How long dismissed members are waited for. One that is in the middle of a step that cannot be
+/// cut short, such as rebuilding gigabytes of watches, finishes it and ends on its own.
+pub(super) const GRACE: Duration = Duration::from_millis(40);
+
+pub(crate) enum Event<News, Outcome> {
+    News(News),
+    Ended(Outcome),
+    /// A thread has ended so.
+    OutOfMemory,
+    /// Nothing came in time.
+    Quiet,
+    AllEnded,
+}
+
+type Message<News, Outcome> = thread::Result<Event<News, Outcome>>;
+
+/// Where a thread leaves news for its caller.
+pub(crate) struct Mailbox<News, Outcome>(SyncSender<Message<News, Outcome>>);
+
+impl<News, Outcome> Mailbox<News, Outcome> {
+    /// Waits for a slow caller. False once nobody listens.
+    pub fn send(&self, news: News) -> bool {
+        self.0.send(Ok(Event::News(news))).is_ok()
+    }
+
+    /// Drops the news if the caller has enough to read.
+    pub fn offer(&self, news: News) {
+        _ = self.0.try_send(Ok(Event::News(news)));
+    }
+}
+
+/// A panic on one of its threads is raised again on the caller's.
+pub(crate) struct Crew<News, Outcome> {
+    /// Until the caller listens.
+    sender: Option<SyncSender<Message<News, Outcome>>>,
+    messages: Receiver<Message<News, Outcome>>,
+    threads: usize,
     /// Threads do not survive a `fork`.
     process: u32,
 }
 
-impl<T: Send + 'static> Crew<T> {
-    /// Each job gets its member, and a function that wakes the caller.
-    pub fn start<Job>(jobs: impl ExactSizeIterator<Item = (Arc<Member>, Job)>) -> Result<Self, Stop>
+impl<News, Outcome> Crew<News, Outcome> {
+    /// So many messages can wait to be read.
+    pub fn new(room: usize) -> Self {
+        let (sender, messages) = sync_channel(room);
+        Self { sender: Some(sender), messages, threads: 0, process: std::process::id() }
+    }
+
+    /// Starts the jobs, as far as the system grants threads, and dismisses the members of the rest.
+    pub fn enter<Job>(&mut self, jobs: impl IntoIterator<Item = (Arc<Member>, Job)>)
     where
-        Job: FnOnce(&Member, &dyn Fn()) -> T + Send + 'static,
+        Job: FnOnce(&Mailbox<News, Outcome>) -> Outcome + Send + 'static,
+        News: Send + 'static,
+        Outcome: Send + 'static,
     {
-        let (sender, messages) = sync_channel(jobs.len() + 1);
-        let mut started = 0;
+        let sender = self.sender.as_ref().expect("nobody joins once the caller listens");
+        // Jobs that began at once could starve this thread before it had started the rest.
+        let gate = Gate(Arc::default());
+        let mut is_refused = false;
         for (member, job) in jobs {
-            let sender = sender.clone();
+            let (mailbox, opened) = (Mailbox(sender.clone()), Arc::clone(&gate.0));
             let run = move || {
-                let tell = || _ = sender.try_send(None);
-                _ = sender.send(Some(catch_unwind(AssertUnwindSafe(|| job(&member, &tell)))));
+                opened.wait();
+                // Nobody listens to a member that outlasted the grace.
+                _ = mailbox.0.send(catch_unwind(AssertUnwindSafe(|| Event::Ended(job(&mailbox)))));
             };
-            if !pool::spawn(started, run) {
-                break;
+            is_refused = is_refused || !pool::spawn(self.threads, run);
+            if is_refused {
+                member.dismiss();
+            } else {
+                self.threads += 1;
             }
-            started += 1;
         }
-        let crew = Self { messages, outcomes: Vec::new(), process: std::process::id() };
-        if started == 0 { Err(Stop::NoThread) } else { Ok(crew) }
     }
 
     pub fn is_lost(&self) -> bool {
         self.process != std::process::id()
     }
 
-    /// Enforces the limits, and waits some milliseconds for news. Gives the outcomes once all have ended.
-    pub fn listen(
-        &mut self,
-        control: &Control,
-        watch: &mut dyn FnMut(),
-    ) -> Result<Option<&[T]>, Stop> {
-        if self.is_lost() {
+    pub fn listen(&mut self, patience: Duration) -> Result<Event<News, Outcome>, Stop> {
+        if self.threads == 0 || self.is_lost() {
             return Err(Stop::NoThread);
         }
-        control.enforce_memory_limit();
-        watch();
-        match self.messages.recv_timeout(TICK) {
-            Ok(Some(outcome)) => {
-                self.outcomes.push(outcome.unwrap_or_else(|panic| resume_unwind(panic)));
-            }
-            Ok(None) | Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return Ok(Some(&self.outcomes)),
-        }
-        Ok(None)
+        self.sender = None;
+        Ok(match self.messages.recv_timeout(patience) {
+            Ok(Ok(event)) => event,
+            Ok(Err(panic)) if panic.is::<OutOfMemory>() => Event::OutOfMemory,
+            Ok(Err(panic)) => resume_unwind(panic),
+            Err(RecvTimeoutError::Timeout) => Event::Quiet,
+            Err(RecvTimeoutError::Disconnected) => Event::AllEnded,
+        })
     }
 
     /// Waits briefly for threads that have been told to stop.
-    pub fn wind_up(self) {
-        let patience = Instant::now() + GRACE;
-        while let Ok(message) =
-            self.messages.recv_timeout(patience.saturating_duration_since(Instant::now()))
-        {
-            if let Some(Err(panic)) = message {
-                resume_unwind(panic);
-            }
-        }
+    pub fn wind_up(&mut self) {
+        let end = Instant::now() + GRACE;
+        while !matches!(
+            self.listen(end.saturating_duration_since(Instant::now())),
+            Ok(Event::Quiet | Event::AllEnded) | Err(_)
+        ) {}
+    }
+}
+
+/// Opens when it is dropped, even by a panic.
+struct Gate(Arc<OnceLock<()>>);
+
+impl Drop for Gate {
+    fn drop(&mut self) {
+        self.0.get_or_init(|| ());
     }
 }

@@ -14,9 +14,9 @@ mod recorder;
 pub mod relay;
 pub mod split;
 
-pub(crate) use control::MAX_COUNTERS;
 pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
-pub(crate) use crew::Crew;
+pub(crate) use control::{Dismissal, MAX_COUNTERS};
+pub(crate) use crew::{Crew, Event, Mailbox, TICK};
 pub use huge_pages::HugePages;
 pub use locks::lock;
 pub(crate) use luby::Luby;
@@ -26,4 +26,4 @@ pub use race::race;
 pub(crate) use race::{Race, prepare};
 pub(crate) use random::below;
 pub use random::{Random, random_stream};
-pub use recorder::{Point, Recorder, Sample, Samples, Tape};
+pub use recorder::{LONGEST_SAMPLE, Point, Recorder, Sample, Samples, Tape};

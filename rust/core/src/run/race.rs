@@ -1,21 +1,11 @@
 //! Several searches attack one problem, and the first to finish stops the rest.
 
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, OnceLock};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::convert::Infallible;
+use std::sync::Arc;
 
-use super::control::{Control, Member, Stop};
-use super::memory::{OutOfMemory, within_memory};
-use super::pool;
-
-/// How often the calling thread looks at the clock, the memory and its caller.
-pub(super) const TICK: Duration = Duration::from_millis(10);
-
-/// How long dismissed members are waited for. One that is in the middle of a step that cannot be
-/// cut short, such as rebuilding gigabytes of watches, finishes it and ends on its own.
-pub(super) const GRACE: Duration = Duration::from_millis(40);
+use super::control::{Control, Dismissal, Member, Stop};
+use super::crew::{Crew, Event, TICK};
+use super::memory::within_memory;
 
 /// Runs each racer on a thread of its own until one answers, or until `control` stops them.
 ///
@@ -30,82 +20,53 @@ where
     Answer: Send + 'static,
     Racer: FnOnce() -> Option<Answer> + Send + 'static,
 {
-    let mut race = Race::new();
+    let mut race = Race::new(racers.len());
     race.enter(racers);
     race.finish(control, watch)
 }
 
 /// A race that racers can join late, and during which the calling thread can briefly do other work.
+/// To drop it dismisses them.
 pub(crate) struct Race<Answer> {
-    running: Vec<Arc<Member>>,
-    finish: Sender<thread::Result<Option<Answer>>>,
-    finished: Receiver<thread::Result<Option<Answer>>>,
+    crew: Crew<Infallible, Option<Answer>>,
+    entered: Dismissal,
 }
 
 impl<Answer: Send + 'static> Race<Answer> {
-    pub fn new() -> Self {
-        let (finish, finished) = channel();
-        Self { running: Vec::new(), finish, finished }
+    pub fn new(racers: usize) -> Self {
+        Self { crew: Crew::new(racers), entered: Dismissal(Vec::new()) }
     }
 
-    /// Starts the racers, as far as the system grants threads, and dismisses the rest.
     pub fn enter<Racer>(&mut self, racers: Vec<(Arc<Member>, Racer)>)
     where
         Racer: FnOnce() -> Option<Answer> + Send + 'static,
     {
-        // Racers that began at once could starve this thread before it had started the rest.
-        let gate = Arc::new(OnceLock::new());
-        let mut is_refused = false;
-        for (member, racer) in racers {
-            let (finish, gate, own) = (self.finish.clone(), Arc::clone(&gate), Arc::clone(&member));
-            let job = move || {
-                gate.wait();
-                let outcome = catch_unwind(AssertUnwindSafe(racer));
-                own.dismiss();
-                // Nobody listens to a member that outlasted the grace.
-                _ = finish.send(outcome);
-            };
-            is_refused = is_refused || !pool::spawn(self.running.len(), job);
-            if is_refused {
-                member.dismiss();
-            } else {
-                self.running.push(member);
-            }
-        }
-        gate.get_or_init(|| ());
+        self.entered.0.extend(racers.iter().map(|(member, _)| Arc::clone(member)));
+        self.crew.enter(racers.into_iter().map(|(member, racer)| {
+            let own = Arc::clone(&member);
+            (member, move |_: &_| {
+                let _at_its_end = Dismissal(vec![own]);
+                racer()
+            })
+        }));
     }
 
     pub fn finish(self, control: &Control, watch: &mut dyn FnMut()) -> Result<Answer, Stop> {
-        let Self { running, finish, finished } = self;
-        if running.is_empty() {
-            return Err(Stop::NoThread);
-        }
-        drop(finish);
-
+        let Self { mut crew, entered } = self;
         let mut first = None;
         while first.is_none() && control.stop_reason().is_none() {
-            match finished.recv_timeout(TICK) {
-                Ok(Err(panic)) if panic.is::<OutOfMemory>() => {}
-                Ok(outcome) => first = outcome.transpose(),
-                Err(RecvTimeoutError::Disconnected) => break,
-                Err(RecvTimeoutError::Timeout) => {
-                    control.enforce_deadline();
-                    control.enforce_memory_limit();
-                    watch();
-                }
+            match crew.listen(TICK)? {
+                Event::Ended(answer) => first = answer,
+                Event::OutOfMemory => {}
+                Event::Quiet => _ = control.supervise(watch),
+                Event::AllEnded => break,
             }
         }
-
-        control.enforce_deadline();
-        running.iter().for_each(|member| member.dismiss());
-        let patience = Instant::now() + GRACE;
-        while finished.recv_timeout(patience.saturating_duration_since(Instant::now())).is_ok() {}
-        match first {
-            Some(Ok(answer)) => Ok(answer),
-            Some(Err(panic)) => resume_unwind(panic),
-            // Unless it is told to stop, a racer gives up only for lack of memory.
-            None => Err(control.stop_reason().unwrap_or(Stop::MemoryLimit)),
-        }
+        let stop = control.check().err();
+        drop(entered);
+        crew.wind_up();
+        // Unless it is told to stop, a racer gives up only for lack of memory.
+        first.ok_or(stop.unwrap_or(Stop::MemoryLimit))
     }
 }
 
@@ -133,6 +94,7 @@ pub(crate) fn prepare<T: Send + 'static>(
 #[cfg(test)]
 mod tests {
     use std::sync::Barrier;
+    use std::time::Duration;
 
     use super::*;
     use crate::run::{Settings, out_of_memory};
@@ -212,5 +174,17 @@ mod tests {
             assert!(index == 0, "racer failed");
             idle(member)
         });
+    }
+
+    #[test]
+    #[should_panic(expected = "loser failed")]
+    fn so_does_that_of_a_loser() {
+        // The grace may be over before a busy machine has run the loser, so it gets many turns.
+        for _ in 0..100 {
+            _ = run(&Control::new(Settings::default()), 2, &mut || (), |index, member| {
+                assert!(index == 0 || idle(member).is_some(), "loser failed");
+                Some(index)
+            });
+        }
     }
 }

@@ -11,7 +11,7 @@ use super::lock;
 const RESOLUTION: f64 = 1.005;
 const MOST_SAMPLES: usize = 2048;
 /// A sample is cut off after so many numbers.
-const LONGEST_SAMPLE: usize = 400;
+pub const LONGEST_SAMPLE: usize = 400;
 
 /// Seconds, and a value.
 pub type Point = (f64, f64);

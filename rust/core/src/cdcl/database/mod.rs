@@ -177,10 +177,14 @@ impl Database {
         self.discard(reference);
     }
 
-    pub fn discard_binary(&mut self, first: Lit, second: Lit) {
-        self.agenda.note_removal(&[first, second]);
-        self.watches.retain(first, |watch| !watch.is_binary() || watch.blocker != second);
-        self.watches.retain(second, |watch| !watch.is_binary() || watch.blocker != first);
+    /// Those of `first` with each of the `seconds`, which are sorted.
+    pub fn discard_binaries(&mut self, first: Lit, seconds: &[Lit]) {
+        let is_second = |lit| seconds.binary_search(&lit).is_ok();
+        self.watches.retain(first, |watch| !watch.is_binary() || !is_second(watch.blocker));
+        for &second in seconds {
+            self.agenda.note_removal(&[first, second]);
+            self.watches.retain(second, |watch| !watch.is_binary() || watch.blocker != first);
+        }
     }
 
     /// The clauses in the arena that a model must satisfy.

@@ -15,7 +15,7 @@ use super::options::Overrides;
 use super::proof::{Proof, Tracer};
 use super::solver::{Answer, Solver};
 use crate::cnf::{Formula, Model};
-use crate::run::{Control, Stop, race, random_stream};
+use crate::run::{Control, Stop, race, random_stream, within_memory};
 
 /// A formula up to this size loads in about the time that a thread takes to start.
 const SMALL_FORMULA_BYTES: usize = 256 << 10;
@@ -78,16 +78,13 @@ fn find_answer(
 
     // Most small formulas are done before threads could have started.
     let solo = bytes_each <= SMALL_FORMULA_BYTES && control.allows_small_job(bytes_each);
-    if solo
-        && first.load(&problem.formula)
-        && let Some(answer) = try_alone(&mut first, &problem.assumptions, watch)
-    {
+    let alone = || {
+        first.load(&problem.formula).then(|| try_alone(&mut first, &problem.assumptions, watch))?
+    };
+    if solo && let Some(answer) = within_memory(alone).ok_or(Stop::MemoryLimit)? {
         return Ok(problem.checked(answer));
     }
-    control.enforce_deadline();
-    if let Some(reason) = control.stop_reason() {
-        return Err(reason);
-    }
+    control.check()?;
 
     let threads = control.affordable_members(bytes_each);
     if threads == 0 {

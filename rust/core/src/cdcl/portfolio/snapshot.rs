@@ -2,7 +2,8 @@
 //! meanwhile, and take it over when it suits them. Nobody repeats the work or waits for it.
 //!
 //! A follower keeps its learned clauses, its facts and its heuristics, as far as their variables
-//! remain. They are implied by the original formula, so they hold beside any later form of it.
+//! remain. They are implied by the original formula and the definitions of added variables, so they
+//! hold beside any later form of it.
 
 use std::sync::Arc;
 

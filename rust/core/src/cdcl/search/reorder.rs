@@ -46,22 +46,4 @@ impl Solver {
         });
         weights
     }
-
-    /// Shows what the facts leave of each required clause. Only at the root.
-    pub(crate) fn for_each_open_clause(&self, mut visit: impl FnMut(&[Lit])) {
-        self.database.binaries(&self.trail).for_each(|binary| visit(&binary));
-        self.for_each_open_long_clause(visit);
-    }
-
-    /// The same for the clauses in the arena.
-    pub(crate) fn for_each_open_long_clause(&self, mut visit: impl FnMut(&[Lit])) {
-        let mut open = Vec::new();
-        for (_, lits) in self.database.required() {
-            if !lits.iter().any(|&lit| self.trail.root_value(lit) > 0) {
-                open.clear();
-                open.extend(lits.iter().filter(|&&lit| self.trail.root_value(lit) == 0));
-                visit(&open);
-            }
-        }
-    }
 }

@@ -12,7 +12,7 @@ use crate::cdcl::portfolio::{connect, diversify};
 use crate::cdcl::proof::Tracer;
 use crate::cdcl::search::Effort;
 use crate::cdcl::solver::Solver;
-use crate::run::{Control, Stop, race, random_stream, within_memory};
+use crate::run::{Control, Dismissal, Stop, race, random_stream, within_memory};
 
 /// The ticks between looks at the clock, on the calling thread.
 const SLICE: u64 = 100_000;
@@ -34,8 +34,7 @@ pub(super) struct Run<'a> {
 impl Run<'_> {
     pub fn look_up(&mut self) -> Result<(), Stop> {
         (self.watch)();
-        self.control.enforce_deadline();
-        self.control.stop_reason().map_or(Ok(()), Err)
+        self.control.check()
     }
 
     /// Has the worker obey this run, and gives the counts at which its effort is spent.
@@ -178,8 +177,7 @@ impl Session {
             && run.control.allows_small_job(leader.solver.bytes())
             && !self.proof.as_ref().is_some_and(|proof| proof.is_backed_up());
         drop(ledger);
-        run.control.enforce_deadline();
-        run.control.stop_reason().map_or(Ok(()), Err)?;
+        run.control.check()?;
         if !is_quick {
             return Ok(Progress::Unbegun);
         }
@@ -217,6 +215,8 @@ impl Session {
         run.look_up()?;
         let bytes = leader.solver.bytes().max(estimated_bytes(self.ledger.lock().formula()));
         let threads = run.control.affordable_members(bytes);
+        // Helpers that sat idle would hold memory that nobody counts.
+        self.helpers.truncate(threads.saturating_sub(1));
         let patience = match threads {
             0 => return Err(Stop::MemoryLimit),
             1 => u64::MAX,
@@ -245,8 +245,8 @@ impl Session {
         let limit = run.attach(leader);
         run.look_up()?;
         let count = run.control.affordable_members(leader.solver.bytes()).max(1) - 1;
-        self.helpers.resize_with(count.max(self.helpers.len()), Seat::default);
-        let helpers = &mut self.helpers[..count];
+        self.helpers.resize_with(count, Seat::default);
+        let helpers = &mut self.helpers;
 
         let mut occupants: Vec<_> = helpers.iter_mut().map(Seat::seize).collect();
         let mut solvers = vec![&mut leader.solver];
@@ -269,11 +269,16 @@ impl Session {
             solvers.push(&mut helper.solver);
         }
         connect(&mut solvers, |index| index > 0);
+        let members = solvers[1..].iter().map(|solver| Arc::clone(&solver.member)).collect();
         drop((occupant, occupants));
 
-        let mut racers = vec![self.leader.racer(move |leader| match leader.lead(&limit) {
-            Some(finding) => Some((0, Progress::Answered(finding))),
-            None => leader.solver.has_reached(&limit).then_some((0, Progress::Exhausted)),
+        let mut racers = vec![self.leader.racer(move |leader| {
+            // Should the leader fail, they would wait for its formula, and know of no limit.
+            let _helpers = Dismissal(members);
+            match leader.lead(&limit) {
+                Some(finding) => Some((0, Progress::Answered(finding))),
+                None => leader.solver.has_reached(&limit).then_some((0, Progress::Exhausted)),
+            }
         })];
         for (index, seat) in (1..).zip(helpers) {
             racers.push(

@@ -1,8 +1,8 @@
 //! Where a worker stays between calls.
 //!
 //! A worker that was told to stop in the middle of a long step finishes that step on its own thread,
-//! perhaps after its call has returned. One that failed, or whose thread was lost in a `fork`, is
-//! replaced by a new one.
+//! perhaps after its call has returned. One that failed, was dismissed for its memory, or whose thread
+//! was lost in a `fork`, is replaced by a new one.
 
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
@@ -63,7 +63,13 @@ impl Seat {
         let member = Arc::clone(&worker.solver.member);
         drop(occupant);
         self.process = std::process::id();
-        let worker = Arc::clone(&self.worker);
-        (member, Box::new(move || job(worker.lock().ok()?.as_mut()?)))
+        let (worker, own) = (Arc::clone(&self.worker), Arc::clone(&member));
+        let racer = move || {
+            let mut occupant = worker.lock().ok()?;
+            let outcome = job(occupant.as_mut()?);
+            occupant.take_if(|_| own.is_evicted());
+            outcome
+        };
+        (member, Box::new(racer))
     }
 }

@@ -52,6 +52,6 @@ fn is_blocked(
     let clashes = |&partner: &ClauseRef| occurrences.lits(partner).iter().any(|&lit| marks[!lit]);
     let tautologies = partners.iter().take_while(|partner| clashes(partner)).count();
     occurrences.lits(clause).iter().for_each(|&lit| marks[lit] = false);
-    occurrences.solver.spend(2 + tautologies);
+    occurrences.solver.spend(2 + tautologies + occurrences.lits(clause).len() / 8);
     tautologies == partners.len()
 }

@@ -83,8 +83,11 @@ impl Eliminator<'_> {
         {
             return;
         }
+        var.lits().into_iter().for_each(|lit| self.occurrences.flush(lit));
+        if positive.min(negative) > 0 && self.has_overlong_clause(var) {
+            return self.occurrences.solver.spend(2 + (positive + negative) as usize);
+        }
         for (side, lit) in self.sides.iter_mut().zip(var.lits()) {
-            self.occurrences.flush(lit);
             let clauses = self.occurrences.lists[lit].iter();
             side.load(clauses.map(|&clause| self.occurrences.lits(clause)), lit);
         }
@@ -96,6 +99,12 @@ impl Eliminator<'_> {
             self.replace_clauses(var);
             self.occurrences.solver.statistics.eliminated_gates += u64::from(gated);
         }
+    }
+
+    /// Its resolvents would be too long, and reading it for each of its variables is quadratic.
+    fn has_overlong_clause(&self, var: Var) -> bool {
+        let mut clauses = var.lits().into_iter().flat_map(|lit| &self.occurrences.lists[lit]);
+        clauses.any(|&clause| self.occurrences.lits(clause).len() > MAX_RESOLVENT_LEN + 1)
     }
 
     /// Gathers the resolvents, unless they are too many or too long.

@@ -47,6 +47,11 @@ pub(super) fn run(solver: &mut Solver) {
 }
 
 fn extract(solver: &mut Solver) -> Vec<Parity> {
+    let short = solver.database.required().filter(|(_, lits)| lits.len() <= MAX_LEN).count();
+    solver.spend(TICKS_PER_CLAUSE * short);
+    if !solver.has_budget() {
+        return Vec::new();
+    }
     let (mut clauses, mut degrees) =
         (ClauseList::default(), LitMap::filled(solver.variables(), 0_u32));
     solver.for_each_open_long_clause(|lits| {
@@ -55,10 +60,6 @@ fn extract(solver: &mut Solver) -> Vec<Parity> {
             lits.iter().for_each(|&lit| degrees[lit] += 1);
         }
     });
-    solver.spend(TICKS_PER_CLAUSE * clauses.len());
-    if !solver.has_budget() {
-        return Vec::new();
-    }
     parities::find(&clauses, 3..=MAX_LEN, |lit| degrees[lit] as usize)
 }
 

@@ -104,7 +104,8 @@ impl Solver {
         self.open_vars().filter(|&var| self.database.agenda.is_pending(var, task)).collect()
     }
 
-    /// Adds a clause that unit propagation shows to be implied. Only at the root, with watches.
+    /// Adds an implied clause: with a proof, one that unit propagation shows to be so. Only at the
+    /// root, with watches.
     fn derive(&mut self, lits: &[Lit]) {
         let mut lits = lits.to_vec();
         if normalize(&mut lits) {

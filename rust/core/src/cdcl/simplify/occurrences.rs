@@ -7,6 +7,9 @@ use crate::cdcl::store::{ClauseRef, Flag, Lists, LitMap, VarMap};
 use crate::cdcl::trail::Reason;
 use crate::cnf::{Lit, Var};
 
+/// A longer clause loses its false literals all at once: one by one would take quadratic time.
+const SHORT_CLAUSE: usize = 16;
+
 pub(super) struct Occurrences<'a> {
     pub solver: &'a mut Solver,
     /// These may still hold garbage, which the counts leave out.
@@ -134,6 +137,28 @@ impl<'a> Occurrences<'a> {
 
     /// Takes the new facts out of all required clauses.
     pub fn propagate(&mut self) {
+        loop {
+            let mut long = self.propagate_short();
+            if long.is_empty() || self.solver.refuted {
+                return;
+            }
+            long.sort_unstable();
+            long.dedup();
+            for clause in long {
+                if !self.is_garbage(clause) && !self.solver.refuted {
+                    let mut rest = self.lits(clause).to_vec();
+                    self.solver.spend(rest.len() / 8);
+                    rest.retain(|&lit| !self.solver.trail.is_false(lit));
+                    self.add(&rest);
+                    self.remove(clause);
+                }
+            }
+        }
+    }
+
+    /// Returns the long clauses that have a false literal, with repeats.
+    fn propagate_short(&mut self) -> Vec<ClauseRef> {
+        let mut long = Vec::new();
         while !self.solver.refuted
             && let Some(&fact) = self.solver.trail.lits.get(self.solver.trail.propagated)
         {
@@ -143,12 +168,15 @@ impl<'a> Occurrences<'a> {
                 if let [first, second] = *self.lits(clause) {
                     self.solver.assign_loose((!fact).partner(first, second));
                     self.remove(clause);
+                } else if self.lits(clause).len() > SHORT_CLAUSE {
+                    long.push(clause);
                 } else {
                     self.solver.database.shorten(clause, |lit| lit != !fact);
                     self.counts[!fact] -= 1;
                 }
             }
         }
+        long
     }
 }
 

@@ -61,10 +61,11 @@ fn reduce_from(solver: &mut Solver, source: Lit, marks: &mut LitMap<Mark>) {
             }
         }
     }
-    for child in needless {
-        let watches = &solver.database.watches;
-        solver.spend((watches[!source].len() + watches[child].len()) / 8);
-        solver.database.discard_binary(!source, child);
-        solver.statistics.transitive_clauses += 1;
+    if !needless.is_empty() {
+        let lists = needless.iter().copied().chain([!source]);
+        solver.spend(lists.map(|lit| solver.database.watches[lit].len()).sum::<usize>() / 8);
+        needless.sort_unstable();
+        solver.database.discard_binaries(!source, &needless);
+        solver.statistics.transitive_clauses += needless.len() as u64;
     }
 }

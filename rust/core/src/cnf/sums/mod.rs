@@ -11,6 +11,7 @@ mod diagram;
 use rustc_hash::FxHashMap;
 
 use super::{Formula, MAX_VARIABLE};
+use crate::run::out_of_memory;
 
 /// `lower <= the sum of the weights of the true literals <= upper`, if the condition is true.
 #[derive(Clone, Debug)]
@@ -29,13 +30,16 @@ struct Encoder {
     formula: Formula,
     highest: u32,
     condition: Option<i32>,
+    /// The most bytes of clauses.
+    room: usize,
 }
 
 /// The auxiliary variables follow `highest`, up to the formula's `num_vars`. `None` if they would pass
-/// the limit.
-pub fn encode(sum: &Sum, highest: u32) -> Option<Formula> {
+/// the limit. Clauses of more than `room` bytes count as running out of memory.
+pub fn encode(sum: &Sum, highest: u32, room: usize) -> Option<Formula> {
     let (terms, constant) = positive_terms(sum);
-    let mut encoder = Encoder { formula: Formula::default(), highest, condition: sum.condition };
+    let mut encoder =
+        Encoder { formula: Formula::default(), highest, condition: sum.condition, room };
     encoder.between(terms, sum.lower.saturating_sub(constant), sum.upper.saturating_sub(constant));
     (encoder.highest <= MAX_VARIABLE).then(|| {
         encoder.formula.declare(encoder.highest);
@@ -80,6 +84,9 @@ impl Encoder {
     /// A clause that only ties auxiliary variables to the inputs, and so may always hold.
     fn define(&mut self, clause: &[i32]) {
         self.formula.push(clause.iter().copied());
+        if self.formula.bytes() > self.room {
+            out_of_memory();
+        }
     }
 
     /// A clause that holds under the condition.

@@ -46,7 +46,7 @@ fn assignments(variables: i32) -> impl Iterator<Item = Vec<i32>> {
 fn encoder(highest: u32) -> Encoder {
     let mut formula = Formula::default();
     formula.declare(highest);
-    Encoder { formula, highest, condition: None }
+    Encoder { formula, highest, condition: None, room: usize::MAX }
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn any_small_sum_has_exactly_its_solutions() {
             [(i128::MIN, a), (a, i128::MAX), (a, a), (a, b)][seed as usize / 6 % 4];
         let sum =
             Sum { literals: literals.clone(), weights: weights.clone(), lower, upper, condition };
-        let formula = encode(&sum, variables as u32).unwrap();
+        let formula = encode(&sum, variables as u32, usize::MAX).unwrap();
         for (assignment, value) in assignments(variables).zip(values) {
             let is_excused = condition.is_some_and(|condition| assignment.contains(&-condition));
             let expected = is_excused || (lower..=upper).contains(&value);
@@ -136,7 +136,7 @@ fn sizes_stay_within_bounds() {
     let clauses = |count: i32, weight: fn(i32) -> i64, upper| {
         let (literals, weights) = ((1..=count).collect(), (1..=count).map(weight).collect());
         let sum = Sum { literals, weights, lower: 0, upper, condition: None };
-        encode(&sum, count as u32).unwrap().num_clauses()
+        encode(&sum, count as u32, usize::MAX).unwrap().num_clauses()
     };
     assert!(clauses(10_000, |_| 1, 1) < 21_000);
     assert!(clauses(10_000, |_| 1, 9_997) < 100_000);

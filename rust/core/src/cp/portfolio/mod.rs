@@ -21,7 +21,7 @@ use worker::{Team, Worker};
 use super::problem::Problem;
 use super::{Engine, Solution};
 use crate::run::split::{Stream, Tally};
-use crate::run::{Control, Crew, Member, Stop, within_memory};
+use crate::run::{Control, Crew, Event, Mailbox, Stop, TICK, within_memory};
 
 /// The nanoseconds for which the calling thread searches, and those between two looks at the clock.
 const SOLO: u64 = 1_000_000;
@@ -31,7 +31,8 @@ enum Stage {
     /// With the nanoseconds that are left.
     Alone(Box<Searcher>, u64),
     /// Each worker says at its end whether it has given up.
-    Together(Crew<bool>),
+    /// With whether a worker has ended for lack of progress.
+    Together(Crew<(), bool>, bool),
     Over(Stop),
 }
 
@@ -71,12 +72,14 @@ impl Portfolio {
     fn wind_up(&mut self, reason: Stop) {
         self.board.stop.dismiss();
         self.frontier.close();
-        if let Stage::Together(crew) = std::mem::replace(&mut self.stage, Stage::Over(reason)) {
+        if let Stage::Together(mut crew, _) =
+            std::mem::replace(&mut self.stage, Stage::Over(reason))
+        {
             crew.wind_up();
         }
     }
 
-    fn start_threads(&self, first: Searcher, control: &Control) -> Result<Crew<bool>, Stop> {
+    fn start_threads(&self, first: Searcher, control: &Control) -> Result<Crew<(), bool>, Stop> {
         let problem = &self.board.problem;
         let workers =
             control.affordable_members(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
@@ -89,12 +92,16 @@ impl Portfolio {
         let team =
             Arc::new(Team::new(board, frontier, self.engine, (workers, free), has_time_limit));
         let mut first = Some(first);
-        Crew::start((0..workers).map(|index| {
+        let mut crew = Crew::new(workers + 1);
+        crew.enter((0..workers).map(|index| {
             let (member, mut searcher) = (control.member(index), first.take().unwrap_or_default());
             searcher.tape.clone_from(&member.tape);
             let worker = Worker::new(Arc::clone(&team), index, searcher);
-            (member, move |member: &Member, tell: &dyn Fn()| worker.run(member, tell))
-        }))
+            (Arc::clone(&member), move |mailbox: &Mailbox<_, _>| {
+                worker.run(&member, || mailbox.offer(()))
+            })
+        }));
+        Ok(crew)
     }
 
     fn advance(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<(), Stop> {
@@ -105,7 +112,7 @@ impl Portfolio {
             _ if control.stop_reason().is_some() => {}
             Stage::Alone(searcher, 0) => {
                 let first = std::mem::take(&mut **searcher);
-                self.stage = Stage::Together(self.start_threads(first, control)?);
+                self.stage = Stage::Together(self.start_threads(first, control)?, false);
             }
             Stage::Alone(searcher, left) => {
                 let member = control.member(0);
@@ -116,13 +123,19 @@ impl Portfolio {
                 searcher.tally.solutions += self.board.take_uncounted();
                 searcher.tally.report(&member, self.board.problem.root.bytes());
             }
-            Stage::Together(crew) => {
-                if let Some(verdicts) = crew.listen(control, watch)? {
+            Stage::Together(crew, _) if crew.is_lost() => return Err(Stop::NoThread),
+            Stage::Together(crew, gave_up) => {
+                control.supervise(watch)?;
+                match crew.listen(TICK)? {
+                    Event::News(()) | Event::Quiet => {}
+                    Event::Ended(is_stuck) => *gave_up |= is_stuck,
+                    // What it held of the frontier is lost.
+                    Event::OutOfMemory => return Err(Stop::MemoryLimit),
                     // Unless they are told to stop, workers end only for lack of memory or of progress.
-                    control.enforce_deadline();
-                    let own =
-                        if verdicts.contains(&true) { Stop::GaveUp } else { Stop::MemoryLimit };
-                    return Err(control.stop_reason().unwrap_or(own));
+                    Event::AllEnded => {
+                        control.check()?;
+                        return Err(if *gave_up { Stop::GaveUp } else { Stop::MemoryLimit });
+                    }
                 }
             }
         }
@@ -157,7 +170,7 @@ impl Stream<Solution> for Portfolio {
 impl Drop for Portfolio {
     fn drop(&mut self) {
         self.board.stop.dismiss();
-        if !matches!(&self.stage, Stage::Together(crew) if crew.is_lost()) {
+        if !matches!(&self.stage, Stage::Together(crew, _) if crew.is_lost()) {
             self.frontier.close();
         }
     }

@@ -1,17 +1,13 @@
 //! A split search as its caller sees it: a stream of solutions, which begins on the calling thread.
 
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use super::worker::{BATCH, Team, Worker};
 use super::{Explorer, Goal, Pause, Tally, Tree};
-use crate::run::memory::OutOfMemory;
-use crate::run::race::{GRACE, TICK};
-use crate::run::{Control, Member, Stop, pool, within_memory};
+use crate::run::crew::GRACE;
+use crate::run::{Control, Crew, Event, Mailbox, Member, Stop, TICK, within_memory};
 
 /// The time for which a search stays on the calling thread: that in which a few threads start.
 const SOLO: Duration = Duration::from_millis(1);
@@ -36,11 +32,6 @@ pub enum Yield<T: Tree> {
     Exhausted(Option<T::Blame>),
 }
 
-enum Message<Solution> {
-    Solutions(Vec<Solution>),
-    Panic(Box<dyn Any + Send>),
-}
-
 enum Stage<T: Tree> {
     New,
     /// With the time that is left for it.
@@ -51,10 +42,7 @@ enum Stage<T: Tree> {
 
 struct Threads<T: Tree> {
     team: Arc<Team<T::Step, T::Blame>>,
-    /// Bounded, so that the workers wait for a slow reader. It closes when all of them have ended.
-    messages: Receiver<Message<T::Solution>>,
-    /// Threads do not survive a `fork`.
-    process: u32,
+    crew: Crew<Vec<T::Solution>, ()>,
 }
 
 /// To drop it stops its threads.
@@ -106,7 +94,7 @@ where
             }
             if !found.is_empty() {
                 if self.plan.goal == Goal::First
-                    && let Stage::Together(threads) = &self.stage
+                    && let Stage::Together(threads) = &mut self.stage
                 {
                     threads.wind_up();
                 }
@@ -119,8 +107,7 @@ where
         for member in control.members() {
             Tally { done: 0.0, ..Tally::read(&member) }.report(&member, 0);
         }
-        control.enforce_deadline();
-        if let Some(stop) = control.stop_reason() {
+        if let Err(stop) = control.check() {
             return Stage::Over(Err(stop));
         }
         if !self.plan.starts_here || !control.allows_small_job(self.plan.bytes) {
@@ -141,8 +128,7 @@ where
         control: &Control,
         found: &mut Vec<T::Solution>,
     ) -> Stage<T> {
-        control.enforce_deadline();
-        if let Some(stop) = control.stop_reason() {
+        if let Err(stop) = control.check() {
             return Stage::Over(Err(stop));
         }
         if time_left.is_zero() {
@@ -173,22 +159,14 @@ where
         let team = Arc::new(Team::new(self.plan, members));
         let best =
             first.as_ref().map_or(Arc::new(i64::MAX.into()), |first| Arc::clone(&first.best));
-        let (sender, messages) = sync_channel(2 * count);
-        let mut started = 0;
-        while started < count {
+        let mut crew = Crew::new(2 * count);
+        crew.enter(team.members.iter().enumerate().map(|(index, member)| {
             let (team, new_tree) = (Arc::clone(&team), Arc::clone(&self.new_tree));
-            let (sender, best, first) = (sender.clone(), Arc::clone(&best), first.take());
-            if !pool::spawn(started, move || {
-                serve(&team, started, first, &*new_tree, best, &sender);
-            }) {
-                break;
-            }
-            started += 1;
-        }
-        if started == 0 {
-            return Stage::Over(Err(Stop::NoThread));
-        }
-        Stage::Together(Threads { team, messages, process: std::process::id() })
+            let (best, first) = (Arc::clone(&best), first.take());
+            let job = move |mailbox: &_| serve(&team, index, first, &*new_tree, best, mailbox);
+            (Arc::clone(member), job)
+        }));
+        Stage::Together(Threads { team, crew })
     }
 }
 
@@ -224,79 +202,68 @@ fn explorer<T: Tree>(new_tree: &dyn Fn() -> T, plan: &Plan, member: &Member) -> 
     explorer
 }
 
-/// A thread's whole life. If it fails, its work is lost, and so the search is.
+/// A thread's whole life.
 fn serve<T: Tree>(
     team: &Team<T::Step, T::Blame>,
     index: usize,
     begun: Option<Explorer<T>>,
     new_tree: &dyn Fn() -> T,
     best: Arc<AtomicI64>,
-    sender: &SyncSender<Message<T::Solution>>,
+    mailbox: &Mailbox<Vec<T::Solution>, ()>,
 ) {
-    let outcome = catch_unwind(AssertUnwindSafe(|| {
-        let mut explorer =
-            begun.unwrap_or_else(|| explorer(new_tree, &team.plan, &team.members[index]));
-        explorer.best = best;
-        let mut deliver = |solutions| sender.send(Message::Solutions(solutions)).is_ok();
-        Worker::run(team, index, explorer, &mut deliver);
-    }));
-    if let Err(panic) = outcome {
-        team.disband();
-        if !panic.is::<OutOfMemory>() {
-            _ = sender.send(Message::Panic(panic));
+    let member = &team.members[index];
+    match begun.or_else(|| within_memory(|| explorer(new_tree, &team.plan, member))) {
+        Some(mut explorer) => {
+            explorer.best = best;
+            Worker::run(team, index, explorer, &mut |solutions| mailbox.send(solutions));
         }
+        // The first has the root. Without any other, nothing is lost.
+        None if index == 0 => team.disband(),
+        None => member.dismiss(),
     }
 }
 
 impl<T: Tree> Threads<T> {
     fn listen(
-        self,
+        mut self,
         control: &Control,
         watch: &mut dyn FnMut(),
         found: &mut Vec<T::Solution>,
     ) -> Stage<T> {
-        if self.process != std::process::id() {
+        if self.crew.is_lost() {
             std::mem::forget(self); // Its locks may be held by threads that are gone.
             return Stage::Over(Err(Stop::NoThread));
         }
-        control.enforce_deadline();
-        control.enforce_memory_limit();
-        watch();
-        let stop = control.stop_reason();
+        let stop = control.supervise(watch).err();
         if stop.is_some() {
             self.team.disband();
         }
         // After a stop, what has been found is still passed on: it may be the best, or the last.
-        match self.messages.recv_timeout(if stop.is_some() { GRACE } else { TICK }) {
-            Ok(Message::Solutions(solutions)) => *found = solutions,
-            Ok(Message::Panic(panic)) => resume_unwind(panic),
-            Err(RecvTimeoutError::Timeout) => {
-                if let Some(stop) = stop {
-                    return Stage::Over(Err(stop));
-                }
-            }
-            Err(RecvTimeoutError::Disconnected) => {
-                control.enforce_deadline();
-                let verdict = self.team.board().verdict.take();
+        match (self.crew.listen(if stop.is_some() { GRACE } else { TICK }), stop) {
+            (Ok(Event::News(solutions)), _) => *found = solutions,
+            // Its work is lost, and so the search is.
+            (Ok(Event::OutOfMemory), _) => self.team.disband(),
+            (Ok(Event::Quiet), Some(stop)) | (Err(stop), _) => return Stage::Over(Err(stop)),
+            (Ok(Event::Quiet | Event::Ended(())), _) => {}
+            (Ok(Event::AllEnded), _) => {
                 // Unless they are told to stop, workers give up only for lack of memory.
-                return Stage::Over(
-                    verdict.ok_or(control.stop_reason().unwrap_or(Stop::MemoryLimit)),
-                );
+                let stop = control.check().err().unwrap_or(Stop::MemoryLimit);
+                return Stage::Over(self.team.board().verdict.take().ok_or(stop));
             }
         }
         Stage::Together(self)
     }
 
     /// Waits briefly for the workers' last reports.
-    fn wind_up(&self) {
+    fn wind_up(&mut self) {
         self.team.disband();
-        while self.messages.recv_timeout(GRACE).is_ok() {}
+        self.crew.wind_up();
     }
 }
 
 impl<T: Tree> Drop for Threads<T> {
     fn drop(&mut self) {
-        if self.process == std::process::id() {
+        if !self.crew.is_lost() {
             self.team.disband();
         }
     }
