@@ -40,10 +40,11 @@ def test_proofs_check(proof, clauses, threads, proof_format):
 @needs_checker
 @pytest.mark.parametrize("length", [0, 1, 3])
 def test_proofs_check_when_elimination_shortens_long_clauses(proof, length):
-    # Eliminating 1 makes 2 true, and so the padding false. The search begins far from them.
+    # Eliminating 1 makes 2 true, and so the padding false. The search begins at the other end,
+    # with a conflict after which it simplifies.
     padding = range(3, 30)
     hard = [[x + (30 if x > 0 else -30) for x in clause] for clause in UNSATISFIABLE]
-    clauses = [[1, 2], [-1, 2], *([-2, -own] for own in padding)]
+    clauses = [[1, 2], [-1, 2], *([-2, -own] for own in padding), [-300, -301], [300, -301]]
     clauses += [[*clause, *padding] for clause in [*hard, hard[0][:length]]]
     steps = [
         "backbone",
@@ -56,7 +57,8 @@ def test_proofs_check_when_elimination_shortens_long_clauses(proof, length):
         "vivify",
     ]
     options = dict.fromkeys(steps, False) | {"eliminate_interval": 1, "simplify_delay": 0}
-    result = solve(clauses, proof=proof, threads=1, options=options | {"solo_delay": 0})
+    options |= {"mode_interval": 1, "solo_delay": 0}
+    result = solve(clauses, proof=proof, threads=1, options=options)
     assert not result
     assert result.stats["eliminated_variables"] > 0
     assert is_verified(clauses, proof)
