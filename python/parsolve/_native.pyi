@@ -11,6 +11,7 @@ __all__ = [
     "CP_CHOICES",
     "CP_LIMIT",
     "CP_PICKS",
+    "LONGEST_SAMPLE",
     "MAX_CITIES",
     "MAX_FOUND_QUEENS",
     "MAX_JOINED_QUEENS",
