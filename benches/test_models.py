@@ -106,13 +106,14 @@ def test_twelve_queens(benchmark, pytestconfig, tmp_path, add_section):
         return len(puzzle.getSolutions())
 
     rounds = pytestconfig.option.rounds
-    slow, slow_count = benchmark.pedantic(fastest, ({"": python_constraint}, 1))
+    jobs = {"peer": python_constraint} | {own: partial(ours, own) for own in strengths}
+    seconds, counts = benchmark.pedantic(fastest, (jobs, rounds))
+    assert set(counts.values()) == {COUNTS[size]}
     table = [["strength", "seconds", "Gecode", "ratio", "python-constraint2", "times faster"]]
     for strength, annotation in strengths.items():
         theirs = min(gecode(annotation) for _ in range(rounds))
-        seconds, counts = fastest({"": partial(ours, strength)}, rounds)
-        assert counts == slow_count == {"": COUNTS[size]}
-        figures = seconds[""], theirs, seconds[""] / theirs, slow[""], slow[""] / seconds[""]
+        quick, slow = seconds[strength], seconds["peer"]
+        figures = quick, theirs, quick / theirs, slow, slow / quick
         table.append([strength, *(f"{own:.2f}" for own in figures)])
     add_section(f"all solutions of {size} queens", format_table(table))
 

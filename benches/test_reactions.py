@@ -11,7 +11,7 @@ from parsolve import ccm, queens
 from support.chemistry import queens_system
 
 from .harness.table import format_table
-from .harness.timing import fastest
+from .harness.timing import beside_a_copy, fastest
 
 PROCESSORS = (2, 4, 8, 16)
 KERNELS = {"tuned": partial(ccm.queens, catalysts=1), "declared": lambda n: queens_system(n)[0]}
@@ -27,12 +27,16 @@ TURN = 20
 
 
 def taking_turns(searches, runs, measure):
-    """For each search with its settings, the run times in that measure and the seconds in all."""
+    """For each search with its settings, the run times in that measure and the seconds in all.
+
+    The one named "twice" runs beside a copy of itself.
+    """
     parts, seconds = {name: [] for name in searches}, dict.fromkeys(searches, 0.0)
     for seed in range(0, runs, TURN):
         for name, (search, settings) in searches.items():
+            turn = partial(ccm.run_times, search, TURN, measure=measure, seed=seed, **settings)
             start = perf_counter()
-            parts[name].append(ccm.run_times(search, TURN, measure=measure, seed=seed, **settings))
+            parts[name].append(beside_a_copy(turn) if name == "twice" else turn())
             seconds[name] += perf_counter() - start
 
     def joined(own):
@@ -116,17 +120,18 @@ def findings():
 
 
 def test_the_published_findings(benchmark, add_section):
-    rows = [
-        ["system", "runs", "ms", "predicted from trials", "on two threads: predicted", "measured"]
-    ]
+    heads = ["system", "runs", "ms", "predicted from trials"]
+    rows = [[*heads, "on two threads: predicted", "measured", "ceiling"]]
 
     def measure():
         for name, (system, acceptance, runs) in findings().items():
             settings = {"acceptance": acceptance, "max_reactions": 10**8}
             searches = {threads: (system, settings | {"threads": threads}) for threads in (1, 2)}
-            one, two = taking_turns(searches, runs, "seconds")[0].values()
+            searches["twice"] = searches[1]
+            one, two, twice = taking_turns(searches, runs, "seconds")[0].values()
             trials = ccm.run_times(system, runs, measure="trials", **settings)
-            figures = f"{one.speedup(2):.2f}", f"{one.mean / two.mean:.2f}"
+            gains = one.speedup(2), one.mean / two.mean, one.speedup(2) * one.mean / twice.mean
+            figures = (f"{own:.2f}" for own in gains)
             rows.append([name, str(runs), f"{one.mean * 1e3:.2f}", predictions(trials), *figures])
 
     benchmark.pedantic(measure)

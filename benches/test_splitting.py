@@ -1,6 +1,7 @@
 """Cope, Gent and Hammond's experiment on random 3-SAT, and `backtrack`: two threads against one."""
 
 from functools import partial
+from multiprocessing import get_context
 
 import pytest
 
@@ -8,7 +9,7 @@ import parsolve
 from support.queens import COUNTS, last_is_safe
 
 from .harness.table import format_table
-from .harness.timing import fastest
+from .harness.timing import beside_a_copy, fastest
 
 ENGINES = ("dp", "cbj", "cbj-fuel", "lds")
 #: Variables, clauses and instances.
@@ -20,7 +21,8 @@ MOST_VARIABLES_FOR_LDS = 150
 
 @pytest.fixture(scope="module")
 def rows(add_section):
-    rows = [["size", "SAT", "engine", "mean nodes", "on two", "mean ms", "on two", "speed-up"]]
+    heads = ["size", "SAT", "engine", "mean nodes", "on two", "mean ms", "on two"]
+    rows = [[*heads, "speed-up", "ceiling"]]
     yield rows
     add_section("random 3-SAT", format_table(rows))
 
@@ -35,7 +37,10 @@ def test_random_formulas(benchmark, pytestconfig, rows, num_vars, num_clauses, i
     def solve_all(engine, threads):
         return [parsolve.solve(cnf, engine=engine, threads=threads) for cnf in formulas]
 
-    jobs = {(e, threads): partial(solve_all, e, threads) for e in engines for threads in (1, 2)}
+    jobs = {}
+    for engine in engines:
+        jobs |= {(engine, threads): partial(solve_all, engine, threads) for threads in (1, 2)}
+        jobs[engine, "twice"] = partial(beside_a_copy, jobs[engine, 1])
     seconds, results = benchmark.pedantic(fastest, (jobs, pytestconfig.option.rounds))
     assert all(list(map(bool, own)) == expected for own in results.values())
     for engine in engines:
@@ -47,6 +52,7 @@ def test_random_formulas(benchmark, pytestconfig, rows, num_vars, num_clauses, i
                 *(f"{own / instances:,.0f}" for own in nodes),
                 *(f"{1000 * seconds[run] / instances:.3f}" for run in runs),
                 f"{seconds[engine, 1] / seconds[engine, 2]:.2f}",
+                f"{2 * seconds[engine, 1] / seconds[engine, 'twice']:.2f}",
             ]
         )
 
@@ -63,8 +69,10 @@ def test_backtrack_with_a_python_test(benchmark, pytestconfig, add_section):
 
     jobs = {"plain recursion": plain_recursion, "one thread": partial(count, 1)}
     jobs["two threads"] = partial(count, 2)
+    jobs["ceiling"] = partial(beside_a_copy, jobs["one thread"], get_context("fork").Process)
     seconds, counts = benchmark.pedantic(fastest, (jobs, pytestconfig.option.rounds))
     assert set(counts.values()) == {COUNTS[n]}
+    seconds["ceiling"] /= 2
     rows = [
         [name, f"{own:.3f}", f"{seconds['one thread'] / own:.2f}"] for name, own in seconds.items()
     ]

@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable, Mapping
+from threading import Thread
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -27,3 +28,12 @@ def fastest(
             answers[key] = answer_in(outcome)
             del outcome
     return seconds, answers
+
+
+def beside_a_copy(job: Callable[[], Any], host: Callable[..., Any] = Thread) -> Any:
+    """Runs a job of one thread twice at once, to show what the machine lets two threads gain."""
+    copy = host(target=job)
+    copy.start()
+    outcome = job()
+    copy.join()
+    return outcome

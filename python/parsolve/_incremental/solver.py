@@ -306,8 +306,7 @@ class Solver:
                 arguments.check_integer("a weight", weight, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
                 for weight in _no_dict("weights", weights)
             ]
-        literals = _no_dict("the literals", literals)
-        self._session.add_sum(literals, weights, bounds, only_if, self._settings.memory_limit)
+        self._session.add_sum(_no_dict("the literals", literals), weights, bounds, only_if)
 
 
 def _no_dict(name: str, items: Items) -> Items:

@@ -83,7 +83,6 @@ impl Session {
         weights: Option<Vec<i64>>,
         bounds: (i128, i128),
         condition: Option<&Bound<'_, PyAny>>,
-        memory_limit: Option<usize>,
     ) -> PyResult<()> {
         let py = literals.py();
         let literals = to_literals(literals, "the literals must be")?;
@@ -96,9 +95,7 @@ impl Session {
         }
         let condition = condition.map(to_literal).transpose()?;
         let sum = Sum { literals, weights, lower: bounds.0, upper: bounds.1, condition };
-        let room = memory_limit.unwrap_or(usize::MAX);
-        self.change(|core| Ok(run::detached(py, || core.add_sum(sum, room))))??
-            .map_err(session_error)
+        self.change(|core| Ok(run::detached(py, || core.add_sum(sum))))??.map_err(session_error)
     }
 
     fn formula(&self) -> PyResult<Formula> {

@@ -125,13 +125,13 @@ impl Session {
     }
 
     /// Adds clauses for the constraint, over further variables that the user does not see.
-    pub fn add_sum(&mut self, mut sum: Sum, room: usize) -> Result<(), SessionError> {
+    pub fn add_sum(&mut self, mut sum: Sum) -> Result<(), SessionError> {
         let mut literals = [&sum.literals[..], sum.condition.as_slice()].concat();
         self.admit(&mut literals)?;
         sum.condition = sum.condition.and_then(|_| literals.pop());
         sum.literals = literals;
         let names = self.renaming.names();
-        let encoding = within_memory(|| encode(&sum, names, room)).ok_or(OutOfMemory)?;
+        let encoding = within_memory(|| encode(&sum, names)).ok_or(OutOfMemory)?;
         let encoding = encoding.ok_or(SessionError::TooManyVariables)?;
         self.ledger.lock().add_formula(&encoding)?;
         Arc::make_mut(&mut self.renaming).add_auxiliaries(encoding.num_vars() - names);
