@@ -137,11 +137,11 @@ print(result.status.name, result.stats["threads"], flush=True)
     assert run_python(code) == "UNSAT 4\n" * 2
 
 
-def test_a_sum_too_large_for_the_memory_limit_adds_nothing():
+def test_a_sum_may_pass_a_memory_limit_that_a_call_then_raises():
     solver = Solver([[1]], memory_limit="100K")
-    with pytest.raises(MemoryError):
-        solver.add_at_most(range(1, 5001), 2500)
-    assert solver.solve(range(1, 5001))
+    solver.add_at_most(range(1, 1001), 500)
+    assert solver.solve(range(1, 502)).reason == "memory limit"
+    assert solver.solve(range(1, 502), memory_limit="1G").status.name == "UNSAT"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs an enforced limit on address space")
@@ -155,4 +155,4 @@ size = int(open("/proc/self/status").read().split("VmSize:")[1].split()[0]) << 1
 resource.setrlimit(resource.RLIMIT_AS, (size + (10 << 20), -1))
 print(solver.solve(threads=2, conflict_limit=5, time_limit=10).reason)
 """
-    assert run_python(code) != "time limit\n"
+    assert run_python(code) in ("memory limit\n", "no thread could be started\n")

@@ -56,8 +56,7 @@ class Solution:
         named, lines, values = self._problem.named(), most, 5 * most
         for name, shape, is_boolean, handles in named:
             if lines <= 0 or values <= 0:
-                dots, _, total = tables.elision(len(named)).partition(" ")
-                return [*rows, (dots, total)]
+                return [*rows, ("", tables.elision(len(named)))]
             width = shape[-1] if len(shape) > 1 and 0 < shape[-1] <= min(most, values) else 0
             count = min(lines, values // width) * width if width else min(most, values)
             shown = self._native.values(list(handles[:count]))

@@ -1,15 +1,12 @@
 //! A node of a model's tree, for those who write their own search.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use super::branching::{Brancher, Memory};
 use super::network::Network;
 use super::state::{Halt, State};
 use super::{Decision, Domain, Int, Model, Solution};
-use crate::run::{Stop, default_memory_limit, random_stream, within_memory};
-
-/// Asking the machine takes longer than most spaces do.
-static ROOM: LazyLock<usize> = LazyLock::new(default_memory_limit);
+use crate::run::{MACHINE_MEMORY, Stop, random_stream, within_memory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -108,7 +105,7 @@ impl Space {
                 .for_each(|(own, &x)| *own = state.store.domain(x));
         }
         let (network, mut state) =
-            Network::compile(&self.model, &domains, &self.decisions, *ROOM, should_stop)?;
+            Network::compile(&self.model, &domains, &self.decisions, *MACHINE_MEMORY, should_stop)?;
         let brancher = Brancher::new(&self.model, &network, &mut state.store, true);
         let memory = brancher.memory(&network, random_stream(self.seed, 0));
         self.compiled = Some(Compiled { shared: Arc::new((network, brancher)), state, memory });

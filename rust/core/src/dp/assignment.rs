@@ -7,9 +7,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::clauses::{Clauses, zeroes};
+use super::clauses::Clauses;
 use super::shortest::Shortest;
 use crate::cnf::Lit;
+use crate::run::filled;
 
 /// Added to the length of a satisfied clause, which no real length reaches.
 const SATISFIED: u32 = 1 << 31;
@@ -40,15 +41,15 @@ pub(super) struct Assignment {
 impl Assignment {
     /// At the root, with its units propagated.
     pub fn new(clauses: Arc<Clauses>) -> Self {
-        let mut lengths = zeroes(clauses.len());
+        let mut lengths = filled(clauses.len(), 0);
         (0..)
             .zip(&mut lengths)
             .for_each(|(clause, length)| *length = clauses.lits(clause).len() as u32);
         let of_length = |wanted| (0..).zip(&lengths).filter(move |&(_, &length)| length == wanted);
         let mut assignment = Self {
-            is_false: zeroes(2 * clauses.variables()),
+            is_false: filled(2 * clauses.variables(), false),
             trail: Vec::new(),
-            satisfied: zeroes(clauses.len() + 1),
+            satisfied: filled(clauses.len() + 1, 0),
             satisfied_count: 0,
             levels: Vec::new(),
             units: of_length(1).map(|(clause, _)| Reverse(clause)).collect(),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{Formula, Lit, Var};
-use crate::run::{Member, out_of_memory, reserve};
+use crate::run::{Member, filled, out_of_memory, reserve};
 
 pub(super) struct Clauses {
     lits: Vec<Lit>,
@@ -15,13 +15,6 @@ pub(super) struct Clauses {
     names: Vec<i32>,
     /// The first so many clauses are the assumptions.
     pub assumptions: usize,
-}
-
-pub(super) fn zeroes<T: Clone + Default>(len: usize) -> Vec<T> {
-    let mut vector = Vec::new();
-    reserve(&mut vector, len);
-    vector.resize(len, T::default());
-    vector
 }
 
 impl Clauses {
@@ -62,7 +55,7 @@ impl Clauses {
             Some(*end)
         });
         let (mut occurrence_starts, mut occurrences): (Vec<_>, _) =
-            (ends.collect(), zeroes(lits.len()));
+            (ends.collect(), filled(lits.len(), 0));
         for (clause, span) in starts.windows(2).enumerate().rev() {
             for lit in &lits[span[0] as usize..span[1] as usize] {
                 occurrence_starts[lit.0 as usize] -= 1;

@@ -1,6 +1,6 @@
 //! Finding the first of the shortest open clauses.
 
-use super::clauses::zeroes;
+use crate::run::filled;
 
 /// Up to so many clauses are scanned. Beyond, a node would cost time in proportion to the formula.
 const MOST_SCANNED: usize = if cfg!(test) { 16 } else { 4096 };
@@ -18,7 +18,7 @@ impl Shortest {
     pub fn new(clauses: usize) -> Self {
         let blocks = if clauses <= MOST_SCANNED { 0 } else { clauses.div_ceil(BLOCK) };
         Self {
-            winners: zeroes(2 * blocks),
+            winners: filled(2 * blocks, 0),
             changed: (0..blocks as u32).collect(),
             is_changed: vec![true; blocks],
         }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::assignment::Assignment;
-use super::clauses::{Clauses, zeroes};
+use super::clauses::Clauses;
 use crate::cnf::Lit;
+use crate::run::filled;
 use crate::run::relay::Name;
 use crate::run::split::{Blame, Named, Node, Tree};
 
@@ -42,7 +43,7 @@ impl Splits {
     }
 
     pub fn new(clauses: Arc<Clauses>, backjumps: bool) -> Self {
-        let in_set = zeroes(2 * clauses.variables());
+        let in_set = filled(2 * clauses.variables(), false);
         let assignment = Assignment::new(Arc::clone(&clauses));
         Self { clauses, assignment, backjumps, in_set, last_conflict_set: None }
     }

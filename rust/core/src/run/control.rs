@@ -259,7 +259,6 @@ impl Control {
 
     /// What the calling thread does every few milliseconds while others search.
     pub(crate) fn supervise(&self, watch: &mut dyn FnMut()) -> Result<(), Stop> {
-        self.enforce_deadline();
         self.enforce_memory_limit();
         watch();
         self.check()

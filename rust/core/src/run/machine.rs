@@ -2,6 +2,7 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
+use std::sync::LazyLock;
 
 /// The cores that the process may use, counting its affinity mask and its cgroup's quota.
 pub fn default_threads() -> usize {
@@ -22,6 +23,9 @@ pub fn default_memory_limit() -> usize {
     let least = [physical, cgroup, addresses].into_iter().flatten().min().unwrap_or(u64::MAX);
     usize::try_from(least / 5 * 4).unwrap_or(usize::MAX)
 }
+
+/// The default limit as it first was, for jobs that mostly take less time than asking the machine does.
+pub(crate) static MACHINE_MEMORY: LazyLock<usize> = LazyLock::new(default_memory_limit);
 
 /// The tightest limit on the process's cgroup or on one above it, in either cgroup version.
 fn cgroup_limit(membership: &str, mount: &Path) -> Option<u64> {

@@ -20,6 +20,7 @@ pub(crate) use crew::{Crew, Event, Mailbox, TICK};
 pub use huge_pages::HugePages;
 pub use locks::lock;
 pub(crate) use luby::Luby;
+pub(crate) use machine::MACHINE_MEMORY;
 pub use machine::{default_memory_limit, default_threads};
 pub(crate) use memory::{filled, out_of_memory, reserve, within_memory};
 pub use race::race;

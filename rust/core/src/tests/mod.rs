@@ -1,4 +1,4 @@
 //! Tests of whole engines. As integration tests they would need the library built once more.
 
-mod cdcl;
+pub(crate) mod cdcl;
 mod split;

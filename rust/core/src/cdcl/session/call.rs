@@ -292,3 +292,27 @@ impl Session {
         Ok(progress)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cdcl::Overrides;
+    use crate::run::Settings;
+    use crate::tests::cdcl::formulas::pigeonhole;
+
+    #[test]
+    fn helpers_that_a_call_cannot_use_are_not_kept() {
+        let mut overrides = Overrides::default();
+        overrides.set("solo_delay", 0).unwrap();
+        let mut session = Session::new(overrides, 0, None);
+        pigeonhole(14).iter_mut().for_each(|clause| session.add_clause(clause).unwrap());
+        for threads in [4, 2, 1] {
+            let control = Control::new(Settings { threads: Some(threads), ..Settings::default() });
+            let effort = Effort { conflicts: 5000, ..Effort::ANY };
+            let call = Call { assumptions: Vec::new(), effort, minimize_core: false };
+            let reply = session.solve(call, &control, &mut || ());
+            assert!(matches!(reply, Ok(Reply::Unknown(Stop::EffortLimit))));
+            assert_eq!(session.helpers.len(), threads - 1);
+        }
+    }
+}

@@ -27,7 +27,7 @@ use super::options::Overrides;
 use super::proof::Proof;
 use crate::cnf::sums::{Sum, encode};
 use crate::cnf::{Formula, MAX_VARIABLE, OutOfMemory};
-use crate::run::{Stop, within_memory};
+use crate::run::{MACHINE_MEMORY, Stop, within_memory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SessionError {
@@ -131,7 +131,7 @@ impl Session {
         sum.condition = sum.condition.and_then(|_| literals.pop());
         sum.literals = literals;
         let names = self.renaming.names();
-        let encoding = within_memory(|| encode(&sum, names)).ok_or(OutOfMemory)?;
+        let encoding = within_memory(|| encode(&sum, names, *MACHINE_MEMORY)).ok_or(OutOfMemory)?;
         let encoding = encoding.ok_or(SessionError::TooManyVariables)?;
         self.ledger.lock().add_formula(&encoding)?;
         Arc::make_mut(&mut self.renaming).add_auxiliaries(encoding.num_vars() - names);

@@ -84,15 +84,15 @@ impl Eliminator<'_> {
             return;
         }
         var.lits().into_iter().for_each(|lit| self.occurrences.flush(lit));
+        self.occurrences.solver.spend(2 + (positive + negative) as usize);
         if positive.min(negative) > 0 && self.has_overlong_clause(var) {
-            return self.occurrences.solver.spend(2 + (positive + negative) as usize);
+            return;
         }
         for (side, lit) in self.sides.iter_mut().zip(var.lits()) {
             let clauses = self.occurrences.lists[lit].iter();
             side.load(clauses.map(|&clause| self.occurrences.lits(clause)), lit);
         }
-        let solver = &mut *self.occurrences.solver;
-        solver.spend(2 + (positive + negative) as usize);
+        let solver = &*self.occurrences.solver;
         let gated = solver.options.eliminate_gates && find_gate(&mut self.sides, &mut self.marks);
         let limit = positive + negative + solver.simplification.bound;
         if self.resolve_within(limit as usize, gated) {

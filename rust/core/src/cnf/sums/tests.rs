@@ -143,3 +143,11 @@ fn sizes_stay_within_bounds() {
     assert!(clauses(100_000, |_| 1, 50_000) < 1_500_000);
     assert!(clauses(200, |v| i64::from(v).pow(5) + 7, 1 << 42) < 100_000);
 }
+
+#[test]
+fn clauses_past_the_room_count_as_running_out_of_memory() {
+    let (literals, weights) = ((1..=1000).collect(), vec![1; 1000]);
+    let sum = Sum { literals, weights, lower: 0, upper: 500, condition: None };
+    let bytes = encode(&sum, 1000, usize::MAX).unwrap().bytes();
+    assert!(crate::run::within_memory(|| encode(&sum, 1000, bytes / 2)).is_none());
+}

@@ -30,9 +30,11 @@ const SOLO_TURN: u64 = 100_000;
 enum Stage {
     /// With the nanoseconds that are left.
     Alone(Box<Searcher>, u64),
-    /// Each worker says at its end whether it has given up.
-    /// With whether a worker has ended for lack of progress.
-    Together(Crew<(), bool>, bool),
+    Together {
+        /// Each worker says at its end whether that was for lack of progress.
+        crew: Crew<(), bool>,
+        gave_up: bool,
+    },
     Over(Stop),
 }
 
@@ -72,7 +74,7 @@ impl Portfolio {
     fn wind_up(&mut self, reason: Stop) {
         self.board.stop.dismiss();
         self.frontier.close();
-        if let Stage::Together(mut crew, _) =
+        if let Stage::Together { mut crew, .. } =
             std::mem::replace(&mut self.stage, Stage::Over(reason))
         {
             crew.wind_up();
@@ -105,14 +107,14 @@ impl Portfolio {
     }
 
     fn advance(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<(), Stop> {
-        control.enforce_deadline();
         self.board.problem.statistics.set_least_cost(self.least_cost());
         match &mut self.stage {
             Stage::Over(stop) => return Err(*stop),
-            _ if control.stop_reason().is_some() => {}
+            _ if control.check().is_err() => {}
             Stage::Alone(searcher, 0) => {
                 let first = std::mem::take(&mut **searcher);
-                self.stage = Stage::Together(self.start_threads(first, control)?, false);
+                let crew = self.start_threads(first, control)?;
+                self.stage = Stage::Together { crew, gave_up: false };
             }
             Stage::Alone(searcher, left) => {
                 let member = control.member(0);
@@ -123,8 +125,9 @@ impl Portfolio {
                 searcher.tally.solutions += self.board.take_uncounted();
                 searcher.tally.report(&member, self.board.problem.root.bytes());
             }
-            Stage::Together(crew, _) if crew.is_lost() => return Err(Stop::NoThread),
-            Stage::Together(crew, gave_up) => {
+            // After a `fork`, the control's lock may be held by a thread that is gone.
+            Stage::Together { crew, .. } if crew.is_lost() => return Err(Stop::NoThread),
+            Stage::Together { crew, gave_up } => {
                 control.supervise(watch)?;
                 match crew.listen(TICK)? {
                     Event::News(()) | Event::Quiet => {}
@@ -170,7 +173,7 @@ impl Stream<Solution> for Portfolio {
 impl Drop for Portfolio {
     fn drop(&mut self) {
         self.board.stop.dismiss();
-        if !matches!(&self.stage, Stage::Together(crew, _) if crew.is_lost()) {
+        if !matches!(&self.stage, Stage::Together { crew, .. } if crew.is_lost()) {
             self.frontier.close();
         }
     }

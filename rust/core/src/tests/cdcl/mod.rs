@@ -1,5 +1,5 @@
 //! The CDCL solver against brute force and against itself.
 
-mod formulas;
+pub(crate) mod formulas;
 mod portfolio;
 mod sequential;
