@@ -68,8 +68,42 @@ def test_a_large_tree_is_sampled_and_has_a_colour_for_each_process():
     figure = plot.search_tree(recording)
     assert title(figure).startswith("The search tree: the paths to 1 node in ")
     colors = set(map(tuple, figure.axes[0].collections[0].get_colors()))
-    assert 2 <= len(colors) <= len(recording._take.workers())
+    assert len(colors) == len(recording._take.workers()) == 2
     assert all(len(tape.samples()[1]) <= 2048 for tape in recording._take.workers())
+
+
+def marks(figure):
+    """The places of the nodes of each kind in the legend."""
+    labels = [own.get_text() for own in figure.legends[0].texts]
+    places = [own.get_offsets() for own in figure.axes[0].collections[-len(labels) :]]
+    return dict(zip(labels, places, strict=True))
+
+
+def test_the_sample_of_a_regular_tree_has_its_share_of_solutions():
+    def is_new(prefix):
+        return prefix[-1] not in prefix[:-1]
+
+    count = parsolve.backtrack([range(6)] * 6, is_new, threads=1, progress=(own := Recording()))
+    assert count.count() == 720
+    figure = plot.search_tree(own)
+    stride = int(title(figure).rpartition(" ")[2])
+    assert len(marks(figure)["solution"]) * stride == pytest.approx(720, rel=0.3)
+
+
+def test_a_counted_subtree_is_no_solution_and_a_node_without_children_is_a_dead_end():
+    queens.count(8, threads=1, progress=(recording := Recording()))
+    assert marks(plot.search_tree(recording)).keys() == {"subtree with solutions"}
+    assert len(list(queens.solutions(6, threads=1, progress=recording))) == 4
+    found = marks(plot.search_tree(recording))
+    assert (len(found["solution"]), "dead end" in found) == (4, True)
+
+
+def test_a_tour_by_a_forbidden_edge_has_no_objective():
+    apart = [[1 if a // 2 == b // 2 else float("inf") for a in range(4)] for b in range(4)]
+    result = ccm.tsp(distances=apart).run(progress=(recording := Recording()))
+    assert result.status is parsolve.Status.UNSAT
+    with pytest.raises(ValueError, match="no solution with an objective"):
+        plot.objective(recording)
 
 
 def test_closing_a_listing_keeps_the_recording_of_its_count():

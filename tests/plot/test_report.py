@@ -62,6 +62,7 @@ def cnf_text(clauses):
             {"colors": "2", "solution": "1:1 2:2 3:1"},
             ["3 vertices in 2 colours", "Objective and bound"],
         ),
+        (["color", "-"], b"p edge 0 0\n", {"colors": "0"}, ["Objective and bound"]),
         (
             ["tsp", "-"],
             b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 0\n3 3 4\n",
@@ -69,7 +70,7 @@ def cnf_text(clauses):
             ["A tour of 3 cities, of length 12", "Objective and bound"],
         ),
     ],
-    ids=["cnf", "flatzinc", "queens", "color", "tsp"],
+    ids=["cnf", "flatzinc", "queens", "color", "no vertex", "tsp"],
 )
 def test_each_command(arguments, content, rows, pictures, tmp_path):
     (tmp_path / HOSTILE).write_bytes(content)

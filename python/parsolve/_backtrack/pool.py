@@ -48,6 +48,7 @@ class ProcessPool(Pool):
             order = self._orders.popleft()
             report = run_leg(Legs(self._problem), None, order)
             self._solo_left -= report.seconds
+            report.thread = 0  # The first worker takes over from this process.
             return [(order.serial, report)]
         try:
             self._hand_out()
@@ -64,7 +65,10 @@ class ProcessPool(Pool):
         from parsolve._backtrack.workers import Worker
 
         while self._orders and len(self._busy) < (self._threads or 1):
-            worker = self._idle.pop() if self._idle else Worker(self._problem)
+            if not self._idle:
+                numbers = set(range(len(self._busy) + 1)) - {own.number for own in self._busy}
+                self._idle.append(Worker(self._problem, min(numbers)))
+            worker = self._idle.pop()
             order = self._busy[worker] = self._orders.popleft()
             self._lone_order = order if self._is_wary else None
             worker.send(order)
@@ -80,6 +84,7 @@ class ProcessPool(Pool):
                 self._is_wary = True
                 worker.kill()
             else:
+                report.thread = worker.number
                 answers.append((order.serial, self._with_own_exception(report)))
                 self._is_wary &= order is not self._lone_order
                 self._idle.append(worker)

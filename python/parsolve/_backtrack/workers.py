@@ -29,7 +29,8 @@ START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
 class Worker:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, number: int) -> None:
+        self.number = number
         context: Any = multiprocessing.get_context(START_METHOD)
         self._connection, far_end = context.Pipe()
         if START_METHOD == "fork":

@@ -118,9 +118,9 @@ class Report:
     failure: Failure | None = None
     lacks_problem: bool = False
     runner: str | None = None
-    #: For a recording: some of the nodes, and the process and the thread that visited them.
+    #: For a recording: some of the nodes, and what tells their worker from the others.
     samples: Any = None
-    thread: tuple[int, int] | None = None
+    thread: object = None
     seconds: float = 0.0
     #: The bytes that the run holds in the worker's process, and how many runners fit there.
     memory: int = 0

@@ -33,6 +33,7 @@ _PANELS = {
     "neighborhoods": "neighbourhoods",
     "reactions": "reactions",
 }
+_COUNTS = _PANELS.keys() - {"glue", "active_variables"}
 _OF_REACTIONS = {"reactions", "order", "objective", "bound"}
 #: The glue is averaged over so many stretches of the run.
 _GLUE_STEPS = 60
@@ -53,6 +54,8 @@ def timeline(recording: Recording, /) -> Figure:
     column = figure.subplots(len(panels), squeeze=False, sharex=True)[:, 0]
     for axes, (name, curves) in zip(column, panels.items(), strict=True):
         for worker, curve in curves.items():
+            if name in _COUNTS and curve[0, 1] == curve[-1, 1]:  # It ended before its first report.
+                curve = np.vstack([(0, 0), curve])
             color = INK if worker < 0 else colors(worker)
             axes.plot(*curve.T, color=color, linewidth=1.4, marker="." if len(curve) < 3 else "")
         whose = "all workers" if worker < 0 else f"worker {worker + 1}"

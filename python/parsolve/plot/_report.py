@@ -80,7 +80,8 @@ def report(
     elif isinstance(result, int):
         answer, solution = [("count", f"{result:,}")], None
     else:
-        raise TypeError(f"expected a result, a count or a solution, not {type(result).__name__}")
+        kind = type(result).__name__
+        raise TypeError(f"expected a result, a count or a model's solution, not {kind}")
     images = [*map(_image, figures), *_images(solution, recording)]
     _write(target, str(title), answer, getattr(result, "stats", {}), settings or {}, images)
 
@@ -131,6 +132,8 @@ def _write(
 def _images(solution: Any, recording: Recording | None) -> Iterator[str]:
     subject = None if recording is None else take_of(recording).subject
     wanted: list[Callable[[], matplotlib.figure.Figure]] = []
+    if isinstance(solution, (dict, tuple)) and not solution:
+        solution = None
     if isinstance(solution, cp.Solution):
         wanted.append(partial(schedule, solution))
     elif isinstance(subject, _Coloring):

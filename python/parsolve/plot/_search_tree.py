@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from random import Random
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -25,7 +26,7 @@ from parsolve.plot._canvas import (
 )
 
 # The kinds of node, as the explorer numbers them.
-_DEAD, _SOLVED = 1, 2
+_DEAD, _SOLVED, _COUNTED = 1, 2, 3
 _MOST_SAMPLES = 4096
 _MOST_STEPS = 150_000
 _MOST_DOTTED_LEAVES = 150
@@ -60,7 +61,9 @@ def search_tree(recording: Recording, /) -> Figure:
     width = float(np.clip(250 / leaves, 0.3, 1.3))
     edges = np.stack([places[parents[1:]], places[1:]], axis=1)
     add_lines(axes, edges, colors=colors(workers[1:]), linewidths=width)
-    marks = [(kinds == _SOLVED, "solution", "D", float(np.clip(12 * width**0.5, 6, 30)) * 2)]
+    size = float(np.clip(12 * width**0.5, 6, 30)) * 2
+    marks = [(kinds == _SOLVED, "solution", "D", size)]
+    marks.append((kinds == _COUNTED, "subtree with solutions", "^", size))
     if leaves <= _MOST_DOTTED_LEAVES:
         add_dots(axes, places[kinds == 0], s=10, c=colors(workers[kinds == 0]), zorder=2)
         marks.append((kinds == _DEAD, "dead end", "x", 12))
@@ -85,11 +88,12 @@ def _even_sample(take: Take) -> tuple[int, list[tuple[float, int, list[int]]]]:
     steps = sum(own * len(numbers) for _, own, kept in tapes for _, numbers in kept)
     while nodes > _MOST_SAMPLES * stride or steps > _MOST_STEPS * stride:
         stride *= 2
-    samples = [
-        (seconds, worker, numbers)
-        for worker, own, kept in tapes
-        for seconds, numbers in kept[:: stride // own]
-    ]
+    # At random, as on a tape: a fixed step would fall in with the period of a regular tree.
+    random, samples = Random(0), []
+    for worker, own, kept in tapes:
+        for start in range(0, len(kept), step := stride // own):
+            seconds, numbers = random.choice(kept[start : start + step])
+            samples.append((seconds, worker, numbers))
     return stride, sorted(samples, key=lambda sample: sample[0])
 
 

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use super::lock;
+use super::{Random, below, lock, random_stream};
 
 /// A curve keeps a point whenever the time has grown by this factor.
 const RESOLUTION: f64 = 1.005;
@@ -43,7 +43,9 @@ impl Recorder {
     }
 }
 
-/// Every `stride`th event. When they grow too many, every other is dropped.
+/// One event in `stride`. When they grow too many, one of each two is dropped.
+///
+/// The choices are random, since a fixed step would fall in with the period of a regular tree.
 #[derive(Clone, Debug, Default)]
 pub struct Samples {
     pub stride: u64,
@@ -56,7 +58,7 @@ pub struct Tape {
     began: Instant,
     curves: Mutex<Vec<(String, Vec<Point>)>>,
     most_samples: usize,
-    samples: Mutex<Samples>,
+    samples: Mutex<(Samples, Random)>,
     /// The events that pass before the next sample.
     wait: AtomicU64,
 }
@@ -67,7 +69,7 @@ impl Tape {
             began: Instant::now(),
             curves: Mutex::default(),
             most_samples: most_samples.next_multiple_of(2).max(2),
-            samples: Mutex::new(Samples { stride: 1, kept: Vec::new() }),
+            samples: Mutex::new((Samples { stride: 1, kept: Vec::new() }, random_stream(0, 0))),
             wait: AtomicU64::new(0),
         }
     }
@@ -77,7 +79,7 @@ impl Tape {
     }
 
     pub fn samples(&self) -> Samples {
-        lock(&self.samples).clone()
+        lock(&self.samples).0.clone()
     }
 
     /// Extends the curves of these names. The latest point of each is always kept.
@@ -117,13 +119,17 @@ impl Tape {
     }
 
     fn keep(&self, numbers: Vec<i64>, events: u64) {
-        let mut samples = lock(&self.samples);
+        let (samples, random) = &mut *lock(&self.samples);
         while samples.kept.len() == self.most_samples || samples.stride < events {
-            samples.kept = samples.kept.drain(..).step_by(2).collect();
+            let one_of = |pair: &mut [Sample]| pair.get_mut(below(random, 2)).map(std::mem::take);
+            samples.kept = samples.kept.chunks_mut(2).filter_map(one_of).collect();
             samples.stride *= 2;
         }
         samples.kept.push((self.seconds(), numbers));
-        self.wait.store(samples.stride - events, Relaxed);
+        // The gap to the next lies within a half of its mean.
+        let (mean, spread) = (samples.stride / events, samples.stride / events / 2);
+        let gap = mean - spread + below(random, 2 * spread as usize + 1) as u64;
+        self.wait.store((gap - 1) * events, Relaxed);
     }
 
     fn seconds(&self) -> f64 {
@@ -135,23 +141,32 @@ impl Tape {
 mod tests {
     use super::*;
 
-    #[test]
-    fn samples_stay_few_and_evenly_spaced() {
-        let tape = Tape::new(8);
-        (0..100).for_each(|event| tape.sample(&mut std::iter::once(event)));
+    /// Each of eight classes of the events must have its share of the samples.
+    fn assert_even(tape: &Tape, events: u64, class: impl Fn(i64) -> i64) {
         let Samples { stride, kept } = tape.samples();
-        assert_eq!(stride, 16);
-        assert!(kept.iter().map(|sample| sample.1[0]).eq((0..100).step_by(16)));
+        assert!(kept.len() <= MOST_SAMPLES);
+        for own in 0..8 {
+            let count = kept.iter().filter(|sample| class(sample.1[0]) == own).count() as u64;
+            assert!((8 * count * stride).abs_diff(events) < events / 4, "{own}: {count}");
+        }
+    }
+
+    #[test]
+    fn samples_stay_few_and_follow_no_period() {
+        let tape = Tape::new(MOST_SAMPLES);
+        (0..100_000).for_each(|event| tape.sample(&mut std::iter::once(event)));
+        assert_even(&tape, 100_000, |event| event / 12_500);
+        assert_even(&tape, 100_000, |event| event % 8);
     }
 
     #[test]
     fn legs_of_any_stride_are_merged_evenly() {
-        let tape = Tape::new(8);
-        for (events, stride) in [(0..8, 1), (8..40, 4), (40..64, 2)] {
+        let tape = Tape::new(MOST_SAMPLES);
+        for (events, stride) in [(0..1000, 1), (1000..40_000, 16), (40_000..100_000, 2)] {
             let kept = events.step_by(stride).map(|event| (0.0, vec![event])).collect();
             tape.absorb(Samples { stride: stride as u64, kept });
         }
-        assert!(tape.samples().kept.iter().map(|sample| sample.1[0]).eq((0..64).step_by(8)));
+        assert_even(&tape, 100_000, |event| event / 12_500);
     }
 
     #[test]

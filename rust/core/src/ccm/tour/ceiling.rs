@@ -24,7 +24,11 @@ pub(super) fn capped(cities: &Cities, member: &Member) -> Option<(Cities, Vec<u3
     // No edge that is longer than a known tour is in the shortest.
     let known = cities.length(&tour).rounded();
     let ceiling = longest.min(above(known)).min(above(cities.len() as f64 * second));
-    Some((cities.changed(member, |distance| distance.min(ceiling))?, tour))
+    let mut lowered = cities.changed(member, |distance| distance.min(ceiling))?;
+    if ceiling < longest {
+        lowered.ceiling = ceiling;
+    }
+    Some((lowered, tour))
 }
 
 /// By more than any rounding.

@@ -43,6 +43,8 @@ pub struct Cities {
     /// Whether all finite distances are.
     is_whole: bool,
     is_lopsided: bool,
+    /// Longer distances have been lowered to this.
+    pub(super) ceiling: f64,
 }
 
 impl Cities {
@@ -59,7 +61,17 @@ impl Cities {
         let longest = longest + f64::from(is_whole);
         let scale = scaling(count, longest, is_whole, max_cost(count) as f64);
         let table = Vec::new();
-        Self { count, metric, points, table, scale, longest, is_whole, is_lopsided: false }
+        Self {
+            count,
+            metric,
+            points,
+            table,
+            scale,
+            longest,
+            is_whole,
+            is_lopsided: false,
+            ceiling: f64::INFINITY,
+        }
     }
 
     pub(super) fn apart(count: usize, mut table: Vec<f64>) -> Self {
@@ -83,7 +95,17 @@ impl Cities {
 
     fn of_table(count: usize, table: Vec<f64>, longest: f64, is_whole: bool) -> Self {
         let (metric, points) = (Metric::Exact, Vec::new());
-        Self { count, metric, points, table, scale: 1.0, longest, is_whole, is_lopsided: false }
+        Self {
+            count,
+            metric,
+            points,
+            table,
+            scale: 1.0,
+            longest,
+            is_whole,
+            is_lopsided: false,
+            ceiling: f64::INFINITY,
+        }
     }
 
     /// With each distance of the table changed.

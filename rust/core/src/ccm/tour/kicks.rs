@@ -226,7 +226,7 @@ impl Reactor for Kicks {
 
     fn standing(&self) -> (Option<f64>, Option<f64>) {
         let bound = Some(self.map.length(self.map.bound())).filter(|&bound| bound > 0.0);
-        (Some(self.map.length(self.least)), bound)
+        (self.map.true_length(self.least), bound)
     }
 
     fn merit(&mut self) -> (f64, f64) {

@@ -22,6 +22,7 @@ pub(super) struct Map {
     /// What an edge of the length 1 costs, and the edges of a tour.
     scale: f64,
     edges: f64,
+    ceiling: f64,
 }
 
 impl Map {
@@ -57,6 +58,7 @@ impl Map {
         Some(Self {
             cities,
             is_doubled,
+            ceiling: given.ceiling,
             neighbours,
             bound: 0.into(),
             start,
@@ -78,6 +80,11 @@ impl Map {
     /// In the user's units, roughly.
     pub fn length(&self, cost: i64) -> f64 {
         (cost as f64 - self.surcharge as f64) / self.scale
+    }
+
+    /// The same of a tour, unless it is near enough to the ceiling to take a lowered edge.
+    pub fn true_length(&self, cost: i64) -> Option<f64> {
+        Some(self.length(cost)).filter(|&length| length < 0.75 * self.ceiling)
     }
 
     /// The tour of the user's cities that one of these stands for.

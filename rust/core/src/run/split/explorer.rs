@@ -103,7 +103,7 @@ impl<T: Tree> Explorer<T> {
             let node = self.tree.visit(&mut self.stack.open);
             self.tally.nodes += 1;
             if let Some(tape) = &self.tape {
-                sample(tape, &node, &self.stack.path);
+                sample(tape, &node, self.stack.open.len() > start, &self.stack.path);
             }
             if self.stack.path.len() == self.threshold
                 && !matches!(node, Node::Dead(_) | Node::Abandoned)
@@ -239,11 +239,13 @@ impl<T: Tree> Explorer<T> {
 
 /// Its numbers are the kind of node, and for each step a hash that is the same for every worker.
 #[cold]
-fn sample<B>(tape: &Tape, node: &Node<B>, path: &[impl std::hash::Hash]) {
+fn sample<B>(tape: &Tape, node: &Node<B>, has_children: bool, path: &[impl std::hash::Hash]) {
     let kind = match node {
+        Node::Inner if !has_children => 1,
         Node::Inner | Node::Abandoned => 0,
         Node::Dead(_) | Node::Counted(0) => 1,
-        Node::Solved | Node::Counted(_) => 2,
+        Node::Solved => 2,
+        Node::Counted(_) => 3,
     };
     let hash = |step| BuildHasherDefault::<DefaultHasher>::new().hash_one(step) as i64;
     tape.sample(&mut std::iter::once(kind).chain(path.iter().map(hash)));
