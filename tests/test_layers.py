@@ -16,8 +16,8 @@ PYTHON = [
     {"cli"},
 ]
 RUST = {"ccm": {"cdcl"}, "cp": {"cdcl", "ccm"}}
-#: They hold only what any engine may need.
-RUST_BASE = {"run", "cnf"}
+#: They hold only what any engine may need. `tests` is compiled for tests alone.
+RUST_BASE = {"run", "cnf", "tests"}
 
 
 def imported_parts(path):
