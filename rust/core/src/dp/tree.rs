@@ -13,6 +13,18 @@ use crate::run::split::{Blame, Named, Node, Tree};
 #[derive(Default)]
 pub(super) struct ConflictSet(pub Vec<Lit>);
 
+/// A set starts with room for so many literals. Sets pass between workers, and the allocator grows a
+/// block under the lock of the thread that made it.
+const ROOM: usize = 64;
+
+impl ConflictSet {
+    fn of(clause: &[Lit]) -> Self {
+        let mut set = Vec::with_capacity(ROOM.max(clause.len()));
+        set.extend_from_slice(clause);
+        Self(set)
+    }
+}
+
 impl Blame for ConflictSet {
     /// Both have lost their literal of the split already, so their union is their resolvent.
     fn absorb(&mut self, other: Self) {
@@ -64,11 +76,11 @@ impl Tree for Splits {
 
     fn visit(&mut self, children: &mut Vec<Lit>) -> Node<ConflictSet> {
         if let Some(clause) = self.assignment.falsified() {
-            return Node::Dead(ConflictSet(if self.backjumps {
-                clause.to_vec()
+            return Node::Dead(if self.backjumps {
+                ConflictSet::of(clause)
             } else {
-                Vec::new()
-            }));
+                ConflictSet::default()
+            });
         }
         if self.assignment.satisfies_all() {
             return Node::Solved;
@@ -89,17 +101,19 @@ impl Tree for Splits {
             return true;
         }
         let in_set = self.in_set.as_mut_slice();
+        let resolvent = self.last_conflict_set.get_or_insert_default();
+        resolvent.clone_from(set);
         set.iter().for_each(|lit| in_set[lit.0 as usize] = true);
         for (implied, reason) in self.assignment.implied() {
             if std::mem::take(&mut in_set[(!implied).0 as usize]) {
                 let others = reason.iter().filter(|&&lit| lit != implied);
-                set.extend(
+                resolvent.extend(
                     others.filter(|lit| !std::mem::replace(&mut in_set[lit.0 as usize], true)),
                 );
             }
         }
-        set.retain(|lit| std::mem::take(&mut in_set[lit.0 as usize]));
-        self.last_conflict_set.get_or_insert_default().clone_from(set);
+        resolvent.retain(|lit| std::mem::take(&mut in_set[lit.0 as usize]));
+        set.clone_from(resolvent);
         let split = self.assignment.decision().and_then(|lit| set.iter().position(|&l| l == !lit));
         split.map(|place| set.swap_remove(place)).is_some()
     }
