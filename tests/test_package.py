@@ -29,7 +29,7 @@ def test_the_public_surface():
         *("count", "interrupt", "models", "new_var", "num_vars", "propagate", "set_phases"),
         *("solve", "stats"),
     }
-    assert public_names(parsolve.CNF) == {"num_vars", "read", "write"}
+    assert public_names(parsolve.CNF) == {"num_vars", "projection", "read", "write"}
     assert public_names(parsolve.Result) == {
         *("conflict_set", "core", "model", "reason", "stats", "status")
     }

@@ -1,5 +1,6 @@
 """No command loses a file that it was not asked to replace, or fails to write in silence."""
 
+import gzip
 import os
 import signal
 import subprocess
@@ -8,7 +9,8 @@ import time
 import pytest
 
 import parsolve
-from support.formulas import endless_formula
+from parsolve._formats.replacing import has_content, holds_proof
+from support.formulas import endless_formula, pigeonhole
 from support.processes import COMMAND, TIMEOUT, run_command, started_command
 
 REFUTED = b"p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n"
@@ -37,6 +39,72 @@ def test_an_open_formula_is_not_overwritten_by_its_proof(reader, formula):
     with formula.open("rb") as file, pytest.raises(ValueError, match="overwrite the formula"):
         reader(file, proof=formula)
     assert formula.read_bytes() == REFUTED
+
+
+FLATZINC = b"var 1..3: x;\nsolve satisfy;\n"
+PRECIOUS = [
+    ("b.fzn", FLATZINC),
+    ("b.drat", REFUTED),
+    ("b.cnf", b"1 0\n0\n"),
+    ("b", b"1 2 0\n-1 0\n"),
+    ("b.gz", gzip.compress(b"3 1 0\n5 -1 0\n", mtime=0)),
+    ("notes.proof", b"a day of work\nd 1 0\n"),
+    ("wide", "about\n".encode("utf-16-le")),
+    ("circuit", b"aig 3 2 0 1 1\n6\n\x02\0"),
+    ("b.zip", b"PK\3\4"),
+]
+
+
+@pytest.mark.parametrize(("name", "content"), PRECIOUS, ids=[name for name, _ in PRECIOUS])
+def test_a_second_file_that_is_no_proof_is_kept(name, content, formula, tmp_path):
+    (path := tmp_path / name).write_bytes(content)
+    done = run_command("solve", formula, path)
+    assert (done.returncode, done.stdout, path.read_bytes()) == (2, "", content)
+    assert f"would overwrite {path}" in done.stderr
+
+
+@pytest.mark.parametrize("name", ["out", "out.xz"])
+@pytest.mark.parametrize("proof_format", ["binary", "text"])
+@pytest.mark.parametrize("clauses", [[[1]], [[]], pigeonhole(3, 2), pigeonhole(8, 7)], ids=len)
+def test_whatever_a_solve_leaves_may_be_replaced(clauses, proof_format, name, tmp_path):
+    parsolve.solve(clauses, proof=(path := tmp_path / name), proof_format=proof_format)
+    assert not has_content(str(path)) or holds_proof(str(path))
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("out", b""),
+        ("out", b"1 2 0\r\nd 1 2 3 0\r\n-4 -"),
+        ("out", b"a\x02\x04\0d\x02"),
+        ("out.drat", b"-1 -2 0\n"),
+    ],
+)
+def test_an_empty_file_or_a_part_of_a_proof_is_replaced(name, content, formula, tmp_path):
+    (path := tmp_path / name).write_bytes(content)
+    assert exit_code("solve", formula, path) == 20
+    assert path.read_bytes().endswith(b"a\0")
+
+
+@pytest.mark.parametrize("start", [["solve", "--proof"], ["simplify", "-", "--reconstruction"]])
+def test_a_flag_replaces_anything_but_a_problem(start, formula, tmp_path):
+    for content in FLATZINC, b"old":
+        (path := tmp_path / "out").write_bytes(content)
+        is_refused = exit_code(start[0], formula, *start[1:], path) == 2
+        assert is_refused == (path.read_bytes() == content) == (content == FLATZINC)
+
+
+@pytest.mark.parametrize("content", [FLATZINC, b"c mine\n" + REFUTED, b"1 2 0\n", b"notes"])
+def test_simplify_keeps_a_second_file_that_it_cannot_have_written(content, formula, tmp_path):
+    (path := tmp_path / "b.cnf").write_bytes(content)
+    assert (exit_code("simplify", formula, path), path.read_bytes()) == (2, content)
+
+
+def test_simplify_replaces_its_own_result_or_its_input(formula, tmp_path):
+    formula.write_bytes(b"c mine\n" + REFUTED)
+    for path in tmp_path / "out.gz", tmp_path / "out.gz", formula:
+        assert exit_code("simplify", formula, path) == 0
+        assert list(parsolve.CNF.read(path)) == [[]]
 
 
 def test_a_reconstruction_does_not_replace_another_formula(formula, tmp_path):

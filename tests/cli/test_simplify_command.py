@@ -30,6 +30,20 @@ def test_simplify_solve_and_extend_in_three_processes(tmp_path):
     assert (done.returncode, done.stdout) == (10, run_command("solve", MEETINGS, "--quiet").stdout)
 
 
+@pytest.mark.parametrize(
+    ("text", "flags", "code", "fields"),
+    [
+        (b"p cnf 3 2\n-1 0 3 0", [], 10, {"status": "SAT", "model": [-1, 2, 3]}),
+        (b"1 0 -1 0", [], 20, {"status": "UNSAT"}),
+        (b"1 0", ["--time-limit=0"], 0, {"status": "UNKNOWN", "reason": "time limit"}),
+    ],
+)
+def test_extend_reads_what_solve_prints_as_json(way_back, text, flags, code, fields):
+    answer = run_command("solve", "-", "--json", *flags, stdin=text).stdout
+    done = run_command("extend", way_back, "-", "--json", stdin=answer.encode())
+    assert (done.returncode, json.loads(done.stdout)) == (code, fields | {"stats": {}})
+
+
 def test_the_report_keeps_out_of_the_formula_and_can_be_json(tmp_path):
     done = run_command("simplify", "-", "-", "--steps=subsume", stdin=b"1 2 0 1 2 3 0")
     assert (done.stdout, done.stderr.split()[0]) == ("p cnf 3 1\n1 2 0\n", "step")
@@ -58,6 +72,9 @@ def test_bad_usage(tmp_path, flags):
         b"c hello\ns SATISFIABLE\nv -1\nv 3 0\nc bye\n",
         b"SAT\r\n-1 -2 3 0\r\n",
         b"3",
+        b'{"status": "SAT", "stats": {"seconds": 0.1}, "model": [-1, -2, 3]}\n',
+        b'\n{\n  "model": [\n    3\n  ]\n}',
+        b"[-1, 3]",
         "v 3 0".encode("utf-16"),
     ],
 )
@@ -80,6 +97,14 @@ def test_other_verdicts_pass_through(way_back, verdict, code):
         (b"s SATISFIABLE\nv 1 x 0\n", "2: expected a literal, found 'x'"),
         (b"v 1 0\nv 3 0\n", "2: the model goes on after its closing 0"),
         (b"s UNKNOWN\ns UNSATISFIABLE\n", "2: a second verdict"),
+        (b'{"status": "SAT"}', "1: the verdict is SAT, but there is no model"),
+        (b'{"model": [3, true]}', "1: expected a literal, found 'True'"),
+        (b'{"model": 3}', "1: the model must be a list of literals"),
+        (b'{\n"model": [3', "2: Expecting ',' delimiter: line 2 column 12 (char 13)"),
+        (
+            b"p cnf 1 0\n",
+            "1: this is DIMACS CNF, not a solver's answer: expected a literal, found 'p'",
+        ),
         (b"c\nv -1 -3 0\nc\n", "2: this is not a model of the simplified formula"),
     ],
 )

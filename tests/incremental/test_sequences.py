@@ -48,9 +48,6 @@ class Play:
             del self.supply[random.randrange(len(self.supply) + 1) :: random.randint(5, 40)]
         self.batch = len(self.supply) // random.choice([1, 1, 2, 3, 6]) + 1
         self.highest = highest_variable(self.supply) + 2
-        if proof is not None:  # No variable may be new once a sum has been added.
-            self.solver.set_phases([self.highest])
-            self.num_vars = self.highest
 
     def literals(self, count):
         return [signed(self.random, self.random.randint(1, self.highest)) for _ in range(count)]
@@ -99,9 +96,8 @@ class Play:
         self.has_sums = True
 
     def new_var(self):
-        if self.proof is None or not self.has_sums:
-            self.num_vars += 1
-            assert self.solver.new_var() == self.num_vars
+        self.num_vars += 1
+        assert self.solver.new_var() == self.num_vars
 
     def set_phases(self):
         phases = self.literals(self.random.randint(0, self.highest))

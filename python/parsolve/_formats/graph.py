@@ -6,6 +6,7 @@ import re
 from array import array
 from operator import eq
 
+from parsolve._formats.known import GRAPH
 from parsolve._formats.lines import LineReader, shown, whole_number
 from parsolve._native import MAX_VERTICES
 
@@ -22,6 +23,8 @@ _BYTES_PER_END = 12
 
 class GraphReader(LineReader):
     """`ends` has the two vertices of each edge, from 0, without the self-loops."""
+
+    wanted = GRAPH
 
     def __init__(self, source: Source, budget: Budget) -> None:
         super().__init__(source, budget)

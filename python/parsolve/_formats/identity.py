@@ -18,10 +18,10 @@ def is_same_file(first: object, second: object) -> bool:
     return os.path.realpath(os.fsdecode(first)) == os.path.realpath(os.fsdecode(second))
 
 
-def is_standard_output(path: str) -> bool:
-    """As `/dev/stdout` is."""
+def is_standard_output(file: str | int) -> bool:
+    """As the path `/dev/stdout` is, or a copy of its descriptor."""
     try:
-        return os.path.samestat(os.stat(path), os.fstat(1))
+        return os.path.samestat(os.stat(file), os.fstat(1))
     except OSError:
         return False
 

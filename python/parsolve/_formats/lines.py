@@ -6,11 +6,13 @@ import warnings
 
 from parsolve._formats.errors import ContainerError, FormatError, FormatWarning
 from parsolve._formats.reading import name_of, read_text
+from parsolve._formats.telling import Watched, explained
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from parsolve._formats.known import Format
     from parsolve._formats.reading import Source
     from parsolve._run.budget import Budget
 
@@ -23,6 +25,9 @@ _SPACES = (b"\f", b"\v", "\N{NO-BREAK SPACE}".encode(), b"\x1a")
 class LineReader:
     """The base of a parser, whose `ValueError` says what is wrong with the line in hand."""
 
+    #: If it is given, a file of another format is refused by name.
+    wanted: Format | None = None
+
     def __init__(self, source: Source, budget: Budget) -> None:
         self.name = name_of(source)
         self.line = 1
@@ -32,15 +37,19 @@ class LineReader:
     def parse(self, stacklevel: int) -> None:
         """`stacklevel` is what the caller would pass to `warnings.warn`."""
         blocks = self._blocks()
+        text = Watched(blocks)
         try:
             is_continued = False
-            for block in blocks:
+            for block in text:
                 self.take_block(block, is_continued)
                 is_continued = not block.endswith(b"\n")
             self.line = max(self.line - 1, 1)
             self.finish()
         except (ContainerError, ValueError) as error:
-            raise FormatError(self.name, self.line, str(error)) from None
+            cause = str(error)
+            if self.wanted is not None and isinstance(error, ValueError):
+                cause = explained(cause, self.wanted, self.name, text.start())
+            raise FormatError(self.name, self.line, cause) from None
         finally:
             blocks.close()
         for warning in self._warnings:

@@ -53,7 +53,7 @@ def _read(
     source: Source, budget: Budget, decode: Callable[[Iterator[bytes]], Iterator[bytes]]
 ) -> Generator[bytes, None, None]:
     if is_path(source):
-        with open(source, "rb", buffering=0, opener=_open_without_waiting) as file:
+        with open(source, "rb", buffering=0, opener=open_without_waiting) as file:
             yield from _read(file, budget, decode)
     elif hasattr(source, "read") and not isinstance(source, io.TextIOBase):
         blocks = _read_blocks(source, getattr(source, "read1", source.read), budget)
@@ -69,9 +69,9 @@ class Rereadable:
         self.name = name_of(source)
         self._opened = None
         if is_path(source):
-            source = self._opened = io.FileIO(source, opener=_open_without_waiting)
+            source = self._opened = io.FileIO(source, opener=open_without_waiting)
         self._read: Callable[[int], bytes] = getattr(source, "read1", None) or source.read  # type: ignore[union-attr]
-        self._is_ready = _readiness_test(source)
+        self._is_ready = readiness_test(source)
         self._kept: list[bytes] = []
         self._keeps = True
 
@@ -93,8 +93,8 @@ class Rereadable:
             self._opened.close()
 
 
-def _open_without_waiting(path: Path, flags: int) -> int:
-    """Opening a named pipe would wait for its writer, out of reach of the time limit.
+def open_without_waiting(path: Path, flags: int) -> int:
+    """Opening a named pipe would wait for its other end, out of reach of the time limit.
 
     Linux lets `poll` do that waiting. Other systems may report the end of the file instead.
     """
@@ -102,7 +102,7 @@ def _open_without_waiting(path: Path, flags: int) -> int:
 
 
 def _read_blocks(file: object, read: Callable[[int], object], budget: Budget) -> Iterator[bytes]:
-    is_ready = _readiness_test(file)
+    is_ready = readiness_test(file)
     while True:
         budget.check_time()
         if is_ready is not None and not is_ready():
@@ -117,13 +117,13 @@ def _read_blocks(file: object, read: Callable[[int], object], budget: Budget) ->
         yield bytes(block)
 
 
-def _readiness_test(file: object) -> Callable[[], bool] | None:
-    """For a file that can stall, such as a pipe, a function that waits briefly for input."""
+def readiness_test(file: object, *, to_write: bool = False) -> Callable[[], bool] | None:
+    """For a file that can stall, such as a pipe, a function that briefly awaits its other end."""
     raw = getattr(file, "raw", file)
     if not isinstance(raw, io.FileIO) or raw.seekable() or sys.platform == "win32":
         return None
     import select
 
     poller = select.poll()
-    poller.register(raw, select.POLLIN)
+    poller.register(raw, select.POLLOUT if to_write else select.POLLIN)
     return lambda: bool(poller.poll(_POLL_MILLISECONDS))

@@ -1,9 +1,11 @@
-"""A solver's answer: as the SAT Competition has it printed, or as MiniSat writes it."""
+"""A solver's answer: as the SAT Competition has it printed, as MiniSat writes it, or as JSON."""
 
 from __future__ import annotations
 
 from parsolve._formats.errors import ContainerError, FormatError
+from parsolve._formats.known import ANSWER
 from parsolve._formats.reading import name_of, read_text
+from parsolve._formats.telling import START_SIZE, explained
 from parsolve._native import MAX_VARIABLE
 from parsolve._run.budget import Budget
 from parsolve._run.result import Status
@@ -32,16 +34,44 @@ class Solution:
         self.name = name_of(source)
         self.literals: list[int] = []
         self.line = 0
+        #: What stopped the solver, if the file says.
+        self.reason: str | None = None
         self._status: Status | None = None
         self._ended = False
-        number = 1
+        number, content = 1, b""
         try:
-            for number, line in enumerate(_content(source).splitlines(), 1):
-                self._read(number, line.split())
+            content = _content(source)
+            if content.lstrip().startswith((b"{", b"[")):
+                self._read_json(content)
+            else:
+                for number, line in enumerate(content.splitlines(), 1):
+                    self._read(number, line.split())
             self.line = self.line or number
             self.status = self._conclusion()
-        except (ContainerError, ValueError) as error:
+        except ContainerError as error:
             raise FormatError(self.name, number, str(error)) from None
+        except ValueError as error:
+            cause = explained(str(error), ANSWER, self.name, content[:START_SIZE])
+            raise FormatError(self.name, getattr(error, "lineno", number), cause) from None
+
+    def _read_json(self, content: bytes) -> None:
+        """The object of `parsolve solve --json`, or its model alone."""
+        import json
+
+        try:
+            answer = json.loads(content)
+        except RecursionError:
+            raise ValueError("the JSON is nested too deeply") from None
+        fields = answer if isinstance(answer, dict) else {"model": answer}
+        if "status" in fields:
+            self._read(1, [b"s", str(fields["status"]).encode(errors="replace")])
+        if isinstance(reason := fields.get("reason"), str):
+            self.reason = reason
+        if (model := fields.get("model")) is not None:
+            if not isinstance(model, list):
+                raise ValueError("the model must be a list of literals")
+            words = [repr(literal).encode() for literal in model]
+            self._read(1, [b"v", *words, *([] if model[-1:] == [0] else [b"0"])])
 
     def _read(self, number: int, words: list[bytes]) -> None:
         if not words or words[0].startswith(b"c"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 
+from parsolve._formats.known import TSPLIB
 from parsolve._formats.lines import LineReader, shown, whole_number
 from parsolve._native import MAX_CITIES
 
@@ -47,6 +48,8 @@ _NUMBER_BYTES = b"0123456789+-.eE \t"
 
 class _SectionReader(LineReader):
     """Keywords with values, and sections of numbers."""
+
+    wanted = TSPLIB
 
     def __init__(self, source: Source, budget: Budget) -> None:
         super().__init__(source, budget)

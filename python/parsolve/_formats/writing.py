@@ -9,40 +9,19 @@ import stat
 
 from parsolve._formats.compression import compressor_for
 from parsolve._formats.identity import is_standard_output
-from parsolve._formats.reading import is_path
+from parsolve._formats.outlet import Outlet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Protocol
 
-    from parsolve._formats.reading import Path
-
-    class Writable(Protocol):
-        def write(self, data: bytes, /) -> int | None: ...
-
-    Target = Path | Writable
+    from parsolve._formats.outlet import Patience, Target
 
 
 def write_blocks(target: Target, blocks: Iterable[bytes]) -> None:
     with Output(target) as output:
         for block in blocks:
             output.write(block)
-
-
-def path_of(target: Target) -> str | None:
-    """The path, or `None` for a binary file."""
-    if is_path(target):
-        return os.fsdecode(target)
-    if not hasattr(target, "write") or isinstance(target, io.TextIOBase):
-        raise TypeError(f"expected a path or a binary file, not {type(target).__name__}")
-    return None
-
-
-def write_part(file: Writable, block: bytes) -> bytes:
-    """Return what is left: an unbuffered file may take only a part, or for the moment nothing."""
-    written = file.write(block)
-    return block[written or 0 :] if isinstance(file, io.RawIOBase) else b""
 
 
 def _temporary_stem(path: str, is_durable: bool) -> str:
@@ -54,18 +33,20 @@ def _temporary_stem(path: str, is_durable: bool) -> str:
     return os.path.join(folder, f".parsolve-{sha256(os.fsencode(name)).hexdigest()[:16]}-")
 
 
-class Output:
+class Output(Outlet):
     """A context that writes to an open file as it is, or to a path compressed by its suffix.
 
     A regular file is replaced only if the context ends without an exception. One that `is_durable`
     is on the disk by then, and has a temporary file that `remove_leftovers` can find after a kill.
+    Without `patience`, a pipe is waited for as long as it takes.
     """
 
-    def __init__(self, target: Target, *, is_durable: bool = False) -> None:
-        self._target, self._is_durable = target, is_durable
-        self._path = path_of(target)
+    def __init__(
+        self, target: Target, *, is_durable: bool = False, patience: Patience | None = None
+    ) -> None:
+        super().__init__(target, may_block=patience is None)
+        self._is_durable, self._patience = is_durable, patience
         self._compressor = compressor_for(self._path or "")
-        self._opened: io.FileIO | None = None
         self._temporary: str | None = None
 
     @staticmethod
@@ -95,12 +76,13 @@ class Output:
                 raise
         return self
 
+    def put(self, block: bytes) -> None:
+        """Queue a block for `push`."""
+        self._unsent += block if self._compressor is None else self._compressor.compress(block)
+
     def write(self, block: bytes) -> None:
-        try:
-            self._write(block if self._compressor is None else self._compressor.compress(block))
-        except OSError as error:
-            self._name_path(error)
-            raise
+        self.put(block)
+        self.repeat(self.push, self._patience)
 
     def finish(self) -> None:
         """Write the last bytes, so that all but the replacing is done."""
@@ -112,7 +94,7 @@ class Output:
         if self._opened is not None and self._temporary is not None:
             self._opened.seek(0)
             self._opened.truncate()
-            self._compressor = compressor_for(self._path or "")
+            self._compressor, self._unsent = compressor_for(self._path or ""), b""
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         try:
@@ -127,24 +109,18 @@ class Output:
     def _open(self, path: str) -> None:
         if not os.path.basename(path) and not os.path.isdir(path):
             raise FileNotFoundError(errno.ENOENT, "a file's name is missing")
-        if os.path.isfile(path) and is_standard_output(path):
-            # Replacing it would lose whatever else is printed.
-            self._opened = io.FileIO(os.dup(1), "w")
-            return
         old_mode = os.stat(path).st_mode if os.path.exists(path) else None
-        if old_mode is not None and not (stat.S_ISREG(old_mode) and os.access(path, os.W_OK)):
-            # A device or a pipe must not be replaced; opening explains a folder or a locked file.
-            self._opened = io.FileIO(path, "w")
+        if old_mode is not None and (
+            not (stat.S_ISREG(old_mode) and os.access(path, os.W_OK)) or is_standard_output(path)
+        ):
+            # A device, a pipe or standard output must not be replaced. Opening explains a folder
+            # or a locked file.
+            self.repeat(self.push, self._patience)
             return
         self._temporary = _temporary_stem(path, self._is_durable) + os.urandom(8).hex()
-        self._opened = io.FileIO(self._temporary, "x")
+        self._own(io.FileIO(self._temporary, "x"))
         if old_mode is not None:
             os.chmod(self._temporary, stat.S_IMODE(old_mode))
-
-    def _write(self, block: bytes) -> None:
-        file: Writable = self._opened or self._target  # type: ignore[assignment]
-        while block:
-            block = write_part(file, block)
 
     def _commit(self) -> None:
         self.finish()
@@ -160,8 +136,3 @@ class Output:
             self._opened.close()
         if self._temporary is not None and os.path.exists(self._temporary):
             os.remove(self._temporary)
-
-    def _name_path(self, error: OSError) -> None:
-        if self._path is not None:
-            error.filename = self._path  # Not the temporary file, which the caller never heard of.
-            del error.filename2

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from parsolve import _native
-from parsolve._formats.journal import Journal
+from parsolve._formats.counting import NO_COMMENTS
 from parsolve._incremental import state
 from parsolve._incremental.models import Models
+from parsolve._incremental.proof import SolverProof
 from parsolve._incremental.result import CallResult
 from parsolve._incremental.settings import Settings
 from parsolve._run import arguments
@@ -13,8 +14,8 @@ from parsolve._run.budget import FormulaBudget
 from parsolve._run.progress import Audience
 from parsolve._run.tables import Statistics
 from parsolve._sat.cnf import CNF
-from parsolve._sat.proof import ProofWriter, check_proof_arguments
-from parsolve._sat.solve import load
+from parsolve._sat.proof import check_proof_arguments
+from parsolve._sat.solve import load_cnf
 from parsolve._sat.statistics import describe_progress, statistics
 
 TYPE_CHECKING = False
@@ -22,8 +23,10 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Mapping
     from typing import Any, SupportsIndex, TypeVar
 
+    from parsolve._formats.counting import Counting
+    from parsolve._formats.outlet import Target
     from parsolve._formats.reading import Source
-    from parsolve._formats.writing import Target
+    from parsolve._run.budget import Budget
     from parsolve._run.options import OptionValue
     from parsolve._run.progress import Progress
     from parsolve._run.result import Result
@@ -65,23 +68,22 @@ class Solver:
         settings = Settings(options, threads, memory_limit, seed)
         # Before the proof's file is emptied, so that bad input costs nothing.
         budget = FormulaBudget(memory_limit=settings.memory_limit)
-        first = None if formula is None else load(formula, budget, stacklevel=2)
-        journal = None if proof is None else Journal(proof)
-        writer = None if journal is None else ProofWriter(journal, proof_format)
+        first = None if formula is None else load_cnf(formula, budget, stacklevel=2)
+        writer = None if proof is None else SolverProof(proof, proof_format)
         session = settings.new_session(None if writer is None else writer.backlog)
-        self._start(session, settings, journal, writer)
+        self._start(session, settings, NO_COMMENTS, writer)
         if first is not None:
-            session.add_formula(first)
+            self._add_cnf(first)
 
     def _start(
         self,
         session: _native.Session,
         settings: Settings,
-        journal: Journal | None = None,
-        writer: ProofWriter | None = None,
+        counting: Counting,
+        writer: SolverProof | None = None,
     ) -> None:
         self._session, self._settings = session, settings
-        self._journal, self._writer = journal, writer
+        self._counting, self._writer = counting, writer
         self._plain_terms = self._terms()
 
     @property
@@ -91,8 +93,11 @@ class Solver:
 
     @property
     def cnf(self) -> CNF:
-        """The clauses so far, as given. Those of sums use further variables above `num_vars`."""
-        return CNF._wrap(self._session.formula())
+        """The clauses so far, as given. Those of sums use further variables above `num_vars`.
+
+        Its `projection` is that of all the files that have been added.
+        """
+        return CNF._wrap(self._session.formula(), self._counting)
 
     @property
     def stats(self) -> dict[str, float]:
@@ -110,7 +115,7 @@ class Solver:
     def add_clauses(self, clauses: CNF | Source | Clauses) -> None:
         """Add whatever `solve` takes as a formula: all of it, or after an error nothing."""
         budget = FormulaBudget(memory_limit=self._settings.memory_limit)
-        self._session.add_formula(load(clauses, budget, stacklevel=2))
+        self._add_cnf(load_cnf(clauses, budget, stacklevel=2))
 
     def add_at_most(
         self,
@@ -184,20 +189,20 @@ class Solver:
         audience = Audience(progress, describe_progress)
         if (take := audience.begin()) is not None:
             take.subject = self._session.inner_formula()
-        budget = FormulaBudget()
+        budget = FormulaBudget(arguments.check_time_limit(time_limit))
         budget.num_vars, budget.num_clauses = self.num_vars, self._session.num_clauses
         if conflict_limit is not None:
             conflict_limit = arguments.check_count("conflict_limit", conflict_limit)
         terms = self._terms(
             arguments.check_threads(threads),
             arguments.check_memory_limit(memory_limit),
-            time_limit=arguments.check_time_limit(time_limit),
+            time_limit=budget.seconds_left,
             conflicts=conflict_limit,
             minimize_core=bool(minimize_core),
             progress=audience.hooks(take, lambda counters: statistics(budget, counters)),
         )
         with audience:
-            return CallResult(self._call(assumptions, terms))
+            return CallResult(self._call(assumptions, terms, budget))
 
     def propagate(self, assumptions: Literals | None = None) -> list[int] | None:
         """The literals that unit propagation makes true, in order, or `None` at a conflict.
@@ -220,8 +225,13 @@ class Solver:
 
         With `project`, each distinct assignment of those variables, in their order. The solver
         is left as it was. A time limit or an interruption raises `IncompleteError`.
+
+        A file's projection is followed only if it is passed, as `solver.cnf.projection`. Leaving
+        out `project` then gives a `FormatWarning`.
         """
         assumptions = _no_dict("assumptions", assumptions)
+        if project is None:
+            self._counting.warn_of_projection(stacklevel=2)
         return Models(self._session, self._settings, project, assumptions, limit, time_limit)
 
     def count(
@@ -232,8 +242,11 @@ class Solver:
         limit: int | None = None,
         time_limit: float | None = None,
     ) -> int:
-        """How many models `models` would give."""
+        """How many models `models` would give. A file's weights are ignored, with a warning."""
         assumptions = _no_dict("assumptions", assumptions)
+        if project is None:
+            self._counting.warn_of_projection(stacklevel=2)
+        self._counting.warn_of_weights(stacklevel=2)
         models = Models(self._session, self._settings, project, assumptions, limit, time_limit)
         return models._count_all()
 
@@ -245,7 +258,7 @@ class Solver:
         """An independent solver with the same clauses and what has been learned, but no proof."""
         twin = object.__new__(type(self))
         vars(twin).update(vars(self))
-        twin._start(self._session.copy(), self._settings)
+        twin._start(self._session.copy(), self._settings, self._counting)
         return twin
 
     __copy__ = copy
@@ -258,7 +271,8 @@ class Solver:
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
-        return state.save(self._session, self._settings) | {"attributes": self._attributes()}
+        saved = state.save(self._session, self._settings, self._counting)
+        return saved | {"attributes": self._attributes()}
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         self._start(*state.restore(saved))
@@ -269,7 +283,7 @@ class Solver:
 
     def _attributes(self) -> dict[str, object]:
         """Those that a user or a subclass has added."""
-        own = "_session", "_settings", "_journal", "_writer", "_plain_terms"
+        own = "_session", "_settings", "_counting", "_writer", "_plain_terms"
         return {name: value for name, value in vars(self).items() if name not in own}
 
     def _terms(
@@ -282,15 +296,21 @@ class Solver:
             **limits,
         )
 
-    def _call(self, assumptions: Literals | None, terms: _native.Terms) -> _native.Reply:
+    def _call(
+        self, assumptions: Literals | None, terms: _native.Terms, budget: Budget | None = None
+    ) -> _native.Reply:
+        earlier = self._session.interruptions
         reply, error = self._session.solve(assumptions, terms)
         if error is not None:
             vars(error)["result"] = CallResult(reply)
             raise error
-        if self._writer is not None and self._journal is not None:
-            self._writer.write_rest()
-            self._journal.flush()
-        return reply
+        if self._writer is None:
+            return reply
+        return self._writer.end_call(reply, budget, lambda: self._session.interruptions != earlier)
+
+    def _add_cnf(self, cnf: CNF) -> None:
+        self._session.add_formula(cnf._formula)
+        self._counting |= cnf._counting
 
     def _add_sum(
         self,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._formats.counting import Counting
 from parsolve._incremental.settings import Settings
 
 TYPE_CHECKING = False
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 VERSION = 1
 
 
-def save(session: _native.Session, settings: Settings) -> dict[str, Any]:
+def save(session: _native.Session, settings: Settings, counting: Counting) -> dict[str, Any]:
     formula = session.formula()
     return {
         "version": VERSION,
@@ -24,10 +25,10 @@ def save(session: _native.Session, settings: Settings) -> dict[str, Any]:
         "threads": settings.threads,
         "memory_limit": settings.memory_limit,
         "seed": settings.seed,
-    }
+    } | ({"counting": (counting.variables, counting.places)} if counting.places else {})
 
 
-def restore(state: dict[str, Any]) -> tuple[_native.Session, Settings]:
+def restore(state: dict[str, Any]) -> tuple[_native.Session, Settings, Counting]:
     from pickle import UnpicklingError
 
     try:
@@ -39,6 +40,7 @@ def restore(state: dict[str, Any]) -> tuple[_native.Session, Settings]:
         session = settings.new_session(None)
         session.restore(_native.Formula(state["clauses"], state["all_vars"]), state["num_vars"])
         session.prefer(state["phases"], True)
+        counting = Counting(*state.get("counting", ((), {})))
     except (KeyError, OverflowError, TypeError, ValueError) as error:
         raise UnpicklingError(f"this pickle of a Solver is damaged: {error!r}") from None
-    return session, settings
+    return session, settings, counting

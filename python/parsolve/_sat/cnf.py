@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parsolve._formats.counting import NO_COMMENTS
 from parsolve._formats.dimacs import dimacs_blocks, read_dimacs
 from parsolve._formats.reading import is_source
 from parsolve._formats.writing import write_blocks
@@ -14,8 +15,9 @@ if TYPE_CHECKING:
     from typing import NoReturn
 
     from parsolve import _native
+    from parsolve._formats.counting import Counting
+    from parsolve._formats.outlet import Target
     from parsolve._formats.reading import Source
-    from parsolve._formats.writing import Target
     from parsolve._sat.convert import Clauses
 
 _CLAUSES_PER_BATCH = 256
@@ -29,44 +31,55 @@ class CNF:
     those that the clauses use.
     """
 
-    __slots__ = ("_formula",)
+    __slots__ = ("_counting", "_formula")
+    _counting: Counting
     _formula: _native.Formula
 
     def __new__(cls, clauses: Clauses, num_vars: int | None = None) -> CNF:
         if isinstance(clauses, CNF):
             if num_vars is None:
-                return cls._wrap(clauses._formula)
-        elif is_source(clauses):
+                return cls._wrap(clauses._formula, clauses._counting)
+            return cls._wrap(convert(clauses, FormulaBudget(), num_vars), clauses._counting)
+        if is_source(clauses):
             raise TypeError("CNF() takes clauses: for a file, use CNF.read()")
         return cls._wrap(convert(clauses, FormulaBudget(), num_vars))
 
     @classmethod
-    def _wrap(cls, formula: _native.Formula) -> CNF:
+    def _wrap(cls, formula: _native.Formula, counting: Counting = NO_COMMENTS) -> CNF:
         cnf = object.__new__(cls)
-        cnf._formula = formula
+        cnf._formula, cnf._counting = formula, counting
         return cnf
 
     @classmethod
     def read(cls, source: Source, *, strict: bool = False) -> CNF:
         """Read DIMACS from a path or a binary file: plain, gzip, bzip2 or xz.
 
-        A malformed file raises `FormatError`. A header that disagrees with the clauses gives a
-        `FormatWarning`, or with `strict` a `FormatError`.
+        A malformed file raises `FormatError`. A header that disagrees with the clauses, or none
+        where the file could be WCNF, gives a `FormatWarning`, or with `strict` a `FormatError`.
         """
-        return cls._wrap(read_dimacs(source, FormulaBudget(), strict=strict, stacklevel=2))
+        return cls._wrap(*read_dimacs(source, FormulaBudget(), strict=strict, stacklevel=2))
 
     def write(self, target: Target) -> None:
-        """Write DIMACS to a path or a binary file.
+        """Write DIMACS, with any projection, to a path or a binary file.
 
         A path gets the whole formula or is left as it was, and is compressed if it ends in
         `.gz`, `.bz2` or `.xz`.
         """
-        write_blocks(target, dimacs_blocks(self._formula))
+        write_blocks(target, dimacs_blocks(self._formula, self._counting))
 
     @property
     def num_vars(self) -> int:
         """The highest variable that is used or declared."""
         return self._formula.num_vars
+
+    @property
+    def projection(self) -> list[int] | None:
+        """The variables of the file's `c p show` and `c ind` comments, or `None` if it has none.
+
+        Pass it as `project` to `Solver.count` or `Solver.models`. If such a comment is malformed,
+        this raises `FormatError`.
+        """
+        return self._counting.projection
 
     def __len__(self) -> int:
         return self._formula.num_clauses

@@ -11,6 +11,7 @@ from parsolve._run.arguments import unknown_name
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from parsolve._formats.journal import Journal
+    from parsolve._formats.outlet import Patience
     from parsolve._formats.writing import Output
 
 FORMATS = ("binary", "text")
@@ -26,15 +27,24 @@ def check_proof_arguments(formula: object, proof: object, proof_format: str) -> 
 
 
 class ProofWriter:
-    def __init__(self, output: Output | Journal, proof_format: str) -> None:
+    def __init__(
+        self, output: Output | Journal, proof_format: str, *, can_restart: bool = False
+    ) -> None:
         self._output = output
-        self.backlog = _native.Proof(text=proof_format == "text")
+        self.backlog = _native.Proof(text=proof_format == "text", can_restart=can_restart)
 
     def write_some(self) -> None:
         end = monotonic() + _LONGEST_TURN
-        while monotonic() < end and (block := self.backlog.take()) is not None:
-            self._output.write(block)
+        while monotonic() < end and not self._advance():
+            pass
 
-    def write_rest(self) -> None:
-        while (block := self.backlog.take()) is not None:
-            self._output.write(block)
+    def write_rest(self, patience: Patience) -> None:
+        self._output.repeat(self._advance, patience)
+
+    def _advance(self) -> bool:
+        """Do a little of the writing, and say whether all that has been derived is written."""
+        if not self._output.push():
+            return False
+        if (block := self.backlog.take()) is not None:
+            self._output.put(block)
+        return block is None

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import NoReturn, SupportsIndex
 
+    from parsolve._formats.outlet import Target
     from parsolve._formats.reading import Source
-    from parsolve._formats.writing import Target
 
 
 class Reconstruction:

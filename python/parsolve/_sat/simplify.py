@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
+
 from parsolve import _native
+from parsolve._formats.counting import NO_COMMENTS, Counting
+from parsolve._formats.errors import printable
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
 from parsolve._sat.cnf import CNF
 from parsolve._sat.engines import OPTIONS
 from parsolve._sat.reconstruction import Reconstruction
-from parsolve._sat.solve import load
+from parsolve._sat.solve import load_cnf
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -108,11 +112,12 @@ def simplify(
     seed = arguments.check_seed(seed)
     budget = FormulaBudget(arguments.check_time_limit(time_limit), memory_limit)
     try:
-        original = load(formula, budget, stacklevel=2)
+        given = load_cnf(formula, budget, stacklevel=2)
     except OutOfTimeError:
         raise TimeoutError("the time limit passed before the formula was read") from None
 
-    log = _Log(original, budget)
+    original = given._formula
+    log = _Log(original, _surviving(given._counting, kept), budget)
     preprocessor = _native.Preprocessor.load(
         original,
         frozen=kept,
@@ -143,13 +148,27 @@ def check_steps(steps: Iterable[str]) -> list[str]:
     return names
 
 
+def _surviving(counting: Counting, frozen: list[int]) -> Counting:
+    """A projection keeps its count only if all of its variables are frozen."""
+    if counting.has_readable_projection and set(map(abs, frozen)).issuperset(counting.variables):
+        return counting
+    if "projection" in counting.places:
+        file, line = counting.places["projection"]
+        # Not a `FormatWarning`, which `--strict` would raise although the file is sound.
+        cause = "this projection is dropped, and the count may change: freeze its variables"
+        warnings.warn(f"{printable(file)}:{line}: {cause}", stacklevel=3)
+    return NO_COMMENTS
+
+
 class _Log:
     """The reports of the steps, each measured from the one before."""
 
-    def __init__(self, original: _native.Formula, budget: FormulaBudget) -> None:
+    def __init__(
+        self, original: _native.Formula, counting: Counting, budget: FormulaBudget
+    ) -> None:
         clauses = original.num_clauses
         self._size = (original.num_vars, clauses, original.flat_length - clauses)
-        self._budget = budget
+        self._counting, self._budget = counting, budget
         self._seconds = 0.0
         self._reports: list[Report] = []
 
@@ -164,8 +183,9 @@ class _Log:
     def result(
         self, formula: _native.Formula, way_back: _native.Reconstruction, *, in_time: bool
     ) -> Simplified:
+        projection = filter(None, map(way_back.literal, self._counting.variables))
         return Simplified(
-            _cnf=CNF._wrap(formula),
+            _cnf=CNF._wrap(formula, Counting(projection, self._counting.places)),
             _reconstruction=Reconstruction(_native=way_back),
             _steps=self._reports,
             _reason=None if in_time else "time limit",

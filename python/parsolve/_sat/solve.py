@@ -5,6 +5,7 @@ from __future__ import annotations
 from parsolve import _native
 from parsolve._cluster.venue import Venue
 from parsolve._formats.dimacs import read_dimacs
+from parsolve._formats.outlet import Patience
 from parsolve._formats.reading import is_source
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
     from typing import SupportsIndex
 
     from parsolve._cluster.venue import Executor
+    from parsolve._formats.outlet import Target
     from parsolve._formats.reading import Path, Source
-    from parsolve._formats.writing import Target
     from parsolve._run.options import OptionValue
     from parsolve._run.progress import Progress
     from parsolve._sat.convert import Clauses
@@ -84,7 +85,7 @@ def solve(
     hooks = audience.hooks(take, lambda counters: statistics(budget, counters, engine=engine))
 
     def search(writer: ProofWriter | None) -> Result:
-        loaded = _load(formula, budget, engine)
+        loaded = _load(formula, budget, engine, stacklevel=3 if writer is None else 4)
         if isinstance(loaded, Result):
             return loaded
         if take is not None:
@@ -148,41 +149,55 @@ def solve(
             poll=None if writer is None else writer.write_some,
         )
 
+    def prove(target: Target) -> Result:
+        result, patience = None, Patience(budget.check_time)
+        try:
+            with Output(target, patience=patience) as output:
+                writer = ProofWriter(output, proof_format)
+                result = search(writer)
+                budget.report = None  # It would say that the formula is being loaded.
+                if result.status is Status.UNSAT:
+                    writer.write_rest(patience)
+                else:
+                    output.forget()
+        except OutOfTimeError:
+            # A pipe has had no reader, or has not taken the proof that `UNSAT` would promise.
+            if result is None or result.status is Status.UNSAT:
+                stats = statistics(budget, engine=engine) if result is None else result.stats
+                return _unknown("time limit", stats | {"seconds": budget.seconds_used})
+        return result
+
     if audience:
         budget.report = lambda: audience.tell(statistics(budget, engine=engine))
     try:
-        if proof is None:
-            return search(None)
-        with Output(proof) as output:
-            writer = ProofWriter(output, proof_format)
-            result = search(writer)
-            if result.status is Status.UNSAT:
-                writer.write_rest()
-            else:
-                output.forget()
-        return result
+        return search(None) if proof is None else prove(proof)
     finally:
         budget.report = None  # Breaks a cycle that would keep the listener alive.
         audience.close()
 
 
+def load_cnf(formula: CNF | Source | Clauses, budget: FormulaBudget, stacklevel: int) -> CNF:
+    """Whatever `solve` takes, as a `CNF`. `stacklevel` is as for `warnings.warn`."""
+    if isinstance(formula, CNF):
+        return formula
+    if is_source(formula):
+        return CNF._wrap(*read_dimacs(formula, budget, strict=False, stacklevel=stacklevel + 1))
+    return CNF._wrap(convert(formula, budget))
+
+
 def load(
     formula: CNF | Source | Clauses, budget: FormulaBudget, stacklevel: int
 ) -> _native.Formula:
-    """The native form of whatever `solve` takes. `stacklevel` is as for `warnings.warn`."""
-    if isinstance(formula, CNF):
-        return formula._formula
-    if is_source(formula):
-        return read_dimacs(formula, budget, strict=False, stacklevel=stacklevel + 1)
-    return convert(formula, budget)
+    """The native form of what `load_cnf` gives."""
+    return load_cnf(formula, budget, stacklevel + 1)._formula
 
 
 def _load(
-    formula: CNF | Source | Clauses, budget: FormulaBudget, engine: str
+    formula: CNF | Source | Clauses, budget: FormulaBudget, engine: str, stacklevel: int
 ) -> _native.Formula | Result:
     """The native formula, or the result to give if a limit is reached first."""
     try:
-        loaded = load(formula, budget, stacklevel=4)
+        loaded = load(formula, budget, stacklevel + 1)
     except OutOfTimeError:
         return _unknown("time limit", statistics(budget, engine=engine))
     except MemoryError:

@@ -25,7 +25,9 @@ def add_parser(commands: Commands) -> Parser:
         "reconstruction", metavar="RECONSTRUCTION", help="from `parsolve simplify --reconstruction`"
     )
     parser.add_argument(
-        "solution", metavar="SOLUTION", help="the solver's output; - is standard input"
+        "solution",
+        metavar="SOLUTION",
+        help="the solver's output, as text or JSON; - is standard input",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object instead")
     return parser
@@ -42,6 +44,6 @@ def run(flags: Namespace) -> int:
         model = reconstruction._extend(solution.literals) if solution.status is Status.SAT else None
     except ValueError as error:
         raise FormatError(solution.name, solution.line, str(error)) from None
-    result = Result(_status=solution.status, _stats={}, _model=model)
+    result = Result(_status=solution.status, _stats={}, _model=model, _reason=solution.reason)
     print_result(result, as_json=flags.json, quiet=True)
     return EXIT_CODES[result.status]

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import warnings
 
 from parsolve import FormatWarning
 from parsolve._formats.identity import is_same_file
 from parsolve._sat.engines import OPTIONS
-from parsolve.cli._arguments import checked
+from parsolve.cli._arguments import UsageError, checked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,10 +17,6 @@ if TYPE_CHECKING:
     from parsolve._formats.reading import Source
     from parsolve._run.options import OptionTable, OptionValue
     from parsolve.cli._arguments import Parser
-
-_FORMULA_SUFFIXES = tuple(
-    kind + packing for kind in (".cnf", ".dimacs") for packing in ("", ".gz", ".bz2", ".xz")
-)
 
 
 def add_formula_flags(parser: Parser, metavar: str, *more_options: OptionTable) -> None:
@@ -37,7 +32,9 @@ def add_formula_flags(parser: Parser, metavar: str, *more_options: OptionTable) 
         help="set one of the engine options; may be repeated",
     )
     parser.add_argument(
-        "--strict", action="store_true", help="refuse a file that disagrees with its header"
+        "--strict",
+        action="store_true",
+        help="refuse a file that disagrees with its header, or needs one",
     )
 
 
@@ -47,10 +44,16 @@ def formula_source(flags: Namespace) -> Source:
     return source(flags.file)
 
 
-def would_overwrite_formula(path: str, flags: Namespace) -> bool:
-    """The input, or another file whose name says that it is one, as after `solve *.cnf`."""
-    names_formula = path.lower().endswith(_FORMULA_SUFFIXES) and os.path.isfile(path)
-    return names_formula or is_same_file(source(flags.file), path)
+def check_output(path: str, role: str, flags: Namespace) -> None:
+    """Refuse to write over the input, or over another file that holds a problem."""
+    from parsolve._formats.replacing import has_content, problem_in
+
+    if is_same_file(source(flags.file), path):
+        raise UsageError(f"{role} would overwrite the formula {path}: give it a file of its own")
+    if has_content(path) and (problem := problem_in(path)) is not None:
+        raise UsageError(
+            f"{role} would overwrite {path}, which is {problem.name}: give one input at a time"
+        )
 
 
 def source(name: str) -> Source:

@@ -7,9 +7,11 @@ import os
 from parsolve import Recording
 from parsolve._formats.identity import is_same_file, is_standard_output
 from parsolve._formats.writing import Output
+from parsolve._run.budget import Budget
 from parsolve._run.extras import require
 from parsolve.cli._arguments import UsageError, shows_progress
 from parsolve.cli._formula_flags import source
+from parsolve.cli._output import output_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +44,7 @@ def run_with_report(flags: Namespace) -> int:
     require("plot", "--report")
     Output.try_out(flags.report)
     flags.page = page = Page(flags)
+    budget = Budget(flags.time_limit)
     exit_code: int = flags.run(flags)
 
     import logging
@@ -57,7 +60,8 @@ def run_with_report(flags: Namespace) -> int:
     subject = os.path.basename(flags.file) if "file" in flags else flags.size
     write: Any = report_fields if isinstance(page.answer, dict) else report
     title = f"parsolve {flags.command} {subject}"
-    write(flags.report, page.answer, page.recording, title=title, settings=_settings(flags))
+    with output_file(flags.report, budget) as output:
+        write(output, page.answer, page.recording, title=title, settings=_settings(flags))
     return exit_code
 
 

@@ -8,13 +8,15 @@ from contextlib import nullcontext
 
 import parsolve
 from parsolve._formats.identity import is_same_file, is_standard_output
-from parsolve._formats.writing import Output, write_blocks
+from parsolve._formats.replacing import has_content, holds_written_formula
+from parsolve._formats.writing import write_blocks
 from parsolve._native import MAX_VARIABLE
 from parsolve._run.arguments import check_factor
+from parsolve._run.budget import Budget
 from parsolve._sat.simplify import MEASURES, STEPS, check_steps
 from parsolve.cli._arguments import UsageError, add_run_flags, checked, number
-from parsolve.cli._formula_flags import add_formula_flags, formula_source, would_overwrite_formula
-from parsolve.cli._output import standard_output
+from parsolve.cli._formula_flags import add_formula_flags, check_output, formula_source, source
+from parsolve.cli._output import output_file, standard_output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -79,14 +81,24 @@ def _parse_variables(text: str) -> list[range]:
     return spans
 
 
+def _check_outputs(flags: Namespace) -> None:
+    if (way_back := flags.reconstruction) is not None:
+        if way_back == "-" or is_same_file(way_back, flags.output):
+            raise UsageError("the reconstruction needs a file of its own")
+        check_output(way_back, "the reconstruction", flags)
+    path = flags.output
+    if path == "-" or is_same_file(source(flags.file), path):
+        return
+    if has_content(path) and not holds_written_formula(path):
+        raise UsageError(
+            f"the result would overwrite {path}, which is not an earlier result: "
+            "simplify one file at a time, or remove it first"
+        )
+
+
 def run(flags: Namespace) -> int:
-    way_back = flags.reconstruction
-    if way_back is not None and (
-        way_back == "-"
-        or is_same_file(way_back, flags.output)
-        or would_overwrite_formula(way_back, flags)
-    ):
-        raise UsageError("the reconstruction needs a file of its own")
+    _check_outputs(flags)
+    way_back, budget = flags.reconstruction, Budget(flags.time_limit)
     is_printed = flags.output == "-" or (
         flags.output != os.devnull and is_standard_output(flags.output)
     )
@@ -96,10 +108,10 @@ def run(flags: Namespace) -> int:
     # Both are written before either replaces a file. The reconstruction does so first: OUT may be
     # IN, of which only the reconstruction keeps a copy.
     with (
-        Output(standard_output() if flags.output == "-" else flags.output) as formula_file,
-        nullcontext() if way_back is None else Output(way_back) as reconstruction_file,
+        output_file(flags.output, budget) as formula_file,
+        nullcontext() if way_back is None else output_file(way_back, budget) as reconstruction_file,
     ):
-        simplified = _simplify(flags)
+        simplified = _simplify(flags, budget)
         if reconstruction_file is not None:
             simplified.reconstruction.write(reconstruction_file)
         simplified.cnf.write(formula_file)
@@ -114,14 +126,14 @@ def run(flags: Namespace) -> int:
     return 0
 
 
-def _simplify(flags: Namespace) -> parsolve.Simplified:
+def _simplify(flags: Namespace, budget: Budget) -> parsolve.Simplified:
     return parsolve.simplify(
         formula_source(flags),
         flags.steps,
         frozen=(variable for span in flags.freeze for variable in span),
         effort=flags.effort,
         options=dict(flags.option),
-        time_limit=flags.time_limit,
+        time_limit=budget.seconds_left,
         memory_limit=flags.memory_limit,
         seed=flags.seed,
     )

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import parsolve
-from parsolve import Status
-from parsolve._formats.telling import tell_flatzinc
+from parsolve import FormatError, Status
+from parsolve._formats.known import FLATZINC
+from parsolve._formats.reading import name_of
+from parsolve._formats.telling import explained, is_flatzinc, peek_start
 from parsolve._run.budget import Budget
 from parsolve._run.progress import Audience
 from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
@@ -19,7 +21,7 @@ from parsolve.cli._arguments import (
     shows_progress,
 )
 from parsolve.cli._exits import INTERRUPTED, Terminated
-from parsolve.cli._formula_flags import add_formula_flags, formula_source, would_overwrite_formula
+from parsolve.cli._formula_flags import add_formula_flags, check_output, formula_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +41,12 @@ def add_parser(commands: Commands) -> Parser:
         "the exit code is 10 if it is satisfiable, 20 if it is not, and 0 if that is unknown.",
     )
     add_formula_flags(parser, "FILE", FUEL_OPTIONS)
-    parser.add_argument("proof_file", nargs="?", metavar="PROOF", help="the same as --proof")
+    parser.add_argument(
+        "proof_file",
+        nargs="?",
+        metavar="PROOF",
+        help="as --proof, but replaces only an empty file or a proof",
+    )
     parser.add_argument(
         "--engine",
         choices=dict.fromkeys([*ENGINES, *_flatzinc.ENGINES]),
@@ -67,8 +74,15 @@ def _proof_path(flags: Namespace) -> str | None:
         )
     if path is not None and (flags.scheduler is not None or flags.checkpoint is not None):
         raise UsageError("a search with --scheduler or --checkpoint writes no proof")
-    if path is not None and would_overwrite_formula(path, flags):
-        raise UsageError(f"the proof would overwrite the formula {path}: solve one file at a time")
+    if path is not None:
+        from parsolve._formats.replacing import has_content, holds_proof
+
+        check_output(path, "the proof", flags)
+        if flags.proof is None and has_content(path) and not holds_proof(path):
+            raise UsageError(
+                f"the proof would overwrite {path}, which is not a proof: "
+                "solve one file at a time, or say --proof to replace it"
+            )
     return path
 
 
@@ -82,12 +96,23 @@ def _describe_options() -> str:
     return "\n".join(lines) + "\n"
 
 
-def _tell_format(flags: Namespace) -> tuple[bool, Source]:
+def _peek(flags: Namespace) -> tuple[bytes, Source]:
     """Even with no time to solve it, the format decides how to say so."""
     budget = Budget(None if flags.time_limit is None else max(flags.time_limit, _TIME_TO_TELL))
     with Audience(shows_progress(flags), lambda _: "loading") as audience:
         budget.report = lambda: audience.tell({"seconds": budget.seconds_used})
-        return tell_flatzinc(formula_source(flags), budget)
+        return peek_start(formula_source(flags), budget)
+
+
+def _run_flatzinc(flags: Namespace, source: Source, budget: Budget, start: bytes) -> int:
+    """A MiniZinc model starts as FlatZinc does, and fails only in the reader."""
+    try:
+        return _flatzinc.run(flags, source, budget)
+    except FormatError as error:
+        if error.file != name_of(source):  # It is the checkpoint.
+            raise
+        cause = explained(error.cause, FLATZINC, error.file, start)
+        raise FormatError(error.file, error.line, cause) from None
 
 
 def run(flags: Namespace) -> int:
@@ -99,9 +124,9 @@ def run(flags: Namespace) -> int:
             raise UsageError(error) from None
     budget = Budget(flags.time_limit)
     try:
-        is_flatzinc, source = _tell_format(flags)
-        if is_flatzinc:
-            return _flatzinc.run(flags, source, budget)
+        start, source = _peek(flags)
+        if is_flatzinc(start):
+            return _run_flatzinc(flags, source, budget, start)
         _flatzinc.refuse_flags(flags, engine not in ENGINES)
         result = parsolve.solve(
             source,

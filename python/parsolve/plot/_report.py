@@ -27,7 +27,7 @@ from parsolve.plot._tour import tour
 from parsolve.plot._variable_graph import variable_graph
 
 if TYPE_CHECKING:
-    from parsolve._formats.writing import Target
+    from parsolve._formats.outlet import Target
 
 _MOST_VALUES = 10_000
 # A picture has half as many pixels again as it takes up, for sharp screens.

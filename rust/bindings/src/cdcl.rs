@@ -20,9 +20,17 @@ pub struct Proof(pub Arc<cdcl::Proof>);
 #[pymethods]
 impl Proof {
     #[new]
-    #[pyo3(signature = (*, text))]
-    fn new(text: bool) -> Self {
-        Self(Arc::new(cdcl::Proof::new(if text { ProofFormat::Text } else { ProofFormat::Binary })))
+    #[pyo3(signature = (*, text, can_restart))]
+    fn new(text: bool, can_restart: bool) -> Self {
+        let mut proof =
+            cdcl::Proof::new(if text { ProofFormat::Text } else { ProofFormat::Binary });
+        proof.can_restart = can_restart;
+        Self(Arc::new(proof))
+    }
+
+    #[getter]
+    fn restarts(&self) -> u32 {
+        self.0.restarts()
     }
 
     fn take<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyBytes>> {

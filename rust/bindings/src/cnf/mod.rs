@@ -141,6 +141,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Formula>()?;
     module.add_class::<Model>()?;
     module.add_class::<builder::Builder>()?;
+    module.add_class::<dimacs::DimacsDocument>()?;
     module.add_class::<dimacs::DimacsReader>()?;
     module.add("DimacsError", module.py().get_type::<dimacs::DimacsError>())?;
     module.add_function(wrap_pyfunction!(to_literal, module)?)?;

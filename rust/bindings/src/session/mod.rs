@@ -186,6 +186,12 @@ impl Session {
         self.calls.interrupt(hold);
     }
 
+    /// How often `interrupt` has been called.
+    #[getter]
+    fn interruptions(&self) -> u64 {
+        self.calls.interruptions()
+    }
+
     fn clear_interrupt(&self) {
         self.calls.clear_interrupt();
     }

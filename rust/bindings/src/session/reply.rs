@@ -1,6 +1,7 @@
 //! The answer to one call. Its model and statistics become Python objects only when they are read.
 
 use parsolve_core::cdcl;
+use parsolve_core::run::Stop;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
@@ -36,6 +37,13 @@ impl Reply {
             }
             _ => None,
         }
+    }
+
+    /// The same cost with no answer, after an interruption or else the time limit.
+    fn stopped(&self, is_interrupted: bool) -> Self {
+        let stop = if is_interrupted { Stop::Interrupted } else { Stop::TimeLimit };
+        let (cost, lists) = (self.cost.clone(), self.lists.clone());
+        Self { answer: cdcl::Reply::Unknown(stop), cost, size: self.size, lists }
     }
 
     fn core(&self) -> Option<&[i32]> {

@@ -54,6 +54,7 @@ struct Backlog {
     concluded: bool,
     /// Lines from workers that were still running at the conclusion.
     late: Vec<u8>,
+    restarts: u32,
 }
 
 /// The part of a proof that has been derived but not yet written out. Whoever asked for the proof
@@ -61,11 +62,13 @@ struct Backlog {
 pub struct Proof {
     format: ProofFormat,
     backlog: Mutex<Backlog>,
+    /// Whether the taker can discard all that it has taken, when `restarts` rises.
+    pub can_restart: bool,
 }
 
 impl Proof {
     pub fn new(format: ProofFormat) -> Self {
-        Self { format, backlog: Mutex::default() }
+        Self { format, backlog: Mutex::default(), can_restart: false }
     }
 
     /// The next lines, if there are any yet.
@@ -73,14 +76,25 @@ impl Proof {
         self.lock().blocks.pop_front()
     }
 
+    /// How often the proof has begun again from nothing.
+    pub fn restarts(&self) -> u32 {
+        self.lock().restarts
+    }
+
+    /// Discards the lines so far, and any that the present tracers still write.
+    pub(super) fn restart(&self) {
+        let mut backlog = self.lock();
+        *backlog = Backlog { restarts: backlog.restarts + 1, ..Backlog::default() };
+    }
+
     /// Ends the proof with the negation of the core, unless it has ended already.
     pub(super) fn conclude(&self, core: &[i32]) {
-        self.append(&self.negation(core), true);
+        self.append(&self.negation(core), true, self.restarts());
     }
 
     /// Adds the negation of a core, for later steps to rest on.
     pub(super) fn add_negation(&self, core: &[i32]) {
-        self.append(&self.negation(core), false);
+        self.append(&self.negation(core), false, self.restarts());
     }
 
     /// Lets the proof go on past its conclusion, for another call.
@@ -104,8 +118,12 @@ impl Proof {
         line
     }
 
-    fn append(&self, lines: &[u8], concludes: bool) {
+    /// The lines count only if the proof has not restarted since it had so many `restarts`.
+    fn append(&self, lines: &[u8], concludes: bool, restarts: u32) {
         let mut backlog = self.lock();
+        if backlog.restarts != restarts {
+            return;
+        }
         if backlog.concluded {
             return backlog.late.extend_from_slice(lines);
         }
@@ -121,10 +139,15 @@ impl Proof {
     }
 }
 
+/// From a worker's name for a literal to the proof's.
+pub(super) type Rename = Arc<dyn Fn(i32) -> i32 + Send + Sync>;
+
 /// One worker's pen. It writes the user's literals.
 #[derive(Clone)]
 pub(super) struct Tracer {
     proof: Arc<Proof>,
+    restarts: u32,
+    pub rename: Option<Rename>,
     pub member: Arc<Member>,
     buffer: Vec<u8>,
     /// Whether another thread takes the proof meanwhile, so that this one can wait for it.
@@ -135,7 +158,16 @@ pub(super) struct Tracer {
 
 impl Tracer {
     pub fn new(proof: Arc<Proof>, member: Arc<Member>, keeps_required: bool) -> Self {
-        Self { proof, member, buffer: Vec::new(), may_wait: true, keeps_required }
+        let restarts = proof.restarts();
+        Self {
+            proof,
+            restarts,
+            rename: None,
+            member,
+            buffer: Vec::new(),
+            may_wait: true,
+            keeps_required,
+        }
     }
 
     pub fn add(&mut self, clause: impl Iterator<Item = i32>) {
@@ -152,14 +184,14 @@ impl Tracer {
 
     pub fn refute(&mut self) {
         self.flush();
-        self.proof.conclude(&[]);
+        self.proof.append(&self.proof.negation(&[]), true, self.restarts);
     }
 
     pub fn flush(&mut self) {
         if self.buffer.is_empty() {
             return;
         }
-        self.proof.append(&self.buffer, false);
+        self.proof.append(&self.buffer, false, self.restarts);
         self.buffer.clear();
         while self.may_wait && self.proof.is_backed_up() && !self.member.should_stop() {
             std::thread::sleep(Duration::from_millis(1));
@@ -167,6 +199,8 @@ impl Tracer {
     }
 
     fn write(&mut self, deletion: bool, clause: impl Iterator<Item = i32>) {
+        let clause =
+            clause.map(|literal| self.rename.as_ref().map_or(literal, |rename| rename(literal)));
         self.proof.format.write(&mut self.buffer, deletion, clause);
         if self.buffer.len() >= BLOCK_BYTES {
             self.flush();
@@ -187,6 +221,21 @@ mod tests {
         tracer.add([5].into_iter());
         tracer.flush();
         std::iter::from_fn(|| proof.take()).flatten().collect()
+    }
+
+    #[test]
+    fn a_restart_silences_the_tracers_from_before_it() {
+        let proof = Arc::new(Proof::new(ProofFormat::Text));
+        let tracer = || Tracer::new(Arc::clone(&proof), Arc::default(), false);
+        let mut earlier = tracer();
+        earlier.add([1].into_iter());
+        earlier.flush();
+        proof.restart();
+        earlier.refute();
+        let mut later = tracer();
+        later.add([2].into_iter());
+        later.flush();
+        assert_eq!((proof.take(), proof.take()), (Some(b"2 0\n".to_vec()), None));
     }
 
     #[test]

@@ -9,7 +9,7 @@ use super::{Reply, Session, SessionError, Solution};
 use crate::cdcl::load::estimated_bytes;
 use crate::cdcl::options::Options;
 use crate::cdcl::portfolio::{connect, diversify};
-use crate::cdcl::proof::Tracer;
+use crate::cdcl::proof::{Rename, Tracer};
 use crate::cdcl::search::Effort;
 use crate::cdcl::solver::Solver;
 use crate::run::{Control, Dismissal, Stop, race, random_stream, within_memory};
@@ -29,6 +29,7 @@ pub(super) struct Run<'a> {
     pub control: &'a Control,
     pub watch: &'a mut dyn FnMut(),
     pub effort: Effort,
+    rename: Option<Rename>,
 }
 
 impl Run<'_> {
@@ -41,6 +42,7 @@ impl Run<'_> {
     pub fn attach(&self, worker: &mut Worker) -> Effort {
         let solver = &mut worker.solver;
         solver.attach(self.control.reenlist(&solver.member));
+        solver.database.proof.iter_mut().for_each(|proof| proof.rename.clone_from(&self.rename));
         let (began, effort) = (&solver.baseline, &self.effort);
         Effort {
             conflicts: began.conflicts.saturating_add(effort.conflicts.max(1)),
@@ -93,15 +95,15 @@ impl Session {
     ) -> Result<Reply, SessionError> {
         self.admit(&mut assumptions)?;
         let assumptions = Arc::from(assumptions);
-        self.proof.iter().for_each(|proof| proof.reopen());
+        self.reopen_proof();
         let mut run = self.run(control, watch, effort);
         Ok(match self.ask(&assumptions, &mut run) {
             Ok(Ok(solution)) => Reply::Satisfiable(solution),
             Ok(Err(mut core)) => {
                 let stop =
                     minimize_core.then(|| self.minimize(&mut core, &mut run).err()).flatten();
-                self.proof.iter().for_each(|proof| proof.conclude(&core));
                 core.iter_mut().for_each(|literal| *literal = self.renaming.outer(*literal));
+                self.proof.iter().for_each(|proof| proof.conclude(&core));
                 Reply::Unsatisfiable(core, stop)
             }
             Err(stop) => Reply::Unknown(stop),
@@ -115,7 +117,7 @@ impl Session {
         effort: Effort,
     ) -> Run<'a> {
         control.hold(self.ledger.lock().bytes());
-        Run { control, watch, effort }
+        Run { control, watch, effort, rename: self.proof_renaming() }
     }
 
     /// A solution or a core, in the workers' names.

@@ -13,7 +13,7 @@ impl Session {
     pub(super) fn minimize(&mut self, core: &mut Vec<i32>, run: &mut Run<'_>) -> Result<(), Stop> {
         // An assumption that a core needs is needed by every smaller one too.
         let mut needed = FxHashSet::default();
-        self.proof.iter().for_each(|proof| proof.add_negation(core));
+        self.prove_negation(core);
         // From the last, so that the levels of the others can stay.
         while let Some(index) = core.iter().rposition(|literal| !needed.contains(literal)) {
             run.look_up()?;
@@ -22,7 +22,7 @@ impl Session {
                 Ok(_) => _ = needed.insert(core[index]),
                 Err(smaller) => {
                     *core = smaller;
-                    self.proof.iter().for_each(|proof| proof.add_negation(core));
+                    self.prove_negation(core);
                 }
             }
         }

@@ -7,6 +7,7 @@ mod call;
 mod cores;
 mod enumerate;
 mod ledger;
+mod proof;
 mod propagate;
 mod renaming;
 mod seat;
@@ -34,8 +35,8 @@ pub enum SessionError {
     #[error("this would pass the limit of {MAX_VARIABLE} variables, those of encodings included")]
     TooManyVariables,
     #[error(
-        "variable {0} is new, but the proof has given its number to an encoding: \
-         with a proof on, make all variables before the first constraint on a sum"
+        "variable {0} is past the numbers that the proof has left free, and a stream cannot be \
+         written again: give the proof a regular file, or make the variables before the first call"
     )]
     NameTakenInProof(u32),
     #[error(transparent)]
@@ -54,6 +55,8 @@ pub struct Session {
     overrides: Overrides,
     seed: u64,
     proof: Option<Arc<Proof>>,
+    /// Whether the proof may hold variables of encodings, whose numbers must then stay.
+    proof_has_auxiliaries: bool,
     ledger: Ledger,
     renaming: Arc<Renaming>,
     leader: Seat,
@@ -70,6 +73,7 @@ impl Session {
             overrides,
             seed,
             proof,
+            proof_has_auxiliaries: false,
             ledger: Ledger::default(),
             renaming: Arc::default(),
             leader: Seat::default(),
@@ -102,10 +106,15 @@ impl Session {
     /// Makes the variables up to `highest` the user's.
     pub fn declare(&mut self, highest: u32) -> Result<(), SessionError> {
         if highest > self.num_vars() {
-            if self.renaming.auxiliaries() > 0 && self.proof.is_some() {
+            let is_taken = self.proof_has_auxiliaries && highest > self.renaming.offset();
+            if is_taken && self.proof_is_stream() {
                 return Err(SessionError::NameTakenInProof(highest));
             }
             Arc::make_mut(&mut self.renaming).declare(highest)?;
+            if is_taken {
+                self.restart_proof();
+            }
+            self.reserve_for_stream();
         }
         Ok(())
     }
@@ -132,15 +141,19 @@ impl Session {
         sum.literals = literals;
         let names = self.renaming.names();
         let encoding = within_memory(|| encode(&sum, names, *MACHINE_MEMORY)).ok_or(OutOfMemory)?;
+        let room = MAX_VARIABLE - self.renaming.highest_outer();
+        let encoding = encoding.filter(|encoding| encoding.num_vars() - names <= room);
         let encoding = encoding.ok_or(SessionError::TooManyVariables)?;
         self.ledger.lock().add_formula(&encoding)?;
         Arc::make_mut(&mut self.renaming).add_auxiliaries(encoding.num_vars() - names);
+        self.reserve_for_stream();
         Ok(())
     }
 
     /// The clauses so far. The variables of encodings come after the user's.
     pub fn formula(&self) -> Formula {
-        self.inner_formula().renamed(self.renaming.names(), |literal| self.renaming.outer(literal))
+        self.inner_formula()
+            .renamed(self.renaming.highest_outer(), |literal| self.renaming.outer(literal))
     }
 
     /// The same by the names that the workers know, and so a recording.

@@ -17,6 +17,8 @@ struct Step {
 pub(super) struct Renaming {
     variables: u32,
     steps: Vec<Step>,
+    /// The numbers up to this are left to the user, even while the user has fewer variables.
+    reserved: u32,
 }
 
 impl Renaming {
@@ -31,6 +33,22 @@ impl Renaming {
 
     pub fn names(&self) -> u32 {
         self.variables + self.auxiliaries()
+    }
+
+    /// The number after which `outer` puts the auxiliaries.
+    pub fn offset(&self) -> u32 {
+        self.variables.max(self.reserved)
+    }
+
+    /// The highest number that `outer` gives.
+    pub fn highest_outer(&self) -> u32 {
+        self.offset() + self.auxiliaries()
+    }
+
+    /// Leaves the user as many numbers again and `more`, but at most half of those that are free.
+    pub fn reserve(&mut self, more: u32) {
+        self.reserved =
+            self.variables + (self.variables + more).min((MAX_VARIABLE - self.names()) / 2);
     }
 
     /// Whether each of the user's variables is its own name.
@@ -66,7 +84,7 @@ impl Renaming {
         let steps = self.steps.partition_point(|step| step.first + step.shift <= name);
         let shift = self.shift_before(steps);
         let variable = match self.steps.get(steps) {
-            Some(next) if name >= next.first + shift => self.variables + 1 + name - next.first,
+            Some(next) if name >= next.first + shift => self.offset() + 1 + name - next.first,
             _ => name - shift,
         };
         literal.signum() * variable as i32
@@ -106,5 +124,7 @@ mod tests {
         let mut model = Model::all_false(9);
         [1, 3, 5, 7, 9].into_iter().for_each(|name| model.make_true(name));
         assert!(renaming.outer_model(model).literals().eq([1, -2, -3, 4, 5]));
+        renaming.reserve(10);
+        assert!((1..=10).map(|name| renaming.outer(name)).eq([1, 2, 21, 22, 23, 3, 4, 24, 5, 25]));
     }
 }

@@ -13,8 +13,9 @@ pub enum ReadError {
 /// Why a file is refused. Words from the file are held as [`quote`] gives them.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Cause {
-    #[error("expected a literal, found {0}")]
-    StrayWord(String),
+    /// The word is held whole, since it may show the caller what other format this is.
+    #[error("expected a literal, found {}", quote(.word))]
+    StrayWord { word: Vec<u8>, starts_line: bool },
     #[error("literal {0} is past the limit of {MAX_VARIABLE} variables")]
     LiteralPastLimit(String),
     #[error("the header declares {0} variables, past the limit of {MAX_VARIABLE}")]
@@ -23,8 +24,6 @@ pub enum Cause {
     BadHeader,
     #[error("a header must come once, before the clauses")]
     MisplacedHeader,
-    #[error("this is {0}, not plain CNF")]
-    OtherFormat(&'static str),
     #[error("the header names the format {0}, not 'cnf'")]
     UnknownFormat(String),
     #[error("found {0} after the end mark on line {1}")]
@@ -45,8 +44,6 @@ impl Cause {
         ReadError::Malformed { line, cause: self }
     }
 }
-
-pub(super) const WCNF: Cause = Cause::OtherFormat("a weighted MaxSAT file (WCNF)");
 
 /// The file has been read, but is not what its header promised.
 #[derive(Clone, Debug, PartialEq, Eq)]

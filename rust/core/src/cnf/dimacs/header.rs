@@ -1,6 +1,6 @@
 //! The `p cnf` line, and how the body is held against it.
 
-use super::diagnostics::{Cause, Mismatch, ReadError, WCNF, Warning, quote};
+use super::diagnostics::{Cause, Mismatch, ReadError, Warning, quote};
 use super::number::natural_number;
 use crate::cnf::{Builder, MAX_VARIABLE};
 
@@ -26,7 +26,6 @@ impl Header {
         let (format, counts) = words.split_first().ok_or(Cause::BadHeader)?;
         match format.to_ascii_lowercase().as_slice() {
             b"cnf" => {}
-            b"wcnf" => return Err(WCNF),
             word if natural_number(word).is_some() => return Err(Cause::BadHeader),
             _ => return Err(Cause::UnknownFormat(quote(format))),
         }

@@ -5,13 +5,14 @@
 
 use std::mem;
 
-use super::diagnostics::{Cause, ReadError, WCNF, Warning, quote};
+use super::MAX_WORD;
+use super::counting::{Comments, Counting};
+use super::diagnostics::{Cause, ReadError, Warning, quote};
 use super::header::{Header, RunOns};
 use super::number::{WINDOW, leading_number, natural_number};
+use super::weights::{Evidence, Weighted};
 use crate::cnf::{Builder, Formula, MAX_VARIABLE};
 
-/// No valid word is longer, so an endless one is refused without being stored.
-const MAX_WORD: usize = 64;
 /// DOS ended text files with this byte.
 const CONTROL_Z: u8 = 0x1a;
 
@@ -27,6 +28,16 @@ enum Section {
     Ended { line: u64 },
 }
 
+/// A file that has been read.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Document {
+    pub formula: Formula,
+    pub warning: Option<Warning>,
+    pub counting: Counting,
+    /// If there is no header: the line of the first clause, and whether it may start with a weight.
+    pub headerless: Option<(u64, Weighted)>,
+}
+
 #[derive(Debug, Default)]
 pub struct Reader {
     body: Builder,
@@ -34,12 +45,16 @@ pub struct Reader {
     section: Section,
     word: Vec<u8>,
     in_comment: bool,
+    comments: Comments,
     after_carriage_return: bool,
     finished_lines: u64,
     /// The length of the body when the last line that holds a number ended, and that line.
     line_start: usize,
     last_body_line: u64,
+    first_body_line: u64,
     run_ons: RunOns,
+    /// Is there for as long as the file has no header and each line may start with a weight.
+    weights: Option<Evidence>,
 }
 
 impl Reader {
@@ -50,7 +65,12 @@ impl Reader {
         loop {
             if self.in_comment {
                 let length = block.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
-                block = &block[length.unwrap_or(block.len())..];
+                let (text, rest) = block.split_at(length.unwrap_or(block.len()));
+                self.comments.feed(text, self.line())?;
+                if length.is_some() {
+                    self.comments.end_comment(self.line())?;
+                }
+                block = rest;
             } else if self.word.is_empty()
                 && !self.after_carriage_return
                 && matches!(self.section, Section::Clauses)
@@ -63,7 +83,7 @@ impl Reader {
         }
     }
 
-    pub fn finish(mut self) -> Result<(Formula, Option<Warning>), ReadError> {
+    pub fn finish(mut self) -> Result<Document, ReadError> {
         self.feed(b"\n")?;
         let has_zeros = self.body.num_clauses() > 0;
         if self.body.has_open_clause() {
@@ -77,7 +97,13 @@ impl Reader {
             }
             None => None,
         };
-        Ok((self.body.finish()?, warning))
+        let weighted = self.weights.map_or(Weighted::No, |evidence| evidence.verdict());
+        Ok(Document {
+            formula: self.body.finish()?,
+            warning,
+            counting: self.comments.counting,
+            headerless: self.header.is_none().then_some((self.first_body_line, weighted)),
+        })
     }
 
     /// The line being read, from 1.
@@ -148,6 +174,16 @@ impl Reader {
             }
             self.run_ons.count += 1;
         }
+        if self.line_start == 0 {
+            self.first_body_line = self.finished_lines;
+            self.weights = self.header.is_none().then(Evidence::default);
+        }
+        if let Some(evidence) = &mut self.weights
+            && (flat[..self.line_start].last().is_some_and(|&last| last != 0)
+                || !evidence.take_line(first, &flat[self.line_start + 1..]))
+        {
+            self.weights = None;
+        }
         self.line_start = flat.len();
         self.last_body_line = self.finished_lines;
     }
@@ -193,21 +229,18 @@ impl Reader {
 
     /// The most telling reason why `word` cannot stand here.
     fn refuse(&self, word: &[u8]) -> Cause {
-        match (&self.section, word) {
-            (Section::Header(_), _) => Cause::BadHeader,
-            (Section::Ended { line }, _) => Cause::AfterEnd(quote(word), *line),
-            _ if signed_number(word).is_some_and(|number| number.unsigned_abs() > MAX_VARIABLE) => {
+        match &self.section {
+            Section::Header(_) => Cause::BadHeader,
+            Section::Ended { line } => Cause::AfterEnd(quote(word), *line),
+            Section::Clauses
+                if signed_number(word)
+                    .is_some_and(|number| number.unsigned_abs() > MAX_VARIABLE) =>
+            {
                 Cause::LiteralPastLimit(quote(word))
             }
-            _ if !self.at_line_start() => Cause::StrayWord(quote(word)),
-            (_, b"h") => WCNF,
-            (_, b"a" | b"e") if self.header.is_some() => {
-                Cause::OtherFormat("a quantified formula (QDIMACS)")
+            Section::Clauses => {
+                Cause::StrayWord { word: word.to_vec(), starts_line: self.at_line_start() }
             }
-            (_, [b'x', rest @ ..]) if rest.is_empty() || signed_number(rest).is_some() => {
-                Cause::OtherFormat("an XOR constraint")
-            }
-            _ => Cause::StrayWord(quote(word)),
         }
     }
 }

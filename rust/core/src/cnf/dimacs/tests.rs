@@ -7,7 +7,7 @@ use proptest::sample::select;
 use super::*;
 use crate::cnf::{Formula, MAX_VARIABLE, Model};
 
-fn read(text: &[u8], block_size: usize) -> Result<(Formula, Option<Warning>), ReadError> {
+fn read(text: &[u8], block_size: usize) -> Result<Document, ReadError> {
     let mut reader = Reader::default();
     text.chunks(block_size).try_for_each(|block| reader.feed(block))?;
     reader.finish()
@@ -21,8 +21,21 @@ fn literal() -> impl Strategy<Value = i32> {
 
 /// Mostly valid text, so that reading gets far enough to meet the rest.
 fn fragment() -> impl Strategy<Value = Vec<u8>> {
-    const PIECES: [&str; 12] =
-        [" ", "0 ", "0\n", "\n", "\r", "\r\n", "\t", "c", "-", "%", "p cnf 9 2\n", "100000000"];
+    const PIECES: [&str; 13] = [
+        " ",
+        "0 ",
+        "0\n",
+        "\n",
+        "\r",
+        "\r\n",
+        "\t",
+        "c",
+        "-",
+        "%",
+        "p cnf 9 2\n",
+        "100000000",
+        "c ind ",
+    ];
     prop_oneof![
         20 => literal().prop_map(|literal| format!("{literal} ").into_bytes()),
         20 => select(&PIECES[..8]).prop_map(Vec::from),
@@ -43,7 +56,8 @@ proptest! {
         }
         let mut text = format!("p cnf {} {}\n", formula.num_vars(), clauses.len()).into_bytes();
         write_clauses(formula.flat(), &mut text);
-        prop_assert_eq!(read(&text, size), Ok((formula, None)));
+        let document = read(&text, size).unwrap();
+        prop_assert_eq!((document.formula, document.warning), (formula, None));
     }
 
     /// Blocks of one byte never take the quick path, so this also holds it against the other.
@@ -56,7 +70,8 @@ proptest! {
 
 #[test]
 fn the_header_reserves_nothing() {
-    let (formula, warning) = read(b"p cnf 100000000 2000000000000\n1 0\n", 64).unwrap();
+    let Document { formula, warning, .. } =
+        read(b"p cnf 100000000 2000000000000\n1 0\n", 64).unwrap();
     assert_eq!((formula.num_vars(), formula.flat()), (MAX_VARIABLE, &[1, 0][..]));
     let mismatch = Mismatch::FewerClauses { declared: 2_000_000_000_000, found: 1 };
     assert_eq!(warning, Some(Warning { line: 1, mismatches: vec![mismatch] }));
