@@ -99,6 +99,7 @@ def test_other_verdicts_pass_through(way_back, verdict, code):
         (b"s UNKNOWN\ns UNSATISFIABLE\n", "2: a second verdict"),
         (b'{"status": "SAT"}', "1: the verdict is SAT, but there is no model"),
         (b'{"model": [3, true]}', "1: expected a literal, found 'True'"),
+        (b'{"status": "OPTIMAL"}', "1: unknown verdict 'OPTIMAL'"),
         (b'{"model": 3}', "1: the model must be a list of literals"),
         (b'{\n"model": [3', "2: Expecting ',' delimiter: line 2 column 12 (char 13)"),
         (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from parsolve._formats.errors import ContainerError, FormatError
 from parsolve._formats.known import ANSWER
+from parsolve._formats.lines import shown
 from parsolve._formats.reading import name_of, read_text
 from parsolve._formats.telling import START_SIZE, explained
 from parsolve._native import MAX_VARIABLE
@@ -64,7 +65,7 @@ class Solution:
             raise ValueError("the JSON is nested too deeply") from None
         fields = answer if isinstance(answer, dict) else {"model": answer}
         if "status" in fields:
-            self._read(1, [b"s", str(fields["status"]).encode(errors="replace")])
+            self._read(1, [b"s", *str(fields["status"]).encode(errors="replace").split()])
         if isinstance(reason := fields.get("reason"), str):
             self.reason = reason
         if (model := fields.get("model")) is not None:
@@ -78,8 +79,10 @@ class Solution:
             return
         if words[0] == b"s" or words[0].upper() in _VERDICTS:
             status = _VERDICTS.get(words[-1].upper())
-            if status is None or self._status is not None:
-                raise ValueError("a second verdict" if status is not None else "unknown verdict")
+            if status is None:
+                raise ValueError(f"unknown verdict {shown(b' '.join(words[1:]))}")
+            if self._status is not None:
+                raise ValueError("a second verdict")
             self._status = status
             return
         self.line = self.line or number
