@@ -18,7 +18,7 @@ from parsolve._run.budget import Budget
 
 # A text proof that is longer than this has a deletion.
 _PROOF_START_SIZE = 1 << 22
-_TEXT_STEPS = rb"(?:\s*(?:d +)?(?:-?\d+ +)*0 *\r?\n)*[-d\d ]*\s*"
+_TEXT_STEPS = rb"(?:\s*(?:d +)?(?:-?\d+ +)*0 *\r?\n)*[-d\d ]*"
 _OUTPUTS = (known.PROOF, known.BINARY_PROOF, known.ANSWER, known.RECONSTRUCTION)
 
 
@@ -47,7 +47,7 @@ def holds_proof(path: str) -> bool:
         return False
     if known.BINARY_PROOF.starts(content[:START_SIZE]):
         return True
-    return re.fullmatch(_TEXT_STEPS, content[:START_SIZE]) is not None and (
+    return re.fullmatch(_TEXT_STEPS, content[:START_SIZE].rstrip()) is not None and (
         known.PROOF.has_suffix(path) or re.search(rb"(?m)^d |^0\s*\Z", content) is not None
     )
 
