@@ -137,10 +137,11 @@ def test_good_evidence_of_weights_refuses_a_file(name, text):
 
 
 @pytest.mark.parametrize(
-    ("name", "text"), [("a.cnf", SOFT), ("a", b"2 1 0\n3 -1 0\n"), ("a", b"3 1 0\n")]
+    ("name", "text"),
+    [("a.cnf", SOFT), ("a", b"2 1 0\n3 -1 0\n"), ("a", b"3 1 0\n"), ("a", b"1 4 0\n" * 10)],
 )
 def test_what_could_be_either_is_read_as_cnf_with_a_warning(name, text):
-    with pytest.warns(FormatWarning, match=r"WCNF.*add the header 'p cnf \d \d'") as caught:
+    with pytest.warns(FormatWarning, match=r"WCNF.*add the header 'p cnf \d \d+'") as caught:
         assert next(iter(CNF.read(named(name, text)))) == list(map(int, text.split()[:2]))
     assert [warning.filename for warning in caught] == [__file__]
     with pytest.raises(FormatError, match="WCNF"):

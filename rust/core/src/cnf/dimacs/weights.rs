@@ -5,6 +5,9 @@
 
 use crate::cnf::Model;
 
+/// So many lines are no longer an example that somebody has typed.
+const MANY_LINES: u64 = 10;
+
 /// How strongly the numbers suggest that the first of each line is a weight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Weighted {
@@ -48,6 +51,8 @@ pub(super) struct Evidence {
     /// As a plain clause, a line starts with the empty clause or repeats its first variable.
     has_odd_clause: bool,
     has_empty_soft_clause: bool,
+    highest_weight: u32,
+    lowest_variable: Option<u32>,
 }
 
 impl Evidence {
@@ -61,9 +66,11 @@ impl Evidence {
         self.lines += 1;
         self.has_empty_soft_clause |= clause.is_empty();
         self.plain_variables.insert(weight);
+        self.highest_weight = self.highest_weight.max(weight);
         for variable in clause.iter().map(|literal| literal.unsigned_abs()) {
             self.plain_variables.insert(variable);
             self.weighted_variables.insert(variable);
+            self.lowest_variable = Some(self.lowest_variable.unwrap_or(variable).min(variable));
             self.is_unsorted |= weight >= variable;
             self.has_odd_clause |= weight == variable || weight == 0;
         }
@@ -74,10 +81,11 @@ impl Evidence {
         let is_odd_as_plain = self.has_odd_clause || self.plain_variables.has_gaps();
         let favours_weights =
             self.lines > 1 && is_odd_as_plain && !self.weighted_variables.has_gaps();
+        let stand_apart = self.lines >= MANY_LINES
+            && self.lowest_variable.is_some_and(|lowest| lowest > self.highest_weight + 1);
         match (favours_weights, self.has_empty_soft_clause) {
             (true, false) => Weighted::Probably,
-            (true, true) if self.is_unsorted => Weighted::Plausibly,
-            (false, false) if self.is_unsorted => Weighted::Plausibly,
+            (true, true) | (false, false) if self.is_unsorted || stand_apart => Weighted::Plausibly,
             _ => Weighted::Possibly,
         }
     }
