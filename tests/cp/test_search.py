@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+import numpy as np
 import pytest
 
 from parsolve import IncompleteError, Status, cp
@@ -76,6 +77,30 @@ def test_a_hint_is_the_first_solution():
     model.bool_var()
     model.solve(hint=best, on_solution=seen.append, threads=1)
     assert seen[-1][marks].tolist() == best[marks].tolist()
+
+
+@pytest.mark.parametrize("engine", ["auto", "search", "lds", "sat", "ccm"])
+def test_a_complete_hint_takes_no_search(engine):
+    model, random = cp.Model(), np.random.default_rng(0)
+    x, weights = model.bool_vars(100_000), random.integers(1, 1000, 100_000)
+    hinted = random.integers(0, 2, len(x))
+    model.add(x @ weights == hinted @ weights, cp.global_cardinality(x, {1: hinted.sum()}))
+    result = model.solve(hint=[(x, hinted)], engine=engine, time_limit=60)
+    assert (result[x] == hinted).all()
+    assert (result.stats["nodes"], result.stats["solutions"]) == (0, 1)
+
+
+@pytest.mark.parametrize("engine", ["auto", "search", "lds", "sat", "ccm"])
+def test_a_hint_is_improved_on_and_a_wrong_one_is_ignored(engine):
+    model, seen = cp.Model(), []
+    x = model.int_vars(3, 0, 5)
+    model.add(cp.all_different(x), x[0] // 2 != x[1])
+    model.minimize(x @ [1, 2, 3])
+    for hinted in [3, 4, 5], [3, 3, 5], [3, 4, 6]:
+        assert (
+            model.solve(hint=[(x, hinted)], engine=engine, on_solution=seen.append).objective == 5
+        )
+    assert seen[0][x].tolist() == [3, 4, 5]
 
 
 def test_one_thread_and_one_seed_repeat():

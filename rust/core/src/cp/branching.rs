@@ -68,7 +68,7 @@ enum Stage {
 
 pub struct Brancher {
     stages: Vec<Stage>,
-    /// The first stage with something to decide, and then its first such item.
+    /// The first stage with something to decide, its first such item, and the first open hint.
     cells: usize,
     /// For each variable of the network, whether the objective gains as it rises.
     rises: Vec<bool>,
@@ -115,7 +115,7 @@ impl Brancher {
             stages,
             rises: gains_by_rising(model, network, store.variables()),
             hints: model.hints.iter().map(|&(x, value)| (candidate(x), value)).collect(),
-            cells: store.allocate([0, 0].into_iter()),
+            cells: store.allocate([0; 3].into_iter()),
             completion,
         }
     }
@@ -136,10 +136,14 @@ impl Brancher {
     }
 
     /// The first hint that can still come true.
-    pub fn follow_hint(&self, store: &Store) -> Option<Decision> {
+    pub fn follow_hint(&self, store: &mut Store) -> Option<Decision> {
         let is_open =
-            |own: &&(Candidate, i64)| !store.is_fixed(own.0.x) && store.contains(own.0.x, own.1);
-        let &(own, value) = self.hints.iter().find(is_open)?;
+            |own: &(Candidate, i64)| !store.is_fixed(own.0.x) && store.contains(own.0.x, own.1);
+        let first = store.cell(self.cells + 2) as usize;
+        let skipped = self.hints[first..].iter().position(is_open);
+        let first = skipped.map_or(self.hints.len(), |skipped| first + skipped);
+        store.set_cell(self.cells + 2, first as i64);
+        let &(own, value) = self.hints.get(first)?;
         Some(Decision::new(own.stated, Comparison::Equal, value))
     }
 

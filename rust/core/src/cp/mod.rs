@@ -9,6 +9,7 @@ mod conflict;
 mod decision;
 mod domain;
 pub mod flatzinc;
+mod hint;
 mod int;
 mod learning;
 mod local;

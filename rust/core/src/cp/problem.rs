@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::branching::Brancher;
 use super::conflict::is_plainly_refuted;
+use super::hint::hinted_solution;
 use super::learning::{Blueprint, Encoder};
 use super::network::Network;
 use super::state::{Halt, State};
 use super::store::Bounds;
 use super::views::Views;
-use super::{Int, Model, Solution, Statistics, Totals};
+use super::{Engine, Int, Model, Solution, Statistics, Totals};
 use crate::run::split::Goal;
 use crate::run::{Control, Stop, within_memory};
 
@@ -29,6 +30,8 @@ pub struct Problem {
     pub objective: Option<Int>,
     pub statistics: Arc<Totals>,
     pub is_small: bool,
+    /// Every search for the first or the best solution starts from it.
+    pub hinted: Option<Solution>,
 }
 
 impl Problem {
@@ -67,7 +70,8 @@ impl Problem {
         statistics.add(&Statistics { propagations: root.propagations, ..Statistics::default() });
         let spans = (0..root.store.variables() as u32).map(|x| root.store.span(Int::of(x)));
         let size = spans.fold(network.bytes as i64 / 64, i64::saturating_add);
-        Ok(Some(Arc::new(Self {
+        let mut problem = Self {
+            hinted: None,
             objective: model.objective.filter(|_| goal == Goal::Best).map(|x| network.view(x)),
             // In a listing, one node holds the whole search for what is hidden.
             is_small: size <= MOST_VALUES_ON_THE_CALLING_THREAD
@@ -79,7 +83,18 @@ impl Problem {
             brancher,
             root,
             goal,
-        })))
+        };
+        if !goal.enumerates() {
+            // Bounds that creep under the hints are left to the engines.
+            let mut polls = problem.ample_polls();
+            let should_stop = &mut || {
+                polls = polls.saturating_sub(1);
+                polls == 0 || should_stop()
+            };
+            let hinted = || hinted_solution(stated, &problem.network, &problem.root, should_stop);
+            problem.hinted = within_memory(hinted).ok_or(Stop::MemoryLimit)?;
+        }
+        Ok(Some(Arc::new(problem)))
     }
 
     /// More questions whether to stop than a propagation asks, unless bounds creep.
@@ -118,8 +133,16 @@ impl Problem {
         Encoder::new(Arc::clone(&self.stated), views, state.store, room).encode(&[], should_stop)
     }
 
+    /// One that takes no search, with the engine that is credited with it.
+    pub fn first_solution(&self, engine: Engine) -> Option<(Solution, Engine)> {
+        let is_race = engine == Engine::Auto;
+        let solution =
+            self.hinted.clone().or_else(|| is_race.then(|| self.lowest_solution())?)?;
+        Some((solution, if is_race { Engine::Search } else { engine }))
+    }
+
     /// Where any solution will do, and the least values are one, as they are under precedences alone.
-    pub fn lowest_solution(&self) -> Option<Solution> {
+    fn lowest_solution(&self) -> Option<Solution> {
         if self.goal != Goal::First || !self.stated.hints.is_empty() {
             return None;
         }

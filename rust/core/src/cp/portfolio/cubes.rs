@@ -38,8 +38,8 @@ pub fn conqueror(
     entry: Entry,
 ) -> Box<dyn Runner> {
     let board = Arc::new(Board::new(Arc::clone(problem), entry.seed, entry.member));
-    if let Some(solution) = problem.lowest_solution().filter(|_| engine == Engine::Auto) {
-        board.offer(solution, Engine::Search);
+    if let Some((solution, finder)) = problem.first_solution(engine) {
+        board.offer(solution, finder);
     }
     let team = Arc::new(Team::new(board, Arc::default(), engine, (1, entry.room), has_time_limit));
     let worker = Worker::new(Arc::clone(&team), 0, Searcher::default());

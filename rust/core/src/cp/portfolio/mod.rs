@@ -52,10 +52,8 @@ impl Portfolio {
         let stage =
             Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
         let board = Arc::new(Board::new(problem, control.seed(), Arc::default()));
-        if engine == Engine::Auto
-            && let Some(solution) = board.problem.lowest_solution()
-        {
-            board.offer(solution, Engine::Search);
+        if let Some((solution, finder)) = board.problem.first_solution(engine) {
+            board.offer(solution, finder);
             Tally { solutions: board.take_uncounted(), ..Tally::default() }
                 .report(&control.member(0), 0);
         }

@@ -13,7 +13,7 @@ pub use round::{Round, Rounds};
 
 use super::Solution;
 use super::problem::Problem;
-use crate::run::split::{Goal, Node, Plan, Split, Stream, Tree, wave};
+use crate::run::split::{Goal, Node, Plan, Split, Stream, Tally, Tree, wave};
 use crate::run::{Control, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +105,12 @@ impl Stream<Solution> for Search {
         control: &Control,
         watch: &mut dyn FnMut(),
     ) -> Result<Option<Vec<Solution>>, Stop> {
+        if let (Some(hinted), None) = (&self.problem.hinted, &self.best) {
+            (self.best, self.is_exhausted) =
+                (Some(hinted.clone()), self.problem.goal == Goal::First);
+            Tally { solutions: 1, ..Tally::default() }.report(&control.member(0), 0);
+            return Ok(Some(vec![hinted.clone()]));
+        }
         while !self.is_exhausted {
             let Some(Running { round, stream }) = &mut self.running else {
                 self.begin_round(control);
