@@ -80,6 +80,7 @@ __all__ = [
     "statistic_table",
     "step_names",
     "to_literal",
+    "to_literals",
 ]
 
 __version__: str
@@ -423,6 +424,7 @@ class FlatZincReader:
     def bytes(self) -> int: ...
 
 def to_literal(item: SupportsIndex) -> int: ...
+def to_literals(items: Iterable[SupportsIndex], name: str) -> list[int]: ...
 def random_formula(num_vars: int, num_clauses: int, k: int, seed: int) -> Formula: ...
 def solve(
     formula: Formula,

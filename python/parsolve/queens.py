@@ -10,6 +10,7 @@ from __future__ import annotations
 from parsolve import _native
 from parsolve._cluster import venue as _venue
 from parsolve._run import arguments as _arguments
+from parsolve._run import conversion as _conversion
 from parsolve._run import errors as _errors
 from parsolve._run import solutions as _solutions
 
@@ -180,9 +181,7 @@ class _Puzzle:
         self._size = size = _arguments.check_integer("n", n, 0, _native.MAX_QUEENS)
         self._placed = _arguments.check_squares(placed, size)
         self._threshold = _arguments.check_threshold(threshold, max(size - len(self._placed), 0))
-        if not isinstance(symmetry, bool):
-            raise TypeError(f"symmetry must be True or False, not {symmetry!r}")
-        self._symmetry = symmetry
+        self._symmetry = symmetry = _conversion.to_flag("symmetry", symmetry)
         if kernel not in _KERNELS:
             raise _arguments.unknown_name("kernel", kernel, _KERNELS)
         is_plain = symmetry and not self._placed and threshold is None

@@ -98,7 +98,7 @@ def test_a_warning_points_at_the_caller():
         ({"assumptions": [2**32 + 1]}, ValueError, "past the limit"),
         ({"assumptions": [1.0]}, TypeError, "not float"),
         ({"threads": 0}, ValueError, "threads must be from 1"),
-        ({"threads": 2.0}, TypeError, "threads must be an integer"),
+        ({"threads": 2.5}, TypeError, "threads must be an integer"),
         ({"time_limit": -1}, ValueError, "0 seconds or more"),
         ({"time_limit": float("nan")}, ValueError, "0 seconds or more"),
         ({"time_limit": "1"}, TypeError, "number of seconds"),

@@ -107,7 +107,7 @@ def test_a_count_is_stored_as_a_plain_integer():
     [
         (-1, {}, ValueError, "n must be"),
         (33, {}, ValueError, "32"),
-        (8.0, {}, TypeError, "n must be"),
+        (8.5, {}, TypeError, "n must be"),
         (8, {"placed": {8: 0}}, ValueError, "a column"),
         (8, {"placed": [1, 2]}, TypeError, "pairs"),
         (8, {"threshold": -1}, ValueError, "threshold"),

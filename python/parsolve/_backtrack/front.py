@@ -5,6 +5,7 @@ from __future__ import annotations
 from parsolve import _native
 from parsolve._cluster.venue import Venue
 from parsolve._run.arguments import check_threshold
+from parsolve._run.conversion import members, sequence
 from parsolve._run.solutions import Solutions
 
 TYPE_CHECKING = False
@@ -85,13 +86,13 @@ def _read_domains(domains: Iterable[Iterable[Any]], sorts_sets: bool) -> list[tu
     from itertools import islice
 
     values, room = [], MAX_VALUES
-    for index, domain in enumerate(domains):
+    for index, domain in enumerate(sequence("the domains", domains)):
         if sorts_sets and isinstance(domain, (set, frozenset)):
             from parsolve._backtrack.identity import describe
 
             domain = sorted(domain, key=describe)
         try:
-            items = iter(domain)
+            items = iter(members(f"domain {index}", domain))
         except TypeError:
             kind = type(domain).__name__
             raise TypeError(f"domain {index} must be a collection of values, not {kind}") from None

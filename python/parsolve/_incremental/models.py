@@ -5,6 +5,7 @@ from __future__ import annotations
 from parsolve import _native
 from parsolve._run.arguments import check_integer, check_time_limit
 from parsolve._run.budget import Budget
+from parsolve._run.conversion import members
 from parsolve._run.errors import IncompleteError
 
 TYPE_CHECKING = False
@@ -33,7 +34,8 @@ class Models:
         self._budget = Budget(check_time_limit(time_limit))
         self._settings = settings
         self._untimed = self._terms() if time_limit is None else None
-        self._enumeration: _native.Enumeration | None = session.enumerate(project, assumptions)
+        variables = None if project is None else members("project", project)
+        self._enumeration: _native.Enumeration | None = session.enumerate(variables, assumptions)
         self._count = 0
         self._stop: str | None = None
 

@@ -11,6 +11,7 @@ from parsolve._incremental.result import CallResult
 from parsolve._incremental.settings import Settings
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget
+from parsolve._run.conversion import is_collection, sequence, to_flag, to_integer
 from parsolve._run.progress import Audience
 from parsolve._run.tables import Statistics
 from parsolve._sat.cnf import CNF
@@ -21,7 +22,7 @@ from parsolve._sat.statistics import describe_progress, statistics
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Mapping
-    from typing import Any, SupportsIndex, TypeVar
+    from typing import Any, SupportsIndex
 
     from parsolve._formats.counting import Counting
     from parsolve._formats.outlet import Target
@@ -33,7 +34,6 @@ if TYPE_CHECKING:
     from parsolve._sat.convert import Clauses
 
     Literals = Iterable[SupportsIndex]
-    Items = TypeVar("Items")
 
 _LARGEST_WEIGHT = 2**63 - 1
 # No sum of weights gets this far.
@@ -155,7 +155,7 @@ class Solver:
 
     def set_phases(self, literals: Literals) -> None:
         """Have the search try these literals first as true. Replaces any earlier preference."""
-        self._session.prefer(_no_dict("the phases", literals), True)
+        self._session.prefer(literals, True)
 
     def solve(
         self,
@@ -180,8 +180,6 @@ class Solver:
             memory_limit: Likewise.
             progress: As for `parsolve.solve`.
         """
-        if isinstance(assumptions, dict):  # Inline, as a call would show in a tiny solve.
-            _no_dict("assumptions", assumptions)
         is_plain = time_limit is conflict_limit is threads is memory_limit is progress is None
         if is_plain and not minimize_core:
             return CallResult(self._call(assumptions, self._plain_terms))
@@ -198,7 +196,7 @@ class Solver:
             arguments.check_memory_limit(memory_limit),
             time_limit=budget.seconds_left,
             conflicts=conflict_limit,
-            minimize_core=bool(minimize_core),
+            minimize_core=to_flag("minimize_core", minimize_core or False),
             progress=audience.hooks(take, lambda counters: statistics(budget, counters)),
         )
         with audience:
@@ -209,7 +207,6 @@ class Solver:
 
         The assumptions are among them. Nothing that earlier calls have learned is used.
         """
-        assumptions = _no_dict("assumptions", assumptions)
         is_consistent, literals = self._session.propagate(assumptions, True, self._plain_terms)
         return literals if is_consistent else None
 
@@ -229,7 +226,6 @@ class Solver:
         A file's projection is followed only if it is passed, as `solver.cnf.projection`. Leaving
         out `project` then gives a `FormatWarning`.
         """
-        assumptions = _no_dict("assumptions", assumptions)
         if project is None:
             self._counting.warn_of_projection(stacklevel=2)
         return Models(self._session, self._settings, project, assumptions, limit, time_limit)
@@ -243,7 +239,6 @@ class Solver:
         time_limit: float | None = None,
     ) -> int:
         """How many models `models` would give. A file's weights are ignored, with a warning."""
-        assumptions = _no_dict("assumptions", assumptions)
         if project is None:
             self._counting.warn_of_projection(stacklevel=2)
         self._counting.warn_of_weights(stacklevel=2)
@@ -320,22 +315,15 @@ class Solver:
         only_if: SupportsIndex | None,
     ) -> None:
         if weights is not None:
-            if not hasattr(weights, "__iter__"):
+            if not is_collection(weights):
                 raise TypeError(f"weights must be a list of integers, not {type(weights).__name__}")
+            literals = sequence("literals with weights", literals)
             weights = [
                 arguments.check_integer("a weight", weight, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
-                for weight in _no_dict("weights", weights)
+                for weight in sequence("weights", weights)
             ]
-        self._session.add_sum(_no_dict("the literals", literals), weights, bounds, only_if)
-
-
-def _no_dict(name: str, items: Items) -> Items:
-    if isinstance(items, dict):
-        raise TypeError(
-            f"{name} must be a list of integers, not a dict, whose values would be lost"
-        )
-    return items
+        self._session.add_sum(literals, weights, bounds, only_if)
 
 
 def _check_bound(bound: object) -> int:
-    return max(-_UNBOUNDED, min(arguments.to_integer("bound", bound), _UNBOUNDED))
+    return max(-_UNBOUNDED, min(to_integer("bound", bound), _UNBOUNDED))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve._native import MAX_THREADS
+from parsolve._run.conversion import pairs, plain_scalar, to_float, to_integer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,12 +16,6 @@ MAX_SEED = 2**64 - 1
 _LONGEST_TIME = 1e9
 _LARGEST_SIZE = 2**62
 _SIZE_PATTERN = r"(?i)\s*(\d{1,30}(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*"
-
-
-def to_integer(name: str, value: object) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
-    return int(value.__index__())
 
 
 def check_integer(name: str, value: object, lowest: int, highest: int | None = None) -> int:
@@ -47,11 +42,8 @@ def check_threshold(threshold: object, depth: int) -> int | None:
 
 def check_squares(placed: Placed | None, size: int) -> list[tuple[int, int]]:
     """The column and row of each queen that is placed on a board."""
-    try:
-        pairs = () if placed is None else placed.items() if hasattr(placed, "items") else placed
-        squares = [(column, row) for column, row in pairs]
-    except (TypeError, ValueError):
-        raise TypeError("placed must be a dict, or pairs, of column and row") from None
+    if (squares := [] if placed is None else pairs("placed", placed)) is None:
+        raise TypeError("placed must be a dict, or pairs, of column and row")
     check, last = check_integer, size - 1
     return sorted({(check("a column", c, 0, last), check("a row", r, 0, last)) for c, r in squares})
 
@@ -63,21 +55,14 @@ def check_seed(seed: object) -> int:
 def check_time_limit(seconds: object) -> float | None:
     if seconds is None:
         return None
-    if isinstance(seconds, bool) or not hasattr(seconds, "__float__"):
-        raise TypeError(f"time_limit must be a number of seconds, not {type(seconds).__name__}")
-    limit = float(seconds)
+    limit = to_float("time_limit", seconds, "a number of seconds")
     if not limit >= 0:
         raise ValueError(f"the time limit must be 0 seconds or more, not {seconds}")
     return min(limit, _LONGEST_TIME)
 
 
 def check_factor(name: str, value: object) -> float:
-    if isinstance(value, bool) or not hasattr(value, "__float__"):
-        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    try:
-        factor = float(value)
-    except OverflowError:
-        raise ValueError(f"{name} is too large") from None
+    factor = to_float(name, value)
     if not factor > 0:
         raise ValueError(f"{name} must be above 0, not {value}")
     return factor
@@ -87,7 +72,7 @@ def check_memory_limit(size: object) -> int | None:
     """The bytes meant by a number, or by text such as "2G"."""
     if size is None:
         return None
-    if isinstance(size, str):
+    if isinstance(size := plain_scalar(size), str):
         size = _parse_size(size)
     elif isinstance(size, float) and size == size:  # Such as 2e9; not NaN.
         size = int(max(-_LARGEST_SIZE, min(size, _LARGEST_SIZE)))

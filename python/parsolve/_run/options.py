@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve._run.arguments import check_integer, unknown_name
+from parsolve._run.conversion import to_flag
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,9 +38,7 @@ class Option:
     def encode(self, value: object) -> int:
         """The native form of a Python value."""
         if self.is_flag:
-            if not isinstance(value, bool):
-                raise TypeError(f"option {self.name} must be True or False, not {value!r}")
-            return int(value)
+            return int(to_flag(f"option {self.name}", value))
         if not self.choices:
             return check_integer(f"option {self.name}", value, self.lowest, self.highest)
         if not isinstance(value, str) or value not in self.choices:

@@ -34,7 +34,7 @@ class Audience:
         self._recording = None
         if isinstance(progress, Recording):
             self._recording, progress = progress, progress._progress
-        check_listener(progress)
+        progress = check_listener(progress)
         self._display = ProgressDisplay(describe) if progress is True else None
         self._listener = progress if callable(progress) else None
 

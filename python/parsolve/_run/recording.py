@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._run.conversion import plain_scalar
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -61,8 +62,7 @@ class Recording:
     """
 
     def __init__(self, progress: bool | Listener | None = None) -> None:
-        check_listener(progress)
-        self._progress, self._take = progress, Take()
+        self._progress, self._take = check_listener(progress), Take()
 
     def __repr__(self) -> str:
         workers = len(self._take.workers())
@@ -72,7 +72,9 @@ class Recording:
         raise TypeError("a Recording cannot be pickled: save its pictures")
 
 
-def check_listener(progress: object) -> None:
+def check_listener(given: object) -> bool | Listener | None:
+    progress: bool | Listener | None = plain_scalar(given)
     if progress is not None and not isinstance(progress, bool) and not callable(progress):
         kind = type(progress).__name__
         raise TypeError(f"progress must be True or a function, or a search's Recording, not {kind}")
+    return progress

@@ -7,6 +7,7 @@ from parsolve._formats.dimacs import dimacs_blocks, read_dimacs
 from parsolve._formats.reading import is_source
 from parsolve._formats.writing import write_blocks
 from parsolve._run.budget import FormulaBudget
+from parsolve._run.conversion import to_flag
 from parsolve._sat.convert import convert
 
 TYPE_CHECKING = False
@@ -57,7 +58,11 @@ class CNF:
         A malformed file raises `FormatError`. A header that disagrees with the clauses, or none
         where the file could be WCNF, gives a `FormatWarning`, or with `strict` a `FormatError`.
         """
-        return cls._wrap(*read_dimacs(source, FormulaBudget(), strict=strict, stacklevel=2))
+        return cls._wrap(
+            *read_dimacs(
+                source, FormulaBudget(), strict=to_flag("strict", strict or False), stacklevel=2
+            )
+        )
 
     def write(self, target: Target) -> None:
         """Write DIMACS, with any projection, to a path or a binary file.

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import sys
-
 from parsolve import _native
 from parsolve._run.arguments import check_integer
+from parsolve._run.conversion import collection, is_array, is_collection, to_array, to_numbers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,16 +23,18 @@ _NUMBERS_PER_STEP = 1 << 18
 def convert(clauses: Any, budget: FormulaBudget, num_vars: int | None = None) -> _native.Formula:
     """Copy iterables of literals, a NumPy array or a PySAT formula."""
     declared = 0
-    if hasattr(clauses, "nv"):
+    if is_array(clauses):
+        clauses = _plain_array(clauses)
+    elif hasattr(clauses, "nv"):
         clauses, declared = _unwrap_pysat(clauses)
     if num_vars is not None:
         declared = check_integer("num_vars", num_vars, 0, _native.MAX_VARIABLE)
 
     builder = _native.Builder()
-    if _is_number_array(clauses):
+    if is_array(clauses) and clauses.dtype != object:
         _add_array(builder, clauses, budget)
     else:
-        builder.add_clauses(clauses, budget.check_size)
+        builder.add_clauses(collection("the clauses", clauses), budget.check_size)
     budget.check_size(*builder.size)
     if num_vars is not None and budget.num_vars > declared:
         raise ValueError(f"num_vars is {declared}, but the clauses use variable {budget.num_vars}")
@@ -49,9 +50,12 @@ def _unwrap_pysat(formula: Any) -> tuple[Any, int]:
     return formula.clauses, check_integer("nv", formula.nv, 0, _native.MAX_VARIABLE)
 
 
-def _is_number_array(value: object) -> bool:
-    numpy = sys.modules.get("numpy")  # If it was never imported, this cannot be an array.
-    return numpy is not None and isinstance(value, numpy.ndarray) and value.dtype != object
+def _plain_array(given: Any) -> NDArray[Any]:
+    """A flat array of objects holds either clauses, or literals with a 0 after each clause."""
+    name = "an array of literals"
+    array = to_array(name, given)
+    is_flat = array.ndim == 1 and array.size > 0 and not is_collection(array[0])
+    return to_numbers(name, array) if is_flat else array
 
 
 def _add_array(builder: _native.Builder, array: NDArray[Any], budget: FormulaBudget) -> None:
@@ -59,8 +63,6 @@ def _add_array(builder: _native.Builder, array: NDArray[Any], budget: FormulaBud
 
     if array.dtype.kind not in "iu" and array.size > 0:
         raise TypeError(f"an array of literals must hold integers, not {array.dtype}")
-    if type(array) is not np.ndarray and np.ma.is_masked(array):
-        raise TypeError("an array of literals must have no masked entries")
     if array.ndim not in (1, 2):
         raise ValueError(f"an array of clauses must have 1 or 2 dimensions, not {array.ndim}")
     if array.ndim == 1 and array.size > 0 and array[-1] != 0:

@@ -47,7 +47,7 @@ class Reconstruction:
     def _extend(self, model: Iterable[SupportsIndex]) -> _native.Model:
         if model is None:
             raise TypeError("there is no model to extend: only a SAT result has one")
-        return self._native.extend(list(map(_native.to_literal, model)))
+        return self._native.extend(_native.to_literals(model, "a model"))
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Reconstruction cannot be pickled: use write() and read()")

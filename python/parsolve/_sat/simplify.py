@@ -9,6 +9,7 @@ from parsolve._formats.counting import NO_COMMENTS, Counting
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
+from parsolve._run.conversion import members, sequence
 from parsolve._sat.cnf import CNF
 from parsolve._sat.engines import OPTIONS
 from parsolve._sat.reconstruction import Reconstruction
@@ -105,7 +106,7 @@ def simplify(
         seed: The same seed gives the same result, unless the time limit cuts it short.
     """
     names = check_steps(DEFAULT_STEPS if steps is None else steps)
-    kept = [] if frozen is None else list(map(_native.to_literal, frozen))
+    kept = [] if frozen is None else _native.to_literals(members("frozen", frozen), "frozen")
     effort = arguments.check_factor("effort", effort)
     settings = [] if options is None else OPTIONS.encode(options)
     memory_limit = arguments.check_memory_limit(memory_limit)
@@ -141,7 +142,7 @@ def simplify(
 def check_steps(steps: Iterable[str]) -> list[str]:
     if isinstance(steps, str):
         raise TypeError(f"steps must be a list of names, such as [{steps!r}]")
-    names = list(steps)
+    names = list(sequence("steps", steps))
     for name in names:
         if name not in STEPS:
             raise arguments.unknown_name("step", name, STEPS)

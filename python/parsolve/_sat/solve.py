@@ -79,7 +79,9 @@ def solve(
     memory_limit = arguments.check_memory_limit(memory_limit)
     seed = arguments.check_seed(seed)
     budget = FormulaBudget(arguments.check_time_limit(time_limit), memory_limit)
-    literals = [] if assumptions is None else list(map(_native.to_literal, assumptions))
+    literals = _native.to_literals(
+        () if assumptions is None else assumptions, "a list of assumptions"
+    )
 
     take = audience.begin()
     hooks = audience.hooks(take, lambda counters: statistics(budget, counters, engine=engine))

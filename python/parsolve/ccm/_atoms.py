@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from parsolve._run.arguments import unknown_name
-from parsolve.ccm._expressions import operand
+from parsolve._run.conversion import to_flag
+from parsolve.ccm._expressions import narrowed, operand
 from parsolve.ccm._rewrites import Pattern
 
 TYPE_CHECKING = False
@@ -61,6 +62,7 @@ class AtomType:
 
     def _checked(self, name: str, value: Expr) -> Expr:
         kind = self._kinds[self._field(name)]
+        value = narrowed(value) if kind is int else value
         if _KINDS.index(value.kind) > _KINDS.index(kind):
             raise TypeError(f"{self._name}.{name} takes {kind.__name__}, not {value.kind.__name__}")
         return value
@@ -125,8 +127,7 @@ class LinkType:
 
     def __init__(self, system: System, name: str, directed: bool) -> None:
         """`System.link_type` makes them."""
-        if not isinstance(directed, bool):
-            raise TypeError(f"directed must be True or False, not {directed!r}")
+        directed = to_flag("directed", directed)
         self._system, self._name, self._is_directed = system, name, directed
         self._number = system._changing().add_link_type(directed)
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from parsolve._run.arguments import check_integer
+from parsolve._run.conversion import is_array, is_collection, sequence, to_floats
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
     from typing import Any
 
     from numpy.typing import NDArray
@@ -54,14 +54,13 @@ class MarkovChain:
 def traces_in(traces: Any) -> list[NDArray[Any]]:
     import numpy as np
 
-    given: Iterable[Any] = (
-        [traces] if hasattr(traces, "trace") and not hasattr(traces, "shape") else traces
-    )
+    is_result = hasattr(traces, "trace") and not is_array(traces)
+    given = [traces] if is_result else sequence("the traces", traces)
     items = [own if hasattr(own, "shape") else getattr(own, "trace", own) for own in given]
     if any(own is None for own in items):
         raise ValueError("a result has no trace: run with trace=True")
-    is_one = all(np.ndim(own) == 0 for own in items)
-    series = [np.asarray(own, dtype=float) for own in ([items] if is_one else items)]
+    rows = items if any(map(is_collection, items)) else [items]
+    series = [to_floats("a trace", row, "a sequence of finite numbers") for row in rows]
     if any(own.ndim != 1 or not np.isfinite(own).all() for own in series):
         raise ValueError("a trace must be a sequence of finite numbers")
     if not any(map(len, series)):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from array import array
-from collections.abc import Mapping, Set
 from functools import partial
 
 from parsolve import _native
@@ -12,13 +11,22 @@ from parsolve._formats.graph import GraphReader
 from parsolve._formats.reading import is_source
 from parsolve._run import arguments
 from parsolve._run.budget import Reading
+from parsolve._run.conversion import (
+    collection,
+    is_array,
+    is_collection,
+    is_graph,
+    is_mapping,
+    members,
+    to_array,
+)
 from parsolve._run.result import Status
 from parsolve.ccm._result import Finding
 from parsolve.ccm._runs import Runnable, plain_catalysts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Hashable, Iterable, Iterator, Sequence
+    from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
     from typing import Any
 
     from parsolve._cluster.races import Engine
@@ -63,31 +71,34 @@ def coloring(
 
 
 def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
-    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+    if is_graph(graph):
         return graph.nodes, graph.edges()
-    # A sparse matrix may be a dict too, and networkx's view of edges is both a dict and a set.
-    if isinstance(graph, Mapping) and not isinstance(graph, Set) and not hasattr(graph, "shape"):
-        if any(
-            isinstance(around, str) or not hasattr(around, "__iter__") for around in graph.values()
-        ):
+    if is_mapping(graph):
+        if not all(map(is_collection, graph.values())):
             raise TypeError("a dict must give each vertex a collection of neighbours")
         return graph, _edges_of_dict(graph)
-    if hasattr(graph, "to_numpy"):
-        graph = graph.to_numpy()
-    if not hasattr(graph, "__iter__"):
+    if not is_collection(graph):
         raise TypeError(f"the graph must be {_KINDS}, not {type(graph).__name__}")
+    if is_array(graph) and not hasattr(graph, "tocoo"):
+        graph = to_array("the graph", graph)
+        graph = graph.tolist() if graph.ndim == 1 else graph
     if isinstance(graph, (list, tuple)) and len(graph) > 2 and _is_square(graph):
-        import numpy as np
-
-        graph = np.array(graph)
+        graph = to_array("the graph", graph)
     if _is_matrix(graph):
+        if (graph != graph).sum():
+            raise ValueError("the matrix has a NaN: write 0 where there is no edge")
         return range(graph.shape[0]), zip(*(own.tolist() for own in graph.nonzero()), strict=True)
     return (), graph.tolist() if hasattr(graph, "tolist") else graph
 
 
 def _edges_of_dict(graph: Mapping[Any, Any]) -> Iterator[tuple[Any, Any]]:
     for vertex, around in graph.items():
-        for other in around:
+        if is_mapping(around) and any(cell == 0 or cell != cell for cell in around.values()):
+            raise ValueError(
+                f"the neighbours of {vertex!r} have a weight of 0 or NaN, which may mean no edge: "
+                "list only the neighbours, or pass a matrix"
+            )
+        for other in members("the neighbours", around):
             is_stray_tuple = isinstance(other, tuple) and other and other not in graph
             if is_stray_tuple and (other[0] in graph or not isinstance(vertex, tuple)):
                 raise TypeError(
@@ -108,12 +119,14 @@ def _is_matrix(graph: Any) -> bool:
 
 def _is_square(rows: Sequence[Any]) -> bool:
     """With a diagonal of zeros, only 0 and 1, or symmetry, unlike edges with weights."""
-    if not all(isinstance(row, (list, tuple)) and len(row) == len(rows) for row in rows):
+    is_row = (isinstance(row, (list, tuple)) or is_array(row) for row in rows)
+    if not all(is_row) or any(len(row) != len(rows) for row in rows):
         return False
+    rows = list(map(tuple, rows))
     return (
         all(row[index] == 0 for index, row in enumerate(rows))
         or all(cell in (0, 1) for row in rows for cell in row)
-        or list(map(tuple, rows)) == list(zip(*rows, strict=True))
+        or rows == list(zip(*rows, strict=True))
     )
 
 
@@ -124,7 +137,7 @@ def _numbered(
     number, ends, loops = numbers.setdefault, array("I"), []
     for edge in edges:
         try:
-            first, second = edge
+            first, second = edge if type(edge) in (list, tuple) else collection("an edge", edge)
         except (TypeError, ValueError):
             raise TypeError(f"an edge must be a pair of vertices, not {edge!r}") from None
         pair = number(first, len(numbers)), number(second, len(numbers))
@@ -132,6 +145,8 @@ def _numbered(
             loops.append(first)
         else:
             ends.extend(pair)
+    if any(vertex != vertex for vertex in numbers if isinstance(vertex, float)):
+        raise ValueError("a vertex is NaN: drop the edges with a missing end")
     if len(numbers) > _native.MAX_VERTICES:
         raise ValueError(f"a graph may have up to {_native.MAX_VERTICES:,} vertices")
     if loops:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import isfinite
 
 from parsolve import _native
+from parsolve._run.conversion import collection, is_collection, plain_scalar, to_numbers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -95,9 +96,7 @@ class Expr:
 
 def number_kind(value: Any) -> type:
     """Whether a plain value is a `bool`, an `int` or a `float`, once it is known to be in range."""
-    if hasattr(value, "dtype") and getattr(value, "ndim", 1) == 0:
-        value = value.item()
-    if not isinstance(value, (int, float)):
+    if not isinstance(value := plain_scalar(value), (int, float)):
         raise TypeError(f"expected a number, not {type(value).__name__}")
     if isinstance(value, float):
         if not isfinite(value):
@@ -112,6 +111,12 @@ def operand(value: Any) -> Expr:
     if isinstance(value, Expr):
         return value
     return Expr("constant", (), number_kind(value), float(value))
+
+
+def narrowed(value: Expr) -> Expr:
+    """A constant that is a whole float as an integer, for a place that takes no floats."""
+    is_whole = value.operation == "constant" and value.kind is float and value.detail.is_integer()
+    return operand(int(value.detail)) if is_whole else value
 
 
 def condition(value: Any) -> Expr:
@@ -143,8 +148,8 @@ def where(test: Any, then: Any, otherwise: Any) -> Expr:
 
 
 def _extreme(name: str, values: tuple[Any, ...]) -> Expr:
-    is_collection = len(values) == 1 and hasattr(values[0], "__iter__")
-    operands = [operand(value) for value in (values[0] if is_collection else values)]
+    is_one = len(values) == 1 and is_collection(values[0])
+    operands = list(map(operand, collection("the values", values[0]) if is_one else values))
     if not operands:
         raise ValueError(f"the {name} of nothing is undefined")
     result, *others = operands
@@ -167,7 +172,7 @@ def table(values: Any) -> Table:
     """A copy of an array of numbers, for the state of atoms to index: `table[a.city, b.city]`."""
     import numpy as np
 
-    numbers = np.asarray(values)
+    numbers = to_numbers("a table", values)
     if numbers.dtype.kind not in "biuf" or numbers.ndim == 0:
         raise TypeError("a table must be an array of numbers")
     extremes = (numbers.min(), numbers.max()) if numbers.size else (0,)
@@ -181,7 +186,7 @@ class Table:
 
     def __getitem__(self, key: Any) -> Expr:
         """An index counts from 0, and one out of range makes the result undefined."""
-        indices = [operand(own) for own in (key if isinstance(key, tuple) else (key,))]
+        indices = [narrowed(operand(own)) for own in (key if isinstance(key, tuple) else (key,))]
         if len(indices) != len(self._shape) or any(own.kind is float for own in indices):
             raise TypeError(f"this table takes {len(self._shape)} integers between one pair of [ ]")
         place = indices[0]

@@ -8,6 +8,7 @@ from itertools import chain
 from parsolve import _native
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget
+from parsolve._run.conversion import collection, to_array
 from parsolve._run.result import Status
 from parsolve._sat.solve import load
 from parsolve.ccm._result import Finding
@@ -85,7 +86,8 @@ class _Sorting(Runnable):
     def __init__(self, values: Iterable[float], plain: bool) -> None:
         import numpy as np
 
-        given = values if isinstance(values, np.ndarray) else list(values)
+        is_typed = isinstance(values, np.ndarray) and values.dtype != object
+        given = to_array("values", values) if is_typed else list(collection("values", values))
         numbers = np.asarray(given)
         if numbers.ndim != 1 or numbers.dtype.kind not in "biuf":
             raise TypeError("values must be a sequence of floats, or of integers of up to 64 bits")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextvars import ContextVar
 
-from parsolve._run.arguments import to_integer
+from parsolve._run.conversion import collection, is_collection, to_integer
 from parsolve.ccm._expressions import Expr, condition, operand, table
 
 TYPE_CHECKING = False
@@ -130,8 +130,8 @@ def require(*conditions: Any) -> None:
 def choice(options: int | Sequence[float]) -> Expr:
     """In a rule: a number below `options`, or one of them, drawn anew for each trial."""
     choices = _rule().choices
-    values: Any = options if hasattr(options, "__len__") else range(to_integer("options", options))
-    values = values if isinstance(values, range) else list(values)
+    values: Any = options if is_collection(options) else range(to_integer("options", options))
+    values = values if isinstance(values, range) else list(collection("options", values))
     if not 1 <= len(values[: _MOST_CHOICES + 1]) <= _MOST_CHOICES:
         raise ValueError(f"there must be from 1 to {_MOST_CHOICES:,} options")
     choices.append(len(values))

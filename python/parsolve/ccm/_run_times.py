@@ -5,6 +5,7 @@ from __future__ import annotations
 from time import perf_counter
 
 from parsolve._run import arguments
+from parsolve._run.conversion import collection, sequence, to_flag, to_floats
 from parsolve._run.result import Status, Verdict
 from parsolve.ccm._runs import Runnable
 from parsolve.ccm._system import System
@@ -38,9 +39,11 @@ class RunTimes:
     def __init__(self, times: Iterable[float], finished: Iterable[bool] | None = None) -> None:
         import numpy as np
 
-        self.times = np.array(list(times), dtype=float)
+        read = collection if finished is None else sequence
+        self.times = to_floats("times", list(read("times", times)), "numbers")
+        flags = [True] * len(self.times) if finished is None else sequence("finished", finished)
         self.finished = np.array(
-            [True] * len(self.times) if finished is None else list(finished), bool
+            [to_flag("each of finished", flag or False) for flag in flags], bool
         )
         if self.times.ndim != 1 or len(self.times) < 2 or self.finished.shape != self.times.shape:
             raise ValueError("expected at least two times, and for each whether its run finished")

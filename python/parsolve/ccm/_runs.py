@@ -5,6 +5,7 @@ from __future__ import annotations
 from parsolve._cluster.venue import Venue
 from parsolve._run import arguments
 from parsolve._run.budget import Budget
+from parsolve._run.conversion import is_collection, plain_scalar, sequence
 from parsolve._run.progress import Audience, describe_reactions
 from parsolve._run.reaction_settings import Settings
 from parsolve._run.result import Status
@@ -133,7 +134,7 @@ class Runnable:
         if max_reactions is not None:
             limit = arguments.check_integer("max_reactions", max_reactions, 0)
             settings.max_reactions = min(limit, 2**62)
-        if trace is not False:
+        if (trace := plain_scalar(trace)) is not False:
             settings.trace_interval = 1 if trace is True else arguments.check_count("trace", trace)
         return settings
 
@@ -184,11 +185,10 @@ def catalyst_range(catalysts: Catalysts) -> tuple[int, int]:
         if catalysts != "all":
             raise ValueError(f"catalysts must be a number, a pair or 'all', not {catalysts!r}")
         return _ALL, _ALL
-    least, most = (
-        catalysts
-        if isinstance(catalysts, (tuple, list)) and len(catalysts) == 2
-        else [catalysts] * 2
-    )
+    given: list[Any] = [catalysts] * 2
+    if is_collection(catalysts):
+        given = list(sequence("catalysts", catalysts))
+    least, most = given if len(given) == 2 else [catalysts] * 2
     least = arguments.check_integer("catalysts", least, 0)
     is_open = most is None or (isinstance(most, str) and most == "all")
     most = _ALL if is_open else arguments.check_integer("the most catalysts", most, least)

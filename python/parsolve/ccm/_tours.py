@@ -8,6 +8,7 @@ from parsolve import _native
 from parsolve._formats.reading import is_source
 from parsolve._formats.tsplib import LARGEST, MAX_TABLE_CITIES, ProblemReader, TourReader
 from parsolve._run.budget import Budget, Reading
+from parsolve._run.conversion import is_graph, is_mapping, sequence, to_floats
 from parsolve._run.result import Status
 from parsolve.ccm._result import Finding
 from parsolve.ccm._runs import Runnable, is_plain
@@ -59,41 +60,30 @@ def tsp(
         return Salesperson(*given, start, plain, budget)
 
 
-def _array(rows: Any) -> Any:
-    import numpy as np
-
-    try:
-        numbers = np.array(rows if hasattr(rows, "shape") else list(rows), dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        numbers = None
-    if numbers is None or (numbers.ndim != 2 and numbers.size):
-        raise TypeError("expected rows of numbers, all of one length: coordinates or distances")
+def _array(name: str, rows: Any) -> Any:
+    expected = "rows of numbers, all of one length"
+    numbers = to_floats(name, rows, expected)
+    if numbers.ndim == 0 or (numbers.ndim != 2 and numbers.size):
+        raise TypeError(f"{name} must be {expected}")
     return numbers if len(numbers) else numbers.reshape(0, 0)
 
 
-def _is_dict(given: Any) -> bool:
-    return hasattr(given, "keys") and not hasattr(given, "shape")
-
-
-def _is_graph(given: Any) -> bool:
-    return hasattr(given, "nodes") and hasattr(given, "edges")
-
-
 def _from_object(cities: Any, weight: Hashable) -> Cities:
-    if _is_graph(cities):
+    if is_graph(cities):
         return _from_graph(cities, weight)
-    if _is_dict(cities):
-        return list(cities), _from_points(_array(cities.values()))[1]
-    return _from_points(_array(cities))
+    if is_mapping(cities):
+        return list(cities), _from_points(_array("the coordinates", cities.values()))[1]
+    points = list(cities) if isinstance(cities, (set, frozenset)) else cities
+    return _from_points(_array("the coordinates", points))
 
 
 def _from_distances(distances: Any) -> Cities:
-    if _is_dict(distances) or _is_graph(distances):
+    if is_mapping(distances) or is_graph(distances):
         raise TypeError(
             f"distances must be a matrix, not a {type(distances).__name__}: "
             "for distances by name, pass a networkx graph as the cities"
         )
-    return _from_table(_array(distances))
+    return _from_table(_array("distances", distances))
 
 
 def _from_points(points: Any) -> Cities:
@@ -189,7 +179,7 @@ class Salesperson(Runnable):
             reader = TourReader(tour, budget, places)
             reader.parse(stacklevel=2)
             return reader.tour
-        cities = list(tour)
+        cities = list(sequence("a tour", tour))
         if len(cities) == len(places) + 1 > 1 and cities[0] == cities[-1]:
             cities.pop()
         try:

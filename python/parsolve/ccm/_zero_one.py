@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from parsolve import _native
+from parsolve._run.conversion import is_collection, sequence, to_flag, to_floats
 from parsolve._run.result import Status
 from parsolve.ccm._result import Finding
 from parsolve.ccm._runs import Runnable, is_plain
@@ -41,8 +42,7 @@ def zero_one(
     import numpy as np
 
     plain = is_plain(rule)
-    if not isinstance(maximize, bool):
-        raise TypeError(f"maximize must be True or False, not {maximize!r}")
+    maximize = to_flag("maximize", maximize)
     if lower is None and upper is None:
         raise TypeError("give the rows a lower or an upper limit")
     costs = None if objective is None else _numbers("objective", objective)
@@ -65,10 +65,7 @@ def zero_one(
 def _numbers(name: str, given: Any) -> Any:
     import numpy as np
 
-    try:
-        numbers = np.array(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise TypeError(f"{name} must be an array of numbers") from None
+    numbers = to_floats(name, given, "an array of numbers")
     if np.isnan(numbers).any():
         raise ValueError(f"{name} has a NaN")
     return numbers
@@ -92,8 +89,8 @@ def _terms(matrix: Any, variables: int) -> tuple[tuple[int, int], Any, Any, Any]
 def _limits(name: str, given: Any, absent: float, height: int) -> Any:
     import numpy as np
 
-    if isinstance(given, (list, tuple)):
-        given = [absent if limit is None else limit for limit in given]
+    if is_collection(given):
+        given = [absent if limit is None else limit for limit in sequence(name, given)]
     limits = _numbers(name, absent if given is None else given)
     if limits.shape not in ((), (height,)):
         raise ValueError(f"{name} must be one number, or one for each of the {height} rows")

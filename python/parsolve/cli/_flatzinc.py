@@ -5,6 +5,7 @@ from __future__ import annotations
 from parsolve import IncompleteError, Status
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
+from parsolve._run.conversion import to_integer
 from parsolve.cli._arguments import UsageError, number, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import standard_output
@@ -32,10 +33,10 @@ _STANDARD_NAMES = {"seconds": "solveTime"}
 
 def add_flags(parser: Parser) -> None:
     def seconds(milliseconds: object) -> object:
-        return arguments.check_time_limit(arguments.to_integer("-t", milliseconds) / 1000)
+        return arguments.check_time_limit(to_integer("-t", milliseconds) / 1000)
 
     def seed(value: object) -> int:
-        return arguments.to_integer("-r", value) & arguments.MAX_SEED
+        return to_integer("-r", value) & arguments.MAX_SEED
 
     add = parser.add_argument_group("FlatZinc").add_argument
     count = number(int, lambda value: arguments.check_integer("the number", value, 0))

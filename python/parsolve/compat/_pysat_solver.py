@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from parsolve._incremental import solver as incremental
 from parsolve._run.arguments import check_count
+from parsolve._run.conversion import collection, members, sequence
 from parsolve.compat._pysat_models import Listed, listed_replies
 from parsolve.compat._pysat_names import KNOWN_NAMES, NoSuchSolverError
 
@@ -118,7 +119,7 @@ class Solver:
         self, lits: Literals, k: int, weights: Iterable[int] | bool = (), no_return: bool = True
     ) -> bool | None:
         if self._solver is not None:
-            given = [] if isinstance(weights, bool) else list(weights)
+            given = [] if isinstance(weights, bool) else list(sequence("weights", weights))
             self._solver.add_at_most(lits, k, weights=given or None)
         return None if no_return else self._seems_satisfiable()
 
@@ -184,7 +185,8 @@ class Solver:
         self, assumptions: Literals = (), projection: Iterable[int] = ()
     ) -> Iterator[list[int]]:
         """Each model, or its literals on the projection, is excluded by a clause that stays."""
-        assumptions, places = list(assumptions), [variable - 1 for variable in projection]
+        assumptions = list(collection("assumptions", assumptions))
+        places = [variable - 1 for variable in members("projection", projection)]
         if min(places, default=0) < 0 or len(set(places)) < len(places):
             raise ValueError("projection takes variables, each once")
         for _ in self._replies(assumptions, is_projected=bool(places)):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from parsolve._incremental.solver import Solver
-from parsolve._run.arguments import check_count, to_integer
+from parsolve._run.arguments import check_count
+from parsolve._run.conversion import to_integer
 from parsolve._sat.cnf import CNF
 
 if TYPE_CHECKING:

@@ -55,7 +55,7 @@ impl Builder {
                     pause_if_due(&self.0, 1)?;
                 }
             } else {
-                let items = iterate(&clause, "a clause is");
+                let items = iterate(&clause, "a clause");
                 for item in items.map_err(|error| self.locate(clause.py(), error))? {
                     self.add_item(&item?)?;
                     pause_if_due(&self.0, 16)?;

@@ -3,7 +3,8 @@
 use parsolve_core::cnf::{MAX_VARIABLE, check_literal};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyByteArray, PyBytes, PyIterator, PyList, PyString};
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyIterator, PyList, PySet, PyString, PyTuple};
 
 use super::build_error;
 
@@ -15,8 +16,9 @@ pub fn to_literal(item: &Bound<'_, PyAny>) -> PyResult<i32> {
     check_literal(to_number(item)?).map_err(build_error)
 }
 
-/// Checks an iterable of literals. `what` begins the sentence that refuses anything else.
-pub fn to_literals(items: &Bound<'_, PyAny>, what: &str) -> PyResult<Vec<i32>> {
+/// Checks an iterable of literals. `name` is what an error calls it.
+#[pyfunction]
+pub fn to_literals(items: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<i32>> {
     let mut literals = Vec::new();
     if let Ok(list) = items.cast_exact::<PyList>() {
         literals.reserve(list.len());
@@ -25,7 +27,7 @@ pub fn to_literals(items: &Bound<'_, PyAny>, what: &str) -> PyResult<Vec<i32>> {
         }
         return Ok(literals);
     }
-    for item in iterate(items, what)? {
+    for item in iterate(items, name)? {
         literals.try_reserve(1).map_err(|_| build_error(parsolve_core::cnf::OutOfMemory))?;
         literals.push(to_literal(&item?)?);
         if literals.len().is_multiple_of(LITERALS_BETWEEN_SIGNAL_CHECKS) {
@@ -35,19 +37,25 @@ pub fn to_literals(items: &Bound<'_, PyAny>, what: &str) -> PyResult<Vec<i32>> {
     Ok(literals)
 }
 
+/// Any but the plainest containers go through the package's conversion, which knows tables and dicts.
 pub(super) fn iterate<'py>(
     items: &Bound<'py, PyAny>,
-    what: &str,
+    name: &str,
 ) -> PyResult<Bound<'py, PyIterator>> {
+    static COLLECTION: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    if items.is_exact_instance_of::<PyTuple>() || items.is_exact_instance_of::<PySet>() {
+        return items.try_iter();
+    }
+    let collection = COLLECTION.import(items.py(), "parsolve._run.conversion", "collection")?;
     // Text is iterable, and b"1 2" would pass for the clause [49, 32, 50].
     let is_text = items.is_instance_of::<PyString>()
         || items.is_instance_of::<PyBytes>()
         || items.is_instance_of::<PyByteArray>();
-    match items.try_iter() {
+    match collection.call1((name, items))?.try_iter() {
         Ok(literals) if !is_text => Ok(literals),
         Err(error) if !error.is_instance_of::<PyTypeError>(items.py()) => Err(error),
         _ => Err(PyTypeError::new_err(format!(
-            "{what} an iterable of integers, not {}",
+            "{name} is an iterable of integers, not {}",
             items.get_type().name()?
         ))),
     }

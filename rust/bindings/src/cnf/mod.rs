@@ -145,5 +145,6 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<dimacs::DimacsReader>()?;
     module.add("DimacsError", module.py().get_type::<dimacs::DimacsError>())?;
     module.add_function(wrap_pyfunction!(to_literal, module)?)?;
+    module.add_function(wrap_pyfunction!(to_literals, module)?)?;
     module.add_function(wrap_pyfunction!(generator::random_formula, module)?)
 }

@@ -69,7 +69,7 @@ impl Session {
     }
 
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
-        let mut clause = to_literals(clause, "a clause is")?;
+        let mut clause = to_literals(clause, "a clause")?;
         self.change(|core| core.add_clause(&mut clause))
     }
 
@@ -85,7 +85,7 @@ impl Session {
         condition: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<()> {
         let py = literals.py();
-        let literals = to_literals(literals, "the literals must be")?;
+        let literals = to_literals(literals, "a list of literals")?;
         let weights = weights.unwrap_or_else(|| vec![1; literals.len()]);
         if weights.len() != literals.len() {
             let (weights, literals) = (weights.len(), literals.len());
@@ -115,7 +115,7 @@ impl Session {
     }
 
     fn prefer(&self, literals: &Bound<'_, PyAny>, instead: bool) -> PyResult<()> {
-        let mut literals = to_literals(literals, "the phases must be")?;
+        let mut literals = to_literals(literals, "a list of phases")?;
         self.change(|core| core.prefer(&mut literals, instead))
     }
 
@@ -168,8 +168,7 @@ impl Session {
         projection: Option<&Bound<'_, PyAny>>,
         assumptions: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Enumeration> {
-        let projection =
-            projection.map(|items| to_literals(items, "project must be")).transpose()?;
+        let projection = projection.map(|items| to_literals(items, "project")).transpose()?;
         if let Some(literal) = projection.iter().flatten().find(|&&literal| literal < 0) {
             return Err(PyValueError::new_err(format!("project takes variables, not {literal}")));
         }
@@ -236,7 +235,7 @@ fn exclusive<T>(shared: &Mutex<T>) -> PyResult<MutexGuard<'_, T>> {
 }
 
 fn to_assumptions(items: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<i32>> {
-    items.map_or(Ok(Vec::new()), |items| to_literals(items, "assumptions must be"))
+    items.map_or(Ok(Vec::new()), |items| to_literals(items, "a list of assumptions"))
 }
 
 fn session_error(error: SessionError) -> PyErr {
