@@ -66,6 +66,39 @@ def test_huge_ranges_cost_little(m):
     assert result.stats["memory"] < 10**7
 
 
+@pytest.mark.parametrize("values", [range(0, 10**12, 2), range(10**15, -(10**15), -999_983)])
+def test_a_long_range_with_a_step_is_not_listed(m, values):
+    low, high = 10**9, 10**9 + 5 * abs(values.step)
+    expected = [value for value in range(low, high + 1) if value in values]
+    x, y = m.int_vars(1, values)[0], m.int_var(low, high)
+    m.add(
+        x >= low, x <= high, y.is_in(values), cp.global_cardinality([x], {3: range(0, 10**12, 2)})
+    )
+    assert sorted({own[x] for own in m.solutions()}) == expected
+    assert m.count() == len(expected) ** 2
+
+
+@pytest.mark.parametrize(
+    "arcs",
+    [
+        lambda a, b: [(0, 1, a), (1, 0, b)],
+        lambda a, b: np.array([(0, 1, a), (1, 0, b)]),
+        lambda a, b: [(0, 1, True), (1, 0, True)],
+        lambda a, b: [(0, 1), (1, 2), (2, 0)],
+        lambda a, b: cp.array([[a, b], [b, a]]),
+        lambda a, b: [a, b, ~a],
+    ],
+)
+def test_a_circuit_refuses_arcs(m, arcs):
+    with pytest.raises(TypeError, match="the successor of each node, not arcs"):
+        cp.circuit(arcs(*m.bool_vars(2)))
+
+
+def test_a_circuit_takes_a_board_of_successors(m):
+    m.add(cp.circuit(m.int_vars((2, 2), 0, 3)), cp.circuit([[1, 2], [3, 0]]))
+    assert m.count() == 6
+
+
 def test_division_rounds_as_in_python_and_the_divisor_loses_zero(m):
     x, y = m.int_var(-7, -7), m.int_var(0, 2)
     m.add(x // y <= 0)
@@ -127,6 +160,14 @@ def test_what_python_would_get_wrong_is_refused(m, misuse, advice):
         (lambda m, x: m.solve(hint={2 ** (x - 1): 1}), "rule out solutions"),
         (lambda m, x: m.count(branching=cp.branch(cp.element([1, 2], x))), "rule out solutions"),
         (lambda m, x: m.count(engine="lds"), "not all of them"),
+        (lambda m, x: cp.cumulative([x, x], 1, [2, -1], 3), "demands must not be negative"),
+        (lambda m, x: cp.cumulative([x, x], -2, 1, 3), "durations must not be negative"),
+        (lambda m, x: cp.cumulative([x, x], 1, 1, -3), "capacity must not be negative"),
+        (lambda m, x: cp.no_overlap([x, x], [1, -1.0]), "durations must not be negative"),
+        (lambda m, x: cp.regular([x], [(0, 1)], 0, [0]), "a state, a value and the next"),
+        (lambda m, x: cp.sum(range(10**12)), "up to 100,000,000 values"),
+        (lambda m, x: cp.array(range(10**30)), "up to 100,000,000 values"),
+        (lambda m, x: m.int_var(range(0, 10**19, 2)), r"10\^18"),
     ],
 )
 def test_bad_values_are_refused(m, misuse, cause):
@@ -207,7 +248,7 @@ def test_sums_that_share_their_start_stay_apart(m):
     assert m.solve()[sums] == expected
     copy, copied = pickle.loads(pickle.dumps((m, sums)))
     assert copy.solve()[copied] == expected
-    assert (repr(start), repr(sum(x))) == ("sum([x[0], x[1]], [2, 3])", "sum(x)")
+    assert (repr(start), repr(sum(x))) == ("sum([x[0], x[1]], weights=[2, 3])", "sum(x)")
     with pytest.raises(TypeError, match="not float"):
         start + 0.5
 
@@ -235,27 +276,3 @@ def test_tasks_too_late_to_compare_are_searched_without_an_order(m):
     assert m.solve().status is Status.SAT
     with pytest.raises(ValueError, match="order_tasks"):
         m.solve(branching=cp.order_tasks())
-
-
-def test_printing(m):
-    q, b = m.int_vars((2, 2), 0, 7, name="q"), m.bool_var(name="b\n")
-    x = m.int_var([1, 2, 3, 9])
-    m.add(
-        cp.all_different(q), b.implies((q[0, 1] - (x - 1)) * 2 < abs(x) ** 2), ~b | (q[x, 0] == -x)
-    )
-    m.add(cp.no_overlap(q[0], [2, x], present=[b, True]), cp.table(q[1], [(1, 2)]))
-    m.add(cp.global_cardinality(q, {1: x, 2: range(3)}))
-    m.maximize(q[0] @ [2, 3])
-    assert str(m).splitlines() == [
-        "q[2, 2]: 0..7",
-        r"b\n: bool",
-        "x2: {1..3, 9}",
-        "all_different(q)",
-        r"b\n.implies((q[0, 1] - (x2 - 1)) * 2 < abs(x2) ** 2)",
-        r"~b\n | ([q[0, 0], q[1, 0]][x2] == -x2)",
-        r"no_overlap([q[0, 0], q[0, 1]], [2, x2], present=[b\n, 1])",
-        "table([q[1, 0], q[1, 1]], <1 rows>)",
-        "global_cardinality(q, {1: x2, 2: 0..2})",
-        "maximize sum([q[0, 0], q[0, 1]], [2, 3])",
-    ]
-    assert (repr(m), repr(q[0])) == ("<Model: 6 variables, 6 constraints>", "[q[0, 0], q[0, 1]]")

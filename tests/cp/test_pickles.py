@@ -13,9 +13,9 @@ from support.cp_models import KINDS, RandomModel
 STORED = Path(__file__).parent / "stored"
 
 
-def model_with_everything():
-    """The stored pickles hold what this gave."""
-    m = cp.Model()
+def model_with_everything(version=_pickling.VERSION):
+    """The stored pickle of each version holds what this gives for it."""
+    m = cp.Model(relational=version >= 2)
     x, y = m.int_vars(3, 0, 2, name="x"), m.int_vars(3, 0, 2, name="y")
     m.add(cp.inverse(x, y), cp.all_different(x), cp.all_different(y, strength="bounds"))
     b, z = m.bool_var(name="b"), m.int_var([-4, 1, 2, 9], name="z")
@@ -30,12 +30,14 @@ def model_with_everything():
         cp.global_cardinality(x, {0: 1, 1: range(2), 2: 1}, closed=True), cp.any(b, cp.all(z <= 2))
     )
     m.add(b.implies(x[y[0]] + cp.if_then_else(b, z, 0) >= cp.min(x) - abs(-z) % 3 + z // 2))
+    if version >= 2:
+        m.add(~(cp.element({-4: x[0], 9: 1}, z) > 2))
     m.maximize(x @ [1, 2, 3] + cp.max(y) * z**2)
     return m, x, z + 1
 
 
-def assert_same(stored):
-    (model, x, z), (fresh, fresh_x, fresh_z) = stored, model_with_everything()
+def assert_same(stored, version=_pickling.VERSION):
+    (model, x, z), (fresh, fresh_x, fresh_z) = stored, model_with_everything(version)
     assert str(model) == str(fresh)
     found = sorted((*own[x].tolist(), own[z], own.objective) for own in model.solutions())
     assert found == sorted(
@@ -46,7 +48,7 @@ def assert_same(stored):
 
 @pytest.mark.parametrize("version", range(1, _pickling.VERSION + 1))
 def test_stored_pickles_open(version):
-    assert_same(pickle.loads((STORED / f"version-{version}.pickle").read_bytes()))
+    assert_same(pickle.loads((STORED / f"version-{version}.pickle").read_bytes()), version)
 
 
 def test_a_deep_copy():

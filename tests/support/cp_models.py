@@ -133,6 +133,11 @@ class RandomModel:
             for _ in range(count)
         ]
 
+    def amounts(self, lowest, highest, count):
+        """Durations, demands or capacities, which may be negative only if they are not constant."""
+        parts = self.mostly(lowest, highest, count)
+        return [self.constant(abs(own[0])) if type(own[0]) is int else own for own in parts]
+
     def presences(self, count):
         return [
             self.boolean() if self.random.random() < 0.3 else self.constant(1) for _ in range(count)
@@ -256,12 +261,12 @@ class RandomModel:
                 [(cp.lex_less, operator.lt), (cp.lex_less_equal, operator.le)]
             )
             return combine(build, plain, items, self.leaves(random.choice([len(items), None])))
-        tasks, present = (items, self.mostly(0, 3, len(items))), self.presences(len(items))
+        tasks, present = (items, self.amounts(0, 3, len(items))), self.presences(len(items))
         if kind == "no_overlap":
             return combine(
                 lambda s, d, p: cp.no_overlap(s, d, present=p), never_overlap, *tasks, present
             )
-        needs = self.mostly(0, 3, len(items)), self.mostly(2, 4, 1)[0]
+        needs = self.amounts(0, 3, len(items)), self.amounts(2, 4, 1)[0]
         return combine(
             lambda *own: cp.cumulative(*own[:4], present=own[4]), fit, *tasks, *needs, present
         )

@@ -9,8 +9,17 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from parsolve._run.conversion import is_array, is_collection, plain_scalar, to_array, whole_number
 from parsolve.cp import _functions as functions
-from parsolve.cp._expressions import Compound, Condition, Expr, condition, operand
+from parsolve.cp._expressions import (
+    PANDAS_PRIORITY,
+    Condition,
+    Expr,
+    condition,
+    is_elementwise,
+    membership,
+    operand,
+)
 
 _Plain = np.ndarray[Any, Any]
 
@@ -67,17 +76,18 @@ class Array(np.ndarray[Any, Any]):
     """An array whose operators, comparisons and reductions build expressions."""
 
     __array_priority__ = 100.0
+    __pandas_priority__ = PANDAS_PRIORITY
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **settings: Any) -> Any:
         (out,) = settings.pop("out", (None,))
         settings.pop("dtype", None)
         if ufunc is np.matmul:
-            outcome = _matrix_product(*map(_plain, inputs))
+            outcome = _matrix_product(*map(_converted, inputs))
         elif method == "reduce" and ufunc in _REDUCTIONS and _are_usual(settings):
             outcome = _reduce(_REDUCTIONS[ufunc], _plain(inputs[0]), **settings)
         elif ufunc in _ELEMENTWISE:
             function = np.frompyfunc(_ELEMENTWISE[ufunc], ufunc.nin, 1)
-            outcome = getattr(function, method)(*map(_plain, inputs), **settings)
+            outcome = getattr(function, method)(*map(_converted, inputs), **settings)
         else:
             raise TypeError(f"a model has no function {ufunc.__name__}")
         if out is None:
@@ -88,7 +98,7 @@ class Array(np.ndarray[Any, Any]):
     def __getitem__(self, key: Any) -> Any:
         if type(key) is int:
             return super().__getitem__(key)
-        keys = key if isinstance(key, tuple) else (key,)
+        keys = tuple(map(_index, key if isinstance(key, tuple) else (key,)))
         if not any(isinstance(own, (Expr, Array)) and _varies(own) for own in keys):
             return super().__getitem__(tuple(_constant_index(own) for own in keys))
         if any(isinstance(own, Array) and _is_mask(own) for own in keys):
@@ -108,8 +118,7 @@ class Array(np.ndarray[Any, Any]):
 
     def is_in(self, values: Any) -> Any:
         """Each is one of these constants."""
-        ranges = Compound("sum", ()).is_in(values)._data
-        return elementwise(lambda x: Condition("is_in", (x,), ranges), self)
+        return elementwise(membership(values), self)
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
@@ -127,9 +136,7 @@ Array.__module__ = "parsolve.cp"
 
 
 def as_array(items: Any) -> Array:
-    if not isinstance(items, (Expr, np.ndarray, list, tuple, range)) and hasattr(items, "__iter__"):
-        items = list(items)
-    return np.asarray(np.frompyfunc(_item, 1, 1)(_plain(items)), dtype=object).view(Array)
+    return np.asarray(_each_item(_plain(items)), dtype=object).view(Array)
 
 
 def shaped(items: list[Any], shape: tuple[int, ...]) -> Array:
@@ -137,12 +144,31 @@ def shaped(items: list[Any], shape: tuple[int, ...]) -> Array:
 
 
 def elementwise(function: Callable[..., Any], *inputs: Any) -> Any:
-    return _wrapped(np.frompyfunc(function, len(inputs), 1)(*map(_plain, inputs)))
+    return _wrapped(np.frompyfunc(function, len(inputs), 1)(*map(_converted, inputs)))
 
 
 def _plain(value: Any) -> _Plain:
     """Of Python's own objects, since NumPy's integers would wrap."""
-    return np.asarray(value, dtype=object)
+    array = to_array("an array", value, object)
+    # A Series or a flat array of rows means what a list of them does.
+    has_rows = array.ndim == 1 and array.size > 0 and is_collection(array[0])
+    return np.asarray(array.tolist(), dtype=object) if has_rows else array
+
+
+def _converted(value: Any) -> _Plain:
+    """An operand of an array's operator, with its whole numbers as Python's integers."""
+    is_whole = isinstance(value, np.ndarray) and value.dtype.kind in "biu"
+    if is_whole or isinstance(value, (Array, Expr)) or value is None:
+        return _plain(value)
+    if is_collection(value) and not is_elementwise(value):
+        raise TypeError(f"an array combines with a list or an array, not a {type(value).__name__}")
+    return _plain(_each_number(_plain(value)))
+
+
+def _number(value: Any) -> Any:
+    """An expression refuses what is no whole number, but `==` would take a gap for "not equal"."""
+    is_kept = isinstance(value, Expr) or (value is not None and whole_number(value) is None)
+    return value if is_kept else _item(value)
 
 
 def _wrapped(outcome: Any) -> Any:
@@ -189,7 +215,18 @@ def _is_mask(index: Array) -> bool:
 
 def _item(value: Any) -> Any:
     """Booleans stay so, to serve as a mask."""
-    return bool(value) if isinstance(value, (bool, np.bool_)) else operand(value)
+    if type(value) is int or isinstance(value, Expr):
+        return value
+    return bool(value) if isinstance(plain_scalar(value), bool) else operand(value)
+
+
+_each_item, _each_number = np.frompyfunc(_item, 1, 1), np.frompyfunc(_number, 1, 1)
+
+
+def _index(key: Any) -> Any:
+    """An array of expressions indexes as ours does, whichever container holds them."""
+    may_vary = is_array(key) and not isinstance(key, Array) and np.asarray(key).dtype == object
+    return as_array(key) if may_vary else key
 
 
 def _constant_index(index: Any) -> Any:

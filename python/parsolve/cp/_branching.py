@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from parsolve import _native
 from parsolve._run.arguments import unknown_name
-from parsolve.cp._expressions import Condition, Expr
+from parsolve._run.conversion import is_collection, sequence
+from parsolve.cp._expressions import Condition
 from parsolve.cp._functions import flatten
 from parsolve.cp._globals import groups_of
 
@@ -72,8 +73,7 @@ def order_tasks(*machines: Any) -> Phase:
 def install(branching: Any, lowering: Lowering) -> None:
     if branching is None:
         return
-    is_one = isinstance(branching, (Phase, Expr, str)) or not hasattr(branching, "__iter__")
-    for phase in [branching] if is_one else branching:
+    for phase in sequence("branching", branching) if is_collection(branching) else [branching]:
         if not isinstance(phase, Phase):
             raise TypeError(f"branching takes cp.branch(...) and cp.order_tasks(), not {phase!r}")
         phase._install(lowering)

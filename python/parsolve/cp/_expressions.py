@@ -3,43 +3,45 @@
 from __future__ import annotations
 
 import sys
-from operator import index
+
+from parsolve._run.conversion import (
+    is_array,
+    is_collection,
+    kind_of,
+    members,
+    whole_number,
+)
+from parsolve.cp._truth import note_question, truth_refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Any, NoReturn
+    from collections.abc import Callable, Iterable
+    from typing import Any, NoReturn, TypeGuard
 
     from parsolve.cp._variables import Block
 
-_NO_TRUTH = (
-    "is true or false only in a solution. Write (a <= x) & (x <= b) for a <= x <= b; "
-    "&, | and ~ for and, or and not; x.is_in(values) for x in values; "
-    "and cp.all, cp.any, cp.max and cp.min for Python's"
-)
+    #: A set of integers: ascending ranges, with their ends included.
+    Ranges = tuple[tuple[int, int], ...]
+
+# Past this, a range with a step is stated by its ends and a remainder, not value by value.
+_MOST_LISTED = 1_000_000
+# Above that of pandas' own arrays, which would answer `False` to `==`, and below that of a Series,
+# which then keeps its labels.
+PANDAS_PRIORITY = 1500
 
 
-def is_array(value: object) -> bool:
-    numpy = sys.modules.get("numpy")
-    return numpy is not None and isinstance(value, numpy.ndarray)
-
-
-def is_sequence(value: object) -> bool:
-    return is_array(value) or isinstance(value, (list, tuple))
+def is_elementwise(value: object) -> bool:
+    """Whether an operator goes through its items, as NumPy's would."""
+    return isinstance(value, (list, tuple, range)) or is_array(value)
 
 
 def operand(value: Any) -> Expr | int:
-    """An expression as it is, and an integer or a Boolean of any kind as a plain `int`."""
+    """An expression as it is, and a whole number or a Boolean of any kind as a plain `int`."""
     if type(value) is int or isinstance(value, Expr):
         return value
-    if type(value).__name__ in ("bool", "bool_"):
-        return int(value)
-    try:
-        return index(value)
-    except TypeError:
-        raise TypeError(
-            f"a model has only integers and Booleans, not {type(value).__name__}"
-        ) from None
+    if (number := whole_number(value)) is None:
+        raise TypeError(f"a model has only integers and Booleans, not {kind_of(value)}")
+    return number
 
 
 def condition(value: Any) -> Condition | int:
@@ -58,15 +60,42 @@ def integer(value: Any, what: str) -> int:
     return checked
 
 
-def ranges_of(values: Iterable[Any]) -> tuple[tuple[int, int], ...]:
-    """A set of integers as ascending ranges with their ends included."""
+def is_long_range(values: object) -> TypeGuard[range]:
+    """Whether it is a range with a step, and with too many values to list."""
+    return isinstance(values, range) and abs(values.step) > 1 and bool(values[_MOST_LISTED:])
+
+
+def hull(values: range) -> Ranges:
+    return ((min(values[0], values[-1]), max(values[0], values[-1])),) if values else ()
+
+
+def is_in_step(item: Any, values: range) -> Any:
+    """The condition that it lies on the range's steps, if perhaps beyond its ends."""
+    return item % abs(values.step) == values.start % abs(values.step)
+
+
+def ranges_of(values: Iterable[Any]) -> Ranges:
     if isinstance(values, range) and abs(values.step) == 1:
-        return ((min(values[0], values[-1]), max(values[0], values[-1])),) if values else ()
+        return hull(values)
+    name = "a set's values"
+    flat: set[int] = set()
+    for row in members(name, values):
+        flat.update(integer(value, name) for value in (row if is_array(row) else (row,)))
     ranges: list[tuple[int, int]] = []
-    for value in sorted({integer(value, "a set's values") for value in values}):
+    for value in sorted(flat):
         goes_on = bool(ranges) and ranges[-1][1] == value - 1
         ranges.append((ranges.pop()[0] if goes_on else value, value))
     return tuple(ranges)
+
+
+def membership(values: Iterable[Any]) -> Callable[[Any], Condition]:
+    """What makes the condition that an expression is one of these constants."""
+    if is_long_range(values):
+        return lambda x: Condition("is_in", (operand(x),), hull(values)) & is_in_step(x, values)
+    if not is_collection(values):
+        raise TypeError(f"is_in takes a collection of integers, not {kind_of(values)}")
+    ranges = ranges_of(values)
+    return lambda x: Condition("is_in", (operand(x),), ranges)
 
 
 def _binary(op: str, *, is_reflected: bool = False) -> Any:
@@ -74,11 +103,12 @@ def _binary(op: str, *, is_reflected: bool = False) -> Any:
 
     def method(self: Expr, other: Any) -> Any:
         if is_logic or not (type(other) is int or isinstance(other, Expr)):
-            if is_sequence(other) or isinstance(other, range):
+            if is_elementwise(other):
                 from parsolve.cp._arrays import elementwise
 
                 return elementwise(method, self, other)
             if op in ("==", "!=") and other is None:
+                note_question(sys._getframe(1))
                 return NotImplemented
             other = (condition(self), condition(other))[1] if is_logic else operand(other)
         operands = (other, self) if is_reflected else (self, other)
@@ -95,6 +125,7 @@ class Expr:
 
     __slots__ = ("_data", "_op", "_operands")
     __array_ufunc__ = None  # NumPy then leaves its operators to ours.
+    __pandas_priority__ = PANDAS_PRIORITY
 
     def __init__(self, op: str, operands: tuple[Any, ...], data: Any = None) -> None:
         """Expressions are made by models, operators and the functions of `cp`."""
@@ -113,7 +144,10 @@ class Expr:
     __xor__, __rxor__ = _binary("^"), _binary("^", is_reflected=True)
     __eq__, __ne__ = _binary("=="), _binary("!=")
     __lt__, __le__, __gt__, __ge__ = _binary("<"), _binary("<="), _binary(">"), _binary(">=")
-    __hash__ = object.__hash__
+
+    def __hash__(self) -> int:
+        note_question(sys._getframe(1))  # `x in {1, 2}` asks nothing else of `x`.
+        return object.__hash__(self)
 
     def __radd__(self, other: Any) -> Any:
         if type(other) is int and other == 0:
@@ -134,7 +168,7 @@ class Expr:
 
     def is_in(self, values: Iterable[int]) -> Condition:
         """It is one of these constants."""
-        return Condition("is_in", (self,), ranges_of(values))
+        return membership(values)(self)
 
     def __truediv__(self, other: object) -> NoReturn:
         raise TypeError("a model has only integers: divide with //")
@@ -142,7 +176,7 @@ class Expr:
     __rtruediv__ = __truediv__
 
     def __bool__(self) -> NoReturn:
-        raise TypeError(f"{self!r} {_NO_TRUTH}")
+        raise truth_refusal(repr(self), sys._getframe(1))
 
     def __index__(self) -> NoReturn:
         raise TypeError(
@@ -214,7 +248,7 @@ class Condition(Expr):
 
     def implies(self, other: Any) -> Any:
         """If this holds, so does the other, or each of an array of others."""
-        if is_sequence(other):
+        if is_elementwise(other):
             from parsolve.cp._arrays import elementwise
 
             return elementwise(Condition.implies, self, other)

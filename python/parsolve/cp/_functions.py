@@ -2,44 +2,67 @@
 
 from __future__ import annotations
 
+from parsolve._run.conversion import (
+    collection,
+    is_array,
+    is_collection,
+    is_mapping,
+    sequence,
+    to_array,
+)
 from parsolve.cp._expressions import (
     Compound,
     Condition,
     Expr,
     condition,
-    is_array,
-    is_sequence,
+    integer,
+    is_elementwise,
     operand,
 )
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable, Mapping
     from typing import Any
 
     from parsolve.cp._arrays import Array
 
 
-def flatten(items: Any) -> list[Any]:
-    """The expressions and constants in arrays and iterables of any depth."""
+def flatten(items: Any, name: str = "the items") -> list[Any]:
+    """The expressions and constants in arrays and iterables of any depth, in any order."""
+    return _leaves(items, name, collection)
+
+
+def flatten_in_order(items: Any, name: str = "the items") -> list[Any]:
+    """The same where their places matter, so that a set is refused."""
+    return _leaves(items, name, sequence)
+
+
+def _leaves(items: Any, name: str, read: Callable[[str, Any], Iterable[Any]]) -> list[Any]:
     flat: list[Any] = []
     stack = [iter((items,))]
     while stack:
         for item in stack[-1]:
             if type(item) is int or isinstance(item, Expr):
                 flat.append(item)
-            elif isinstance(item, (str, bytes, dict)) or not hasattr(item, "__iter__"):
-                flat.append(operand(item))
-            else:
-                stack.append(iter(item.ravel().tolist() if is_array(item) else item))
+            elif type(item) in (list, tuple):
+                stack.append(iter(item))
                 break
+            elif is_array(item):
+                stack.append(iter(to_array(name, item, object).ravel().tolist()))
+                break
+            elif is_collection(item):
+                stack.append(iter(read(name, item)))
+                break
+            else:
+                flat.append(operand(item))
         else:
             stack.pop()
     return flat
 
 
 def conditions(items: Any) -> tuple[Any, ...]:
-    return tuple(map(condition, flatten(items)))
+    return tuple(map(condition, flatten(items, "the conditions")))
 
 
 def array(items: Any) -> Array:
@@ -51,10 +74,10 @@ def array(items: Any) -> Array:
 
 def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
     """The sum of the arguments or of what they hold, each times its weight if there are any."""
-    terms = flatten(items)
     if weights is None:
-        return Compound("sum", tuple(terms))
-    factors = flatten(weights)
+        return Compound("sum", tuple(flatten(items)))
+    terms = flatten_in_order(items, "items with weights")
+    factors = flatten_in_order(weights, "the weights")
     if len(factors) != len(terms):
         raise ValueError(f"there are {len(terms)} items, but {len(factors)} weights")
     return weighted_sum(terms, factors)
@@ -95,26 +118,45 @@ def any_of(*items: Any) -> Condition:
     return Condition("any", conditions(items))
 
 
-def element(items: Iterable[Any], index: Any) -> Expr:
-    """`items[index]`, counted from 0. The index loses the values that lie outside."""
+def element(items: Iterable[Any] | Mapping[int, Any], index: Any) -> Expr:
+    """`items[index]`, counted from 0, or for a dict by its keys. Elsewhere it is undefined."""
+    if is_mapping(items):
+        return _by_key(items, operand(index))
+    flat = _flat_items(sequence("the items", items))
+    return pick(flat, (len(flat),), [operand(index)])
+
+
+def _flat_items(items: Iterable[Any]) -> list[Any]:
     flat = list(items)
-    if any(hasattr(item, "__iter__") for item in flat):
+    if any(map(is_collection, flat)):
         raise TypeError("cp.element takes a flat sequence: index rows with cp.array(rows)[x]")
-    return pick(flatten(flat), (len(flat),), [operand(index)])
+    return list(map(operand, flat))
+
+
+def _by_key(items: Any, index: Expr | int) -> Expr:
+    by_key = {integer(key, "a dict's keys"): item for key, item in items.items()}
+    keys = sorted(by_key)
+    flat = _flat_items(map(by_key.get, keys))
+    if keys and keys[-1] - keys[0] >= len(keys):
+        return _kind_of_choice(flat)("lookup", (*flat, index), tuple(keys))
+    return pick(flat, (len(flat),), [index - keys[0] if keys and keys[0] else index])
+
+
+def _kind_of_choice(items: list[Any]) -> type[Expr]:
+    is_logic = bool(items) and all(isinstance(item, Condition) for item in items)
+    return Condition if is_logic else Compound
 
 
 def pick(items: list[Any], shape: tuple[int, ...], indices: list[Any]) -> Expr:
     """The item at an index for each dimension."""
-    is_logic = bool(items) and all(isinstance(item, Condition) for item in items)
-    return (Condition if is_logic else Compound)("element", (*items, *indices), shape)
+    return _kind_of_choice(items)("element", (*items, *indices), shape)
 
 
 def if_then_else(test: Any, if_true: Any, if_false: Any) -> Any:
     """One of two values, by whether a condition holds. Arrays go item by item."""
-    if any(map(is_sequence, (test, if_true, if_false))):
+    if any(map(is_elementwise, (test, if_true, if_false))):
         from parsolve.cp._arrays import elementwise
 
         return elementwise(if_then_else, test, if_true, if_false)
-    branches = operand(if_true), operand(if_false)
-    is_logic = all(isinstance(branch, Condition) for branch in branches)
-    return (Condition if is_logic else Compound)("if_then_else", (condition(test), *branches))
+    branches = [operand(if_true), operand(if_false)]
+    return _kind_of_choice(branches)("if_then_else", (condition(test), *branches))

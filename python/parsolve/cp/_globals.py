@@ -9,16 +9,26 @@ from __future__ import annotations
 from itertools import chain, islice
 
 from parsolve._run.arguments import unknown_name
+from parsolve._run.conversion import (
+    is_array,
+    is_collection,
+    is_mapping,
+    members,
+    sequence,
+    to_array,
+    to_flag,
+)
 from parsolve.cp._expressions import (
     Compound,
     Condition,
     Expr,
     condition,
     integer,
-    is_array,
+    is_long_range,
     operand,
+    ranges_of,
 )
-from parsolve.cp._functions import all_of, flatten
+from parsolve.cp._functions import all_of, flatten, flatten_in_order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,16 +60,20 @@ def all_different(*items: Any, strength: str | None = None) -> Condition:
     return _global("all_different", [flatten(items)], numbers)
 
 
+def _rows(name: str, given: Any) -> Iterable[Any]:
+    return to_array(name, given, object).tolist() if is_array(given) else members(name, given)
+
+
 def table(items: Iterable[Any], rows: Any) -> Condition:
     """The items have the values of one of the rows."""
-    if not (columns := flatten(items)):
+    if not (columns := flatten_in_order(items)):
         raise ValueError("a table needs at least one column")
     values: list[Any] = []
-    for number, row in enumerate(rows.tolist() if is_array(rows) else rows):
-        if not hasattr(row, "__len__") or len(row) != len(columns):
+    for number, row in enumerate(_rows("a table's rows", rows)):
+        if type(row) not in (list, tuple) and is_collection(row):
+            row = list(sequence(f"row {number} of the table", row))
+        if not is_collection(row) or len(row) != len(columns):
             raise ValueError(f"row {number} of the table must have {len(columns)} values: {row!r}")
-        if isinstance(row, (set, frozenset, dict)):
-            raise TypeError(f"row {number} of the table must be a sequence: {row!r}")
         values += row
     return _global("table", [columns], (integer(value, "a table's rows") for value in values))
 
@@ -83,28 +97,43 @@ def regular(
         return numbers.setdefault(state, len(numbers))
 
     triples: Any = transitions
-    if hasattr(triples, "items"):
+    if is_mapping(triples):
         if not all(isinstance(key, tuple) and len(key) == 2 for key in triples):
             raise TypeError("each key of the transitions must be a pair of a state and a value")
         triples = ((*key, target) for key, target in triples.items())
     edges: dict[tuple[int, int], int] = {}
-    for state, value, target in triples:
+    for row in _rows("the transitions", triples):
+        if not is_collection(row) or len(triple := list(sequence("a transition", row))) != 3:
+            raise ValueError(f"a transition is a state, a value and the next state, not {row!r}")
+        state, value, target = triple
         key = number(state), integer(value, "an automaton's values")
         if edges.setdefault(key, number(target)) != number(target):
             raise ValueError(f"the state {state!r} has two transitions for the value {value}")
-    final = sorted({number(state) for state in accepting})
+    final = sorted({number(state) for state in members("accepting", accepting)})
     flat_edges = chain.from_iterable((*key, target) for key, target in edges.items())
-    return _global("regular", [flatten(items)], [len(final), *final, *flat_edges])
+    return _global("regular", [flatten_in_order(items)], [len(final), *final, *flat_edges])
 
 
 def circuit(successors: Iterable[Any]) -> Condition:
     """Going from each node `i` to `successors[i]`, one cycle visits all. Nodes count from 0."""
-    return _global("circuit", [flatten(successors)])
+    name = "the successors"
+    entries = list(sequence(name, successors)) if is_collection(successors) else [successors]
+    flat = flatten_in_order(entries, name)
+    constants = [item for item in flat if type(item) is int]
+    booleans = sum(isinstance(item, Condition) for item in flat)
+    # Rows may be those of a board, but its successors are no Booleans, and no two are the same.
+    has_rows = any(map(is_collection, entries))
+    if booleans > 2 or (has_rows and (booleans or len(set(constants)) < len(constants))):
+        raise TypeError(
+            "cp.circuit takes the successor of each node, not arcs: make them with "
+            "m.int_vars(n, 0, n - 1), and write successors[i] == j for the arc from i to j"
+        )
+    return _global("circuit", [flat])
 
 
 def inverse(forward: Iterable[Any], backward: Iterable[Any]) -> Condition:
     """`forward[i] == j` exactly if `backward[j] == i`: a permutation from 0, and its inverse."""
-    groups = [flatten(forward), flatten(backward)]
+    groups = [flatten_in_order(forward), flatten_in_order(backward)]
     if len(groups[0]) != len(groups[1]):
         raise ValueError(f"inverse needs equal lengths, not {len(groups[0])} and {len(groups[1])}")
     return _global("inverse", groups)
@@ -117,47 +146,56 @@ def global_cardinality(
 
     If `closed`, no other value is taken.
     """
-    if not hasattr(counts, "items"):
-        raise TypeError("counts must be a dict from each value to its count")
+    if not is_mapping(counts):
+        raise TypeError("counts must be a dict from each value to its count, as .to_dict() gives")
+    closed = to_flag("closed", closed or False)
     flat, values = flatten(items), tuple(integer(value, "the counted values") for value in counts)
     tally = Compound("tally", tuple(flat), values)
     parts = []
     for place, wanted in enumerate(counts.values()):
         count = Compound("count", (tally,), place)
         if isinstance(wanted, range):
-            parts.append(count.is_in(wanted))
-        elif hasattr(wanted, "__iter__"):
+            possible = filter(wanted.__contains__, range(len(flat) + 1))
+            parts.append(count.is_in(possible if is_long_range(wanted) else wanted))
+        elif is_collection(wanted):
             raise TypeError(f"a count is a constant, an expression or a range, not {wanted!r}")
         else:
             parts.append(count == operand(wanted))
-    ranges = tally.is_in(values)._data
+    ranges = ranges_of(values)
     others = [Condition("is_in", (item,), ranges) for item in flat if closed]
     return Condition("global_cardinality", (tally, *all_of(parts, others)._operands), closed)
 
 
 def lex_less(lesser: Iterable[Any], greater: Iterable[Any]) -> Condition:
     """The first sequence comes before the second, as lists compare in Python."""
-    return _global("lex_less", [flatten(lesser), flatten(greater)])
+    return _global("lex_less", [flatten_in_order(lesser), flatten_in_order(greater)])
 
 
 def lex_less_equal(lesser: Iterable[Any], greater: Iterable[Any]) -> Condition:
     """The first sequence comes before the second, or equals it."""
-    return _global("lex_less_equal", [flatten(lesser), flatten(greater)])
+    return _global("lex_less_equal", [flatten_in_order(lesser), flatten_in_order(greater)])
 
 
-def _for_each_task(name: str, items: Any, count: int) -> list[Any]:
-    flat = flatten(items)
-    if not hasattr(items, "__iter__"):
-        return flat * count
-    if len(flat) != count:
-        raise ValueError(f"there are {count} starts, but {len(flat)} {name}")
-    return flat
+def _tasks(starts: Any, **parts: Any) -> list[list[Any]]:
+    """The starts, and each of the other parts with an entry for each task."""
+    has_order = any(map(is_collection, parts.values()))
+    groups = [(flatten_in_order if has_order else flatten)(starts, "the starts")]
+    count = len(groups[0])
+    for name, given in parts.items():
+        flat = flatten_in_order(given, f"the {name}")
+        if name == "presences":
+            flat = list(map(condition, flat))
+        else:
+            _check_not_negative(f"the {name}", flat)
+        if is_collection(given) and len(flat) != count:
+            raise ValueError(f"there are {count} starts, but {len(flat)} {name}")
+        groups.append(flat if is_collection(given) else flat * count)
+    return groups
 
 
-def _tasks(starts: Any, durations: Any, present: Any) -> list[list[Any]]:
-    flat = flatten(starts)
-    presences = list(map(condition, _for_each_task("presences", present, len(flat))))
-    return [flat, _for_each_task("durations", durations, len(flat)), presences]
+def _check_not_negative(name: str, items: list[Any]) -> None:
+    if (least := min((item for item in items if type(item) is int), default=0)) < 0:
+        raise ValueError(f"{name} must not be negative, as {least} is")
 
 
 def no_overlap(starts: Iterable[Any], durations: Any, *, present: Any = True) -> Condition:
@@ -165,7 +203,7 @@ def no_overlap(starts: Iterable[Any], durations: Any, *, present: Any = True) ->
 
     `durations` and `present` have an entry for each task, or are one for all.
     """
-    return _global("no_overlap", _tasks(starts, durations, present))
+    return _global("no_overlap", _tasks(starts, durations=durations, presences=present))
 
 
 def cumulative(
@@ -176,8 +214,8 @@ def cumulative(
     A task runs from its start until just before its end. No duration, demand or capacity is
     negative.
     """
-    starts, durations, present = _tasks(starts, durations, present)
-    if hasattr(capacity, "__iter__"):
+    *groups, presences = _tasks(starts, durations=durations, demands=demands, presences=present)
+    if is_collection(capacity):
         raise TypeError("the capacity must be one integer or expression")
-    needs = _for_each_task("demands", demands, len(starts))
-    return _global("cumulative", [starts, durations, needs, flatten(capacity), present])
+    _check_not_negative("the capacity", limit := [operand(capacity)])
+    return _global("cumulative", [*groups, limit, presences])

@@ -10,18 +10,23 @@ from __future__ import annotations
 from itertools import repeat
 
 from parsolve import _native
-from parsolve.cp._expressions import Expr, Variable
+from parsolve.cp._expressions import Condition, Expr, Variable, ranges_of
 from parsolve.cp._globals import STRENGTHS, groups_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterable
+    from collections.abc import Callable, Generator, Iterable, Iterator
     from typing import Any, TypeVar
+
+    from parsolve.cp._expressions import Ranges
+    from parsolve.cp._semantics import Strict
 
     T = TypeVar("T")
     Steps = Generator[Any, Any, T]
     #: Handles, their coefficients and a constant.
     Linear = tuple[list[int], list[int], int]
+    #: A function, one of its arguments, and the values of that at which it is defined.
+    Restriction = tuple[Expr, Expr | int, Ranges]
 
 #: The native relation, the sign of the left side, and what strictness takes from the bound.
 _COMPARISONS = {
@@ -37,6 +42,10 @@ _SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
 _CONJUNCTIONS = ("&", "all", "global_cardinality")
 _DISJUNCTIONS = ("|", "any", "implies")
 _FUNCTIONS = ("max", "min", "abs", "*", "//", "%", "**")
+_ELEMENTS = ("element", "lookup")
+_NOT_ZERO = ((-_native.CP_LIMIT, -1), (1, _native.CP_LIMIT))
+#: The values of a function's second operand at which it is defined.
+_ALLOWED = {"//": _NOT_ZERO, "%": _NOT_ZERO, "**": ((0, _native.CP_LIMIT),)}
 _TOO_LARGE = "its values could pass the limit of 10^18 in magnitude"
 _RESTRICTS = (
     "its index, divisor or exponent may be out of range, which would rule out solutions. "
@@ -47,10 +56,14 @@ _RESTRICTS = (
 class Lowering:
     """`owner` is the model whose variables it knows, up to the handle `known` if that is given."""
 
-    def __init__(self, owner: object) -> None:
-        self.native = _native.CpModel()
+    def __init__(
+        self, owner: object, semantics: type[Strict], native: _native.CpModel | None = None
+    ) -> None:
+        self.native = _native.CpModel() if native is None else native
+        self.semantics = semantics(self.native)
         self.owner = owner
         self.known = 1 << 62
+        self._restrictions: list[Restriction] = []
         self._may_restrict = True
         # By identity, with the expression, which keeps that from being reused.
         self._handles: dict[int, tuple[Expr, Any]] = {}
@@ -58,19 +71,18 @@ class Lowering:
 
     def fork(self) -> Lowering:
         """A copy, whose new variables are not those that the model may yet get."""
-        copy = Lowering(self.owner)
-        copy.native, copy.known = self.native.copy(), min(self.known, self.native.size[0])
+        copy = self.beside(self.native.copy())
+        copy.known = min(self.known, self.native.size[0])
         copy._handles, copy._constants = self._handles.copy(), self._constants.copy()
+        copy.semantics.guards = self.semantics.guards.copy()
         return copy
 
     def beside(self, native: _native.CpModel) -> Lowering:
         """One that shares no definition with this, into a model with the same variables."""
-        other = Lowering(self.owner)
-        other.native = native
-        return other
+        return Lowering(self.owner, type(self.semantics), native)
 
     def all_or_nothing(self, job: Callable[[], T], *, keeps: bool = True) -> T:
-        sizes = self.native.size, len(self._handles), len(self._constants)
+        sizes = self.native.size, list(map(len, self._tables()))
         try:
             outcome = job()
         except BaseException:
@@ -80,20 +92,25 @@ class Lowering:
             self._truncate(*sizes)
         return outcome
 
+    def take_restrictions(self) -> list[Restriction]:
+        """Those that may have cost an argument some values, since the last call."""
+        taken, self._restrictions = self._restrictions, []
+        return taken
+
     def require(self, constraint: Expr | int) -> None:
         self._run(self._require(constraint), constraint)
 
     def handles(self, items: Iterable[Expr | int]) -> list[int]:
-        return [
-            self.variable(item) if isinstance(item, Variable) else self._run(self._one(item), item)
-            for item in items
-        ]
+        """The handles of what must be defined in every solution."""
+        handles = self._handles_of(items)
+        self.semantics.require_defined(handles)
+        return handles
 
     def bystanders(self, items: Iterable[Expr | int]) -> list[int]:
         """The handles of what only steers a search, and so must not cost it a solution."""
         self._may_restrict = False
         try:
-            return self.handles(items)
+            return self._handles_of(items)
         finally:
             self._may_restrict = True
 
@@ -103,6 +120,8 @@ class Lowering:
             return None
         handles, coefficients, relation, bound = self._run(self._compare(constraint), constraint)
         if coefficients not in ([1], [-1]) or abs(bound) > _native.CP_LIMIT:
+            return None
+        if handles[0] in self.semantics.guards:
             return None
         if coefficients == [1]:
             return handles[0], relation, bound
@@ -123,9 +142,19 @@ class Lowering:
         is_whole = len(handles) == len(items) and max(handles, default=0) < self.known
         return handles if is_whole else None
 
-    def _truncate(self, size: tuple[int, int, int], handles: int, constants: int) -> None:
+    def _handles_of(self, items: Iterable[Expr | int]) -> list[int]:
+        return [
+            self.variable(item) if isinstance(item, Variable) else self._run(self._one(item), item)
+            for item in items
+        ]
+
+    def _tables(self) -> tuple[dict[int, Any], ...]:
+        return self._handles, self._constants, self.semantics.guards
+
+    def _truncate(self, size: tuple[int, int, int], lengths: list[int]) -> None:
         self.native.truncate(size)
-        for table, length in (self._handles, handles), (self._constants, constants):
+        self._restrictions.clear()
+        for table, length in zip(self._tables(), lengths, strict=True):
             while len(table) > length:
                 table.popitem()
 
@@ -169,79 +198,85 @@ class Lowering:
         return handles
 
     def _define(self, node: Expr) -> Steps[Any]:
-        op, operands, native = node._op, node._operands, self.native
+        op, operands, semantics = node._op, node._operands, self.semantics
         if op == "~":
-            return native.sum([(yield operands[0])], [-1], 1)
+            return semantics.sum([(yield operands[0])], [-1], 1)
         if op in _SIGNS or op == "sum" or (op == "*" and int in map(type, operands)):
-            return native.sum(*(yield from self._linear([(node, 1)])))
+            return semantics.sum(*(yield from self._linear([(node, 1)])))
         if op in _FUNCTIONS:
             handles = yield from self._each(operands)
-            if op in ("//", "%", "**"):
-                least, most = native.bounds(handles[1])
-                self._check_total(least >= 0 if op == "**" else not least <= 0 <= most)
-            return native.function(op, handles)
+            if op in _ALLOWED:
+                handles[1] = self._argument((node, operands[1], _ALLOWED[op]), handles[1])
+            return semantics.function(op, handles)
         if op == "if_then_else":
-            return native.function("element", (yield from self._each(reversed(operands))))
-        if op == "element":
-            return (yield from self._element(operands, node._data))
+            if_false, if_true, test = yield from self._each(reversed(operands))
+            return semantics.if_then_else(test, if_true, if_false)
+        if op in _ELEMENTS:
+            item = self._element(node, (yield from self._each(operands)))
+            return semantics.condition(item) if isinstance(node, Condition) else item
         if op == "tally":
-            return native.counts((yield from self._each(operands)), node._data)
+            return semantics.counts((yield from self._each(operands)), node._data)
         if op == "count":
             return (yield operands[0])[node._data]
         return (yield from self._state(node, must_hold=False))
 
-    def _element(self, operands: tuple[Any, ...], shape: tuple[int, ...]) -> Steps[int]:
-        handles = yield from self._each(operands)
-        items, indices = handles[: -len(shape)], handles[-len(shape) :]
-        for (least, most), length in zip(map(self.native.bounds, indices), shape, strict=True):
-            self._check_total(least >= 0 and most < length)
-        strides = [1]
-        for index, length in zip(indices[:0:-1], shape[:0:-1], strict=True):
-            self.native.constraint("is_in", [[index]], [0, length - 1], True)
-            strides.insert(0, strides[0] * length)
-        return self.native.function("element", [*items, self.native.position(indices, strides)])
+    def _element(self, node: Expr, handles: list[int]) -> int:
+        if node._op == "lookup":
+            *items, key = handles
+            key = self._argument((node, node._operands[-1], ranges_of(node._data)), key)
+            place = self.semantics.function("find", [*map(self._known, node._data), key])
+            return self.semantics.element(items, [place], (len(items),))
+        shape, count = node._data, len(handles) - len(node._data)
+        indices = [
+            self._argument((node, index, ((0, length - 1),) * (length > 0)), handle)
+            for index, handle, length in zip(
+                node._operands[count:], handles[count:], shape, strict=True
+            )
+        ]
+        return self.semantics.element(handles[:count], indices, shape)
 
-    def _check_total(self, is_defined_throughout: bool) -> None:
-        if not (is_defined_throughout or self._may_restrict):
-            raise _native.CpError(_RESTRICTS)
+    def _argument(self, restriction: Restriction, handle: int) -> int:
+        """What to pass for the argument of a function that is not defined everywhere."""
+        (least, most), allowed = self.native.bounds(handle), restriction[2]
+        if any(first <= least and most <= last for first, last in allowed):
+            return handle
+        if not self.semantics.is_relational:
+            if not self._may_restrict:
+                raise _native.CpError(_RESTRICTS)
+            self._restrictions.append(restriction)
+        return self.semantics.argument(handle, allowed)
 
     def _require(self, constraint: Expr | int) -> Steps[None]:
-        pending, seen = [(constraint, True)], set()
-        while pending:
-            node, is_true = pending.pop()
-            if (id(node), is_true) in seen:
-                continue
-            seen.add((id(node), is_true))
+        for node, is_true in required_parts(constraint):
             if isinstance(node, Expr) and not isinstance(node, Variable):
-                if node._op == "~" or node._op in (_CONJUNCTIONS if is_true else _DISJUNCTIONS):
-                    pending += reversed(_parts(node, is_true))
-                    continue
-                if id(node) not in self._handles and (is_true or node._op in _COMPARISONS):
+                # The opposite comparison would be false too where an operand is undefined.
+                has_opposite = node._op in _COMPARISONS and not self.semantics.is_relational
+                if id(node) not in self._handles and (is_true or has_opposite):
                     yield from self._state(node, must_hold=True, is_true=is_true)
                     continue
             self.native.linear([(yield node)], [1], "==", int(is_true), True)
 
     def _state(self, node: Expr, *, must_hold: bool, is_true: bool = True) -> Steps[int]:
         """Require a condition, or give the handle of its truth."""
-        op, native = node._op, self.native
+        op, semantics = node._op, self.semantics
         if op in _COMPARISONS:
-            return native.linear(*(yield from self._compare(node, is_true)), must_hold)
+            return semantics.linear(*(yield from self._compare(node, is_true)), must_hold)
         if op in _CONJUNCTIONS or op in _DISJUNCTIONS:
             literals = self._literals(node)
             handles = yield from self._each(part for part, _ in literals)
             signs = [-1 if is_plain else 1 for _, is_plain in literals]
             needed = len(literals) if op in _CONJUNCTIONS else 1
-            return native.linear(handles, signs, "<=", signs.count(1) - needed, must_hold)
-        if op in ("element", "if_then_else"):
-            return native.linear([(yield node)], [1], "==", 1, must_hold)
+            return semantics.linear(handles, signs, "<=", signs.count(1) - needed, must_hold)
+        if op in _ELEMENTS or op == "if_then_else":
+            return semantics.linear([(yield node)], [1], "==", 1, must_hold)
         handles = yield from self._each(node._operands)
         if op in ("^", "is_in"):
             ends = [end for own in node._data or () for end in own]
-            return native.constraint(op, [handles], ends, must_hold)
+            return semantics.constraint(op, [handles], ends, must_hold)
         numbers = node._data[1]
         if op == "all_different" and not numbers:
             numbers = [STRENGTHS.index("domain")]
-        return native.constraint(op, groups_of(node, handles), numbers, must_hold)
+        return semantics.constraint(op, groups_of(node, handles), numbers, must_hold)
 
     def _literals(self, node: Expr) -> list[tuple[Expr | int, bool]]:
         """The parts of a chain of one connective, each with whether it is not negated."""
@@ -299,6 +334,21 @@ class Lowering:
             handles.append(handle)
             coefficients.append(weight)
         return handles, coefficients, constant
+
+
+def required_parts(constraint: Expr | int) -> Iterator[tuple[Expr | int, bool]]:
+    """The conditions whose conjunction a constraint is, each with the truth that it needs."""
+    pending, seen = [(constraint, True)], set()
+    while pending:
+        node, is_true = pending.pop()
+        if (id(node), is_true) in seen:
+            continue
+        seen.add((id(node), is_true))
+        splits = _CONJUNCTIONS if is_true else _DISJUNCTIONS
+        if isinstance(node, Expr) and (node._op == "~" or node._op in splits):
+            pending += reversed(_parts(node, is_true))
+        else:
+            yield node, is_true
 
 
 def _parts(node: Expr, is_true: bool) -> list[tuple[Any, bool]]:

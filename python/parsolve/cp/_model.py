@@ -3,19 +3,32 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from functools import partial
 from math import prod
 
 from parsolve import _native
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
+from parsolve._run.conversion import is_collection, pairs, sequence, to_flag
 from parsolve.cp import _branching
 from parsolve.cp._explanation import explain
-from parsolve.cp._expressions import Expr, integer, operand, ranges_of
-from parsolve.cp._functions import conditions, flatten
+from parsolve.cp._expressions import (
+    Expr,
+    hull,
+    integer,
+    is_in_step,
+    is_long_range,
+    operand,
+    ranges_of,
+)
+from parsolve.cp._functions import conditions, flatten_in_order
+from parsolve.cp._lost_values import Neighbours, lost_value
 from parsolve.cp._lowering import Lowering
 from parsolve.cp._results import Result, Solution, look_up
 from parsolve.cp._search import Problem, settings_of
+from parsolve.cp._semantics import Relational, Strict
+from parsolve.cp._truth import check_constants
 from parsolve.cp._variables import Block
 
 TYPE_CHECKING = False
@@ -30,9 +43,9 @@ if TYPE_CHECKING:
     from parsolve.cp._arrays import Array
     from parsolve.cp._branching import Phase
     from parsolve.cp._explanation import Explanation, Origin
-    from parsolve.cp._expressions import Condition
+    from parsolve.cp._expressions import Condition, Ranges
+    from parsolve.cp._lowering import Restriction
     from parsolve.cp._results import Named
-    from parsolve.cp._variables import Ranges
 
     Branching = Phase | Iterable[Phase] | None
     Shape = int | Iterable[int]
@@ -43,21 +56,30 @@ _RESTARTS = ("never", "luby", "geometric")
 
 
 class Model:
-    """Integer and Boolean variables, the constraints on them, and perhaps an objective."""
+    """Integer and Boolean variables, the constraints on them, and perhaps an objective.
 
-    def __init__(self) -> None:
-        self._lowering = Lowering(self)
+    Args:
+        relational: Whether a division by 0, a negative exponent or an index out of range makes
+            only the nearest condition false, as in MiniZinc and CPMpy. By default such values are
+            ruled out for the whole model.
+    """
+
+    def __init__(self, *, relational: bool = False) -> None:
+        self._lowering = Lowering(self, Relational if to_flag("relational", relational) else Strict)
         self._blocks: list[Block] = []
         self._history: list[Block | Expr | int] = []
         # Where each entry of the history was written.
         self._origins: list[Origin] = []
         self._objective: tuple[int, Expr | int] | None = None
+        self._neighbours = Neighbours(self._history)
+        # The lines that have been warned of lost values, and need no further check.
+        self._warned: set[Origin] = set()
 
     def int_var(
         self, lowest: int | Iterable[int], highest: int | None = None, *, name: str | None = None
     ) -> Expr:
         """A variable from `lowest` to `highest`, both included, or with one of a set of values."""
-        return self._declare(name, None, _domain(lowest, highest)).variables[0]
+        return self._integers(name, None, lowest, highest).variables[0]
 
     def int_vars(
         self,
@@ -68,7 +90,7 @@ class Model:
         name: str | None = None,
     ) -> Array:
         """An array of such variables."""
-        return self._array(name, shape, _domain(lowest, highest))
+        return _array(self._integers(name, _lengths(shape), lowest, highest))
 
     def bool_var(self, *, name: str | None = None) -> Condition:
         """A condition that may be true or false, and counts as 1 or 0."""
@@ -76,12 +98,14 @@ class Model:
 
     def bool_vars(self, shape: Shape, *, name: str | None = None) -> Array:
         """An array of such variables."""
-        return self._array(name, shape, None)
+        return _array(self._declare(name, _lengths(shape), None))
 
     def add(self, *constraints: Any) -> None:
         """Require conditions, alone or in arrays and iterables: all, or none if one is refused."""
-        caller = sys._getframe(1)
-        self._add(conditions(constraints), (caller.f_code.co_filename, caller.f_lineno))
+        flat, caller = conditions(constraints), sys._getframe(1)
+        if int in map(type, flat):
+            check_constants(caller, Expr)
+        self._add(flat, (caller.f_code.co_filename, caller.f_lineno))
 
     def minimize(self, objective: Any) -> None:
         """Make `solve` look for the least value of this, instead of any earlier objective."""
@@ -202,9 +226,42 @@ class Model:
         return reduce_model(self)
 
     def _add(self, flat: Sequence[Expr | int], origin: Origin) -> None:
-        self._lowering.all_or_nothing(lambda: list(map(self._lowering.require, flat)))
+        lowering, siblings = self._lowering, Neighbours(flat)
+
+        def lower() -> None:
+            for constraint in flat:
+                lowering.require(constraint)
+                if (restrictions := lowering.take_restrictions()) and origin is not None:
+                    self._warn_of_loss(restrictions, constraint, siblings, stacklevel=5)
+
+        lowering.all_or_nothing(lower)
         self._history += flat
         self._origins += [origin] * len(flat)
+
+    def _warn_of_loss(
+        self,
+        restrictions: list[Restriction],
+        stated: Expr | int,
+        siblings: Neighbours | None,
+        stacklevel: int,
+    ) -> None:
+        """An objective has no siblings. `stacklevel` is as for `warnings.warn` in the caller."""
+        user = sys._getframe(stacklevel)
+        if (origin := (user.f_code.co_filename, user.f_lineno)) in self._warned:
+            return
+        others = [self._neighbours] if siblings is None else [self._neighbours, siblings]
+        message = lost_value(stated, restrictions, others, is_objective=siblings is None)
+        if message is not None:
+            warnings.warn(message, stacklevel=stacklevel + 1)
+            self._warned.add(origin)
+
+    def _integers(
+        self, name: object, shape: tuple[int, ...] | None, lowest: Any, highest: Any
+    ) -> Block:
+        block = self._declare(name, shape, _domain(lowest, highest))
+        if is_long_range(lowest):
+            self._add([is_in_step(variable, lowest) for variable in block.variables], None)
+        return block
 
     def _declare(self, name: object, shape: tuple[int, ...] | None, ranges: Ranges | None) -> Block:
         if name is not None and not isinstance(name, str):
@@ -224,18 +281,17 @@ class Model:
         self._origins.append(None)
         return block
 
-    def _array(self, name: object, shape: Any, ranges: Ranges | None) -> Array:
-        from parsolve.cp._arrays import shaped
-
-        lengths = shape if hasattr(shape, "__iter__") else [shape]
-        lengths = tuple(arguments.check_integer("a length", length, 0) for length in lengths)
-        return shaped(self._declare(name, lengths, ranges).variables, lengths)
-
     def _set_objective(self, sign: int, objective: Any) -> None:
-        if hasattr(objective, "__iter__"):
+        if is_collection(objective):
             raise TypeError("the objective must be one expression, such as the sum of these")
-        checked = operand(objective)
-        self._lowering.all_or_nothing(lambda: self._lowering.handles([checked]), keeps=False)
+        lowering, checked = self._lowering, operand(objective)
+
+        def lower() -> None:
+            lowering.handles([checked])
+            if restrictions := lowering.take_restrictions():
+                self._warn_of_loss(restrictions, checked, None, stacklevel=5)
+
+        lowering.all_or_nothing(lower, keeps=False)
         self._objective = sign, checked
 
     def _prepare(self, branching: Branching) -> tuple[Problem, Lowering]:
@@ -255,15 +311,14 @@ class Model:
             hint = list(self._values_in(hint))
         items: list[Any] = []
         values: list[int] = []
-        try:
-            pairs = [(a, b) for a, b in (hint.items() if hasattr(hint, "items") else hint)]
-        except (TypeError, ValueError):
+        if (entries := pairs("a hint", hint)) is None:
             raise TypeError(
                 "a hint is a result, a solution, a dict, or pairs of variables and their values"
-            ) from None
-        for own, given in pairs:
-            items += flatten(own)
-            values += (integer(value, "a hint's values") for value in flatten(given))
+            )
+        name = "a hint's values"
+        for own, given in entries:
+            items += flatten_in_order(own, "a hint's variables")
+            values += (integer(value, name) for value in flatten_in_order(given, name))
             if len(items) != len(values):
                 raise ValueError(f"the hint for {own!r} has the wrong number of values")
         limit = _native.CP_LIMIT + 1
@@ -284,19 +339,34 @@ def _named(blocks: list[Block], count: int) -> list[Named]:
     return [(own.name, own.shape or (), own.ranges is None, own.handles) for own in blocks[:count]]
 
 
+def _lengths(shape: Any) -> tuple[int, ...]:
+    lengths = sequence("a shape", shape) if is_collection(shape) else [shape]
+    return tuple(arguments.check_integer("a length", length, 0) for length in lengths)
+
+
+def _array(block: Block) -> Array:
+    from parsolve.cp._arrays import shaped
+
+    return shaped(block.variables, block.shape or ())
+
+
 def _domain(lowest: Any, highest: Any) -> Ranges:
+    """Of a long range with a step only the hull, with room to divide by the step."""
+    room = 0
     if highest is not None:
-        if hasattr(lowest, "__iter__") or hasattr(highest, "__iter__"):
+        if is_collection(lowest) or is_collection(highest):
             raise TypeError("each bound is one integer for all: add x >= lows to narrow some")
-        ranges = ranges_of(range(integer(lowest, "a bound"), integer(highest, "a bound") + 1))
+        ranges = hull(range(integer(lowest, "a bound"), integer(highest, "a bound") + 1))
     elif isinstance(lowest, tuple) and len(lowest) == 2:
         raise TypeError("give a range as two arguments, and a set of two values as a list")
-    elif hasattr(lowest, "__iter__"):
+    elif is_long_range(lowest):
+        ranges, room = hull(lowest), abs(lowest.step)
+    elif is_collection(lowest):
         ranges = ranges_of(lowest)
     else:
         raise TypeError("a variable needs its lowest and highest value, or a set of values")
     if not ranges:
         raise ValueError("a variable needs at least one value")
-    if max(-ranges[0][0], ranges[-1][1]) > _native.CP_LIMIT:
+    if max(-ranges[0][0], ranges[-1][1]) + room > _native.CP_LIMIT:
         raise ValueError("a variable's values pass the limit of 10^18 in magnitude")
     return ranges

@@ -1,10 +1,12 @@
 """Pickles of models and expressions. Every later release reads them, so these names stay.
 
-Version 1. An expression is a flat list of nodes, operands first, so that no depth is too great. A
+Version 2. An expression is a flat list of nodes, operands first, so that no depth is too great. A
 node is a constant; a variable, which within a model is its block's number and its position there;
 or a list of whether it is a condition, its operator, its operands' places and its data. A model is
-its nodes, its history and its objective. An entry of the history is a block's name, shape and
-ranges, or a constraint's place.
+its nodes, its history, its objective and whether it is relational. An entry of the history is a
+block's name, shape and ranges, or a constraint's place.
+
+Version 1 lacks the operator "lookup", and its models are not relational.
 """
 
 from __future__ import annotations
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 
     from parsolve.cp._model import Model
 
-VERSION = 1
+VERSION = 2
 
 
 class _Flattener:
@@ -95,16 +97,21 @@ def reduce_model(model: Model) -> tuple[Any, ...]:
         for own in model._history
     ]
     objective = model._objective and (model._objective[0], flattener.place(model._objective[1]))
-    return restore_model, (VERSION, flattener.nodes, history, objective)
+    is_relational = model._lowering.semantics.is_relational
+    return restore_model, (VERSION, flattener.nodes, history, objective, is_relational)
 
 
 def restore_model(
-    version: int, nodes: list[Any], history: list[Any], objective: tuple[int, int] | None
+    version: int,
+    nodes: list[Any],
+    history: list[Any],
+    objective: tuple[int, int] | None,
+    is_relational: bool = False,
 ) -> Model:
     from parsolve.cp._model import Model
 
     _check(version)
-    model = Model()
+    model = Model(relational=is_relational)
     built: list[Any] = []
 
     def node_at(place: int) -> Any:

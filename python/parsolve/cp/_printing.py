@@ -1,6 +1,11 @@
-"""Models and expressions as the Python that would build them. What is long or deep ends in dots."""
+"""Models and expressions as the Python that would build them, with the functions of `cp` in scope.
+
+What is long or deep is cut short by dots, so that it is refused if it is typed back in.
+"""
 
 from __future__ import annotations
+
+from math import prod
 
 from parsolve._run.tables import elision
 from parsolve.cp._expressions import Expr, Variable
@@ -12,6 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
+    from parsolve.cp._expressions import Ranges
     from parsolve.cp._model import Model
 
 _LONGEST_LIST = 12
@@ -41,7 +47,7 @@ def model_text(model: Model, most: int | None = None) -> str:
 
     def declaration(block: Block) -> str:
         shape = "" if block.shape is None else f"[{', '.join(map(str, block.shape))}]"
-        values = "bool" if block.ranges is None else ranges_text(block.ranges)
+        values = "bool" if block.ranges is None else _domain_text(block.ranges)
         return f"{block.name}{shape}: {values}"
 
     def some(items: Sequence[Any], text: Callable[[Any], str]) -> list[str]:
@@ -49,7 +55,8 @@ def model_text(model: Model, most: int | None = None) -> str:
         return lines + [elision(len(items))] * (len(lines) < len(items))
 
     constraints = [own for own in model._history if not isinstance(own, Block)]
-    lines = some(model._blocks, declaration)
+    lines = ["relational"] * model._lowering.semantics.is_relational
+    lines += some(model._blocks, declaration)
     lines += some(constraints, lambda own: repr(own if isinstance(own, Expr) else bool(own)))
     if model._objective is not None:
         sign, objective = model._objective
@@ -57,11 +64,46 @@ def model_text(model: Model, most: int | None = None) -> str:
     return "\n".join(lines)
 
 
-def ranges_text(ranges: Sequence[tuple[int, int]]) -> str:
+def _domain_text(ranges: Ranges) -> str:
     def one(own: tuple[int, int]) -> str:
         return str(own[0]) if own[0] == own[1] else f"{own[0]}..{own[1]}"
 
     return one(ranges[0]) if len(ranges) == 1 else f"{{{_joined(ranges, one)}}}"
+
+
+def _set_text(ranges: Ranges) -> str:
+    def part(span: tuple[int, int]) -> str:
+        first, last = span
+        return (
+            f"*range({first}, {last + 1})" if last > first + 2 else _joined(range(first, last + 1))
+        )
+
+    if len(ranges) == 1:
+        return f"range({ranges[0][0]}, {ranges[0][1] + 1})"
+    return f"[{_joined(ranges, part)}]"
+
+
+def _range_text(ranges: Ranges) -> str:
+    """Of a set that was given as a `range`."""
+    if len(ranges) < 2:
+        return _set_text(ranges) if ranges else "range(0)"
+    return f"range({ranges[0][0]}, {ranges[-1][1] + 1}, {ranges[1][0] - ranges[0][0]})"
+
+
+def _rows_text(numbers: Sequence[int], width: int) -> str:
+    def row(start: int) -> str:
+        return f"[{_joined(numbers[start : start + width])}]"
+
+    return f"[{_joined(range(0, len(numbers), width), row)}]"
+
+
+def _whole_block(items: Sequence[Any]) -> Block | None:
+    """The array whose variables are just these."""
+    if items and isinstance(first := items[0], Variable) and first._block.shape:
+        variables = first._block.variables
+        if len(items) == len(variables) and all(map(lambda a, b: a is b, items, variables)):
+            return first._block
+    return None
 
 
 def _joined(items: Sequence[Any], text: Callable[[Any], str] = str) -> str:
@@ -89,11 +131,24 @@ class _Printer:
 
     def _list(self, items: Sequence[Any]) -> str:
         """A whole array goes by its name."""
-        if items and isinstance(first := items[0], Variable) and first._block.shape:
-            variables = first._block.variables
-            if len(items) == len(variables) and all(map(lambda a, b: a is b, items, variables)):
-                return first._block.name
-        return f"[{_joined(items, self.text)}]"
+        block = _whole_block(items)
+        return f"[{_joined(items, self.text)}]" if block is None else block.name
+
+    def _array(self, items: Sequence[Any], shape: tuple[int, ...]) -> str:
+        def rows(start: int, lengths: tuple[int, ...]) -> str:
+            if not lengths:
+                return self.text(items[start])
+            step = prod(lengths[1:])
+            return (
+                f"[{_joined(range(lengths[0]), lambda row: rows(start + row * step, lengths[1:]))}]"
+            )
+
+        block = _whole_block(items)
+        return block.name if block and block.shape == shape else f"array({rows(0, shape)})"
+
+    def _receiver(self, item: Any, function: str) -> str:
+        """A constant has none of an expression's methods, until this function wraps it."""
+        return self.text(item, _ATOM) if isinstance(item, Expr) else f"{function}({item})"
 
     def _compound(self, node: Expr) -> tuple[str, int]:
         op, operands = node._op, node._operands
@@ -104,24 +159,39 @@ class _Printer:
         if op in ("neg", "~"):
             return f"{'-' if op == 'neg' else op}{self.text(operands[0], _UNARY)}", _UNARY
         if op == "implies":
-            return f"{self.text(operands[0], _ATOM)}.implies({self.text(operands[1])})", _ATOM
+            return f"{self._receiver(operands[0], 'all')}.implies({self.text(operands[1])})", _ATOM
         if op == "is_in":
-            return f"{self.text(operands[0], _ATOM)}.is_in({ranges_text(node._data)})", _ATOM
+            return f"{self._receiver(operands[0], 'sum')}.is_in({_set_text(node._data)})", _ATOM
         if op == "element":
             items, indices = operands[: -len(node._data)], operands[-len(node._data) :]
-            return f"{self._list(items)}[{_joined(indices, self.text)}]", _ATOM
+            if not any(isinstance(index, Expr) for index in indices):  # NumPy would take it.
+                return f"element([{_joined(items, self.text)}], {indices[0]})", _ATOM
+            return f"{self._array(items, node._data)}[{_joined(indices, self.text)}]", _ATOM
+        if op == "lookup":
+            entries = _joined(list(zip(node._data, operands, strict=False)), self._entry)
+            return f"element({{{entries}}}, {self.text(operands[-1])})", _ATOM
         return f"{op}({', '.join(self._arguments(node))})", _ATOM
 
     def _arguments(self, node: Expr) -> list[str]:
         op, operands = node._op, node._operands
         if op in ("abs", "if_then_else"):
             return list(map(self.text, operands))
-        if op in ("sum", "max", "min", "all", "any"):
-            return [self._list(operands), *([f"[{_joined(node._data)}]"] if node._data else [])]
+        if op == "sum":
+            block = _whole_block(operands)
+            if node._data:
+                return [self._list(operands), f"weights=[{_joined(node._data)}]"]
+            # Python's own `sum` would add up the rows.
+            return [self._list(operands) + ".flat" * bool(block and len(block.shape or ()) > 1)]
+        if op in ("max", "min", "all", "any"):
+            return [self._list(operands)]
         if op == "global_cardinality":
             tally = operands[0]
             counts = _joined(list(zip(tally._data, operands[1:], strict=False)), self._count)
-            return [self._list(tally._operands), f"{{{counts}}}", *["closed=True"] * node._data]
+            return [
+                self._list(tally._operands),
+                f"{{{counts}}}",
+                *["closed=True"] * bool(node._data),
+            ]
         groups, numbers = groups_of(node, operands), node._data[1]
         if op in ("no_overlap", "cumulative"):
             present = groups.pop()
@@ -131,15 +201,19 @@ class _Printer:
             return [*map(self._list, groups), *capacity, *optional]
         texts = list(map(self._list, groups))
         if op == "table":
-            return [*texts, f"<{len(numbers) // len(operands)} rows>"]
+            return [*texts, _rows_text(numbers, len(operands))]
         if op == "regular":
-            return [*texts, f"<{(len(numbers) - 1 - numbers[0]) // 3} transitions>"]
+            accepting, transitions = numbers[1 : numbers[0] + 1], numbers[numbers[0] + 1 :]
+            return [*texts, _rows_text(transitions, 3), "0", f"[{_joined(accepting)}]"]
         return [*texts, *(f"strength={STRENGTHS[own]!r}" for own in numbers)]
+
+    def _entry(self, entry: tuple[int, Any]) -> str:
+        return f"{entry[0]}: {self.text(entry[1])}"
 
     def _count(self, entry: tuple[int, Expr]) -> str:
         value, part = entry
         if part._op == "is_in":
-            return f"{value}: {ranges_text(part._data)}"
+            return f"{value}: {_range_text(part._data)}"
         # A pickle may hold the comparison either way round.
         wanted = next(own for own in part._operands if getattr(own, "_op", None) != "count")
         return f"{value}: {self.text(wanted)}"

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from parsolve import _native
 from parsolve._run import tables
+from parsolve._run.conversion import is_array, is_mapping, to_array
 from parsolve._run.result import Status, Verdict
-from parsolve.cp._expressions import Condition, Expr, Variable, is_array, operand
+from parsolve.cp._expressions import Condition, Expr, Variable, operand
 from parsolve.cp._lowering import Lowering
 
 TYPE_CHECKING = False
@@ -127,7 +128,7 @@ class _Substitution(Lowering):
     """Puts a solution's values for the variables, so that propagation does the arithmetic."""
 
     def __init__(self, original: Lowering, solution: _native.CpSolution) -> None:
-        super().__init__(original.owner)
+        super().__init__(original.owner, type(original.semantics))
         self._original, self._solution = original, solution
 
     def variable(self, variable: Variable) -> int:
@@ -136,12 +137,19 @@ class _Substitution(Lowering):
 
 def look_up(lowering: Lowering, solution: _native.CpSolution, key: Any) -> Any:
     """Containers keep their kind and shape."""
+    if isinstance(key, Expr):
+        return _values(lowering, solution, [key])[0]
     if is_array(key):
         import numpy as np
 
-        values = _values(lowering, solution, key.ravel().tolist())
-        return np.array(values, dtype=None if values else int).reshape(key.shape)
-    if isinstance(key, dict):
+        items = to_array("a key", key, object)
+        values = _values(lowering, solution, items.ravel().tolist())
+        array = np.array(values, dtype=None if values else int).reshape(items.shape)
+        if not hasattr(key, "iloc"):
+            return array
+        labels = {"columns": key.columns} if key.ndim == 2 else {"name": key.name}
+        return type(key)(array, index=key.index, **labels)
+    if is_mapping(key):
         return dict(zip(key, look_up(lowering, solution, list(key.values())), strict=True))
     if isinstance(key, (list, tuple)):
         if all(isinstance(own, Expr) for own in key):

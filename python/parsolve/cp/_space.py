@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import sys
+
 from parsolve import _native
 from parsolve._run import arguments
+from parsolve._run.conversion import sequence
 from parsolve.cp._expressions import Expr, operand
 from parsolve.cp._functions import conditions
+from parsolve.cp._lost_values import Neighbours
 from parsolve.cp._model import Model
+from parsolve.cp._truth import check_constants
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,11 +36,12 @@ class Space:
     ) -> None:
         if not isinstance(model, Model):
             raise TypeError(f"a space needs a cp.Model, not {type(model).__name__}")
+        self._model = model
         self._problem, self._lowering = model._prepare(branching)
         self._native = _native.CpSpace(self._lowering.native, arguments.check_seed(seed))
         # The last step and the path before it, which clones share.
         self._path: tuple[Any, Any] | None = None
-        for step in path:
+        for step in sequence("a path", path):
             if isinstance(step, (tuple, list)):
                 self._decide(*_checked(step))
             else:
@@ -72,13 +78,18 @@ class Space:
 
     def inject(self, *constraints: Any) -> None:
         """Require more, in this space alone. If one constraint is refused, none is added."""
-        lowering, steps = self._lowering.fork(), []
-        for constraint in conditions(constraints):
+        lowering, steps, flat = self._lowering.fork(), [], conditions(constraints)
+        if int in map(type, flat):
+            check_constants(sys._getframe(1), Expr)
+        siblings = Neighbours(flat)
+        for constraint in flat:
             size = lowering.native.size
             comparison = lowering.comparison(constraint)
             if comparison is None or lowering.native.size[:2] != size[:2]:
                 lowering.require(constraint)
                 steps.append(constraint)
+                if restrictions := lowering.take_restrictions():
+                    self._model._warn_of_loss(restrictions, constraint, siblings, stacklevel=2)
             else:
                 steps.append(lowering.native.decision(*comparison))
         if lowering.native.size[:2] != self._lowering.native.size[:2]:

@@ -8,9 +8,8 @@ from parsolve.cp._expressions import BoolVariable, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from parsolve.cp._expressions import Ranges
     from parsolve.cp._model import Model
-
-    Ranges = tuple[tuple[int, int], ...]
 
 
 class Block:

@@ -152,7 +152,7 @@ impl CpModel {
         self.define(|model| model.sum_with(terms, 0, Strength::Domain))
     }
 
-    /// The index of an element comes after its array.
+    /// The index of an element, and the value to find, come after the array.
     fn function(&mut self, name: &str, operands: Vec<Handle>) -> PyResult<Handle> {
         let of = self.ints(&operands);
         self.define(|model| match (name, &of[..]) {
@@ -164,6 +164,7 @@ impl CpModel {
             ("%", &[x, y]) => Ok(model.divide(x, y, Rounding::Down)?.1),
             ("**", &[x, y]) => model.power(x, y),
             ("element", [array @ .., index]) => model.element(array.into(), *index),
+            ("find", [array @ .., value]) => model.position(array.into(), *value),
             _ => Err(Invalid::Malformed("there is no such function")),
         })
     }

@@ -101,6 +101,12 @@ impl Model {
         self.define(ends, |result| Constraint::Element { result, index, array })
     }
 
+    /// The place of a value in an array of different ones. The value loses all others.
+    pub fn position(&mut self, array: Arc<[Int]>, value: Int) -> Defined {
+        let ends = [0, array.len() as i128 - 1];
+        self.define(ends, |index| Constraint::Element { result: value, index, array })
+    }
+
     pub fn tasks(
         &mut self,
         starts: &[Int],

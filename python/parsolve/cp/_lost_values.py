@@ -1,0 +1,128 @@
+"""Finds where a condition seems to guard a division or an index, which loses values even so."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+from parsolve._run.result import Status
+from parsolve.cp._expressions import Condition, Expr, Variable
+from parsolve.cp._lowering import Lowering, required_parts
+from parsolve.cp._results import look_up
+from parsolve.cp._search import Problem, settings_of
+from parsolve.cp._semantics import Relational
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator, Sequence
+
+    from parsolve.cp._lowering import Restriction
+
+# Other constraints may have ruled a value out already. Only a few small ones are consulted, so that
+# a check does not grow with the model. One that is missed costs only a needless warning.
+_MOST_NODES = 30
+_MOST_NEIGHBOURS = 16
+_SECONDS_TO_SEARCH = 0.1
+_ADVICE = "To make only the nearest condition false there, write cp.Model(relational=True)"
+
+
+class Neighbours:
+    """A few small constraints on each variable, from a list that may grow and hold other things."""
+
+    def __init__(self, entries: Sequence[object]) -> None:
+        self._entries, self._indexed = entries, 0
+        #: By a variable's handle, and whether it is the constraint's only variable.
+        self._constraints: dict[tuple[int, bool], list[Expr]] = {}
+
+    def of(self, handles: Iterable[int]) -> Iterator[Expr]:
+        for entry in self._entries[self._indexed :]:
+            if isinstance(entry, Expr):
+                self._index(entry)
+        self._indexed = len(self._entries)
+        for handle in handles:
+            for is_unary in True, False:
+                yield from self._constraints.get((handle, is_unary), ())
+
+    def _index(self, constraint: Expr) -> None:
+        nodes = list(islice(_nodes([constraint]), _MOST_NODES + 1))
+        handles = _variables(nodes) if len(nodes) <= _MOST_NODES else []
+        for handle in handles:
+            known = self._constraints.setdefault((handle, len(handles) == 1), [])
+            known += [constraint] * (len(known) < _MOST_NEIGHBOURS)
+
+
+class _Excerpt(Lowering):
+    """Has only the variables that it meets, so that its size does not depend on the model's."""
+
+    def __init__(self) -> None:
+        super().__init__(None, Relational)
+        self._copies: dict[int, int] = {}
+
+    def variable(self, variable: Variable) -> int:
+        if variable._data not in self._copies:
+            ranges = variable._block.ranges or [(0, 1)]
+            self._copies[variable._data] = self.native.variables(1, ranges)
+        return self._copies[variable._data]
+
+
+def lost_value(
+    stated: Expr | int,
+    restrictions: Sequence[Restriction],
+    others: Sequence[Neighbours],
+    *,
+    is_objective: bool = False,
+) -> str | None:
+    """A warning, if lowering this constraint or objective lost what the user seems to expect."""
+    for function, argument, _ in restrictions:
+        if isinstance(argument, int):
+            return f"{function!r} is never defined, so the model has no solution. {_ADVICE}"
+    roots = [stated] if is_objective else _operands_of_required(stated)
+    unguarded = set(map(id, _nodes(roots, stops_at_guards=True)))
+    if not (guarded := [entry for entry in restrictions if id(entry[0]) not in unguarded]):
+        return None
+
+    # Look for a solution under the relational semantics that this model does not have.
+    outside = [~Condition("is_in", (argument,), allowed) for _, argument, allowed in guarded]
+    handles = _variables(_nodes(argument for _, argument, _ in guarded))
+    excerpt = _Excerpt()
+    excerpt.handles([stated]) if is_objective else excerpt.require(stated)
+    excerpt.require(Condition("any", tuple(outside)))
+    for neighbours in others:
+        for constraint in neighbours.of(handles):
+            excerpt.require(constraint)
+    problem = Problem(excerpt.native, lambda solution, key: look_up(excerpt, solution, key), 0)
+    result = problem.solve("search", None, settings_of(1, _SECONDS_TO_SEARCH))
+    if result.status is Status.UNSAT:
+        return None
+    culprit = 0 if result.solution is None else result[outside].index(True)
+    function, argument, _ = guarded[culprit]
+    return (
+        f"{function!r} stands under a condition, but {argument!r} loses the values at which it is "
+        f"undefined for the whole model. {_ADVICE}"
+    )
+
+
+def _operands_of_required(constraint: Expr | int) -> Iterator[Expr | int]:
+    """Those of the comparisons and global constraints that it requires outright."""
+    for part, is_true in required_parts(constraint):
+        if is_true and isinstance(part, Expr) and part._op != "if_then_else":
+            yield from part._operands
+
+
+def _nodes(roots: Iterable[Expr | int], *, stops_at_guards: bool = False) -> Iterator[Expr]:
+    """Each expression within them, once."""
+    pending, seen = [iter(roots)], set()
+    while pending:
+        node = next(pending[-1], None)
+        if node is None:
+            pending.pop()
+        elif isinstance(node, Expr) and id(node) not in seen:
+            seen.add(id(node))
+            if not (
+                stops_at_guards and (isinstance(node, Condition) or node._op == "if_then_else")
+            ):
+                yield node
+                pending.append(iter(node._operands))
+
+
+def _variables(nodes: Iterable[Expr]) -> list[int]:
+    return [node._data for node in nodes if isinstance(node, Variable)]
