@@ -68,8 +68,9 @@ def test_the_time_limit_holds_for_an_open_pipe(run, stuck_file):
 
 @each_way
 def test_ctrl_c_ends_the_wait(run, stuck_path):
-    with interrupted_after(0.3):
+    with interrupted_after(0.3) as caught:
         run(REFUTED, stuck_path)
+    assert caught.value.result.reason == "interrupted"
 
 
 def test_interrupt_ends_the_wait(pipe):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from parsolve._formats.journal import Journal
 from parsolve._formats.outlet import Patience
+from parsolve._incremental.result import CallResult
 from parsolve._run.budget import OutOfTimeError
 from parsolve._sat.proof import ProofWriter
 
@@ -40,6 +41,9 @@ class SolverProof(ProofWriter):
         except OutOfTimeError:
             if reply.is_satisfiable is False:
                 return reply.stopped(is_interrupted())
+        except KeyboardInterrupt as error:
+            vars(error)["result"] = CallResult(reply.stopped(is_interrupted=True))
+            raise
         return reply
 
     def _advance(self) -> bool:

@@ -153,6 +153,11 @@ def solve(
 
     def prove(target: Target) -> Result:
         result, patience = None, Patience(budget.check_time)
+
+        def stats_so_far() -> dict[str, float]:
+            stats = statistics(budget, engine=engine) if result is None else result.stats
+            return stats | {"seconds": budget.seconds_used}
+
         try:
             with Output(target, patience=patience) as output:
                 writer = ProofWriter(output, proof_format)
@@ -165,8 +170,11 @@ def solve(
         except OutOfTimeError:
             # A pipe has had no reader, or has not taken the proof that `UNSAT` would promise.
             if result is None or result.status is Status.UNSAT:
-                stats = statistics(budget, engine=engine) if result is None else result.stats
-                return _unknown("time limit", stats | {"seconds": budget.seconds_used})
+                return _unknown("time limit", stats_so_far())
+        except BaseException as error:
+            if not isinstance(error, Exception) and not hasattr(error, "result"):
+                _attach_result(error, stats_so_far())  # A signal fell in the wait for a pipe.
+            raise
         return result
 
     if audience:
