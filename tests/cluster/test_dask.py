@@ -10,7 +10,7 @@ import parsolve
 from parsolve import IncompleteError, backtrack, queens
 from parsolve._cluster import dask_pool, manager
 from support import searches
-from support.cluster import GUARD, Cluster
+from support.cluster import GUARD, Cluster, soon
 from support.cp_puzzles import golomb_ruler
 from support.disturbances import (
     hasten_dask,
@@ -20,7 +20,7 @@ from support.disturbances import (
     with_workers_killed,
 )
 from support.legs import shorten_legs
-from support.processes import PROMPTLY, TIMEOUT, finishing_within, interrupted_after, run_python
+from support.processes import TIMEOUT, interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe
 
 DISTURBED = [
@@ -45,15 +45,6 @@ def cluster(whole_cluster, monkeypatch):
 def on_workers(cluster, expression):
     code = f"__import__('parsolve._cluster.worker')._cluster.worker.{expression}"
     return list(cluster.client.run(eval, code).values())
-
-
-def soon(condition):
-    with finishing_within(PROMPTLY):
-        for _ in range(100):
-            if condition():
-                return True
-            time.sleep(PROMPTLY / 100)
-    return False
 
 
 @pytest.mark.parametrize("search", searches.ALL)
@@ -87,6 +78,8 @@ def test_the_work_of_a_lost_worker_is_done_again_and_a_new_worker_is_used(cluste
             cluster.kill(address)
         cluster.add(threads=3)
 
+    # A manager that was killed between two tasks has left its run behind.
+    on_workers(cluster, "_guests.clear()")
     with meanwhile(replace_both):
         count = queens.count(17, executor=cluster.client)
     assert (count, count.stats["threads"]) == (COUNTS[17], 3)

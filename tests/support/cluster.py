@@ -6,6 +6,9 @@ import multiprocessing
 import os
 import sys
 import time
+from contextlib import contextmanager
+
+from .processes import PROMPTLY, finishing_within
 
 HOST = "127.0.0.1"
 # Left to its defaults, Dask would find its address by opening a socket towards a public host.
@@ -30,6 +33,15 @@ def stay_local():
                 os._exit(99)
 
     sys.addaudithook(check)
+
+
+def soon(condition):
+    with finishing_within(PROMPTLY):
+        for _ in range(100):
+            if condition():
+                return True
+            time.sleep(PROMPTLY / 100)
+    return False
 
 
 def _serve(pipe, scheduler, threads):
@@ -103,3 +115,24 @@ class Cluster:
         assert pipe.poll(60)
         self._nodes[address := pipe.recv()] = process, pipe
         return address
+
+
+@contextmanager
+def local_cluster(workers, threads=1, **settings):
+    """A client of a `LocalCluster`, whose workers are named by their numbers."""
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=threads,
+            host=HOST,
+            dashboard_address=None,
+            worker_dashboard_address=f"{HOST}:0",
+            scheduler_kwargs={"dashboard_address": f"{HOST}:0"},
+            silence_logs=logging.CRITICAL,
+            **{"memory_limit": 0, "preload": [GUARD], **settings},
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client

@@ -33,7 +33,7 @@ _TICK = 0.02
 # Even with no time to search, a checkpoint's results are worth having.
 _TIME_TO_READ = 0.1
 _MOST_LOSSES = 4
-#: A task that is so many seconds and so many fuels late also goes to an idle worker.
+#: A task that is stalled, or so many seconds and so many fuels late, also goes to an idle worker.
 _OVERDUE = 10.0, 3
 #: Tasks that are added to the reserve for each report. More would be crumbs of a single subtree.
 _REFILL = 2
@@ -200,6 +200,8 @@ class Manager:
         assert self._pool is not None
         began = monotonic()
         idle = self._hand_out(self._pool)
+        if self._pool.is_out_of_memory:
+            self._stop = "memory limit"
         left, waiting_from = self._budget.seconds_left, monotonic()
         answers = self._pool.wait(_TICK if left is None else min(_TICK, left))
         waited = monotonic() - waiting_from
@@ -225,8 +227,8 @@ class Manager:
         pairs = frontier.assign(free, monotonic())
         idle = sum(free.values())
         if idle and pool.may_stall and self._clock() >= self._next_look:
-            self._next_look = self._clock() + _OVERDUE[0] / 10
-            pairs += zip(list(free), self._overdue(), strict=False)
+            self._next_look = self._clock() + _TICK
+            pairs += zip(list(free), self._overdue(pool), strict=False)
         if idle * _IDLE_PARTS >= self._slots:
             self._starved_at = self._clock()
         is_low = 2 * len(frontier.waiting) < reserve
@@ -244,10 +246,11 @@ class Manager:
         else:
             self._free.pop(place, None)
 
-    def _overdue(self) -> Iterator[Ticket]:
+    def _overdue(self, pool: Pool) -> Iterator[Ticket]:
         now = self._clock()
-        for flight in self._flights.values():
-            is_late = now - flight.sent > _OVERDUE[0] + _OVERDUE[1] * flight.order.fuel
+        for serial, flight in self._flights.items():
+            patience = _OVERDUE[0] + _OVERDUE[1] * flight.order.fuel
+            is_late = serial in pool.stalled or now - flight.sent > patience
             if is_late and not flight.is_doubled and flight.ticket in self._frontier.ledger.open:
                 flight.is_doubled = True
                 yield flight.ticket
@@ -277,7 +280,7 @@ class Manager:
         self._flights[order.serial] = _Flight(ticket, order, place, self._clock())
         self._busy[place] += 1
         self._count_free(place)
-        self._peaks["threads"] = max(self._peaks["threads"], len(self._flights))
+        self._peaks["threads"] = max(self._peaks["threads"], len(self._flights) - len(pool.stalled))
         pool.submit(place, order)
 
     def _take_in(self, answers: list[Answer], pool: Pool) -> None:
@@ -290,7 +293,8 @@ class Manager:
                 # A runner's first leg says nothing of the next, unless runners never last.
                 if outcome.runner == flight.order.runner or flight.ticket.legs > 1:
                     lost = outcome.counters.get("recomputed_microseconds", 0) / 1e6
-                    self._fuel.note(self._clock() - flight.sent - outcome.seconds + lost)
+                    away = self._clock() - flight.sent - outcome.queued_seconds
+                    self._fuel.note(away - outcome.seconds + lost, outcome.queued_seconds)
             if flight.ticket not in self._frontier.ledger.open:
                 continue
             if isinstance(outcome, Loss):
@@ -301,7 +305,8 @@ class Manager:
     def _lose(self, flight: _Flight, loss: Loss, pool: Pool) -> None:
         old = flight.ticket
         not_before = monotonic() + pool.backoff * old.losses
-        again = Ticket(old.task, flight.place, None, 0, old.failures, old.losses + 1, not_before)
+        losses = old.losses + (not loss.is_for_memory)
+        again = Ticket(old.task, flight.place, None, 0, old.failures, losses, not_before)
         self._frontier.settle(old, [again], {"lost_tasks": 1})
         if again.losses >= _MOST_LOSSES:
             self._failure = self._failure or self._job.blame(old.task, loss.cause)

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from parsolve._cluster.subtrees import Task
 
 #: Raised with any change to these messages, or to what an engine makes of them.
-_PROTOCOL = 2
+_PROTOCOL = 3
 
 
 def version() -> str:
@@ -49,8 +49,8 @@ class Order:
     memory_limit: int | None
     #: The one that would do it fastest, if it is at hand.
     runner: str | None = None
-    #: Only for a worker that may not have it yet.
-    problem: Problem | bytes | None = None
+    #: Only for a worker that may not have it yet. If it is pickled, the worker empties the array.
+    problem: Problem | bytearray | None = None
     #: A file that exists while the run goes on, for a worker that can see it.
     lifeline: str | None = None
     is_first: bool = False
@@ -125,13 +125,20 @@ class Report:
     #: The bytes that the run holds in the worker's process, and how many runners fit there.
     memory: int = 0
     capacity: int | None = None
+    #: Of a Dask worker: how long the order waited for a thread, the threads that others leave free,
+    #: and under a memory limit the bytes that the process may still take.
+    queued_seconds: float = 0.0
+    threads: int = 1
+    spare_memory: int | None = None
 
 
 @dataclass
 class Loss:
-    """A worker has gone, and with it an order."""
+    """A worker has gone or has had no room, and its order has come to nothing."""
 
     cause: str
+    #: Then the task is not to blame, and the pool decides when to give up.
+    is_for_memory: bool = False
 
 
 def dumps(thing: object) -> bytes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 
 from parsolve._cluster.messages import Loss, Order, Report
 
@@ -21,6 +21,10 @@ class Pool:
     grace = 0.1
     #: Whether a worker may be there and yet not work.
     may_stall = False
+    #: The serials of the orders that are known to wait for a busy worker.
+    stalled: Collection[int] = ()
+    #: Whether no worker has the memory to go on.
+    is_out_of_memory = False
 
     def places(self) -> dict[Hashable, int]:
         """How many orders each may have at once. A dict that has been given never changes."""

@@ -15,8 +15,9 @@ from typing import Any
 
 from parsolve import _native
 from parsolve._cluster import worker
-from parsolve._cluster.messages import Failure, Order, Problem, Report, dumps, version
+from parsolve._cluster.messages import Failure, Loss, Order, Problem, Report, dumps, version
 from parsolve._cluster.pool import Answer, Pool
+from parsolve._cluster.subtrees import Task
 
 
 class FuturesPool(Pool):
@@ -74,29 +75,33 @@ class FuturesPool(Pool):
         future.add_done_callback(self._done.put)
 
     @cached_property
-    def _parcel(self) -> Problem | bytes:
+    def _parcel(self) -> Problem | bytearray:
         try:
-            return dumps(self._problem)
+            return bytearray(dumps(self._problem))
         except Exception as error:
             raise TypeError(f"the problem cannot be sent to a worker: {error}") from error
 
     def _start(self, place: Hashable, order: Order) -> Future[Any]:
         raise NotImplementedError
 
-    def _outcome(self, future: Future[Any], place: Hashable, order: Order) -> Any:
+    def _outcome(self, future: Future[Any], place: Hashable, order: Order) -> Report | Loss:
+        return self._report(future, place, order.task)
+
+    def _report(self, future: Future[Any], sender: object, task: Task | None) -> Report:
         try:
             result = future.result()
         except BrokenExecutor:
             raise
         except Exception as error:
-            return Report(order.task, failure=Failure(error))
+            return Report(task, failure=Failure(error))
         if isinstance(result, str):
             theirs = f"parsolve {result}" if result else "no parsolve"
             raise RuntimeError(
-                f"{place} has {theirs}, and this process {version()}: "
+                f"{sender} has {theirs}, and this process {version()}: "
                 "install the same version everywhere"
             )
-        return pickle.loads(result) if isinstance(result, bytes) else result
+        report: Report = pickle.loads(result) if isinstance(result, bytes) else result
+        return report
 
 
 class ThreadPool(FuturesPool):

@@ -34,6 +34,8 @@ class Venue:
         if checkpoint is not None and not is_path(checkpoint):
             raise TypeError(f"checkpoint must be a path, not {type(checkpoint).__name__}")
         self.executor: Any = None if executor is None else _checked(executor)
+        # A listing begins later, perhaps outside of the caller's `dask.annotate`.
+        self._annotations = _annotations(executor) if _is_client(self.executor) else {}
         self.checkpoint = None if checkpoint is None else os.fsdecode(checkpoint)
 
     def __bool__(self) -> bool:
@@ -67,7 +69,7 @@ class Venue:
         if _is_client(self.executor):
             from parsolve._cluster.dask_pool import DaskPool
 
-            return DaskPool(job.problem, self.executor, threads)
+            return DaskPool(job.problem, self.executor, self._annotations, threads)
         if self.executor is None or isinstance(self.executor, ThreadPoolExecutor):
             return ThreadPool(job.problem, self.executor, threads)
         return ExecutorPool(job.problem, self.executor, threads)
@@ -75,6 +77,17 @@ class Venue:
 
 def _is_client(thing: object) -> bool:
     return isinstance(thing, getattr(sys.modules.get("distributed"), "Client", ()))
+
+
+def _annotations(executor: Any) -> dict[str, Any]:
+    """Those in force, and over them the settings of `Client.get_executor`, as Dask merges them."""
+    from dask.base import get_annotations
+
+    settings = dict(getattr(executor, "_kwargs", {}))
+    settings.pop("pure", None)
+    if isinstance(settings.get("workers"), int):  # An alias, which may be 0.
+        settings["workers"] = [settings["workers"]]
+    return get_annotations() | {name: value for name, value in settings.items() if value}
 
 
 def _checked(executor: Any) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -12,16 +13,31 @@ from time import monotonic, sleep
 from parsolve import _native
 from parsolve._cluster.messages import Failure, Order, Relay, Report, version
 
-_WATCH_INTERVAL = 0.05
+_WATCH_INTERVAL = 0.01
+#: Of the spare memory, the share that engines may plan with. They take more than they count.
+_PLANNED_SHARE = 0.8
 # A manager that is killed cannot say so. Seconds after which what it left is dropped.
 _FORGET_AFTER = 60.0
 
 
 class _Guest:
-    """A run in this process."""
+    """A run in this process. `spare` gives the bytes that the process may still take."""
 
-    def __init__(self, relay: Relay) -> None:
-        self.relay = relay
+    def __init__(self, order: Order, spare: Callable[[], int] | None) -> None:
+        problem, size, limit = order.problem, 0, order.memory_limit
+        if isinstance(parcel := problem, bytearray):
+            problem, size = pickle.loads(parcel), len(parcel)
+            parcel.clear()  # Dask would keep it for as long as the task runs.
+        assert callable(problem)
+        self._spare = spare or (lambda: sys.maxsize)
+        self._first_spare = self._least_spare = self._spare()
+        if spare is not None:
+            # Engines count the problem, which is in memory already.
+            room = size + int(_PLANNED_SHARE * max(self._first_spare, 0))
+            limit = min(limit or _native.default_memory_limit(), room)
+        self.relay: Relay = problem(limit)
+        #: If the process has run short, how many runners to try with next.
+        self._fitting: int | None = None
         self.last_seen = monotonic()
         #: For each leg under way, and for the last: what says whether the run is over.
         self.signs: dict[int, Callable[[], bool] | None] = {}
@@ -42,6 +58,14 @@ class _Guest:
             del self.signs[id(order)]
         return report
 
+    def is_too_large(self) -> bool:
+        """Whether the process has ever had no memory to spare, whatever the engines count."""
+        with _lock:
+            self._least_spare = min(self._least_spare, self._spare())
+            if self._least_spare < 0 and self._fitting is None:
+                self._fitting = (len(self.signs) + len(self._idle)) // 2
+        return self._fitting is not None
+
     def _claim(self, order: Order) -> tuple[str, _native.Seat]:
         name = order.runner if order.runner in self._idle else next(iter(self._idle), None)
         if name is None:
@@ -60,6 +84,12 @@ class _Guest:
             # The others can go on, with more room.
             report.capacity = len(sizes) - 1
             report.stop = None if report.capacity else "memory limit"
+        if self.is_too_large():
+            report.capacity, report.stop = self._fitting, "memory limit"
+        else:
+            taken = max(self._first_spare - self._least_spare, report.memory, 1)
+            more = self._least_spare * len(sizes) // taken
+            report.capacity = min(report.capacity, len(sizes) + more)
         if is_short or report.stop or report.failure:
             del sizes[name]
         else:
@@ -82,27 +112,32 @@ def run_leg(relay: Relay, seat: _native.Seat | None, order: Order) -> Report:
     return report
 
 
-def perform(order: Order, is_over: Callable[[], bool] | None = None) -> Report:
-    """`is_over` is asked now and then, from another thread."""
+def perform(
+    order: Order,
+    is_over: Callable[[], bool] | None = None,
+    spare: Callable[[], int] | None = None,
+) -> Report:
+    """`is_over` and the `spare` bytes are asked for now and then, from another thread."""
     if (lifeline := order.lifeline) is not None and os.path.exists(lifeline):
         is_over = lambda: not os.path.exists(lifeline)  # noqa: E731
     if (guest := _guests.get(order.run)) is None:
-        if order.problem is None:
+        # If Dask runs a task again, its pickled problem has been emptied.
+        if not order.problem:
             return Report(order.task, lacks_problem=True)
         try:
-            problem = order.problem
-            relay = (pickle.loads(problem) if isinstance(problem, bytes) else problem)(
-                order.memory_limit
-            )
+            new = _Guest(order, spare)
         except Exception as error:
             return Report(order.task, failure=Failure(error))
         with _lock:
             if order.run in _ended:
                 return Report(order.task, stop="interrupted")
-            guest = _guests.setdefault(order.run, new := _Guest(relay))
-        if guest is new and isinstance(problem, bytes):
+            guest = _guests.setdefault(order.run, new)
+        if guest is new and isinstance(order.problem, bytearray):
             threading.Thread(target=_watch, args=(order.run, guest), daemon=True).start()
-    return guest.perform(order, is_over)
+    report = guest.perform(order, is_over)
+    if report.stop == "memory limit":
+        _evict(order.run, guest)
+    return report
 
 
 def perform_pickled(
@@ -121,20 +156,24 @@ def release(run: str) -> None:
     """Ends the run's legs in this process, and frees its memory."""
     with _lock:
         _ended.append(run)
-    _evict(run)
+    if (guest := _guests.get(run)) is not None:
+        _evict(run, guest)
 
 
-def _evict(run: str) -> None:
-    if (guest := _guests.pop(run, None)) is not None:
-        guest.relay.interrupt()
+def _evict(run: str, guest: _Guest) -> None:
+    with _lock:
+        if _guests.get(run) is guest:
+            del _guests[run]
+    guest.relay.interrupt()
 
 
 def _watch(run: str, guest: _Guest) -> None:
     while _guests.get(run) is guest:
         signs = list(guest.signs.copy().values())
         is_forgotten = not signs and monotonic() - guest.last_seen > _FORGET_AFTER
-        if is_forgotten or any(is_over() for is_over in filter(None, [*signs, guest.last_sign])):
-            _evict(run)
+        is_ended = any(is_over() for is_over in filter(None, [*signs, guest.last_sign]))
+        if is_forgotten or is_ended or guest.is_too_large():
+            _evict(run, guest)
         sleep(_WATCH_INTERVAL)
 
 
