@@ -18,6 +18,7 @@ from parsolve._cluster import races, worker
 from support import searches
 from support.cluster import CONTEXT
 from support.cp_puzzles import golomb_ruler
+from support.disturbances import meanwhile
 from support.formulas import endless_formula
 from support.legs import Unreliable, shorten_legs
 from support.processes import PROMPTLY, finishing_within, interrupted_after
@@ -42,6 +43,19 @@ def test_threads_and_processes_agree_with_one_thread(search, processes, monkeypa
     with ThreadPoolExecutor(3) as threads:
         assert search(executor=threads) == search(executor=processes) == searches.expected(search)
     assert worker._guests == {}
+
+
+@pytest.mark.parametrize("search", searches.ALL)
+def test_a_worker_may_drop_its_run_in_the_middle_of_a_task(search):
+    def drop(is_over):
+        for pause in range(1, 12):
+            is_over.wait(0.002 * pause)
+            for run, guest in worker._guests.copy().items():
+                worker._evict(run, guest)
+
+    with meanwhile(drop):
+        result = search(executor=Unreliable(trouble=0))
+    assert result == searches.expected(search)
 
 
 def test_the_problem_goes_to_a_worker_once(monkeypatch):

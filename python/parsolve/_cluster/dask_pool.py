@@ -220,7 +220,13 @@ class DaskPool(FuturesPool):
             self._capacities.pop(place, None)
             report.stop, report.capacity, self._next_review = None, None, 0
             if not report.counters:
-                return Loss(f"{place} is short of memory", is_for_memory=True)
+                return Loss(f"{place} is short of memory", is_blameless=True)
+        elif report.lacks_problem:
+            self._capacities.pop(place, None)
+            self._next_review = 0
+            # Only the last of its orders brings the problem back: each copy takes memory.
+            if any(place == other for other, _ in self._pending.values()):
+                return Loss(f"{place} has dropped the problem", is_blameless=True)
         return report
 
 

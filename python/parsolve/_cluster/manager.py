@@ -305,7 +305,7 @@ class Manager:
     def _lose(self, flight: _Flight, loss: Loss, pool: Pool) -> None:
         old = flight.ticket
         not_before = monotonic() + pool.backoff * old.losses
-        losses = old.losses + (not loss.is_for_memory)
+        losses = old.losses + (not loss.is_blameless)
         again = Ticket(old.task, flight.place, None, 0, old.failures, losses, not_before)
         self._frontier.settle(old, [again], {"lost_tasks": 1})
         if again.losses >= _MOST_LOSSES:

@@ -137,8 +137,8 @@ class Loss:
     """A worker has gone or has had no room, and its order has come to nothing."""
 
     cause: str
-    #: Then the task is not to blame, and the pool decides when to give up.
-    is_for_memory: bool = False
+    #: Whether it does not count against the task. The pool then decides when to give up.
+    is_blameless: bool = False
 
 
 def dumps(thing: object) -> bytes:
