@@ -11,8 +11,17 @@ use crate::run::Random;
 
 /// `Choice::Auto` halves a range with more values, so that no path gets as long as a range is wide.
 const MOST_ENUMERATED: i64 = 1024;
+/// A lower bound below this is no first guess at a value: it is likely to stand for no bound.
+const FAR_BELOW_ZERO: i64 = -(1 << 16);
+/// A search that has improved so often is creeping through the objective's range, and then halves it.
+const CREEPING_IMPROVEMENTS: u32 = 1000;
 /// What an older failure counts for, beside the next.
 const DECAY: f64 = 0.99;
+
+/// The value to try first in a range, where nothing speaks for another.
+pub fn first_guess(min: i64, max: i64) -> i64 {
+    if min < FAR_BELOW_ZERO { max.min(0) } else { min }
+}
 
 /// What a search has learned, and may carry into a restart.
 #[derive(Clone)]
@@ -25,6 +34,8 @@ pub struct Memory {
     pub random: Random,
     /// How many have been looked at.
     pub candidates: u64,
+    /// How often the bound on the cost has fallen.
+    pub improvements: u32,
 }
 
 impl Memory {
@@ -70,8 +81,9 @@ pub struct Brancher {
     stages: Vec<Stage>,
     /// The first stage with something to decide, its first such item, and the first open hint.
     cells: usize,
-    /// For each variable of the network, whether the objective gains as it rises.
-    rises: Vec<bool>,
+    /// For each variable of the network, whether the objective gains as it rises, if that is known.
+    rises: Vec<Option<bool>>,
+    objective: Option<Candidate>,
     hints: Vec<(Candidate, i64)>,
     /// A second [`Decision`] is of no use from this stage on, unless it improves the objective.
     completion: usize,
@@ -114,6 +126,7 @@ impl Brancher {
         Self {
             stages,
             rises: gains_by_rising(model, network, store.variables()),
+            objective: model.objective.map(candidate),
             hints: model.hints.iter().map(|&(x, value)| (candidate(x), value)).collect(),
             cells: store.allocate([0; 3].into_iter()),
             completion,
@@ -127,7 +140,14 @@ impl Brancher {
         };
         let degrees = network.degrees.iter().filter(|_| self.stages.iter().any(is_weighted));
         let weights = degrees.map(|&degree| f64::from(degree.max(1))).collect();
-        Memory { weights, increment: 1.0, guide: Vec::new(), random, candidates: 0 }
+        Memory {
+            weights,
+            increment: 1.0,
+            guide: Vec::new(),
+            random,
+            candidates: 0,
+            improvements: 0,
+        }
     }
 
     /// Whether the last decision was only about variables that do not tell solutions apart.
@@ -154,6 +174,10 @@ impl Brancher {
         network: &Network,
         memory: &mut Memory,
     ) -> Option<Decision> {
+        let creeping = self.objective.filter(|_| memory.improvements >= CREEPING_IMPROVEMENTS);
+        if let Some(objective) = creeping.filter(|goal| store.span(goal.x) > MOST_ENUMERATED) {
+            return Some(self.choose(objective, Choice::LowerHalf, store, memory));
+        }
         let (mut stage, mut first) =
             (store.cell(self.cells) as usize, store.cell(self.cells + 1) as usize);
         loop {
@@ -199,9 +223,17 @@ impl Brancher {
         let (comparison, value) = match choice {
             Choice::Auto => {
                 let guide = (!memory.guide.is_empty()).then(|| stated.value(&memory.guide));
-                let rises = self.rises[x.variable() as usize] != x.is_negated();
+                let rises = self.rises[x.variable() as usize];
                 let wanted = guide.filter(|&value| store.contains(x, value));
-                let wanted = wanted.unwrap_or(if rises { max } else { min });
+                let wanted = wanted.unwrap_or_else(|| match rises {
+                    Some(rises) if rises == x.is_negated() => min,
+                    Some(_) => max,
+                    None => {
+                        let variable = Int::of(x.variable());
+                        let guess = first_guess(store.min(variable), store.max(variable));
+                        x.given(store.next_value(variable, guess).unwrap_or(guess))
+                    }
+                });
                 match wanted {
                     _ if max - min < MOST_ENUMERATED => (Comparison::Equal, wanted),
                     _ if wanted <= middle => (Comparison::AtMost, middle),
@@ -302,8 +334,8 @@ fn order(pairs: &[(Pair, [Int; 2])], store: &Store, memory: Option<&Memory>) -> 
 }
 
 /// Looks through the sum that defines the objective.
-fn gains_by_rising(model: &Model, network: &Network, variables: usize) -> Vec<bool> {
-    let mut rises = vec![false; variables];
+fn gains_by_rising(model: &Model, network: &Network, variables: usize) -> Vec<Option<bool>> {
+    let mut rises = vec![None; variables];
     let Some(objective) = model.objective.map(|x| network.view(x)) else { return rises };
     for constraint in &model.constraints {
         let Constraint::Linear { terms, relation: Relation::Equal, .. } = &**constraint else {
@@ -314,9 +346,11 @@ fn gains_by_rising(model: &Model, network: &Network, variables: usize) -> Vec<bo
         if let Some(own) = signed.clone().find(|x| x.variable() == objective.variable()) {
             // The terms make up for each other: as the objective's falls, another rises.
             let is_alike = own.side == objective.side;
-            signed.by_ref().for_each(|x| rises[x.variable() as usize] = is_alike != x.is_negated());
+            signed
+                .by_ref()
+                .for_each(|x| rises[x.variable() as usize] = Some(is_alike != x.is_negated()));
         }
     }
-    rises[objective.variable() as usize] = objective.is_negated();
+    rises[objective.variable() as usize] = Some(objective.is_negated());
     rises
 }

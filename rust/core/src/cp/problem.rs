@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::branching::Brancher;
+use super::branching::{Brancher, first_guess};
 use super::conflict::is_plainly_refuted;
 use super::hint::hinted_solution;
 use super::learning::{Blueprint, Encoder};
@@ -146,7 +146,10 @@ impl Problem {
         if self.goal != Goal::First || !self.stated.hints.is_empty() {
             return None;
         }
-        let least = |x: &Int| x.given(self.root.store.min(Int::of(x.variable())));
+        let least = |x: &Int| {
+            let (store, variable) = (&self.root.store, Int::of(x.variable()));
+            x.given(first_guess(store.min(variable), store.max(variable)))
+        };
         let values = self.stated_views().iter().map(least).collect();
         Solution::of(&self.stated, values)
     }

@@ -5,6 +5,7 @@ use super::blueprint::Blueprint;
 use super::integers::Integers;
 use crate::cdcl::Context;
 use crate::cnf::Lit;
+use crate::cp::branching::first_guess;
 use crate::cp::{Choice, Int, Pick};
 
 /// A pick by size looks at no more open variables than this.
@@ -197,7 +198,8 @@ impl Integers {
             let creeps = width > CREEP && near.is_some_and(|rung| rung.from <= min - x.offset);
             x.at_most(if creeps { min + width / 2 } else { min })
         };
-        match (self.adviser.guided(x), choice) {
+        let guess = Some(first_guess(min, max)).filter(|&own| own > min && choice == Choice::Auto);
+        match (self.adviser.guided(x).or(guess), choice) {
             (Some(value), _) if (min..max).contains(&value) => x.at_most(value),
             (Some(value), Choice::Auto) if value >= max => end(-x, -max),
             (_, Choice::Auto | Choice::Min | Choice::Max) => end(x, min),

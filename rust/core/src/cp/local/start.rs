@@ -9,13 +9,18 @@ use crate::cp::Int;
 use crate::cp::store::Bounds;
 use crate::run::Random;
 
+/// A random value of a wider range would be far larger than anyone expects.
+const WIDEST_DRAWN: i64 = 1 << 32;
+
 /// The hints; different values within a group; and otherwise any value, or false.
 pub fn first_values(graph: &Graph, random: &mut Random) -> Vec<i64> {
     let (problem, store) = (&graph.problem, &graph.problem.root.store);
     let mut values: Vec<_> = (0..store.variables() as u32).map(|x| store.min(Int::of(x))).collect();
     for x in graph.atoms.iter().map(|&x| Int::of(x)).filter(|&x| store.span(x) > 2) {
-        values[x.variable() as usize] =
-            store.next_value(x, random.random_range(store.min(x)..=store.max(x))).unwrap_or(0);
+        let (min, max) = (store.min(x), store.max(x));
+        let is_wide = store.span(x) > WIDEST_DRAWN;
+        let value = if is_wide { 0.clamp(min, max) } else { random.random_range(min..=max) };
+        values[x.variable() as usize] = store.next_value(x, value).unwrap_or(0);
     }
     for (own, node) in graph.nodes.iter().zip(0..) {
         let is_member = |x: &&Int| graph.groups[x.variable() as usize] == Some((node, true));

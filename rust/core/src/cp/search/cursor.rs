@@ -219,6 +219,8 @@ impl Tree for Cursor {
     }
 
     fn tighten(&mut self, bound: i64) {
+        self.memory.improvements =
+            self.memory.improvements.saturating_add((bound < self.bound).into());
         self.bound = self.bound.min(bound);
     }
 }
