@@ -40,6 +40,7 @@ __all__ = [
     "Flag",
     "FlatZincError",
     "FlatZincReader",
+    "FlatZincUnbounded",
     "Formula",
     "Model",
     "Outcome",
@@ -407,6 +408,14 @@ class CpSpace:
     def ranges(self, handle: int) -> list[tuple[int, int]]: ...
 
 @final
+class FlatZincUnbounded:
+    def sufficient(self, model: CpModel) -> CpModel | None: ...
+    def provisional(self, model: CpModel) -> CpModel | None: ...
+    @property
+    def least_cost(self) -> int | None: ...
+    def beyond(self, searched: CpModel, below: int | None, enumerates: bool) -> CpModel | None: ...
+
+@final
 class FlatZincReader:
     def __new__(cls) -> FlatZincReader: ...
     def feed(self, block: bytes) -> None: ...
@@ -416,6 +425,7 @@ class FlatZincReader:
         CpModel,
         list[tuple[str, bool, list[tuple[int, int]] | None, list[int]]],
         int,
+        FlatZincUnbounded | None,
         list[tuple[int, str]],
     ]: ...
     @property

@@ -107,10 +107,16 @@ def test_what_is_not_taken_as_written_is_warned_about():
     with pytest.warns(FormatWarning) as caught:
         problem = read("var int: x :: output_var;\nsolve :: magic(x) maximize x;")
     assert [str(own.message)[:30] for own in caught] == [
-        "<input>:1: x has no bounds: su",
+        "<input>:1: x has no bounds: no",
         "<input>:2: the annotation magi",
     ]
-    assert problem.solve().objective == 2**31 - 1
+    assert problem.solve().objective == 10**18
+
+
+@pytest.mark.parametrize("kind", ["set of int", "set of 1..3", "float"])
+def test_an_empty_array_may_be_of_any_type(kind):
+    problem = read(f"array [1..0] of var {kind}: s :: output_array([1..0]) = []; solve satisfy;")
+    assert problem.format(problem.solve().solution) == "s = array1d(1..0, []);\n"
 
 
 @pytest.mark.filterwarnings("ignore::parsolve.FormatWarning")

@@ -16,18 +16,21 @@ if TYPE_CHECKING:
     #: The name, whether it is Boolean, the index sets of an array, and the elements' handles.
     Output = tuple[str, bool, list[tuple[int, int]] | None, list[int]]
 
+#: The reason of a search that came to its end, but only within the domains that could be searched.
+CUT_REASON = "unbounded variable"
+
 
 def read_flatzinc(
     source: Source, budget: Budget, *, stacklevel: int
-) -> tuple[_native.CpModel, list[Output], int]:
-    """The model, what is shown of it, and the sign of its objective or 0."""
+) -> tuple[_native.CpModel, list[Output], int, _native.FlatZincUnbounded | None]:
+    """The model, what is shown of it, the sign of its objective or 0, and what lacks bounds."""
     reader = _native.FlatZincReader()
     blocks = read_text(source, budget)
     try:
         for block in blocks:
             reader.feed(block)
             budget.check_memory(reader.bytes)
-        model, outputs, sign, doubts = reader.finish()
+        model, outputs, sign, unbounded, doubts = reader.finish()
     except _native.FlatZincError as error:
         raise FormatError(name_of(source), *error.args) from None
     except ContainerError as error:
@@ -36,7 +39,7 @@ def read_flatzinc(
         blocks.close()
     for doubt in doubts:
         warnings.warn(FormatWarning(name_of(source), *doubt), stacklevel=stacklevel + 1)
-    return model, outputs, sign
+    return model, outputs, sign, unbounded
 
 
 def assignment(output: Output, values: list[int]) -> str:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from parsolve import IncompleteError, Status
+from parsolve._formats.flatzinc import CUT_REASON
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
 from parsolve._run.conversion import to_integer
 from parsolve.cli._arguments import UsageError, number, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
-from parsolve.cli._output import standard_output
+from parsolve.cli._output import complain, standard_output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -150,6 +151,12 @@ class _Run:
             self._flags.page.answer = self._fields(objective) | shown
         text = self._as_json(objective) if self._flags.json else self._as_lines(objective)
         self._output.write(text.encode())
+        if self.reason == CUT_REASON:
+            complain(
+                "warning",
+                "the search has ended, but it proves nothing, since a variable without bounds "
+                "may have solutions beyond the range that was searched: give it bounds",
+            )
 
     def _as_lines(self, objective: int | None) -> str:
         if self._count:

@@ -36,7 +36,7 @@ class FlatZinc:
         memory_limit: int | str | None = None,
     ) -> None:
         with Reading(time_limit, memory_limit) as budget:
-            native, outputs, sign = read_flatzinc(source, budget, stacklevel=2)
+            native, outputs, sign, unbounded = read_flatzinc(source, budget, stacklevel=2)
         if free_search:
             native.set_free()
         self._outputs = by_name = {output[0]: output for output in outputs}
@@ -52,7 +52,7 @@ class FlatZinc:
                 for name, is_boolean, index_sets, handles in outputs
             ]
 
-        self._problem = Problem(native, look_up, sign, named)
+        self._problem = Problem(native, look_up, sign, named, unbounded)
 
     @property
     def outputs(self) -> list[str]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from parsolve import _native
 from parsolve._cluster.venue import Venue
 from parsolve._run import arguments
@@ -18,8 +20,9 @@ if TYPE_CHECKING:
     from parsolve._run.solutions import Limits
     from parsolve.cp._managed import ManagedSearch
     from parsolve.cp._results import LookUp, Named
+    from parsolve.cp._unbounded import UnboundedSearch
 
-    Search = _native.CpSearch | ManagedSearch
+    Search = _native.CpSearch | ManagedSearch | UnboundedSearch
 
 _ENGINES = ("auto", "search", "sat", "ccm", "lds")
 _COUNTERS = (
@@ -50,8 +53,10 @@ class Problem:
         look_up: LookUp,
         sign: int,
         named: Callable[[], list[Named]] = list,
+        unbounded: _native.FlatZincUnbounded | None = None,
     ) -> None:
         self.native, self.look_up, self.sign, self.named = native, look_up, sign, named
+        self._unbounded = unbounded
 
     def solution(self, native: _native.CpSolution) -> Solution:
         return Solution(native, self)
@@ -89,13 +94,13 @@ class Problem:
         seed, venue = arguments.check_seed(settings["seed"]), settings.pop("venue")
 
         def start(counts: bool, limits: Limits) -> Search:
-            asked = self.native, "count" if counts else goal, engine, limits, seed
-            if venue:
-                from parsolve.cp._managed import ManagedSearch
-
-                search: Search = ManagedSearch(*asked, venue)
+            asked = self.native, "count" if counts else goal, engine, limits, venue
+            if self._unbounded is None:
+                search = _begin(seed, *asked)
             else:
-                search = _native.CpSearch(*asked)
+                from parsolve.cp._unbounded import UnboundedSearch
+
+                search = UnboundedSearch(partial(_begin, seed), self._unbounded, *asked)
             if goal != "all":
                 searches.append(search)
             return search
@@ -125,6 +130,16 @@ class Problem:
             _bound=None if least is None or status is Status.UNSAT else self.sign * least,
             _engine=None if status is Status.UNKNOWN else winner,
         )
+
+
+def _begin(
+    seed: int, model: _native.CpModel, goal: str, engine: str, limits: Limits, venue: Venue
+) -> Search:
+    if not venue:
+        return _native.CpSearch(model, goal, engine, limits, seed)
+    from parsolve.cp._managed import ManagedSearch
+
+    return ManagedSearch(model, goal, engine, limits, seed, venue)
 
 
 def _follow(stream: Solutions, on_solution: Callable[[Solution], object] | None) -> str | None:

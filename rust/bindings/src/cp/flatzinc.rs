@@ -1,6 +1,7 @@
 //! The FlatZinc reader, fed with blocks by Python.
 
-use parsolve_core::cp::flatzinc::{Complaint, Output, Program, Reader};
+use parsolve_core::cp::Model;
+use parsolve_core::cp::flatzinc::{Complaint, Output, Program, Reader, Unbounded};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
@@ -11,8 +12,8 @@ pyo3::create_exception!(parsolve._native, FlatZincError, PyException, "Holds a l
 
 /// The name, whether it is Boolean, the index sets of an array, and the elements.
 type Shown = (String, bool, Option<Vec<(i64, i64)>>, Vec<Handle>);
-/// With the objective's sign, or 0, and the warnings.
-type Read = (CpModel, Vec<Shown>, i8, Vec<(u64, String)>);
+/// With the objective's sign, or 0, and last the warnings.
+type Read = (CpModel, Vec<Shown>, i8, Option<FlatZincUnbounded>, Vec<(u64, String)>);
 
 #[pyclass(module = "parsolve._native")]
 pub struct FlatZincReader(Reader);
@@ -34,14 +35,16 @@ impl FlatZincReader {
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Read> {
         let program = detached(py, || std::mem::take(&mut self.0).finish())?;
-        let Program { model, outputs, maximizes, warnings } = program.map_err(refusal)?;
+        let Program { model, outputs, maximizes, warnings, unbounded } =
+            program.map_err(refusal)?;
         let sign = if maximizes { -1 } else { model.objective.is_some().into() };
         let mut model = CpModel::of(model);
         let shown = |Output { name, is_boolean, dimensions, of }| {
             (name, is_boolean, dimensions, of.into_iter().map(|x| model.handle(x)).collect())
         };
         let outputs = outputs.into_iter().map(shown).collect();
-        Ok((model, outputs, sign, warnings.into_iter().map(|own| (own.line, own.cause)).collect()))
+        let warnings = warnings.into_iter().map(|own| (own.line, own.cause)).collect();
+        Ok((model, outputs, sign, unbounded.map(FlatZincUnbounded), warnings))
     }
 
     #[getter]
@@ -52,5 +55,42 @@ impl FlatZincReader {
     #[getter]
     fn bytes(&self) -> usize {
         self.0.bytes()
+    }
+}
+
+/// The variables of a file that were declared without bounds. The methods are those of the core's.
+#[pyclass(frozen, module = "parsolve._native")]
+pub struct FlatZincUnbounded(Unbounded);
+
+/// The new model answers to the same handles.
+fn in_place_of(old: &CpModel, model: Model) -> CpModel {
+    let mut new = old.clone();
+    new.model = model.into();
+    new
+}
+
+#[pymethods]
+impl FlatZincUnbounded {
+    fn sufficient(&self, py: Python<'_>, model: &CpModel) -> PyResult<Option<CpModel>> {
+        detached(py, || Some(in_place_of(model, self.0.sufficient(&model.model)?)))
+    }
+
+    fn provisional(&self, py: Python<'_>, model: &CpModel) -> PyResult<Option<CpModel>> {
+        detached(py, || Some(in_place_of(model, self.0.provisional(&model.model)?)))
+    }
+
+    #[getter]
+    fn least_cost(&self) -> Option<i64> {
+        self.0.least_cost()
+    }
+
+    fn beyond(
+        &self,
+        py: Python<'_>,
+        searched: &CpModel,
+        below: Option<i64>,
+        enumerates: bool,
+    ) -> PyResult<Option<CpModel>> {
+        detached(py, || self.0.beyond(&searched.model, below, enumerates).map(CpModel::of))
     }
 }

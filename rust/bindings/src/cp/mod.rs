@@ -26,5 +26,6 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<search::CpSearch>()?;
     module.add_class::<solution::CpSolution>()?;
     module.add_class::<space::CpSpace>()?;
+    module.add_class::<flatzinc::FlatZincUnbounded>()?;
     module.add_class::<flatzinc::FlatZincReader>()
 }

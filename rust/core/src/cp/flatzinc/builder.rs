@@ -2,23 +2,26 @@
 
 use super::builtins::Call;
 use super::syntax::{Fault, Names, Parsed, Text, Value, fault};
+use super::unbounded::PROVISIONAL;
 use super::values::{NO_FLOATS, NO_SETS};
-use super::{Output, Program, annotations};
+use super::{Complaint, Output, Program, Unbounded, annotations};
 use crate::cp::{Constraint, Domain, Int, Strength};
-
-/// A variable that is declared without bounds gets these, as in other solvers.
-const UNBOUNDED: i64 = i32::MAX as i64;
 
 #[derive(Default)]
 pub struct Builder {
-    pub program: Program,
+    program: Program,
     names: Names,
     /// Those that MiniZinc did not introduce.
     own_variables: Vec<Int>,
-    has_unbounded: bool,
+    /// The variables that are declared without bounds, each with its name and its line.
+    declared_unbounded: Vec<(Int, Box<str>, u64)>,
+    /// The same, and those that constraints have added since, whose domains may rest on theirs.
+    unbounded: Vec<u32>,
+    /// Whether the provisional domains have been narrowed, to let in a constraint with large numbers.
+    is_narrowed: bool,
     has_goal: bool,
-    /// Of the item that is being read.
-    pub warnings: Vec<String>,
+    /// The one on which the item begins that is being read.
+    line: u64,
 }
 
 enum Type {
@@ -37,7 +40,8 @@ struct Annotations {
 }
 
 impl Builder {
-    pub fn item(&mut self, text: &mut Text<'_>) -> Parsed<()> {
+    pub fn item(&mut self, text: &mut Text<'_>, line: u64) -> Parsed<()> {
+        self.line = line;
         if self.has_goal {
             return text.unexpected("nothing after the solve item");
         }
@@ -45,7 +49,7 @@ impl Builder {
             let (name, arguments) = (text.name()?, text.arguments(&self.names)?);
             let strength = self.annotations(text)?.strength;
             text.expect_end()?;
-            let posted = Call { model: &mut self.program.model, strength }.post(name, &arguments);
+            let posted = self.constraint(name, &arguments, strength);
             posted.map_err(|Fault(cause)| Fault(format!("{name}: {cause}")))
         } else if text.eat_word("solve") {
             self.goal(text)
@@ -59,12 +63,55 @@ impl Builder {
     }
 
     /// Nothing unless the solve item has come.
-    pub fn finish(self) -> Option<Program> {
-        let Self { mut program, own_variables, has_goal, .. } = self;
-        let shown = program.outputs.iter().flat_map(|output| output.of.iter().copied());
-        program.model.primaries = shown.collect();
-        (program.model.secondaries, program.model.hides_choices) = (own_variables, true);
-        has_goal.then_some(program)
+    pub fn finish(mut self) -> Option<Program> {
+        if !self.has_goal {
+            return None;
+        }
+        let Program { model, outputs, .. } = &mut self.program;
+        model.primaries = outputs.iter().flat_map(|output| output.of.iter().copied()).collect();
+        (model.secondaries, model.hides_choices) = (std::mem::take(&mut self.own_variables), true);
+        self.settle_unbounded();
+        Some(self.program)
+    }
+
+    fn settle_unbounded(&mut self) {
+        if self.unbounded.is_empty() {
+            return;
+        }
+        let (program, variables) = (&mut self.program, std::mem::take(&mut self.unbounded));
+        let (unbounded, cut) = Unbounded::settle(&mut program.model, variables, !self.is_narrowed);
+        program.unbounded = Some(unbounded);
+        let is_cut = |x: Int| cut.binary_search_by_key(&x.variable(), |x| x.variable()).is_ok();
+        if let Some((x, name, line)) = self.declared_unbounded.iter().find(|own| is_cut(own.0)) {
+            let (min, max) = program.model.bounds(*x);
+            let cause = format!(
+                "{name} has no bounds: none that fit the limit of 10^18 follow from the constraints, so only {min}..{max} is searched"
+            );
+            program.warnings.insert(0, Complaint { line: *line, cause });
+        }
+    }
+
+    fn constraint(
+        &mut self,
+        name: &str,
+        arguments: &[Value<'_>],
+        strength: Option<Strength>,
+    ) -> Parsed<()> {
+        let model = &mut self.program.model;
+        let (size, mut call) = (model.size(), Call { model, strength });
+        let mut posted = call.post(name, arguments);
+        if self.unbounded.is_empty() {
+            return posted;
+        }
+        if posted.is_err() && !std::mem::replace(&mut self.is_narrowed, true) {
+            call.model.truncate(size);
+            for &variable in &self.unbounded {
+                call.model.domains[variable as usize] = Domain::range(-1, 1);
+            }
+            posted = call.post(name, arguments);
+        }
+        self.unbounded.extend(size.0 as u32..call.model.size().0 as u32);
+        posted
     }
 
     fn declaration(&mut self, text: &mut Text<'_>) -> Parsed<()> {
@@ -81,6 +128,8 @@ impl Builder {
         let given = if text.eat("=") { Some(text.value(&self.names)?) } else { None };
         text.expect_end()?;
         let value = match (&kind, given) {
+            // An array with no elements holds nothing of a type that we lack.
+            (_, Some(value)) if length == Some(0) => self.assigned(&kind, length, &value),
             (Type::Float, _) if is_variable => fault(NO_FLOATS),
             (Type::Set, _) if is_variable => fault(NO_SETS),
             (Type::Float | Type::Set, Some(value)) => value.stored(),
@@ -132,17 +181,15 @@ impl Builder {
     ) -> Parsed<Value<'static>> {
         let domain = match kind {
             Type::Int(Some(domain)) => domain.clone(),
-            Type::Int(None) => {
-                if !std::mem::replace(&mut self.has_unbounded, true) {
-                    self.warnings.push(format!(
-                        "{name} has no bounds: such variables are taken to lie within -{UNBOUNDED}..{UNBOUNDED}"
-                    ));
-                }
-                Domain::range(-UNBOUNDED, UNBOUNDED)
-            }
+            Type::Int(None) if self.is_narrowed => Domain::range(-1, 1),
+            Type::Int(None) => Domain::range(-PROVISIONAL, PROVISIONAL),
             _ => Domain::range(0, 1),
         };
         let x = self.program.model.variable(domain)?;
+        if matches!(kind, Type::Int(None)) {
+            self.declared_unbounded.push((x, name.into(), self.line));
+            self.unbounded.push(x.variable());
+        }
         self.own_variables.extend((!annotations.is_introduced).then_some(x));
         Ok(Value::Int(x))
     }
@@ -219,14 +266,15 @@ impl Builder {
     }
 
     fn goal(&mut self, text: &mut Text<'_>) -> Parsed<()> {
-        let (Program { model, maximizes, .. }, mut ignored) = (&mut self.program, Vec::new());
+        let (Program { model, maximizes, warnings, .. }, mut ignored) =
+            (&mut self.program, Vec::new());
         while text.eat("::") {
             annotations::follow(&text.value(&self.names)?, model, &mut ignored)?;
         }
         ignored.sort_unstable();
         ignored.dedup();
-        self.warnings
-            .extend(ignored.iter().map(|name| format!("the annotation {name} is ignored")));
+        let causes = ignored.iter().map(|name| format!("the annotation {name} is ignored"));
+        warnings.extend(causes.map(|cause| Complaint { line: self.line, cause }));
         *maximizes = text.eat_word("maximize");
         if *maximizes || text.eat_word("minimize") {
             let objective = text.value(&self.names)?.int()?;

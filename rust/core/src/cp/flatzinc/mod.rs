@@ -6,11 +6,13 @@ mod builtins;
 mod globals;
 mod items;
 mod syntax;
+mod unbounded;
 mod values;
 
 use builder::Builder;
 use items::{Items, line_ends};
 use syntax::{Fault, Text};
+pub use unbounded::Unbounded;
 
 use super::{Int, Model};
 
@@ -39,6 +41,8 @@ pub struct Program {
     /// The model's objective is then the opposite of the file's.
     pub maximizes: bool,
     pub warnings: Vec<Complaint>,
+    /// Nothing if every variable was declared with bounds.
+    pub unbounded: Option<Unbounded>,
 }
 
 #[derive(Default)]
@@ -53,21 +57,14 @@ impl Reader {
         self.length += block.len();
         self.items.feed(block, |item, lines| {
             let (builder, mut text) = (&mut self.builder, Text::new(item));
-            let complaint = |position, cause| Complaint {
-                line: lines + 1 + line_ends(&item[..position]),
-                cause,
-            };
+            let line_at = |position| lines + 1 + line_ends(&item[..position]);
             text.peek();
-            let start = text.position;
-            builder.item(&mut text).map_err(|Fault(cause)| {
+            let first_line = line_at(text.position);
+            builder.item(&mut text, first_line).map_err(|Fault(cause)| {
                 // What shows only once all is read belongs to the item as a whole.
-                complaint(if text.peek().is_some() { text.position } else { start }, cause)
-            })?;
-            builder
-                .program
-                .warnings
-                .extend(builder.warnings.drain(..).map(|cause| complaint(start, cause)));
-            Ok(())
+                let line = if text.peek().is_some() { line_at(text.position) } else { first_line };
+                Complaint { line, cause }
+            })
         })
     }
 

@@ -117,7 +117,7 @@ impl Model {
         self.domains.iter().any(|own| own.max - own.min > 1 << 16)
     }
 
-    fn magnitude(&self, x: Int) -> i128 {
+    pub(super) fn magnitude(&self, x: Int) -> i128 {
         let (min, max) = self.bounds(x);
         min.abs().max(max.abs()).into()
     }
@@ -127,7 +127,7 @@ impl Model {
         parts.try_fold(0, |total, part| within_limit(i128::from(total) + part)).map(drop)
     }
 
-    fn validate(&self, constraint: &Constraint) -> Result<(), Invalid> {
+    pub(super) fn validate(&self, constraint: &Constraint) -> Result<(), Invalid> {
         let require = |holds, what| if holds { Ok(()) } else { Err(Invalid::Malformed(what)) };
         let total_of = |ints: &mut dyn Iterator<Item = Int>| {
             Self::check_total(ints.map(|x| self.magnitude(x)))

@@ -49,7 +49,7 @@ impl Normal {
     }
 }
 
-fn gcd(a: i64, b: i64) -> i64 {
+pub fn gcd(a: i64, b: i64) -> i64 {
     if a == 1 || b == 0 { a } else { gcd(b, a % b) }
 }
 

@@ -8,7 +8,7 @@ mod posting;
 
 pub use aliases::merge;
 use builder::Builder;
-pub use linear::Normal;
+pub use linear::{Normal, gcd};
 pub use lists::{Entries, Lists};
 
 use super::propagators::Propagator;

@@ -1,0 +1,131 @@
+"""The search of a FlatZinc file whose integers lack bounds, and whose domains may be cut."""
+
+from __future__ import annotations
+
+from parsolve._cluster.venue import Venue
+from parsolve._formats.errors import FormatError
+from parsolve._formats.flatzinc import CUT_REASON
+from parsolve._run.budget import Budget
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from parsolve import _native
+    from parsolve._run.recording import Take
+    from parsolve._run.solutions import Limits
+    from parsolve.cp._search import Search
+
+    #: Begins a search of a model, given the goal, the engine, the limits and the venue.
+    Begin = Callable[[_native.CpModel, str, str, Limits, Venue], Search]
+
+# To refute what lies beyond the cut may be far harder than the search was. It gets so many
+# seconds, and so many more for each that the search took.
+_PATIENCE = 3.0, 4
+
+
+class UnboundedSearch:
+    """Stands in for a search, and claims no proof or bound that may depend on a cut domain."""
+
+    def __init__(
+        self,
+        begin: Begin,
+        unbounded: _native.FlatZincUnbounded,
+        model: _native.CpModel,
+        goal: str,
+        engine: str,
+        limits: Limits,
+        venue: Venue,
+    ) -> None:
+        self._begin, self._unbounded, self._goal, self._engine = begin, unbounded, goal, engine
+        self._limits, self._venue, self._budget = limits, venue, Budget(limits[1])
+        self._enumerates = goal in ("all", "count")
+        sufficient = None if self._enumerates else unbounded.sufficient(model)
+        self._model, self._is_whole = sufficient or model, sufficient is not None
+        self._search = begin(self._model, goal, engine, limits, venue)
+        self._may_resume = venue.checkpoint is not None
+        self._take: Take | None = None
+        #: The best bound on the cost that holds beyond the cut too, and the last that was judged.
+        self._least = unbounded.least_cost
+        self._judged: int | None = None
+
+    def next(self, poll: Callable[[], None]) -> tuple[list[Any] | None, str | None]:
+        may_resume, self._may_resume = self._may_resume, False
+        try:
+            batch, stop = self._search.next(poll)
+        except FormatError:
+            # The checkpoint may be from a version that cut each such variable to 32 bits.
+            if not may_resume or (older := self._unbounded.provisional(self._model)) is None:
+                raise
+            self._turn_to(older)
+            batch, stop = self._search.next(poll)
+        if batch is None and stop is None and not self._is_whole:
+            stop = self._doubt(poll)
+        return batch, stop
+
+    def counters(self) -> dict[str, int]:
+        return self._search.counters()
+
+    def record(self, take: Take) -> None:
+        self._take = take
+        self._search.record(take)
+
+    def close(self) -> None:
+        _close(self._search)
+
+    @property
+    def last(self) -> _native.CpSolution | None:
+        return self._search.last
+
+    @property
+    def cost(self) -> int | None:
+        return self._search.cost
+
+    @property
+    def least_cost(self) -> int | None:
+        least = self._search.least_cost
+        if self._is_whole:
+            return least
+        if least is not None and least != self._judged:
+            self._judged = least
+            if self._unbounded.beyond(self._model, least, False) is None:
+                self._least = least
+        return self._least
+
+    @property
+    def winner(self) -> str | None:
+        return self._search.winner
+
+    def _turn_to(self, model: _native.CpModel) -> None:
+        limits = self._limits[0], self._budget.seconds_left, self._limits[2]
+        self._model, self._is_whole = model, False
+        self._search = self._begin(model, self._goal, self._engine, limits, self._venue)
+        if self._take is not None:
+            self._search.record(self._take)
+
+    def _doubt(self, poll: Callable[[], None]) -> str | None:
+        """Why the search, which has come to its end, has proved nothing. `None` if it has."""
+        if self._goal == "first" and self.last is not None:
+            return None
+        counters, cost = self.counters(), self.cost if self._goal == "best" else None
+        has_listed = self._enumerates and counters["solutions"] > 0
+        if (beyond := self._unbounded.beyond(self._model, cost, has_listed)) is None:
+            return None
+        # A resumed search knows only from its counters how long it has taken.
+        effort = max(self._budget.seconds_used, counters.get("worker_seconds", 0))
+        patience, left = _PATIENCE[0] + _PATIENCE[1] * effort, self._budget.seconds_left
+        seconds = patience if left is None else min(patience, left)
+        limits = self._limits[0], seconds, self._limits[2]
+        search = self._begin(beyond, "first", "auto", limits, Venue(self._venue.executor, None))
+        try:
+            found, stop = search.next(poll)
+        finally:
+            _close(search)
+        is_given_up = stop == "time limit" and seconds == patience
+        return CUT_REASON if found is not None or is_given_up else stop
+
+
+def _close(search: Search) -> None:
+    if hasattr(search, "close"):
+        search.close()
