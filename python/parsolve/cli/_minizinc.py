@@ -40,22 +40,37 @@ def _usual_directory() -> str:
     return os.path.expanduser("~/.minizinc/solvers")
 
 
-def _command() -> list[str]:
+def _write_launcher(directory: str) -> str:
+    """A script that starts this installation, since minizinc-python takes no list of arguments.
+
+    It cannot be Python itself either: MiniZinc follows links, even out of a virtual environment.
+    """
+    import shlex
+
     # With -m, Python would import from the folder in which MiniZinc runs.
     command = [sys.executable, os.path.join(_FILES, "run")]
-    # MiniZinc resolves links in the first word, which would lead out of a virtual environment.
-    return command if sys.platform == "win32" else ["/bin/sh", "-c", 'exec "$0" "$@"', *command]
+    if sys.platform == "win32":
+        words = " ".join(f'"{word}"' for word in command).replace("%", "%%")
+        name, script = "fzn-parsolve.bat", f"@chcp 65001 >nul\r\n@{words} %*\r\n"
+    else:
+        name, script = "fzn-parsolve", f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n'
+    path = os.path.abspath(os.path.join(directory, name))
+    write_blocks(path, [os.fsencode(script)])
+    os.chmod(path, 0o755)
+    return path
 
 
 def run(flags: Namespace) -> int:
     import json
 
+    directory = flags.directory or _usual_directory()
+    os.makedirs(directory, exist_ok=True)
     configuration = {
         "id": "org.parsolve.parsolve",
         "name": "parsolve",
         "description": "A SAT and constraint solver that uses every core",
         "version": parsolve.__version__,
-        "executable": _command(),
+        "executable": _write_launcher(directory),
         "mznlib": os.path.join(_FILES, "library"),
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-p", "-r", "-t"],
@@ -63,9 +78,10 @@ def run(flags: Namespace) -> int:
         "supportsFzn": True,
         "needsSolns2Out": True,
     }
-    directory = flags.directory or _usual_directory()
-    os.makedirs(directory, exist_ok=True)
     path = os.path.join(directory, "parsolve.msc")
-    write_blocks(path, [json.dumps(configuration, indent=2).encode() + b"\n"])
+    # MiniZinc 2.6 does not decode JSON's escapes for other characters than ASCII.
+    write_blocks(
+        path, [os.fsencode(json.dumps(configuration, indent=2, ensure_ascii=False) + "\n")]
+    )
     write_blocks(standard_output(), [f"Wrote {printable(path)}\n".encode()])
     return 0

@@ -1,6 +1,6 @@
 % A walk from the first node comes back after as many steps as there are nodes, and no sooner.
 predicate fzn_circuit_reif(array[int] of var int: x, var bool: b) =
-    let {
+    if length(x) <= 1 then b = (length(x) = 0) else let {
         set of int: nodes = index_set(x);
         int: n = length(x);
         array[nodes] of var nodes: next =
@@ -8,5 +8,6 @@ predicate fzn_circuit_reif(array[int] of var int: x, var bool: b) =
         array[0..n] of var nodes: at;
     } in
     at[0] = min(nodes) /\ forall(k in 1..n)(at[k] = next[at[k - 1]]) /\
-    (b <-> n > 1 /\ forall(i in nodes)(next[i] = x[i]) /\
-        at[n] = at[0] /\ forall(k in 1..n - 1)(at[k] != at[0]));
+    (b <-> forall(i in nodes)(next[i] = x[i]) /\
+        at[n] = at[0] /\ forall(k in 1..n - 1)(at[k] != at[0]))
+    endif;

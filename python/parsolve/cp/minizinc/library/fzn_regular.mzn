@@ -1,6 +1,5 @@
 include "parsolve.mzn";
 
 predicate fzn_regular(
-    array[int] of var int: x, int: states, int: symbols, array[int, int] of int: next, int: start,
-    set of int: accepting) =
-    parsolve_regular(x, symbols, array1d(next), start, accepting);
+    array[int] of var int: x, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F) =
+    parsolve_regular(x, S, array1d(d), q0, F);
