@@ -94,7 +94,7 @@ def test_a_flag_replaces_anything_but_a_problem(start, formula, tmp_path):
         assert is_refused == (path.read_bytes() == content) == (content == FLATZINC)
 
 
-@pytest.mark.parametrize("content", [FLATZINC, b"c mine\n" + REFUTED, b"1 2 0\n", b"notes"])
+@pytest.mark.parametrize("content", [FLATZINC, REFUTED, b"1 2 0\n", b"notes"])
 def test_simplify_keeps_a_second_file_that_it_cannot_have_written(content, formula, tmp_path):
     (path := tmp_path / "b.cnf").write_bytes(content)
     assert (exit_code("simplify", formula, path), path.read_bytes()) == (2, content)

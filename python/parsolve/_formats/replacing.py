@@ -20,6 +20,8 @@ from parsolve._run.budget import Budget
 _PROOF_START_SIZE = 1 << 22
 _TEXT_STEPS = rb"(?:\s*(?:d +)?(?:-?\d+ +)*0 *\r?\n)*[-d\d ]*"
 _OUTPUTS = (known.PROOF, known.BINARY_PROOF, known.ANSWER, known.RECONSTRUCTION)
+#: The first line of a file that `parsolve simplify` has written, and may write again.
+SIMPLIFIED_MARK = b"c simplified by parsolve\n"
 
 
 def has_content(path: str) -> bool:
@@ -52,10 +54,8 @@ def holds_proof(path: str) -> bool:
     )
 
 
-def holds_written_formula(path: str) -> bool:
-    """Whether it is CNF as `CNF.write` leaves it, with nothing before the header."""
-    is_ours = re.match(rb"p cnf \d+ \d+\n(?:c p show |[-\d]|\Z)", _content(path, START_SIZE) or b"")
-    return is_ours is not None
+def holds_simplified_formula(path: str) -> bool:
+    return (_content(path, START_SIZE) or b"").startswith(SIMPLIFIED_MARK)
 
 
 def _content(path: str, size: int) -> bytes | None:

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 
 import parsolve
 from parsolve._formats.identity import is_same_file, is_standard_output
-from parsolve._formats.replacing import has_content, holds_written_formula
+from parsolve._formats.replacing import SIMPLIFIED_MARK, has_content, holds_simplified_formula
 from parsolve._formats.writing import write_blocks
 from parsolve._native import MAX_VARIABLE
 from parsolve._run.arguments import check_factor
@@ -89,7 +89,7 @@ def _check_outputs(flags: Namespace) -> None:
     path = flags.output
     if path == "-" or is_same_file(source(flags.file), path):
         return
-    if has_content(path) and not holds_written_formula(path):
+    if has_content(path) and not holds_simplified_formula(path):
         raise UsageError(
             f"the result would overwrite {path}, which is not an earlier result: "
             "simplify one file at a time, or remove it first"
@@ -114,6 +114,8 @@ def run(flags: Namespace) -> int:
         simplified = _simplify(flags, budget)
         if reconstruction_file is not None:
             simplified.reconstruction.write(reconstruction_file)
+        if not is_printed:
+            formula_file.write(SIMPLIFIED_MARK)
         simplified.cnf.write(formula_file)
         formula_file.finish()
 
