@@ -39,6 +39,21 @@ def test_a_column_of_floats_does_not_round_the_integers_beside_it(m):
     assert m.solve()[x].tolist() == [2**53 + 1, 2]
 
 
+def test_a_missing_cost_is_not_taken_for_zero(m):
+    table = pd.DataFrame({"cost": [5, None, 7], "x": m.bool_vars(3)})
+    for combine in table.cost.mul, table.cost.add, table.cost[:2].dropna().mul:
+        with pytest.raises(ValueError, match=r"not float \(nan\)"):
+            combine(table.x).sum()
+
+
+def test_transposed_weights_and_groups_are_refused(m):
+    x = m.bool_vars((2, 3))
+    with pytest.raises(ValueError, match=r"shape \(2, 3\), but the weights \(3, 2\)"):
+        cp.sum(x, weights=pd.DataFrame(np.ones((3, 2))))
+    with pytest.raises(TypeError, match="not groups"):
+        cp.sum(pd.Series(x[0]).groupby([1, 1, 2]))
+
+
 def test_values_come_back_with_their_labels(m):
     x = m.int_vars((2, 2), 0, 3)
     m.add(x == [[0, 1], [2, 3]])
@@ -91,6 +106,9 @@ def test_a_comparison_that_python_decides_alone_is_refused(m):
     items, allowed, given = [x, y], {1, 2}, {}
     for add in (
         lambda: m.add(x in {1, 2}),
+        lambda: (x > 0).implies(y in {1, 2}),
+        lambda: (x in {1, 2}) | (y > 0),
+        lambda: cp.all(item not in {1, 2} for item in items),
         lambda: m.add(x + y not in allowed, x > 0),
         lambda: m.add(item in allowed for item in items),
         lambda: m.add(
@@ -119,6 +137,10 @@ def test_a_constant_that_the_user_means_stays_legal(m):
     m.add(True, np.True_, is_fixed, limits <= 2, np.array([True]), sum([]) == 0, len(items) == 2)
     m.add(item == 1 if item in fixed else True for item in items)
     m.add(fixed[x] == 1, [item >= 0 for item in items if item != None])  # noqa: E711
+    table = pd.DataFrame({"item": items, "team": ["a", "a"]})
+    m.add(table[table.team == team].item.map({x: 0, y: 0}).sum() <= 9 for team in "ab")
+    m.add(table[table.team == team].item.drop_duplicates().sum() <= 9 for team in "ab")
+    m.add(sum(item * (item in fixed) for item in items[:count]) <= 1 for count in range(3))
     assert m.count() == 4
     m.add(limits == 1)
     assert m.solve().status is Status.UNSAT
@@ -204,5 +226,5 @@ def test_a_whole_number_of_any_type_is_that_number(m, two):
 def test_what_is_no_whole_number_is_refused(m, values):
     x = m.int_vars(2, 0, 3)
     for use in lambda: x == values, lambda: x @ values, lambda: cp.sum(x, weights=values):
-        with pytest.raises(TypeError, match=r"only integers|masked"):
+        with pytest.raises((TypeError, ValueError), match=r"only integers|masked"):
             use()

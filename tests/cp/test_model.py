@@ -85,6 +85,7 @@ def test_a_long_range_with_a_step_is_not_listed(m, values):
         lambda a, b: np.array([(0, 1, a), (1, 0, b)]),
         lambda a, b: [(0, 1, True), (1, 0, True)],
         lambda a, b: [(0, 1), (1, 2), (2, 0)],
+        lambda a, b: [(0, 1 - a), (1, 0 * b)],
         lambda a, b: cp.array([[a, b], [b, a]]),
         lambda a, b: [a, b, ~a],
     ],

@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import re
 import warnings
 
 import pytest
@@ -47,7 +48,9 @@ def test_both_semantics_agree_with_brute_force(seeds):
                 elif is_lossy:
                     assert caught
                 elif len(problem.constraints) == 1 and problem.objective is None:
-                    assert all("never defined" in str(own.message) for own in caught)
+                    assert all(
+                        re.search("never defined|Guard it", str(own.message)) for own in caught
+                    )
     assert differing >= len(seeds) // 4 or len(seeds) < 100
 
 
@@ -93,6 +96,21 @@ def test_an_objective_and_an_injection_warn_at_their_lines():
     with pytest.warns(UserWarning, match=ADVICE) as caught:
         cp.Space(m).inject(cp.if_then_else(n > 0, 60 // n, 0) <= 5)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        lambda m, i, item: m.minimize((i >= 0) * item),
+        lambda m, i, item: m.add(cp.element([0, item], i >= 0) >= 0),
+        lambda m, i, item: m.add(cp.cumulative([0], [item], 1, 1, present=[i >= 0])),
+    ],
+)
+def test_a_factor_an_index_or_a_presence_guards_nothing(state):
+    m = cp.Model()
+    i = m.int_var(-1, 2)
+    with pytest.warns(UserWarning, match=rf"cp\.if_then_else.*{ADVICE}"):
+        state(m, i, cp.array([4, 5, 6])[i])
 
 
 def test_a_loop_warns_once():

@@ -88,7 +88,7 @@ def is_array(value: object) -> bool:
 
 
 def is_mapping(value: object) -> bool:
-    """A Series has a dict's methods too, and so has networkx's set of nodes."""
+    """Whether it is a dict. A Series and networkx's set of nodes only have the methods of one."""
     kind = type(value)
     has_methods = hasattr(kind, "keys") and hasattr(kind, "items")
     return has_methods and not is_array(value) and not hasattr(kind, "isdisjoint")
@@ -156,7 +156,12 @@ def collection(name: str, given: Any) -> Iterable[Any]:
     """The values, or rows, of a collection whose order does not matter."""
     # What `dict.fromkeys` makes is an ordered set.
     if is_mapping(given) and any(value is not None for value in given.values()):
-        raise TypeError(f"{name} must be a collection, not a dict: pass its .values() or .keys()")
+        raise TypeError(
+            f"{name} must be a collection, not a dict, whose keys or values would be lost: "
+            "build a list of what is meant, as list(d.values()) does"
+        )
+    if hasattr(type(given), "ngroups"):  # It would give pairs of a label and a group.
+        raise TypeError(f"{name} must be a collection, not groups of one: use their .agg()")
     return members(name, given)
 
 
@@ -168,12 +173,12 @@ def sequence(name: str, given: Any) -> Iterable[Any]:
 
 
 def _holds_pairs(series: Any) -> bool:
-    """A hint's Series may give a list of values for a tuple of variables."""
+    """Whether its values are the pairs, unlike in a hint from tuples of variables to values."""
     return any(map(is_collection, series)) and not any(map(is_collection, series.index))
 
 
 def pairs(name: str, given: Any) -> list[tuple[Any, Any]] | None:
-    """Those of a dict, of a Series of single values, or of rows of two. Otherwise `None`."""
+    """The pairs in a dict, a Series of single values, or rows of two. Otherwise `None`."""
     is_series = is_array(given) and hasattr(given, "items") and given.ndim == 1
     if is_mapping(given) or (is_series and not _holds_pairs(given)):
         return list(given.items())

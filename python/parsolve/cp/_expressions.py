@@ -11,7 +11,7 @@ from parsolve._run.conversion import (
     members,
     whole_number,
 )
-from parsolve.cp._truth import note_question, truth_refusal
+from parsolve.cp._truth import note_comparison, note_hash, truth_refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,7 +40,9 @@ def operand(value: Any) -> Expr | int:
     if type(value) is int or isinstance(value, Expr):
         return value
     if (number := whole_number(value)) is None:
-        raise TypeError(f"a model has only integers and Booleans, not {kind_of(value)}")
+        # After a TypeError, pandas would leave a NaN in the expression's place, which sums skip.
+        kind = ValueError if isinstance(value, float) and value != value else TypeError
+        raise kind(f"a model has only integers and Booleans, not {kind_of(value)}")
     return number
 
 
@@ -80,7 +82,10 @@ def ranges_of(values: Iterable[Any]) -> Ranges:
     name = "a set's values"
     flat: set[int] = set()
     for row in members(name, values):
-        flat.update(integer(value, name) for value in (row if is_array(row) else (row,)))
+        if type(row) is int:
+            flat.add(row)
+        else:
+            flat.update(integer(value, name) for value in (row if is_array(row) else (row,)))
     ranges: list[tuple[int, int]] = []
     for value in sorted(flat):
         goes_on = bool(ranges) and ranges[-1][1] == value - 1
@@ -108,7 +113,7 @@ def _binary(op: str, *, is_reflected: bool = False) -> Any:
 
                 return elementwise(method, self, other)
             if op in ("==", "!=") and other is None:
-                note_question(sys._getframe(1))
+                note_comparison(sys._getframe(1))
                 return NotImplemented
             other = (condition(self), condition(other))[1] if is_logic else operand(other)
         operands = (other, self) if is_reflected else (self, other)
@@ -146,7 +151,7 @@ class Expr:
     __lt__, __le__, __gt__, __ge__ = _binary("<"), _binary("<="), _binary(">"), _binary(">=")
 
     def __hash__(self) -> int:
-        note_question(sys._getframe(1))  # `x in {1, 2}` asks nothing else of `x`.
+        note_hash(sys._getframe(1))
         return object.__hash__(self)
 
     def __radd__(self, other: Any) -> Any:

@@ -80,6 +80,9 @@ def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
     factors = flatten_in_order(weights, "the weights")
     if len(factors) != len(terms):
         raise ValueError(f"there are {len(terms)} items, but {len(factors)} weights")
+    shapes = [getattr(given, "shape", ()) for given in (items[0] if items else None, weights)]
+    if len(shapes[0]) == 2 and shapes[0] == shapes[1][::-1] != shapes[1] and min(shapes[0]) > 1:
+        raise ValueError(f"the items have the shape {shapes[0]}, but the weights {shapes[1]}")
     return weighted_sum(terms, factors)
 
 

@@ -61,6 +61,7 @@ def all_different(*items: Any, strength: str | None = None) -> Condition:
 
 
 def _rows(name: str, given: Any) -> Iterable[Any]:
+    """As `members` gives them, but an array's as lists, which are quicker to go through."""
     return to_array(name, given, object).tolist() if is_array(given) else members(name, given)
 
 
@@ -119,16 +120,25 @@ def circuit(successors: Iterable[Any]) -> Condition:
     name = "the successors"
     entries = list(sequence(name, successors)) if is_collection(successors) else [successors]
     flat = flatten_in_order(entries, name)
-    constants = [item for item in flat if type(item) is int]
-    booleans = sum(isinstance(item, Condition) for item in flat)
-    # Rows may be those of a board, but its successors are no Booleans, and no two are the same.
-    has_rows = any(map(is_collection, entries))
-    if booleans > 2 or (has_rows and (booleans or len(set(constants)) < len(constants))):
+    if _are_arcs(entries, flat):
         raise TypeError(
             "cp.circuit takes the successor of each node, not arcs: make them with "
             "m.int_vars(n, 0, n - 1), and write successors[i] == j for the arc from i to j"
         )
     return _global("circuit", [flat])
+
+
+def _are_arcs(entries: list[Any], flat: list[Any]) -> bool:
+    """Whether they hold Booleans, or are rows that begin with a node, unlike a board's."""
+    if sum(isinstance(item, Condition) for item in flat) > 2:  # Three cannot all differ.
+        return True
+    if not flat or not all(map(is_collection, entries)):
+        return False
+    constants = [item for item in flat if type(item) is int]
+    is_solved_board = len(set(constants)) == len(flat)
+    width = len(flat) // len(entries)
+    begin_with_nodes = width in (2, 3) and all(type(item) is int for item in flat[::width])
+    return begin_with_nodes and not is_solved_board
 
 
 def inverse(forward: Iterable[Any], backward: Iterable[Any]) -> Condition:

@@ -23,6 +23,7 @@ _MOST_NODES = 30
 _MOST_NEIGHBOURS = 16
 _SECONDS_TO_SEARCH = 0.1
 _ADVICE = "To make only the nearest condition false there, write cp.Model(relational=True)"
+_ADVICE_FOR_MASKS = "Guard it with cp.if_then_else(test, it, 0), in a cp.Model(relational=True)"
 
 
 class Neighbours:
@@ -77,35 +78,70 @@ def lost_value(
             return f"{function!r} is never defined, so the model has no solution. {_ADVICE}"
     roots = [stated] if is_objective else _operands_of_required(stated)
     unguarded = set(map(id, _nodes(roots, stops_at_guards=True)))
-    if not (guarded := [entry for entry in restrictions if id(entry[0]) not in unguarded]):
-        return None
+    guarded = [entry for entry in restrictions if id(entry[0]) not in unguarded]
+    if (lost := _find_loss(guarded, others, within=stated, is_objective=is_objective)) is not None:
+        return _loss_text(lost, _ADVICE)
+    masked = set(map(id, _nodes(_masked_operands(stated))))
+    suspects = [entry for entry in restrictions if id(entry[0]) in masked]
+    lost = _find_loss(suspects, others, without=stated)
+    return None if lost is None else _loss_text(lost, _ADVICE_FOR_MASKS)
 
-    # Look for a solution under the relational semantics that this model does not have.
-    outside = [~Condition("is_in", (argument,), allowed) for _, argument, allowed in guarded]
-    handles = _variables(_nodes(argument for _, argument, _ in guarded))
+
+def _loss_text(lost: Restriction, advice: str) -> str:
+    function, argument, _ = lost
+    return (
+        f"{function!r} stands under a condition, but {argument!r} loses the values at which it is "
+        f"undefined for the whole model. {advice}"
+    )
+
+
+def _find_loss(
+    suspects: Sequence[Restriction],
+    others: Sequence[Neighbours],
+    *,
+    within: Expr | int = 1,
+    without: Expr | int = 1,
+    is_objective: bool = False,
+) -> Restriction | None:
+    """A suspect whose argument is out of range in some solution under the relational semantics."""
+    if not suspects:
+        return None
+    outside = [~Condition("is_in", (argument,), allowed) for _, argument, allowed in suspects]
+    handles = _variables(_nodes(argument for _, argument, _ in suspects))
     excerpt = _Excerpt()
-    excerpt.handles([stated]) if is_objective else excerpt.require(stated)
+    if is_objective:
+        excerpt.handles([within])
+    else:
+        excerpt.require(within)
     excerpt.require(Condition("any", tuple(outside)))
     for neighbours in others:
         for constraint in neighbours.of(handles):
-            excerpt.require(constraint)
+            if constraint is not without:
+                excerpt.require(constraint)
     problem = Problem(excerpt.native, lambda solution, key: look_up(excerpt, solution, key), 0)
     result = problem.solve("search", None, settings_of(1, _SECONDS_TO_SEARCH))
     if result.status is Status.UNSAT:
         return None
-    culprit = 0 if result.solution is None else result[outside].index(True)
-    function, argument, _ = guarded[culprit]
-    return (
-        f"{function!r} stands under a condition, but {argument!r} loses the values at which it is "
-        f"undefined for the whole model. {_ADVICE}"
-    )
+    return suspects[0 if result.solution is None else result[outside].index(True)]
 
 
 def _operands_of_required(constraint: Expr | int) -> Iterator[Expr | int]:
-    """Those of the comparisons and global constraints that it requires outright."""
+    """The operands of the comparisons and global constraints that it requires outright."""
     for part, is_true in required_parts(constraint):
         if is_true and isinstance(part, Expr) and part._op != "if_then_else":
             yield from part._operands
+
+
+def _masked_operands(stated: Expr | int) -> Iterator[Expr | int]:
+    """What a condition switches off as a factor, an index or a task's presence.
+
+    None of these is a guard, under either semantics.
+    """
+    for node in _nodes([stated]):
+        if node._op in ("*", "element", "no_overlap", "cumulative"):
+            switches = node._operands[-1:] if node._op == "element" else node._operands
+            if any(isinstance(operand, Condition) for operand in switches):
+                yield from (item for item in node._operands if not isinstance(item, Condition))
 
 
 def _nodes(roots: Iterable[Expr | int], *, stops_at_guards: bool = False) -> Iterator[Expr]:

@@ -351,7 +351,7 @@ def _array(block: Block) -> Array:
 
 
 def _domain(lowest: Any, highest: Any) -> Ranges:
-    """Of a long range with a step only the hull, with room to divide by the step."""
+    """A variable's values. Of a long range with a step it gives only the hull."""
     room = 0
     if highest is not None:
         if is_collection(lowest) or is_collection(highest):
