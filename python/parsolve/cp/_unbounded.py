@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from parsolve._cluster.venue import Venue
+from copy import copy
+
 from parsolve._formats.errors import FormatError
 from parsolve._formats.flatzinc import CUT_REASON
 from parsolve._run.budget import Budget
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from parsolve import _native
+    from parsolve._cluster.venue import Venue
     from parsolve._run.recording import Take
     from parsolve._run.solutions import Limits
     from parsolve.cp._search import Search
@@ -117,7 +119,10 @@ class UnboundedSearch:
         patience, left = _PATIENCE[0] + _PATIENCE[1] * effort, self._budget.seconds_left
         seconds = patience if left is None else min(patience, left)
         limits = self._limits[0], seconds, self._limits[2]
-        search = self._begin(beyond, "first", "auto", limits, Venue(self._venue.executor, None))
+        # The same workers run it, but the checkpoint is the first search's.
+        venue = copy(self._venue)
+        venue.checkpoint = None
+        search = self._begin(beyond, "first", "auto", limits, venue)
         try:
             found, stop = search.next(poll)
         finally:
