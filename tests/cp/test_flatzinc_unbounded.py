@@ -278,3 +278,13 @@ def test_a_false_proof_in_a_checkpoint_is_not_repeated(tmp_path):
     problem = read("y", ["int_pow(s, 2, y)"], "maximize y", S)
     result = solve(problem, checkpoint=shutil.copy(stored, tmp_path))
     assert (result.status, result.objective, result.reason) == (Status.SAT, 46340**2, CUT)
+
+
+def test_a_set_may_be_open_at_one_end():
+    text = """var int: x :: output_var; var bool: b;
+        constraint set_in(x, -infinity..4);
+        constraint set_in_reif(x, 3..infinity, b);
+        constraint bool_eq(b, true);
+        solve satisfy;"""
+    problem = cp.FlatZinc(io.BytesIO(text.encode()))
+    assert sorted(solution["x"] for solution in problem.solutions()) == [3, 4]

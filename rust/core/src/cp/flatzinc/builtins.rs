@@ -51,6 +51,9 @@ impl Call<'_> {
                 literals: vec![self.literal(a)?, self.literal(b)?, !self.literal(result)?],
             },
             ("array_bool_xor", [of]) => Constraint::Parity { literals: self.literals(of)? },
+            ("set_in", [x, Value::HalfLine { sign, bound }]) => {
+                Constraint::linear([(*sign, x.int()?)], Relation::AtMost, *bound)
+            }
             ("set_in", [x, set]) => Constraint::Member { x: x.int()?, set: set.set()?.clone() },
             ("int_abs", [of, result]) => {
                 Constraint::Absolute { result: result.int()?, of: of.int()? }

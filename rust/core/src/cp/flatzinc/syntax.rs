@@ -31,6 +31,11 @@ pub enum Value<'a> {
     Int(Int),
     Ints(Arc<[Int]>),
     Set(Domain),
+    /// The integers that, times the sign, are at most the bound. MiniZinc writes `3..infinity`.
+    HalfLine {
+        sign: i64,
+        bound: i64,
+    },
     List(Vec<Value<'a>>),
     /// An annotation, or a name that was never declared.
     Call(&'a str, Vec<Value<'a>>),
@@ -141,6 +146,12 @@ impl<'a> Text<'a> {
                 Ok(match (first, self.number()?) {
                     (Value::Int(min), Value::Int(max)) => {
                         Value::Set(Domain::range(min.offset, max.offset))
+                    }
+                    (Value::Int(min), Value::Float(f64::INFINITY)) => {
+                        Value::HalfLine { sign: -1, bound: -min.offset }
+                    }
+                    (Value::Float(f64::NEG_INFINITY), Value::Int(max)) => {
+                        Value::HalfLine { sign: 1, bound: max.offset }
                     }
                     _ => Value::Float(f64::NAN),
                 })

@@ -49,6 +49,7 @@ impl Value<'_> {
             Self::Int(x) => Value::Int(x),
             Self::Ints(ints) => Value::Ints(ints),
             Self::Set(set) => Value::Set(set),
+            Self::HalfLine { sign, bound } => Value::HalfLine { sign, bound },
             Self::List(all) => {
                 Value::List(all.into_iter().map(Self::stored).collect::<Parsed<_>>()?)
             }
