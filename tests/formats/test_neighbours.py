@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from parsolve import CNF, FormatError, FormatWarning, Solver, ccm, simplify, solve
+from parsolve import CNF, FormatError, FormatWarning, Solver, ccm, cp, simplify, solve
 from support.files import SHARED, Trickle, shared_rows
 from support.processes import run_command
 
@@ -202,3 +202,12 @@ def test_the_command_line(text, name):
 def test_published_maxsat_files_are_refused(row):
     with lzma.open(SHARED / "maxsat" / row["path"]) as file:
         assert "WCNF" in refusal(CNF.read, file).cause
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [(b'% a remark\ninclude "globals.mzn";\n', "MiniZinc model"), (b"p cnf 1 1\n1 0\n", "CNF")],
+)
+def test_the_flatzinc_reader_names_another_format(text, name):
+    with pytest.raises(FormatError, match=f"this is .*{name}, not .*FlatZinc"):
+        cp.FlatZinc(io.BytesIO(text))

@@ -6,7 +6,9 @@ import warnings
 
 from parsolve import _native
 from parsolve._formats.errors import ContainerError, FormatError, FormatWarning
+from parsolve._formats.known import FLATZINC
 from parsolve._formats.reading import name_of, read_text
+from parsolve._formats.telling import Watched, explained
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,19 +28,21 @@ def read_flatzinc(
     """The model, what is shown of it, the sign of its objective or 0, and what lacks bounds."""
     reader = _native.FlatZincReader()
     blocks = read_text(source, budget)
+    text, name = Watched(blocks), name_of(source)
     try:
-        for block in blocks:
+        for block in text:
             reader.feed(block)
             budget.check_memory(reader.bytes)
         model, outputs, sign, unbounded, doubts = reader.finish()
     except _native.FlatZincError as error:
-        raise FormatError(name_of(source), *error.args) from None
+        line, cause = error.args
+        raise FormatError(name, line, explained(cause, FLATZINC, name, text.start())) from None
     except ContainerError as error:
-        raise FormatError(name_of(source), reader.line, str(error)) from None
+        raise FormatError(name, reader.line, str(error)) from None
     finally:
         blocks.close()
     for doubt in doubts:
-        warnings.warn(FormatWarning(name_of(source), *doubt), stacklevel=stacklevel + 1)
+        warnings.warn(FormatWarning(name, *doubt), stacklevel=stacklevel + 1)
     return model, outputs, sign, unbounded
 
 

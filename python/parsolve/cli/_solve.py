@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import parsolve
-from parsolve import FormatError, Status
-from parsolve._formats.known import FLATZINC
-from parsolve._formats.reading import name_of
-from parsolve._formats.telling import explained, is_flatzinc, peek_start
+from parsolve import Status
+from parsolve._formats.telling import is_flatzinc, peek_start
 from parsolve._run.budget import Budget
 from parsolve._run.progress import Audience
 from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
@@ -104,17 +102,6 @@ def _peek(flags: Namespace) -> tuple[bytes, Source]:
         return peek_start(formula_source(flags), budget)
 
 
-def _run_flatzinc(flags: Namespace, source: Source, budget: Budget, start: bytes) -> int:
-    """A MiniZinc model starts as FlatZinc does, and fails only in the reader."""
-    try:
-        return _flatzinc.run(flags, source, budget)
-    except FormatError as error:
-        if error.file != name_of(source):  # It is the checkpoint.
-            raise
-        cause = explained(error.cause, FLATZINC, error.file, start)
-        raise FormatError(error.file, error.line, cause) from None
-
-
 def run(flags: Namespace) -> int:
     proof, engine = _proof_path(flags), flags.engine or ENGINES[0]
     if engine in ENGINES:
@@ -126,7 +113,7 @@ def run(flags: Namespace) -> int:
     try:
         start, source = _peek(flags)
         if is_flatzinc(start):
-            return _run_flatzinc(flags, source, budget, start)
+            return _flatzinc.run(flags, source, budget)
         _flatzinc.refuse_flags(flags, engine not in ENGINES)
         result = parsolve.solve(
             source,

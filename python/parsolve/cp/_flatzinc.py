@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from parsolve._formats.flatzinc import assignment, read_flatzinc
 from parsolve._run.budget import Reading
+from parsolve._run.conversion import to_flag
 from parsolve.cp._search import Problem, settings_of
 
 TYPE_CHECKING = False
@@ -37,7 +38,7 @@ class FlatZinc:
     ) -> None:
         with Reading(time_limit, memory_limit) as budget:
             native, outputs, sign, unbounded = read_flatzinc(source, budget, stacklevel=2)
-        if free_search:
+        if to_flag("free_search", free_search or False):
             native.set_free()
         self._outputs = by_name = {output[0]: output for output in outputs}
 
