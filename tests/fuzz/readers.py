@@ -1,6 +1,7 @@
 """What a fuzzer gives its bytes to. Each function raises unless they are read or cleanly refused.
 
-What is read is also searched briefly, since a reader may let through what an engine cannot take.
+Each returns whether they were read. What is read is also searched briefly, since a reader may let
+through what an engine cannot take.
 """
 
 import io
@@ -57,6 +58,7 @@ def dimacs(data):
         assert cnf == CNF.read(io.BytesIO(written.getvalue()), strict=True)
         if cnf.num_vars < 10_000:
             solve(cnf, **BRIEFLY)
+    return cnf is not None
 
 
 def graph(data):
@@ -64,6 +66,8 @@ def graph(data):
         system = ccm.coloring(io.BytesIO(data), **READING)
         if len(system._vertices) < 10_000:
             system.run(max_reactions=20, **BRIEFLY)
+        return True
+    return False
 
 
 def tsplib(data):
@@ -71,6 +75,8 @@ def tsplib(data):
     with refusable():
         start = io.BytesIO(found + tour) if found else None
         ccm.tsp(io.BytesIO(problem), start=start, **READING).run(max_reactions=20, **BRIEFLY)
+        return True
+    return False
 
 
 def flatzinc(data):
@@ -80,6 +86,8 @@ def flatzinc(data):
         if (solution := problem.solve(engine=engine, **BRIEFLY).solution) is not None:
             assert problem.format(solution).count("\n") == len(problem.outputs)
             str(solution)
+        return True
+    return False
 
 
 def reconstruction(data):
@@ -90,6 +98,8 @@ def reconstruction(data):
         read.literal(1)
         with suppress(ValueError):
             read._extend([1, -2])
+        return True
+    return False
 
 
 def checkpoint(data):
@@ -98,22 +108,24 @@ def checkpoint(data):
     if (
         search := next((own for own in searches.ALL if own.__name__.encode() == name), None)
     ) is None:
-        return
+        return False
     head, problem = _checkpoint_lines(search)[:2]
     text, checksum = [head], 0
     for line in [problem, *lines]:
         checksum = crc32(line, checksum)
         text.append(b"%s %08x" % (line, checksum))
-    with tempfile.TemporaryDirectory() as folder, refusable(), suppress(IncompleteError):
+    with tempfile.TemporaryDirectory() as folder, refusable():
         (path := Path(folder) / "run").write_bytes(b"\n".join(text))
         try:
             # A task that fails must not get a second chance.
-            with patch.object(Pool, "attempts", 1):
+            with patch.object(Pool, "attempts", 1), suppress(IncompleteError):
                 search(checkpoint=path, **BRIEFLY)
         except (AttributeError, TypeError) as error:
             # These searches expect an answer, which a time limit may leave them without.
             if "support" not in traceback.extract_tb(error.__traceback__)[-1].filename:
                 raise
+        return True
+    return False
 
 
 def _checkpoint_lines(search):
