@@ -1,5 +1,6 @@
 """Every engine against brute force, on random models over all kinds of constraint."""
 
+from itertools import pairwise, permutations
 from random import Random
 
 import pytest
@@ -75,12 +76,49 @@ def test_larger_models_have_the_optimum_that_plain_search_finds(family, seeds):
         random, model = Random(seed), cp.Model()
         model.minimize(family(random, model, random.choice([1, 1, 7, 1000])))
         with repeatable(seed, model):
-            expected = model.solve(engine="search", time_limit=2)
-            if expected.reason is not None:
-                expected = model.solve(hint=expected, time_limit=TIME_LIMIT)
-            assert expected.reason is None
+            expected = model.solve(engine="search", threads=1, time_limit=TIME_LIMIT)
+            assert expected.status in (Status.OPTIMAL, Status.UNSAT)
             for engine, threads in ("sat", 1), ("sat", 3), ("auto", 1), ("auto", 4):
                 result = model.solve(
                     engine=engine, threads=threads, time_limit=TIME_LIMIT, seed=seed
                 )
-                assert (result.status, result.objective) == (expected.status, expected.objective)
+                assert result.status is expected.status, (engine, threads)
+                assert result.objective == result.bound == expected.objective, (engine, threads)
+
+
+@pytest.mark.parametrize("seeds", seed_batches(20), ids=str)
+def test_clause_learning_lists_the_circuits_of_a_larger_graph(seeds):
+    """Only long paths make long explanations, and a wrong explanation loses circuits."""
+    for seed in seeds:
+        random, model, count = Random(seed), cp.Model(), 8
+        allowed = [random.sample(range(count), 6) for _ in range(count)]
+        after = [model.int_var(own) for own in allowed]
+        model.add(cp.circuit(after))
+        tours = (dict(pairwise([0, *order, 0])) for order in permutations(range(1, count)))
+        expected = sorted(
+            [tour[node] for node in range(count)]
+            for tour in tours
+            if all(tour[node] in allowed[node] for node in tour)
+        )
+        with repeatable(seed, model):
+            listing = model.solutions(engine="sat", threads=1, time_limit=TIME_LIMIT)
+            assert sorted(own[after] for own in listing) == expected
+
+
+@pytest.mark.parametrize("seeds", seed_batches(40), ids=str)
+def test_clause_learning_chooses_the_best_of_too_many_optional_tasks(seeds):
+    """An explanation that forgot a task's presence would also bind schedules without the task."""
+    for seed in seeds:
+        random, model, count = Random(seed), cp.Model(), 9
+        releases = [random.randint(0, 8) for _ in range(count)]
+        starts = [model.int_var(own, own + random.randint(1, 6)) for own in releases]
+        durations, present = [random.randint(2, 5) for _ in starts], model.bool_vars(count)
+        model.add(cp.no_overlap(starts, durations, present=present))
+        model.maximize(cp.sum(present, weights=[random.randint(1, 20) for _ in starts]))
+        with repeatable(seed, model):
+            plain, learned = (
+                model.solve(engine=engine, threads=1, time_limit=TIME_LIMIT)
+                for engine in ("search", "sat")
+            )
+            assert plain.status is learned.status is Status.OPTIMAL
+            assert learned.objective == plain.objective
