@@ -81,7 +81,7 @@ def test_the_default_sort_takes_few_trials():
 
 @pytest.mark.parametrize("values", [["a"], [2**64], [float("nan")], [2**60 + 1, 0.5], [[1]]])
 def test_what_cannot_be_sorted(values):
-    with pytest.raises((TypeError, ValueError)):
+    with pytest.raises((TypeError, ValueError), match=r"integers of up to 64 bits|NaN has no"):
         ccm.sort(values)
 
 

@@ -1,6 +1,6 @@
 import io
 import math
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import networkx as nx
 import numpy as np
@@ -205,6 +205,23 @@ def test_the_forms_of_the_cities():
     assert ccm.tsp(graph, weight="toll").run().objective == 8
     graph.edges["a", "b"]["weight"] = math.inf
     assert ccm.tsp(graph).run().objective == 16
+
+
+def test_a_directed_graph_has_a_length_for_each_direction():
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from([("a", "b", 1), ("b", "c", 2), ("c", "a", 40)])
+    graph.add_weighted_edges_from([("b", "a", 10), ("c", "b", 20), ("a", "c", 4)])
+    system = ccm.tsp(graph)
+    result = system.run()
+    assert (result.solution, result.objective, system.length(list("abc"))) == (list("acb"), 34, 43)
+
+
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
+def test_the_shortest_of_parallel_edges_counts(kind):
+    graph = kind()
+    for weight in 5, 1, 9:
+        graph.add_edges_from(permutations("abc", 2), weight=weight)
+    assert ccm.tsp(graph).run().objective == 3
 
 
 def test_a_start_survives_a_limit():

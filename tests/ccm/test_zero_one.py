@@ -88,6 +88,14 @@ def test_a_large_coefficient_gives_the_small_ones_of_its_row_no_slack():
     assert program.run().objective == 1
 
 
+@pytest.mark.parametrize("rule", ["default", "plain"])
+def test_entries_of_a_sparse_matrix_at_one_place_add_up(rule):
+    entries = [2.0**52, 2, -(2.0**52), 3, 1], ([0] * 5, [0, 0, 0, 1, 1])
+    matrix = scipy.sparse.coo_array(entries)  # The row [2, 4].
+    result = ccm.zero_one([1, 5], matrix, upper=3, maximize=True, rule=rule).run(max_reactions=999)
+    assert (result.solution, matrix.nnz) == ([1, 0], 5)
+
+
 def test_what_is_proved():
     assert ccm.zero_one([1, 1], [1, 1], lower=3).run().status is Status.UNSAT
     assert ccm.zero_one([1, -1], [1, 1], upper=1).run().status is Status.OPTIMAL

@@ -61,6 +61,12 @@ def test_without_a_time_limit_it_gives_up_and_claims_nothing():
     )
 
 
+def test_a_limit_does_not_print_that_there_is_no_colouring():
+    flags = "--colors", 20, "--time-limit", 0.5, "--quiet"
+    done = run_command("color", "-", *flags, stdin=hard_input("color"))
+    assert (done.returncode, done.stdout) == (0, "s UNKNOWN\n")
+
+
 def test_a_printed_tour_can_be_a_start(tmp_path):
     square = cities([(0, 0), (3, 4), (0, 4), (3, 0)])
     tour = tmp_path / "best.tour"

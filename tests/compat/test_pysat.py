@@ -1,6 +1,7 @@
 """What is asserted with the fixture `solvers` holds for PySAT itself too."""
 
 import threading
+from itertools import product
 
 import pysat.solvers as original
 import pytest
@@ -112,6 +113,7 @@ def test_a_long_enumeration_heeds_what_happens_between_models(solvers, assumptio
     for model in solver.enum_models(assumptions):
         assert (solver.get_status(), solver.get_model()) == (True, model)
         assert len(seen) < 300 or 6 in model or 7 in model
+        assert set(assumptions) <= set(model)
         seen.append(tuple(model))
         if len(seen) == 70:
             solver.interrupt()
@@ -122,6 +124,14 @@ def test_a_long_enumeration_heeds_what_happens_between_models(solvers, assumptio
     assert (solver.get_status(), solver.get_model()) == (False, None)
     assert set(solver.get_core() or []) <= set(assumptions)
     assert solver.solve(assumptions) is False
+
+
+@pytest.mark.parametrize("assumptions", [[], [-3], [2, 9]])
+def test_a_long_enumeration_has_just_the_models_under_its_assumptions(solvers, assumptions):
+    solver = solvers.Solver(bootstrap_with=[list(range(1, 10))])
+    every = map(list, product(*((-x, x) for x in range(1, 10))))
+    expected = [own for own in every if max(own) > 0 and set(assumptions) <= set(own)]
+    assert sorted(solver.enum_models(assumptions)) == expected
 
 
 def test_deleting_the_solver_ends_a_long_enumeration():
@@ -154,6 +164,13 @@ def test_at_most(solvers):
     solver.add_atmost(lits=[-2, -4], k=1)
     solver.add_atmost([2, 4], 1)
     assert sorted(solver.enum_models()) == [[-1, 2, -3, -4], [1, -2, -3, 4]]
+
+
+def test_at_most_with_weights():
+    solver = ours.Solver()
+    solver.add_atmost([1, -2, 3], 3, weights=[3, 2, 1])
+    expected = [[-1, -2, -3], [-1, -2, 3], [-1, 2, -3], [-1, 2, 3], [1, 2, -3]]
+    assert sorted(solver.enum_models()) == expected
 
 
 @pytest.mark.parametrize("kind", [list, tuple, iter])

@@ -277,3 +277,9 @@ def test_tasks_too_late_to_compare_are_searched_without_an_order(m):
     assert m.solve().status is Status.SAT
     with pytest.raises(ValueError, match="order_tasks"):
         m.solve(branching=cp.order_tasks())
+
+
+def test_a_long_range_of_counts_includes_none_and_all_of_the_items(m):
+    xs = m.int_vars(2, 0, 1)
+    m.add(cp.global_cardinality(xs, {1: range(0, 10**12, 2)}))
+    assert sorted(tuple(own[xs]) for own in m.solutions()) == [(0, 0), (1, 1)]

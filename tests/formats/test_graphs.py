@@ -67,7 +67,7 @@ def test_a_file_as_it_is_saved_reads_like_a_clean_one(text):
 def test_errors_name_the_line_and_the_cause(text, line, cause):
     with pytest.raises(FormatError, match=cause) as caught:
         ccm.coloring(io.BytesIO(text))
-    assert caught.value.line == line or "cut" in cause
+    assert caught.value.line == line
 
 
 def test_warnings():

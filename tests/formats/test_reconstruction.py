@@ -47,6 +47,13 @@ def test_damage_is_refused(damage, cause):
         Reconstruction.read(io.BytesIO(damage((STORED / "version-1.rec").read_bytes())))
 
 
+def test_no_changed_byte_goes_unnoticed():
+    data = (STORED / "version-1.rec").read_bytes()
+    for at in range(len(HEADER), len(data)):
+        with pytest.raises(FormatError, match="damaged"):
+            Reconstruction.read(io.BytesIO(data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :]))
+
+
 def test_nonsense_with_a_right_checksum_gives_errors_and_nothing_worse():
     body, random = (STORED / "version-1.rec").read_bytes()[len(HEADER) : -4], Random(0)
     model = solve(STORED / "simplified.cnf").model

@@ -86,3 +86,9 @@ def test_a_list_or_a_count_that_is_cut_short_says_so():
     with pytest.raises(IncompleteError) as caught:
         Solver(random_cnf(300, 600)).count(time_limit=0.5)
     assert (caught.value.reason, caught.value.count > 0) == ("time limit", True)
+
+
+def test_a_count_that_is_cut_short_includes_the_unused_variables():
+    with pytest.raises(IncompleteError) as caught:
+        Solver(random_cnf(300, 600)).count(range(1, 401), time_limit=0.5)
+    assert (caught.value.count > 0, caught.value.count % 2**100) == (True, 0)

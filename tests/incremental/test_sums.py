@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from parsolve import Solver
+from parsolve import Solver, Status
 from support.formulas import signed
 from support.oracle import projected_models
 
@@ -35,6 +35,17 @@ def test_the_models_are_those_of_the_arithmetic(method):
         }
         assert sorted(map(tuple, solver.models())) == sorted(expected)
         assert projected_models(solver.cnf, variables) == expected
+
+
+def test_a_bound_may_have_a_bit_that_no_sum_of_the_weights_has():
+    """So many large weights are added in binary. Bits 26 to 39 of their sums are all 0."""
+    random, variables = Random(0), range(1, 61)
+    weights = [random.getrandbits(20) << 40 | random.getrandbits(20) for _ in variables]
+    bound = sum(weights[:30]) >> 40 << 40 | 1 << 35
+    solver = Solver()
+    solver.add_at_most(variables, bound, weights=weights)
+    assert solver.solve(variables[:30]).model == [x if x <= 30 else -x for x in variables]
+    assert solver.solve(variables[:31]).status is Status.UNSAT
 
 
 @pytest.mark.parametrize(("size", "bound"), [(40, 1), (40, 2), (16, 8), (30, 27)])

@@ -146,15 +146,15 @@ def test_a_slow_reader_does_not_defeat_the_time_limit():
 
 
 @pytest.mark.parametrize(
-    ("settings", "error"),
+    ("settings", "error", "cause"),
     [
-        ({"proof": io.StringIO()}, TypeError),
-        ({"proof": True}, TypeError),
-        ({"proof_format": "lrat"}, ValueError),
+        ({"proof": io.StringIO()}, TypeError, "a binary file, not StringIO"),
+        ({"proof": True}, TypeError, "a binary file, not bool"),
+        ({"proof_format": "lrat"}, ValueError, "unknown proof format 'lrat'"),
     ],
 )
-def test_bad_arguments(settings, error):
-    with pytest.raises(error):
+def test_bad_arguments(settings, error, cause):
+    with pytest.raises(error, match=cause):
         solve([[1]], **settings)
 
 
