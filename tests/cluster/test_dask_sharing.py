@@ -71,14 +71,17 @@ def test_a_busy_worker_gets_no_work(client, busy, threads):
 
 
 @pytest.mark.parametrize("threads", [None, 1])
-@pytest.mark.parametrize("search", [searches.backtracking, searches.pigeons_by_cubes])
-def test_a_worker_becomes_busy_in_mid_run(client, search, threads, monkeypatch):
+# The pigeons may be refuted by their first task.
+@pytest.mark.parametrize(
+    ("search", "sent"), [(searches.backtracking, 2), (searches.pigeons_by_cubes, 0)]
+)
+def test_a_worker_becomes_busy_in_mid_run(client, search, sent, threads, monkeypatch):
     expected, send = searches.expected(search), manager.Manager._send
 
     with ExitStack() as stack:
 
         def occupy_and_send(self, pool, place, *arguments):
-            if self._serial == 2:
+            if self._serial == sent:
                 stack.enter_context(occupied(client, place))
             send(self, pool, place, *arguments)
 

@@ -209,5 +209,5 @@ def test_published_maxsat_files_are_refused(row):
     [(b'% a remark\ninclude "globals.mzn";\n', "MiniZinc model"), (b"p cnf 1 1\n1 0\n", "CNF")],
 )
 def test_the_flatzinc_reader_names_another_format(text, name):
-    with pytest.raises(FormatError, match=f"this is .*{name}, not .*FlatZinc"):
+    with pytest.raises(FormatError, match=f"this is .*{name}.*, not FlatZinc"):
         cp.FlatZinc(io.BytesIO(text))

@@ -259,7 +259,8 @@ impl<'a> Text<'a> {
             self.position += 1;
             self.word();
         }
-        as_text(&self.text[start..self.position]).parse().map(Value::Float).or_else(|_| {
+        let float = |magnitude: f64| Value::Float(if is_negative { -magnitude } else { magnitude });
+        as_text(&self.text[start..self.position]).parse().map(float).or_else(|_| {
             self.position = start;
             self.unexpected("a number")
         })
