@@ -1,7 +1,9 @@
 """Dask workers that have a memory limit."""
 
 import ctypes
+import os
 import time
+from uuid import uuid4
 
 import pytest
 
@@ -142,13 +144,23 @@ def test_a_search_that_keeps_growing_is_stopped(client):
     assert max(peaks(client)) < 0.9 * LIMIT
 
 
-def test_a_count_stays_exact_when_workers_run_short_and_begin_anew(client):
+def test_a_count_stays_exact_when_workers_run_short_and_begin_anew(client, tmp_path):
+    leaking, names, begun_anew = leaking_test(50_000), {}, tmp_path / "begun anew"
+
+    def accept(prefix):
+        """Only the first copy of it in a process leaks."""
+        name = names.setdefault(os.getpid(), uuid4().hex)
+        if os.environ.setdefault("PARSOLVE_TEST_FIRST_COPY", name) == name:
+            return leaking(prefix)
+        begun_anew.touch()
+        return last_is_safe(prefix)
+
     fill(client, 280 * MB)
     executor, board = client.get_executor(workers=[0]), [range(7)] * 7
-    count = backtrack(board, leaking_test(12_000), executor=executor, time_limit=TIMEOUT).count()
+    count = backtrack(board, accept, executor=executor, time_limit=TIMEOUT).count()
     expected = backtrack(board, last_is_safe).count()
     assert (count, count.stats["nodes"]) == (expected, expected.stats["nodes"])
-    assert max(peaks(client)) > 0.77 * LIMIT
+    assert begun_anew.exists()
 
 
 def test_paused_workers_are_passed_over_or_waited_for_or_given_up(client, monkeypatch):
