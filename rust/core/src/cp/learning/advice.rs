@@ -80,7 +80,7 @@ impl Integers {
             adviser.guide[x.variable() as usize] = x.sign() * blueprint.lows[x.side as usize];
         }
         for (variable, &value) in (0..).zip(&adviser.guide).filter(|own| *own.1 != UNKNOWN) {
-            for rung in self.ledger.ladder(blueprint, 2 * variable).0 {
+            for rung in self.trail.ladder(blueprint, 2 * variable).0 {
                 context.prefer(rung.lit.negated_if(value < rung.from));
             }
             for &(own, lit) in blueprint.values.of(variable) {
@@ -193,7 +193,7 @@ impl Integers {
         let (min, max) = (self.min(x, context), -self.min(-x, context));
         let width = max - min;
         let end = |x: Int, min: i64| {
-            let ladder = self.ledger.ladder(&self.blueprint, x.side);
+            let ladder = self.trail.ladder(&self.blueprint, x.side);
             let near = ladder.reaching(min - x.offset - width / CREEP).first();
             let creeps = width > CREEP && near.is_some_and(|rung| rung.from <= min - x.offset);
             x.at_most(if creeps { min + width / 2 } else { min })

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::blueprint::Blueprint;
-use super::ledger::Premise;
+use super::integer_trail::Premise;
 use super::rules::Cost;
 use crate::cp::Int;
 

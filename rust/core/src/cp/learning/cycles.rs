@@ -5,22 +5,22 @@
 use rustc_hash::FxHashMap;
 
 use super::blueprint::Blueprint;
-use super::ledger::{Cause, Ledger, NONE, Premise};
+use super::integer_trail::{Cause, IntegerTrail, NONE, Premise};
 
 /// Follows the latest change back, as far as the entry `first`. Gives the premises of a circle.
-pub fn find(blueprint: &Blueprint, ledger: &Ledger, first: usize) -> Option<Vec<Premise>> {
-    let recent = &ledger.entries[first..];
+pub fn find(blueprint: &Blueprint, trail: &IntegerTrail, first: usize) -> Option<Vec<Premise>> {
+    let recent = &trail.entries[first..];
     let is_step = |cause| matches!(cause, Cause::Edge { .. } | Cause::Sum { .. });
     let last = recent.iter().rposition(|own| own.side != NONE && is_step(own.cause))?;
     let (mut entry, mut total) = ((first + last) as u32, 0_i128);
     let (mut premises, mut met) = (Vec::new(), FxHashMap::default());
     while entry != NONE && entry as usize >= first && premises.len() <= 4 * recent.len() {
-        let side = ledger.entries[entry as usize].side;
+        let side = trail.entries[entry as usize].side;
         if let Some((length, earlier)) = met.insert(side, (premises.len(), total)) {
             return (total > earlier).then(|| premises.split_off(length));
         }
-        let (source, offset) = step(blueprint, ledger, entry, &mut premises)?;
-        (entry, total) = (ledger.before(source, entry).1, total + i128::from(offset));
+        let (source, offset) = step(blueprint, trail, entry, &mut premises)?;
+        (entry, total) = (trail.before(source, entry).1, total + i128::from(offset));
     }
     None
 }
@@ -29,11 +29,11 @@ pub fn find(blueprint: &Blueprint, ledger: &Ledger, first: usize) -> Option<Vec<
 /// the premises that are added.
 fn step(
     blueprint: &Blueprint,
-    ledger: &Ledger,
+    trail: &IntegerTrail,
     entry: u32,
     premises: &mut Vec<Premise>,
 ) -> Option<(u32, i64)> {
-    match ledger.entries[entry as usize].cause {
+    match trail.entries[entry as usize].cause {
         Cause::Edge { source, place } => {
             let edge = blueprint.edges.of(source)[place as usize];
             premises.push(Premise::Literal(edge.guard));
@@ -45,10 +45,10 @@ fn step(
             let others = sum.summands.iter().filter(|other| other.x.side != own.x.side);
             let alike = others.clone().filter(|other| other.coefficient == own.coefficient);
             let source =
-                alike.max_by_key(|other| ledger.before(other.x.side, entry).1.wrapping_add(1))?;
+                alike.max_by_key(|other| trail.before(other.x.side, entry).1.wrapping_add(1))?;
             let mut room = sum.bound;
             for other in others.filter(|other| other.x.side != source.x.side) {
-                let low = ledger.before(other.x.side, entry).0;
+                let low = trail.before(other.x.side, entry).0;
                 premises.push(Premise::Bound { side: other.x.side, low });
                 room -= other.coefficient * (low + other.x.offset);
             }

@@ -1,4 +1,4 @@
-//! From an entry of the ledger back to literals.
+//! From an entry of the integer trail back to literals.
 //!
 //! Each premise is as weak as will do, so that what is learned applies more widely. A bound that has
 //! no rung is replaced by the premises of the entry that first reached it.
@@ -6,7 +6,7 @@
 use std::collections::BinaryHeap;
 
 use super::blueprint::{Blueprint, TRUE};
-use super::ledger::{Cause, Ledger, NONE, Premise};
+use super::integer_trail::{Cause, IntegerTrail, NONE, Premise};
 use crate::cnf::Lit;
 use crate::cp::propagators::Summand;
 
@@ -33,7 +33,7 @@ pub struct Buffers {
 
 pub struct Explanation<'a> {
     blueprint: &'a Blueprint,
-    ledger: &'a Ledger,
+    trail: &'a IntegerTrail,
     buffers: &'a mut Buffers,
     literals: &'a mut Vec<Lit>,
     /// The entry that is being unfolded.
@@ -44,20 +44,20 @@ pub struct Explanation<'a> {
 impl<'a> Explanation<'a> {
     pub fn new(
         blueprint: &'a Blueprint,
-        ledger: &'a Ledger,
+        trail: &'a IntegerTrail,
         buffers: &'a mut Buffers,
         literals: &'a mut Vec<Lit>,
     ) -> Self {
-        buffers.cursors.resize(ledger.sides.len(), (0, NONE, 0));
+        buffers.cursors.resize(trail.sides.len(), (0, NONE, 0));
         buffers.number += 1;
-        Self { blueprint, ledger, buffers, literals, time: NONE, steps: 0 }
+        Self { blueprint, trail, buffers, literals, time: NONE, steps: 0 }
     }
 
     /// Adds the premises from which the entry's cause gives this bound, or its literal.
     pub fn unfold(&mut self, entry: u32, needed: i64) {
-        let Self { blueprint, ledger, .. } = *self;
+        let Self { blueprint, trail, .. } = *self;
         (self.time, self.steps) = (entry, self.steps + 4);
-        match ledger.entries[entry as usize].cause {
+        match trail.entries[entry as usize].cause {
             Cause::Rung => unreachable!("a rung is its own premise"),
             Cause::Edge { source, place } => {
                 let edge = blueprint.edges.of(source)[place as usize];
@@ -83,7 +83,7 @@ impl<'a> Explanation<'a> {
                 self.add_parts(total - sum.bound - 1);
             }
             Cause::Listed { start, end } => {
-                ledger.premises[start as usize..end as usize].iter().for_each(|&own| self.add(own));
+                trail.premises[start as usize..end as usize].iter().for_each(|&own| self.add(own));
             }
         }
     }
@@ -112,17 +112,17 @@ impl<'a> Explanation<'a> {
 
     #[inline]
     fn add_bound(&mut self, side: u32, needed: i64) {
-        let own = &self.ledger.sides[side as usize];
+        let own = &self.trail.sides[side as usize];
         if needed <= own.root {
             return;
         }
-        let rung = self.ledger.ladder(self.blueprint, side).reaching(needed).first();
+        let rung = self.trail.ladder(self.blueprint, side).reaching(needed).first();
         if !own.is_wide {
             return self.literals.push(rung.expect("the ladder is full").lit);
         }
         let (mut reached, mut entry) = self.bound_then(side);
         loop {
-            let earlier = &self.ledger.entries[entry as usize];
+            let earlier = &self.trail.entries[entry as usize];
             if earlier.old < needed {
                 break;
             }
@@ -138,7 +138,7 @@ impl<'a> Explanation<'a> {
     #[inline]
     fn bound_then(&mut self, side: u32) -> (i64, u32) {
         let (own, cursor) =
-            (&self.ledger.sides[side as usize], &mut self.buffers.cursors[side as usize]);
+            (&self.trail.sides[side as usize], &mut self.buffers.cursors[side as usize]);
         self.steps += 1;
         if own.latest == NONE || own.latest < self.time {
             return (own.low, own.latest);
@@ -147,7 +147,7 @@ impl<'a> Explanation<'a> {
             *cursor = (self.buffers.number, own.latest, own.low);
         }
         while cursor.1 != NONE && cursor.1 >= self.time {
-            let entry = &self.ledger.entries[cursor.1 as usize];
+            let entry = &self.trail.entries[cursor.1 as usize];
             (cursor.1, cursor.2, self.steps) = (entry.previous, entry.old, self.steps + 1);
         }
         (cursor.2, cursor.1)
@@ -179,7 +179,7 @@ impl<'a> Explanation<'a> {
         }
         for part in &mut parts {
             while part.entry != NONE && part.coefficient <= excess {
-                let entry = &self.ledger.entries[part.entry as usize];
+                let entry = &self.trail.entries[part.entry as usize];
                 let saved = part.coefficient * (part.low - entry.old);
                 if saved > excess {
                     break;

@@ -2,7 +2,7 @@
 
 use super::agenda::Agenda;
 use super::blueprint::{Blueprint, Edge, TRUE, Trigger};
-use super::ledger::{Cause, Entry, Ledger, NONE, Premise, Slack};
+use super::integer_trail::{Cause, Entry, IntegerTrail, NONE, Premise, Slack};
 use crate::cdcl::Context;
 use crate::cnf::Lit;
 use crate::cp::Int;
@@ -10,7 +10,7 @@ use crate::cp::store::{Bounds, Failed, Pruned};
 
 pub struct Inference<'a, 'solver> {
     pub blueprint: &'a Blueprint,
-    pub ledger: &'a mut Ledger,
+    pub trail: &'a mut IntegerTrail,
     pub agenda: &'a mut Agenda,
     pub context: &'a mut Context<'solver>,
     /// That of the rule that is running. It is a premise of all that the rule infers.
@@ -20,7 +20,7 @@ pub struct Inference<'a, 'solver> {
 impl Bounds for Inference<'_, '_> {
     #[inline]
     fn min(&self, x: Int) -> i64 {
-        self.ledger.low(x.side) + x.offset
+        self.trail.low(x.side) + x.offset
     }
 
     #[inline]
@@ -45,7 +45,7 @@ impl From<Int> for Premise {
 
 impl Inference<'_, '_> {
     pub fn list(&mut self, premises: impl IntoIterator<Item = Premise>) -> Cause {
-        let Ledger { premises: all, sides, .. } = self.ledger;
+        let IntegerTrail { premises: all, sides, .. } = self.trail;
         let start = all.len();
         all.extend(premises.into_iter().filter(|premise| match *premise {
             Premise::Bound { side, low } => low > sides[side as usize].root,
@@ -58,11 +58,11 @@ impl Inference<'_, '_> {
 
     #[inline]
     pub fn raise(&mut self, side: u32, low: i64, cause: Cause) -> Pruned {
-        if low <= self.ledger.low(side) { Ok(()) } else { self.record(side, low, cause) }
+        if low <= self.trail.low(side) { Ok(()) } else { self.record(side, low, cause) }
     }
 
     fn record(&mut self, side: u32, low: i64, cause: Cause) -> Pruned {
-        let (old, opposite) = (self.ledger.low(side), self.ledger.low(side ^ 1));
+        let (old, opposite) = (self.trail.low(side), self.trail.low(side ^ 1));
         if low > -opposite {
             return self.fail(
                 cause,
@@ -70,9 +70,9 @@ impl Inference<'_, '_> {
                 Premise::Bound { side: side ^ 1, low: opposite },
             );
         }
-        let (entry, mut new) = (self.ledger.entries.len() as u32, low);
+        let (entry, mut new) = (self.trail.entries.len() as u32, low);
         if !matches!(cause, Cause::Rung) {
-            let above = self.ledger.ladder(self.blueprint, side).reaching(old + 1);
+            let above = self.trail.ladder(self.blueprint, side).reaching(old + 1);
             for &rung in above.iter().take_while(|rung| rung.below < low) {
                 new = new.max(rung.from);
                 match self.context.value(rung.lit) {
@@ -82,7 +82,7 @@ impl Inference<'_, '_> {
                 }
             }
         }
-        let Ledger { sides, entries, slacks, raised, marks, .. } = self.ledger;
+        let IntegerTrail { sides, entries, slacks, raised, marks, .. } = self.trail;
         let own = &mut sides[side as usize];
         entries.push(Entry { side, previous: own.latest, old, cause });
         (own.low, own.latest) = (new, entry);
@@ -108,8 +108,8 @@ impl Inference<'_, '_> {
     pub fn imply(&mut self, lit: Lit, cause: Cause) -> Pruned {
         match self.context.value(lit) {
             0 => {
-                self.context.imply(lit, self.ledger.entries.len() as u32);
-                self.ledger.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
+                self.context.imply(lit, self.trail.entries.len() as u32);
+                self.trail.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
                 Ok(())
             }
             1 => Ok(()),
@@ -120,8 +120,8 @@ impl Inference<'_, '_> {
     /// The cause gives a bound of `low` or a literal, which the premise contradicts.
     #[cold]
     fn fail(&mut self, cause: Cause, low: i64, premise: Premise) -> Pruned {
-        let entry = self.ledger.entries.len() as u32;
-        self.ledger.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
+        let entry = self.trail.entries.len() as u32;
+        self.trail.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
         self.agenda.failure.entry = Some((entry, low));
         self.agenda.failure.premises.push(premise);
         Err(Failed)
@@ -132,7 +132,7 @@ impl Inference<'_, '_> {
     pub fn follow_literal(&mut self, lit: Lit) -> Pruned {
         let blueprint = self.blueprint;
         if let Some(late) = lit.var().0.checked_sub(blueprint.clauses.num_vars()) {
-            let (side, rung) = self.ledger.sparse.late[late as usize];
+            let (side, rung) = self.trail.sparse.late[late as usize];
             let (side, rung) =
                 if lit == rung.lit { (side, rung) } else { (side ^ 1, rung.mirrored()) };
             return self.raise(side, rung.from, Cause::Rung);
@@ -178,7 +178,7 @@ impl Inference<'_, '_> {
     pub fn follow_side(&mut self, side: u32) -> Pruned {
         let blueprint = self.blueprint;
         blueprint.watchers.of(side).iter().for_each(|&rule| self.agenda.wake(rule));
-        if self.ledger.low(side) == -self.ledger.low(side ^ 1) {
+        if self.trail.low(side) == -self.trail.low(side ^ 1) {
             blueprint.on_fixed.of(side / 2).iter().for_each(|&rule| self.agenda.wake(rule));
         }
         let edges = blueprint.edges.of(side);
@@ -189,13 +189,13 @@ impl Inference<'_, '_> {
     #[inline(always)]
     #[expect(clippy::inline_always, reason = "most edges are passed over at once")]
     fn follow_edge(&mut self, source: u32, place: u32, edge: Edge) -> Pruned {
-        let low = self.ledger.low(source) + edge.offset;
-        if low <= self.ledger.low(edge.target) {
+        let low = self.trail.low(source) + edge.offset;
+        if low <= self.trail.low(edge.target) {
             return Ok(());
         }
         match self.context.value(edge.guard) {
             1 => self.record(edge.target, low, Cause::Edge { source, place }),
-            0 if low > -self.ledger.low(edge.target ^ 1) => {
+            0 if low > -self.trail.low(edge.target ^ 1) => {
                 self.imply(!edge.guard, Cause::BrokenEdge { source, place })
             }
             _ => Ok(()),
@@ -204,7 +204,7 @@ impl Inference<'_, '_> {
 
     pub fn propagate_sum(&mut self, sum: u32) -> Pruned {
         let (own, slack) =
-            (&self.blueprint.sums[sum as usize], self.ledger.slacks[sum as usize].left);
+            (&self.blueprint.sums[sum as usize], self.trail.slacks[sum as usize].left);
         if slack < 0 {
             return self.imply(!own.guard, Cause::BrokenSum { sum });
         }

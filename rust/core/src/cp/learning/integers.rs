@@ -8,8 +8,8 @@ use super::blueprint::{Blueprint, FALSE, TRUE};
 use super::cycles;
 use super::explanation::{Buffers, Explanation};
 use super::inference::Inference;
+use super::integer_trail::{IntegerTrail, NONE};
 use super::ladders::Rung;
-use super::ledger::{Ledger, NONE};
 use super::rules::Cost;
 use crate::cdcl::{Context, Theory};
 use crate::cnf::Lit;
@@ -27,7 +27,7 @@ const MOST_MISSES: u32 = 1000;
 
 pub struct Integers {
     pub blueprint: Arc<Blueprint>,
-    pub ledger: Ledger,
+    pub trail: IntegerTrail,
     pub adviser: Adviser,
     agenda: Agenda,
     buffers: Buffers,
@@ -45,7 +45,7 @@ impl Integers {
     pub fn new(blueprint: Arc<Blueprint>) -> Self {
         let (buffers, scratch, unread, adviser) = Default::default();
         let mut integers = Self {
-            ledger: Ledger::new(&blueprint),
+            trail: IntegerTrail::new(&blueprint),
             agenda: Agenda::new(&blueprint),
             rests: vec![[0; 2]; blueprint.rules.len()],
             suspicion: FIRST_SUSPICION,
@@ -63,27 +63,27 @@ impl Integers {
     /// Its least value, when all is propagated.
     pub fn min(&self, x: Int, context: &Context<'_>) -> i64 {
         if self.blueprint.is_tracked[x.variable() as usize] {
-            return self.ledger.low(x.side) + x.offset;
+            return self.trail.low(x.side) + x.offset;
         }
         let rungs = self.blueprint.rungs.of(x.side);
         let reached = rungs.partition_point(|rung| context.value(rung.lit) > 0).checked_sub(1);
-        reached.map_or(self.ledger.low(x.side), |last| rungs[last].from) + x.offset
+        reached.map_or(self.trail.low(x.side), |last| rungs[last].from) + x.offset
     }
 
     /// The solver's literal for one of ours. To add a rung that is not open, it goes to the root.
     pub fn literal(&mut self, literal: Int, context: &mut Context<'_>) -> Lit {
         let (side, from) = (literal.side, 1 - literal.offset);
-        let [own, opposite] = [side, side ^ 1].map(|side| self.ledger.sides[side as usize]);
+        let [own, opposite] = [side, side ^ 1].map(|side| self.trail.sides[side as usize]);
         if from <= own.root || from > -opposite.root {
             return if from <= own.root { TRUE } else { FALSE };
         }
-        match self.ledger.ladder(&self.blueprint, side).reaching(from).first() {
+        match self.trail.ladder(&self.blueprint, side).reaching(from).first() {
             Some(rung) if rung.below < from => return rung.lit,
             _ if from <= own.low || from > -opposite.low => context.backtrack_to_root(),
             _ => {}
         }
         let lit = context.add_variable();
-        let [below, above] = self.ledger.sparse.insert(side, Rung { below: from - 1, from, lit });
+        let [below, above] = self.trail.sparse.insert(side, Rung { below: from - 1, from, lit });
         below.into_iter().for_each(|below| context.add_clause(&[!lit, below]));
         above.into_iter().for_each(|above| context.add_clause(&[!above, lit]));
         self.adviser.prefer_rung(side, from, lit, context);
@@ -91,18 +91,18 @@ impl Integers {
     }
 
     fn wake_all(&mut self) {
-        let (blueprint, ledger) = (&self.blueprint, &mut self.ledger);
+        let (blueprint, trail) = (&self.blueprint, &mut self.trail);
         for side in
-            (0..ledger.sides.len() as u32).filter(|&side| !blueprint.edges.of(side).is_empty())
+            (0..trail.sides.len() as u32).filter(|&side| !blueprint.edges.of(side).is_empty())
         {
-            ledger.raised.push_back(side);
+            trail.raised.push_back(side);
         }
         (0..blueprint.sums.len() as u32).for_each(|sum| self.agenda.sums.push(sum));
         (0..blueprint.rules.len() as u32).for_each(|rule| self.agenda.wake(rule));
     }
 
     fn drop_agenda(&mut self) {
-        let Ledger { raised, sides, .. } = &mut self.ledger;
+        let IntegerTrail { raised, sides, .. } = &mut self.trail;
         raised.drain(..).for_each(|side| sides[side as usize].is_raised = false);
         while self.agenda.sums.pop().is_some() {}
         self.agenda.rules.iter_mut().for_each(|queue| while queue.pop().is_some() {});
@@ -111,29 +111,29 @@ impl Integers {
     /// Until there is a new literal for the clauses, or nothing is left. Says if it has given way.
     fn infer(&mut self, context: &mut Context<'_>) -> Result<bool, Failed> {
         let (blueprint, known) = (&*self.blueprint, context.trail().len());
-        let (ledger, agenda) = (&mut self.ledger, &mut self.agenda);
-        let first = ledger.marks.last().map_or(0, |mark| mark.entries);
-        let most = MOST_ENTRIES + 8 * ledger.sides.len();
-        let mut own = Inference { blueprint, ledger, agenda, context, guard: TRUE };
+        let (trail, agenda) = (&mut self.trail, &mut self.agenda);
+        let first = trail.marks.last().map_or(0, |mark| mark.entries);
+        let most = MOST_ENTRIES + 8 * trail.sides.len();
+        let mut own = Inference { blueprint, trail, agenda, context, guard: TRUE };
         self.unread.drain(..).try_for_each(|fact| own.follow_literal(fact))?;
-        own.context.spend((known - own.ledger.read) / 2);
-        while own.ledger.read < known {
-            own.ledger.read += 1;
-            own.follow_literal(own.context.trail()[own.ledger.read - 1])?;
+        own.context.spend((known - own.trail.read) / 2);
+        while own.trail.read < known {
+            own.trail.read += 1;
+            own.follow_literal(own.context.trail()[own.trail.read - 1])?;
         }
         loop {
-            let entries = own.ledger.entries.len() - first;
+            let entries = own.trail.entries.len() - first;
             if entries >= self.suspicion {
                 self.suspicion *= 2;
-                if let Some(premises) = cycles::find(blueprint, own.ledger, first) {
+                if let Some(premises) = cycles::find(blueprint, own.trail, first) {
                     own.agenda.failure.premises = premises;
                     return Err(Failed);
                 } else if entries >= most || own.context.should_stop() {
                     return Ok(true);
                 }
             }
-            if let Some(side) = own.ledger.raised.pop_front() {
-                own.ledger.sides[side as usize].is_raised = false;
+            if let Some(side) = own.trail.raised.pop_front() {
+                own.trail.sides[side as usize].is_raised = false;
                 own.follow_side(side)?;
             } else if let Some(sum) = own.agenda.sums.pop() {
                 own.propagate_sum(sum)?;
@@ -152,7 +152,7 @@ impl Integers {
         self.has_given_way
             && context.is_complete()
             && self
-                .ledger
+                .trail
                 .sides
                 .chunks(2)
                 .zip(&self.blueprint.is_wide)
@@ -160,7 +160,7 @@ impl Integers {
     }
 
     fn explanation<'a>(&'a mut self, literals: &'a mut Vec<Lit>) -> Explanation<'a> {
-        Explanation::new(&self.blueprint, &self.ledger, &mut self.buffers, literals)
+        Explanation::new(&self.blueprint, &self.trail, &mut self.buffers, literals)
     }
 }
 
@@ -192,8 +192,8 @@ fn run(
 impl Theory for Integers {
     fn propagate(&mut self, context: &mut Context<'_>, contradiction: &mut Vec<Lit>) -> bool {
         let (lowest, level) = (context.take_lowest_level(), context.level());
-        if (lowest, level) != (self.ledger.marks.len() as u32, lowest) {
-            self.ledger.move_to(&self.blueprint, lowest, level);
+        if (lowest, level) != (self.trail.marks.len() as u32, lowest) {
+            self.trail.move_to(&self.blueprint, lowest, level);
             self.adviser.go_back_to(lowest);
             self.suspicion = FIRST_SUSPICION;
         }
@@ -211,7 +211,7 @@ impl Theory for Integers {
                 return true;
             }
             if level == 0 {
-                self.ledger.forget_entries();
+                self.trail.forget_entries();
                 self.suspicion = FIRST_SUSPICION;
             }
             if is_rechecked || !self.needs_recheck(context) {
@@ -235,11 +235,11 @@ impl Theory for Integers {
     }
 
     fn explain(&mut self, implied: Lit, token: u32, premises: &mut Vec<Lit>) -> u64 {
-        let entry = self.ledger.entries[token as usize];
+        let entry = self.trail.entries[token as usize];
         let needed = if entry.side == NONE {
             0
         } else {
-            let passed = self.ledger.ladder(&self.blueprint, entry.side).reaching(entry.old + 1);
+            let passed = self.trail.ladder(&self.blueprint, entry.side).reaching(entry.old + 1);
             // The rungs of a full ladder have successive variables.
             let guess = passed.get(passed[0].lit.var().0.abs_diff(implied.var().0) as usize);
             let is_it = |rung: &&Rung| rung.lit == implied;
@@ -252,8 +252,8 @@ impl Theory for Integers {
     }
 
     fn settle(&mut self, facts: &[Lit]) {
-        self.ledger.move_to(&self.blueprint, 0, 0);
-        self.unread.extend(&facts[std::mem::take(&mut self.ledger.read)..]);
+        self.trail.move_to(&self.blueprint, 0, 0);
+        self.unread.extend(&facts[std::mem::take(&mut self.trail.read)..]);
     }
 
     fn decide(&mut self, context: &mut Context<'_>) -> Option<Lit> {

@@ -2,7 +2,7 @@
 //!
 //! `encode` turns the model into a [`Blueprint`]: clauses for what is small, and differences, sums and
 //! rules for the rest. Each [`Learner`] loads the clauses into a solver, whose theory, `integers`, keeps
-//! the bounds in a `ledger`, draws their consequences, and explains them when analysis asks.
+//! the bounds in a `trail`, draws their consequences, and explains them when analysis asks.
 
 mod advice;
 mod agenda;
@@ -11,9 +11,9 @@ mod cycles;
 mod encode;
 mod explanation;
 mod inference;
+mod integer_trail;
 mod integers;
 mod ladders;
-mod ledger;
 mod listing;
 mod rules;
 
@@ -138,7 +138,7 @@ impl Learner {
     /// What it has proved.
     pub fn least(&mut self, x: Int) -> i64 {
         let x = self.blueprint.view(x);
-        self.consult(|integers, _| integers.ledger.sides[x.side as usize].root + x.offset)
+        self.consult(|integers, _| integers.trail.sides[x.side as usize].root + x.offset)
     }
 
     pub fn conflicts(&self) -> u64 {
@@ -159,7 +159,7 @@ impl Learner {
     }
 
     pub fn bytes(&mut self) -> usize {
-        let own = self.consult(|integers, _| integers.ledger.bytes());
+        let own = self.consult(|integers, _| integers.trail.bytes());
         self.blueprint.bytes_per_learner.max(self.solver.bytes()) + own
     }
 

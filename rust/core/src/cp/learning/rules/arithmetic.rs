@@ -2,7 +2,7 @@
 
 use super::{Rule, Wake, watch_bounds};
 use crate::cp::learning::inference::Inference;
-use crate::cp::learning::ledger::Premise;
+use crate::cp::learning::integer_trail::Premise;
 use crate::cp::propagators::{Propagator, Scratch};
 use crate::cp::store::{Bounds, Pruned, Store};
 use crate::cp::{Int, LIMIT};

@@ -5,7 +5,7 @@ use crate::cnf::Lit;
 use crate::cp::Int;
 use crate::cp::learning::blueprint::FALSE;
 use crate::cp::learning::inference::Inference;
-use crate::cp::learning::ledger::Premise;
+use crate::cp::learning::integer_trail::Premise;
 use crate::cp::propagators::Scratch;
 use crate::cp::store::{Bounds, Pruned};
 

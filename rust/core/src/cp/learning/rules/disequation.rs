@@ -4,7 +4,7 @@ use super::{Rule, Wake};
 use crate::cp::Term;
 use crate::cp::learning::blueprint::FALSE;
 use crate::cp::learning::inference::Inference;
-use crate::cp::learning::ledger::Premise;
+use crate::cp::learning::integer_trail::Premise;
 use crate::cp::propagators::Scratch;
 use crate::cp::store::{Bounds, Pruned};
 

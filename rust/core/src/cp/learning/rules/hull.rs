@@ -5,7 +5,7 @@ use crate::cnf::Lit;
 use crate::cp::Int;
 use crate::cp::learning::blueprint::TRUE;
 use crate::cp::learning::inference::Inference;
-use crate::cp::learning::ledger::Premise;
+use crate::cp::learning::integer_trail::Premise;
 use crate::cp::propagators::Scratch;
 use crate::cp::store::{Bounds, Pruned};
 
@@ -21,7 +21,7 @@ impl Hull {
     /// Why all but one are out, or at least so much.
     fn premises(&self, own: &Inference<'_, '_>, least: i64, but: usize) -> Vec<Premise> {
         let premise = |(_, &(lit, x)): (usize, &(Lit, Int))| {
-            let is_given = own.ledger.sides[x.side as usize].root + x.offset >= least;
+            let is_given = own.trail.sides[x.side as usize].root + x.offset >= least;
             if own.context.value(lit) < 0 && !is_given {
                 Premise::Literal(!lit)
             } else {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Rule, Wake};
 use crate::cnf::Lit;
 use crate::cp::learning::inference::Inference;
-use crate::cp::learning::ledger::Premise;
+use crate::cp::learning::integer_trail::Premise;
 use crate::cp::propagators::Scratch;
 use crate::cp::store::{Bounds, Pruned};
 use crate::cp::{Constraint, Int};

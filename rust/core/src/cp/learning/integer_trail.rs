@@ -38,7 +38,7 @@ pub enum Cause {
     BrokenSum {
         sum: u32,
     },
-    /// This range of the ledger's premises.
+    /// This range of the integer trail's premises.
     Listed {
         start: u32,
         end: u32,
@@ -82,7 +82,7 @@ pub struct Mark {
     read: usize,
 }
 
-pub struct Ledger {
+pub struct IntegerTrail {
     pub sides: Vec<Side>,
     pub sparse: Sparse,
     pub entries: Vec<Entry>,
@@ -95,7 +95,7 @@ pub struct Ledger {
     pub raised: VecDeque<u32>,
 }
 
-impl Ledger {
+impl IntegerTrail {
     pub fn new(blueprint: &Blueprint) -> Self {
         let side = |(side, &low): (usize, _)| {
             let is_wide = blueprint.is_wide[side / 2];
