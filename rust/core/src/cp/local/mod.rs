@@ -17,7 +17,7 @@ use memory::Memory;
 use rand::RngExt;
 use reactions::{Proposer, Reaction};
 
-use super::portfolio::Board;
+use super::portfolio::SharedState;
 use super::state::Halt;
 use super::{Engine, Solution, Statistics};
 use crate::run::{Random, below};
@@ -42,7 +42,7 @@ pub struct Reactor {
     trials: u64,
     /// Whether it races other engines, and so takes over their solutions and leaves the proofs to them.
     adopts: bool,
-    /// The best cost on the board when it last looked, and the best that it knows of.
+    /// The best cost on the shared state when it last looked, and the best that it knows of.
     upper: i64,
     best: i64,
     /// The least violation so far, and the work that had been done at the last progress.
@@ -92,17 +92,17 @@ impl Reactor {
     }
 
     /// Works for about so many nanoseconds, and gives how many it took.
-    pub fn take_turn(&mut self, board: &Board, room: usize, budget: u64) -> u64 {
-        let problem = &board.problem;
+    pub fn take_turn(&mut self, shared: &SharedState, room: usize, budget: u64) -> u64 {
+        let problem = &shared.problem;
         let mut memory = self.memory.take().unwrap_or_else(|| {
             Memory::new(Graph::new(Arc::clone(problem), room), &mut self.random)
         });
         self.tabu.resize(memory.values.len(), 0);
         let (began, mut reactions, mut found) = (memory.steps, 0, Vec::new());
-        if board.upper() < self.upper {
-            self.follow(board, &mut memory);
+        if shared.upper() < self.upper {
+            self.follow(shared, &mut memory);
         }
-        while memory.steps - began <= budget / NANOSECONDS_PER_STEP && !board.stop.should_stop() {
+        while memory.steps - began <= budget / NANOSECONDS_PER_STEP && !shared.stop.should_stop() {
             let cost = problem.objective.map_or(0, |x| x.value(&memory.values));
             if memory.is_feasible() && cost < self.best {
                 found.clone_from(&memory.values);
@@ -110,7 +110,7 @@ impl Reactor {
                 if problem.objective.is_none() {
                     break;
                 }
-                self.aim_below(cost, board, &mut memory);
+                self.aim_below(cost, shared, &mut memory);
                 // From now on only a better solution is progress.
                 (self.lowest, self.last_start) = (0.0, memory.steps);
             } else {
@@ -120,7 +120,7 @@ impl Reactor {
         // Only the last, since a check takes far longer than an improvement may.
         if !found.is_empty() {
             let values = problem.stated_views().iter().map(|x| x.value(&found)).collect();
-            if board.offer(Solution::checked(&problem.stated, values), Engine::Reactions) {
+            if shared.offer(Solution::checked(&problem.stated, values), Engine::Reactions) {
                 self.progress = memory.steps;
             }
         }
@@ -131,27 +131,27 @@ impl Reactor {
     }
 
     /// It aims well below, so that improvements need not come one unit at a time.
-    fn aim_below(&mut self, cost: i64, board: &Board, memory: &mut Memory) {
+    fn aim_below(&mut self, cost: i64, shared: &SharedState, memory: &mut Memory) {
         self.best = cost;
-        memory.require_below(cost - (cost - board.lower()).max(0) / AMBITION);
+        memory.require_below(cost - (cost - shared.lower()).max(0) / AMBITION);
     }
 
     /// Only propagation can prove that the best solution cannot be beaten.
-    fn follow(&mut self, board: &Board, memory: &mut Memory) {
-        self.upper = board.upper();
+    fn follow(&mut self, shared: &SharedState, memory: &mut Memory) {
+        self.upper = shared.upper();
         let is_idle = memory.steps - self.last_start > FAIR_TRIAL + memory.graph.bytes as u64 / 2;
         if let Some(best) =
-            board.best().filter(|best| self.adopts && is_idle && best.cost <= self.best)
+            shared.best().filter(|best| self.adopts && is_idle && best.cost <= self.best)
         {
             memory.adopt(&best);
             (self.lowest, self.last_start) = (0.0, memory.steps);
         }
-        self.aim_below(self.upper.min(self.best), board, memory);
-        memory.steps += board.problem.root.bytes() as u64 / 16;
+        self.aim_below(self.upper.min(self.best), shared, memory);
+        memory.steps += shared.problem.root.bytes() as u64 / 16;
         if !self.adopts
-            && let Err(Halt::Failed) = board.problem.below(self.upper, &mut board.impatience())
+            && let Err(Halt::Failed) = shared.problem.below(self.upper, &mut shared.impatience())
         {
-            board.settle(Engine::Reactions);
+            shared.settle(Engine::Reactions);
         }
     }
 

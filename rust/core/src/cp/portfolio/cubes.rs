@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use rand::seq::IndexedRandom;
 
-use super::Board;
+use super::SharedState;
 use super::searcher::Searcher;
 use super::worker::{Team, Worker};
 use crate::cp::problem::Problem;
@@ -37,11 +37,11 @@ pub fn conqueror(
     has_time_limit: bool,
     entry: Entry,
 ) -> Box<dyn Runner> {
-    let board = Arc::new(Board::new(Arc::clone(problem), entry.seed, entry.member));
+    let shared = Arc::new(SharedState::new(Arc::clone(problem), entry.seed, entry.member));
     if let Some((solution, finder)) = problem.first_solution(engine) {
-        board.offer(solution, finder);
+        shared.offer(solution, finder);
     }
-    let team = Arc::new(Team::new(board, Arc::default(), engine, (1, entry.room), has_time_limit));
+    let team = Arc::new(Team::new(shared, Arc::default(), engine, (1, entry.room), has_time_limit));
     let worker = Worker::new(Arc::clone(&team), 0, Searcher::default());
     let random = random_stream(entry.seed, 3);
     Box::new(Conqueror { team, worker, cube: Vec::new(), random, reported_nodes: 0 })
@@ -49,7 +49,7 @@ pub fn conqueror(
 
 impl Conqueror {
     fn move_to(&mut self, names: &[Name]) -> Option<()> {
-        let named = |&name| Decision::named(name, &self.team.board.problem.stated);
+        let named = |&name| Decision::named(name, &self.team.shared.problem.stated);
         let cube: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;
         let literals = cube.iter().map(|own| own.as_literal()).collect::<Option<_>>()?;
         if let Some(prover) = &mut self.worker.prover {
@@ -75,14 +75,14 @@ impl Conqueror {
 
     /// Halves the range of the variable for which propagation then achieves most on both sides.
     fn look_ahead(&mut self, time: Duration) -> Option<Decision> {
-        let (board, end) = (&*self.team.board, Instant::now() + time);
-        let Problem { network, stated, .. } = &*board.problem;
-        let mut state = board.problem.below(board.upper(), &mut board.impatience()).ok()?;
+        let (shared, end) = (&*self.team.shared, Instant::now() + time);
+        let Problem { network, stated, .. } = &*shared.problem;
+        let mut state = shared.problem.below(shared.upper(), &mut shared.impatience()).ok()?;
         let enter = |state: &mut State, decision: Decision| {
             let before = state.store.changes;
             state.push();
             let outcome = state
-                .narrow(network, &mut board.impatience(), |store| decision.apply(network, store));
+                .narrow(network, &mut shared.impatience(), |store| decision.apply(network, store));
             outcome.ok().map(|()| state.store.changes - before)
         };
         self.cube.iter().try_for_each(|&decision| enter(&mut state, decision).map(drop))?;
@@ -108,31 +108,31 @@ impl Conqueror {
         }
         let (_, lower) = best?;
         let is_above = |own: Arc<Solution>| own.values[lower.variable as usize] > lower.value;
-        Some(if board.best().is_some_and(is_above) { lower.opposite() } else { lower })
+        Some(if shared.best().is_some_and(is_above) { lower.opposite() } else { lower })
     }
 }
 
 impl Runner for Conqueror {
     fn run(&mut self, order: &Order) -> Result<Report, Fault> {
         let (began, cube, team) = (Instant::now(), order.task.cube()?, Arc::clone(&self.team));
-        let (board, bound) = (&team.board, order.bound.unwrap_or(i64::MAX));
+        let (shared, bound) = (&team.shared, order.bound.unwrap_or(i64::MAX));
         self.move_to(&cube.0).ok_or(Fault::UnknownPath)?;
-        if let Some(values) = order.best.clone().filter(|_| bound < board.upper()) {
-            let best = Solution::of(&board.problem.stated, values).ok_or(Fault::UnknownPath)?;
+        if let Some(values) = order.best.clone().filter(|_| bound < shared.upper()) {
+            let best = Solution::of(&shared.problem.stated, values).ok_or(Fault::UnknownPath)?;
             // Whoever found it has been named.
-            board.offer(best, Engine::Auto);
+            shared.offer(best, Engine::Auto);
         }
         let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
-        while !board.stop.should_stop() && report.stop.is_none() && self.refutation().is_none() {
+        while !shared.stop.should_stop() && report.stop.is_none() && self.refutation().is_none() {
             report.stop = self.worker.step().err();
-            if order.is_over(began.elapsed(), board.upper() < bound) {
+            if order.is_over(began.elapsed(), shared.upper() < bound) {
                 break;
             }
         }
 
-        let best = board.best().filter(|best| best.cost < bound);
+        let best = shared.best().filter(|best| best.cost < bound);
         report.solutions.extend(best.map(|own| own.values.clone()));
-        let (is_settled, mut engine) = (board.take_news().1, board.winner());
+        let (is_settled, mut engine) = (shared.take_news().1, shared.winner());
         if is_settled {
             report.core = Some(Vec::new());
         } else if let Some((core, prover)) = self.refutation() {
@@ -148,9 +148,9 @@ impl Runner for Conqueror {
         }
         let has_news = report.core.is_some() || !report.solutions.is_empty();
         report.engine = engine.filter(|&own| has_news && own != Engine::Auto).map(Engine::name);
-        report.least_cost = board.problem.objective.map(|_| board.lower());
+        report.least_cost = shared.problem.objective.map(|_| shared.lower());
         let nodes = self.worker.tally.nodes;
-        report.counters = board.problem.statistics.take();
+        report.counters = shared.problem.statistics.take();
         report.counters.extend([
             ("nodes", (nodes - std::mem::replace(&mut self.reported_nodes, nodes)).into()),
             ("solutions", report.solutions.len() as u128),

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::board::Board;
+use super::shared::SharedState;
 use crate::cdcl::{Port, ports};
 use crate::cp::Engine;
 use crate::cp::learning::Blueprint;
@@ -24,8 +24,8 @@ pub struct Library {
 }
 
 impl Library {
-    pub fn new(board: &Board, provers: usize, room: usize) -> Self {
-        let ports = ports(&vec![Arc::clone(&board.stop); provers], |_| false, SHARED_PERCENT);
+    pub fn new(shared: &SharedState, provers: usize, room: usize) -> Self {
+        let ports = ports(&vec![Arc::clone(&shared.stop); provers], |_| false, SHARED_PERCENT);
         let ports = ports.into_iter().map(|port| (provers > 1).then_some(port)).collect();
         Self {
             blueprint: OnceLock::new(),
@@ -54,35 +54,35 @@ impl Library {
         self.blueprint.get().is_none() && std::mem::replace(&mut lock(&self.is_claimed), true)
     }
 
-    pub fn blueprint(&self, board: &Board) -> Option<&Arc<Blueprint>> {
+    pub fn blueprint(&self, shared: &SharedState) -> Option<&Arc<Blueprint>> {
         let build = || {
-            refute_low_costs(board);
-            let state = match board.problem.below(board.upper(), &mut board.impatience()) {
+            refute_low_costs(shared);
+            let state = match shared.problem.below(shared.upper(), &mut shared.impatience()) {
                 Ok(state) => state,
-                Err(Halt::Stopped) => board.problem.root.clone(),
+                Err(Halt::Stopped) => shared.problem.root.clone(),
                 Err(Halt::Failed) => {
-                    board.settle(Engine::Learning);
+                    shared.settle(Engine::Learning);
                     return None;
                 }
             };
-            board.problem.blueprint(state, self.room, || board.stop.should_stop())
+            shared.problem.blueprint(state, self.room, || shared.stop.should_stop())
         };
         self.blueprint.get_or_init(|| within_memory(build).flatten().map(Arc::new)).as_ref()
     }
 }
 
 /// Raises the lower bound by bisection, as far as a bounded effort of propagation alone allows.
-fn refute_low_costs(board: &Board) {
-    let Some(objective) = board.problem.objective else { return };
-    let (mut high, mut polls) = (board.upper().min(board.problem.root.store.max(objective)), 0);
+fn refute_low_costs(shared: &SharedState) {
+    let Some(objective) = shared.problem.objective else { return };
+    let (mut high, mut polls) = (shared.upper().min(shared.problem.root.store.max(objective)), 0);
     let should_stop = &mut || {
         polls += 1;
-        polls > MOST_POLLS || board.stop.should_stop()
+        polls > MOST_POLLS || shared.stop.should_stop()
     };
-    while board.lower() < high && !should_stop() {
-        let middle = board.lower() + (high - board.lower()) / 2;
-        match board.problem.below(middle + 1, should_stop) {
-            Err(Halt::Failed) => board.raise_lower(middle + 1, Engine::Learning),
+    while shared.lower() < high && !should_stop() {
+        let middle = shared.lower() + (high - shared.lower()) / 2;
+        match shared.problem.below(middle + 1, should_stop) {
+            Err(Halt::Failed) => shared.raise_lower(middle + 1, Engine::Learning),
             _ => high = middle,
         }
     }

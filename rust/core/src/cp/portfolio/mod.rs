@@ -1,21 +1,21 @@
-//! Engines race for the first or the best solution of a model, and share what they find on a `board`.
+//! Engines race for the first or the best solution of a model, and share what they find on a `shared`.
 //!
 //! An easy model is answered by a short search on the calling thread. After that each thread is a
 //! `worker`, whose `searcher`, `prover` and improver of `neighbourhoods` take turns.
 
-mod board;
 mod cubes;
 mod library;
 mod neighbourhoods;
 mod prover;
 mod searcher;
+mod shared;
 mod worker;
 
 use std::sync::Arc;
 
-pub use board::Board;
 pub use cubes::conqueror;
 use searcher::{Frontier, Searcher};
+pub use shared::SharedState;
 use worker::{Team, Worker};
 
 use super::problem::Problem;
@@ -41,7 +41,7 @@ enum Stage {
 /// To drop it stops its threads.
 pub struct Portfolio {
     engine: Engine,
-    board: Arc<Board>,
+    shared: Arc<SharedState>,
     frontier: Arc<Frontier>,
     stage: Stage,
 }
@@ -51,26 +51,26 @@ impl Portfolio {
         let is_quick = problem.is_small && control.allows_small_job(problem.root.bytes());
         let stage =
             Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
-        let board = Arc::new(Board::new(problem, control.seed(), Arc::default()));
-        if let Some((solution, finder)) = board.problem.first_solution(engine) {
-            board.offer(solution, finder);
-            Tally { solutions: board.take_uncounted(), ..Tally::default() }
+        let shared = Arc::new(SharedState::new(problem, control.seed(), Arc::default()));
+        if let Some((solution, finder)) = shared.problem.first_solution(engine) {
+            shared.offer(solution, finder);
+            Tally { solutions: shared.take_uncounted(), ..Tally::default() }
                 .report(&control.member(0), 0);
         }
-        Self { engine, board, frontier: Arc::default(), stage }
+        Self { engine, shared, frontier: Arc::default(), stage }
     }
 
     pub fn least_cost(&self) -> Option<i64> {
-        self.board.problem.objective.map(|_| self.board.lower())
+        self.shared.problem.objective.map(|_| self.shared.lower())
     }
 
     pub fn winner(&self) -> Option<Engine> {
-        self.board.winner()
+        self.shared.winner()
     }
 
     /// Stops the workers, and waits briefly for their last reports.
     fn wind_up(&mut self, reason: Stop) {
-        self.board.stop.dismiss();
+        self.shared.stop.dismiss();
         self.frontier.close();
         if let Stage::Together { mut crew, .. } =
             std::mem::replace(&mut self.stage, Stage::Over(reason))
@@ -80,7 +80,7 @@ impl Portfolio {
     }
 
     fn start_threads(&self, first: Searcher, control: &Control) -> Result<Crew<(), bool>, Stop> {
-        let problem = &self.board.problem;
+        let problem = &self.shared.problem;
         let workers =
             control.affordable_members(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
         if control.affordable_members(problem.root.bytes()) == 0 {
@@ -88,9 +88,9 @@ impl Portfolio {
         }
         let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
         let has_time_limit = control.settings().time_limit.is_some();
-        let (board, frontier) = (Arc::clone(&self.board), Arc::clone(&self.frontier));
+        let (shared, frontier) = (Arc::clone(&self.shared), Arc::clone(&self.frontier));
         let team =
-            Arc::new(Team::new(board, frontier, self.engine, (workers, free), has_time_limit));
+            Arc::new(Team::new(shared, frontier, self.engine, (workers, free), has_time_limit));
         let mut first = Some(first);
         let mut crew = Crew::new(workers + 1);
         crew.enter((0..workers).map(|index| {
@@ -105,7 +105,7 @@ impl Portfolio {
     }
 
     fn advance(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<(), Stop> {
-        self.board.problem.statistics.set_least_cost(self.least_cost());
+        self.shared.problem.statistics.set_least_cost(self.least_cost());
         match &mut self.stage {
             Stage::Over(stop) => return Err(*stop),
             _ if control.check().is_err() => {}
@@ -118,10 +118,10 @@ impl Portfolio {
                 let member = control.member(0);
                 searcher.tape.clone_from(&member.tape);
                 let spent =
-                    within_memory(|| searcher.take_turn(&self.board, &self.frontier, SOLO_TURN));
+                    within_memory(|| searcher.take_turn(&self.shared, &self.frontier, SOLO_TURN));
                 *left = left.saturating_sub(spent.ok_or(Stop::MemoryLimit)?);
-                searcher.tally.solutions += self.board.take_uncounted();
-                searcher.tally.report(&member, self.board.problem.root.bytes());
+                searcher.tally.solutions += self.shared.take_uncounted();
+                searcher.tally.report(&member, self.shared.problem.root.bytes());
             }
             // After a `fork`, the control's lock may be held by a thread that is gone.
             Stage::Together { crew, .. } if crew.is_lost() => return Err(Stop::NoThread),
@@ -151,7 +151,7 @@ impl Stream<Solution> for Portfolio {
         watch: &mut dyn FnMut(),
     ) -> Result<Option<Vec<Solution>>, Stop> {
         loop {
-            let (solutions, is_settled) = self.board.take_news();
+            let (solutions, is_settled) = self.shared.take_news();
             if is_settled {
                 self.wind_up(Stop::Interrupted);
             }
@@ -160,7 +160,7 @@ impl Stream<Solution> for Portfolio {
             }
             if let Err(stop) = self.advance(control, watch) {
                 self.wind_up(stop);
-                if !self.board.has_news() {
+                if !self.shared.has_news() {
                     return Err(stop);
                 }
             }
@@ -170,7 +170,7 @@ impl Stream<Solution> for Portfolio {
 
 impl Drop for Portfolio {
     fn drop(&mut self) {
-        self.board.stop.dismiss();
+        self.shared.stop.dismiss();
         if !matches!(&self.stage, Stage::Together { crew, .. } if crew.is_lost()) {
             self.frontier.close();
         }

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::board::Board;
 use super::library::Library;
+use super::shared::SharedState;
 use crate::cnf::Lit;
 use crate::cp::learning::{Learner, Outcome};
 use crate::cp::{Engine, Int, Solution};
@@ -78,23 +78,28 @@ impl Prover {
     }
 
     /// As `Searcher::take_turn`. Nothing if it cannot go on.
-    pub fn take_turn(&mut self, board: &Board, library: &Library, budget: u64) -> Option<u64> {
+    pub fn take_turn(
+        &mut self,
+        shared: &SharedState,
+        library: &Library,
+        budget: u64,
+    ) -> Option<u64> {
         let Some(mut learner) = self.learner.take() else {
-            return if library.is_busy() { Some(0) } else { self.build(board, library) };
+            return if library.is_busy() { Some(0) } else { self.build(shared, library) };
         };
         let began = learner.ticks();
         let end = began + budget / NANOSECONDS_PER_TICK;
-        while learner.ticks() <= end && !board.stop.should_stop() && self.core.is_none() {
-            self.pursue(&mut learner, board, end);
+        while learner.ticks() <= end && !shared.stop.should_stop() && self.core.is_none() {
+            self.pursue(&mut learner, shared, end);
         }
-        learner.report(&board.problem.statistics);
+        learner.report(&shared.problem.statistics);
         self.learner = library.has_room(self.rank, learner.bytes()).then_some(learner);
         self.learner.as_ref().map(|own| (own.ticks() - began + 1) * NANOSECONDS_PER_TICK)
     }
 
-    fn build(&mut self, board: &Board, library: &Library) -> Option<u64> {
+    fn build(&mut self, shared: &SharedState, library: &Library) -> Option<u64> {
         let blueprint = library
-            .blueprint(board)
+            .blueprint(shared)
             .filter(|own| library.has_room(self.rank, own.bytes_per_learner))?;
         let [alternate, focused, stable] = [0, 1, 2];
         // Orders of tasks are best decided by their activity over the longer term.
@@ -104,8 +109,8 @@ impl Prover {
             ("decay", [50, 50, 100, 25, 150][self.rank % 5]),
             ("restart_luby_interval", [128, 128, 512][self.rank % 3]),
         ];
-        let random = random_stream(board.seed, self.rank);
-        let mut learner = Learner::new(blueprint, &options, random, Arc::clone(&board.stop))?;
+        let random = random_stream(shared.seed, self.rank);
+        let mut learner = Learner::new(blueprint, &options, random, Arc::clone(&shared.stop))?;
         library.take_port(self.rank).into_iter().for_each(|port| learner.plug_in(port));
         if !blueprint.model.hints.is_empty() {
             learner.guide(blueprint.model.hints.iter().copied());
@@ -115,15 +120,15 @@ impl Prover {
     }
 
     /// One call of the learner, up to the tick count `end` at most.
-    fn pursue(&mut self, learner: &mut Learner, board: &Board, end: u64) {
+    fn pursue(&mut self, learner: &mut Learner, shared: &SharedState, end: u64) {
         let (conflicts, ticks) = (learner.conflicts(), learner.ticks());
         let objective =
-            board.problem.stated.objective.filter(|_| board.problem.objective.is_some());
-        objective.into_iter().for_each(|objective| self.follow_bounds(learner, board, objective));
+            shared.problem.stated.objective.filter(|_| shared.problem.objective.is_some());
+        objective.into_iter().for_each(|objective| self.follow_bounds(learner, shared, objective));
         if conflicts >= self.next_advice {
             let period = (conflicts / 4).max(ADVICE_PERIOD);
             // Our own suggestion is only good for a first solution.
-            if self.upper == i64::MAX || !board.problem.stated.phases.is_empty() {
+            if self.upper == i64::MAX || !shared.problem.stated.phases.is_empty() {
                 learner.heed_model(period / if conflicts == 0 { 10 } else { 30 });
             }
             self.next_advice = conflicts + period;
@@ -135,24 +140,24 @@ impl Prover {
         assumptions.extend(probe);
         let core = match learner.solve(&assumptions, (end - ticks).min(1 << 16)) {
             Outcome::Open => return,
-            Outcome::Solved(solution) => return self.take(learner, board, solution),
+            Outcome::Solved(solution) => return self.take(learner, shared, solution),
             Outcome::Failed(core) => core,
         };
         let in_cube = |lit: &Lit| assumptions[..self.cube.len()].iter().position(|own| own == lit);
         let places: Vec<_> = core.iter().filter_map(in_cube).collect();
         match self.probe.take() {
-            _ if core.is_empty() => board.settle(Engine::Learning),
+            _ if core.is_empty() => shared.settle(Engine::Learning),
             _ if places.len() == core.len() => self.core = Some(places),
             Some(probe) if places.is_empty() => {
                 (self.step, self.misses) = (1, self.misses.saturating_sub(1));
-                board.raise_lower(probe.most + 1, Engine::Learning);
+                shared.raise_lower(probe.most + 1, Engine::Learning);
             }
             // The probe has failed only within the cube.
             _ => (self.step, self.next_probe) = (1, conflicts + self.patience * PAUSE),
         }
     }
 
-    fn take(&mut self, learner: &mut Learner, board: &Board, solution: Solution) {
+    fn take(&mut self, learner: &mut Learner, shared: &SharedState, solution: Solution) {
         let conflicts = learner.conflicts();
         let gain = if self.upper == i64::MAX { 1 } else { self.upper - solution.cost };
         let is_easy =
@@ -160,15 +165,15 @@ impl Prover {
         self.step =
             if is_easy { gain.min(self.step).saturating_mul(2) } else { (self.step / 2).max(1) };
         learner.stay_near(&solution);
-        board.offer(solution, Engine::Learning);
+        shared.offer(solution, Engine::Learning);
     }
 
-    fn follow_bounds(&mut self, learner: &mut Learner, board: &Board, objective: Int) {
-        board.raise_lower(learner.least(objective), Engine::Learning);
-        if let Some(best) = (board.upper() < self.upper).then(|| board.best()).flatten() {
+    fn follow_bounds(&mut self, learner: &mut Learner, shared: &SharedState, objective: Int) {
+        shared.raise_lower(learner.least(objective), Engine::Learning);
+        if let Some(best) = (shared.upper() < self.upper).then(|| shared.best()).flatten() {
             let better = learner.literal(objective.at_most(best.cost - 1));
             learner.require(better);
-            if self.upper == i64::MAX && board.problem.stated.phases.is_empty() {
+            if self.upper == i64::MAX && shared.problem.stated.phases.is_empty() {
                 learner.heed_model(0);
             }
             self.upper = best.cost;
@@ -179,8 +184,8 @@ impl Prover {
                 learner.guide(best.pairs());
             }
         }
-        if board.lower() > self.lower {
-            self.lower = board.lower();
+        if shared.lower() > self.lower {
+            self.lower = shared.lower();
             let possible = learner.literal(objective.at_least(self.lower));
             learner.require(possible);
         }

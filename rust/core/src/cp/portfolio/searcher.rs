@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
-use super::board::Board;
+use super::shared::SharedState;
 use crate::cp::search::{Cursor, Round, Rounds};
 use crate::cp::{Decision, Engine};
 use crate::run::split::{Explorer, Pause, Tally, Task};
@@ -66,20 +66,20 @@ pub struct Searcher {
 
 impl Searcher {
     /// Works for about so many nanoseconds, and gives how many it took: 0 if it had nothing to do.
-    pub fn take_turn(&mut self, board: &Board, frontier: &Frontier, budget: u64) -> u64 {
+    pub fn take_turn(&mut self, shared: &SharedState, frontier: &Frontier, budget: u64) -> u64 {
         let mut spent = 0;
-        while spent < budget && !board.stop.should_stop() && self.find_work(board, frontier) {
+        while spent < budget && !shared.stop.should_stop() && self.find_work(shared, frontier) {
             let (round, explorer) = self.explorer.as_mut().expect("it has work");
             let effort =
                 |own: &mut Explorer<Cursor>| own.tree().effort() + NODE_EFFORT * own.tally.nodes;
             let before = effort(explorer);
             let pause = loop {
-                explorer.tighten(board.upper());
+                explorer.tighten(shared.upper());
                 let pause = explorer.advance(4);
-                explorer.found.drain(..).for_each(|own| _ = board.offer(own, Engine::Search));
+                explorer.found.drain(..).for_each(|own| _ = shared.offer(own, Engine::Search));
                 let is_due = frontier.is_wanted.load(Relaxed)
                     || round.stop.should_stop()
-                    || board.stop.should_stop();
+                    || shared.stop.should_stop();
                 if is_due
                     || !matches!(pause, Pause::Open)
                     || spent + effort(explorer) - before >= budget
@@ -89,27 +89,27 @@ impl Searcher {
             };
             spent += effort(explorer) - before;
             self.tally.nodes += std::mem::take(&mut explorer.tally.nodes);
-            self.conclude(&pause, board, frontier);
+            self.conclude(&pause, shared, frontier);
         }
         spent
     }
 
-    fn find_work(&mut self, board: &Board, frontier: &Frontier) -> bool {
+    fn find_work(&mut self, shared: &SharedState, frontier: &Frontier) -> bool {
         if self.is_busy {
             return true;
         }
         self.explorer.take_if(|own| own.0.stop.should_stop());
         let mut work = lock(&frontier.work);
         if work.round.as_ref().is_none_or(|round| round.stop.should_stop()) {
-            let (last, best) = (work.round.take(), board.best());
+            let (last, best) = (work.round.take(), shared.best());
             let mut round =
-                work.rounds.next(&board.problem, board.seed, best.as_deref(), last.as_deref());
+                work.rounds.next(&shared.problem, shared.seed, best.as_deref(), last.as_deref());
             // Bounds that creep must not keep the other engines from their turns.
             let polls = |last: Arc<Round>| {
                 last.most_polls.saturating_mul(1 + u64::from(last.has_crept.load(Relaxed)))
             };
-            round.most_polls = last.map_or(board.problem.ample_polls(), polls);
-            if board.stop.should_stop() {
+            round.most_polls = last.map_or(shared.problem.ample_polls(), polls);
+            if shared.stop.should_stop() {
                 round.stop.dismiss();
             }
             let root = Task::subtree(work.cube.clone());
@@ -125,8 +125,8 @@ impl Searcher {
         self.tally.steals += u64::from(!task.levels.is_empty());
         self.explorer.take_if(|own| !Arc::ptr_eq(&own.0, &round));
         let new = || {
-            let cursor = Cursor::new(Arc::clone(&board.problem), Arc::clone(&round)).estimating();
-            (Arc::clone(&round), Explorer::new(cursor, board.problem.goal, None))
+            let cursor = Cursor::new(Arc::clone(&shared.problem), Arc::clone(&round)).estimating();
+            (Arc::clone(&round), Explorer::new(cursor, shared.problem.goal, None))
         };
         let (_, explorer) = self.explorer.get_or_insert_with(new);
         explorer.tape.clone_from(&self.tape);
@@ -134,7 +134,7 @@ impl Searcher {
         true
     }
 
-    fn conclude(&mut self, pause: &Pause<()>, board: &Board, frontier: &Frontier) {
+    fn conclude(&mut self, pause: &Pause<()>, shared: &SharedState, frontier: &Frontier) {
         let Some((round, explorer)) = &mut self.explorer else { return };
         if matches!(pause, Pause::Abandoned | Pause::Satisfied) || round.stop.should_stop() {
             let round = Arc::clone(round);
@@ -151,7 +151,7 @@ impl Searcher {
             (work.busy, self.is_busy) = (work.busy - 1, false);
             work.is_exhausted = work.busy == 0 && work.spare.is_empty();
             if work.is_exhausted && work.cube.is_empty() {
-                board.settle(Engine::Search);
+                shared.settle(Engine::Search);
             }
         } else if frontier.is_wanted.swap(false, Relaxed) {
             let mut tasks = explorer.hand_back(2).into_iter();

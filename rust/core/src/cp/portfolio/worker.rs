@@ -5,11 +5,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::board::Board;
 use super::library::Library;
 use super::neighbourhoods::Improver;
 use super::prover::{NANOSECONDS_PER_BYTE, Prover};
 use super::searcher::{Frontier, Searcher};
+use super::shared::SharedState;
 use crate::cp::Engine;
 use crate::cp::local::Reactor;
 use crate::run::split::Tally;
@@ -29,7 +29,7 @@ const ENGINES: [Engine; 4] =
     [Engine::Search, Engine::Learning, Engine::Neighbourhoods, Engine::Reactions];
 
 pub struct Team {
-    pub board: Arc<Board>,
+    pub shared: Arc<SharedState>,
     pub frontier: Arc<Frontier>,
     pub library: Library,
     pub engine: Engine,
@@ -45,7 +45,7 @@ pub struct Team {
 impl Team {
     /// For so many workers, with so many bytes among them.
     pub fn new(
-        board: Arc<Board>,
+        shared: Arc<SharedState>,
         frontier: Arc<Frontier>,
         engine: Engine,
         (workers, free): (usize, usize),
@@ -57,8 +57,8 @@ impl Team {
             (free, free / workers)
         };
         let (library, has_tasks) =
-            (Library::new(&board, workers, for_learning), board.problem.stated.has_tasks());
-        Self { board, frontier, library, engine, workers, room, has_time_limit, has_tasks }
+            (Library::new(&shared, workers, for_learning), shared.problem.stated.has_tasks());
+        Self { shared, frontier, library, engine, workers, room, has_time_limit, has_tasks }
     }
 }
 
@@ -77,8 +77,8 @@ pub struct Worker {
 
 impl Worker {
     pub fn new(team: Arc<Team>, index: usize, searcher: Searcher) -> Self {
-        let (is_auto, problem) = (team.engine == Engine::Auto, &team.board.problem);
-        let random = |engine: usize| random_stream(team.board.seed, engine * team.workers + index);
+        let (is_auto, problem) = (team.engine == Engine::Auto, &team.shared.problem);
+        let random = |engine: usize| random_stream(team.shared.seed, engine * team.workers + index);
         // The heavier engines wait for about as long as it will take to build them.
         let delay = (8 * problem.network.bytes as u64 * NANOSECONDS_PER_BYTE) as f64;
         Self {
@@ -99,7 +99,7 @@ impl Worker {
     /// Calls `tell` when there is news. Says whether it has given up for want of progress.
     pub fn run(mut self, member: &Member, tell: impl Fn()) -> bool {
         let team = Arc::clone(&self.team);
-        while !member.should_stop() && !team.board.stop.should_stop() {
+        while !member.should_stop() && !team.shared.stop.should_stop() {
             match self.step() {
                 Ok(()) => {}
                 Err(Stop::GaveUp) => return true,
@@ -107,7 +107,7 @@ impl Worker {
             }
             let done = if self.index == 0 { team.frontier.done() } else { 0.0 };
             Tally { done, ..self.tally }.report(member, self.bytes());
-            if team.board.has_news() {
+            if team.shared.has_news() {
                 tell();
             }
         }
@@ -142,14 +142,14 @@ impl Worker {
             }
             None => std::thread::sleep(Duration::from_micros(200)),
         }
-        let solutions = self.tally.solutions + self.team.board.take_uncounted();
+        let solutions = self.tally.solutions + self.team.shared.take_uncounted();
         self.tally =
             Tally { solutions, ..self.searcher.as_ref().map_or(self.tally, |own| own.tally) };
         Ok(())
     }
 
     pub fn bytes(&mut self) -> usize {
-        self.team.board.problem.root.bytes()
+        self.team.shared.problem.root.bytes()
             + if self.index == 0 { self.team.library.bytes() } else { 0 }
             + self.prover.as_mut().map_or(0, Prover::bytes)
             + self.reactor.as_ref().map_or(0, Reactor::bytes)
@@ -197,24 +197,26 @@ impl Worker {
 
     /// The nanoseconds that it took, unless it had nothing to do. One that cannot go on is dropped.
     fn take_turn(&mut self, engine: Engine) -> Option<u64> {
-        let Team { board, frontier, library, workers, room, .. } = &*self.team;
+        let Team { shared, frontier, library, workers, room, .. } = &*self.team;
         let (budget, began) =
             ((self.elapsed / TURNS).clamp(TURN_LIMITS.0, TURN_LIMITS.1), Instant::now());
         let counted = match engine {
             Engine::Search => {
                 let spent =
-                    turn(&mut self.searcher, |own| Some(own.take_turn(board, frontier, budget)));
+                    turn(&mut self.searcher, |own| Some(own.take_turn(shared, frontier, budget)));
                 if self.searcher.is_none() {
                     // Its subtree is lost, so the others must begin again.
                     frontier.close();
                 }
                 spent
             }
-            Engine::Learning => turn(&mut self.prover, |own| own.take_turn(board, library, budget)),
-            Engine::Neighbourhoods => {
-                turn(&mut self.improver, |own| Some(own.take_turn(board, *room, budget)))
+            Engine::Learning => {
+                turn(&mut self.prover, |own| own.take_turn(shared, library, budget))
             }
-            _ => turn(&mut self.reactor, |own| Some(own.take_turn(board, *room, budget))),
+            Engine::Neighbourhoods => {
+                turn(&mut self.improver, |own| Some(own.take_turn(shared, *room, budget)))
+            }
+            _ => turn(&mut self.reactor, |own| Some(own.take_turn(shared, *room, budget))),
         };
         (counted > 0)
             .then(|| if *workers == 1 { counted } else { began.elapsed().as_nanos() as u64 })

@@ -12,8 +12,8 @@ use rand::RngExt;
 use schedules::Schedule;
 use variables::Variables;
 
-use super::board::Board;
 use super::prover::{NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TICK};
+use super::shared::SharedState;
 use crate::cp::learning::{Blueprint, Encoder, Learner, Outcome};
 use crate::cp::network::Network;
 use crate::cp::{Constraint, Engine, LIMIT, Model, Relation, Solution, Statistics};
@@ -70,13 +70,13 @@ impl Improver {
     }
 
     /// As `Searcher::take_turn`.
-    pub fn take_turn(&mut self, board: &Board, room: usize, budget: u64) -> u64 {
+    pub fn take_turn(&mut self, shared: &SharedState, room: usize, budget: u64) -> u64 {
         let Some(mut search) = self.search.take() else {
-            return board.best().map_or(0, |best| self.begin(board, &best, room));
+            return shared.best().map_or(0, |best| self.begin(shared, &best, room));
         };
-        let (learner, upper) = (&mut search.learner, board.upper());
+        let (learner, upper) = (&mut search.learner, shared.upper());
         let (objective, began) =
-            (board.problem.stated.objective.expect("it optimises"), learner.ticks());
+            (shared.problem.stated.objective.expect("it optimises"), learner.ticks());
         let [better, wanted] =
             [1, search.step].map(|step| learner.literal(objective.at_most(upper - step)));
         learner.require(better);
@@ -90,10 +90,10 @@ impl Improver {
         };
         if let Outcome::Solved(solution) = outcome {
             learner.stay_near(&solution);
-            let (stated, mut values) = (&board.problem.stated, solution.values);
+            let (stated, mut values) = (&shared.problem.stated, solution.values);
             values.truncate(stated.domains.len());
             search.has_improved |=
-                board.offer(Solution::checked(stated, values), Engine::Neighbourhoods);
+                shared.offer(Solution::checked(stated, values), Engine::Neighbourhoods);
         }
         let allowed = CONFLICTS + u64::from(self.barren);
         if is_exhausted || conflicts >= allowed || ticks >= allowed * TICKS_PER_CONFLICT {
@@ -114,8 +114,8 @@ impl Improver {
         self.barren = if has_improved { self.barren / 4 } else { self.barren.saturating_add(1) };
     }
 
-    fn begin(&mut self, board: &Board, best: &Solution, room: usize) -> u64 {
-        let problem = &board.problem;
+    fn begin(&mut self, shared: &SharedState, best: &Solution, room: usize) -> u64 {
+        let problem = &shared.problem;
         let (variables, schedule) = self.makers.get_or_insert_with(|| {
             let (variables, schedule) = (Variables::new(problem), Schedule::new(&problem.stated));
             let kinds =
@@ -132,23 +132,23 @@ impl Improver {
             draw <= 0.0
         };
         let arm = self.arms.iter().position(is_drawn).unwrap_or(0);
-        let (Arm { kind, size, .. }, should_stop) = (&self.arms[arm], || board.stop.should_stop());
+        let (Arm { kind, size, .. }, should_stop) = (&self.arms[arm], || shared.stop.should_stop());
         let blueprint = match *kind {
             Kind::Variables(choice) => variables
-                .keep_most(board, best, (choice, *size), &mut self.random)
+                .keep_most(shared, best, (choice, *size), &mut self.random)
                 .and_then(|state| problem.blueprint(state, room, should_stop)),
             Kind::Tasks(choice) => {
                 let model = schedule.keep_most(best, (choice, *size), &mut self.random);
-                model.ok().and_then(|model| improving(board, model, room))
+                model.ok().and_then(|model| improving(shared, model, room))
             }
         };
         problem.statistics.add(&Statistics { neighborhoods: 1, ..Statistics::default() });
         let bytes =
             problem.network.bytes + blueprint.as_ref().map_or(0, |own| own.bytes_per_learner);
         let (options, random) = ([("simplify", 0)], random_stream(self.random.random(), 0));
-        match blueprint
-            .and_then(|own| Learner::new(&Arc::new(own), &options, random, Arc::clone(&board.stop)))
-        {
+        match blueprint.and_then(|own| {
+            Learner::new(&Arc::new(own), &options, random, Arc::clone(&shared.stop))
+        }) {
             Some(mut learner) => {
                 learner.guide(best.pairs());
                 self.search = Some(Search { learner, arm, has_improved: false, step: 1 });
@@ -160,11 +160,11 @@ impl Improver {
 }
 
 /// Nothing if propagation shows that it has no better solution.
-fn improving(board: &Board, mut model: Model, room: usize) -> Option<Blueprint> {
+fn improving(shared: &SharedState, mut model: Model, room: usize) -> Option<Blueprint> {
     model
-        .add(Constraint::linear([(1, model.objective?)], Relation::AtMost, board.upper() - 1))
+        .add(Constraint::linear([(1, model.objective?)], Relation::AtMost, shared.upper() - 1))
         .ok()?;
-    let should_stop = || board.stop.should_stop();
+    let should_stop = || shared.stop.should_stop();
     let (network, state) =
         Network::compile(&model, &model.domains, &[], room, &mut { should_stop }).ok()?;
     Encoder::new(Arc::new(model), network.views, state.store, room).encode(&[], should_stop)

@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::cp::network::Lists;
-use crate::cp::portfolio::Board;
+use crate::cp::portfolio::SharedState;
 use crate::cp::problem::Problem;
 use crate::cp::state::State;
 use crate::cp::store::Bounds;
@@ -99,12 +99,12 @@ impl Variables {
     /// Nothing if propagation shows that it has no better solution.
     pub fn keep_most(
         &self,
-        board: &Board,
+        shared: &SharedState,
         best: &Solution,
         (choice, size): (Choice, f64),
         random: &mut Random,
     ) -> Option<State> {
-        let (problem, should_stop) = (&board.problem, &mut board.impatience());
+        let (problem, should_stop) = (&shared.problem, &mut shared.impatience());
         let (network, mut state) = (&problem.network, problem.root.clone());
         let wanted = (size * self.all.len() as f64) as usize + 2;
         let mut order =
@@ -138,7 +138,7 @@ impl Variables {
         state.push();
         state
             .narrow(network, should_stop, |store| {
-                store.set_max(problem.objective.unwrap_or(Int::FALSE), board.upper() - 1)
+                store.set_max(problem.objective.unwrap_or(Int::FALSE), shared.upper() - 1)
             })
             .ok()?;
         state.forget_levels();

@@ -23,7 +23,7 @@ struct Findings {
     is_settled: bool,
 }
 
-pub struct Board {
+pub struct SharedState {
     pub problem: Arc<Problem>,
     pub seed: u64,
     /// Dismissed when the race is over, for whatever reason.
@@ -34,7 +34,7 @@ pub struct Board {
     findings: Mutex<Findings>,
 }
 
-impl Board {
+impl SharedState {
     pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<Member>) -> Self {
         let lower = problem.least_cost().unwrap_or(i64::MAX).into();
         Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings: Mutex::default() }
