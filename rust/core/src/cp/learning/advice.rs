@@ -10,7 +10,7 @@ use crate::cp::{Choice, Int, Pick};
 
 /// A pick by size looks at no more open variables than this.
 const WINDOW: usize = 256;
-/// A rung this close below a bound, as a share of the range, shows that trying the bound gains little.
+/// An order literal this close below a bound, as a share of the range, shows that trying the bound gains little.
 const CREEP: i64 = 1024;
 const UNKNOWN: i64 = i64::MIN;
 
@@ -55,7 +55,7 @@ impl Adviser {
         Some(x.given(*value))
     }
 
-    pub fn prefer_rung(&self, side: u32, from: i64, lit: Lit, context: &mut Context<'_>) {
+    pub fn prefer_order_literal(&self, side: u32, from: i64, lit: Lit, context: &mut Context<'_>) {
         if let Some(value) = self.guided(Int { side, offset: 0 }) {
             context.prefer(lit.negated_if(value < from));
         }
@@ -80,8 +80,8 @@ impl Integers {
             adviser.guide[x.variable() as usize] = x.sign() * blueprint.lows[x.side as usize];
         }
         for (variable, &value) in (0..).zip(&adviser.guide).filter(|own| *own.1 != UNKNOWN) {
-            for rung in self.trail.ladder(blueprint, 2 * variable).0 {
-                context.prefer(rung.lit.negated_if(value < rung.from));
+            for order_literal in self.trail.ladder(blueprint, 2 * variable).0 {
+                context.prefer(order_literal.lit.negated_if(value < order_literal.from));
             }
             for &(own, lit) in blueprint.values.of(variable) {
                 context.prefer(lit.negated_if(own != value));
@@ -104,7 +104,7 @@ impl Integers {
             .flatten()
     }
 
-    /// Adds a rung for the next decision, unless the bounds are a solution already.
+    /// Adds an order literal for the next decision, unless the bounds are a solution already.
     pub(super) fn split(&mut self, context: &mut Context<'_>) -> bool {
         self.adviser.settled = None;
         let last = std::mem::replace(&mut self.adviser.last_split_level, context.level());
@@ -171,7 +171,7 @@ impl Integers {
         let size = || match self.blueprint.values.of(x.variable()) {
             values
                 if values.len() > 2
-                    && values.len() == self.blueprint.rungs.of(x.side).len() + 1 =>
+                    && values.len() == self.blueprint.order_literals.of(x.side).len() + 1 =>
             {
                 values.iter().filter(|own| context.value(own.1) >= 0).count() as i64
             }
@@ -195,7 +195,8 @@ impl Integers {
         let end = |x: Int, min: i64| {
             let ladder = self.trail.ladder(&self.blueprint, x.side);
             let near = ladder.reaching(min - x.offset - width / CREEP).first();
-            let creeps = width > CREEP && near.is_some_and(|rung| rung.from <= min - x.offset);
+            let creeps = width > CREEP
+                && near.is_some_and(|order_literal| order_literal.from <= min - x.offset);
             x.at_most(if creeps { min + width / 2 } else { min })
         };
         let guess = Some(first_guess(min, max)).filter(|&own| own > min && choice == Choice::Auto);

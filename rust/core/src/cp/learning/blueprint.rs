@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::advice::Stage;
-use super::ladders::Rung;
+use super::ladders::OrderLiteral;
 use super::rules::Installed;
 use crate::cnf::{Formula, Lit};
 use crate::cp::network::Lists;
@@ -83,7 +83,7 @@ pub struct Blueprint {
 
     // For each side:
     pub lows: Vec<i64>,
-    pub rungs: Lists<Rung>,
+    pub order_literals: Lists<OrderLiteral>,
     pub edges: Lists<Edge>,
     pub shares: Lists<Share>,
     pub watchers: Lists<u32>,

@@ -1,7 +1,7 @@
 //! From an entry of the integer trail back to literals.
 //!
 //! Each premise is as weak as will do, so that what is learned applies more widely. A bound that has
-//! no rung is replaced by the premises of the entry that first reached it.
+//! no order literal is replaced by the premises of the entry that first reached it.
 
 use std::collections::BinaryHeap;
 
@@ -58,7 +58,7 @@ impl<'a> Explanation<'a> {
         let Self { blueprint, trail, .. } = *self;
         (self.time, self.steps) = (entry, self.steps + 4);
         match trail.entries[entry as usize].cause {
-            Cause::Rung => unreachable!("a rung is its own premise"),
+            Cause::OrderLiteral => unreachable!("a rung is its own premise"),
             Cause::Edge { source, place } => {
                 let edge = blueprint.edges.of(source)[place as usize];
                 self.add(Premise::Literal(edge.guard));
@@ -116,9 +116,9 @@ impl<'a> Explanation<'a> {
         if needed <= own.root {
             return;
         }
-        let rung = self.trail.ladder(self.blueprint, side).reaching(needed).first();
+        let order_literal = self.trail.ladder(self.blueprint, side).reaching(needed).first();
         if !own.is_wide {
-            return self.literals.push(rung.expect("the ladder is full").lit);
+            return self.literals.push(order_literal.expect("the ladder is full").lit);
         }
         let (mut reached, mut entry) = self.bound_then(side);
         loop {
@@ -128,8 +128,10 @@ impl<'a> Explanation<'a> {
             }
             (entry, reached, self.steps) = (earlier.previous, earlier.old, self.steps + 1);
         }
-        match rung {
-            Some(rung) if rung.from <= reached => self.literals.push(rung.lit),
+        match order_literal {
+            Some(order_literal) if order_literal.from <= reached => {
+                self.literals.push(order_literal.lit)
+            }
             _ => self.buffers.pending.push((entry, needed)),
         }
     }

@@ -71,14 +71,21 @@ impl Inference<'_, '_> {
             );
         }
         let (entry, mut new) = (self.trail.entries.len() as u32, low);
-        if !matches!(cause, Cause::Rung) {
+        if !matches!(cause, Cause::OrderLiteral) {
             let above = self.trail.ladder(self.blueprint, side).reaching(old + 1);
-            for &rung in above.iter().take_while(|rung| rung.below < low) {
-                new = new.max(rung.from);
-                match self.context.value(rung.lit) {
-                    0 => self.context.imply(rung.lit, entry),
+            for &order_literal in above.iter().take_while(|order_literal| order_literal.below < low)
+            {
+                new = new.max(order_literal.from);
+                match self.context.value(order_literal.lit) {
+                    0 => self.context.imply(order_literal.lit, entry),
                     1 => {}
-                    _ => return self.fail(cause, rung.below + 1, Premise::Literal(!rung.lit)),
+                    _ => {
+                        return self.fail(
+                            cause,
+                            order_literal.below + 1,
+                            Premise::Literal(!order_literal.lit),
+                        );
+                    }
                 }
             }
         }
@@ -132,14 +139,17 @@ impl Inference<'_, '_> {
     pub fn follow_literal(&mut self, lit: Lit) -> Pruned {
         let blueprint = self.blueprint;
         if let Some(late) = lit.var().0.checked_sub(blueprint.clauses.num_vars()) {
-            let (side, rung) = self.trail.sparse.late[late as usize];
-            let (side, rung) =
-                if lit == rung.lit { (side, rung) } else { (side ^ 1, rung.mirrored()) };
-            return self.raise(side, rung.from, Cause::Rung);
+            let (side, order_literal) = self.trail.sparse.late[late as usize];
+            let (side, order_literal) = if lit == order_literal.lit {
+                (side, order_literal)
+            } else {
+                (side ^ 1, order_literal.mirrored())
+            };
+            return self.raise(side, order_literal.from, Cause::OrderLiteral);
         }
         for &trigger in blueprint.triggers.of(lit.0) {
             match trigger {
-                Trigger::Bound { side, low } => self.raise(side, low, Cause::Rung)?,
+                Trigger::Bound { side, low } => self.raise(side, low, Cause::OrderLiteral)?,
                 Trigger::Edge { source, place } => {
                     self.follow_edge(source, place, blueprint.edges.of(source)[place as usize])?;
                 }

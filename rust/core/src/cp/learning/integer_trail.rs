@@ -1,6 +1,6 @@
 //! The bounds, as numbers, with an entry for each change that says why.
 //!
-//! A change makes true the rungs that it passes, and needs no literal of its own. So a wide variable
+//! A change makes true the order literals that it passes, and needs no literal of its own. So a wide variable
 //! costs no more than a narrow one.
 
 use std::collections::VecDeque;
@@ -20,8 +20,8 @@ pub enum Premise {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cause {
-    /// One of the side's own rungs.
-    Rung,
+    /// One of the side's own order literals.
+    OrderLiteral,
     Edge {
         source: u32,
         place: u32,
@@ -103,7 +103,7 @@ impl IntegerTrail {
         };
         Self {
             sides: blueprint.lows.iter().enumerate().map(side).collect(),
-            sparse: Sparse::new(&blueprint.rungs, &blueprint.is_wide),
+            sparse: Sparse::new(&blueprint.order_literals, &blueprint.is_wide),
             entries: Vec::new(),
             premises: Vec::new(),
             marks: Vec::new(),
@@ -131,7 +131,7 @@ impl IntegerTrail {
         if self.sides[side as usize].is_wide {
             self.sparse.of(side)
         } else {
-            Ladder(blueprint.rungs.of(side))
+            Ladder(blueprint.order_literals.of(side))
         }
     }
 

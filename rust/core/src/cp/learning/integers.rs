@@ -9,7 +9,7 @@ use super::cycles;
 use super::explanation::{Buffers, Explanation};
 use super::inference::Inference;
 use super::integer_trail::{IntegerTrail, NONE};
-use super::ladders::Rung;
+use super::ladders::OrderLiteral;
 use super::rules::Cost;
 use crate::cdcl::{Context, Theory};
 use crate::cnf::Lit;
@@ -65,12 +65,14 @@ impl Integers {
         if self.blueprint.is_tracked[x.variable() as usize] {
             return self.trail.low(x.side) + x.offset;
         }
-        let rungs = self.blueprint.rungs.of(x.side);
-        let reached = rungs.partition_point(|rung| context.value(rung.lit) > 0).checked_sub(1);
-        reached.map_or(self.trail.low(x.side), |last| rungs[last].from) + x.offset
+        let order_literals = self.blueprint.order_literals.of(x.side);
+        let reached = order_literals
+            .partition_point(|order_literal| context.value(order_literal.lit) > 0)
+            .checked_sub(1);
+        reached.map_or(self.trail.low(x.side), |last| order_literals[last].from) + x.offset
     }
 
-    /// The solver's literal for one of ours. To add a rung that is not open, it goes to the root.
+    /// The solver's literal for one of ours. To add an order literal that is not open, it goes to the root.
     pub fn literal(&mut self, literal: Int, context: &mut Context<'_>) -> Lit {
         let (side, from) = (literal.side, 1 - literal.offset);
         let [own, opposite] = [side, side ^ 1].map(|side| self.trail.sides[side as usize]);
@@ -78,15 +80,16 @@ impl Integers {
             return if from <= own.root { TRUE } else { FALSE };
         }
         match self.trail.ladder(&self.blueprint, side).reaching(from).first() {
-            Some(rung) if rung.below < from => return rung.lit,
+            Some(order_literal) if order_literal.below < from => return order_literal.lit,
             _ if from <= own.low || from > -opposite.low => context.backtrack_to_root(),
             _ => {}
         }
         let lit = context.add_variable();
-        let [below, above] = self.trail.sparse.insert(side, Rung { below: from - 1, from, lit });
+        let [below, above] =
+            self.trail.sparse.insert(side, OrderLiteral { below: from - 1, from, lit });
         below.into_iter().for_each(|below| context.add_clause(&[!lit, below]));
         above.into_iter().for_each(|above| context.add_clause(&[!above, lit]));
-        self.adviser.prefer_rung(side, from, lit, context);
+        self.adviser.prefer_order_literal(side, from, lit, context);
         lit
     }
 
@@ -240,9 +243,9 @@ impl Theory for Integers {
             0
         } else {
             let passed = self.trail.ladder(&self.blueprint, entry.side).reaching(entry.old + 1);
-            // The rungs of a full ladder have successive variables.
+            // The order literals of a full ladder have successive variables.
             let guess = passed.get(passed[0].lit.var().0.abs_diff(implied.var().0) as usize);
-            let is_it = |rung: &&Rung| rung.lit == implied;
+            let is_it = |order_literal: &&OrderLiteral| order_literal.lit == implied;
             guess.filter(is_it).or_else(|| passed.iter().find(is_it)).expect("it was passed").below
                 + 1
         };

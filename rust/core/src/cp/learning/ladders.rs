@@ -1,7 +1,7 @@
 //! The literals that stand for bounds.
 //!
-//! A narrow variable has a *full* ladder, with a rung between each two of its values. A wide one has
-//! rungs only at its gaps, and where a constraint or a decision has asked for one.
+//! A narrow variable has a *full* ladder, with an order literal between each two of its values. A wide one has
+//! order literals only at its gaps, and where a constraint or a decision has asked for one.
 
 use crate::cnf::Lit;
 use crate::cp::network::Lists;
@@ -9,32 +9,32 @@ use crate::cp::network::Lists;
 /// The literal is true if the side is at least `from`, and false if it is at most `below`.
 /// It has no value between them.
 #[derive(Clone, Copy, Debug)]
-pub struct Rung {
+pub struct OrderLiteral {
     pub below: i64,
     pub from: i64,
     pub lit: Lit,
 }
 
-impl Rung {
+impl OrderLiteral {
     /// The same for the variable's other side.
     pub fn mirrored(self) -> Self {
         Self { below: -self.from, from: -self.below, lit: !self.lit }
     }
 }
 
-/// The rungs of a side, in ascending order.
+/// The order literals of a side, in ascending order.
 #[derive(Clone, Copy)]
-pub struct Ladder<'a>(pub &'a [Rung]);
+pub struct Ladder<'a>(pub &'a [OrderLiteral]);
 
 impl<'a> Ladder<'a> {
-    /// The rungs whose `from` is at least so much.
+    /// The order literals whose `from` is at least so much.
     #[inline]
-    pub fn reaching(self, value: i64) -> &'a [Rung] {
+    pub fn reaching(self, value: i64) -> &'a [OrderLiteral] {
         let (Some(first), Some(last)) = (self.0.first(), self.0.last()) else { return self.0 };
         let skipped = if last.from - first.from + 1 == self.0.len() as i64 {
             (value - first.from).clamp(0, self.0.len() as i64) as usize
         } else {
-            self.0.partition_point(|rung| rung.from < value)
+            self.0.partition_point(|order_literal| order_literal.from < value)
         };
         &self.0[skipped..]
     }
@@ -43,13 +43,13 @@ impl<'a> Ladder<'a> {
 /// Those of the wide variables, which grow during a search. They are empty for the others.
 #[derive(Clone, Default)]
 pub struct Sparse {
-    by_side: Vec<Vec<Rung>>,
-    /// The side and the rung of each literal that a search has added, oldest first.
-    pub late: Vec<(u32, Rung)>,
+    by_side: Vec<Vec<OrderLiteral>>,
+    /// The side and the order literal of each literal that a search has added, oldest first.
+    pub late: Vec<(u32, OrderLiteral)>,
 }
 
 impl Sparse {
-    pub fn new(all: &Lists<Rung>, is_wide: &[bool]) -> Self {
+    pub fn new(all: &Lists<OrderLiteral>, is_wide: &[bool]) -> Self {
         let own = |side: u32| if is_wide[side as usize / 2] { all.of(side) } else { &[] }.to_vec();
         Self { by_side: (0..2 * is_wide.len() as u32).map(own).collect(), late: Vec::new() }
     }
@@ -59,14 +59,14 @@ impl Sparse {
         Ladder(&self.by_side[side as usize])
     }
 
-    /// Gives the literals of the rungs below and above it.
-    pub fn insert(&mut self, side: u32, rung: Rung) -> [Option<Lit>; 2] {
-        self.late.push((side, rung));
+    /// Gives the literals of the order literals below and above it.
+    pub fn insert(&mut self, side: u32, order_literal: OrderLiteral) -> [Option<Lit>; 2] {
+        self.late.push((side, order_literal));
         let mut place = 0;
-        for (side, rung) in [(side ^ 1, rung.mirrored()), (side, rung)] {
-            let rungs = &mut self.by_side[side as usize];
-            place = rungs.partition_point(|own| own.from < rung.from);
-            rungs.insert(place, rung);
+        for (side, order_literal) in [(side ^ 1, order_literal.mirrored()), (side, order_literal)] {
+            let order_literals = &mut self.by_side[side as usize];
+            place = order_literals.partition_point(|own| own.from < order_literal.from);
+            order_literals.insert(place, order_literal);
         }
         [place.wrapping_sub(1), place + 1].map(|at| Some(self.by_side[side as usize].get(at)?.lit))
     }

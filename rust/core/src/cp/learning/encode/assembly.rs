@@ -5,7 +5,7 @@ use super::literals::Scale;
 use crate::cnf::Lit;
 use crate::cp::learning::advice::Stage;
 use crate::cp::learning::blueprint::{Blueprint, Edge, Share, Sum, TRUE, Trigger};
-use crate::cp::learning::ladders::Rung;
+use crate::cp::learning::ladders::OrderLiteral;
 use crate::cp::learning::rules::{Installed, Wake};
 use crate::cp::network::{Entries, Lists};
 use crate::cp::store::Bounds;
@@ -71,7 +71,7 @@ impl Encoder {
     pub(super) fn assemble(mut self) -> Blueprint {
         let (variables, parts) = (self.store.variables(), std::mem::take(&mut self.parts));
         let unequal = Lists::new(variables, &parts.unequal);
-        let (values, rungs) = (self.value_literals(), self.ladders());
+        let (values, order_literals) = (self.value_literals(), self.ladders());
         let is_wide: Vec<_> =
             self.scales.iter().map(|scale| matches!(scale, Scale::Wide)).collect();
         let edges = Lists::new(2 * variables, &parts.edges);
@@ -79,9 +79,10 @@ impl Encoder {
         wiring.connect(&parts, &edges);
         let Wiring { triggers: later, shares, watchers, on_fixed, is_tracked } = wiring;
         // Bounds come first, so that the others see them.
-        let tracked = rungs.iter().filter(|own| is_tracked[own.0 as usize / 2]);
-        let bounds =
-            tracked.map(|&(side, rung)| (rung.lit.0, Trigger::Bound { side, low: rung.from }));
+        let tracked = order_literals.iter().filter(|own| is_tracked[own.0 as usize / 2]);
+        let bounds = tracked.map(|&(side, order_literal)| {
+            (order_literal.lit.0, Trigger::Bound { side, low: order_literal.from })
+        });
         let rivalled = values.iter().filter(|own| !unequal.of(own.0).is_empty());
         let taken =
             rivalled.map(|&(variable, (value, lit))| (lit.0, Trigger::Value { variable, value }));
@@ -92,7 +93,7 @@ impl Encoder {
             .zip(0..)
             .flat_map(|(lits, group)| lits.iter().map(move |&lit| (group, lit)));
         let lists = size_of_val(&*triggers)
-            + size_of_val(&*rungs)
+            + size_of_val(&*order_literals)
             + size_of_val(&*shares)
             + size_of_val(&*parts.edges);
         Blueprint {
@@ -102,7 +103,7 @@ impl Encoder {
             lows: (0..2 * variables as u32)
                 .map(|side| self.store.min(Int { side, offset: 0 }))
                 .collect(),
-            rungs: Lists::new(2 * variables, &rungs),
+            order_literals: Lists::new(2 * variables, &order_literals),
             shares: Lists::new(2 * variables, &shares),
             watchers: Lists::new(2 * variables, &watchers),
             on_fixed: Lists::new(variables, &on_fixed),
@@ -147,9 +148,9 @@ impl Encoder {
         all
     }
 
-    /// Gives the rungs of each side, and ties each to the one below it.
-    fn ladders(&mut self) -> Entries<Rung> {
-        let mut asked: Vec<_> = self.wide_rungs.keys().copied().collect();
+    /// Gives the order literals of each side, and ties each to the one below it.
+    fn ladders(&mut self) -> Entries<OrderLiteral> {
+        let mut asked: Vec<_> = self.wide_order_literals.keys().copied().collect();
         asked.sort_unstable();
         let (asked, mut all) = (Lists::new(self.scales.len(), &asked), Vec::new());
         for variable in 0..self.scales.len() as u32 {
@@ -171,14 +172,19 @@ impl Encoder {
             self.settle_scale(variable);
             froms.sort_unstable();
             froms.dedup();
-            let rung = |from: i64| {
+            let order_literal = |from: i64| {
                 let below = -self.store.next_value(-x, 1 - from).expect("it is not the least");
-                Rung { below, from, lit: self.at_least(x, from) }
+                OrderLiteral { below, from, lit: self.at_least(x, from) }
             };
-            let rungs: Vec<_> = froms.into_iter().map(rung).collect();
-            rungs.windows(2).for_each(|two| self.add([!two[1].lit, two[0].lit]));
-            all.extend(rungs.iter().map(|&rung| (x.side, rung)));
-            all.extend(rungs.iter().rev().map(|rung| (x.side ^ 1, rung.mirrored())));
+            let order_literals: Vec<_> = froms.into_iter().map(order_literal).collect();
+            order_literals.windows(2).for_each(|two| self.add([!two[1].lit, two[0].lit]));
+            all.extend(order_literals.iter().map(|&order_literal| (x.side, order_literal)));
+            all.extend(
+                order_literals
+                    .iter()
+                    .rev()
+                    .map(|order_literal| (x.side ^ 1, order_literal.mirrored())),
+            );
         }
         all
     }

@@ -18,7 +18,7 @@ pub enum Scale {
 #[derive(Clone)]
 pub struct Full {
     pub values: Vec<i64>,
-    /// That of the rung below the second value. The others follow it.
+    /// That of the order literal below the second value. The others follow it.
     pub first: Var,
     /// For each value, once it has been made.
     pub equals: Vec<Option<Lit>>,
@@ -26,7 +26,7 @@ pub struct Full {
 
 impl Full {
     /// It has the value of this rank, or a higher one.
-    pub fn rung(&self, rank: usize) -> Lit {
+    pub fn order_literal(&self, rank: usize) -> Lit {
         Var(self.first.0 + rank as u32 - 1).positive()
     }
 }
@@ -82,14 +82,16 @@ impl Encoder {
         self.settle_scale(variable);
         match &self.scales[variable as usize] {
             Scale::Switch(lit) => *lit,
-            Scale::Full(full) => full.rung(full.values.partition_point(|&value| value < from)),
+            Scale::Full(full) => {
+                full.order_literal(full.values.partition_point(|&value| value < from))
+            }
             _ => {
                 let from = self.store.next_value(Int::of(variable), from).expect("it is open");
-                if let Some(&lit) = self.wide_rungs.get(&(variable, from)) {
+                if let Some(&lit) = self.wide_order_literals.get(&(variable, from)) {
                     return lit;
                 }
                 let lit = self.fresh();
-                self.wide_rungs.insert((variable, from), lit);
+                self.wide_order_literals.insert((variable, from), lit);
                 lit
             }
         }

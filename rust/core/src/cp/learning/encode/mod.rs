@@ -36,7 +36,7 @@ pub struct Encoder {
     store: Store,
     scales: Vec<Scale>,
     /// For a wide variable and a value, the literals that say "at least" and "exactly".
-    wide_rungs: FxHashMap<(u32, i64), Lit>,
+    wide_order_literals: FxHashMap<(u32, i64), Lit>,
     wide_values: FxHashMap<(u32, i64), Lit>,
     /// The integer that is 1 if this variable is true, and otherwise 0.
     indicators: FxHashMap<Var, Int>,
@@ -58,15 +58,24 @@ pub struct Encoder {
 impl Encoder {
     /// The store has the domains of the views. Beyond `room` bytes, it runs out of memory.
     pub fn new(model: Arc<Model>, views: Views, store: Store, room: usize) -> Self {
-        let (wide_rungs, wide_values, indicators, ordered, spelled, starts, clauses, parts, clause) =
-            Default::default();
+        let (
+            wide_order_literals,
+            wide_values,
+            indicators,
+            ordered,
+            spelled,
+            starts,
+            clauses,
+            parts,
+            clause,
+        ) = Default::default();
         let scales = vec![Scale::Unset; store.variables()];
         let mut encoder = Self {
             model,
             views,
             store,
             scales,
-            wide_rungs,
+            wide_order_literals,
             wide_values,
             indicators,
             ordered,
