@@ -80,7 +80,7 @@ impl Integers {
             adviser.guide[x.variable() as usize] = x.sign() * blueprint.lows[x.side as usize];
         }
         for (variable, &value) in (0..).zip(&adviser.guide).filter(|own| *own.1 != UNKNOWN) {
-            for order_literal in self.trail.ladder(blueprint, 2 * variable).0 {
+            for order_literal in self.trail.order_encoding(blueprint, 2 * variable).0 {
                 context.prefer(order_literal.lit.negated_if(value < order_literal.from));
             }
             for &(own, lit) in blueprint.values.of(variable) {
@@ -193,8 +193,8 @@ impl Integers {
         let (min, max) = (self.min(x, context), -self.min(-x, context));
         let width = max - min;
         let end = |x: Int, min: i64| {
-            let ladder = self.trail.ladder(&self.blueprint, x.side);
-            let near = ladder.reaching(min - x.offset - width / CREEP).first();
+            let order_encoding = self.trail.order_encoding(&self.blueprint, x.side);
+            let near = order_encoding.reaching(min - x.offset - width / CREEP).first();
             let creeps = width > CREEP
                 && near.is_some_and(|order_literal| order_literal.from <= min - x.offset);
             x.at_most(if creeps { min + width / 2 } else { min })

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::advice::Stage;
-use super::ladders::OrderLiteral;
+use super::order_encoding::OrderLiteral;
 use super::rules::Installed;
 use crate::cnf::{Formula, Lit};
 use crate::cp::network::Lists;

@@ -116,7 +116,8 @@ impl<'a> Explanation<'a> {
         if needed <= own.root {
             return;
         }
-        let order_literal = self.trail.ladder(self.blueprint, side).reaching(needed).first();
+        let order_literal =
+            self.trail.order_encoding(self.blueprint, side).reaching(needed).first();
         if !own.is_wide {
             return self.literals.push(order_literal.expect("the ladder is full").lit);
         }

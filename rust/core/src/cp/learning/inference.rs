@@ -72,7 +72,7 @@ impl Inference<'_, '_> {
         }
         let (entry, mut new) = (self.trail.entries.len() as u32, low);
         if !matches!(cause, Cause::OrderLiteral) {
-            let above = self.trail.ladder(self.blueprint, side).reaching(old + 1);
+            let above = self.trail.order_encoding(self.blueprint, side).reaching(old + 1);
             for &order_literal in above.iter().take_while(|order_literal| order_literal.below < low)
             {
                 new = new.max(order_literal.from);

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::blueprint::Blueprint;
-use super::ladders::{Ladder, Sparse};
+use super::order_encoding::{OrderEncoding, Sparse};
 use crate::cnf::Lit;
 
 pub const NONE: u32 = u32::MAX;
@@ -127,11 +127,11 @@ impl IntegerTrail {
     }
 
     #[inline]
-    pub fn ladder<'a>(&'a self, blueprint: &'a Blueprint, side: u32) -> Ladder<'a> {
+    pub fn order_encoding<'a>(&'a self, blueprint: &'a Blueprint, side: u32) -> OrderEncoding<'a> {
         if self.sides[side as usize].is_wide {
             self.sparse.of(side)
         } else {
-            Ladder(blueprint.order_literals.of(side))
+            OrderEncoding(blueprint.order_literals.of(side))
         }
     }
 

@@ -9,7 +9,7 @@ use super::cycles;
 use super::explanation::{Buffers, Explanation};
 use super::inference::Inference;
 use super::integer_trail::{IntegerTrail, NONE};
-use super::ladders::OrderLiteral;
+use super::order_encoding::OrderLiteral;
 use super::rules::Cost;
 use crate::cdcl::{Context, Theory};
 use crate::cnf::Lit;
@@ -79,7 +79,7 @@ impl Integers {
         if from <= own.root || from > -opposite.root {
             return if from <= own.root { TRUE } else { FALSE };
         }
-        match self.trail.ladder(&self.blueprint, side).reaching(from).first() {
+        match self.trail.order_encoding(&self.blueprint, side).reaching(from).first() {
             Some(order_literal) if order_literal.below < from => return order_literal.lit,
             _ if from <= own.low || from > -opposite.low => context.backtrack_to_root(),
             _ => {}
@@ -242,8 +242,9 @@ impl Theory for Integers {
         let needed = if entry.side == NONE {
             0
         } else {
-            let passed = self.trail.ladder(&self.blueprint, entry.side).reaching(entry.old + 1);
-            // The order literals of a full ladder have successive variables.
+            let passed =
+                self.trail.order_encoding(&self.blueprint, entry.side).reaching(entry.old + 1);
+            // The order literals of a full order encoding have successive variables.
             let guess = passed.get(passed[0].lit.var().0.abs_diff(implied.var().0) as usize);
             let is_it = |order_literal: &&OrderLiteral| order_literal.lit == implied;
             guess.filter(is_it).or_else(|| passed.iter().find(is_it)).expect("it was passed").below

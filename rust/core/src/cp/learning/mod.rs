@@ -13,8 +13,8 @@ mod explanation;
 mod inference;
 mod integer_trail;
 mod integers;
-mod ladders;
 mod listing;
+mod order_encoding;
 mod rules;
 
 use std::sync::Arc;

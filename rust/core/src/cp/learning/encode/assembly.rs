@@ -1,11 +1,11 @@
-//! The last step: the ladders, and the lists that say whom each event concerns.
+//! The last step: the order encodings, and the lists that say whom each event concerns.
 
 use super::Encoder;
 use super::literals::Scale;
 use crate::cnf::Lit;
 use crate::cp::learning::advice::Stage;
 use crate::cp::learning::blueprint::{Blueprint, Edge, Share, Sum, TRUE, Trigger};
-use crate::cp::learning::ladders::OrderLiteral;
+use crate::cp::learning::order_encoding::OrderLiteral;
 use crate::cp::learning::rules::{Installed, Wake};
 use crate::cp::network::{Entries, Lists};
 use crate::cp::store::Bounds;
@@ -71,7 +71,7 @@ impl Encoder {
     pub(super) fn assemble(mut self) -> Blueprint {
         let (variables, parts) = (self.store.variables(), std::mem::take(&mut self.parts));
         let unequal = Lists::new(variables, &parts.unequal);
-        let (values, order_literals) = (self.value_literals(), self.ladders());
+        let (values, order_literals) = (self.value_literals(), self.order_encodings());
         let is_wide: Vec<_> =
             self.scales.iter().map(|scale| matches!(scale, Scale::Wide)).collect();
         let edges = Lists::new(2 * variables, &parts.edges);
@@ -149,7 +149,7 @@ impl Encoder {
     }
 
     /// Gives the order literals of each side, and ties each to the one below it.
-    fn ladders(&mut self) -> Entries<OrderLiteral> {
+    fn order_encodings(&mut self) -> Entries<OrderLiteral> {
         let mut asked: Vec<_> = self.wide_order_literals.keys().copied().collect();
         asked.sort_unstable();
         let (asked, mut all) = (Lists::new(self.scales.len(), &asked), Vec::new());

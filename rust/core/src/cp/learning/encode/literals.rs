@@ -32,7 +32,7 @@ impl Full {
 }
 
 impl Encoder {
-    /// Whether it has, or will have, a full ladder.
+    /// Whether it has, or will have, a full order encoding.
     pub(super) fn is_narrow(&self, x: Int) -> bool {
         match self.scales[x.variable() as usize] {
             Scale::Unset => self.store.size(x) <= super::widths::MOST_VALUES,

@@ -1,6 +1,6 @@
 //! The literals that stand for bounds.
 //!
-//! A narrow variable has a *full* ladder, with an order literal between each two of its values. A wide one has
+//! A narrow variable has a *full* order encoding, with an order literal between each two of its values. A wide one has
 //! order literals only at its gaps, and where a constraint or a decision has asked for one.
 
 use crate::cnf::Lit;
@@ -24,9 +24,9 @@ impl OrderLiteral {
 
 /// The order literals of a side, in ascending order.
 #[derive(Clone, Copy)]
-pub struct Ladder<'a>(pub &'a [OrderLiteral]);
+pub struct OrderEncoding<'a>(pub &'a [OrderLiteral]);
 
-impl<'a> Ladder<'a> {
+impl<'a> OrderEncoding<'a> {
     /// The order literals whose `from` is at least so much.
     #[inline]
     pub fn reaching(self, value: i64) -> &'a [OrderLiteral] {
@@ -55,8 +55,8 @@ impl Sparse {
     }
 
     #[inline]
-    pub fn of(&self, side: u32) -> Ladder<'_> {
-        Ladder(&self.by_side[side as usize])
+    pub fn of(&self, side: u32) -> OrderEncoding<'_> {
+        OrderEncoding(&self.by_side[side as usize])
     }
 
     /// Gives the literals of the order literals below and above it.
