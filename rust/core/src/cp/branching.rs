@@ -345,7 +345,7 @@ fn gains_by_rising(model: &Model, network: &Network, variables: usize) -> Vec<Op
         let mut signed = signed.map(|(x, is_negative)| if is_negative { -x } else { x });
         if let Some(own) = signed.clone().find(|x| x.variable() == objective.variable()) {
             // The terms make up for each other: as the objective's falls, another rises.
-            let is_alike = own.side == objective.side;
+            let is_alike = own.signed_view == objective.signed_view;
             signed
                 .by_ref()
                 .for_each(|x| rises[x.variable() as usize] = Some(is_alike != x.is_negated()));

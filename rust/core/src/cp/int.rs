@@ -12,7 +12,7 @@ pub const LIMIT: i64 = 1_000_000_000_000_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Int {
     /// Twice the variable, plus one if that is negated.
-    pub(super) side: u32,
+    pub(super) signed_view: u32,
     pub(super) offset: i64,
 }
 
@@ -21,15 +21,15 @@ impl Int {
     pub const FALSE: Self = Self::constant(0);
 
     pub const fn constant(value: i64) -> Self {
-        Self { side: 0, offset: value }
+        Self { signed_view: 0, offset: value }
     }
 
     pub const fn of(variable: u32) -> Self {
-        Self { side: 2 * variable, offset: 0 }
+        Self { signed_view: 2 * variable, offset: 0 }
     }
 
     pub fn variable(self) -> u32 {
-        self.side / 2
+        self.signed_view / 2
     }
 
     /// Given the value of each variable.
@@ -43,7 +43,7 @@ impl Int {
     }
 
     pub(super) fn is_negated(self) -> bool {
-        self.side & 1 == 1
+        self.signed_view & 1 == 1
     }
 
     pub(super) fn sign(self) -> i64 {
@@ -62,7 +62,10 @@ impl Int {
 
     /// With `other` in place of its variable.
     pub(super) fn over(self, other: Self) -> Self {
-        Self { side: other.side ^ (self.side & 1), offset: self.given(other.offset) }
+        Self {
+            signed_view: other.signed_view ^ (self.signed_view & 1),
+            offset: self.given(other.offset),
+        }
     }
 
     /// The literal that says so.
@@ -79,7 +82,7 @@ impl Neg for Int {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self { side: self.side ^ 1, offset: -self.offset }
+        Self { signed_view: self.signed_view ^ 1, offset: -self.offset }
     }
 }
 

@@ -131,8 +131,8 @@ impl State {
     #[inline]
     pub fn pop(&mut self, network: &Network) {
         let (mark, retired) = self.levels.pop().expect("a level has been pushed");
-        self.store.undo(mark, |cells, side, rise| {
-            for term in network.slack_terms.of(side) {
+        self.store.undo(mark, |cells, signed_view, rise| {
+            for term in network.slack_terms.of(signed_view) {
                 cells[term.cell as usize] += term.coefficient * rise;
             }
         });
@@ -178,9 +178,9 @@ impl State {
                 }
             }
             self.agenda.end_rest_unless(Some(self.store.changes));
-            if let Some((side, old, new)) = self.store.next_raised() {
-                self.follow_bound(network, side, old, new)
-                    .inspect_err(|_| self.culprit = Culprit::Variable(side / 2))?;
+            if let Some((signed_view, old, new)) = self.store.next_raised() {
+                self.follow_bound(network, signed_view, old, new)
+                    .inspect_err(|_| self.culprit = Culprit::Variable(signed_view / 2))?;
             } else if let Some(hole) = self.store.next_hole() {
                 self.follow_hole(network, hole)
                     .inspect_err(|_| self.culprit = Culprit::Variable(hole.variable))?;
@@ -214,16 +214,17 @@ impl State {
     }
 
     #[inline]
-    fn follow_bound(&mut self, network: &Network, side: u32, old: i64, new: i64) -> Pruned {
+    fn follow_bound(&mut self, network: &Network, signed_view: u32, old: i64, new: i64) -> Pruned {
         let (store, agenda) = (&mut self.store, &mut self.agenda);
-        let (x, interests) = (Int { side, offset: 0 }, network.interests[side as usize]);
-        // The other side, if it waits, will speak for the variable.
+        let (x, interests) =
+            (Int { signed_view, offset: 0 }, network.interests[signed_view as usize]);
+        // The other signed view, if it waits, will speak for the variable.
         let is_last = store.unseen(-x) == 0;
         let is_fixed = is_last && new == store.max(x);
         if interests & interest::SLACK != 0 {
             // First, and whole, since `pop` takes all of it back.
             let cells = store.cells_mut();
-            for term in network.slack_terms.of(side) {
+            for term in network.slack_terms.of(signed_view) {
                 let cell = term.cell as usize;
                 // Before the first fixpoint a slack may be far off.
                 let slack = cells[cell].wrapping_sub(term.coefficient.wrapping_mul(new - old));
@@ -234,36 +235,36 @@ impl State {
             }
         }
         if interests & interest::IMPLICATIONS != 0 {
-            let all = network.implications.of(side);
+            let all = network.implications.of(signed_view);
             let known = if all[0].0 > old { 0 } else { all.partition_point(|own| own.0 <= old) };
             for &(_, literal) in all[known..].iter().take_while(|own| own.0 <= new) {
                 store.set_min(literal, 1)?;
             }
         }
         if interests & interest::EXCLUSIONS != 0 {
-            for &(low, nonzero) in network.exclusions.of(side) {
+            for &(low, nonzero) in network.exclusions.of(signed_view) {
                 if low <= new {
                     store.remove(nonzero, 0)?;
                 }
             }
         }
         if interests & interest::FOLLOWERS != 0 {
-            network.followers.of(side).iter().try_for_each(|&y| store.set_min(y, new))?;
+            network.followers.of(signed_view).iter().try_for_each(|&y| store.set_min(y, new))?;
         }
         if interests & interest::PARTNERS != 0 {
-            for &[y, z] in network.partners.of(side) {
+            for &[y, z] in network.partners.of(signed_view) {
                 store.set_max(z, -new - store.min(y))?;
                 store.set_max(y, -new - store.min(z))?;
             }
         }
         if interests & interest::BOUND != 0 {
-            agenda.wake_all(network.on_bound.of(side));
+            agenda.wake_all(network.on_bound.of(signed_view));
         }
         if is_last && interests & interest::CHANGE != 0 {
-            agenda.wake_all(network.on_change.of(side / 2));
+            agenda.wake_all(network.on_change.of(signed_view / 2));
         }
         if is_fixed && interests & interest::VALUE != 0 {
-            self.follow_value(network, side / 2, x.inverse(new))?;
+            self.follow_value(network, signed_view / 2, x.inverse(new))?;
         }
         Ok(())
     }

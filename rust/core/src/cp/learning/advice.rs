@@ -55,8 +55,14 @@ impl Adviser {
         Some(x.given(*value))
     }
 
-    pub fn prefer_order_literal(&self, side: u32, from: i64, lit: Lit, context: &mut Context<'_>) {
-        if let Some(value) = self.guided(Int { side, offset: 0 }) {
+    pub fn prefer_order_literal(
+        &self,
+        signed_view: u32,
+        from: i64,
+        lit: Lit,
+        context: &mut Context<'_>,
+    ) {
+        if let Some(value) = self.guided(Int { signed_view, offset: 0 }) {
             context.prefer(lit.negated_if(value < from));
         }
     }
@@ -77,7 +83,8 @@ impl Integers {
             }
         }
         for &x in &blueprint.sinking {
-            adviser.guide[x.variable() as usize] = x.sign() * blueprint.lows[x.side as usize];
+            adviser.guide[x.variable() as usize] =
+                x.sign() * blueprint.lows[x.signed_view as usize];
         }
         for (variable, &value) in (0..).zip(&adviser.guide).filter(|own| *own.1 != UNKNOWN) {
             for order_literal in self.trail.order_encoding(blueprint, 2 * variable).0 {
@@ -124,10 +131,11 @@ impl Integers {
     /// Of the model's variables. The objective counts as low when it is good.
     pub fn least_values(&self, context: &Context<'_>) -> Vec<i64> {
         let Blueprint { model, views, .. } = &*self.blueprint;
-        let goal = model.objective.map(|x| self.blueprint.view(x).side);
+        let goal = model.objective.map(|x| self.blueprint.view(x).signed_view);
         let value = |&x: &Int| {
             let is_mirrored =
-                goal.filter(|goal| goal / 2 == x.variable()).unwrap_or(x.side & !1) != x.side;
+                goal.filter(|goal| goal / 2 == x.variable()).unwrap_or(x.signed_view & !1)
+                    != x.signed_view;
             if is_mirrored { -self.min(-x, context) } else { self.min(x, context) }
         };
         views.iter().map(value).collect()
@@ -171,7 +179,8 @@ impl Integers {
         let size = || match self.blueprint.values.of(x.variable()) {
             values
                 if values.len() > 2
-                    && values.len() == self.blueprint.order_literals.of(x.side).len() + 1 =>
+                    && values.len()
+                        == self.blueprint.order_literals.of(x.signed_view).len() + 1 =>
             {
                 values.iter().filter(|own| context.value(own.1) >= 0).count() as i64
             }
@@ -193,7 +202,7 @@ impl Integers {
         let (min, max) = (self.min(x, context), -self.min(-x, context));
         let width = max - min;
         let end = |x: Int, min: i64| {
-            let order_encoding = self.trail.order_encoding(&self.blueprint, x.side);
+            let order_encoding = self.trail.order_encoding(&self.blueprint, x.signed_view);
             let near = order_encoding.reaching(min - x.offset - width / CREEP).first();
             let creeps = width > CREEP
                 && near.is_some_and(|order_literal| order_literal.from <= min - x.offset);

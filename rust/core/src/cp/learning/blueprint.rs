@@ -15,7 +15,7 @@ use crate::cp::{Int, Model};
 pub const TRUE: Lit = Lit(0);
 pub const FALSE: Lit = Lit(1);
 
-/// If the guard is true, the target is at least the source plus the offset. Both are sides.
+/// If the guard is true, the target is at least the source plus the offset. Both are signed views.
 #[derive(Clone, Copy)]
 pub struct Edge {
     pub target: u32,
@@ -35,7 +35,7 @@ pub struct Sum {
 #[derive(Clone, Copy)]
 pub enum Trigger {
     Bound {
-        side: u32,
+        signed_view: u32,
         low: i64,
     },
     /// By its place among those of its source.
@@ -57,7 +57,7 @@ pub enum Trigger {
     },
 }
 
-/// Whom a rising side concerns.
+/// Whom a rising signed view concerns.
 #[derive(Clone, Copy)]
 pub struct Share {
     pub sum: u32,
@@ -81,7 +81,7 @@ pub struct Blueprint {
     /// For each [`Plan`](super::advice::Plan).
     pub advice: [Vec<Stage>; 2],
 
-    // For each side:
+    // For each signed view:
     pub lows: Vec<i64>,
     pub order_literals: Lists<OrderLiteral>,
     pub edges: Lists<Edge>,

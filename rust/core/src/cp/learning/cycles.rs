@@ -1,5 +1,5 @@
 //! Bounds that push each other round in a circle would creep up for as long as their ranges are wide.
-//! If each step is a difference of two sides, and the offsets add up to more than 0, the circle is
+//! If each step is a difference of two signed views, and the offsets add up to more than 0, the circle is
 //! contradictory by itself.
 
 use rustc_hash::FxHashMap;
@@ -11,12 +11,12 @@ use super::integer_trail::{Cause, IntegerTrail, NONE, Premise};
 pub fn find(blueprint: &Blueprint, trail: &IntegerTrail, first: usize) -> Option<Vec<Premise>> {
     let recent = &trail.entries[first..];
     let is_step = |cause| matches!(cause, Cause::Edge { .. } | Cause::Sum { .. });
-    let last = recent.iter().rposition(|own| own.side != NONE && is_step(own.cause))?;
+    let last = recent.iter().rposition(|own| own.signed_view != NONE && is_step(own.cause))?;
     let (mut entry, mut total) = ((first + last) as u32, 0_i128);
     let (mut premises, mut met) = (Vec::new(), FxHashMap::default());
     while entry != NONE && entry as usize >= first && premises.len() <= 4 * recent.len() {
-        let side = trail.entries[entry as usize].side;
-        if let Some((length, earlier)) = met.insert(side, (premises.len(), total)) {
+        let signed_view = trail.entries[entry as usize].signed_view;
+        if let Some((length, earlier)) = met.insert(signed_view, (premises.len(), total)) {
             return (total > earlier).then(|| premises.split_off(length));
         }
         let (source, offset) = step(blueprint, trail, entry, &mut premises)?;
@@ -25,7 +25,7 @@ pub fn find(blueprint: &Blueprint, trail: &IntegerTrail, first: usize) -> Option
     None
 }
 
-/// The side whose bound led to the entry, and by how much the entry's own side exceeds it, given
+/// The signed view whose bound led to the entry, and by how much the entry's own signed view exceeds it, given
 /// the premises that are added.
 fn step(
     blueprint: &Blueprint,
@@ -42,18 +42,22 @@ fn step(
         Cause::Sum { sum, place } => {
             let sum = &blueprint.sums[sum as usize];
             let own = sum.summands[place as usize];
-            let others = sum.summands.iter().filter(|other| other.x.side != own.x.side);
+            let others =
+                sum.summands.iter().filter(|other| other.x.signed_view != own.x.signed_view);
             let alike = others.clone().filter(|other| other.coefficient == own.coefficient);
-            let source =
-                alike.max_by_key(|other| trail.before(other.x.side, entry).1.wrapping_add(1))?;
+            let source = alike
+                .max_by_key(|other| trail.before(other.x.signed_view, entry).1.wrapping_add(1))?;
             let mut room = sum.bound;
-            for other in others.filter(|other| other.x.side != source.x.side) {
-                let low = trail.before(other.x.side, entry).0;
-                premises.push(Premise::Bound { side: other.x.side, low });
+            for other in others.filter(|other| other.x.signed_view != source.x.signed_view) {
+                let low = trail.before(other.x.signed_view, entry).0;
+                premises.push(Premise::Bound { signed_view: other.x.signed_view, low });
                 room -= other.coefficient * (low + other.x.offset);
             }
             premises.push(Premise::Literal(sum.guard));
-            Some((source.x.side, own.x.offset + source.x.offset - room.div_euclid(own.coefficient)))
+            Some((
+                source.x.signed_view,
+                own.x.offset + source.x.offset - room.div_euclid(own.coefficient),
+            ))
         }
         _ => None,
     }

@@ -13,7 +13,7 @@ use crate::cp::propagators::Summand;
 /// A term of an inequality that the bounds break.
 #[derive(Clone, Copy)]
 struct Part {
-    side: u32,
+    signed_view: u32,
     /// The entry that set `low`.
     entry: u32,
     low: i64,
@@ -25,7 +25,7 @@ pub struct Buffers {
     /// Entries to explain, each with the bound that is needed of it.
     pending: BinaryHeap<(u32, i64)>,
     parts: Vec<Part>,
-    /// For each side, the number of the explanation that last looked at it, and its entry and bound
+    /// For each signed view, the number of the explanation that last looked at it, and its entry and bound
     /// then. An explanation only goes back in time, so it passes each entry once.
     cursors: Vec<(u64, u32, i64)>,
     number: u64,
@@ -48,7 +48,7 @@ impl<'a> Explanation<'a> {
         buffers: &'a mut Buffers,
         literals: &'a mut Vec<Lit>,
     ) -> Self {
-        buffers.cursors.resize(trail.sides.len(), (0, NONE, 0));
+        buffers.cursors.resize(trail.signed_views.len(), (0, NONE, 0));
         buffers.number += 1;
         Self { blueprint, trail, buffers, literals, time: NONE, steps: 0 }
     }
@@ -92,7 +92,7 @@ impl<'a> Explanation<'a> {
     #[inline]
     pub fn add(&mut self, premise: Premise) {
         match premise {
-            Premise::Bound { side, low } => self.add_bound(side, low),
+            Premise::Bound { signed_view, low } => self.add_bound(signed_view, low),
             Premise::Literal(TRUE) => {}
             Premise::Literal(lit) => self.literals.push(lit),
         }
@@ -111,17 +111,17 @@ impl<'a> Explanation<'a> {
     }
 
     #[inline]
-    fn add_bound(&mut self, side: u32, needed: i64) {
-        let own = &self.trail.sides[side as usize];
+    fn add_bound(&mut self, signed_view: u32, needed: i64) {
+        let own = &self.trail.signed_views[signed_view as usize];
         if needed <= own.root {
             return;
         }
         let order_literal =
-            self.trail.order_encoding(self.blueprint, side).reaching(needed).first();
+            self.trail.order_encoding(self.blueprint, signed_view).reaching(needed).first();
         if !own.is_wide {
             return self.literals.push(order_literal.expect("the ladder is full").lit);
         }
-        let (mut reached, mut entry) = self.bound_then(side);
+        let (mut reached, mut entry) = self.bound_then(signed_view);
         loop {
             let earlier = &self.trail.entries[entry as usize];
             if earlier.old < needed {
@@ -137,11 +137,13 @@ impl<'a> Explanation<'a> {
         }
     }
 
-    /// The side's bound before the entry that is being unfolded, and the entry that had set it.
+    /// The signed view's bound before the entry that is being unfolded, and the entry that had set it.
     #[inline]
-    fn bound_then(&mut self, side: u32) -> (i64, u32) {
-        let (own, cursor) =
-            (&self.trail.sides[side as usize], &mut self.buffers.cursors[side as usize]);
+    fn bound_then(&mut self, signed_view: u32) -> (i64, u32) {
+        let (own, cursor) = (
+            &self.trail.signed_views[signed_view as usize],
+            &mut self.buffers.cursors[signed_view as usize],
+        );
         self.steps += 1;
         if own.latest == NONE || own.latest < self.time {
             return (own.low, own.latest);
@@ -158,17 +160,17 @@ impl<'a> Explanation<'a> {
 
     /// Gives its bound.
     #[inline]
-    fn take_part(&mut self, side: u32, coefficient: i64) -> i64 {
-        let (low, entry) = self.bound_then(side);
+    fn take_part(&mut self, signed_view: u32, coefficient: i64) -> i64 {
+        let (low, entry) = self.bound_then(signed_view);
         if entry != NONE {
-            self.buffers.parts.push(Part { side, entry, low, coefficient });
+            self.buffers.parts.push(Part { signed_view, entry, low, coefficient });
         }
         low
     }
 
     fn take_parts(&mut self, summands: &[Summand]) -> i64 {
         let value = |&Summand { coefficient, x, .. }: &Summand| {
-            coefficient * (self.take_part(x.side, coefficient) + x.offset)
+            coefficient * (self.take_part(x.signed_view, coefficient) + x.offset)
         };
         summands.iter().map(value).sum()
     }
@@ -193,7 +195,7 @@ impl<'a> Explanation<'a> {
         for part in parts.drain(..).filter(|part| part.entry != NONE) {
             let spare = if part.coefficient <= excess { excess / part.coefficient } else { 0 };
             excess -= spare * part.coefficient;
-            self.add_bound(part.side, part.low - spare);
+            self.add_bound(part.signed_view, part.low - spare);
         }
         self.buffers.parts = parts;
     }

@@ -20,7 +20,7 @@ pub struct Inference<'a, 'solver> {
 impl Bounds for Inference<'_, '_> {
     #[inline]
     fn min(&self, x: Int) -> i64 {
-        self.trail.low(x.side) + x.offset
+        self.trail.low(x.signed_view) + x.offset
     }
 
     #[inline]
@@ -33,22 +33,22 @@ impl Bounds for Inference<'_, '_> {
         debug_assert!(literals.iter().all(|&own| self.is_true(own)));
         let cause = self.list(literals.drain(..).map(Premise::from));
         self.agenda.reason = literals;
-        self.raise(literal.side, 1 - literal.offset, cause)
+        self.raise(literal.signed_view, 1 - literal.offset, cause)
     }
 }
 
 impl From<Int> for Premise {
     fn from(literal: Int) -> Self {
-        Self::Bound { side: literal.side, low: 1 - literal.offset }
+        Self::Bound { signed_view: literal.signed_view, low: 1 - literal.offset }
     }
 }
 
 impl Inference<'_, '_> {
     pub fn list(&mut self, premises: impl IntoIterator<Item = Premise>) -> Cause {
-        let IntegerTrail { premises: all, sides, .. } = self.trail;
+        let IntegerTrail { premises: all, signed_views, .. } = self.trail;
         let start = all.len();
         all.extend(premises.into_iter().filter(|premise| match *premise {
-            Premise::Bound { side, low } => low > sides[side as usize].root,
+            Premise::Bound { signed_view, low } => low > signed_views[signed_view as usize].root,
             Premise::Literal(_) => true,
         }));
         all.extend((self.guard != TRUE).then_some(Premise::Literal(self.guard)));
@@ -57,22 +57,26 @@ impl Inference<'_, '_> {
     }
 
     #[inline]
-    pub fn raise(&mut self, side: u32, low: i64, cause: Cause) -> Pruned {
-        if low <= self.trail.low(side) { Ok(()) } else { self.record(side, low, cause) }
+    pub fn raise(&mut self, signed_view: u32, low: i64, cause: Cause) -> Pruned {
+        if low <= self.trail.low(signed_view) {
+            Ok(())
+        } else {
+            self.record(signed_view, low, cause)
+        }
     }
 
-    fn record(&mut self, side: u32, low: i64, cause: Cause) -> Pruned {
-        let (old, opposite) = (self.trail.low(side), self.trail.low(side ^ 1));
+    fn record(&mut self, signed_view: u32, low: i64, cause: Cause) -> Pruned {
+        let (old, opposite) = (self.trail.low(signed_view), self.trail.low(signed_view ^ 1));
         if low > -opposite {
             return self.fail(
                 cause,
                 1 - opposite,
-                Premise::Bound { side: side ^ 1, low: opposite },
+                Premise::Bound { signed_view: signed_view ^ 1, low: opposite },
             );
         }
         let (entry, mut new) = (self.trail.entries.len() as u32, low);
         if !matches!(cause, Cause::OrderLiteral) {
-            let above = self.trail.order_encoding(self.blueprint, side).reaching(old + 1);
+            let above = self.trail.order_encoding(self.blueprint, signed_view).reaching(old + 1);
             for &order_literal in above.iter().take_while(|order_literal| order_literal.below < low)
             {
                 new = new.max(order_literal.from);
@@ -89,17 +93,17 @@ impl Inference<'_, '_> {
                 }
             }
         }
-        let IntegerTrail { sides, entries, slacks, raised, marks, .. } = self.trail;
-        let own = &mut sides[side as usize];
-        entries.push(Entry { side, previous: own.latest, old, cause });
+        let IntegerTrail { signed_views, entries, slacks, raised, marks, .. } = self.trail;
+        let own = &mut signed_views[signed_view as usize];
+        entries.push(Entry { signed_view, previous: own.latest, old, cause });
         (own.low, own.latest) = (new, entry);
         if marks.is_empty() {
             own.root = new;
         }
         if !std::mem::replace(&mut own.is_raised, true) {
-            raised.push_back(side);
+            raised.push_back(signed_view);
         }
-        let shares = self.blueprint.shares.of(side);
+        let shares = self.blueprint.shares.of(signed_view);
         for share in shares {
             let Slack { left: slack, reach, guard } = &mut slacks[share.sum as usize];
             *slack -= share.coefficient * (new - old);
@@ -116,7 +120,7 @@ impl Inference<'_, '_> {
         match self.context.value(lit) {
             0 => {
                 self.context.imply(lit, self.trail.entries.len() as u32);
-                self.trail.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
+                self.trail.entries.push(Entry { signed_view: NONE, previous: NONE, old: 0, cause });
                 Ok(())
             }
             1 => Ok(()),
@@ -128,7 +132,7 @@ impl Inference<'_, '_> {
     #[cold]
     fn fail(&mut self, cause: Cause, low: i64, premise: Premise) -> Pruned {
         let entry = self.trail.entries.len() as u32;
-        self.trail.entries.push(Entry { side: NONE, previous: NONE, old: 0, cause });
+        self.trail.entries.push(Entry { signed_view: NONE, previous: NONE, old: 0, cause });
         self.agenda.failure.entry = Some((entry, low));
         self.agenda.failure.premises.push(premise);
         Err(Failed)
@@ -139,17 +143,19 @@ impl Inference<'_, '_> {
     pub fn follow_literal(&mut self, lit: Lit) -> Pruned {
         let blueprint = self.blueprint;
         if let Some(late) = lit.var().0.checked_sub(blueprint.clauses.num_vars()) {
-            let (side, order_literal) = self.trail.sparse.late[late as usize];
-            let (side, order_literal) = if lit == order_literal.lit {
-                (side, order_literal)
+            let (signed_view, order_literal) = self.trail.sparse.late[late as usize];
+            let (signed_view, order_literal) = if lit == order_literal.lit {
+                (signed_view, order_literal)
             } else {
-                (side ^ 1, order_literal.mirrored())
+                (signed_view ^ 1, order_literal.mirrored())
             };
-            return self.raise(side, order_literal.from, Cause::OrderLiteral);
+            return self.raise(signed_view, order_literal.from, Cause::OrderLiteral);
         }
         for &trigger in blueprint.triggers.of(lit.0) {
             match trigger {
-                Trigger::Bound { side, low } => self.raise(side, low, Cause::OrderLiteral)?,
+                Trigger::Bound { signed_view, low } => {
+                    self.raise(signed_view, low, Cause::OrderLiteral)?
+                }
                 Trigger::Edge { source, place } => {
                     self.follow_edge(source, place, blueprint.edges.of(source)[place as usize])?;
                 }
@@ -185,15 +191,18 @@ impl Inference<'_, '_> {
     }
 
     #[inline]
-    pub fn follow_side(&mut self, side: u32) -> Pruned {
+    pub fn follow_signed_view(&mut self, signed_view: u32) -> Pruned {
         let blueprint = self.blueprint;
-        blueprint.watchers.of(side).iter().for_each(|&rule| self.agenda.wake(rule));
-        if self.trail.low(side) == -self.trail.low(side ^ 1) {
-            blueprint.on_fixed.of(side / 2).iter().for_each(|&rule| self.agenda.wake(rule));
+        blueprint.watchers.of(signed_view).iter().for_each(|&rule| self.agenda.wake(rule));
+        if self.trail.low(signed_view) == -self.trail.low(signed_view ^ 1) {
+            blueprint.on_fixed.of(signed_view / 2).iter().for_each(|&rule| self.agenda.wake(rule));
         }
-        let edges = blueprint.edges.of(side);
+        let edges = blueprint.edges.of(signed_view);
         self.context.spend(edges.len() / 4);
-        edges.iter().zip(0..).try_for_each(|(&edge, place)| self.follow_edge(side, place, edge))
+        edges
+            .iter()
+            .zip(0..)
+            .try_for_each(|(&edge, place)| self.follow_edge(signed_view, place, edge))
     }
 
     #[inline(always)]
@@ -227,7 +236,7 @@ impl Inference<'_, '_> {
             if coefficient * (self.max(summand.x) - min) > slack {
                 let room = if coefficient == 1 { slack } else { slack / coefficient };
                 let low = summand.x.offset - min - room;
-                self.record(summand.x.side ^ 1, low, Cause::Sum { sum, place })?;
+                self.record(summand.x.signed_view ^ 1, low, Cause::Sum { sum, place })?;
             }
             place += 1;
         }

@@ -14,13 +14,13 @@ pub const NONE: u32 = u32::MAX;
 /// Something true.
 #[derive(Clone, Copy, Debug)]
 pub enum Premise {
-    Bound { side: u32, low: i64 },
+    Bound { signed_view: u32, low: i64 },
     Literal(Lit),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cause {
-    /// One of the side's own order literals.
+    /// One of the signed view's own order literals.
     OrderLiteral,
     Edge {
         source: u32,
@@ -48,15 +48,15 @@ pub enum Cause {
 #[derive(Clone, Copy)]
 pub struct Entry {
     /// `NONE` if it implies a literal, or has failed.
-    pub side: u32,
-    /// The side's entry before it, and its bound then.
+    pub signed_view: u32,
+    /// The signed view's entry before it, and its bound then.
     pub previous: u32,
     pub old: i64,
     pub cause: Cause,
 }
 
 #[derive(Clone, Copy)]
-pub struct Side {
+pub struct SignedView {
     pub low: i64,
     /// The bound that needs no premise.
     pub root: i64,
@@ -83,7 +83,7 @@ pub struct Mark {
 }
 
 pub struct IntegerTrail {
-    pub sides: Vec<Side>,
+    pub signed_views: Vec<SignedView>,
     pub sparse: Sparse,
     pub entries: Vec<Entry>,
     pub premises: Vec<Premise>,
@@ -91,18 +91,18 @@ pub struct IntegerTrail {
     /// How many of the solver's trail have been taken in.
     pub read: usize,
     pub slacks: Vec<Slack>,
-    /// The sides whose edges and rules have yet to hear of a change.
+    /// The signed views whose edges and rules have yet to hear of a change.
     pub raised: VecDeque<u32>,
 }
 
 impl IntegerTrail {
     pub fn new(blueprint: &Blueprint) -> Self {
-        let side = |(side, &low): (usize, _)| {
-            let is_wide = blueprint.is_wide[side / 2];
-            Side { low, root: low, latest: NONE, is_wide, is_raised: false }
+        let signed_view = |(signed_view, &low): (usize, _)| {
+            let is_wide = blueprint.is_wide[signed_view / 2];
+            SignedView { low, root: low, latest: NONE, is_wide, is_raised: false }
         };
         Self {
-            sides: blueprint.lows.iter().enumerate().map(side).collect(),
+            signed_views: blueprint.lows.iter().enumerate().map(signed_view).collect(),
             sparse: Sparse::new(&blueprint.order_literals, &blueprint.is_wide),
             entries: Vec::new(),
             premises: Vec::new(),
@@ -122,23 +122,27 @@ impl IntegerTrail {
     }
 
     #[inline]
-    pub fn low(&self, side: u32) -> i64 {
-        self.sides[side as usize].low
+    pub fn low(&self, signed_view: u32) -> i64 {
+        self.signed_views[signed_view as usize].low
     }
 
     #[inline]
-    pub fn order_encoding<'a>(&'a self, blueprint: &'a Blueprint, side: u32) -> OrderEncoding<'a> {
-        if self.sides[side as usize].is_wide {
-            self.sparse.of(side)
+    pub fn order_encoding<'a>(
+        &'a self,
+        blueprint: &'a Blueprint,
+        signed_view: u32,
+    ) -> OrderEncoding<'a> {
+        if self.signed_views[signed_view as usize].is_wide {
+            self.sparse.of(signed_view)
         } else {
-            OrderEncoding(blueprint.order_literals.of(side))
+            OrderEncoding(blueprint.order_literals.of(signed_view))
         }
     }
 
-    /// The side's bound before an entry, and the entry that had set it.
+    /// The signed view's bound before an entry, and the entry that had set it.
     #[inline]
-    pub fn before(&self, side: u32, entry: u32) -> (i64, u32) {
-        let Side { mut low, mut latest, .. } = self.sides[side as usize];
+    pub fn before(&self, signed_view: u32, entry: u32) -> (i64, u32) {
+        let SignedView { mut low, mut latest, .. } = self.signed_views[signed_view as usize];
         while latest != NONE && latest >= entry {
             let own = &self.entries[latest as usize];
             (low, latest) = (own.old, own.previous);
@@ -150,13 +154,15 @@ impl IntegerTrail {
     #[inline]
     pub fn move_to(&mut self, blueprint: &Blueprint, lowest: u32, level: u32) {
         if let Some(&mark) = self.marks.get(lowest as usize) {
-            for entry in self.entries.drain(mark.entries..).rev().filter(|own| own.side != NONE) {
-                let side = &mut self.sides[entry.side as usize];
-                for share in blueprint.shares.of(entry.side) {
+            for entry in
+                self.entries.drain(mark.entries..).rev().filter(|own| own.signed_view != NONE)
+            {
+                let signed_view = &mut self.signed_views[entry.signed_view as usize];
+                for share in blueprint.shares.of(entry.signed_view) {
                     self.slacks[share.sum as usize].left +=
-                        share.coefficient * (side.low - entry.old);
+                        share.coefficient * (signed_view.low - entry.old);
                 }
-                (side.low, side.latest) = (entry.old, entry.previous);
+                (signed_view.low, signed_view.latest) = (entry.old, entry.previous);
             }
             self.premises.truncate(mark.premises);
             self.marks.truncate(lowest as usize);
@@ -168,8 +174,8 @@ impl IntegerTrail {
 
     /// At the root, where nothing is explained.
     pub fn forget_entries(&mut self) {
-        for entry in self.entries.drain(..).filter(|own| own.side != NONE) {
-            self.sides[entry.side as usize].latest = NONE;
+        for entry in self.entries.drain(..).filter(|own| own.signed_view != NONE) {
+            self.signed_views[entry.signed_view as usize].latest = NONE;
         }
         self.premises.clear();
     }

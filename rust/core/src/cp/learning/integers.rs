@@ -19,7 +19,7 @@ use crate::cp::store::{Failed, Pruned};
 
 /// After so many entries on one level, and after each doubling, it looks for a circle.
 const FIRST_SUSPICION: usize = 256;
-/// Beyond so many, and some for each side, bounds are taken to creep.
+/// Beyond so many, and some for each signed view, bounds are taken to creep.
 const MOST_ENTRIES: usize = 1 << 13;
 /// An optional rule skips one turn for so many of its recent runs that found no conflict.
 const MISSES_PER_TURN: u32 = 16;
@@ -63,50 +63,53 @@ impl Integers {
     /// Its least value, when all is propagated.
     pub fn min(&self, x: Int, context: &Context<'_>) -> i64 {
         if self.blueprint.is_tracked[x.variable() as usize] {
-            return self.trail.low(x.side) + x.offset;
+            return self.trail.low(x.signed_view) + x.offset;
         }
-        let order_literals = self.blueprint.order_literals.of(x.side);
+        let order_literals = self.blueprint.order_literals.of(x.signed_view);
         let reached = order_literals
             .partition_point(|order_literal| context.value(order_literal.lit) > 0)
             .checked_sub(1);
-        reached.map_or(self.trail.low(x.side), |last| order_literals[last].from) + x.offset
+        reached.map_or(self.trail.low(x.signed_view), |last| order_literals[last].from) + x.offset
     }
 
     /// The solver's literal for one of ours. To add an order literal that is not open, it goes to the root.
     pub fn literal(&mut self, literal: Int, context: &mut Context<'_>) -> Lit {
-        let (side, from) = (literal.side, 1 - literal.offset);
-        let [own, opposite] = [side, side ^ 1].map(|side| self.trail.sides[side as usize]);
+        let (signed_view, from) = (literal.signed_view, 1 - literal.offset);
+        let [own, opposite] = [signed_view, signed_view ^ 1]
+            .map(|signed_view| self.trail.signed_views[signed_view as usize]);
         if from <= own.root || from > -opposite.root {
             return if from <= own.root { TRUE } else { FALSE };
         }
-        match self.trail.order_encoding(&self.blueprint, side).reaching(from).first() {
+        match self.trail.order_encoding(&self.blueprint, signed_view).reaching(from).first() {
             Some(order_literal) if order_literal.below < from => return order_literal.lit,
             _ if from <= own.low || from > -opposite.low => context.backtrack_to_root(),
             _ => {}
         }
         let lit = context.add_variable();
         let [below, above] =
-            self.trail.sparse.insert(side, OrderLiteral { below: from - 1, from, lit });
+            self.trail.sparse.insert(signed_view, OrderLiteral { below: from - 1, from, lit });
         below.into_iter().for_each(|below| context.add_clause(&[!lit, below]));
         above.into_iter().for_each(|above| context.add_clause(&[!above, lit]));
-        self.adviser.prefer_order_literal(side, from, lit, context);
+        self.adviser.prefer_order_literal(signed_view, from, lit, context);
         lit
     }
 
     fn wake_all(&mut self) {
         let (blueprint, trail) = (&self.blueprint, &mut self.trail);
-        for side in
-            (0..trail.sides.len() as u32).filter(|&side| !blueprint.edges.of(side).is_empty())
+        for signed_view in (0..trail.signed_views.len() as u32)
+            .filter(|&signed_view| !blueprint.edges.of(signed_view).is_empty())
         {
-            trail.raised.push_back(side);
+            trail.raised.push_back(signed_view);
         }
         (0..blueprint.sums.len() as u32).for_each(|sum| self.agenda.sums.push(sum));
         (0..blueprint.rules.len() as u32).for_each(|rule| self.agenda.wake(rule));
     }
 
     fn drop_agenda(&mut self) {
-        let IntegerTrail { raised, sides, .. } = &mut self.trail;
-        raised.drain(..).for_each(|side| sides[side as usize].is_raised = false);
+        let IntegerTrail { raised, signed_views, .. } = &mut self.trail;
+        raised
+            .drain(..)
+            .for_each(|signed_view| signed_views[signed_view as usize].is_raised = false);
         while self.agenda.sums.pop().is_some() {}
         self.agenda.rules.iter_mut().for_each(|queue| while queue.pop().is_some() {});
     }
@@ -116,7 +119,7 @@ impl Integers {
         let (blueprint, known) = (&*self.blueprint, context.trail().len());
         let (trail, agenda) = (&mut self.trail, &mut self.agenda);
         let first = trail.marks.last().map_or(0, |mark| mark.entries);
-        let most = MOST_ENTRIES + 8 * trail.sides.len();
+        let most = MOST_ENTRIES + 8 * trail.signed_views.len();
         let mut own = Inference { blueprint, trail, agenda, context, guard: TRUE };
         self.unread.drain(..).try_for_each(|fact| own.follow_literal(fact))?;
         own.context.spend((known - own.trail.read) / 2);
@@ -135,9 +138,9 @@ impl Integers {
                     return Ok(true);
                 }
             }
-            if let Some(side) = own.trail.raised.pop_front() {
-                own.trail.sides[side as usize].is_raised = false;
-                own.follow_side(side)?;
+            if let Some(signed_view) = own.trail.raised.pop_front() {
+                own.trail.signed_views[signed_view as usize].is_raised = false;
+                own.follow_signed_view(signed_view)?;
             } else if let Some(sum) = own.agenda.sums.pop() {
                 own.propagate_sum(sum)?;
             } else if own.context.trail().len() > known {
@@ -154,12 +157,9 @@ impl Integers {
     fn needs_recheck(&self, context: &Context<'_>) -> bool {
         self.has_given_way
             && context.is_complete()
-            && self
-                .trail
-                .sides
-                .chunks(2)
-                .zip(&self.blueprint.is_wide)
-                .all(|(sides, &is_wide)| !is_wide || sides[0].low == -sides[1].low)
+            && self.trail.signed_views.chunks(2).zip(&self.blueprint.is_wide).all(
+                |(signed_views, &is_wide)| !is_wide || signed_views[0].low == -signed_views[1].low,
+            )
     }
 
     fn explanation<'a>(&'a mut self, literals: &'a mut Vec<Lit>) -> Explanation<'a> {
@@ -239,11 +239,13 @@ impl Theory for Integers {
 
     fn explain(&mut self, implied: Lit, token: u32, premises: &mut Vec<Lit>) -> u64 {
         let entry = self.trail.entries[token as usize];
-        let needed = if entry.side == NONE {
+        let needed = if entry.signed_view == NONE {
             0
         } else {
-            let passed =
-                self.trail.order_encoding(&self.blueprint, entry.side).reaching(entry.old + 1);
+            let passed = self
+                .trail
+                .order_encoding(&self.blueprint, entry.signed_view)
+                .reaching(entry.old + 1);
             // The order literals of a full order encoding have successive variables.
             let guess = passed.get(passed[0].lit.var().0.abs_diff(implied.var().0) as usize);
             let is_it = |order_literal: &&OrderLiteral| order_literal.lit == implied;

@@ -176,7 +176,7 @@ impl Tree for Assumptions {
 impl Named for Assumptions {
     fn name(&self, &(place, literal): &Self::Step) -> Name {
         let x = self.telling[place];
-        let is_upper = literal.side != x.side;
+        let is_upper = literal.signed_view != x.signed_view;
         let bound =
             if is_upper { x.offset + literal.offset - 1 } else { x.offset - literal.offset + 1 };
         Name::from(bound) << 34 | (place as Name) << 1 | Name::from(is_upper)

@@ -138,7 +138,9 @@ impl Learner {
     /// What it has proved.
     pub fn least(&mut self, x: Int) -> i64 {
         let x = self.blueprint.view(x);
-        self.consult(|integers, _| integers.trail.sides[x.side as usize].root + x.offset)
+        self.consult(|integers, _| {
+            integers.trail.signed_views[x.signed_view as usize].root + x.offset
+        })
     }
 
     pub fn conflicts(&self) -> u64 {

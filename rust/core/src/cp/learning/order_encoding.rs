@@ -6,7 +6,7 @@
 use crate::cnf::Lit;
 use crate::cp::network::Lists;
 
-/// The literal is true if the side is at least `from`, and false if it is at most `below`.
+/// The literal is true if the signed view is at least `from`, and false if it is at most `below`.
 /// It has no value between them.
 #[derive(Clone, Copy, Debug)]
 pub struct OrderLiteral {
@@ -16,13 +16,13 @@ pub struct OrderLiteral {
 }
 
 impl OrderLiteral {
-    /// The same for the variable's other side.
+    /// The same for the variable's other signed view.
     pub fn mirrored(self) -> Self {
         Self { below: -self.from, from: -self.below, lit: !self.lit }
     }
 }
 
-/// The order literals of a side, in ascending order.
+/// The order literals of a signed view, in ascending order.
 #[derive(Clone, Copy)]
 pub struct OrderEncoding<'a>(pub &'a [OrderLiteral]);
 
@@ -43,31 +43,36 @@ impl<'a> OrderEncoding<'a> {
 /// Those of the wide variables, which grow during a search. They are empty for the others.
 #[derive(Clone, Default)]
 pub struct Sparse {
-    by_side: Vec<Vec<OrderLiteral>>,
-    /// The side and the order literal of each literal that a search has added, oldest first.
+    by_signed_view: Vec<Vec<OrderLiteral>>,
+    /// The signed view and the order literal of each literal that a search has added, oldest first.
     pub late: Vec<(u32, OrderLiteral)>,
 }
 
 impl Sparse {
     pub fn new(all: &Lists<OrderLiteral>, is_wide: &[bool]) -> Self {
-        let own = |side: u32| if is_wide[side as usize / 2] { all.of(side) } else { &[] }.to_vec();
-        Self { by_side: (0..2 * is_wide.len() as u32).map(own).collect(), late: Vec::new() }
+        let own = |signed_view: u32| {
+            if is_wide[signed_view as usize / 2] { all.of(signed_view) } else { &[] }.to_vec()
+        };
+        Self { by_signed_view: (0..2 * is_wide.len() as u32).map(own).collect(), late: Vec::new() }
     }
 
     #[inline]
-    pub fn of(&self, side: u32) -> OrderEncoding<'_> {
-        OrderEncoding(&self.by_side[side as usize])
+    pub fn of(&self, signed_view: u32) -> OrderEncoding<'_> {
+        OrderEncoding(&self.by_signed_view[signed_view as usize])
     }
 
     /// Gives the literals of the order literals below and above it.
-    pub fn insert(&mut self, side: u32, order_literal: OrderLiteral) -> [Option<Lit>; 2] {
-        self.late.push((side, order_literal));
+    pub fn insert(&mut self, signed_view: u32, order_literal: OrderLiteral) -> [Option<Lit>; 2] {
+        self.late.push((signed_view, order_literal));
         let mut place = 0;
-        for (side, order_literal) in [(side ^ 1, order_literal.mirrored()), (side, order_literal)] {
-            let order_literals = &mut self.by_side[side as usize];
+        for (signed_view, order_literal) in
+            [(signed_view ^ 1, order_literal.mirrored()), (signed_view, order_literal)]
+        {
+            let order_literals = &mut self.by_signed_view[signed_view as usize];
             place = order_literals.partition_point(|own| own.from < order_literal.from);
             order_literals.insert(place, order_literal);
         }
-        [place.wrapping_sub(1), place + 1].map(|at| Some(self.by_side[side as usize].get(at)?.lit))
+        [place.wrapping_sub(1), place + 1]
+            .map(|at| Some(self.by_signed_view[signed_view as usize].get(at)?.lit))
     }
 }

@@ -53,7 +53,8 @@ impl Builder {
             arity += 1;
             let variable = x.variable();
             if let Event::Slack { coefficient, cell } = event {
-                self.slack_terms.push((x.side, SlackTerm { coefficient, cell, propagator: index }));
+                self.slack_terms
+                    .push((x.signed_view, SlackTerm { coefficient, cell, propagator: index }));
             }
             if self.store.is_fixed(x) {
                 return;
@@ -63,8 +64,10 @@ impl Builder {
             self.scopes.push((index, variable));
             match event {
                 Event::Slack { .. } => {}
-                Event::Min => self.on_bound.push((x.side, index)),
-                Event::Bounds => self.on_bound.extend([(x.side, index), (x.side ^ 1, index)]),
+                Event::Min => self.on_bound.push((x.signed_view, index)),
+                Event::Bounds => {
+                    self.on_bound.extend([(x.signed_view, index), (x.signed_view ^ 1, index)])
+                }
                 Event::Value => self.on_value.push((variable, index)),
                 Event::Any => {
                     self.store.prefer_bits(x);
@@ -82,7 +85,7 @@ impl Builder {
                 return self.store.set_min(conclusion, 1);
             }
             if !self.store.is_false(premise) && !self.store.is_true(conclusion) {
-                self.implications.push((premise.side, (1 - premise.offset, conclusion)));
+                self.implications.push((premise.signed_view, (1 - premise.offset, conclusion)));
             }
         }
         Ok(())
@@ -90,7 +93,7 @@ impl Builder {
 
     pub fn precede(&mut self, lesser: Int, greater: Int) -> Pruned {
         for (lesser, greater) in [(lesser, greater), (-greater, -lesser)] {
-            self.followers.push((lesser.side, greater - lesser.offset));
+            self.followers.push((lesser.signed_view, greater - lesser.offset));
             self.store.set_min(greater, self.store.min(lesser))?;
         }
         Ok(())
@@ -99,7 +102,7 @@ impl Builder {
     /// They add up to at most 0.
     pub fn limit_three(&mut self, [x, y, z]: [Int; 3]) -> Pruned {
         for (x, y, z) in [(x, y, z), (y, z, x), (z, x, y)] {
-            self.partners.push((x.side, [y + x.offset, z]));
+            self.partners.push((x.signed_view, [y + x.offset, z]));
             self.store.set_max(x, -self.store.min(y) - self.store.min(z))?;
         }
         Ok(())
@@ -137,11 +140,11 @@ impl Builder {
         if !self.store.contains(x, value) {
             return self.store.set_max(literal, 0);
         }
-        let sides = [x.at_least(value), x.at_most(value)];
-        for (side, other) in [(sides[0], sides[1]), (sides[1], sides[0])] {
+        let bounds = [x.at_least(value), x.at_most(value)];
+        for (bound, other) in [(bounds[0], bounds[1]), (bounds[1], bounds[0])] {
             if self.store.is_true(other) {
-                self.imply(side, literal)?;
-                return self.imply(literal, side);
+                self.imply(bound, literal)?;
+                return self.imply(literal, bound);
             }
         }
         self.store.prefer_bits(x);
@@ -150,13 +153,14 @@ impl Builder {
         }
         self.store.report_holes(x);
         self.equalities.push((x.variable(), (x.inverse(value), literal)));
-        self.exclusions.push(((!literal).side, (1 - (!literal).offset, x - value)));
-        sides.into_iter().try_for_each(|side| self.imply(literal, side))
+        self.exclusions.push(((!literal).signed_view, (1 - (!literal).offset, x - value)));
+        bounds.into_iter().try_for_each(|bound| self.imply(literal, bound))
     }
 
     pub fn finish(self) -> (Network, Store) {
-        let (variables, sides) = (self.store.variables(), 2 * self.store.variables());
-        let mut tally = Tally { interests: vec![0; sides], degrees: vec![0; variables], bytes: 0 };
+        let (variables, signed_views) = (self.store.variables(), 2 * self.store.variables());
+        let mut tally =
+            Tally { interests: vec![0; signed_views], degrees: vec![0; variables], bytes: 0 };
         self.scopes.iter().for_each(|&(_, variable)| tally.degrees[variable as usize] += 1);
         for &(variable, (group, _)) in &self.memberships {
             tally.degrees[variable as usize] += self.groups[group as usize].len() as u32 - 1;
@@ -165,15 +169,15 @@ impl Builder {
         let small = self.implications.iter().map(|entry| entry.0);
         let small = small.chain(self.followers.iter().map(|entry| entry.0));
         let small = small.chain(self.partners.iter().map(|entry| entry.0));
-        small.for_each(|side| tally.degrees[side as usize / 2] += 1);
+        small.for_each(|signed_view| tally.degrees[signed_view as usize / 2] += 1);
         let network = Network {
-            slack_terms: tally.by_side(&self.slack_terms, interest::SLACK),
-            implications: (tally.by_side(&self.implications, interest::IMPLICATIONS))
+            slack_terms: tally.by_signed_view(&self.slack_terms, interest::SLACK),
+            implications: (tally.by_signed_view(&self.implications, interest::IMPLICATIONS))
                 .sorted_by_key(|own| own.0),
-            exclusions: tally.by_side(&self.exclusions, interest::EXCLUSIONS),
-            followers: tally.by_side(&self.followers, interest::FOLLOWERS),
-            partners: tally.by_side(&self.partners, interest::PARTNERS),
-            on_bound: tally.by_side(&self.on_bound, interest::BOUND),
+            exclusions: tally.by_signed_view(&self.exclusions, interest::EXCLUSIONS),
+            followers: tally.by_signed_view(&self.followers, interest::FOLLOWERS),
+            partners: tally.by_signed_view(&self.partners, interest::PARTNERS),
+            on_bound: tally.by_signed_view(&self.on_bound, interest::BOUND),
             unequal: tally.by_variable(&self.unequal, interest::VALUE),
             memberships: tally.by_variable(&self.memberships, interest::VALUE),
             equalities: (tally.by_variable(&self.equalities, interest::VALUE))
@@ -199,15 +203,15 @@ struct Tally {
 }
 
 impl Tally {
-    fn by_side<T: Copy>(&mut self, entries: &[(u32, T)], interest: u8) -> Lists<T> {
+    fn by_signed_view<T: Copy>(&mut self, entries: &[(u32, T)], interest: u8) -> Lists<T> {
         entries.iter().for_each(|entry| self.interests[entry.0 as usize] |= interest);
         self.bytes += size_of_val(entries) + size_of::<u32>() * self.interests.len();
         Lists::new(self.interests.len(), entries)
     }
 
     fn by_variable<T: Copy>(&mut self, entries: &[(u32, T)], interest: u8) -> Lists<T> {
-        for side in entries.iter().flat_map(|entry| [2 * entry.0, 2 * entry.0 + 1]) {
-            self.interests[side as usize] |= interest;
+        for signed_view in entries.iter().flat_map(|entry| [2 * entry.0, 2 * entry.0 + 1]) {
+            self.interests[signed_view as usize] |= interest;
         }
         self.bytes += size_of_val(entries) + size_of_val(&*self.degrees);
         Lists::new(self.degrees.len(), entries)

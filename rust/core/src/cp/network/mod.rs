@@ -17,7 +17,7 @@ use super::store::Store;
 use super::views::Views;
 use super::{Decision, Domain, Int, Model};
 
-/// A bit for each kind of list that a side, or its variable, has.
+/// A bit for each kind of list that a signed view, or its variable, has.
 pub mod interest {
     pub const SLACK: u8 = 1;
     pub const IMPLICATIONS: u8 = 2;
@@ -55,7 +55,7 @@ pub struct Network {
     pub groups: Vec<Vec<Int>>,
     pub bytes: usize,
 
-    // For each side:
+    // For each signed view:
     pub interests: Vec<u8>,
     pub slack_terms: Lists<SlackTerm>,
     /// From this bound on, the literal is true. Ascending.

@@ -78,9 +78,9 @@ fn magnitudes(store: &Store, x: Int) -> (i64, i64) {
 
 fn set_magnitudes(store: &mut Store, x: Int, least: i64, most: i64) -> Pruned {
     store.set_bounds(x, -most, most)?;
-    for side in [x, -x] {
-        if store.min(side) > -least {
-            store.set_min(side, least)?;
+    for signed_view in [x, -x] {
+        if store.min(signed_view) > -least {
+            store.set_min(signed_view, least)?;
         }
     }
     Ok(())

@@ -92,7 +92,7 @@ impl Store {
     /// The least value that is at least this.
     pub fn next_value(&self, x: Int, value: i64) -> Option<i64> {
         (value <= self.max(x))
-            .then(|| self.member_from(x.side, value.max(self.min(x)) - x.offset) + x.offset)
+            .then(|| self.member_from(x.signed_view, value.max(self.min(x)) - x.offset) + x.offset)
     }
 
     /// A bit for each of the 64 values from this one on.
@@ -195,10 +195,10 @@ impl Store {
         self.shapes[x.variable() as usize].kind
     }
 
-    /// The least member of a side that is at least `low`, which lies within its bounds.
+    /// The least member of a signed view that is at least `low`, which lies within its bounds.
     #[inline]
-    pub(super) fn member_from(&self, side: u32, low: i64) -> i64 {
-        let x = Int { side, offset: 0 };
+    pub(super) fn member_from(&self, signed_view: u32, low: i64) -> i64 {
+        let x = Int { signed_view, offset: 0 };
         match self.kind(x) {
             Kind::Solid => low,
             Kind::Bits(first, base) => {

@@ -1,6 +1,6 @@
 //! The domains and the propagators' own numbers, with the trail that undoes their changes.
 //!
-//! Only lower bounds are kept, one for each *side* of a variable: its upper bound is the lower bound
+//! Only lower bounds are kept, one for each *signed view* of a variable: its upper bound is the lower bound
 //! of its negation. Both bounds are always members. What lies between them is in `holes`.
 
 mod holes;
@@ -60,7 +60,7 @@ pub trait Bounds: Sized {
 
 #[derive(Clone, Copy)]
 struct Progress {
-    /// The bound whose consequences have been drawn. While it lags, the side is in `raised`.
+    /// The bound whose consequences have been drawn. While it lags, the signed view is in `raised`.
     seen: i64,
     /// When the bound was last put on the trail.
     epoch: u64,
@@ -94,7 +94,7 @@ pub struct Store {
 impl Bounds for Store {
     #[inline]
     fn min(&self, x: Int) -> i64 {
-        self.lows[x.side as usize] + x.offset
+        self.lows[x.signed_view as usize] + x.offset
     }
 
     #[inline]
@@ -183,7 +183,11 @@ impl Store {
     #[inline]
     pub fn set_min(&mut self, x: Int, min: i64) -> Pruned {
         let low = min - x.offset;
-        if low <= self.lows[x.side as usize] { Ok(()) } else { self.raise(x.side, low) }
+        if low <= self.lows[x.signed_view as usize] {
+            Ok(())
+        } else {
+            self.raise(x.signed_view, low)
+        }
     }
 
     #[inline]
@@ -202,38 +206,42 @@ impl Store {
         self.set_bounds(x, value, value)
     }
 
-    fn raise(&mut self, side: u32, low: i64) -> Pruned {
-        let (index, high) = (side as usize, -self.lows[side as usize ^ 1]);
+    fn raise(&mut self, signed_view: u32, low: i64) -> Pruned {
+        let (index, high) = (signed_view as usize, -self.lows[signed_view as usize ^ 1]);
         if low > high {
-            self.emptied = side / 2;
+            self.emptied = signed_view / 2;
             return Err(Failed);
         }
-        let low = if low == high { low } else { self.member_from(side, low) };
+        let low = if low == high { low } else { self.member_from(signed_view, low) };
         let old = std::mem::replace(&mut self.lows[index], low);
         let progress = &mut self.progress[index];
         if progress.epoch != self.epoch {
             progress.epoch = self.epoch;
-            self.bound_trail.push((side, old));
+            self.bound_trail.push((signed_view, old));
         }
         if progress.seen == old {
-            self.raised.push_back(side);
+            self.raised.push_back(signed_view);
         }
         self.changes += 1;
         Ok(())
     }
 
-    /// A side whose bound has risen since it was last given, with that bound then and now.
+    /// A signed view whose bound has risen since it was last given, with that bound then and now.
     #[inline]
     pub fn next_raised(&mut self) -> Option<(u32, i64, i64)> {
-        let side = self.raised.pop_front()?;
-        let low = self.lows[side as usize];
-        Some((side, std::mem::replace(&mut self.progress[side as usize].seen, low), low))
+        let signed_view = self.raised.pop_front()?;
+        let low = self.lows[signed_view as usize];
+        Some((
+            signed_view,
+            std::mem::replace(&mut self.progress[signed_view as usize].seen, low),
+            low,
+        ))
     }
 
     /// By how much its lower bound has risen since `next_raised` last gave it.
     #[inline]
     pub fn unseen(&self, x: Int) -> i64 {
-        self.lows[x.side as usize] - self.progress[x.side as usize].seen
+        self.lows[x.signed_view as usize] - self.progress[x.signed_view as usize].seen
     }
 
     #[inline]
@@ -253,14 +261,14 @@ impl Store {
         Mark([self.bound_trail.len(), self.cell_trail.len(), self.gap_trail.len()])
     }
 
-    /// `take_back` gets the cells, a side, and as much of its rise as `next_raised` has given.
+    /// `take_back` gets the cells, a signed view, and as much of its rise as `next_raised` has given.
     #[inline]
     pub fn undo(&mut self, Mark(mark): Mark, take_back: impl Fn(&mut [i64], u32, i64)) {
-        for (side, old) in self.bound_trail.drain(mark[0]..) {
-            self.lows[side as usize] = old;
-            let seen = std::mem::replace(&mut self.progress[side as usize].seen, old);
+        for (signed_view, old) in self.bound_trail.drain(mark[0]..) {
+            self.lows[signed_view as usize] = old;
+            let seen = std::mem::replace(&mut self.progress[signed_view as usize].seen, old);
             if seen != old {
-                take_back(&mut self.cells, side, seen - old);
+                take_back(&mut self.cells, signed_view, seen - old);
             }
         }
         for (cell, old) in self.cell_trail.drain(mark[1]..).rev() {

@@ -29,8 +29,13 @@ pub fn relaxation(
     for &x in cut {
         let (min, max) = searched.bounds(x);
         model.domains[x.variable() as usize] = clamped(bounds.of(x), min, max);
-        for side in [x, -x].into_iter().filter(|&side| bounds.passes(searched, side)) {
-            ends.insert(side.side, model.truth(at_least(side, searched.bounds(side).1))?);
+        for signed_view in
+            [x, -x].into_iter().filter(|&signed_view| bounds.passes(searched, signed_view))
+        {
+            ends.insert(
+                signed_view.signed_view,
+                model.truth(at_least(signed_view, searched.bounds(signed_view).1))?,
+            );
         }
     }
     model.add(Constraint::at_least(1, ends.values().copied()))?;
@@ -52,14 +57,14 @@ fn at_least(x: Int, value: i64) -> Constraint {
 
 struct Relaxation {
     model: Model,
-    /// For each side of a variable that is cut, the literal that says that it is at its end.
+    /// For each signed view of a variable that is cut, the literal that says that it is at its end.
     ends: FxHashMap<u32, Int>,
 }
 
 impl Relaxation {
     /// The literal under which `x` may truly be higher than it seems, if it ever may.
     fn end(&self, x: Int) -> Option<Int> {
-        self.ends.get(&x.side).copied()
+        self.ends.get(&x.signed_view).copied()
     }
 
     fn imply(&mut self, literal: Int, clause: Clause) -> Added {
@@ -142,8 +147,9 @@ impl Relaxation {
     /// For a result whose magnitude is at most 1, or that of an operand to the power of `degree`.
     /// It comes to an end only if some operand is large.
     fn function(&mut self, result: Int, operands: &[Int], degree: u32, literal: Int) -> Added {
-        for side in [result, -result] {
-            let (Some(end), top @ 2..) = (self.end(side), self.model.bounds(side).1) else {
+        for signed_view in [result, -result] {
+            let (Some(end), top @ 2..) = (self.end(signed_view), self.model.bounds(signed_view).1)
+            else {
                 continue;
             };
             let (large, mut clause) = (1 << (top.ilog2() / degree), vec![!end]);

@@ -45,7 +45,8 @@ impl Wiring {
             on(own.guard, Trigger::Sum(sum));
             for summand in &own.summands {
                 self.is_tracked[summand.x.variable() as usize] = true;
-                self.shares.push((summand.x.side, Share { sum, coefficient: summand.coefficient }));
+                self.shares
+                    .push((summand.x.signed_view, Share { sum, coefficient: summand.coefficient }));
             }
         }
         for (own, rule) in parts.rules.iter().zip(0..) {
@@ -56,7 +57,8 @@ impl Wiring {
                     self.on_fixed
                         .extend(matches!(wake, Wake::Fixed(_)).then_some((x.variable(), rule)));
                     self.is_tracked[x.variable() as usize] = true;
-                    self.watchers.extend(matches!(wake, Wake::Min(_)).then_some((x.side, rule)));
+                    self.watchers
+                        .extend(matches!(wake, Wake::Min(_)).then_some((x.signed_view, rule)));
                 }
             });
         }
@@ -80,8 +82,8 @@ impl Encoder {
         let Wiring { triggers: later, shares, watchers, on_fixed, is_tracked } = wiring;
         // Bounds come first, so that the others see them.
         let tracked = order_literals.iter().filter(|own| is_tracked[own.0 as usize / 2]);
-        let bounds = tracked.map(|&(side, order_literal)| {
-            (order_literal.lit.0, Trigger::Bound { side, low: order_literal.from })
+        let bounds = tracked.map(|&(signed_view, order_literal)| {
+            (order_literal.lit.0, Trigger::Bound { signed_view, low: order_literal.from })
         });
         let rivalled = values.iter().filter(|own| !unequal.of(own.0).is_empty());
         let taken =
@@ -101,7 +103,7 @@ impl Encoder {
             groups: Lists::new(parts.groups.len(), &members.collect::<Vec<_>>()),
             triggers: Lists::new(2 * self.clauses.num_vars() as usize, &triggers),
             lows: (0..2 * variables as u32)
-                .map(|side| self.store.min(Int { side, offset: 0 }))
+                .map(|signed_view| self.store.min(Int { signed_view, offset: 0 }))
                 .collect(),
             order_literals: Lists::new(2 * variables, &order_literals),
             shares: Lists::new(2 * variables, &shares),
@@ -148,7 +150,7 @@ impl Encoder {
         all
     }
 
-    /// Gives the order literals of each side, and ties each to the one below it.
+    /// Gives the order literals of each signed view, and ties each to the one below it.
     fn order_encodings(&mut self) -> Entries<OrderLiteral> {
         let mut asked: Vec<_> = self.wide_order_literals.keys().copied().collect();
         asked.sort_unstable();
@@ -178,12 +180,12 @@ impl Encoder {
             };
             let order_literals: Vec<_> = froms.into_iter().map(order_literal).collect();
             order_literals.windows(2).for_each(|two| self.add([!two[1].lit, two[0].lit]));
-            all.extend(order_literals.iter().map(|&order_literal| (x.side, order_literal)));
+            all.extend(order_literals.iter().map(|&order_literal| (x.signed_view, order_literal)));
             all.extend(
                 order_literals
                     .iter()
                     .rev()
-                    .map(|order_literal| (x.side ^ 1, order_literal.mirrored())),
+                    .map(|order_literal| (x.signed_view ^ 1, order_literal.mirrored())),
             );
         }
         all

@@ -160,7 +160,10 @@ impl Encoder {
     fn difference(&mut self, lesser: Int, greater: Int, guard: Lit) {
         let offset = lesser.offset - greater.offset;
         self.claim(96);
-        for (source, target) in [(lesser.side, greater.side), (greater.side ^ 1, lesser.side ^ 1)] {
+        for (source, target) in [
+            (lesser.signed_view, greater.signed_view),
+            (greater.signed_view ^ 1, lesser.signed_view ^ 1),
+        ] {
             self.parts.edges.push((source, Edge { target, guard, offset }));
         }
     }

@@ -123,8 +123,8 @@ impl Encoder {
             _ => self.wide_values.get(&(variable, value)).copied(),
         };
         known.unwrap_or_else(|| {
-            let sides = [self.at_least(x, value), self.at_most(x, value)];
-            let lit = self.and(sides);
+            let bounds = [self.at_least(x, value), self.at_most(x, value)];
+            let lit = self.and(bounds);
             match &mut self.scales[variable as usize] {
                 Scale::Full(full) => {
                     let rank = rank(full);

@@ -72,6 +72,6 @@ impl<P: Propagator> Rule for Plain<P> {
         }
         copies
             .iter()
-            .try_for_each(|&(x, copy)| own.raise(x.side, store.min(copy) - x.offset, cause))
+            .try_for_each(|&(x, copy)| own.raise(x.signed_view, store.min(copy) - x.offset, cause))
     }
 }

@@ -21,7 +21,7 @@ impl Hull {
     /// Why all but one are out, or at least so much.
     fn premises(&self, own: &Inference<'_, '_>, least: i64, but: usize) -> Vec<Premise> {
         let premise = |(_, &(lit, x)): (usize, &(Lit, Int))| {
-            let is_given = own.trail.sides[x.side as usize].root + x.offset >= least;
+            let is_given = own.trail.signed_views[x.signed_view as usize].root + x.offset >= least;
             if own.context.value(lit) < 0 && !is_given {
                 Premise::Literal(!lit)
             } else {
@@ -58,13 +58,13 @@ impl Rule for Hull {
         own.context.spend(1 + seen / 4);
         if least > min {
             let cause = own.list(self.premises(own, least, usize::MAX));
-            own.raise(self.result.side, least - self.result.offset, cause)?;
+            own.raise(self.result.signed_view, least - self.result.offset, cause)?;
         }
         if self.binds_the_last && fitting == 1 && own.max(self.candidates[last].1) > max {
             let premises = self.premises(own, max + 1, last);
             let cause = own.list(premises.into_iter().chain([self.result.at_most(max).into()]));
             let x = -self.candidates[last].1;
-            own.raise(x.side, -max - x.offset, cause)?;
+            own.raise(x.signed_view, -max - x.offset, cause)?;
         }
         Ok(())
     }

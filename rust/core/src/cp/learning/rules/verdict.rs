@@ -28,8 +28,8 @@ impl Rule for Verdict {
             return Ok(());
         }
         let holds = self.constraint.holds(&|x| own.min(own.blueprint.view(x)));
-        let sides = self.scope.iter().flat_map(|&x| [x, -x]);
-        let premises: Vec<Premise> = sides.map(|x| x.at_least(own.min(x)).into()).collect();
+        let signed_views = self.scope.iter().flat_map(|&x| [x, -x]);
+        let premises: Vec<Premise> = signed_views.map(|x| x.at_least(own.min(x)).into()).collect();
         let cause = own.list(premises);
         own.imply(self.literal.negated_if(!holds), cause)
     }

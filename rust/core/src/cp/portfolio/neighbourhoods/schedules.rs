@@ -84,7 +84,7 @@ impl Schedule {
         let chosen =
             self.resources.iter().enumerate().filter(is_chosen).flat_map(|own| &own.1.tasks);
         let mut starts: Vec<_> = chosen.map(|own| own.0.start).collect();
-        starts.sort_unstable_by_key(|&x| (value(x), x.side, x.offset));
+        starts.sort_unstable_by_key(|&x| (value(x), x.signed_view, x.offset));
         starts.dedup();
         let count = ((size / share * starts.len() as f64) as usize + 2).min(starts.len());
         // The two ends get their full share of turns.
