@@ -72,6 +72,6 @@ fn learner_for(
     let (selectors, mut guards): (Vec<_>, _) =
         (ends.iter().map(|_| encoder.fresh()).collect(), Vec::new());
     ends.iter().zip(&selectors).for_each(|(&end, &selector)| guards.resize(end, selector));
-    let blueprint = Arc::new(encoder.encode(&guards, || stop.should_stop())?);
-    Some((Learner::new(&blueprint, &[], random_stream(seed, 0), stop)?, selectors))
+    let encoded = Arc::new(encoder.encode(&guards, || stop.should_stop())?);
+    Some((Learner::new(&encoded, &[], random_stream(seed, 0), stop)?, selectors))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::branching::{Brancher, first_guess};
 use super::conflict::is_plainly_refuted;
 use super::hint::hinted_solution;
-use super::learning::{Blueprint, Encoder};
+use super::learning::{EncodedModel, Encoder};
 use super::network::Network;
 use super::state::{Halt, State};
 use super::store::Bounds;
@@ -123,12 +123,12 @@ impl Problem {
     }
 
     /// For the stated model, with the domains of a state. It runs out of memory beyond `room`.
-    pub fn blueprint(
+    pub fn encoded(
         &self,
         state: State,
         room: usize,
         should_stop: impl Fn() -> bool,
-    ) -> Option<Blueprint> {
+    ) -> Option<EncodedModel> {
         let views = Views(self.stated_views().into());
         Encoder::new(Arc::clone(&self.stated), views, state.store, room).encode(&[], should_stop)
     }

@@ -1,7 +1,7 @@
 //! Decisions that the integers make: those that the model suggests, and the splitting of wide
 //! variables once every literal has a value. Also the values that decisions prefer.
 
-use super::blueprint::Blueprint;
+use super::encoded_model::EncodedModel;
 use super::integers::Integers;
 use crate::cdcl::Context;
 use crate::cnf::Lit;
@@ -71,30 +71,29 @@ impl Adviser {
 impl Integers {
     /// From now on decisions lead towards these values of the model's variables.
     pub fn guide(&mut self, values: impl Iterator<Item = (Int, i64)>, context: &mut Context<'_>) {
-        let (blueprint, adviser) = (&*self.blueprint, &mut self.adviser);
+        let (encoded, adviser) = (&*self.encoded, &mut self.adviser);
         adviser.guide.clear();
-        adviser.guide.resize(blueprint.is_wide.len(), UNKNOWN);
-        for (x, value) in values.map(|(x, value)| (blueprint.view(x), value)) {
+        adviser.guide.resize(encoded.is_wide.len(), UNKNOWN);
+        for (x, value) in values.map(|(x, value)| (encoded.view(x), value)) {
             adviser.guide[x.variable() as usize] = x.inverse(value);
         }
-        for &(lit, pair) in &blueprint.orders {
+        for &(lit, pair) in &encoded.orders {
             if let [Some(end), Some(start)] = pair.map(|x| adviser.guided(x)) {
                 context.prefer(lit.negated_if(end > start));
             }
         }
-        for &x in &blueprint.sinking {
-            adviser.guide[x.variable() as usize] =
-                x.sign() * blueprint.lows[x.signed_view as usize];
+        for &x in &encoded.sinking {
+            adviser.guide[x.variable() as usize] = x.sign() * encoded.lows[x.signed_view as usize];
         }
         for (variable, &value) in (0..).zip(&adviser.guide).filter(|own| *own.1 != UNKNOWN) {
-            for order_literal in self.trail.order_encoding(blueprint, 2 * variable).0 {
+            for order_literal in self.trail.order_encoding(encoded, 2 * variable).0 {
                 context.prefer(order_literal.lit.negated_if(value < order_literal.from));
             }
-            for &(own, lit) in blueprint.values.of(variable) {
+            for &(own, lit) in encoded.values.of(variable) {
                 context.prefer(lit.negated_if(own != value));
             }
         }
-        context.spend(blueprint.clauses.num_vars() as usize / 2);
+        context.spend(encoded.clauses.num_vars() as usize / 2);
     }
 
     pub fn forget_guide(&mut self, context: &mut Context<'_>) {
@@ -116,10 +115,10 @@ impl Integers {
         self.adviser.settled = None;
         let last = std::mem::replace(&mut self.adviser.last_split_level, context.level());
         // Once tasks are in order, to start each at its earliest is mostly a solution.
-        if self.blueprint.has_tasks && context.level() != last + 1 {
+        if self.encoded.has_tasks && context.level() != last + 1 {
             let values = self.least_values(context);
-            context.spend(self.blueprint.bytes / 256);
-            if self.blueprint.model.is_satisfied_by(&values) {
+            context.spend(self.encoded.bytes / 256);
+            if self.encoded.model.is_satisfied_by(&values) {
                 self.adviser.settled = Some(values);
                 return false;
             }
@@ -130,8 +129,8 @@ impl Integers {
 
     /// Of the model's variables. The objective counts as low when it is good.
     pub fn least_values(&self, context: &Context<'_>) -> Vec<i64> {
-        let Blueprint { model, views, .. } = &*self.blueprint;
-        let goal = model.objective.map(|x| self.blueprint.view(x).signed_view);
+        let EncodedModel { model, views, .. } = &*self.encoded;
+        let goal = model.objective.map(|x| self.encoded.view(x).signed_view);
         let value = |&x: &Int| {
             let is_mirrored =
                 goal.filter(|goal| goal / 2 == x.variable()).unwrap_or(x.signed_view & !1)
@@ -146,7 +145,7 @@ impl Integers {
             self.adviser.progress[plan as usize].last().copied().unwrap_or_default();
         let is_open = |x: &Int| self.min(*x, context) < -self.min(-*x, context);
         let chosen = loop {
-            let Some(Stage { of, pick, choice }) = self.blueprint.advice[plan as usize].get(stage)
+            let Some(Stage { of, pick, choice }) = self.encoded.advice[plan as usize].get(stage)
             else {
                 break None;
             };
@@ -176,11 +175,10 @@ impl Integers {
     /// The lowest is picked.
     fn rank(&self, x: Int, pick: Pick, context: &Context<'_>) -> i64 {
         let (min, max) = (self.min(x, context), -self.min(-x, context));
-        let size = || match self.blueprint.values.of(x.variable()) {
+        let size = || match self.encoded.values.of(x.variable()) {
             values
                 if values.len() > 2
-                    && values.len()
-                        == self.blueprint.order_literals.of(x.signed_view).len() + 1 =>
+                    && values.len() == self.encoded.order_literals.of(x.signed_view).len() + 1 =>
             {
                 values.iter().filter(|own| context.value(own.1) >= 0).count() as i64
             }
@@ -202,7 +200,7 @@ impl Integers {
         let (min, max) = (self.min(x, context), -self.min(-x, context));
         let width = max - min;
         let end = |x: Int, min: i64| {
-            let order_encoding = self.trail.order_encoding(&self.blueprint, x.signed_view);
+            let order_encoding = self.trail.order_encoding(&self.encoded, x.signed_view);
             let near = order_encoding.reaching(min - x.offset - width / CREEP).first();
             let creeps = width > CREEP
                 && near.is_some_and(|order_literal| order_literal.from <= min - x.offset);

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::blueprint::Blueprint;
+use super::encoded_model::EncodedModel;
 use super::integer_trail::Premise;
 use super::rules::Cost;
 use crate::cp::Int;
@@ -52,11 +52,11 @@ pub struct Agenda {
 }
 
 impl Agenda {
-    pub fn new(blueprint: &Blueprint) -> Self {
+    pub fn new(encoded: &EncodedModel) -> Self {
         Self {
-            sums: Queue::new(blueprint.sums.len()),
-            rules: [(); 2].map(|()| Queue::new(blueprint.rules.len())),
-            is_dear: blueprint.rules.iter().map(|rule| rule.cost != Cost::Cheap).collect(),
+            sums: Queue::new(encoded.sums.len()),
+            rules: [(); 2].map(|()| Queue::new(encoded.rules.len())),
+            is_dear: encoded.rules.iter().map(|rule| rule.cost != Cost::Cheap).collect(),
             ..Self::default()
         }
     }

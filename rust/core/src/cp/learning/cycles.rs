@@ -4,11 +4,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::blueprint::Blueprint;
+use super::encoded_model::EncodedModel;
 use super::integer_trail::{Cause, IntegerTrail, NONE, Premise};
 
 /// Follows the latest change back, as far as the entry `first`. Gives the premises of a circle.
-pub fn find(blueprint: &Blueprint, trail: &IntegerTrail, first: usize) -> Option<Vec<Premise>> {
+pub fn find(encoded: &EncodedModel, trail: &IntegerTrail, first: usize) -> Option<Vec<Premise>> {
     let recent = &trail.entries[first..];
     let is_step = |cause| matches!(cause, Cause::Edge { .. } | Cause::Sum { .. });
     let last = recent.iter().rposition(|own| own.signed_view != NONE && is_step(own.cause))?;
@@ -19,7 +19,7 @@ pub fn find(blueprint: &Blueprint, trail: &IntegerTrail, first: usize) -> Option
         if let Some((length, earlier)) = met.insert(signed_view, (premises.len(), total)) {
             return (total > earlier).then(|| premises.split_off(length));
         }
-        let (source, offset) = step(blueprint, trail, entry, &mut premises)?;
+        let (source, offset) = step(encoded, trail, entry, &mut premises)?;
         (entry, total) = (trail.before(source, entry).1, total + i128::from(offset));
     }
     None
@@ -28,19 +28,19 @@ pub fn find(blueprint: &Blueprint, trail: &IntegerTrail, first: usize) -> Option
 /// The signed view whose bound led to the entry, and by how much the entry's own signed view exceeds it, given
 /// the premises that are added.
 fn step(
-    blueprint: &Blueprint,
+    encoded: &EncodedModel,
     trail: &IntegerTrail,
     entry: u32,
     premises: &mut Vec<Premise>,
 ) -> Option<(u32, i64)> {
     match trail.entries[entry as usize].cause {
         Cause::Edge { source, place } => {
-            let edge = blueprint.edges.of(source)[place as usize];
+            let edge = encoded.edges.of(source)[place as usize];
             premises.push(Premise::Literal(edge.guard));
             Some((source, edge.offset))
         }
         Cause::Sum { sum, place } => {
-            let sum = &blueprint.sums[sum as usize];
+            let sum = &encoded.sums[sum as usize];
             let own = sum.summands[place as usize];
             let others =
                 sum.summands.iter().filter(|other| other.x.signed_view != own.x.signed_view);

@@ -5,7 +5,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::blueprint::{Blueprint, TRUE};
+use super::encoded_model::{EncodedModel, TRUE};
 use super::integer_trail::{Cause, IntegerTrail, NONE, Premise};
 use crate::cnf::Lit;
 use crate::cp::propagators::Summand;
@@ -32,7 +32,7 @@ pub struct Buffers {
 }
 
 pub struct Explanation<'a> {
-    blueprint: &'a Blueprint,
+    encoded: &'a EncodedModel,
     trail: &'a IntegerTrail,
     buffers: &'a mut Buffers,
     literals: &'a mut Vec<Lit>,
@@ -43,34 +43,34 @@ pub struct Explanation<'a> {
 
 impl<'a> Explanation<'a> {
     pub fn new(
-        blueprint: &'a Blueprint,
+        encoded: &'a EncodedModel,
         trail: &'a IntegerTrail,
         buffers: &'a mut Buffers,
         literals: &'a mut Vec<Lit>,
     ) -> Self {
         buffers.cursors.resize(trail.signed_views.len(), (0, NONE, 0));
         buffers.number += 1;
-        Self { blueprint, trail, buffers, literals, time: NONE, steps: 0 }
+        Self { encoded, trail, buffers, literals, time: NONE, steps: 0 }
     }
 
     /// Adds the premises from which the entry's cause gives this bound, or its literal.
     pub fn unfold(&mut self, entry: u32, needed: i64) {
-        let Self { blueprint, trail, .. } = *self;
+        let Self { encoded, trail, .. } = *self;
         (self.time, self.steps) = (entry, self.steps + 4);
         match trail.entries[entry as usize].cause {
             Cause::OrderLiteral => unreachable!("a rung is its own premise"),
             Cause::Edge { source, place } => {
-                let edge = blueprint.edges.of(source)[place as usize];
+                let edge = encoded.edges.of(source)[place as usize];
                 self.add(Premise::Literal(edge.guard));
                 self.add_bound(source, needed - edge.offset);
             }
             Cause::BrokenEdge { source, place } => {
-                let edge = blueprint.edges.of(source)[place as usize];
+                let edge = encoded.edges.of(source)[place as usize];
                 let total = self.take_part(source, 1) + self.take_part(edge.target ^ 1, 1);
                 self.add_parts(total + edge.offset - 1);
             }
             Cause::Sum { sum, place } => {
-                let sum = &blueprint.sums[sum as usize];
+                let sum = &encoded.sums[sum as usize];
                 let (before, rest) = sum.summands.split_at(place as usize);
                 let too_much = rest[0].coefficient * (rest[0].x.offset - needed + 1);
                 let total = self.take_parts(before) + self.take_parts(&rest[1..]);
@@ -78,7 +78,7 @@ impl<'a> Explanation<'a> {
                 self.add_parts(total + too_much - sum.bound - 1);
             }
             Cause::BrokenSum { sum } => {
-                let sum = &blueprint.sums[sum as usize];
+                let sum = &encoded.sums[sum as usize];
                 let total = self.take_parts(&sum.summands);
                 self.add_parts(total - sum.bound - 1);
             }
@@ -117,7 +117,7 @@ impl<'a> Explanation<'a> {
             return;
         }
         let order_literal =
-            self.trail.order_encoding(self.blueprint, signed_view).reaching(needed).first();
+            self.trail.order_encoding(self.encoded, signed_view).reaching(needed).first();
         if !own.is_wide {
             return self.literals.push(order_literal.expect("the ladder is full").lit);
         }

@@ -1,7 +1,7 @@
 //! Drawing consequences: from literals to bounds, from bounds to bounds, and back to literals.
 
 use super::agenda::Agenda;
-use super::blueprint::{Blueprint, Edge, TRUE, Trigger};
+use super::encoded_model::{Edge, EncodedModel, TRUE, Trigger};
 use super::integer_trail::{Cause, Entry, IntegerTrail, NONE, Premise, Slack};
 use crate::cdcl::Context;
 use crate::cnf::Lit;
@@ -9,7 +9,7 @@ use crate::cp::Int;
 use crate::cp::store::{Bounds, Failed, Pruned};
 
 pub struct Inference<'a, 'solver> {
-    pub blueprint: &'a Blueprint,
+    pub encoded: &'a EncodedModel,
     pub trail: &'a mut IntegerTrail,
     pub agenda: &'a mut Agenda,
     pub context: &'a mut Context<'solver>,
@@ -76,7 +76,7 @@ impl Inference<'_, '_> {
         }
         let (entry, mut new) = (self.trail.entries.len() as u32, low);
         if !matches!(cause, Cause::OrderLiteral) {
-            let above = self.trail.order_encoding(self.blueprint, signed_view).reaching(old + 1);
+            let above = self.trail.order_encoding(self.encoded, signed_view).reaching(old + 1);
             for &order_literal in above.iter().take_while(|order_literal| order_literal.below < low)
             {
                 new = new.max(order_literal.from);
@@ -103,7 +103,7 @@ impl Inference<'_, '_> {
         if !std::mem::replace(&mut own.is_raised, true) {
             raised.push_back(signed_view);
         }
-        let shares = self.blueprint.shares.of(signed_view);
+        let shares = self.encoded.shares.of(signed_view);
         for share in shares {
             let Slack { left: slack, reach, guard } = &mut slacks[share.sum as usize];
             *slack -= share.coefficient * (new - old);
@@ -141,8 +141,8 @@ impl Inference<'_, '_> {
     /// Takes in a literal that has become true.
     #[inline]
     pub fn follow_literal(&mut self, lit: Lit) -> Pruned {
-        let blueprint = self.blueprint;
-        if let Some(late) = lit.var().0.checked_sub(blueprint.clauses.num_vars()) {
+        let encoded = self.encoded;
+        if let Some(late) = lit.var().0.checked_sub(encoded.clauses.num_vars()) {
             let (signed_view, order_literal) = self.trail.sparse.late[late as usize];
             let (signed_view, order_literal) = if lit == order_literal.lit {
                 (signed_view, order_literal)
@@ -151,23 +151,23 @@ impl Inference<'_, '_> {
             };
             return self.raise(signed_view, order_literal.from, Cause::OrderLiteral);
         }
-        for &trigger in blueprint.triggers.of(lit.0) {
+        for &trigger in encoded.triggers.of(lit.0) {
             match trigger {
                 Trigger::Bound { signed_view, low } => {
                     self.raise(signed_view, low, Cause::OrderLiteral)?
                 }
                 Trigger::Edge { source, place } => {
-                    self.follow_edge(source, place, blueprint.edges.of(source)[place as usize])?;
+                    self.follow_edge(source, place, encoded.edges.of(source)[place as usize])?;
                 }
                 Trigger::Sum(sum) => self.agenda.sums.push(sum),
                 Trigger::Rule(rule) => self.agenda.wake(rule),
                 Trigger::Rivals { group, place } => {
-                    let (before, rest) = blueprint.groups.of(group).split_at(place as usize);
+                    let (before, rest) = encoded.groups.of(group).split_at(place as usize);
                     self.exclude(lit, before.iter().chain(&rest[1..]).copied())?;
                 }
                 Trigger::Value { variable, value } => {
-                    let others = blueprint.unequal.of(variable).iter();
-                    self.exclude(lit, others.map(|&other| blueprint.equals(other, value)))?;
+                    let others = encoded.unequal.of(variable).iter();
+                    self.exclude(lit, others.map(|&other| encoded.equals(other, value)))?;
                 }
             }
         }
@@ -192,12 +192,12 @@ impl Inference<'_, '_> {
 
     #[inline]
     pub fn follow_signed_view(&mut self, signed_view: u32) -> Pruned {
-        let blueprint = self.blueprint;
-        blueprint.watchers.of(signed_view).iter().for_each(|&rule| self.agenda.wake(rule));
+        let encoded = self.encoded;
+        encoded.watchers.of(signed_view).iter().for_each(|&rule| self.agenda.wake(rule));
         if self.trail.low(signed_view) == -self.trail.low(signed_view ^ 1) {
-            blueprint.on_fixed.of(signed_view / 2).iter().for_each(|&rule| self.agenda.wake(rule));
+            encoded.on_fixed.of(signed_view / 2).iter().for_each(|&rule| self.agenda.wake(rule));
         }
-        let edges = blueprint.edges.of(signed_view);
+        let edges = encoded.edges.of(signed_view);
         self.context.spend(edges.len() / 4);
         edges
             .iter()
@@ -222,8 +222,7 @@ impl Inference<'_, '_> {
     }
 
     pub fn propagate_sum(&mut self, sum: u32) -> Pruned {
-        let (own, slack) =
-            (&self.blueprint.sums[sum as usize], self.trail.slacks[sum as usize].left);
+        let (own, slack) = (&self.encoded.sums[sum as usize], self.trail.slacks[sum as usize].left);
         if slack < 0 {
             return self.imply(!own.guard, Cause::BrokenSum { sum });
         }

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::blueprint::Blueprint;
+use super::encoded_model::EncodedModel;
 use super::order_encoding::{OrderEncoding, Sparse};
 use crate::cnf::Lit;
 
@@ -96,19 +96,19 @@ pub struct IntegerTrail {
 }
 
 impl IntegerTrail {
-    pub fn new(blueprint: &Blueprint) -> Self {
+    pub fn new(encoded: &EncodedModel) -> Self {
         let signed_view = |(signed_view, &low): (usize, _)| {
-            let is_wide = blueprint.is_wide[signed_view / 2];
+            let is_wide = encoded.is_wide[signed_view / 2];
             SignedView { low, root: low, latest: NONE, is_wide, is_raised: false }
         };
         Self {
-            signed_views: blueprint.lows.iter().enumerate().map(signed_view).collect(),
-            sparse: Sparse::new(&blueprint.order_literals, &blueprint.is_wide),
+            signed_views: encoded.lows.iter().enumerate().map(signed_view).collect(),
+            sparse: Sparse::new(&encoded.order_literals, &encoded.is_wide),
             entries: Vec::new(),
             premises: Vec::new(),
             marks: Vec::new(),
             read: 0,
-            slacks: blueprint
+            slacks: encoded
                 .sums
                 .iter()
                 .map(|sum| Slack {
@@ -129,13 +129,13 @@ impl IntegerTrail {
     #[inline]
     pub fn order_encoding<'a>(
         &'a self,
-        blueprint: &'a Blueprint,
+        encoded: &'a EncodedModel,
         signed_view: u32,
     ) -> OrderEncoding<'a> {
         if self.signed_views[signed_view as usize].is_wide {
             self.sparse.of(signed_view)
         } else {
-            OrderEncoding(blueprint.order_literals.of(signed_view))
+            OrderEncoding(encoded.order_literals.of(signed_view))
         }
     }
 
@@ -152,13 +152,13 @@ impl IntegerTrail {
 
     /// Goes back to the end of level `lowest`, and from there on to `level`.
     #[inline]
-    pub fn move_to(&mut self, blueprint: &Blueprint, lowest: u32, level: u32) {
+    pub fn move_to(&mut self, encoded: &EncodedModel, lowest: u32, level: u32) {
         if let Some(&mark) = self.marks.get(lowest as usize) {
             for entry in
                 self.entries.drain(mark.entries..).rev().filter(|own| own.signed_view != NONE)
             {
                 let signed_view = &mut self.signed_views[entry.signed_view as usize];
-                for share in blueprint.shares.of(entry.signed_view) {
+                for share in encoded.shares.of(entry.signed_view) {
                     self.slacks[share.sum as usize].left +=
                         share.coefficient * (signed_view.low - entry.old);
                 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::advice::Adviser;
 use super::agenda::{Agenda, Queue};
-use super::blueprint::{Blueprint, FALSE, TRUE};
 use super::cycles;
+use super::encoded_model::{EncodedModel, FALSE, TRUE};
 use super::explanation::{Buffers, Explanation};
 use super::inference::Inference;
 use super::integer_trail::{IntegerTrail, NONE};
@@ -26,7 +26,7 @@ const MISSES_PER_TURN: u32 = 16;
 const MOST_MISSES: u32 = 1000;
 
 pub struct Integers {
-    pub blueprint: Arc<Blueprint>,
+    pub encoded: Arc<EncodedModel>,
     pub trail: IntegerTrail,
     pub adviser: Adviser,
     agenda: Agenda,
@@ -42,15 +42,15 @@ pub struct Integers {
 }
 
 impl Integers {
-    pub fn new(blueprint: Arc<Blueprint>) -> Self {
+    pub fn new(encoded: Arc<EncodedModel>) -> Self {
         let (buffers, scratch, unread, adviser) = Default::default();
         let mut integers = Self {
-            trail: IntegerTrail::new(&blueprint),
-            agenda: Agenda::new(&blueprint),
-            rests: vec![[0; 2]; blueprint.rules.len()],
+            trail: IntegerTrail::new(&encoded),
+            agenda: Agenda::new(&encoded),
+            rests: vec![[0; 2]; encoded.rules.len()],
             suspicion: FIRST_SUSPICION,
             has_given_way: false,
-            blueprint,
+            encoded,
             adviser,
             buffers,
             scratch,
@@ -62,10 +62,10 @@ impl Integers {
 
     /// Its least value, when all is propagated.
     pub fn min(&self, x: Int, context: &Context<'_>) -> i64 {
-        if self.blueprint.is_tracked[x.variable() as usize] {
+        if self.encoded.is_tracked[x.variable() as usize] {
             return self.trail.low(x.signed_view) + x.offset;
         }
-        let order_literals = self.blueprint.order_literals.of(x.signed_view);
+        let order_literals = self.encoded.order_literals.of(x.signed_view);
         let reached = order_literals
             .partition_point(|order_literal| context.value(order_literal.lit) > 0)
             .checked_sub(1);
@@ -80,7 +80,7 @@ impl Integers {
         if from <= own.root || from > -opposite.root {
             return if from <= own.root { TRUE } else { FALSE };
         }
-        match self.trail.order_encoding(&self.blueprint, signed_view).reaching(from).first() {
+        match self.trail.order_encoding(&self.encoded, signed_view).reaching(from).first() {
             Some(order_literal) if order_literal.below < from => return order_literal.lit,
             _ if from <= own.low || from > -opposite.low => context.backtrack_to_root(),
             _ => {}
@@ -95,14 +95,14 @@ impl Integers {
     }
 
     fn wake_all(&mut self) {
-        let (blueprint, trail) = (&self.blueprint, &mut self.trail);
+        let (encoded, trail) = (&self.encoded, &mut self.trail);
         for signed_view in (0..trail.signed_views.len() as u32)
-            .filter(|&signed_view| !blueprint.edges.of(signed_view).is_empty())
+            .filter(|&signed_view| !encoded.edges.of(signed_view).is_empty())
         {
             trail.raised.push_back(signed_view);
         }
-        (0..blueprint.sums.len() as u32).for_each(|sum| self.agenda.sums.push(sum));
-        (0..blueprint.rules.len() as u32).for_each(|rule| self.agenda.wake(rule));
+        (0..encoded.sums.len() as u32).for_each(|sum| self.agenda.sums.push(sum));
+        (0..encoded.rules.len() as u32).for_each(|rule| self.agenda.wake(rule));
     }
 
     fn drop_agenda(&mut self) {
@@ -116,11 +116,11 @@ impl Integers {
 
     /// Until there is a new literal for the clauses, or nothing is left. Says if it has given way.
     fn infer(&mut self, context: &mut Context<'_>) -> Result<bool, Failed> {
-        let (blueprint, known) = (&*self.blueprint, context.trail().len());
+        let (encoded, known) = (&*self.encoded, context.trail().len());
         let (trail, agenda) = (&mut self.trail, &mut self.agenda);
         let first = trail.marks.last().map_or(0, |mark| mark.entries);
         let most = MOST_ENTRIES + 8 * trail.signed_views.len();
-        let mut own = Inference { blueprint, trail, agenda, context, guard: TRUE };
+        let mut own = Inference { encoded, trail, agenda, context, guard: TRUE };
         self.unread.drain(..).try_for_each(|fact| own.follow_literal(fact))?;
         own.context.spend((known - own.trail.read) / 2);
         while own.trail.read < known {
@@ -131,7 +131,7 @@ impl Integers {
             let entries = own.trail.entries.len() - first;
             if entries >= self.suspicion {
                 self.suspicion *= 2;
-                if let Some(premises) = cycles::find(blueprint, own.trail, first) {
+                if let Some(premises) = cycles::find(encoded, own.trail, first) {
                     own.agenda.failure.premises = premises;
                     return Err(Failed);
                 } else if entries >= most || own.context.should_stop() {
@@ -157,13 +157,13 @@ impl Integers {
     fn needs_recheck(&self, context: &Context<'_>) -> bool {
         self.has_given_way
             && context.is_complete()
-            && self.trail.signed_views.chunks(2).zip(&self.blueprint.is_wide).all(
+            && self.trail.signed_views.chunks(2).zip(&self.encoded.is_wide).all(
                 |(signed_views, &is_wide)| !is_wide || signed_views[0].low == -signed_views[1].low,
             )
     }
 
     fn explanation<'a>(&'a mut self, literals: &'a mut Vec<Lit>) -> Explanation<'a> {
-        Explanation::new(&self.blueprint, &self.trail, &mut self.buffers, literals)
+        Explanation::new(&self.encoded, &self.trail, &mut self.buffers, literals)
     }
 }
 
@@ -174,7 +174,7 @@ fn run(
     rest: &mut [u32; 2],
     scratch: &mut Scratch,
 ) -> Pruned {
-    let installed = &own.blueprint.rules[rule as usize];
+    let installed = &own.encoded.rules[rule as usize];
     if own.context.value(installed.guard) <= 0 {
         return Ok(());
     }
@@ -196,7 +196,7 @@ impl Theory for Integers {
     fn propagate(&mut self, context: &mut Context<'_>, contradiction: &mut Vec<Lit>) -> bool {
         let (lowest, level) = (context.take_lowest_level(), context.level());
         if (lowest, level) != (self.trail.marks.len() as u32, lowest) {
-            self.trail.move_to(&self.blueprint, lowest, level);
+            self.trail.move_to(&self.encoded, lowest, level);
             self.adviser.go_back_to(lowest);
             self.suspicion = FIRST_SUSPICION;
         }
@@ -242,10 +242,8 @@ impl Theory for Integers {
         let needed = if entry.signed_view == NONE {
             0
         } else {
-            let passed = self
-                .trail
-                .order_encoding(&self.blueprint, entry.signed_view)
-                .reaching(entry.old + 1);
+            let passed =
+                self.trail.order_encoding(&self.encoded, entry.signed_view).reaching(entry.old + 1);
             // The order literals of a full order encoding have successive variables.
             let guess = passed.get(passed[0].lit.var().0.abs_diff(implied.var().0) as usize);
             let is_it = |order_literal: &&OrderLiteral| order_literal.lit == implied;
@@ -258,7 +256,7 @@ impl Theory for Integers {
     }
 
     fn settle(&mut self, facts: &[Lit]) {
-        self.trail.move_to(&self.blueprint, 0, 0);
+        self.trail.move_to(&self.encoded, 0, 0);
         self.unread.extend(&facts[std::mem::take(&mut self.trail.read)..]);
     }
 

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::{Blueprint, Learner, Outcome};
+use super::{EncodedModel, Learner, Outcome};
 use crate::cnf::Lit;
 use crate::cp::problem::Problem;
 use crate::cp::{Int, LIMIT, Solution, Totals};
@@ -32,22 +32,22 @@ impl Listing {
         control: &Control,
         watch: &mut dyn FnMut(),
     ) -> Result<Split<Assumptions>, Stop> {
-        let blueprint = encode(&self.problem, false, control, watch)?;
-        let (goal, bytes) = (self.problem.goal, blueprint.bytes_per_learner);
+        let encoded = encode(&self.problem, false, control, watch)?;
+        let (goal, bytes) = (self.problem.goal, encoded.bytes_per_learner);
         let plan = Plan { goal, threshold: None, fuel: None, bytes, starts_here: false };
         let (problem, stop, seed) =
             (Arc::clone(&self.problem), Arc::clone(&self.stop), control.seed());
-        Ok(Split::new(plan, move || Assumptions::new(&problem, &blueprint, seed, &stop)))
+        Ok(Split::new(plan, move || Assumptions::new(&problem, &encoded, seed, &stop)))
     }
 
     /// The same tree as a relay.
     pub fn runners(problem: Arc<Problem>, control: &Control) -> Result<NewRunner, Stop> {
-        let blueprint = encode(&problem, true, control, &mut || {})?;
+        let encoded = encode(&problem, true, control, &mut || {})?;
         Ok(Box::new(move |entry| {
-            let tree = Assumptions::new(&problem, &blueprint, entry.seed, &entry.member);
+            let tree = Assumptions::new(&problem, &encoded, entry.seed, &entry.member);
             tree.learner
                 .is_some()
-                .then(|| runner(tree, problem.goal, None, blueprint.bytes_per_learner, entry))
+                .then(|| runner(tree, problem.goal, None, encoded.bytes_per_learner, entry))
         }))
     }
 }
@@ -57,14 +57,13 @@ fn encode(
     on_this_thread: bool,
     control: &Control,
     watch: &mut dyn FnMut(),
-) -> Result<Arc<Blueprint>, Stop> {
+) -> Result<Arc<EncodedModel>, Stop> {
     let (problem, room) = (Arc::clone(problem), control.memory_limit());
-    let job = move |member: &Member| {
-        problem.blueprint(problem.root.clone(), room, || member.should_stop())
-    };
-    let blueprint = prepare(control, on_this_thread, watch, job)?;
-    control.hold(blueprint.bytes);
-    Ok(Arc::new(blueprint))
+    let job =
+        move |member: &Member| problem.encoded(problem.root.clone(), room, || member.should_stop());
+    let encoded = prepare(control, on_this_thread, watch, job)?;
+    control.hold(encoded.bytes);
+    Ok(Arc::new(encoded))
 }
 
 impl Stream<Solution> for Listing {
@@ -107,10 +106,10 @@ struct Assumptions {
 }
 
 impl Assumptions {
-    fn new(problem: &Problem, blueprint: &Arc<Blueprint>, seed: u64, stop: &Arc<Member>) -> Self {
+    fn new(problem: &Problem, encoded: &Arc<EncodedModel>, seed: u64, stop: &Arc<Member>) -> Self {
         let model = &problem.stated;
         Self {
-            learner: Learner::new(blueprint, &[], random_stream(seed, 0), Arc::clone(stop)),
+            learner: Learner::new(encoded, &[], random_stream(seed, 0), Arc::clone(stop)),
             telling: model
                 .branched()
                 .chain(model.primaries.iter().copied())

@@ -1,14 +1,14 @@
 //! Lazy clause generation: a model on the clause learner.
 //!
-//! `encode` turns the model into a [`Blueprint`]: clauses for what is small, and differences, sums and
+//! `encode` turns the model into a [`EncodedModel`]: clauses for what is small, and differences, sums and
 //! rules for the rest. Each [`Learner`] loads the clauses into a solver, whose theory, `integers`, keeps
 //! the bounds in a `trail`, draws their consequences, and explains them when analysis asks.
 
 mod advice;
 mod agenda;
-mod blueprint;
 mod cycles;
 mod encode;
+mod encoded_model;
 mod explanation;
 mod inference;
 mod integer_trail;
@@ -19,8 +19,8 @@ mod rules;
 
 use std::sync::Arc;
 
-pub use blueprint::Blueprint;
 pub use encode::Encoder;
+pub use encoded_model::EncodedModel;
 use integers::Integers;
 pub use listing::Listing;
 
@@ -39,14 +39,14 @@ pub enum Outcome {
 /// One sequential search. What it is told is in the model's terms.
 pub struct Learner {
     solver: Solver,
-    blueprint: Arc<Blueprint>,
+    encoded: Arc<EncodedModel>,
     reported_conflicts: u64,
 }
 
 impl Learner {
     /// Nothing if the member is dismissed first.
     pub fn new(
-        blueprint: &Arc<Blueprint>,
+        encoded: &Arc<EncodedModel>,
         options: &[(&str, i64)],
         random: Random,
         member: Arc<Member>,
@@ -55,11 +55,11 @@ impl Learner {
         for &(name, value) in options {
             overrides.set(name, value).expect("the solver has this option");
         }
-        let theory = Box::new(Integers::new(Arc::clone(blueprint)));
-        let solver = Solver::with_theory(&blueprint.clauses, theory, &overrides, random, member)?;
-        let mut learner = Self { solver, blueprint: Arc::clone(blueprint), reported_conflicts: 0 };
+        let theory = Box::new(Integers::new(Arc::clone(encoded)));
+        let solver = Solver::with_theory(&encoded.clauses, theory, &overrides, random, member)?;
+        let mut learner = Self { solver, encoded: Arc::clone(encoded), reported_conflicts: 0 };
         learner.consult(|integers, context| {
-            for &(lit, [end, start]) in &blueprint.orders {
+            for &(lit, [end, start]) in &encoded.orders {
                 let [end, start] =
                     [end, start].map(|x| integers.min(x, context) - integers.min(-x, context));
                 context.suggest(lit.negated_if(end > start));
@@ -68,14 +68,14 @@ impl Learner {
         Some(learner)
     }
 
-    /// It then shares clauses with the other learners of its blueprint.
+    /// It then shares clauses with the other learners of its encoded model.
     pub fn plug_in(&mut self, mut port: Port) {
-        port.common_names = self.blueprint.clauses.num_vars();
+        port.common_names = self.encoded.clauses.num_vars();
         self.solver.plug_in(port);
     }
 
     pub fn literal(&mut self, literal: Int) -> Lit {
-        let literal = self.blueprint.view(literal);
+        let literal = self.encoded.view(literal);
         self.consult(|integers, context| integers.literal(literal, context))
     }
 
@@ -111,7 +111,7 @@ impl Learner {
                     let settled = integers.adviser.settled.take();
                     settled.unwrap_or_else(|| integers.least_values(context))
                 });
-                Outcome::Solved(Solution::checked(&self.blueprint.model, values))
+                Outcome::Solved(Solution::checked(&self.encoded.model, values))
             }
         }
     }
@@ -123,7 +123,7 @@ impl Learner {
 
     /// When all is propagated.
     pub fn bounds(&mut self, x: Int) -> (i64, i64) {
-        let x = self.blueprint.view(x);
+        let x = self.encoded.view(x);
         self.consult(|integers, context| (integers.min(x, context), -integers.min(-x, context)))
     }
 
@@ -137,7 +137,7 @@ impl Learner {
 
     /// What it has proved.
     pub fn least(&mut self, x: Int) -> i64 {
-        let x = self.blueprint.view(x);
+        let x = self.encoded.view(x);
         self.consult(|integers, _| {
             integers.trail.signed_views[x.signed_view as usize].root + x.offset
         })
@@ -162,7 +162,7 @@ impl Learner {
 
     pub fn bytes(&mut self) -> usize {
         let own = self.consult(|integers, _| integers.trail.bytes());
-        self.blueprint.bytes_per_learner.max(self.solver.bytes()) + own
+        self.encoded.bytes_per_learner.max(self.solver.bytes()) + own
     }
 
     fn consult<R>(&mut self, job: impl FnOnce(&mut Integers, &mut Context<'_>) -> R) -> R {

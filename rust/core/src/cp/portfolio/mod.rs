@@ -3,8 +3,8 @@
 //! An easy model is answered by a short search on the calling thread. After that each thread is a
 //! `worker`, whose `searcher`, `prover` and improver of `neighbourhoods` take turns.
 
+mod cache;
 mod cubes;
-mod library;
 mod neighbourhoods;
 mod prover;
 mod searcher;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::library::Library;
+use super::cache::EncodingCache;
 use super::shared::SharedState;
 use crate::cnf::Lit;
 use crate::cp::learning::{Learner, Outcome};
@@ -81,11 +81,11 @@ impl Prover {
     pub fn take_turn(
         &mut self,
         shared: &SharedState,
-        library: &Library,
+        cache: &EncodingCache,
         budget: u64,
     ) -> Option<u64> {
         let Some(mut learner) = self.learner.take() else {
-            return if library.is_busy() { Some(0) } else { self.build(shared, library) };
+            return if cache.is_busy() { Some(0) } else { self.build(shared, cache) };
         };
         let began = learner.ticks();
         let end = began + budget / NANOSECONDS_PER_TICK;
@@ -93,30 +93,29 @@ impl Prover {
             self.pursue(&mut learner, shared, end);
         }
         learner.report(&shared.problem.statistics);
-        self.learner = library.has_room(self.rank, learner.bytes()).then_some(learner);
+        self.learner = cache.has_room(self.rank, learner.bytes()).then_some(learner);
         self.learner.as_ref().map(|own| (own.ticks() - began + 1) * NANOSECONDS_PER_TICK)
     }
 
-    fn build(&mut self, shared: &SharedState, library: &Library) -> Option<u64> {
-        let blueprint = library
-            .blueprint(shared)
-            .filter(|own| library.has_room(self.rank, own.bytes_per_learner))?;
+    fn build(&mut self, shared: &SharedState, cache: &EncodingCache) -> Option<u64> {
+        let encoded =
+            cache.encoded(shared).filter(|own| cache.has_room(self.rank, own.bytes_per_learner))?;
         let [alternate, focused, stable] = [0, 1, 2];
         // Orders of tasks are best decided by their activity over the longer term.
-        let shift = usize::from(!blueprint.orders.is_empty());
+        let shift = usize::from(!encoded.orders.is_empty());
         let options = [
             ("mode", [alternate, stable, alternate, focused][(self.rank + shift) % 4]),
             ("decay", [50, 50, 100, 25, 150][self.rank % 5]),
             ("restart_luby_interval", [128, 128, 512][self.rank % 3]),
         ];
         let random = random_stream(shared.seed, self.rank);
-        let mut learner = Learner::new(blueprint, &options, random, Arc::clone(&shared.stop))?;
-        library.take_port(self.rank).into_iter().for_each(|port| learner.plug_in(port));
-        if !blueprint.model.hints.is_empty() {
-            learner.guide(blueprint.model.hints.iter().copied());
+        let mut learner = Learner::new(encoded, &options, random, Arc::clone(&shared.stop))?;
+        cache.take_port(self.rank).into_iter().for_each(|port| learner.plug_in(port));
+        if !encoded.model.hints.is_empty() {
+            learner.guide(encoded.model.hints.iter().copied());
         }
         self.learner = Some(learner);
-        Some(blueprint.bytes_per_learner as u64 * NANOSECONDS_PER_BYTE)
+        Some(encoded.bytes_per_learner as u64 * NANOSECONDS_PER_BYTE)
     }
 
     /// One call of the learner, up to the tick count `end` at most.

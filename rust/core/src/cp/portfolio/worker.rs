@@ -5,7 +5,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::library::Library;
+use super::cache::EncodingCache;
 use super::neighbourhoods::Improver;
 use super::prover::{NANOSECONDS_PER_BYTE, Prover};
 use super::searcher::{Frontier, Searcher};
@@ -31,7 +31,7 @@ const ENGINES: [Engine; 4] =
 pub struct Team {
     pub shared: Arc<SharedState>,
     pub frontier: Arc<Frontier>,
-    pub library: Library,
+    pub cache: EncodingCache,
     pub engine: Engine,
     pub workers: usize,
     /// The bytes that a worker's neighbourhood may hold, and its local search.
@@ -56,9 +56,9 @@ impl Team {
         } else {
             (free, free / workers)
         };
-        let (library, has_tasks) =
-            (Library::new(&shared, workers, for_learning), shared.problem.stated.has_tasks());
-        Self { shared, frontier, library, engine, workers, room, has_time_limit, has_tasks }
+        let (cache, has_tasks) =
+            (EncodingCache::new(&shared, workers, for_learning), shared.problem.stated.has_tasks());
+        Self { shared, frontier, cache, engine, workers, room, has_time_limit, has_tasks }
     }
 }
 
@@ -150,7 +150,7 @@ impl Worker {
 
     pub fn bytes(&mut self) -> usize {
         self.team.shared.problem.root.bytes()
-            + if self.index == 0 { self.team.library.bytes() } else { 0 }
+            + if self.index == 0 { self.team.cache.bytes() } else { 0 }
             + self.prover.as_mut().map_or(0, Prover::bytes)
             + self.reactor.as_ref().map_or(0, Reactor::bytes)
     }
@@ -197,7 +197,7 @@ impl Worker {
 
     /// The nanoseconds that it took, unless it had nothing to do. One that cannot go on is dropped.
     fn take_turn(&mut self, engine: Engine) -> Option<u64> {
-        let Team { shared, frontier, library, workers, room, .. } = &*self.team;
+        let Team { shared, frontier, cache, workers, room, .. } = &*self.team;
         let (budget, began) =
             ((self.elapsed / TURNS).clamp(TURN_LIMITS.0, TURN_LIMITS.1), Instant::now());
         let counted = match engine {
@@ -210,9 +210,7 @@ impl Worker {
                 }
                 spent
             }
-            Engine::Learning => {
-                turn(&mut self.prover, |own| own.take_turn(shared, library, budget))
-            }
+            Engine::Learning => turn(&mut self.prover, |own| own.take_turn(shared, cache, budget)),
             Engine::Neighbourhoods => {
                 turn(&mut self.improver, |own| Some(own.take_turn(shared, *room, budget)))
             }

@@ -4,7 +4,7 @@ use super::Encoder;
 use super::literals::Scale;
 use crate::cnf::Lit;
 use crate::cp::learning::advice::Stage;
-use crate::cp::learning::blueprint::{Blueprint, Edge, Share, Sum, TRUE, Trigger};
+use crate::cp::learning::encoded_model::{Edge, EncodedModel, Share, Sum, TRUE, Trigger};
 use crate::cp::learning::order_encoding::OrderLiteral;
 use crate::cp::learning::rules::{Installed, Wake};
 use crate::cp::network::{Entries, Lists};
@@ -70,7 +70,7 @@ impl Wiring {
 }
 
 impl Encoder {
-    pub(super) fn assemble(mut self) -> Blueprint {
+    pub(super) fn assemble(mut self) -> EncodedModel {
         let (variables, parts) = (self.store.variables(), std::mem::take(&mut self.parts));
         let unequal = Lists::new(variables, &parts.unequal);
         let (values, order_literals) = (self.value_literals(), self.order_encodings());
@@ -98,7 +98,7 @@ impl Encoder {
             + size_of_val(&*order_literals)
             + size_of_val(&*shares)
             + size_of_val(&*parts.edges);
-        Blueprint {
+        EncodedModel {
             advice: self.advice(&is_wide),
             groups: Lists::new(parts.groups.len(), &members.collect::<Vec<_>>()),
             triggers: Lists::new(2 * self.clauses.num_vars() as usize, &triggers),

@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::cnf::Lit;
-use crate::cp::learning::blueprint::{FALSE, TRUE};
+use crate::cp::learning::encoded_model::{FALSE, TRUE};
 use crate::cp::learning::rules::{Cost, Hull, NaturalProduct, Plain};
 use crate::cp::model::power;
 use crate::cp::propagators::{Power, Product};

@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::cnf::Lit;
-use crate::cp::learning::blueprint::FALSE;
+use crate::cp::learning::encoded_model::FALSE;
 use crate::cp::learning::rules::{Circuit, Cost};
 use crate::cp::{Domain, Int, Task};
 

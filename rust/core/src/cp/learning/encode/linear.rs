@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::cnf::Lit;
-use crate::cp::learning::blueprint::{Edge, FALSE, Sum, TRUE};
+use crate::cp::learning::encoded_model::{Edge, FALSE, Sum, TRUE};
 use crate::cp::learning::rules::{Cost, Disequation};
 use crate::cp::network::Normal;
 use crate::cp::propagators::Summand;

@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::cnf::{Lit, Var};
-use crate::cp::learning::blueprint::{FALSE, TRUE};
+use crate::cp::learning::encoded_model::{FALSE, TRUE};
 use crate::cp::store::Bounds;
 use crate::cp::{Domain, Int};
 

@@ -1,4 +1,4 @@
-//! From a model to a blueprint.
+//! From a model to an encoded model.
 //!
 //! Every constraint is stated under a *guard*, a literal on which it is conditional.
 
@@ -17,7 +17,7 @@ use assembly::Parts;
 use literals::Scale;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::blueprint::{Blueprint, FALSE, TRUE};
+use super::encoded_model::{EncodedModel, FALSE, TRUE};
 use super::rules::{Cost, Installed, Rule, Verdict};
 use crate::cnf::{Formula, Lit, MAX_VARIABLE, Var};
 use crate::cp::store::Store;
@@ -93,7 +93,11 @@ impl Encoder {
     }
 
     /// The first constraints are stated under these guards, unless they are reified.
-    pub fn encode(mut self, guards: &[Lit], should_stop: impl Fn() -> bool) -> Option<Blueprint> {
+    pub fn encode(
+        mut self,
+        guards: &[Lit],
+        should_stop: impl Fn() -> bool,
+    ) -> Option<EncodedModel> {
         let model = Arc::clone(&self.model);
         self.choose_wide();
         // A Boolean that names a bound or a value is to be that very literal, so those come first.

@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::cnf::Lit;
-use crate::cp::learning::blueprint::{FALSE, TRUE};
+use crate::cp::learning::encoded_model::{FALSE, TRUE};
 use crate::cp::learning::rules::Cost;
 use crate::cp::propagators::{Cumulative, NoOverlap};
 use crate::cp::store::Bounds;

@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::cnf::Lit;
-use crate::cp::learning::blueprint::TRUE;
+use crate::cp::learning::encoded_model::TRUE;
 use crate::cp::{Automaton, Domain, Int};
 
 impl Encoder {

@@ -2,7 +2,7 @@
 
 use super::{Rule, Wake};
 use crate::cp::Term;
-use crate::cp::learning::blueprint::FALSE;
+use crate::cp::learning::encoded_model::FALSE;
 use crate::cp::learning::inference::Inference;
 use crate::cp::learning::integer_trail::Premise;
 use crate::cp::propagators::Scratch;
@@ -20,7 +20,7 @@ impl Rule for Disequation {
     }
 
     fn propagate(&self, own: &mut Inference<'_, '_>, _: &mut Scratch) -> Pruned {
-        let (mut open, mut left, blueprint) = (None, self.bound, own.blueprint);
+        let (mut open, mut left, encoded) = (None, self.bound, own.encoded);
         own.context.spend(1);
         for term in &self.terms {
             match own.value(term.x) {
@@ -31,7 +31,7 @@ impl Rule for Disequation {
         }
         let conclusion = match open {
             Some(term) if left % term.coefficient == 0 => {
-                !blueprint.equals(term.x, left / term.coefficient)
+                !encoded.equals(term.x, left / term.coefficient)
             }
             None if left == 0 => FALSE,
             _ => return Ok(()),
@@ -40,7 +40,7 @@ impl Rule for Disequation {
             return Ok(());
         }
         let fixed =
-            self.terms.iter().filter_map(|term| Some(blueprint.equals(term.x, own.value(term.x)?)));
+            self.terms.iter().filter_map(|term| Some(encoded.equals(term.x, own.value(term.x)?)));
         let premises: Vec<_> = fixed.map(Premise::Literal).collect();
         let cause = own.list(premises);
         own.imply(conclusion, cause)

@@ -3,7 +3,7 @@
 use super::{Rule, Wake};
 use crate::cnf::Lit;
 use crate::cp::Int;
-use crate::cp::learning::blueprint::TRUE;
+use crate::cp::learning::encoded_model::TRUE;
 use crate::cp::learning::inference::Inference;
 use crate::cp::learning::integer_trail::Premise;
 use crate::cp::propagators::Scratch;

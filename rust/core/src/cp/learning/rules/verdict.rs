@@ -27,7 +27,7 @@ impl Rule for Verdict {
         if !self.scope.iter().all(|&x| own.is_fixed(x)) {
             return Ok(());
         }
-        let holds = self.constraint.holds(&|x| own.min(own.blueprint.view(x)));
+        let holds = self.constraint.holds(&|x| own.min(own.encoded.view(x)));
         let signed_views = self.scope.iter().flat_map(|&x| [x, -x]);
         let premises: Vec<Premise> = signed_views.map(|x| x.at_least(own.min(x)).into()).collect();
         let cause = own.list(premises);

@@ -14,7 +14,7 @@ use variables::Variables;
 
 use super::prover::{NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TICK};
 use super::shared::SharedState;
-use crate::cp::learning::{Blueprint, Encoder, Learner, Outcome};
+use crate::cp::learning::{EncodedModel, Encoder, Learner, Outcome};
 use crate::cp::network::Network;
 use crate::cp::{Constraint, Engine, LIMIT, Model, Relation, Solution, Statistics};
 use crate::run::{Random, random_stream};
@@ -133,20 +133,19 @@ impl Improver {
         };
         let arm = self.arms.iter().position(is_drawn).unwrap_or(0);
         let (Arm { kind, size, .. }, should_stop) = (&self.arms[arm], || shared.stop.should_stop());
-        let blueprint = match *kind {
+        let encoded = match *kind {
             Kind::Variables(choice) => variables
                 .keep_most(shared, best, (choice, *size), &mut self.random)
-                .and_then(|state| problem.blueprint(state, room, should_stop)),
+                .and_then(|state| problem.encoded(state, room, should_stop)),
             Kind::Tasks(choice) => {
                 let model = schedule.keep_most(best, (choice, *size), &mut self.random);
                 model.ok().and_then(|model| improving(shared, model, room))
             }
         };
         problem.statistics.add(&Statistics { neighborhoods: 1, ..Statistics::default() });
-        let bytes =
-            problem.network.bytes + blueprint.as_ref().map_or(0, |own| own.bytes_per_learner);
+        let bytes = problem.network.bytes + encoded.as_ref().map_or(0, |own| own.bytes_per_learner);
         let (options, random) = ([("simplify", 0)], random_stream(self.random.random(), 0));
-        match blueprint.and_then(|own| {
+        match encoded.and_then(|own| {
             Learner::new(&Arc::new(own), &options, random, Arc::clone(&shared.stop))
         }) {
             Some(mut learner) => {
@@ -160,7 +159,7 @@ impl Improver {
 }
 
 /// Nothing if propagation shows that it has no better solution.
-fn improving(shared: &SharedState, mut model: Model, room: usize) -> Option<Blueprint> {
+fn improving(shared: &SharedState, mut model: Model, room: usize) -> Option<EncodedModel> {
     model
         .add(Constraint::linear([(1, model.objective?)], Relation::AtMost, shared.upper() - 1))
         .ok()?;

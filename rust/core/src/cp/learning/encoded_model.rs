@@ -64,7 +64,7 @@ pub struct Share {
     pub coefficient: i64,
 }
 
-pub struct Blueprint {
+pub struct EncodedModel {
     pub model: Arc<Model>,
     pub views: Views,
     pub clauses: Formula,
@@ -101,7 +101,7 @@ pub struct Blueprint {
     pub bytes_per_learner: usize,
 }
 
-impl Blueprint {
+impl EncodedModel {
     pub fn view(&self, x: Int) -> Int {
         self.views.of(x)
     }

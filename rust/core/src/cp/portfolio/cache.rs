@@ -1,11 +1,11 @@
-//! What all provers use: one blueprint, the ports by which they trade clauses, and their room.
+//! What all provers use: one encoded model, the ports by which they trade clauses, and their room.
 
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::shared::SharedState;
 use crate::cdcl::{Port, ports};
 use crate::cp::Engine;
-use crate::cp::learning::Blueprint;
+use crate::cp::learning::EncodedModel;
 use crate::cp::state::Halt;
 use crate::cp::store::Bounds;
 use crate::run::{lock, within_memory};
@@ -14,30 +14,25 @@ use crate::run::{lock, within_memory};
 const MOST_POLLS: u32 = 64;
 const SHARED_PERCENT: u32 = 30;
 
-pub struct Library {
+pub struct EncodingCache {
     /// Nothing if it does not fit.
-    blueprint: OnceLock<Option<Arc<Blueprint>>>,
+    encoded: OnceLock<Option<Arc<EncodedModel>>>,
     is_claimed: Mutex<bool>,
     ports: Mutex<Vec<Option<Port>>>,
     /// The bytes that all of them may hold together. The last give way first.
     room: usize,
 }
 
-impl Library {
+impl EncodingCache {
     pub fn new(shared: &SharedState, provers: usize, room: usize) -> Self {
         let ports = ports(&vec![Arc::clone(&shared.stop); provers], |_| false, SHARED_PERCENT);
         let ports = ports.into_iter().map(|port| (provers > 1).then_some(port)).collect();
-        Self {
-            blueprint: OnceLock::new(),
-            is_claimed: false.into(),
-            ports: Mutex::new(ports),
-            room,
-        }
+        Self { encoded: OnceLock::new(), is_claimed: false.into(), ports: Mutex::new(ports), room }
     }
 
-    /// That of the blueprint, once it has been built.
+    /// That of the encoded model, once it has been built.
     pub fn bytes(&self) -> usize {
-        self.blueprint.get().and_then(Option::as_ref).map_or(0, |own| own.bytes)
+        self.encoded.get().and_then(Option::as_ref).map_or(0, |own| own.bytes)
     }
 
     pub fn has_room(&self, rank: usize, bytes: usize) -> bool {
@@ -49,12 +44,12 @@ impl Library {
         lock(&self.ports)[rank].take()
     }
 
-    /// Whether another is building the blueprint now.
+    /// Whether another is building the encoded model now.
     pub fn is_busy(&self) -> bool {
-        self.blueprint.get().is_none() && std::mem::replace(&mut lock(&self.is_claimed), true)
+        self.encoded.get().is_none() && std::mem::replace(&mut lock(&self.is_claimed), true)
     }
 
-    pub fn blueprint(&self, shared: &SharedState) -> Option<&Arc<Blueprint>> {
+    pub fn encoded(&self, shared: &SharedState) -> Option<&Arc<EncodedModel>> {
         let build = || {
             refute_low_costs(shared);
             let state = match shared.problem.below(shared.upper(), &mut shared.impatience()) {
@@ -65,9 +60,9 @@ impl Library {
                     return None;
                 }
             };
-            shared.problem.blueprint(state, self.room, || shared.stop.should_stop())
+            shared.problem.encoded(state, self.room, || shared.stop.should_stop())
         };
-        self.blueprint.get_or_init(|| within_memory(build).flatten().map(Arc::new)).as_ref()
+        self.encoded.get_or_init(|| within_memory(build).flatten().map(Arc::new)).as_ref()
     }
 }
 
