@@ -35,7 +35,7 @@ pub enum Culprit {
 #[derive(Clone)]
 pub struct State {
     pub store: Store,
-    agenda: Agenda,
+    queue: PropagationQueue,
     /// The propagators that are subsumed, oldest first.
     retired: Vec<u32>,
     levels: Vec<(Mark, usize)>,
@@ -48,7 +48,7 @@ pub struct State {
 }
 
 #[derive(Clone)]
-struct Agenda {
+struct PropagationQueue {
     queues: [VecDeque<u32>; COSTS],
     /// The queue of each propagator, with `DEAF` added unless it can be woken.
     flags: Vec<u8>,
@@ -58,7 +58,7 @@ struct Agenda {
 
 const DEAF: u8 = 0x80;
 
-impl Agenda {
+impl PropagationQueue {
     #[inline]
     fn wake(&mut self, propagator: u32) {
         let flag = &mut self.flags[propagator as usize];
@@ -96,13 +96,13 @@ impl State {
     /// Every propagator is due.
     pub fn new(store: Store, network: &Network) -> Self {
         let flags = network.propagators.iter().map(|own| own.propagator.cost() as u8).collect();
-        let mut agenda = Agenda { queues: Default::default(), flags, resting: None };
-        (0..network.propagators.len()).for_each(|propagator| agenda.wake(propagator as u32));
+        let mut queue = PropagationQueue { queues: Default::default(), flags, resting: None };
+        (0..network.propagators.len()).for_each(|propagator| queue.wake(propagator as u32));
         let (retired, levels, scratch, work, propagations) = Default::default();
         let culprit = Culprit::Variable(0);
         Self {
             store,
-            agenda,
+            queue,
             retired,
             levels,
             scratch,
@@ -114,7 +114,7 @@ impl State {
     }
 
     pub fn bytes(&self) -> usize {
-        self.store.bytes() + self.agenda.flags.len() * (1 + size_of::<u32>())
+        self.store.bytes() + self.queue.flags.len() * (1 + size_of::<u32>())
     }
 
     pub fn effort(&self) -> u64 {
@@ -136,7 +136,7 @@ impl State {
                 cells[term.cell as usize] += term.coefficient * rise;
             }
         });
-        self.retired.drain(retired..).for_each(|propagator| self.agenda.listen(propagator));
+        self.retired.drain(retired..).for_each(|propagator| self.queue.listen(propagator));
     }
 
     /// Nothing that has happened will be undone.
@@ -158,8 +158,8 @@ impl State {
         let changed = change(&mut self.store).map_err(Halt::from);
         changed.and_then(|()| self.propagate(network, should_stop)).inspect_err(|_| {
             self.store.forget_events();
-            while let Some(propagator) = self.agenda.pop() {
-                self.agenda.listen(propagator);
+            while let Some(propagator) = self.queue.pop() {
+                self.queue.listen(propagator);
             }
         })
     }
@@ -177,14 +177,14 @@ impl State {
                     return Err(Halt::Stopped);
                 }
             }
-            self.agenda.end_rest_unless(Some(self.store.changes));
+            self.queue.end_rest_unless(Some(self.store.changes));
             if let Some((signed_view, old, new)) = self.store.next_raised() {
                 self.follow_bound(network, signed_view, old, new)
                     .inspect_err(|_| self.culprit = Culprit::Variable(signed_view / 2))?;
             } else if let Some(hole) = self.store.next_hole() {
                 self.follow_hole(network, hole)
                     .inspect_err(|_| self.culprit = Culprit::Variable(hole.variable))?;
-            } else if let Some(propagator) = self.agenda.pop() {
+            } else if let Some(propagator) = self.queue.pop() {
                 self.run(network, propagator)?;
             } else {
                 return Ok(());
@@ -201,12 +201,12 @@ impl State {
         match status {
             // A propagator takes its variables to be distinct when it judges its own work.
             Ok(Status::Fixpoint) if !own.repeats => {
-                self.agenda.resting = Some((index, self.store.changes));
+                self.queue.resting = Some((index, self.store.changes));
             }
             Ok(Status::Subsumed) if !own.repeats => self.retired.push(index),
-            Ok(_) => self.agenda.listen(index),
+            Ok(_) => self.queue.listen(index),
             Err(Failed) => {
-                self.agenda.listen(index);
+                self.queue.listen(index);
                 self.culprit = Culprit::Propagator(index);
             }
         }
@@ -215,7 +215,7 @@ impl State {
 
     #[inline]
     fn follow_bound(&mut self, network: &Network, signed_view: u32, old: i64, new: i64) -> Pruned {
-        let (store, agenda) = (&mut self.store, &mut self.agenda);
+        let (store, queue) = (&mut self.store, &mut self.queue);
         let (x, interests) =
             (Int { signed_view, offset: 0 }, network.interests[signed_view as usize]);
         // The other signed view, if it waits, will speak for the variable.
@@ -230,7 +230,7 @@ impl State {
                 let slack = cells[cell].wrapping_sub(term.coefficient.wrapping_mul(new - old));
                 cells[cell] = slack;
                 if slack < cells[cell + 1] {
-                    agenda.wake(term.propagator);
+                    queue.wake(term.propagator);
                 }
             }
         }
@@ -258,10 +258,10 @@ impl State {
             }
         }
         if interests & interest::BOUND != 0 {
-            agenda.wake_all(network.on_bound.of(signed_view));
+            queue.wake_all(network.on_bound.of(signed_view));
         }
         if is_last && interests & interest::CHANGE != 0 {
-            agenda.wake_all(network.on_change.of(signed_view / 2));
+            queue.wake_all(network.on_change.of(signed_view / 2));
         }
         if is_fixed && interests & interest::VALUE != 0 {
             self.follow_value(network, signed_view / 2, x.inverse(new))?;
@@ -279,7 +279,7 @@ impl State {
         for &(_, literal) in network.equalities_within(variable, value, value) {
             store.set_min(literal, 1)?;
         }
-        self.agenda.wake_all(network.on_value.of(variable));
+        self.queue.wake_all(network.on_value.of(variable));
         Ok(())
     }
 
@@ -290,7 +290,7 @@ impl State {
                 self.store.set_max(literal, 0)?;
             }
         }
-        self.agenda.wake_all(network.on_change.of(variable));
+        self.queue.wake_all(network.on_change.of(variable));
         Ok(())
     }
 }

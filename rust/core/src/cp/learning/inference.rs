@@ -1,8 +1,8 @@
 //! Drawing consequences: from literals to bounds, from bounds to bounds, and back to literals.
 
-use super::agenda::Agenda;
 use super::encoded_model::{Edge, EncodedModel, TRUE, Trigger};
 use super::integer_trail::{Cause, Entry, IntegerTrail, NONE, Premise, Slack};
+use super::queue::PropagationQueue;
 use crate::cdcl::Context;
 use crate::cnf::Lit;
 use crate::cp::Int;
@@ -11,7 +11,7 @@ use crate::cp::store::{Bounds, Failed, Pruned};
 pub struct Inference<'a, 'solver> {
     pub encoded: &'a EncodedModel,
     pub trail: &'a mut IntegerTrail,
-    pub agenda: &'a mut Agenda,
+    pub queue: &'a mut PropagationQueue,
     pub context: &'a mut Context<'solver>,
     /// That of the rule that is running. It is a premise of all that the rule infers.
     pub guard: Lit,
@@ -28,11 +28,11 @@ impl Bounds for Inference<'_, '_> {
         if self.is_true(literal) {
             return Ok(());
         }
-        let mut literals = std::mem::take(&mut self.agenda.reason);
+        let mut literals = std::mem::take(&mut self.queue.reason);
         reason(self, &mut literals);
         debug_assert!(literals.iter().all(|&own| self.is_true(own)));
         let cause = self.list(literals.drain(..).map(Premise::from));
-        self.agenda.reason = literals;
+        self.queue.reason = literals;
         self.raise(literal.signed_view, 1 - literal.offset, cause)
     }
 }
@@ -108,7 +108,7 @@ impl Inference<'_, '_> {
             let Slack { left: slack, reach, guard } = &mut slacks[share.sum as usize];
             *slack -= share.coefficient * (new - old);
             if slack < reach && self.context.value(*guard) > -i8::from(*slack < 0) {
-                self.agenda.sums.push(share.sum);
+                self.queue.sums.push(share.sum);
             }
         }
         self.context.spend(2 + shares.len());
@@ -133,8 +133,8 @@ impl Inference<'_, '_> {
     fn fail(&mut self, cause: Cause, low: i64, premise: Premise) -> Pruned {
         let entry = self.trail.entries.len() as u32;
         self.trail.entries.push(Entry { signed_view: NONE, previous: NONE, old: 0, cause });
-        self.agenda.failure.entry = Some((entry, low));
-        self.agenda.failure.premises.push(premise);
+        self.queue.failure.entry = Some((entry, low));
+        self.queue.failure.premises.push(premise);
         Err(Failed)
     }
 
@@ -159,8 +159,8 @@ impl Inference<'_, '_> {
                 Trigger::Edge { source, place } => {
                     self.follow_edge(source, place, encoded.edges.of(source)[place as usize])?;
                 }
-                Trigger::Sum(sum) => self.agenda.sums.push(sum),
-                Trigger::Rule(rule) => self.agenda.wake(rule),
+                Trigger::Sum(sum) => self.queue.sums.push(sum),
+                Trigger::Rule(rule) => self.queue.wake(rule),
                 Trigger::Rivals { group, place } => {
                     let (before, rest) = encoded.groups.of(group).split_at(place as usize);
                     self.exclude(lit, before.iter().chain(&rest[1..]).copied())?;
@@ -181,7 +181,7 @@ impl Inference<'_, '_> {
             match self.context.value(other) {
                 0 => self.context.imply_from(!other, premise),
                 1 => {
-                    self.agenda.failure.premises.extend([premise, other].map(Premise::Literal));
+                    self.queue.failure.premises.extend([premise, other].map(Premise::Literal));
                     return Err(Failed);
                 }
                 _ => {}
@@ -193,9 +193,9 @@ impl Inference<'_, '_> {
     #[inline]
     pub fn follow_signed_view(&mut self, signed_view: u32) -> Pruned {
         let encoded = self.encoded;
-        encoded.watchers.of(signed_view).iter().for_each(|&rule| self.agenda.wake(rule));
+        encoded.watchers.of(signed_view).iter().for_each(|&rule| self.queue.wake(rule));
         if self.trail.low(signed_view) == -self.trail.low(signed_view ^ 1) {
-            encoded.on_fixed.of(signed_view / 2).iter().for_each(|&rule| self.agenda.wake(rule));
+            encoded.on_fixed.of(signed_view / 2).iter().for_each(|&rule| self.queue.wake(rule));
         }
         let edges = encoded.edges.of(signed_view);
         self.context.spend(edges.len() / 4);

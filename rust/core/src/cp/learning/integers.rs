@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::advice::Adviser;
-use super::agenda::{Agenda, Queue};
 use super::cycles;
 use super::encoded_model::{EncodedModel, FALSE, TRUE};
 use super::explanation::{Buffers, Explanation};
 use super::inference::Inference;
 use super::integer_trail::{IntegerTrail, NONE};
 use super::order_encoding::OrderLiteral;
+use super::queue::{PropagationQueue, Queue};
 use super::rules::Cost;
 use crate::cdcl::{Context, Theory};
 use crate::cnf::Lit;
@@ -29,7 +29,7 @@ pub struct Integers {
     pub encoded: Arc<EncodedModel>,
     pub trail: IntegerTrail,
     pub adviser: Adviser,
-    agenda: Agenda,
+    queue: PropagationQueue,
     buffers: Buffers,
     scratch: Scratch,
     /// For each optional rule, the turns that it is to skip, and its recent misses.
@@ -46,7 +46,7 @@ impl Integers {
         let (buffers, scratch, unread, adviser) = Default::default();
         let mut integers = Self {
             trail: IntegerTrail::new(&encoded),
-            agenda: Agenda::new(&encoded),
+            queue: PropagationQueue::new(&encoded),
             rests: vec![[0; 2]; encoded.rules.len()],
             suspicion: FIRST_SUSPICION,
             has_given_way: false,
@@ -101,26 +101,26 @@ impl Integers {
         {
             trail.raised.push_back(signed_view);
         }
-        (0..encoded.sums.len() as u32).for_each(|sum| self.agenda.sums.push(sum));
-        (0..encoded.rules.len() as u32).for_each(|rule| self.agenda.wake(rule));
+        (0..encoded.sums.len() as u32).for_each(|sum| self.queue.sums.push(sum));
+        (0..encoded.rules.len() as u32).for_each(|rule| self.queue.wake(rule));
     }
 
-    fn drop_agenda(&mut self) {
+    fn drop_queue(&mut self) {
         let IntegerTrail { raised, signed_views, .. } = &mut self.trail;
         raised
             .drain(..)
             .for_each(|signed_view| signed_views[signed_view as usize].is_raised = false);
-        while self.agenda.sums.pop().is_some() {}
-        self.agenda.rules.iter_mut().for_each(|queue| while queue.pop().is_some() {});
+        while self.queue.sums.pop().is_some() {}
+        self.queue.rules.iter_mut().for_each(|queue| while queue.pop().is_some() {});
     }
 
     /// Until there is a new literal for the clauses, or nothing is left. Says if it has given way.
     fn infer(&mut self, context: &mut Context<'_>) -> Result<bool, Failed> {
         let (encoded, known) = (&*self.encoded, context.trail().len());
-        let (trail, agenda) = (&mut self.trail, &mut self.agenda);
+        let (trail, queue) = (&mut self.trail, &mut self.queue);
         let first = trail.marks.last().map_or(0, |mark| mark.entries);
         let most = MOST_ENTRIES + 8 * trail.signed_views.len();
-        let mut own = Inference { encoded, trail, agenda, context, guard: TRUE };
+        let mut own = Inference { encoded, trail, queue, context, guard: TRUE };
         self.unread.drain(..).try_for_each(|fact| own.follow_literal(fact))?;
         own.context.spend((known - own.trail.read) / 2);
         while own.trail.read < known {
@@ -132,7 +132,7 @@ impl Integers {
             if entries >= self.suspicion {
                 self.suspicion *= 2;
                 if let Some(premises) = cycles::find(encoded, own.trail, first) {
-                    own.agenda.failure.premises = premises;
+                    own.queue.failure.premises = premises;
                     return Err(Failed);
                 } else if entries >= most || own.context.should_stop() {
                     return Ok(true);
@@ -141,11 +141,11 @@ impl Integers {
             if let Some(signed_view) = own.trail.raised.pop_front() {
                 own.trail.signed_views[signed_view as usize].is_raised = false;
                 own.follow_signed_view(signed_view)?;
-            } else if let Some(sum) = own.agenda.sums.pop() {
+            } else if let Some(sum) = own.queue.sums.pop() {
                 own.propagate_sum(sum)?;
             } else if own.context.trail().len() > known {
                 return Ok(false);
-            } else if let Some(rule) = own.agenda.rules.iter_mut().find_map(Queue::pop) {
+            } else if let Some(rule) = own.queue.rules.iter_mut().find_map(Queue::pop) {
                 run(&mut own, rule, &mut self.rests[rule as usize], &mut self.scratch)?;
             } else {
                 return Ok(false);
@@ -206,7 +206,7 @@ impl Theory for Integers {
                 Err(Failed) => break,
                 Ok(true) => {
                     (self.has_given_way, is_rechecked) = (true, false);
-                    self.drop_agenda();
+                    self.drop_queue();
                 }
                 Ok(false) => {}
             }
@@ -223,8 +223,8 @@ impl Theory for Integers {
             is_rechecked = true;
             self.wake_all();
         }
-        self.drop_agenda();
-        let mut failure = std::mem::take(&mut self.agenda.failure);
+        self.drop_queue();
+        let mut failure = std::mem::take(&mut self.queue.failure);
         if level > 0 {
             let mut explanation = self.explanation(contradiction);
             failure.premises.drain(..).for_each(|premise| explanation.add(premise));
@@ -233,7 +233,7 @@ impl Theory for Integers {
             }
             context.spend(explanation.finish() as usize);
         }
-        self.agenda.failure = failure;
+        self.queue.failure = failure;
         false
     }
 

@@ -5,7 +5,6 @@
 //! the bounds in a `trail`, draws their consequences, and explains them when analysis asks.
 
 mod advice;
-mod agenda;
 mod cycles;
 mod encode;
 mod encoded_model;
@@ -15,6 +14,7 @@ mod integer_trail;
 mod integers;
 mod listing;
 mod order_encoding;
+mod queue;
 mod rules;
 
 use std::sync::Arc;

@@ -41,7 +41,7 @@ pub struct Failure {
 }
 
 #[derive(Default)]
-pub struct Agenda {
+pub struct PropagationQueue {
     pub sums: Queue,
     /// The cheap rules, and the dear ones.
     pub rules: [Queue; 2],
@@ -51,7 +51,7 @@ pub struct Agenda {
     pub reason: Vec<Int>,
 }
 
-impl Agenda {
+impl PropagationQueue {
     pub fn new(encoded: &EncodedModel) -> Self {
         Self {
             sums: Queue::new(encoded.sums.len()),
