@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::learning::Listing;
-use super::portfolio::{Portfolio, conqueror};
+use super::portfolio::{Portfolio, cube_subsolver};
 use super::problem::Problem;
-use super::search::{Method, Search, searcher};
+use super::search::{Method, Search, depth_first_runner};
 use super::{Model, Solution, Totals};
 use crate::run::relay::{NewRunner, Refuted};
 use crate::run::split::{Goal, Stream};
@@ -124,11 +124,11 @@ impl Solver {
         };
         Ok(match self.relayed_engine() {
             Engine::Search | Engine::Discrepancies => {
-                Box::new(move |entry| Some(searcher(&problem, entry)))
+                Box::new(move |entry| Some(depth_first_runner(&problem, entry)))
             }
             _ if self.goal.enumerates() => Listing::runners(problem, control)?,
             engine => {
-                Box::new(move |entry| Some(conqueror(&problem, engine, has_time_limit, entry)))
+                Box::new(move |entry| Some(cube_subsolver(&problem, engine, has_time_limit, entry)))
             }
         })
     }

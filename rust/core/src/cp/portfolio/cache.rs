@@ -1,4 +1,4 @@
-//! What all provers use: one encoded model, the ports by which they trade clauses, and their room.
+//! What all learning subsolvers use: one encoded model, the ports by which they trade clauses, and their room.
 
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -24,9 +24,9 @@ pub struct EncodingCache {
 }
 
 impl EncodingCache {
-    pub fn new(shared: &SharedState, provers: usize, room: usize) -> Self {
-        let ports = ports(&vec![Arc::clone(&shared.stop); provers], |_| false, SHARED_PERCENT);
-        let ports = ports.into_iter().map(|port| (provers > 1).then_some(port)).collect();
+    pub fn new(shared: &SharedState, learners: usize, room: usize) -> Self {
+        let ports = ports(&vec![Arc::clone(&shared.stop); learners], |_| false, SHARED_PERCENT);
+        let ports = ports.into_iter().map(|port| (learners > 1).then_some(port)).collect();
         Self { encoded: OnceLock::new(), is_claimed: false.into(), ports: Mutex::new(ports), room }
     }
 
@@ -39,7 +39,7 @@ impl EncodingCache {
         self.bytes() + (rank + 1) * bytes <= self.room
     }
 
-    /// Nothing for a lone prover.
+    /// Nothing for a lone learning subsolver.
     pub fn take_port(&self, rank: usize) -> Option<Port> {
         lock(&self.ports)[rank].take()
     }

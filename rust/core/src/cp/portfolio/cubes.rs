@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use rand::seq::IndexedRandom;
 
 use super::SharedState;
-use super::searcher::Searcher;
+use super::depth_first::DepthFirstSubsolver;
 use super::worker::{Team, Worker};
 use crate::cp::problem::Problem;
 use crate::cp::state::State;
@@ -23,7 +23,7 @@ use crate::run::{Random, random_stream};
 const LOOK_AHEAD_PARTS: u32 = 50;
 const MOST_CANDIDATES: usize = 200;
 
-struct Conqueror {
+struct CubeSubsolver {
     team: Arc<Team>,
     worker: Worker,
     cube: Vec<Decision>,
@@ -31,7 +31,7 @@ struct Conqueror {
     reported_nodes: u64,
 }
 
-pub fn conqueror(
+pub fn cube_subsolver(
     problem: &Arc<Problem>,
     engine: Engine,
     has_time_limit: bool,
@@ -42,18 +42,18 @@ pub fn conqueror(
         shared.offer(solution, finder);
     }
     let team = Arc::new(Team::new(shared, Arc::default(), engine, (1, entry.room), has_time_limit));
-    let worker = Worker::new(Arc::clone(&team), 0, Searcher::default());
+    let worker = Worker::new(Arc::clone(&team), 0, DepthFirstSubsolver::default());
     let random = random_stream(entry.seed, 3);
-    Box::new(Conqueror { team, worker, cube: Vec::new(), random, reported_nodes: 0 })
+    Box::new(CubeSubsolver { team, worker, cube: Vec::new(), random, reported_nodes: 0 })
 }
 
-impl Conqueror {
+impl CubeSubsolver {
     fn move_to(&mut self, names: &[Name]) -> Option<()> {
         let named = |&name| Decision::named(name, &self.team.shared.problem.stated);
         let cube: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;
         let literals = cube.iter().map(|own| own.as_literal()).collect::<Option<_>>()?;
-        if let Some(prover) = &mut self.worker.prover {
-            (prover.cube, prover.core) = (literals, None);
+        if let Some(learning) = &mut self.worker.learning {
+            (learning.cube, learning.core) = (literals, None);
         }
         if cube != self.cube {
             self.worker.hand_back();
@@ -65,7 +65,7 @@ impl Conqueror {
 
     /// Those decisions of the cube that leave no better solution, and the engine that says so.
     fn refutation(&self) -> Option<(Vec<Decision>, Engine)> {
-        match self.worker.prover.as_ref().and_then(|prover| prover.core.as_ref()) {
+        match self.worker.learning.as_ref().and_then(|learning| learning.core.as_ref()) {
             Some(places) => {
                 Some((places.iter().map(|&own| self.cube[own]).collect(), Engine::Learning))
             }
@@ -112,7 +112,7 @@ impl Conqueror {
     }
 }
 
-impl Runner for Conqueror {
+impl Runner for CubeSubsolver {
     fn run(&mut self, order: &Order) -> Result<Report, Fault> {
         let (began, cube, team) = (Instant::now(), order.task.cube()?, Arc::clone(&self.team));
         let (shared, bound) = (&team.shared, order.bound.unwrap_or(i64::MAX));
@@ -135,9 +135,9 @@ impl Runner for Conqueror {
         let (is_settled, mut engine) = (shared.take_news().1, shared.winner());
         if is_settled {
             report.core = Some(Vec::new());
-        } else if let Some((core, prover)) = self.refutation() {
+        } else if let Some((core, learning)) = self.refutation() {
             (report.core, engine) =
-                (Some(core.into_iter().map(Decision::name).collect()), Some(prover));
+                (Some(core.into_iter().map(Decision::name).collect()), Some(learning));
         } else {
             let may_split = team.engine != Engine::Reactions;
             let split =

@@ -1,20 +1,20 @@
 //! Engines race for the first or the best solution of a model, and share what they find on a `shared`.
 //!
 //! An easy model is answered by a short search on the calling thread. After that each thread is a
-//! `worker`, whose `searcher`, `prover` and improver of `neighbourhoods` take turns.
+//! `worker`, whose `depth_first`, `learning` and LNS subsolver of `neighbourhoods` take turns.
 
 mod cache;
 mod cubes;
+mod depth_first;
+mod learning;
 mod neighbourhoods;
-mod prover;
-mod searcher;
 mod shared;
 mod worker;
 
 use std::sync::Arc;
 
-pub use cubes::conqueror;
-use searcher::{Frontier, Searcher};
+pub use cubes::cube_subsolver;
+use depth_first::{DepthFirstSubsolver, Frontier};
 pub use shared::SharedState;
 use worker::{Team, Worker};
 
@@ -29,7 +29,7 @@ const SOLO_TURN: u64 = 100_000;
 
 enum Stage {
     /// With the nanoseconds that are left.
-    Alone(Box<Searcher>, u64),
+    Alone(Box<DepthFirstSubsolver>, u64),
     Together {
         /// Each worker says at its end whether that was for lack of progress.
         crew: Crew<(), bool>,
@@ -79,7 +79,11 @@ impl Portfolio {
         }
     }
 
-    fn start_threads(&self, first: Searcher, control: &Control) -> Result<Crew<(), bool>, Stop> {
+    fn start_threads(
+        &self,
+        first: DepthFirstSubsolver,
+        control: &Control,
+    ) -> Result<Crew<(), bool>, Stop> {
         let problem = &self.shared.problem;
         let workers =
             control.affordable_members(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
@@ -94,9 +98,10 @@ impl Portfolio {
         let mut first = Some(first);
         let mut crew = Crew::new(workers + 1);
         crew.enter((0..workers).map(|index| {
-            let (member, mut searcher) = (control.member(index), first.take().unwrap_or_default());
-            searcher.tape.clone_from(&member.tape);
-            let worker = Worker::new(Arc::clone(&team), index, searcher);
+            let (member, mut depth_first) =
+                (control.member(index), first.take().unwrap_or_default());
+            depth_first.tape.clone_from(&member.tape);
+            let worker = Worker::new(Arc::clone(&team), index, depth_first);
             (Arc::clone(&member), move |mailbox: &Mailbox<_, _>| {
                 worker.run(&member, || mailbox.offer(()))
             })
@@ -109,19 +114,20 @@ impl Portfolio {
         match &mut self.stage {
             Stage::Over(stop) => return Err(*stop),
             _ if control.check().is_err() => {}
-            Stage::Alone(searcher, 0) => {
-                let first = std::mem::take(&mut **searcher);
+            Stage::Alone(depth_first, 0) => {
+                let first = std::mem::take(&mut **depth_first);
                 let crew = self.start_threads(first, control)?;
                 self.stage = Stage::Together { crew, gave_up: false };
             }
-            Stage::Alone(searcher, left) => {
+            Stage::Alone(depth_first, left) => {
                 let member = control.member(0);
-                searcher.tape.clone_from(&member.tape);
-                let spent =
-                    within_memory(|| searcher.take_turn(&self.shared, &self.frontier, SOLO_TURN));
+                depth_first.tape.clone_from(&member.tape);
+                let spent = within_memory(|| {
+                    depth_first.take_turn(&self.shared, &self.frontier, SOLO_TURN)
+                });
                 *left = left.saturating_sub(spent.ok_or(Stop::MemoryLimit)?);
-                searcher.tally.solutions += self.shared.take_uncounted();
-                searcher.tally.report(&member, self.shared.problem.root.bytes());
+                depth_first.tally.solutions += self.shared.take_uncounted();
+                depth_first.tally.report(&member, self.shared.problem.root.bytes());
             }
             // After a `fork`, the control's lock may be held by a thread that is gone.
             Stage::Together { crew, .. } if crew.is_lost() => return Err(Stop::NoThread),

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cache::EncodingCache;
-use super::neighbourhoods::Improver;
-use super::prover::{NANOSECONDS_PER_BYTE, Prover};
-use super::searcher::{Frontier, Searcher};
+use super::depth_first::{DepthFirstSubsolver, Frontier};
+use super::learning::{LearningSubsolver, NANOSECONDS_PER_BYTE};
+use super::neighbourhoods::LnsSubsolver;
 use super::shared::SharedState;
 use crate::cp::Engine;
 use crate::cp::local::Reactor;
@@ -65,9 +65,9 @@ impl Team {
 pub struct Worker {
     team: Arc<Team>,
     index: usize,
-    searcher: Option<Searcher>,
-    pub prover: Option<Prover>,
-    improver: Option<Improver>,
+    depth_first: Option<DepthFirstSubsolver>,
+    pub learning: Option<LearningSubsolver>,
+    lns: Option<LnsSubsolver>,
     reactor: Option<Reactor>,
     /// For each engine, the time that it has had, divided by its share.
     clocks: [f64; 4],
@@ -76,17 +76,17 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(team: Arc<Team>, index: usize, searcher: Searcher) -> Self {
+    pub fn new(team: Arc<Team>, index: usize, depth_first: DepthFirstSubsolver) -> Self {
         let (is_auto, problem) = (team.engine == Engine::Auto, &team.shared.problem);
         let random = |engine: usize| random_stream(team.shared.seed, engine * team.workers + index);
         // The heavier engines wait for about as long as it will take to build them.
         let delay = (8 * problem.network.bytes as u64 * NANOSECONDS_PER_BYTE) as f64;
         Self {
-            tally: searcher.tally,
-            searcher: is_auto.then_some(searcher),
-            prover: (team.engine != Engine::Reactions)
-                .then(|| Prover::new(team.workers - 1 - index)),
-            improver: (is_auto && problem.objective.is_some()).then(|| Improver::new(random(1))),
+            tally: depth_first.tally,
+            depth_first: is_auto.then_some(depth_first),
+            learning: (team.engine != Engine::Reactions)
+                .then(|| LearningSubsolver::new(team.workers - 1 - index)),
+            lns: (is_auto && problem.objective.is_some()).then(|| LnsSubsolver::new(random(1))),
             reactor: (team.engine == Engine::Reactions || (is_auto && index.is_multiple_of(4)))
                 .then(|| Reactor::new(random(2), is_auto)),
             clocks: [0.0, delay, delay, if is_auto { delay + REACTION_DELAY } else { 0.0 }],
@@ -126,8 +126,8 @@ impl Worker {
         // What cannot prove anything is of no use by itself in a race.
         if order.is_empty()
             || (self.team.engine == Engine::Auto
-                && self.searcher.is_none()
-                && self.prover.is_none())
+                && self.depth_first.is_none()
+                && self.learning.is_none())
         {
             return Err(Stop::MemoryLimit);
         }
@@ -144,20 +144,22 @@ impl Worker {
         }
         let solutions = self.tally.solutions + self.team.shared.take_uncounted();
         self.tally =
-            Tally { solutions, ..self.searcher.as_ref().map_or(self.tally, |own| own.tally) };
+            Tally { solutions, ..self.depth_first.as_ref().map_or(self.tally, |own| own.tally) };
         Ok(())
     }
 
     pub fn bytes(&mut self) -> usize {
         self.team.shared.problem.root.bytes()
             + if self.index == 0 { self.team.cache.bytes() } else { 0 }
-            + self.prover.as_mut().map_or(0, Prover::bytes)
+            + self.learning.as_mut().map_or(0, LearningSubsolver::bytes)
             + self.reactor.as_ref().map_or(0, Reactor::bytes)
     }
 
-    /// Leaves its searcher's subtree to the others.
+    /// Leaves its depth-first subsolver's subtree to the others.
     pub fn hand_back(&mut self) {
-        self.searcher.iter_mut().for_each(|searcher| searcher.hand_back(&self.team.frontier));
+        self.depth_first
+            .iter_mut()
+            .for_each(|depth_first| depth_first.hand_back(&self.team.frontier));
     }
 
     /// The share of all threads that the depth-first search is to have.
@@ -174,9 +176,9 @@ impl Worker {
         let searching = self.searching();
         // Whole threads keep to one engine where they can: the first search, and the last learn.
         let own = (searching * self.team.workers as f64 - self.index as f64).clamp(0.0, 1.0);
-        let search = if self.searcher.is_none() {
+        let search = if self.depth_first.is_none() {
             0.0
-        } else if self.prover.is_none() {
+        } else if self.learning.is_none() {
             1.0
         } else {
             own
@@ -186,9 +188,9 @@ impl Worker {
         }
         [
             search,
-            self.prover.as_ref().map_or(0.0, |_| 1.0 - search),
+            self.learning.as_ref().map_or(0.0, |_| 1.0 - search),
             // Every other thread joins in only while it pays well.
-            self.improver.as_ref().map_or(0.0, |own| {
+            self.lns.as_ref().map_or(0.0, |own| {
                 own.share() * if self.index.is_multiple_of(2) { 1.0 } else { own.share() / 2.0 }
             }),
             self.reactor.as_ref().map_or(0.0, Reactor::share),
@@ -202,17 +204,20 @@ impl Worker {
             ((self.elapsed / TURNS).clamp(TURN_LIMITS.0, TURN_LIMITS.1), Instant::now());
         let counted = match engine {
             Engine::Search => {
-                let spent =
-                    turn(&mut self.searcher, |own| Some(own.take_turn(shared, frontier, budget)));
-                if self.searcher.is_none() {
+                let spent = turn(&mut self.depth_first, |own| {
+                    Some(own.take_turn(shared, frontier, budget))
+                });
+                if self.depth_first.is_none() {
                     // Its subtree is lost, so the others must begin again.
                     frontier.close();
                 }
                 spent
             }
-            Engine::Learning => turn(&mut self.prover, |own| own.take_turn(shared, cache, budget)),
+            Engine::Learning => {
+                turn(&mut self.learning, |own| own.take_turn(shared, cache, budget))
+            }
             Engine::Neighbourhoods => {
-                turn(&mut self.improver, |own| Some(own.take_turn(shared, *room, budget)))
+                turn(&mut self.lns, |own| Some(own.take_turn(shared, *room, budget)))
             }
             _ => turn(&mut self.reactor, |own| Some(own.take_turn(shared, *room, budget))),
         };

@@ -8,14 +8,14 @@ use crate::cp::problem::Problem;
 use crate::run::relay::{Entry, Fault, Order, Report, Runner, Subtrees};
 use crate::run::split::{runner, runner_of_wave};
 
-struct Searcher {
+struct DepthFirstRunner {
     /// Follows the hints for a few failures, if it gets the first order.
     dive: Option<Box<dyn Runner>>,
     search: Box<dyn Runner>,
     least_cost: Option<i64>,
 }
 
-pub fn searcher(problem: &Arc<Problem>, entry: Entry) -> Box<dyn Runner> {
+pub fn depth_first_runner(problem: &Arc<Problem>, entry: Entry) -> Box<dyn Runner> {
     let (mut rounds, bytes) = (Rounds::default(), problem.root.bytes());
     rounds.never_restarts = true;
     let cursor = |mut round: Round| {
@@ -31,10 +31,10 @@ pub fn searcher(problem: &Arc<Problem>, entry: Entry) -> Box<dyn Runner> {
         dive = is_first_wave.then(|| runner(hinted, problem.goal, None, bytes, entry));
     }
     let search = runner_of_wave(cursor(round), problem.goal, bytes, entry);
-    Box::new(Searcher { dive, search, least_cost: problem.least_cost() })
+    Box::new(DepthFirstRunner { dive, search, least_cost: problem.least_cost() })
 }
 
-impl Runner for Searcher {
+impl Runner for DepthFirstRunner {
     fn run(&mut self, order: &Order) -> Result<Report, Fault> {
         let report =
             match self.dive.take().filter(|_| order.is_first && order.task.forks.is_empty()) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use cursor::Cursor;
-pub use legs::searcher;
+pub use legs::depth_first_runner;
 pub use round::{Round, Rounds};
 
 use super::Solution;

@@ -12,7 +12,7 @@ use rand::RngExt;
 use schedules::Schedule;
 use variables::Variables;
 
-use super::prover::{NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TICK};
+use super::learning::{NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TICK};
 use super::shared::SharedState;
 use crate::cp::learning::{EncodedModel, Encoder, Learner, Outcome};
 use crate::cp::network::Network;
@@ -51,7 +51,7 @@ struct Search {
     step: i64,
 }
 
-pub struct Improver {
+pub struct LnsSubsolver {
     random: Random,
     makers: Option<(Variables, Schedule)>,
     arms: Vec<Arm>,
@@ -60,7 +60,7 @@ pub struct Improver {
     barren: u32,
 }
 
-impl Improver {
+impl LnsSubsolver {
     pub fn new(random: Random) -> Self {
         Self { random, makers: None, arms: Vec::new(), search: None, barren: 8 }
     }
@@ -69,7 +69,7 @@ impl Improver {
         (SHARES.0 / (1.0 + f64::from(self.barren) / 2.0)).max(SHARES.1)
     }
 
-    /// As `Searcher::take_turn`.
+    /// As `DepthFirstSubsolver::take_turn`.
     pub fn take_turn(&mut self, shared: &SharedState, room: usize, budget: u64) -> u64 {
         let Some(mut search) = self.search.take() else {
             return shared.best().map_or(0, |best| self.begin(shared, &best, room));

@@ -1,4 +1,4 @@
-//! Depth-first search in turns. All searchers work on one round, and pass subtrees to those who ask.
+//! Depth-first search in turns. All depth-first subsolvers work on one round, and pass subtrees to those who ask.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,7 +20,7 @@ struct Work {
     is_exhausted: bool,
     rounds: Rounds,
     round: Option<Arc<Round>>,
-    /// The subtrees of this round that nobody has, and the searchers that have one.
+    /// The subtrees of this round that nobody has, and the depth-first subsolvers that have one.
     spare: Vec<Task<Decision>>,
     busy: usize,
     /// The share of this round's tree that is done.
@@ -30,7 +30,7 @@ struct Work {
 #[derive(Default)]
 pub struct Frontier {
     work: Mutex<Work>,
-    /// Whether a searcher has found no subtree to take.
+    /// Whether a depth-first subsolver has found no subtree to take.
     is_wanted: AtomicBool,
 }
 
@@ -40,7 +40,7 @@ impl Frontier {
         lock(&self.work).round.iter().for_each(|round| round.stop.dismiss());
     }
 
-    /// From now on only this subtree is searched. No searcher may have work.
+    /// From now on only this subtree is searched. No depth-first subsolver may have work.
     pub fn confine(&self, cube: Vec<Decision>) {
         self.close();
         let mut work = lock(&self.work);
@@ -57,14 +57,14 @@ impl Frontier {
 }
 
 #[derive(Default)]
-pub struct Searcher {
+pub struct DepthFirstSubsolver {
     explorer: Option<(Arc<Round>, Explorer<Cursor>)>,
     is_busy: bool,
     pub tally: Tally,
     pub tape: Option<Arc<Tape>>,
 }
 
-impl Searcher {
+impl DepthFirstSubsolver {
     /// Works for about so many nanoseconds, and gives how many it took: 0 if it had nothing to do.
     pub fn take_turn(&mut self, shared: &SharedState, frontier: &Frontier, budget: u64) -> u64 {
         let mut spent = 0;

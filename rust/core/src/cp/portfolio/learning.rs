@@ -1,6 +1,6 @@
 //! Clause learning in turns, and which costs it tries for.
 //!
-//! All provers require a cost below the best. Beyond that each *probes* now and then: it assumes a lower
+//! All learning subsolvers require a cost below the best. Beyond that each *probes* now and then: it assumes a lower
 //! cost still, which gives a leap in the upper bound if it has a solution, and in the lower one if not.
 
 use std::sync::Arc;
@@ -29,7 +29,7 @@ struct Probe {
     until: u64,
 }
 
-pub struct Prover {
+pub struct LearningSubsolver {
     /// The first has the defaults.
     rank: usize,
     learner: Option<Learner>,
@@ -52,7 +52,7 @@ pub struct Prover {
     next_advice: u64,
 }
 
-impl Prover {
+impl LearningSubsolver {
     pub fn new(rank: usize) -> Self {
         let (learner, probe, misses, last_solution, next_probe, next_advice) = Default::default();
         let (upper, lower, step, patience) = (i64::MAX, i64::MIN, 1, FIRST_PATIENCE);
@@ -77,7 +77,7 @@ impl Prover {
         self.learner.as_mut().map_or(0, Learner::bytes)
     }
 
-    /// As `Searcher::take_turn`. Nothing if it cannot go on.
+    /// As `DepthFirstSubsolver::take_turn`. Nothing if it cannot go on.
     pub fn take_turn(
         &mut self,
         shared: &SharedState,
