@@ -18,6 +18,11 @@ PYTHON = [
 RUST = {"ccm": {"cdcl"}, "cp": {"cdcl", "ccm"}}
 #: They hold only what any engine may need. `tests` is compiled for tests alone.
 RUST_BASE = {"run", "cnf", "tests"}
+#: The parts of `cp`, each after those that it may import.
+CP = [
+    *("variables", "statistics", "options", "kernel", "constraints", "model", "presolve"),
+    *("subsolvers", "portfolio", "solver", "formats"),
+]
 
 
 def imported_parts(path):
@@ -45,3 +50,17 @@ def test_rust_engines_cross_only_where_the_design_says():
         if part == "tests":
             continue
         assert used <= {part} | RUST_BASE | RUST.get(part, set()), path
+
+
+def test_the_parts_of_cp_import_only_those_before_them():
+    source = ROOT / "rust" / "core" / "src" / "cp"
+    paths = [path for path in source.rglob("*.rs") if path != source / "mod.rs"]
+    assert len(paths) > 100
+    for path in paths:
+        place, text = path.relative_to(source), path.read_text(encoding="utf-8")
+        part = place.parts[0].removesuffix(".rs")
+        # So many steps of `super::` lead to `cp` itself. Its own exports would hide their parts.
+        depth = len(place.parts) - (path.name == "mod.rs")
+        top = rf"(?:\bcrate::cp::|(?<![:\w])(?:super::){{{depth}}})"
+        used = set(re.findall(top + r"(\w+|\{)", text.partition("#[cfg(test)]\nmod tests {")[0]))
+        assert used <= set(CP[: CP.index(part) + 1]), path

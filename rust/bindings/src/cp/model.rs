@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use parsolve_core::cp::{
-    Constraint, Decision, Domain, Int, Invalid, Model, Phase, Relation, Rounding, Strength, Term,
-    pairs_in,
+use parsolve_core::cp::constraints::{
+    Cardinality, Constraint, Linear, Relation, Rounding, Strength,
 };
+use parsolve_core::cp::{Decision, Domain, Int, Invalid, Model, Phase, Term, pairs_in};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -175,7 +175,7 @@ impl CpModel {
         let counts = values.iter().map(|_| self.edit().variable(domain.clone()));
         let counts: Vec<_> = counts.collect::<Result<_, _>>().map_err(refusal)?;
         let handles = counts.iter().map(|&count| self.handle(count)).collect();
-        self.state(Constraint::Cardinality { of, values, counts }, true)?;
+        self.state(Constraint::Cardinality(Cardinality { of, values, counts }), true)?;
         Ok(handles)
     }
 
@@ -189,7 +189,7 @@ impl CpModel {
     ) -> PyResult<Handle> {
         let (terms, relation) = (self.terms(&handles, &coefficients), named(&RELATIONS, relation)?);
         self.state(
-            Constraint::Linear { terms, relation, bound, strength: Strength::Bounds },
+            Constraint::Linear(Linear { terms, relation, bound, strength: Strength::Bounds }),
             must_hold,
         )
     }

@@ -40,4 +40,4 @@ pub(crate) use search::{Odds, Walk, Walker};
 pub use session::{Call, Enumeration, Propagation, Reply, Session, SessionError, Solution};
 pub use solver::{Answer, Solver};
 pub use statistics::{Counters, STATISTICS, StatisticInfo, statistics};
-pub(crate) use theory::{Context, Theory};
+pub(crate) use theory::{Theory, TheoryContext};

@@ -19,7 +19,7 @@ use crate::run::{Member, Random};
 pub(crate) trait Theory: Any + Send {
     /// Called whenever the clauses have nothing more to imply. It may return early once it has
     /// implied a literal. On failure it gives true literals that contradict each other.
-    fn propagate(&mut self, context: &mut Context<'_>, contradiction: &mut Vec<Lit>) -> bool;
+    fn propagate(&mut self, context: &mut TheoryContext<'_>, contradiction: &mut Vec<Lit>) -> bool;
 
     /// Gives literals that were true when `implied` was implied with `token`, and that imply it.
     /// Returns the ticks that this took.
@@ -29,16 +29,16 @@ pub(crate) trait Theory: Any + Send {
     fn settle(&mut self, facts: &[Lit]);
 
     /// An open literal, unless it leaves the decision to the solver.
-    fn decide(&mut self, context: &mut Context<'_>) -> Option<Lit>;
+    fn decide(&mut self, context: &mut TheoryContext<'_>) -> Option<Lit>;
 
     /// Whether a complete assignment is a model. If not, it has added a variable.
-    fn accepts(&mut self, context: &mut Context<'_>) -> bool;
+    fn accepts(&mut self, context: &mut TheoryContext<'_>) -> bool;
 }
 
 /// A theory's view of the search.
-pub(crate) struct Context<'a>(&'a mut Solver);
+pub(crate) struct TheoryContext<'a>(&'a mut Solver);
 
-impl Context<'_> {
+impl TheoryContext<'_> {
     /// 1 for true, -1 for false, 0 for open.
     #[inline]
     pub fn value(&self, lit: Lit) -> i8 {
@@ -167,9 +167,9 @@ impl Solver {
     /// Lends the theory out, between searches.
     pub(crate) fn consult<T: Theory, R>(
         &mut self,
-        job: impl FnOnce(&mut T, &mut Context<'_>) -> R,
+        job: impl FnOnce(&mut T, &mut TheoryContext<'_>) -> R,
     ) -> R {
-        let job = |theory: &mut dyn Theory, context: &mut Context<'_>| {
+        let job = |theory: &mut dyn Theory, context: &mut TheoryContext<'_>| {
             job((theory as &mut dyn Any).downcast_mut().expect("its own theory"), context)
         };
         self.ask_theory(job).expect("it has a theory")
@@ -221,11 +221,11 @@ impl Solver {
     #[inline]
     pub(super) fn ask_theory<R>(
         &mut self,
-        question: impl FnOnce(&mut dyn Theory, &mut Context<'_>) -> R,
+        question: impl FnOnce(&mut dyn Theory, &mut TheoryContext<'_>) -> R,
     ) -> Option<R> {
         self.theory.as_ref()?;
         let mut theory = self.theory.take()?;
-        let answer = question(&mut *theory, &mut Context(self));
+        let answer = question(&mut *theory, &mut TheoryContext(self));
         self.theory = Some(theory);
         Some(answer)
     }

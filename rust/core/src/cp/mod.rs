@@ -1,41 +1,32 @@
 //! Constraints over integers.
 //!
-//! A [`Model`] says what is wanted. It compiles to a network, which never changes and is shared, and
-//! a state, which is a few flat vectors: a search undoes it by a trail, and a [`Space`] copies it.
+//! A [`Model`] says what is wanted, and goes down this list once. Each part imports only those
+//! above it.
+//!
+//! - `variables`: integers, their domains, and the limits on their size.
+//! - `kernel`: what a propagator sees, and the two engines that run it.
+//! - `constraints`: a folder for each kind.
+//! - `model`: what the user has stated, and the check of a solution.
+//! - `presolve`: from a model to the propagators of its root.
+//! - `subsolvers`: depth-first search, clause learning, neighbourhoods and local search.
+//! - `portfolio`: which of them runs when.
+//! - `solver` chooses among those, and `formats` read models from files.
 
-mod bits;
-mod branching;
-mod conflict;
-mod decision;
-mod domain;
-pub mod flatzinc;
-mod hint;
-mod int;
-mod learning;
-mod local;
+pub mod constraints;
+mod formats;
+pub(crate) mod kernel;
 mod model;
-mod network;
 mod portfolio;
-mod problem;
-mod propagators;
-mod search;
-mod solution;
+pub(crate) mod presolve;
 mod solver;
-mod space;
-mod state;
 mod statistics;
-mod store;
-mod views;
+pub(crate) mod subsolvers;
+mod variables;
 
-pub use conflict::conflicting_groups;
-pub use decision::{Comparison, Decision};
-pub use domain::Domain;
-pub use int::{Int, LIMIT};
-pub use model::{
-    Automaton, Choice, Constraint, Invalid, Model, Phase, Pick, Relation, Restarts, Rounding,
-    Strength, Task, Term, pairs_in,
-};
-pub use solution::Solution;
-pub use solver::{Engine, Solver};
-pub use space::{Answer, Space};
+pub use formats::flatzinc;
+pub use kernel::{Comparison, Decision};
+pub use model::{Choice, Model, Phase, Pick, Restarts, Solution, pairs_in};
+pub use solver::Solver;
 pub use statistics::{Statistics, Totals};
+pub use subsolvers::{Answer, Engine, Space, conflicting_groups};
+pub use variables::{Domain, Int, Invalid, LIMIT, Task, Term};

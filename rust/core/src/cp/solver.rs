@@ -2,44 +2,18 @@
 
 use std::sync::Arc;
 
-use super::learning::Listing;
 use super::portfolio::{Portfolio, cube_subsolver};
-use super::problem::Problem;
-use super::search::{Method, Search, depth_first_runner};
-use super::{Model, Solution, Totals};
+use super::subsolvers::depth_first::{Method, Search, depth_first_runner};
+use super::subsolvers::learning::Listing;
+use crate::cp::model::{Model, Solution};
+use crate::cp::statistics::Totals;
+use crate::cp::subsolvers::{Engine, Problem};
 use crate::run::relay::{NewRunner, Refuted};
 use crate::run::split::{Goal, Stream};
 use crate::run::{Control, Stop};
 
 /// A listing that meets so many failures before its first solution asks which engine finds one first.
 const TRIAL_FAILURES: u64 = 10_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Engine {
-    Auto,
-    Search,
-    /// It cannot list solutions, and nor can `Reactions`.
-    Discrepancies,
-    Learning,
-    Reactions,
-    /// Only as a part of `Auto`.
-    Neighbourhoods,
-}
-
-impl Engine {
-    pub const ALL: [Self; 6] = [
-        Self::Auto,
-        Self::Search,
-        Self::Discrepancies,
-        Self::Learning,
-        Self::Reactions,
-        Self::Neighbourhoods,
-    ];
-
-    pub fn name(self) -> &'static str {
-        ["auto", "search", "lds", "sat", "ccm", "lns"][self as usize]
-    }
-}
 
 enum Stage {
     New,

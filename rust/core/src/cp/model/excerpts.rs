@@ -1,7 +1,8 @@
 //! Parts of a model, by which a conflict is narrowed down.
 
-use super::Model;
-use crate::cp::Domain;
+use crate::cp::constraints::ConstraintKind;
+use crate::cp::model::Model;
+use crate::cp::variables::Domain;
 
 impl Model {
     /// With the variables alone.

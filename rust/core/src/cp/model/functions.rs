@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{
-    Constraint, Invalid, Model, Relation, Rounding, Strength, Task, Term, power, within_limit,
+use crate::cp::constraints::{
+    Absolute, Constraint, Division, Element, Linear, Maximum, Power, Product, Relation, Rounding,
+    Strength, power,
 };
-use crate::cp::{Domain, Int};
+use crate::cp::model::Model;
+use crate::cp::variables::{Domain, Int, Invalid, Task, Term, within_limit};
 
 type Defined = Result<Int, Invalid>;
 
@@ -32,7 +34,7 @@ impl Model {
         let result = self.variable(Domain::range(min, max))?;
         terms.push(Term { coefficient: -1, x: result });
         let bound = constant.checked_neg().ok_or(Invalid::TooLarge)?;
-        self.add(Constraint::Linear { terms, relation: Relation::Equal, bound, strength })?;
+        self.add(Constraint::Linear(Linear { terms, relation: Relation::Equal, bound, strength }))?;
         Ok(result)
     }
 
@@ -44,7 +46,9 @@ impl Model {
     pub fn maximum(&mut self, of: Vec<Int>) -> Defined {
         let ends = of.iter().map(|&x| self.bounds(x));
         let (min, max) = ends.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1))).unwrap_or_default();
-        self.define([min, max].map(i128::from), |result| Constraint::Maximum { result, of })
+        self.define([min, max].map(i128::from), |result| {
+            Constraint::Maximum(Maximum { result, of })
+        })
     }
 
     pub fn minimum(&mut self, of: Vec<Int>) -> Defined {
@@ -52,14 +56,14 @@ impl Model {
     }
 
     pub fn absolute(&mut self, of: Int) -> Defined {
-        self.define([0, self.magnitude(of)], |result| Constraint::Absolute { result, of })
+        self.define([0, self.magnitude(of)], |result| Constraint::Absolute(Absolute { result, of }))
     }
 
     pub fn product(&mut self, a: Int, b: Int) -> Defined {
         let [(a0, a1), (b0, b1)] = [a, b].map(|x| self.bounds(x));
         let corners = [(a0, b0), (a0, b1), (a1, b0), (a1, b1)];
         let corners = corners.map(|(a, b)| i128::from(a) * i128::from(b));
-        self.define(corners, |result| Constraint::Product { result, factors: [a, b] })
+        self.define(corners, |result| Constraint::Product(Product { result, factors: [a, b] }))
     }
 
     /// The quotient and the remainder. The divisor loses the value 0.
@@ -78,7 +82,13 @@ impl Model {
             self.variable(Domain::range(if is_natural { 0 } else { -max }, max))
         });
         let (quotient, remainder) = (quotient?, remainder?);
-        self.add(Constraint::Division { dividend, divisor, quotient, remainder, rounding })?;
+        self.add(Constraint::Division(Division {
+            dividend,
+            divisor,
+            quotient,
+            remainder,
+            rounding,
+        }))?;
         Ok((quotient, remainder))
     }
 
@@ -91,20 +101,20 @@ impl Model {
             exponents.map(|exponent| power(base, exponent).unwrap_or(0).into())
         });
         let ends: Vec<_> = powers.chain([0, 1]).collect();
-        self.define(ends, |result| Constraint::Power { result, base, exponent })
+        self.define(ends, |result| Constraint::Power(Power { result, base, exponent }))
     }
 
     /// The index loses the values that lie outside.
     pub fn element(&mut self, array: Arc<[Int]>, index: Int) -> Defined {
         let ends = array.iter().flat_map(|&x| <[i64; 2]>::from(self.bounds(x)));
         let ends: Vec<_> = ends.map(i128::from).collect();
-        self.define(ends, |result| Constraint::Element { result, index, array })
+        self.define(ends, |result| Constraint::Element(Element { result, index, array }))
     }
 
     /// The place of a value in an array of different ones. The value loses all others.
     pub fn position(&mut self, array: Arc<[Int]>, value: Int) -> Defined {
         let ends = [0, array.len() as i128 - 1];
-        self.define(ends, |index| Constraint::Element { result: value, index, array })
+        self.define(ends, |index| Constraint::Element(Element { result: value, index, array }))
     }
 
     pub fn tasks(

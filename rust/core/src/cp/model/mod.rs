@@ -1,37 +1,29 @@
 //! A problem as it was stated. Every solution is checked against it.
 
-mod check;
-mod constraint;
 mod excerpts;
 mod functions;
+mod solution;
 mod strategy;
-mod travel;
+mod wire;
 
 use std::sync::Arc;
 
-pub(super) use check::power;
-pub use constraint::{Automaton, Constraint, Relation, Rounding, Strength, Task, Term};
+use serde::{Deserialize, Serialize};
+
+use crate::cp::constraints::{Constraint, ConstraintKind};
+use crate::cp::variables::{Domain, Int, Invalid, Limits, within_limit};
+
+pub use solution::Solution;
 pub(super) use strategy::Pair;
 pub use strategy::{Choice, Phase, Pick, Restarts, pairs_in};
 
-use serde::{Deserialize, Serialize};
-
-use super::{Domain, Int, LIMIT};
-
 const MOST_VARIABLES: usize = 1 << 30;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Invalid {
-    #[error("its values could pass the limit of 10^18 in magnitude")]
-    TooLarge,
-    #[error("{0}")]
-    Malformed(&'static str),
-}
-
+/// Variables, constraints, perhaps an objective, and how they are to be searched.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Model {
-    pub(super) domains: Vec<Domain>,
-    pub(super) constraints: Vec<Arc<Constraint>>,
+    pub(crate) domains: Vec<Domain>,
+    pub(crate) constraints: Vec<Arc<Constraint>>,
     /// Those that tell solutions apart. The others need only have some value.
     pub primaries: Vec<Int>,
     /// With the primaries, those that a search with no phases decides first.
@@ -99,12 +91,7 @@ impl Model {
     }
 
     pub fn bounds(&self, x: Int) -> (i64, i64) {
-        let &Domain { min, max, .. } = &self.domains[x.variable() as usize];
-        if x.is_negated() {
-            (x.offset - max, x.offset - min)
-        } else {
-            (x.offset + min, x.offset + max)
-        }
+        Limits(&self.domains).bounds(x)
     }
 
     pub fn is_satisfied_by(&self, values: &[i64]) -> bool {
@@ -118,59 +105,10 @@ impl Model {
     }
 
     pub(super) fn magnitude(&self, x: Int) -> i128 {
-        let (min, max) = self.bounds(x);
-        min.abs().max(max.abs()).into()
-    }
-
-    fn check_total(parts: impl IntoIterator<Item = i128>) -> Result<(), Invalid> {
-        let mut parts = parts.into_iter();
-        parts.try_fold(0, |total, part| within_limit(i128::from(total) + part)).map(drop)
+        Limits(&self.domains).magnitude(x)
     }
 
     pub(super) fn validate(&self, constraint: &Constraint) -> Result<(), Invalid> {
-        let require = |holds, what| if holds { Ok(()) } else { Err(Invalid::Malformed(what)) };
-        let total_of = |ints: &mut dyn Iterator<Item = Int>| {
-            Self::check_total(ints.map(|x| self.magnitude(x)))
-        };
-        let check_values =
-            |values: &[i64]| values.iter().try_for_each(|&value| Self::constant(value).map(drop));
-        match constraint {
-            Constraint::Linear { terms, bound, .. } => {
-                let size =
-                    |term: &Term| i128::from(term.coefficient).abs() * self.magnitude(term.x);
-                check_values(&[*bound]).and(Self::check_total(terms.iter().map(size)))
-            }
-            Constraint::Member { set, .. } => check_values(&[set.min, set.max]),
-            Constraint::Division { dividend, divisor, .. } => {
-                total_of(&mut [*dividend, *divisor].into_iter())
-            }
-            Constraint::Maximum { of, .. } => {
-                require(!of.is_empty(), "it needs at least one value")
-            }
-            Constraint::Table { of, rows } => {
-                require(!of.is_empty(), "it needs at least one variable")?;
-                require(rows.len() % of.len() == 0, "each row needs a value for each variable")?;
-                check_values(rows)
-            }
-            Constraint::Regular { automaton, .. } => automaton.validate(),
-            Constraint::Cardinality { values, counts, .. } => {
-                require(values.len() == counts.len(), "it needs a count for each value")?;
-                check_values(values)
-            }
-            Constraint::NoOverlap { tasks } => {
-                total_of(&mut tasks.iter().map(|task| task.duration))
-            }
-            Constraint::Cumulative { tasks, demands, .. } => {
-                require(tasks.len() == demands.len(), "it needs a demand for each task")?;
-                total_of(&mut tasks.iter().map(|task| task.duration))?;
-                total_of(&mut demands.iter().copied())
-            }
-            Constraint::Reified { constraint, .. } => self.validate(constraint),
-            _ => Ok(()),
-        }
+        constraint.validate(Limits(&self.domains))
     }
-}
-
-fn within_limit(value: i128) -> Result<i64, Invalid> {
-    if value.abs() <= LIMIT.into() { Ok(value as i64) } else { Err(Invalid::TooLarge) }
 }

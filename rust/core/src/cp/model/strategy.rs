@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Constraint, Invalid, Model, Relation, Task};
-use crate::cp::{Domain, Int, LIMIT};
+use crate::cp::constraints::{Constraint, NoOverlap, Relation};
+use crate::cp::model::Model;
+use crate::cp::variables::{Domain, Int, Invalid, LIMIT, Task};
 
 /// Times up to this leave room for a coefficient as large as their differences.
 const EARLY: i128 = LIMIT as i128 / 4;
@@ -166,15 +167,15 @@ impl Model {
     }
 
     pub(in crate::cp) fn has_tasks(&self) -> bool {
-        self.constraints.iter().any(|own| {
-            matches!(**own, Constraint::NoOverlap { .. } | Constraint::Cumulative { .. })
-        })
+        self.constraints
+            .iter()
+            .any(|own| matches!(**own, Constraint::NoOverlap(_) | Constraint::Cumulative(_)))
     }
 
     /// The tasks of each no-overlap that must hold.
     pub fn machines(&self) -> Vec<Vec<Task>> {
         let tasks = |constraint: &Constraint| match constraint {
-            Constraint::NoOverlap { tasks } => Some(tasks.clone()),
+            Constraint::NoOverlap(NoOverlap { tasks }) => Some(tasks.clone()),
             _ => None,
         };
         self.constraints.iter().filter_map(|constraint| tasks(constraint)).collect()

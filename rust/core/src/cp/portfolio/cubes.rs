@@ -9,13 +9,12 @@ use std::time::{Duration, Instant};
 
 use rand::seq::IndexedRandom;
 
-use super::SharedState;
-use super::depth_first::DepthFirstSubsolver;
 use super::worker::{Team, Worker};
-use crate::cp::problem::Problem;
-use crate::cp::state::State;
-use crate::cp::store::Bounds;
-use crate::cp::{Comparison, Decision, Engine, Int, Solution};
+use crate::cp::kernel::{Comparison, Context, Decision, State};
+use crate::cp::model::Solution;
+use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
+use crate::cp::subsolvers::{Engine, Problem, SharedState};
+use crate::cp::variables::Int;
 use crate::run::relay::{Entry, Fault, Name, Order, Report, Runner, Subtrees};
 use crate::run::{Random, random_stream};
 
@@ -49,7 +48,7 @@ pub fn cube_subsolver(
 
 impl CubeSubsolver {
     fn move_to(&mut self, names: &[Name]) -> Option<()> {
-        let named = |&name| Decision::named(name, &self.team.shared.problem.stated);
+        let named = |&name| Decision::named(name, &self.team.shared.problem.stated.domains);
         let cube: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;
         let literals = cube.iter().map(|own| own.as_literal()).collect::<Option<_>>()?;
         if let Some(learning) = &mut self.worker.learning {

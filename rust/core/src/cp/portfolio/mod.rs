@@ -3,25 +3,19 @@
 //! An easy model is answered by a short search on the calling thread. After that each thread is a
 //! `worker`, whose `depth_first`, `learning` and LNS subsolver of `neighbourhoods` take turns.
 
-mod cache;
 mod cubes;
-mod depth_first;
-mod learning;
-mod neighbourhoods;
-mod shared;
 mod worker;
 
 use std::sync::Arc;
 
-pub use cubes::cube_subsolver;
-use depth_first::{DepthFirstSubsolver, Frontier};
-pub use shared::SharedState;
-use worker::{Team, Worker};
-
-use super::problem::Problem;
-use super::{Engine, Solution};
+use super::subsolvers::depth_first::{DepthFirstSubsolver, Frontier};
+use crate::cp::model::Solution;
+use crate::cp::subsolvers::{Engine, Problem, SharedState};
 use crate::run::split::{Stream, Tally};
 use crate::run::{Control, Crew, Event, Mailbox, Stop, TICK, within_memory};
+use worker::{Team, Worker};
+
+pub use cubes::cube_subsolver;
 
 /// The nanoseconds for which the calling thread searches, and those between two looks at the clock.
 const SOLO: u64 = 1_000_000;

@@ -5,13 +5,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::cache::EncodingCache;
-use super::depth_first::{DepthFirstSubsolver, Frontier};
-use super::learning::{LearningSubsolver, NANOSECONDS_PER_BYTE};
-use super::neighbourhoods::LnsSubsolver;
-use super::shared::SharedState;
-use crate::cp::Engine;
-use crate::cp::local::Reactor;
+use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, Frontier};
+use crate::cp::subsolvers::learning::{EncodingCache, LearningSubsolver, NANOSECONDS_PER_BYTE};
+use crate::cp::subsolvers::local::Reactor;
+use crate::cp::subsolvers::neighbourhoods::LnsSubsolver;
+use crate::cp::subsolvers::{Engine, SharedState};
 use crate::run::split::Tally;
 use crate::run::{Member, Stop, random_stream, within_memory};
 

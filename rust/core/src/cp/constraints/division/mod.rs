@@ -1,0 +1,147 @@
+//! Integer division, with its remainder.
+
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use super::table::MOST_TABULATED;
+use crate::cnf::Lit;
+use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Gauge, Product, Relation};
+use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
+use crate::cp::variables::{Int, Invalid, Limits};
+
+/// Which way a quotient that is not whole goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Rounding {
+    Down,
+    TowardsZero,
+}
+
+impl Rounding {
+    /// The quotient and the remainder, unless the divisor is 0.
+    pub(in crate::cp) fn divide(self, dividend: i64, divisor: i64) -> Option<[i64; 2]> {
+        let (quotient, remainder) = (dividend.checked_div(divisor)?, dividend % divisor);
+        let is_high = self == Self::Down && remainder != 0 && (remainder < 0) != (divisor < 0);
+        Some(if is_high { [quotient - 1, remainder + divisor] } else { [quotient, remainder] })
+    }
+}
+
+/// The dividend is the divisor times the quotient, plus a remainder that is smaller than the divisor.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Division {
+    pub dividend: Int,
+    pub divisor: Int,
+    pub quotient: Int,
+    pub remainder: Int,
+    pub rounding: Rounding,
+}
+
+impl ConstraintKind for Division {
+    fn scope(&self) -> Vec<Int> {
+        self.parts().into()
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        Self {
+            dividend: view(self.dividend),
+            divisor: view(self.divisor),
+            quotient: view(self.quotient),
+            remainder: view(self.remainder),
+            rounding: self.rounding,
+        }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        let [a, b, q, r] = self.parts().map(|x| i128::from(value(x)));
+        let signed_like = if self.rounding == Rounding::Down { b } else { a };
+        a == b * q + r && r.abs() < b.abs() && r * signed_like >= 0
+    }
+
+    fn validate(&self, limits: Limits<'_>) -> Result<(), Invalid> {
+        limits.check_sum([self.dividend, self.divisor])
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        let is_defined = !definitions.equal(self.divisor, Int::constant(0));
+        let divisor = definitions.or_else(self.divisor, is_defined, 1);
+        let reaches = [self.dividend, divisor].map(|x| definitions.magnitude(x));
+        let [quotient, remainder] = reaches.map(|reach| definitions.variable((-reach, reach)));
+        definitions.require(Self { divisor, quotient, remainder, ..*self });
+        let parts = [
+            definitions.equal(quotient, self.quotient),
+            definitions.equal(remainder, self.remainder),
+            is_defined,
+        ];
+        Some(definitions.all(parts))
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        if !builder.store.is_true(guard) {
+            return builder.post_decomposed(self, guard);
+        }
+        let Self { dividend, divisor, quotient, remainder, rounding } = self;
+        let store = &mut builder.store;
+        let [most, widest] = [dividend, divisor].map(|x| store.max(x).max(-store.min(x)));
+        store.remove(divisor, 0)?;
+        store.set_bounds(remainder, -widest, widest)?;
+        for sign in [|x| x, |x: Int| -x] {
+            builder.limit(&[remainder, -sign(divisor)], -1, sign(divisor))?;
+            builder.limit(&[-remainder, -sign(divisor)], -1, sign(divisor))?;
+            let signed_like = if rounding == Rounding::Down { divisor } else { dividend };
+            builder.imply(sign(signed_like).at_least(0), sign(remainder).at_least(0))?;
+        }
+        let multiple = builder.store.variable(-most - widest, most + widest);
+        Product { result: multiple, factors: [divisor, quotient] }.post(builder, guard)?;
+        Constraint::linear([(1, multiple), (1, remainder), (-1, dividend)], Relation::Equal, 0)
+            .post(builder, guard)
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        let Self { dividend, divisor, quotient, remainder, rounding } = self;
+        let divided = |[a, b]: [i64; 2]| rounding.divide(a, b);
+        if encoder.tabulate(
+            [dividend, divisor],
+            [quotient, remainder],
+            4 * MOST_TABULATED,
+            guard,
+            divided,
+        ) {
+            return;
+        }
+        let is_zero = encoder.equals(divisor, 0);
+        encoder.add([!guard, !is_zero]);
+        let signed_like = if rounding == Rounding::Down { divisor } else { dividend };
+        for sign in [|x| x, |x: Int| -x] {
+            let [is_positive, leads, follows] = [(divisor, 1), (signed_like, 0), (remainder, 0)]
+                .map(|(x, least)| encoder.at_least(sign(x), least));
+            let is_positive = encoder.and([guard, is_positive]);
+            encoder.limit(&[remainder, -sign(divisor)], -1, is_positive);
+            encoder.limit(&[-remainder, -sign(divisor)], -1, is_positive);
+            encoder.add([!guard, !leads, follows]);
+        }
+        let reach: i64 = [dividend, divisor]
+            .map(|x| encoder.store.max(x).max(-encoder.store.min(x)))
+            .iter()
+            .sum();
+        let multiple = encoder.integer(-reach, reach);
+        Product { result: multiple, factors: [divisor, quotient] }.encode(encoder, guard);
+        encoder.balance(&[multiple, remainder, -dividend], guard);
+    }
+
+    fn results(&self) -> Vec<Int> {
+        vec![self.quotient, self.remainder]
+    }
+
+    fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        let parts = self.rounding.divide(value(self.dividend), value(self.divisor));
+        gauge.define(self.remainder, parts.map(|[_, remainder]| remainder));
+        gauge.define(self.quotient, parts.map(|[quotient, _]| quotient))
+    }
+}
+
+impl Division {
+    fn parts(&self) -> [Int; 4] {
+        [self.dividend, self.divisor, self.quotient, self.remainder]
+    }
+}

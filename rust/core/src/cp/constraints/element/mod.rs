@@ -1,0 +1,116 @@
+//! Indexing an array by a variable.
+
+mod supports;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::hull::Hull;
+use crate::cnf::Lit;
+use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
+use crate::cp::variables::{Domain, Int};
+use supports::Lookup;
+
+/// The result is the array's item at the index.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Element {
+    pub result: Int,
+    pub index: Int,
+    pub array: Arc<[Int]>,
+}
+
+impl ConstraintKind for Element {
+    fn scope(&self) -> Vec<Int> {
+        [&[self.result, self.index], &self.array[..]].concat()
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        let array = if self.is_constant() {
+            Arc::clone(&self.array)
+        } else {
+            self.array.iter().copied().map(view).collect()
+        };
+        Self { result: view(self.result), index: view(self.index), array }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        item(&self.array, value(self.index)).map(value) == Some(value(self.result))
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        if self.array.is_empty() {
+            return Some(Int::FALSE);
+        }
+        let (is_within, chosen) = definitions.item(&self.array, self.index);
+        let is_right = definitions.equal(chosen, self.result);
+        Some(definitions.all([is_within, is_right]))
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        if self.is_constant() {
+            builder.install_if(
+                guard,
+                Lookup { result: self.result, index: self.index, constants: self.array },
+            );
+        } else {
+            builder.install_if(guard, self);
+        }
+        Ok(())
+    }
+
+    fn cast(&self, cast: &mut impl FnMut(Int, Role)) {
+        cast(self.index, Role::Central);
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        let Self { result, index, ref array } = self;
+        let possible: Vec<_> = (0..)
+            .zip(array.iter().copied())
+            .filter(|entry| encoder.store.contains(index, entry.0))
+            .collect();
+        if possible.iter().all(|entry| encoder.store.is_fixed(entry.1)) {
+            let rows: Vec<_> =
+                possible.iter().flat_map(|&(place, x)| [place, encoder.store.min(x)]).collect();
+            return encoder.table(&[index, result], &rows, guard);
+        }
+        encoder.confine(index, &Domain::range(0, array.len() as i64 - 1), guard);
+        let choices: Vec<_> =
+            possible.iter().map(|&(place, _)| encoder.equals(index, place)).collect();
+        for (&(_, x), is_chosen) in possible.iter().zip(choices) {
+            let is_chosen = encoder.and([guard, is_chosen]);
+            encoder.balance(&[result, -x], is_chosen);
+        }
+        encoder.spelled.insert(index.variable());
+        for sign in [|x| x, |x: Int| -x] {
+            let candidates = possible.iter().map(|&(place, x)| (place, sign(x))).collect();
+            encoder.propagate(
+                &self,
+                guard,
+                Hull { result: sign(result), candidates, index: Some(index) },
+            );
+        }
+    }
+
+    fn results(&self) -> Vec<Int> {
+        vec![self.result]
+    }
+
+    fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        gauge.define(self.result, item(&self.array, value(self.index)).map(value))
+    }
+}
+
+impl Element {
+    /// Many constraints may share such an array, which then needs no copy.
+    fn is_constant(&self) -> bool {
+        self.array.iter().all(|x| x.variable() == 0)
+    }
+}
+
+pub(super) fn item(array: &[Int], index: i64) -> Option<Int> {
+    array.get(usize::try_from(index).ok()?).copied()
+}

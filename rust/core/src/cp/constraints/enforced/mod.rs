@@ -1,0 +1,106 @@
+//! Enforcement literals, which any constraint can take.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::cnf::Lit;
+use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Gauge};
+use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned};
+use crate::cp::variables::{Int, Invalid, Limits};
+
+/// The constraint holds if all the literals are true.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Enforced {
+    pub literals: Vec<Int>,
+    pub constraint: Arc<Constraint>,
+}
+
+impl ConstraintKind for Enforced {
+    fn scope(&self) -> Vec<Int> {
+        [self.constraint.scope(), self.literals.clone()].concat()
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        Self {
+            literals: self.literals.iter().copied().map(view).collect(),
+            constraint: self.constraint.mapped(view).into(),
+        }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        !self.is_on(value) || self.constraint.holds(value)
+    }
+
+    fn presumes(&self, value: &impl Fn(Int) -> i64) -> bool {
+        self.constraint.presumes(value)
+    }
+
+    fn validate(&self, limits: Limits<'_>) -> Result<(), Invalid> {
+        self.constraint.validate(limits)
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        let truth = definitions.truth((*self.constraint).clone());
+        Some(definitions.any(self.literals.iter().map(|&literal| !literal).chain([truth])))
+    }
+
+    fn press(&self, lower: &mut impl FnMut(Int)) {
+        self.literals.iter().for_each(|&literal| lower(literal));
+        self.constraint.press(lower);
+    }
+
+    fn is_quick(&self) -> bool {
+        self.constraint.is_quick()
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        let mut literals = self.literals;
+        literals.push(guard);
+        literals.retain(|&literal| !builder.store.is_true(literal));
+        let guard = match literals[..] {
+            _ if literals.iter().any(|&literal| builder.store.is_false(literal)) => return Ok(()),
+            [] => Int::TRUE,
+            [literal] => literal,
+            _ => {
+                let all = builder.store.variable(0, 1);
+                Constraint::at_least(literals.len(), literals).post_reified(builder, all)?;
+                all
+            }
+        };
+        Arc::unwrap_or_clone(self.constraint).post(builder, guard)
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        let lits: Vec<_> = self.literals.iter().map(|&literal| encoder.literal(literal)).collect();
+        let guard = encoder.and(lits.into_iter().chain([guard]));
+        if guard != FALSE {
+            Arc::unwrap_or_clone(self.constraint).encode(encoder, guard);
+        }
+    }
+
+    fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        if self.is_on(value) { self.constraint.violation(gauge, value) } else { 0.0 }
+    }
+
+    fn violation_cost(&self) -> usize {
+        self.literals.len() + self.constraint.violation_cost()
+    }
+}
+
+impl Enforced {
+    fn is_on(&self, value: &impl Fn(Int) -> i64) -> bool {
+        self.literals.iter().all(|&literal| value(literal) == 1)
+    }
+}
+
+impl Constraint {
+    /// This binds only while all the literals are true.
+    #[must_use]
+    pub fn only_if(self, literals: Vec<Int>) -> Self {
+        Enforced { literals, constraint: Arc::new(self) }.into()
+    }
+}

@@ -1,0 +1,99 @@
+//! A permutation and its inverse.
+
+mod channel;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use super::element::item;
+use crate::cnf::Lit;
+use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
+use crate::cp::variables::Int;
+use channel::Channel;
+
+/// `forward[i] = j` exactly if `backward[j] = i`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Inverse {
+    pub forward: Vec<Int>,
+    pub backward: Vec<Int>,
+}
+
+impl ConstraintKind for Inverse {
+    fn scope(&self) -> Vec<Int> {
+        [&self.forward[..], &self.backward].concat()
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        Self {
+            forward: self.forward.iter().copied().map(view).collect(),
+            backward: self.backward.iter().copied().map(view).collect(),
+        }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        self.forward.len() == self.backward.len() && self.returning(value) == self.forward.len()
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        if self.forward.len() != self.backward.len() {
+            return Some(Int::FALSE);
+        }
+        Definitions::afford(self.forward.len().pow(2))?;
+        let (backward, mut parts) = (self.backward.as_slice().into(), Vec::new());
+        for (&x, place) in self.forward.iter().zip(0..) {
+            let (is_within, back) = definitions.item(&backward, x);
+            parts.extend([is_within, definitions.equal(back, Int::constant(place))]);
+        }
+        Some(definitions.all(parts))
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        if self.forward.len() != self.backward.len() {
+            return builder.store.set_max(guard, 0);
+        }
+        let channel = Channel::new([self.forward, self.backward], &mut builder.store);
+        builder.install_if(guard, channel);
+        Ok(())
+    }
+
+    fn cast(&self, cast: &mut impl FnMut(Int, Role)) {
+        self.scope().into_iter().for_each(|x| cast(x, Role::Central));
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        let sides = [&self.forward, &self.backward];
+        let count = sides[0].len();
+        if sides[1].len() != count {
+            return encoder.add([!guard]);
+        }
+        let [forward, backward] = sides.map(|side| encoder.arcs(side, guard));
+        for (index, &arc) in forward.iter().enumerate() {
+            let reverse = backward[index % count * count + index / count];
+            encoder.add([!guard, !arc, reverse]);
+            encoder.add([!guard, arc, !reverse]);
+        }
+    }
+
+    fn violation(&self, _: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        if self.forward.len() == self.backward.len() {
+            (self.forward.len() - self.returning(value)) as f64
+        } else {
+            1.0
+        }
+    }
+
+    fn violation_cost(&self) -> usize {
+        2 * self.forward.len()
+    }
+}
+
+impl Inverse {
+    /// How many places `backward` leads back to.
+    fn returning(&self, value: &impl Fn(Int) -> i64) -> usize {
+        let returns =
+            |&(&x, place): &(&Int, i64)| item(&self.backward, value(x)).map(value) == Some(place);
+        self.forward.iter().zip(0..).filter(returns).count()
+    }
+}

@@ -1,0 +1,89 @@
+//! The greatest of several integers. The least is that of their negations.
+
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use super::hull::Hull;
+use crate::cnf::Lit;
+use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::kernel::{Builder, Encoder, Pruned};
+use crate::cp::variables::{Int, Invalid, Limits};
+
+/// A maximum becomes clauses if they have no more literals.
+const MOST_LITERALS: i64 = 512;
+
+/// The result equals the greatest of them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Maximum {
+    pub result: Int,
+    pub of: Vec<Int>,
+}
+
+impl ConstraintKind for Maximum {
+    fn scope(&self) -> Vec<Int> {
+        [&[self.result], &self.of[..]].concat()
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        Self { result: view(self.result), of: self.of.iter().copied().map(view).collect() }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        self.of.iter().map(|&x| value(x)).max() == Some(value(self.result))
+    }
+
+    fn validate(&self, _: Limits<'_>) -> Result<(), Invalid> {
+        Invalid::unless(!self.of.is_empty(), "it needs at least one value")
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        let greatest = definitions
+            .define(definitions.hull(&self.of), |result| Self { result, of: self.of.clone() });
+        Some(definitions.equal(greatest, self.result))
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        self.of.iter().try_for_each(|&x| builder.limit(&[x, -self.result], 0, guard))?;
+        builder.install_if(guard, self.hull());
+        Ok(())
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        let Self { result, ref of } = self;
+        of.iter().for_each(|&x| encoder.limit(&[x, -result], 0, guard));
+        let literals = encoder.store.size(result).saturating_mul(of.len() as i64);
+        if literals > MOST_LITERALS || !of.iter().chain([&result]).all(|&x| encoder.is_narrow(x)) {
+            return encoder.propagate(&self, guard, self.hull());
+        }
+        for value in encoder.values(result) {
+            let mut clause: Vec<_> = of.iter().map(|&x| encoder.at_least(x, value)).collect();
+            clause.extend([!guard, !encoder.at_least(result, value)]);
+            encoder.add(clause);
+        }
+    }
+
+    fn results(&self) -> Vec<Int> {
+        vec![self.result]
+    }
+
+    fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        gauge.define(self.result, self.of.iter().map(|&x| value(x)).max())
+    }
+
+    fn violation_cost(&self) -> usize {
+        self.of.len() / 4
+    }
+}
+
+impl Maximum {
+    /// The result is no greater than all of them. That it is no less than each is a difference.
+    fn hull(&self) -> Hull {
+        Hull {
+            result: -self.result,
+            candidates: (0..).zip(self.of.iter().map(|&x| -x)).collect(),
+            index: None,
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Membership in a constant set.
+
+mod membership;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use crate::cnf::Lit;
+use crate::cp::constraints::{ConstraintKind, Definitions};
+use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, TRUE};
+use crate::cp::variables::{Domain, Int, Invalid, Limits};
+use membership::Membership;
+
+/// The integer is in the set.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Member {
+    pub x: Int,
+    pub set: Domain,
+}
+
+impl ConstraintKind for Member {
+    fn scope(&self) -> Vec<Int> {
+        vec![self.x]
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        Self { x: view(self.x), set: self.set.clone() }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        self.set.contains(value(self.x))
+    }
+
+    fn validate(&self, _: Limits<'_>) -> Result<(), Invalid> {
+        Limits::check_values(&[self.set.min, self.set.max])
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        Some(definitions.truth(self.clone()))
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        builder.post_by_truth(self, guard)
+    }
+
+    fn post_reified(self, builder: &mut Builder, literal: Int) -> Pruned {
+        let Self { x, set } = self;
+        if !builder.store.is_true(literal) {
+            builder.install(Membership { x, set, literal });
+            return Ok(());
+        }
+        if !set.gaps.is_empty() {
+            builder.store.prefer_bits(x);
+        }
+        builder.store.restrict(x, &set)
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        encoder.confine(self.x, &self.set, guard);
+    }
+
+    fn encode_reified(self, encoder: &mut Encoder, literal: Int) {
+        let lit = encoder.literal(literal);
+        if lit != FALSE {
+            encoder.confine(self.x, &self.set, lit);
+        }
+        if lit != TRUE {
+            encoder.avoid(self.x, &self.set, !lit);
+        }
+    }
+}
+
+impl Encoder {
+    /// It lies in the set.
+    pub(in crate::cp) fn confine(&mut self, x: Int, set: &Domain, guard: Lit) {
+        let ends = [self.at_least(x, set.min), self.at_most(x, set.max)];
+        ends.into_iter().for_each(|end| self.add([!guard, end]));
+        set.gaps.iter().for_each(|&(first, last)| self.skip(x, first, last, guard));
+    }
+
+    /// It lies outside the set.
+    fn avoid(&mut self, x: Int, set: &Domain, guard: Lit) {
+        set.ranges().for_each(|(first, last)| self.skip(x, first, last, guard));
+    }
+
+    fn skip(&mut self, x: Int, first: i64, last: i64, guard: Lit) {
+        let is_met = |value| self.store.next_value(x, value).is_some_and(|next| next <= last);
+        if !is_met(first) {
+            return;
+        }
+        let outside = [!self.at_least(x, first), !self.at_most(x, last)];
+        self.add(outside.into_iter().chain([!guard]));
+        if self.is_narrow(x) && self.store.size(x) <= 64 {
+            for value in self.values(x).into_iter().filter(|value| (first..=last).contains(value)) {
+                let lit = self.equals(x, value);
+                self.add([!guard, !lit]);
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The product of two integers.
+
+mod natural;
+mod signed;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use super::table::MOST_TABULATED;
+use crate::cnf::Lit;
+use crate::cp::constraints::{ConstraintKind, Definitions, Element, Gauge, Power};
+use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
+use crate::cp::variables::{Int, LIMIT};
+use natural::NaturalProduct;
+
+/// Stands for any product too large to be a value.
+const BEYOND: i64 = 2 * LIMIT + 1;
+
+/// The result is the product of the factors.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Product {
+    pub result: Int,
+    pub factors: [Int; 2],
+}
+
+impl ConstraintKind for Product {
+    fn scope(&self) -> Vec<Int> {
+        vec![self.result, self.factors[0], self.factors[1]]
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        Self { result: view(self.result), factors: self.factors.map(view) }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        let [a, b] = self.factors.map(|x| i128::from(value(x)));
+        a * b == value(self.result).into()
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        let [a, b] = self.factors.map(|x| definitions.magnitude(x));
+        let reach = a.checked_mul(b).filter(|&reach| reach <= LIMIT / 2)?;
+        let product =
+            definitions.define((-reach, reach), |result| Self { result, factors: self.factors });
+        Some(definitions.equal(product, self.result))
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        if let Some(square) = self.as_square() {
+            return square.post(builder, guard);
+        }
+        builder.install_if(guard, self);
+        Ok(())
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        let Self { result, factors: [x, y] } = self;
+        for (x, y) in [(x, y), (y, x)] {
+            if (encoder.store.min(x), encoder.store.max(x)) == (0, 1) {
+                return Element { result, index: x, array: [Int::constant(0), y].into() }
+                    .encode(encoder, guard);
+            }
+        }
+        if let Some(square) = self.as_square() {
+            return square.encode(encoder, guard);
+        }
+        let times = |[a, b]: [i64; 2]| {
+            a.checked_mul(b).filter(|product| product.abs() < BEYOND).map(|product| [product])
+        };
+        if encoder.tabulate([x, y], [result], MOST_TABULATED, guard, times) {
+            return;
+        }
+        let flips = [x, y].map(|x| encoder.store.min(x) < 0);
+        let flipped = |x: Int, flips: bool| if flips { -x } else { x };
+        let natural =
+            [flipped(result, flips[0] != flips[1]), flipped(x, flips[0]), flipped(y, flips[1])];
+        if natural[1..].iter().all(|&x| encoder.store.min(x) >= 0) {
+            encoder.propagate(&self, guard, NaturalProduct(natural));
+        } else {
+            encoder.propagate(&self, guard, self.clone());
+        }
+    }
+
+    fn results(&self) -> Vec<Int> {
+        vec![self.result]
+    }
+
+    fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        let [a, b] = self.factors.map(value);
+        gauge.define(self.result, Some(a.saturating_mul(b).clamp(-LIMIT - 1, LIMIT + 1)))
+    }
+}
+
+impl Product {
+    fn as_square(&self) -> Option<Power> {
+        let Self { result, factors: [base, other] } = *self;
+        (base == other).then_some(Power { result, base, exponent: Int::constant(2) })
+    }
+}

@@ -1,0 +1,40 @@
+//! A deterministic finite automaton.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cp::variables::{Invalid, Limits};
+
+/// It rejects a word where it has no transition.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Automaton {
+    /// The state, the symbol and the next state, in ascending order.
+    pub(in crate::cp) transitions: Vec<(u32, i64, u32)>,
+    pub(in crate::cp) start: u32,
+    pub(in crate::cp) accepting: Vec<u32>,
+}
+
+impl Automaton {
+    /// The states should be numbered densely.
+    pub fn new(mut transitions: Vec<(u32, i64, u32)>, start: u32, mut accepting: Vec<u32>) -> Self {
+        transitions.sort_unstable();
+        transitions.dedup();
+        accepting.sort_unstable();
+        Self { transitions, start, accepting }
+    }
+
+    pub(in crate::cp) fn leaving(&self, state: u32) -> &[(u32, i64, u32)] {
+        let rest = &self.transitions[self.transitions.partition_point(|edge| edge.0 < state)..];
+        &rest[..rest.partition_point(|edge| edge.0 == state)]
+    }
+
+    pub(in crate::cp) fn accepts_in(&self, state: u32) -> bool {
+        self.accepting.binary_search(&state).is_ok()
+    }
+
+    pub(super) fn validate(&self) -> Result<(), Invalid> {
+        if self.transitions.windows(2).any(|two| (two[0].0, two[0].1) == (two[1].0, two[1].1)) {
+            return Err(Invalid::Malformed("a state has two transitions for one symbol"));
+        }
+        self.transitions.iter().try_for_each(|edge| Limits::check_values(&[edge.1]))
+    }
+}

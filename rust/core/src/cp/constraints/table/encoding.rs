@@ -1,0 +1,95 @@
+//! Tables, and what is stated as tables. A value needs a row that has it, and a row needs its values.
+
+use crate::cnf::Lit;
+use crate::cp::kernel::{Encoder, TRUE};
+use crate::cp::variables::{Domain, Int};
+
+impl Encoder {
+    /// The rows lie one after another.
+    pub(in crate::cp) fn table(&mut self, of: &[Int], rows: &[i64], guard: Lit) {
+        let is_possible =
+            |row: &&[i64]| of.iter().zip(*row).all(|(&x, &v)| self.store.contains(x, v));
+        let mut rows: Vec<_> = rows.chunks(of.len()).filter(is_possible).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        if rows.is_empty() {
+            return self.add([!guard]);
+        }
+        let mut columns = Vec::new();
+        for (index, &x) in
+            of.iter().enumerate().filter(|own| self.store.size(*own.1) > 1).collect::<Vec<_>>()
+        {
+            let mut cells: Vec<_> =
+                rows.iter().zip(0..).map(|(row, number)| (row[index], number)).collect();
+            cells.sort_unstable();
+            self.confine(x, &Domain::of(cells.iter().map(|cell| cell.0).collect()), guard);
+            columns.push((index, cells));
+        }
+        if columns.len() < 2 {
+            return;
+        }
+        let chosen =
+            (columns.len() > 2).then(|| self.row_literals(of, rows.len(), &columns, guard));
+        for (place, (index, cells)) in columns.iter().enumerate() {
+            for alike in cells.chunk_by(|a, b| a.0 == b.0) {
+                let value = self.equals(of[*index], alike[0].0);
+                let mut supports: Vec<_> = if let Some(chosen) = &chosen {
+                    alike.iter().for_each(|cell| self.add([!chosen[cell.1], value]));
+                    alike.iter().map(|cell| chosen[cell.1]).collect()
+                } else {
+                    let other = columns[1 - place].0;
+                    alike.iter().map(|cell| self.equals(of[other], rows[cell.1][other])).collect()
+                };
+                supports.extend([!guard, !value]);
+                self.add(supports);
+            }
+        }
+    }
+
+    /// A value that only one row has can stand for it.
+    fn row_literals(
+        &mut self,
+        of: &[Int],
+        rows: usize,
+        columns: &[(usize, Vec<(i64, usize)>)],
+        guard: Lit,
+    ) -> Vec<Lit> {
+        let mut chosen = vec![None; rows];
+        for (index, cells) in columns.iter().filter(|_| guard == TRUE) {
+            for alike in cells.chunk_by(|a, b| a.0 == b.0) {
+                if let &[(value, row)] = alike {
+                    chosen[row] = Some(self.equals(of[*index], value));
+                }
+            }
+        }
+        chosen.into_iter().map(|lit| lit.unwrap_or_else(|| self.fresh())).collect()
+    }
+
+    /// States a function as a table, if its inputs have no more combinations than `most`.
+    pub(in crate::cp) fn tabulate<const IN: usize, const OUT: usize>(
+        &mut self,
+        inputs: [Int; IN],
+        outputs: [Int; OUT],
+        most: i64,
+        guard: Lit,
+        function: impl Fn([i64; IN]) -> Option<[i64; OUT]>,
+    ) -> bool {
+        let count = inputs.iter().map(|&x| self.store.size(x)).fold(1, i64::saturating_mul);
+        if count > most || !self.is_eager {
+            return false;
+        }
+        let (values, mut rows) = (inputs.map(|x| self.values(x)), Vec::new());
+        for mut number in 0..count as usize {
+            let arguments = values.each_ref().map(|own| {
+                let value = own[number % own.len()];
+                number /= own.len();
+                value
+            });
+            rows.extend(
+                function(arguments).into_iter().flat_map(|own| arguments.into_iter().chain(own)),
+            );
+        }
+        self.table(&[&inputs[..], &outputs].concat(), &rows, guard);
+        true
+    }
+}

@@ -1,0 +1,290 @@
+//! What each item adds to the program.
+
+use super::builtins::Call;
+use super::syntax::{Fault, Names, Parsed, Text, Value, fault};
+use super::unbounded::PROVISIONAL;
+use super::values::{NO_FLOATS, NO_SETS};
+use super::{Complaint, Output, Program, Unbounded, annotations};
+use crate::cp::constraints::{Constraint, Member, Strength};
+use crate::cp::variables::{Domain, Int};
+
+#[derive(Default)]
+pub struct Builder {
+    program: Program,
+    names: Names,
+    /// Those that MiniZinc did not introduce.
+    own_variables: Vec<Int>,
+    /// The variables that are declared without bounds, each with its name and its line.
+    declared_unbounded: Vec<(Int, Box<str>, u64)>,
+    /// The same, and those that constraints have added since, whose domains may rest on theirs.
+    unbounded: Vec<u32>,
+    /// Whether the provisional domains have been narrowed, to let in a constraint with large numbers.
+    is_narrowed: bool,
+    has_goal: bool,
+    /// The one on which the item begins that is being read.
+    line: u64,
+}
+
+enum Type {
+    Bool,
+    Int(Option<Domain>),
+    Float,
+    Set,
+}
+
+#[derive(Default)]
+struct Annotations {
+    is_output: bool,
+    dimensions: Option<Vec<(i64, i64)>>,
+    is_introduced: bool,
+    strength: Option<Strength>,
+}
+
+impl Builder {
+    pub fn item(&mut self, text: &mut Text<'_>, line: u64) -> Parsed<()> {
+        self.line = line;
+        if self.has_goal {
+            return text.unexpected("nothing after the solve item");
+        }
+        if text.eat_word("constraint") {
+            let (name, arguments) = (text.name()?, text.arguments(&self.names)?);
+            let strength = self.annotations(text)?.strength;
+            text.expect_end()?;
+            let posted = self.constraint(name, &arguments, strength);
+            posted.map_err(|Fault(cause)| Fault(format!("{name}: {cause}")))
+        } else if text.eat_word("solve") {
+            self.goal(text)
+        } else if text.eat_word("predicate") {
+            text.name()?;
+            text.skip_arguments()?;
+            text.expect_end()
+        } else {
+            self.declaration(text)
+        }
+    }
+
+    /// Nothing unless the solve item has come.
+    pub fn finish(mut self) -> Option<Program> {
+        if !self.has_goal {
+            return None;
+        }
+        let Program { model, outputs, .. } = &mut self.program;
+        model.primaries = outputs.iter().flat_map(|output| output.of.iter().copied()).collect();
+        (model.secondaries, model.hides_choices) = (std::mem::take(&mut self.own_variables), true);
+        self.settle_unbounded();
+        Some(self.program)
+    }
+
+    fn settle_unbounded(&mut self) {
+        if self.unbounded.is_empty() {
+            return;
+        }
+        let (program, variables) = (&mut self.program, std::mem::take(&mut self.unbounded));
+        let (unbounded, cut) = Unbounded::settle(&mut program.model, variables, !self.is_narrowed);
+        program.unbounded = Some(unbounded);
+        let is_cut = |x: Int| cut.binary_search_by_key(&x.variable(), |x| x.variable()).is_ok();
+        if let Some((x, name, line)) = self.declared_unbounded.iter().find(|own| is_cut(own.0)) {
+            let (min, max) = program.model.bounds(*x);
+            let cause = format!(
+                "{name} has no bounds: none that fit the limit of 10^18 follow from the constraints, so only {min}..{max} is searched"
+            );
+            program.warnings.insert(0, Complaint { line: *line, cause });
+        }
+    }
+
+    fn constraint(
+        &mut self,
+        name: &str,
+        arguments: &[Value<'_>],
+        strength: Option<Strength>,
+    ) -> Parsed<()> {
+        let model = &mut self.program.model;
+        let (size, mut call) = (model.size(), Call { model, strength });
+        let mut posted = call.post(name, arguments);
+        if self.unbounded.is_empty() {
+            return posted;
+        }
+        if posted.is_err() && !std::mem::replace(&mut self.is_narrowed, true) {
+            call.model.truncate(size);
+            for &variable in &self.unbounded {
+                call.model.domains[variable as usize] = Domain::range(-1, 1);
+            }
+            posted = call.post(name, arguments);
+        }
+        self.unbounded.extend(size.0 as u32..call.model.size().0 as u32);
+        posted
+    }
+
+    fn declaration(&mut self, text: &mut Text<'_>) -> Parsed<()> {
+        let mut length = None;
+        if text.eat_word("array") {
+            text.expect("[")?;
+            length = Some(text.value(&self.names)?.set()?.max.max(0));
+            text.expect("]")?;
+            text.expect("of")?;
+        }
+        let (is_variable, kind) = (text.eat_word("var"), self.kind(text)?);
+        text.expect(":")?;
+        let (name, annotations) = (text.name()?, self.annotations(text)?);
+        let given = if text.eat("=") { Some(text.value(&self.names)?) } else { None };
+        text.expect_end()?;
+        let value = match (&kind, given) {
+            // An array with no elements holds nothing of a type that we lack.
+            (_, Some(value)) if length == Some(0) => self.assigned(&kind, length, &value),
+            (Type::Float, _) if is_variable => fault(NO_FLOATS),
+            (Type::Set, _) if is_variable => fault(NO_SETS),
+            (Type::Float | Type::Set, Some(value)) => value.stored(),
+            (_, Some(value)) => self.assigned(&kind, length, &value),
+            (_, None) if is_variable && length.is_none() => {
+                self.variable(&kind, name, &annotations)
+            }
+            (_, None) => fault("it needs a value"),
+        };
+        let value = value.map_err(|Fault(cause)| Fault(format!("{name}: {cause}")))?;
+        if annotations.is_output {
+            self.show(name, &kind, annotations.dimensions, &value)?;
+        }
+        if self.names.insert(name.as_bytes().into(), value).is_some() {
+            return fault(format!("{name} is declared twice"));
+        }
+        Ok(())
+    }
+
+    fn kind(&self, text: &mut Text<'_>) -> Parsed<Type> {
+        if matches!(text.peek(), Some(b'0'..=b'9' | b'-' | b'+' | b'{')) {
+            return match text.value(&self.names)? {
+                Value::Float(_) | Value::List(_) => Ok(Type::Float),
+                value => Ok(Type::Int(Some(value.set()?.clone()))),
+            };
+        }
+        if text.eat_word("bool") {
+            Ok(Type::Bool)
+        } else if text.eat_word("int") {
+            Ok(Type::Int(None))
+        } else if text.eat_word("float") {
+            Ok(Type::Float)
+        } else if text.eat_word("set") {
+            text.expect("of")?;
+            if !text.eat_word("int") && !text.eat_word("float") {
+                text.value(&self.names)?;
+            }
+            Ok(Type::Set)
+        } else {
+            text.unexpected("a type, 'constraint' or 'solve'")
+        }
+    }
+
+    fn variable(
+        &mut self,
+        kind: &Type,
+        name: &str,
+        annotations: &Annotations,
+    ) -> Parsed<Value<'static>> {
+        let domain = match kind {
+            Type::Int(Some(domain)) => domain.clone(),
+            Type::Int(None) if self.is_narrowed => Domain::range(-1, 1),
+            Type::Int(None) => Domain::range(-PROVISIONAL, PROVISIONAL),
+            _ => Domain::range(0, 1),
+        };
+        let x = self.program.model.variable(domain)?;
+        if matches!(kind, Type::Int(None)) {
+            self.declared_unbounded.push((x, name.into(), self.line));
+            self.unbounded.push(x.variable());
+        }
+        self.own_variables.extend((!annotations.is_introduced).then_some(x));
+        Ok(Value::Int(x))
+    }
+
+    /// The type holds for what a name is given, too.
+    fn assigned(
+        &mut self,
+        kind: &Type,
+        length: Option<i64>,
+        value: &Value<'_>,
+    ) -> Parsed<Value<'static>> {
+        let alone;
+        let all = if length.is_some() {
+            &value.ints()?[..]
+        } else {
+            alone = [value.int()?];
+            &alone
+        };
+        if length.is_some_and(|length| length != all.len() as i64) {
+            return fault(format!(
+                "it has {} elements, which its index set does not fit",
+                all.len()
+            ));
+        }
+        if let Type::Int(Some(set)) = kind {
+            let model = &mut self.program.model;
+            all.iter()
+                .try_for_each(|&x| model.add(Constraint::Member(Member { x, set: set.clone() })))?;
+        }
+        value.clone().stored()
+    }
+
+    fn show(
+        &mut self,
+        name: &str,
+        kind: &Type,
+        dimensions: Option<Vec<(i64, i64)>>,
+        value: &Value<'_>,
+    ) -> Parsed<()> {
+        let of = if dimensions.is_some() { value.ints()?.to_vec() } else { vec![value.int()?] };
+        let sizes = dimensions.iter().flatten().map(|(first, last)| (last - first + 1).max(0));
+        if sizes.fold(1, i64::saturating_mul) != of.len() as i64 {
+            return fault(format!("{name}: the index sets of its output do not fit its elements"));
+        }
+        let (name, is_boolean) = (name.to_owned(), matches!(kind, Type::Bool));
+        self.program.outputs.push(Output { name, is_boolean, dimensions, of });
+        Ok(())
+    }
+
+    fn annotations(&self, text: &mut Text<'_>) -> Parsed<Annotations> {
+        let mut found = Annotations::default();
+        while text.eat("::") {
+            if text.peek() == Some(b'"') {
+                text.value(&self.names)?;
+                continue;
+            }
+            match text.name()? {
+                "output_var" => found.is_output = true,
+                "output_array" => {
+                    let [Value::List(sets)] = &text.arguments(&self.names)?[..] else {
+                        return fault("output_array needs a list of index sets");
+                    };
+                    let ends = sets.iter().map(|set| set.set().map(|set| (set.min, set.max)));
+                    (found.is_output, found.dimensions) =
+                        (true, Some(ends.collect::<Parsed<_>>()?));
+                }
+                "var_is_introduced" | "is_defined_var" => found.is_introduced = true,
+                "domain" | "domain_propagation" => found.strength = Some(Strength::Domain),
+                "bounds" | "bounds_propagation" => found.strength = Some(Strength::Bounds),
+                "val" | "value_propagation" => found.strength = Some(Strength::Value),
+                _ => text.skip_arguments()?,
+            }
+        }
+        Ok(found)
+    }
+
+    fn goal(&mut self, text: &mut Text<'_>) -> Parsed<()> {
+        let (Program { model, maximizes, warnings, .. }, mut ignored) =
+            (&mut self.program, Vec::new());
+        while text.eat("::") {
+            annotations::follow(&text.value(&self.names)?, model, &mut ignored)?;
+        }
+        ignored.sort_unstable();
+        ignored.dedup();
+        let causes = ignored.iter().map(|name| format!("the annotation {name} is ignored"));
+        warnings.extend(causes.map(|cause| Complaint { line: self.line, cause }));
+        *maximizes = text.eat_word("maximize");
+        if *maximizes || text.eat_word("minimize") {
+            let objective = text.value(&self.names)?.int()?;
+            model.objective = Some(if *maximizes { -objective } else { objective });
+        } else if !text.eat_word("satisfy") {
+            return text.unexpected("'satisfy', 'minimize' or 'maximize'");
+        }
+        self.has_goal = true;
+        text.expect_end()
+    }
+}

@@ -1,0 +1,105 @@
+//! The constraints that our MiniZinc library passes through whole.
+
+use super::builtins::Call;
+use super::syntax::{Parsed, Value, fault};
+use crate::cp::constraints::{
+    AllDifferent, Automaton, Cardinality, Circuit, Constraint, Cumulative, Inverse, Lexicographic,
+    NoOverlap, Regular, Strength, Table,
+};
+use crate::cp::variables::{Int, Task, Term};
+
+impl Call<'_> {
+    pub fn global(&mut self, name: &str, arguments: &[Value<'_>]) -> Parsed<Constraint> {
+        let all = |value: &Value<'_>| value.ints().map(|ints| ints.to_vec());
+        Ok(match (name.strip_prefix("parsolve_").unwrap_or_default(), arguments) {
+            ("all_different", [of]) => Constraint::AllDifferent(AllDifferent {
+                of: all(of)?,
+                strength: self.strength.unwrap_or(Strength::Bounds),
+            }),
+            ("table", [of, rows]) => {
+                Constraint::Table(Table { of: all(of)?, rows: rows.constants()?.into() })
+            }
+            ("regular", [of, symbols, next, start, accepting]) => Constraint::Regular(Regular {
+                of: all(of)?,
+                automaton: automaton(symbols, next, start, accepting)?.into(),
+            }),
+            ("circuit", [of, first]) => {
+                Constraint::Circuit(Circuit { successors: self.indices(of, first)? })
+            }
+            ("inverse", [forward, forward_first, backward, backward_first]) => {
+                Constraint::Inverse(Inverse {
+                    forward: self.indices(forward, backward_first)?,
+                    backward: self.indices(backward, forward_first)?,
+                })
+            }
+            ("cardinality", [of, values, counts]) => Constraint::Cardinality(Cardinality {
+                of: all(of)?,
+                values: values.constants()?,
+                counts: all(counts)?,
+            }),
+            ("lex", [lesser, greater, is_strict]) => Constraint::Lexicographic(Lexicographic {
+                lesser: all(lesser)?,
+                greater: all(greater)?,
+                is_strict: is_strict.constant()? != 0,
+            }),
+            ("no_overlap", [starts, durations, present]) => {
+                Constraint::NoOverlap(NoOverlap { tasks: self.tasks(starts, durations, present)? })
+            }
+            ("cumulative", [starts, durations, present, demands, capacity]) => {
+                Constraint::Cumulative(Cumulative {
+                    tasks: self.tasks(starts, durations, present)?,
+                    demands: all(demands)?,
+                    capacity: capacity.int()?,
+                })
+            }
+            _ => {
+                let count = arguments.len();
+                return fault(format!(
+                    "no such constraint with {count} arguments is known: compile the model with 'minizinc --solver parsolve'"
+                ));
+            }
+        })
+    }
+
+    /// Counted from 0 instead of from `first`.
+    fn indices(&mut self, of: &Value<'_>, first: &Value<'_>) -> Parsed<Vec<Int>> {
+        let first = first.constant()?;
+        of.ints()?
+            .iter()
+            .map(|&x| Ok(self.model.sum(vec![Term { coefficient: 1, x }], -first)?))
+            .collect()
+    }
+
+    fn tasks(
+        &mut self,
+        starts: &Value<'_>,
+        durations: &Value<'_>,
+        present: &Value<'_>,
+    ) -> Parsed<Vec<Task>> {
+        Ok(self.model.tasks(starts.ints()?, durations.ints()?, &self.literals(present)?)?)
+    }
+}
+
+/// States and symbols count from 1. `next` has a row for each state, in which 0 rejects.
+fn automaton(
+    symbols: &Value<'_>,
+    next: &Value<'_>,
+    start: &Value<'_>,
+    accepting: &Value<'_>,
+) -> Parsed<Automaton> {
+    let (symbols, next, accepting) = (symbols.constant()?, next.constants()?, accepting.set()?);
+    let states = next.len() as i64 / symbols.max(1);
+    let is_state = |state: &i64| (1..=states).contains(state);
+    if states * symbols != next.len() as i64
+        || !is_state(&start.constant()?)
+        || !next.iter().all(|state| *state == 0 || is_state(state))
+    {
+        return fault("its transitions do not fit its states and symbols");
+    }
+    let edges = next.iter().zip(0..).filter(|own| *own.0 != 0);
+    let edges =
+        edges.map(|(&to, place)| ((place / symbols + 1) as u32, place % symbols + 1, to as u32));
+    let accepting =
+        (1..=states).filter(|&state| accepting.contains(state)).map(|state| state as u32);
+    Ok(Automaton::new(edges.collect(), start.constant()? as u32, accepting.collect()))
+}

@@ -1,0 +1,89 @@
+//! Reads FlatZinc, a block at a time.
+
+mod annotations;
+mod builder;
+mod builtins;
+mod globals;
+mod items;
+mod syntax;
+mod unbounded;
+mod values;
+
+use crate::cp::model::Model;
+use crate::cp::variables::Int;
+use builder::Builder;
+use items::{Items, line_ends};
+use syntax::{Fault, Text};
+
+pub use unbounded::Unbounded;
+
+/// A guess at what the model and the names hold for each byte of text.
+const BYTES_PER_BYTE: usize = 3;
+
+/// An error, or a warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Complaint {
+    pub line: u64,
+    pub cause: String,
+}
+
+pub struct Output {
+    pub name: String,
+    pub is_boolean: bool,
+    /// The first and last index of each dimension of an array.
+    pub dimensions: Option<Vec<(i64, i64)>>,
+    pub of: Vec<Int>,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub model: Model,
+    pub outputs: Vec<Output>,
+    /// The model's objective is then the opposite of the file's.
+    pub maximizes: bool,
+    pub warnings: Vec<Complaint>,
+    /// Nothing if every variable was declared with bounds.
+    pub unbounded: Option<Unbounded>,
+}
+
+#[derive(Default)]
+pub struct Reader {
+    items: Items,
+    builder: Builder,
+    length: usize,
+}
+
+impl Reader {
+    pub fn feed(&mut self, block: &[u8]) -> Result<(), Complaint> {
+        self.length += block.len();
+        self.items.feed(block, |item, lines| {
+            let (builder, mut text) = (&mut self.builder, Text::new(item));
+            let line_at = |position| lines + 1 + line_ends(&item[..position]);
+            text.peek();
+            let first_line = line_at(text.position);
+            builder.item(&mut text, first_line).map_err(|Fault(cause)| {
+                // What shows only once all is read belongs to the item as a whole.
+                let line = if text.peek().is_some() { line_at(text.position) } else { first_line };
+                Complaint { line, cause }
+            })
+        })
+    }
+
+    /// The last that has been fed.
+    pub fn line(&self) -> u64 {
+        self.items.lines + 1 + line_ends(self.items.pending.trim_ascii_end())
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.length * BYTES_PER_BYTE
+    }
+
+    pub fn finish(self) -> Result<Program, Complaint> {
+        let line = self.line();
+        let complaint = |cause: &str| Complaint { line, cause: cause.to_owned() };
+        if Text::new(&self.items.pending).peek().is_some() {
+            return Err(complaint("the file ends within an item, before its ';'"));
+        }
+        self.builder.finish().ok_or_else(|| complaint("the file ends without a solve item"))
+    }
+}

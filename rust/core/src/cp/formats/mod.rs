@@ -1,0 +1,3 @@
+//! The readers of files. Each only builds a model.
+
+pub mod flatzinc;

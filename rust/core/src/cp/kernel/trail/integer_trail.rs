@@ -1,0 +1,190 @@
+//! The bounds, as numbers, with an entry for each change that says why.
+//!
+//! A change makes true the order literals that it passes, and needs no literal of its own. So a wide variable
+//! costs no more than a narrow one.
+
+use std::collections::VecDeque;
+
+use super::order_encoding::Sparse;
+use crate::cnf::Lit;
+use crate::cp::kernel::trail::{Encoding, OrderEncoding};
+
+pub const NONE: u32 = u32::MAX;
+
+/// Something true.
+#[derive(Clone, Copy, Debug)]
+pub enum Premise {
+    Bound { signed_view: u32, low: i64 },
+    Literal(Lit),
+}
+
+/// Why a bound has moved.
+#[derive(Clone, Copy, Debug)]
+pub enum Cause {
+    /// One of the signed view's own order literals.
+    OrderLiteral,
+    Edge {
+        source: u32,
+        place: u32,
+    },
+    /// The edge cannot hold.
+    BrokenEdge {
+        source: u32,
+        place: u32,
+    },
+    Sum {
+        sum: u32,
+        place: u32,
+    },
+    BrokenSum {
+        sum: u32,
+    },
+    /// This range of the integer trail's premises.
+    Listed {
+        start: u32,
+        end: u32,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// `NONE` if it implies a literal, or has failed.
+    pub signed_view: u32,
+    /// The signed view's entry before it, and its bound then.
+    pub previous: u32,
+    pub old: i64,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy)]
+pub struct SignedView {
+    pub low: i64,
+    /// The bound that needs no premise.
+    pub root: i64,
+    pub latest: u32,
+    pub is_wide: bool,
+    /// Whether it waits in `raised`.
+    pub is_raised: bool,
+}
+
+/// A sum's bound less its least value, and what it takes for that to matter.
+#[derive(Clone, Copy)]
+pub struct Slack {
+    pub left: i64,
+    pub reach: i64,
+    pub guard: Lit,
+}
+
+/// How long the lists were when a level began.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    pub entries: usize,
+    premises: usize,
+    read: usize,
+}
+
+/// One learner's bounds, and the entries that undo and explain them.
+pub struct IntegerTrail {
+    pub signed_views: Vec<SignedView>,
+    pub sparse: Sparse,
+    pub entries: Vec<Entry>,
+    pub premises: Vec<Premise>,
+    pub marks: Vec<Mark>,
+    /// How many of the solver's trail have been taken in.
+    pub read: usize,
+    pub slacks: Vec<Slack>,
+    /// The signed views whose edges and rules have yet to hear of a change.
+    pub raised: VecDeque<u32>,
+}
+
+impl IntegerTrail {
+    pub fn new(encoding: &Encoding) -> Self {
+        let signed_view = |(signed_view, &low): (usize, _)| {
+            let is_wide = encoding.is_wide[signed_view / 2];
+            SignedView { low, root: low, latest: NONE, is_wide, is_raised: false }
+        };
+        Self {
+            signed_views: encoding.lows.iter().enumerate().map(signed_view).collect(),
+            sparse: Sparse::new(&encoding.order_literals, &encoding.is_wide),
+            entries: Vec::new(),
+            premises: Vec::new(),
+            marks: Vec::new(),
+            read: 0,
+            slacks: encoding
+                .sums
+                .iter()
+                .map(|sum| Slack {
+                    left: sum.bound,
+                    reach: sum.summands[0].reach,
+                    guard: sum.guard,
+                })
+                .collect(),
+            raised: VecDeque::new(),
+        }
+    }
+
+    #[inline]
+    pub fn low(&self, signed_view: u32) -> i64 {
+        self.signed_views[signed_view as usize].low
+    }
+
+    #[inline]
+    pub fn order_encoding<'a>(
+        &'a self,
+        encoding: &'a Encoding,
+        signed_view: u32,
+    ) -> OrderEncoding<'a> {
+        if self.signed_views[signed_view as usize].is_wide {
+            self.sparse.of(signed_view)
+        } else {
+            OrderEncoding(encoding.order_literals.of(signed_view))
+        }
+    }
+
+    /// The signed view's bound before an entry, and the entry that had set it.
+    #[inline]
+    pub fn before(&self, signed_view: u32, entry: u32) -> (i64, u32) {
+        let SignedView { mut low, mut latest, .. } = self.signed_views[signed_view as usize];
+        while latest != NONE && latest >= entry {
+            let own = &self.entries[latest as usize];
+            (low, latest) = (own.old, own.previous);
+        }
+        (low, latest)
+    }
+
+    /// Goes back to the end of level `lowest`, and from there on to `level`.
+    #[inline]
+    pub fn move_to(&mut self, encoding: &Encoding, lowest: u32, level: u32) {
+        if let Some(&mark) = self.marks.get(lowest as usize) {
+            for entry in
+                self.entries.drain(mark.entries..).rev().filter(|own| own.signed_view != NONE)
+            {
+                let signed_view = &mut self.signed_views[entry.signed_view as usize];
+                for share in encoding.shares.of(entry.signed_view) {
+                    self.slacks[share.sum as usize].left +=
+                        share.coefficient * (signed_view.low - entry.old);
+                }
+                (signed_view.low, signed_view.latest) = (entry.old, entry.previous);
+            }
+            self.premises.truncate(mark.premises);
+            self.marks.truncate(lowest as usize);
+            self.read = mark.read;
+        }
+        let (entries, premises) = (self.entries.len(), self.premises.len());
+        self.marks.resize(level as usize, Mark { entries, premises, read: self.read });
+    }
+
+    /// At the root, where nothing is explained.
+    pub fn forget_entries(&mut self) {
+        for entry in self.entries.drain(..).filter(|own| own.signed_view != NONE) {
+            self.signed_views[entry.signed_view as usize].latest = NONE;
+        }
+        self.premises.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.entries)
+            + size_of_val(&*self.premises)
+            + 3 * size_of_val(&*self.sparse.late)
+    }
+}

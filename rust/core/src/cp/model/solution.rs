@@ -1,0 +1,58 @@
+//! What every engine gives, once it has been checked against the model.
+
+use crate::cp::constraints::{Constraint, Cumulative, NoOverlap};
+use crate::cp::kernel::{Context, Network, Store};
+use crate::cp::model::Model;
+use crate::cp::variables::{Int, Task};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    /// Of each variable of the model.
+    pub values: Vec<i64>,
+    /// The objective's value, or 0.
+    pub cost: i64,
+}
+
+impl Solution {
+    /// From a store in which all is fixed.
+    pub(in crate::cp) fn read(model: &Model, network: &Network, store: &Store) -> Self {
+        Self::checked(
+            model,
+            network.views[..model.domains.len()].iter().map(|&x| store.min(x)).collect(),
+        )
+    }
+
+    pub(in crate::cp) fn checked(model: &Model, values: Vec<i64>) -> Self {
+        Self::of(model, values).expect("a solution keeps every constraint")
+    }
+
+    /// Nothing unless the values are a solution.
+    pub fn of(model: &Model, values: Vec<i64>) -> Option<Self> {
+        (values.len() == model.domains.len() && model.is_satisfied_by(&values))
+            .then(|| Self { cost: model.objective.map_or(0, |x| x.value(&values)), values })
+    }
+
+    /// For each machine or resource, the start and the duration of its present tasks.
+    pub fn schedule(&self, model: &Model) -> Vec<Vec<(i64, i64)>> {
+        let value = |x: Int| x.value(&self.values);
+        let times = |task: &Task| {
+            (value(task.present) > 0).then(|| (value(task.start), value(task.duration)))
+        };
+        let of_one = |constraint: &Constraint| match constraint {
+            Constraint::NoOverlap(NoOverlap { tasks }) => {
+                Some(tasks.iter().filter_map(times).collect())
+            }
+            Constraint::Cumulative(Cumulative { tasks, demands, .. }) => {
+                let users = tasks.iter().zip(demands).filter(|own| value(*own.1) > 0);
+                Some(users.filter_map(|own| times(own.0)).collect())
+            }
+            _ => None,
+        };
+        model.constraints.iter().filter_map(|own| of_one(own)).collect()
+    }
+
+    /// Each variable with its value.
+    pub(in crate::cp) fn pairs(&self) -> impl Iterator<Item = (Int, i64)> {
+        (0..).map(Int::of).zip(self.values.iter().copied())
+    }
+}

@@ -1,0 +1,168 @@
+//! Lazy clause generation: a model on the clause learner.
+//!
+//! The model becomes an [`EncodedModel`]: clauses for what is small, and differences, sums and
+//! propagators for the rest. Each [`Learner`] loads the clauses into a solver, whose theory, `integers`,
+//! runs the others on the kernel's integer trail and explains them when analysis asks.
+
+mod advice;
+mod cache;
+mod encoded_model;
+mod integers;
+mod listing;
+mod subsolver;
+
+use std::sync::Arc;
+
+use crate::cdcl::{Overrides, Port, Solver, TheoryContext};
+use crate::cnf::Lit;
+use crate::cp::model::Solution;
+use crate::cp::statistics::{Statistics, Totals};
+use crate::cp::variables::Int;
+use crate::run::{Member, Random};
+use integers::Integers;
+
+pub use cache::EncodingCache;
+pub use encoded_model::EncodedModel;
+pub use listing::Listing;
+pub use subsolver::{LearningSubsolver, NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TICK};
+
+pub enum Outcome {
+    Solved(Solution),
+    /// With the assumptions that cannot hold together; none if the model cannot.
+    Failed(Vec<Lit>),
+    Open,
+}
+
+/// One sequential search. What it is told is in the model's terms.
+pub struct Learner {
+    solver: Solver,
+    encoded: Arc<EncodedModel>,
+    reported_conflicts: u64,
+}
+
+impl Learner {
+    /// Nothing if the member is dismissed first.
+    pub fn new(
+        encoded: &Arc<EncodedModel>,
+        options: &[(&str, i64)],
+        random: Random,
+        member: Arc<Member>,
+    ) -> Option<Self> {
+        let mut overrides = Overrides::default();
+        for &(name, value) in options {
+            overrides.set(name, value).expect("the solver has this option");
+        }
+        let theory = Box::new(Integers::new(Arc::clone(encoded)));
+        let solver = Solver::with_theory(&encoded.clauses, theory, &overrides, random, member)?;
+        let mut learner = Self { solver, encoded: Arc::clone(encoded), reported_conflicts: 0 };
+        learner.consult(|integers, context| {
+            for &(lit, [end, start]) in &encoded.orders {
+                let [end, start] =
+                    [end, start].map(|x| integers.min(x, context) - integers.min(-x, context));
+                context.suggest(lit.negated_if(end > start));
+            }
+        });
+        Some(learner)
+    }
+
+    /// It then shares clauses with the other learners of its encoded model.
+    pub fn plug_in(&mut self, mut port: Port) {
+        port.common_names = self.encoded.clauses.num_vars();
+        self.solver.plug_in(port);
+    }
+
+    pub fn literal(&mut self, literal: Int) -> Lit {
+        let literal = self.encoded.view(literal);
+        self.consult(|integers, context| integers.literal(literal, context))
+    }
+
+    /// For good. It must hold for all who share clauses with this one.
+    pub fn require(&mut self, lit: Lit) {
+        self.consult(|_, context| context.add_clause(&[lit]));
+    }
+
+    /// From now on decisions lead towards these values.
+    pub fn guide(&mut self, values: impl Iterator<Item = (Int, i64)>) {
+        self.consult(|integers, context| integers.guide(values, context));
+    }
+
+    pub fn forget_guide(&mut self) {
+        self.consult(Integers::forget_guide);
+    }
+
+    /// It starts again, and for so many conflicts branches as the model suggests.
+    pub fn heed_model(&mut self, conflicts: u64) {
+        self.consult(|integers, context| {
+            context.backtrack_to_root();
+            integers.adviser.heeds_until = context.conflicts().saturating_add(conflicts);
+        });
+    }
+
+    /// A later call with the same assumptions goes on from where this one ends.
+    pub fn solve(&mut self, assumptions: &[Lit], ticks: u64) -> Outcome {
+        match self.solver.pursue(assumptions, ticks) {
+            None => Outcome::Open,
+            Some(Err(core)) => Outcome::Failed(core),
+            Some(Ok(())) => {
+                let values = self.consult(|integers, context| {
+                    let settled = integers.adviser.settled.take();
+                    settled.unwrap_or_else(|| integers.least_values(context))
+                });
+                Outcome::Solved(Solution::checked(&self.encoded.model, values))
+            }
+        }
+    }
+
+    /// Propagates assumptions that have a solution, and goes no further.
+    pub fn stand_on(&mut self, assumptions: &[Lit]) {
+        self.solver.stand_on(assumptions);
+    }
+
+    /// When all is propagated.
+    pub fn bounds(&mut self, x: Int) -> (i64, i64) {
+        let x = self.encoded.view(x);
+        self.consult(|integers, context| (integers.min(x, context), -integers.min(-x, context)))
+    }
+
+    /// Straight after a solution: decisions are to lead towards it, on every literal.
+    pub fn stay_near(&mut self, solution: &Solution) {
+        self.consult(|integers, context| {
+            context.prefer_trail();
+            integers.guide(solution.pairs(), context);
+        });
+    }
+
+    /// What it has proved.
+    pub fn least(&mut self, x: Int) -> i64 {
+        let x = self.encoded.view(x);
+        self.consult(|integers, _| {
+            integers.trail.signed_views[x.signed_view as usize].root + x.offset
+        })
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.solver.work().0
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.solver.work().1
+    }
+
+    /// Adds its conflicts since the last time.
+    pub fn report(&mut self, totals: &Totals) {
+        let conflicts = self.conflicts() - self.reported_conflicts;
+        if conflicts > 0 {
+            self.reported_conflicts += conflicts;
+            totals.add(&Statistics { conflicts, ..Statistics::default() });
+        }
+    }
+
+    pub fn bytes(&mut self) -> usize {
+        let own = self.consult(|integers, _| integers.trail.bytes());
+        self.encoded.bytes_per_learner.max(self.solver.bytes()) + own
+    }
+
+    fn consult<R>(&mut self, job: impl FnOnce(&mut Integers, &mut TheoryContext<'_>) -> R) -> R {
+        self.solver.consult(job)
+    }
+}

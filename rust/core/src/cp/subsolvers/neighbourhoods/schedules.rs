@@ -1,0 +1,196 @@
+//! Neighbourhoods in which most tasks keep their order on each resource, though not their times.
+//!
+//! That order keeps them within the capacity, so a resource's constraint need only cover the period
+//! in which its free tasks lie.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+use rustc_hash::FxHashSet;
+
+use crate::cp::constraints::{Constraint, Cumulative, NoOverlap, Relation};
+use crate::cp::model::{Model, Solution};
+use crate::cp::variables::{Domain, Int, Invalid, Task};
+use crate::run::{Random, below};
+
+/// Which tasks are set free.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    /// Those that start in one period.
+    Period,
+    /// Some of those of a longer period.
+    Scattered,
+    /// Those of some resources, in a longer period.
+    Resources,
+}
+
+struct Resource {
+    /// With their demands.
+    tasks: Vec<(Task, Int)>,
+    /// Nothing for a machine.
+    capacity: Option<Int>,
+}
+
+pub struct Schedule {
+    resources: Vec<Resource>,
+    /// The model without their constraints.
+    rest: Model,
+}
+
+impl Schedule {
+    pub fn new(model: &Model) -> Self {
+        let (mut resources, mut rest) = (
+            Vec::new(),
+            Model {
+                domains: model.domains.clone(),
+                objective: model.objective,
+                ..Model::default()
+            },
+        );
+        for constraint in &model.constraints {
+            match &**constraint {
+                Constraint::NoOverlap(NoOverlap { tasks }) if tasks.len() > 1 => {
+                    resources.push(Resource {
+                        tasks: tasks.iter().map(|&task| (task, Int::TRUE)).collect(),
+                        capacity: None,
+                    });
+                }
+                Constraint::Cumulative(Cumulative { tasks, demands, capacity })
+                    if tasks.len() > 1 =>
+                {
+                    let tasks = tasks.iter().copied().zip(demands.iter().copied()).collect();
+                    resources.push(Resource { tasks, capacity: Some(*capacity) });
+                }
+                _ => rest.constraints.push(Arc::clone(constraint)),
+            }
+        }
+        Self { resources, rest }
+    }
+
+    pub fn choices(&self) -> impl Iterator<Item = Choice> + use<> {
+        let count = self.resources.len().min(2) + usize::from(!self.resources.is_empty());
+        [Choice::Period, Choice::Scattered, Choice::Resources].into_iter().take(count)
+    }
+
+    /// A model whose solutions, less its further variables, are solutions of the whole.
+    pub fn keep_most(
+        &self,
+        best: &Solution,
+        (choice, size): (Choice, f64),
+        random: &mut Random,
+    ) -> Result<Model, Invalid> {
+        let value = |x: Int| x.value(&best.values);
+        let share = if matches!(choice, Choice::Period) { 1.0 } else { size.sqrt().max(0.25) };
+        let first = below(random, self.resources.len());
+        let is_chosen = |own: &(usize, &Resource)| {
+            own.0 == first || !matches!(choice, Choice::Resources) || random.random_bool(share)
+        };
+        let chosen =
+            self.resources.iter().enumerate().filter(is_chosen).flat_map(|own| &own.1.tasks);
+        let mut starts: Vec<_> = chosen.map(|own| own.0.start).collect();
+        starts.sort_unstable_by_key(|&x| (value(x), x.signed_view, x.offset));
+        starts.dedup();
+        let count = ((size / share * starts.len() as f64) as usize + 2).min(starts.len());
+        // The two ends get their full share of turns.
+        let first = below(random, starts.len()).saturating_sub(count / 2).min(starts.len() - count);
+        let period = starts[first..][..count].iter().copied();
+        let free = period
+            .filter(|_| !matches!(choice, Choice::Scattered) || random.random_bool(share))
+            .collect();
+        let mut model = self.rest.clone();
+        self.resources
+            .iter()
+            .try_for_each(|resource| resource.restrict(&value, &free, &mut model))?;
+        Ok(model)
+    }
+}
+
+fn at_most(lesser: Int, greater: Int) -> Constraint {
+    Constraint::linear([(1, lesser), (-1, greater)], Relation::AtMost, 0)
+}
+
+impl Resource {
+    fn restrict(
+        &self,
+        value: &impl Fn(Int) -> i64,
+        free: &FxHashSet<Int>,
+        model: &mut Model,
+    ) -> Result<(), Invalid> {
+        let (mut covered, mut kept): (Vec<_>, Vec<_>) =
+            self.tasks.iter().copied().partition(|own| free.contains(&own.0.start));
+        let mut pinned: Vec<_> = self.capacity.into_iter().collect();
+        for &(task, demand) in &kept {
+            let is_empty = self.capacity.is_some() && value(task.duration) == 0;
+            pinned.extend(
+                [task.present, demand].into_iter().chain(is_empty.then_some(task.duration)),
+            );
+            if model.bounds(task.duration).0 < 0 {
+                model.add(at_most(Int::FALSE, task.duration))?;
+            }
+        }
+        for x in pinned.into_iter().filter(|x| x.variable() != 0) {
+            model.add(Constraint::linear([(1, x)], Relation::Equal, value(x)))?;
+        }
+        kept.retain(|own| {
+            value(own.0.present) == 1 && (self.capacity.is_none() || value(own.0.duration) > 0)
+        });
+        kept.sort_by_key(|own| (value(own.0.start), value(own.0.end)));
+        self.chain(value, &kept, model)?;
+
+        let ends = covered.iter().map(|own| (value(own.0.start), value(own.0.end)));
+        let Some((from, to)) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
+            return Ok(());
+        };
+        let ends =
+            covered.iter().map(|own| (model.bounds(own.0.start).0, model.bounds(own.0.end).1));
+        let horizon = ends.fold(Domain::range(from, to), |all, own| {
+            Domain::range(all.min.min(own.0), all.max.max(own.1))
+        });
+        let [opening, closing] = [model.variable(horizon.clone())?, model.variable(horizon)?];
+        for (task, _) in &covered {
+            model.add(at_most(opening, task.start))?;
+            model.add(at_most(task.end, closing))?;
+        }
+        for &(task, demand) in &kept {
+            if value(task.end) < from {
+                model.add(at_most(task.end, opening))?;
+            } else if value(task.start) > to {
+                model.add(at_most(closing, task.start))?;
+            } else {
+                covered.push((task, demand));
+            }
+        }
+        let (tasks, demands) = covered.into_iter().unzip();
+        model.add(match self.capacity {
+            Some(capacity) => Constraint::Cumulative(Cumulative { tasks, demands, capacity }),
+            None => Constraint::NoOverlap(NoOverlap { tasks }),
+        })
+    }
+
+    /// Each task takes its demand from those that ended last before it, and is to follow them.
+    fn chain(
+        &self,
+        value: &impl Fn(Int) -> i64,
+        tasks: &[(Task, Int)],
+        model: &mut Model,
+    ) -> Result<(), Invalid> {
+        // Who has how much of the resource, in the order of their ends.
+        let mut holders: Vec<(Option<Int>, i64)> = vec![(None, self.capacity.map_or(1, value))];
+        for &(task, demand) in tasks {
+            let ended_by = |holders: &[(Option<Int>, i64)], time: Int| {
+                holders.partition_point(|own| own.0.is_none_or(|end| value(end) <= value(time)))
+            };
+            let (ended, mut needed) = (ended_by(&holders, task.start), value(demand));
+            for (end, held) in holders[..ended].iter_mut().rev() {
+                let taken = needed.min(*held);
+                (needed, *held) = (needed - taken, *held - taken);
+                if let Some(end) = end.filter(|_| taken > 0) {
+                    model.add(at_most(end, task.start))?;
+                }
+            }
+            holders.insert(ended_by(&holders, task.end), (Some(task.end), value(demand)));
+            holders.retain(|own| own.1 > 0);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,218 @@
+//! Neighbourhoods in which most variables keep their values.
+//!
+//! They are fixed in an order, with propagation, until few enough are open. So a variable that the
+//! others determine does no harm.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use crate::cp::constraints::{Circuit, Constraint, ConstraintKind};
+use crate::cp::kernel::{Context, Lists, State};
+use crate::cp::model::Solution;
+use crate::cp::subsolvers::{Problem, SharedState};
+use crate::cp::variables::Int;
+use crate::run::{Random, below};
+
+/// Which are the first to be set free.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Choice {
+    Random,
+    /// Those around a few places in the model's order, which tends to follow rows or days.
+    Stretches,
+    /// Those of constraints that share variables.
+    Connected,
+    /// Those that have the same or a near value, such as the items of a bin.
+    Alike,
+    /// Those along a few parts of a circuit.
+    Paths,
+}
+
+pub struct Variables {
+    /// The open ones that the model is about.
+    all: Vec<Int>,
+    /// For each variable of the model, its place among them, and its constraints.
+    places: Vec<Option<u32>>,
+    constraints: Lists<u32>,
+    scopes: Lists<u32>,
+    circuits: Vec<Vec<Int>>,
+}
+
+impl Variables {
+    pub fn new(problem: &Problem) -> Self {
+        let model = &problem.stated;
+        let mut all: Vec<_> = model.branched().map(Int::variable).collect();
+        if all.is_empty() {
+            all.extend(model.primaries.iter().chain(&model.secondaries).map(|x| x.variable()));
+        }
+        let is_open = |&x: &u32| {
+            let x = problem.network.view(Int::of(x));
+            !problem.root.store.is_fixed(x)
+                && problem.objective.is_none_or(|own| own.variable() != x.variable())
+        };
+        all.retain(is_open);
+        all.sort_unstable();
+        all.dedup();
+        let mut places = vec![None; model.domains.len()];
+        (0..).zip(&all).for_each(|(place, &x)| places[x as usize] = Some(place));
+        let scope = |(index, own): (u32, &Constraint)| {
+            own.scope().into_iter().map(move |x| (index, x.variable()))
+        };
+        let scopes: Vec<_> = (0..)
+            .zip(model.constraints.iter().map(|own| &**own))
+            .flat_map(scope)
+            .filter(|own| is_open(&own.1))
+            .collect();
+        let reversed: Vec<_> = scopes.iter().map(|&(constraint, x)| (x, constraint)).collect();
+        let circuit = |own: &Constraint| {
+            if let Constraint::Circuit(Circuit { successors }) = own {
+                Some(successors.clone())
+            } else {
+                None
+            }
+        };
+        Self {
+            all: all.into_iter().map(Int::of).collect(),
+            places,
+            constraints: Lists::new(model.domains.len(), &reversed),
+            scopes: Lists::new(model.constraints.len(), &scopes),
+            circuits: model
+                .constraints
+                .iter()
+                .filter_map(|own| circuit(own))
+                .filter(|own| !own.is_empty())
+                .collect(),
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    pub fn choices(&self) -> impl Iterator<Item = Choice> + use<> {
+        let paths = (!self.circuits.is_empty()).then_some(Choice::Paths);
+        [Choice::Random, Choice::Stretches, Choice::Connected, Choice::Alike]
+            .into_iter()
+            .chain(paths)
+    }
+
+    /// Nothing if propagation shows that it has no better solution.
+    pub fn keep_most(
+        &self,
+        shared: &SharedState,
+        best: &Solution,
+        (choice, size): (Choice, f64),
+        random: &mut Random,
+    ) -> Option<State> {
+        let (problem, should_stop) = (&shared.problem, &mut shared.impatience());
+        let (network, mut state) = (&problem.network, problem.root.clone());
+        let wanted = (size * self.all.len() as f64) as usize + 2;
+        let mut order =
+            if self.all.is_empty() { Vec::new() } else { self.order(best, choice, wanted, random) };
+        let open = |state: &State, order: &[Int]| {
+            order.iter().filter(|&&x| !state.store.is_fixed(network.view(x))).count()
+        };
+        let (mut spared, mut portion) = (Vec::new(), order.len().saturating_sub(wanted));
+        while portion > 0 && spared.len() < wanted {
+            let kept = order.len().saturating_sub(portion);
+            let before = open(&state, &order) + open(&state, &spared);
+            state.push();
+            state
+                .narrow(network, should_stop, |store| {
+                    order[kept..]
+                        .iter()
+                        .try_for_each(|&x| store.assign(network.view(x), x.value(&best.values)))
+                })
+                .ok()?;
+            let left = open(&state, &order[..kept]) + open(&state, &spared);
+            if 2 * left >= wanted.min(before) {
+                order.truncate(kept);
+                order.retain(|&x| !state.store.is_fixed(network.view(x)));
+                portion = portion.min(left.saturating_sub(wanted)).min(order.len());
+            } else {
+                state.pop(network);
+                spared.extend(order.pop_if(|_| portion == 1));
+                portion = portion.div_ceil(2).min(order.len());
+            }
+        }
+        state.push();
+        state
+            .narrow(network, should_stop, |store| {
+                store.set_max(problem.objective.unwrap_or(Int::FALSE), shared.upper() - 1)
+            })
+            .ok()?;
+        state.forget_levels();
+        Some(state)
+    }
+
+    /// The first are to be set free.
+    fn order(
+        &self,
+        best: &Solution,
+        choice: Choice,
+        wanted: usize,
+        random: &mut Random,
+    ) -> Vec<Int> {
+        let count = self.all.len();
+        let centres: Vec<_> =
+            (0..random.random_range(1..=4)).map(|_| below(random, count)).collect();
+        let value = |place: usize| self.all[place].value(&best.values);
+        let nearest =
+            |distance: &dyn Fn(usize) -> u64| centres.iter().map(|&centre| distance(centre)).min();
+        let ranks: Vec<_> = match choice {
+            Choice::Random => vec![None; count],
+            Choice::Stretches => {
+                (0..count).map(|own| nearest(&|centre| own.abs_diff(centre) as u64)).collect()
+            }
+            Choice::Alike => (0..count)
+                .map(|own| nearest(&|centre| value(own).abs_diff(value(centre))))
+                .collect(),
+            Choice::Connected => self.spread(self.all[centres[0]].variable(), 2 * wanted, random),
+            Choice::Paths => {
+                let (successors, mut ranks) =
+                    (&self.circuits[below(random, self.circuits.len())], vec![None; count]);
+                let mut nodes: Vec<_> =
+                    (0..2 * centres.len()).map(|_| below(random, successors.len())).collect();
+                for rank in 0..wanted as u64 {
+                    for node in &mut nodes {
+                        let x = successors[*node];
+                        self.places[x.variable() as usize]
+                            .into_iter()
+                            .for_each(|own| _ = ranks[own as usize].get_or_insert(rank));
+                        *node = x.value(&best.values) as usize;
+                    }
+                }
+                ranks
+            }
+        };
+        let mut places: Vec<_> = (0..count).collect();
+        places.shuffle(random);
+        places.sort_by_key(|&place| ranks[place].unwrap_or(u64::MAX));
+        places.into_iter().map(|place| self.all[place]).collect()
+    }
+
+    /// When each is met, on a random way through the constraints.
+    fn spread(&self, start: u32, wanted: usize, random: &mut Random) -> Vec<Option<u64>> {
+        let (mut ranks, mut met) = (vec![None; self.all.len()], 0);
+        let (mut is_reached, mut reached) = (vec![false; self.places.len()], vec![start]);
+        for _ in 0..32 * wanted {
+            let constraints = self.constraints.of(reached[below(random, reached.len())]);
+            let Some(&constraint) = constraints.get(below(random, constraints.len().max(1))) else {
+                break;
+            };
+            let scope = self.scopes.of(constraint);
+            // One that is about nearly everything says nothing of what belongs together.
+            for &x in scope.iter().filter(|_| scope.len() <= 2 * wanted) {
+                if !std::mem::replace(&mut is_reached[x as usize], true) {
+                    reached.push(x);
+                    if let Some(place) = self.places[x as usize] {
+                        (ranks[place as usize], met) = (Some(met), met + 1);
+                    }
+                }
+            }
+            if met >= wanted as u64 {
+                break;
+            }
+        }
+        ranks
+    }
+}

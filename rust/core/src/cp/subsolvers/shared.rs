@@ -1,0 +1,125 @@
+//! What the engines of a race share: the best solution, the bounds, and the end.
+
+use std::sync::atomic::AtomicI64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+
+use crate::cp::model::Solution;
+use crate::cp::subsolvers::{Engine, Problem};
+use crate::run::{Member, lock};
+
+/// A caller that falls further behind than this many values misses some improvements.
+const MOST_UNTOLD_VALUES: usize = 1 << 22;
+
+#[derive(Default)]
+struct Findings {
+    best: Option<Arc<Solution>>,
+    /// The improvements that the caller has yet to get.
+    untold: Vec<Solution>,
+    /// Those that no worker has counted.
+    uncounted: u128,
+    winner: Option<Engine>,
+    /// Whether no better solution exists.
+    is_settled: bool,
+}
+
+pub struct SharedState {
+    pub problem: Arc<Problem>,
+    pub seed: u64,
+    /// Dismissed when the race is over, for whatever reason.
+    pub stop: Arc<Member>,
+    /// The best cost, and one that no solution lies below.
+    upper: AtomicI64,
+    lower: AtomicI64,
+    findings: Mutex<Findings>,
+}
+
+impl SharedState {
+    pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<Member>) -> Self {
+        let lower = problem.least_cost().unwrap_or(i64::MAX).into();
+        Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings: Mutex::default() }
+    }
+
+    /// `i64::MAX` until there is a solution.
+    pub fn upper(&self) -> i64 {
+        self.upper.load(Relaxed)
+    }
+
+    pub fn lower(&self) -> i64 {
+        self.lower.load(Relaxed).min(self.upper())
+    }
+
+    /// For a propagation that is not worth its while if bounds creep.
+    pub fn impatience(&self) -> impl FnMut() -> bool {
+        let mut polls = self.problem.ample_polls();
+        move || {
+            polls = polls.saturating_sub(1);
+            polls == 0 || self.stop.should_stop()
+        }
+    }
+
+    pub fn best(&self) -> Option<Arc<Solution>> {
+        lock(&self.findings).best.clone()
+    }
+
+    pub fn winner(&self) -> Option<Engine> {
+        lock(&self.findings).winner
+    }
+
+    /// The improvements since the last call, and whether they are the last.
+    pub fn take_news(&self) -> (Vec<Solution>, bool) {
+        let mut findings = lock(&self.findings);
+        (std::mem::take(&mut findings.untold), findings.is_settled)
+    }
+
+    pub fn take_uncounted(&self) -> u128 {
+        std::mem::take(&mut lock(&self.findings).uncounted)
+    }
+
+    pub fn has_news(&self) -> bool {
+        let findings = lock(&self.findings);
+        findings.is_settled || !findings.untold.is_empty()
+    }
+
+    /// Says whether it is the best so far.
+    pub fn offer(&self, solution: Solution, engine: Engine) -> bool {
+        let mut findings = lock(&self.findings);
+        if findings.is_settled || solution.cost >= self.upper() {
+            return false;
+        }
+        self.upper.store(solution.cost, Relaxed);
+        if findings.untold.len() * solution.values.len() > MOST_UNTOLD_VALUES {
+            findings.untold.pop();
+        }
+        findings.uncounted += 1;
+        findings.untold.push(solution.clone());
+        (findings.best, findings.winner) = (Some(Arc::new(solution)), Some(engine));
+        self.settle_if_closed(&mut findings, engine);
+        true
+    }
+
+    /// No solution that costs less than this is better than the best.
+    pub fn raise_lower(&self, bound: i64, engine: Engine) {
+        if self.lower.fetch_max(bound, Relaxed) < bound {
+            self.settle_if_closed(&mut lock(&self.findings), engine);
+        }
+    }
+
+    /// There is no solution better than the best.
+    pub fn settle(&self, engine: Engine) {
+        self.close(&mut lock(&self.findings), engine);
+    }
+
+    fn settle_if_closed(&self, findings: &mut Findings, engine: Engine) {
+        if findings.best.is_some() && self.lower() == self.upper() {
+            self.close(findings, engine);
+        }
+    }
+
+    fn close(&self, findings: &mut Findings, engine: Engine) {
+        if !std::mem::replace(&mut findings.is_settled, true) {
+            findings.winner = Some(engine);
+            self.stop.dismiss();
+        }
+    }
+}

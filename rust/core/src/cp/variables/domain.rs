@@ -1,0 +1,47 @@
+//! A set of integers, as a range with gaps.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Domain {
+    /// Above `max` if the set is empty.
+    pub min: i64,
+    pub max: i64,
+    /// Ascending, with their ends included, and strictly between `min` and `max`.
+    pub(in crate::cp) gaps: Vec<(i64, i64)>,
+}
+
+impl Domain {
+    pub fn range(min: i64, max: i64) -> Self {
+        Self { min, max, gaps: Vec::new() }
+    }
+
+    pub fn of(mut values: Vec<i64>) -> Self {
+        values.sort_unstable();
+        let (Some(&min), Some(&max)) = (values.first(), values.last()) else {
+            return Self::range(1, 0);
+        };
+        let apart = values.windows(2).filter(|pair| pair[0].abs_diff(pair[1]) > 1);
+        Self { min, max, gaps: apart.map(|pair| (pair[0] + 1, pair[1] - 1)).collect() }
+    }
+
+    /// Of ranges that ascend, include their ends and do not touch.
+    pub fn union(ranges: &[(i64, i64)]) -> Self {
+        let [(min, _), .., (_, max)] = *ranges else {
+            return ranges.first().map_or(Self::range(1, 0), |&(min, max)| Self::range(min, max));
+        };
+        Self { min, max, gaps: ranges.windows(2).map(|two| (two[0].1 + 1, two[1].0 - 1)).collect() }
+    }
+
+    pub fn contains(&self, value: i64) -> bool {
+        let next_gap = self.gaps.get(self.gaps.partition_point(|gap| gap.1 < value));
+        (self.min..=self.max).contains(&value) && next_gap.is_none_or(|gap| gap.0 > value)
+    }
+
+    /// The stretches between the gaps, with their ends included.
+    pub fn ranges(&self) -> impl Iterator<Item = (i64, i64)> {
+        let firsts = [self.min].into_iter().chain(self.gaps.iter().map(|gap| gap.1 + 1));
+        let lasts = self.gaps.iter().map(|gap| gap.0 - 1).chain([self.max]);
+        firsts.zip(lasts).filter(|(first, last)| first <= last)
+    }
+}

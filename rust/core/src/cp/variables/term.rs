@@ -1,0 +1,35 @@
+//! The small groups of integers that several kinds of constraint are made of.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cp::variables::Int;
+
+/// One part of a weighted sum.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Term {
+    pub coefficient: i64,
+    pub x: Int,
+}
+
+/// An activity that takes time if it is present. `Model::tasks` makes it, with a constraint that
+/// ties its end to its start and its duration.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Task {
+    pub(in crate::cp) start: Int,
+    pub(in crate::cp) duration: Int,
+    pub(in crate::cp) end: Int,
+    pub(in crate::cp) present: Int,
+}
+
+impl Task {
+    pub(in crate::cp) fn map(&self, change: impl Fn(Int) -> Int) -> Self {
+        let [start, duration, end, present] =
+            [self.start, self.duration, self.end, self.present].map(change);
+        Self { start, duration, end, present }
+    }
+
+    /// With time running backwards.
+    pub(in crate::cp) fn mirrored(&self) -> Self {
+        Self { start: -self.end, end: -self.start, ..*self }
+    }
+}
