@@ -160,7 +160,7 @@ impl Encoder {
     }
 
     /// Installs a propagator, all of whose inferences follow from this constraint.
-    pub(in crate::cp) fn propagate(
+    pub(crate) fn propagate(
         &mut self,
         constraint: &impl ConstraintKind,
         guard: Lit,

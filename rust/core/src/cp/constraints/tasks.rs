@@ -116,7 +116,7 @@ pub fn span(task: &Task, value: &impl Fn(Int) -> i64) -> (i64, i64) {
 }
 
 impl Gauge {
-    /// The area above the capacity, as a number of average tasks. Presolve has ruled out negative numbers.
+    /// The area above the capacity, as a number of average tasks. No amount is negative.
     pub(super) fn overload<'a>(
         &mut self,
         tasks: impl Iterator<Item = (&'a Task, i64)>,

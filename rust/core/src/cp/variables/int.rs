@@ -69,7 +69,7 @@ impl Int {
     }
 
     /// The literal that says so.
-    pub(in crate::cp) fn at_least(self, value: i64) -> Self {
+    pub(crate) fn at_least(self, value: i64) -> Self {
         self - value + 1
     }
 

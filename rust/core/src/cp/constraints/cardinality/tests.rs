@@ -1,7 +1,6 @@
 //! Random cases for the treatment that every kind gets.
 
 use crate::cp::constraints::Cardinality;
-use crate::cp::kernel::Context;
 use crate::tests::cp::{Sample, Sampler};
 
 impl Sample for Cardinality {

@@ -133,6 +133,9 @@ impl ConstraintKind for Cumulative {
     }
 
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        if self.amounts().any(|x| value(x) < 0) {
+            return 1.0;
+        }
         gauge.overload(
             self.tasks.iter().zip(self.demands.iter().map(|&x| value(x))),
             value(self.capacity),

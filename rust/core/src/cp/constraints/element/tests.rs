@@ -1,7 +1,6 @@
 //! Random cases for the treatment that every kind gets.
 
 use crate::cp::constraints::Element;
-use crate::cp::kernel::Context;
 use crate::cp::variables::Int;
 use crate::tests::cp::{Consistency, Sample, Sampler};
 

@@ -1,7 +1,6 @@
 //! Random cases for the treatment that every kind gets.
 
 use crate::cp::constraints::{Linear, Relation, Strength};
-use crate::cp::kernel::Context;
 use crate::cp::variables::Term;
 use crate::tests::cp::{Consistency, Sample, Sampler};
 

@@ -82,6 +82,9 @@ impl ConstraintKind for NoOverlap {
     }
 
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        if self.tasks.iter().any(|task| value(task.duration) < 0) {
+            return 1.0;
+        }
         gauge
             .overload(self.tasks.iter().map(|task| (task, 1)), 1, value)
             .max((!self.holds(value)).into())

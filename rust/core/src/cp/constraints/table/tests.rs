@@ -1,7 +1,6 @@
 //! Random cases for the treatment that every kind gets.
 
 use crate::cp::constraints::Table;
-use crate::cp::kernel::Context;
 use crate::tests::cp::{Consistency, Sample, Sampler};
 
 impl Sample for Table {
