@@ -53,7 +53,7 @@ def test_parallel_search(benchmark, pytestconfig, rows, name):
     def plain():
         native = model._prepare(branching)[0].native
         return _native.CpSearch(
-            native, "best" if optimises else "count", "search", (1, None, None), 0
+            native, "best" if optimises else "count", ("search", []), (1, None, None), 0
         ).walk()
 
     search = partial(model.solve if optimises else model.count, branching=branching)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from parsolve import _native
+from parsolve._run.options import MODEL_OPTIONS
 from parsolve._sat.engines import OPTIONS
 from parsolve._sat.statistics import RUN_STATISTICS
 
@@ -21,6 +22,12 @@ verdict. These belong to the engine `cdcl`; for the others, see [Engines](sat.md
 |---|---|---|---|
 {options}
 
+These belong to a constraint model or to FlatZinc. A race needs `depth_first` or `learning`.
+
+| Option | Default | Values | Meaning |
+|---|---|---|---|
+{model_options}
+
 ## Statistics
 
 These are the keys of `Result.stats`, of the argument of a `progress` function, and of `stats` in
@@ -35,6 +42,13 @@ The engine's counters are summed over its workers, except that variables are cou
 | Statistic | Meaning |
 |---|---|
 {counters}
+
+A constraint model has [those of a tree](backtracking.md#statistics) and these. Work is counted in
+units of about a nanosecond.
+
+| Statistic | Meaning |
+|---|---|
+{model_counters}
 """
 
 
@@ -42,13 +56,20 @@ def table(rows):
     return "\n".join(f"| `{name}` | {' | '.join(cells)} |" for name, *cells in rows)
 
 
-def page():
-    options = [
+def option_rows(options):
+    return table(
         (name, option.default_text, option.values_text, option.description)
-        for name, option in OPTIONS.by_name.items()
-    ]
+        for name, option in options.by_name.items()
+    )
+
+
+def page():
     return TEMPLATE.format(
-        options=table(options), run=table(RUN_STATISTICS), counters=table(_native.statistic_table())
+        options=option_rows(OPTIONS),
+        model_options=option_rows(MODEL_OPTIONS),
+        run=table(RUN_STATISTICS),
+        counters=table(_native.statistic_table()),
+        model_counters=table(_native.cp_statistic_table()),
     )
 
 

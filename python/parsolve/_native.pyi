@@ -60,8 +60,10 @@ __all__ = [
     "compiled_relay",
     "cp_conflicting_groups",
     "cp_identity",
+    "cp_option_table",
     "cp_relay",
     "cp_relayed_engine",
+    "cp_statistic_table",
     "cubes_relay",
     "default_memory_limit",
     "default_threads",
@@ -374,13 +376,15 @@ class CpSolution:
     def values(self, handles: list[int]) -> list[int]: ...
     def schedule(self) -> list[list[tuple[int, int]]]: ...
 
+_Method = tuple[str, list[tuple[str, int]]]
+
 @final
 class CpSearch:
     def __new__(
         cls,
         model: CpModel,
         goal: str,
-        engine: str,
+        method: _Method,
         limits: tuple[int | None, float | None, int | None],
         seed: int,
     ) -> CpSearch: ...
@@ -488,10 +492,12 @@ def splitting_relay(
     formula: Formula, assumptions: list[int], backjumps: bool, memory_limit: int | None
 ) -> Relay: ...
 def cp_relay(
-    model: CpModel, goal: str, engine: str, has_time_limit: bool, memory_limit: int | None
+    model: CpModel, goal: str, method: _Method, has_time_limit: bool, memory_limit: int | None
 ) -> Relay: ...
-def cp_relayed_engine(model: CpModel, goal: str, engine: str) -> str: ...
-def cp_identity(model: CpModel, goal: str, engine: str) -> bytes: ...
+def cp_relayed_engine(model: CpModel, goal: str, method: _Method) -> str: ...
+def cp_identity(model: CpModel, goal: str, method: _Method) -> bytes: ...
+def cp_option_table() -> list[tuple[str, int, int, int, list[str], str]]: ...
+def cp_statistic_table() -> list[tuple[str, str]]: ...
 def compiled_relay(test: object, counts: bool, memory_limit: int | None) -> Relay: ...
 def queens_relay(
     size: int,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parsolve import _native
 from parsolve._run.arguments import check_integer, unknown_name
 from parsolve._run.conversion import to_flag
 
@@ -78,3 +79,7 @@ class OptionTable:
         if not hasattr(options, "items"):
             raise TypeError(f"options must be a dict, not {type(options).__name__}")
         return [(name, self.find(name).encode(value)) for name, value in options.items()]
+
+
+#: Those of `cp`, which the command line lists without loading that package.
+MODEL_OPTIONS = OptionTable(_native.cp_option_table())

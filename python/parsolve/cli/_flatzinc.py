@@ -7,6 +7,7 @@ from parsolve._formats.flatzinc import CUT_REASON
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
 from parsolve._run.conversion import to_integer
+from parsolve._run.options import MODEL_OPTIONS
 from parsolve.cli._arguments import UsageError, number, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import complain, standard_output
@@ -62,6 +63,7 @@ def refuse_flags(flags: Namespace, has_our_engine: bool) -> None:
     """For a file that is not FlatZinc."""
     given = [flag for flag, name in _OWN_FLAGS.items() if vars(flags)[name] not in (None, False)]
     given += [f"--engine {flags.engine}"] * has_our_engine
+    given += [f"--option {name}" for name, _ in flags.option if name in MODEL_OPTIONS.by_name]
     if given:
         raise UsageError(f"{given[0]} is for FlatZinc, and {flags.file} does not begin like that")
 
@@ -96,7 +98,8 @@ class _Run:
             time_limit=budget.seconds_left,
             memory_limit=flags.memory_limit,
         )
-        settings = search_settings(flags, budget) | {"engine": flags.engine or ENGINES[0]}
+        method = {"engine": flags.engine or ENGINES[0], "options": dict(flags.option)}
+        settings = search_settings(flags, budget) | method
         wants_more = flags.all or flags.solutions not in (None, 1)
         if wants_more and not problem.has_objective:
             if flags.engine in ("lds", "ccm"):
@@ -197,11 +200,14 @@ class _Run:
 
 
 def run(flags: Namespace, source: Source, budget: Budget) -> int:
-    if flags.proof or flags.proof_file or flags.option or flags.engine not in (None, *ENGINES):
+    if flags.proof or flags.proof_file or flags.engine not in (None, *ENGINES):
         raise UsageError(
-            f"{flags.file} is FlatZinc, which takes no proof, no --option, "
+            f"{flags.file} is FlatZinc, which takes no proof, "
             f"and only the engines {', '.join(ENGINES)}"
         )
+    for name, _ in flags.option:
+        if name not in MODEL_OPTIONS.by_name:
+            raise UsageError(f"{flags.file} is FlatZinc, which takes no --option {name}")
     with Output(standard_output()) as output:
         search, exit_code = _Run(flags, output), 0
         try:

@@ -6,6 +6,7 @@ import parsolve
 from parsolve import Status
 from parsolve._formats.telling import is_flatzinc, peek_start
 from parsolve._run.budget import Budget
+from parsolve._run.options import MODEL_OPTIONS
 from parsolve._run.progress import Audience
 from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
 from parsolve._sat.proof import FORMATS
@@ -38,7 +39,7 @@ def add_parser(commands: Commands) -> Parser:
         description="Solve a DIMACS CNF or FlatZinc file. For CNF, "
         "the exit code is 10 if it is satisfiable, 20 if it is not, and 0 if that is unknown.",
     )
-    add_formula_flags(parser, "FILE", FUEL_OPTIONS)
+    add_formula_flags(parser, "FILE", FUEL_OPTIONS, MODEL_OPTIONS)
     parser.add_argument(
         "proof_file",
         nargs="?",
@@ -87,10 +88,13 @@ def _proof_path(flags: Namespace) -> str | None:
 def _describe_options() -> str:
     from textwrap import fill, indent
 
-    lines = ["", "engine options, with their defaults:"]
-    for option in (OPTIONS.by_name | FUEL_OPTIONS.by_name).values():
-        lines.append(f"  {option.name}={option.default_text}  ({option.values_text})")
-        lines.append(indent(fill(option.description, HELP_WIDTH - 6), " " * 6))
+    lines = []
+    tables = {"engine": OPTIONS.by_name | FUEL_OPTIONS.by_name, "FlatZinc": MODEL_OPTIONS.by_name}
+    for subject, options in tables.items():
+        lines += ["", f"{subject} options, with their defaults:"]
+        for option in options.values():
+            lines.append(f"  {option.name}={option.default_text}  ({option.values_text})")
+            lines.append(indent(fill(option.description, HELP_WIDTH - 6), " " * 6))
     return "\n".join(lines) + "\n"
 
 
@@ -105,8 +109,10 @@ def _peek(flags: Namespace) -> tuple[bytes, Source]:
 def run(flags: Namespace) -> int:
     proof, engine = _proof_path(flags), flags.engine or ENGINES[0]
     if engine in ENGINES:
+        # Whether the others fit depends on the file.
+        options = {name: own for name, own in flags.option if name not in MODEL_OPTIONS.by_name}
         try:
-            engine_settings(engine, dict(flags.option), with_proof=proof is not None)
+            engine_settings(engine, options, with_proof=proof is not None)
         except ValueError as error:
             raise UsageError(error) from None
     budget = Budget(flags.time_limit)

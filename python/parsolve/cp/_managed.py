@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
     from parsolve._run.recording import Take
     from parsolve._run.solutions import Limits
+    from parsolve.cp._search import Method
 
 _AIMS = {"first": "a search", "best": "an optimisation", "all": "a listing", "count": "a count"}
 
@@ -26,18 +27,19 @@ class ManagedSearch:
         self,
         model: _native.CpModel,
         goal: str,
-        engine: str,
+        method: Method,
         limits: Limits,
         seed: int,
         venue: Venue,
     ) -> None:
-        self._engine = engine = _native.cp_relayed_engine(model, goal, engine)
+        self._engine = engine = _native.cp_relayed_engine(model, goal, method)
+        method = engine, method[1]
         self._solution = partial(_native.CpSolution.of, model)
         is_tree = engine in ("search", "lds") or goal in ("all", "count")
         job = (Job if is_tree else RaceJob if engine == "ccm" else CubeJob)(
             f"{_AIMS[goal]} of a model by the engine {engine}",
-            lambda: (goal, engine, _native.cp_identity(model, goal, engine)),
-            partial(_native.cp_relay, model, goal, engine, limits[1] is not None),
+            lambda: (goal, engine, _native.cp_identity(model, goal, method)),
+            partial(_native.cp_relay, model, goal, method, limits[1] is not None),
             goal,
             self._solution,
             has_waves=engine == "lds",

@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from parsolve.cp._expressions import Condition, Ranges
     from parsolve.cp._lowering import Restriction
     from parsolve.cp._results import Named
+    from parsolve.cp._search import Options
 
     Branching = Phase | Iterable[Phase] | None
     Shape = int | Iterable[int]
@@ -119,6 +120,7 @@ class Model:
         self,
         *,
         engine: str = "auto",
+        options: Options = None,
         branching: Branching = None,
         restarts: str | None = None,
         hint: Any = None,
@@ -137,6 +139,7 @@ class Model:
             engine: "search" for depth-first search, "sat" for clause learning, "ccm" for local
                 search, "lds" for limited discrepancy search, or "auto" for a race. With a
                 `branching`, "auto" is "search".
+            options: By name, as docs/options.md lists them: `{"local_search": False}`.
             branching: `cp.branch(...)`, `cp.order_tasks(...)`, or a list of them to follow in turn.
             restarts: "luby", "geometric" or "never". By default, only with no `branching`.
             hint: Values to try first: an earlier result or solution, a dict, or pairs of a
@@ -157,7 +160,7 @@ class Model:
             items, values = self._hinted(hint)
             lowering.native.hint(lowering.bystanders(items), values)
         settings = settings_of(
-            threads, time_limit, memory_limit, seed, progress, executor, checkpoint
+            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options
         )
         return problem.solve(engine, on_solution, settings)
 
@@ -165,6 +168,7 @@ class Model:
         self,
         *,
         engine: str = "auto",
+        options: Options = None,
         branching: Branching = None,
         threads: int | None = None,
         time_limit: float | None = None,
@@ -176,7 +180,7 @@ class Model:
     ) -> Solutions:
         """An iterator over all solutions, whatever their objective. A limit raises an error."""
         settings = settings_of(
-            threads, time_limit, memory_limit, seed, progress, executor, checkpoint
+            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options
         )
         return self._prepare(branching)[0].solutions(engine, settings)
 

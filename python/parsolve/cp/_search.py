@@ -8,27 +8,29 @@ from parsolve import _native
 from parsolve._cluster.venue import Venue
 from parsolve._run import arguments
 from parsolve._run.errors import IncompleteError
+from parsolve._run.options import MODEL_OPTIONS
 from parsolve._run.result import Status
 from parsolve._run.solutions import Solutions
 from parsolve.cp._results import Result, Solution
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
     from typing import Any
 
+    from parsolve._run.options import OptionValue
     from parsolve._run.solutions import Limits
     from parsolve.cp._managed import ManagedSearch
     from parsolve.cp._results import LookUp, Named
     from parsolve.cp._unbounded import UnboundedSearch
 
     Search = _native.CpSearch | ManagedSearch | UnboundedSearch
+    Options = Mapping[str, OptionValue] | None
+    #: The name of an engine, and the native form of the options.
+    Method = tuple[str, list[tuple[str, int]]]
 
 _ENGINES = ("auto", "search", "sat", "ccm", "lds")
-_COUNTERS = (
-    *("failures", "propagations", "recomputed", "restarts"),
-    *("conflicts", "neighborhoods", "reactions"),
-)
+_COUNTERS = tuple(name for name, _ in _native.cp_statistic_table())
 
 
 def settings_of(
@@ -39,9 +41,11 @@ def settings_of(
     progress: object = None,
     executor: Any = None,
     checkpoint: Any = None,
+    options: Options = None,
 ) -> dict[str, Any]:
     limits = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
-    return limits | {"seed": seed, "progress": progress, "venue": Venue(executor, checkpoint)}
+    venue = Venue(executor, checkpoint)
+    return limits | {"seed": seed, "progress": progress, "venue": venue, "options": options}
 
 
 class Problem:
@@ -92,9 +96,11 @@ class Problem:
         if engine not in _ENGINES:
             raise arguments.unknown_name("engine", engine, _ENGINES)
         seed, venue = arguments.check_seed(settings["seed"]), settings.pop("venue")
+        options = settings.pop("options")
+        method = engine, [] if options is None else MODEL_OPTIONS.encode(options)
 
         def start(counts: bool, limits: Limits) -> Search:
-            asked = self.native, "count" if counts else goal, engine, limits, venue
+            asked = self.native, "count" if counts else goal, method, limits, venue
             if self._unbounded is None:
                 search = _begin(seed, *asked)
             else:
@@ -133,13 +139,13 @@ class Problem:
 
 
 def _begin(
-    seed: int, model: _native.CpModel, goal: str, engine: str, limits: Limits, venue: Venue
+    seed: int, model: _native.CpModel, goal: str, method: Method, limits: Limits, venue: Venue
 ) -> Search:
     if not venue:
-        return _native.CpSearch(model, goal, engine, limits, seed)
+        return _native.CpSearch(model, goal, method, limits, seed)
     from parsolve.cp._managed import ManagedSearch
 
-    return ManagedSearch(model, goal, engine, limits, seed, venue)
+    return ManagedSearch(model, goal, method, limits, seed, venue)
 
 
 def _follow(stream: Solutions, on_solution: Callable[[Solution], object] | None) -> str | None:

@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
     from parsolve._run.recording import Take
     from parsolve._run.solutions import Limits
-    from parsolve.cp._search import Search
+    from parsolve.cp._search import Method, Search
 
-    #: Begins a search of a model, given the goal, the engine, the limits and the venue.
-    Begin = Callable[[_native.CpModel, str, str, Limits, Venue], Search]
+    #: Begins a search of a model, given the goal, the method, the limits and the venue.
+    Begin = Callable[[_native.CpModel, str, Method, Limits, Venue], Search]
 
 # To refute what lies beyond the cut may be far harder than the search was. It gets so many
 # seconds, and so many more for each that the search took.
@@ -36,16 +36,16 @@ class UnboundedSearch:
         unbounded: _native.FlatZincUnbounded,
         model: _native.CpModel,
         goal: str,
-        engine: str,
+        method: Method,
         limits: Limits,
         venue: Venue,
     ) -> None:
-        self._begin, self._unbounded, self._goal, self._engine = begin, unbounded, goal, engine
+        self._begin, self._unbounded, self._goal, self._method = begin, unbounded, goal, method
         self._limits, self._venue, self._budget = limits, venue, Budget(limits[1])
         self._enumerates = goal in ("all", "count")
         sufficient = None if self._enumerates else unbounded.sufficient(model)
         self._model, self._is_whole = sufficient or model, sufficient is not None
-        self._search = begin(self._model, goal, engine, limits, venue)
+        self._search = begin(self._model, goal, method, limits, venue)
         self._may_resume = venue.checkpoint is not None
         self._take: Take | None = None
         #: The best bound on the cost that holds beyond the cut too, and the last that was judged.
@@ -102,7 +102,7 @@ class UnboundedSearch:
     def _turn_to(self, model: _native.CpModel) -> None:
         limits = self._limits[0], self._budget.seconds_left, self._limits[2]
         self._model, self._is_whole = model, False
-        self._search = self._begin(model, self._goal, self._engine, limits, self._venue)
+        self._search = self._begin(model, self._goal, self._method, limits, self._venue)
         if self._take is not None:
             self._search.record(self._take)
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use parsolve_core::cdcl::{self, Answer, OPTIONS, Overrides, Problem, ProofFormat, STATISTICS};
 use parsolve_core::cnf::check_literal;
+use parsolve_core::run::options::OptionInfo;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -50,7 +51,7 @@ pub fn literals(numbers: Vec<i64>) -> PyResult<Vec<i32>> {
     numbers.into_iter().map(check_literal).collect::<Result<_, _>>().map_err(value_error)
 }
 
-fn value_error(error: impl std::error::Error) -> PyErr {
+pub fn value_error(error: impl std::fmt::Display) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
@@ -101,11 +102,15 @@ fn cubes_relay(
     }))
 }
 
-type OptionRow = (&'static str, u32, u32, u32, &'static [&'static str], &'static str);
+pub type OptionRow = (&'static str, u32, u32, u32, &'static [&'static str], &'static str);
 
 #[pyfunction]
 fn option_table() -> Vec<OptionRow> {
-    OPTIONS.iter().map(|o| (o.name, o.default, o.min, o.max, o.choices, o.description)).collect()
+    option_rows(OPTIONS)
+}
+
+pub fn option_rows(table: &[OptionInfo]) -> Vec<OptionRow> {
+    table.iter().map(|o| (o.name, o.default, o.min, o.max, o.choices, o.description)).collect()
 }
 
 #[pyfunction]

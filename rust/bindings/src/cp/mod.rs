@@ -21,6 +21,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
     module.add_function(wrap_pyfunction!(relay::cp_identity, module)?)?;
     module.add_function(wrap_pyfunction!(relay::cp_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(search::cp_option_table, module)?)?;
+    module.add_function(wrap_pyfunction!(search::cp_statistic_table, module)?)?;
     module.add_function(wrap_pyfunction!(relay::cp_relayed_engine, module)?)?;
     module.add_class::<model::CpModel>()?;
     module.add_class::<search::CpSearch>()?;

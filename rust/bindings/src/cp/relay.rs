@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use super::model::CpModel;
-use super::search::solver;
+use super::search::{Method, solver};
 use crate::relay::Relay;
 use crate::run;
 
@@ -15,18 +15,18 @@ use crate::run;
 pub fn cp_relay(
     model: &CpModel,
     goal: &str,
-    engine: &str,
+    method: Method,
     has_time_limit: bool,
     memory_limit: Option<usize>,
 ) -> PyResult<Relay> {
-    let solver = Mutex::new(solver(model, goal, engine)?);
+    let solver = Mutex::new(solver(model, goal, method)?);
     Ok(Relay::new(memory_limit, move |control| lock(&solver).runners(has_time_limit, control)))
 }
 
 /// The engine that such a relay runs.
 #[pyfunction]
-pub fn cp_relayed_engine(model: &CpModel, goal: &str, engine: &str) -> PyResult<&'static str> {
-    Ok(solver(model, goal, engine)?.relayed_engine().name())
+pub fn cp_relayed_engine(model: &CpModel, goal: &str, method: Method) -> PyResult<&'static str> {
+    Ok(solver(model, goal, method)?.relayed_engine().name())
 }
 
 /// What its checkpoints are told by.
@@ -35,8 +35,8 @@ pub fn cp_identity<'py>(
     py: Python<'py>,
     model: &CpModel,
     goal: &str,
-    engine: &str,
+    method: Method,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let solver = solver(model, goal, engine)?;
+    let solver = solver(model, goal, method)?;
     Ok(PyBytes::new(py, &run::detached(py, move || solver.identity())?))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use parsolve_core::cp::{Engine, Solution, Solver, Totals};
+use parsolve_core::cp::{Engine, OPTIONS, Overrides, STATISTICS, Solution, Solver, Totals};
 use parsolve_core::run::split::{Goal, Stream};
 use parsolve_core::run::{Control, lock};
 use pyo3::exceptions::PyRuntimeError;
@@ -12,6 +12,8 @@ use pyo3::types::PyDict;
 use super::model::CpModel;
 use super::solution::CpSolution;
 use super::strategy::named;
+use crate::cdcl::value_error;
+use crate::cdcl::{OptionRow, option_rows};
 use crate::recorder::Take;
 use crate::run;
 use crate::split::{self, Batch, Limits};
@@ -19,9 +21,32 @@ use crate::split::{self, Batch, Limits};
 const GOALS: [(&str, Goal); 4] =
     [("first", Goal::First), ("all", Goal::All), ("count", Goal::Count), ("best", Goal::Best)];
 
-pub fn solver(model: &CpModel, goal: &str, engine: &str) -> PyResult<Solver> {
-    let engine = named(&Engine::ALL.map(|own| (own.name(), own)), engine)?;
-    Ok(Solver::new(Arc::clone(&model.model), named(&GOALS, goal)?, engine))
+/// The name of an engine, and the options that the user has set.
+pub type Method = (String, Vec<(String, i64)>);
+
+#[pyfunction]
+pub fn cp_option_table() -> Vec<OptionRow> {
+    option_rows(OPTIONS)
+}
+
+#[pyfunction]
+pub fn cp_statistic_table() -> Vec<(&'static str, &'static str)> {
+    STATISTICS.to_vec()
+}
+
+pub fn solver(model: &CpModel, goal: &str, (engine, options): Method) -> PyResult<Solver> {
+    let mut overrides = Overrides::default();
+    options
+        .iter()
+        .try_for_each(|(name, number)| overrides.set(name, *number))
+        .map_err(value_error)?;
+    if !overrides.can_prove() {
+        return Err(value_error(
+            "a race needs depth_first or learning: for local search alone, use the engine ccm",
+        ));
+    }
+    let engine = named(&Engine::ALL.map(|own| (own.name(), own)), &engine)?;
+    Ok(Solver::new(Arc::clone(&model.model), named(&GOALS, goal)?, engine, &overrides))
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
@@ -38,8 +63,14 @@ pub struct CpSearch {
 #[pymethods]
 impl CpSearch {
     #[new]
-    fn new(model: &CpModel, goal: &str, engine: &str, limits: Limits, seed: u64) -> PyResult<Self> {
-        let search = solver(model, goal, engine)?;
+    fn new(
+        model: &CpModel,
+        goal: &str,
+        method: Method,
+        limits: Limits,
+        seed: u64,
+    ) -> PyResult<Self> {
+        let search = solver(model, goal, method)?;
         let (model, goal) = (model.clone(), named(&GOALS, goal)?);
         let control = run::control(limits.0, limits.1, limits.2, seed)?;
         Ok(Self {
@@ -109,7 +140,12 @@ impl CpSearch {
 
     /// For the benchmarks: the nodes and solutions of the same tree, without the split driver.
     fn walk(&self, py: Python<'_>) -> PyResult<(u64, u64)> {
-        let search = Solver::new(Arc::clone(&self.model.model), self.goal, Engine::Search);
+        let search = Solver::new(
+            Arc::clone(&self.model.model),
+            self.goal,
+            Engine::Search,
+            &Overrides::default(),
+        );
         run::detached(py, || search.walk(&self.control))?
             .map_err(|stop| PyRuntimeError::new_err(stop.to_string()))
     }

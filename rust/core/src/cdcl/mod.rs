@@ -29,7 +29,7 @@ mod trail;
 pub use cubes::runners;
 pub(crate) use landscape::Landscape;
 pub(crate) use load::estimated_bytes;
-pub use options::{OPTIONS, OptionError, OptionInfo, Overrides};
+pub use options::{OPTIONS, Overrides};
 pub(crate) use portfolio::{Port, ports};
 pub use portfolio::{Problem, solve};
 pub use preprocess::{Preprocessor, Size, step_names};

@@ -1,24 +1,6 @@
 //! The solver's options. One table gives their names, defaults, ranges and help.
 
-/// A type that an option can have. Outside the solver every value is a number.
-trait Value: Copy {
-    const CHOICES: &[&str] = &[];
-    fn from_number(number: u32) -> Self;
-}
-
-impl Value for u32 {
-    fn from_number(number: u32) -> Self {
-        number
-    }
-}
-
-impl Value for bool {
-    const CHOICES: &[&str] = &["false", "true"];
-
-    fn from_number(number: u32) -> Self {
-        number != 0
-    }
-}
+use crate::run::options::{Value, options};
 
 macro_rules! choices {
     ($($type:ident { $($variant:ident = $name:literal),+ })+) => {$(
@@ -45,54 +27,6 @@ choices! {
     Restarts { Auto = "auto", Glue = "glue", Luby = "luby" }
     Modes { Alternate = "alternate", Focused = "focused", Stable = "stable" }
     Target { Never = "never", Stable = "stable", Always = "always" }
-}
-
-/// A row of the table. An option with `choices` takes the index of one.
-#[derive(Clone, Copy, Debug)]
-pub struct OptionInfo {
-    pub name: &'static str,
-    pub default: u32,
-    pub min: u32,
-    pub max: u32,
-    pub choices: &'static [&'static str],
-    pub description: &'static str,
-}
-
-macro_rules! options {
-    (@range $type:ty) => { (0, <$type>::CHOICES.len() as u32 - 1) };
-    (@range $type:ty, $min:literal, $max:expr) => { ($min, $max) };
-    ($($name:ident: $type:ty = $default:expr $(, $min:literal..=$max:expr)?; $help:literal)+) => {
-        #[derive(Clone, Debug)]
-        pub(super) struct Options { $(pub $name: $type),+ }
-
-        impl Default for Options {
-            fn default() -> Self {
-                Self { $($name: $default),+ }
-            }
-        }
-
-        impl Options {
-            fn set(&mut self, name: &str, number: u32) {
-                match name {
-                    $(stringify!($name) => self.$name = Value::from_number(number),)+
-                    _ => unreachable!("overrides hold only names from the table"),
-                }
-            }
-        }
-
-        pub const OPTIONS: &[OptionInfo] = &[$({
-            let (min, max) = options!(@range $type $(, $min, $max)?);
-            let default: $type = $default;
-            OptionInfo {
-                name: stringify!($name),
-                default: default as u32,
-                min,
-                max,
-                choices: <$type>::CHOICES,
-                description: $help,
-            }
-        }),+];
-    };
 }
 
 const MANY: u32 = 1_000_000_000;
@@ -232,37 +166,10 @@ impl Options {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum OptionError {
-    #[error("there is no option {0:?}")]
-    Unknown(String),
-    #[error("option {name} must be from {min} to {max}")]
-    OutOfRange { name: &'static str, min: u32, max: u32 },
-}
-
-/// The options that the user set. They hold for every worker; the portfolio varies the others.
-#[derive(Clone, Debug, Default)]
-pub struct Overrides(Vec<(&'static str, u32)>);
-
-impl Overrides {
-    pub fn set(&mut self, name: &str, number: i64) -> Result<(), OptionError> {
-        let found = OPTIONS.iter().find(|option| option.name == name);
-        let &OptionInfo { name, min, max, .. } =
-            found.ok_or_else(|| OptionError::Unknown(name.to_owned()))?;
-        let number = u32::try_from(number).ok().filter(|number| (min..=max).contains(number));
-        self.0.push((name, number.ok_or(OptionError::OutOfRange { name, min, max })?));
-        Ok(())
-    }
-
-    pub(super) fn applied_to(&self, mut options: Options) -> Options {
-        self.0.iter().for_each(|&(name, number)| options.set(name, number));
-        options
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::run::options::OptionError;
 
     #[test]
     fn the_table_is_sorted_and_its_defaults_are_in_range() {

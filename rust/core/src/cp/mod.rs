@@ -4,6 +4,7 @@
 //! above it.
 //!
 //! - `variables`: integers, their domains, and the limits on their size.
+//! - `statistics` and `options`: a table each.
 //! - `kernel`: what a propagator sees, and the two engines that run it.
 //! - `constraints`: a folder for each kind.
 //! - `model`: what the user has stated, and the check of a solution.
@@ -16,6 +17,7 @@ pub mod constraints;
 mod formats;
 pub(crate) mod kernel;
 mod model;
+mod options;
 mod portfolio;
 pub(crate) mod presolve;
 mod solver;
@@ -26,7 +28,8 @@ mod variables;
 pub use formats::flatzinc;
 pub use kernel::{Comparison, Decision};
 pub use model::{Choice, Model, Phase, Pick, Restarts, Solution, pairs_in};
+pub use options::{OPTIONS, Overrides};
 pub use solver::Solver;
-pub use statistics::{Statistics, Totals};
+pub use statistics::{STATISTICS, Statistics, Totals};
 pub use subsolvers::{Answer, Engine, Space, conflicting_groups};
 pub use variables::{Domain, Int, Invalid, LIMIT, Task, Term};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::options::{Options, Overrides};
 use super::portfolio::{Portfolio, cube_subsolver};
 use super::subsolvers::depth_first::{Method, Search, depth_first_runner};
 use super::subsolvers::learning::Listing;
@@ -23,17 +24,26 @@ enum Stage {
     Refuted,
 }
 
+/// The search of a model for one goal, as a stream of solutions.
 pub struct Solver {
     model: Arc<Model>,
     goal: Goal,
     engine: Engine,
+    options: Options,
     statistics: Arc<Totals>,
     problem: Option<Arc<Problem>>,
     stage: Stage,
 }
 
 impl Solver {
-    pub fn new(mut model: Arc<Model>, goal: Goal, mut engine: Engine) -> Self {
+    pub fn new(
+        mut model: Arc<Model>,
+        goal: Goal,
+        mut engine: Engine,
+        overrides: &Overrides,
+    ) -> Self {
+        let options = overrides.applied_to(Options::default());
+        assert!(overrides.can_prove());
         assert!(goal != Goal::Best || model.objective.is_some());
         assert!(
             !goal.enumerates()
@@ -48,7 +58,18 @@ impl Solver {
         if engine == Engine::Auto && !model.is_free && !model.phases.is_empty() {
             engine = Engine::Search;
         }
-        Self { model, goal, engine, statistics: Arc::default(), problem: None, stage: Stage::New }
+        if engine == Engine::Auto && goal.enumerates() && options.depth_first != options.learning {
+            engine = if options.learning { Engine::Learning } else { Engine::Search };
+        }
+        Self {
+            model,
+            goal,
+            engine,
+            options,
+            statistics: Arc::default(),
+            problem: None,
+            stage: Stage::New,
+        }
     }
 
     /// They go on growing while it runs.
@@ -119,7 +140,7 @@ impl Solver {
         control: &Control,
         watch: &mut dyn FnMut(),
     ) -> Result<Option<Arc<Problem>>, Stop> {
-        Problem::compile(&self.model, goal, &self.statistics, control, watch)
+        Problem::compile(&self.model, goal, &self.options, &self.statistics, control, watch)
     }
 
     fn begin(&self, control: &Control) -> Stage {

@@ -6,9 +6,13 @@ use crate::run::lock;
 use crate::run::relay::Counters;
 
 macro_rules! statistics {
-    ($($(#[$help:meta])* $name:ident),+) => {
+    ($($name:ident: $help:literal)+) => {
+        /// The counters of a search, which add up over its workers.
         #[derive(Clone, Copy, Debug, Default)]
-        pub struct Statistics { $($(#[$help])* pub $name: u64),+ }
+        pub struct Statistics { $(#[doc = $help] pub $name: u64),+ }
+
+        /// The name and the meaning of each counter.
+        pub const STATISTICS: &[(&str, &str)] = &[$((stringify!($name), $help)),+];
 
         impl Statistics {
             pub fn by_name(&self) -> Vec<(&'static str, u64)> {
@@ -23,14 +27,21 @@ macro_rules! statistics {
 }
 
 statistics! {
-    failures,
-    propagations,
-    /// The nodes that were passed again on the way to a stolen subtree.
-    recomputed,
-    restarts,
-    conflicts,
-    neighborhoods,
-    reactions
+    failures: "The nodes of depth-first search at which propagation failed."
+    propagations: "The runs of a propagator in depth-first search."
+    recomputed: "The steps that workers replayed to reach their subtrees."
+    restarts: "The restarts of depth-first search."
+    conflicts: "The conflicts of clause learning."
+    neighborhoods: "The neighbourhoods that were searched."
+    reactions: "The moves of local search."
+    depth_first_work: "The work that depth-first search did in a race, in units of about a nanosecond."
+    depth_first_solutions: "The solutions by which it improved on the best."
+    learning_work: "The work that clause learning did in a race."
+    learning_solutions: "The solutions by which it improved on the best."
+    neighborhoods_work: "The work that large-neighbourhood search did in a race."
+    neighborhoods_solutions: "The solutions by which it improved on the best."
+    local_search_work: "The work that local search did in a race."
+    local_search_solutions: "The solutions by which it improved on the best."
 }
 
 /// What any thread may read during a search.

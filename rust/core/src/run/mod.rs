@@ -7,6 +7,7 @@ mod locks;
 mod luby;
 mod machine;
 mod memory;
+pub mod options;
 mod pool;
 mod race;
 mod random;

@@ -70,11 +70,6 @@ pub trait Context: Sized {
     fn spend(&mut self, ticks: usize);
 
     #[inline]
-    fn fail(&mut self, reason: impl FnOnce(&Self, &mut Reason)) -> Pruned {
-        self.infer(Int::FALSE, reason)
-    }
-
-    #[inline]
     fn max(&self, x: Int) -> i64 {
         -self.min(-x)
     }

@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 
 use rand::seq::IndexedRandom;
 
-use super::worker::{Team, Worker};
+use super::roster::Resources;
+use super::worker::Worker;
 use crate::cp::kernel::{Comparison, Context, Decision, State};
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
@@ -23,7 +24,7 @@ const LOOK_AHEAD_PARTS: u32 = 50;
 const MOST_CANDIDATES: usize = 200;
 
 struct CubeSubsolver {
-    team: Arc<Team>,
+    resources: Arc<Resources>,
     worker: Worker,
     cube: Vec<Decision>,
     random: Random,
@@ -40,41 +41,30 @@ pub fn cube_subsolver(
     if let Some((solution, finder)) = problem.first_solution(engine) {
         shared.offer(solution, finder);
     }
-    let team = Arc::new(Team::new(shared, Arc::default(), engine, (1, entry.room), has_time_limit));
-    let worker = Worker::new(Arc::clone(&team), 0, DepthFirstSubsolver::default());
+    let resources =
+        Arc::new(Resources::new(shared, Arc::default(), engine, (1, entry.room), has_time_limit));
+    let worker = Worker::new(
+        Arc::clone(&resources),
+        0,
+        DepthFirstSubsolver::new(Arc::clone(&resources.frontier)),
+    );
     let random = random_stream(entry.seed, 3);
-    Box::new(CubeSubsolver { team, worker, cube: Vec::new(), random, reported_nodes: 0 })
+    Box::new(CubeSubsolver { resources, worker, cube: Vec::new(), random, reported_nodes: 0 })
 }
 
 impl CubeSubsolver {
     fn move_to(&mut self, names: &[Name]) -> Option<()> {
-        let named = |&name| Decision::named(name, &self.team.shared.problem.stated.domains);
+        let named = |&name| Decision::named(name, &self.resources.shared.problem.stated.domains);
         let cube: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;
-        let literals = cube.iter().map(|own| own.as_literal()).collect::<Option<_>>()?;
-        if let Some(learning) = &mut self.worker.learning {
-            (learning.cube, learning.core) = (literals, None);
-        }
-        if cube != self.cube {
-            self.worker.hand_back();
-            self.team.frontier.confine(cube.clone());
-            self.cube = cube;
-        }
+        cube.iter().all(|decision| decision.as_literal().is_some()).then_some(())?;
+        self.worker.confine(&cube);
+        self.cube = cube;
         Some(())
-    }
-
-    /// Those decisions of the cube that leave no better solution, and the engine that says so.
-    fn refutation(&self) -> Option<(Vec<Decision>, Engine)> {
-        match self.worker.learning.as_ref().and_then(|learning| learning.core.as_ref()) {
-            Some(places) => {
-                Some((places.iter().map(|&own| self.cube[own]).collect(), Engine::Learning))
-            }
-            None => self.team.frontier.is_exhausted().then(|| (self.cube.clone(), Engine::Search)),
-        }
     }
 
     /// Halves the range of the variable for which propagation then achieves most on both sides.
     fn look_ahead(&mut self, time: Duration) -> Option<Decision> {
-        let (shared, end) = (&*self.team.shared, Instant::now() + time);
+        let (shared, end) = (&*self.resources.shared, Instant::now() + time);
         let Problem { network, stated, .. } = &*shared.problem;
         let mut state = shared.problem.below(shared.upper(), &mut shared.impatience()).ok()?;
         let enter = |state: &mut State, decision: Decision| {
@@ -113,8 +103,9 @@ impl CubeSubsolver {
 
 impl Runner for CubeSubsolver {
     fn run(&mut self, order: &Order) -> Result<Report, Fault> {
-        let (began, cube, team) = (Instant::now(), order.task.cube()?, Arc::clone(&self.team));
-        let (shared, bound) = (&team.shared, order.bound.unwrap_or(i64::MAX));
+        let (began, cube, resources) =
+            (Instant::now(), order.task.cube()?, Arc::clone(&self.resources));
+        let (shared, bound) = (&resources.shared, order.bound.unwrap_or(i64::MAX));
         self.move_to(&cube.0).ok_or(Fault::UnknownPath)?;
         if let Some(values) = order.best.clone().filter(|_| bound < shared.upper()) {
             let best = Solution::of(&shared.problem.stated, values).ok_or(Fault::UnknownPath)?;
@@ -122,7 +113,10 @@ impl Runner for CubeSubsolver {
             shared.offer(best, Engine::Auto);
         }
         let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
-        while !shared.stop.should_stop() && report.stop.is_none() && self.refutation().is_none() {
+        while !shared.stop.should_stop()
+            && report.stop.is_none()
+            && self.worker.refutation().is_none()
+        {
             report.stop = self.worker.step().err();
             if order.is_over(began.elapsed(), shared.upper() < bound) {
                 break;
@@ -134,11 +128,11 @@ impl Runner for CubeSubsolver {
         let (is_settled, mut engine) = (shared.take_news().1, shared.winner());
         if is_settled {
             report.core = Some(Vec::new());
-        } else if let Some((core, learning)) = self.refutation() {
+        } else if let Some((core, finder)) = self.worker.refutation() {
             (report.core, engine) =
-                (Some(core.into_iter().map(Decision::name).collect()), Some(learning));
+                (Some(core.into_iter().map(Decision::name).collect()), Some(finder));
         } else {
-            let may_split = team.engine != Engine::Reactions;
+            let may_split = resources.engine != Engine::Reactions;
             let split =
                 may_split.then(|| self.look_ahead(began.elapsed() / LOOK_AHEAD_PARTS)).flatten();
             let halved =

@@ -1,19 +1,21 @@
-//! Engines race for the first or the best solution of a model, and share what they find on a `shared`.
+//! Subsolvers race for the first or the best solution of a model, and trade through their shared state.
 //!
 //! An easy model is answered by a short search on the calling thread. After that each thread is a
-//! `worker`, whose `depth_first`, `learning` and LNS subsolver of `neighbourhoods` take turns.
+//! `worker`, on which the subsolvers of its `roster` take turns.
 
 mod cubes;
+mod roster;
 mod worker;
 
 use std::sync::Arc;
 
 use super::subsolvers::depth_first::{DepthFirstSubsolver, Frontier};
 use crate::cp::model::Solution;
-use crate::cp::subsolvers::{Engine, Problem, SharedState};
+use crate::cp::subsolvers::{Engine, Problem, SharedState, Subsolver};
 use crate::run::split::{Stream, Tally};
 use crate::run::{Control, Crew, Event, Mailbox, Stop, TICK, within_memory};
-use worker::{Team, Worker};
+use roster::Resources;
+use worker::Worker;
 
 pub use cubes::cube_subsolver;
 
@@ -43,15 +45,17 @@ pub struct Portfolio {
 impl Portfolio {
     pub fn new(problem: Arc<Problem>, engine: Engine, control: &Control) -> Self {
         let is_quick = problem.is_small && control.allows_small_job(problem.root.bytes());
-        let stage =
-            Stage::Alone(Box::default(), if is_quick && engine == Engine::Auto { SOLO } else { 0 });
+        let starts_here = is_quick && engine == Engine::Auto && problem.options.depth_first;
+        let frontier = Arc::default();
+        let first = Box::new(DepthFirstSubsolver::new(Arc::clone(&frontier)));
+        let stage = Stage::Alone(first, if starts_here { SOLO } else { 0 });
         let shared = Arc::new(SharedState::new(problem, control.seed(), Arc::default()));
         if let Some((solution, finder)) = shared.problem.first_solution(engine) {
             shared.offer(solution, finder);
             Tally { solutions: shared.take_uncounted(), ..Tally::default() }
                 .report(&control.member(0), 0);
         }
-        Self { engine, shared, frontier: Arc::default(), stage }
+        Self { engine, shared, frontier, stage }
     }
 
     pub fn least_cost(&self) -> Option<i64> {
@@ -87,15 +91,24 @@ impl Portfolio {
         let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
         let has_time_limit = control.settings().time_limit.is_some();
         let (shared, frontier) = (Arc::clone(&self.shared), Arc::clone(&self.frontier));
-        let team =
-            Arc::new(Team::new(shared, frontier, self.engine, (workers, free), has_time_limit));
+        let resources = Arc::new(Resources::new(
+            shared,
+            frontier,
+            self.engine,
+            (workers, free),
+            has_time_limit,
+        ));
         let mut first = Some(first);
         let mut crew = Crew::new(workers + 1);
         crew.enter((0..workers).map(|index| {
-            let (member, mut depth_first) =
-                (control.member(index), first.take().unwrap_or_default());
+            let (member, mut depth_first) = (
+                control.member(index),
+                first
+                    .take()
+                    .unwrap_or_else(|| DepthFirstSubsolver::new(Arc::clone(&self.frontier))),
+            );
             depth_first.tape.clone_from(&member.tape);
-            let worker = Worker::new(Arc::clone(&team), index, depth_first);
+            let worker = Worker::new(Arc::clone(&resources), index, depth_first);
             (Arc::clone(&member), move |mailbox: &Mailbox<_, _>| {
                 worker.run(&member, || mailbox.offer(()))
             })
@@ -109,17 +122,20 @@ impl Portfolio {
             Stage::Over(stop) => return Err(*stop),
             _ if control.check().is_err() => {}
             Stage::Alone(depth_first, 0) => {
-                let first = std::mem::take(&mut **depth_first);
+                let first = std::mem::replace(
+                    &mut **depth_first,
+                    DepthFirstSubsolver::new(Arc::clone(&self.frontier)),
+                );
                 let crew = self.start_threads(first, control)?;
                 self.stage = Stage::Together { crew, gave_up: false };
             }
             Stage::Alone(depth_first, left) => {
                 let member = control.member(0);
                 depth_first.tape.clone_from(&member.tape);
-                let spent = within_memory(|| {
-                    depth_first.take_turn(&self.shared, &self.frontier, SOLO_TURN)
-                });
-                *left = left.saturating_sub(spent.ok_or(Stop::MemoryLimit)?);
+                let spent = within_memory(|| depth_first.take_turn(&self.shared, SOLO_TURN));
+                let spent = spent.flatten().ok_or(Stop::MemoryLimit)?;
+                self.shared.problem.statistics.add(&Engine::Search.credit(spent, 0));
+                *left = left.saturating_sub(spent);
                 depth_first.tally.solutions += self.shared.take_uncounted();
                 depth_first.tally.report(&member, self.shared.problem.root.bytes());
             }

@@ -1,5 +1,7 @@
 //! The names by which users choose among the subsolvers.
 
+use crate::cp::statistics::Statistics;
+
 /// One subsolver, or the race of all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -25,5 +27,24 @@ impl Engine {
 
     pub fn name(self) -> &'static str {
         ["auto", "search", "lds", "sat", "ccm", "lns"][self as usize]
+    }
+
+    /// The counters that credit this subsolver with so much work and so many solutions.
+    pub(in crate::cp) fn credit(self, work: u64, solutions: u64) -> Statistics {
+        let mut all = Statistics::default();
+        match self {
+            Self::Search | Self::Discrepancies => {
+                (all.depth_first_work, all.depth_first_solutions) = (work, solutions)
+            }
+            Self::Learning => (all.learning_work, all.learning_solutions) = (work, solutions),
+            Self::Neighbourhoods => {
+                (all.neighborhoods_work, all.neighborhoods_solutions) = (work, solutions)
+            }
+            Self::Reactions => {
+                (all.local_search_work, all.local_search_solutions) = (work, solutions)
+            }
+            Self::Auto => {}
+        }
+        all
     }
 }

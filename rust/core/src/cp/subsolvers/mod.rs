@@ -11,6 +11,7 @@ pub mod neighbourhoods;
 mod problem;
 mod shared;
 mod space;
+mod subsolver;
 
 pub use branching::{Brancher, first_guess};
 pub use conflict::conflicting_groups;
@@ -18,3 +19,4 @@ pub use engine::Engine;
 pub use problem::Problem;
 pub use shared::SharedState;
 pub use space::{Answer, Space};
+pub use subsolver::{Standing, Subsolver};

@@ -7,6 +7,7 @@ use super::hint::hinted_solution;
 use super::learning::EncodedModel;
 use crate::cp::kernel::{Context, Encoder, Halt, Network, State};
 use crate::cp::model::{Model, Solution};
+use crate::cp::options::Options;
 use crate::cp::presolve::compile;
 use crate::cp::statistics::{Statistics, Totals};
 use crate::cp::subsolvers::{Brancher, Engine, first_guess};
@@ -19,6 +20,7 @@ const MOST_VALUES_ON_THE_CALLING_THREAD: i64 = 1 << 16;
 /// A propagation that has asked so often whether to stop may be going round in a circle.
 const SUSPICIOUS_POLLS: usize = 256;
 
+/// What every subsolver starts from. All workers share it.
 pub struct Problem {
     pub stated: Arc<Model>,
     /// The same, perhaps with further variables for the search to branch on.
@@ -27,6 +29,7 @@ pub struct Problem {
     pub brancher: Brancher,
     pub root: State,
     pub goal: Goal,
+    pub(in crate::cp) options: Options,
     pub objective: Option<Int>,
     pub statistics: Arc<Totals>,
     pub is_small: bool,
@@ -36,9 +39,10 @@ pub struct Problem {
 
 impl Problem {
     /// Nothing if propagation alone refutes the model.
-    pub fn compile(
+    pub(in crate::cp) fn compile(
         stated: &Arc<Model>,
         goal: Goal,
+        options: &Options,
         statistics: &Arc<Totals>,
         control: &Control,
         watch: &mut dyn FnMut(),
@@ -72,6 +76,7 @@ impl Problem {
         let size = spans.fold(network.bytes as i64 / 64, i64::saturating_add);
         let mut problem = Self {
             hinted: None,
+            options: options.clone(),
             objective: model.objective.filter(|_| goal == Goal::Best).map(|x| network.view(x)),
             // In a listing, one node holds the whole search for what is hidden.
             is_small: size <= MOST_VALUES_ON_THE_CALLING_THREAD
@@ -133,7 +138,7 @@ impl Problem {
         EncodedModel::new(
             Arc::clone(&self.stated),
             views,
-            Encoder::new(state.store, true, room),
+            Encoder::new(state.store, self.options.eager_encoding, room),
             &[],
             should_stop,
         )
@@ -147,9 +152,9 @@ impl Problem {
         Some((solution, if is_race { Engine::Search } else { engine }))
     }
 
-    /// Where any solution will do, and the least values are one, as they are under precedences alone.
+    /// The least values, if they are a solution that cannot be beaten, as under precedences alone.
     fn lowest_solution(&self) -> Option<Solution> {
-        if self.goal != Goal::First || !self.stated.hints.is_empty() {
+        if self.goal.enumerates() || !self.stated.hints.is_empty() {
             return None;
         }
         let least = |x: &Int| {
@@ -157,7 +162,8 @@ impl Problem {
             x.given(first_guess(store.min(variable), store.max(variable)))
         };
         let values = self.stated_views().iter().map(least).collect();
-        Solution::of(&self.stated, values)
+        let solution = Solution::of(&self.stated, values)?;
+        self.least_cost().is_none_or(|least| solution.cost == least).then_some(solution)
     }
 
     /// From a state in which all is fixed.

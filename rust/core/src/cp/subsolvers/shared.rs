@@ -23,6 +23,7 @@ struct Findings {
     is_settled: bool,
 }
 
+/// The incumbent and the bounds, through which the subsolvers of a race help each other.
 pub struct SharedState {
     pub problem: Arc<Problem>,
     pub seed: u64,
@@ -92,6 +93,7 @@ impl SharedState {
             findings.untold.pop();
         }
         findings.uncounted += 1;
+        self.problem.statistics.add(&engine.credit(0, 1));
         findings.untold.push(solution.clone());
         (findings.best, findings.winner) = (Some(Arc::new(solution)), Some(engine));
         self.settle_if_closed(&mut findings, engine);

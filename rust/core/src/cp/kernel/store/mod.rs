@@ -102,7 +102,10 @@ impl Store {
 
     pub fn bytes(&self) -> usize {
         let bounds = size_of_val(&*self.lows) + size_of_val(&*self.progress);
-        bounds + size_of_val(&*self.shapes) + size_of_val(&*self.cells)
+        // A trail keeps the room that its deepest path took.
+        let trails =
+            (self.bound_trail.capacity() + self.cell_trail.capacity()) * size_of::<(u32, i64)>();
+        bounds + trails + size_of_val(&*self.shapes) + size_of_val(&*self.cells)
     }
 
     /// Accounts for memory that is about to be taken, or gives the search up.

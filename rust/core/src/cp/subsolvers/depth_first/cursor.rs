@@ -156,6 +156,10 @@ impl Cursor {
         12 * self.state.store.changes + 6 * self.state.effort() + 3 * self.memory.candidates
     }
 
+    pub fn bytes(&self) -> usize {
+        self.state.bytes()
+    }
+
     fn report(&mut self) {
         self.unreported.propagations = std::mem::take(&mut self.state.propagations);
         self.problem.statistics.add(&std::mem::take(&mut self.unreported));

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use super::{Cursor, Round, Rounds};
 use crate::cp::kernel::Decision;
-use crate::cp::subsolvers::{Engine, SharedState};
+use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::split::{Explorer, Pause, Tally, Task};
 use crate::run::{Tape, lock};
 
@@ -27,6 +27,7 @@ struct Work {
     done: f64,
 }
 
+/// The subtrees that the depth-first subsolvers of a race have yet to search.
 #[derive(Default)]
 pub struct Frontier {
     work: Mutex<Work>,
@@ -40,33 +41,27 @@ impl Frontier {
         lock(&self.work).round.iter().for_each(|round| round.stop.dismiss());
     }
 
-    /// From now on only this subtree is searched. No depth-first subsolver may have work.
-    pub fn confine(&self, cube: Vec<Decision>) {
-        self.close();
-        let mut work = lock(&self.work);
-        (work.cube, work.is_exhausted) = (cube, false);
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        lock(&self.work).is_exhausted
-    }
-
     pub fn done(&self) -> f64 {
         lock(&self.work).done
     }
 }
 
-#[derive(Default)]
+/// One worker's part in the depth-first search.
 pub struct DepthFirstSubsolver {
+    frontier: Arc<Frontier>,
     explorer: Option<(Arc<Round>, Explorer<Cursor>)>,
     is_busy: bool,
     pub tally: Tally,
     pub tape: Option<Arc<Tape>>,
 }
 
-impl DepthFirstSubsolver {
-    /// Works for about so many nanoseconds, and gives how many it took: 0 if it had nothing to do.
-    pub fn take_turn(&mut self, shared: &SharedState, frontier: &Frontier, budget: u64) -> u64 {
+impl Subsolver for DepthFirstSubsolver {
+    fn engine(&self) -> Engine {
+        Engine::Search
+    }
+
+    fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
+        let frontier = &Arc::clone(&self.frontier);
         let mut spent = 0;
         while spent < budget && !shared.stop.should_stop() && self.find_work(shared, frontier) {
             let (round, explorer) = self.explorer.as_mut().expect("it has work");
@@ -91,7 +86,55 @@ impl DepthFirstSubsolver {
             self.tally.nodes += std::mem::take(&mut explorer.tally.nodes);
             self.conclude(&pause, shared, frontier);
         }
-        spent
+        Some(spent)
+    }
+
+    fn share(&self, standing: Standing) -> f64 {
+        standing.searching
+    }
+
+    fn bytes(&mut self) -> usize {
+        self.explorer.as_mut().map_or(0, |(_, explorer)| explorer.tree().bytes())
+    }
+
+    fn pause(&mut self) {
+        let mut work = lock(&self.frontier.work);
+        if let Some((round, explorer)) = &mut self.explorer
+            && std::mem::take(&mut self.is_busy)
+            && work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round))
+        {
+            work.spare.extend(explorer.hand_back(1));
+            work.busy -= 1;
+        }
+    }
+
+    fn abandon(&mut self) {
+        // Its subtree is lost, so the others must begin again.
+        self.frontier.close();
+    }
+
+    fn tally(&self) -> Option<Tally> {
+        Some(self.tally)
+    }
+
+    fn confine(&mut self, cube: &[Decision]) {
+        if lock(&self.frontier.work).cube != cube {
+            self.pause();
+            self.frontier.close();
+            let mut work = lock(&self.frontier.work);
+            (work.cube, work.is_exhausted) = (cube.to_vec(), false);
+        }
+    }
+
+    fn refutation(&self) -> Option<Vec<Decision>> {
+        let work = lock(&self.frontier.work);
+        work.is_exhausted.then(|| work.cube.clone())
+    }
+}
+
+impl DepthFirstSubsolver {
+    pub fn new(frontier: Arc<Frontier>) -> Self {
+        Self { frontier, explorer: None, is_busy: false, tally: Tally::default(), tape: None }
     }
 
     fn find_work(&mut self, shared: &SharedState, frontier: &Frontier) -> bool {
@@ -157,18 +200,6 @@ impl DepthFirstSubsolver {
             let mut tasks = explorer.hand_back(2).into_iter();
             explorer.take_on(tasks.next().expect("it has work"));
             work.spare.extend(tasks);
-        }
-    }
-
-    /// Leaves its subtree to the others.
-    pub fn hand_back(&mut self, frontier: &Frontier) {
-        let mut work = lock(&frontier.work);
-        if let Some((round, explorer)) = &mut self.explorer
-            && std::mem::take(&mut self.is_busy)
-            && work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round))
-        {
-            work.spare.extend(explorer.hand_back(1));
-            work.busy -= 1;
         }
     }
 }

@@ -8,8 +8,9 @@ use std::sync::Arc;
 use super::cache::EncodingCache;
 use super::{Learner, Outcome};
 use crate::cnf::Lit;
+use crate::cp::kernel::Decision;
 use crate::cp::model::Solution;
-use crate::cp::subsolvers::{Engine, SharedState};
+use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::cp::variables::Int;
 use crate::run::random_stream;
 
@@ -30,14 +31,16 @@ struct Probe {
     until: u64,
 }
 
+/// One worker's clause learner, with the costs that it tries for.
 pub struct LearningSubsolver {
+    cache: Arc<EncodingCache>,
     /// The first has the defaults.
     rank: usize,
     learner: Option<Learner>,
-    /// Literals that it assumes.
-    pub cube: Vec<Int>,
+    /// The bounds that it assumes.
+    cube: Vec<Decision>,
     /// The places of some of them that no better solution makes true together.
-    pub core: Option<Vec<usize>>,
+    core: Option<Vec<usize>>,
     /// The bounds that the learner has been told.
     upper: i64,
     lower: i64,
@@ -53,11 +56,49 @@ pub struct LearningSubsolver {
     next_advice: u64,
 }
 
+impl Subsolver for LearningSubsolver {
+    fn engine(&self) -> Engine {
+        Engine::Learning
+    }
+
+    fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
+        let cache = &Arc::clone(&self.cache);
+        let Some(mut learner) = self.learner.take() else {
+            return if cache.is_busy() { Some(0) } else { self.build(shared, cache) };
+        };
+        let began = learner.ticks();
+        let end = began + budget / NANOSECONDS_PER_TICK;
+        while learner.ticks() <= end && !shared.stop.should_stop() && self.core.is_none() {
+            self.pursue(&mut learner, shared, end);
+        }
+        learner.report(&shared.problem.statistics);
+        self.learner = cache.has_room(self.rank, learner.bytes()).then_some(learner);
+        self.learner.as_ref().map(|own| (own.ticks() - began + 1) * NANOSECONDS_PER_TICK)
+    }
+
+    fn share(&self, standing: Standing) -> f64 {
+        1.0 - standing.searching
+    }
+
+    fn bytes(&mut self) -> usize {
+        self.learner.as_mut().map_or(0, Learner::bytes)
+    }
+
+    fn confine(&mut self, cube: &[Decision]) {
+        (self.cube, self.core) = (cube.to_vec(), None);
+    }
+
+    fn refutation(&self) -> Option<Vec<Decision>> {
+        Some(self.core.as_ref()?.iter().map(|&place| self.cube[place]).collect())
+    }
+}
+
 impl LearningSubsolver {
-    pub fn new(rank: usize) -> Self {
+    pub fn new(cache: Arc<EncodingCache>, rank: usize) -> Self {
         let (learner, probe, misses, last_solution, next_probe, next_advice) = Default::default();
         let (upper, lower, step, patience) = (i64::MAX, i64::MIN, 1, FIRST_PATIENCE);
         Self {
+            cache,
             rank,
             learner,
             cube: Vec::new(),
@@ -72,30 +113,6 @@ impl LearningSubsolver {
             next_probe,
             next_advice,
         }
-    }
-
-    pub fn bytes(&mut self) -> usize {
-        self.learner.as_mut().map_or(0, Learner::bytes)
-    }
-
-    /// As `DepthFirstSubsolver::take_turn`. Nothing if it cannot go on.
-    pub fn take_turn(
-        &mut self,
-        shared: &SharedState,
-        cache: &EncodingCache,
-        budget: u64,
-    ) -> Option<u64> {
-        let Some(mut learner) = self.learner.take() else {
-            return if cache.is_busy() { Some(0) } else { self.build(shared, cache) };
-        };
-        let began = learner.ticks();
-        let end = began + budget / NANOSECONDS_PER_TICK;
-        while learner.ticks() <= end && !shared.stop.should_stop() && self.core.is_none() {
-            self.pursue(&mut learner, shared, end);
-        }
-        learner.report(&shared.problem.statistics);
-        self.learner = cache.has_room(self.rank, learner.bytes()).then_some(learner);
-        self.learner.as_ref().map(|own| (own.ticks() - began + 1) * NANOSECONDS_PER_TICK)
     }
 
     fn build(&mut self, shared: &SharedState, cache: &EncodingCache) -> Option<u64> {
@@ -136,7 +153,11 @@ impl LearningSubsolver {
         let probe = objective
             .zip(self.probe.as_ref())
             .map(|(x, probe)| learner.literal(x.at_most(probe.most)));
-        let mut assumptions: Vec<_> = self.cube.iter().map(|&own| learner.literal(own)).collect();
+        let mut assumptions: Vec<_> = self
+            .cube
+            .iter()
+            .map(|bound| learner.literal(bound.as_literal().expect("a cube has only bounds")))
+            .collect();
         assumptions.extend(probe);
         let core = match learner.solve(&assumptions, (end - ticks).min(1 << 16)) {
             Outcome::Open => return,

@@ -16,7 +16,7 @@ use rand::RngExt;
 use crate::cp::kernel::Halt;
 use crate::cp::model::Solution;
 use crate::cp::statistics::Statistics;
-use crate::cp::subsolvers::{Engine, SharedState};
+use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::{Random, below};
 use graph::Graph;
 use memory::Memory;
@@ -33,7 +33,10 @@ const AMBITION: i64 = 16;
 /// How often a reaction that lowers the order happens all the same, at a local maximum.
 const NOISE: f64 = 0.01;
 
-pub struct Reactor {
+/// One worker's local search.
+pub struct LocalSearchSubsolver {
+    /// The bytes that its graph may hold.
+    room: usize,
     random: Random,
     memory: Option<Memory>,
     proposer: Proposer,
@@ -52,50 +55,15 @@ pub struct Reactor {
     last_start: u64,
 }
 
-impl Reactor {
-    pub fn new(random: Random, adopts: bool) -> Self {
-        let (memory, proposer, tabu, trials, progress) = Default::default();
-        Self {
-            random,
-            memory,
-            proposer,
-            tabu,
-            trials,
-            adopts,
-            upper: i64::MAX,
-            best: i64::MAX,
-            lowest: f64::INFINITY,
-            progress,
-            last_start: 0,
-        }
+impl Subsolver for LocalSearchSubsolver {
+    fn engine(&self) -> Engine {
+        Engine::Reactions
     }
 
-    /// Whether it has made no progress for as long as its progress took, and for long enough.
-    pub fn is_stuck(&self) -> bool {
-        self.memory.as_ref().is_some_and(|memory| {
-            let size = (memory.graph.atoms.len() * memory.graph.nodes.len()) as u64;
-            let least = size.saturating_mul(PATIENCE).clamp(PATIENCE_LIMITS.0, PATIENCE_LIMITS.1);
-            memory.steps - self.progress > self.progress.max(least / NANOSECONDS_PER_STEP)
-        })
-    }
-
-    /// Its share of a thread beside the other engines. It falls while it makes no progress.
-    pub fn share(&self) -> f64 {
-        let (all, idle) =
-            self.memory.as_ref().map_or((0, 0), |own| (own.steps, own.steps - self.progress));
-        let fruitful = 1.0 - idle as f64 / (all + FAIR_TRIAL + self.bytes() as u64 / 2) as f64;
-        fruitful.powi(4).max(0.01)
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.memory.as_ref().map_or(0, |memory| memory.graph.bytes)
-    }
-
-    /// Works for about so many nanoseconds, and gives how many it took.
-    pub fn take_turn(&mut self, shared: &SharedState, room: usize, budget: u64) -> u64 {
+    fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
         let problem = &shared.problem;
         let mut memory = self.memory.take().unwrap_or_else(|| {
-            Memory::new(Graph::new(Arc::clone(problem), room), &mut self.random)
+            Memory::new(Graph::new(Arc::clone(problem), self.room), &mut self.random)
         });
         self.tabu.resize(memory.values.len(), 0);
         let (began, mut reactions, mut found) = (memory.steps, 0, Vec::new());
@@ -127,7 +95,52 @@ impl Reactor {
         problem.statistics.add(&Statistics { reactions, ..Statistics::default() });
         let spent = (memory.steps - began + 1) * NANOSECONDS_PER_STEP;
         self.memory = Some(memory);
-        spent
+        Some(spent)
+    }
+
+    fn share(&self, _: Standing) -> f64 {
+        // It falls while there is no progress.
+        let (all, idle) =
+            self.memory.as_ref().map_or((0, 0), |own| (own.steps, own.steps - self.progress));
+        let fruitful = 1.0
+            - idle as f64
+                / (all
+                    + FAIR_TRIAL
+                    + self.memory.as_ref().map_or(0, |memory| memory.graph.bytes) as u64 / 2)
+                    as f64;
+        fruitful.powi(4).max(0.01)
+    }
+
+    fn bytes(&mut self) -> usize {
+        self.memory.as_ref().map_or(0, |memory| memory.graph.bytes)
+    }
+
+    fn is_stuck(&self) -> bool {
+        self.memory.as_ref().is_some_and(|memory| {
+            let size = (memory.graph.atoms.len() * memory.graph.nodes.len()) as u64;
+            let least = size.saturating_mul(PATIENCE).clamp(PATIENCE_LIMITS.0, PATIENCE_LIMITS.1);
+            memory.steps - self.progress > self.progress.max(least / NANOSECONDS_PER_STEP)
+        })
+    }
+}
+
+impl LocalSearchSubsolver {
+    pub fn new(random: Random, adopts: bool, room: usize) -> Self {
+        let (memory, proposer, tabu, trials, progress) = Default::default();
+        Self {
+            room,
+            random,
+            memory,
+            proposer,
+            tabu,
+            trials,
+            adopts,
+            upper: i64::MAX,
+            best: i64::MAX,
+            lowest: f64::INFINITY,
+            progress,
+            last_start: 0,
+        }
     }
 
     /// It aims well below, so that improvements need not come one unit at a time.

@@ -16,7 +16,7 @@ use crate::cp::kernel::Encoder;
 use crate::cp::model::{Model, Solution};
 use crate::cp::presolve::compile;
 use crate::cp::statistics::Statistics;
-use crate::cp::subsolvers::{Engine, SharedState};
+use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::cp::variables::LIMIT;
 use crate::run::{Random, random_stream};
 use schedules::Schedule;
@@ -54,7 +54,10 @@ struct Search {
     step: i64,
 }
 
+/// One worker's large-neighbourhood search.
 pub struct LnsSubsolver {
+    /// The bytes that a neighbourhood may hold.
+    room: usize,
     random: Random,
     makers: Option<(Variables, Schedule)>,
     arms: Vec<Arm>,
@@ -63,19 +66,35 @@ pub struct LnsSubsolver {
     barren: u32,
 }
 
+impl Subsolver for LnsSubsolver {
+    fn engine(&self) -> Engine {
+        Engine::Neighbourhoods
+    }
+
+    fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
+        Some(self.advance(shared, budget))
+    }
+
+    fn share(&self, standing: Standing) -> f64 {
+        let share = (SHARES.0 / (1.0 + f64::from(self.barren) / 2.0)).max(SHARES.1);
+        // Every other thread joins in only while it pays well.
+        share * if standing.worker.is_multiple_of(2) { 1.0 } else { share / 2.0 }
+    }
+
+    fn bytes(&mut self) -> usize {
+        self.search.as_mut().map_or(0, |search| search.learner.bytes())
+    }
+}
+
 impl LnsSubsolver {
-    pub fn new(random: Random) -> Self {
-        Self { random, makers: None, arms: Vec::new(), search: None, barren: 8 }
+    pub fn new(random: Random, room: usize) -> Self {
+        Self { room, random, makers: None, arms: Vec::new(), search: None, barren: 8 }
     }
 
-    pub fn share(&self) -> f64 {
-        (SHARES.0 / (1.0 + f64::from(self.barren) / 2.0)).max(SHARES.1)
-    }
-
-    /// As `DepthFirstSubsolver::take_turn`.
-    pub fn take_turn(&mut self, shared: &SharedState, room: usize, budget: u64) -> u64 {
+    /// Begins a neighbourhood or goes on with one, and gives the work that it did.
+    fn advance(&mut self, shared: &SharedState, budget: u64) -> u64 {
         let Some(mut search) = self.search.take() else {
-            return shared.best().map_or(0, |best| self.begin(shared, &best, room));
+            return shared.best().map_or(0, |best| self.begin(shared, &best, self.room));
         };
         let (learner, upper) = (&mut search.learner, shared.upper());
         let (objective, began) =
@@ -171,7 +190,7 @@ fn improving(shared: &SharedState, mut model: Model, room: usize) -> Option<Enco
     EncodedModel::new(
         Arc::new(model),
         network.views,
-        Encoder::new(state.store, true, room),
+        Encoder::new(state.store, shared.problem.options.eager_encoding, room),
         &[],
         should_stop,
     )

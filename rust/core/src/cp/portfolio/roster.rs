@@ -1,0 +1,85 @@
+//! Which subsolvers each worker of a race has, and what they share.
+
+use std::sync::Arc;
+
+use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, Frontier};
+use crate::cp::subsolvers::learning::{EncodingCache, LearningSubsolver, NANOSECONDS_PER_BYTE};
+use crate::cp::subsolvers::local::LocalSearchSubsolver;
+use crate::cp::subsolvers::neighbourhoods::LnsSubsolver;
+use crate::cp::subsolvers::{Engine, SharedState, Subsolver};
+use crate::run::random_stream;
+
+/// The nanoseconds for which local search waits, since it pays only where the others are slow.
+const LOCAL_SEARCH_DELAY: f64 = 5e7;
+
+/// A subsolver, and the time that it has had, divided by its share.
+pub struct Slot {
+    pub subsolver: Box<dyn Subsolver>,
+    pub clock: f64,
+}
+
+/// What all workers of a race have in common.
+pub struct Resources {
+    pub shared: Arc<SharedState>,
+    pub frontier: Arc<Frontier>,
+    pub cache: Arc<EncodingCache>,
+    pub engine: Engine,
+    pub workers: usize,
+    /// The bytes that a worker's neighbourhood may hold, and its local search.
+    room: usize,
+    /// Whether a search that could go on for ever is to.
+    pub has_time_limit: bool,
+    /// Learning nearly always wins on those.
+    pub has_tasks: bool,
+}
+
+impl Resources {
+    /// For so many workers, with so many bytes among them.
+    pub fn new(
+        shared: Arc<SharedState>,
+        frontier: Arc<Frontier>,
+        engine: Engine,
+        (workers, free): (usize, usize),
+        has_time_limit: bool,
+    ) -> Self {
+        let (for_learning, room) = if engine == Engine::Auto {
+            (free / 3 * 2, free / 6 / workers)
+        } else {
+            (free, free / workers)
+        };
+        let cache = EncodingCache::new(&shared, workers, for_learning).into();
+        let has_tasks = shared.problem.stated.has_tasks();
+        Self { shared, frontier, cache, engine, workers, room, has_time_limit, has_tasks }
+    }
+
+    /// Those of the worker with this index. Each one's clock starts at the time for which it waits.
+    pub fn subsolvers(&self, index: usize, depth_first: DepthFirstSubsolver) -> Vec<Slot> {
+        let (problem, is_race) = (&self.shared.problem, self.engine == Engine::Auto);
+        let takes_part = |engine, is_on| self.engine == engine || (is_race && is_on);
+        let random = |stream: usize| random_stream(self.shared.seed, stream * self.workers + index);
+        // The heavier subsolvers wait for about as long as it will take to build them.
+        let delay = (8 * problem.network.bytes as u64 * NANOSECONDS_PER_BYTE) as f64;
+        let (options, mut slots) = (&problem.options, Vec::new());
+        let mut add = |subsolver: Box<dyn Subsolver>, clock| slots.push(Slot { subsolver, clock });
+        if takes_part(Engine::Search, options.depth_first) {
+            add(Box::new(depth_first), 0.0);
+        }
+        if takes_part(Engine::Learning, options.learning) {
+            add(
+                Box::new(LearningSubsolver::new(Arc::clone(&self.cache), self.workers - 1 - index)),
+                delay,
+            );
+        }
+        if takes_part(Engine::Neighbourhoods, options.neighborhoods) && problem.objective.is_some()
+        {
+            add(Box::new(LnsSubsolver::new(random(1), self.room)), delay);
+        }
+        if takes_part(Engine::Reactions, options.local_search && index.is_multiple_of(4)) {
+            add(
+                Box::new(LocalSearchSubsolver::new(random(2), is_race, self.room)),
+                delay + LOCAL_SEARCH_DELAY,
+            );
+        }
+        slots
+    }
+}
