@@ -11,7 +11,7 @@ use crate::cp::variables::Int;
 pub struct Parts {
     pub edges: Entries<Edge>,
     pub sums: Vec<Sum>,
-    pub rules: Vec<Installed>,
+    pub propagators: Vec<Installed>,
     pub groups: Vec<Vec<Lit>>,
     pub unequal: Entries<Int>,
     pub orders: Vec<(Lit, [Int; 2])>,
@@ -44,20 +44,22 @@ impl Wiring {
                     .push((summand.x.signed_view, Share { sum, coefficient: summand.coefficient }));
             }
         }
-        for (own, rule) in parts.rules.iter().zip(0..) {
-            on(own.guard, Trigger::Rule(rule));
+        for (own, propagator) in parts.propagators.iter().zip(0..) {
+            on(own.guard, Trigger::Propagator(propagator));
             own.propagator.watch(&mut |x, event| {
                 self.is_tracked[x.variable() as usize] |= !matches!(event, Event::Removal);
                 let literals = values.of(x.variable()).iter().map(|entry| !entry.1);
                 if matches!(event, Event::Any | Event::Removal) {
-                    literals.for_each(|lit| on(lit, Trigger::Rule(rule)));
+                    literals.for_each(|lit| on(lit, Trigger::Propagator(propagator)));
                 }
                 match event {
-                    Event::Min | Event::Slack { .. } => self.watchers.push((x.signed_view, rule)),
-                    Event::Bounds | Event::Any => {
-                        self.watchers.extend([x, -x].map(|x| (x.signed_view, rule)))
+                    Event::Min | Event::Slack { .. } => {
+                        self.watchers.push((x.signed_view, propagator))
                     }
-                    Event::Value => self.on_fixed.push((x.variable(), rule)),
+                    Event::Bounds | Event::Any => {
+                        self.watchers.extend([x, -x].map(|x| (x.signed_view, propagator)))
+                    }
+                    Event::Value => self.on_fixed.push((x.variable(), propagator)),
                     Event::Removal | Event::Never => {}
                 }
             });
@@ -115,7 +117,7 @@ impl Encoder {
 
             clauses: self.clauses,
             sums: parts.sums,
-            rules: parts.rules,
+            propagators: parts.propagators,
             orders: parts.orders,
             edges,
             is_wide,

@@ -144,6 +144,6 @@ impl Encoder {
     }
 
     pub fn install(&mut self, installed: Installed) {
-        self.parts.rules.extend((installed.guard != FALSE).then_some(installed));
+        self.parts.propagators.extend((installed.guard != FALSE).then_some(installed));
     }
 }

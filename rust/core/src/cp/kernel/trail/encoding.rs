@@ -38,7 +38,7 @@ pub enum Trigger {
         place: u32,
     },
     Sum(u32),
-    Rule(u32),
+    Propagator(u32),
     /// The others of a group, of which at most one is true.
     Rivals {
         group: u32,
@@ -73,7 +73,7 @@ pub struct Installed {
 pub struct Encoding {
     pub clauses: Formula,
     pub sums: Vec<Sum>,
-    pub rules: Vec<Installed>,
+    pub propagators: Vec<Installed>,
     pub groups: Lists<Lit>,
     /// For each literal.
     pub triggers: Lists<Trigger>,

@@ -237,7 +237,7 @@ impl Inference<'_, '_> {
                     self.follow_edge(source, place, encoding.edges.of(source)[place as usize])?;
                 }
                 Trigger::Sum(sum) => self.queue.sums.push(sum),
-                Trigger::Rule(rule) => self.queue.wake(rule),
+                Trigger::Propagator(propagator) => self.queue.wake(propagator),
                 Trigger::Rivals { group, place } => {
                     let (before, rest) = encoding.groups.of(group).split_at(place as usize);
                     self.falsify(lit, before.iter().chain(&rest[1..]).copied())?;
@@ -273,9 +273,17 @@ impl Inference<'_, '_> {
     #[inline]
     pub fn follow_signed_view(&mut self, signed_view: u32) -> Pruned {
         let encoding = self.encoding;
-        encoding.watchers.of(signed_view).iter().for_each(|&rule| self.queue.wake(rule));
+        encoding
+            .watchers
+            .of(signed_view)
+            .iter()
+            .for_each(|&propagator| self.queue.wake(propagator));
         if self.trail.low(signed_view) == -self.trail.low(signed_view ^ 1) {
-            encoding.on_fixed.of(signed_view / 2).iter().for_each(|&rule| self.queue.wake(rule));
+            encoding
+                .on_fixed
+                .of(signed_view / 2)
+                .iter()
+                .for_each(|&propagator| self.queue.wake(propagator));
         }
         let edges = encoding.edges.of(signed_view);
         self.context.spend(edges.len() / 4);

@@ -93,7 +93,7 @@ pub struct IntegerTrail {
     /// How many of the solver's trail have been taken in.
     pub read: usize,
     pub slacks: Vec<Slack>,
-    /// The signed views whose edges and rules have yet to hear of a change.
+    /// The signed views whose edges and propagators have yet to hear of a change.
     pub raised: VecDeque<u32>,
 }
 

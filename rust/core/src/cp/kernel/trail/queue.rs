@@ -1,4 +1,4 @@
-//! The sums and rules that wait to run, and why the last run failed.
+//! The sums and propagators that wait to run, and why the last run failed.
 
 use std::collections::VecDeque;
 
@@ -43,11 +43,11 @@ pub struct Failure {
 #[derive(Default)]
 pub struct PropagationQueue {
     pub sums: Queue,
-    /// The cheap rules, and the dear ones.
-    pub rules: [Queue; 2],
+    /// The cheap propagators, and the dear ones.
+    pub propagators: [Queue; 2],
     is_dear: Vec<bool>,
     pub failure: Failure,
-    /// A buffer for the reason that a rule gives.
+    /// A buffer for the reason that a propagator gives.
     pub reason: Reason,
     pub checker: Checker,
 }
@@ -56,18 +56,18 @@ impl PropagationQueue {
     pub fn new(encoding: &Encoding) -> Self {
         Self {
             sums: Queue::new(encoding.sums.len()),
-            rules: [(); 2].map(|()| Queue::new(encoding.rules.len())),
+            propagators: [(); 2].map(|()| Queue::new(encoding.propagators.len())),
             is_dear: encoding
-                .rules
+                .propagators
                 .iter()
-                .map(|rule| rule.propagator.cost() > Cost::Linear)
+                .map(|installed| installed.propagator.cost() > Cost::Linear)
                 .collect(),
             ..Self::default()
         }
     }
 
     #[inline]
-    pub fn wake(&mut self, rule: u32) {
-        self.rules[usize::from(self.is_dear[rule as usize])].push(rule);
+    pub fn wake(&mut self, propagator: u32) {
+        self.propagators[usize::from(self.is_dear[propagator as usize])].push(propagator);
     }
 }

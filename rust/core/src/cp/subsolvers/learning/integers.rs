@@ -17,7 +17,7 @@ use crate::cp::variables::Int;
 const FIRST_SUSPICION: usize = 256;
 /// Beyond so many, and some for each signed view, bounds are taken to creep.
 const MOST_ENTRIES: usize = 1 << 13;
-/// An optional rule skips one turn for so many of its recent runs that found no conflict.
+/// An optional propagator skips one turn for so many of its recent runs that found no conflict.
 const MISSES_PER_TURN: u32 = 16;
 const MOST_MISSES: u32 = 1000;
 
@@ -28,7 +28,7 @@ pub struct Integers {
     queue: PropagationQueue,
     buffers: Buffers,
     scratch: Scratch,
-    /// For each optional rule, the turns that it is to skip, and its recent misses.
+    /// For each optional propagator, the turns that it is to skip, and its recent misses.
     rests: Vec<[u32; 2]>,
     /// Facts that left the trail before they were read.
     unread: Vec<Lit>,
@@ -43,7 +43,7 @@ impl Integers {
         let mut integers = Self {
             trail: IntegerTrail::new(&encoded),
             queue: PropagationQueue::new(&encoded),
-            rests: vec![[0; 2]; encoded.rules.len()],
+            rests: vec![[0; 2]; encoded.propagators.len()],
             suspicion: FIRST_SUSPICION,
             has_given_way: false,
             encoded,
@@ -98,7 +98,7 @@ impl Integers {
             trail.raised.push_back(signed_view);
         }
         (0..encoded.sums.len() as u32).for_each(|sum| self.queue.sums.push(sum));
-        (0..encoded.rules.len() as u32).for_each(|rule| self.queue.wake(rule));
+        (0..encoded.propagators.len() as u32).for_each(|propagator| self.queue.wake(propagator));
     }
 
     fn drop_queue(&mut self) {
@@ -107,7 +107,7 @@ impl Integers {
             .drain(..)
             .for_each(|signed_view| signed_views[signed_view as usize].is_raised = false);
         while self.queue.sums.pop().is_some() {}
-        self.queue.rules.iter_mut().for_each(|queue| while queue.pop().is_some() {});
+        self.queue.propagators.iter_mut().for_each(|queue| while queue.pop().is_some() {});
     }
 
     /// Until there is a new literal for the clauses, or nothing is left. Says if it has given way.
@@ -141,8 +141,8 @@ impl Integers {
                 own.propagate_sum(sum)?;
             } else if own.context.trail().len() > known {
                 return Ok(false);
-            } else if let Some(rule) = own.queue.rules.iter_mut().find_map(Queue::pop) {
-                run(&mut own, rule, &mut self.rests[rule as usize], &mut self.scratch)?;
+            } else if let Some(propagator) = own.queue.propagators.iter_mut().find_map(Queue::pop) {
+                run(&mut own, propagator, &mut self.rests[propagator as usize], &mut self.scratch)?;
             } else {
                 return Ok(false);
             }
@@ -163,14 +163,14 @@ impl Integers {
     }
 }
 
-/// An optional rule that keeps finding no conflict rests for longer and longer.
+/// An optional propagator that keeps finding no conflict rests for longer and longer.
 fn run(
     own: &mut Inference<'_, '_>,
-    rule: u32,
+    propagator: u32,
     rest: &mut [u32; 2],
     scratch: &mut Scratch,
 ) -> Pruned {
-    let installed = &own.encoding.rules[rule as usize];
+    let installed = &own.encoding.propagators[propagator as usize];
     if own.context.value(installed.guard) <= 0 {
         return Ok(());
     }
