@@ -161,6 +161,9 @@ USES = {
     "int_var": lambda d: d.solutions(d.x[0] == d.model.int_var(d(d.numbers(3, 1, 4)))),
     "int_vars": lambda d: d.model.int_vars(d(d.numbers(3, 1)), 0, 1).shape,
     "all_different": lambda d: d.solutions(cp.all_different(d(d.grid()))),
+    "all_different_except": lambda d: d.solutions(
+        cp.all_different_except(d(d.grid()), d(d.numbers(2)))
+    ),
     "table": lambda d: d.solutions(cp.table(d(d.x), d(d.rows(4, 3)))),
     "regular": lambda d: d.solutions(
         cp.regular(

@@ -53,6 +53,8 @@ FROM_THREE = "regular(x, 2, 3..4, array2d(1..2, 3..4, [1, 2, 0, 1]), 1, {2})"
         (X, "all_different(x)", "all_different"),
         (X, "all_different(x) :: domain", "all_different"),
         (X, "all_different([x[i] + i | i in 2..5]) :: bounds", "all_different"),
+        (X, "alldifferent_except(x, {1, 3})", "all_different_except"),
+        (X, "alldifferent_except_0([x[i] - 2 | i in 2..5])", "all_different_except"),
         (X, "table([x[2], x[3]], [|1, 2 | 2, 2 | 9, 1|])", "table"),
         ("array[1..2] of var bool: b;", "table(b, [|true, false | false, false|])", "table"),
         (X, "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})", "regular"),

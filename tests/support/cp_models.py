@@ -225,6 +225,13 @@ class RandomModel:
 
     def global_constraint(self, kind):
         random, items = self.random, self.leaves()
+        if kind == "all_different_except":
+            values = {self.value() for _ in range(random.randrange(3))}
+            return combine(
+                lambda own: cp.all_different_except(own, values),
+                lambda own: all(own.count(value) == 1 for value in set(own) - values),
+                items,
+            )
         if kind.startswith("all_different"):
             return combine(
                 lambda own: cp.all_different(own, strength=kind.rpartition("_")[2]),
@@ -325,6 +332,7 @@ FUNCTIONS = [
 GLOBALS = [
     *("all_different_value", "all_different_bounds", "all_different_domain", "table", "regular"),
     *("circuit", "inverse", "global_cardinality", "lex", "no_overlap", "cumulative"),
+    "all_different_except",
 ]
 KINDS = [*FUNCTIONS, *GLOBALS, "comparison", "is_in", "logic"]
 #: Those that random values would hardly ever satisfy, unless they are small and not negative.

@@ -22,6 +22,7 @@ from parsolve.cp._functions import minimum as min
 from parsolve.cp._functions import total as sum
 from parsolve.cp._globals import (
     all_different,
+    all_different_except,
     circuit,
     cumulative,
     global_cardinality,
@@ -52,6 +53,7 @@ __all__ = [
     "Space",
     "all",
     "all_different",
+    "all_different_except",
     "any",
     "array",
     "branch",

@@ -60,6 +60,14 @@ def all_different(*items: Any, strength: str | None = None) -> Condition:
     return _global("all_different", [flatten(items)], numbers)
 
 
+def all_different_except(items: Iterable[Any], values: Any) -> Condition:
+    """No two have the same value, unless it is among the `values`: one constant, or several."""
+    if is_long_range(values):
+        raise ValueError(f"{values!r} has too many values to list")
+    ranges = ranges_of(values if is_collection(values) else [values])
+    return _global("all_different_except", [flatten(items)], chain(*ranges))
+
+
 def _rows(name: str, given: Any) -> Iterable[Any]:
     """As `members` gives them, but an array's as lists, which are quicker to go through."""
     return to_array(name, given, object).tolist() if is_array(given) else members(name, given)

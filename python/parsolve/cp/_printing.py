@@ -200,6 +200,8 @@ class _Printer:
             optional = [f"present={self._list(present)}"] * is_optional
             return [*map(self._list, groups), *capacity, *optional]
         texts = list(map(self._list, groups))
+        if op == "all_different_except":
+            return [*texts, _set_text(tuple(zip(numbers[::2], numbers[1::2], strict=True)))]
         if op == "table":
             return [*texts, _rows_text(numbers, len(operands))]
         if op == "regular":

@@ -1,8 +1,8 @@
 //! The constraints that Python gives by a name, groups of integers, and numbers.
 
 use parsolve_core::cp::constraints::{
-    AllDifferent, Automaton, Circuit, Constraint, Cumulative, Inverse, Lexicographic, Member,
-    NoOverlap, Parity, Regular, Strength, Table,
+    AllDifferent, AllDifferentExcept, Automaton, Circuit, Constraint, Cumulative, Inverse,
+    Lexicographic, Member, NoOverlap, Parity, Regular, Strength, Table,
 };
 use parsolve_core::cp::{Domain, Int, Invalid, Model};
 
@@ -15,10 +15,9 @@ pub fn global(
     let strengths = [Strength::Value, Strength::Bounds, Strength::Domain];
     Ok(match (name, groups, &numbers[..]) {
         ("^", [literals], []) => Constraint::Parity(Parity { literals: literals.clone() }),
-        ("is_in", [x], ends) => {
-            let ranges: Vec<_> =
-                ends.as_chunks().0.iter().map(|&[first, last]| (first, last)).collect();
-            Constraint::Member(Member { x: x[0], set: Domain::union(&ranges) })
+        ("is_in", [x], ends) => Constraint::Member(Member { x: x[0], set: set_between(ends) }),
+        ("all_different_except", [of], ends) => {
+            AllDifferentExcept { of: of.clone(), exceptions: set_between(ends) }.into()
         }
         ("all_different", [of], &[strength]) => Constraint::AllDifferent(AllDifferent {
             of: of.clone(),
@@ -60,4 +59,10 @@ pub fn global(
         }
         _ => return Err(Invalid::Malformed("there is no such constraint")),
     })
+}
+
+/// The set whose ranges have these ends.
+fn set_between(ends: &[i64]) -> Domain {
+    let ranges: Vec<_> = ends.as_chunks().0.iter().map(|&[first, last]| (first, last)).collect();
+    Domain::union(&ranges)
 }

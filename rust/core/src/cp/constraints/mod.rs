@@ -14,6 +14,7 @@ mod violation;
 
 mod absolute;
 mod all_different;
+mod all_different_except;
 mod cardinality;
 mod circuit;
 mod cumulative;
@@ -64,4 +65,5 @@ constraint_kinds! {
     cumulative::Cumulative,
     reified::Reified,
     enforced::Enforced,
+    all_different_except::AllDifferentExcept,
 }

@@ -3,8 +3,8 @@
 use super::builtins::Call;
 use super::syntax::{Parsed, Value, fault};
 use crate::cp::constraints::{
-    AllDifferent, Automaton, Cardinality, Circuit, Constraint, Cumulative, Inverse, Lexicographic,
-    NoOverlap, Regular, Strength, Table,
+    AllDifferent, AllDifferentExcept, Automaton, Cardinality, Circuit, Constraint, Cumulative,
+    Inverse, Lexicographic, NoOverlap, Regular, Strength, Table,
 };
 use crate::cp::variables::{Int, Task, Term};
 
@@ -16,6 +16,9 @@ impl Call<'_> {
                 of: all(of)?,
                 strength: self.strength.unwrap_or(Strength::Bounds),
             }),
+            ("all_different_except", [of, exceptions]) => {
+                AllDifferentExcept { of: all(of)?, exceptions: exceptions.set()?.clone() }.into()
+            }
             ("table", [of, rows]) => {
                 Constraint::Table(Table { of: all(of)?, rows: rows.constants()?.into() })
             }

@@ -117,6 +117,7 @@ impl Relaxation {
             | Constraint::Power(_)
             | Constraint::Parity(_)
             | Constraint::AllDifferent(_)
+            | Constraint::AllDifferentExcept(_)
             | Constraint::Table(_)
             | Constraint::Regular(_)
             | Constraint::Circuit(_)

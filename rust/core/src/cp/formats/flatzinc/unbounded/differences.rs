@@ -8,8 +8,8 @@
 
 use super::bounds::Bounds;
 use crate::cp::constraints::{
-    Cardinality, Constraint, ConstraintKind, Cumulative, Element, Enforced, Linear, Member,
-    NoOverlap, Reified,
+    AllDifferentExcept, Cardinality, Constraint, ConstraintKind, Cumulative, Element, Enforced,
+    Linear, Member, NoOverlap, Reified,
 };
 use crate::cp::model::Model;
 use crate::cp::variables::{Int, Term};
@@ -49,7 +49,10 @@ impl Gaps<'_> {
         let compared = |constants: &[i64]| self.comparisons(&constraint.scope(), constants);
         match constraint {
             Constraint::Linear(Linear { terms, bound, .. }) => self.linear(terms, *bound),
-            Constraint::Member(Member { set, .. }) => compared(&[set.min, set.max]),
+            Constraint::Member(Member { set, .. })
+            | Constraint::AllDifferentExcept(AllDifferentExcept { exceptions: set, .. }) => {
+                compared(&[set.min, set.max])
+            }
             Constraint::Maximum(_) | Constraint::AllDifferent(_) | Constraint::Lexicographic(_) => {
                 compared(&[])
             }

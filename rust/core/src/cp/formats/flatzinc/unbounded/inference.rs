@@ -33,7 +33,9 @@ impl Bounds {
             Constraint::Member(Member { x, set }) => {
                 self.narrow(*x, Interval::new(set.min, set.max))
             }
-            Constraint::Parity(_) | Constraint::AllDifferent(_) => Ok(()),
+            Constraint::Parity(_)
+            | Constraint::AllDifferent(_)
+            | Constraint::AllDifferentExcept(_) => Ok(()),
             Constraint::Maximum(Maximum { result, of }) => self.maximum(*result, of),
             Constraint::Absolute(Absolute { result, of }) => {
                 self.narrow(*result, self.of(*of).magnitudes())?;

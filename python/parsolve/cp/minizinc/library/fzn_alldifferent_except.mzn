@@ -1,0 +1,4 @@
+include "parsolve.mzn";
+
+predicate fzn_alldifferent_except(array[int] of var int: vs, set of int: S) =
+    parsolve_all_different_except(vs, S);
