@@ -164,6 +164,7 @@ USES = {
     "all_different_except": lambda d: d.solutions(
         cp.all_different_except(d(d.grid()), d(d.numbers(2)))
     ),
+    "nvalue": lambda d: d.solutions(cp.nvalue(d(d.grid())) == 2),
     "table": lambda d: d.solutions(cp.table(d(d.x), d(d.rows(4, 3)))),
     "regular": lambda d: d.solutions(
         cp.regular(

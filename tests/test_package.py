@@ -65,7 +65,7 @@ def test_the_public_surface_of_cp():
         *("all", "any", "array", "element", "if_then_else", "max", "min", "sum"),
         *("all_different", "circuit", "cumulative", "global_cardinality", "inverse", "lex_less"),
         *("lex_less_equal", "no_overlap", "regular", "table", "branch", "order_tasks"),
-        "all_different_except",
+        *("all_different_except", "nvalue"),
     }
     searches = {"count", "solutions", "solve"}
     assert public_names(cp.Model) - searches == {

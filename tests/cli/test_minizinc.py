@@ -55,6 +55,7 @@ FROM_THREE = "regular(x, 2, 3..4, array2d(1..2, 3..4, [1, 2, 0, 1]), 1, {2})"
         (X, "all_different([x[i] + i | i in 2..5]) :: bounds", "all_different"),
         (X, "alldifferent_except(x, {1, 3})", "all_different_except"),
         (X, "alldifferent_except_0([x[i] - 2 | i in 2..5])", "all_different_except"),
+        (X, "nvalue(x[3..5]) = x[2]", "nvalue"),
         (X, "table([x[2], x[3]], [|1, 2 | 2, 2 | 9, 1|])", "table"),
         ("array[1..2] of var bool: b;", "table(b, [|true, false | false, false|])", "table"),
         (X, "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})", "regular"),
@@ -87,6 +88,12 @@ def test_globals_pass_whole_and_mean_what_minizinc_says(minizinc, declarations, 
     assert (solutions_in(done.stdout), len(expected[0]) > 1) == (expected, True), done.stderr
     flat = minizinc(model, "--solver", "parsolve", "-c", "--output-fzn-to-stdout").stdout
     assert f"constraint parsolve_{ours}(" in flat or not ours
+
+
+@pytest.mark.parametrize("constraint", ["nvalue(x) = 3", "alldifferent_except_0(x) /\\ x[1] = 7"])
+def test_values_are_not_listed_if_they_are_many(minizinc, constraint):
+    model = f"array[1..4] of var 0..1000000000: x; constraint {constraint};"
+    assert "----------" in minizinc(model, "--solver", "parsolve").stdout
 
 
 @pytest.mark.parametrize(

@@ -163,6 +163,8 @@ class RandomModel:
         if kind in ("max", "min"):
             plain = max if kind == "max" else min
             return combine(getattr(cp, kind), plain, [a, b, *self.leaves()][: random.randint(1, 4)])
+        if kind == "nvalue":
+            return combine(cp.nvalue, lambda own: len(set(own)), self.leaves())
         if kind == "abs":
             return combine(abs, abs, self.integer(depth))
         if kind == "pow":
@@ -327,7 +329,7 @@ class RandomModel:
 
 FUNCTIONS = [
     *("sum", "add", "sub", "mul", "floordiv", "mod", "pow", "abs", "max", "min", "element"),
-    *("lookup", "matrix", "if_then_else"),
+    *("lookup", "matrix", "if_then_else", "nvalue"),
 ]
 GLOBALS = [
     *("all_different_value", "all_different_bounds", "all_different_domain", "table", "regular"),

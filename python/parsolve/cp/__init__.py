@@ -16,7 +16,7 @@ from parsolve.cp._expressions import Condition, Expr
 from parsolve.cp._flatzinc import FlatZinc
 from parsolve.cp._functions import all_of as all
 from parsolve.cp._functions import any_of as any
-from parsolve.cp._functions import array, element, if_then_else
+from parsolve.cp._functions import array, element, if_then_else, nvalue
 from parsolve.cp._functions import maximum as max
 from parsolve.cp._functions import minimum as min
 from parsolve.cp._functions import total as sum
@@ -68,6 +68,7 @@ __all__ = [
     "max",
     "min",
     "no_overlap",
+    "nvalue",
     "order_tasks",
     "regular",
     "sum",

@@ -111,6 +111,11 @@ def minimum(*items: Any) -> Expr:
     return _extreme("min", items)
 
 
+def nvalue(*items: Any) -> Expr:
+    """How many different values the arguments take, or what they hold."""
+    return Compound("nvalue", tuple(flatten(items)))
+
+
 def all_of(*items: Any) -> Condition:
     """Each of the conditions holds."""
     return Condition("all", conditions(items))

@@ -41,7 +41,7 @@ _OPPOSITES = {"==": "!=", "!=": "==", "<=": ">", "<": ">=", ">=": "<", ">": "<="
 _SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
 _CONJUNCTIONS = ("&", "all", "global_cardinality")
 _DISJUNCTIONS = ("|", "any", "implies")
-_FUNCTIONS = ("max", "min", "abs", "*", "//", "%", "**")
+_FUNCTIONS = ("max", "min", "nvalue", "abs", "*", "//", "%", "**")
 _ELEMENTS = ("element", "lookup")
 _NOT_ZERO = ((-_native.CP_LIMIT, -1), (1, _native.CP_LIMIT))
 #: The values of a function's second operand at which it is defined.

@@ -182,7 +182,7 @@ class _Printer:
                 return [self._list(operands), f"weights=[{_joined(node._data)}]"]
             # Python's own `sum` would add up the rows.
             return [self._list(operands) + ".flat" * bool(block and len(block.shape or ()) > 1)]
-        if op in ("max", "min", "all", "any"):
+        if op in ("max", "min", "nvalue", "all", "any"):
             return [self._list(operands)]
         if op == "global_cardinality":
             tally = operands[0]

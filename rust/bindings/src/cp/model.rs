@@ -158,6 +158,7 @@ impl CpModel {
         self.define(|model| match (name, &of[..]) {
             ("max", _) => model.maximum(of),
             ("min", _) => model.minimum(of),
+            ("nvalue", _) => model.nvalue(of),
             ("abs", &[x]) => model.absolute(x),
             ("*", &[x, y]) => model.product(x, y),
             ("//", &[x, y]) => Ok(model.divide(x, y, Rounding::Down)?.0),

@@ -2,6 +2,7 @@
 
 predicate parsolve_all_different(array[int] of var int: x);
 predicate parsolve_all_different_except(array[int] of var int: x, set of int: exceptions);
+predicate parsolve_nvalue(var int: count, array[int] of var int: x);
 predicate parsolve_table(array[int] of var int: x, array[int] of int: rows);
 predicate parsolve_regular(
     array[int] of var int: x, int: symbols, array[int] of int: next, int: start, set of int: accepting);

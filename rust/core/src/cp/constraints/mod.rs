@@ -27,6 +27,7 @@ mod linear;
 mod maximum;
 mod member;
 mod no_overlap;
+mod nvalue;
 mod parity;
 mod power;
 mod product;
@@ -66,4 +67,5 @@ constraint_kinds! {
     reified::Reified,
     enforced::Enforced,
     all_different_except::AllDifferentExcept,
+    nvalue::NValue,
 }

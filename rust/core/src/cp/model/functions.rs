@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::cp::constraints::{
-    Absolute, Constraint, Division, Element, Linear, Maximum, Power, Product, Relation, Rounding,
-    Strength, power,
+    Absolute, Constraint, Division, Element, Linear, Maximum, NValue, Power, Product, Relation,
+    Rounding, Strength, power,
 };
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, Invalid, Task, Term, within_limit};
@@ -53,6 +53,12 @@ impl Model {
 
     pub fn minimum(&mut self, of: Vec<Int>) -> Defined {
         Ok(-self.maximum(of.into_iter().map(|x| -x).collect())?)
+    }
+
+    pub fn nvalue(&mut self, of: Vec<Int>) -> Defined {
+        self.define([of.len().min(1) as i128, of.len() as i128], |count| {
+            NValue { count, of }.into()
+        })
     }
 
     pub fn absolute(&mut self, of: Int) -> Defined {

@@ -4,7 +4,7 @@ use super::builtins::Call;
 use super::syntax::{Parsed, Value, fault};
 use crate::cp::constraints::{
     AllDifferent, AllDifferentExcept, Automaton, Cardinality, Circuit, Constraint, Cumulative,
-    Inverse, Lexicographic, NoOverlap, Regular, Strength, Table,
+    Inverse, Lexicographic, NValue, NoOverlap, Regular, Strength, Table,
 };
 use crate::cp::variables::{Int, Task, Term};
 
@@ -19,6 +19,7 @@ impl Call<'_> {
             ("all_different_except", [of, exceptions]) => {
                 AllDifferentExcept { of: all(of)?, exceptions: exceptions.set()?.clone() }.into()
             }
+            ("nvalue", [count, of]) => NValue { count: count.int()?, of: all(of)? }.into(),
             ("table", [of, rows]) => {
                 Constraint::Table(Table { of: all(of)?, rows: rows.constants()?.into() })
             }

@@ -118,6 +118,7 @@ impl Relaxation {
             | Constraint::Parity(_)
             | Constraint::AllDifferent(_)
             | Constraint::AllDifferentExcept(_)
+            | Constraint::NValue(_)
             | Constraint::Table(_)
             | Constraint::Regular(_)
             | Constraint::Circuit(_)

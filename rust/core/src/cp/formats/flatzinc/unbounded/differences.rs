@@ -9,7 +9,7 @@
 use super::bounds::Bounds;
 use crate::cp::constraints::{
     AllDifferentExcept, Cardinality, Constraint, ConstraintKind, Cumulative, Element, Enforced,
-    Linear, Member, NoOverlap, Reified,
+    Linear, Member, NValue, NoOverlap, Reified,
 };
 use crate::cp::model::Model;
 use crate::cp::variables::{Int, Term};
@@ -57,6 +57,7 @@ impl Gaps<'_> {
                 compared(&[])
             }
             Constraint::Element(Element { array, .. }) => compared(&[array.len() as i64]),
+            Constraint::NValue(NValue { of, .. }) => compared(&[of.len() as i64]),
             Constraint::Cardinality(Cardinality { of, values, .. }) => {
                 compared(&[&values[..], &[of.len() as i64]].concat())
             }

@@ -4,8 +4,8 @@ use super::bounds::{Bounds, Contradiction, Narrowed};
 use super::interval::{INFINITY, Interval};
 use crate::cp::constraints::{
     Absolute, Cardinality, Circuit, Constraint, Cumulative, Division, Element, Enforced, Inverse,
-    Lexicographic, Linear, Maximum, Member, NoOverlap, Power, Product, Regular, Reified, Relation,
-    Rounding, Table,
+    Lexicographic, Linear, Maximum, Member, NValue, NoOverlap, Power, Product, Regular, Reified,
+    Relation, Rounding, Table,
 };
 use crate::cp::kernel::gcd;
 use crate::cp::variables::{Int, Task, Term};
@@ -36,6 +36,9 @@ impl Bounds {
             Constraint::Parity(_)
             | Constraint::AllDifferent(_)
             | Constraint::AllDifferentExcept(_) => Ok(()),
+            Constraint::NValue(NValue { count, of }) => {
+                self.narrow(*count, Interval::new(0, of.len() as i64))
+            }
             Constraint::Maximum(Maximum { result, of }) => self.maximum(*result, of),
             Constraint::Absolute(Absolute { result, of }) => {
                 self.narrow(*result, self.of(*of).magnitudes())?;

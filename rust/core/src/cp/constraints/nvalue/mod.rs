@@ -1,0 +1,83 @@
+//! The number of different values.
+
+mod bounds;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use crate::cnf::Lit;
+use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Gauge, Relation};
+use crate::cp::kernel::{Builder, Encoder, Pruned};
+use crate::cp::variables::Int;
+
+/// Up to so many pairs of an integer and a value, each value gets a literal that says if it is taken.
+const MOST_PAIRS: i64 = 1 << 20;
+
+/// They take as many different values as the count says.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct NValue {
+    pub count: Int,
+    pub of: Vec<Int>,
+}
+
+impl ConstraintKind for NValue {
+    fn scope(&self) -> Vec<Int> {
+        [&[self.count], &self.of[..]].concat()
+    }
+
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        Self { count: view(self.count), of: self.of.iter().copied().map(view).collect() }
+    }
+
+    fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
+        let values: std::collections::BTreeSet<_> = self.of.iter().map(|&x| value(x)).collect();
+        value(self.count) == values.len() as i64
+    }
+
+    fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
+        let ((min, max), length) = (definitions.hull(&self.of), self.of.len() as i64);
+        let mut equals_any = |x, others: &[Int]| {
+            let equalities: Vec<_> = others.iter().map(|&y| definitions.equal(y, x)).collect();
+            definitions.any(equalities)
+        };
+        // It counts the values that are taken, or else the integers that repeat no earlier one.
+        let counted: Vec<_> = if max - min < 8 * length && (max - min) * length <= MOST_PAIRS {
+            (min..=max).map(|value| equals_any(Int::constant(value), &self.of)).collect()
+        } else {
+            Definitions::afford(self.of.len().pow(2) / 2)?;
+            self.of
+                .iter()
+                .enumerate()
+                .map(|(place, &x)| !equals_any(x, &self.of[..place]))
+                .collect()
+        };
+        let terms = counted.into_iter().map(|literal| (1, literal)).chain([(-1, self.count)]);
+        Some(definitions.truth(Constraint::linear(terms, Relation::Equal, 0)))
+    }
+
+    fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
+        builder.install_if(guard, self.clone());
+        builder.post_decomposed(self, guard)
+    }
+
+    fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        encoder.propagate(&self, guard, self.clone());
+        encoder.encode_decomposed(self, guard);
+    }
+
+    fn results(&self) -> Vec<Int> {
+        vec![self.count]
+    }
+
+    fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
+        gauge.read(&self.of, value);
+        gauge.numbers.sort_unstable();
+        gauge.numbers.dedup();
+        gauge.define(self.count, Some(gauge.numbers.len() as i64))
+    }
+
+    fn violation_cost(&self) -> usize {
+        2 * self.of.len()
+    }
+}
