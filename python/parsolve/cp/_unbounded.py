@@ -122,7 +122,7 @@ class UnboundedSearch:
         # The same workers run it, but the checkpoint is the first search's.
         venue = copy(self._venue)
         venue.checkpoint = None
-        search = self._begin(beyond, "first", "auto", limits, venue)
+        search = self._begin(beyond, "first", ("auto", []), limits, venue)
         try:
             found, stop = search.next(poll)
         finally:
