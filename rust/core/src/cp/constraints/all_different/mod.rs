@@ -14,6 +14,9 @@ use crate::cp::variables::{Int, Task};
 use hall_intervals::HallIntervals;
 use matching::Matching;
 
+/// Clause learning takes some 200 bytes for each, so beyond this it reasons on bounds alone.
+const MOST_VALUE_LITERALS: i64 = 500_000;
+
 /// How hard to propagate. It never changes the solutions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Strength {
@@ -82,7 +85,8 @@ impl ConstraintKind for AllDifferent {
         let of = &self.of;
         let total = of.iter().map(|&x| encoder.store.size(x)).fold(0, i64::saturating_add);
         // With about as many values as variables, bounds say little.
-        if total > 2 * (of.len() as i64).pow(2) && !of.iter().all(|&x| encoder.is_narrow(x)) {
+        let worthwhile = (2 * (of.len() as i64).pow(2)).min(MOST_VALUE_LITERALS);
+        if total > worthwhile && !of.iter().all(|&x| encoder.is_narrow(x)) {
             let task =
                 |&x| Task { start: x, duration: Int::constant(1), end: x + 1, present: Int::TRUE };
             return encoder.exclusive(of.iter().map(task).collect(), guard);
