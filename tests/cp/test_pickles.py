@@ -32,6 +32,7 @@ def model_with_everything(version=_pickling.VERSION):
     m.add(b.implies(x[y[0]] + cp.if_then_else(b, z, 0) >= cp.min(x) - abs(-z) % 3 + z // 2))
     if version >= 2:
         m.add(~(cp.element({-4: x[0], 9: 1}, z) > 2))
+        m.add(cp.all_different_except([*x, z], range(3)), cp.nvalue(x, y) == 3)
     m.maximize(x @ [1, 2, 3] + cp.max(y) * z**2)
     return m, x, z + 1
 

@@ -1,0 +1,65 @@
+"""The options that switch subsolvers off, and the statistics that say what each did."""
+
+from random import Random
+
+import pytest
+
+from parsolve import Status, cp
+from support.seeds import TIME_LIMIT
+
+SUBSOLVERS = ("depth_first", "learning", "neighborhoods", "local_search")
+
+
+def knapsack(count):
+    random, model = Random(0), cp.Model()
+    x = model.bool_vars(count)
+    weights = [random.randint(1000, 2000) for _ in x]
+    model.add(x @ weights <= 750 * count)
+    model.maximize(x @ [weight + random.randint(0, 99) for weight in weights])
+    return model
+
+
+class EnoughError(Exception):
+    pass
+
+
+def stats_once_they_have_worked(names, **settings):
+    def progress(stats):
+        if all(stats[f"{name}_work"] for name in names):
+            raise EnoughError
+
+    with pytest.raises(EnoughError) as stop:
+        knapsack(200).solve(progress=progress, time_limit=TIME_LIMIT, **settings)
+    return stop.value.result.stats
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("off", SUBSOLVERS)
+def test_a_subsolver_that_is_off_does_no_work(off, threads):
+    others = [name for name in SUBSOLVERS if name != off]
+    stats = stats_once_they_have_worked(others, options={off: False}, threads=threads)
+    assert stats[f"{off}_work"] == stats[f"{off}_solutions"] == 0
+    assert sum(stats[f"{name}_solutions"] for name in others) > 0
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("off", [*SUBSOLVERS, "eager_encoding"])
+def test_no_option_changes_the_optimum(off, threads):
+    model = knapsack(16)
+    result = model.solve(options={off: False}, threads=threads, time_limit=TIME_LIMIT)
+    expected = model.solve(engine="search", threads=1).objective
+    assert (result.status, result.objective) == (Status.OPTIMAL, expected)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"depth_first": False, "learning": False}, ValueError, "needs depth_first or learning"),
+        ({"lerning": False}, ValueError, "learning"),
+        ({"learning": "no"}, TypeError, "option learning"),
+        (["learning"], TypeError, "must be a dict"),
+    ],
+)
+def test_bad_options_are_refused(options, error, message):
+    with pytest.raises(error, match=message):
+        knapsack(3).solve(options=options)
