@@ -36,7 +36,7 @@ class Ticket:
 _depth = attrgetter("depth")
 
 
-class Ledger(NamedTuple):
+class SearchState(NamedTuple):
     """What a checkpoint holds. It is replaced whole, so a signal never finds it half changed."""
 
     open: frozenset[Ticket]
@@ -48,10 +48,10 @@ class Ledger(NamedTuple):
 
 
 class Frontier:
-    def __init__(self, job: Job, ledger: Ledger) -> None:
-        self._job, self.ledger = job, ledger
+    def __init__(self, job: Job, state: SearchState) -> None:
+        self._job, self.state = job, state
         #: Those that no worker has, in a fixed order.
-        self.waiting = dict.fromkeys(sorted(ledger.open, key=_depth))
+        self.waiting = dict.fromkeys(sorted(state.open, key=_depth))
 
     def settle(
         self,
@@ -62,16 +62,16 @@ class Frontier:
         **changes: Any,
     ) -> None:
         """Puts tickets in the place of one, and adds to the counters."""
-        ledger, new = self.ledger._replace(**changes), list(new)
-        still_open = ledger.open.difference([old]).union(new)
+        state, new = self.state._replace(**changes), list(new)
+        still_open = state.open.difference([old]).union(new)
         if is_refuted is not None:
             still_open = frozenset(own for own in still_open if not is_refuted(own.task))
-        notes = ledger.notes
+        notes = state.notes
         if not still_open and (sequel := self._job.sequel(notes)) is not None:
             new = [Ticket(subtrees.ROOT)]
             notes, still_open = sequel, frozenset(new)
-        sums = {name: ledger.counters.get(name, 0) + own for name, own in counters.items()}
-        self.ledger = Ledger(still_open, ledger.counters | sums, notes, ledger.listed)
+        sums = {name: state.counters.get(name, 0) + own for name, own in counters.items()}
+        self.state = SearchState(still_open, state.counters | sums, notes, state.listed)
         self.waiting.pop(old, None)
         self.waiting |= dict.fromkeys(new)
         if is_refuted is not None:
@@ -79,7 +79,7 @@ class Frontier:
 
     def divide(self, times: int) -> None:
         """Makes up to so many more tasks, of the highest nodes that the waiting ones can spare."""
-        job, notes = self._job, self.ledger.notes
+        job, notes = self._job, self.state.notes
         for _ in range(times):
             # A troubled one stays whole, so that its failures go on counting.
             whole = (own for own in sorted(self.waiting, key=_depth) if not own.is_troubled)

@@ -15,7 +15,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from parsolve._cluster import subtrees
-from parsolve._cluster.frontier import Frontier, Ledger, Ticket
+from parsolve._cluster.frontier import Frontier, SearchState, Ticket
 from parsolve._cluster.fuel import Fuel
 from parsolve._cluster.jobs import Circumstances, ForeignError, Job, Notes
 from parsolve._cluster.messages import Loss, Order, Report
@@ -71,7 +71,7 @@ class Manager:
         self._budget = Budget(limits[1])
         self._memory_limit = limits[2]
         self._run = os.urandom(8).hex()
-        self._frontier = Frontier(job, Ledger(frozenset([Ticket(subtrees.ROOT)]), {}, {}))
+        self._frontier = Frontier(job, SearchState(frozenset([Ticket(subtrees.ROOT)]), {}, {}))
         self._pool: Pool | None = None
         self._fuel = Fuel(job.goal == "count")
         self._flights: dict[int, _Flight] = {}
@@ -99,15 +99,15 @@ class Manager:
 
     @property
     def notes(self) -> Notes:
-        return self._frontier.ledger.notes
+        return self._frontier.state.notes
 
     def record(self, take: Take) -> None:
         self._take = take
 
     def counters(self) -> dict[str, Any]:
-        ledger = self._frontier.ledger
-        left = min(sum(subtrees.share(ticket.task) for ticket in ledger.open), 1)
-        counters = {"solutions": 0, **ledger.counters, **self._peaks}
+        state = self._frontier.state
+        left = min(sum(subtrees.share(ticket.task) for ticket in state.open), 1)
+        counters = {"solutions": 0, **state.counters, **self._peaks}
         return counters | {
             "done": (1 - left) * PARTS_OF_A_TREE,
             "idle_microseconds": 1e6 * self._idle,
@@ -170,17 +170,17 @@ class Manager:
             if self._failure is not None:
                 raise self._failure
             if self._is_closed:
-                is_done = not self._frontier.ledger.open
+                is_done = not self._frontier.state.open
                 return None, self._job.reason(
                     self.notes
                 ) if is_done else self._stop or "interrupted"
             if self._budget.seconds_left == 0:
                 self._stop = self._stop or "time limit"
-            if self._stop is None and self._frontier.ledger.open:
+            if self._stop is None and self._frontier.state.open:
                 self._step()
                 poll()
             # At once, so that an answer is safe before the caller has it.
-            if self._stop is not None or not self._frontier.ledger.open:
+            if self._stop is not None or not self._frontier.state.open:
                 self._close()
 
     def _begin(self, poll: Callable[[], None]) -> None:
@@ -189,11 +189,11 @@ class Manager:
             budget = Budget(left if left is None else max(left, _TIME_TO_READ))
             budget.report = poll
             try:
-                ledger, self._earlier = self._checkpoint.open(self._frontier.ledger, budget)
+                state, self._earlier = self._checkpoint.open(self._frontier.state, budget)
             except OutOfTimeError:
                 self._stop, self._is_closed = "time limit", True
                 return
-            self._frontier = Frontier(self._job, ledger)
+            self._frontier = Frontier(self._job, state)
         self._pool = self._new_pool()
 
     def _step(self) -> None:
@@ -208,7 +208,7 @@ class Manager:
         self._idle += idle * waited
         self._take_in(answers, self._pool)
         if self._checkpoint is not None and self._checkpoint.is_due():
-            self._checkpoint.save(self._frontier.ledger)
+            self._checkpoint.save(self._frontier.state)
         self._at_work += monotonic() - began - waited
 
     def _hand_out(self, pool: Pool) -> int:
@@ -251,30 +251,30 @@ class Manager:
         for serial, flight in self._flights.items():
             patience = _OVERDUE[0] + _OVERDUE[1] * flight.order.fuel
             is_late = serial in pool.stalled or now - flight.sent > patience
-            if is_late and not flight.is_doubled and flight.ticket in self._frontier.ledger.open:
+            if is_late and not flight.is_doubled and flight.ticket in self._frontier.state.open:
                 flight.is_doubled = True
                 yield flight.ticket
 
     def _send(self, pool: Pool, place: Hashable, ticket: Ticket, patience: float) -> None:
         """`patience` is the seconds for which the other workers can do without this task."""
-        ledger, short = self._frontier.ledger, self._fuel.short
+        state, short = self._frontier.state, self._fuel.short
         self._serial += 1
         fuel = self._fuel.full(self._slots * self._at_work / (self._serial + 100))
         # Where nothing can be divided, it is no use to keep coming back.
         fuel = min(fuel, max(patience, short * 2 ** min(ticket.legs, 30)))
         # The first solutions are wanted at once, and later ones may come in batches.
         haste = max(short, min(self._budget.seconds_used, fuel) / 2)
-        tries = ledger.counters.get("tasks", 0) + self._serial - 1
+        tries = state.counters.get("tasks", 0) + self._serial - 1
         seed = (self._seed + tries * _SEED_STEP) % 2**64
         order = Order(self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit)
-        order.is_first = not ledger.counters.get("tasks")
+        order.is_first = not state.counters.get("tasks")
         if self._take is not None:
             order.most_samples = max(_SAMPLES[0] // max(self._slots, 2), _SAMPLES[1])
         if runners := self._idle_runners.get(place):
             order.runner = ticket.runner if ticket.runner in runners else runners[-1]
             runners.remove(order.runner)
         left = self._budget.seconds_left
-        self._job.prepare(order, ledger.notes, Circumstances(self._slots, left))
+        self._job.prepare(order, state.notes, Circumstances(self._slots, left))
         if left is not None:
             order.fuel = min(order.fuel, max(left - self._fuel.latency, 0))
         self._flights[order.serial] = _Flight(ticket, order, place, self._clock())
@@ -295,7 +295,7 @@ class Manager:
                     lost = outcome.counters.get("recomputed_microseconds", 0) / 1e6
                     away = self._clock() - flight.sent - outcome.queued_seconds
                     self._fuel.note(away - outcome.seconds + lost, outcome.queued_seconds)
-            if flight.ticket not in self._frontier.ledger.open:
+            if flight.ticket not in self._frontier.state.open:
                 continue
             if isinstance(outcome, Loss):
                 self._lose(flight, outcome, pool)
@@ -312,9 +312,9 @@ class Manager:
             self._failure = self._failure or self._job.blame(old.task, loss.cause)
 
     def _absorb(self, flight: _Flight, report: Report, pool: Pool) -> None:
-        old, ledger, checkpoint = flight.ticket, self._frontier.ledger, self._checkpoint
+        old, state, checkpoint = flight.ticket, self._frontier.state, self._checkpoint
         try:
-            effect = self._job.absorb(flight.order, report, ledger.notes)
+            effect = self._job.absorb(flight.order, report, state.notes)
         except ForeignError as error:
             assert checkpoint is not None, "only a checkpoint brings foreign tasks"
             self._checkpoint = None
@@ -328,7 +328,7 @@ class Manager:
         where = flight.place, report.runner
         new = [Ticket(task, *where, old.legs + 1, failures, losses) for task in effect.rest[:1]]
         new += map(Ticket, effect.rest[1:])
-        listed = ledger.listed
+        listed = state.listed
         if checkpoint is not None and self._job.goal == "all" and report.solutions:
             listed = checkpoint.spool(report.solutions, listed)
         counters = report.counters | {
@@ -366,6 +366,6 @@ class Manager:
         finally:
             try:
                 if self._checkpoint is not None:
-                    self._checkpoint.save(self._frontier.ledger)
+                    self._checkpoint.save(self._frontier.state)
             finally:
                 pool.close()

@@ -1,4 +1,4 @@
-"""A run's checkpoint: when it is saved, and how a ledger comes back from it."""
+"""A run's checkpoint: when it is saved, and how a search state comes back from it."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import IO, Any
 
-from parsolve._cluster.frontier import Ledger, Ticket
+from parsolve._cluster.frontier import SearchState, Ticket
 from parsolve._cluster.jobs import Job
 from parsolve._formats import checkpoint as layout
 from parsolve._formats.errors import FormatError
@@ -31,38 +31,38 @@ class Checkpoint:
         # The program may change its folder while a listing is under way.
         self._name, self._path, self._job = path, os.path.join(os.getcwd(), path), job
         self._digest = ""
-        self._saved: Ledger | None = None
+        self._saved: SearchState | None = None
         self._began = self._due = monotonic()
         #: A line for each batch of a listing, so that memory does not grow with its solutions.
         self._spool: IO[bytes] | None = None
-        #: Whether a batch could not be kept, so that no later ledger is whole.
+        #: Whether a batch could not be kept, so that no later search state is whole.
         self._has_gap = False
 
-    def open(self, fresh: Ledger, budget: Budget) -> tuple[Ledger, Iterator[list[Any]]]:
-        """The ledger to go on with, and the solutions that earlier runs have found."""
+    def open(self, fresh: SearchState, budget: Budget) -> tuple[SearchState, Iterator[list[Any]]]:
+        """The search state to go on with, and the solutions that earlier runs have found."""
         if os.path.exists(self._name) and not os.path.isfile(self._name):
             raise OSError(errno.EINVAL, "a checkpoint must be a regular file", self._name)
         self._digest = layout.digest(self._job.identity())
-        ledger, earlier = self._read(budget) if os.path.exists(self._name) else (fresh, iter(()))
+        state, earlier = self._read(budget) if os.path.exists(self._name) else (fresh, iter(()))
         Output.remove_leftovers(self._name)
         # Now is the time to learn that it cannot be written.
-        if ledger is fresh:
-            self._write(ledger, self._name)
-        elif ledger.open:
+        if state is fresh:
+            self._write(state, self._name)
+        elif state.open:
             Output.try_out(self._name)
-        self._saved, self._due = ledger, monotonic() + _INTERVALS[0]
-        return ledger, earlier
+        self._saved, self._due = state, monotonic() + _INTERVALS[0]
+        return state, earlier
 
     def is_due(self) -> bool:
         return monotonic() >= self._due
 
-    def save(self, ledger: Ledger) -> None:
+    def save(self, state: SearchState) -> None:
         """A full disk is no reason to give up a search."""
-        if ledger is self._saved or self._has_gap or not self._job.may_be_saved:
+        if state is self._saved or self._has_gap or not self._job.may_be_saved:
             return
         try:
-            self._write(ledger, self._path)
-            self._saved = ledger
+            self._write(state, self._path)
+            self._saved = state
         except OSError as error:
             self._warn("could not be saved", error)
 
@@ -82,7 +82,7 @@ class Checkpoint:
         message = f"the checkpoint {self._name} {trouble}: {error.strerror or error}"
         warnings.warn(message, RuntimeWarning, stacklevel=1)
 
-    def _read(self, budget: Budget) -> tuple[Ledger, Iterator[list[Any]]]:
+    def _read(self, budget: Budget) -> tuple[SearchState, Iterator[list[Any]]]:
         job, listed, lines = self._job, 0, []
 
         def keep(batch: bytes, line: int) -> None:
@@ -108,8 +108,10 @@ class Checkpoint:
                     solutions = job.restored(layout.solutions_in(batch))
                 yield solutions
 
-        ledger = Ledger(frozenset(map(Ticket, effect.rest)), stored.counters, effect.notes, listed)
-        return ledger, filter(None, earlier())
+        state = SearchState(
+            frozenset(map(Ticket, effect.rest)), stored.counters, effect.notes, listed
+        )
+        return state, filter(None, earlier())
 
     @contextmanager
     def _reading(self, line: int) -> Iterator[None]:
@@ -118,15 +120,15 @@ class Checkpoint:
         except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError) as error:
             raise self.refusal(f"the checkpoint is damaged ({error})", line) from None
 
-    def _write(self, ledger: Ledger, path: str) -> None:
+    def _write(self, state: SearchState, path: str) -> None:
         began, job = monotonic(), self._job
-        tasks = [ticket.task for ticket in ledger.open]
+        tasks = [ticket.task for ticket in state.open]
         stored = layout.Stored(
-            job.title, self._digest, ledger.counters, job.stored(ledger.notes), tasks
+            job.title, self._digest, state.counters, job.stored(state.notes), tasks
         )
         try:
             with Output(path, is_durable=True) as output:
-                for block in layout.checkpoint_blocks(stored, self._batches(ledger.listed)):
+                for block in layout.checkpoint_blocks(stored, self._batches(state.listed)):
                     output.write(block)
         finally:
             now = monotonic()

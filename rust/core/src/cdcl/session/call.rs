@@ -116,7 +116,7 @@ impl Session {
         watch: &'a mut dyn FnMut(),
         effort: Effort,
     ) -> Run<'a> {
-        control.hold(self.ledger.lock().bytes());
+        control.hold(self.originals.lock().bytes());
         Run { control, watch, effort, rename: self.proof_renaming() }
     }
 
@@ -129,7 +129,7 @@ impl Session {
         Ok(match self.find(assumptions, run)? {
             Finding::Core(core) => {
                 if core.is_empty() {
-                    self.ledger.lock().refuted = true;
+                    self.originals.lock().refuted = true;
                 }
                 Err(core)
             }
@@ -137,8 +137,8 @@ impl Session {
                 assignment,
                 extension,
                 assumptions: Arc::clone(assumptions),
-                ledger: self.ledger.clone(),
-                extent: self.ledger.lock().formula().extent(),
+                originals: self.originals.clone(),
+                extent: self.originals.lock().formula().extent(),
                 renaming: Arc::clone(&self.renaming),
             }),
         })
@@ -170,15 +170,15 @@ impl Session {
             Worker::new(solver)
         });
         let limit = run.attach(leader);
-        let ledger = self.ledger.lock();
-        if ledger.refuted {
+        let originals = self.originals.lock();
+        if originals.refuted {
             return Ok(Progress::Answered(Finding::Core(Vec::new())));
         }
-        let is_quick = leader.is_nearly_ready(&ledger, assumptions)
+        let is_quick = leader.is_nearly_ready(&originals, assumptions)
             && (leader.solver.port.is_none() && self.lesson.is_none() || leader.solver.is_small())
             && run.control.allows_small_job(leader.solver.bytes())
             && !self.proof.as_ref().is_some_and(|proof| proof.is_backed_up());
-        drop(ledger);
+        drop(originals);
         run.control.check()?;
         if !is_quick {
             return Ok(Progress::Unbegun);
@@ -186,7 +186,7 @@ impl Session {
 
         leader.set_watched(false);
         leader.debrief(self.lesson.take());
-        leader.catch_up(&self.ledger);
+        leader.catch_up(&self.originals);
         let mut finding = leader.begin(assumptions, &limit);
         let solo = leader.solver.options.solo_ticks();
         let help_is_due = patience(&leader.solver.options, leader.solver.bytes());
@@ -215,7 +215,7 @@ impl Session {
         let leader = occupant.as_mut().ok_or(Stop::MemoryLimit)?;
         let limit = run.attach(leader);
         run.look_up()?;
-        let bytes = leader.solver.bytes().max(estimated_bytes(self.ledger.lock().formula()));
+        let bytes = leader.solver.bytes().max(estimated_bytes(self.originals.lock().formula()));
         let threads = run.control.affordable_members(bytes);
         // Helpers that sat idle would hold memory that nobody counts.
         self.helpers.truncate(threads.saturating_sub(1));
@@ -228,13 +228,13 @@ impl Session {
             return Ok(Progress::Searching);
         }
         drop(occupant);
-        let (ledger, lesson) = (self.ledger.clone(), self.lesson.take());
+        let (originals, lesson) = (self.originals.clone(), self.lesson.take());
         let assumptions = Arc::clone(assumptions);
         run.supervise(&mut self.leader, move |leader| {
             let mut finding = None;
             if must_begin {
                 leader.debrief(lesson);
-                leader.catch_up(&ledger);
+                leader.catch_up(&originals);
                 finding = leader.begin(&assumptions, &limit);
             }
             Progress::of(finding.or_else(|| leader.search(&limit, patience)), leader, &limit)

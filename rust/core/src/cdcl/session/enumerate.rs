@@ -51,15 +51,15 @@ impl Session {
         let mut names = projection.clone();
         session.admit(&mut names)?;
 
-        let mut ledger = session.ledger.lock();
+        let mut originals = session.originals.lock();
         let mut occurs = Model::all_false(session.renaming.names());
-        for literal in ledger.formula().flat().iter().chain(&assumptions) {
+        for literal in originals.formula().flat().iter().chain(&assumptions) {
             occurs.set(literal.unsigned_abs(), true);
         }
         let (constrained, free): (Vec<_>, _) =
             names.iter().partition(|&&name| occurs.is_true(name));
-        ledger.kept.extend(&constrained);
-        drop(ledger);
+        originals.kept.extend(&constrained);
+        drop(originals);
         Ok(Enumeration {
             session,
             projection,

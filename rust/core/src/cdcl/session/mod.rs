@@ -1,12 +1,12 @@
 //! A formula that grows between calls, and the workers that stay with it.
 //!
-//! Whatever the user adds goes into the [`Ledger`] at once, and reaches a worker at its next call. So
+//! Whatever the user adds goes into the [`OriginalClauses`] at once, and reaches a worker at its next call. So
 //! adding never waits for a search, and a worker that is lost can be made again.
 
 mod call;
 mod cores;
 mod enumerate;
-mod ledger;
+mod original_clauses;
 mod proof;
 mod propagate;
 mod renaming;
@@ -17,8 +17,8 @@ use std::sync::Arc;
 
 pub use call::Call;
 pub use enumerate::Enumeration;
-use ledger::Ledger;
-pub use ledger::Solution;
+use original_clauses::OriginalClauses;
+pub use original_clauses::Solution;
 pub use propagate::Propagation;
 use renaming::Renaming;
 use seat::Seat;
@@ -57,7 +57,7 @@ pub struct Session {
     proof: Option<Arc<Proof>>,
     /// Whether the proof may hold variables of encodings, whose numbers must then stay.
     proof_has_auxiliaries: bool,
-    ledger: Ledger,
+    originals: OriginalClauses,
     renaming: Arc<Renaming>,
     leader: Seat,
     helpers: Vec<Seat>,
@@ -74,7 +74,7 @@ impl Session {
             seed,
             proof,
             proof_has_auxiliaries: false,
-            ledger: Ledger::default(),
+            originals: OriginalClauses::default(),
             renaming: Arc::default(),
             leader: Seat::default(),
             helpers: Vec::new(),
@@ -86,7 +86,7 @@ impl Session {
     /// An independent session with what the leader has learned, and no proof.
     pub fn duplicate(&self) -> Result<Self, OutOfMemory> {
         let copy = || Self {
-            ledger: self.ledger.duplicate(),
+            originals: self.originals.duplicate(),
             renaming: Arc::clone(&self.renaming),
             leader: self.leader.duplicate(),
             ..Self::new(self.overrides.clone(), self.seed, None)
@@ -100,7 +100,7 @@ impl Session {
 
     /// Those of encodings included.
     pub fn num_clauses(&self) -> usize {
-        self.ledger.lock().formula().num_clauses()
+        self.originals.lock().formula().num_clauses()
     }
 
     /// Makes the variables up to `highest` the user's.
@@ -121,7 +121,7 @@ impl Session {
 
     pub fn add_clause(&mut self, clause: &mut [i32]) -> Result<(), SessionError> {
         self.admit(clause)?;
-        Ok(self.ledger.lock().add_clause(clause)?)
+        Ok(self.originals.lock().add_clause(clause)?)
     }
 
     /// Adds all of its clauses and declared variables, or nothing.
@@ -130,7 +130,7 @@ impl Session {
         let renaming = &self.renaming;
         let renamed = (!renaming.is_identity())
             .then(|| formula.clone().renamed(renaming.names(), |literal| renaming.inner(literal)));
-        Ok(self.ledger.lock().add_formula(renamed.as_ref().unwrap_or(formula))?)
+        Ok(self.originals.lock().add_formula(renamed.as_ref().unwrap_or(formula))?)
     }
 
     /// Adds clauses for the constraint, over further variables that the user does not see.
@@ -144,7 +144,7 @@ impl Session {
         let room = MAX_VARIABLE - self.renaming.highest_outer();
         let encoding = encoding.filter(|encoding| encoding.num_vars() - names <= room);
         let encoding = encoding.ok_or(SessionError::TooManyVariables)?;
-        self.ledger.lock().add_formula(&encoding)?;
+        self.originals.lock().add_formula(&encoding)?;
         Arc::make_mut(&mut self.renaming).add_auxiliaries(encoding.num_vars() - names);
         self.reserve_for_stream();
         Ok(())
@@ -158,7 +158,7 @@ impl Session {
 
     /// The same by the names that the workers know, and so a recording.
     pub fn inner_formula(&self) -> Formula {
-        self.ledger.lock().formula().clone()
+        self.originals.lock().formula().clone()
     }
 
     /// The inverse of [`formula`](Self::formula) for a new session, given the user's variables.
@@ -166,20 +166,20 @@ impl Session {
         assert!(self.renaming.names() == 0 && num_vars <= formula.num_vars());
         self.declare(num_vars)?;
         Arc::make_mut(&mut self.renaming).add_auxiliaries(formula.num_vars() - num_vars);
-        Ok(self.ledger.lock().add_formula(formula)?)
+        Ok(self.originals.lock().add_formula(formula)?)
     }
 
     /// Has these literals decided true, beside or instead of those preferred so far.
     pub fn prefer(&mut self, literals: &mut [i32], instead: bool) -> Result<(), SessionError> {
         self.admit(literals)?;
-        self.ledger.lock().preferences.add(literals, instead);
+        self.originals.lock().preferences.add(literals, instead);
         Ok(())
     }
 
     /// Oldest first.
     pub fn preferences(&self) -> Vec<i32> {
-        let ledger = self.ledger.lock();
-        ledger.preferences.literals.iter().map(|&literal| self.renaming.outer(literal)).collect()
+        let originals = self.originals.lock();
+        originals.preferences.literals.iter().map(|&literal| self.renaming.outer(literal)).collect()
     }
 
     /// Declares the variables of the user's literals, and turns those into the workers'.

@@ -32,7 +32,7 @@ impl Session {
         self.proof_has_auxiliaries = false;
         Arc::make_mut(&mut self.renaming).reserve(ROOM_AFTER_RESTART);
         (self.leader, self.helpers, self.lesson) = (Seat::default(), Vec::new(), None);
-        self.ledger.lock().refuted = false;
+        self.originals.lock().refuted = false;
     }
 
     /// Gets the proof ready for another call.

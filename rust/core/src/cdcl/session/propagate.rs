@@ -31,10 +31,10 @@ impl Session {
             let new = || Worker::new(Solver::new(&self.overrides, self.seed, Arc::default()));
             let worker = occupant.get_or_insert_with(new);
             run.attach(worker);
-            let is_quick = worker.is_nearly_ready(&self.ledger.lock(), &[]);
-            let ledger = self.ledger.clone();
+            let is_quick = worker.is_nearly_ready(&self.originals.lock(), &[]);
+            let originals = self.originals.clone();
             let job = move |worker: &mut Worker| {
-                worker.catch_up(&ledger);
+                worker.catch_up(&originals);
                 worker.solver.consequences(&assumptions, with_facts)
             };
             if is_quick {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::ledger::{Entries, Ledger};
+use super::original_clauses::{Entries, OriginalClauses};
 use crate::cdcl::extension::Extension;
 use crate::cdcl::search::{Effort, Verdict};
 use crate::cdcl::solver::Solver;
@@ -22,7 +22,7 @@ pub(super) enum Finding {
     Core(Vec<i32>),
 }
 
-/// How far a worker has read the ledger.
+/// How far a worker has read the original clauses.
 #[derive(Clone, Copy, Default)]
 struct Bookmark {
     clauses: Extent,
@@ -55,18 +55,18 @@ impl Worker {
     }
 
     /// Whether taking in the news and the assumptions is sure to be quick.
-    pub fn is_nearly_ready(&self, ledger: &Entries, assumptions: &[i32]) -> bool {
-        let news = &ledger.formula().flat()[self.read.clauses.words..];
-        let kept = &ledger.kept[self.read.kept..];
-        let preferences = self.unread_preferences(ledger);
+    pub fn is_nearly_ready(&self, originals: &Entries, assumptions: &[i32]) -> bool {
+        let news = &originals.formula().flat()[self.read.clauses.words..];
+        let kept = &originals.kept[self.read.kept..];
+        let preferences = self.unread_preferences(originals);
         let mut named = [news, kept, preferences, assumptions].into_iter().flatten();
         news.len() + kept.len() + preferences.len() <= FEW_WORDS
             && (self.solver.is_small() || !named.any(|&literal| self.solver.may_restore(literal)))
     }
 
-    /// Takes in what the ledger has gained. This is never cut short.
-    pub fn catch_up(&mut self, ledger: &Ledger) {
-        let entries = ledger.lock();
+    /// Takes in what the original clauses have gained. This is never cut short.
+    pub fn catch_up(&mut self, originals: &OriginalClauses) {
+        let entries = originals.lock();
         let news = entries.formula().since(self.read.clauses);
         let preferences = self.unread_preferences(&entries).to_vec();
         let kept = entries.kept[self.read.kept..].to_vec();
@@ -203,8 +203,8 @@ impl Worker {
         finding
     }
 
-    fn unread_preferences<'a>(&self, ledger: &'a Entries) -> &'a [i32] {
-        let is_current = ledger.preferences.edition == self.read.edition;
-        &ledger.preferences.literals[if is_current { self.read.preferences } else { 0 }..]
+    fn unread_preferences<'a>(&self, originals: &'a Entries) -> &'a [i32] {
+        let is_current = originals.preferences.edition == self.read.edition;
+        &originals.preferences.literals[if is_current { self.read.preferences } else { 0 }..]
     }
 }

@@ -12,7 +12,7 @@ use crate::run::{lock, within_memory};
 
 /// Shared with the solutions that have not been read yet, and with workers that outlast a call.
 #[derive(Clone, Default)]
-pub(super) struct Ledger(Arc<Mutex<Entries>>);
+pub(super) struct OriginalClauses(Arc<Mutex<Entries>>);
 
 #[derive(Clone, Default)]
 pub(super) struct Entries {
@@ -32,7 +32,7 @@ pub(super) struct Preferences {
     distinct: usize,
 }
 
-impl Ledger {
+impl OriginalClauses {
     pub fn lock(&self) -> MutexGuard<'_, Entries> {
         lock(&self.0)
     }
@@ -93,7 +93,7 @@ pub struct Solution {
     pub(super) assignment: Arc<Model>,
     pub(super) extension: Extension,
     pub(super) assumptions: Arc<[i32]>,
-    pub(super) ledger: Ledger,
+    pub(super) originals: OriginalClauses,
     pub(super) extent: Extent,
     pub(super) renaming: Arc<Renaming>,
 }
@@ -110,7 +110,7 @@ impl Solution {
         self.extension.extend(&mut model);
         assert!(
             self.assumptions.iter().all(|&literal| model.is_true(literal))
-                && self.ledger.lock().is_satisfied(&model, self.extent),
+                && self.originals.lock().is_satisfied(&model, self.extent),
             "the solver's model does not satisfy the formula"
         );
         model
