@@ -3,13 +3,13 @@
 //! An engine is a [`Tree`]: a cursor that moves along edges and judges the node that it is on. An
 //! [`Explorer`] walks it depth first, for so much fuel, and a [`Split`] does so on many threads.
 
-mod board;
 mod discrepancy;
 mod explorer;
 mod legs;
 mod search;
 mod stack;
 mod tally;
+mod work_pool;
 mod worker;
 
 pub use discrepancy::{first_by_discrepancies, wave};

@@ -248,7 +248,7 @@ impl<T: Tree> Threads<T> {
             (Ok(Event::AllEnded), _) => {
                 // Unless they are told to stop, workers give up only for lack of memory.
                 let stop = control.check().err().unwrap_or(Stop::MemoryLimit);
-                return Stage::Over(self.team.board().verdict.take().ok_or(stop));
+                return Stage::Over(self.team.pool().verdict.take().ok_or(stop));
             }
         }
         Stage::Together(self)

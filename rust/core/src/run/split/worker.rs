@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::CachePadded;
 
-use super::board::{Board, Sequel};
+use super::work_pool::{Sequel, WorkPool};
 use super::{Explorer, Pause, Plan, Tree};
 use crate::run::{Member, lock};
 
@@ -31,7 +31,7 @@ pub(super) struct Team<S, B> {
     posts: Vec<CachePadded<Post>>,
     wants_work: CachePadded<AtomicBool>,
     is_satisfied: AtomicBool,
-    board: Mutex<Board<S, B>>,
+    pool: Mutex<WorkPool<S, B>>,
     news: Condvar,
 }
 
@@ -43,20 +43,20 @@ impl<S: Clone, B: super::Blame> Team<S, B> {
             posts: members.iter().map(post).map(CachePadded::new).collect(),
             wants_work: CachePadded::default(),
             is_satisfied: false.into(),
-            board: Mutex::new(Board::new(members.len())),
+            pool: Mutex::new(WorkPool::new(members.len())),
             news: Condvar::new(),
             members,
         }
     }
 
-    pub fn board(&self) -> MutexGuard<'_, Board<S, B>> {
-        lock(&self.board)
+    pub fn pool(&self) -> MutexGuard<'_, WorkPool<S, B>> {
+        lock(&self.pool)
     }
 
     pub fn disband(&self) {
         self.members.iter().for_each(|member| member.dismiss());
         // With the lock, no worker is between its last look at the flag and its wait.
-        let _board = self.board();
+        let _pool = self.pool();
         self.news.notify_all();
     }
 }
@@ -68,7 +68,7 @@ pub(super) struct Worker<'a, T: Tree> {
     /// Takes solutions, and may block. False once nobody wants them.
     deliver: &'a mut dyn FnMut(Vec<T::Solution>) -> bool,
     next_report: Instant,
-    /// The stake of its claim on the board.
+    /// The stake of its claim in the work pool.
     stake: u64,
     /// The node count at which it last gave work away.
     gave_at: u64,
@@ -105,22 +105,22 @@ impl<'a, T: Tree> Worker<'a, T> {
 
     fn wait_for_work(&mut self) -> bool {
         let (team, began) = (self.team, Instant::now());
-        let mut board = team.board();
-        board.waiting += 1;
+        let mut pool = team.pool();
+        pool.waiting += 1;
         let job = loop {
             if self.is_dismissed() {
                 break None;
             }
-            if let Some(job) = board.take(self.index) {
+            if let Some(job) = pool.take(self.index) {
                 break Some(job);
             }
-            team.wants_work.store(board.wants_work(), Relaxed);
-            board = team.news.wait(board).unwrap_or_else(PoisonError::into_inner);
+            team.wants_work.store(pool.wants_work(), Relaxed);
+            pool = team.news.wait(pool).unwrap_or_else(PoisonError::into_inner);
         };
-        board.waiting -= 1;
-        team.wants_work.store(board.wants_work(), Relaxed);
+        pool.waiting -= 1;
+        team.wants_work.store(pool.wants_work(), Relaxed);
         self.post().is_cancelled.store(false, Relaxed);
-        drop(board);
+        drop(pool);
         self.explorer.tally.idle_microseconds += began.elapsed().as_micros() as u64;
         let Some((stack, stake)) = job else {
             // It may have been woken for a job that it cannot take.
@@ -160,7 +160,7 @@ impl<'a, T: Tree> Worker<'a, T> {
             }
             let nodes = self.explorer.tally.nodes;
             if self.team.plan.fuel.is_some_and(|fuel| nodes - fuel_from >= fuel) {
-                if self.team.board().leader != Some(self.index) {
+                if self.team.pool().leader != Some(self.index) {
                     return self.park(true);
                 }
                 fuel_from = nodes;
@@ -179,11 +179,11 @@ impl<'a, T: Tree> Worker<'a, T> {
             && team.wants_work.load(Relaxed)
             && team.posts.iter().all(|post| post.spare_depth.load(Relaxed) >= depth)
         {
-            let mut board = team.board();
-            if board.wants_work()
-                && board.give(self.index, &mut self.explorer.stack, frame, &mut self.stake)
+            let mut pool = team.pool();
+            if pool.wants_work()
+                && pool.give(self.index, &mut self.explorer.stack, frame, &mut self.stake)
             {
-                team.wants_work.store(board.wants_work(), Relaxed);
+                team.wants_work.store(pool.wants_work(), Relaxed);
                 team.news.notify_one();
                 self.explorer.tally.steals += 1;
                 self.gave_at = nodes;
@@ -193,7 +193,7 @@ impl<'a, T: Tree> Worker<'a, T> {
 
     fn park(&mut self, is_continuation: bool) {
         let team = self.team;
-        if !team.board().park(self.index, &mut self.explorer.stack, self.stake, is_continuation) {
+        if !team.pool().park(self.index, &mut self.explorer.stack, self.stake, is_continuation) {
             return self.write_off();
         }
         if team.is_satisfied.load(Relaxed) {
@@ -212,23 +212,23 @@ impl<'a, T: Tree> Worker<'a, T> {
     fn finish(&mut self, blame: Option<T::Blame>, is_decisive: bool) {
         let mut pause = Pause::Finished { blame, is_decisive };
         while let Pause::Finished { blame, is_decisive } = pause {
-            let mut board = self.team.board();
+            let mut pool = self.team.pool();
             let Some((sequel, cancelled)) =
-                board.finish(self.index, blame, is_decisive, &mut self.stake)
+                pool.finish(self.index, blame, is_decisive, &mut self.stake)
             else {
                 return self.write_off();
             };
             for worker in cancelled.workers {
                 self.team.posts[worker].is_cancelled.store(true, Relaxed);
             }
-            drop(board);
+            drop(pool);
             self.explorer.tally.done += cancelled.share;
             self.explorer.tally.wasted_nodes += cancelled.nodes;
             pause = match sequel {
                 Sequel::Rest => return,
                 Sequel::Climb(blame) => self.explorer.climb(blame),
                 Sequel::Conclude(blame) => {
-                    self.team.board().verdict = Some(self.explorer.conclude(blame));
+                    self.team.pool().verdict = Some(self.explorer.conclude(blame));
                     return self.team.disband();
                 }
             };

@@ -2,7 +2,7 @@
 //!
 //! A node from which work was given away is a *fork*, and so are all above it. A worker, a waiting job
 //! and a fork each have a claim on the fork just above them. Whoever gives up the last claim on a fork
-//! carries its blame upwards, so nobody waits for a result. The board is visited only when work
+//! carries its blame upwards, so nobody waits for a result. The work pool is visited only when work
 //! changes hands.
 //!
 //! A claim has a *stake*: the nodes that were spent on it, and are wasted if it is cancelled.
@@ -53,7 +53,7 @@ pub(super) struct Cancelled {
     pub nodes: u64,
 }
 
-pub(super) struct Board<S, B> {
+pub(super) struct WorkPool<S, B> {
     forks: Vec<Fork<B>>,
     unused_forks: Vec<usize>,
     jobs: Vec<Job<S, B>>,
@@ -67,7 +67,7 @@ pub(super) struct Board<S, B> {
     pub verdict: Option<Option<B>>,
 }
 
-impl<S: Clone, B: Blame> Board<S, B> {
+impl<S: Clone, B: Blame> WorkPool<S, B> {
     /// The first worker has the whole tree.
     pub fn new(workers: usize) -> Self {
         let mut claims = vec![None; workers];
