@@ -97,7 +97,10 @@ impl Function {
     fn trees<V>(
         self: &Arc<Self>,
         domains: Vec<Vec<V>>,
-    ) -> (NewTree<impl Named<Step = u32, Solution = Vec<u32>, Blame = ()> + Send + use<V>>, usize)
+    ) -> (
+        NewTree<impl Named<Step = u32, Solution = Vec<u32>, ConflictSet = ()> + Send + use<V>>,
+        usize,
+    )
     where
         V: Copy + Send + Sync + 'static,
     {

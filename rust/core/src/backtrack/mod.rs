@@ -29,7 +29,7 @@ where
 {
     type Step = u32;
     type Solution = Vec<u32>;
-    type Blame = ();
+    type ConflictSet = ();
 
     #[inline]
     fn descend(&mut self, &place: &u32) {

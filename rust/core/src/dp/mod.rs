@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use clauses::Clauses;
 use rustc_hash::FxHashSet;
-use tree::{ConflictSet, Satisfying, Splits};
+use tree::{ConflictLiterals, Satisfying, Splits};
 
 use crate::cnf::{Formula, Lit, Model};
 use crate::run::relay::NewRunner;
@@ -80,7 +80,7 @@ pub fn solve(
             let model = model.expect("the solver's model satisfies the formula");
             Finding { answer: Ok(model), conflict_set: last_conflict_set.map(external) }
         }
-        Err(Some(ConflictSet(set))) => {
+        Err(Some(ConflictLiterals(set))) => {
             let set = external(set);
             Finding {
                 answer: Err(set.iter().map(|literal| -literal).collect()),

@@ -7,17 +7,17 @@ use super::clauses::Clauses;
 use crate::cnf::Lit;
 use crate::run::filled;
 use crate::run::relay::Name;
-use crate::run::split::{Blame, Named, Node, Tree};
+use crate::run::split::{ConflictSet, Named, Node, Tree};
 
 /// A clause that the formula implies and the path falsifies. It may repeat literals.
 #[derive(Default)]
-pub(super) struct ConflictSet(pub Vec<Lit>);
+pub(super) struct ConflictLiterals(pub Vec<Lit>);
 
 /// A set starts with room for so many literals. Sets pass between workers, and the allocator grows a
 /// block under the lock of the thread that made it.
 const ROOM: usize = 64;
 
-impl ConflictSet {
+impl ConflictLiterals {
     fn of(clause: &[Lit]) -> Self {
         let mut set = Vec::with_capacity(ROOM.max(clause.len()));
         set.extend_from_slice(clause);
@@ -25,7 +25,7 @@ impl ConflictSet {
     }
 }
 
-impl Blame for ConflictSet {
+impl ConflictSet for ConflictLiterals {
     /// Both have lost their literal of the split already, so their union is their resolvent.
     fn absorb(&mut self, other: Self) {
         if self.0.is_empty() {
@@ -64,7 +64,7 @@ impl Splits {
 impl Tree for Splits {
     type Step = Lit;
     type Solution = Satisfying;
-    type Blame = ConflictSet;
+    type ConflictSet = ConflictLiterals;
 
     fn descend(&mut self, &lit: &Lit) {
         self.assignment.decide(lit);
@@ -74,12 +74,12 @@ impl Tree for Splits {
         self.assignment.undo_decision();
     }
 
-    fn visit(&mut self, children: &mut Vec<Lit>) -> Node<ConflictSet> {
+    fn visit(&mut self, children: &mut Vec<Lit>) -> Node<ConflictLiterals> {
         if let Some(clause) = self.assignment.falsified() {
             return Node::Dead(if self.backjumps {
-                ConflictSet::of(clause)
+                ConflictLiterals::of(clause)
             } else {
-                ConflictSet::default()
+                ConflictLiterals::default()
             });
         }
         if self.assignment.satisfies_all() {
@@ -96,7 +96,7 @@ impl Tree for Splits {
     }
 
     /// Resolves away what the last split implied, and then takes out the split's own literal.
-    fn lift(&mut self, ConflictSet(set): &mut ConflictSet) -> bool {
+    fn lift(&mut self, ConflictLiterals(set): &mut ConflictLiterals) -> bool {
         if !self.backjumps {
             return true;
         }

@@ -82,7 +82,7 @@ impl Placements {
 impl Tree for Placements {
     type Step = Square;
     type Solution = Vec<u32>;
-    type Blame = ();
+    type ConflictSet = ();
 
     #[inline]
     fn descend(&mut self, &square: &Square) {

@@ -188,7 +188,7 @@ fn keep_disjoint(
 impl Tree for Join {
     type Step = Choice;
     type Solution = Vec<u32>;
-    type Blame = ();
+    type ConflictSet = ();
 
     fn descend(&mut self, &choice: &Choice) {
         self.path.push(choice);

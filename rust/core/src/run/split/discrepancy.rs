@@ -25,7 +25,7 @@ impl<T: Tree> Tree for Wave<T> {
     /// With whether it is a discrepancy.
     type Step = (T::Step, bool);
     type Solution = T::Solution;
-    type Blame = ();
+    type ConflictSet = ();
 
     fn descend(&mut self, (step, is_discrepancy): &Self::Step) {
         self.tree.descend(step);

@@ -21,8 +21,8 @@ pub enum Pause<B> {
     /// The first solution was wanted, and has been found.
     Satisfied,
     Finished {
-        blame: Option<B>,
-        /// Whether the blame refutes the first frame's node by itself, whatever others find there.
+        conflict_set: Option<B>,
+        /// Whether the conflict set refutes the first frame's node by itself, whatever others find there.
         is_decisive: bool,
     },
     Abandoned,
@@ -30,7 +30,7 @@ pub enum Pause<B> {
 
 pub struct Explorer<T: Tree> {
     pub(super) tree: T,
-    pub(super) stack: Stack<T::Step, T::Blame>,
+    pub(super) stack: Stack<T::Step, T::ConflictSet>,
     pub(super) goal: Goal,
     /// Nothing below this depth is given away.
     threshold: usize,
@@ -96,7 +96,7 @@ impl<T: Tree> Explorer<T> {
     }
 
     /// Visits up to `fuel` nodes. A subtree that the tree counts by itself takes all the fuel.
-    pub fn advance(&mut self, fuel: u64) -> Pause<T::Blame> {
+    pub fn advance(&mut self, fuel: u64) -> Pause<T::ConflictSet> {
         for _ in 0..fuel {
             let share = self.step_down();
             let start = self.stack.open.len();
@@ -110,16 +110,17 @@ impl<T: Tree> Explorer<T> {
             {
                 self.tally.at_threshold += 1;
             }
-            let blame = match node {
+            let conflict_set = match node {
                 Node::Inner if self.stack.open.len() > start => {
                     let children = &mut self.stack.open[start..];
                     children.reverse();
-                    let (share, blame) = (share / children.len() as f64, Some(T::Blame::default()));
-                    self.stack.frames.push(Frame { start, share, blame });
+                    let (share, conflict_set) =
+                        (share / children.len() as f64, Some(T::ConflictSet::default()));
+                    self.stack.frames.push(Frame { start, share, conflict_set });
                     continue;
                 }
                 Node::Inner => None,
-                Node::Dead(blame) => Some(blame),
+                Node::Dead(conflict_set) => Some(conflict_set),
                 Node::Solved => {
                     self.record_solution();
                     if self.goal == Goal::First {
@@ -135,7 +136,7 @@ impl<T: Tree> Explorer<T> {
                 Node::Abandoned => return Pause::Abandoned,
             };
             self.tally.done += share;
-            match self.retreat(blame) {
+            match self.retreat(conflict_set) {
                 Pause::Open => {}
                 finished => return finished,
             }
@@ -144,7 +145,7 @@ impl<T: Tree> Explorer<T> {
     }
 
     /// Visits as many nodes as may lie between two looks at the rest of the world.
-    pub fn stride(&mut self) -> Pause<T::Blame> {
+    pub fn stride(&mut self) -> Pause<T::ConflictSet> {
         let pause = self.advance(self.stride);
         let began = std::mem::replace(&mut self.clock, Instant::now());
         let was_quick = self.clock - began < STRIDE_TIME;
@@ -166,7 +167,7 @@ impl<T: Tree> Explorer<T> {
         self.stack.highest_spare().filter(|frame| self.stack.depth() + frame < self.threshold)
     }
 
-    pub(super) fn move_to(&mut self, stack: Stack<T::Step, T::Blame>) {
+    pub(super) fn move_to(&mut self, stack: Stack<T::Step, T::ConflictSet>) {
         let (from, to) = (&self.stack.path, &stack.path);
         let common = from.iter().zip(to).take_while(|(a, b)| a == b).count();
         (common..from.len()).for_each(|_| self.tree.ascend());
@@ -174,18 +175,25 @@ impl<T: Tree> Explorer<T> {
         self.stack = stack;
     }
 
-    /// After it has finished, carries the node's blame to its parent, where it has nothing else to do.
-    pub(super) fn climb(&mut self, blame: Option<T::Blame>) -> Pause<T::Blame> {
+    /// After it has finished, carries the node's conflict set to its parent, where it has nothing else to do.
+    pub(super) fn climb(&mut self, conflict_set: Option<T::ConflictSet>) -> Pause<T::ConflictSet> {
         let start = self.stack.open.len();
-        self.stack.frames.push(Frame { start, share: 0.0, blame: Some(T::Blame::default()) });
-        self.retreat(blame)
+        self.stack.frames.push(Frame {
+            start,
+            share: 0.0,
+            conflict_set: Some(T::ConflictSet::default()),
+        });
+        self.retreat(conflict_set)
     }
 
-    /// After it has finished at the root, gives the blame its last form.
-    pub(super) fn conclude(&mut self, mut blame: Option<T::Blame>) -> Option<T::Blame> {
+    /// After it has finished at the root, gives the conflict set its last form.
+    pub(super) fn conclude(
+        &mut self,
+        mut conflict_set: Option<T::ConflictSet>,
+    ) -> Option<T::ConflictSet> {
         debug_assert!(self.stack.path.is_empty());
-        blame.iter_mut().for_each(|blame| _ = self.tree.lift(blame));
-        blame
+        conflict_set.iter_mut().for_each(|conflict_set| _ = self.tree.lift(conflict_set));
+        conflict_set
     }
 
     /// Moves to the next node to visit, and gives its share of the tree.
@@ -215,25 +223,26 @@ impl<T: Tree> Explorer<T> {
 
     /// Leaves the node at the end of the path, for the lowest frame that is still worth going on with.
     #[inline]
-    fn retreat(&mut self, mut blame: Option<T::Blame>) -> Pause<T::Blame> {
+    fn retreat(&mut self, mut conflict_set: Option<T::ConflictSet>) -> Pause<T::ConflictSet> {
         let (stack, mut is_decisive) = (&mut self.stack, true);
         while let Some(frame) = stack.frames.last_mut() {
-            is_decisive = blame.as_mut().is_some_and(|blame| !self.tree.lift(blame));
+            is_decisive =
+                conflict_set.as_mut().is_some_and(|conflict_set| !self.tree.lift(conflict_set));
             self.tree.ascend();
             stack.path.pop();
             if is_decisive {
                 self.tally.done += (stack.open.len() - frame.start) as f64 * frame.share;
                 stack.open.truncate(frame.start);
             } else {
-                merge(&mut frame.blame, blame);
+                merge(&mut frame.conflict_set, conflict_set);
                 if stack.open.len() > frame.start {
                     return Pause::Open;
                 }
-                blame = frame.blame.take();
+                conflict_set = frame.conflict_set.take();
             }
             stack.frames.pop();
         }
-        Pause::Finished { blame, is_decisive }
+        Pause::Finished { conflict_set, is_decisive }
     }
 }
 

@@ -33,7 +33,7 @@ pub struct Legs<T: Tree> {
     bytes: usize,
     /// The cost and values of the solution that its tree prunes by, which the manager may not have got.
     best: Option<(i64, Vec<i64>)>,
-    /// What it handed back last. If that comes again, it keeps the blames that it has gathered.
+    /// What it handed back last. If that comes again, it keeps the conflict sets that it has gathered.
     rest: Option<Subtrees>,
 }
 
@@ -136,7 +136,7 @@ impl<T: Named> Legs<T> {
 
 impl<T> Runner for Legs<T>
 where
-    T: Named<Step: Send, Solution: Send, Blame: Send> + Send,
+    T: Named<Step: Send, Solution: Send, ConflictSet: Send> + Send,
 {
     fn run(&mut self, order: &Order) -> Result<Report, Fault> {
         Self::run(self, order)
@@ -152,7 +152,7 @@ pub fn runner<T>(
     entry: Entry,
 ) -> Box<dyn Runner>
 where
-    T: Named<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+    T: Named<Step: Send, Solution: Send, ConflictSet: Send> + Send + 'static,
 {
     Box::new(Legs::new(Explorer::new(tree, goal, threshold), entry.member, bytes))
 }
@@ -160,7 +160,7 @@ where
 /// For the whole tree, or for the wave that the entry asks for.
 pub fn runner_of_wave<T>(tree: T, goal: Goal, bytes: usize, entry: Entry) -> Box<dyn Runner>
 where
-    T: Named<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+    T: Named<Step: Send, Solution: Send, ConflictSet: Send> + Send + 'static,
 {
     match entry.discrepancies {
         Some(limit) => runner(wave(tree, limit, Arc::default()), goal, None, bytes, entry),

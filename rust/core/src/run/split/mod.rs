@@ -20,12 +20,12 @@ pub use stack::{Level, Task};
 pub use tally::{Tally, statistics};
 
 /// Why a subtree has no solution, in terms of the steps above it.
-pub trait Blame: Default {
+pub trait ConflictSet: Default {
     /// Adds that of a sibling.
     fn absorb(&mut self, other: Self);
 }
 
-impl Blame for () {
+impl ConflictSet for () {
     fn absorb(&mut self, (): Self) {}
 }
 
@@ -44,7 +44,7 @@ pub trait Tree {
     /// A decision, which means the same whatever else the search has learned meanwhile.
     type Step: Clone + PartialEq + std::hash::Hash;
     type Solution;
-    type Blame: Blame;
+    type ConflictSet: ConflictSet;
 
     /// Moves to a child. On the way to a stolen subtree, nodes are passed without a visit.
     fn descend(&mut self, step: &Self::Step);
@@ -52,14 +52,14 @@ pub trait Tree {
     fn ascend(&mut self);
 
     /// Judges this node. An inner one appends the steps to its children, the first to try first.
-    fn visit(&mut self, children: &mut Vec<Self::Step>) -> Node<Self::Blame>;
+    fn visit(&mut self, children: &mut Vec<Self::Step>) -> Node<Self::ConflictSet>;
 
     /// At a node that is solved.
     fn solution(&self) -> Self::Solution;
 
-    /// Restates this node's blame for its parent, and says whether it rests on the step between
+    /// Restates this node's conflict set for its parent, and says whether it rests on the step between
     /// them. If not, it refutes the parent too. It is also called for the root, which has no step.
-    fn lift(&mut self, _blame: &mut Self::Blame) -> bool {
+    fn lift(&mut self, _conflict_set: &mut Self::ConflictSet) -> bool {
         true
     }
 
@@ -87,8 +87,8 @@ impl Goal {
     }
 }
 
-/// A blame of `None` is unknown, or that of a subtree with a solution. It rests on every step.
-fn merge<B: Blame>(sum: &mut Option<B>, part: Option<B>) {
+/// A conflict set of `None` is unknown, or that of a subtree with a solution. It rests on every step.
+fn merge<B: ConflictSet>(sum: &mut Option<B>, part: Option<B>) {
     match (sum.as_mut(), part) {
         (Some(sum), Some(part)) => sum.absorb(part),
         _ => *sum = None,

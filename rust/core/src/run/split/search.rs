@@ -28,8 +28,8 @@ pub struct Plan {
 pub enum Yield<T: Tree> {
     /// At least one. For [`Goal::Best`], each is better than the one before.
     Solutions(Vec<T::Solution>),
-    /// With the root's blame, if there was no solution.
-    Exhausted(Option<T::Blame>),
+    /// With the root's conflict set, if there was no solution.
+    Exhausted(Option<T::ConflictSet>),
 }
 
 enum Stage<T: Tree> {
@@ -37,11 +37,11 @@ enum Stage<T: Tree> {
     /// With the time that is left for it.
     Alone(Box<Explorer<T>>, Arc<Member>, Duration),
     Together(Threads<T>),
-    Over(Result<Option<T::Blame>, Stop>),
+    Over(Result<Option<T::ConflictSet>, Stop>),
 }
 
 struct Threads<T: Tree> {
-    team: Arc<Team<T::Step, T::Blame>>,
+    team: Arc<Team<T::Step, T::ConflictSet>>,
     crew: Crew<Vec<T::Solution>, ()>,
 }
 
@@ -55,7 +55,7 @@ pub struct Split<T: Tree> {
 
 impl<T> Split<T>
 where
-    T: Tree<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+    T: Tree<Step: Send, Solution: Send, ConflictSet: Send> + Send + 'static,
 {
     /// Several may follow each other under one control, whose counters then add up.
     pub fn new(plan: Plan, new_tree: impl Fn() -> T + Send + Sync + 'static) -> Self {
@@ -75,9 +75,9 @@ where
                     within_memory(alone).unwrap_or(Stage::Over(Err(Stop::MemoryLimit)))
                 }
                 Stage::Together(threads) => threads.listen(control, watch, &mut found),
-                Stage::Over(Ok(blame)) => {
+                Stage::Over(Ok(conflict_set)) => {
                     self.stage = Stage::Over(Ok(None));
-                    return Ok(Yield::Exhausted(blame));
+                    return Ok(Yield::Exhausted(conflict_set));
                 }
                 Stage::Over(Err(stop)) => {
                     self.stage = Stage::Over(Err(stop));
@@ -145,7 +145,9 @@ where
         *found = std::mem::take(&mut explorer.found);
         match pause {
             Pause::Open => Stage::Alone(explorer, member, end.duration_since(Instant::now())),
-            Pause::Finished { blame, .. } => Stage::Over(Ok(explorer.conclude(blame))),
+            Pause::Finished { conflict_set, .. } => {
+                Stage::Over(Ok(explorer.conclude(conflict_set)))
+            }
             Pause::Satisfied | Pause::Abandoned => Stage::Over(Err(Stop::Interrupted)),
         }
     }
@@ -182,7 +184,7 @@ pub trait Stream<Solution>: Send {
 
 impl<T> Stream<T::Solution> for Split<T>
 where
-    T: Tree<Step: Send, Solution: Send, Blame: Send> + Send + 'static,
+    T: Tree<Step: Send, Solution: Send, ConflictSet: Send> + Send + 'static,
 {
     fn next_solutions(
         &mut self,
@@ -204,7 +206,7 @@ fn explorer<T: Tree>(new_tree: &dyn Fn() -> T, plan: &Plan, member: &Member) -> 
 
 /// A thread's whole life.
 fn serve<T: Tree>(
-    team: &Team<T::Step, T::Blame>,
+    team: &Team<T::Step, T::ConflictSet>,
     index: usize,
     begun: Option<Explorer<T>>,
     new_tree: &dyn Fn() -> T,

@@ -1,6 +1,6 @@
 //! What is left of a depth-first search: a path, and the alternatives still open beside it.
 
-use super::Blame;
+use super::ConflictSet;
 
 /// An inner node on the path.
 pub(super) struct Frame<B> {
@@ -9,7 +9,7 @@ pub(super) struct Frame<B> {
     /// The share of the whole tree that each child is taken to be.
     pub share: f64,
     /// That of the children that are done.
-    pub blame: Option<B>,
+    pub conflict_set: Option<B>,
 }
 
 /// Between visits, the last frame is the node at the end of the path and has an alternative. With
@@ -43,7 +43,7 @@ impl<S: Clone> Task<S> {
     }
 }
 
-impl<S: Clone, B: Blame> Stack<S, B> {
+impl<S: Clone, B: ConflictSet> Stack<S, B> {
     pub fn root() -> Self {
         Task::subtree(Vec::new()).into()
     }
@@ -73,7 +73,7 @@ impl<S: Clone, B: Blame> Stack<S, B> {
         self.frames[0].start += count;
         Self {
             path: self.path[..depth].to_vec(),
-            frames: vec![Frame { start: 0, share, blame: Some(B::default()) }],
+            frames: vec![Frame { start: 0, share, conflict_set: Some(B::default()) }],
             open: self.open[start..start + count].to_vec(),
         }
     }
@@ -106,8 +106,8 @@ impl<S, B> From<Task<S>> for Stack<S, B> {
         );
         let mut stack = Self { path, frames: Vec::new(), open: Vec::new() };
         for Level { steps, share } in levels {
-            // The blame of the children that were done elsewhere is unknown.
-            stack.frames.push(Frame { start: stack.open.len(), share, blame: None });
+            // The conflict set of the children that were done elsewhere is unknown.
+            stack.frames.push(Frame { start: stack.open.len(), share, conflict_set: None });
             stack.open.extend(steps);
         }
         stack

@@ -2,13 +2,13 @@
 //!
 //! A node from which work was given away is a *fork*, and so are all above it. A worker, a waiting job
 //! and a fork each have a claim on the fork just above them. Whoever gives up the last claim on a fork
-//! carries its blame upwards, so nobody waits for a result. The work pool is visited only when work
+//! carries its conflict set upwards, so nobody waits for a result. The work pool is visited only when work
 //! changes hands.
 //!
 //! A claim has a *stake*: the nodes that were spent on it, and are wasted if it is cancelled.
 
 use super::stack::Stack;
-use super::{Blame, merge};
+use super::{ConflictSet, merge};
 
 /// Under fuel, new speculation begins only while fewer continuations than this wait for each worker.
 const CONTINUATIONS: usize = 2;
@@ -17,7 +17,7 @@ struct Fork<B> {
     parent: Option<usize>,
     depth: usize,
     claims: usize,
-    blame: Option<B>,
+    conflict_set: Option<B>,
     /// The stake that its maker had in the parent.
     inherited: u64,
     /// The stakes of the claims that were given up.
@@ -38,13 +38,13 @@ struct Job<S, B> {
 /// What follows for a worker that has finished its stack.
 pub(super) enum Sequel<B> {
     Rest,
-    /// It has finished the whole node, and takes this blame to the parent.
+    /// It has finished the whole node, and takes this conflict set to the parent.
     Climb(Option<B>),
     /// The node was the root.
     Conclude(Option<B>),
 }
 
-/// What a decisive blame has made needless.
+/// What a decisive conflict set has made needless.
 #[derive(Default)]
 pub(super) struct Cancelled {
     pub workers: Vec<usize>,
@@ -62,12 +62,12 @@ pub(super) struct WorkPool<S, B> {
     /// The one worker whose work is not speculation.
     pub leader: Option<usize>,
     pub waiting: usize,
-    /// The root's blame, once the tree is exhausted.
-    #[expect(clippy::option_option, reason = "a blame is optional everywhere")]
+    /// The root's conflict set, once the tree is exhausted.
+    #[expect(clippy::option_option, reason = "a conflict set is optional everywhere")]
     pub verdict: Option<Option<B>>,
 }
 
-impl<S: Clone, B: Blame> WorkPool<S, B> {
+impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
     /// The first worker has the whole tree.
     pub fn new(workers: usize) -> Self {
         let mut claims = vec![None; workers];
@@ -114,7 +114,7 @@ impl<S: Clone, B: Blame> WorkPool<S, B> {
                 Some(id) if index == 0 => id,
                 parent => self.open_fork(parent, depth + index, std::mem::take(stake)),
             };
-            merge(&mut self.forks[id].blame, frame.blame.replace(B::default()));
+            merge(&mut self.forks[id].conflict_set, frame.conflict_set.replace(B::default()));
             fork = Some(id);
         }
         fork.iter().for_each(|&id| self.forks[id].claims += 1);
@@ -147,34 +147,38 @@ impl<S: Clone, B: Blame> WorkPool<S, B> {
     pub fn finish(
         &mut self,
         worker: usize,
-        mut blame: Option<B>,
+        mut conflict_set: Option<B>,
         is_decisive: bool,
         stake: &mut u64,
     ) -> Option<(Sequel<B>, Cancelled)> {
         let mut cancelled = Cancelled::default();
         let Claim(Some(id)) = self.claims[worker]? else {
-            return Some((Sequel::Conclude(blame), cancelled));
+            return Some((Sequel::Conclude(conflict_set), cancelled));
         };
         if is_decisive {
             cancelled = self.cancel_below(id, worker);
             cancelled.nodes += self.forks[id].finished;
         } else {
             let fork = &mut self.forks[id];
-            merge(&mut fork.blame, blame);
+            merge(&mut fork.conflict_set, conflict_set);
             fork.finished += *stake;
             fork.claims -= 1;
             if fork.claims > 0 {
                 self.vacate(worker);
                 return Some((Sequel::Rest, cancelled));
             }
-            (blame, *stake) = (fork.blame.take(), fork.finished);
+            (conflict_set, *stake) = (fork.conflict_set.take(), fork.finished);
         }
         *stake += self.forks[id].inherited;
         self.unused_forks.push(id);
         let parent = self.forks[id].parent;
         self.claims[worker] = Some(Claim(parent));
         Some((
-            if parent.is_some() { Sequel::Climb(blame) } else { Sequel::Conclude(blame) },
+            if parent.is_some() {
+                Sequel::Climb(conflict_set)
+            } else {
+                Sequel::Conclude(conflict_set)
+            },
             cancelled,
         ))
     }
@@ -186,8 +190,14 @@ impl<S: Clone, B: Blame> WorkPool<S, B> {
 
     /// The maker's claim on the parent becomes the fork's, and the maker has the only claim on this.
     fn open_fork(&mut self, parent: Option<usize>, depth: usize, inherited: u64) -> usize {
-        let fork =
-            Fork { parent, depth, claims: 1, blame: Some(B::default()), inherited, finished: 0 };
+        let fork = Fork {
+            parent,
+            depth,
+            claims: 1,
+            conflict_set: Some(B::default()),
+            inherited,
+            finished: 0,
+        };
         if let Some(id) = self.unused_forks.pop() {
             self.forks[id] = fork;
             return id;

@@ -35,7 +35,7 @@ pub(super) struct Team<S, B> {
     news: Condvar,
 }
 
-impl<S: Clone, B: super::Blame> Team<S, B> {
+impl<S: Clone, B: super::ConflictSet> Team<S, B> {
     pub fn new(plan: Plan, members: Vec<Arc<Member>>) -> Self {
         let post = |_| Post { spare_depth: NOTHING_TO_SPARE.into(), is_cancelled: false.into() };
         Self {
@@ -62,7 +62,7 @@ impl<S: Clone, B: super::Blame> Team<S, B> {
 }
 
 pub(super) struct Worker<'a, T: Tree> {
-    team: &'a Team<T::Step, T::Blame>,
+    team: &'a Team<T::Step, T::ConflictSet>,
     index: usize,
     explorer: Explorer<T>,
     /// Takes solutions, and may block. False once nobody wants them.
@@ -77,7 +77,7 @@ pub(super) struct Worker<'a, T: Tree> {
 impl<'a, T: Tree> Worker<'a, T> {
     /// Works until the search is over or its member is dismissed. The first worker has the root.
     pub fn run(
-        team: &'a Team<T::Step, T::Blame>,
+        team: &'a Team<T::Step, T::ConflictSet>,
         index: usize,
         explorer: Explorer<T>,
         deliver: &'a mut dyn FnMut(Vec<T::Solution>) -> bool,
@@ -141,7 +141,9 @@ impl<'a, T: Tree> Worker<'a, T> {
             self.stake += self.explorer.tally.nodes - before;
             match pause {
                 Pause::Open => {}
-                Pause::Finished { blame, is_decisive } => return self.finish(blame, is_decisive),
+                Pause::Finished { conflict_set, is_decisive } => {
+                    return self.finish(conflict_set, is_decisive);
+                }
                 Pause::Satisfied => {
                     self.team.is_satisfied.store(true, Relaxed);
                     return self.team.disband();
@@ -209,12 +211,12 @@ impl<'a, T: Tree> Worker<'a, T> {
         tally.done += self.explorer.stack.share_left();
     }
 
-    fn finish(&mut self, blame: Option<T::Blame>, is_decisive: bool) {
-        let mut pause = Pause::Finished { blame, is_decisive };
-        while let Pause::Finished { blame, is_decisive } = pause {
+    fn finish(&mut self, conflict_set: Option<T::ConflictSet>, is_decisive: bool) {
+        let mut pause = Pause::Finished { conflict_set, is_decisive };
+        while let Pause::Finished { conflict_set, is_decisive } = pause {
             let mut pool = self.team.pool();
             let Some((sequel, cancelled)) =
-                pool.finish(self.index, blame, is_decisive, &mut self.stake)
+                pool.finish(self.index, conflict_set, is_decisive, &mut self.stake)
             else {
                 return self.write_off();
             };
@@ -226,9 +228,9 @@ impl<'a, T: Tree> Worker<'a, T> {
             self.explorer.tally.wasted_nodes += cancelled.nodes;
             pause = match sequel {
                 Sequel::Rest => return,
-                Sequel::Climb(blame) => self.explorer.climb(blame),
-                Sequel::Conclude(blame) => {
-                    self.team.pool().verdict = Some(self.explorer.conclude(blame));
+                Sequel::Climb(conflict_set) => self.explorer.climb(conflict_set),
+                Sequel::Conclude(conflict_set) => {
+                    self.team.pool().verdict = Some(self.explorer.conclude(conflict_set));
                     return self.team.disband();
                 }
             };

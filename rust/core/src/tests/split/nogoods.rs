@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use crate::run::random_stream;
-use crate::run::split::{Blame, Node, Tree};
+use crate::run::split::{ConflictSet, Node, Tree};
 use rand::RngExt;
 
 pub type Path = Vec<u8>;
@@ -63,7 +63,7 @@ impl Problem {
 #[derive(Debug, Default, PartialEq)]
 pub struct Culprits(pub u32);
 
-impl Blame for Culprits {
+impl ConflictSet for Culprits {
     fn absorb(&mut self, other: Self) {
         self.0 |= other.0;
     }
@@ -85,7 +85,7 @@ impl Cursor {
 impl Tree for Cursor {
     type Step = u8;
     type Solution = Path;
-    type Blame = Culprits;
+    type ConflictSet = Culprits;
 
     fn descend(&mut self, &value: &u8) {
         self.path.push(value);
@@ -117,7 +117,7 @@ impl Tree for Cursor {
     }
 
     fn lift(&mut self, Culprits(set): &mut Culprits) -> bool {
-        assert_eq!(*set >> self.path.len(), 0, "a blame has skipped a level");
+        assert_eq!(*set >> self.path.len(), 0, "a conflict set has skipped a level");
         let own = 1 << self.path.len() >> 1;
         let rests_on_step = *set & own != 0;
         *set &= !own;

@@ -33,9 +33,9 @@ fn search(
     while plan.goal != Goal::First || found.is_empty() {
         match split.next(&control, &mut || {}).unwrap() {
             Yield::Solutions(solutions) => found.extend(solutions),
-            Yield::Exhausted(blame) => {
+            Yield::Exhausted(conflict_set) => {
                 let is_refuted = Tally::of(&control).solutions == 0;
-                assert_eq!(blame, is_refuted.then_some(Culprits(0)));
+                assert_eq!(conflict_set, is_refuted.then_some(Culprits(0)));
                 assert!((Tally::of(&control).done - 1.0).abs() < 1e-6);
                 break;
             }

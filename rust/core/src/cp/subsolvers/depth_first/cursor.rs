@@ -169,7 +169,7 @@ impl Cursor {
 impl Tree for Cursor {
     type Step = Decision;
     type Solution = Solution;
-    type Blame = ();
+    type ConflictSet = ();
 
     fn descend(&mut self, &decision: &Decision) {
         self.unreported.recomputed += u64::from(!std::mem::take(&mut self.is_visited));

@@ -129,7 +129,7 @@ impl Assumptions {
 impl Tree for Assumptions {
     type Step = (usize, Int);
     type Solution = Solution;
-    type Blame = ();
+    type ConflictSet = ();
 
     fn descend(&mut self, &step: &Self::Step) {
         self.path.push(step);
