@@ -3,10 +3,10 @@
 //! [`Solver`] is one sequential search, and [`solve`] races differently configured ones. A
 //! [`Session`] keeps them from call to call, while its formula grows.
 
-mod agenda;
 mod branching;
 mod cubes;
 mod database;
+mod dirty_marks;
 mod extension;
 mod interface;
 mod landscape;

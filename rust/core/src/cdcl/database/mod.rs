@@ -1,5 +1,5 @@
 //! The clauses and their watches. Every clause is added, shortened and discarded through here,
-//! which is where the proof and the agenda learn of it.
+//! which is where the proof and the dirty marks learn of it.
 
 mod compaction;
 mod logging;
@@ -7,7 +7,7 @@ mod watches;
 
 pub(super) use watches::Watch;
 
-use super::agenda::Agenda;
+use super::dirty_marks::DirtyMarks;
 use super::numbering::Numbering;
 use super::proof::Tracer;
 use super::store::{Arena, ClauseRef, Flag, Lists};
@@ -41,7 +41,7 @@ pub(super) struct Database {
     shortened: Vec<Lit>,
 
     pub numbering: Numbering,
-    pub agenda: Agenda,
+    pub dirty: DirtyMarks,
     pub proof: Option<Tracer>,
 }
 
@@ -57,7 +57,7 @@ impl Default for Database {
             unblocked: Vec::new(),
             shortened: Vec::new(),
             numbering: Numbering::default(),
-            agenda: Agenda::default(),
+            dirty: DirtyMarks::default(),
             proof: None,
         }
     }
@@ -70,7 +70,7 @@ impl Database {
 
     pub fn grow(&mut self, variables: usize) {
         self.watches.grow(variables);
-        self.agenda.grow(variables);
+        self.dirty.grow(variables);
     }
 
     /// Adds a derived clause of two literals or more and watches the first two. Returns the reason
@@ -78,7 +78,7 @@ impl Database {
     pub fn add(&mut self, lits: &[Lit], kind: Kind) -> Reason {
         if let [first, second] = *lits {
             self.log_addition(lits);
-            self.agenda.note_addition(lits);
+            self.dirty.note_addition(lits);
             self.watch_binary(first, second);
             return Reason::Binary(second);
         }
@@ -91,12 +91,12 @@ impl Database {
     pub fn add_unwatched(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
         self.log_addition(lits);
         if kind == Kind::Required {
-            self.agenda.note_addition(lits);
+            self.dirty.note_addition(lits);
         }
         self.store(lits, kind)
     }
 
-    /// Puts a clause that the proof and the agenda know already into the arena, unwatched.
+    /// Puts a clause that the proof and the dirty marks know already into the arena, unwatched.
     pub fn store(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
         let reference = self.arena.push(lits);
         if let Kind::Learned { glue } = kind {
@@ -125,7 +125,7 @@ impl Database {
         if !clause.has(Flag::Garbage) {
             clause.set(Flag::Garbage, true);
             if !clause.has(Flag::Learned) {
-                self.agenda.note_removal(&clause.lits);
+                self.dirty.note_removal(&clause.lits);
             }
             self.learned -= usize::from(clause.has(Flag::Learned));
             self.volatile_from = self.volatile_from.min(reference);
@@ -139,7 +139,7 @@ impl Database {
         }
         if !self.arena[weaker].has(Flag::Learned) && self.arena[stronger].has(Flag::Learned) {
             self.arena[stronger].set(Flag::Learned, false);
-            self.agenda.note_addition(&self.arena[stronger].lits);
+            self.dirty.note_addition(&self.arena[stronger].lits);
             self.learned -= 1;
         }
         self.discard(weaker);
@@ -160,8 +160,8 @@ impl Database {
         self.log_deletion_of(reference);
         let clause = &mut self.arena[reference];
         if !clause.has(Flag::Learned) {
-            self.agenda.note_removal(&clause.lits);
-            self.agenda.note_addition(lits);
+            self.dirty.note_removal(&clause.lits);
+            self.dirty.note_addition(lits);
         }
         clause.lits[..lits.len()].copy_from_slice(lits);
         clause.glue = usize::from(clause.glue).min(lits.len().saturating_sub(1)) as u16;
@@ -172,7 +172,7 @@ impl Database {
     pub fn inline_binary(&mut self, reference: ClauseRef) {
         let lits = &self.arena[reference].lits;
         debug_assert_eq!(lits.len(), 2);
-        self.agenda.note_addition(lits);
+        self.dirty.note_addition(lits);
         self.watch_binary(lits[0], lits[1]);
         self.discard(reference);
     }
@@ -182,7 +182,7 @@ impl Database {
         let is_second = |lit| seconds.binary_search(&lit).is_ok();
         self.watches.retain(first, |watch| !watch.is_binary() || !is_second(watch.blocker));
         for &second in seconds {
-            self.agenda.note_removal(&[first, second]);
+            self.dirty.note_removal(&[first, second]);
             self.watches.retain(second, |watch| !watch.is_binary() || watch.blocker != first);
         }
     }

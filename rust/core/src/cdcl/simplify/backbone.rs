@@ -4,7 +4,7 @@
 //! sound because a binary implication also holds backwards: had a later probe reached a literal that
 //! an earlier one made false, it would have been false itself. So a conflict is the last probe's own.
 
-use crate::cdcl::agenda::Task;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::search::Conflict;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::trail::Reason;
@@ -13,7 +13,7 @@ use crate::cnf::Var;
 pub(super) fn run(solver: &mut Solver) {
     let mut probes: Vec<_> =
         solver.pass_over(Task::Backbone).into_iter().flat_map(Var::lits).collect();
-    solver.database.agenda.set_all_pending(Task::Backbone, false);
+    solver.database.dirty.set_all_pending(Task::Backbone, false);
     while solver.has_budget() && !probes.is_empty() {
         solver.spend(probes.len() / 16);
         // A probe that others have made false waits for the next time round.
@@ -34,7 +34,7 @@ pub(super) fn run(solver: &mut Solver) {
     }
     probes
         .iter()
-        .for_each(|lit| solver.database.agenda.set_pending(lit.var(), Task::Backbone, true));
+        .for_each(|lit| solver.database.dirty.set_pending(lit.var(), Task::Backbone, true));
 }
 
 fn propagate_binaries(Solver { trail, database, statistics, .. }: &mut Solver) -> Option<Conflict> {

@@ -6,7 +6,7 @@
 
 use super::Step;
 use super::occurrences::Occurrences;
-use crate::cdcl::agenda::Task;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseRef, LitMap};
 use crate::cnf::Lit;
@@ -21,7 +21,7 @@ pub(super) fn run(solver: &mut Solver) {
     while occurrences.solver.has_budget()
         && let Some(var) = pending.pop()
     {
-        if occurrences.solver.database.agenda.take(var, Task::Block) && occurrences.is_free(var) {
+        if occurrences.solver.database.dirty.take(var, Task::Block) && occurrences.is_free(var) {
             var.lits().into_iter().for_each(|lit| block_on(&mut occurrences, lit, &mut marks));
             pending.append(&mut occurrences.touched);
         }

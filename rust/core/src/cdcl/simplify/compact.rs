@@ -46,7 +46,7 @@ impl Solver {
 
     /// Moves what is known of each variable to its new number. Only the `fixed` have a value then.
     pub(crate) fn renumber(&mut self, origins: &[Option<Var>], fixed: &[Lit]) {
-        self.database.agenda.renumber(origins);
+        self.database.dirty.renumber(origins);
         self.queue.renumber(origins);
         self.heap.renumber(origins);
         self.phases.renumber(origins, self.options.phase);

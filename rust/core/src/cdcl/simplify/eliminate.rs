@@ -7,8 +7,8 @@
 
 use super::gates::{Side, find_gate};
 use super::occurrences::Occurrences;
-use crate::cdcl::agenda::Task;
 use crate::cdcl::branching::Heap;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseList, LitMap};
 use crate::cnf::Var;
@@ -41,7 +41,7 @@ pub(super) fn run(solver: &mut Solver) {
     while eliminator.occurrences.solver.has_budget()
         && let Some(var) = eliminator.candidates.pop()
     {
-        eliminator.occurrences.solver.database.agenda.set_pending(var, Task::Eliminate, false);
+        eliminator.occurrences.solver.database.dirty.set_pending(var, Task::Eliminate, false);
         eliminator.try_variable(var);
         while let Some(touched) = eliminator.occurrences.touched.pop() {
             eliminator.consider(touched);
@@ -59,7 +59,7 @@ pub(super) fn run(solver: &mut Solver) {
     let is_exhausted = solver.has_budget() && 100 * eliminated <= solver.active as u64;
     if is_exhausted && bound < solver.options.eliminate_bound {
         solver.simplification.bound = (2 * bound).clamp(1, solver.options.eliminate_bound);
-        solver.database.agenda.set_all_pending(Task::Eliminate, true);
+        solver.database.dirty.set_all_pending(Task::Eliminate, true);
     }
     solver.database.drop_loose_garbage();
 }
@@ -67,7 +67,7 @@ pub(super) fn run(solver: &mut Solver) {
 impl Eliminator<'_> {
     fn consider(&mut self, var: Var) {
         let occurrences = &self.occurrences;
-        if occurrences.solver.database.agenda.is_pending(var, Task::Eliminate)
+        if occurrences.solver.database.dirty.is_pending(var, Task::Eliminate)
             && occurrences.is_free(var)
         {
             let [positive, negative] = var.lits().map(|lit| f64::from(occurrences.counts[lit]));

@@ -32,8 +32,8 @@ mod vivify;
 use rounds::Round;
 pub(super) use step::Step;
 
-use super::agenda::Task;
 use super::database::Kind;
+use super::dirty_marks::Task;
 use super::load::normalize;
 use super::numbering::Image;
 use super::options::Options;
@@ -98,10 +98,10 @@ impl Solver {
 
     /// The open variables that a pass has not reached, or all of them for a new pass.
     fn pass_over(&mut self, task: Task) -> Vec<Var> {
-        if !self.open_vars().any(|var| self.database.agenda.is_pending(var, task)) {
-            self.database.agenda.set_all_pending(task, true);
+        if !self.open_vars().any(|var| self.database.dirty.is_pending(var, task)) {
+            self.database.dirty.set_all_pending(task, true);
         }
-        self.open_vars().filter(|&var| self.database.agenda.is_pending(var, task)).collect()
+        self.open_vars().filter(|&var| self.database.dirty.is_pending(var, task)).collect()
     }
 
     /// Adds an implied clause: with a proof, one that unit propagation shows to be so. Only at the

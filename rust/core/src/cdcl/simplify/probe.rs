@@ -3,7 +3,7 @@
 //! If propagating a literal ends in a conflict, its negation is implied. So is the negation of any
 //! literal through which all paths to that conflict pass, and the last such one says most.
 
-use crate::cdcl::agenda::Task;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::search::{Conflict, manner};
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::ClauseRef;
@@ -14,7 +14,7 @@ pub(super) fn run(solver: &mut Solver) {
         if !solver.has_budget() {
             break;
         }
-        solver.database.agenda.set_pending(var, Task::Probe, false);
+        solver.database.dirty.set_pending(var, Task::Probe, false);
         for lit in var.lits() {
             // A literal that another implies fails only if that one does.
             let implies_any = |lit| solver.database.implied_by(lit).next().is_some();

@@ -4,7 +4,7 @@
 //! one negated literal, their resolvent is the clause without that literal, and takes its place.
 //! Neither changes the set of models.
 
-use crate::cdcl::agenda::Task;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseRef, Flag, Lists, LitMap, VarMap};
 use crate::cnf::Lit;
@@ -56,7 +56,7 @@ pub(super) fn run(solver: &mut Solver) {
 }
 
 /// The clauses to check, and those to check them against. Only pairs with a clause that is new since
-/// the last pass matter, and all the variables of such a clause are on the agenda.
+/// the last pass matter, and all the variables of such a clause are marked dirty.
 fn prepare(solver: &mut Solver) -> (Vec<ClauseRef>, Lists<Entry>) {
     let resumes = std::mem::take(&mut solver.simplification.subsumption_unfinished);
     let variables = solver.variables();
@@ -64,7 +64,7 @@ fn prepare(solver: &mut Solver) -> (Vec<ClauseRef>, Lists<Entry>) {
     let mut counts = VarMap::filled(variables, 0_u32);
     let (mut suspects, mut subsumers) = (Vec::new(), Vec::new());
     for (clause, lits) in database.required().filter(|(_, lits)| lits.len() <= MAX_LEN) {
-        let is_new = |lit: &&Lit| database.agenda.is_pending(lit.var(), Task::Subsume);
+        let is_new = |lit: &&Lit| database.dirty.is_pending(lit.var(), Task::Subsume);
         let new = lits.iter().filter(is_new).count();
         let is_suspect = if resumes { database.arena[clause].has(Flag::Suspect) } else { new >= 2 };
         if is_suspect && lits.len() > 2 {
@@ -77,7 +77,7 @@ fn prepare(solver: &mut Solver) -> (Vec<ClauseRef>, Lists<Entry>) {
     }
     if !resumes {
         suspects.iter().for_each(|&clause| database.arena[clause].set(Flag::Suspect, true));
-        database.agenda.set_all_pending(Task::Subsume, false);
+        database.dirty.set_all_pending(Task::Subsume, false);
     }
     let entries = subsumers.iter().filter_map(|&clause| {
         let lits = &database.arena[clause].lits;

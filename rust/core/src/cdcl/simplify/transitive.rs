@@ -3,7 +3,7 @@
 //! A binary clause that a chain of other binary clauses implies can go, and propagation finds all
 //! that it did. A chain starts with a clause that stays, so two cannot vouch for each other.
 
-use crate::cdcl::agenda::Task;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::LitMap;
 use crate::cnf::Lit;
@@ -23,7 +23,7 @@ pub(super) fn run(solver: &mut Solver) {
         if !solver.has_budget() {
             break;
         }
-        solver.database.agenda.set_pending(var, Task::Transitive, false);
+        solver.database.dirty.set_pending(var, Task::Transitive, false);
         var.lits().into_iter().for_each(|source| reduce_from(solver, source, &mut marks));
     }
 }

@@ -15,7 +15,7 @@ use affinity::Affinity;
 
 use super::Step;
 use super::occurrences::Occurrences;
-use crate::cdcl::agenda::Task;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseRef, LitMap};
 use crate::cnf::{Lit, MAX_VARIABLE, Var};
@@ -65,7 +65,7 @@ pub(super) fn run(solver: &mut Solver) {
 impl Factorizer<'_> {
     fn work(&mut self) {
         for var in self.occurrences.solver.vars() {
-            if self.occurrences.solver.database.agenda.take(var, Task::Factor) {
+            if self.occurrences.solver.database.dirty.take(var, Task::Factor) {
                 var.lits().into_iter().for_each(|lit| self.consider(lit));
             }
         }
@@ -79,9 +79,9 @@ impl Factorizer<'_> {
                 self.consider(first);
             }
         }
-        let agenda = &mut self.occurrences.solver.database.agenda;
+        let dirty = &mut self.occurrences.solver.database.dirty;
         for (_, Reverse(lit)) in self.candidates.drain() {
-            agenda.set_pending(lit.var(), Task::Factor, true);
+            dirty.set_pending(lit.var(), Task::Factor, true);
         }
     }
 

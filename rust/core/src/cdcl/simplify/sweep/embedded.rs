@@ -28,7 +28,7 @@ impl Embedded {
         let mut solver = Self { phases: VarMap::filled(variables, false), ..Self::default() };
         solver.trail.grow(variables);
         solver.queue.grow(variables);
-        solver.database.agenda.grow(variables);
+        solver.database.dirty.grow(variables);
         let mut binaries = Vec::new();
         for lits in clauses.iter() {
             match *lits {

@@ -14,7 +14,7 @@ use neighbourhood::Neighbourhood;
 
 use super::Step;
 use super::classes::Classes;
-use crate::cdcl::agenda::Task;
+use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::solver::Solver;
 use crate::cnf::{Lit, Var};
 
@@ -61,7 +61,7 @@ pub(super) fn run(solver: &mut Solver) {
 impl Sweeper<'_> {
     /// Returns whether the variable was still to be swept.
     fn visit(&mut self, var: Var) -> bool {
-        if !self.solver.database.agenda.take(var, Task::Sweep)
+        if !self.solver.database.dirty.take(var, Task::Sweep)
             || self.solver.trail.is_assigned(var)
             || self.classes.find(var.positive()).var() != var
             || var.lits().iter().any(|&lit| self.neighbourhood.formula.degree(lit) == 0)
@@ -145,7 +145,7 @@ impl Sweeper<'_> {
             self.classes.join(a, b);
             // The gates that the two feed are the likeliest to be equal next.
             let merged = self.classes.find(a).var();
-            self.solver.database.agenda.set_pending(merged, Task::Sweep, true);
+            self.solver.database.dirty.set_pending(merged, Task::Sweep, true);
             self.pending.push(merged);
         }
     }

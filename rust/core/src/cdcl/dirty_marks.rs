@@ -18,9 +18,9 @@ pub(super) enum Task {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Agenda(VarMap<u8>);
+pub(super) struct DirtyMarks(VarMap<u8>);
 
-impl Agenda {
+impl DirtyMarks {
     pub fn grow(&mut self, variables: usize) {
         self.0.grow(variables, u8::MAX);
     }
