@@ -13,7 +13,7 @@ from support.queens import last_is_safe
 
 
 def last_values(recording, name):
-    curves = (dict(tape.curves()) for tape in recording._take.workers())
+    curves = (dict(trace.curves()) for trace in recording._latest.workers())
     return [own[name][-1][1] for own in curves if name in own]
 
 
@@ -68,8 +68,8 @@ def test_a_large_tree_is_sampled_and_has_a_colour_for_each_process():
     figure = plot.search_tree(recording)
     assert title(figure).startswith("The search tree: the paths to 1 node in ")
     colors = set(map(tuple, figure.axes[0].collections[0].get_colors()))
-    assert len(colors) == len(recording._take.workers()) == 2
-    assert all(len(tape.samples()[1]) <= 2048 for tape in recording._take.workers())
+    assert len(colors) == len(recording._latest.workers()) == 2
+    assert all(len(trace.samples()[1]) <= 2048 for trace in recording._latest.workers())
 
 
 def marks(figure):
@@ -117,7 +117,7 @@ def test_a_listing_that_goes_on_does_not_write_into_a_later_count():
         next(solutions)
         nodes = solutions.count().stats["nodes"]
         list(solutions)
-    assert dict(recording._take.totals.curves())["nodes"][-1][1] == nodes
+    assert dict(recording._latest.totals.curves())["nodes"][-1][1] == nodes
 
 
 def test_objective_and_bound_meet_at_the_optimum():

@@ -26,7 +26,7 @@ from parsolve._run.split_statistics import PARTS_OF_A_TREE
 if TYPE_CHECKING:
     from parsolve._cluster.saving import Checkpoint
     from parsolve._run.progress import Hooks
-    from parsolve._run.recording import Take
+    from parsolve._run.recording import SearchRecording
     from parsolve._run.solutions import Limits
 
 _TICK = 0.02
@@ -92,7 +92,7 @@ class Manager:
         self._left_at: float | None = None
         self._stop: str | None = None
         self._failure: BaseException | None = None
-        self._take: Take | None = None
+        self._recording: SearchRecording | None = None
         self._is_closed = False
         self._turn = threading.Lock()
         self._process = os.getpid()
@@ -101,8 +101,8 @@ class Manager:
     def notes(self) -> Notes:
         return self._frontier.state.notes
 
-    def record(self, take: Take) -> None:
-        self._take = take
+    def record(self, recording: SearchRecording) -> None:
+        self._recording = recording
 
     def counters(self) -> dict[str, Any]:
         state = self._frontier.state
@@ -133,7 +133,7 @@ class Manager:
         self, hooks: Hooks | None, statistics: Callable[[], dict[str, Any]]
     ) -> tuple[str | None, BaseException | None]:
         """Runs to the end, and says why it stopped, if it did, and what was raised."""
-        self._take = None if hooks is None else hooks.take
+        self._recording = None if hooks is None else hooks.recording
 
         def poll() -> None:
             if hooks is not None and self._budget.is_report_due():
@@ -268,7 +268,7 @@ class Manager:
         seed = (self._seed + tries * _SEED_STEP) % 2**64
         order = Order(self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit)
         order.is_first = not state.counters.get("tasks")
-        if self._take is not None:
+        if self._recording is not None:
             order.most_samples = max(_SAMPLES[0] // max(self._slots, 2), _SAMPLES[1])
         if runners := self._idle_runners.get(place):
             order.runner = ticket.runner if ticket.runner in runners else runners[-1]
@@ -337,8 +337,8 @@ class Manager:
         }
         changes = {"notes": effect.notes, "listed": listed}
         self._frontier.settle(old, new, counters, effect.is_refuted, **changes)
-        if self._take is not None:
-            self._take.note_leg((flight.place, report.thread), counters, report.samples)
+        if self._recording is not None:
+            self._recording.note_leg((flight.place, report.thread), counters, report.samples)
         if effect.solutions:
             self._found.append(effect.solutions)
         self._refill += _REFILL

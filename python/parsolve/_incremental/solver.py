@@ -185,8 +185,8 @@ class Solver:
             return CallResult(self._call(assumptions, self._plain_terms))
 
         audience = Audience(progress, describe_progress)
-        if (take := audience.begin()) is not None:
-            take.subject = self._session.inner_formula()
+        if (recording := audience.begin()) is not None:
+            recording.subject = self._session.inner_formula()
         budget = FormulaBudget(arguments.check_time_limit(time_limit))
         budget.num_vars, budget.num_clauses = self.num_vars, self._session.num_clauses
         if conflict_limit is not None:
@@ -197,7 +197,7 @@ class Solver:
             time_limit=budget.seconds_left,
             conflicts=conflict_limit,
             minimize_core=to_flag("minimize_core", minimize_core or False),
-            progress=audience.hooks(take, lambda counters: statistics(budget, counters)),
+            progress=audience.hooks(recording, lambda counters: statistics(budget, counters)),
         )
         with audience:
             return CallResult(self._call(assumptions, terms, budget))

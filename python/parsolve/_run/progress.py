@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parsolve._run.progress_display import ProgressDisplay
-from parsolve._run.recording import Recording, Take, check_listener
+from parsolve._run.recording import Recording, SearchRecording, check_listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 class Hooks:
     """What an engine or a manager calls with its counters, and what records it."""
 
-    def __init__(self, report: Callable[[dict[str, Any]], object], take: Take | None) -> None:
-        self.report, self.take = report, take
+    def __init__(
+        self, report: Callable[[dict[str, Any]], object], recording: SearchRecording | None
+    ) -> None:
+        self.report, self.recording = report, recording
 
 
 class Audience:
@@ -41,12 +43,12 @@ class Audience:
     def __bool__(self) -> bool:
         return self._listener is not None or bool(self._display or self._recording)
 
-    def begin(self, sign: int = 0) -> Take | None:
+    def begin(self, sign: int = 0) -> SearchRecording | None:
         """What records a search that begins now. `sign` turns its cost into the objective."""
         if self._recording is None:
             return None
-        self._recording._take = take = Take(sign)
-        return take
+        self._recording._latest = recording = SearchRecording(sign)
+        return recording
 
     def tell(self, stats: dict[str, float], **displayed: float) -> None:
         """A function always gets the same names as a result's statistics have."""
@@ -56,16 +58,18 @@ class Audience:
             self._listener(stats)
 
     def hooks(
-        self, take: Take | None, statistics: Callable[[dict[str, Any]], dict[str, float]]
+        self,
+        recording: SearchRecording | None,
+        statistics: Callable[[dict[str, Any]], dict[str, float]],
     ) -> Hooks | None:
         """For an engine whose counters `statistics` completes."""
 
         def report(counters: dict[str, Any]) -> None:
-            if take is not None:
-                take.note(counters)
+            if recording is not None:
+                recording.note(counters)
             self.tell(statistics(counters))
 
-        return Hooks(report, take) if self else None
+        return Hooks(report, recording) if self else None
 
     def close(self) -> None:
         if self._display is not None:

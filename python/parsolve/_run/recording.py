@@ -13,25 +13,25 @@ if TYPE_CHECKING:
     Listener = Callable[[dict[str, float]], object]
 
 _COUNTED = ("conflicts", "learned_glue", "nodes", "neighborhoods", "reactions")
-#: Further workers of a cluster share their tapes.
-_MOST_TAPES = 256
+#: Further workers of a cluster share their traces.
+_MOST_TRACES = 256
 
 
-class Take:
+class SearchRecording:
     """The record of one search."""
 
     def __init__(self, sign: int = 0) -> None:
         """`sign` turns an engine's cost into the objective, and is 0 if there is none."""
         self.recorder, self.sign = _native.Recorder(), sign
         #: For the run as a whole.
-        self.totals = self.recorder.new_tape()
+        self.totals = self.recorder.new_trace()
         #: The native formula or the reaction system, if it is of one.
         self.subject: Any = None
         self._numbers: dict[Hashable, int] = {}
-        self._remote: list[tuple[_native.Tape, dict[str, int]]] = []
+        self._remote: list[tuple[_native.Trace, dict[str, int]]] = []
 
-    def workers(self) -> list[_native.Tape]:
-        return self.recorder.tapes()[1:]
+    def workers(self) -> list[_native.Trace]:
+        return self.recorder.traces()[1:]
 
     def note(self, stats: Mapping[str, float | None]) -> None:
         costs = dict.fromkeys(("objective", "bound") if self.sign else (), self.sign)
@@ -41,15 +41,15 @@ class Take:
 
     def note_leg(self, worker: Hashable, counters: Mapping[str, int], samples: Any) -> None:
         """What a worker has reported to a manager."""
-        number = self._numbers.setdefault(worker, len(self._numbers)) % _MOST_TAPES
+        number = self._numbers.setdefault(worker, len(self._numbers)) % _MOST_TRACES
         if number == len(self._remote):
-            self._remote.append((self.recorder.new_tape(), dict.fromkeys(_COUNTED, 0)))
-        tape, sums = self._remote[number]
+            self._remote.append((self.recorder.new_trace(), dict.fromkeys(_COUNTED, 0)))
+        trace, sums = self._remote[number]
         for name in sums:
             sums[name] += counters.get(name, 0)
-            tape.follow(name, sums[name])
+            trace.follow(name, sums[name])
         if samples is not None:
-            tape.absorb(*samples)
+            trace.absorb(*samples)
 
 
 class Recording:
@@ -62,10 +62,10 @@ class Recording:
     """
 
     def __init__(self, progress: bool | Listener | None = None) -> None:
-        self._progress, self._take = check_listener(progress), Take()
+        self._progress, self._latest = check_listener(progress), SearchRecording()
 
     def __repr__(self) -> str:
-        workers = len(self._take.workers())
+        workers = len(self._latest.workers())
         return f"<Recording of {workers} worker{'s' * (workers != 1)}>"
 
     def __reduce__(self) -> NoReturn:

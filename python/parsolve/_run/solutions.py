@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from typing import Any, Protocol
 
     from parsolve._run.progress import Progress
-    from parsolve._run.recording import Take
+    from parsolve._run.recording import SearchRecording
 
     #: On threads, time and memory.
     Limits = tuple[int | None, float | None, int | None]
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
         def counters(self) -> dict[str, int]: ...
 
-        def record(self, take: Take) -> None: ...
+        def record(self, recording: SearchRecording) -> None: ...
 
 
 class Count(int):
@@ -174,9 +174,9 @@ class Solutions:
         if (search := run.search) is None:
             return None
         if not run.has_begun:
-            run.has_begun, run.take = True, self._audience.begin(self._sign)
-            if run.take is not None:
-                search.record(run.take)
+            run.has_begun, run.recording = True, self._audience.begin(self._sign)
+            if run.recording is not None:
+                search.record(run.recording)
         try:
             batch, stop = search.next(poll)
         except _ClosedError:
@@ -191,10 +191,12 @@ class Solutions:
         search = run.search
         run.end(stop)
         self._audience.close()
-        if search is not None and run.take is not None:
+        if search is not None and run.recording is not None:
             # An optimisation that has come to its end has proved its best.
             best = getattr(search, "cost", None) if self._sign and stop is None else None
-            run.take.note(run.counters() | {"bound": None if best is None else self._sign * best})
+            run.recording.note(
+                run.counters() | {"bound": None if best is None else self._sign * best}
+            )
 
     def _break_off(self, run: _Run, error: BaseException) -> None:
         self._end(run, "interrupted")
@@ -204,12 +206,12 @@ class Solutions:
 
     def _report(self, run: _Run, search: Any) -> None:
         is_due = bool(self._audience) and self._budget.is_report_due()
-        if not is_due and run.take is None:
+        if not is_due and run.recording is None:
             return
         costs = {"objective": search.cost, "bound": search.least_cost} if self._sign else {}
         known = {name: self._sign * own for name, own in costs.items() if own is not None}
-        if run.take is not None:
-            run.take.note(run.counters() | known)
+        if run.recording is not None:
+            run.recording.note(run.counters() | known)
         try:
             if is_due:
                 self._audience.tell(self.stats, **known)
@@ -229,7 +231,7 @@ class _Run:
         self.search: Search | None = search
         self.stop: str | None = None
         self.has_begun = False
-        self.take: Take | None = None
+        self.recording: SearchRecording | None = None
         self._clock = Budget()
         self._last: tuple[dict[str, int], float] = {}, 0.0
 

@@ -83,15 +83,15 @@ def solve(
         () if assumptions is None else assumptions, "a list of assumptions"
     )
 
-    take = audience.begin()
-    hooks = audience.hooks(take, lambda counters: statistics(budget, counters, engine=engine))
+    recording = audience.begin()
+    hooks = audience.hooks(recording, lambda counters: statistics(budget, counters, engine=engine))
 
     def search(writer: ProofWriter | None) -> Result:
         loaded = _load(formula, budget, engine, stacklevel=3 if writer is None else 4)
         if isinstance(loaded, Result):
             return loaded
-        if take is not None:
-            take.subject = loaded
+        if recording is not None:
+            recording.subject = loaded
         if venue:
             return _conclude(manage(loaded), budget, engine)
         if engine == "cdcl":

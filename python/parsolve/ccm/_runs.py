@@ -95,10 +95,11 @@ class Runnable:
         settings.seed = arguments.check_seed(seed)
         venue, clock = Venue(executor, checkpoint), Budget()
         with Audience(progress, describe_reactions) as audience:
-            if (take := audience.begin(sign=-self._sense)) is not None:
-                take.subject = self
+            if (recording := audience.begin(sign=-self._sense)) is not None:
+                recording.subject = self
             settings.progress = audience.hooks(
-                take, lambda own: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **own}
+                recording,
+                lambda own: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **own},
             )
             outcome = self._react(settings, venue)
         is_settled = outcome.end in ("solved", "impossible")
@@ -113,8 +114,8 @@ class Runnable:
             _reason=None if is_settled else outcome.end,
             _trace=None if settings.trace_interval is None else outcome.trace,
         )
-        if take is not None:
-            take.note(result.stats | {"objective": result.objective, "bound": result.bound})
+        if recording is not None:
+            recording.note(result.stats | {"objective": result.objective, "bound": result.bound})
         if outcome.error is not None:
             vars(outcome.error)["result"] = result
             raise outcome.error

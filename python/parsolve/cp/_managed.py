@@ -13,7 +13,7 @@ from parsolve._cluster.races import RaceJob
 
 if TYPE_CHECKING:
     from parsolve._cluster.venue import Venue
-    from parsolve._run.recording import Take
+    from parsolve._run.recording import SearchRecording
     from parsolve._run.solutions import Limits
     from parsolve.cp._search import Method
 
@@ -52,8 +52,8 @@ class ManagedSearch:
     def counters(self) -> dict[str, int]:
         return self._manager.counters()
 
-    def record(self, take: Take) -> None:
-        self._manager.record(take)
+    def record(self, recording: SearchRecording) -> None:
+        self._manager.record(recording)
 
     def close(self) -> None:
         self._manager.close()

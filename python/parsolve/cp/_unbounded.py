@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from parsolve import _native
     from parsolve._cluster.venue import Venue
-    from parsolve._run.recording import Take
+    from parsolve._run.recording import SearchRecording
     from parsolve._run.solutions import Limits
     from parsolve.cp._search import Method, Search
 
@@ -47,7 +47,7 @@ class UnboundedSearch:
         self._model, self._is_whole = sufficient or model, sufficient is not None
         self._search = begin(self._model, goal, method, limits, venue)
         self._may_resume = venue.checkpoint is not None
-        self._take: Take | None = None
+        self._recording: SearchRecording | None = None
         #: The best bound on the cost that holds beyond the cut too, and the last that was judged.
         self._least = unbounded.least_cost
         self._judged: int | None = None
@@ -69,9 +69,9 @@ class UnboundedSearch:
     def counters(self) -> dict[str, int]:
         return self._search.counters()
 
-    def record(self, take: Take) -> None:
-        self._take = take
-        self._search.record(take)
+    def record(self, recording: SearchRecording) -> None:
+        self._recording = recording
+        self._search.record(recording)
 
     def close(self) -> None:
         _close(self._search)
@@ -103,8 +103,8 @@ class UnboundedSearch:
         limits = self._limits[0], self._budget.seconds_left, self._limits[2]
         self._model, self._is_whole = model, False
         self._search = self._begin(model, self._goal, self._method, limits, self._venue)
-        if self._take is not None:
-            self._search.record(self._take)
+        if self._recording is not None:
+            self._search.record(self._recording)
 
     def _doubt(self, poll: Callable[[], None]) -> str | None:
         """Why the search, which has come to its end, has proved nothing. `None` if it has."""

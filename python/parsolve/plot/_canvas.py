@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from parsolve import _native
 from parsolve._formats.errors import printable
-from parsolve._run.recording import Recording, Take
+from parsolve._run.recording import Recording, SearchRecording
 
 Array = NDArray[Any]
 
@@ -119,18 +119,18 @@ def counted(number: float, thing: str) -> str:
     return f"{number:,.0f} {thing}{'s' * (number != 1)}"
 
 
-def take_of(recording: object) -> Take:
+def latest_of(recording: object) -> SearchRecording:
     if not isinstance(recording, Recording):
         raise TypeError(
             f"expected a parsolve.Recording, not {type(recording).__name__}: "
             "give one to the search as its progress"
         )
-    return recording._take
+    return recording._latest
 
 
-def is_learner(tape: _native.Tape) -> bool:
+def is_learner(trace: _native.Trace) -> bool:
     """Whether its samples are conflicts, and not nodes."""
-    return "active_variables" in dict(tape.curves())
+    return "active_variables" in dict(trace.curves())
 
 
 def solution_of(answer: Any, kind: str) -> Any:

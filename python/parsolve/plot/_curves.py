@@ -18,8 +18,8 @@ from parsolve.plot._canvas import (
     chart,
     colors,
     count_upwards,
+    latest_of,
     new_figure,
-    take_of,
 )
 
 #: Rows of seconds and a value.
@@ -42,8 +42,8 @@ _MOST_POINTS = 5000
 
 def timeline(recording: Recording, /) -> Figure:
     """Each worker's counters over time: conflicts, glue and variables left, nodes or reactions."""
-    take, panels = take_of(recording), {}
-    totals, *workers = map(_curves, [take.totals, *take.workers()])
+    latest, panels = latest_of(recording), {}
+    totals, *workers = map(_curves, [latest.totals, *latest.workers()])
     for name in _PANELS:
         by_worker = {n: own[name] for n, own in enumerate(workers) if _moves(own.get(name))}
         if by_worker or _moves(totals.get(name)):
@@ -70,17 +70,17 @@ def timeline(recording: Recording, /) -> Figure:
 
 def objective(recording: Recording, /) -> Figure:
     """The best objective so far, and the bound that no solution can beat."""
-    take = take_of(recording)
-    tapes = list(map(_curves, [take.totals, *take.workers()]))
-    best, bound = _best(tapes, "objective", np.minimum), _best(tapes, "bound", np.maximum)
-    if not take.sign or not len(best):
+    latest = latest_of(recording)
+    traces = list(map(_curves, [latest.totals, *latest.workers()]))
+    best, bound = _best(traces, "objective", np.minimum), _best(traces, "bound", np.maximum)
+    if not latest.sign or not len(best):
         raise NothingToDrawError("the recording has no solution with an objective")
-    end = max(curve[-1, 0] for tape in tapes for curve in tape.values())
+    end = max(curve[-1, 0] for trace in traces for curve in trace.values())
     figure = new_figure("Objective and bound", 8, 3.8)
     axes = chart(figure.subplots(), "seconds", "objective")
     for number, (name, curve) in enumerate([("best", best), ("bound", bound)]):
         if len(curve):
-            seconds, values = curve[:, 0], take.sign * curve[:, 1] + 0.0
+            seconds, values = curve[:, 0], latest.sign * curve[:, 1] + 0.0
             style: dict[str, Any] = {"color": colors(number), "zorder": 3 - number}
             label = f"{name}: {values[-1]:,.12g}"
             axes.step([*seconds, end], [*values, values[-1]], where="post", label=label, **style)
@@ -104,10 +104,10 @@ def order_degree(runs: Any, /) -> Figure:
     """
     figure = new_figure("Mean order degree", 8, 3.8)
     if isinstance(runs, Recording):
-        tapes = enumerate(map(_curves, take_of(runs).workers()))
+        traces = enumerate(map(_curves, latest_of(runs).workers()))
         lines = {
             worker: (np.interp(own["order"][:, 0], *own["reactions"].T), own["order"][:, 1])
-            for worker, own in tapes
+            for worker, own in traces
             if "order" in own
         }
         if not any(reactions[-1] for reactions, _ in lines.values()):
@@ -122,8 +122,8 @@ def order_degree(runs: Any, /) -> Figure:
     return figure
 
 
-def _curves(tape: _native.Tape) -> dict[str, Curve]:
-    curves = {name: np.array(points) for name, points in tape.curves()}
+def _curves(trace: _native.Trace) -> dict[str, Curve]:
+    curves = {name: np.array(points) for name, points in trace.curves()}
     if "order" in curves:  # A reaction system's helper for proofs starts afresh many times.
         return {name: curves[name] for name in curves.keys() & _OF_REACTIONS}
     if _moves(curves.get("learned_glue")):
@@ -141,9 +141,9 @@ def _moves(curve: Curve | None) -> bool:
     return curve is not None and bool(curve[:, 1].any())
 
 
-def _best(tapes: list[dict[str, Curve]], name: str, better: np.ufunc) -> Curve:
+def _best(traces: list[dict[str, Curve]], name: str, better: np.ufunc) -> Curve:
     """The points at which the best of all workers changes."""
-    points = np.concatenate([np.empty((0, 2)), *(own[name] for own in tapes if name in own)])
+    points = np.concatenate([np.empty((0, 2)), *(own[name] for own in traces if name in own)])
     points = points[points[:, 0].argsort()]
     points[:, 1] = better.accumulate(points[:, 1])
     return np.compress(np.diff(points[:, 1], prepend=np.nan) != 0, points, axis=0)

@@ -18,7 +18,7 @@ from parsolve._run.result import Verdict
 from parsolve.ccm._coloring import _Coloring
 from parsolve.ccm._tours import Salesperson
 from parsolve.plot._board import board
-from parsolve.plot._canvas import NothingToDrawError, as_png, take_of
+from parsolve.plot._canvas import NothingToDrawError, as_png, latest_of
 from parsolve.plot._coloring import coloring
 from parsolve.plot._curves import objective, order_degree, timeline
 from parsolve.plot._schedule import schedule
@@ -130,7 +130,7 @@ def _write(
 
 
 def _images(solution: Any, recording: Recording | None) -> Iterator[str]:
-    subject = None if recording is None else take_of(recording).subject
+    subject = None if recording is None else latest_of(recording).subject
     wanted: list[Callable[[], matplotlib.figure.Figure]] = []
     if isinstance(solution, (dict, tuple)) and not solution:
         solution = None

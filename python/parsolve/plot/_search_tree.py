@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from parsolve import _native
-from parsolve._run.recording import Recording, Take
+from parsolve._run.recording import Recording, SearchRecording
 from parsolve.plot._canvas import (
     INK,
     Figure,
@@ -21,8 +21,8 @@ from parsolve.plot._canvas import (
     colors,
     counted,
     is_learner,
+    latest_of,
     new_figure,
-    take_of,
 )
 
 # The kinds of node, as the explorer numbers them.
@@ -47,7 +47,7 @@ def search_tree(recording: Recording, /) -> Figure:
     Of a large tree it draws the paths to an even sample, so that width stands for work. Siblings
     stand in the order in which they were entered.
     """
-    stride, samples = _even_sample(take_of(recording))
+    stride, samples = _even_sample(latest_of(recording))
     if not samples:
         raise NothingToDrawError("the recording has no search tree: its engine splits none")
     nodes = _merged(samples)
@@ -80,17 +80,19 @@ def search_tree(recording: Recording, /) -> Figure:
     return figure
 
 
-def _even_sample(take: Take) -> tuple[int, list[tuple[float, int, list[int]]]]:
+def _even_sample(latest: SearchRecording) -> tuple[int, list[tuple[float, int, list[int]]]]:
     """The nodes that each sample stands for. A sample is its time, its worker and its numbers."""
-    tapes = [(n, *tape.samples()) for n, tape in enumerate(take.workers()) if not is_learner(tape)]
-    stride = max((own for _, own, _ in tapes), default=1)
-    nodes = sum(own * len(kept) for _, own, kept in tapes)
-    steps = sum(own * len(numbers) for _, own, kept in tapes for _, numbers in kept)
+    traces = [
+        (n, *trace.samples()) for n, trace in enumerate(latest.workers()) if not is_learner(trace)
+    ]
+    stride = max((own for _, own, _ in traces), default=1)
+    nodes = sum(own * len(kept) for _, own, kept in traces)
+    steps = sum(own * len(numbers) for _, own, kept in traces for _, numbers in kept)
     while nodes > _MOST_SAMPLES * stride or steps > _MOST_STEPS * stride:
         stride *= 2
-    # At random, as on a tape: a fixed step would fall in with the period of a regular tree.
+    # At random, as in a trace: a fixed step would fall in with the period of a regular tree.
     random, samples = Random(0), []
-    for worker, own, kept in tapes:
+    for worker, own, kept in traces:
         for start in range(0, len(kept), step := stride // own):
             seconds, numbers = random.choice(kept[start : start + step])
             samples.append((seconds, worker, numbers))

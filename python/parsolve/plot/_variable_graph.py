@@ -23,9 +23,9 @@ from parsolve.plot._canvas import (
     counted,
     dot_area,
     is_learner,
+    latest_of,
     new_figure,
     plane,
-    take_of,
 )
 from parsolve.plot._communities import communities, modularity
 from parsolve.plot._graphs import Graph, coarsened
@@ -51,10 +51,10 @@ def variable_graph(formula: Any, /) -> Figure:
     """
     conflicts = []
     if isinstance(formula, Recording):
-        if not isinstance(native := take_of(formula).subject, _native.Formula):
+        if not isinstance(native := latest_of(formula).subject, _native.Formula):
             raise NothingToDrawError("the recording is not of a formula")
-        learners = filter(is_learner, take_of(formula).workers())
-        conflicts = sorted(sample for tape in learners for sample in tape.samples()[1])
+        learners = filter(is_learner, latest_of(formula).workers())
+        conflicts = sorted(sample for trace in learners for sample in trace.samples()[1])
     else:
         native = load(formula, FormulaBudget(), stacklevel=2)
     random = np.random.default_rng(0)

@@ -1,4 +1,4 @@
-//! The tapes of a recorded run.
+//! The traces of a recorded run.
 
 use std::sync::Arc;
 
@@ -15,32 +15,32 @@ impl Recorder {
         Self(Arc::default())
     }
 
-    fn new_tape(&self) -> Tape {
-        Tape(self.0.new_tape())
+    fn new_trace(&self) -> Trace {
+        Trace(self.0.new_trace())
     }
 
-    fn tapes(&self) -> Vec<Tape> {
-        self.0.tapes().into_iter().map(Tape).collect()
+    fn traces(&self) -> Vec<Trace> {
+        self.0.traces().into_iter().map(Trace).collect()
     }
 }
 
 /// Python's record of one search.
 #[derive(FromPyObject)]
-pub struct Take {
+pub struct SearchRecording {
     recorder: Py<Recorder>,
 }
 
-impl Take {
+impl SearchRecording {
     pub fn attach_to(&self, control: &Control) {
         control.record(&self.recorder.get().0);
     }
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
-struct Tape(Arc<run::Tape>);
+struct Trace(Arc<run::Trace>);
 
 #[pymethods]
-impl Tape {
+impl Trace {
     fn follow(&self, name: &str, value: f64) {
         self.0.follow(&[(name, value)]);
     }
@@ -62,5 +62,5 @@ impl Tape {
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Recorder>()?;
-    module.add_class::<Tape>()
+    module.add_class::<Trace>()
 }

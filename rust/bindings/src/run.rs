@@ -8,7 +8,7 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 
-use crate::recorder::Take;
+use crate::recorder::SearchRecording;
 
 /// Taking the GIL can mean waiting for another Python thread, so it is not done at every tick.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
@@ -21,7 +21,7 @@ pub type Statistics = Vec<(&'static str, u64)>;
 pub struct Progress {
     /// Gets the statistics, about ten times a second.
     report: Py<PyAny>,
-    take: Option<Take>,
+    recording: Option<SearchRecording>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -60,8 +60,8 @@ pub fn supervise<T: Send>(
     statistics: fn(&Control) -> Statistics,
     engine: impl FnOnce(&mut dyn FnMut()) -> T + Send,
 ) -> PyResult<(T, Option<PyErr>)> {
-    if let Some(Progress { take: Some(take), .. }) = progress {
-        take.attach_to(control);
+    if let Some(Progress { recording: Some(recording), .. }) = progress {
+        recording.attach_to(control);
     }
     let mut raised = None;
     let (mut last_signals, mut last_progress) = (Instant::now(), Instant::now());

@@ -8,7 +8,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::recorder::Take;
+use crate::recorder::SearchRecording;
 use crate::run;
 
 /// The thread, time and memory limits.
@@ -43,8 +43,8 @@ impl Search {
 
     /// Before the first `next`.
     #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
-    fn record(&self, take: Take) {
-        take.attach_to(&self.control);
+    fn record(&self, recording: SearchRecording) {
+        recording.attach_to(&self.control);
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

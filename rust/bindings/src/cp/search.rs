@@ -14,7 +14,7 @@ use super::solution::CpSolution;
 use super::strategy::named;
 use crate::cdcl::value_error;
 use crate::cdcl::{OptionRow, option_rows};
-use crate::recorder::Take;
+use crate::recorder::SearchRecording;
 use crate::run;
 use crate::split::{self, Batch, Limits};
 
@@ -127,8 +127,8 @@ impl CpSearch {
 
     /// Before the first `next`.
     #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
-    fn record(&self, take: Take) {
-        take.attach_to(&self.control);
+    fn record(&self, recording: SearchRecording) {
+        recording.attach_to(&self.control);
     }
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

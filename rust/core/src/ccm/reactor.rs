@@ -127,7 +127,7 @@ impl Run {
     }
 
     pub fn record_if_due(&mut self, reactor: &mut impl Reactor, is_last: bool) {
-        let Some(tape) = &self.member.tape else { return };
+        let Some(trace) = &self.member.trace else { return };
         let began = Instant::now();
         if is_last || self.next_recording.is_none_or(|due| began + RECORDING_CREDIT >= due) {
             let (objective, bound) = reactor.standing();
@@ -136,7 +136,7 @@ impl Run {
             for (name, value) in
                 ["reactions", "order", "objective", "bound"].into_iter().zip(values)
             {
-                value.into_iter().for_each(|value| tape.follow(&[(name, value)]));
+                value.into_iter().for_each(|value| trace.follow(&[(name, value)]));
             }
             let from = self.next_recording.map_or(began, |due| due.max(began));
             self.next_recording = Some(from + RECORDING_PARTS * began.elapsed());

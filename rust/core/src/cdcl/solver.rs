@@ -263,9 +263,9 @@ impl Solver {
         self.statistics.active_variables = self.active as u64;
         self.statistics.learned_clauses = self.database.learned as u64;
         self.member.report(self.statistics.since(&self.baseline), self.bytes());
-        if let Some(tape) = &self.member.tape {
+        if let Some(trace) = &self.member.trace {
             let (now, then) = (&self.statistics, &self.baseline);
-            tape.follow(&[
+            trace.follow(&[
                 ("conflicts", (now.conflicts - then.conflicts) as f64),
                 ("learned_glue", (now.learned_glue - then.learned_glue) as f64),
                 ("active_variables", self.active as f64),

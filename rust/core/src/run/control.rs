@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crossbeam_utils::CachePadded;
 
 use super::machine::{default_memory_limit, default_threads};
-use super::{Recorder, Tape, lock};
+use super::{Recorder, Trace, lock};
 
 /// More threads than this is a mistake, and would exhaust the system before it helped.
 pub const MAX_THREADS: usize = 1024;
@@ -51,7 +51,7 @@ pub struct Member {
     evicted: AtomicBool,
     deadline: Option<Instant>,
     /// If the run is recorded.
-    pub(crate) tape: Option<Arc<Tape>>,
+    pub(crate) trace: Option<Arc<Trace>>,
     bytes: AtomicUsize,
     counters: [AtomicU64; MAX_COUNTERS],
 }
@@ -62,7 +62,7 @@ impl Default for Member {
             dismissed: CachePadded::default(),
             evicted: AtomicBool::new(false),
             deadline: None,
-            tape: None,
+            trace: None,
             bytes: AtomicUsize::new(0),
             counters: [const { AtomicU64::new(0) }; MAX_COUNTERS],
         }
@@ -189,8 +189,8 @@ impl Control {
     }
 
     pub(crate) fn enlist(&self) -> Arc<Member> {
-        let tape = self.recorder.get().map(|recorder| recorder.new_tape());
-        let member = Arc::new(Member { deadline: self.deadline, tape, ..Member::default() });
+        let trace = self.recorder.get().map(|recorder| recorder.new_trace());
+        let member = Arc::new(Member { deadline: self.deadline, trace, ..Member::default() });
         let mut members = self.lock_members();
         members.push(Arc::clone(&member));
         if self.stop_reason().is_some() {

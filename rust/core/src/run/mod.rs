@@ -28,4 +28,4 @@ pub use race::race;
 pub(crate) use race::{Race, prepare};
 pub(crate) use random::below;
 pub use random::{Random, random_stream};
-pub use recorder::{LONGEST_SAMPLE, Point, Recorder, Sample, Samples, Tape};
+pub use recorder::{LONGEST_SAMPLE, Point, Recorder, Sample, Samples, Trace};

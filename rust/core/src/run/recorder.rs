@@ -1,4 +1,4 @@
-//! What a run did over time, for pictures. However long it runs, a worker's tape stays small.
+//! What a run did over time, for pictures. However long it runs, a worker's trace stays small.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,26 +20,26 @@ pub type Sample = (f64, Vec<i64>);
 
 pub struct Recorder {
     began: Instant,
-    tapes: Mutex<Vec<Arc<Tape>>>,
+    traces: Mutex<Vec<Arc<Trace>>>,
 }
 
 impl Default for Recorder {
     /// Starts the clock.
     fn default() -> Self {
-        Self { began: Instant::now(), tapes: Mutex::default() }
+        Self { began: Instant::now(), traces: Mutex::default() }
     }
 }
 
 impl Recorder {
     /// One for each member, in the order in which they joined.
-    pub fn tapes(&self) -> Vec<Arc<Tape>> {
-        lock(&self.tapes).clone()
+    pub fn traces(&self) -> Vec<Arc<Trace>> {
+        lock(&self.traces).clone()
     }
 
-    pub fn new_tape(&self) -> Arc<Tape> {
-        let tape = Arc::new(Tape { began: self.began, ..Tape::new(MOST_SAMPLES) });
-        lock(&self.tapes).push(Arc::clone(&tape));
-        tape
+    pub fn new_trace(&self) -> Arc<Trace> {
+        let trace = Arc::new(Trace { began: self.began, ..Trace::new(MOST_SAMPLES) });
+        lock(&self.traces).push(Arc::clone(&trace));
+        trace
     }
 }
 
@@ -54,7 +54,7 @@ pub struct Samples {
 
 /// Only one search writes to it.
 #[derive(Debug)]
-pub struct Tape {
+pub struct Trace {
     began: Instant,
     curves: Mutex<Vec<(String, Vec<Point>)>>,
     most_samples: usize,
@@ -63,7 +63,7 @@ pub struct Tape {
     wait: AtomicU64,
 }
 
-impl Tape {
+impl Trace {
     pub(super) fn new(most_samples: usize) -> Self {
         Self {
             began: Instant::now(),
@@ -142,8 +142,8 @@ mod tests {
     use super::*;
 
     /// Each of eight classes of the events must have its share of the samples.
-    fn assert_even(tape: &Tape, events: u64, class: impl Fn(i64) -> i64) {
-        let Samples { stride, kept } = tape.samples();
+    fn assert_even(trace: &Trace, events: u64, class: impl Fn(i64) -> i64) {
+        let Samples { stride, kept } = trace.samples();
         assert!(kept.len() <= MOST_SAMPLES);
         for own in 0..8 {
             let count = kept.iter().filter(|sample| class(sample.1[0]) == own).count() as u64;
@@ -153,27 +153,27 @@ mod tests {
 
     #[test]
     fn samples_stay_few_and_follow_no_period() {
-        let tape = Tape::new(MOST_SAMPLES);
-        (0..100_000).for_each(|event| tape.sample(&mut std::iter::once(event)));
-        assert_even(&tape, 100_000, |event| event / 12_500);
-        assert_even(&tape, 100_000, |event| event % 8);
+        let trace = Trace::new(MOST_SAMPLES);
+        (0..100_000).for_each(|event| trace.sample(&mut std::iter::once(event)));
+        assert_even(&trace, 100_000, |event| event / 12_500);
+        assert_even(&trace, 100_000, |event| event % 8);
     }
 
     #[test]
     fn legs_of_any_stride_are_merged_evenly() {
-        let tape = Tape::new(MOST_SAMPLES);
+        let trace = Trace::new(MOST_SAMPLES);
         for (events, stride) in [(0..1000, 1), (1000..40_000, 16), (40_000..100_000, 2)] {
             let kept = events.step_by(stride).map(|event| (0.0, vec![event])).collect();
-            tape.absorb(Samples { stride: stride as u64, kept });
+            trace.absorb(Samples { stride: stride as u64, kept });
         }
-        assert_even(&tape, 100_000, |event| event / 12_500);
+        assert_even(&trace, 100_000, |event| event / 12_500);
     }
 
     #[test]
     fn a_curve_keeps_its_ends() {
-        let tape = Tape::new(0);
-        (0..100_000).for_each(|value| tape.follow(&[("rising", value.into())]));
-        let points = &tape.curves()[0].1;
+        let trace = Trace::new(0);
+        (0..100_000).for_each(|value| trace.follow(&[("rising", value.into())]));
+        let points = &trace.curves()[0].1;
         assert_eq!((points[0].1, points[points.len() - 1].1), (0.0, 99_999.0));
         assert!(points.len() < 10_000);
     }

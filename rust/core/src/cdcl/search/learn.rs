@@ -16,9 +16,9 @@ impl Solver {
         self.minimize();
         let glue = self.analysis.levels.len() as u32;
         self.statistics.learned_glue += u64::from(glue);
-        if let Some(tape) = &self.member.tape {
+        if let Some(trace) = &self.member.trace {
             let name = |var: &Var| self.database.numbering.external(var.positive()).into();
-            tape.sample(&mut self.analysis.seen.iter().map(name));
+            trace.sample(&mut self.analysis.seen.iter().map(name));
         }
         self.update_averages(glue);
         self.see_reasons();

@@ -107,7 +107,7 @@ impl Portfolio {
                     .take()
                     .unwrap_or_else(|| DepthFirstSubsolver::new(Arc::clone(&self.frontier))),
             );
-            depth_first.tape.clone_from(&member.tape);
+            depth_first.trace.clone_from(&member.trace);
             let worker = Worker::new(Arc::clone(&resources), index, depth_first);
             (Arc::clone(&member), move |mailbox: &Mailbox<_, _>| {
                 worker.run(&member, || mailbox.offer(()))
@@ -131,7 +131,7 @@ impl Portfolio {
             }
             Stage::Alone(depth_first, left) => {
                 let member = control.member(0);
-                depth_first.tape.clone_from(&member.tape);
+                depth_first.trace.clone_from(&member.trace);
                 let spent = within_memory(|| depth_first.take_turn(&self.shared, SOLO_TURN));
                 let spent = spent.flatten().ok_or(Stop::MemoryLimit)?;
                 self.shared.problem.statistics.add(&Engine::Search.credit(spent, 0));

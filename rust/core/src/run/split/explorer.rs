@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::stack::{Frame, Stack, Task};
 use super::{Goal, Node, Tally, Tree, merge};
-use crate::run::Tape;
+use crate::run::Trace;
 
 /// A stride of nodes is meant to take less than this.
 const STRIDE_TIME: Duration = Duration::from_micros(100);
@@ -45,7 +45,7 @@ pub struct Explorer<T: Tree> {
     pub found: Vec<T::Solution>,
     pub tally: Tally,
     /// Gets a sample of the nodes.
-    pub(crate) tape: Option<Arc<Tape>>,
+    pub(crate) trace: Option<Arc<Trace>>,
 }
 
 impl<T: Tree> Explorer<T> {
@@ -63,7 +63,7 @@ impl<T: Tree> Explorer<T> {
             clock: Instant::now(),
             found: Vec::new(),
             tally: Tally::default(),
-            tape: None,
+            trace: None,
         }
     }
 
@@ -102,8 +102,8 @@ impl<T: Tree> Explorer<T> {
             let start = self.stack.open.len();
             let node = self.tree.visit(&mut self.stack.open);
             self.tally.nodes += 1;
-            if let Some(tape) = &self.tape {
-                sample(tape, &node, self.stack.open.len() > start, &self.stack.path);
+            if let Some(trace) = &self.trace {
+                sample(trace, &node, self.stack.open.len() > start, &self.stack.path);
             }
             if self.stack.path.len() == self.threshold
                 && !matches!(node, Node::Dead(_) | Node::Abandoned)
@@ -248,7 +248,7 @@ impl<T: Tree> Explorer<T> {
 
 /// Its numbers are the kind of node, and for each step a hash that is the same for every worker.
 #[cold]
-fn sample<B>(tape: &Tape, node: &Node<B>, has_children: bool, path: &[impl std::hash::Hash]) {
+fn sample<B>(trace: &Trace, node: &Node<B>, has_children: bool, path: &[impl std::hash::Hash]) {
     let kind = match node {
         Node::Inner if !has_children => 1,
         Node::Inner | Node::Abandoned => 0,
@@ -257,5 +257,5 @@ fn sample<B>(tape: &Tape, node: &Node<B>, has_children: bool, path: &[impl std::
         Node::Counted(_) => 3,
     };
     let hash = |step| BuildHasherDefault::<DefaultHasher>::new().hash_one(step) as i64;
-    tape.sample(&mut std::iter::once(kind).chain(path.iter().map(hash)));
+    trace.sample(&mut std::iter::once(kind).chain(path.iter().map(hash)));
 }

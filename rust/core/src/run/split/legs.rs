@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Explorer, Goal, Level, Pause, Task, Tree, wave};
 use crate::run::relay::{Counters, Entry, Fault, Fork, Name, Order, Report, Runner, Subtrees};
-use crate::run::{Member, Stop, Tape};
+use crate::run::{Member, Stop, Trace};
 
 /// A leg ends early with so many values in its solutions, which bounds their memory.
 const MOST_VALUES: usize = 1 << 18;
@@ -52,7 +52,7 @@ impl<T: Named> Legs<T> {
         }
         let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
         let (goal, mut values) = (self.explorer.goal, 0);
-        self.explorer.tape = order.most_samples.map(|most| Tape::new(most).into());
+        self.explorer.trace = order.most_samples.map(|most| Trace::new(most).into());
         // Its clock times the strides.
         self.explorer.clock = Instant::now();
         if let Some((cost, best)) = &self.best
@@ -84,7 +84,7 @@ impl<T: Named> Legs<T> {
             self.rest = Some(self.pack());
         }
         let tally = std::mem::take(&mut self.explorer.tally);
-        report.samples = self.explorer.tape.take().map(|tape| tape.samples());
+        report.samples = self.explorer.trace.take().map(|trace| trace.samples());
         report.counters = self.explorer.tree.take_counters();
         report.counters.extend([
             ("nodes", tally.nodes.into()),

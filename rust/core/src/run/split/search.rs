@@ -200,7 +200,7 @@ where
 
 fn explorer<T: Tree>(new_tree: &dyn Fn() -> T, plan: &Plan, member: &Member) -> Explorer<T> {
     let mut explorer = Explorer::new(new_tree(), plan.goal, plan.threshold);
-    (explorer.tally, explorer.tape) = (Tally::read(member), member.tape.clone());
+    (explorer.tally, explorer.trace) = (Tally::read(member), member.trace.clone());
     explorer
 }
 

@@ -59,8 +59,8 @@ impl Tally {
         counters[..6].copy_from_slice(&self.by_name().map(|(_, counter)| counter));
         counters[6..].copy_from_slice(&[self.solutions as u64, (self.solutions >> 64) as u64]);
         member.report(counters, bytes);
-        if let Some(tape) = &member.tape {
-            tape.follow(&[("nodes", self.nodes as f64)]);
+        if let Some(trace) = &member.trace {
+            trace.follow(&[("nodes", self.nodes as f64)]);
         }
     }
 }

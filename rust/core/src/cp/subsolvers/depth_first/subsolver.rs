@@ -8,7 +8,7 @@ use super::{Cursor, Round, Rounds};
 use crate::cp::kernel::Decision;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::split::{Explorer, Pause, Tally, Task};
-use crate::run::{Tape, lock};
+use crate::run::{Trace, lock};
 
 /// What a node takes beyond its propagation and its choice, in nanoseconds.
 const NODE_EFFORT: u64 = 60;
@@ -52,7 +52,7 @@ pub struct DepthFirstSubsolver {
     explorer: Option<(Arc<Round>, Explorer<Cursor>)>,
     is_busy: bool,
     pub tally: Tally,
-    pub tape: Option<Arc<Tape>>,
+    pub trace: Option<Arc<Trace>>,
 }
 
 impl Subsolver for DepthFirstSubsolver {
@@ -134,7 +134,7 @@ impl Subsolver for DepthFirstSubsolver {
 
 impl DepthFirstSubsolver {
     pub fn new(frontier: Arc<Frontier>) -> Self {
-        Self { frontier, explorer: None, is_busy: false, tally: Tally::default(), tape: None }
+        Self { frontier, explorer: None, is_busy: false, tally: Tally::default(), trace: None }
     }
 
     fn find_work(&mut self, shared: &SharedState, frontier: &Frontier) -> bool {
@@ -172,7 +172,7 @@ impl DepthFirstSubsolver {
             (Arc::clone(&round), Explorer::new(cursor, shared.problem.goal, None))
         };
         let (_, explorer) = self.explorer.get_or_insert_with(new);
-        explorer.tape.clone_from(&self.tape);
+        explorer.trace.clone_from(&self.trace);
         explorer.take_on(task);
         true
     }
