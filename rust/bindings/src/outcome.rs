@@ -43,7 +43,7 @@ impl Outcome {
             conflict_set: None,
             stop,
             stats: as_dict(py, statistics)?.unbind(),
-            threads: control.members().len(),
+            threads: control.contexts().len(),
             memory: control.peak_bytes(),
             error: raised.map(|error| error.into_value(py)),
         })

@@ -6,7 +6,7 @@ use std::time::Duration;
 use parsolve_core::run::relay::{
     self, Fault, Fork, Lessons, Name, NewRunner, Report, Runner, Subtrees,
 };
-use parsolve_core::run::{Control, Member, Stop};
+use parsolve_core::run::{Control, Stop, WorkerContext};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -121,7 +121,7 @@ impl Relay {
 
 /// Ends the legs that need no `Relay`.
 #[pyclass(frozen, module = "parsolve._native")]
-pub struct Flag(pub Arc<Member>);
+pub struct Flag(pub Arc<WorkerContext>);
 
 #[pymethods]
 impl Flag {

@@ -75,7 +75,7 @@ pub fn run_counters<'py>(py: Python<'py>, control: &Control) -> PyResult<Bound<'
     let tally = Tally::of(control);
     let counters = run::as_dict(py, tally.by_name().into())?;
     counters.set_item("solutions", tally.solutions)?;
-    counters.set_item("threads", control.members().len())?;
+    counters.set_item("threads", control.contexts().len())?;
     counters.set_item("memory", control.peak_bytes())?;
     Ok(counters)
 }

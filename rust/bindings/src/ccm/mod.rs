@@ -87,7 +87,7 @@ impl Settings {
             answer: convert(conclusion.answer)?.into_py_any(py)?,
             trace: packed(py, &conclusion.trace, f64::to_ne_bytes)?.unbind(),
             stats: run::as_dict(py, ccm::statistics(&control))?.unbind(),
-            threads: control.members().len(),
+            threads: control.contexts().len(),
             memory: control.peak_bytes(),
             error: raised.map(|error| error.into_value(py)),
         })

@@ -69,7 +69,7 @@ impl Cost {
     fn of(control: &Control, began: Instant) -> Self {
         Self {
             seconds: began.elapsed().as_secs_f64(),
-            threads: control.members().len(),
+            threads: control.contexts().len(),
             memory: control.peak_bytes(),
             counters: Counters::of(control),
         }

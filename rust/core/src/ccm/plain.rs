@@ -2,7 +2,7 @@
 
 use super::acceptance::{Acceptance, Judge};
 use super::reactor::{End, Reactor, Run};
-use crate::run::{Member, Random};
+use crate::run::{Random, WorkerContext};
 
 /// The atoms that one step looks at, more or less.
 const STEP: usize = 2048;
@@ -94,7 +94,7 @@ impl<Rule: LocalRule> Reactor for Plain<Rule> {
         (self.judge.is_cold() && self.is_at_rest()).then_some(End::LocalMaximum)
     }
 
-    fn mean_order(&mut self, _: &Member) -> f64 {
+    fn mean_order(&mut self, _: &WorkerContext) -> f64 {
         self.rule.mean_order()
     }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::reactor::{End, Reactor, Regime, Run};
-use crate::run::{Control, Member, Race, Stop, lock, random_stream, within_memory};
+use crate::run::{Control, Race, Stop, WorkerContext, lock, random_stream, within_memory};
 
 /// A reactor up to this size is made, and takes any step, within milliseconds.
 pub(super) const SMALL_BYTES: usize = 256 << 10;
@@ -59,7 +59,7 @@ struct Racer<R> {
 impl<R: Reactor> Racer<R> {
     /// Says whether the race is settled.
     fn advance(&mut self, bytes: usize, pause: Option<Instant>) -> bool {
-        while self.end.is_none() && !self.run.member.should_stop() {
+        while self.end.is_none() && !self.run.context.should_stop() {
             self.end = if self.run.is_spent() {
                 Some(End::ReactionLimit)
             } else {
@@ -84,7 +84,7 @@ struct Track<R, Make> {
     seed: u64,
     has_time_limit: bool,
     make: Make,
-    host: Arc<Member>,
+    host: Arc<WorkerContext>,
     first_lane: Arc<Lane<R>>,
 }
 
@@ -93,14 +93,14 @@ impl<R: Reactor, Make: Fn(usize, &mut Run) -> Option<R>> Track<R, Make> {
     fn run(
         &self,
         index: usize,
-        member: &Arc<Member>,
+        context: &Arc<WorkerContext>,
         lane: &Lane<R>,
         time: Option<Duration>,
     ) -> bool {
         if lock(lane).is_none() {
             let random = random_stream(self.seed, index);
             let mut run =
-                Run::new(&self.field.regime, self.has_time_limit, random, Arc::clone(member));
+                Run::new(&self.field.regime, self.has_time_limit, random, Arc::clone(context));
             let Some(mut reactor) = (self.make)(index, &mut run) else { return false };
             run.sample_if_due(&mut reactor);
             run.record_if_due(&mut reactor, false);
@@ -126,7 +126,7 @@ impl<R: Reactor, Make: Fn(usize, &mut Run) -> Option<R>> Track<R, Make> {
 }
 
 /// Races the reactors that `make` gives for each index, and returns the best, if any was made.
-/// `make` returns `None` once the run's member is dismissed.
+/// `make` returns `None` once the run's context is dismissed.
 pub(super) fn race<R: Reactor>(
     field: Field,
     control: &Control,
@@ -134,7 +134,7 @@ pub(super) fn race<R: Reactor>(
     make: impl Fn(usize, &mut Run) -> Option<R> + Send + Sync + 'static,
 ) -> Conclusion<Option<R>> {
     control.enforce_deadline();
-    let (settings, host) = (control.settings(), control.member(0));
+    let (settings, host) = (control.settings(), control.context(0));
     let mut lanes = vec![Arc::new(Mutex::new(None))];
     let track = Arc::new(Track {
         field,
@@ -159,15 +159,15 @@ pub(super) fn race<R: Reactor>(
     let wanted = control.threads().min(field.most_racers);
     let is_hosted = wanted <= MOST_BESIDE_THE_HOST && fit(wanted);
     let racers =
-        if is_hosted { wanted } else { wanted.min(control.affordable_members(field.bytes_each)) };
+        if is_hosted { wanted } else { wanted.min(control.affordable_workers(field.bytes_each)) };
     if racers == 0 {
         return conclude(&lanes, control, Stop::MemoryLimit);
     }
     lanes.resize_with(racers, Arc::default);
     let entrant = |index: usize| {
-        let member = if index == 0 { Arc::clone(&host) } else { control.enlist() };
+        let context = if index == 0 { Arc::clone(&host) } else { control.enlist() };
         let (track, lane) = (Arc::clone(&track), Arc::clone(&lanes[index]));
-        (Arc::clone(&member), move || track.run(index, &member, &lane, None).then_some(()))
+        (Arc::clone(&context), move || track.run(index, &context, &lane, None).then_some(()))
     };
     let mut race = Race::new(racers);
     race.enter((usize::from(is_hosted)..racers).map(entrant).collect());

@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use super::acceptance::Acceptance;
 use crate::cdcl;
-use crate::run::{Control, MAX_COUNTERS, Member, Random, reserve};
+use crate::run::{Control, MAX_COUNTERS, Random, WorkerContext, reserve};
 
 /// A recording takes at most one part of the time in so many, and may be so far ahead of that.
 const RECORDING_PARTS: u32 = 50;
 const RECORDING_CREDIT: Duration = Duration::from_millis(50);
 const COUNTERS: [&str; 2] = ["reactions", "trials"];
-/// They follow those of the SAT solver, which obeys the same member when it proves a colouring.
+/// They follow those of the SAT solver, which obeys the same context when it proves a colouring.
 const FIRST_COUNTER: usize = MAX_COUNTERS - COUNTERS.len();
 const _: () = assert!(cdcl::STATISTICS.len() <= FIRST_COUNTER);
 
@@ -55,7 +55,7 @@ pub(super) trait Reactor: Send + 'static {
     /// Works for some microseconds. Where the steps are cut does not depend on the clock.
     fn step(&mut self, run: &mut Run) -> Option<End>;
 
-    fn mean_order(&mut self, member: &Member) -> f64;
+    fn mean_order(&mut self, context: &WorkerContext) -> f64;
 
     /// How good its result is: the higher the better, the first number before the second.
     fn merit(&mut self) -> (f64, f64) {
@@ -75,7 +75,7 @@ pub(super) trait Reactor: Send + 'static {
 
 pub(super) struct Run {
     pub random: Random,
-    pub member: Arc<Member>,
+    pub context: Arc<WorkerContext>,
     pub trials: u64,
     pub reactions: u64,
     pub trace: Vec<f64>,
@@ -88,10 +88,15 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub fn new(regime: &Regime, has_time_limit: bool, random: Random, member: Arc<Member>) -> Self {
+    pub fn new(
+        regime: &Regime,
+        has_time_limit: bool,
+        random: Random,
+        context: Arc<WorkerContext>,
+    ) -> Self {
         Self {
             random,
-            member,
+            context,
             trials: 0,
             reactions: 0,
             trace: Vec::new(),
@@ -116,7 +121,7 @@ impl Run {
 
     pub fn sample_if_due(&mut self, reactor: &mut impl Reactor) {
         if self.reactions >= self.next_sample {
-            let order = reactor.mean_order(&self.member);
+            let order = reactor.mean_order(&self.context);
             // A sum that was cut short is not a number.
             if !order.is_nan() {
                 reserve(&mut self.trace, 1);
@@ -127,11 +132,11 @@ impl Run {
     }
 
     pub fn record_if_due(&mut self, reactor: &mut impl Reactor, is_last: bool) {
-        let Some(trace) = &self.member.trace else { return };
+        let Some(trace) = &self.context.trace else { return };
         let began = Instant::now();
         if is_last || self.next_recording.is_none_or(|due| began + RECORDING_CREDIT >= due) {
             let (objective, bound) = reactor.standing();
-            let order = Some(reactor.mean_order(&self.member)).filter(|order| !order.is_nan());
+            let order = Some(reactor.mean_order(&self.context)).filter(|order| !order.is_nan());
             let values = [Some(self.reactions as f64), order, objective, bound];
             for (name, value) in
                 ["reactions", "order", "objective", "bound"].into_iter().zip(values)
@@ -149,15 +154,15 @@ impl Run {
     }
 
     pub fn report(&self, bytes: usize) {
-        self.member.set_counter(FIRST_COUNTER, self.reactions);
-        self.member.set_counter(FIRST_COUNTER + 1, self.trials);
-        self.member.report([], bytes + size_of_val(self.trace.as_slice()));
+        self.context.set_counter(FIRST_COUNTER, self.reactions);
+        self.context.set_counter(FIRST_COUNTER + 1, self.trials);
+        self.context.report([], bytes + size_of_val(self.trace.as_slice()));
     }
 }
 
 /// The counters so far, added over the racers.
 pub fn statistics(control: &Control) -> Vec<(&'static str, u64)> {
-    let members = control.members();
-    let total = |index| members.iter().map(|member| member.counter(index)).sum();
+    let contexts = control.contexts();
+    let total = |index| contexts.iter().map(|context| context.counter(index)).sum();
     COUNTERS.into_iter().zip((FIRST_COUNTER..).map(total)).collect()
 }

@@ -8,7 +8,7 @@ use super::plain::{LocalRule, Plain, pair};
 use super::racing::{Field, race};
 use super::reactor::{Reactor, Run};
 use super::{Conclusion, End, Regime};
-use crate::run::{Control, Member, Random, below, reserve};
+use crate::run::{Control, Random, WorkerContext, below, reserve};
 
 const STEP: usize = 2048;
 /// The range of the factor by which the distance shrinks from one sweep to the next.
@@ -140,7 +140,7 @@ impl Reactor for Sweeps {
         self.line.is_solved().then_some(End::Solved)
     }
 
-    fn mean_order(&mut self, _: &Member) -> f64 {
+    fn mean_order(&mut self, _: &WorkerContext) -> f64 {
         self.line.mean_order()
     }
 }

@@ -9,7 +9,7 @@ use super::search::Walk;
 use super::simplify::Step;
 use super::solver::Solver;
 use crate::cnf::{Formula, Model};
-use crate::run::{Member, random_stream};
+use crate::run::{WorkerContext, random_stream};
 
 /// Chains of implications are what flips are worst at, and these steps remove many.
 const STEPS: [Step; 6] = [
@@ -33,14 +33,14 @@ pub(crate) struct Landscape {
 
 impl Landscape {
     /// Units are always propagated. `None` if that or simplification shows that there is no model.
-    /// After the member is dismissed, the result means nothing.
+    /// After the context is dismissed, the result means nothing.
     pub fn new(
         formula: &Formula,
         assumptions: &[i32],
         simplifies: bool,
-        member: &Arc<Member>,
+        context: &Arc<WorkerContext>,
     ) -> Option<Self> {
-        let mut solver = Solver::with(Options::default(), random_stream(0, 0), Arc::clone(member));
+        let mut solver = Solver::with(Options::default(), random_stream(0, 0), Arc::clone(context));
         solver.load(formula).then_some(())?;
         for &literal in assumptions {
             let mut unit = vec![solver.literal(literal)];
@@ -52,7 +52,7 @@ impl Landscape {
             STEPS.into_iter().for_each(|step| solver.run_step(step, ticks));
             solver.tighten();
         }
-        if solver.refuted || member.should_stop() {
+        if solver.refuted || context.should_stop() {
             return None;
         }
         let numbering = &solver.database.numbering;

@@ -66,7 +66,7 @@ impl Solver {
         for (index, clause) in formula.clauses().enumerate() {
             if index % POLL_INTERVAL == 0 {
                 self.report();
-                if self.member.should_stop() {
+                if self.context.should_stop() {
                     return false;
                 }
             }

@@ -43,7 +43,7 @@ impl Preprocessor {
         watch: &mut dyn FnMut(),
     ) -> Result<Self, Stop> {
         control.hold(original.bytes());
-        if control.affordable_members(estimated_bytes(&original)) == 0 {
+        if control.affordable_workers(estimated_bytes(&original)) == 0 {
             return Err(Stop::MemoryLimit);
         }
         let options = overrides.applied_to(Options::default());
@@ -140,14 +140,14 @@ impl Preprocessor {
         work: impl FnOnce(&mut Solver) + Send + 'static,
     ) -> Result<(), Stop> {
         control.enforce_deadline();
-        let (member, solver) = (control.enlist(), Arc::clone(&self.solver));
-        self.lock().member = Arc::clone(&member);
+        let (context, solver) = (control.enlist(), Arc::clone(&self.solver));
+        self.lock().context = Arc::clone(&context);
         let racer = move || {
             let mut solver = solver.lock().ok()?;
             work(&mut solver);
-            (!solver.member.should_stop()).then_some(())
+            (!solver.context.should_stop()).then_some(())
         };
-        race(control, vec![(member, racer)], watch)
+        race(control, vec![(context, racer)], watch)
     }
 
     fn lock(&self) -> MutexGuard<'_, Solver> {

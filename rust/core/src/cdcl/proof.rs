@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use crate::run::{Member, lock};
+use crate::run::{WorkerContext, lock};
 
 /// About the size of a block, small enough to be compressed between two looks at the clock.
 const BLOCK_BYTES: usize = 64 << 10;
@@ -148,7 +148,7 @@ pub(super) struct Tracer {
     proof: Arc<Proof>,
     restarts: u32,
     pub rename: Option<Rename>,
-    pub member: Arc<Member>,
+    pub context: Arc<WorkerContext>,
     buffer: Vec<u8>,
     /// Whether another thread takes the proof meanwhile, so that this one can wait for it.
     pub may_wait: bool,
@@ -157,13 +157,13 @@ pub(super) struct Tracer {
 }
 
 impl Tracer {
-    pub fn new(proof: Arc<Proof>, member: Arc<Member>, keeps_required: bool) -> Self {
+    pub fn new(proof: Arc<Proof>, context: Arc<WorkerContext>, keeps_required: bool) -> Self {
         let restarts = proof.restarts();
         Self {
             proof,
             restarts,
             rename: None,
-            member,
+            context,
             buffer: Vec::new(),
             may_wait: true,
             keeps_required,
@@ -193,7 +193,7 @@ impl Tracer {
         }
         self.proof.append(&self.buffer, false, self.restarts);
         self.buffer.clear();
-        while self.may_wait && self.proof.is_backed_up() && !self.member.should_stop() {
+        while self.may_wait && self.proof.is_backed_up() && !self.context.should_stop() {
             std::thread::sleep(Duration::from_millis(1));
         }
     }

@@ -14,7 +14,7 @@ use super::statistics::Statistics;
 use super::theory::Theory;
 use super::trail::Trail;
 use crate::cnf::{Lit, Model, Var};
-use crate::run::{Member, Random, random_stream};
+use crate::run::{Random, WorkerContext, random_stream};
 
 /// What the maps, the trail and the heap hold for each variable, watch lists aside.
 pub(super) const BYTES_PER_VARIABLE: usize = 80;
@@ -30,9 +30,9 @@ pub enum Answer {
 pub struct Solver {
     pub(super) options: Options,
     pub(super) statistics: Statistics,
-    /// The counters as they stood when it began to report to `member`.
+    /// The counters as they stood when it began to report to `context`.
     pub(super) baseline: Statistics,
-    pub(super) member: Arc<Member>,
+    pub(super) context: Arc<WorkerContext>,
     pub(super) random: Random,
 
     /// The highest variable that the user has declared or mentioned.
@@ -62,16 +62,16 @@ pub struct Solver {
 
 impl Solver {
     /// A solver that takes clauses and assumptions over any variables at any time.
-    pub fn new(overrides: &Overrides, seed: u64, member: Arc<Member>) -> Self {
+    pub fn new(overrides: &Overrides, seed: u64, context: Arc<WorkerContext>) -> Self {
         // An added variable could take a name that the user wants later.
         let options = Options { factor: false, ..overrides.applied_to(Options::default()) };
-        let mut solver = Self::with(options, random_stream(seed, 0), member);
+        let mut solver = Self::with(options, random_stream(seed, 0), context);
         solver.simplification.least_search = solver.options.solo_ticks();
         Self { extension: Extension::restorable(), ..solver }
     }
 
     /// A solver for one formula and one set of assumptions.
-    pub(super) fn with(options: Options, random: Random, member: Arc<Member>) -> Self {
+    pub(super) fn with(options: Options, random: Random, context: Arc<WorkerContext>) -> Self {
         let (schedule, alternatives) = (Schedule::new(&options), Alternatives::default());
         Self {
             rule: alternatives.rule(&options, schedule.stable, 0),
@@ -82,7 +82,7 @@ impl Solver {
             options,
             statistics: Statistics::default(),
             baseline: Statistics::default(),
-            member,
+            context,
             random,
             declared: 0,
             database: Database::default(),
@@ -108,7 +108,7 @@ impl Solver {
             options: self.options.clone(),
             statistics: self.statistics.clone(),
             baseline: self.statistics.clone(),
-            member: Arc::default(),
+            context: Arc::default(),
             random: self.random.clone(),
             database: self.database.without_proof(),
             trail: self.trail.clone(),
@@ -129,12 +129,12 @@ impl Solver {
         }
     }
 
-    /// Obeys this member from now on, and reports to it what is done from now on.
-    pub(super) fn attach(&mut self, member: Arc<Member>) {
-        if !Arc::ptr_eq(&self.member, &member) {
+    /// Obeys this context from now on, and reports to it what is done from now on.
+    pub(super) fn attach(&mut self, context: Arc<WorkerContext>) {
+        if !Arc::ptr_eq(&self.context, &context) {
             self.baseline = self.statistics.clone();
-            self.database.proof.iter_mut().for_each(|proof| proof.member = Arc::clone(&member));
-            self.member = member;
+            self.database.proof.iter_mut().for_each(|proof| proof.context = Arc::clone(&context));
+            self.context = context;
         }
     }
 
@@ -262,8 +262,8 @@ impl Solver {
     pub(super) fn report(&mut self) {
         self.statistics.active_variables = self.active as u64;
         self.statistics.learned_clauses = self.database.learned as u64;
-        self.member.report(self.statistics.since(&self.baseline), self.bytes());
-        if let Some(trace) = &self.member.trace {
+        self.context.report(self.statistics.since(&self.baseline), self.bytes());
+        if let Some(trace) = &self.context.trace {
             let (now, then) = (&self.statistics, &self.baseline);
             trace.follow(&[
                 ("conflicts", (now.conflicts - then.conflicts) as f64),

@@ -106,10 +106,10 @@ impl Counters {
     /// The run's so far.
     pub fn of(control: &Control) -> Self {
         let mut counters = Self::default();
-        for (rank, member) in control.members().iter().enumerate() {
+        for (rank, context) in control.contexts().iter().enumerate() {
             for (index, (total, info)) in counters.0.iter_mut().zip(STATISTICS).enumerate() {
                 if rank == 0 || info.merge != Merge::First {
-                    *total += member.counter(index);
+                    *total += context.counter(index);
                 }
             }
         }

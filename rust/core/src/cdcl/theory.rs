@@ -14,7 +14,7 @@ use super::solver::Solver;
 use super::store::ClauseRef;
 use super::trail::{PackedReason, Reason};
 use crate::cnf::{Formula, Lit, Var};
-use crate::run::{Member, Random};
+use crate::run::{Random, WorkerContext};
 
 pub(crate) trait Theory: Any + Send {
     /// Called whenever the clauses have nothing more to imply. It may return early once it has
@@ -89,7 +89,7 @@ impl TheoryContext<'_> {
     }
 
     pub fn should_stop(&self) -> bool {
-        self.0.member.should_stop()
+        self.0.context.should_stop()
     }
 
     pub fn add_variable(&mut self) -> Lit {
@@ -133,7 +133,7 @@ impl Solver {
         theory: Box<dyn Theory>,
         overrides: &Overrides,
         random: Random,
-        member: Arc<Member>,
+        context: Arc<WorkerContext>,
     ) -> Option<Self> {
         let options = Options {
             chrono_distance: u32::MAX,
@@ -158,7 +158,7 @@ impl Solver {
             sweep: false,
             ..Options::default()
         };
-        let mut solver = Self::with(overrides.applied_to(options), random, member);
+        let mut solver = Self::with(overrides.applied_to(options), random, context);
         solver.number_variables(formula, (1..=formula.num_vars()).collect());
         solver.theory = Some(theory);
         solver.load_clauses(formula).then_some(solver)

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{Formula, Lit, Var};
-use crate::run::{Member, filled, out_of_memory, reserve};
+use crate::run::{WorkerContext, filled, out_of_memory, reserve};
 
 pub(super) struct Clauses {
     lits: Vec<Lit>,
@@ -18,8 +18,8 @@ pub(super) struct Clauses {
 }
 
 impl Clauses {
-    /// `None` if the member is dismissed meanwhile.
-    pub fn new(formula: &Formula, assumptions: &[i32], member: &Member) -> Option<Self> {
+    /// `None` if the context is dismissed meanwhile.
+    pub fn new(formula: &Formula, assumptions: &[i32], context: &WorkerContext) -> Option<Self> {
         if formula.flat().len() + assumptions.len() >= u32::MAX as usize {
             out_of_memory();
         }
@@ -44,7 +44,7 @@ impl Clauses {
                 }
             }
             starts.push(lits.len() as u32);
-            if member.should_stop() {
+            if context.should_stop() {
                 return None;
             }
         }

@@ -115,7 +115,7 @@ fn load(
     // The formula, its copy, and the occurrences of its literals.
     control.hold(3 * formula.bytes());
     let (formula, assumptions) = (Arc::clone(formula), assumptions.to_vec());
-    prepare(control, is_small, watch, move |member| {
-        Clauses::new(&formula, &assumptions, member).map(Arc::new)
+    prepare(control, is_small, watch, move |context| {
+        Clauses::new(&formula, &assumptions, context).map(Arc::new)
     })
 }

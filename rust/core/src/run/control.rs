@@ -1,4 +1,4 @@
-//! The limits of a run, the reason it stopped, and what its members have done so far.
+//! The limits of a run, the reason it stopped, and what its workers have done so far.
 
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
@@ -43,9 +43,9 @@ pub enum Stop {
 
 /// All that a sequential search sees of the run: a flag to poll and a place to report.
 ///
-/// Only the search writes its counters, and they share no cache line with another member's.
+/// Only the search writes its counters, and they share no cache line with another worker's.
 #[derive(Debug)]
-pub struct Member {
+pub struct WorkerContext {
     dismissed: CachePadded<AtomicBool>,
     /// It was dismissed for its memory, which is counted as free from then on.
     evicted: AtomicBool,
@@ -56,7 +56,7 @@ pub struct Member {
     counters: [AtomicU64; MAX_COUNTERS],
 }
 
-impl Default for Member {
+impl Default for WorkerContext {
     fn default() -> Self {
         Self {
             dismissed: CachePadded::default(),
@@ -69,7 +69,7 @@ impl Default for Member {
     }
 }
 
-impl Member {
+impl WorkerContext {
     #[inline]
     pub fn should_stop(&self) -> bool {
         self.dismissed.load(Relaxed)
@@ -105,12 +105,12 @@ impl Member {
     }
 }
 
-/// Dismisses these members when it is dropped, even by a panic.
-pub(crate) struct Dismissal(pub Vec<Arc<Member>>);
+/// Dismisses these workers when it is dropped, even by a panic.
+pub(crate) struct Dismissal(pub Vec<Arc<WorkerContext>>);
 
 impl Drop for Dismissal {
     fn drop(&mut self) {
-        self.0.iter().for_each(|member| member.dismiss());
+        self.0.iter().for_each(|context| context.dismiss());
     }
 }
 
@@ -123,7 +123,7 @@ pub struct Control {
     threads: OnceLock<usize>,
     stop: OnceLock<Stop>,
     recorder: OnceLock<Arc<Recorder>>,
-    members: Mutex<Vec<Arc<Member>>>,
+    contexts: Mutex<Vec<Arc<WorkerContext>>>,
     shared_bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
 }
@@ -138,7 +138,7 @@ impl Control {
             threads: OnceLock::new(),
             stop: OnceLock::new(),
             recorder: OnceLock::new(),
-            members: Mutex::default(),
+            contexts: Mutex::default(),
             shared_bytes: AtomicUsize::new(0),
             peak_bytes: AtomicUsize::new(0),
         }
@@ -151,7 +151,7 @@ impl Control {
         other
     }
 
-    /// For the members that join from now on.
+    /// For the workers that join from now on.
     pub fn record(&self, recorder: &Arc<Recorder>) {
         self.recorder.get_or_init(|| Arc::clone(recorder));
     }
@@ -174,50 +174,51 @@ impl Control {
     }
 
     /// Everyone who has taken part, in the order in which they joined.
-    pub fn members(&self) -> Vec<Arc<Member>> {
-        self.lock_members().clone()
+    pub fn contexts(&self) -> Vec<Arc<WorkerContext>> {
+        self.lock_contexts().clone()
     }
 
-    /// The most memory that the run has held, by its members' own accounts.
+    /// The most memory that the run has held, by its workers' own accounts.
     pub fn peak_bytes(&self) -> usize {
-        self.peak_bytes.load(Relaxed).max(self.bytes_of(&self.lock_members()))
+        self.peak_bytes.load(Relaxed).max(self.bytes_of(&self.lock_contexts()))
     }
 
     pub(crate) fn stop(&self, reason: Stop) {
         self.stop.get_or_init(|| reason);
-        self.lock_members().iter().for_each(|member| member.dismiss());
+        self.lock_contexts().iter().for_each(|context| context.dismiss());
     }
 
-    pub(crate) fn enlist(&self) -> Arc<Member> {
+    pub(crate) fn enlist(&self) -> Arc<WorkerContext> {
         let trace = self.recorder.get().map(|recorder| recorder.new_trace());
-        let member = Arc::new(Member { deadline: self.deadline, trace, ..Member::default() });
-        let mut members = self.lock_members();
-        members.push(Arc::clone(&member));
+        let context =
+            Arc::new(WorkerContext { deadline: self.deadline, trace, ..WorkerContext::default() });
+        let mut contexts = self.lock_contexts();
+        contexts.push(Arc::clone(&context));
         if self.stop_reason().is_some() {
-            member.dismiss();
+            context.dismiss();
         }
-        member
+        context
     }
 
-    /// Calls back a member of this run whose search has ended, or else enlists a new one.
-    pub(crate) fn reenlist(&self, member: &Arc<Member>) -> Arc<Member> {
-        let members = self.lock_members();
-        if !members.iter().any(|known| Arc::ptr_eq(known, member)) {
-            drop(members);
+    /// Calls back a worker of this run whose search has ended, or else enlists a new one.
+    pub(crate) fn reenlist(&self, context: &Arc<WorkerContext>) -> Arc<WorkerContext> {
+        let contexts = self.lock_contexts();
+        if !contexts.iter().any(|known| Arc::ptr_eq(known, context)) {
+            drop(contexts);
             return self.enlist();
         }
-        member.evicted.store(false, SeqCst);
-        member.dismissed.store(self.stop_reason().is_some(), Relaxed);
-        Arc::clone(member)
+        context.evicted.store(false, SeqCst);
+        context.dismissed.store(self.stop_reason().is_some(), Relaxed);
+        Arc::clone(context)
     }
 
-    /// The member with this place in the order of joining, called back or else enlisted.
-    pub(crate) fn member(&self, index: usize) -> Arc<Member> {
-        let known = self.lock_members().get(index).cloned();
-        known.map_or_else(|| self.enlist(), |member| self.reenlist(&member))
+    /// The worker with this place in the order of joining, called back or else enlisted.
+    pub(crate) fn context(&self, index: usize) -> Arc<WorkerContext> {
+        let known = self.lock_contexts().get(index).cloned();
+        known.map_or_else(|| self.enlist(), |context| self.reenlist(&context))
     }
 
-    /// Counts memory that belongs to no member, such as the problem itself.
+    /// Counts memory that belongs to no worker, such as the problem itself.
     pub(crate) fn hold(&self, bytes: usize) {
         self.shared_bytes.fetch_add(bytes, Relaxed);
     }
@@ -228,19 +229,19 @@ impl Control {
         self.settings.memory_limit.is_none_or(|limit| held + bytes <= limit)
     }
 
-    /// The most members that may run at once.
+    /// The most workers that may run at once.
     pub(crate) fn threads(&self) -> usize {
         *self.threads.get_or_init(|| {
             self.settings.threads.unwrap_or_else(default_threads).clamp(1, MAX_THREADS)
         })
     }
 
-    /// How many members of this size the thread and memory limits allow; possibly none.
-    pub(crate) fn affordable_members(&self, bytes_each: usize) -> usize {
+    /// How many workers of this size the thread and memory limits allow; possibly none.
+    pub(crate) fn affordable_workers(&self, bytes_each: usize) -> usize {
         self.threads().min(self.free_memory() / bytes_each.max(1))
     }
 
-    /// What is left for the members.
+    /// What is left for the workers.
     pub(crate) fn free_memory(&self) -> usize {
         self.memory_limit().saturating_sub(self.shared_bytes.load(Relaxed))
     }
@@ -264,10 +265,10 @@ impl Control {
         self.check()
     }
 
-    /// Dismisses the youngest members until the rest fit, and stops the run if not even one does.
+    /// Dismisses the youngest workers until the rest fit, and stops the run if not even one does.
     pub(crate) fn enforce_memory_limit(&self) {
-        let mut working = self.members();
-        working.retain(|member| !member.should_stop());
+        let mut working = self.contexts();
+        working.retain(|context| !context.should_stop());
         self.peak_bytes.fetch_max(self.bytes_of(&working), Relaxed);
         while self.bytes_of(&working) > self.memory_limit() {
             match working.pop() {
@@ -285,13 +286,13 @@ impl Control {
         *self.memory_limit.get_or_init(default_memory_limit)
     }
 
-    fn bytes_of(&self, members: &[Arc<Member>]) -> usize {
-        let private: usize = members.iter().map(|member| member.bytes.load(Relaxed)).sum();
+    fn bytes_of(&self, contexts: &[Arc<WorkerContext>]) -> usize {
+        let private: usize = contexts.iter().map(|context| context.bytes.load(Relaxed)).sum();
         self.shared_bytes.load(Relaxed) + private
     }
 
-    fn lock_members(&self) -> MutexGuard<'_, Vec<Arc<Member>>> {
-        lock(&self.members)
+    fn lock_contexts(&self) -> MutexGuard<'_, Vec<Arc<WorkerContext>>> {
+        lock(&self.contexts)
     }
 }
 
@@ -308,30 +309,30 @@ mod tests {
     }
 
     #[test]
-    fn short_of_memory_fewer_members_start() {
+    fn short_of_memory_fewer_workers_start() {
         let control = with_memory(1000);
-        assert_eq!(control.affordable_members(10), 8);
+        assert_eq!(control.affordable_workers(10), 8);
         control.hold(400);
-        assert_eq!(control.affordable_members(200), 3);
-        assert_eq!(control.affordable_members(700), 0);
+        assert_eq!(control.affordable_workers(200), 3);
+        assert_eq!(control.affordable_workers(700), 0);
     }
 
     #[test]
-    fn growing_members_are_dismissed_youngest_first_and_then_the_run_stops() {
+    fn growing_workers_are_dismissed_youngest_first_and_then_the_run_stops() {
         let control = with_memory(1000);
-        let members: Vec<_> = (0..3).map(|_| control.enlist()).collect();
-        members.iter().for_each(|member| member.report([], 400));
+        let contexts: Vec<_> = (0..3).map(|_| control.enlist()).collect();
+        contexts.iter().for_each(|context| context.report([], 400));
         control.enforce_memory_limit();
-        let stopped: Vec<_> = members.iter().map(|member| member.should_stop()).collect();
+        let stopped: Vec<_> = contexts.iter().map(|context| context.should_stop()).collect();
         assert_eq!((stopped, control.stop_reason()), (vec![false, false, true], None));
 
-        members[0].report([], 1001);
+        contexts[0].report([], 1001);
         control.enforce_memory_limit();
         assert_eq!(control.stop_reason(), Some(Stop::MemoryLimit));
     }
 
     #[test]
-    fn the_first_reason_stands_and_reaches_late_members() {
+    fn the_first_reason_stands_and_reaches_late_workers() {
         let control = Control::new(Settings::default());
         control.interrupt();
         control.stop(Stop::TimeLimit);

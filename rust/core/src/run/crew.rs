@@ -7,12 +7,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::memory::OutOfMemory;
-use super::{Member, Stop, pool};
+use super::{Stop, WorkerContext, pool};
 
 /// How often the calling thread looks at the clock, the memory and its caller.
 pub(crate) const TICK: Duration = Duration::from_millis(10);
 
-/// How long dismissed members are waited for. One that is in the middle of a step that cannot be
+/// How long dismissed workers are waited for. One that is in the middle of a step that cannot be
 /// cut short, such as rebuilding gigabytes of watches, finishes it and ends on its own.
 pub(super) const GRACE: Duration = Duration::from_millis(40);
 
@@ -60,8 +60,8 @@ impl<News, Outcome> Crew<News, Outcome> {
         Self { sender: Some(sender), messages, threads: 0, process: std::process::id() }
     }
 
-    /// Starts the jobs, as far as the system grants threads, and dismisses the members of the rest.
-    pub fn enter<Job>(&mut self, jobs: impl IntoIterator<Item = (Arc<Member>, Job)>)
+    /// Starts the jobs, as far as the system grants threads, and dismisses the contexts of the rest.
+    pub fn enter<Job>(&mut self, jobs: impl IntoIterator<Item = (Arc<WorkerContext>, Job)>)
     where
         Job: FnOnce(&Mailbox<News, Outcome>) -> Outcome + Send + 'static,
         News: Send + 'static,
@@ -71,16 +71,16 @@ impl<News, Outcome> Crew<News, Outcome> {
         // Jobs that began at once could starve this thread before it had started the rest.
         let gate = Gate(Arc::default());
         let mut is_refused = false;
-        for (member, job) in jobs {
+        for (context, job) in jobs {
             let (mailbox, opened) = (Mailbox(sender.clone()), Arc::clone(&gate.0));
             let run = move || {
                 opened.wait();
-                // Nobody listens to a member that outlasted the grace.
+                // Nobody listens to a worker that outlasted the grace.
                 _ = mailbox.0.send(catch_unwind(AssertUnwindSafe(|| Event::Ended(job(&mailbox)))));
             };
             is_refused = is_refused || !pool::spawn(self.threads, run);
             if is_refused {
-                member.dismiss();
+                context.dismiss();
             } else {
                 self.threads += 1;
             }

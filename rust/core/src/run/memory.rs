@@ -1,6 +1,6 @@
 //! Running out of memory without aborting the process.
 
-/// The payload with which a search unwinds. The race catches it and goes on without that member.
+/// The payload with which a search unwinds. The race catches it and goes on without that worker.
 pub(super) struct OutOfMemory;
 
 #[cold]

@@ -15,7 +15,7 @@ mod recorder;
 pub mod relay;
 pub mod split;
 
-pub use control::{Control, MAX_THREADS, Member, Settings, Stop};
+pub use control::{Control, MAX_THREADS, Settings, Stop, WorkerContext};
 pub(crate) use control::{Dismissal, MAX_COUNTERS};
 pub(crate) use crew::{Crew, Event, Mailbox, TICK};
 pub use huge_pages::HugePages;

@@ -3,17 +3,17 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use super::control::{Control, Dismissal, Member, Stop};
+use super::control::{Control, Dismissal, Stop, WorkerContext};
 use super::crew::{Crew, Event, TICK};
 use super::memory::within_memory;
 
 /// Runs each racer on a thread of its own until one answers, or until `control` stops them.
 ///
-/// A racer returns `None` once its member is dismissed. The calling thread enforces the limits and
+/// A racer returns `None` once its context is dismissed. The calling thread enforces the limits and
 /// calls `watch` every few milliseconds. A racer's panic stops the race and is raised again here.
 pub fn race<Answer, Racer>(
     control: &Control,
-    racers: Vec<(Arc<Member>, Racer)>,
+    racers: Vec<(Arc<WorkerContext>, Racer)>,
     watch: &mut dyn FnMut(),
 ) -> Result<Answer, Stop>
 where
@@ -37,14 +37,14 @@ impl<Answer: Send + 'static> Race<Answer> {
         Self { crew: Crew::new(racers), entered: Dismissal(Vec::new()) }
     }
 
-    pub fn enter<Racer>(&mut self, racers: Vec<(Arc<Member>, Racer)>)
+    pub fn enter<Racer>(&mut self, racers: Vec<(Arc<WorkerContext>, Racer)>)
     where
         Racer: FnOnce() -> Option<Answer> + Send + 'static,
     {
-        self.entered.0.extend(racers.iter().map(|(member, _)| Arc::clone(member)));
-        self.crew.enter(racers.into_iter().map(|(member, racer)| {
-            let own = Arc::clone(&member);
-            (member, move |_: &_| {
+        self.entered.0.extend(racers.iter().map(|(context, _)| Arc::clone(context)));
+        self.crew.enter(racers.into_iter().map(|(context, racer)| {
+            let own = Arc::clone(&context);
+            (context, move |_: &_| {
                 let _at_its_end = Dismissal(vec![own]);
                 racer()
             })
@@ -71,23 +71,23 @@ impl<Answer: Send + 'static> Race<Answer> {
 }
 
 /// Does the work that comes before a search: here if it `is_small`, and else on a thread, so that
-/// limits and signals are watched. The job returns `None` once its member is dismissed.
+/// limits and signals are watched. The job returns `None` once its context is dismissed.
 pub(crate) fn prepare<T: Send + 'static>(
     control: &Control,
     is_small: bool,
     watch: &mut dyn FnMut(),
-    job: impl FnOnce(&Member) -> Option<T> + Send + 'static,
+    job: impl FnOnce(&WorkerContext) -> Option<T> + Send + 'static,
 ) -> Result<T, Stop> {
     control.enforce_deadline();
-    let member = control.member(0);
-    let own = Arc::clone(&member);
+    let context = control.context(0);
+    let own = Arc::clone(&context);
     let job = move || job(&own);
     if is_small {
         within_memory(job).flatten().ok_or(control.stop_reason().unwrap_or(Stop::MemoryLimit))
-    } else if control.affordable_members(1) == 0 {
+    } else if control.affordable_workers(1) == 0 {
         Err(Stop::MemoryLimit)
     } else {
-        race(control, vec![(member, job)], watch)
+        race(control, vec![(context, job)], watch)
     }
 }
 
@@ -103,17 +103,17 @@ mod tests {
         control: &Control,
         count: usize,
         watch: &mut dyn FnMut(),
-        racer: impl Fn(usize, &Member) -> Option<usize> + Clone + Send + 'static,
+        racer: impl Fn(usize, &WorkerContext) -> Option<usize> + Clone + Send + 'static,
     ) -> Result<usize, Stop> {
         let enlist = |index| {
-            let (member, racer) = (control.enlist(), racer.clone());
-            (Arc::clone(&member), move || racer(index, &member))
+            let (context, racer) = (control.enlist(), racer.clone());
+            (Arc::clone(&context), move || racer(index, &context))
         };
         race(control, (0..count).map(enlist).collect(), watch)
     }
 
-    fn idle(member: &Member) -> Option<usize> {
-        while !member.should_stop() {
+    fn idle(context: &WorkerContext) -> Option<usize> {
+        while !context.should_stop() {
             std::thread::sleep(Duration::from_millis(1));
         }
         None
@@ -123,12 +123,12 @@ mod tests {
     fn every_racer_has_its_own_thread_and_the_winner_stops_the_rest() {
         let control = Control::new(Settings::default());
         let all_started = Arc::new(Barrier::new(16));
-        let winner = run(&control, 16, &mut || (), move |index, member| {
+        let winner = run(&control, 16, &mut || (), move |index, context| {
             all_started.wait();
-            if index == 11 { Some(index) } else { idle(member) }
+            if index == 11 { Some(index) } else { idle(context) }
         });
         assert_eq!(winner, Ok(11));
-        assert!(control.members().iter().all(|member| member.should_stop()));
+        assert!(control.contexts().iter().all(|context| context.should_stop()));
     }
 
     #[test]
@@ -148,7 +148,7 @@ mod tests {
     #[test]
     fn the_watcher_can_interrupt() {
         let control = Control::new(Settings::default());
-        let outcome = run(&control, 2, &mut || control.interrupt(), |_, member| idle(member));
+        let outcome = run(&control, 2, &mut || control.interrupt(), |_, context| idle(context));
         assert_eq!(outcome, Err(Stop::Interrupted));
     }
 
@@ -170,9 +170,9 @@ mod tests {
     #[should_panic(expected = "racer failed")]
     fn a_panic_reaches_the_caller() {
         let control = Control::new(Settings::default());
-        _ = run(&control, 2, &mut || (), |index, member| {
+        _ = run(&control, 2, &mut || (), |index, context| {
             assert!(index == 0, "racer failed");
-            idle(member)
+            idle(context)
         });
     }
 
@@ -181,8 +181,8 @@ mod tests {
     fn so_does_that_of_a_loser() {
         // The grace may be over before a busy machine has run the loser, so it gets many turns.
         for _ in 0..100 {
-            _ = run(&Control::new(Settings::default()), 2, &mut || (), |index, member| {
-                assert!(index == 0 || idle(member).is_some(), "loser failed");
+            _ = run(&Control::new(Settings::default()), 2, &mut || (), |index, context| {
+                assert!(index == 0 || idle(context).is_some(), "loser failed");
                 Some(index)
             });
         }

@@ -31,7 +31,7 @@ impl Default for Recorder {
 }
 
 impl Recorder {
-    /// One for each member, in the order in which they joined.
+    /// One for each worker, in the order in which they joined.
     pub fn traces(&self) -> Vec<Arc<Trace>> {
         lock(&self.traces).clone()
     }

@@ -6,7 +6,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::{Control, Member, Samples, Settings, Stop, within_memory};
+use super::{Control, Samples, Settings, Stop, WorkerContext, within_memory};
 
 /// A step as a number. Checkpoints hold these, so an engine never changes what its names mean.
 pub type Name = i128;
@@ -119,7 +119,7 @@ pub trait Runner: Send {
 /// What is known of a runner that is to be made.
 pub struct Entry {
     /// The run's, which only an interruption ends.
-    pub member: Arc<Member>,
+    pub context: Arc<WorkerContext>,
     pub seed: u64,
     /// For a wave of a discrepancy search, those that it allows.
     pub discrepancies: Option<u32>,
@@ -184,7 +184,8 @@ impl Relay {
         let prepare =
             || within_memory(|| (self.prepare)(&self.control)).ok_or(Stop::MemoryLimit)?;
         let new_runner = self.prepared.get_or_init(prepare).as_ref().map_err(|stop| *stop)?;
-        let entry = Entry { member: self.control.enlist(), seed, discrepancies, room: self.room() };
+        let entry =
+            Entry { context: self.control.enlist(), seed, discrepancies, room: self.room() };
         new_runner(entry).ok_or_else(|| self.control.stop_reason().unwrap_or(Stop::MemoryLimit))
     }
 }

@@ -28,13 +28,13 @@ pub fn solve(
 ) -> Conclusion<Option<Model>> {
     let bytes = estimated_bytes(formula);
     control.hold(formula.bytes());
-    if bytes > SMALL_BYTES && control.affordable_members(bytes) == 0 {
+    if bytes > SMALL_BYTES && control.affordable_workers(bytes) == 0 {
         return Conclusion::at_once(Err(Stop::MemoryLimit), None);
     }
-    let (own, assumed, member) = (Arc::clone(formula), assumptions.to_vec(), control.member(0));
+    let (own, assumed, context) = (Arc::clone(formula), assumptions.to_vec(), control.context(0));
     let load = move |_: &_| {
-        let landscape = Landscape::new(&own, &assumed, catalysts.is_none(), &member);
-        (!member.should_stop()).then_some(landscape)
+        let landscape = Landscape::new(&own, &assumed, catalysts.is_none(), &context);
+        (!context.should_stop()).then_some(landscape)
     };
     let landscape = match prepare(control, bytes <= SMALL_BYTES, watch, load) {
         Ok(Some(landscape)) => Arc::new(landscape),

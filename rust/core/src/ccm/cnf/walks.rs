@@ -9,7 +9,7 @@ use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
 use crate::cdcl::{Landscape, Odds, Walk, Walker};
 use crate::cnf::Lit;
-use crate::run::{Member, Random, below, filled};
+use crate::run::{Random, WorkerContext, below, filled};
 
 /// Work is counted in units of about a nanosecond.
 const STEP: u64 = 20_000;
@@ -94,7 +94,7 @@ impl Reactor for Walks {
         run.gives_up(self.work, self.work_at_progress, patience).then_some(End::GaveUp)
     }
 
-    fn mean_order(&mut self, _: &Member) -> f64 {
+    fn mean_order(&mut self, _: &WorkerContext) -> f64 {
         super::mean_order(&self.landscape.walk, self.latest())
     }
 }

@@ -16,7 +16,7 @@ use super::prover::{Prover, Verdict};
 use super::{Finding, renumber};
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
-use crate::run::{Member, lock};
+use crate::run::{WorkerContext, lock};
 
 /// Work is counted in units of about a nanosecond.
 const TURN: usize = 20_000;
@@ -37,8 +37,8 @@ pub(super) struct Shared {
 }
 
 impl Shared {
-    pub fn new(graph: Graph, wanted: Option<usize>, member: &Member) -> Option<Self> {
-        let (cores, greedy) = (Cores::new(&graph, member)?, by_saturation(&graph, member)?);
+    pub fn new(graph: Graph, wanted: Option<usize>, context: &WorkerContext) -> Option<Self> {
+        let (cores, greedy) = (Cores::new(&graph, context)?, by_saturation(&graph, context)?);
         let (best, used, bound) = (Mutex::default(), usize::MAX.into(), 0.into());
         let shared = Self { graph, cores, wanted, best, used, bound };
         shared.offer(greedy);
@@ -155,7 +155,7 @@ impl Proving {
             .filter(|(_, vertex)| clique.contains(vertex))
             .map(|own| own.0)
             .collect();
-        self.prover = Prover::new(&shared.graph.induced(core), colors, &clique, &run.member)
+        self.prover = Prover::new(&shared.graph.induced(core), colors, &clique, &run.context)
             .map(|prover| (colors, prover));
         TURN
     }
@@ -219,7 +219,7 @@ impl Reactor for Descent {
     }
 
     /// Of the search whose turn it was.
-    fn mean_order(&mut self, _: &Member) -> f64 {
+    fn mean_order(&mut self, _: &WorkerContext) -> f64 {
         match &self.level {
             Some(level) if self.turn == 1 => level.eviction.mean_order(),
             Some(level) => level.pair.mean_order(&level.graph),

@@ -1,6 +1,6 @@
 //! An undirected graph without loops or repeated edges.
 
-use crate::run::{Member, filled, reserve};
+use crate::run::{WorkerContext, filled, reserve};
 
 #[derive(Clone, Debug)]
 pub(super) struct Graph {
@@ -10,17 +10,17 @@ pub(super) struct Graph {
 
 impl Graph {
     /// From the two ends of each edge, in any order and any number of times.
-    pub fn new(vertices: usize, ends: &[u32], member: &Member) -> Option<Self> {
+    pub fn new(vertices: usize, ends: &[u32], context: &WorkerContext) -> Option<Self> {
         const STRETCH: usize = 1 << 18;
         let mut starts = filled(vertices + 1, 0);
         for stretch in ends.chunks(STRETCH) {
-            (!member.should_stop()).then_some(())?;
+            (!context.should_stop()).then_some(())?;
             stretch.iter().for_each(|&vertex| starts[vertex as usize] += 1);
         }
         (0..vertices).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
         let mut neighbours = filled(ends.len(), 0);
         for stretch in ends.chunks(STRETCH) {
-            (!member.should_stop()).then_some(())?;
+            (!context.should_stop()).then_some(())?;
             for (index, &vertex) in stretch.iter().enumerate() {
                 starts[vertex as usize] -= 1;
                 neighbours[starts[vertex as usize]] = stretch[index ^ 1];
@@ -28,7 +28,7 @@ impl Graph {
         }
         let (mut kept, mut last_seen_from) = (0, filled(vertices, u32::MAX));
         for vertex in 0..vertices {
-            (!member.should_stop()).then_some(())?;
+            (!context.should_stop()).then_some(())?;
             for index in std::mem::replace(&mut starts[vertex], kept)..starts[vertex + 1] {
                 let other = neighbours[index];
                 if std::mem::replace(&mut last_seen_from[other as usize], vertex as u32)

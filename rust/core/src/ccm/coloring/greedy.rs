@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::graph::Graph;
-use crate::run::{Member, filled};
+use crate::run::{WorkerContext, filled};
 
 pub(super) const UNCOLORED: u32 = u32::MAX;
 
@@ -15,7 +15,7 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    pub fn new(graph: &Graph, member: &Member) -> Option<Self> {
+    pub fn new(graph: &Graph, context: &WorkerContext) -> Option<Self> {
         let count = graph.vertices();
         let mut degrees: Vec<_> =
             (0..count).map(|vertex| graph.around(vertex).len() as u32).collect();
@@ -30,7 +30,7 @@ impl Cores {
             order[places[vertex] as usize] = vertex as u32;
         }
         for place in 0..count {
-            (!member.should_stop()).then_some(())?;
+            (!context.should_stop()).then_some(())?;
             let vertex = order[place] as usize;
             for &other in graph.around(vertex) {
                 let degree = degrees[other as usize];
@@ -71,7 +71,7 @@ impl Cores {
 }
 
 /// Brélaz's `DSatur`: next comes the vertex that sees the most colours, and it takes the least free one.
-pub(super) fn by_saturation(graph: &Graph, member: &Member) -> Option<Vec<u32>> {
+pub(super) fn by_saturation(graph: &Graph, context: &WorkerContext) -> Option<Vec<u32>> {
     let count = graph.vertices();
     let mut coloring = filled(count, UNCOLORED);
     // A vertex's least free colour is at most its degree, so only those need to be told apart.
@@ -86,7 +86,7 @@ pub(super) fn by_saturation(graph: &Graph, member: &Member) -> Option<Vec<u32>> 
         (0..count as u32).map(|vertex| (0, degree(vertex), vertex)).collect();
     let mut left = count;
     while left > 0 {
-        (!member.should_stop()).then_some(())?;
+        (!context.should_stop()).then_some(())?;
         let vertex = queue.pop()?.2 as usize;
         if coloring[vertex] != UNCOLORED {
             continue;

@@ -57,7 +57,7 @@ pub fn solve(
     let (is_small, own) = (bytes <= SMALL_BYTES, Arc::clone(problem));
     let mut conclusion = match goal {
         Goal::Plain(colors, catalysts) => {
-            let load = move |member: &_| Graph::new(own.vertices, &own.ends, member);
+            let load = move |context: &_| Graph::new(own.vertices, &own.ends, context);
             prepare(control, is_small, watch, load).map(|graph| {
                 let rule = move || Recolor::new(graph.clone(), colors, catalysts);
                 let make = move |_, _: &mut _| Some(Plain::new(rule(), regime.acceptance));
@@ -70,8 +70,8 @@ pub fn solve(
         }
         Goal::Fewest | Goal::AtMost(_) => {
             let wanted = if let Goal::AtMost(colors) = goal { Some(colors) } else { None };
-            let load = move |member: &_| {
-                Shared::new(Graph::new(own.vertices, &own.ends, member)?, wanted, member)
+            let load = move |context: &_| {
+                Shared::new(Graph::new(own.vertices, &own.ends, context)?, wanted, context)
             };
             prepare(control, is_small, watch, load).map(|shared| {
                 let shared = Arc::new(shared);

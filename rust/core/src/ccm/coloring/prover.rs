@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::graph::Graph;
 use crate::cdcl::{Answer, Overrides, Solver};
 use crate::cnf::Formula;
-use crate::run::Member;
+use crate::run::WorkerContext;
 
 const TICKS_PER_TURN: u64 = 500_000;
 /// What a tick of the solver takes, in the work of the local searches.
@@ -32,7 +32,12 @@ impl Prover {
     pub const WORK_PER_TURN: usize = TICKS_PER_TURN as usize * WORK_PER_TICK;
 
     /// The `clique` has no more vertices than there are colours.
-    pub fn new(graph: &Graph, colors: usize, clique: &[u32], member: &Arc<Member>) -> Option<Self> {
+    pub fn new(
+        graph: &Graph,
+        colors: usize,
+        clique: &[u32],
+        context: &Arc<WorkerContext>,
+    ) -> Option<Self> {
         let has = |vertex, color| variable(colors, vertex, color);
         let mut formula = Formula::default();
         for vertex in 0..graph.vertices() as u32 {
@@ -55,7 +60,7 @@ impl Prover {
                 formula.push(earlier.chain([-has(vertex, color)]).collect::<Vec<_>>().into_iter());
             }
         }
-        let mut solver = Box::new(Solver::new(&Overrides::default(), 0, Arc::clone(member)));
+        let mut solver = Box::new(Solver::new(&Overrides::default(), 0, Arc::clone(context)));
         solver.load(&formula).then_some(Self { solver, vertices: graph.vertices(), colors })
     }
 

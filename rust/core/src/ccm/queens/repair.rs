@@ -7,7 +7,7 @@
 
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
-use crate::run::{Member, below, filled, reserve};
+use crate::run::{WorkerContext, below, filled, reserve};
 
 const STEP: usize = 1024;
 /// The rows that a queen tries in the first pass.
@@ -194,7 +194,7 @@ impl Reactor for Repair {
     }
 
     /// The share of the queens that are safe.
-    fn mean_order(&mut self, _: &Member) -> f64 {
+    fn mean_order(&mut self, _: &WorkerContext) -> f64 {
         let off_board = self.rows.len() - self.passed + self.unsafe_queens.len();
         1.0 - off_board as f64 / self.size.max(1) as f64
     }

@@ -3,16 +3,16 @@
 use super::memory::{Atom, Memory};
 use super::program::{LANES, Slot};
 use super::survey::{Cursor, Degree};
-use crate::run::Member;
+use crate::run::WorkerContext;
 
 /// Whether nothing is below its best, or else the degree that is undefined. `None` once it is dismissed.
 pub(super) fn is_met(
     degrees: &mut [Degree],
     memory: &Memory,
-    member: &Member,
+    context: &WorkerContext,
 ) -> Option<Result<bool, usize>> {
     let mut lookout = Lookout::default();
-    while !member.should_stop() {
+    while !context.should_stop() {
         match lookout.advance(degrees, memory, 256 * LANES) {
             Ok(Sighting::NotYet) => {}
             sighting => return Some(sighting.map(|own| matches!(own, Sighting::Nothing))),

@@ -99,7 +99,7 @@ fn assess(
         finding.is_solution = true;
     } else if may_be_solution && end.is_ok_and(|end| !end.settles()) {
         let (mut degrees, memory) = (degrees.to_vec(), Arc::clone(&finding.memory));
-        let check = move |member: &_| lookout::is_met(&mut degrees, &memory, member);
+        let check = move |context: &_| lookout::is_met(&mut degrees, &memory, context);
         match prepare(control, false, watch, check) {
             Ok(Ok(is_met)) => finding.is_solution = is_met,
             Ok(Err(degree)) => finding.fault = Some(Fault::Degree(degree)),

@@ -13,7 +13,7 @@ use super::{Chemistry, Fault};
 use crate::ccm::acceptance::Judge;
 use crate::ccm::reactor::{Reactor, Run};
 use crate::ccm::{Acceptance, End};
-use crate::run::{Member, Random};
+use crate::run::{Random, WorkerContext};
 
 /// In instances evaluated, more or less.
 const STEP: usize = 4096;
@@ -75,7 +75,7 @@ impl Scheduler {
     fn totals(&mut self) -> Totals {
         let (degrees, limit) = (&mut self.chemistry.degrees, SURVEY / self.racers);
         *self.totals.get_or_insert_with(|| {
-            totals(degrees, &self.memory, limit, &Member::default()).unwrap_or_default()
+            totals(degrees, &self.memory, limit, &WorkerContext::default()).unwrap_or_default()
         })
     }
 
@@ -189,8 +189,8 @@ impl Reactor for Scheduler {
         })
     }
 
-    fn mean_order(&mut self, member: &Member) -> f64 {
-        let totals = totals(&mut self.chemistry.degrees, &self.memory, usize::MAX, member);
+    fn mean_order(&mut self, context: &WorkerContext) -> f64 {
+        let totals = totals(&mut self.chemistry.degrees, &self.memory, usize::MAX, context);
         totals.map_or(f64::NAN, |totals| totals.order / totals.instances.max(1.0))
     }
 

@@ -2,7 +2,7 @@
 
 use super::memory::{Atom, Memory};
 use super::program::{LANES, Program, Register, Slot};
-use crate::run::Member;
+use crate::run::WorkerContext;
 
 /// What a local order degree is defined on, by the types of the atoms.
 #[derive(Clone, Copy, Debug)]
@@ -108,7 +108,7 @@ pub(super) fn totals(
     degrees: &mut [Degree],
     memory: &Memory,
     limit: usize,
-    member: &Member,
+    context: &WorkerContext,
 ) -> Option<Totals> {
     let (mut totals, mut slots) = (Totals::default(), [[0; LANES]; 2]);
     for (index, degree) in degrees.iter_mut().enumerate() {
@@ -120,7 +120,7 @@ pub(super) fn totals(
         for rank in (0..firsts).step_by(stride) {
             let mut cursor = Cursor { rank, offset: 0 };
             while cursor.rank == rank {
-                (!member.should_stop()).then_some(())?;
+                (!context.should_stop()).then_some(())?;
                 let lanes = degree.next_batch(&mut cursor, rank + 1, memory, &mut slots);
                 let values = &degree.program.result(degree.value)[..lanes];
                 let shortfalls =

@@ -10,7 +10,7 @@ use super::kicks::Kicks;
 use super::map::{Map, nearest_first};
 use crate::ccm::Regime;
 use crate::ccm::reactor::{Reactor, Run};
-use crate::run::{Member, random_stream};
+use crate::run::{WorkerContext, random_stream};
 
 /// Of the search for a tour that avoids the huge distances.
 const STEPS_PER_CITY: usize = 4;
@@ -18,13 +18,13 @@ const STEPS_PER_CITY: usize = 4;
 const FAIR: f64 = 32.0;
 
 /// The cities at finite distances, and a fair tour of them. `None` once it is dismissed.
-pub(super) fn capped(cities: &Cities, member: &Member) -> Option<(Cities, Vec<u32>)> {
+pub(super) fn capped(cities: &Cities, context: &WorkerContext) -> Option<(Cities, Vec<u32>)> {
     let (longest, second) = (cities.longest(), second_longest(cities));
-    let tour = scout(cities, second, member)?;
+    let tour = scout(cities, second, context)?;
     // No edge that is longer than a known tour is in the shortest.
     let known = cities.length(&tour).rounded();
     let ceiling = longest.min(above(known)).min(above(cities.len() as f64 * second));
-    let mut lowered = cities.changed(member, |distance| distance.min(ceiling))?;
+    let mut lowered = cities.changed(context, |distance| distance.min(ceiling))?;
     if ceiling < longest {
         lowered.ceiling = ceiling;
     }
@@ -53,21 +53,21 @@ fn short_edge(cities: &Cities) -> f64 {
 }
 
 /// Searches briefly by the square roots of the distances, which span few enough digits.
-fn scout(cities: &Cities, second: f64, member: &Member) -> Option<Vec<u32>> {
+fn scout(cities: &Cities, second: f64, context: &WorkerContext) -> Option<Vec<u32>> {
     let count = cities.len();
     // Among few, a proof is in reach, and needs the ceiling low.
     let enough = if count > SMALL { FAIR * count as f64 * short_edge(cities) } else { 0.0 };
     let is_fair = |tour: &[u32]| cities.length(tour).rounded() < enough;
     let ceiling = above(count as f64 * second.sqrt());
-    let roots = Arc::new(cities.changed(member, |distance| distance.sqrt().min(ceiling))?);
+    let roots = Arc::new(cities.changed(context, |distance| distance.sqrt().min(ceiling))?);
     if let Some(tour) = Some(nearest_first(&roots)).filter(|tour| is_fair(tour)) {
         return Some(tour);
     }
-    let map = Arc::new(Map::new(&roots, None, false, !roots.is_symmetric(), member)?);
+    let map = Arc::new(Map::new(&roots, None, false, !roots.is_symmetric(), context)?);
     let mut run = Run::new(&Regime::default(), false, random_stream(0, 0), Arc::default());
     let mut kicks = Kicks::new(Arc::clone(&map), None, &mut run.random);
     for step in 0..STEPS_PER_CITY * count {
-        (!member.should_stop()).then_some(())?;
+        (!context.should_stop()).then_some(())?;
         if step % 32 == 0 && is_fair(&map.given_tour(kicks.current().to_vec())) {
             break;
         }

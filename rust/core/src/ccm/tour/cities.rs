@@ -1,6 +1,6 @@
 //! The distances between cities, as the user means them and as integers for the search.
 
-use crate::run::{Member, reserve};
+use crate::run::{WorkerContext, reserve};
 
 pub const MAX_CITIES: usize = 1_000_000;
 /// The longest distance costs at least about this where it is rounded, if there is room.
@@ -109,8 +109,12 @@ impl Cities {
     }
 
     /// With each distance of the table changed.
-    pub(super) fn changed(&self, member: &Member, change: impl Fn(f64) -> f64) -> Option<Self> {
-        let table = square(self.count, member, |a, b| change(self.distance(a, b)))?;
+    pub(super) fn changed(
+        &self,
+        context: &WorkerContext,
+        change: impl Fn(f64) -> f64,
+    ) -> Option<Self> {
+        let table = square(self.count, context, |a, b| change(self.distance(a, b)))?;
         Some(Self::apart(self.count, table))
     }
 
@@ -258,14 +262,14 @@ impl Cities {
     }
 
     /// With every distance looked up instead of computed.
-    pub(super) fn tabulated(&self, member: &Member) -> Option<Self> {
-        let table = square(self.count, member, |a, b| self.distance(a, b))?;
+    pub(super) fn tabulated(&self, context: &WorkerContext) -> Option<Self> {
+        let table = square(self.count, context, |a, b| self.distance(a, b))?;
         Some(Self { table, points: self.points.clone(), ..*self })
     }
 
     /// Symmetric costs for distances that are not, after Jonker and Volgenant: city c is entered at
     /// 2c and left at 2c + 1. Also what that adds to each tour. Any other way round costs more.
-    pub(super) fn doubled(&self, member: &Member) -> Option<(Self, i64)> {
+    pub(super) fn doubled(&self, context: &WorkerContext) -> Option<(Self, i64)> {
         let toll = self.dearest() * self.count as i64 + 1;
         let cost = |a: usize, b: usize| match (a % 2, b % 2) {
             _ if a / 2 == b / 2 => 0,
@@ -273,7 +277,7 @@ impl Cities {
             (0, 1) => toll + self.cost(b as u32 / 2, a as u32 / 2),
             _ => 3 * toll,
         };
-        let table = square(2 * self.count, member, |a, b| cost(a, b) as f64)?;
+        let table = square(2 * self.count, context, |a, b| cost(a, b) as f64)?;
         let doubled = Self::of_table(2 * self.count, table, (3 * toll) as f64, true);
         Some((doubled, toll * self.count as i64))
     }
@@ -302,11 +306,15 @@ fn scaling(count: usize, longest: f64, is_whole: bool, most: f64) -> f64 {
     (wanted.min(most) / longest.max(f64::from(is_whole))).log2().floor().min(1000.0).exp2()
 }
 
-fn square(count: usize, member: &Member, cell: impl Fn(usize, usize) -> f64) -> Option<Vec<f64>> {
+fn square(
+    count: usize,
+    context: &WorkerContext,
+    cell: impl Fn(usize, usize) -> f64,
+) -> Option<Vec<f64>> {
     let mut table = Vec::new();
     reserve(&mut table, count * count);
     for a in 0..count {
-        (!member.should_stop()).then_some(())?;
+        (!context.should_stop()).then_some(())?;
         table.extend((0..count).map(|b| cell(a, b)));
     }
     Some(table)

@@ -10,7 +10,7 @@ use super::map::Map;
 use super::ring::Ring;
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
-use crate::run::{Member, Random, below, filled};
+use crate::run::{Random, WorkerContext, below, filled};
 
 /// Work is counted in units of about a nanosecond.
 const WORK_PER_TRIAL: u64 = 24;
@@ -220,7 +220,7 @@ impl Reactor for Kicks {
         run.gives_up(self.work, self.work_at_progress, patience).then_some(End::GaveUp)
     }
 
-    fn mean_order(&mut self, _: &Member) -> f64 {
+    fn mean_order(&mut self, _: &WorkerContext) -> f64 {
         self.map.mean_order(self.cost)
     }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::bound::MAX_BOUNDED;
 use super::cities::Cities;
 use super::neighbours::Neighbours;
-use crate::run::Member;
+use crate::run::WorkerContext;
 
 pub(super) struct Map {
     pub cities: Arc<Cities>,
@@ -31,23 +31,23 @@ impl Map {
         start: Option<Vec<u32>>,
         plain: bool,
         is_doubled: bool,
-        member: &Member,
+        context: &WorkerContext,
     ) -> Option<Self> {
         let count = given.len();
         let (cities, surcharge) = if is_doubled {
-            given.doubled(member).map(|(doubled, surcharge)| (Arc::new(doubled), surcharge))?
+            given.doubled(context).map(|(doubled, surcharge)| (Arc::new(doubled), surcharge))?
         } else if count <= MAX_BOUNDED && given.place(0).is_some() {
-            (Arc::new(given.tabulated(member)?), 0)
+            (Arc::new(given.tabulated(context)?), 0)
         } else {
             (Arc::clone(given), 0)
         };
         let neighbours =
-            if plain { Neighbours::empty(0) } else { Neighbours::nearest(&cities, member)? };
+            if plain { Neighbours::empty(0) } else { Neighbours::nearest(&cities, context)? };
         let start = match start {
             Some(start) => start,
             None if plain => (0..count as u32).collect(),
             None if is_doubled => nearest_first(given),
-            None => neighbours.greedy_tour(&cities, member)?,
+            None => neighbours.greedy_tour(&cities, context)?,
         };
         let start = if is_doubled {
             start.iter().flat_map(|city| [2 * city, 2 * city + 1]).collect()

@@ -106,7 +106,7 @@ fn search_capped(
     control.hold(copies * cities.bytes() + table_bytes + SHARED_BYTES_PER_CITY * count);
     let mut capped = Arc::clone(cities);
     if cities.is_lopsided() {
-        let cap = move |member: &_| ceiling::capped(&capped, member);
+        let cap = move |context: &_| ceiling::capped(&capped, context);
         let (lowered, known) = prepare(control, count <= SMALL, watch, cap)?;
         (capped, start) = (Arc::new(lowered), start.or((!plain).then_some(known)));
     }
@@ -130,7 +130,7 @@ fn search(
     let (count, is_doubled) = (cities.len(), !cities.is_symmetric());
     assert!(!(plain && is_doubled), "the plain rule reverses stretches");
     let own = Arc::clone(cities);
-    let chart = move |member: &_| Map::new(&own, start, plain, is_doubled, member);
+    let chart = move |context: &_| Map::new(&own, start, plain, is_doubled, context);
     let map = Arc::new(prepare(control, count <= SMALL, watch, chart)?);
     let own = Arc::clone(&map);
     // A tree or a table row takes longer than a small reactor's step may.

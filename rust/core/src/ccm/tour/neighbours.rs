@@ -2,7 +2,7 @@
 
 use super::cities::Cities;
 use super::space::Space;
-use crate::run::{Member, filled, reserve};
+use crate::run::{WorkerContext, filled, reserve};
 
 const NEAREST: usize = 5;
 /// Between clusters, the nearest alone would never lead out.
@@ -27,10 +27,10 @@ impl Neighbours {
         Self { lists: filled(count, Default::default()), lengths: filled(count, 0) }
     }
 
-    pub fn nearest(cities: &Cities, member: &Member) -> Option<Self> {
+    pub fn nearest(cities: &Cities, context: &WorkerContext) -> Option<Self> {
         let mut neighbours = Self::empty(cities.len());
         let all: Vec<_> = (0..cities.len() as u32).collect();
-        visit_nearest(cities, &all, PER_QUADRANT, member, |city, near| {
+        visit_nearest(cities, &all, PER_QUADRANT, context, |city, near| {
             neighbours.set(cities, city, near);
         })?;
         Some(neighbours)
@@ -55,7 +55,7 @@ impl Neighbours {
     }
 
     /// Takes the cheapest edges that close no cycle, and then does so among the ends of the paths.
-    pub fn greedy_tour(&self, cities: &Cities, member: &Member) -> Option<Vec<u32>> {
+    pub fn greedy_tour(&self, cities: &Cities, context: &WorkerContext) -> Option<Vec<u32>> {
         let mut paths = Paths::new(cities.len());
         let mut edges = Vec::new();
         reserve(&mut edges, cities.len() * NEAREST);
@@ -65,7 +65,7 @@ impl Neighbours {
             );
         }
         loop {
-            (!member.should_stop()).then_some(())?;
+            (!context.should_stop()).then_some(())?;
             edges.sort_unstable_by_key(|edge| edge.0);
             let before = paths.count;
             edges.drain(..).for_each(|(_, a, b)| paths.join(a, b));
@@ -79,7 +79,7 @@ impl Neighbours {
                 let by_cost = |&(a, b): &(u32, u32)| (cities.cost(a, b), a, b);
                 edges.extend(nearby_pairs(cities, &ends).iter().map(by_cost));
             }
-            visit_nearest(cities, &ends, 0, member, |city, near| {
+            visit_nearest(cities, &ends, 0, context, |city, near| {
                 edges.extend(near.iter().map(|&other| (cities.cost(city, other), city, other)));
             })?;
         }
@@ -107,13 +107,13 @@ fn visit_nearest(
     cities: &Cities,
     chosen: &[u32],
     per_quadrant: usize,
-    member: &Member,
+    context: &WorkerContext,
     mut visit: impl FnMut(u32, &[u32]),
 ) -> Option<()> {
     let mut near = Vec::new();
     if let Some(space) = space_of(cities, chosen) {
         for (rank, city) in space.cities().enumerate() {
-            (!member.should_stop()).then_some(())?;
+            (!context.should_stop()).then_some(())?;
             near.clear();
             space.around(rank, NEAREST, per_quadrant, &mut near);
             visit(city, &near);
@@ -121,7 +121,7 @@ fn visit_nearest(
         return Some(());
     }
     for &city in chosen {
-        (!member.should_stop()).then_some(())?;
+        (!context.should_stop()).then_some(())?;
         near.clear();
         near.extend(chosen.iter().filter(|&&other| other != city));
         if near.len() > NEAREST_IN_A_TABLE {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::program::{Assignment, Program, Term, scale};
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
-use crate::run::{Member, Random, below, filled};
+use crate::run::{Random, WorkerContext, below, filled};
 
 /// Work is counted in units of about a nanosecond.
 const STEP: u64 = 20_000;
@@ -199,7 +199,7 @@ impl Reactor for Weights {
         run.gives_up(self.work, self.work_at_progress, self.patience).then_some(End::GaveUp)
     }
 
-    fn mean_order(&mut self, _: &Member) -> f64 {
+    fn mean_order(&mut self, _: &WorkerContext) -> f64 {
         self.assignment.mean_order()
     }
 

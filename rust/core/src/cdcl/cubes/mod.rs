@@ -40,7 +40,7 @@ pub fn runners(
         (Arc::clone(formula), assumptions.to_vec(), overrides.clone());
     Box::new(move |entry| {
         (super::estimated_bytes(&formula) <= entry.room).then_some(())?;
-        let mut solver = Solver::new(&overrides, entry.seed, entry.member);
+        let mut solver = Solver::new(&overrides, entry.seed, entry.context);
         solver.load(&formula).then_some(())?;
         let highest = assumptions.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
         let variables = formula.num_vars().max(highest);
@@ -147,7 +147,7 @@ impl Runner for Conqueror {
             let ticks = self.solver.statistics.ticks + SLICE;
             verdict = self.solver.search(&Effort { ticks, ..Effort::ANY });
             self.collect(&mut report.lessons.units, &mut clauses);
-            if order.is_over(began.elapsed(), false) || self.solver.member.should_stop() {
+            if order.is_over(began.elapsed(), false) || self.solver.context.should_stop() {
                 break;
             }
         }

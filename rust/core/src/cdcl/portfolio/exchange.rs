@@ -10,7 +10,7 @@ use crossbeam_utils::CachePadded;
 
 use super::snapshot::Snapshot;
 use crate::cdcl::solver::Solver;
-use crate::run::Member;
+use crate::run::WorkerContext;
 
 /// The parcels that an inbox holds for each sender. A worker that is busy for longer, or that the
 /// system does not run, loses the oldest.
@@ -30,7 +30,7 @@ impl Parcel {
 }
 
 struct Inbox {
-    owner: Arc<Member>,
+    owner: Arc<WorkerContext>,
     /// Only for a follower: the leader's latest.
     snapshot: Option<ArrayQueue<Arc<Snapshot>>>,
     /// Units and binary clauses are never dropped, as their sender never forgets them.
@@ -61,7 +61,7 @@ pub(crate) struct Port {
 
 /// Gives the workers new ports. The first leads, and `follows` says by index who follows it.
 pub(crate) fn connect(workers: &mut [&mut Solver], follows: fn(usize) -> bool) {
-    let owners: Vec<_> = workers.iter().map(|worker| Arc::clone(&worker.member)).collect();
+    let owners: Vec<_> = workers.iter().map(|worker| Arc::clone(&worker.context)).collect();
     let new = ports(&owners, follows, workers[0].options.share_percent);
     for (worker, port) in workers.iter_mut().zip(new) {
         let recent_binaries = worker.port.take().map(|old| old.recent_binaries).unwrap_or_default();
@@ -69,8 +69,12 @@ pub(crate) fn connect(workers: &mut [&mut Solver], follows: fn(usize) -> bool) {
     }
 }
 
-/// One for each member. A sender passes on `percent` of its clauses, or less if they are many.
-pub(crate) fn ports(owners: &[Arc<Member>], follows: fn(usize) -> bool, percent: u32) -> Vec<Port> {
+/// One for each worker. A sender passes on `percent` of its clauses, or less if they are many.
+pub(crate) fn ports(
+    owners: &[Arc<WorkerContext>],
+    follows: fn(usize) -> bool,
+    percent: u32,
+) -> Vec<Port> {
     let senders = (owners.len() - 1).max(1);
     let inbox = |(index, owner)| Inbox {
         snapshot: follows(index).then(|| ArrayQueue::new(1)),

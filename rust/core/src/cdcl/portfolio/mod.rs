@@ -34,10 +34,10 @@ impl Problem {
         let mut options = self.overrides.applied_to(diversify::options(index));
         // Only one worker may hand out new names.
         options.factor &= index == 0;
-        let member = control.enlist();
+        let context = control.enlist();
         let mut worker =
-            Solver::with(options, random_stream(control.seed(), index), Arc::clone(&member));
-        let tracer = |proof| Tracer::new(proof, member, control.threads() > 1);
+            Solver::with(options, random_stream(control.seed(), index), Arc::clone(&context));
+        let tracer = |proof| Tracer::new(proof, context, control.threads() > 1);
         worker.database.proof = self.proof.clone().map(tracer);
         worker
     }
@@ -86,7 +86,7 @@ fn find_answer(
     }
     control.check()?;
 
-    let threads = control.affordable_members(bytes_each);
+    let threads = control.affordable_workers(bytes_each);
     if threads == 0 {
         return Err(Stop::MemoryLimit);
     }
@@ -101,7 +101,7 @@ fn find_answer(
     let problem = Arc::new(problem);
     let racer = |(index, mut worker): (usize, Solver)| {
         let (problem, loaded) = (Arc::clone(&problem), solo && index == 0);
-        (Arc::clone(&worker.member), move || {
+        (Arc::clone(&worker.context), move || {
             if !loaded {
                 worker.load(&problem.formula).then_some(())?;
                 worker.diversify_order(index);
@@ -121,7 +121,7 @@ fn try_alone(worker: &mut Solver, assumptions: &[i32], watch: &mut dyn FnMut()) 
     let limit = options.solo_ticks();
     let answer = loop {
         let answer = worker.solve(assumptions, SLICE.min(limit));
-        if answer.is_some() || worker.statistics.ticks >= limit || worker.member.should_stop() {
+        if answer.is_some() || worker.statistics.ticks >= limit || worker.context.should_stop() {
             break answer;
         }
         watch();

@@ -16,7 +16,7 @@ impl Solver {
         self.minimize();
         let glue = self.analysis.levels.len() as u32;
         self.statistics.learned_glue += u64::from(glue);
-        if let Some(trace) = &self.member.trace {
+        if let Some(trace) = &self.context.trace {
             let name = |var: &Var| self.database.numbering.external(var.positive()).into();
             trace.sample(&mut self.analysis.seen.iter().map(name));
         }

@@ -34,7 +34,7 @@ impl Solver {
                 continue;
             }
             let lit = var.lit(positive);
-            let gives_up = self.member.should_stop() || self.statistics.ticks > limit;
+            let gives_up = self.context.should_stop() || self.statistics.ticks > limit;
             if gives_up || !(self.holds(lit) || self.holds(!lit)) {
                 self.retract(0);
                 return false;

@@ -53,7 +53,7 @@ impl Effort {
 }
 
 impl Solver {
-    /// Searches until there is a verdict, the member is dismissed or `limit` is reached, and leaves
+    /// Searches until there is a verdict, the context is dismissed or `limit` is reached, and leaves
     /// the trail as it is then. On the calling thread it also stops short of a long chore.
     pub(super) fn search(&mut self, limit: &Effort) -> Option<Verdict> {
         while !self.refuted {
@@ -63,7 +63,7 @@ impl Solver {
                 self.settle_facts();
             } else if self.is_complete() && self.is_accepted() {
                 return Some(Verdict::Satisfied);
-            } else if self.member.should_stop() || self.has_reached(limit) {
+            } else if self.context.should_stop() || self.has_reached(limit) {
                 return None;
             } else if self.statistics.conflicts >= self.schedule.next_chore {
                 self.do_chore()?;

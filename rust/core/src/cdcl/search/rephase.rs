@@ -50,7 +50,7 @@ impl Solver {
         let fit_to_length = self.statistics.rephases % 6 == 1;
         let saved = &mut self.phases.saved;
         self.statistics.flips +=
-            walk.run(saved, fit_to_length, budget, &mut self.random, &self.member);
+            walk.run(saved, fit_to_length, budget, &mut self.random, &self.context);
     }
 
     pub(in crate::cdcl) fn open_walk(&self) -> Walk {
@@ -62,7 +62,7 @@ impl Solver {
     /// Decides and propagates to a complete assignment, past any conflict, and saves it. That
     /// settles chains of implications which flipping one variable at a time cannot.
     fn warm_up(&mut self) {
-        while self.trail.lits.len() < self.active && !self.member.should_stop() {
+        while self.trail.lits.len() < self.active && !self.context.should_stop() {
             let var = self.best_variable();
             self.trail.decide(var.lit(self.phase_of(var)));
             self.propagate_clauses::<{ manner::PAST_CONFLICTS }>(ClauseRef::NONE);

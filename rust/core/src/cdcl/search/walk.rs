@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use crate::cdcl::store::{ClauseList, Lists, VarMap};
 use crate::cnf::{Lit, Var};
-use crate::run::{Member, Random, reserve};
+use crate::run::{Random, WorkerContext, reserve};
 
 /// The published best bases for random formulas, by clause length.
 const BASES: [(f64, f64); 6] =
@@ -81,7 +81,7 @@ impl Walk {
         fit_to_length: bool,
         budget: u64,
         random: &mut Random,
-        member: &Member,
+        context: &WorkerContext,
     ) -> u64 {
         let odds = Odds::exponential(if fit_to_length { self.fitted_base() } else { 2.0 });
         let mut state = Walker::new(self, best.clone());
@@ -89,7 +89,7 @@ impl Walk {
         // The variables flipped since `best` was last brought up to date, each once.
         let (mut changed, mut is_changed) = (Vec::new(), VarMap::filled(best.variables(), false));
         let (mut flips, mut ticks) = (0, 0);
-        while fewest > 0 && ticks < budget && !member.should_stop() {
+        while fewest > 0 && ticks < budget && !context.should_stop() {
             let (lit, length) = state.draw(self, &odds, random);
             flips += 1;
             ticks += 2 + (length / 4 + state.make_true(self, lit) / 2) as u64;
@@ -236,7 +236,7 @@ mod tests {
         }
         let walk = Walk::new(clauses, 1000);
         let mut values = VarMap::filled(1000, true);
-        let flips = walk.run(&mut values, true, 50_000_000, &mut random, &Member::default());
+        let flips = walk.run(&mut values, true, 50_000_000, &mut random, &WorkerContext::default());
         let is_true = |lit: &Lit| values[lit.var()] == lit.is_positive();
         assert!(flips > 0 && (0..3500).all(|clause| walk.clauses[clause].iter().any(is_true)));
     }

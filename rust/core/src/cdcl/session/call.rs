@@ -41,7 +41,7 @@ impl Run<'_> {
     /// Has the worker obey this run, and gives the counts at which its effort is spent.
     pub fn attach(&self, worker: &mut Worker) -> Effort {
         let solver = &mut worker.solver;
-        solver.attach(self.control.reenlist(&solver.member));
+        solver.attach(self.control.reenlist(&solver.context));
         solver.database.proof.iter_mut().for_each(|proof| proof.rename.clone_from(&self.rename));
         let (began, effort) = (&solver.baseline, &self.effort);
         Effort {
@@ -216,7 +216,7 @@ impl Session {
         let limit = run.attach(leader);
         run.look_up()?;
         let bytes = leader.solver.bytes().max(estimated_bytes(self.originals.lock().formula()));
-        let threads = run.control.affordable_members(bytes);
+        let threads = run.control.affordable_workers(bytes);
         // Helpers that sat idle would hold memory that nobody counts.
         self.helpers.truncate(threads.saturating_sub(1));
         let patience = match threads {
@@ -246,7 +246,7 @@ impl Session {
         let leader = occupant.as_mut().ok_or(Stop::MemoryLimit)?;
         let limit = run.attach(leader);
         run.look_up()?;
-        let count = run.control.affordable_members(leader.solver.bytes()).max(1) - 1;
+        let count = run.control.affordable_workers(leader.solver.bytes()).max(1) - 1;
         self.helpers.resize_with(count, Seat::default);
         let helpers = &mut self.helpers;
 
@@ -271,12 +271,12 @@ impl Session {
             solvers.push(&mut helper.solver);
         }
         connect(&mut solvers, |index| index > 0);
-        let members = solvers[1..].iter().map(|solver| Arc::clone(&solver.member)).collect();
+        let contexts = solvers[1..].iter().map(|solver| Arc::clone(&solver.context)).collect();
         drop((occupant, occupants));
 
         let mut racers = vec![self.leader.racer(move |leader| {
             // Should the leader fail, they would wait for its formula, and know of no limit.
-            let _helpers = Dismissal(members);
+            let _helpers = Dismissal(contexts);
             match leader.lead(&limit) {
                 Some(finding) => Some((0, Progress::Answered(finding))),
                 None => leader.solver.has_reached(&limit).then_some((0, Progress::Exhausted)),

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::call::Run;
 use super::worker::Worker;
-use crate::run::{Member, Stop};
+use crate::run::{Stop, WorkerContext};
 
 #[derive(Clone, Default)]
 pub(super) struct Seat {
@@ -56,20 +56,20 @@ impl Seat {
     pub fn racer<T>(
         &mut self,
         job: impl FnOnce(&mut Worker) -> Option<T> + Send + 'static,
-    ) -> (Arc<Member>, Box<dyn FnOnce() -> Option<T> + Send>) {
+    ) -> (Arc<WorkerContext>, Box<dyn FnOnce() -> Option<T> + Send>) {
         let mut occupant = self.seize();
         let worker = occupant.as_mut().expect("the seat is taken");
         worker.set_watched(true);
-        let member = Arc::clone(&worker.solver.member);
+        let context = Arc::clone(&worker.solver.context);
         drop(occupant);
         self.process = std::process::id();
-        let (worker, own) = (Arc::clone(&self.worker), Arc::clone(&member));
+        let (worker, own) = (Arc::clone(&self.worker), Arc::clone(&context));
         let racer = move || {
             let mut occupant = worker.lock().ok()?;
             let outcome = job(occupant.as_mut()?);
             occupant.take_if(|_| own.is_evicted());
             outcome
         };
-        (member, Box::new(racer))
+        (context, Box::new(racer))
     }
 }

@@ -83,10 +83,10 @@ impl Worker {
         drop(entries);
 
         if solver.database.numbering.highest_name() == 0 && news.num_literals() > 0 {
-            let member = std::mem::take(&mut solver.member);
+            let context = std::mem::take(&mut solver.context);
             solver.repair = None;
             solver.load(&news);
-            solver.member = member;
+            solver.context = context;
         } else {
             news.clauses().for_each(|clause| solver.add_clause(clause));
         }
@@ -156,7 +156,7 @@ impl Worker {
     pub fn follow(&mut self, index: usize) -> Option<Finding> {
         let solver = &mut self.solver;
         while !solver.should_adopt() {
-            if solver.member.should_stop() {
+            if solver.context.should_stop() {
                 return None;
             }
             std::thread::sleep(Duration::from_micros(100));

@@ -81,7 +81,7 @@ impl Solver {
     fn has_budget(&self) -> bool {
         self.statistics.ticks < self.simplification.limit
             && !self.refuted
-            && !self.member.should_stop()
+            && !self.context.should_stop()
     }
 
     #[inline]

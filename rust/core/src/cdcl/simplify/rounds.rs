@@ -112,7 +112,7 @@ impl Solver {
         }
         let collected = self.simplification.leaving.is_some();
         self.tighten();
-        if !self.refuted && !self.member.should_stop() {
+        if !self.refuted && !self.context.should_stop() {
             if !collected {
                 self.collect();
             }

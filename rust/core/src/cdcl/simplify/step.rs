@@ -61,7 +61,7 @@ impl Solver {
     /// Runs a step for about `ticks`, which the search's clock does not count. It starts at the
     /// settled root, or after another step; `tighten` must follow the last.
     pub(crate) fn run_step(&mut self, step: Step, ticks: u64) {
-        if self.refuted || self.member.should_stop() {
+        if self.refuted || self.context.should_stop() {
             return;
         }
         let began = self.statistics.ticks;

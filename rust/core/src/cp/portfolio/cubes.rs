@@ -37,7 +37,7 @@ pub fn cube_subsolver(
     has_time_limit: bool,
     entry: Entry,
 ) -> Box<dyn Runner> {
-    let shared = Arc::new(SharedState::new(Arc::clone(problem), entry.seed, entry.member));
+    let shared = Arc::new(SharedState::new(Arc::clone(problem), entry.seed, entry.context));
     if let Some((solution, finder)) = problem.first_solution(engine) {
         shared.offer(solution, finder);
     }

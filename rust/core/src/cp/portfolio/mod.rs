@@ -53,7 +53,7 @@ impl Portfolio {
         if let Some((solution, finder)) = shared.problem.first_solution(engine) {
             shared.offer(solution, finder);
             Tally { solutions: shared.take_uncounted(), ..Tally::default() }
-                .report(&control.member(0), 0);
+                .report(&control.context(0), 0);
         }
         Self { engine, shared, frontier, stage }
     }
@@ -84,8 +84,8 @@ impl Portfolio {
     ) -> Result<Crew<(), bool>, Stop> {
         let problem = &self.shared.problem;
         let workers =
-            control.affordable_members(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
-        if control.affordable_members(problem.root.bytes()) == 0 {
+            control.affordable_workers(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
+        if control.affordable_workers(problem.root.bytes()) == 0 {
             return Err(Stop::MemoryLimit);
         }
         let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
@@ -102,7 +102,7 @@ impl Portfolio {
         let mut crew = Crew::new(workers + 1);
         crew.enter((0..workers).map(|index| {
             let (member, mut depth_first) = (
-                control.member(index),
+                control.context(index),
                 first
                     .take()
                     .unwrap_or_else(|| DepthFirstSubsolver::new(Arc::clone(&self.frontier))),
@@ -130,7 +130,7 @@ impl Portfolio {
                 self.stage = Stage::Together { crew, gave_up: false };
             }
             Stage::Alone(depth_first, left) => {
-                let member = control.member(0);
+                let member = control.context(0);
                 depth_first.trace.clone_from(&member.trace);
                 let spent = within_memory(|| depth_first.take_turn(&self.shared, SOLO_TURN));
                 let spent = spent.flatten().ok_or(Stop::MemoryLimit)?;

@@ -10,7 +10,7 @@ use crate::cp::kernel::Decision;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
 use crate::cp::subsolvers::{Engine, Standing};
 use crate::run::split::Tally;
-use crate::run::{Member, Stop, within_memory};
+use crate::run::{Stop, WorkerContext, within_memory};
 
 /// A turn takes this share of the time so far, within these nanoseconds.
 const TURNS: u64 = 32;
@@ -44,7 +44,7 @@ impl Worker {
     }
 
     /// Calls `tell` when there is news. Says whether it has given up for want of progress.
-    pub fn run(mut self, member: &Member, tell: impl Fn()) -> bool {
+    pub fn run(mut self, member: &WorkerContext, tell: impl Fn()) -> bool {
         let resources = Arc::clone(&self.resources);
         while !member.should_stop() && !resources.shared.stop.should_stop() {
             match self.step() {

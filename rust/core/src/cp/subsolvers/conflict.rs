@@ -7,7 +7,7 @@ use crate::cnf::Lit;
 use crate::cp::kernel::{Encoder, Store};
 use crate::cp::model::Model;
 use crate::cp::presolve::merge;
-use crate::run::{Control, Member, Stop, prepare, random_stream};
+use crate::run::{Control, Stop, WorkerContext, prepare, random_stream};
 
 /// The ticks for one attempt to narrow the groups down, and as many more for each byte of the model.
 const EFFORT: u64 = 20_000_000;
@@ -22,8 +22,8 @@ pub fn conflicting_groups(
     watch: &mut dyn FnMut(),
 ) -> Result<Option<Vec<usize>>, Stop> {
     let (room, seed) = (control.memory_limit(), control.seed());
-    let stop = control.member(0);
-    prepare(control, false, watch, move |_: &Member| {
+    let stop = control.context(0);
+    prepare(control, false, watch, move |_: &WorkerContext| {
         let (mut learner, selectors) = learner_for(model, &ends, (room, seed), stop)?;
         let effort = EFFORT + learner.bytes() as u64;
         let (mut assumed, mut is_conflict) = (selectors.clone(), false);
@@ -51,8 +51,8 @@ pub(super) fn is_plainly_refuted(
     control: &Control,
     watch: &mut dyn FnMut(),
 ) -> bool {
-    let (model, room, stop) = (Arc::clone(model), control.free_memory(), control.member(0));
-    let refute = move |_: &Member| {
+    let (model, room, stop) = (Arc::clone(model), control.free_memory(), control.context(0));
+    let refute = move |_: &WorkerContext| {
         let (mut learner, _) = learner_for(model, &[], (room, 0), stop)?;
         Some(matches!(learner.solve(&[], 0), Outcome::Failed(_)))
     };
@@ -64,7 +64,7 @@ fn learner_for(
     model: Arc<Model>,
     ends: &[usize],
     (room, seed): (usize, u64),
-    stop: Arc<Member>,
+    stop: Arc<WorkerContext>,
 ) -> Option<(Learner, Vec<Lit>)> {
     let mut store = Store::new(room);
     let views = merge(&model.domains, &[], &mut store).ok()?;

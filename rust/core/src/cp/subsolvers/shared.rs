@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::{Engine, Problem};
-use crate::run::{Member, lock};
+use crate::run::{WorkerContext, lock};
 
 /// A caller that falls further behind than this many values misses some improvements.
 const MOST_UNTOLD_VALUES: usize = 1 << 22;
@@ -28,7 +28,7 @@ pub struct SharedState {
     pub problem: Arc<Problem>,
     pub seed: u64,
     /// Dismissed when the race is over, for whatever reason.
-    pub stop: Arc<Member>,
+    pub stop: Arc<WorkerContext>,
     /// The best cost, and one that no solution lies below.
     upper: AtomicI64,
     lower: AtomicI64,
@@ -36,7 +36,7 @@ pub struct SharedState {
 }
 
 impl SharedState {
-    pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<Member>) -> Self {
+    pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<WorkerContext>) -> Self {
         let lower = problem.least_cost().unwrap_or(i64::MAX).into();
         Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings: Mutex::default() }
     }

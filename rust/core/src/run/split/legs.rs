@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Explorer, Goal, Level, Pause, Task, Tree, wave};
 use crate::run::relay::{Counters, Entry, Fault, Fork, Name, Order, Report, Runner, Subtrees};
-use crate::run::{Member, Stop, Trace};
+use crate::run::{Stop, Trace, WorkerContext};
 
 /// A leg ends early with so many values in its solutions, which bounds their memory.
 const MOST_VALUES: usize = 1 << 18;
@@ -29,7 +29,7 @@ pub trait Named: Tree {
 
 pub struct Legs<T: Tree> {
     pub explorer: Explorer<T>,
-    member: Arc<Member>,
+    context: Arc<WorkerContext>,
     bytes: usize,
     /// The cost and values of the solution that its tree prunes by, which the manager may not have got.
     best: Option<(i64, Vec<i64>)>,
@@ -38,8 +38,8 @@ pub struct Legs<T: Tree> {
 }
 
 impl<T: Named> Legs<T> {
-    pub fn new(explorer: Explorer<T>, member: Arc<Member>, bytes: usize) -> Self {
-        Self { explorer, member, bytes, best: None, rest: None }
+    pub fn new(explorer: Explorer<T>, context: Arc<WorkerContext>, bytes: usize) -> Self {
+        Self { explorer, context, bytes, best: None, rest: None }
     }
 
     /// Ends only between two nodes, so that no node is counted twice.
@@ -71,7 +71,7 @@ impl<T: Named> Legs<T> {
             if !matches!(pause, Pause::Open)
                 || order.is_over(self.explorer.clock - began, !report.solutions.is_empty())
                 || values >= MOST_VALUES
-                || self.member.should_stop()
+                || self.context.should_stop()
             {
                 break pause;
             }
@@ -154,7 +154,7 @@ pub fn runner<T>(
 where
     T: Named<Step: Send, Solution: Send, ConflictSet: Send> + Send + 'static,
 {
-    Box::new(Legs::new(Explorer::new(tree, goal, threshold), entry.member, bytes))
+    Box::new(Legs::new(Explorer::new(tree, goal, threshold), entry.context, bytes))
 }
 
 /// For the whole tree, or for the wave that the entry asks for.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::worker::{BATCH, Team, Worker};
 use super::{Explorer, Goal, Pause, Tally, Tree};
 use crate::run::crew::GRACE;
-use crate::run::{Control, Crew, Event, Mailbox, Member, Stop, TICK, within_memory};
+use crate::run::{Control, Crew, Event, Mailbox, Stop, TICK, WorkerContext, within_memory};
 
 /// The time for which a search stays on the calling thread: that in which a few threads start.
 const SOLO: Duration = Duration::from_millis(1);
@@ -35,7 +35,7 @@ pub enum Yield<T: Tree> {
 enum Stage<T: Tree> {
     New,
     /// With the time that is left for it.
-    Alone(Box<Explorer<T>>, Arc<Member>, Duration),
+    Alone(Box<Explorer<T>>, Arc<WorkerContext>, Duration),
     Together(Threads<T>),
     Over(Result<Option<T::ConflictSet>, Stop>),
 }
@@ -70,8 +70,8 @@ where
             let stopped = Stage::Over(Err(Stop::Interrupted));
             self.stage = match std::mem::replace(&mut self.stage, stopped) {
                 Stage::New => self.begin(control),
-                Stage::Alone(explorer, member, time_left) => {
-                    let alone = || self.go_alone(explorer, member, time_left, control, &mut found);
+                Stage::Alone(explorer, context, time_left) => {
+                    let alone = || self.go_alone(explorer, context, time_left, control, &mut found);
                     within_memory(alone).unwrap_or(Stage::Over(Err(Stop::MemoryLimit)))
                 }
                 Stage::Together(threads) => threads.listen(control, watch, &mut found),
@@ -104,8 +104,8 @@ where
     }
 
     fn begin(&self, control: &Control) -> Stage<T> {
-        for member in control.members() {
-            Tally { done: 0.0, ..Tally::read(&member) }.report(&member, 0);
+        for context in control.contexts() {
+            Tally { done: 0.0, ..Tally::read(&context) }.report(&context, 0);
         }
         if let Err(stop) = control.check() {
             return Stage::Over(Err(stop));
@@ -113,17 +113,17 @@ where
         if !self.plan.starts_here || !control.allows_small_job(self.plan.bytes) {
             return self.start_threads(None, control);
         }
-        let member = control.member(0);
-        let explorer = within_memory(|| explorer(&*self.new_tree, &self.plan, &member));
+        let context = control.context(0);
+        let explorer = within_memory(|| explorer(&*self.new_tree, &self.plan, &context));
         explorer.map_or(Stage::Over(Err(Stop::MemoryLimit)), |explorer| {
-            Stage::Alone(Box::new(explorer), member, SOLO)
+            Stage::Alone(Box::new(explorer), context, SOLO)
         })
     }
 
     fn go_alone(
         &self,
         mut explorer: Box<Explorer<T>>,
-        member: Arc<Member>,
+        context: Arc<WorkerContext>,
         time_left: Duration,
         control: &Control,
         found: &mut Vec<T::Solution>,
@@ -141,10 +141,10 @@ where
                 pause => break pause,
             }
         };
-        explorer.tally.report(&member, self.plan.bytes + explorer.stack.bytes());
+        explorer.tally.report(&context, self.plan.bytes + explorer.stack.bytes());
         *found = std::mem::take(&mut explorer.found);
         match pause {
-            Pause::Open => Stage::Alone(explorer, member, end.duration_since(Instant::now())),
+            Pause::Open => Stage::Alone(explorer, context, end.duration_since(Instant::now())),
             Pause::Finished { conflict_set, .. } => {
                 Stage::Over(Ok(explorer.conclude(conflict_set)))
             }
@@ -153,20 +153,20 @@ where
     }
 
     fn start_threads(&self, mut first: Option<Explorer<T>>, control: &Control) -> Stage<T> {
-        let count = control.affordable_members(self.plan.bytes);
+        let count = control.affordable_workers(self.plan.bytes);
         if count == 0 {
             return Stage::Over(Err(Stop::MemoryLimit));
         }
-        let members = (0..count).map(|index| control.member(index)).collect();
-        let team = Arc::new(Team::new(self.plan, members));
+        let contexts = (0..count).map(|index| control.context(index)).collect();
+        let team = Arc::new(Team::new(self.plan, contexts));
         let best =
             first.as_ref().map_or(Arc::new(i64::MAX.into()), |first| Arc::clone(&first.best));
         let mut crew = Crew::new(2 * count);
-        crew.enter(team.members.iter().enumerate().map(|(index, member)| {
+        crew.enter(team.contexts.iter().enumerate().map(|(index, context)| {
             let (team, new_tree) = (Arc::clone(&team), Arc::clone(&self.new_tree));
             let (best, first) = (Arc::clone(&best), first.take());
             let job = move |mailbox: &_| serve(&team, index, first, &*new_tree, best, mailbox);
-            (Arc::clone(member), job)
+            (Arc::clone(context), job)
         }));
         Stage::Together(Threads { team, crew })
     }
@@ -198,9 +198,13 @@ where
     }
 }
 
-fn explorer<T: Tree>(new_tree: &dyn Fn() -> T, plan: &Plan, member: &Member) -> Explorer<T> {
+fn explorer<T: Tree>(
+    new_tree: &dyn Fn() -> T,
+    plan: &Plan,
+    context: &WorkerContext,
+) -> Explorer<T> {
     let mut explorer = Explorer::new(new_tree(), plan.goal, plan.threshold);
-    (explorer.tally, explorer.trace) = (Tally::read(member), member.trace.clone());
+    (explorer.tally, explorer.trace) = (Tally::read(context), context.trace.clone());
     explorer
 }
 
@@ -213,15 +217,15 @@ fn serve<T: Tree>(
     best: Arc<AtomicI64>,
     mailbox: &Mailbox<Vec<T::Solution>, ()>,
 ) {
-    let member = &team.members[index];
-    match begun.or_else(|| within_memory(|| explorer(new_tree, &team.plan, member))) {
+    let context = &team.contexts[index];
+    match begun.or_else(|| within_memory(|| explorer(new_tree, &team.plan, context))) {
         Some(mut explorer) => {
             explorer.best = best;
             Worker::run(team, index, explorer, &mut |solutions| mailbox.send(solutions));
         }
         // The first has the root. Without any other, nothing is lost.
         None if index == 0 => team.disband(),
-        None => member.dismiss(),
+        None => context.dismiss(),
     }
 }
 

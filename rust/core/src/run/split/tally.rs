@@ -1,6 +1,6 @@
 //! What a search of a tree has done.
 
-use crate::run::{Control, Member};
+use crate::run::{Control, WorkerContext};
 
 /// A share of the tree is reported in so many parts.
 const PARTS: f64 = (1_u64 << 40) as f64;
@@ -20,9 +20,10 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// The sum over the run's members.
+    /// The sum over the run's workers.
     pub fn of(control: &Control) -> Self {
-        let tallies: Vec<_> = control.members().iter().map(|member| Self::read(member)).collect();
+        let tallies: Vec<_> =
+            control.contexts().iter().map(|context| Self::read(context)).collect();
         let sum = |counter: fn(&Self) -> u64| tallies.iter().map(counter).sum();
         Self {
             nodes: sum(|tally| tally.nodes),
@@ -47,19 +48,19 @@ impl Tally {
         ]
     }
 
-    pub(super) fn read(member: &Member) -> Self {
+    pub(super) fn read(context: &WorkerContext) -> Self {
         let [nodes, at_threshold, steals, idle_microseconds, wasted_nodes, done, low, high] =
-            std::array::from_fn(|index| member.counter(index));
+            std::array::from_fn(|index| context.counter(index));
         let (solutions, done) = (u128::from(high) << 64 | u128::from(low), done as f64 / PARTS);
         Self { nodes, solutions, at_threshold, steals, idle_microseconds, wasted_nodes, done }
     }
 
-    pub(crate) fn report(&self, member: &Member, bytes: usize) {
+    pub(crate) fn report(&self, context: &WorkerContext, bytes: usize) {
         let mut counters = [0; 8];
         counters[..6].copy_from_slice(&self.by_name().map(|(_, counter)| counter));
         counters[6..].copy_from_slice(&[self.solutions as u64, (self.solutions >> 64) as u64]);
-        member.report(counters, bytes);
-        if let Some(trace) = &member.trace {
+        context.report(counters, bytes);
+        if let Some(trace) = &context.trace {
             trace.follow(&[("nodes", self.nodes as f64)]);
         }
     }

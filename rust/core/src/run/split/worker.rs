@@ -10,7 +10,7 @@ use crossbeam_utils::CachePadded;
 
 use super::work_pool::{Sequel, WorkPool};
 use super::{Explorer, Pause, Plan, Tree};
-use crate::run::{Member, lock};
+use crate::run::{WorkerContext, lock};
 
 /// Solutions and counters are passed on this often, or when so many solutions have gathered.
 const REPORT_INTERVAL: Duration = Duration::from_millis(1);
@@ -27,7 +27,7 @@ struct Post {
 
 pub(super) struct Team<S, B> {
     pub plan: Plan,
-    pub members: Vec<Arc<Member>>,
+    pub contexts: Vec<Arc<WorkerContext>>,
     posts: Vec<CachePadded<Post>>,
     wants_work: CachePadded<AtomicBool>,
     is_satisfied: AtomicBool,
@@ -36,16 +36,16 @@ pub(super) struct Team<S, B> {
 }
 
 impl<S: Clone, B: super::ConflictSet> Team<S, B> {
-    pub fn new(plan: Plan, members: Vec<Arc<Member>>) -> Self {
+    pub fn new(plan: Plan, contexts: Vec<Arc<WorkerContext>>) -> Self {
         let post = |_| Post { spare_depth: NOTHING_TO_SPARE.into(), is_cancelled: false.into() };
         Self {
             plan,
-            posts: members.iter().map(post).map(CachePadded::new).collect(),
+            posts: contexts.iter().map(post).map(CachePadded::new).collect(),
             wants_work: CachePadded::default(),
             is_satisfied: false.into(),
-            pool: Mutex::new(WorkPool::new(members.len())),
+            pool: Mutex::new(WorkPool::new(contexts.len())),
             news: Condvar::new(),
-            members,
+            contexts,
         }
     }
 
@@ -54,7 +54,7 @@ impl<S: Clone, B: super::ConflictSet> Team<S, B> {
     }
 
     pub fn disband(&self) {
-        self.members.iter().for_each(|member| member.dismiss());
+        self.contexts.iter().for_each(|context| context.dismiss());
         // With the lock, no worker is between its last look at the flag and its wait.
         let _pool = self.pool();
         self.news.notify_all();
@@ -75,7 +75,7 @@ pub(super) struct Worker<'a, T: Tree> {
 }
 
 impl<'a, T: Tree> Worker<'a, T> {
-    /// Works until the search is over or its member is dismissed. The first worker has the root.
+    /// Works until the search is over or its context is dismissed. The first worker has the root.
     pub fn run(
         team: &'a Team<T::Step, T::ConflictSet>,
         index: usize,
@@ -100,7 +100,7 @@ impl<'a, T: Tree> Worker<'a, T> {
     }
 
     fn is_dismissed(&self) -> bool {
-        self.team.members[self.index].should_stop()
+        self.team.contexts[self.index].should_stop()
     }
 
     fn wait_for_work(&mut self) -> bool {
@@ -240,7 +240,7 @@ impl<'a, T: Tree> Worker<'a, T> {
 
     fn report(&mut self) {
         let (team, explorer) = (self.team, &mut self.explorer);
-        explorer.tally.report(&team.members[self.index], team.plan.bytes + explorer.stack.bytes());
+        explorer.tally.report(&team.contexts[self.index], team.plan.bytes + explorer.stack.bytes());
         if !explorer.found.is_empty() && !(self.deliver)(std::mem::take(&mut explorer.found)) {
             team.disband();
         }

@@ -41,7 +41,7 @@ fn sixty_four_workers_share_and_finish() {
     let control = Control::new(on_threads(64));
     let answer = solve(problem(&pigeonhole(8)), &control, &mut || ());
     assert_eq!(answer, Ok(Answer::Unsatisfiable(Vec::new())));
-    assert_eq!(control.members().len(), 64);
+    assert_eq!(control.contexts().len(), 64);
     assert!(statistic(&control, "imported_clauses") > 0);
 }
 
@@ -49,7 +49,7 @@ fn sixty_four_workers_share_and_finish() {
 fn an_easy_formula_starts_no_other_worker() {
     let control = Control::new(on_threads(8));
     assert!(solve(problem(&pigeonhole(3)), &control, &mut || ()).is_ok());
-    assert_eq!(control.members().len(), 1);
+    assert_eq!(control.contexts().len(), 1);
 }
 
 #[test]

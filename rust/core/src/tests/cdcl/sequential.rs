@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::cdcl::{Answer, Overrides, STATISTICS, Solver};
-use crate::run::{Member, random_stream};
+use crate::run::{WorkerContext, random_stream};
 use rand::RngExt;
 
 use super::formulas::{formula, hectic_options, literals, mixed, pigeonhole, seeds, verify};
@@ -24,12 +24,12 @@ fn answers_are_right_and_every_part_of_the_search_runs() {
                 );
             }
         }
-        let member = Arc::new(Member::default());
-        let mut solver = Solver::new(&hectic_options(&mut random), seed, Arc::clone(&member));
+        let context = Arc::new(WorkerContext::default());
+        let mut solver = Solver::new(&hectic_options(&mut random), seed, Arc::clone(&context));
         assert!(solver.load(&formula(&clauses)));
         verify(&clauses, &[], &solver.solve(&[], u64::MAX).unwrap(), seed);
         for (index, statistic) in STATISTICS.iter().enumerate() {
-            *totals.entry(statistic.name).or_insert(0) += member.counter(index);
+            *totals.entry(statistic.name).or_insert(0) += context.counter(index);
         }
     }
     let idle: Vec<_> =

@@ -31,7 +31,7 @@ impl Gates {
         let mut gates = Self::default();
         let mut implied_by = LitMap::filled(solver.variables(), Lit(u32::MAX));
         let mut branches = Default::default();
-        for var in solver.open_vars().take_while(|_| !solver.member.should_stop()) {
+        for var in solver.open_vars().take_while(|_| !solver.context.should_stop()) {
             for output in var.lits().into_iter().filter(|&lit| clauses.degree(lit) > 0) {
                 solver.database.implied_by(output).for_each(|lit| implied_by[lit] = output);
                 gates.find_and(output, &clauses, &implied_by);

@@ -19,14 +19,14 @@ pub fn depth_first_runner(problem: &Arc<Problem>, entry: Entry) -> Box<dyn Runne
     let (mut rounds, bytes) = (Rounds::default(), problem.root.bytes());
     rounds.never_restarts = true;
     let cursor = |mut round: Round| {
-        round.stop = Arc::clone(&entry.member);
+        round.stop = Arc::clone(&entry.context);
         Cursor::new(Arc::clone(problem), Arc::new(round))
     };
     let (mut round, mut dive) = (rounds.next(problem, entry.seed, None, None), None);
     if round.follows_hints {
         let plain = rounds.next(problem, entry.seed, None, Some(&round));
         let hinted = cursor(std::mem::replace(&mut round, plain));
-        let entry = Entry { member: Arc::clone(&entry.member), ..entry };
+        let entry = Entry { context: Arc::clone(&entry.context), ..entry };
         let is_first_wave = entry.discrepancies.is_none_or(|allowed| allowed == 0);
         dive = is_first_wave.then(|| runner(hinted, problem.goal, None, bytes, entry));
     }

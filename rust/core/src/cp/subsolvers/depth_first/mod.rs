@@ -110,7 +110,7 @@ impl Stream<Solution> for Search {
         if let (Some(hinted), None) = (&self.problem.hinted, &self.best) {
             (self.best, self.is_exhausted) =
                 (Some(hinted.clone()), self.problem.goal == Goal::First);
-            Tally { solutions: 1, ..Tally::default() }.report(&control.member(0), 0);
+            Tally { solutions: 1, ..Tally::default() }.report(&control.context(0), 0);
             return Ok(Some(vec![hinted.clone()]));
         }
         while !self.is_exhausted {

@@ -11,7 +11,7 @@ use crate::cp::model::{Restarts, Solution};
 use crate::cp::statistics::Statistics;
 use crate::cp::subsolvers::Problem;
 use crate::cp::subsolvers::branching::Memory;
-use crate::run::{Luby, Member, random_stream};
+use crate::run::{Luby, WorkerContext, random_stream};
 
 /// The failures for which the hints are followed.
 const HINTED_FAILURES: u64 = 1000;
@@ -27,7 +27,7 @@ pub struct Round {
     /// Whether a part of the tree was left out.
     pub is_partial: Arc<AtomicBool>,
     /// Ends even a propagation.
-    pub stop: Arc<Member>,
+    pub stop: Arc<WorkerContext>,
     /// A node that asks so often whether to stop ends the round.
     pub most_polls: u64,
     pub has_crept: AtomicBool,

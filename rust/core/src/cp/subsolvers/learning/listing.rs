@@ -12,7 +12,7 @@ use crate::cp::subsolvers::Problem;
 use crate::cp::variables::{Int, LIMIT};
 use crate::run::relay::{Counters, Name, NewRunner};
 use crate::run::split::{Named, Node, Plan, Split, Stream, Tree, runner};
-use crate::run::{Control, Member, Stop, prepare, random_stream};
+use crate::run::{Control, Stop, WorkerContext, prepare, random_stream};
 
 /// The ticks between two reports.
 const SLICE: u64 = 1 << 20;
@@ -21,7 +21,7 @@ const SLICE: u64 = 1 << 20;
 pub struct Listing {
     problem: Arc<Problem>,
     stream: Option<Split<Assumptions>>,
-    stop: Arc<Member>,
+    stop: Arc<WorkerContext>,
 }
 
 impl Listing {
@@ -46,7 +46,7 @@ impl Listing {
     pub fn runners(problem: Arc<Problem>, control: &Control) -> Result<NewRunner, Stop> {
         let encoded = encode(&problem, true, control, &mut || {})?;
         Ok(Box::new(move |entry| {
-            let tree = Assumptions::new(&problem, &encoded, entry.seed, &entry.member);
+            let tree = Assumptions::new(&problem, &encoded, entry.seed, &entry.context);
             tree.learner
                 .is_some()
                 .then(|| runner(tree, problem.goal, None, encoded.bytes_per_learner, entry))
@@ -61,8 +61,9 @@ fn encode(
     watch: &mut dyn FnMut(),
 ) -> Result<Arc<EncodedModel>, Stop> {
     let (problem, room) = (Arc::clone(problem), control.memory_limit());
-    let job =
-        move |member: &Member| problem.encoded(problem.root.clone(), room, || member.should_stop());
+    let job = move |member: &WorkerContext| {
+        problem.encoded(problem.root.clone(), room, || member.should_stop())
+    };
     let encoded = prepare(control, on_this_thread, watch, job)?;
     control.hold(encoded.bytes);
     Ok(Arc::new(encoded))
@@ -99,7 +100,7 @@ struct Assumptions {
     /// The integers that tell solutions apart.
     telling: Vec<Int>,
     statistics: Arc<Totals>,
-    stop: Arc<Member>,
+    stop: Arc<WorkerContext>,
     /// Each step is the place of one of them, and a bound on it.
     path: Vec<(usize, Int)>,
     lits: Vec<Lit>,
@@ -108,7 +109,12 @@ struct Assumptions {
 }
 
 impl Assumptions {
-    fn new(problem: &Problem, encoded: &Arc<EncodedModel>, seed: u64, stop: &Arc<Member>) -> Self {
+    fn new(
+        problem: &Problem,
+        encoded: &Arc<EncodedModel>,
+        seed: u64,
+        stop: &Arc<WorkerContext>,
+    ) -> Self {
         let model = &problem.stated;
         Self {
             learner: Learner::new(encoded, &[], random_stream(seed, 0), Arc::clone(stop)),

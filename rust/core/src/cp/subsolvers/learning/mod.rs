@@ -18,7 +18,7 @@ use crate::cnf::Lit;
 use crate::cp::model::Solution;
 use crate::cp::statistics::{Statistics, Totals};
 use crate::cp::variables::Int;
-use crate::run::{Member, Random};
+use crate::run::{Random, WorkerContext};
 use integers::Integers;
 
 pub use cache::EncodingCache;
@@ -46,7 +46,7 @@ impl Learner {
         encoded: &Arc<EncodedModel>,
         options: &[(&str, i64)],
         random: Random,
-        member: Arc<Member>,
+        member: Arc<WorkerContext>,
     ) -> Option<Self> {
         let mut overrides = Overrides::default();
         for &(name, value) in options {
