@@ -1,7 +1,6 @@
 //! What every engine shares: how it is limited, stopped, watched and run in parallel.
 
 mod control;
-mod crew;
 mod huge_pages;
 mod locks;
 mod luby;
@@ -14,10 +13,10 @@ mod random;
 mod recorder;
 pub mod relay;
 pub mod split;
+mod worker_threads;
 
 pub use control::{Control, MAX_THREADS, Settings, Stop, WorkerContext};
 pub(crate) use control::{Dismissal, MAX_COUNTERS};
-pub(crate) use crew::{Crew, Event, Mailbox, TICK};
 pub use huge_pages::HugePages;
 pub use locks::lock;
 pub(crate) use luby::Luby;
@@ -29,3 +28,4 @@ pub(crate) use race::{Race, prepare};
 pub(crate) use random::below;
 pub use random::{Random, random_stream};
 pub use recorder::{LONGEST_SAMPLE, Point, Recorder, Sample, Samples, Trace};
+pub(crate) use worker_threads::{Event, Mailbox, TICK, WorkerThreads};

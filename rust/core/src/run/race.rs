@@ -4,8 +4,8 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use super::control::{Control, Dismissal, Stop, WorkerContext};
-use super::crew::{Crew, Event, TICK};
 use super::memory::within_memory;
+use super::worker_threads::{Event, TICK, WorkerThreads};
 
 /// Runs each racer on a thread of its own until one answers, or until `control` stops them.
 ///
@@ -28,13 +28,13 @@ where
 /// A race that racers can join late, and during which the calling thread can briefly do other work.
 /// To drop it dismisses them.
 pub(crate) struct Race<Answer> {
-    crew: Crew<Infallible, Option<Answer>>,
+    worker_threads: WorkerThreads<Infallible, Option<Answer>>,
     entered: Dismissal,
 }
 
 impl<Answer: Send + 'static> Race<Answer> {
     pub fn new(racers: usize) -> Self {
-        Self { crew: Crew::new(racers), entered: Dismissal(Vec::new()) }
+        Self { worker_threads: WorkerThreads::new(racers), entered: Dismissal(Vec::new()) }
     }
 
     pub fn enter<Racer>(&mut self, racers: Vec<(Arc<WorkerContext>, Racer)>)
@@ -42,7 +42,7 @@ impl<Answer: Send + 'static> Race<Answer> {
         Racer: FnOnce() -> Option<Answer> + Send + 'static,
     {
         self.entered.0.extend(racers.iter().map(|(context, _)| Arc::clone(context)));
-        self.crew.enter(racers.into_iter().map(|(context, racer)| {
+        self.worker_threads.enter(racers.into_iter().map(|(context, racer)| {
             let own = Arc::clone(&context);
             (context, move |_: &_| {
                 let _at_its_end = Dismissal(vec![own]);
@@ -52,10 +52,10 @@ impl<Answer: Send + 'static> Race<Answer> {
     }
 
     pub fn finish(self, control: &Control, watch: &mut dyn FnMut()) -> Result<Answer, Stop> {
-        let Self { mut crew, entered } = self;
+        let Self { mut worker_threads, entered } = self;
         let mut first = None;
         while first.is_none() && control.stop_reason().is_none() {
-            match crew.listen(TICK)? {
+            match worker_threads.listen(TICK)? {
                 Event::Ended(answer) => first = answer,
                 Event::OutOfMemory => {}
                 Event::Quiet => _ = control.supervise(watch),
@@ -64,7 +64,7 @@ impl<Answer: Send + 'static> Race<Answer> {
         }
         let stop = control.check().err();
         drop(entered);
-        crew.wind_up();
+        worker_threads.wind_up();
         // Unless it is told to stop, a racer gives up only for lack of memory.
         first.ok_or(stop.unwrap_or(Stop::MemoryLimit))
     }

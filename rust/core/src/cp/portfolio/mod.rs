@@ -13,7 +13,7 @@ use super::subsolvers::depth_first::{DepthFirstSubsolver, Frontier};
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::{Engine, Problem, SharedState, Subsolver};
 use crate::run::split::{Stream, Tally};
-use crate::run::{Control, Crew, Event, Mailbox, Stop, TICK, within_memory};
+use crate::run::{Control, Event, Mailbox, Stop, TICK, WorkerThreads, within_memory};
 use roster::Resources;
 use worker::Worker;
 
@@ -28,7 +28,7 @@ enum Stage {
     Alone(Box<DepthFirstSubsolver>, u64),
     Together {
         /// Each worker says at its end whether that was for lack of progress.
-        crew: Crew<(), bool>,
+        crew: WorkerThreads<(), bool>,
         gave_up: bool,
     },
     Over(Stop),
@@ -81,7 +81,7 @@ impl Portfolio {
         &self,
         first: DepthFirstSubsolver,
         control: &Control,
-    ) -> Result<Crew<(), bool>, Stop> {
+    ) -> Result<WorkerThreads<(), bool>, Stop> {
         let problem = &self.shared.problem;
         let workers =
             control.affordable_workers(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
@@ -99,7 +99,7 @@ impl Portfolio {
             has_time_limit,
         ));
         let mut first = Some(first);
-        let mut crew = Crew::new(workers + 1);
+        let mut crew = WorkerThreads::new(workers + 1);
         crew.enter((0..workers).map(|index| {
             let (member, mut depth_first) = (
                 control.context(index),

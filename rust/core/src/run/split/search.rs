@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::worker::{BATCH, Team, Worker};
 use super::{Explorer, Goal, Pause, Tally, Tree};
-use crate::run::crew::GRACE;
-use crate::run::{Control, Crew, Event, Mailbox, Stop, TICK, WorkerContext, within_memory};
+use crate::run::worker_threads::GRACE;
+use crate::run::{
+    Control, Event, Mailbox, Stop, TICK, WorkerContext, WorkerThreads, within_memory,
+};
 
 /// The time for which a search stays on the calling thread: that in which a few threads start.
 const SOLO: Duration = Duration::from_millis(1);
@@ -42,7 +44,7 @@ enum Stage<T: Tree> {
 
 struct Threads<T: Tree> {
     team: Arc<Team<T::Step, T::ConflictSet>>,
-    crew: Crew<Vec<T::Solution>, ()>,
+    worker_threads: WorkerThreads<Vec<T::Solution>, ()>,
 }
 
 /// To drop it stops its threads.
@@ -161,14 +163,14 @@ where
         let team = Arc::new(Team::new(self.plan, contexts));
         let best =
             first.as_ref().map_or(Arc::new(i64::MAX.into()), |first| Arc::clone(&first.best));
-        let mut crew = Crew::new(2 * count);
-        crew.enter(team.contexts.iter().enumerate().map(|(index, context)| {
+        let mut worker_threads = WorkerThreads::new(2 * count);
+        worker_threads.enter(team.contexts.iter().enumerate().map(|(index, context)| {
             let (team, new_tree) = (Arc::clone(&team), Arc::clone(&self.new_tree));
             let (best, first) = (Arc::clone(&best), first.take());
             let job = move |mailbox: &_| serve(&team, index, first, &*new_tree, best, mailbox);
             (Arc::clone(context), job)
         }));
-        Stage::Together(Threads { team, crew })
+        Stage::Together(Threads { team, worker_threads })
     }
 }
 
@@ -236,7 +238,7 @@ impl<T: Tree> Threads<T> {
         watch: &mut dyn FnMut(),
         found: &mut Vec<T::Solution>,
     ) -> Stage<T> {
-        if self.crew.is_lost() {
+        if self.worker_threads.is_lost() {
             std::mem::forget(self); // Its locks may be held by threads that are gone.
             return Stage::Over(Err(Stop::NoThread));
         }
@@ -245,7 +247,7 @@ impl<T: Tree> Threads<T> {
             self.team.disband();
         }
         // After a stop, what has been found is still passed on: it may be the best, or the last.
-        match (self.crew.listen(if stop.is_some() { GRACE } else { TICK }), stop) {
+        match (self.worker_threads.listen(if stop.is_some() { GRACE } else { TICK }), stop) {
             (Ok(Event::News(solutions)), _) => *found = solutions,
             // Its work is lost, and so the search is.
             (Ok(Event::OutOfMemory), _) => self.team.disband(),
@@ -263,13 +265,13 @@ impl<T: Tree> Threads<T> {
     /// Waits briefly for the workers' last reports.
     fn wind_up(&mut self) {
         self.team.disband();
-        self.crew.wind_up();
+        self.worker_threads.wind_up();
     }
 }
 
 impl<T: Tree> Drop for Threads<T> {
     fn drop(&mut self) {
-        if !self.crew.is_lost() {
+        if !self.worker_threads.is_lost() {
             self.team.disband();
         }
     }

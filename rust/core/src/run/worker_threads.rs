@@ -44,7 +44,7 @@ impl<News, Outcome> Mailbox<News, Outcome> {
 }
 
 /// A panic on one of its threads is raised again on the caller's.
-pub(crate) struct Crew<News, Outcome> {
+pub(crate) struct WorkerThreads<News, Outcome> {
     /// Until the caller listens.
     sender: Option<SyncSender<Message<News, Outcome>>>,
     messages: Receiver<Message<News, Outcome>>,
@@ -53,7 +53,7 @@ pub(crate) struct Crew<News, Outcome> {
     process: u32,
 }
 
-impl<News, Outcome> Crew<News, Outcome> {
+impl<News, Outcome> WorkerThreads<News, Outcome> {
     /// So many messages can wait to be read.
     pub fn new(room: usize) -> Self {
         let (sender, messages) = sync_channel(room);
