@@ -76,7 +76,7 @@ class QueensTree:
 
     def _visit(self, node):
         task = node[:-1], [(len(node) - 1, 1.0, [(node[-1], 1)])]
-        return self._relay.run(_native.Seat(), Order("", 0, task, 0, 0, 0, None))
+        return self._relay.run(_native.RunnerSlot(), Order("", 0, task, 0, 0, 0, None))
 
 
 class _SimulatedPool(Pool):

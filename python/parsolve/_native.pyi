@@ -50,8 +50,8 @@ __all__ = [
     "Recorder",
     "Relay",
     "Reply",
+    "RunnerSlot",
     "Search",
-    "Seat",
     "Session",
     "Terms",
     "Trace",
@@ -467,12 +467,12 @@ def solve_by_splitting(
 ) -> Outcome: ...
 
 @final
-class Seat:
-    def __new__(cls) -> Seat: ...
+class RunnerSlot:
+    def __new__(cls) -> RunnerSlot: ...
 
 @final
 class Relay:
-    def run(self, seat: Seat, order: object) -> dict[str, Any]: ...
+    def run(self, slot: RunnerSlot, order: object) -> dict[str, Any]: ...
     def interrupt(self) -> None: ...
     @property
     def room(self) -> int: ...

@@ -37,7 +37,7 @@ class Legs:
     def interrupt(self) -> None:
         (self._compiled or self._flag).interrupt()
 
-    def run(self, seat: Any, order: Order) -> dict[str, Any]:
+    def run(self, slot: Any, order: Order) -> dict[str, Any]:
         problem = self._problem
         found: dict[str, object] = {}
         if order.detail is not None:
@@ -49,6 +49,6 @@ class Legs:
                 found["change"] = first_change(order.detail, problem.passes)
                 return {"detail": found}
         if self._compiled is not None:
-            return self._compiled.run(seat, order) | {"detail": found}
+            return self._compiled.run(slot, order) | {"detail": found}
         fields, raised = _native.explore(*problem, self._flag, order)
         return fields | {"detail": found, "failure": None if raised is None else Failure(raised)}

@@ -26,7 +26,7 @@ class Relay(Protocol):
     def room(self) -> int:
         """The bytes that its runners may hold together."""
 
-    def run(self, seat: Any, order: Any) -> dict[str, Any]:
+    def run(self, slot: Any, order: Any) -> dict[str, Any]:
         """Fields of a `Report`. Without `rest`, nothing has been done."""
 
     def interrupt(self) -> None: ...

@@ -147,7 +147,7 @@ class _Racing:
     def interrupt(self) -> None:
         self._is_interrupted = True
 
-    def run(self, seat: object, order: Order) -> dict[str, Any]:
+    def run(self, slot: object, order: Order) -> dict[str, Any]:
         (terms, keywords, has_time_limit), end = order.detail, monotonic() + order.fuel
 
         def poll() -> None:

@@ -42,17 +42,17 @@ class _Guest:
         #: For each leg under way, and for the last: what says whether the run is over.
         self.signs: dict[int, Callable[[], bool] | None] = {}
         self.last_sign: Callable[[], bool] | None = None
-        self._idle: dict[str, tuple[_native.Seat, int | None]] = {}
+        self._idle: dict[str, tuple[_native.RunnerSlot, int | None]] = {}
         self._sizes: dict[str, int] = {}
 
     def perform(self, order: Order, is_over: Callable[[], bool] | None) -> Report:
         with _lock:
-            name, seat = self._claim(order)
+            name, slot = self._claim(order)
             self.signs[id(order)] = self.last_sign = is_over
         try:
-            report = run_leg(self.relay, seat, order)
+            report = run_leg(self.relay, slot, order)
             with _lock:
-                self._put_back(name, seat, order, report)
+                self._put_back(name, slot, order, report)
         finally:
             self.last_seen = monotonic()
             del self.signs[id(order)]
@@ -66,15 +66,15 @@ class _Guest:
                 self._fitting = (len(self.signs) + len(self._idle)) // 2
         return self._fitting is not None
 
-    def _claim(self, order: Order) -> tuple[str, _native.Seat]:
+    def _claim(self, order: Order) -> tuple[str, _native.RunnerSlot]:
         name = order.runner if order.runner in self._idle else next(iter(self._idle), None)
         if name is None:
             name = os.urandom(8).hex()
         elif (kept := self._idle.pop(name))[1] == order.discrepancies:
             return name, kept[0]
-        return name, _native.Seat()
+        return name, _native.RunnerSlot()
 
-    def _put_back(self, name: str, seat: _native.Seat, order: Order, report: Report) -> None:
+    def _put_back(self, name: str, slot: _native.RunnerSlot, order: Order, report: Report) -> None:
         sizes, room = self._sizes, self.relay.room
         sizes[name] = report.memory
         report.memory = sum(sizes.values())
@@ -93,7 +93,7 @@ class _Guest:
         if is_short or report.stop or report.failure:
             del sizes[name]
         else:
-            self._idle[name], report.runner = (seat, order.discrepancies), name
+            self._idle[name], report.runner = (slot, order.discrepancies), name
 
 
 # The garbage collector may end another run on a thread that holds it.
@@ -102,10 +102,10 @@ _guests: dict[str, _Guest] = {}
 _ended: deque[str] = deque(maxlen=64)
 
 
-def run_leg(relay: Relay, seat: _native.Seat | None, order: Order) -> Report:
+def run_leg(relay: Relay, slot: _native.RunnerSlot | None, order: Order) -> Report:
     began = monotonic()
     try:
-        report = Report(**{"rest": order.task, **relay.run(seat, order)})
+        report = Report(**{"rest": order.task, **relay.run(slot, order)})
     except Exception as error:
         report = Report(order.task, failure=Failure(error))
     report.seconds, report.thread = monotonic() - began, (os.getpid(), threading.get_ident())

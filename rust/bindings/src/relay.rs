@@ -79,10 +79,10 @@ pub fn as_dict(py: Python<'_>, outcome: Result<Report, Fault>) -> PyResult<Bound
 /// Where a runner stays between its legs.
 #[pyclass(frozen, module = "parsolve._native")]
 #[derive(Default)]
-pub struct Seat(Mutex<Option<Box<dyn Runner>>>);
+pub struct RunnerSlot(Mutex<Option<Box<dyn Runner>>>);
 
 #[pymethods]
-impl Seat {
+impl RunnerSlot {
     #[new]
     fn new() -> Self {
         Self::default()
@@ -103,10 +103,15 @@ impl Relay {
 
 #[pymethods]
 impl Relay {
-    fn run<'py>(&self, py: Python<'py>, seat: &Seat, order: Order) -> PyResult<Bound<'py, PyDict>> {
-        let (entry, seat) = ((order.seed, order.discrepancies), &mut *split::turn(&seat.0)?);
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        slot: &RunnerSlot,
+        order: Order,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (entry, slot) = ((order.seed, order.discrepancies), &mut *split::turn(&slot.0)?);
         let order = order.native()?;
-        as_dict(py, run::detached(py, || self.0.run(seat, entry, &order))?)
+        as_dict(py, run::detached(py, || self.0.run(slot, entry, &order))?)
     }
 
     fn interrupt(&self) {
@@ -138,5 +143,5 @@ impl Flag {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Flag>()?;
     module.add_class::<Relay>()?;
-    module.add_class::<Seat>()
+    module.add_class::<RunnerSlot>()
 }

@@ -164,17 +164,17 @@ impl Relay {
     /// Runs a leg, by this runner or else by a new one, which is kept if it can go on.
     pub fn run(
         &self,
-        seat: &mut Option<Box<dyn Runner>>,
+        slot: &mut Option<Box<dyn Runner>>,
         (seed, discrepancies): (u64, Option<u32>),
         order: &Order,
     ) -> Result<Report, Fault> {
         let leg = || {
             let began = Instant::now();
-            let mut runner = seat.take().map_or_else(|| self.runner(seed, discrepancies), Ok)?;
+            let mut runner = slot.take().map_or_else(|| self.runner(seed, discrepancies), Ok)?;
             let making = began.elapsed();
             let mut report = runner.run(order)?;
             report.recomputation += making;
-            *seat = report.stop.is_none().then_some(runner);
+            *slot = report.stop.is_none().then_some(runner);
             Ok(report)
         };
         within_memory(leg).ok_or(Stop::MemoryLimit)?

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::seat::Seat;
+use super::slot::WorkerSlot;
 use super::worker::{Finding, Worker};
 use super::{Reply, Session, SessionError, Solution};
 use crate::cdcl::load::estimated_bytes;
@@ -55,10 +55,10 @@ impl Run<'_> {
     /// Runs a job on a thread of its own, while this one watches.
     pub fn supervise<T: Send + 'static>(
         &mut self,
-        seat: &mut Seat,
+        slot: &mut WorkerSlot,
         job: impl FnOnce(&mut Worker) -> T + Send + 'static,
     ) -> Result<T, Stop> {
-        race(self.control, vec![seat.racer(|worker| Some(job(worker)))], self.watch)
+        race(self.control, vec![slot.racer(|worker| Some(job(worker)))], self.watch)
     }
 }
 
@@ -247,10 +247,10 @@ impl Session {
         let limit = run.attach(leader);
         run.look_up()?;
         let count = run.control.affordable_workers(leader.solver.bytes()).max(1) - 1;
-        self.helpers.resize_with(count, Seat::default);
+        self.helpers.resize_with(count, WorkerSlot::default);
         let helpers = &mut self.helpers;
 
-        let mut occupants: Vec<_> = helpers.iter_mut().map(Seat::seize).collect();
+        let mut occupants: Vec<_> = helpers.iter_mut().map(WorkerSlot::seize).collect();
         let mut solvers = vec![&mut leader.solver];
         for (index, occupant) in (1..).zip(&mut occupants) {
             let helper = occupant.get_or_insert_with(|| {
@@ -282,9 +282,9 @@ impl Session {
                 None => leader.solver.has_reached(&limit).then_some((0, Progress::Exhausted)),
             }
         })];
-        for (index, seat) in (1..).zip(helpers) {
+        for (index, slot) in (1..).zip(helpers) {
             racers.push(
-                seat.racer(move |helper| Some((index, Progress::Answered(helper.follow(index)?)))),
+                slot.racer(move |helper| Some((index, Progress::Answered(helper.follow(index)?)))),
             );
         }
         let (winner, progress) = race(run.control, racers, run.watch)?;

@@ -10,7 +10,7 @@ mod original_clauses;
 mod proof;
 mod propagate;
 mod renaming;
-mod seat;
+mod slot;
 mod worker;
 
 use std::sync::Arc;
@@ -21,7 +21,7 @@ use original_clauses::OriginalClauses;
 pub use original_clauses::Solution;
 pub use propagate::Propagation;
 use renaming::Renaming;
-use seat::Seat;
+use slot::WorkerSlot;
 use worker::Finding;
 
 use super::options::Overrides;
@@ -59,10 +59,10 @@ pub struct Session {
     proof_has_auxiliaries: bool,
     originals: OriginalClauses,
     renaming: Arc<Renaming>,
-    leader: Seat,
-    helpers: Vec<Seat>,
+    leader: WorkerSlot,
+    helpers: Vec<WorkerSlot>,
     /// Has the clauses as they were given, and never searches.
-    propagator: Seat,
+    propagator: WorkerSlot,
     /// What a helper found in the last call, for the leader to start from.
     lesson: Option<Finding>,
 }
@@ -76,9 +76,9 @@ impl Session {
             proof_has_auxiliaries: false,
             originals: OriginalClauses::default(),
             renaming: Arc::default(),
-            leader: Seat::default(),
+            leader: WorkerSlot::default(),
             helpers: Vec::new(),
-            propagator: Seat::default(),
+            propagator: WorkerSlot::default(),
             lesson: None,
         }
     }

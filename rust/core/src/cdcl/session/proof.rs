@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::Session;
-use super::seat::Seat;
+use super::slot::WorkerSlot;
 use crate::cdcl::proof::Rename;
 
 const ROOM_AFTER_RESTART: u32 = 1000;
@@ -31,7 +31,7 @@ impl Session {
         self.proof.iter().for_each(|proof| proof.restart());
         self.proof_has_auxiliaries = false;
         Arc::make_mut(&mut self.renaming).reserve(ROOM_AFTER_RESTART);
-        (self.leader, self.helpers, self.lesson) = (Seat::default(), Vec::new(), None);
+        (self.leader, self.helpers, self.lesson) = (WorkerSlot::default(), Vec::new(), None);
         self.originals.lock().refuted = false;
     }
 

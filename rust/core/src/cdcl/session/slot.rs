@@ -12,7 +12,7 @@ use super::worker::Worker;
 use crate::run::{Stop, WorkerContext};
 
 #[derive(Clone, Default)]
-pub(super) struct Seat {
+pub(super) struct WorkerSlot {
     worker: Arc<Mutex<Option<Worker>>>,
     /// The process in which the worker was last given a thread.
     process: u32,
@@ -20,7 +20,7 @@ pub(super) struct Seat {
 
 pub(super) type Occupant<'a> = MutexGuard<'a, Option<Worker>>;
 
-impl Seat {
+impl WorkerSlot {
     pub fn duplicate(&self) -> Self {
         let worker =
             self.worker.try_lock().ok().and_then(|worker| Some(worker.as_ref()?.duplicate()));
@@ -52,13 +52,13 @@ impl Seat {
         }
     }
 
-    /// A job on the worker, for `race`. The seat must be taken.
+    /// A job on the worker, for `race`. The slot must be filled.
     pub fn racer<T>(
         &mut self,
         job: impl FnOnce(&mut Worker) -> Option<T> + Send + 'static,
     ) -> (Arc<WorkerContext>, Box<dyn FnOnce() -> Option<T> + Send>) {
         let mut occupant = self.seize();
-        let worker = occupant.as_mut().expect("the seat is taken");
+        let worker = occupant.as_mut().expect("the slot is filled");
         worker.set_watched(true);
         let context = Arc::clone(&worker.solver.context);
         drop(occupant);
