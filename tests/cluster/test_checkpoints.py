@@ -19,9 +19,9 @@ from support import searches
 from support.cp_puzzles import golomb_ruler
 from support.disturbances import killed_and_resumed
 from support.formulas import endless_formula
-from support.legs import Unreliable, shorten_legs
 from support.processes import interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe
+from support.time_slices import Unreliable, shorten_time_slices
 
 STORED = Path(__file__).parent / "stored"
 
@@ -34,7 +34,7 @@ def path(tmp_path):
 @pytest.fixture
 def halfway(path, monkeypatch):
     """The checkpoint of a listing of 10 queens."""
-    shorten_legs(monkeypatch, 1e-5)
+    shorten_time_slices(monkeypatch, 1e-5)
     with queens.solutions(10, checkpoint=path, threads=2) as listing:
         for _ in range(20):
             next(listing)

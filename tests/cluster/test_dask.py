@@ -19,9 +19,9 @@ from support.disturbances import (
     with_a_worker_added,
     with_workers_killed,
 )
-from support.legs import shorten_legs
 from support.processes import TIMEOUT, interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe
+from support.time_slices import shorten_time_slices
 
 DISTURBED = [
     *(searches.symmetric_queens, searches.backtracking, searches.counted_model),
@@ -120,7 +120,7 @@ def test_a_frozen_worker_holds_nothing_up(cluster, monkeypatch):
 
 
 def test_ctrl_c_ends_the_tasks(cluster, monkeypatch):
-    shorten_legs(monkeypatch, 1000)
+    shorten_time_slices(monkeypatch, 1000)
     with interrupted_after(0.5):
         queens.count(23, executor=cluster.client)
     assert soon(lambda: not any(cluster.client.processing().values()))

@@ -20,9 +20,9 @@ from support.cluster import CONTEXT
 from support.cp_puzzles import golomb_ruler
 from support.disturbances import meanwhile
 from support.formulas import endless_formula
-from support.legs import Unreliable, shorten_legs
 from support.processes import PROMPTLY, finishing_within, interrupted_after
 from support.queens import COUNTS, is_solution, last_is_safe
+from support.time_slices import Unreliable, shorten_time_slices
 
 BOARD = [range(8)] * 8
 
@@ -39,7 +39,7 @@ def processes():
 
 @pytest.mark.parametrize("search", searches.ALL)
 def test_threads_and_processes_agree_with_one_thread(search, processes, monkeypatch):
-    shorten_legs(monkeypatch, 0.005)
+    shorten_time_slices(monkeypatch, 0.005)
     with ThreadPoolExecutor(3) as threads:
         assert search(executor=threads) == search(executor=processes) == searches.expected(search)
     assert worker._guests == {}
@@ -59,7 +59,7 @@ def test_a_worker_may_drop_its_run_in_the_middle_of_a_task(search):
 
 
 def test_the_problem_goes_to_a_worker_once(monkeypatch):
-    shorten_legs(monkeypatch)
+    shorten_time_slices(monkeypatch)
     executor = Unreliable(trouble=0)
     assert queens.count(15, executor=executor) == COUNTS[15]
     assert len(executor.orders) > 10
@@ -67,7 +67,7 @@ def test_the_problem_goes_to_a_worker_once(monkeypatch):
 
 
 def test_threads_limit_the_tasks_at_once(monkeypatch):
-    shorten_legs(monkeypatch)
+    shorten_time_slices(monkeypatch)
     with ThreadPoolExecutor(4) as pool:
         used = [
             queens.count(14, executor=pool, threads=own).stats["threads"] for own in (None, 2, 9)
@@ -76,7 +76,7 @@ def test_threads_limit_the_tasks_at_once(monkeypatch):
 
 
 def test_the_statistics_of_tasks(monkeypatch):
-    shorten_legs(monkeypatch)
+    shorten_time_slices(monkeypatch)
     stats = queens.count(15, executor=Unreliable()).stats
     assert 0 < stats["lost_tasks"] < stats["tasks"]
     assert 0 < stats["recomputed_seconds"] < stats["worker_seconds"] < stats["seconds"]
@@ -110,7 +110,7 @@ def test_the_time_limit_and_progress(name, processes):
 
 @pytest.mark.parametrize("name", ENDLESS)
 def test_ctrl_c_frees_the_workers(name, processes, monkeypatch):
-    shorten_legs(monkeypatch, 1000)
+    shorten_time_slices(monkeypatch, 1000)
     monkeypatch.setattr(races, "_FIRST_SECONDS", 1000)
     with interrupted_after(0.4) as caught:
         ENDLESS[name](executor=processes)
@@ -132,7 +132,7 @@ def test_the_best_so_far_survives_a_limit():
 
 
 def test_short_of_memory_fewer_tasks_run(monkeypatch):
-    shorten_legs(monkeypatch)
+    shorten_time_slices(monkeypatch)
     with ThreadPoolExecutor(4) as pool:
         count = queens.count(15, kernel="backtrack", executor=pool, memory_limit="300K")
         assert (count, count.stats["threads"]) == (COUNTS[15], 2)

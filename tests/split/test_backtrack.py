@@ -13,9 +13,9 @@ import pytest
 
 from parsolve import IncompleteError, backtrack
 from parsolve._backtrack import pool, workers
-from support.legs import shorten_legs
 from support.processes import PROMPTLY, finishing_within, interrupted_after, run_python
 from support.queens import COUNTS, last_is_safe, passing_prefixes
+from support.time_slices import shorten_time_slices
 
 BOARD = [range(8)] * 8
 LEVELS = passing_prefixes(BOARD, last_is_safe)
@@ -31,7 +31,7 @@ def nothing_is_complete(prefix):
 def eager_workers(monkeypatch):
     """Workers start at once and take short turns, so that small trees change hands often."""
     monkeypatch.setattr(pool, "_SOLO", 0)
-    shorten_legs(monkeypatch)
+    shorten_time_slices(monkeypatch)
     yield
     assert multiprocessing.active_children() == []
 

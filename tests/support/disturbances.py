@@ -10,13 +10,13 @@ import pytest
 from parsolve._cluster import dask_pool, manager
 
 from .cluster import CONTEXT, stay_local
-from .legs import shorten_legs
 from .processes import TIMEOUT
+from .time_slices import shorten_time_slices
 
 
 def hasten_dask(monkeypatch):
-    """So that a search of a second has many legs, and soon sees workers come and go."""
-    shorten_legs(monkeypatch, 0.02)
+    """So that a search of a second has many time slices, and soon sees workers come and go."""
+    shorten_time_slices(monkeypatch, 0.02)
     monkeypatch.setattr(dask_pool, "_CENSUS_INTERVAL", 0.01)
     monkeypatch.setattr(dask_pool, "_CENSUS_SHARE", 0.2)
     monkeypatch.setattr(dask_pool.DaskPool, "backoff", 0.05)
@@ -59,22 +59,22 @@ def with_a_worker_added(search, cluster):
         return search(executor=cluster.client)
 
 
-def _manage(pipe, search, checkpoint, scheduler, threads, leg):
+def _manage(pipe, search, checkpoint, scheduler, threads, time_slice):
     stay_local()
     executor = None
     if scheduler is not None:
         from distributed import Client
 
         executor = Client(scheduler)
-    if leg is not None:
-        shorten_legs(pytest.MonkeyPatch(), leg)
+    if time_slice is not None:
+        shorten_time_slices(pytest.MonkeyPatch(), time_slice)
     pipe.send(search(checkpoint=checkpoint, executor=executor, threads=threads))
 
 
-def killed_and_resumed(search, checkpoint, scheduler, kills, leg=0.004):
+def killed_and_resumed(search, checkpoint, scheduler, kills, time_slice=0.004):
     """Kills the manager so often, each time soon after it has saved, and yields each final result.
 
-    With no `leg`, the manager has its usual pace.
+    With no `time_slice`, the manager has its usual pace.
     """
     random = Random(search.__name__)
 
@@ -83,13 +83,13 @@ def killed_and_resumed(search, checkpoint, scheduler, kills, leg=0.004):
 
     while True:
         before, (pipe, far_end) = state(), CONTEXT.Pipe(duplex=False)
-        arguments = far_end, search, checkpoint, scheduler, random.randint(1, 3), leg
+        arguments = far_end, search, checkpoint, scheduler, random.randint(1, 3), time_slice
         (process := CONTEXT.Process(target=_manage, args=arguments)).start()
         far_end.close()
         try:
             while kills and state() == before and not pipe.poll(0.002):
                 pass
-            if pipe.poll(random.uniform(0, 3 * (leg or 0.4)) if kills else 10 * TIMEOUT):
+            if pipe.poll(random.uniform(0, 3 * (time_slice or 0.4)) if kills else 10 * TIMEOUT):
                 yield pipe.recv()
                 if not kills:
                     return

@@ -63,7 +63,7 @@ def backtrack(
         if compiled is not None and not venue:
             return _native.backtrack_compiled(compiled, counts, limits)
         from parsolve._backtrack.job import manage
-        from parsolve._backtrack.legs import Problem
+        from parsolve._backtrack.time_slices import Problem
 
         own = values if compiled is None else list(map(tuple, compiled.numbers))
         return manage(Problem(own, compiled or accept, threshold, counts), venue, limits)

@@ -7,8 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from parsolve._backtrack.compiled import Compiled
-from parsolve._backtrack.legs import Legs, Problem
 from parsolve._backtrack.pool import ProcessPool
+from parsolve._backtrack.time_slices import Problem, TimeSlices
 from parsolve._cluster.jobs import Circumstances, Effect, ForeignError, Job, Notes
 from parsolve._cluster.subtrees import ROOT, Task, next_node
 
@@ -44,7 +44,7 @@ class _Backtracking(Job):
         super().__init__(
             f"a {kind} by backtracking over {len(problem.domains)} domains",
             identity,
-            partial(Legs, problem),
+            partial(TimeSlices, problem),
             goal,
             sizes=list(map(len, problem.domains)),
             threshold=problem.threshold,

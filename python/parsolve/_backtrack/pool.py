@@ -8,11 +8,11 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 from parsolve import _native
-from parsolve._backtrack.legs import Legs, Problem
+from parsolve._backtrack.time_slices import Problem, TimeSlices
 from parsolve._cluster.messages import Failure, Loss, Order, Report
 from parsolve._cluster.pool import Answer, Pool
 from parsolve._cluster.subtrees import next_node
-from parsolve._cluster.worker import run_leg
+from parsolve._cluster.worker import run_time_slice
 
 if TYPE_CHECKING:
     from parsolve._backtrack.workers import Worker
@@ -46,7 +46,7 @@ class ProcessPool(Pool):
     def wait(self, timeout: float) -> list[Answer]:
         if self._orders and (self._solo_left > 0 or self._threads == 1):
             order = self._orders.popleft()
-            report = run_leg(Legs(self._problem), None, order)
+            report = run_time_slice(TimeSlices(self._problem), None, order)
             self._solo_left -= report.seconds
             report.thread = 0  # The first worker takes over from this process.
             return [(order.serial, report)]

@@ -15,9 +15,9 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import TYPE_CHECKING, Any
 
-from parsolve._backtrack.legs import Legs, Problem
+from parsolve._backtrack.time_slices import Problem, TimeSlices
 from parsolve._cluster.messages import Failure, Order, Report, dumps
-from parsolve._cluster.worker import run_leg
+from parsolve._cluster.worker import run_time_slice
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -93,7 +93,7 @@ def _serve(problem: Problem | bytes, connection: Connection, near_end: Connectio
                 answer = Report(order.task, failure=Failure(error))
             else:
                 assert isinstance(problem, Problem)
-                answer = run_leg(Legs(problem), None, order)
+                answer = run_time_slice(TimeSlices(problem), None, order)
             for stream in filter(None, (sys.stdout, sys.stderr)):
                 with suppress(OSError, ValueError):
                     stream.flush()  # A worker ends by being killed.

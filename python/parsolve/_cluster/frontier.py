@@ -23,7 +23,7 @@ class Ticket:
     home: Hashable = None
     runner: str | None = None
     #: How often in a row it has come back undivided, failed, and been lost.
-    legs: int = 0
+    time_slices: int = 0
     failures: int = 0
     losses: int = 0
     not_before: float = 0.0

@@ -261,7 +261,7 @@ class Manager:
         self._serial += 1
         fuel = self._fuel.full(self._slots * self._at_work / (self._serial + 100))
         # Where nothing can be divided, it is no use to keep coming back.
-        fuel = min(fuel, max(patience, short * 2 ** min(ticket.legs, 30)))
+        fuel = min(fuel, max(patience, short * 2 ** min(ticket.time_slices, 30)))
         # The first solutions are wanted at once, and later ones may come in batches.
         haste = max(short, min(self._budget.seconds_used, fuel) / 2)
         tries = state.counters.get("tasks", 0) + self._serial - 1
@@ -290,8 +290,8 @@ class Manager:
             self._count_free(flight.place)
             if isinstance(outcome, Report) and outcome.runner is not None:
                 self._idle_runners.setdefault(flight.place, []).append(outcome.runner)
-                # A runner's first leg says nothing of the next, unless runners never last.
-                if outcome.runner == flight.order.runner or flight.ticket.legs > 1:
+                # A runner's first time slice says nothing of the next, unless runners never last.
+                if outcome.runner == flight.order.runner or flight.ticket.time_slices > 1:
                     lost = outcome.counters.get("recomputed_microseconds", 0) / 1e6
                     away = self._clock() - flight.sent - outcome.queued_seconds
                     self._fuel.note(away - outcome.seconds + lost, outcome.queued_seconds)
@@ -326,7 +326,9 @@ class Manager:
             if failures >= pool.attempts:
                 self._failure = self._failure or report.failure.error
         where = flight.place, report.runner
-        new = [Ticket(task, *where, old.legs + 1, failures, losses) for task in effect.rest[:1]]
+        new = [
+            Ticket(task, *where, old.time_slices + 1, failures, losses) for task in effect.rest[:1]
+        ]
         new += map(Ticket, effect.rest[1:])
         listed = state.listed
         if checkpoint is not None and self._job.goal == "all" and report.solutions:
@@ -338,7 +340,7 @@ class Manager:
         changes = {"notes": effect.notes, "listed": listed}
         self._frontier.settle(old, new, counters, effect.is_refuted, **changes)
         if self._recording is not None:
-            self._recording.note_leg((flight.place, report.thread), counters, report.samples)
+            self._recording.note_time_slice((flight.place, report.thread), counters, report.samples)
         if effect.solutions:
             self._found.append(effect.solutions)
         self._refill += _REFILL

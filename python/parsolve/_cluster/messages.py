@@ -38,7 +38,7 @@ Problem = Callable[[int | None], Relay]
 
 @dataclass
 class Order:
-    """One leg of a search. The native `Order` explains the fields that engines read."""
+    """One time slice of a search. The native `Order` explains the fields that engines read."""
 
     run: str
     serial: int

@@ -1,4 +1,4 @@
-"""The worker's side: it keeps each run's problem, and its runners between their legs."""
+"""The worker's side: it keeps each run's problem, and its runners between their time slices."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class _Guest:
         #: If the process has run short, how many runners to try with next.
         self._fitting: int | None = None
         self.last_seen = monotonic()
-        #: For each leg under way, and for the last: what says whether the run is over.
+        #: For each time slice under way, and for the last: what says whether the run is over.
         self.signs: dict[int, Callable[[], bool] | None] = {}
         self.last_sign: Callable[[], bool] | None = None
         self._idle: dict[str, tuple[_native.RunnerSlot, int | None]] = {}
@@ -50,7 +50,7 @@ class _Guest:
             name, slot = self._claim(order)
             self.signs[id(order)] = self.last_sign = is_over
         try:
-            report = run_leg(self.relay, slot, order)
+            report = run_time_slice(self.relay, slot, order)
             with _lock:
                 self._put_back(name, slot, order, report)
         finally:
@@ -102,7 +102,7 @@ _guests: dict[str, _Guest] = {}
 _ended: deque[str] = deque(maxlen=64)
 
 
-def run_leg(relay: Relay, slot: _native.RunnerSlot | None, order: Order) -> Report:
+def run_time_slice(relay: Relay, slot: _native.RunnerSlot | None, order: Order) -> Report:
     began = monotonic()
     try:
         report = Report(**{"rest": order.task, **relay.run(slot, order)})
@@ -153,7 +153,7 @@ def perform_pickled(
 
 
 def release(run: str) -> None:
-    """Ends the run's legs in this process, and frees its memory."""
+    """Ends the run's time slices in this process, and frees its memory."""
     with _lock:
         _ended.append(run)
     if (guest := _guests.get(run)) is not None:
@@ -178,7 +178,7 @@ def _watch(run: str, guest: _Guest) -> None:
 
 
 def _start_afresh() -> None:
-    """A forked child has neither the parent's legs nor its watchers."""
+    """A forked child has neither the parent's time slices nor its watchers."""
     global _lock
     _lock = threading.RLock()
     _guests.clear()

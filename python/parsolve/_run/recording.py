@@ -39,7 +39,7 @@ class SearchRecording:
             if (value := stats.get(name)) is not None:
                 self.totals.follow(name, factor * value)
 
-    def note_leg(self, worker: Hashable, counters: Mapping[str, int], samples: Any) -> None:
+    def note_time_slice(self, worker: Hashable, counters: Mapping[str, int], samples: Any) -> None:
         """What a worker has reported to a manager."""
         number = self._numbers.setdefault(worker, len(self._numbers)) % _MOST_TRACES
         if number == len(self._remote):

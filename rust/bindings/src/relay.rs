@@ -1,4 +1,4 @@
-//! A search in legs: the orders of Python's manager, and the reports that it gets.
+//! A search in time slices: the orders of Python's manager, and the reports that it gets.
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -50,7 +50,7 @@ impl Order {
     }
 }
 
-/// The fields of Python's `Report`: only `stop` if the leg could not begin.
+/// The fields of Python's `Report`: only `stop` if the time slice could not begin.
 pub fn as_dict(py: Python<'_>, outcome: Result<Report, Fault>) -> PyResult<Bound<'_, PyDict>> {
     let fields = PyDict::new(py);
     let report = match outcome {
@@ -76,7 +76,7 @@ pub fn as_dict(py: Python<'_>, outcome: Result<Report, Fault>) -> PyResult<Bound
     Ok(fields)
 }
 
-/// Where a runner stays between its legs.
+/// Where a runner stays between its time slices.
 #[pyclass(frozen, module = "parsolve._native")]
 #[derive(Default)]
 pub struct RunnerSlot(Mutex<Option<Box<dyn Runner>>>);
@@ -124,7 +124,7 @@ impl Relay {
     }
 }
 
-/// Ends the legs that need no `Relay`.
+/// Ends the time slices that need no `Relay`.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Flag(pub Arc<WorkerContext>);
 

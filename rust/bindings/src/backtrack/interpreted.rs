@@ -1,9 +1,9 @@
-//! A test in Python, which runs a leg on the calling thread.
+//! A test in Python, which runs a time slice on the calling thread.
 
 use std::sync::Arc;
 
 use parsolve_core::backtrack::Prefixes;
-use parsolve_core::run::split::{Explorer, Legs};
+use parsolve_core::run::split::{Explorer, TimeSlices};
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
@@ -33,6 +33,6 @@ pub fn explore<'py>(
         Explorer::new(Prefixes::new(sizes, value, test), super::goal(counts), threshold);
     // Any call may be the first slow one.
     explorer.longest_stride = 1;
-    let outcome = Legs::new(explorer, Arc::clone(&flag.0), 0).run(&order.native()?);
+    let outcome = TimeSlices::new(explorer, Arc::clone(&flag.0), 0).run(&order.native()?);
     Ok((as_dict(py, outcome)?, raised.map(|error| error.into_value(py))))
 }

@@ -1,4 +1,4 @@
-//! The search of a model in legs, for an executor or a checkpoint.
+//! The search of a model in time slices, for an executor or a checkpoint.
 
 use std::sync::Mutex;
 

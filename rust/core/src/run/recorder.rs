@@ -108,7 +108,7 @@ impl Trace {
         self.keep(numbers.take(LONGEST_SAMPLE).collect(), 1);
     }
 
-    /// Counts the events of a leg that ran elsewhere, as of now.
+    /// Counts the events of a time slice that ran elsewhere, as of now.
     pub fn absorb(&self, Samples { stride, kept }: Samples) {
         for (_, numbers) in kept {
             match self.wait.load(Relaxed).checked_sub(stride) {
@@ -160,7 +160,7 @@ mod tests {
     }
 
     #[test]
-    fn legs_of_any_stride_are_merged_evenly() {
+    fn time_slices_of_any_stride_are_merged_evenly() {
         let trace = Trace::new(MOST_SAMPLES);
         for (events, stride) in [(0..1000, 1), (1000..40_000, 16), (40_000..100_000, 2)] {
             let kept = events.step_by(stride).map(|event| (0.0, vec![event])).collect();

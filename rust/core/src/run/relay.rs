@@ -1,7 +1,7 @@
-//! A search in legs, each of which may run on another machine, or after a restart, or twice.
+//! A search in time slices, each of which may run on another machine, or after a restart, or twice.
 //!
-//! An [`Order`] says all that a leg needs, and its [`Report`] all that came of it. A [`Runner`] may
-//! remember what makes later legs faster, but nothing that a lost report would make wrong.
+//! An [`Order`] says all that a slice needs, and its [`Report`] all that came of it. A [`Runner`] may
+//! remember what makes later time slices faster, but nothing that a lost report would make wrong.
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -60,7 +60,7 @@ pub struct Lessons {
 #[derive(Default)]
 pub struct Order {
     pub task: Subtrees,
-    /// Whether no leg has been reported yet.
+    /// Whether no time slice has been reported yet.
     pub is_first: bool,
     pub fuel: Duration,
     /// What the fuel shrinks to once there is a solution to report.
@@ -151,7 +151,7 @@ impl Relay {
         }
     }
 
-    /// Ends every leg, soon and for good.
+    /// Ends every time slice, soon and for good.
     pub fn interrupt(&self) {
         self.control.interrupt();
     }
@@ -161,14 +161,14 @@ impl Relay {
         self.control.free_memory()
     }
 
-    /// Runs a leg, by this runner or else by a new one, which is kept if it can go on.
+    /// Runs a time slice, by this runner or else by a new one, which is kept if it can go on.
     pub fn run(
         &self,
         slot: &mut Option<Box<dyn Runner>>,
         (seed, discrepancies): (u64, Option<u32>),
         order: &Order,
     ) -> Result<Report, Fault> {
-        let leg = || {
+        let time_slice = || {
             let began = Instant::now();
             let mut runner = slot.take().map_or_else(|| self.runner(seed, discrepancies), Ok)?;
             let making = began.elapsed();
@@ -177,7 +177,7 @@ impl Relay {
             *slot = report.stop.is_none().then_some(runner);
             Ok(report)
         };
-        within_memory(leg).ok_or(Stop::MemoryLimit)?
+        within_memory(time_slice).ok_or(Stop::MemoryLimit)?
     }
 
     fn runner(&self, seed: u64, discrepancies: Option<u32>) -> Result<Box<dyn Runner>, Stop> {

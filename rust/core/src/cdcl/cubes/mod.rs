@@ -23,7 +23,7 @@ use crate::run::relay::{Fault, Lessons, Name, NewRunner, Order, Report, Runner, 
 const SLICE: u64 = 200_000;
 /// Before so many conflicts, its heuristics know too little to name a good split.
 const CONFLICTS_BEFORE_SPLITTING: u64 = 2000;
-/// Looking ahead takes at most one part in so many of a leg.
+/// Looking ahead takes at most one part in so many of a time slice.
 const LOOK_AHEAD_PARTS: u64 = 50;
 /// No longer clause travels.
 const LONGEST_LESSON: usize = 30;

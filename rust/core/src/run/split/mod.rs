@@ -5,19 +5,19 @@
 
 mod discrepancy;
 mod explorer;
-mod legs;
 mod search;
 mod stack;
 mod tally;
+mod time_slices;
 mod work_pool;
 mod worker;
 
 pub use discrepancy::{first_by_discrepancies, wave};
 pub use explorer::{Explorer, Pause};
-pub use legs::{Legs, Named, runner, runner_of_wave};
 pub use search::{Plan, Split, Stream, Yield};
 pub use stack::{Level, Task};
 pub use tally::{Tally, statistics};
+pub use time_slices::{Named, TimeSlices, runner, runner_of_wave};
 
 /// Why a subtree has no solution, in terms of the steps above it.
 pub trait ConflictSet: Default {

@@ -23,7 +23,7 @@ class Problem(NamedTuple):
         return bool(self.accept(self.prefix(places)))
 
 
-class Legs:
+class TimeSlices:
     """A `Relay`. An order's detail is a sample to confirm first, or `True` to ask for one."""
 
     #: The test's memory is the user's own.

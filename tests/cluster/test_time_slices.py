@@ -1,4 +1,4 @@
-"""Every engine in the shortest legs, some run twice and some lost, against an oracle."""
+"""Every engine in the shortest time slices, some run twice and some lost, against an oracle."""
 
 from random import Random
 
@@ -10,15 +10,15 @@ from parsolve._cluster import cubes, worker
 from support import formulas
 from support.cp_families import FAMILIES
 from support.cp_models import random_model, set_objective
-from support.legs import Unreliable, shorten_legs
 from support.oracle import check_result, is_satisfiable
 from support.queens import COUNTS, passing_prefixes
 from support.seeds import TIME_LIMIT, repeatable, seed_batches
+from support.time_slices import Unreliable, shorten_time_slices
 
 
 @pytest.fixture(autouse=True)
-def shortest_legs(monkeypatch):
-    shorten_legs(monkeypatch, 1e-6)
+def shortest_time_slices(monkeypatch):
+    shorten_time_slices(monkeypatch, 1e-6)
 
 
 def unreliably(seed):

@@ -7,7 +7,7 @@ use super::{Explorer, Goal, Level, Pause, Task, Tree, wave};
 use crate::run::relay::{Counters, Entry, Fault, Fork, Name, Order, Report, Runner, Subtrees};
 use crate::run::{Stop, Trace, WorkerContext};
 
-/// A leg ends early with so many values in its solutions, which bounds their memory.
+/// A time slice ends early with so many values in its solutions, which bounds their memory.
 const MOST_VALUES: usize = 1 << 18;
 /// No node has more children.
 const MOST_CHILDREN: u64 = 1 << 24;
@@ -27,7 +27,7 @@ pub trait Named: Tree {
     }
 }
 
-pub struct Legs<T: Tree> {
+pub struct TimeSlices<T: Tree> {
     pub explorer: Explorer<T>,
     context: Arc<WorkerContext>,
     bytes: usize,
@@ -37,7 +37,7 @@ pub struct Legs<T: Tree> {
     rest: Option<Subtrees>,
 }
 
-impl<T: Named> Legs<T> {
+impl<T: Named> TimeSlices<T> {
     pub fn new(explorer: Explorer<T>, context: Arc<WorkerContext>, bytes: usize) -> Self {
         Self { explorer, context, bytes, best: None, rest: None }
     }
@@ -134,7 +134,7 @@ impl<T: Named> Legs<T> {
     }
 }
 
-impl<T> Runner for Legs<T>
+impl<T> Runner for TimeSlices<T>
 where
     T: Named<Step: Send, Solution: Send, ConflictSet: Send> + Send,
 {
@@ -154,7 +154,7 @@ pub fn runner<T>(
 where
     T: Named<Step: Send, Solution: Send, ConflictSet: Send> + Send + 'static,
 {
-    Box::new(Legs::new(Explorer::new(tree, goal, threshold), entry.context, bytes))
+    Box::new(TimeSlices::new(Explorer::new(tree, goal, threshold), entry.context, bytes))
 }
 
 /// For the whole tree, or for the wave that the entry asks for.

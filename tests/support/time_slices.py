@@ -7,7 +7,7 @@ from random import Random
 from parsolve._cluster import fuel, saving
 
 
-def shorten_legs(monkeypatch, seconds=0.001):
+def shorten_time_slices(monkeypatch, seconds=0.001):
     """So that small trees change hands often, and are saved at once."""
     for name in "_LEAST", "_MOST":
         monkeypatch.setattr(fuel, name, seconds)
