@@ -32,7 +32,7 @@ class QueensTree:
     """The real tree of a count by the join. A leaf takes as long as a measured one of its kind."""
 
     def __init__(self, size: int, samples: int) -> None:
-        self._relay = _native.queens_relay(size, [], None, True, True, True, None)
+        self._distributed_run = _native.distributed_queens(size, [], None, True, True, True, None)
         self.children = {(): [(0, 1)], (0,): [(0, 2 ** (size // 2))]}
         leaves = []
         for north in range(2 ** (size // 2)):
@@ -48,7 +48,7 @@ class QueensTree:
         for kind in range(size):
             if kind not in self._times:
                 self._times[kind] = self._times[min(self._times, key=lambda own: abs(own - kind))]
-        del self._relay
+        del self._distributed_run
 
     def seconds(self, north: int, south: int) -> float:
         times = self._times[north.bit_count()]
@@ -76,7 +76,7 @@ class QueensTree:
 
     def _visit(self, node):
         task = node[:-1], [(len(node) - 1, 1.0, [(node[-1], 1)])]
-        return self._relay.run(_native.RunnerSlot(), Order("", 0, task, 0, 0, 0, None))
+        return self._distributed_run.run(_native.RunnerSlot(), Order("", 0, task, 0, 0, 0, None))
 
 
 class _SimulatedPool(Pool):

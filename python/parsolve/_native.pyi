@@ -36,6 +36,7 @@ __all__ = [
     "DimacsDocument",
     "DimacsError",
     "DimacsReader",
+    "DistributedRun",
     "Enumeration",
     "Flag",
     "FlatZincError",
@@ -48,7 +49,6 @@ __all__ = [
     "Proof",
     "Reconstruction",
     "Recorder",
-    "Relay",
     "Reply",
     "RunnerSlot",
     "Search",
@@ -57,21 +57,22 @@ __all__ = [
     "Trace",
     "__version__",
     "backtrack_compiled",
-    "compiled_relay",
     "cp_conflicting_groups",
+    "cp_distributed_engine",
     "cp_identity",
     "cp_option_table",
-    "cp_relay",
-    "cp_relayed_engine",
     "cp_statistic_table",
-    "cubes_relay",
     "default_memory_limit",
     "default_threads",
+    "distributed_compiled",
+    "distributed_cp",
+    "distributed_cubes",
+    "distributed_queens",
+    "distributed_splitting",
     "explore",
     "option_table",
     "queens_by_backtracking",
     "queens_by_join",
-    "queens_relay",
     "random_formula",
     "react_cnf",
     "react_queens",
@@ -79,7 +80,6 @@ __all__ = [
     "solve",
     "solve_by_reactions",
     "solve_by_splitting",
-    "splitting_relay",
     "statistic_table",
     "step_names",
     "to_literal",
@@ -471,7 +471,7 @@ class RunnerSlot:
     def __new__(cls) -> RunnerSlot: ...
 
 @final
-class Relay:
+class DistributedRun:
     def run(self, slot: RunnerSlot, order: object) -> dict[str, Any]: ...
     def interrupt(self) -> None: ...
     @property
@@ -482,24 +482,26 @@ class Flag:
     def __new__(cls) -> Flag: ...
     def interrupt(self) -> None: ...
 
-def cubes_relay(
+def distributed_cubes(
     formula: Formula,
     assumptions: list[int],
     options: list[tuple[str, int]],
     memory_limit: int | None,
-) -> Relay: ...
-def splitting_relay(
+) -> DistributedRun: ...
+def distributed_splitting(
     formula: Formula, assumptions: list[int], backjumps: bool, memory_limit: int | None
-) -> Relay: ...
-def cp_relay(
+) -> DistributedRun: ...
+def distributed_cp(
     model: CpModel, goal: str, method: _Method, has_time_limit: bool, memory_limit: int | None
-) -> Relay: ...
-def cp_relayed_engine(model: CpModel, goal: str, method: _Method) -> str: ...
+) -> DistributedRun: ...
+def cp_distributed_engine(model: CpModel, goal: str, method: _Method) -> str: ...
 def cp_identity(model: CpModel, goal: str, method: _Method) -> bytes: ...
 def cp_option_table() -> list[tuple[str, int, int, int, list[str], str]]: ...
 def cp_statistic_table() -> list[tuple[str, str]]: ...
-def compiled_relay(test: object, counts: bool, memory_limit: int | None) -> Relay: ...
-def queens_relay(
+def distributed_compiled(
+    test: object, counts: bool, memory_limit: int | None
+) -> DistributedRun: ...
+def distributed_queens(
     size: int,
     placed: list[tuple[int, int]],
     threshold: int | None,
@@ -507,7 +509,7 @@ def queens_relay(
     symmetry: bool,
     joins: bool,
     memory_limit: int | None,
-) -> Relay: ...
+) -> DistributedRun: ...
 def explore(
     domains: Sequence[tuple[Any, ...]],
     accept: Callable[..., object],

@@ -220,7 +220,9 @@ class _Puzzle:
         job = Job(
             f"a {'count' if counts else 'listing'} of {size} queens{manner}",
             lambda: ("queens", size, placed, counts, symmetry, joins),
-            partial(_native.queens_relay, size, placed, self._threshold, counts, symmetry, joins),
+            partial(
+                _native.distributed_queens, size, placed, self._threshold, counts, symmetry, joins
+            ),
             "count" if counts else "all",
             sizes=[size] * size,
             threshold=self._threshold,

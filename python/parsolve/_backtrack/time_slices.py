@@ -24,7 +24,7 @@ class Problem(NamedTuple):
 
 
 class TimeSlices:
-    """A `Relay`. An order's detail is a sample to confirm first, or `True` to ask for one."""
+    """A `DistributedRun`. An order's detail is a sample to confirm first, or `True` to ask for one."""
 
     #: The test's memory is the user's own.
     room = 2**62
@@ -32,7 +32,9 @@ class TimeSlices:
     def __init__(self, problem: Problem, memory_limit: int | None = None) -> None:
         self._problem, self._flag, self._compiled = problem, _native.Flag(), None
         if isinstance(problem.accept, Compiled):
-            self._compiled = _native.compiled_relay(problem.accept, problem.counts, memory_limit)
+            self._compiled = _native.distributed_compiled(
+                problem.accept, problem.counts, memory_limit
+            )
 
     def interrupt(self) -> None:
         (self._compiled or self._flag).interrupt()

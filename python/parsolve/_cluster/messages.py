@@ -19,8 +19,8 @@ def version() -> str:
     return f"{parsolve.__version__} (protocol {_PROTOCOL})"
 
 
-class Relay(Protocol):
-    """A problem in one process. `_native.Relay` is the usual one."""
+class DistributedRun(Protocol):
+    """A problem in one process. `_native.DistributedRun` is the usual one."""
 
     @property
     def room(self) -> int:
@@ -32,8 +32,8 @@ class Relay(Protocol):
     def interrupt(self) -> None: ...
 
 
-#: Makes the relay, for a memory limit. It is pickled if it leaves the process.
-Problem = Callable[[int | None], Relay]
+#: Makes the distributed run, for a memory limit. It is pickled if it leaves the process.
+Problem = Callable[[int | None], DistributedRun]
 
 
 @dataclass
@@ -61,7 +61,7 @@ class Order:
     clauses: bytes = b""
     most_words: int = 0
     most_samples: int | None = None
-    #: For a relay that is written in Python.
+    #: For a distributed run that is written in Python.
     detail: Any = None
 
 

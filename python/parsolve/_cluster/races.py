@@ -138,7 +138,7 @@ class _OutOfFuelError(Exception):
 
 
 class _Racing:
-    """The relay of a reaction system: each time slice is a whole run, on one thread."""
+    """The distributed run of a reaction system: each time slice is a whole run, on one thread."""
 
     def __init__(self, engine: Engine, memory_limit: int | None) -> None:
         self._engine, self._is_interrupted = engine, False

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from time import monotonic, sleep
 
 from parsolve import _native
-from parsolve._cluster.messages import Failure, Order, Relay, Report, version
+from parsolve._cluster.messages import DistributedRun, Failure, Order, Report, version
 
 _WATCH_INTERVAL = 0.01
 #: Of the spare memory, the share that engines may plan with. They take more than they count.
@@ -35,7 +35,7 @@ class _Guest:
             # Engines count the problem, which is in memory already.
             room = size + int(_PLANNED_SHARE * max(self._first_spare, 0))
             limit = min(limit or _native.default_memory_limit(), room)
-        self.relay: Relay = problem(limit)
+        self.distributed_run: DistributedRun = problem(limit)
         #: If the process has run short, how many runners to try with next.
         self._fitting: int | None = None
         self.last_seen = monotonic()
@@ -50,7 +50,7 @@ class _Guest:
             name, slot = self._claim(order)
             self.signs[id(order)] = self.last_sign = is_over
         try:
-            report = run_time_slice(self.relay, slot, order)
+            report = run_time_slice(self.distributed_run, slot, order)
             with _lock:
                 self._put_back(name, slot, order, report)
         finally:
@@ -75,7 +75,7 @@ class _Guest:
         return name, _native.RunnerSlot()
 
     def _put_back(self, name: str, slot: _native.RunnerSlot, order: Order, report: Report) -> None:
-        sizes, room = self._sizes, self.relay.room
+        sizes, room = self._sizes, self.distributed_run.room
         sizes[name] = report.memory
         report.memory = sum(sizes.values())
         report.capacity = room * len(sizes) // max(report.memory, 1)
@@ -102,10 +102,12 @@ _guests: dict[str, _Guest] = {}
 _ended: deque[str] = deque(maxlen=64)
 
 
-def run_time_slice(relay: Relay, slot: _native.RunnerSlot | None, order: Order) -> Report:
+def run_time_slice(
+    distributed_run: DistributedRun, slot: _native.RunnerSlot | None, order: Order
+) -> Report:
     began = monotonic()
     try:
-        report = Report(**{"rest": order.task, **relay.run(slot, order)})
+        report = Report(**{"rest": order.task, **distributed_run.run(slot, order)})
     except Exception as error:
         report = Report(order.task, failure=Failure(error))
     report.seconds, report.thread = monotonic() - began, (os.getpid(), threading.get_ident())
@@ -164,7 +166,7 @@ def _evict(run: str, guest: _Guest) -> None:
     with _lock:
         if _guests.get(run) is guest:
             del _guests[run]
-    guest.relay.interrupt()
+    guest.distributed_run.interrupt()
 
 
 def _watch(run: str, guest: _Guest) -> None:

@@ -43,10 +43,12 @@ def search(
     common = title, lambda: (engine, formula, assumptions)
     check = partial(formula.model_with, assumptions=assumptions)
     if engine == "cdcl":
-        problem = partial(_native.cubes_relay, formula, assumptions, options)
+        problem = partial(_native.distributed_cubes, formula, assumptions, options)
         job: Job = FormulaJob(*common, problem, "first", check, assumptions=frozenset(assumptions))
     else:
-        problem = partial(_native.splitting_relay, formula, assumptions, engine.startswith("cbj"))
+        problem = partial(
+            _native.distributed_splitting, formula, assumptions, engine.startswith("cbj")
+        )
         job = Job(*common, problem, "first", check, has_waves=engine == "lds")
     manager = venue.manage(job, limits, seed)
 

@@ -32,14 +32,14 @@ class ManagedSearch:
         seed: int,
         venue: Venue,
     ) -> None:
-        self._engine = engine = _native.cp_relayed_engine(model, goal, method)
+        self._engine = engine = _native.cp_distributed_engine(model, goal, method)
         method = engine, method[1]
         self._solution = partial(_native.CpSolution.of, model)
         is_tree = engine in ("search", "lds") or goal in ("all", "count")
         job = (Job if is_tree else RaceJob if engine == "ccm" else CubeJob)(
             f"{_AIMS[goal]} of a model by the engine {engine}",
             lambda: (goal, engine, _native.cp_identity(model, goal, method)),
-            partial(_native.cp_relay, model, goal, method, limits[1] is not None),
+            partial(_native.distributed_cp, model, goal, method, limits[1] is not None),
             goal,
             self._solution,
             has_waves=engine == "lds",

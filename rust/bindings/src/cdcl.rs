@@ -10,8 +10,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::cnf::Formula;
+use crate::distributed::DistributedRun;
 use crate::outcome::Outcome;
-use crate::relay::Relay;
 use crate::run;
 
 /// The lines of a proof that have not been written out yet.
@@ -90,14 +90,14 @@ fn solve(
 
 /// The assumptions have been checked.
 #[pyfunction]
-fn cubes_relay(
+fn distributed_cubes(
     formula: &Formula,
     assumptions: Vec<i32>,
     options: Vec<(String, i64)>,
     memory_limit: Option<usize>,
-) -> PyResult<Relay> {
+) -> PyResult<DistributedRun> {
     let (formula, overrides) = (Arc::clone(&formula.0), overrides(options)?);
-    Ok(Relay::new(memory_limit, move |control| {
+    Ok(DistributedRun::new(memory_limit, move |control| {
         Ok(cdcl::runners(&formula, &assumptions, &overrides, control))
     }))
 }
@@ -121,7 +121,7 @@ fn statistic_table() -> Vec<(&'static str, &'static str)> {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Proof>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
-    module.add_function(wrap_pyfunction!(cubes_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(distributed_cubes, module)?)?;
     module.add_function(wrap_pyfunction!(option_table, module)?)?;
     module.add_function(wrap_pyfunction!(statistic_table, module)?)
 }

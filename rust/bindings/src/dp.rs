@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 
 use crate::cdcl::literals;
 use crate::cnf::Formula;
+use crate::distributed::DistributedRun;
 use crate::outcome::Outcome;
-use crate::relay::Relay;
 use crate::run;
 
 #[pyfunction]
@@ -47,17 +47,19 @@ fn solve_by_splitting(
 
 /// The assumptions have been checked, and are all different.
 #[pyfunction]
-fn splitting_relay(
+fn distributed_splitting(
     formula: &Formula,
     assumptions: Vec<i32>,
     backjumps: bool,
     memory_limit: Option<usize>,
-) -> Relay {
+) -> DistributedRun {
     let formula = Arc::clone(&formula.0);
-    Relay::new(memory_limit, move |control| dp::runners(&formula, &assumptions, backjumps, control))
+    DistributedRun::new(memory_limit, move |control| {
+        dp::runners(&formula, &assumptions, backjumps, control)
+    })
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(splitting_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(distributed_splitting, module)?)?;
     module.add_function(wrap_pyfunction!(solve_by_splitting, module)?)
 }

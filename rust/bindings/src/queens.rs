@@ -3,7 +3,7 @@
 use parsolve_core::queens::{self, InstructionSet, MAX_JOIN_SIZE, MAX_SIZE, Puzzle, Square};
 use pyo3::prelude::*;
 
-use crate::relay::Relay;
+use crate::distributed::DistributedRun;
 use crate::split::{Limits, Search};
 
 /// The arguments have been checked.
@@ -29,7 +29,7 @@ fn queens_by_join(size: u32, limits: Limits) -> PyResult<Search> {
 }
 
 #[pyfunction]
-fn queens_relay(
+fn distributed_queens(
     size: u32,
     placed: Vec<(u32, u32)>,
     threshold: Option<usize>,
@@ -37,9 +37,9 @@ fn queens_relay(
     symmetry: bool,
     joins: bool,
     memory_limit: Option<usize>,
-) -> Relay {
+) -> DistributedRun {
     let puzzle = puzzle(size, placed, threshold);
-    Relay::new(memory_limit, move |control| {
+    DistributedRun::new(memory_limit, move |control| {
         Ok(if joins {
             queens::joining_runners(size, control)
         } else {
@@ -57,6 +57,6 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_QUEENS", MAX_SIZE)?;
     module.add("MAX_JOINED_QUEENS", MAX_JOIN_SIZE)?;
     module.add_function(wrap_pyfunction!(queens_by_backtracking, module)?)?;
-    module.add_function(wrap_pyfunction!(queens_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(distributed_queens, module)?)?;
     module.add_function(wrap_pyfunction!(queens_by_join, module)?)
 }

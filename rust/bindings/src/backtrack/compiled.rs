@@ -12,7 +12,7 @@ use parsolve_core::run::{Control, Stop};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::relay::Relay;
+use crate::distributed::DistributedRun;
 use crate::split::{Limits, Search, Solutions};
 
 /// The end of a search waits so long for the calls that are under way.
@@ -160,14 +160,14 @@ pub fn backtrack_compiled(test: Compiled<'_>, counts: bool, limits: Limits) -> P
 }
 
 #[pyfunction]
-pub fn compiled_relay(
+pub fn distributed_compiled(
     test: Compiled<'_>,
     counts: bool,
     memory_limit: Option<usize>,
-) -> PyResult<Relay> {
+) -> PyResult<DistributedRun> {
     let (goal, threshold) = (super::goal(counts), test.threshold);
     with_trees!(test, |function, new_tree, bytes| {
-        Ok(Relay::new(memory_limit, move |_| {
+        Ok(DistributedRun::new(memory_limit, move |_| {
             let new_tree = Arc::clone(&new_tree);
             Ok(Box::new(move |entry| Some(runner(new_tree(), goal, threshold, bytes, entry))))
         }))

@@ -8,7 +8,7 @@ use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-use crate::relay::{Flag, Order, as_dict};
+use crate::distributed::{Flag, Order, as_dict};
 
 /// Gives the report, and what the test raised. The node at which it did is then the next to visit.
 #[pyfunction]

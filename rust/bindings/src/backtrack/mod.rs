@@ -12,6 +12,6 @@ fn goal(counts: bool) -> Goal {
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(compiled::backtrack_compiled, module)?)?;
-    module.add_function(wrap_pyfunction!(compiled::compiled_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(compiled::distributed_compiled, module)?)?;
     module.add_function(wrap_pyfunction!(interpreted::explore, module)?)
 }

@@ -1,10 +1,10 @@
 //! Constraint models.
 
 mod conflict;
+mod distributed;
 mod flatzinc;
 mod globals;
 mod model;
-mod relay;
 mod search;
 mod solution;
 mod space;
@@ -19,11 +19,11 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("CpError", module.py().get_type::<model::CpError>())?;
     module.add("FlatZincError", module.py().get_type::<flatzinc::FlatZincError>())?;
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
-    module.add_function(wrap_pyfunction!(relay::cp_identity, module)?)?;
-    module.add_function(wrap_pyfunction!(relay::cp_relay, module)?)?;
+    module.add_function(wrap_pyfunction!(distributed::cp_identity, module)?)?;
+    module.add_function(wrap_pyfunction!(distributed::distributed_cp, module)?)?;
     module.add_function(wrap_pyfunction!(search::cp_option_table, module)?)?;
     module.add_function(wrap_pyfunction!(search::cp_statistic_table, module)?)?;
-    module.add_function(wrap_pyfunction!(relay::cp_relayed_engine, module)?)?;
+    module.add_function(wrap_pyfunction!(distributed::cp_distributed_engine, module)?)?;
     module.add_class::<model::CpModel>()?;
     module.add_class::<search::CpSearch>()?;
     module.add_class::<solution::CpSolution>()?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::run::relay::Name;
+use crate::run::distributed::Name;
 use crate::run::split::{Named, Node, Tree};
 
 /// A node is a prefix, and a step is the place of a value in its domain. The test is given only

@@ -9,7 +9,7 @@ use super::subsolvers::learning::Listing;
 use crate::cp::model::{Model, Solution};
 use crate::cp::statistics::Totals;
 use crate::cp::subsolvers::{Engine, Problem};
-use crate::run::relay::{NewRunner, Refuted};
+use crate::run::distributed::{NewRunner, Refuted};
 use crate::run::split::{Goal, Stream};
 use crate::run::{Control, Stop};
 
@@ -95,7 +95,7 @@ impl Solver {
         }
     }
 
-    /// The one that a relay runs, which leaves a listing to the search unless it is told otherwise.
+    /// The one that a distributed run uses, which leaves a listing to the search unless it is told otherwise.
     pub fn relayed_engine(&self) -> Engine {
         if self.engine == Engine::Auto && self.goal.enumerates() {
             Engine::Search
@@ -104,7 +104,7 @@ impl Solver {
         }
     }
 
-    /// What a relay's paths and solutions depend on.
+    /// What a distributed run's paths and solutions depend on.
     pub fn identity(&self) -> Vec<u8> {
         let is_tree = matches!(self.engine, Engine::Search | Engine::Discrepancies);
         let ordered =
@@ -112,7 +112,7 @@ impl Solver {
         ordered.as_ref().unwrap_or(&self.model).identity()
     }
 
-    /// The same search as a relay. A solution is the value of each variable.
+    /// The same search as a distributed run. A solution is the value of each variable.
     pub fn runners(&self, has_time_limit: bool, control: &Control) -> Result<NewRunner, Stop> {
         let Some(problem) = self.compile(self.goal, control, &mut || {})? else {
             return Ok(Box::new(|_| Some(Box::new(Refuted))));

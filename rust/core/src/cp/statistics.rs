@@ -2,8 +2,8 @@
 
 use std::sync::Mutex;
 
+use crate::run::distributed::Counters;
 use crate::run::lock;
-use crate::run::relay::Counters;
 
 macro_rules! statistics {
     ($($name:ident: $help:literal)+) => {

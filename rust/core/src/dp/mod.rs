@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use tree::{ConflictLiterals, Satisfying, Splits};
 
 use crate::cnf::{Formula, Lit, Model};
-use crate::run::relay::NewRunner;
+use crate::run::distributed::NewRunner;
 use crate::run::split::{Goal, Plan, Split, Yield, first_by_discrepancies, runner_of_wave};
 use crate::run::{Control, Stop, prepare};
 
@@ -91,7 +91,7 @@ pub fn solve(
     })
 }
 
-/// The same tree as a relay. A solution is the true variables. The assumptions are all different.
+/// The same tree as a distributed run. A solution is the true variables. The assumptions are all different.
 pub fn runners(
     formula: &Arc<Formula>,
     assumptions: &[i32],

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::assignment::Assignment;
 use super::clauses::Clauses;
 use crate::cnf::Lit;
+use crate::run::distributed::Name;
 use crate::run::filled;
-use crate::run::relay::Name;
 use crate::run::split::{ConflictSet, Named, Node, Tree};
 
 /// A clause that the formula implies and the path falsifies. It may repeat literals.

@@ -18,7 +18,7 @@ pub use lanes::InstructionSet;
 use placements::{Counting, Placements};
 
 use crate::run::Control;
-use crate::run::relay::NewRunner;
+use crate::run::distributed::NewRunner;
 use crate::run::split::{Goal, Plan, Split, Stream, runner};
 
 /// The join keeps at most so many bytes of tables, and at most half of the memory limit.
@@ -90,7 +90,7 @@ pub fn count_by_join(
     Box::new(Split::new(plan, move || Join::new(Arc::clone(&quadrants), instructions)))
 }
 
-/// The same count as a relay.
+/// The same count as a distributed run.
 pub fn joining_runners(size: u32, control: &Control) -> NewRunner {
     let (quadrants, bytes) = tables(size, control);
     Box::new(move |entry| {

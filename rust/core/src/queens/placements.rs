@@ -7,7 +7,7 @@
 use super::batches::{Batches, Column};
 use super::board::{Board, MAX_SIZE, Square, bits};
 use super::lanes::InstructionSet;
-use crate::run::relay::Name;
+use crate::run::distributed::Name;
 use crate::run::split::{Named, Node, Tree};
 
 /// So many empty columns are filled within milliseconds, and keep the batches full.

@@ -1,6 +1,7 @@
 //! What every engine shares: how it is limited, stopped, watched and run in parallel.
 
 mod control;
+pub mod distributed;
 mod huge_pages;
 mod locks;
 mod luby;
@@ -11,7 +12,6 @@ mod pool;
 mod race;
 mod random;
 mod recorder;
-pub mod relay;
 pub mod split;
 mod worker_threads;
 

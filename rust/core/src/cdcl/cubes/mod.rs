@@ -1,4 +1,4 @@
-//! Cube and conquer as a relay. A runner searches under its cube, and offers a literal to split it on.
+//! Cube and conquer as a distributed run. A runner searches under its cube, and offers a literal to split it on.
 //!
 //! A cube is assumptions, so all that a runner learns may be kept for the next one. A clause that has
 //! none of the variables that the runner has added is implied by the formula alone, and may travel.
@@ -17,7 +17,7 @@ use super::solver::Solver;
 use super::statistics::Statistics;
 use crate::cnf::Formula;
 use crate::run::Control;
-use crate::run::relay::{Fault, Lessons, Name, NewRunner, Order, Report, Runner, Subtrees};
+use crate::run::distributed::{Fault, Lessons, Name, NewRunner, Order, Report, Runner, Subtrees};
 
 /// The ticks between two looks at the clock.
 const SLICE: u64 = 200_000;

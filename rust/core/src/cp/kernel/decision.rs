@@ -2,7 +2,7 @@
 
 use crate::cp::kernel::{Context, Network, Pruned, Store};
 use crate::cp::variables::{Domain, Int};
-use crate::run::relay::Name;
+use crate::run::distributed::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {

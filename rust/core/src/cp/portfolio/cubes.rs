@@ -1,4 +1,4 @@
-//! The race as a relay. A runner is one worker, whose search and learner keep within a cube of bounds,
+//! The race as a distributed run. A runner is one worker, whose search and learner keep within a cube of bounds,
 //! while its neighbourhoods and reactions go anywhere.
 //!
 //! All that it rules out rests on the best solution that it knows, so it reports that solution for as
@@ -16,7 +16,7 @@ use crate::cp::model::Solution;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
 use crate::cp::subsolvers::{Engine, Problem, SharedState};
 use crate::cp::variables::Int;
-use crate::run::relay::{Entry, Fault, Name, Order, Report, Runner, Subtrees};
+use crate::run::distributed::{Entry, Fault, Name, Order, Report, Runner, Subtrees};
 use crate::run::{Random, random_stream};
 
 /// Looking ahead takes about one part in so many of a leg, and tries at most so many variables.

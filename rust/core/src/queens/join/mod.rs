@@ -21,7 +21,7 @@ use quadrants::{diagonals, flipped, mirrored};
 
 use super::MAX_SIZE;
 use super::lanes::InstructionSet;
-use crate::run::relay::Name;
+use crate::run::distributed::Name;
 use crate::run::reserve;
 use crate::run::split::{Named, Node, Tree};
 

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Named, Node, Plan, Split, Tree, Yield};
-use crate::run::relay::{Counters, Name};
+use crate::run::distributed::{Counters, Name};
 use crate::run::{Control, Stop};
 
 pub struct Wave<T: Tree> {

@@ -1,10 +1,12 @@
-//! A tree as a relay: an explorer takes on the subtrees of an order, and hands back what is left.
+//! A tree as a distributed run: an explorer takes on the subtrees of an order, and hands back what is left.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Explorer, Goal, Level, Pause, Task, Tree, wave};
-use crate::run::relay::{Counters, Entry, Fault, Fork, Name, Order, Report, Runner, Subtrees};
+use crate::run::distributed::{
+    Counters, Entry, Fault, Fork, Name, Order, Report, Runner, Subtrees,
+};
 use crate::run::{Stop, Trace, WorkerContext};
 
 /// A time slice ends early with so many values in its solutions, which bounds their memory.

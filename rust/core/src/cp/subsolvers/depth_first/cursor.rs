@@ -9,7 +9,7 @@ use crate::cp::model::Solution;
 use crate::cp::statistics::Statistics;
 use crate::cp::subsolvers::Problem;
 use crate::cp::subsolvers::branching::Memory;
-use crate::run::relay::{Counters, Name};
+use crate::run::distributed::{Counters, Name};
 use crate::run::split::{Named, Node, Tree};
 
 /// Counters are passed on after so many failures, and at the end.

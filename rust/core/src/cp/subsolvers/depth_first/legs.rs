@@ -1,11 +1,11 @@
-//! The depth-first search as a relay. It never restarts, which would throw the frontier away.
+//! The depth-first search as a distributed run. It never restarts, which would throw the frontier away.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Cursor, Round, Rounds};
 use crate::cp::subsolvers::Problem;
-use crate::run::relay::{Entry, Fault, Order, Report, Runner, Subtrees};
+use crate::run::distributed::{Entry, Fault, Order, Report, Runner, Subtrees};
 use crate::run::split::{runner, runner_of_wave};
 
 struct DepthFirstRunner {

@@ -10,7 +10,7 @@ use crate::cp::model::Solution;
 use crate::cp::statistics::Totals;
 use crate::cp::subsolvers::Problem;
 use crate::cp::variables::{Int, LIMIT};
-use crate::run::relay::{Counters, Name, NewRunner};
+use crate::run::distributed::{Counters, Name, NewRunner};
 use crate::run::split::{Named, Node, Plan, Split, Stream, Tree, runner};
 use crate::run::{Control, Stop, WorkerContext, prepare, random_stream};
 
@@ -42,7 +42,7 @@ impl Listing {
         Ok(Split::new(plan, move || Assumptions::new(&problem, &encoded, seed, &stop)))
     }
 
-    /// The same tree as a relay.
+    /// The same tree as a distributed run.
     pub fn runners(problem: Arc<Problem>, control: &Control) -> Result<NewRunner, Stop> {
         let encoded = encode(&problem, true, control, &mut || {})?;
         Ok(Box::new(move |entry| {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use parsolve_core::run::relay::{
+use parsolve_core::run::distributed::{
     self, Fault, Fork, Lessons, Name, NewRunner, Report, Runner, Subtrees,
 };
 use parsolve_core::run::{Control, Stop, WorkerContext};
@@ -33,10 +33,10 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn native(self) -> PyResult<relay::Order> {
+    pub fn native(self) -> PyResult<distributed::Order> {
         let Self { task: (path, forks), bound, best, units, most_words, .. } = self;
         let forks = forks.into_iter().map(|(depth, share, runs)| Fork { depth, share, runs });
-        Ok(relay::Order {
+        Ok(distributed::Order {
             task: Subtrees { path, forks: forks.collect() },
             is_first: self.is_first,
             fuel: Duration::from_secs_f64(self.fuel),
@@ -90,19 +90,19 @@ impl RunnerSlot {
 }
 
 #[pyclass(frozen, module = "parsolve._native")]
-pub struct Relay(relay::Relay);
+pub struct DistributedRun(distributed::DistributedRun);
 
-impl Relay {
+impl DistributedRun {
     pub fn new(
         memory_limit: Option<usize>,
         prepare: impl Fn(&Control) -> Result<NewRunner, Stop> + Send + Sync + 'static,
     ) -> Self {
-        Self(relay::Relay::new(memory_limit, prepare))
+        Self(distributed::DistributedRun::new(memory_limit, prepare))
     }
 }
 
 #[pymethods]
-impl Relay {
+impl DistributedRun {
     fn run<'py>(
         &self,
         py: Python<'py>,
@@ -124,7 +124,7 @@ impl Relay {
     }
 }
 
-/// Ends the time slices that need no `Relay`.
+/// Ends the time slices that need no `DistributedRun`.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Flag(pub Arc<WorkerContext>);
 
@@ -142,6 +142,6 @@ impl Flag {
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Flag>()?;
-    module.add_class::<Relay>()?;
+    module.add_class::<DistributedRun>()?;
     module.add_class::<RunnerSlot>()
 }

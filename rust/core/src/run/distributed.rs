@@ -131,13 +131,13 @@ pub type NewRunner = Box<dyn Fn(Entry) -> Option<Box<dyn Runner>> + Send + Sync>
 type Prepare = Box<dyn Fn(&Control) -> Result<NewRunner, Stop> + Send + Sync>;
 
 /// A problem in one process, with what its runners there share.
-pub struct Relay {
+pub struct DistributedRun {
     control: Control,
     prepare: Prepare,
     prepared: OnceLock<Result<NewRunner, Stop>>,
 }
 
-impl Relay {
+impl DistributedRun {
     /// `prepare` is called for the first runner. That is made, unless the run is interrupted first.
     pub fn new(
         memory_limit: Option<usize>,

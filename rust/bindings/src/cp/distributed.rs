@@ -8,24 +8,30 @@ use pyo3::types::PyBytes;
 
 use super::model::CpModel;
 use super::search::{Method, solver};
-use crate::relay::Relay;
+use crate::distributed::DistributedRun;
 use crate::run;
 
 #[pyfunction]
-pub fn cp_relay(
+pub fn distributed_cp(
     model: &CpModel,
     goal: &str,
     method: Method,
     has_time_limit: bool,
     memory_limit: Option<usize>,
-) -> PyResult<Relay> {
+) -> PyResult<DistributedRun> {
     let solver = Mutex::new(solver(model, goal, method)?);
-    Ok(Relay::new(memory_limit, move |control| lock(&solver).runners(has_time_limit, control)))
+    Ok(DistributedRun::new(memory_limit, move |control| {
+        lock(&solver).runners(has_time_limit, control)
+    }))
 }
 
-/// The engine that such a relay runs.
+/// The engine that such a distributed run uses.
 #[pyfunction]
-pub fn cp_relayed_engine(model: &CpModel, goal: &str, method: Method) -> PyResult<&'static str> {
+pub fn cp_distributed_engine(
+    model: &CpModel,
+    goal: &str,
+    method: Method,
+) -> PyResult<&'static str> {
     Ok(solver(model, goal, method)?.relayed_engine().name())
 }
 
