@@ -8,7 +8,7 @@
 from __future__ import annotations
 
 from parsolve import _native
-from parsolve._cluster import venue as _venue
+from parsolve._cluster import execution as _execution
 from parsolve._run import arguments as _arguments
 from parsolve._run import conversion as _conversion
 from parsolve._run import errors as _errors
@@ -18,7 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from parsolve._cluster.venue import Executor
+    from parsolve._cluster.execution import Executor
     from parsolve._formats.reading import Path
     from parsolve._run.arguments import Placed
     from parsolve._run.progress import Progress
@@ -59,7 +59,9 @@ def count(
 
     The other arguments are as for `parsolve.solve`. A limit raises `IncompleteError`.
     """
-    puzzle = _Puzzle(n, placed, threshold, kernel, symmetry, _venue.Venue(executor, checkpoint))
+    puzzle = _Puzzle(
+        n, placed, threshold, kernel, symmetry, _execution.Execution(executor, checkpoint)
+    )
     return puzzle.solutions(
         threads=threads,
         time_limit=time_limit,
@@ -86,7 +88,7 @@ def solutions(
 
     The arguments are as for `count`. On one thread the order is lexicographic.
     """
-    puzzle = _Puzzle(n, placed, threshold, "auto", True, _venue.Venue(executor, checkpoint))
+    puzzle = _Puzzle(n, placed, threshold, "auto", True, _execution.Execution(executor, checkpoint))
     return puzzle.solutions(
         threads=threads,
         time_limit=time_limit,
@@ -175,9 +177,9 @@ class _Puzzle:
         threshold: int | None,
         kernel: str,
         symmetry: bool,
-        venue: _venue.Venue,
+        execution: _execution.Execution,
     ) -> None:
-        self._venue = venue
+        self._execution = execution
         self._size = size = _arguments.check_integer("n", n, 0, _native.MAX_QUEENS)
         self._placed = _arguments.check_squares(placed, size)
         self._threshold = _arguments.check_threshold(threshold, max(size - len(self._placed), 0))
@@ -197,10 +199,10 @@ class _Puzzle:
 
     def solutions(self, **settings: Any) -> Solutions:
         return _solutions.Solutions(
-            self._manage if self._venue else self._start,
+            self._manage if self._execution else self._start,
             tuple,
             threshold=self._threshold,
-            own_counters=self._venue.statistics,
+            own_counters=self._execution.statistics,
             **settings,
         )
 
@@ -227,7 +229,7 @@ class _Puzzle:
             sizes=[size] * size,
             threshold=self._threshold,
         )
-        return self._venue.manage(job, limits, seed=0)
+        return self._execution.manage(job, limits, seed=0)
 
     def _start(self, counts: bool, limits: Limits) -> Search:
         if counts and self._joins:

@@ -198,7 +198,7 @@ def test_a_wrong_first_choice_is_not_the_end(engine):
 
 
 @pytest.fixture(params=["plain", "executor", "checkpoint"])
-def venue(request, tmp_path):
+def execution(request, tmp_path):
     """Gives the settings for one search after another."""
     numbers = itertools.count()
     with ThreadPoolExecutor(2) as executor:
@@ -214,7 +214,7 @@ TOO_LARGE = [f"int_le({FAR}, x)", "int_times(x, x, y)"]
 
 
 @pytest.mark.parametrize("engine", [*PROVERS, "ccm"])
-def test_no_verdict_rests_on_a_cut(venue, engine):
+def test_no_verdict_rests_on_a_cut(execution, engine):
     shown = []
     for problem, expected in [
         (read("x", [], "maximize x"), (Status.SAT, LIMIT, None)),
@@ -222,7 +222,7 @@ def test_no_verdict_rests_on_a_cut(venue, engine):
         # The bound that follows passes the limit. The best within the cut is not the best.
         (read("y", ["int_pow(s, 4, y)"], "maximize y", S), (Status.SAT, 31622**4, None)),
     ]:
-        settings = venue()
+        settings = execution()
         for _ in range(2):  # The second resumes a checkpoint that is finished.
             result = solve(problem, engine, progress=shown.append, **settings)
             assert (result.status, result.objective, result.bound, result.reason) == (
@@ -233,18 +233,18 @@ def test_no_verdict_rests_on_a_cut(venue, engine):
 
 
 @pytest.mark.parametrize("engine", ["auto", "sat"])
-def test_no_count_rests_on_a_cut(venue, engine):
+def test_no_count_rests_on_a_cut(execution, engine):
     problem = read("x", [f"int_lin_le([-1], [x], {2 - LIMIT})"])
     for finish in (list, lambda listing: listing.count()):
         with pytest.raises(IncompleteError, match=CUT) as stopped:
-            finish(problem.solutions(engine=engine, **venue()))
+            finish(problem.solutions(engine=engine, **execution()))
         assert stopped.value.count == 3
     either = read(
         "x", ["int_eq_reif(x, 5, b)", f"int_ne_reif(x, {FAR}, b)"], "satisfy", "var bool: b;"
     )
-    assert either.count(engine=engine, **venue()) == 2
+    assert either.count(engine=engine, **execution()) == 2
     hidden = "var 1..3: shown :: output_var; var int: hidden;"
-    assert read("", ["int_le(shown, hidden)"], "satisfy", hidden).count(**venue()) == 3
+    assert read("", ["int_le(shown, hidden)"], "satisfy", hidden).count(**execution()) == 3
 
 
 def test_only_a_cut_that_may_matter_is_warned_about():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
-from parsolve._cluster.venue import Venue
+from parsolve._cluster.execution import Execution
 from parsolve._run.arguments import check_threshold
 from parsolve._run.conversion import members, sequence
 from parsolve._run.solutions import Solutions
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any
 
-    from parsolve._cluster.venue import Executor
+    from parsolve._cluster.execution import Executor
     from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Limits, Search
@@ -52,7 +52,7 @@ def backtrack(
 
     from parsolve._backtrack.compiled import Compiled, is_compiled
 
-    venue = Venue(executor, checkpoint)
+    execution = Execution(executor, checkpoint)
     values = _read_domains(domains, sorts_sets=checkpoint is not None)
     threshold = check_threshold(threshold, len(values))
     compiled = Compiled(values, accept, threshold) if is_compiled(accept) else None
@@ -60,13 +60,13 @@ def backtrack(
         raise TypeError(f"accept must be a function, not {type(accept).__name__}")
 
     def start(counts: bool, limits: Limits) -> Search:
-        if compiled is not None and not venue:
+        if compiled is not None and not execution:
             return _native.backtrack_compiled(compiled, counts, limits)
         from parsolve._backtrack.job import manage
         from parsolve._backtrack.time_slices import Problem
 
         own = values if compiled is None else list(map(tuple, compiled.numbers))
-        return manage(Problem(own, compiled or accept, threshold, counts), venue, limits)
+        return manage(Problem(own, compiled or accept, threshold, counts), execution, limits)
 
     return Solutions(
         start,
@@ -77,7 +77,7 @@ def backtrack(
         memory_limit=memory_limit,
         seed=seed,
         progress=progress,
-        own_counters=venue.statistics,
+        own_counters=execution.statistics,
     )
 
 

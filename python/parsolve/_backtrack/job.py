@@ -13,18 +13,20 @@ from parsolve._cluster.jobs import Circumstances, Effect, ForeignError, Job, Not
 from parsolve._cluster.subtrees import ROOT, Task, next_node
 
 if TYPE_CHECKING:
+    from parsolve._cluster.execution import Execution
     from parsolve._cluster.manager import Manager
     from parsolve._cluster.messages import Order, Report
-    from parsolve._cluster.venue import Venue
     from parsolve._run.solutions import Limits
 
 
-def manage(problem: Problem, venue: Venue, limits: Limits) -> Manager:
+def manage(problem: Problem, execution: Execution, limits: Limits) -> Manager:
     """Threads would take turns at a Python test, so its own pool has processes."""
     own_pool = (
         None if isinstance(problem.accept, Compiled) else partial(ProcessPool, problem, limits[0])
     )
-    return venue.manage(_Backtracking(problem, venue.checkpoint is not None), limits, 0, own_pool)
+    return execution.manage(
+        _Backtracking(problem, execution.checkpoint is not None), limits, 0, own_pool
+    )
 
 
 class _Backtracking(Job):

@@ -16,7 +16,7 @@ from parsolve._cluster.subtrees import ROOT, Task
 from parsolve._run.reaction_settings import Settings
 
 if TYPE_CHECKING:
-    from parsolve._cluster.venue import Venue
+    from parsolve._cluster.execution import Execution
 
 #: Takes `settings`. Its positional arguments are the problem, and its keywords say how to go on.
 Engine = partial[_native.CcmOutcome]
@@ -171,7 +171,7 @@ def race(
     title: str,
     engine: Engine,
     settings: Settings,
-    venue: Venue,
+    execution: Execution,
     **judging: Callable[[Any], Any],
 ) -> Any:
     """What `engine` would give for the settings. `judging` has a `merit` and `go_on`, if any."""
@@ -184,12 +184,13 @@ def race(
         **judging,  # type: ignore[arg-type]
     )
     limits = settings.threads, settings.time_limit, settings.memory_limit
-    manager = venue.manage(job, limits, settings.seed)
+    manager = execution.manage(job, limits, settings.seed)
 
     def statistics(*more: str) -> dict[str, float]:
         counters = manager.counters()
         return {
-            own: counters.get(own, 0) for own in ("reactions", "trials", *venue.statistics, *more)
+            own: counters.get(own, 0)
+            for own in ("reactions", "trials", *execution.statistics, *more)
         }
 
     stop, error = manager.finish(settings.progress, partial(statistics, "threads"))

@@ -14,7 +14,7 @@ from parsolve._run.reaction_settings import Settings
 from parsolve._run.split_statistics import split_statistics
 
 if TYPE_CHECKING:
-    from parsolve._cluster.venue import Venue
+    from parsolve._cluster.execution import Execution
     from parsolve._run.progress import Hooks
     from parsolve._run.solutions import Limits
 
@@ -25,7 +25,7 @@ def search(
     *,
     engine: str,
     options: list[tuple[str, int]],
-    venue: Venue,
+    execution: Execution,
     limits: Limits,
     seed: int,
     hooks: Hooks | None,
@@ -37,7 +37,7 @@ def search(
         named = dict(zip(("threads", "time_limit", "memory_limit"), limits, strict=True))
         settings = Settings(**named, seed=seed, progress=hooks)
         react = partial(_native.react_cnf, formula, assumptions, None)
-        end = race(title, react, settings, venue)
+        end = race(title, react, settings, execution)
         return _outcome(end.answer, None, end.end, end.error, end.stats, vars(end))
 
     common = title, lambda: (engine, formula, assumptions)
@@ -50,13 +50,13 @@ def search(
             _native.distributed_splitting, formula, assumptions, engine.startswith("cbj")
         )
         job = Job(*common, problem, "first", check, has_waves=engine == "lds")
-    manager = venue.manage(job, limits, seed)
+    manager = execution.manage(job, limits, seed)
 
     def statistics() -> dict[str, Any]:
         counters = manager.counters()
         if engine != "cdcl":
             return counters
-        names = [name for name, _ in _native.statistic_table()] + ["threads", *venue.statistics]
+        names = [name for name, _ in _native.statistic_table()] + ["threads", *execution.statistics]
         done = split_statistics(counters, None)["done"]
         return {name: counters.get(name, 0) for name in names} | {"done": done}
 

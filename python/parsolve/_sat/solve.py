@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
-from parsolve._cluster.venue import Venue
+from parsolve._cluster.execution import Execution
 from parsolve._formats.dimacs import read_dimacs
 from parsolve._formats.outlet import Patience
 from parsolve._formats.reading import is_source
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
     from typing import SupportsIndex
 
-    from parsolve._cluster.venue import Executor
+    from parsolve._cluster.execution import Executor
     from parsolve._formats.outlet import Target
     from parsolve._formats.reading import Path, Source
     from parsolve._run.options import OptionValue
@@ -71,8 +71,8 @@ def solve(
     """
     settings = engine_settings(engine, options, with_proof=proof is not None)
     check_proof_arguments(formula, proof, proof_format)
-    venue = Venue(executor, checkpoint)
-    if venue and proof is not None:
+    execution = Execution(executor, checkpoint)
+    if execution and proof is not None:
         raise ValueError("a search with an executor or a checkpoint writes no proof")
     audience = Audience(progress, describe_progress)
     threads = arguments.check_threads(threads)
@@ -92,7 +92,7 @@ def solve(
             return loaded
         if recording is not None:
             recording.subject = loaded
-        if venue:
+        if execution:
             return _conclude(manage(loaded), budget, engine)
         if engine == "cdcl":
             return _conclude(learn(loaded, writer), budget, engine)
@@ -106,7 +106,7 @@ def solve(
             literals,
             engine=engine,
             options=settings,
-            venue=venue,
+            execution=execution,
             limits=(threads, budget.seconds_left, memory_limit),
             seed=seed,
             hooks=hooks,

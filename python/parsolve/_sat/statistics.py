@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parsolve import _native
-from parsolve._cluster.venue import STATISTICS
+from parsolve._cluster.execution import STATISTICS
 from parsolve._run.progress import describe_reactions
 from parsolve._run.split_statistics import describe_split, split_statistics
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parsolve._cluster.venue import Venue
+from parsolve._cluster.execution import Execution
 from parsolve._run import arguments
 from parsolve._run.budget import Budget
 from parsolve._run.conversion import is_collection, plain_scalar, sequence
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from parsolve import _native
+    from parsolve._cluster.execution import Executor
     from parsolve._cluster.races import Engine
-    from parsolve._cluster.venue import Executor
     from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
 
@@ -93,7 +93,7 @@ class Runnable:
         settings.time_limit = arguments.check_time_limit(time_limit)
         settings.memory_limit = arguments.check_memory_limit(memory_limit)
         settings.seed = arguments.check_seed(seed)
-        venue, clock = Venue(executor, checkpoint), Budget()
+        execution, clock = Execution(executor, checkpoint), Budget()
         with Audience(progress, describe_reactions) as audience:
             if (recording := audience.begin(sign=-self._sense)) is not None:
                 recording.subject = self
@@ -101,7 +101,7 @@ class Runnable:
                 recording,
                 lambda own: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **own},
             )
-            outcome = self._react(settings, venue)
+            outcome = self._react(settings, execution)
         is_settled = outcome.end in ("solved", "impossible")
         stats = {
             "seconds": clock.seconds_used,
@@ -139,14 +139,14 @@ class Runnable:
             settings.trace_interval = 1 if trace is True else arguments.check_count("trace", trace)
         return settings
 
-    def _react(self, settings: Settings, venue: Venue) -> _native.CcmOutcome:
-        if not venue:
+    def _react(self, settings: Settings, execution: Execution) -> _native.CcmOutcome:
+        if not execution:
             return self._engine()(settings=settings)
         from parsolve._cluster.races import race
 
         judging = {"merit": self._merit, "go_on": self._go_on}
         outcome: _native.CcmOutcome = race(
-            repr(self)[1:-1], self._engine(), settings, venue, **judging
+            repr(self)[1:-1], self._engine(), settings, execution, **judging
         )
         return outcome
 

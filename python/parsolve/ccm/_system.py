@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, NoReturn, TypeVar
 
+    from parsolve._cluster.execution import Execution
     from parsolve._cluster.races import Engine
-    from parsolve._cluster.venue import Venue
     from parsolve._run.reaction_settings import Settings
     from parsolve.ccm._compiler import Group
     from parsolve.ccm._runs import Catalysts
@@ -188,7 +188,7 @@ class System(Runnable):
             raise ValueError(f"that {atom._type._name} has been removed")
         return atom._place
 
-    def _react(self, settings: Settings, venue: Venue) -> _native.CcmOutcome:
+    def _react(self, settings: Settings, execution: Execution) -> _native.CcmOutcome:
         self._reading()
         if not self._degrees:
             raise ValueError("the system has no order degree: declare one with @system.order")
@@ -209,7 +209,7 @@ class System(Runnable):
                 )
             # Otherwise short runs, one after another, would all make the same choices.
             settings.seed = (settings.seed + self._runs * _SEED_STEP) % 2**64
-            outcome = super()._react(settings, venue)
+            outcome = super()._react(settings, execution)
             self._runs += 1
             if outcome.answer is not None:
                 self._memory = outcome.answer[0]

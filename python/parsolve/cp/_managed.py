@@ -12,7 +12,7 @@ from parsolve._cluster.jobs import Job
 from parsolve._cluster.races import RaceJob
 
 if TYPE_CHECKING:
-    from parsolve._cluster.venue import Venue
+    from parsolve._cluster.execution import Execution
     from parsolve._run.recording import SearchRecording
     from parsolve._run.solutions import Limits
     from parsolve.cp._search import Method
@@ -30,7 +30,7 @@ class ManagedSearch:
         method: Method,
         limits: Limits,
         seed: int,
-        venue: Venue,
+        execution: Execution,
     ) -> None:
         self._engine = engine = _native.cp_distributed_engine(model, goal, method)
         method = engine, method[1]
@@ -44,7 +44,7 @@ class ManagedSearch:
             self._solution,
             has_waves=engine == "lds",
         )
-        self._manager = venue.manage(job, limits, seed)
+        self._manager = execution.manage(job, limits, seed)
 
     def next(self, poll: Callable[[], None]) -> tuple[list[Any] | None, str | None]:
         return self._manager.next(poll)

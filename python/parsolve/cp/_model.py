@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
     from typing import Any
 
-    from parsolve._cluster.venue import Executor
+    from parsolve._cluster.execution import Executor
     from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Solutions

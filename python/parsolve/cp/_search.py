@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from parsolve import _native
-from parsolve._cluster.venue import Venue
+from parsolve._cluster.execution import Execution
 from parsolve._run import arguments
 from parsolve._run.errors import IncompleteError
 from parsolve._run.options import MODEL_OPTIONS
@@ -44,8 +44,8 @@ def settings_of(
     options: Options = None,
 ) -> dict[str, Any]:
     limits = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
-    venue = Venue(executor, checkpoint)
-    return limits | {"seed": seed, "progress": progress, "venue": venue, "options": options}
+    execution = Execution(executor, checkpoint)
+    return limits | {"seed": seed, "progress": progress, "execution": execution, "options": options}
 
 
 class Problem:
@@ -95,12 +95,12 @@ class Problem:
     ) -> Solutions:
         if engine not in _ENGINES:
             raise arguments.unknown_name("engine", engine, _ENGINES)
-        seed, venue = arguments.check_seed(settings["seed"]), settings.pop("venue")
+        seed, execution = arguments.check_seed(settings["seed"]), settings.pop("execution")
         options = settings.pop("options")
         method = engine, [] if options is None else MODEL_OPTIONS.encode(options)
 
         def start(counts: bool, limits: Limits) -> Search:
-            asked = self.native, "count" if counts else goal, method, limits, venue
+            asked = self.native, "count" if counts else goal, method, limits, execution
             if self._unbounded is None:
                 search = _begin(seed, *asked)
             else:
@@ -111,7 +111,7 @@ class Problem:
                 searches.append(search)
             return search
 
-        counters = (*_COUNTERS, *venue.statistics)
+        counters = (*_COUNTERS, *execution.statistics)
         settings["sign"] = self.sign if goal == "best" else 0
         return Solutions(start, self.solution, threshold=None, own_counters=counters, **settings)
 
@@ -139,13 +139,18 @@ class Problem:
 
 
 def _begin(
-    seed: int, model: _native.CpModel, goal: str, method: Method, limits: Limits, venue: Venue
+    seed: int,
+    model: _native.CpModel,
+    goal: str,
+    method: Method,
+    limits: Limits,
+    execution: Execution,
 ) -> Search:
-    if not venue:
+    if not execution:
         return _native.CpSearch(model, goal, method, limits, seed)
     from parsolve.cp._managed import ManagedSearch
 
-    return ManagedSearch(model, goal, method, limits, seed, venue)
+    return ManagedSearch(model, goal, method, limits, seed, execution)
 
 
 def _follow(stream: Solutions, on_solution: Callable[[Solution], object] | None) -> str | None:

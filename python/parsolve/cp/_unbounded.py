@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from parsolve import _native
-    from parsolve._cluster.venue import Venue
+    from parsolve._cluster.execution import Execution
     from parsolve._run.recording import SearchRecording
     from parsolve._run.solutions import Limits
     from parsolve.cp._search import Method, Search
 
-    #: Begins a search of a model, given the goal, the method, the limits and the venue.
-    Begin = Callable[[_native.CpModel, str, Method, Limits, Venue], Search]
+    #: Begins a search of a model, given the goal, the method, the limits and where it runs.
+    Begin = Callable[[_native.CpModel, str, Method, Limits, Execution], Search]
 
 # To refute what lies beyond the cut may be far harder than the search was. It gets so many
 # seconds, and so many more for each that the search took.
@@ -38,15 +38,15 @@ class UnboundedSearch:
         goal: str,
         method: Method,
         limits: Limits,
-        venue: Venue,
+        execution: Execution,
     ) -> None:
         self._begin, self._unbounded, self._goal, self._method = begin, unbounded, goal, method
-        self._limits, self._venue, self._budget = limits, venue, Budget(limits[1])
+        self._limits, self._execution, self._budget = limits, execution, Budget(limits[1])
         self._enumerates = goal in ("all", "count")
         sufficient = None if self._enumerates else unbounded.sufficient(model)
         self._model, self._is_whole = sufficient or model, sufficient is not None
-        self._search = begin(self._model, goal, method, limits, venue)
-        self._may_resume = venue.checkpoint is not None
+        self._search = begin(self._model, goal, method, limits, execution)
+        self._may_resume = execution.checkpoint is not None
         self._recording: SearchRecording | None = None
         #: The best bound on the cost that holds beyond the cut too, and the last that was judged.
         self._least = unbounded.least_cost
@@ -102,7 +102,7 @@ class UnboundedSearch:
     def _turn_to(self, model: _native.CpModel) -> None:
         limits = self._limits[0], self._budget.seconds_left, self._limits[2]
         self._model, self._is_whole = model, False
-        self._search = self._begin(model, self._goal, self._method, limits, self._venue)
+        self._search = self._begin(model, self._goal, self._method, limits, self._execution)
         if self._recording is not None:
             self._search.record(self._recording)
 
@@ -120,9 +120,9 @@ class UnboundedSearch:
         seconds = patience if left is None else min(patience, left)
         limits = self._limits[0], seconds, self._limits[2]
         # The same workers run it, but the checkpoint is the first search's.
-        venue = copy(self._venue)
-        venue.checkpoint = None
-        search = self._begin(beyond, "first", ("auto", []), limits, venue)
+        execution = copy(self._execution)
+        execution.checkpoint = None
+        search = self._begin(beyond, "first", ("auto", []), limits, execution)
         try:
             found, stop = search.next(poll)
         finally:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 STATISTICS = "tasks", "lost_tasks", "worker_seconds", "recomputed_seconds", "manager_seconds"
 
 
-class Venue:
+class Execution:
     """False if the search is to run as usual."""
 
     def __init__(self, executor: Executor | None, checkpoint: Path | None) -> None:
