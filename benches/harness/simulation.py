@@ -12,7 +12,7 @@ from unittest.mock import patch
 from parsolve import _native
 from parsolve._cluster.jobs import Job
 from parsolve._cluster.manager import Manager
-from parsolve._cluster.messages import Order, Report
+from parsolve._cluster.messages import Report, Request
 from parsolve._cluster.pool import Pool
 
 # The join's tree has one step for the middle of an even board, and then one for each half.
@@ -55,12 +55,12 @@ class QueensTree:
         # Leaves that are near each other take about as long, which makes subtrees uneven.
         return times[hash((north, south >> 8)) % len(times)]
 
-    def run(self, order: Order) -> Report:
+    def run(self, request: Request) -> Report:
         """It counts the leaves as its solutions."""
-        path, forks = list(order.task[0]), [(*own[:2], list(own[2])) for own in order.task[1]]
+        path, forks = list(request.task[0]), [(*own[:2], list(own[2])) for own in request.task[1]]
         forks = forks or [(0, 1.0, list(self.children[()]))]
         seconds = leaves = 0
-        while forks and seconds <= order.fuel:
+        while forks and seconds <= request.fuel:
             depth, share, runs = forks[-1]
             first, length = runs[0]
             runs[:1] = [(first + 1, length - 1)] * (length > 1)
@@ -76,7 +76,7 @@ class QueensTree:
 
     def _visit(self, node):
         task = node[:-1], [(len(node) - 1, 1.0, [(node[-1], 1)])]
-        return self._distributed_run.run(_native.RunnerSlot(), Order("", 0, task, 0, 0, 0, None))
+        return self._distributed_run.run(_native.RunnerSlot(), Request("", 0, task, 0, 0, 0, None))
 
 
 class _SimulatedPool(Pool):
@@ -98,12 +98,12 @@ class _SimulatedPool(Pool):
     def places(self):
         return self._places
 
-    def submit(self, place, order):
+    def submit(self, place, request):
         with self._taking(self._costs.client / 2) as sent:
-            report = self._tree.run(order)
+            report = self._tree.run(request)
             report.runner = str(place)
             done = self._through_scheduler(sent) + next(self._latencies) + report.seconds
-            heapq.heappush(self._events, (done, order.serial, False, report))
+            heapq.heappush(self._events, (done, request.serial, False, report))
 
     def wait(self, timeout):
         now, events, answers = self.now(), self._events, []

@@ -62,8 +62,10 @@ def test_the_problem_goes_to_a_worker_once(monkeypatch):
     shorten_time_slices(monkeypatch)
     executor = Unreliable(trouble=0)
     assert queens.count(15, executor=executor) == COUNTS[15]
-    assert len(executor.orders) > 10
-    assert sum(order.problem is not None for order in executor.orders) <= executor._max_workers
+    assert len(executor.requests) > 10
+    assert (
+        sum(request.problem is not None for request in executor.requests) <= executor._max_workers
+    )
 
 
 def test_threads_limit_the_tasks_at_once(monkeypatch):
@@ -240,9 +242,9 @@ def test_racers_have_seeds_of_their_own_and_ever_more_fuel(monkeypatch):
     monkeypatch.setattr(races, "_FIRST_SECONDS", 0.01)
     executor = Unreliable(workers=2, trouble=0)
     ccm.queens(90, catalysts=1).run(executor=executor, time_limit=0.5)
-    orders = [order for order in executor.orders if order.problem is None]
-    assert len({order.seed for order in orders}) == len(orders) > 3
-    assert max(order.fuel for order in orders) > 0.03
+    requests = [request for request in executor.requests if request.problem is None]
+    assert len({request.seed for request in requests}) == len(requests) > 3
+    assert max(request.fuel for request in requests) > 0.03
 
 
 def test_a_short_race_uses_every_thread(tmp_path):

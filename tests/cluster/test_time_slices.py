@@ -126,17 +126,19 @@ def test_cubes_of_formulas_and_what_travels(seeds, monkeypatch):
         clauses, assumptions = hard_formula(seed)
         settings = unreliably(seed)
         result = parsolve.solve(clauses, assumptions=assumptions, options=options, **settings)
-        orders = settings["executor"].orders
-        words = memoryview(b"".join(order.clauses for order in orders[-3:])).cast("i").tolist()
+        requests = settings["executor"].requests
+        words = (
+            memoryview(b"".join(request.clauses for request in requests[-3:])).cast("i").tolist()
+        )
         ends = [place for place, word in enumerate(words) if word == 0]
         sent = [words[start + 2 : end] for start, end in zip([-1, *ends], ends, strict=False)]
-        sent = sorted(sent, key=len)[:5] + [[unit] for own in orders for unit in own.units][:3]
+        sent = sorted(sent, key=len)[:5] + [[unit] for own in requests for unit in own.units][:3]
         with repeatable(seed, assumptions):
             check_result(result, clauses, assumptions)
             for clause in sent:
                 assert max(map(abs, clause)) < 202
                 assert not is_satisfiable([*clauses, *([-literal] for literal in clause)])
-        splits += any(order.task[1] for order in orders)
+        splits += any(request.task[1] for request in requests)
         lessons += len(sent)
     assert min(splits, lessons) > len(seeds) // 10
 
@@ -146,7 +148,7 @@ def test_a_lone_worker_splits_a_cube_once_its_patience_runs_out(monkeypatch):
     executor = Unreliable(workers=1, trouble=0)
     clauses = formulas.random_clauses(Random(0), 200, 950, 3)
     assert parsolve.solve(clauses, executor=executor).status is Status.UNSAT
-    assert max(len(order.task[0]) for order in executor.orders) > 1
+    assert max(len(request.task[0]) for request in executor.requests) > 1
 
 
 def test_workers_that_remember_nothing_still_come_to_an_end():

@@ -22,11 +22,11 @@ class Unreliable(Executor):
     def __init__(self, seed=0, workers=3, trouble=0.2):
         self._random, self._max_workers, self._trouble = Random(seed), workers, trouble
         self._was_lost = 0
-        self.orders = []
+        self.requests = []
 
     def submit(self, function, *arguments):
         future = Future()
-        self.orders.append(pickle.loads(arguments[-1]))
+        self.requests.append(pickle.loads(arguments[-1]))
         for _ in range(1 + (self._random.random() < self._trouble)):
             result = function(*arguments)
         self._was_lost = (self._was_lost + 1) * (self._random.random() < self._trouble) % 4

@@ -15,7 +15,7 @@ from parsolve._cluster.subtrees import ROOT, Task, next_node
 if TYPE_CHECKING:
     from parsolve._cluster.execution import Execution
     from parsolve._cluster.manager import Manager
-    from parsolve._cluster.messages import Order, Report
+    from parsolve._cluster.messages import Report, Request
     from parsolve._run.solutions import Limits
 
 
@@ -60,14 +60,14 @@ class _Backtracking(Job):
     def is_divisible(self, task: Task, notes: Notes) -> bool:
         return self.is_vetted and super().is_divisible(task, notes)
 
-    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
+    def prepare(self, request: Request, notes: Notes, circumstances: Circumstances) -> None:
         if not self.is_vetted:
-            order.detail = notes["sample"]
+            request.detail = notes["sample"]
         elif self._is_saved and "sample" not in notes:
-            order.detail = True
+            request.detail = True
 
-    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
-        effect, found = super().absorb(order, report, notes), report.detail or {}
+    def absorb(self, request: Request, report: Report, notes: Notes) -> Effect:
+        effect, found = super().absorb(request, report, notes), report.detail or {}
         if "sample" in found:
             effect.notes["sample"] = found["sample"]
         if found.get("change") is not None:

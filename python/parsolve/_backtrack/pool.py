@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from parsolve import _native
 from parsolve._backtrack.time_slices import Problem, TimeSlices
-from parsolve._cluster.messages import Failure, Loss, Order, Report
+from parsolve._cluster.messages import Failure, Loss, Report, Request
 from parsolve._cluster.pool import Answer, Pool
 from parsolve._cluster.subtrees import next_node
 from parsolve._cluster.worker import run_time_slice
@@ -27,12 +27,12 @@ class ProcessPool(Pool):
 
     def __init__(self, problem: Problem, threads: int | None) -> None:
         self._problem, self._threads, self._solo_left = problem, threads, _SOLO
-        self._orders: deque[Order] = deque()
+        self._requests: deque[Request] = deque()
         self._idle: list[Worker] = []
-        self._busy: dict[Worker, Order] = {}
+        self._busy: dict[Worker, Request] = {}
         #: After a death, which may have been for want of memory, the lost task runs with no other.
         self._is_wary = False
-        self._lone_order: Order | None = None
+        self._lone_request: Request | None = None
 
     def places(self) -> dict[Hashable, int]:
         if self._solo_left > 0 or self._is_wary:
@@ -40,16 +40,16 @@ class ProcessPool(Pool):
         self._threads = self._threads or _native.default_threads()
         return {"here": self._threads}
 
-    def submit(self, place: Hashable, order: Order) -> None:
-        self._orders.append(order)
+    def submit(self, place: Hashable, request: Request) -> None:
+        self._requests.append(request)
 
     def wait(self, timeout: float) -> list[Answer]:
-        if self._orders and (self._solo_left > 0 or self._threads == 1):
-            order = self._orders.popleft()
-            report = run_time_slice(TimeSlices(self._problem), None, order)
+        if self._requests and (self._solo_left > 0 or self._threads == 1):
+            request = self._requests.popleft()
+            report = run_time_slice(TimeSlices(self._problem), None, request)
             self._solo_left -= report.seconds
             report.thread = 0  # The first worker takes over from this process.
-            return [(order.serial, report)]
+            return [(request.serial, report)]
         try:
             self._hand_out()
         except Exception as error:
@@ -64,29 +64,29 @@ class ProcessPool(Pool):
     def _hand_out(self) -> None:
         from parsolve._backtrack.workers import Worker
 
-        while self._orders and len(self._busy) < (self._threads or 1):
+        while self._requests and len(self._busy) < (self._threads or 1):
             if not self._idle:
                 numbers = set(range(len(self._busy) + 1)) - {own.number for own in self._busy}
                 self._idle.append(Worker(self._problem, min(numbers)))
             worker = self._idle.pop()
-            order = self._busy[worker] = self._orders.popleft()
-            self._lone_order = order if self._is_wary else None
-            worker.send(order)
+            request = self._busy[worker] = self._requests.popleft()
+            self._lone_request = request if self._is_wary else None
+            worker.send(request)
 
     def _collect(self, timeout: float) -> list[Answer]:
         from parsolve._backtrack.workers import ready
 
         answers: list[Answer] = []
         for worker in ready(list(self._busy), timeout):
-            order, report = self._busy[worker], worker.receive()
+            request, report = self._busy[worker], worker.receive()
             if report is None:
-                answers.append((order.serial, Loss(worker.cause_of_death())))
+                answers.append((request.serial, Loss(worker.cause_of_death())))
                 self._is_wary = True
                 worker.kill()
             else:
                 report.thread = worker.number
-                answers.append((order.serial, self._with_own_exception(report)))
-                self._is_wary &= order is not self._lone_order
+                answers.append((request.serial, self._with_own_exception(report)))
+                self._is_wary &= request is not self._lone_request
                 self._idle.append(worker)
             del self._busy[worker]
         return answers

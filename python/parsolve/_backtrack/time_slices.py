@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from parsolve import _native
 from parsolve._backtrack.compiled import Compiled
-from parsolve._cluster.messages import Failure, Order
+from parsolve._cluster.messages import Failure, Request
 
 
 class Problem(NamedTuple):
@@ -24,7 +24,7 @@ class Problem(NamedTuple):
 
 
 class TimeSlices:
-    """A `DistributedRun`. An order's detail is a sample to confirm first, or `True` to ask for one."""
+    """A `DistributedRun`. A request's detail is a sample to confirm, or `True` to ask for one."""
 
     #: The test's memory is the user's own.
     room = 2**62
@@ -39,18 +39,18 @@ class TimeSlices:
     def interrupt(self) -> None:
         (self._compiled or self._flag).interrupt()
 
-    def run(self, slot: Any, order: Order) -> dict[str, Any]:
+    def run(self, slot: Any, request: Request) -> dict[str, Any]:
         problem = self._problem
         found: dict[str, object] = {}
-        if order.detail is not None:
+        if request.detail is not None:
             from parsolve._backtrack.identity import first_change, take_sample
 
-            if order.detail is True:
+            if request.detail is True:
                 found["sample"] = take_sample(list(map(len, problem.domains)), problem.passes)
             else:
-                found["change"] = first_change(order.detail, problem.passes)
+                found["change"] = first_change(request.detail, problem.passes)
                 return {"detail": found}
         if self._compiled is not None:
-            return self._compiled.run(slot, order) | {"detail": found}
-        fields, raised = _native.explore(*problem, self._flag, order)
+            return self._compiled.run(slot, request) | {"detail": found}
+        fields, raised = _native.explore(*problem, self._flag, request)
         return fields | {"detail": found, "failure": None if raised is None else Failure(raised)}

@@ -16,7 +16,7 @@ from multiprocessing.connection import wait
 from typing import TYPE_CHECKING, Any
 
 from parsolve._backtrack.time_slices import Problem, TimeSlices
-from parsolve._cluster.messages import Failure, Order, Report, dumps
+from parsolve._cluster.messages import Failure, Report, Request, dumps
 from parsolve._cluster.worker import run_time_slice
 
 if TYPE_CHECKING:
@@ -42,9 +42,9 @@ class Worker:
             self._process.start()
         self.kill = weakref.finalize(self, _kill, self._process, self._connection, os.getpid())
 
-    def send(self, order: Order) -> None:
+    def send(self, request: Request) -> None:
         with suppress(OSError):  # It has died, which `receive` will tell.
-            self._connection.send(order)
+            self._connection.send(request)
 
     def receive(self) -> Report | None:
         """Once it is ready. `None` if it has died."""
@@ -86,14 +86,14 @@ def _serve(problem: Problem | bytes, connection: Connection, near_end: Connectio
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            order = connection.recv()
+            request = connection.recv()
             try:
                 problem = pickle.loads(problem) if isinstance(problem, bytes) else problem
             except Exception as error:
-                answer = Report(order.task, failure=Failure(error))
+                answer = Report(request.task, failure=Failure(error))
             else:
                 assert isinstance(problem, Problem)
-                answer = run_time_slice(TimeSlices(problem), None, order)
+                answer = run_time_slice(TimeSlices(problem), None, request)
             for stream in filter(None, (sys.stdout, sys.stderr)):
                 with suppress(OSError, ValueError):
                     stream.flush()  # A worker ends by being killed.

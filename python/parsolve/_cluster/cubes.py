@@ -9,7 +9,7 @@ from functools import partial
 
 from parsolve._cluster import subtrees
 from parsolve._cluster.jobs import Circumstances, Effect, Job, Notes
-from parsolve._cluster.messages import Order, Report
+from parsolve._cluster.messages import Report, Request
 from parsolve._cluster.subtrees import Task
 
 # Seconds of work after which a cube is split although no worker is idle. Only a refuted cube is
@@ -32,12 +32,15 @@ class CubeJob(Job):
     def reserve(self, slots: int) -> int:
         return 0
 
-    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
-        super().prepare(order, notes, circumstances)
-        order.best = notes.get("best")
+    def prepare(self, request: Request, notes: Notes, circumstances: Circumstances) -> None:
+        super().prepare(request, notes, circumstances)
+        request.best = notes.get("best")
 
-    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
-        effect, cube = super().absorb(order, report, notes), tuple(subtrees.common_path(order.task))
+    def absorb(self, request: Request, report: Report, notes: Notes) -> Effect:
+        effect, cube = (
+            super().absorb(request, report, notes),
+            tuple(subtrees.common_path(request.task)),
+        )
         spent = self._spent.pop(cube, 0) + report.seconds
         if report.core is not None:
             self._patience = max(self._patience / _PATIENCE_FACTOR, _LEAST_PATIENCE)
@@ -70,25 +73,25 @@ class FormulaJob(CubeJob):
     #: For each runner, how many units and parcels it has had.
     _read: dict[str | None, tuple[int, int]] = field(default_factory=dict)
 
-    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
-        begun = units, parcels = self._read.get(order.runner, (0, 0))
+    def prepare(self, request: Request, notes: Notes, circumstances: Circumstances) -> None:
+        begun = units, parcels = self._read.get(request.runner, (0, 0))
         news = []
         for number, sender, clauses in reversed(self._parcels):
             if number <= parcels:
                 break
-            news += [clauses] * (sender is None or sender != order.runner)
-        order.units, order.clauses = self._units[units:], b"".join(news)
+            news += [clauses] * (sender is None or sender != request.runner)
+        request.units, request.clauses = self._units[units:], b"".join(news)
         senders = max(circumstances.slots - 1, 1)
-        order.most_words = int(min(_INTAKE * order.fuel, _KEPT / 2) / senders)
-        order.detail = begun, (len(self._units), self._parcels[-1][0] if self._parcels else 0)
+        request.most_words = int(min(_INTAKE * request.fuel, _KEPT / 2) / senders)
+        request.detail = begun, (len(self._units), self._parcels[-1][0] if self._parcels else 0)
 
-    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
-        begun, ended = order.detail
+    def absorb(self, request: Request, report: Report, notes: Notes) -> Effect:
+        begun, ended = request.detail
         # Another runner than the one that was meant may have missed some.
         if report.runner is not None and begun <= self._read.get(report.runner, (0, 0)):
             self._read[report.runner] = ended
         self._take(report.units, report.clauses, report.runner)
-        effect = super().absorb(order, report, notes)
+        effect = super().absorb(request, report, notes)
         if blamed := self.assumptions.intersection(report.core or ()):
             effect.notes["blamed"] = sorted(blamed.union(notes.get("blamed", ())))
         return effect

@@ -1,6 +1,6 @@
-"""Orders on a Dask cluster. Each is a task for one thread of a worker that the manager names.
+"""Requests on a Dask cluster. Each is a task for one thread of a worker that the manager names.
 
-Others use the cluster too. So a worker gets orders only once it has run a probe, only for the
+Others use the cluster too. So a worker gets requests only once it has run a probe, only for the
 threads that it last had free, and none while one is stalled in its queue or it is short of memory.
 """
 
@@ -21,7 +21,7 @@ from parsolve._cluster.dask_secession import Secession
 from parsolve._cluster.dask_shortages import Shortages
 from parsolve._cluster.dask_stalls import Stalls
 from parsolve._cluster.dask_tasks import Tasks
-from parsolve._cluster.messages import Loss, Order, Problem, Report
+from parsolve._cluster.messages import Loss, Problem, Report, Request
 from parsolve._cluster.pool import Answer
 from parsolve._cluster.pools import FuturesPool
 
@@ -49,13 +49,13 @@ class DaskPool(FuturesPool):
         self._address = getattr(client.scheduler, "address", None)
         self._restrictions, self._tasks = Restrictions(annotations), Tasks(client, annotations)
         self._shortages, self._stalls = Shortages(), Stalls(self._tasks)
-        self.stalled = self._stalls.orders
+        self.stalled = self._stalls.requests
         #: The newest census, and the last that was acted on.
         self._census = self._heeded = Census({})
         self._probes: dict[Hashable, Future[Any]] = {}
         #: For each worker that has answered, the threads that others left free.
         self._free_threads: dict[Hashable, int] = {}
-        #: The workers that have had orders.
+        #: The workers that have had requests.
         self._used: dict[Hashable, Worker] = {}
         self._places: dict[Hashable, int] = {}
         #: Their sum, if `threads` set no limit.
@@ -79,10 +79,10 @@ class DaskPool(FuturesPool):
             self._review()
         return self._places
 
-    def submit(self, place: Hashable, order: Order) -> None:
+    def submit(self, place: Hashable, request: Request) -> None:
         self._used[place] = self._heeded.workers[str(place)]
         lacks_problem = place not in self._capacities
-        self._dispatch(place, order, with_problem=lacks_problem and self._bytes < _SMALL_PARCEL)
+        self._dispatch(place, request, with_problem=lacks_problem and self._bytes < _SMALL_PARCEL)
 
     def wait(self, timeout: float) -> list[Answer]:
         answers = super().wait(timeout)
@@ -126,7 +126,7 @@ class DaskPool(FuturesPool):
             pause = min(max(_CENSUS_INTERVAL, (monotonic() - began) / _CENSUS_SHARE), 5)
 
     def _heed(self, census: Census) -> list[Answer]:
-        """Forgets the workers that have left, and gives the orders that are lost with them."""
+        """Forgets the workers that have left, and gives the requests that are lost with them."""
         for address in (census.killed - self._heeded.killed) & self._used.keys():
             self._shortages.note_kill(self._used[address])
         for address in self._heeded.workers.keys() - census.workers.keys():
@@ -136,11 +136,11 @@ class DaskPool(FuturesPool):
                 probe.cancel()
         self._heeded, self._next_review = census, 0
         answers: list[Answer] = []
-        for future, (place, order) in list(self._pending.items()):
+        for future, (place, request) in list(self._pending.items()):
             if place not in census.workers:
                 del self._pending[future]
                 future.cancel()
-                answers.append((order.serial, Loss(f"{place} has left", place in census.killed)))
+                answers.append((request.serial, Loss(f"{place} has left", place in census.killed)))
         return answers
 
     def _review(self) -> None:
@@ -154,10 +154,10 @@ class DaskPool(FuturesPool):
         self._probe(workers)
         paused = {place for place, worker in workers.items() if not worker.is_running}
         running = Counter(
-            place for place, order in self._pending.values() if order.serial not in self.stalled
+            place for place, request in self._pending.values() if request.serial not in self.stalled
         )
         self._stalls.review(paused, has_idle_threads=self._all_slots > running.total())
-        closed = paused.union(self._stalls.orders.values())
+        closed = paused.union(self._stalls.requests.values())
         slots = {
             place: self._slots(place, min(free, self._shortages.slots(workers[place])))
             for place, free in self._free_threads.items()
@@ -189,7 +189,7 @@ class DaskPool(FuturesPool):
                 probe = self._probes[place] = self._tasks.probe(place)
                 probe.add_done_callback(self._wake)
             elif probe.done():
-                # If it has failed, so will the orders, whose failures are counted.
+                # If it has failed, so will the requests, whose failures are counted.
                 report = self._report(self._probes.pop(place), f"the worker at {place}", None)
                 self._free_threads[place] = report.threads
 
@@ -202,15 +202,15 @@ class DaskPool(FuturesPool):
             self._next_review = 0
         super()._note_capacity(place, capacity)
 
-    def _start(self, place: Hashable, order: Order) -> Future[Any]:
-        key, future = self._tasks.start(place, order)
-        self._stalls.watch(order.serial, place, key)
+    def _start(self, place: Hashable, request: Request) -> Future[Any]:
+        key, future = self._tasks.start(place, request)
+        self._stalls.watch(request.serial, place, key)
         return future
 
-    def _outcome(self, future: Future[Any], place: Hashable, order: Order) -> Report | Loss:
+    def _outcome(self, future: Future[Any], place: Hashable, request: Request) -> Report | Loss:
         if not future.cancelled() and type(future.exception()).__name__ == "KilledWorker":
             return Loss(f"{place} has died")
-        report = self._report(future, f"the worker at {place}", order.task)
+        report = self._report(future, f"the worker at {place}", request.task)
         self._free_threads[place] = report.threads
         spare = report.spare_memory
         has_no_room = report.lacks_problem and spare is not None and spare < _COPIES * self._bytes
@@ -224,7 +224,7 @@ class DaskPool(FuturesPool):
         elif report.lacks_problem:
             self._capacities.pop(place, None)
             self._next_review = 0
-            # Only the last of its orders brings the problem back: each copy takes memory.
+            # Only the last of its requests brings the problem back: each copy takes memory.
             if any(place == other for other, _ in self._pending.values()):
                 return Loss(f"{place} has dropped the problem", is_blameless=True)
         return report

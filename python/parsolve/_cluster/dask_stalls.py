@@ -1,4 +1,4 @@
-"""Finding the orders that wait in a Dask worker's queue, of which no client is told."""
+"""Finding the requests that wait in a Dask worker's queue, of which no client is told."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from time import monotonic
 
 from parsolve._cluster.dask_tasks import Tasks
 
-# Seconds after which a worker is asked whether it has begun an order, and those that it has for its
-# answer. It is asked again whenever the order's age has doubled.
+# Seconds after which a worker is asked whether it has begun a request, and those that it has for its
+# answer. It is asked again whenever the request's age has doubled.
 _TIME_TO_BEGIN = 0.1
 _TIME_TO_ANSWER = 1.0
 #: Questions at once. Each costs the scheduler about as much as a task.
@@ -19,7 +19,7 @@ _MOST_QUESTIONS = 8
 
 @dataclass
 class _Doubt:
-    """An order that is not known to have begun."""
+    """A request that is not known to have begun."""
 
     serial: int
     place: Hashable
@@ -34,15 +34,15 @@ class Stalls:
     def __init__(self, tasks: Tasks) -> None:
         self._tasks = tasks
         self._doubts: dict[int, _Doubt] = {}
-        #: The places of the orders that have not begun although they should have, by serial.
-        self.orders: dict[int, Hashable] = {}
+        #: The places of the requests that have not begun although they should have, by serial.
+        self.requests: dict[int, Hashable] = {}
 
     def watch(self, serial: int, place: Hashable, key: str) -> None:
         now = monotonic()
         self._doubts[serial] = _Doubt(serial, place, key, now, now + _TIME_TO_BEGIN)
 
     def forget(self, serial: int) -> None:
-        self.orders.pop(serial, None)
+        self.requests.pop(serial, None)
         if (doubt := self._doubts.pop(serial, None)) is not None and doubt.question is not None:
             doubt.question.cancel()
 
@@ -58,7 +58,7 @@ class Stalls:
             elif (
                 now > doubt.due
                 and questions < _MOST_QUESTIONS
-                and (has_idle_threads or serial in self.orders)
+                and (has_idle_threads or serial in self.requests)
             ):
                 doubt.question = self._tasks.has_begun(doubt.place, doubt.key)
                 doubt.due, questions = now + _TIME_TO_ANSWER, questions + 1
@@ -74,6 +74,6 @@ class Stalls:
         doubt.question, doubt.due = None, 2 * monotonic() - doubt.sent
         if has_begun:
             self.forget(doubt.serial)
-        # An order of which nothing is known is on its way, unless the scheduler holds it back.
+        # A request of which nothing is known is on its way, unless the scheduler holds it back.
         elif has_begun is not None or doubt.place in paused:
-            self.orders[doubt.serial] = doubt.place
+            self.requests[doubt.serial] = doubt.place

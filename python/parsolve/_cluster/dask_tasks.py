@@ -14,7 +14,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from parsolve._cluster.messages import Order, version
+from parsolve._cluster.messages import Request, version
 
 _RELEASE_DELAY = 0.005
 
@@ -24,23 +24,23 @@ class Tasks:
         self._client, self._annotations = client, annotations
         self._perform, self._has_begun, self._release = _by_value()
         prefix = f"parsolve-{os.urandom(8).hex()}"
-        # An order that is sent again needs a new key, or Dask would give its old result.
+        # A request that is sent again needs a new key, or Dask would give its old result.
         self._keys = (f"{prefix}-{number}" for number in count())
 
     def probe(self, place: Hashable) -> Future[Any]:
         """A task that only reports on its worker, which thereby shows that it has a free thread."""
         return self._submit(place, next(self._keys), None, None)
 
-    def start(self, place: Hashable, order: Order) -> tuple[str, Future[Any]]:
+    def start(self, place: Hashable, request: Request) -> tuple[str, Future[Any]]:
         """Gives the task's key, and its result."""
         key = next(self._keys)
-        # Inside the pickled order, the problem would cost the worker two more copies.
-        arguments = place, key, pickle.dumps(replace(order, problem=None))
-        if order.problem is None:
+        # Inside the pickled request, the problem would cost the worker two more copies.
+        arguments = place, key, pickle.dumps(replace(request, problem=None))
+        if request.problem is None:
             return key, self._submit(*arguments, None)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return key, self._submit(*arguments, order.problem)
+            return key, self._submit(*arguments, request.problem)
 
     def has_begun(self, place: Hashable, key: str) -> Future[bool | None]:
         """The answer is `None` if the task has not reached the worker, or that cannot say."""
@@ -63,12 +63,12 @@ class Tasks:
         return thread
 
     def _submit(
-        self, place: Hashable, key: str, order: bytes | None, parcel: object
+        self, place: Hashable, key: str, request: bytes | None, parcel: object
     ) -> Future[Any]:
         from dask.base import annotate
 
         # The task gets its key as bytes, as Dask would take an equal string for a dependency.
-        arguments = self._perform, version(), key.encode(), order, parcel
+        arguments = self._perform, version(), key.encode(), request, parcel
         # In Dask 2024.1 the caller's annotations would prevail over an argument of `submit`.
         with annotate(**self._annotations | {"workers": [place], "allow_other_workers": False}):
             task = self._client.submit(*arguments, key=key)
@@ -91,7 +91,7 @@ def _by_value() -> tuple[Callable[..., Any], ...]:
     """Local functions travel as code. So the scheduler needs no parsolve, and a worker with any
     version, or with none, can say so."""
 
-    def perform(wanted, key, order, parcel):  # type: ignore[no-untyped-def]
+    def perform(wanted, key, request, parcel):  # type: ignore[no-untyped-def]
         try:
             import parsolve
         except ImportError:
@@ -100,7 +100,7 @@ def _by_value() -> tuple[Callable[..., Any], ...]:
             from parsolve._cluster import dask_worker
         except ImportError:
             return parsolve.__version__
-        return dask_worker.perform(wanted, key.decode(), order, parcel)
+        return dask_worker.perform(wanted, key.decode(), request, parcel)
 
     def has_begun(key, dask_worker):  # type: ignore[no-untyped-def]
         if (task := dask_worker.state.tasks.get(key)) is None:

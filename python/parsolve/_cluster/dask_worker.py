@@ -15,8 +15,8 @@ _PAUSE_MARGIN = 0.02
 _KILL_MARGIN = 0.15
 
 
-def perform(wanted: str, key: str, order: bytes | None, parcel: bytearray | None) -> bytes | str:
-    """As `worker.perform_pickled`, with the pickled problem apart. With no order it is a probe.
+def perform(wanted: str, key: str, request: bytes | None, parcel: bytearray | None) -> bytes | str:
+    """As `worker.perform_pickled`, with the pickled problem apart. With no request it is a probe.
 
     Managers of every other version call it too, so its name and arguments stay.
     """
@@ -28,8 +28,8 @@ def perform(wanted: str, key: str, order: bytes | None, parcel: bytearray | None
     state, spare = host.state, _spare_memory(host)
     # The log has each change of the task's state, from its arrival to its start.
     times = [entry[-1] for entry in tuple(state.log) if entry[0] == key]
-    if order is not None:
-        (unpickled := pickle.loads(order)).problem = parcel
+    if request is not None:
+        (unpickled := pickle.loads(request)).problem = parcel
         report = worker.perform(
             unpickled, lambda: getattr(state.tasks.get(key), "state", None) == "cancelled", spare
         )

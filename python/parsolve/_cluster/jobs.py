@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from parsolve._cluster import subtrees
-from parsolve._cluster.messages import Order, Problem, Report
+from parsolve._cluster.messages import Problem, Report, Request
 from parsolve._cluster.subtrees import Task
 
 #: A job's part of a checkpoint: JSON, or bytes.
@@ -79,11 +79,11 @@ class Job:
     def divide(self, task: Task) -> tuple[Task, Task]:
         return subtrees.divide(task)
 
-    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
-        order.bound = notes.get("cost")
-        order.discrepancies = notes.get("wave", 0) if self.has_waves else None
+    def prepare(self, request: Request, notes: Notes, circumstances: Circumstances) -> None:
+        request.bound = notes.get("cost")
+        request.discrepancies = notes.get("wave", 0) if self.has_waves else None
 
-    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
+    def absorb(self, request: Request, report: Report, notes: Notes) -> Effect:
         if report.stop == "unknown path":
             raise ForeignError("the checkpoint is damaged, as its problem has no such task")
         effect = Effect([] if report.rest is None else [report.rest], dict(notes))

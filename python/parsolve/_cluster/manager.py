@@ -18,7 +18,7 @@ from parsolve._cluster import subtrees
 from parsolve._cluster.frontier import Frontier, SearchState, Ticket
 from parsolve._cluster.fuel import Fuel
 from parsolve._cluster.jobs import Circumstances, ForeignError, Job, Notes
-from parsolve._cluster.messages import Loss, Order, Report
+from parsolve._cluster.messages import Loss, Report, Request
 from parsolve._cluster.pool import Answer, Pool
 from parsolve._run.budget import Budget, OutOfTimeError
 from parsolve._run.split_statistics import PARTS_OF_A_TREE
@@ -48,7 +48,7 @@ _SEED_STEP = 0x9E3779B97F4A7C15
 @dataclass
 class _Flight:
     ticket: Ticket
-    order: Order
+    request: Request
     place: Hashable
     sent: float
     is_doubled: bool = False
@@ -249,7 +249,7 @@ class Manager:
     def _overdue(self, pool: Pool) -> Iterator[Ticket]:
         now = self._clock()
         for serial, flight in self._flights.items():
-            patience = _OVERDUE[0] + _OVERDUE[1] * flight.order.fuel
+            patience = _OVERDUE[0] + _OVERDUE[1] * flight.request.fuel
             is_late = serial in pool.stalled or now - flight.sent > patience
             if is_late and not flight.is_doubled and flight.ticket in self._frontier.state.open:
                 flight.is_doubled = True
@@ -266,22 +266,24 @@ class Manager:
         haste = max(short, min(self._budget.seconds_used, fuel) / 2)
         tries = state.counters.get("tasks", 0) + self._serial - 1
         seed = (self._seed + tries * _SEED_STEP) % 2**64
-        order = Order(self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit)
-        order.is_first = not state.counters.get("tasks")
+        request = Request(
+            self._run, self._serial, ticket.task, fuel, haste, seed, self._memory_limit
+        )
+        request.is_first = not state.counters.get("tasks")
         if self._recording is not None:
-            order.most_samples = max(_SAMPLES[0] // max(self._slots, 2), _SAMPLES[1])
+            request.most_samples = max(_SAMPLES[0] // max(self._slots, 2), _SAMPLES[1])
         if runners := self._idle_runners.get(place):
-            order.runner = ticket.runner if ticket.runner in runners else runners[-1]
-            runners.remove(order.runner)
+            request.runner = ticket.runner if ticket.runner in runners else runners[-1]
+            runners.remove(request.runner)
         left = self._budget.seconds_left
-        self._job.prepare(order, state.notes, Circumstances(self._slots, left))
+        self._job.prepare(request, state.notes, Circumstances(self._slots, left))
         if left is not None:
-            order.fuel = min(order.fuel, max(left - self._fuel.latency, 0))
-        self._flights[order.serial] = _Flight(ticket, order, place, self._clock())
+            request.fuel = min(request.fuel, max(left - self._fuel.latency, 0))
+        self._flights[request.serial] = _Flight(ticket, request, place, self._clock())
         self._busy[place] += 1
         self._count_free(place)
         self._peaks["threads"] = max(self._peaks["threads"], len(self._flights) - len(pool.stalled))
-        pool.submit(place, order)
+        pool.submit(place, request)
 
     def _take_in(self, answers: list[Answer], pool: Pool) -> None:
         for serial, outcome in answers:
@@ -291,7 +293,7 @@ class Manager:
             if isinstance(outcome, Report) and outcome.runner is not None:
                 self._idle_runners.setdefault(flight.place, []).append(outcome.runner)
                 # A runner's first time slice says nothing of the next, unless runners never last.
-                if outcome.runner == flight.order.runner or flight.ticket.time_slices > 1:
+                if outcome.runner == flight.request.runner or flight.ticket.time_slices > 1:
                     lost = outcome.counters.get("recomputed_microseconds", 0) / 1e6
                     away = self._clock() - flight.sent - outcome.queued_seconds
                     self._fuel.note(away - outcome.seconds + lost, outcome.queued_seconds)
@@ -314,7 +316,7 @@ class Manager:
     def _absorb(self, flight: _Flight, report: Report, pool: Pool) -> None:
         old, state, checkpoint = flight.ticket, self._frontier.state, self._checkpoint
         try:
-            effect = self._job.absorb(flight.order, report, state.notes)
+            effect = self._job.absorb(flight.request, report, state.notes)
         except ForeignError as error:
             assert checkpoint is not None, "only a checkpoint brings foreign tasks"
             self._checkpoint = None

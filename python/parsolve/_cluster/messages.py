@@ -26,7 +26,7 @@ class DistributedRun(Protocol):
     def room(self) -> int:
         """The bytes that its runners may hold together."""
 
-    def run(self, slot: Any, order: Any) -> dict[str, Any]:
+    def run(self, slot: Any, request: Any) -> dict[str, Any]:
         """Fields of a `Report`. Without `rest`, nothing has been done."""
 
     def interrupt(self) -> None: ...
@@ -37,8 +37,8 @@ Problem = Callable[[int | None], DistributedRun]
 
 
 @dataclass
-class Order:
-    """One time slice of a search. The native `Order` explains the fields that engines read."""
+class Request:
+    """One time slice of a search. The native `Request` explains the fields that engines read."""
 
     run: str
     serial: int
@@ -103,7 +103,7 @@ def _failure(pickled: list[bytes], name: str, text: str) -> Failure:
 
 @dataclass
 class Report:
-    """All that came of an order. Nothing of it counts until the whole has arrived."""
+    """All that came of a request. Nothing of it counts until the whole has arrived."""
 
     rest: Task | None
     solutions: list[list[int]] = field(default_factory=list)
@@ -125,7 +125,7 @@ class Report:
     #: The bytes that the run holds in the worker's process, and how many runners fit there.
     memory: int = 0
     capacity: int | None = None
-    #: Of a Dask worker: how long the order waited for a thread, the threads that others leave free,
+    #: Of a Dask worker: how long the request waited for a thread, the threads that others leave free,
     #: and under a memory limit the bytes that the process may still take.
     queued_seconds: float = 0.0
     threads: int = 1
@@ -134,7 +134,7 @@ class Report:
 
 @dataclass
 class Loss:
-    """A worker has gone or has had no room, and its order has come to nothing."""
+    """A worker has gone or has had no room, and its request has come to nothing."""
 
     cause: str
     #: Whether it does not count against the task. The pool then decides when to give up.

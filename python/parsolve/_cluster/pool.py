@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable
 
-from parsolve._cluster.messages import Loss, Order, Report
+from parsolve._cluster.messages import Loss, Report, Request
 
-#: The serial of an order, and what came of it.
+#: The serial of a request, and what came of it.
 Answer = tuple[int, Report | Loss]
 
 
@@ -21,23 +21,23 @@ class Pool:
     grace = 0.1
     #: Whether a worker may be there and yet not work.
     may_stall = False
-    #: The serials of the orders that are known to wait for a busy worker.
+    #: The serials of the requests that are known to wait for a busy worker.
     stalled: Collection[int] = ()
     #: Whether no worker has the memory to go on.
     is_out_of_memory = False
 
     def places(self) -> dict[Hashable, int]:
-        """How many orders each may have at once. A dict that has been given never changes."""
+        """How many requests each may have at once. A dict that has been given never changes."""
         raise NotImplementedError
 
-    def submit(self, place: Hashable, order: Order) -> None:
+    def submit(self, place: Hashable, request: Request) -> None:
         raise NotImplementedError
 
     def wait(self, timeout: float) -> list[Answer]:
         raise NotImplementedError
 
     def interrupt(self) -> None:
-        """Has all orders end soon, for good."""
+        """Has all requests end soon, for good."""
 
     def close(self) -> None:
         """Follows `interrupt`."""

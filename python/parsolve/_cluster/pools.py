@@ -1,4 +1,4 @@
-"""Where orders run: any `concurrent.futures.Executor`, or threads of this process."""
+"""Where requests run: any `concurrent.futures.Executor`, or threads of this process."""
 
 from __future__ import annotations
 
@@ -15,25 +15,25 @@ from typing import Any
 
 from parsolve import _native
 from parsolve._cluster import worker
-from parsolve._cluster.messages import Failure, Loss, Order, Problem, Report, dumps, version
+from parsolve._cluster.messages import Failure, Loss, Problem, Report, Request, dumps, version
 from parsolve._cluster.pool import Answer, Pool
 from parsolve._cluster.subtrees import Task
 
 
 class FuturesPool(Pool):
-    """A place is one process. It gets a single order, with the problem, until it has answered."""
+    """A place is one process. It gets a single request, with the problem, until it has answered."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._pending: dict[Future[Any], tuple[Hashable, Order]] = {}
+        self._pending: dict[Future[Any], tuple[Hashable, Request]] = {}
         #: `None` only wakes the manager.
         self._done: SimpleQueue[Future[Any] | None] = SimpleQueue()
         #: For each place that has the problem, the runners that fit in its memory.
         self._capacities: dict[Hashable, int] = {}
         self._run = ""
 
-    def submit(self, place: Hashable, order: Order) -> None:
-        self._dispatch(place, order, with_problem=place not in self._capacities)
+    def submit(self, place: Hashable, request: Request) -> None:
+        self._dispatch(place, request, with_problem=place not in self._capacities)
 
     def wait(self, timeout: float) -> list[Answer]:
         futures = []
@@ -45,14 +45,14 @@ class FuturesPool(Pool):
         for future in futures:
             if future is None or future not in self._pending:
                 continue
-            place, order = self._pending.pop(future)
-            outcome = self._outcome(future, place, order)
+            place, request = self._pending.pop(future)
+            outcome = self._outcome(future, place, request)
             if isinstance(outcome, Report) and outcome.lacks_problem:
-                self._dispatch(place, order, with_problem=True)
+                self._dispatch(place, request, with_problem=True)
                 continue
             if isinstance(outcome, Report) and outcome.capacity is not None:
                 self._note_capacity(place, max(outcome.capacity, 1))
-            answers.append((order.serial, outcome))
+            answers.append((request.serial, outcome))
         return answers
 
     def interrupt(self) -> None:
@@ -68,10 +68,12 @@ class FuturesPool(Pool):
     def _slots(self, place: Hashable, threads: int) -> int:
         return min(threads, self._capacities.get(place, 1))
 
-    def _dispatch(self, place: Hashable, order: Order, *, with_problem: bool) -> None:
-        self._run = order.run
-        future = self._start(place, replace(order, problem=self._parcel) if with_problem else order)
-        self._pending[future] = place, order
+    def _dispatch(self, place: Hashable, request: Request, *, with_problem: bool) -> None:
+        self._run = request.run
+        future = self._start(
+            place, replace(request, problem=self._parcel) if with_problem else request
+        )
+        self._pending[future] = place, request
         future.add_done_callback(self._done.put)
 
     @cached_property
@@ -81,11 +83,11 @@ class FuturesPool(Pool):
         except Exception as error:
             raise TypeError(f"the problem cannot be sent to a worker: {error}") from error
 
-    def _start(self, place: Hashable, order: Order) -> Future[Any]:
+    def _start(self, place: Hashable, request: Request) -> Future[Any]:
         raise NotImplementedError
 
-    def _outcome(self, future: Future[Any], place: Hashable, order: Order) -> Report | Loss:
-        return self._report(future, place, order.task)
+    def _outcome(self, future: Future[Any], place: Hashable, request: Request) -> Report | Loss:
+        return self._report(future, place, request.task)
 
     def _report(self, future: Future[Any], sender: object, task: Task | None) -> Report:
         try:
@@ -123,8 +125,8 @@ class ThreadPool(FuturesPool):
         if self._is_own:
             self._executor.shutdown(wait=False)
 
-    def _start(self, place: Hashable, order: Order) -> Future[Any]:
-        return self._executor.submit(worker.perform, order)
+    def _start(self, place: Hashable, request: Request) -> Future[Any]:
+        return self._executor.submit(worker.perform, request)
 
 
 class ExecutorPool(FuturesPool):
@@ -141,8 +143,8 @@ class ExecutorPool(FuturesPool):
     def places(self) -> dict[Hashable, int]:
         return {"a worker of the executor": self._threads}
 
-    def submit(self, place: Hashable, order: Order) -> None:
-        self._dispatch(place, order, with_problem=False)
+    def submit(self, place: Hashable, request: Request) -> None:
+        self._dispatch(place, request, with_problem=False)
 
     def interrupt(self) -> None:
         super().interrupt()
@@ -150,8 +152,8 @@ class ExecutorPool(FuturesPool):
             with suppress(OSError):
                 os.remove(self._lifeline)
 
-    def _start(self, place: Hashable, order: Order) -> Future[Any]:
-        pickled = pickle.dumps(replace(order, lifeline=self._lifeline))
+    def _start(self, place: Hashable, request: Request) -> Future[Any]:
+        pickled = pickle.dumps(replace(request, lifeline=self._lifeline))
         return self._executor.submit(worker.perform_pickled, version(), pickled)
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from parsolve import _native
 from parsolve._cluster.jobs import Circumstances, Effect, Job, Notes, everything
-from parsolve._cluster.messages import Order, Report
+from parsolve._cluster.messages import Report, Request
 from parsolve._cluster.subtrees import ROOT, Task
 from parsolve._run.reaction_settings import Settings
 
@@ -42,11 +42,11 @@ class RaceJob(Job):
     def divide(self, task: Task) -> tuple[Task, Task]:
         return task, task
 
-    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
-        order.bound, order.best = notes.get("cost"), notes.get("best")
+    def prepare(self, request: Request, notes: Notes, circumstances: Circumstances) -> None:
+        request.bound, request.best = notes.get("cost"), notes.get("best")
 
-    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
-        effect = super().absorb(order, report, notes)
+    def absorb(self, request: Request, report: Report, notes: Notes) -> Effect:
+        effect = super().absorb(request, report, notes)
         if report.core is not None:
             effect.is_refuted, effect.notes["end"] = everything, None
         elif report.stop == "gave up":
@@ -73,14 +73,14 @@ class _ReactionJob(RaceJob):
     merit: Callable[[Any], Any] = lambda outcome: 0
     go_on: Callable[[Any], dict[str, Any]] = lambda answer: {}
 
-    def prepare(self, order: Order, notes: Notes, circumstances: Circumstances) -> None:
+    def prepare(self, request: Request, notes: Notes, circumstances: Circumstances) -> None:
         # A new worker's other threads wait for its first report.
-        if order.runner is not None:
-            order.fuel = max(_FIRST_SECONDS, _GROWTH * notes.get("longest", 0))
+        if request.runner is not None:
+            request.fuel = max(_FIRST_SECONDS, _GROWTH * notes.get("longest", 0))
         keywords = self.go_on(notes["winner"]["answer"]) if "winner" in notes else {}
-        order.detail = self.terms, keywords, circumstances.seconds_left is not None
+        request.detail = self.terms, keywords, circumstances.seconds_left is not None
 
-    def absorb(self, order: Order, report: Report, notes: Notes) -> Effect:
+    def absorb(self, request: Request, report: Report, notes: Notes) -> Effect:
         effect = Effect([ROOT], dict(notes))
         if (outcome := report.detail) is None:
             return effect
@@ -88,7 +88,7 @@ class _ReactionJob(RaceJob):
         if "winner" not in notes or self._standing(outcome) >= self._standing(notes["winner"]):
             notes["winner"] = outcome
         if outcome["end"] in _CUT_SHORT:
-            notes["longest"] = max(notes.get("longest", 0), min(report.seconds, order.fuel))
+            notes["longest"] = max(notes.get("longest", 0), min(report.seconds, request.fuel))
         else:
             effect.rest, notes["end"] = [], outcome["end"]
         if self.is_settled(notes):
@@ -147,16 +147,16 @@ class _Racing:
     def interrupt(self) -> None:
         self._is_interrupted = True
 
-    def run(self, slot: object, order: Order) -> dict[str, Any]:
-        (terms, keywords, has_time_limit), end = order.detail, monotonic() + order.fuel
+    def run(self, slot: object, request: Request) -> dict[str, Any]:
+        (terms, keywords, has_time_limit), end = request.detail, monotonic() + request.fuel
 
         def poll() -> None:
             if self._is_interrupted or monotonic() >= end:
                 raise _OutOfFuelError
 
         # Under a time limit no racer gives up, so the fuel must not pass for one.
-        limits = {"time_limit": order.fuel if has_time_limit else None, "memory_limit": self.room}
-        own = {"threads": 1, "seed": order.seed, "poll": poll}
+        limits = {"time_limit": request.fuel if has_time_limit else None, "memory_limit": self.room}
+        own = {"threads": 1, "seed": request.seed, "poll": poll}
         outcome = self._engine(settings=Settings(**terms, **limits, **own), **keywords)
         if outcome.error is not None and not isinstance(outcome.error, _OutOfFuelError):
             raise outcome.error

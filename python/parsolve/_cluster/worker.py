@@ -11,7 +11,7 @@ from collections.abc import Callable
 from time import monotonic, sleep
 
 from parsolve import _native
-from parsolve._cluster.messages import DistributedRun, Failure, Order, Report, version
+from parsolve._cluster.messages import DistributedRun, Failure, Report, Request, version
 
 _WATCH_INTERVAL = 0.01
 #: Of the spare memory, the share that engines may plan with. They take more than they count.
@@ -23,8 +23,8 @@ _FORGET_AFTER = 60.0
 class _Guest:
     """A run in this process. `spare` gives the bytes that the process may still take."""
 
-    def __init__(self, order: Order, spare: Callable[[], int] | None) -> None:
-        problem, size, limit = order.problem, 0, order.memory_limit
+    def __init__(self, request: Request, spare: Callable[[], int] | None) -> None:
+        problem, size, limit = request.problem, 0, request.memory_limit
         if isinstance(parcel := problem, bytearray):
             problem, size = pickle.loads(parcel), len(parcel)
             parcel.clear()  # Dask would keep it for as long as the task runs.
@@ -45,17 +45,17 @@ class _Guest:
         self._idle: dict[str, tuple[_native.RunnerSlot, int | None]] = {}
         self._sizes: dict[str, int] = {}
 
-    def perform(self, order: Order, is_over: Callable[[], bool] | None) -> Report:
+    def perform(self, request: Request, is_over: Callable[[], bool] | None) -> Report:
         with _lock:
-            name, slot = self._claim(order)
-            self.signs[id(order)] = self.last_sign = is_over
+            name, slot = self._claim(request)
+            self.signs[id(request)] = self.last_sign = is_over
         try:
-            report = run_time_slice(self.distributed_run, slot, order)
+            report = run_time_slice(self.distributed_run, slot, request)
             with _lock:
-                self._put_back(name, slot, order, report)
+                self._put_back(name, slot, request, report)
         finally:
             self.last_seen = monotonic()
-            del self.signs[id(order)]
+            del self.signs[id(request)]
         return report
 
     def is_too_large(self) -> bool:
@@ -66,15 +66,17 @@ class _Guest:
                 self._fitting = (len(self.signs) + len(self._idle)) // 2
         return self._fitting is not None
 
-    def _claim(self, order: Order) -> tuple[str, _native.RunnerSlot]:
-        name = order.runner if order.runner in self._idle else next(iter(self._idle), None)
+    def _claim(self, request: Request) -> tuple[str, _native.RunnerSlot]:
+        name = request.runner if request.runner in self._idle else next(iter(self._idle), None)
         if name is None:
             name = os.urandom(8).hex()
-        elif (kept := self._idle.pop(name))[1] == order.discrepancies:
+        elif (kept := self._idle.pop(name))[1] == request.discrepancies:
             return name, kept[0]
         return name, _native.RunnerSlot()
 
-    def _put_back(self, name: str, slot: _native.RunnerSlot, order: Order, report: Report) -> None:
+    def _put_back(
+        self, name: str, slot: _native.RunnerSlot, request: Request, report: Report
+    ) -> None:
         sizes, room = self._sizes, self.distributed_run.room
         sizes[name] = report.memory
         report.memory = sum(sizes.values())
@@ -93,7 +95,7 @@ class _Guest:
         if is_short or report.stop or report.failure:
             del sizes[name]
         else:
-            self._idle[name], report.runner = (slot, order.discrepancies), name
+            self._idle[name], report.runner = (slot, request.discrepancies), name
 
 
 # The garbage collector may end another run on a thread that holds it.
@@ -103,47 +105,47 @@ _ended: deque[str] = deque(maxlen=64)
 
 
 def run_time_slice(
-    distributed_run: DistributedRun, slot: _native.RunnerSlot | None, order: Order
+    distributed_run: DistributedRun, slot: _native.RunnerSlot | None, request: Request
 ) -> Report:
     began = monotonic()
     try:
-        report = Report(**{"rest": order.task, **distributed_run.run(slot, order)})
+        report = Report(**{"rest": request.task, **distributed_run.run(slot, request)})
     except Exception as error:
-        report = Report(order.task, failure=Failure(error))
+        report = Report(request.task, failure=Failure(error))
     report.seconds, report.thread = monotonic() - began, (os.getpid(), threading.get_ident())
     return report
 
 
 def perform(
-    order: Order,
+    request: Request,
     is_over: Callable[[], bool] | None = None,
     spare: Callable[[], int] | None = None,
 ) -> Report:
     """`is_over` and the `spare` bytes are asked for now and then, from another thread."""
-    if (lifeline := order.lifeline) is not None and os.path.exists(lifeline):
+    if (lifeline := request.lifeline) is not None and os.path.exists(lifeline):
         is_over = lambda: not os.path.exists(lifeline)  # noqa: E731
-    if (guest := _guests.get(order.run)) is None:
+    if (guest := _guests.get(request.run)) is None:
         # If Dask runs a task again, its pickled problem has been emptied.
-        if not order.problem:
-            return Report(order.task, lacks_problem=True)
+        if not request.problem:
+            return Report(request.task, lacks_problem=True)
         try:
-            new = _Guest(order, spare)
+            new = _Guest(request, spare)
         except Exception as error:
-            return Report(order.task, failure=Failure(error))
+            return Report(request.task, failure=Failure(error))
         with _lock:
-            if order.run in _ended:
-                return Report(order.task, stop="interrupted")
-            guest = _guests.setdefault(order.run, new)
-        if guest is new and isinstance(order.problem, bytearray):
-            threading.Thread(target=_watch, args=(order.run, guest), daemon=True).start()
-    report = guest.perform(order, is_over)
+            if request.run in _ended:
+                return Report(request.task, stop="interrupted")
+            guest = _guests.setdefault(request.run, new)
+        if guest is new and isinstance(request.problem, bytearray):
+            threading.Thread(target=_watch, args=(request.run, guest), daemon=True).start()
+    report = guest.perform(request, is_over)
     if report.stop == "memory limit":
-        _evict(order.run, guest)
+        _evict(request.run, guest)
     return report
 
 
 def perform_pickled(
-    wanted: str, order: bytes, is_over: Callable[[], bool] | None = None
+    wanted: str, request: bytes, is_over: Callable[[], bool] | None = None
 ) -> bytes | str:
     """The pickled report, or else this process's version, if it is not the `wanted` one.
 
@@ -151,7 +153,7 @@ def perform_pickled(
     """
     if wanted != version():
         return version()
-    return pickle.dumps(perform(pickle.loads(order), is_over))
+    return pickle.dumps(perform(pickle.loads(request), is_over))
 
 
 def release(run: str) -> None:

@@ -1,4 +1,4 @@
-//! A search in time slices: the orders of Python's manager, and the reports that it gets.
+//! A search in time slices: the requests of Python's manager, and the reports that it gets.
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -17,7 +17,7 @@ use crate::{run, split};
 type Task = (Vec<Name>, Vec<(usize, f64, Vec<(Name, u32)>)>);
 
 #[derive(FromPyObject)]
-pub struct Order {
+pub struct Request {
     task: Task,
     is_first: bool,
     fuel: f64,
@@ -32,11 +32,11 @@ pub struct Order {
     most_samples: Option<usize>,
 }
 
-impl Order {
-    pub fn native(self) -> PyResult<distributed::Order> {
+impl Request {
+    pub fn native(self) -> PyResult<distributed::Request> {
         let Self { task: (path, forks), bound, best, units, most_words, .. } = self;
         let forks = forks.into_iter().map(|(depth, share, runs)| Fork { depth, share, runs });
-        Ok(distributed::Order {
+        Ok(distributed::Request {
             task: Subtrees { path, forks: forks.collect() },
             is_first: self.is_first,
             fuel: Duration::from_secs_f64(self.fuel),
@@ -107,11 +107,11 @@ impl DistributedRun {
         &self,
         py: Python<'py>,
         slot: &RunnerSlot,
-        order: Order,
+        request: Request,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let (entry, slot) = ((order.seed, order.discrepancies), &mut *split::turn(&slot.0)?);
-        let order = order.native()?;
-        as_dict(py, run::detached(py, || self.0.run(slot, entry, &order))?)
+        let (entry, slot) = ((request.seed, request.discrepancies), &mut *split::turn(&slot.0)?);
+        let request = request.native()?;
+        as_dict(py, run::detached(py, || self.0.run(slot, entry, &request))?)
     }
 
     fn interrupt(&self) {

@@ -8,7 +8,7 @@ use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-use crate::distributed::{Flag, Order, as_dict};
+use crate::distributed::{Flag, Request, as_dict};
 
 /// Gives the report, and what the test raised. The node at which it did is then the next to visit.
 #[pyfunction]
@@ -19,7 +19,7 @@ pub fn explore<'py>(
     threshold: Option<usize>,
     counts: bool,
     flag: &Flag,
-    order: Order,
+    request: Request,
 ) -> PyResult<(Bound<'py, PyDict>, Option<Py<PyBaseException>>)> {
     let (py, mut raised) = (accept.py(), None);
     let sizes = domains.iter().map(|domain| domain.len() as u32).collect();
@@ -33,6 +33,6 @@ pub fn explore<'py>(
         Explorer::new(Prefixes::new(sizes, value, test), super::goal(counts), threshold);
     // Any call may be the first slow one.
     explorer.longest_stride = 1;
-    let outcome = TimeSlices::new(explorer, Arc::clone(&flag.0), 0).run(&order.native()?);
+    let outcome = TimeSlices::new(explorer, Arc::clone(&flag.0), 0).run(&request.native()?);
     Ok((as_dict(py, outcome)?, raised.map(|error| error.into_value(py))))
 }

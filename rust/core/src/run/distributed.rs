@@ -1,6 +1,6 @@
 //! A search in time slices, each of which may run on another machine, or after a restart, or twice.
 //!
-//! An [`Order`] says all that a slice needs, and its [`Report`] all that came of it. A [`Runner`] may
+//! A [`Request`] says all that a slice needs, and its [`Report`] all that came of it. A [`Runner`] may
 //! remember what makes later time slices faster, but nothing that a lost report would make wrong.
 
 use std::sync::{Arc, OnceLock};
@@ -58,7 +58,7 @@ pub struct Lessons {
 }
 
 #[derive(Default)]
-pub struct Order {
+pub struct Request {
     pub task: Subtrees,
     /// Whether no time slice has been reported yet.
     pub is_first: bool,
@@ -76,7 +76,7 @@ pub struct Order {
     pub most_samples: Option<usize>,
 }
 
-impl Order {
+impl Request {
     pub(crate) fn is_over(&self, spent: Duration, has_solutions: bool) -> bool {
         spent >= self.fuel || (has_solutions && spent >= self.haste)
     }
@@ -113,7 +113,7 @@ pub enum Fault {
 
 /// One sequential search. After a fault, or a report with a stop, it is of no further use.
 pub trait Runner: Send {
-    fn run(&mut self, order: &Order) -> Result<Report, Fault>;
+    fn run(&mut self, request: &Request) -> Result<Report, Fault>;
 }
 
 /// What is known of a runner that is to be made.
@@ -166,13 +166,13 @@ impl DistributedRun {
         &self,
         slot: &mut Option<Box<dyn Runner>>,
         (seed, discrepancies): (u64, Option<u32>),
-        order: &Order,
+        request: &Request,
     ) -> Result<Report, Fault> {
         let time_slice = || {
             let began = Instant::now();
             let mut runner = slot.take().map_or_else(|| self.runner(seed, discrepancies), Ok)?;
             let making = began.elapsed();
-            let mut report = runner.run(order)?;
+            let mut report = runner.run(request)?;
             report.recomputation += making;
             *slot = report.stop.is_none().then_some(runner);
             Ok(report)
@@ -194,7 +194,7 @@ impl DistributedRun {
 pub(crate) struct Refuted;
 
 impl Runner for Refuted {
-    fn run(&mut self, _: &Order) -> Result<Report, Fault> {
+    fn run(&mut self, _: &Request) -> Result<Report, Fault> {
         Ok(Report { core: Some(Vec::new()), ..Report::default() })
     }
 }

@@ -17,7 +17,7 @@ use super::solver::Solver;
 use super::statistics::Statistics;
 use crate::cnf::Formula;
 use crate::run::Control;
-use crate::run::distributed::{Fault, Lessons, Name, NewRunner, Order, Report, Runner, Subtrees};
+use crate::run::distributed::{Fault, Lessons, Name, NewRunner, Report, Request, Runner, Subtrees};
 
 /// The ticks between two looks at the clock.
 const SLICE: u64 = 200_000;
@@ -130,14 +130,14 @@ fn packed(mut clauses: Vec<Vec<i32>>, most_words: usize) -> Vec<i32> {
 }
 
 impl Runner for Conqueror {
-    fn run(&mut self, order: &Order) -> Result<Report, Fault> {
-        let (began, cube) = (Instant::now(), order.task.cube()?);
+    fn run(&mut self, request: &Request) -> Result<Report, Fault> {
+        let (began, cube) = (Instant::now(), request.task.cube()?);
         let mut assumptions = self.assumptions.clone();
         for &name in &cube.0 {
             let literal = i32::try_from(name).ok().filter(|&own| self.is_literal(own));
             assumptions.push(literal.ok_or(Fault::UnknownPath)?);
         }
-        self.learn(&order.lessons)?;
+        self.learn(&request.lessons)?;
         let (mut report, mut clauses) = (Report::default(), Vec::new());
         let first_tick = self.solver.statistics.ticks;
         let mut verdict =
@@ -147,7 +147,7 @@ impl Runner for Conqueror {
             let ticks = self.solver.statistics.ticks + SLICE;
             verdict = self.solver.search(&Effort { ticks, ..Effort::ANY });
             self.collect(&mut report.lessons.units, &mut clauses);
-            if order.is_over(began.elapsed(), false) || self.solver.context.should_stop() {
+            if request.is_over(began.elapsed(), false) || self.solver.context.should_stop() {
                 break;
             }
         }
@@ -176,12 +176,12 @@ impl Runner for Conqueror {
                         Some(literal) => {
                             Subtrees::halved(cube, [literal, -literal].map(Name::from))
                         }
-                        None => order.task.clone(),
+                        None => request.task.clone(),
                     },
                 );
             }
         }
-        report.lessons.clauses = packed(clauses, order.most_words);
+        report.lessons.clauses = packed(clauses, request.most_words);
         solver.report();
         report.counters = solver.statistics.news(&self.reported);
         self.reported = solver.statistics.clone();

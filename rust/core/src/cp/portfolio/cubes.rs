@@ -16,7 +16,7 @@ use crate::cp::model::Solution;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
 use crate::cp::subsolvers::{Engine, Problem, SharedState};
 use crate::cp::variables::Int;
-use crate::run::distributed::{Entry, Fault, Name, Order, Report, Runner, Subtrees};
+use crate::run::distributed::{Entry, Fault, Name, Report, Request, Runner, Subtrees};
 use crate::run::{Random, random_stream};
 
 /// Looking ahead takes about one part in so many of a leg, and tries at most so many variables.
@@ -102,7 +102,7 @@ impl CubeSubsolver {
 }
 
 impl Runner for CubeSubsolver {
-    fn run(&mut self, order: &Order) -> Result<Report, Fault> {
+    fn run(&mut self, order: &Request) -> Result<Report, Fault> {
         let (began, cube, resources) =
             (Instant::now(), order.task.cube()?, Arc::clone(&self.resources));
         let (shared, bound) = (&resources.shared, order.bound.unwrap_or(i64::MAX));

@@ -1,11 +1,11 @@
-//! A tree as a distributed run: an explorer takes on the subtrees of an order, and hands back what is left.
+//! A tree as a distributed run: an explorer takes on the subtrees of a request, and hands back what is left.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Explorer, Goal, Level, Pause, Task, Tree, wave};
 use crate::run::distributed::{
-    Counters, Entry, Fault, Fork, Name, Order, Report, Runner, Subtrees,
+    Counters, Entry, Fault, Fork, Name, Report, Request, Runner, Subtrees,
 };
 use crate::run::{Stop, Trace, WorkerContext};
 
@@ -45,20 +45,20 @@ impl<T: Named> TimeSlices<T> {
     }
 
     /// Ends only between two nodes, so that no node is counted twice.
-    pub fn run(&mut self, order: &Order) -> Result<Report, Fault> {
+    pub fn run(&mut self, request: &Request) -> Result<Report, Fault> {
         let began = Instant::now();
-        order.bound.into_iter().for_each(|bound| self.explorer.tighten(bound));
-        if self.rest.take().is_none_or(|rest| rest != order.task) {
-            let task = self.unpack(&order.task).ok_or(Fault::UnknownPath)?;
+        request.bound.into_iter().for_each(|bound| self.explorer.tighten(bound));
+        if self.rest.take().is_none_or(|rest| rest != request.task) {
+            let task = self.unpack(&request.task).ok_or(Fault::UnknownPath)?;
             self.explorer.take_on(task);
         }
         let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
         let (goal, mut values) = (self.explorer.goal, 0);
-        self.explorer.trace = order.most_samples.map(|most| Trace::new(most).into());
+        self.explorer.trace = request.most_samples.map(|most| Trace::new(most).into());
         // Its clock times the strides.
         self.explorer.clock = Instant::now();
         if let Some((cost, best)) = &self.best
-            && order.bound.is_none_or(|bound| *cost < bound)
+            && request.bound.is_none_or(|bound| *cost < bound)
         {
             report.solutions.push(best.clone());
         }
@@ -71,7 +71,7 @@ impl<T: Named> TimeSlices<T> {
                 report.solutions.push(own);
             }
             if !matches!(pause, Pause::Open)
-                || order.is_over(self.explorer.clock - began, !report.solutions.is_empty())
+                || request.is_over(self.explorer.clock - began, !report.solutions.is_empty())
                 || values >= MOST_VALUES
                 || self.context.should_stop()
             {
@@ -140,8 +140,8 @@ impl<T> Runner for TimeSlices<T>
 where
     T: Named<Step: Send, Solution: Send, ConflictSet: Send> + Send,
 {
-    fn run(&mut self, order: &Order) -> Result<Report, Fault> {
-        Self::run(self, order)
+    fn run(&mut self, request: &Request) -> Result<Report, Fault> {
+        Self::run(self, request)
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{Cursor, Round, Rounds};
 use crate::cp::subsolvers::Problem;
-use crate::run::distributed::{Entry, Fault, Order, Report, Runner, Subtrees};
+use crate::run::distributed::{Entry, Fault, Report, Request, Runner, Subtrees};
 use crate::run::split::{runner, runner_of_wave};
 
 struct DepthFirstRunner {
@@ -35,12 +35,12 @@ pub fn depth_first_runner(problem: &Arc<Problem>, entry: Entry) -> Box<dyn Runne
 }
 
 impl Runner for DepthFirstRunner {
-    fn run(&mut self, order: &Order) -> Result<Report, Fault> {
+    fn run(&mut self, order: &Request) -> Result<Report, Fault> {
         let report =
             match self.dive.take().filter(|_| order.is_first && order.task.forks.is_empty()) {
                 Some(mut dive) => {
                     let (fuel, haste, bound) = (Duration::MAX, Duration::MAX, order.bound);
-                    let report = dive.run(&Order { fuel, haste, bound, ..Order::default() })?;
+                    let report = dive.run(&Request { fuel, haste, bound, ..Request::default() })?;
                     Report { rest: report.rest.map(|_| Subtrees::default()), stop: None, ..report }
                 }
                 None => self.search.run(order)?,
