@@ -52,7 +52,7 @@ pub fn runners(
         let courier = ends.pop()?;
         solver.port = ends.pop().filter(|_| solver.options.share);
         solver.port.iter_mut().for_each(|port| port.common_names = variables);
-        Some(Box::new(Conqueror {
+        Some(Box::new(CubeSubsolver {
             known: solver.facts().collect(),
             variables,
             assumptions: assumptions.clone(),
@@ -63,7 +63,7 @@ pub fn runners(
     })
 }
 
-struct Conqueror {
+struct CubeSubsolver {
     solver: Solver,
     /// The other end of the solver's post.
     courier: Port,
@@ -74,7 +74,7 @@ struct Conqueror {
     reported: Statistics,
 }
 
-impl Conqueror {
+impl CubeSubsolver {
     fn is_literal(&self, literal: i32) -> bool {
         (1..=self.variables).contains(&literal.unsigned_abs())
     }
@@ -129,7 +129,7 @@ fn packed(mut clauses: Vec<Vec<i32>>, most_words: usize) -> Vec<i32> {
     words
 }
 
-impl Runner for Conqueror {
+impl Runner for CubeSubsolver {
     fn run(&mut self, request: &Request) -> Result<Report, Fault> {
         let (began, cube) = (Instant::now(), request.task.cube()?);
         let mut assumptions = self.assumptions.clone();
