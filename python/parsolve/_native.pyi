@@ -516,7 +516,7 @@ def explore(
     threshold: int | None,
     counts: bool,
     flag: Flag,
-    order: object,
+    request: object,
 ) -> tuple[dict[str, Any], BaseException | None]: ...
 def backtrack_compiled(test: object, counts: bool, limits: _Limits) -> Search: ...
 def queens_by_backtracking(

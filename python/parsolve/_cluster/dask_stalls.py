@@ -9,8 +9,8 @@ from time import monotonic
 
 from parsolve._cluster.dask_tasks import Tasks
 
-# Seconds after which a worker is asked whether it has begun a request, and those that it has for its
-# answer. It is asked again whenever the request's age has doubled.
+# Seconds after which a worker is asked whether it has begun a request, and those that it has for
+# its answer. It is asked again whenever the request's age has doubled.
 _TIME_TO_BEGIN = 0.1
 _TIME_TO_ANSWER = 1.0
 #: Questions at once. Each costs the scheduler about as much as a task.

@@ -125,8 +125,8 @@ class Report:
     #: The bytes that the run holds in the worker's process, and how many runners fit there.
     memory: int = 0
     capacity: int | None = None
-    #: Of a Dask worker: how long the request waited for a thread, the threads that others leave free,
-    #: and under a memory limit the bytes that the process may still take.
+    #: Of a Dask worker: how long the request waited for a thread, the threads that others leave
+    #: free, and under a memory limit the bytes that the process may still take.
     queued_seconds: float = 0.0
     threads: int = 1
     spare_memory: int | None = None

@@ -91,7 +91,8 @@ pub fn solve(
     })
 }
 
-/// The same tree as a distributed run. A solution is the true variables. The assumptions are all different.
+/// The same tree as a distributed run. A solution is the true variables. The assumptions are all
+/// different.
 pub fn runners(
     formula: &Arc<Formula>,
     assumptions: &[i32],

@@ -105,7 +105,7 @@ impl WorkerContext {
     }
 }
 
-/// Dismisses these workers when it is dropped, even by a panic.
+/// Dismisses these contexts when it is dropped, even by a panic.
 pub(crate) struct Dismissal(pub Vec<Arc<WorkerContext>>);
 
 impl Drop for Dismissal {
@@ -200,7 +200,7 @@ impl Control {
         context
     }
 
-    /// Calls back a worker of this run whose search has ended, or else enlists a new one.
+    /// Calls back a context of this run whose search has ended, or else enlists a new one.
     pub(crate) fn reenlist(&self, context: &Arc<WorkerContext>) -> Arc<WorkerContext> {
         let contexts = self.lock_contexts();
         if !contexts.iter().any(|known| Arc::ptr_eq(known, context)) {
@@ -212,7 +212,7 @@ impl Control {
         Arc::clone(context)
     }
 
-    /// The worker with this place in the order of joining, called back or else enlisted.
+    /// The context with this place in the order of joining, called back or else enlisted.
     pub(crate) fn context(&self, index: usize) -> Arc<WorkerContext> {
         let known = self.lock_contexts().get(index).cloned();
         known.map_or_else(|| self.enlist(), |context| self.reenlist(&context))

@@ -1,7 +1,8 @@
 //! A search in time slices, each of which may run on another machine, or after a restart, or twice.
 //!
-//! A [`Request`] says all that a slice needs, and its [`Report`] all that came of it. A [`Runner`] may
-//! remember what makes later time slices faster, but nothing that a lost report would make wrong.
+//! A [`Request`] says all that a time slice needs, and its [`Report`] all that came of it. A
+//! [`Runner`] may remember what makes later time slices faster, but nothing that a lost report
+//! would make wrong.
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -18,11 +19,13 @@ pub struct Fork {
     pub depth: usize,
     /// The share of the whole tree that each is taken to be.
     pub share: f64,
-    /// Runs of consecutive names, each by its first and its length, in the order in which to try them.
+    /// Runs of consecutive names, each by its first and its length, in the order in which to try
+    /// them.
     pub runs: Vec<(Name, u32)>,
 }
 
-/// Open subtrees. The forks go downwards, and the last is the end of the path. With none, it is the root.
+/// Open subtrees. The forks go downwards, and the last is the end of the path. With none, it is the
+/// root.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Subtrees {
     pub path: Vec<Name>,

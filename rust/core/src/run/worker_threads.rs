@@ -60,7 +60,8 @@ impl<News, Outcome> WorkerThreads<News, Outcome> {
         Self { sender: Some(sender), messages, threads: 0, process: std::process::id() }
     }
 
-    /// Starts the jobs, as far as the system grants threads, and dismisses the contexts of the rest.
+    /// Starts the jobs, as far as the system grants threads, and dismisses the contexts of the
+    /// rest.
     pub fn enter<Job>(&mut self, jobs: impl IntoIterator<Item = (Arc<WorkerContext>, Job)>)
     where
         Job: FnOnce(&Mailbox<News, Outcome>) -> Outcome + Send + 'static,

@@ -53,8 +53,8 @@ impl Effort {
 }
 
 impl Solver {
-    /// Searches until there is a verdict, the context is dismissed or `limit` is reached, and leaves
-    /// the trail as it is then. On the calling thread it also stops short of a long chore.
+    /// Searches until there is a verdict, the context is dismissed or `limit` is reached, and
+    /// leaves the trail as it is then. On the calling thread it also stops short of a long chore.
     pub(super) fn search(&mut self, limit: &Effort) -> Option<Verdict> {
         while !self.refuted {
             if let Some(conflict) = self.propagate() {

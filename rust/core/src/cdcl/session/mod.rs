@@ -1,7 +1,7 @@
 //! A formula that grows between calls, and the workers that stay with it.
 //!
-//! Whatever the user adds goes into the [`OriginalClauses`] at once, and reaches a worker at its next call. So
-//! adding never waits for a search, and a worker that is lost can be made again.
+//! Whatever the user adds goes into the [`OriginalClauses`] at once, and reaches a worker at its
+//! next call. So adding never waits for a search, and a worker that is lost can be made again.
 
 mod call;
 mod cores;

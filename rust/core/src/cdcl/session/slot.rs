@@ -1,8 +1,8 @@
 //! Where a worker stays between calls.
 //!
-//! A worker that was told to stop in the middle of a long step finishes that step on its own thread,
-//! perhaps after its call has returned. One that failed, was dismissed for its memory, or whose thread
-//! was lost in a `fork`, is replaced by a new one.
+//! A worker that was told to stop in the middle of a long step finishes that step on its own
+//! thread, perhaps after its call has returned. One that failed, was dismissed for its memory, or
+//! whose thread was lost in a `fork`, is replaced by a new one.
 
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::Duration;

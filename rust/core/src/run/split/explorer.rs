@@ -22,7 +22,8 @@ pub enum Pause<B> {
     Satisfied,
     Finished {
         conflict_set: Option<B>,
-        /// Whether the conflict set refutes the first frame's node by itself, whatever others find there.
+        /// Whether the conflict set refutes the first frame's node by itself, whatever others find
+        /// there.
         is_decisive: bool,
     },
     Abandoned,
@@ -175,7 +176,8 @@ impl<T: Tree> Explorer<T> {
         self.stack = stack;
     }
 
-    /// After it has finished, carries the node's conflict set to its parent, where it has nothing else to do.
+    /// After it has finished, carries the node's conflict set to its parent, where it has nothing
+    /// else to do.
     pub(super) fn climb(&mut self, conflict_set: Option<T::ConflictSet>) -> Pause<T::ConflictSet> {
         let start = self.stack.open.len();
         self.stack.frames.push(Frame {

@@ -57,8 +57,9 @@ pub trait Tree {
     /// At a node that is solved.
     fn solution(&self) -> Self::Solution;
 
-    /// Restates this node's conflict set for its parent, and says whether it rests on the step between
-    /// them. If not, it refutes the parent too. It is also called for the root, which has no step.
+    /// Restates this node's conflict set for its parent, and says whether it rests on the step
+    /// between them. If not, it refutes the parent too. It is also called for the root, which has
+    /// no step.
     fn lift(&mut self, _conflict_set: &mut Self::ConflictSet) -> bool {
         true
     }
@@ -87,7 +88,8 @@ impl Goal {
     }
 }
 
-/// A conflict set of `None` is unknown, or that of a subtree with a solution. It rests on every step.
+/// A conflict set of `None` is unknown, or that of a subtree with a solution. It rests on every
+/// step.
 fn merge<B: ConflictSet>(sum: &mut Option<B>, part: Option<B>) {
     match (sum.as_mut(), part) {
         (Some(sum), Some(part)) => sum.absorb(part),

@@ -1,4 +1,5 @@
-//! A tree as a distributed run: an explorer takes on the subtrees of a request, and hands back what is left.
+//! A tree as a distributed run: an explorer takes on the subtrees of a request, and hands back what
+//! is left.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -33,9 +34,11 @@ pub struct TimeSlices<T: Tree> {
     pub explorer: Explorer<T>,
     context: Arc<WorkerContext>,
     bytes: usize,
-    /// The cost and values of the solution that its tree prunes by, which the manager may not have got.
+    /// The cost and values of the solution that its tree prunes by, which the manager may not have
+    /// got.
     best: Option<(i64, Vec<i64>)>,
-    /// What it handed back last. If that comes again, it keeps the conflict sets that it has gathered.
+    /// What it handed back last. If that comes again, it keeps the conflict sets that it has
+    /// gathered.
     rest: Option<Subtrees>,
 }
 

@@ -1,16 +1,17 @@
 //! The top of the tree, where several workers have a part, and the work that waits for a worker.
 //!
-//! A node from which work was given away is a *fork*, and so are all above it. A worker, a waiting job
-//! and a fork each have a claim on the fork just above them. Whoever gives up the last claim on a fork
-//! carries its conflict set upwards, so nobody waits for a result. The work pool is visited only when work
-//! changes hands.
+//! A node from which work was given away is a *fork*, and so are all above it. A worker, a waiting
+//! job and a fork each have a claim on the fork just above them. Whoever gives up the last claim on
+//! a fork carries its conflict set upwards, so nobody waits for a result. The work pool is visited
+//! only when work changes hands.
 //!
 //! A claim has a *stake*: the nodes that were spent on it, and are wasted if it is cancelled.
 
 use super::stack::Stack;
 use super::{ConflictSet, merge};
 
-/// Under fuel, new speculation begins only while fewer continuations than this wait for each worker.
+/// Under fuel, new speculation begins only while fewer continuations than this wait for each
+/// worker.
 const CONTINUATIONS: usize = 2;
 
 struct Fork<B> {
@@ -80,7 +81,8 @@ impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
         self.waiting > self.jobs.iter().filter(|job| !job.is_continuation).count()
     }
 
-    /// New work goes highest first, as it is largest. Of the continuations the lowest is needed soonest.
+    /// New work goes highest first, as it is largest. Of the continuations the lowest is needed
+    /// soonest.
     pub fn take(&mut self, worker: usize) -> Option<(Stack<S, B>, u64)> {
         let jobs = || self.jobs.iter().enumerate();
         let new = jobs().filter(|(_, job)| !job.is_continuation);
@@ -99,7 +101,8 @@ impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
         Some((job.stack, job.stake))
     }
 
-    /// Makes a job of half of a frame's alternatives. False if the worker's work has been cancelled.
+    /// Makes a job of half of a frame's alternatives. False if the worker's work has been
+    /// cancelled.
     pub fn give(
         &mut self,
         worker: usize,
@@ -188,7 +191,8 @@ impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
         self.claims[worker].take()
     }
 
-    /// The maker's claim on the parent becomes the fork's, and the maker has the only claim on this.
+    /// The maker's claim on the parent becomes the fork's, and the maker has the only claim on
+    /// this.
     fn open_fork(&mut self, parent: Option<usize>, depth: usize, inherited: u64) -> usize {
         let fork = Fork {
             parent,
