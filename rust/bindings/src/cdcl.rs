@@ -102,6 +102,7 @@ fn distributed_cubes(
     }))
 }
 
+/// An option as Python gets it: its name, default, range, choices and help.
 pub type OptionRow = (&'static str, u32, u32, u32, &'static [&'static str], &'static str);
 
 #[pyfunction]

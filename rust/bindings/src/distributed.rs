@@ -16,6 +16,7 @@ use crate::{run, split};
 
 type Task = (Vec<Name>, Vec<(usize, f64, Vec<(Name, u32)>)>);
 
+/// The fields of Python's `Request` that engines read.
 #[derive(FromPyObject)]
 pub struct Request {
     task: Task,
@@ -89,6 +90,7 @@ impl RunnerSlot {
     }
 }
 
+/// A problem in one process, which runs the time slices that Python's manager requests.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct DistributedRun(distributed::DistributedRun);
 

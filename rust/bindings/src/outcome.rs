@@ -9,6 +9,7 @@ use pyo3::types::PyDict;
 use crate::cnf::Model;
 use crate::run::{Statistics, as_dict};
 
+/// The answer of a search for a model, with its statistics.
 #[pyclass(frozen, get_all, module = "parsolve._native")]
 pub struct Outcome {
     status: &'static str,

@@ -14,6 +14,7 @@ use crate::recorder::SearchRecording;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
+/// The name and the value of each counter.
 pub type Statistics = Vec<(&'static str, u64)>;
 
 /// Python's `Hooks`.
@@ -24,6 +25,7 @@ pub struct Progress {
     recording: Option<SearchRecording>,
 }
 
+/// The Python functions that a run calls while it waits for its workers.
 #[derive(Clone, Copy, Default)]
 pub struct Callbacks<'a> {
     pub progress: Option<&'a Progress>,

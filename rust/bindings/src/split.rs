@@ -13,9 +13,12 @@ use crate::run;
 
 /// The thread, time and memory limits.
 pub type Limits = (Option<usize>, Option<f64>, Option<usize>);
+/// Some solutions, each a list of numbers.
 pub type Solutions = Vec<Vec<u32>>;
+/// The next solutions of a search, if any, and why it stopped, if it did.
 pub type Batch<S> = (Option<Vec<S>>, Option<String>);
 
+/// A split search that Python draws solutions from.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Search {
     control: Control,

@@ -12,6 +12,7 @@ use pyo3::types::PyTuple;
 use super::catalysts;
 use crate::packing::{packed, unpacked};
 
+/// A table of numbers that the user's rules and order degrees look up.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct CcmTable(Arc<[f64]>);
 
@@ -27,6 +28,7 @@ impl CcmTable {
     }
 }
 
+/// The compiled rules and order degrees of a system, as a Python object.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct CcmChemistry(pub Arc<Chemistry>, Py<PyTuple>);
 

@@ -12,6 +12,7 @@ use super::{CcmOutcome, Settings};
 
 type PlainContents = (usize, u64, Vec<(u32, u64)>, Vec<Vec<f64>>, Vec<(bool, Vec<(Atom, Atom)>)>);
 
+/// The working memory of a system, as a Python object.
 #[pyclass(module = "parsolve._native")]
 pub struct CcmMemory(Arc<Memory>);
 

@@ -15,6 +15,7 @@ use super::{Formula, build_error};
 const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(10);
 const STEPS_BETWEEN_CLOCK_READINGS: usize = 1024;
 
+/// A formula that Python is still adding to.
 #[pyclass(module = "parsolve._native")]
 pub struct Builder(cnf::Builder);
 

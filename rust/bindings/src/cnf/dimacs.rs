@@ -28,6 +28,7 @@ pub struct DimacsDocument {
     weights_line: Option<u64>,
 }
 
+/// A DIMACS file that is being read, block by block.
 #[pyclass(module = "parsolve._native")]
 pub struct DimacsReader(Reader);
 

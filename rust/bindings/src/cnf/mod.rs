@@ -85,6 +85,7 @@ impl Formula {
     }
 }
 
+/// A value for each variable of a formula, as a Python object.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Model(pub parsolve_core::cnf::Model);
 

@@ -11,6 +11,7 @@ use super::calls::{Calls, Terms};
 use super::exclusive;
 use super::lists::Lists;
 
+/// An enumeration of models, as a Python object.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Enumeration {
     pub(super) core: Mutex<cdcl::Enumeration>,

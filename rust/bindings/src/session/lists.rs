@@ -15,6 +15,7 @@ const LITERALS_BETWEEN_SIGNAL_CHECKS: usize = 1 << 16;
 /// The same literals twice. Users get only copies of the list.
 type Last = Option<(Vec<i32>, Py<PyList>)>;
 
+/// A maker of Python lists from models, which keeps the last one to reuse its integers.
 #[derive(Clone, Default)]
 pub struct Lists(Arc<Mutex<Last>>);
 

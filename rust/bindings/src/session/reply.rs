@@ -9,6 +9,7 @@ use super::calls::Cost;
 use super::lists::Lists;
 use crate::run;
 
+/// The answer to one call of an incremental solver, with what the call cost.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct Reply {
     pub(super) answer: cdcl::Reply,

@@ -10,6 +10,7 @@ const FALLS_TO_CALIBRATE: u32 = 32;
 const FIRST_TEMPERATURE: f64 = 0.5;
 const LAST_TEMPERATURE: f64 = 0.02;
 
+/// The criterion by which a reaction is accepted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Acceptance {
     #[default]

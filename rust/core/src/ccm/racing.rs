@@ -18,6 +18,7 @@ const HOSTED: Duration = Duration::from_millis(20);
 /// Among more threads, the calling one might wait too long for a core.
 const MOST_BESIDE_THE_HOST: usize = 8;
 
+/// How a race of reactors ended, and the winner's answer.
 pub struct Conclusion<Answer> {
     pub end: Result<End, Stop>,
     pub answer: Answer,

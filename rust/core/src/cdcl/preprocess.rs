@@ -27,6 +27,7 @@ pub struct Size {
     pub literals: usize,
 }
 
+/// A formula that is being simplified.
 pub struct Preprocessor {
     original: Arc<Formula>,
     /// Shared with the thread of a step, which may outlast a stop.

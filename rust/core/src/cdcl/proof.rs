@@ -16,6 +16,7 @@ const BLOCK_BYTES: usize = 64 << 10;
 /// With this many blocks not taken yet, the workers wait.
 const MAX_BLOCKS: usize = 256;
 
+/// The encoding of a DRAT proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProofFormat {
     Binary,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::extension::Extension;
 use crate::cnf::{Formula, MAX_VARIABLE, Model};
 
+/// The way back from a simplified formula to its original.
 pub struct Reconstruction {
     pub(super) original: Arc<Formula>,
     /// Of an extended model: the original's, or more if a frozen variable lies beyond them.

@@ -19,6 +19,7 @@ use crate::run::{Random, WorkerContext, random_stream};
 /// What the maps, the trail and the heap hold for each variable, watch lists aside.
 pub(super) const BYTES_PER_VARIABLE: usize = 80;
 
+/// The answer of a solver that has finished.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
     Satisfiable(Model),

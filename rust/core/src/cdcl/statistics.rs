@@ -13,6 +13,7 @@ enum Merge {
     First,
 }
 
+/// A row of the table of statistics.
 #[derive(Clone, Copy, Debug)]
 pub struct StatisticInfo {
     pub name: &'static str,

@@ -2,10 +2,12 @@
 
 use super::{Formula, LiteralError, check_literal};
 
+/// The error of a formula that does not fit in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the formula does not fit in memory")]
 pub struct OutOfMemory;
 
+/// Why a formula could not be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BuildError {
     #[error(transparent)]

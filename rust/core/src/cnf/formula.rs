@@ -7,6 +7,7 @@ use crate::run::{below, random_stream, reserve};
 /// so a stray number beyond this would cost gigabytes.
 pub const MAX_VARIABLE: u32 = 100_000_000;
 
+/// Why a number is not a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LiteralError {
     #[error("0 is not a literal: variables are numbered from 1")]

@@ -19,6 +19,7 @@ use crate::run::{Control, Stop, prepare};
 /// A formula up to this size loads within a millisecond.
 const SMALL_FORMULA_BYTES: usize = 64 << 10;
 
+/// The variant of Davis-Putnam search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     Chronological,
@@ -29,6 +30,7 @@ pub enum Method {
     Discrepancies,
 }
 
+/// The answer of a Davis-Putnam search that has finished.
 pub struct Finding {
     /// A checked model, or else assumptions that cannot hold together.
     pub answer: Result<Model, Vec<i32>>,

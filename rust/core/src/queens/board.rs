@@ -3,6 +3,7 @@
 /// Rows are bits of a `u32`.
 pub const MAX_SIZE: u32 = 32;
 
+/// A square of the board, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Square {
     pub column: u32,

@@ -11,6 +11,7 @@ use super::{Control, Samples, Settings, Stop, WorkerContext, within_memory};
 
 /// A step as a number. Checkpoints hold these, so an engine never changes what its names mean.
 pub type Name = i128;
+/// The name and the value of each counter of a runner.
 pub type Counters = Vec<(&'static str, u128)>;
 
 /// The open children of a node of a path.
@@ -60,6 +61,7 @@ pub struct Lessons {
     pub clauses: Vec<i32>,
 }
 
+/// All that a runner needs for one time slice.
 #[derive(Default)]
 pub struct Request {
     pub task: Subtrees,
@@ -85,6 +87,7 @@ impl Request {
     }
 }
 
+/// All that came of one time slice.
 #[derive(Default)]
 pub struct Report {
     pub solutions: Vec<Vec<i64>>,
@@ -106,6 +109,7 @@ pub struct Report {
     pub bytes: usize,
 }
 
+/// Why a time slice could not be run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
     #[error("unknown path")]
@@ -130,6 +134,7 @@ pub struct Entry {
     pub room: usize,
 }
 
+/// A function that makes a runner for each worker of a distributed run.
 pub type NewRunner = Box<dyn Fn(Entry) -> Option<Box<dyn Runner>> + Send + Sync>;
 type Prepare = Box<dyn Fn(&Control) -> Result<NewRunner, Stop> + Send + Sync>;
 

@@ -2,6 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 
+/// The random number generator of every engine.
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// The `index`-th stream of a seed. Streams lie 2^128 draws apart, so racers never overlap.

@@ -18,6 +18,7 @@ pub type Point = (f64, f64);
 /// Seconds, and what the engine says of the event.
 pub type Sample = (f64, Vec<i64>);
 
+/// The traces of a recorded run's workers.
 pub struct Recorder {
     began: Instant,
     traces: Mutex<Vec<Arc<Trace>>>,

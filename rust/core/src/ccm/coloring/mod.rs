@@ -23,12 +23,14 @@ use crate::run::{Control, prepare};
 
 pub const MAX_VERTICES: usize = 10_000_000;
 
+/// A graph to colour.
 pub struct Problem {
     pub vertices: usize,
     /// The two ends of each edge, which differ.
     pub ends: Vec<u32>,
 }
 
+/// How many colours are wanted, and by which rule they are sought.
 #[derive(Clone, Copy)]
 pub enum Goal {
     Fewest,
@@ -37,6 +39,7 @@ pub enum Goal {
     Plain(usize, Catalysts),
 }
 
+/// The best colouring found, and a lower bound on the colours.
 #[derive(Default)]
 pub struct Finding {
     /// Checked, and using every colour from 0 to its highest.

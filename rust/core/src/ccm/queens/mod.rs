@@ -20,6 +20,7 @@ const PREDICTABLE: usize = 1000;
 /// The row of each column.
 pub type Rows = Vec<u32>;
 
+/// The rule by which the queens move.
 pub enum Rule {
     /// Kanada's: two queens swap their rows.
     Plain(Catalysts),

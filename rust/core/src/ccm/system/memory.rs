@@ -25,6 +25,7 @@ struct Links {
     count: usize,
 }
 
+/// The atoms of a system, with their fields and links.
 #[derive(Clone, Default)]
 pub struct Memory {
     records: Vec<Record>,

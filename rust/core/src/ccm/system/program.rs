@@ -18,8 +18,10 @@ const EXACT: f64 = 9_007_199_254_740_992.0;
 pub(super) type Lanes = [f64; LANES];
 /// In each lane, one of a match's atoms or random choices.
 pub(super) type Slot = [u32; LANES];
+/// The index of a register of a [`Program`].
 pub type Register = u32;
 
+/// An operation on two registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
     Add,
@@ -57,6 +59,7 @@ pub enum Instruction {
     LookUp { table: Arc<[f64]>, index: Register },
 }
 
+/// Straight-line code, with the registers that it runs on.
 #[derive(Clone)]
 pub struct Program {
     /// Without the constants, whose registers are filled once. Every racer of every run shares it.

@@ -115,6 +115,7 @@ pub enum Effect {
     Remove { slot: u32 },
 }
 
+/// A reaction rule in compiled form.
 #[derive(Clone)]
 pub struct Rule {
     pub weight: f64,

@@ -17,6 +17,7 @@ pub enum Scope {
     },
 }
 
+/// An order degree in compiled form.
 #[derive(Clone)]
 pub struct Degree {
     pub scope: Scope,

@@ -27,8 +27,10 @@ pub enum Metric {
     Geographical,
 }
 
+/// The coordinates of a city.
 pub type Point = [f64; 3];
 
+/// The cities of a tour, and the distances between them.
 pub struct Cities {
     count: usize,
     metric: Metric,

@@ -33,6 +33,7 @@ const SMALL: usize = 200;
 const SHARED_BYTES_PER_CITY: usize = 300;
 const BYTES_PER_CITY: usize = 32;
 
+/// The best tour found, and a lower bound on its length.
 #[derive(Default)]
 pub struct Finding {
     /// From city 0, and checked to have each city once and a finite length.

@@ -14,6 +14,7 @@ const CROWD: u32 = 4;
 /// Unless a detour can save this share of the mean distance to the nearest place: that is no rounding.
 const SHORTCUT: f64 = 0.25;
 
+/// The cities as given, and as merged for the search.
 pub struct Problem {
     pub cities: Arc<Cities>,
     pub(super) merged: Option<Merged>,

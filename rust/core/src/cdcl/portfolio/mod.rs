@@ -20,6 +20,7 @@ use crate::run::{Control, Stop, race, random_stream, within_memory};
 /// A formula up to this size loads in about the time that a thread takes to start.
 const SMALL_FORMULA_BYTES: usize = 256 << 10;
 
+/// A formula for the portfolio, with the settings of one solve.
 pub struct Problem {
     pub formula: Arc<Formula>,
     /// Valid literals that must hold for this solve.

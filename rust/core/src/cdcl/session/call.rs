@@ -17,6 +17,7 @@ use crate::run::{Control, Dismissal, Stop, race, random_stream, within_memory};
 /// The ticks between looks at the clock, on the calling thread.
 const SLICE: u64 = 100_000;
 
+/// The assumptions and the limits of one call of a session.
 pub struct Call {
     pub assumptions: Vec<i32>,
     /// For the leader, over the whole call. Its ticks are not limited.

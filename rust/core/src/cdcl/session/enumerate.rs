@@ -16,6 +16,7 @@ use crate::cdcl::solver::Solver;
 use crate::cnf::Model;
 use crate::run::{Control, Stop};
 
+/// An enumeration of the models of a session's formula.
 pub struct Enumeration {
     session: Session,
     /// The user's variables, in the order in which they are wanted.

@@ -30,6 +30,7 @@ use crate::cnf::sums::{Sum, encode};
 use crate::cnf::{Formula, MAX_VARIABLE, OutOfMemory};
 use crate::run::{MACHINE_MEMORY, Stop, within_memory};
 
+/// Why a session refuses an addition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SessionError {
     #[error("this would pass the limit of {MAX_VARIABLE} variables, those of encodings included")]
@@ -43,6 +44,7 @@ pub enum SessionError {
     OutOfMemory(#[from] OutOfMemory),
 }
 
+/// The answer to one call of a session.
 pub enum Reply {
     Satisfiable(Solution),
     /// With the assumptions that cannot hold together, and why minimising them stopped, if it did.

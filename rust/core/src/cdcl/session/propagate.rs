@@ -9,6 +9,7 @@ use crate::cdcl::search::Effort;
 use crate::cdcl::solver::Solver;
 use crate::run::{Control, Stop, within_memory};
 
+/// What unit propagation derives from some assumptions.
 pub struct Propagation {
     pub is_consistent: bool,
     /// The user's true literals, in the order in which they became so, up to any conflict.

@@ -2,6 +2,7 @@
 
 use crate::cnf::{MAX_VARIABLE, OutOfMemory};
 
+/// Why a DIMACS file could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ReadError {
     #[error("line {line}: {cause}")]
@@ -53,6 +54,7 @@ pub struct Warning {
     pub mismatches: Vec<Mismatch>,
 }
 
+/// A way in which a file disagrees with its header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Mismatch {
     #[error("the header declares {declared} variables, but the file uses variable {found}")]

@@ -38,6 +38,7 @@ pub struct Document {
     pub headerless: Option<(u64, Weighted)>,
 }
 
+/// A reader of DIMACS text, which is fed in blocks.
 #[derive(Debug, Default)]
 pub struct Reader {
     body: Builder,

@@ -8,6 +8,7 @@ use super::{Named, Node, Plan, Split, Tree, Yield};
 use crate::run::distributed::{Counters, Name};
 use crate::run::{Control, Stop};
 
+/// A tree that is cut down to the paths with at most so many discrepancies.
 pub struct Wave<T: Tree> {
     tree: T,
     /// For each node of the path, the discrepancies that are still allowed below it.

@@ -15,6 +15,7 @@ const STRIDE_TIME: Duration = Duration::from_micros(100);
 /// Nodes may turn slow at any moment, so a stride is never longer than it must be to hide its cost.
 const LONGEST_STRIDE: u64 = 64;
 
+/// Why an explorer has returned to its caller.
 pub enum Pause<B> {
     /// There is more to do.
     Open,
@@ -29,6 +30,7 @@ pub enum Pause<B> {
     Abandoned,
 }
 
+/// A depth-first search of a [`Tree`], which can pause and give work away.
 pub struct Explorer<T: Tree> {
     pub(super) tree: T,
     pub(super) stack: Stack<T::Step, T::ConflictSet>,

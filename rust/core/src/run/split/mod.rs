@@ -29,6 +29,7 @@ impl ConflictSet for () {
     fn absorb(&mut self, (): Self) {}
 }
 
+/// What a tree finds at a node.
 pub enum Node<B> {
     Dead(B),
     Solved,
@@ -73,6 +74,7 @@ pub trait Tree {
     fn tighten(&mut self, _bound: i64) {}
 }
 
+/// Which solutions a search is to find.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     First,

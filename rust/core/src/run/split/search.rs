@@ -14,6 +14,7 @@ use crate::run::{
 /// The time for which a search stays on the calling thread: that in which a few threads start.
 const SOLO: Duration = Duration::from_millis(1);
 
+/// The settings of a split search.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
     pub goal: Goal,
@@ -27,6 +28,7 @@ pub struct Plan {
     pub starts_here: bool,
 }
 
+/// What a split search gives its caller next.
 pub enum Yield<T: Tree> {
     /// At least one. For [`Goal::Best`], each is better than the one before.
     Solutions(Vec<T::Solution>),

@@ -29,6 +29,7 @@ pub struct Task<S> {
     pub levels: Vec<Level<S>>,
 }
 
+/// The open alternatives at one depth of a search.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Level<S> {
     /// Those still open, the next to try last.

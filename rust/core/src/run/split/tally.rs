@@ -5,6 +5,7 @@ use crate::run::{Control, WorkerContext};
 /// A share of the tree is reported in so many parts.
 const PARTS: f64 = (1_u64 << 40) as f64;
 
+/// The counters of a tree search.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
     pub nodes: u64,

@@ -30,6 +30,7 @@ pub trait Named: Tree {
     }
 }
 
+/// A runner that explores a tree, one time slice after another.
 pub struct TimeSlices<T: Tree> {
     pub explorer: Explorer<T>,
     context: Arc<WorkerContext>,
