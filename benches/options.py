@@ -1,7 +1,10 @@
 """The command-line options of the benchmarks, and the instances and solvers that they choose."""
 
+import re
 import tempfile
 from argparse import ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
 
@@ -24,6 +27,7 @@ SUITES = (
     "globals",
     "models",
     "engines",
+    "challenge",
     "reactions",
     "coloring",
     "tours",
@@ -36,9 +40,15 @@ def add_options(parser: pytest.Parser) -> None:
     add("--suite", choices=SUITES, default="comparison", help="what to run (default: comparison)")
     add(
         "--solvers",
-        type=_solvers,
         metavar="A,B",
-        help=f"among {', '.join(PEERS)} and parsolve-THREADS[:OPTION=VALUE...]",
+        help=f"among {', '.join(PEERS)}, parsolve-THREADS[:OPTION=VALUE...], baseline-THREADS "
+        "and, in the challenge, cpsat-WORKERS",
+    )
+    add(
+        "--baseline",
+        type=_parsolve_command,
+        metavar="ENV",
+        help="another build of parsolve to compare with: its environment, or that one's Python",
     )
     add("--limit", type=_seconds, default=60.0, help="seconds for each run (default: 60)")
 
@@ -51,6 +61,10 @@ def add_options(parser: pytest.Parser) -> None:
     add("--families", metavar="A,B", help="only these families")
     add("--largest", type=_count, metavar="N", help="only the N instances with the most clauses")
     add("--quick", action="store_true", help="only a small subset, spread over the families")
+
+    add = parser.getgroup("parsolve-challenge", "parsolve benchmarks, challenge").addoption
+    add("--all-instances", action="store_true", help="not only each model's main instance")
+    add("--resume", type=Path, metavar="CSV", help="make only the runs that this file lacks")
 
     add = parser.getgroup("parsolve-large", "parsolve benchmarks, large formula").addoption
     add("--clauses", type=_count, default=10_000_000, help="its size (default: 10000000)")
@@ -65,8 +79,25 @@ def add_options(parser: pytest.Parser) -> None:
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 
 
+@contextmanager
+def explaining_mistakes() -> Iterator[None]:
+    """Report a bad option or file in one line, without a traceback."""
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        raise pytest.fail.Exception(str(error), pytrace=False) from None
+
+
+def solver_names(options: Namespace, default: str) -> list[str]:
+    return list(dict.fromkeys((options.solvers or default).split(",")))
+
+
 def chosen_solvers(options: Namespace, default: str) -> list[Solver]:
-    return options.solvers or _solvers(default)
+    """With --baseline, that build joins each `parsolve-N` of the default."""
+    if options.baseline:
+        default = re.sub(r"parsolve-(\d+)", r"baseline-\1,\g<0>", default)
+    with explaining_mistakes():
+        return [Solver.named(name, options.baseline) for name in solver_names(options, default)]
 
 
 def parametrize_runs(metafunc: pytest.Metafunc, default_solvers: str) -> None:
@@ -78,10 +109,8 @@ def parametrize_runs(metafunc: pytest.Metafunc, default_solvers: str) -> None:
         metafunc.config.add_cleanup(generated.cleanup)
         folder = Path(generated.name)
         write_default_set(folder)
-    try:
+    with explaining_mistakes():
         instances = chosen_instances(options, folder)
-    except ValueError as error:
-        raise pytest.fail.Exception(str(error), pytrace=False) from None
     seeds = range(options.first_seed, options.first_seed + options.seeds)
     # Solvers vary fastest, so that a drift in the machine's speed meets them all alike.
     runs = list(product(instances, seeds, chosen_solvers(options, default_solvers)))
@@ -93,7 +122,17 @@ def chosen_instances(options: Namespace, folder: Path) -> list[Instance]:
     instances = find_instances(folder)
     if not instances:
         raise ValueError(f"no CNF files in {folder}")
-    families = {instance.family for instance in instances}
+    families = chosen_families(
+        options, {instance.family for instance in instances}, subsets.held_out_families(instances)
+    )
+    instances = [instance for instance in instances if instance.family in families]
+    if options.largest:
+        instances = subsets.largest(instances, options.largest)
+    return subsets.quick(instances) if options.quick else instances
+
+
+def chosen_families(options: Namespace, families: set[str], held_out: set[str]) -> set[str]:
+    """`held_out` is drawn from the whole folder, so that no other option moves a family across."""
     if options.families:
         wanted = set(options.families.split(","))
         if unknown := wanted - families:
@@ -101,22 +140,19 @@ def chosen_instances(options: Namespace, folder: Path) -> list[Instance]:
             raise ValueError(f"unknown family {min(unknown)!r}: choose from {known}")
         families = wanted
     if options.holdout:
-        # Drawn from the whole folder, so that no other option moves a family across.
-        held_out = subsets.held_out_families(instances)
         families = families & held_out if options.holdout == "only" else families - held_out
-    instances = [instance for instance in instances if instance.family in families]
-    if not instances:
+    if not families:
         raise ValueError(f"--holdout {options.holdout} leaves no instance")
-    if options.largest:
-        instances = subsets.largest(instances, options.largest)
-    return subsets.quick(instances) if options.quick else instances
+    return families
 
 
-def _solvers(names: str) -> list[Solver]:
-    try:
-        return [Solver.named(name) for name in dict.fromkeys(names.split(","))]
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+def _parsolve_command(text: str) -> str:
+    # The path is not resolved, since an environment's Python is a link that leads out of it.
+    path = Path(text).absolute()
+    command = (path / "bin" if path.is_dir() else path.parent) / "parsolve"
+    if not (path.exists() and command.is_file()):
+        raise ArgumentTypeError(f"{text} is no environment with parsolve, nor the Python of one")
+    return str(command)
 
 
 def _count(text: str) -> int:

@@ -1,9 +1,11 @@
-"""Print the report of a comparison and draw its cactus plot, from the CSV that it saved."""
+"""Print the report of a challenge, or that of a comparison with its plot, from the saved CSV."""
 
 import argparse
 import sys
 from pathlib import Path
 
+from .challenge import report as challenge
+from .challenge.runs import holds_runs, read_runs
 from .harness.results import by_solver, read_results
 from .harness.scores import format_report, is_void
 
@@ -26,11 +28,15 @@ def main() -> int:
     parser.add_argument("csv", type=Path)
     csv_path = parser.parse_args().csv
     try:
+        if holds_runs(csv_path):
+            runs = read_runs(csv_path)
+            print(challenge.format_report(runs))
+            return int(any(run.fault for run in runs))
         results = read_results(csv_path)
     except OSError as error:
         parser.error(f"{csv_path}: {error.strerror}")
     except (KeyError, TypeError, ValueError):
-        parser.error(f"{csv_path} was not saved by a comparison")
+        parser.error(f"{csv_path} was not saved by a comparison or a challenge")
     print(publish(csv_path))
     return int(is_void(results))
 

@@ -1,8 +1,6 @@
 """Every chosen solver on every chosen instance, scored against one another."""
 
-import os
 import tempfile
-import time
 from dataclasses import asdict
 from pathlib import Path
 
@@ -10,11 +8,11 @@ import pytest
 
 from .harness.comparison import Comparison
 from .harness.process import measured_clock
+from .harness.results import new_csv_path
 from .options import parametrize_runs
 from .report import publish
 
 DEFAULT_SOLVERS = "kissat,kissat-plain,cadical,parsolve-1,parsolve-2"
-RESULTS = Path(__file__).with_name("results")
 
 
 def pytest_generate_tests(metafunc):
@@ -24,7 +22,7 @@ def pytest_generate_tests(metafunc):
 @pytest.fixture(scope="module")
 def comparison(pytestconfig, add_section):
     options = pytestconfig.option
-    csv_path = RESULTS / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.csv"
+    csv_path = new_csv_path()
     with tempfile.TemporaryDirectory() as scratch:
         yield Comparison(Path(scratch), csv_path, options.limit, options.shuffle)
     if csv_path.exists():

@@ -53,11 +53,10 @@ def seconds(add_section):
 
 def run_file(options, row, folder):
     file = flatzinc.unpack(options.instances / row["path"], folder)
-    runs = {"peer": flatzinc.solve("gecode", THREADS, file, options.limit, "-f")}
+    peer, ours = flatzinc.programs(options.baseline).values()
+    runs = {"peer": flatzinc.solve(peer, THREADS, file, options.limit, "-f")}
     for engine in ("auto", *SINGLES):
-        runs[engine] = flatzinc.solve(
-            "parsolve", THREADS, file, options.limit, "-f", "--engine", engine
-        )
+        runs[engine] = flatzinc.solve(ours, THREADS, file, options.limit, "-f", "--engine", engine)
     assert {(run.status, run.objective) for run in runs.values()} <= flatzinc.allowed_answers(row)
     return runs
 

@@ -25,17 +25,23 @@ def pytest_generate_tests(metafunc):
 
 
 @pytest.fixture(scope="module")
-def runs(add_section):
+def programs(pytestconfig):
+    return flatzinc.programs(pytestconfig.option.baseline)
+
+
+@pytest.fixture(scope="module")
+def runs(add_section, programs):
     """By file, and then by program and threads."""
     runs = defaultdict(dict)
     yield runs
-    columns = [(program, threads) for threads in THREADS for program in flatzinc.PROGRAMS]
-    rows = [["file", *(f"{p}-{threads}" for p, threads in columns), "gecode nodes", "our nodes"]]
+    peer, _ = programs
+    columns = [(program, threads) for threads in THREADS for program in programs]
+    rows = [["file", *(f"{p}-{threads}" for p, threads in columns), f"{peer} nodes", "our nodes"]]
     for name, own in runs.items():
         nodes = [f"{own[column].nodes:,}" for column in columns[:2]]
         rows.append([name, *(f"{own[column].seconds:.2f}" for column in columns), *nodes])
     scores = {c: score_of_seconds(own[c].seconds for own in runs.values()) for c in columns}
-    ratios = [f"{scores[column] / scores['gecode', column[1]]:.3f}" for column in columns]
+    ratios = [f"{scores[column] / scores[peer, column[1]]:.3f}" for column in columns]
     rows += [
         ["score", *(f"{own:.3f}" for own in scores.values()), "", ""],
         ["ratio", *ratios, "", ""],
@@ -44,14 +50,14 @@ def runs(add_section):
 
 
 @pytest.mark.benchmark(timer=measured_clock)
-def test_file(benchmark, pytestconfig, tmp_path, runs, row):
+def test_file(benchmark, pytestconfig, tmp_path, programs, runs, row):
     file = flatzinc.unpack(pytestconfig.option.instances / row["path"], tmp_path)
 
     def run_each():
         return {
-            (program, threads): flatzinc.solve(program, threads, file, pytestconfig.option.limit)
+            (program, threads): flatzinc.solve(command, threads, file, pytestconfig.option.limit)
             for threads in THREADS
-            for program in flatzinc.PROGRAMS
+            for program, command in programs.items()
         }
 
     own = benchmark.pedantic(run_each)

@@ -1,6 +1,5 @@
 """A MiniZinc model for each of five global constraints, beside Gecode with its own propagators."""
 
-import os
 import subprocess
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import pytest
 
 from .harness import flatzinc
 from .harness.process import measured_clock
+from .harness.solvers import program_of, register
 from .harness.table import format_table
 
 MODELS = Path(__file__).parent / "minizinc"
@@ -21,8 +21,9 @@ GECODES_OWN = {
 
 
 @pytest.fixture(scope="module")
-def rows(add_section):
-    rows = [["model", "seed", "gecode", "parsolve", "ratio", "gecode nodes", "our nodes"]]
+def rows(pytestconfig, add_section):
+    peer, _ = flatzinc.programs(pytestconfig.option.baseline)
+    rows = [["model", "seed", peer, "parsolve", "ratio", f"{peer} nodes", "our nodes"]]
     yield rows
     add_section("globals", format_table(rows))
 
@@ -31,22 +32,24 @@ def rows(add_section):
 @pytest.mark.parametrize("name", GECODES_OWN)
 def test_model(benchmark, pytestconfig, tmp_path, rows, name):
     options = pytestconfig.option
-    subprocess.run([flatzinc.PARSOLVE, "minizinc", "--directory", tmp_path], check=True)
+    programs = flatzinc.programs(options.baseline)
 
-    def run(program, constraint, seed):
+    def run(program, seed):
+        if program == "gecode":
+            solver, constraint = ["gecode", "-I", MODELS / "gecode"], GECODES_OWN[name]
+        else:
+            registered = register(program_of(program, options.baseline), tmp_path / program)
+            solver, constraint = [registered], f"parsolve_{name}"
         file = tmp_path / f"{program}.fzn"
-        command = ["minizinc", "--solver", program, "-c", "-D", f"seed={seed}", "--no-output-ozn"]
-        command += ["-I", MODELS / "gecode"] if program == "gecode" else []
-        environment = os.environ | {"MZN_SOLVER_PATH": str(tmp_path)}
-        subprocess.run([*command, "-o", file, MODELS / f"{name}.mzn"], env=environment, check=True)
+        command = ["minizinc", "--solver", *solver, "-c", "-D", f"seed={seed}", "--no-output-ozn"]
+        subprocess.run([*command, "-o", file, MODELS / f"{name}.mzn"], check=True)
         assert f"constraint {constraint}(" in file.read_text()
         file.write_text(flatzinc.with_objective_shown(file.read_text()))
-        return flatzinc.solve(program, 1, file, options.limit)
+        return flatzinc.solve(programs[program], 1, file, options.limit)
 
     def compare():
         for seed in range(options.first_seed, options.first_seed + options.seeds):
-            theirs = run("gecode", GECODES_OWN[name], seed)
-            ours = run("parsolve", f"parsolve_{name}", seed)
+            theirs, ours = (run(program, seed) for program in programs)
             answers = {(own.status, own.objective) for own in (theirs, ours)}
             assert len(answers - {("UNKNOWN", None)}) <= 1
             times = theirs.seconds, ours.seconds, ours.seconds / theirs.seconds

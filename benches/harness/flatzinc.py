@@ -2,14 +2,11 @@
 
 import lzma
 import re
-import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
 
 from .process import measure
-
-PARSOLVE = str(Path(sysconfig.get_path("scripts"), "parsolve"))
-PROGRAMS = {"gecode": ["fzn-gecode"], "parsolve": [PARSOLVE, "solve"]}
+from .solvers import PARSOLVE
 
 
 @dataclass(frozen=True)
@@ -19,6 +16,12 @@ class Run:
     status: str
     objective: int | None
     nodes: int
+
+
+def programs(baseline: str | None) -> dict[str, list[str]]:
+    """The commands of the peer and of parsolve, by name. A baseline takes Gecode's place."""
+    peer = {"baseline": [baseline, "solve"]} if baseline else {"gecode": ["fzn-gecode"]}
+    return peer | {"parsolve": [PARSOLVE, "solve"]}
 
 
 def objective_of(text: str) -> str | None:
@@ -46,8 +49,8 @@ def allowed_answers(row: dict[str, str]) -> set[tuple[str, int | None]]:
     return {(row["status"], int(row["objective"]) if row["objective"] else None), ("UNKNOWN", None)}
 
 
-def solve(program: str, threads: int, file: Path, limit: float, *flags: str) -> Run:
-    done = measure([*PROGRAMS[program], "-s", "-p", str(threads), *flags, str(file)], limit)
+def solve(command: list[str], threads: int, file: Path, limit: float, *flags: str) -> Run:
+    done = measure([*command, "-s", "-p", str(threads), *flags, str(file)], limit)
     if done.timed_out:
         return Run(2 * limit, "UNKNOWN", None, 0)
     assert done.exit_code == 0, done.stderr

@@ -1,0 +1,1 @@
+"""The models of the MiniZinc Challenge, scored in points."""
