@@ -94,12 +94,20 @@ def test_a_signal_brings_out_the_best_solution(tmp_path, number, exit_code):
         ("--engine dp", THREE + b"satisfy;", 2, "only the engines"),
         ("--option phase=true", THREE + b"satisfy;", 2, "no --option"),
         ("-a", b"p cnf 1 1\n1 0\n", 2, "-a is for FlatZinc"),
+        ("--option learning=false", b"p cnf 1 1\n1 0\n", 2, "--option learning is for FlatZinc"),
         ("--engine search", b"p cnf 1 1\n1 0\n", 2, "is for FlatZinc"),
     ],
 )
 def test_refusals(flags, text, exit_code, cause):
     done = run_command("solve", *flags.split(), "-", stdin=text)
     assert (done.returncode, done.stdout, cause in done.stderr) == (exit_code, "", True)
+
+
+def test_options_reach_the_search():
+    flags = "solve", "-", "-f", "-s", "--option", "depth_first=false"
+    done = run_command(*flags, stdin=THREE + b"satisfy;")
+    assert "depth_first_work=0\n" in done.stdout
+    assert "----------" in done.stdout
 
 
 def test_with_no_time_the_answer_is_still_flatzinc():
