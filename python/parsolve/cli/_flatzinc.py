@@ -98,7 +98,7 @@ class _Run:
             time_limit=budget.seconds_left,
             memory_limit=flags.memory_limit,
         )
-        method = {"engine": flags.engine or ENGINES[0], "options": dict(flags.option)}
+        method: dict[str, Any] = {"engine": flags.engine or ENGINES[0], "options": dict(flags.option)}
         settings = search_settings(flags, budget) | method
         wants_more = flags.all or flags.solutions not in (None, 1)
         if wants_more and not problem.has_objective:

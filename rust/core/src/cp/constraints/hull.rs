@@ -34,7 +34,7 @@ impl Hull {
                 Some(index)
                     if !context.is_fact(x.at_least(least)) && self.is_out(context, place) =>
                 {
-                    reason.push_unequal(index, place)
+                    reason.push_unequal(index, place);
                 }
                 Some(_) | None => reason.push(x.at_least(least)),
             }
@@ -68,7 +68,7 @@ impl<C: Context> Propagator<C> for Hull {
         }
         context.spend(1 + seen / 4);
         context.infer(self.result.at_least(least), |context, reason| {
-            self.explain(context, least, None, reason)
+            self.explain(context, least, None, reason);
         })?;
         if binds_the_last && fitting == 1 {
             context.infer(last.1.at_most(max), |context, reason| {

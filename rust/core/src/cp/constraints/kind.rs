@@ -166,7 +166,7 @@ impl Encoder {
         guard: Lit,
         propagator: impl for<'a, 'solver> Propagator<Inference<'a, 'solver>> + 'static,
     ) {
-        let meaning = cfg!(debug_assertions).then(|| self.meaning(constraint.clone()));
+        let meaning = self.meaning(constraint);
         self.install(Installed {
             propagator: Box::new(propagator),
             guard,
@@ -175,11 +175,16 @@ impl Encoder {
         });
     }
 
-    pub(super) fn meaning<K: ConstraintKind>(&self, constraint: K) -> Box<Meaning> {
-        let (name, scope) = (std::any::type_name::<K>(), constraint.scope());
+    /// What a debug build checks the reasons of its propagators against.
+    pub(super) fn meaning<K: ConstraintKind>(&self, constraint: &K) -> Option<Box<Meaning>> {
+        if !cfg!(debug_assertions) {
+            return None;
+        }
+        let (name, scope, constraint) =
+            (std::any::type_name::<K>(), constraint.scope(), constraint.clone());
         let holds = move |value: &dyn Fn(Int) -> i64| {
             constraint.presumes(&value) && constraint.holds(&value)
         };
-        Box::new(Meaning::new(name, &scope, &self.store, Box::new(holds)))
+        Some(Box::new(Meaning::new(name, &scope, &self.store, Box::new(holds))))
     }
 }

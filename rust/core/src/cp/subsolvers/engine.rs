@@ -34,14 +34,14 @@ impl Engine {
         let mut all = Statistics::default();
         match self {
             Self::Search | Self::Discrepancies => {
-                (all.depth_first_work, all.depth_first_solutions) = (work, solutions)
+                (all.depth_first_work, all.depth_first_solutions) = (work, solutions);
             }
             Self::Learning => (all.learning_work, all.learning_solutions) = (work, solutions),
             Self::Neighbourhoods => {
-                (all.neighborhoods_work, all.neighborhoods_solutions) = (work, solutions)
+                (all.neighborhoods_work, all.neighborhoods_solutions) = (work, solutions);
             }
             Self::Reactions => {
-                (all.local_search_work, all.local_search_solutions) = (work, solutions)
+                (all.local_search_work, all.local_search_solutions) = (work, solutions);
             }
             Self::Auto => {}
         }

@@ -47,7 +47,7 @@ impl Encoder {
     /// Installs the propagator. It is optional if clauses or other propagators keep the tasks apart.
     pub(in crate::cp) fn find_edges(&mut self, tasks: Vec<Task>, guard: Lit, is_optional: bool) {
         let machine = NoOverlap { tasks };
-        let meaning = cfg!(debug_assertions).then(|| self.meaning(machine.clone()));
+        let meaning = self.meaning(&machine);
         self.install(Installed { propagator: Box::new(machine), guard, is_optional, meaning });
     }
 }

@@ -21,10 +21,10 @@ impl<C: Context> Propagator<C> for Product {
         let &Self { result, factors: [x, y] } = self;
         context.spend(10);
         let times = |a: i64, b: i64| a.saturating_mul(b).clamp(-BEYOND, BEYOND);
-        let [(a, b), (c, d)] = [x, y].map(|x| (context.min(x), context.max(x)));
-        let corners = [times(a, c), times(a, d), times(b, c), times(b, d)];
+        let [xs, ys] = [x, y].map(|x| [context.min(x), context.max(x)]);
+        let corners = xs.map(|a| ys.map(|b| times(a, b)));
         let (least, most) =
-            corners.iter().fold((BEYOND, -BEYOND), |a, &b| (a.0.min(b), a.1.max(b)));
+            corners.as_flattened().iter().fold((BEYOND, -BEYOND), |a, &b| (a.0.min(b), a.1.max(b)));
         ByBounds { context, premises: &[x, y] }.set_bounds(result, least, most)?;
         if least == most {
             return Ok(Status::Subsumed);

@@ -54,10 +54,10 @@ impl Wiring {
                 }
                 match event {
                     Event::Min | Event::Slack { .. } => {
-                        self.watchers.push((x.signed_view, propagator))
+                        self.watchers.push((x.signed_view, propagator));
                     }
                     Event::Bounds | Event::Any => {
-                        self.watchers.extend([x, -x].map(|x| (x.signed_view, propagator)))
+                        self.watchers.extend([x, -x].map(|x| (x.signed_view, propagator)));
                     }
                     Event::Value => self.on_fixed.push((x.variable(), propagator)),
                     Event::Removal | Event::Never => {}

@@ -58,7 +58,7 @@ impl Builder {
                 Event::Slack { .. } | Event::Never => {}
                 Event::Min => self.on_bound.push((x.signed_view, index)),
                 Event::Bounds => {
-                    self.on_bound.extend([(x.signed_view, index), (x.signed_view ^ 1, index)])
+                    self.on_bound.extend([(x.signed_view, index), (x.signed_view ^ 1, index)]);
                 }
                 Event::Value => self.on_value.push((variable, index)),
                 Event::Any | Event::Removal => {

@@ -174,7 +174,7 @@ impl<'a> Explanation<'a> {
         }
         match order_literal {
             Some(order_literal) if order_literal.from <= reached => {
-                self.literals.push(order_literal.lit)
+                self.literals.push(order_literal.lit);
             }
             _ => self.buffers.pending.push((entry, needed)),
         }

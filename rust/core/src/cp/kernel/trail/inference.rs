@@ -231,7 +231,7 @@ impl Inference<'_, '_> {
         for &trigger in encoding.triggers.of(lit.0) {
             match trigger {
                 Trigger::Bound { signed_view, low } => {
-                    self.raise(signed_view, low, Cause::OrderLiteral)?
+                    self.raise(signed_view, low, Cause::OrderLiteral)?;
                 }
                 Trigger::Edge { source, place } => {
                     self.follow_edge(source, place, encoding.edges.of(source)[place as usize])?;
