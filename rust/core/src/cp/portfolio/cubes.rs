@@ -2,7 +2,7 @@
 //! while its neighbourhoods and reactions go anywhere.
 //!
 //! All that it rules out rests on the best solution that it knows, so it reports that solution for as
-//! long as an order's bound is worse.
+//! long as a request's bound is worse.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -19,7 +19,7 @@ use crate::cp::variables::Int;
 use crate::run::distributed::{Entry, Fault, Name, Report, Request, Runner, Subtrees};
 use crate::run::{Random, random_stream};
 
-/// Looking ahead takes about one part in so many of a leg, and tries at most so many variables.
+/// Looking ahead takes about one part in so many of a time slice, and tries so many variables.
 const LOOK_AHEAD_PARTS: u32 = 50;
 const MOST_CANDIDATES: usize = 200;
 
@@ -102,12 +102,12 @@ impl CubeSubsolver {
 }
 
 impl Runner for CubeSubsolver {
-    fn run(&mut self, order: &Request) -> Result<Report, Fault> {
+    fn run(&mut self, request: &Request) -> Result<Report, Fault> {
         let (began, cube, resources) =
-            (Instant::now(), order.task.cube()?, Arc::clone(&self.resources));
-        let (shared, bound) = (&resources.shared, order.bound.unwrap_or(i64::MAX));
+            (Instant::now(), request.task.cube()?, Arc::clone(&self.resources));
+        let (shared, bound) = (&resources.shared, request.bound.unwrap_or(i64::MAX));
         self.move_to(&cube.0).ok_or(Fault::UnknownPath)?;
-        if let Some(values) = order.best.clone().filter(|_| bound < shared.upper()) {
+        if let Some(values) = request.best.clone().filter(|_| bound < shared.upper()) {
             let best = Solution::of(&shared.problem.stated, values).ok_or(Fault::UnknownPath)?;
             // Whoever found it has been named.
             shared.offer(best, Engine::Auto);
@@ -118,7 +118,7 @@ impl Runner for CubeSubsolver {
             && self.worker.refutation().is_none()
         {
             report.stop = self.worker.step().err();
-            if order.is_over(began.elapsed(), shared.upper() < bound) {
+            if request.is_over(began.elapsed(), shared.upper() < bound) {
                 break;
             }
         }
@@ -137,7 +137,7 @@ impl Runner for CubeSubsolver {
                 may_split.then(|| self.look_ahead(began.elapsed() / LOOK_AHEAD_PARTS)).flatten();
             let halved =
                 |first: Decision| Subtrees::halved(cube, [first.name(), first.opposite().name()]);
-            report.rest = Some(split.map_or_else(|| order.task.clone(), halved));
+            report.rest = Some(split.map_or_else(|| request.task.clone(), halved));
         }
         let has_news = report.core.is_some() || !report.solutions.is_empty();
         report.engine = engine.filter(|&own| has_news && own != Engine::Auto).map(Engine::name);

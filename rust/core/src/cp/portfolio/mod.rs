@@ -28,7 +28,7 @@ enum Stage {
     Alone(Box<DepthFirstSubsolver>, u64),
     Together {
         /// Each worker says at its end whether that was for lack of progress.
-        crew: WorkerThreads<(), bool>,
+        threads: WorkerThreads<(), bool>,
         gave_up: bool,
     },
     Over(Stop),
@@ -70,10 +70,10 @@ impl Portfolio {
     fn wind_up(&mut self, reason: Stop) {
         self.shared.stop.dismiss();
         self.frontier.close();
-        if let Stage::Together { mut crew, .. } =
+        if let Stage::Together { mut threads, .. } =
             std::mem::replace(&mut self.stage, Stage::Over(reason))
         {
-            crew.wind_up();
+            threads.wind_up();
         }
     }
 
@@ -99,21 +99,21 @@ impl Portfolio {
             has_time_limit,
         ));
         let mut first = Some(first);
-        let mut crew = WorkerThreads::new(workers + 1);
-        crew.enter((0..workers).map(|index| {
-            let (member, mut depth_first) = (
+        let mut threads = WorkerThreads::new(workers + 1);
+        threads.enter((0..workers).map(|index| {
+            let (context, mut depth_first) = (
                 control.context(index),
                 first
                     .take()
                     .unwrap_or_else(|| DepthFirstSubsolver::new(Arc::clone(&self.frontier))),
             );
-            depth_first.trace.clone_from(&member.trace);
+            depth_first.trace.clone_from(&context.trace);
             let worker = Worker::new(Arc::clone(&resources), index, depth_first);
-            (Arc::clone(&member), move |mailbox: &Mailbox<_, _>| {
-                worker.run(&member, || mailbox.offer(()))
+            (Arc::clone(&context), move |mailbox: &Mailbox<_, _>| {
+                worker.run(&context, || mailbox.offer(()))
             })
         }));
-        Ok(crew)
+        Ok(threads)
     }
 
     fn advance(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<(), Stop> {
@@ -126,24 +126,24 @@ impl Portfolio {
                     &mut **depth_first,
                     DepthFirstSubsolver::new(Arc::clone(&self.frontier)),
                 );
-                let crew = self.start_threads(first, control)?;
-                self.stage = Stage::Together { crew, gave_up: false };
+                let threads = self.start_threads(first, control)?;
+                self.stage = Stage::Together { threads, gave_up: false };
             }
             Stage::Alone(depth_first, left) => {
-                let member = control.context(0);
-                depth_first.trace.clone_from(&member.trace);
+                let context = control.context(0);
+                depth_first.trace.clone_from(&context.trace);
                 let spent = within_memory(|| depth_first.take_turn(&self.shared, SOLO_TURN));
                 let spent = spent.flatten().ok_or(Stop::MemoryLimit)?;
                 self.shared.problem.statistics.add(&Engine::Search.credit(spent, 0));
                 *left = left.saturating_sub(spent);
                 depth_first.tally.solutions += self.shared.take_uncounted();
-                depth_first.tally.report(&member, self.shared.problem.root.bytes());
+                depth_first.tally.report(&context, self.shared.problem.root.bytes());
             }
             // After a `fork`, the control's lock may be held by a thread that is gone.
-            Stage::Together { crew, .. } if crew.is_lost() => return Err(Stop::NoThread),
-            Stage::Together { crew, gave_up } => {
+            Stage::Together { threads, .. } if threads.is_lost() => return Err(Stop::NoThread),
+            Stage::Together { threads, gave_up } => {
                 control.supervise(watch)?;
-                match crew.listen(TICK)? {
+                match threads.listen(TICK)? {
                     Event::News(()) | Event::Quiet => {}
                     Event::Ended(is_stuck) => *gave_up |= is_stuck,
                     // What it held of the frontier is lost.
@@ -187,7 +187,7 @@ impl Stream<Solution> for Portfolio {
 impl Drop for Portfolio {
     fn drop(&mut self) {
         self.shared.stop.dismiss();
-        if !matches!(&self.stage, Stage::Together { crew, .. } if crew.is_lost()) {
+        if !matches!(&self.stage, Stage::Together { threads, .. } if threads.is_lost()) {
             self.frontier.close();
         }
     }

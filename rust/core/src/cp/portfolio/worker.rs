@@ -44,16 +44,16 @@ impl Worker {
     }
 
     /// Calls `tell` when there is news. Says whether it has given up for want of progress.
-    pub fn run(mut self, member: &WorkerContext, tell: impl Fn()) -> bool {
+    pub fn run(mut self, context: &WorkerContext, tell: impl Fn()) -> bool {
         let resources = Arc::clone(&self.resources);
-        while !member.should_stop() && !resources.shared.stop.should_stop() {
+        while !context.should_stop() && !resources.shared.stop.should_stop() {
             match self.step() {
                 Ok(()) => {}
                 Err(Stop::GaveUp) => return true,
                 Err(_) => break,
             }
             let done = if self.index == 0 { resources.frontier.done() } else { 0.0 };
-            Tally { done, ..self.tally }.report(member, self.bytes());
+            Tally { done, ..self.tally }.report(context, self.bytes());
             if resources.shared.has_news() {
                 tell();
             }

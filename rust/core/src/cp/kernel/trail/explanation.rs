@@ -63,7 +63,7 @@ impl<'a> Explanation<'a> {
         (self.time, self.steps) = (entry, self.steps + 4);
         self.buffers.asked.clear();
         match trail.entries[entry as usize].cause {
-            Cause::OrderLiteral => unreachable!("a rung is its own premise"),
+            Cause::OrderLiteral => unreachable!("an order literal is its own premise"),
             Cause::Edge { source, place } => {
                 let edge = encoding.edges.of(source)[place as usize];
                 self.add(Premise::Literal(edge.guard));
@@ -162,7 +162,7 @@ impl<'a> Explanation<'a> {
         let order_literal =
             self.trail.order_encoding(self.encoding, signed_view).reaching(needed).first();
         if !own.is_wide {
-            return self.literals.push(order_literal.expect("the ladder is full").lit);
+            return self.literals.push(order_literal.expect("the order encoding is full").lit);
         }
         let (mut reached, mut entry) = self.bound_then(signed_view);
         loop {

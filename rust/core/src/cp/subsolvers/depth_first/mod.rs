@@ -1,9 +1,9 @@
 //! A model's depth-first search, on the split driver.
 
 mod cursor;
-mod legs;
 mod round;
 mod subsolver;
+mod time_slices;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,9 +14,9 @@ use crate::run::split::{Goal, Node, Plan, Split, Stream, Tally, Tree, wave};
 use crate::run::{Control, Stop};
 
 pub use cursor::Cursor;
-pub use legs::depth_first_runner;
 pub use round::{Round, Rounds};
 pub use subsolver::{DepthFirstSubsolver, Frontier};
+pub use time_slices::depth_first_runner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {

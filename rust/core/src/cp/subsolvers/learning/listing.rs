@@ -61,8 +61,8 @@ fn encode(
     watch: &mut dyn FnMut(),
 ) -> Result<Arc<EncodedModel>, Stop> {
     let (problem, room) = (Arc::clone(problem), control.memory_limit());
-    let job = move |member: &WorkerContext| {
-        problem.encoded(problem.root.clone(), room, || member.should_stop())
+    let job = move |context: &WorkerContext| {
+        problem.encoded(problem.root.clone(), room, || context.should_stop())
     };
     let encoded = prepare(control, on_this_thread, watch, job)?;
     control.hold(encoded.bytes);

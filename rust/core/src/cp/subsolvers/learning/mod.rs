@@ -41,19 +41,19 @@ pub struct Learner {
 }
 
 impl Learner {
-    /// Nothing if the member is dismissed first.
+    /// Nothing if the worker is dismissed first.
     pub fn new(
         encoded: &Arc<EncodedModel>,
         options: &[(&str, i64)],
         random: Random,
-        member: Arc<WorkerContext>,
+        context: Arc<WorkerContext>,
     ) -> Option<Self> {
         let mut overrides = Overrides::default();
         for &(name, value) in options {
             overrides.set(name, value).expect("the solver has this option");
         }
         let theory = Box::new(Integers::new(Arc::clone(encoded)));
-        let solver = Solver::with_theory(&encoded.clauses, theory, &overrides, random, member)?;
+        let solver = Solver::with_theory(&encoded.clauses, theory, &overrides, random, context)?;
         let mut learner = Self { solver, encoded: Arc::clone(encoded), reported_conflicts: 0 };
         learner.consult(|integers, context| {
             for &(lit, [end, start]) in &encoded.orders {

@@ -9,7 +9,7 @@ use crate::run::distributed::{Entry, Fault, Report, Request, Runner, Subtrees};
 use crate::run::split::{runner, runner_of_wave};
 
 struct DepthFirstRunner {
-    /// Follows the hints for a few failures, if it gets the first order.
+    /// Follows the hints for a few failures, if it gets the first request.
     dive: Option<Box<dyn Runner>>,
     search: Box<dyn Runner>,
     least_cost: Option<i64>,
@@ -35,15 +35,15 @@ pub fn depth_first_runner(problem: &Arc<Problem>, entry: Entry) -> Box<dyn Runne
 }
 
 impl Runner for DepthFirstRunner {
-    fn run(&mut self, order: &Request) -> Result<Report, Fault> {
+    fn run(&mut self, request: &Request) -> Result<Report, Fault> {
         let report =
-            match self.dive.take().filter(|_| order.is_first && order.task.forks.is_empty()) {
+            match self.dive.take().filter(|_| request.is_first && request.task.forks.is_empty()) {
                 Some(mut dive) => {
-                    let (fuel, haste, bound) = (Duration::MAX, Duration::MAX, order.bound);
+                    let (fuel, haste, bound) = (Duration::MAX, Duration::MAX, request.bound);
                     let report = dive.run(&Request { fuel, haste, bound, ..Request::default() })?;
                     Report { rest: report.rest.map(|_| Subtrees::default()), stop: None, ..report }
                 }
-                None => self.search.run(order)?,
+                None => self.search.run(request)?,
             };
         Ok(Report { least_cost: self.least_cost, ..report })
     }
