@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
 use std::time::{Duration, Instant};
 
-use super::worker::{BATCH, Team, Worker};
+use super::worker::{BATCH, SharedState, Worker};
 use super::{Explorer, Goal, Pause, Tally, Tree};
 use crate::run::worker_threads::GRACE;
 use crate::run::{
@@ -45,7 +45,7 @@ enum Stage<T: Tree> {
 }
 
 struct Threads<T: Tree> {
-    team: Arc<Team<T::Step, T::ConflictSet>>,
+    shared: Arc<SharedState<T::Step, T::ConflictSet>>,
     worker_threads: WorkerThreads<Vec<T::Solution>, ()>,
 }
 
@@ -162,17 +162,17 @@ where
             return Stage::Over(Err(Stop::MemoryLimit));
         }
         let contexts = (0..count).map(|index| control.context(index)).collect();
-        let team = Arc::new(Team::new(self.plan, contexts));
+        let shared = Arc::new(SharedState::new(self.plan, contexts));
         let best =
             first.as_ref().map_or(Arc::new(i64::MAX.into()), |first| Arc::clone(&first.best));
         let mut worker_threads = WorkerThreads::new(2 * count);
-        worker_threads.enter(team.contexts.iter().enumerate().map(|(index, context)| {
-            let (team, new_tree) = (Arc::clone(&team), Arc::clone(&self.new_tree));
+        worker_threads.enter(shared.contexts.iter().enumerate().map(|(index, context)| {
+            let (shared, new_tree) = (Arc::clone(&shared), Arc::clone(&self.new_tree));
             let (best, first) = (Arc::clone(&best), first.take());
-            let job = move |mailbox: &_| serve(&team, index, first, &*new_tree, best, mailbox);
+            let job = move |mailbox: &_| serve(&shared, index, first, &*new_tree, best, mailbox);
             (Arc::clone(context), job)
         }));
-        Stage::Together(Threads { team, worker_threads })
+        Stage::Together(Threads { shared, worker_threads })
     }
 }
 
@@ -214,21 +214,21 @@ fn explorer<T: Tree>(
 
 /// A thread's whole life.
 fn serve<T: Tree>(
-    team: &Team<T::Step, T::ConflictSet>,
+    shared: &SharedState<T::Step, T::ConflictSet>,
     index: usize,
     begun: Option<Explorer<T>>,
     new_tree: &dyn Fn() -> T,
     best: Arc<AtomicI64>,
     mailbox: &Mailbox<Vec<T::Solution>, ()>,
 ) {
-    let context = &team.contexts[index];
-    match begun.or_else(|| within_memory(|| explorer(new_tree, &team.plan, context))) {
+    let context = &shared.contexts[index];
+    match begun.or_else(|| within_memory(|| explorer(new_tree, &shared.plan, context))) {
         Some(mut explorer) => {
             explorer.best = best;
-            Worker::run(team, index, explorer, &mut |solutions| mailbox.send(solutions));
+            Worker::run(shared, index, explorer, &mut |solutions| mailbox.send(solutions));
         }
         // The first has the root. Without any other, nothing is lost.
-        None if index == 0 => team.disband(),
+        None if index == 0 => shared.disband(),
         None => context.dismiss(),
     }
 }
@@ -246,19 +246,19 @@ impl<T: Tree> Threads<T> {
         }
         let stop = control.supervise(watch).err();
         if stop.is_some() {
-            self.team.disband();
+            self.shared.disband();
         }
         // After a stop, what has been found is still passed on: it may be the best, or the last.
         match (self.worker_threads.listen(if stop.is_some() { GRACE } else { TICK }), stop) {
             (Ok(Event::News(solutions)), _) => *found = solutions,
             // Its work is lost, and so the search is.
-            (Ok(Event::OutOfMemory), _) => self.team.disband(),
+            (Ok(Event::OutOfMemory), _) => self.shared.disband(),
             (Ok(Event::Quiet), Some(stop)) | (Err(stop), _) => return Stage::Over(Err(stop)),
             (Ok(Event::Quiet | Event::Ended(())), _) => {}
             (Ok(Event::AllEnded), _) => {
                 // Unless they are told to stop, workers give up only for lack of memory.
                 let stop = control.check().err().unwrap_or(Stop::MemoryLimit);
-                return Stage::Over(self.team.pool().verdict.take().ok_or(stop));
+                return Stage::Over(self.shared.pool().verdict.take().ok_or(stop));
             }
         }
         Stage::Together(self)
@@ -266,7 +266,7 @@ impl<T: Tree> Threads<T> {
 
     /// Waits briefly for the workers' last reports.
     fn wind_up(&mut self) {
-        self.team.disband();
+        self.shared.disband();
         self.worker_threads.wind_up();
     }
 }
@@ -274,7 +274,7 @@ impl<T: Tree> Threads<T> {
 impl<T: Tree> Drop for Threads<T> {
     fn drop(&mut self) {
         if !self.worker_threads.is_lost() {
-            self.team.disband();
+            self.shared.disband();
         }
     }
 }

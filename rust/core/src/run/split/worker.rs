@@ -25,7 +25,7 @@ struct Post {
     is_cancelled: AtomicBool,
 }
 
-pub(super) struct Team<S, B> {
+pub(super) struct SharedState<S, B> {
     pub plan: Plan,
     pub contexts: Vec<Arc<WorkerContext>>,
     posts: Vec<CachePadded<Post>>,
@@ -35,7 +35,7 @@ pub(super) struct Team<S, B> {
     news: Condvar,
 }
 
-impl<S: Clone, B: super::ConflictSet> Team<S, B> {
+impl<S: Clone, B: super::ConflictSet> SharedState<S, B> {
     pub fn new(plan: Plan, contexts: Vec<Arc<WorkerContext>>) -> Self {
         let post = |_| Post { spare_depth: NOTHING_TO_SPARE.into(), is_cancelled: false.into() };
         Self {
@@ -62,7 +62,7 @@ impl<S: Clone, B: super::ConflictSet> Team<S, B> {
 }
 
 pub(super) struct Worker<'a, T: Tree> {
-    team: &'a Team<T::Step, T::ConflictSet>,
+    shared: &'a SharedState<T::Step, T::ConflictSet>,
     index: usize,
     explorer: Explorer<T>,
     /// Takes solutions, and may block. False once nobody wants them.
@@ -77,14 +77,14 @@ pub(super) struct Worker<'a, T: Tree> {
 impl<'a, T: Tree> Worker<'a, T> {
     /// Works until the search is over or its context is dismissed. The first worker has the root.
     pub fn run(
-        team: &'a Team<T::Step, T::ConflictSet>,
+        shared: &'a SharedState<T::Step, T::ConflictSet>,
         index: usize,
         explorer: Explorer<T>,
         deliver: &'a mut dyn FnMut(Vec<T::Solution>) -> bool,
     ) {
         let (next_report, nodes) = (Instant::now(), explorer.tally.nodes);
         let mut worker =
-            Self { team, index, explorer, deliver, next_report, stake: 0, gave_at: nodes };
+            Self { shared, index, explorer, deliver, next_report, stake: 0, gave_at: nodes };
         let mut has_work = index == 0;
         while has_work || worker.wait_for_work() {
             worker.work();
@@ -96,16 +96,16 @@ impl<'a, T: Tree> Worker<'a, T> {
     }
 
     fn post(&self) -> &Post {
-        &self.team.posts[self.index]
+        &self.shared.posts[self.index]
     }
 
     fn is_dismissed(&self) -> bool {
-        self.team.contexts[self.index].should_stop()
+        self.shared.contexts[self.index].should_stop()
     }
 
     fn wait_for_work(&mut self) -> bool {
-        let (team, began) = (self.team, Instant::now());
-        let mut pool = team.pool();
+        let (shared, began) = (self.shared, Instant::now());
+        let mut pool = shared.pool();
         pool.waiting += 1;
         let job = loop {
             if self.is_dismissed() {
@@ -114,17 +114,17 @@ impl<'a, T: Tree> Worker<'a, T> {
             if let Some(job) = pool.take(self.index) {
                 break Some(job);
             }
-            team.wants_work.store(pool.wants_work(), Relaxed);
-            pool = team.news.wait(pool).unwrap_or_else(PoisonError::into_inner);
+            shared.wants_work.store(pool.wants_work(), Relaxed);
+            pool = shared.news.wait(pool).unwrap_or_else(PoisonError::into_inner);
         };
         pool.waiting -= 1;
-        team.wants_work.store(pool.wants_work(), Relaxed);
+        shared.wants_work.store(pool.wants_work(), Relaxed);
         self.post().is_cancelled.store(false, Relaxed);
         drop(pool);
         self.explorer.tally.idle_microseconds += began.elapsed().as_micros() as u64;
         let Some((stack, stake)) = job else {
             // It may have been woken for a job that it cannot take.
-            team.news.notify_all();
+            shared.news.notify_all();
             return false;
         };
         self.stake = stake;
@@ -145,10 +145,10 @@ impl<'a, T: Tree> Worker<'a, T> {
                     return self.finish(conflict_set, is_decisive);
                 }
                 Pause::Satisfied => {
-                    self.team.is_satisfied.store(true, Relaxed);
-                    return self.team.disband();
+                    self.shared.is_satisfied.store(true, Relaxed);
+                    return self.shared.disband();
                 }
-                Pause::Abandoned => return self.team.disband(),
+                Pause::Abandoned => return self.shared.disband(),
             }
             let found = self.explorer.found.len();
             if found >= BATCH || self.explorer.clock >= self.next_report {
@@ -161,8 +161,8 @@ impl<'a, T: Tree> Worker<'a, T> {
                 return self.park(false);
             }
             let nodes = self.explorer.tally.nodes;
-            if self.team.plan.fuel.is_some_and(|fuel| nodes - fuel_from >= fuel) {
-                if self.team.pool().leader != Some(self.index) {
+            if self.shared.plan.fuel.is_some_and(|fuel| nodes - fuel_from >= fuel) {
+                if self.shared.pool().leader != Some(self.index) {
                     return self.park(true);
                 }
                 fuel_from = nodes;
@@ -172,21 +172,21 @@ impl<'a, T: Tree> Worker<'a, T> {
     }
 
     fn offer_work(&mut self) {
-        let (team, stack, nodes) = (self.team, &self.explorer.stack, self.explorer.tally.nodes);
+        let (shared, stack, nodes) = (self.shared, &self.explorer.stack, self.explorer.tally.nodes);
         let is_earned = |depth: usize| nodes - self.gave_at >= (depth / STEPS_PER_NODE) as u64;
         let frame = self.explorer.spare_frame().filter(|&frame| is_earned(stack.depth() + frame));
         let depth = frame.map_or(NOTHING_TO_SPARE, |frame| stack.depth() + frame);
         self.post().spare_depth.store(depth, Relaxed);
         if let Some(frame) = frame
-            && team.wants_work.load(Relaxed)
-            && team.posts.iter().all(|post| post.spare_depth.load(Relaxed) >= depth)
+            && shared.wants_work.load(Relaxed)
+            && shared.posts.iter().all(|post| post.spare_depth.load(Relaxed) >= depth)
         {
-            let mut pool = team.pool();
+            let mut pool = shared.pool();
             if pool.wants_work()
                 && pool.give(self.index, &mut self.explorer.stack, frame, &mut self.stake)
             {
-                team.wants_work.store(pool.wants_work(), Relaxed);
-                team.news.notify_one();
+                shared.wants_work.store(pool.wants_work(), Relaxed);
+                shared.news.notify_one();
                 self.explorer.tally.steals += 1;
                 self.gave_at = nodes;
             }
@@ -194,14 +194,14 @@ impl<'a, T: Tree> Worker<'a, T> {
     }
 
     fn park(&mut self, is_continuation: bool) {
-        let team = self.team;
-        if !team.pool().park(self.index, &mut self.explorer.stack, self.stake, is_continuation) {
+        let shared = self.shared;
+        if !shared.pool().park(self.index, &mut self.explorer.stack, self.stake, is_continuation) {
             return self.write_off();
         }
-        if team.is_satisfied.load(Relaxed) {
+        if shared.is_satisfied.load(Relaxed) {
             self.explorer.tally.wasted_nodes += self.stake;
         }
-        team.news.notify_all();
+        shared.news.notify_all();
     }
 
     /// Accounts for work that has been cancelled.
@@ -214,14 +214,14 @@ impl<'a, T: Tree> Worker<'a, T> {
     fn finish(&mut self, conflict_set: Option<T::ConflictSet>, is_decisive: bool) {
         let mut pause = Pause::Finished { conflict_set, is_decisive };
         while let Pause::Finished { conflict_set, is_decisive } = pause {
-            let mut pool = self.team.pool();
+            let mut pool = self.shared.pool();
             let Some((sequel, cancelled)) =
                 pool.finish(self.index, conflict_set, is_decisive, &mut self.stake)
             else {
                 return self.write_off();
             };
             for worker in cancelled.workers {
-                self.team.posts[worker].is_cancelled.store(true, Relaxed);
+                self.shared.posts[worker].is_cancelled.store(true, Relaxed);
             }
             drop(pool);
             self.explorer.tally.done += cancelled.share;
@@ -230,8 +230,8 @@ impl<'a, T: Tree> Worker<'a, T> {
                 Sequel::Rest => return,
                 Sequel::Climb(conflict_set) => self.explorer.climb(conflict_set),
                 Sequel::Conclude(conflict_set) => {
-                    self.team.pool().verdict = Some(self.explorer.conclude(conflict_set));
-                    return self.team.disband();
+                    self.shared.pool().verdict = Some(self.explorer.conclude(conflict_set));
+                    return self.shared.disband();
                 }
             };
         }
@@ -239,10 +239,12 @@ impl<'a, T: Tree> Worker<'a, T> {
     }
 
     fn report(&mut self) {
-        let (team, explorer) = (self.team, &mut self.explorer);
-        explorer.tally.report(&team.contexts[self.index], team.plan.bytes + explorer.stack.bytes());
+        let (shared, explorer) = (self.shared, &mut self.explorer);
+        explorer
+            .tally
+            .report(&shared.contexts[self.index], shared.plan.bytes + explorer.stack.bytes());
         if !explorer.found.is_empty() && !(self.deliver)(std::mem::take(&mut explorer.found)) {
-            team.disband();
+            shared.disband();
         }
         self.next_report = Instant::now() + REPORT_INTERVAL;
     }
