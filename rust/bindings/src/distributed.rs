@@ -66,7 +66,7 @@ pub fn as_dict(py: Python<'_>, outcome: Result<Report, Fault>) -> PyResult<Bound
     fields.set_item("solutions", report.solutions)?;
     fields.set_item("rest", report.rest.map(plain))?;
     fields.set_item("counters", counters.into_py_dict(py)?)?;
-    fields.set_item("samples", report.samples.map(|own| (own.stride, own.kept)))?;
+    fields.set_item("samples", report.samples.map(|samples| (samples.stride, samples.kept)))?;
     fields.set_item("core", report.core)?;
     fields.set_item("units", report.lessons.units)?;
     fields.set_item("clauses", packed(py, &report.lessons.clauses, i32::to_le_bytes)?)?;

@@ -134,7 +134,10 @@ impl CcmGraph {
             |regime, control, watch| coloring::solve(&self.0, goal, regime, control, watch),
             |found| {
                 Ok((
-                    found.coloring.map(|own| packed(py, &own, u32::to_ne_bytes)).transpose()?,
+                    found
+                        .coloring
+                        .map(|coloring| packed(py, &coloring, u32::to_ne_bytes))
+                        .transpose()?,
                     found.bound,
                 ))
             },

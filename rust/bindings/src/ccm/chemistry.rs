@@ -118,7 +118,7 @@ fn program(code: Code<'_>) -> PyResult<Program> {
             },
             (name, &[left, right]) => {
                 let (_, operation) =
-                    BINARY.iter().find(|own| own.0 == name).ok_or_else(|| unknown(name))?;
+                    BINARY.iter().find(|entry| entry.0 == name).ok_or_else(|| unknown(name))?;
                 Instruction::Binary(*operation, left, right)
             }
             _ => return Err(unknown(&name)),

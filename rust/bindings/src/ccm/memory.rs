@@ -17,7 +17,7 @@ type PlainContents = (usize, u64, Vec<(u32, u64)>, Vec<Vec<f64>>, Vec<(bool, Vec
 pub struct CcmMemory(Arc<Memory>);
 
 impl CcmMemory {
-    fn own(&mut self) -> &mut Memory {
+    fn make_mut(&mut self) -> &mut Memory {
         Arc::make_mut(&mut self.0)
     }
 }
@@ -42,19 +42,19 @@ impl CcmMemory {
     }
 
     fn add_type(&mut self, fields: usize) -> u32 {
-        self.own().add_type(fields)
+        self.make_mut().add_type(fields)
     }
 
     fn add_link_type(&mut self, is_directed: bool) -> u32 {
-        self.own().add_link_type(is_directed)
+        self.make_mut().add_link_type(is_directed)
     }
 
     fn create(&mut self, kind: u32, state: Vec<f64>) -> Atom {
-        self.own().create(kind, state)
+        self.make_mut().create(kind, state)
     }
 
     fn remove(&mut self, atom: Atom) {
-        self.own().remove(atom);
+        self.make_mut().remove(atom);
     }
 
     fn serial(&self, atom: Atom) -> u64 {
@@ -81,11 +81,11 @@ impl CcmMemory {
     }
 
     fn set(&mut self, atom: Atom, field: u32, value: f64) {
-        self.own().set(atom, field, value);
+        self.make_mut().set(atom, field, value);
     }
 
     fn set_link(&mut self, link: u32, source: Atom, target: Atom, exists: bool) {
-        self.own().set_link(link, source, target, exists);
+        self.make_mut().set_link(link, source, target, exists);
     }
 
     fn is_linked(&self, link: u32, source: Atom, target: Atom) -> bool {

@@ -94,7 +94,9 @@ impl Model {
     /// From its true variables.
     #[new]
     fn new(num_vars: u32, variables: Vec<u32>) -> PyResult<Self> {
-        if num_vars > MAX_VARIABLE || variables.iter().any(|own| !(1..=num_vars).contains(own)) {
+        if num_vars > MAX_VARIABLE
+            || variables.iter().any(|variable| !(1..=num_vars).contains(variable))
+        {
             return Err(PyValueError::new_err("a variable is out of range"));
         }
         let mut model = parsolve_core::cnf::Model::all_false(num_vars);

@@ -43,7 +43,7 @@ impl FlatZincReader {
             (name, is_boolean, dimensions, of.into_iter().map(|x| model.handle(x)).collect())
         };
         let outputs = outputs.into_iter().map(shown).collect();
-        let warnings = warnings.into_iter().map(|own| (own.line, own.cause)).collect();
+        let warnings = warnings.into_iter().map(|warning| (warning.line, warning.cause)).collect();
         Ok((model, outputs, sign, unbounded.map(FlatZincUnbounded), warnings))
     }
 

@@ -14,8 +14,8 @@ use pyo3::prelude::*;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("CP_LIMIT", parsolve_core::cp::LIMIT)?;
-    module.add("CP_PICKS", strategy::PICKS.map(|own| own.0))?;
-    module.add("CP_CHOICES", strategy::CHOICES.map(|own| own.0))?;
+    module.add("CP_PICKS", strategy::PICKS.map(|pick| pick.0))?;
+    module.add("CP_CHOICES", strategy::CHOICES.map(|choice| choice.0))?;
     module.add("CpError", module.py().get_type::<model::CpError>())?;
     module.add("FlatZincError", module.py().get_type::<flatzinc::FlatZincError>())?;
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;

@@ -45,7 +45,7 @@ pub fn solver(model: &CpModel, goal: &str, (engine, options): Method) -> PyResul
             "a race needs depth_first or learning: for local search alone, use the engine ccm",
         ));
     }
-    let engine = named(&Engine::ALL.map(|own| (own.name(), own)), &engine)?;
+    let engine = named(&Engine::ALL.map(|known| (known.name(), known)), &engine)?;
     Ok(Solver::new(Arc::clone(&model.model), named(&GOALS, goal)?, engine, &overrides))
 }
 
@@ -91,8 +91,10 @@ impl CpSearch {
             let mut batch = Vec::new();
             let mut outcome = search.next_solutions(&self.control, watch);
             while let Ok(Some(found)) = outcome {
-                let wrap =
-                    |own: Solution| CpSolution { model: self.model.clone(), solution: own.into() };
+                let wrap = |solved: Solution| CpSolution {
+                    model: self.model.clone(),
+                    solution: solved.into(),
+                };
                 batch.extend(found.into_iter().map(wrap));
                 *lock(&self.last) = batch.last().cloned();
                 // After a stop, a better one may still be on its way, and nobody will ask again.
@@ -117,7 +119,9 @@ impl CpSearch {
 
     #[getter]
     fn least_cost(&self) -> Option<i64> {
-        self.search.try_lock().map_or_else(|_| self.totals.least_cost(), |own| own.least_cost())
+        self.search
+            .try_lock()
+            .map_or_else(|_| self.totals.least_cost(), |search| search.least_cost())
     }
 
     #[getter]
@@ -133,8 +137,8 @@ impl CpSearch {
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let counters = split::run_counters(py, &self.control)?;
-        let mut own = self.totals.get().by_name().into_iter();
-        own.try_for_each(|(name, count)| counters.set_item(name, count))?;
+        let mut totals = self.totals.get().by_name().into_iter();
+        totals.try_for_each(|(name, count)| counters.set_item(name, count))?;
         Ok(counters)
     }
 

@@ -70,12 +70,12 @@ impl CpSpace {
 
     fn solution(&self, py: Python<'_>) -> PyResult<Option<CpSolution>> {
         let solution = run::detached(py, || self.space.solution())?;
-        Ok(solution.map(|own| CpSolution { model: self.model.clone(), solution: own.into() }))
+        Ok(solution.map(|found| CpSolution { model: self.model.clone(), solution: found.into() }))
     }
 
     fn ranges(&self, handle: Handle) -> Vec<(i64, i64)> {
         self.space
             .domain(self.model.int(handle))
-            .map_or_else(Vec::new, |own| own.ranges().collect())
+            .map_or_else(Vec::new, |domain| domain.ranges().collect())
     }
 }

@@ -40,7 +40,11 @@ pub const COMPARISONS: [(&str, Comparison); 4] = [
 pub type Step = (u32, &'static str, i64);
 
 pub fn step(Decision { variable, comparison, value }: Decision) -> Step {
-    (variable, COMPARISONS.iter().find(|own| own.1 == comparison).map_or("", |own| own.0), value)
+    (
+        variable,
+        COMPARISONS.iter().find(|entry| entry.1 == comparison).map_or("", |entry| entry.0),
+        value,
+    )
 }
 
 pub fn named<T: Copy>(table: &[(&str, T)], name: &str) -> PyResult<T> {
