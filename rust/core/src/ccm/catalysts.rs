@@ -31,7 +31,7 @@ impl Catalysts {
 
     /// The candidates' gains that the most favourable choice would take.
     pub(super) fn best<T>(self, gains: &mut [T], gain: impl Fn(&T) -> f64) -> &[T] {
-        let helpful = gains.iter().filter(|own| gain(own) > 0.0).count();
+        let helpful = gains.iter().filter(|candidate| gain(candidate) > 0.0).count();
         let count = helpful.clamp(self.least, self.most).min(gains.len());
         if count < gains.len() {
             gains.select_nth_unstable_by(count, |a, b| gain(b).total_cmp(&gain(a)));

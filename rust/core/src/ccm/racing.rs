@@ -122,7 +122,7 @@ impl<R: Reactor, Make: Fn(usize, &mut Run) -> Option<R>> Track<R, Make> {
 
     fn first_is_over(&self) -> bool {
         self.host.should_stop()
-            || lock(&self.first_lane).as_ref().is_none_or(|own| own.end.is_some())
+            || lock(&self.first_lane).as_ref().is_none_or(|lane| lane.end.is_some())
     }
 }
 

@@ -31,16 +31,17 @@ pub fn solve(
     if bytes > SMALL_BYTES && control.affordable_workers(bytes) == 0 {
         return Conclusion::at_once(Err(Stop::MemoryLimit), None);
     }
-    let (own, assumed, context) = (Arc::clone(formula), assumptions.to_vec(), control.context(0));
+    let (shared_formula, assumed, context) =
+        (Arc::clone(formula), assumptions.to_vec(), control.context(0));
     let load = move |_: &_| {
-        let landscape = Landscape::new(&own, &assumed, catalysts.is_none(), &context);
+        let landscape = Landscape::new(&shared_formula, &assumed, catalysts.is_none(), &context);
         (!context.should_stop()).then_some(landscape)
     };
     let landscape = match prepare(control, bytes <= SMALL_BYTES, watch, load) {
         Ok(Some(landscape)) => Arc::new(landscape),
         other => return Conclusion::at_once(other.map(|_| End::GaveUp), None),
     };
-    let (walk, own) = (&landscape.walk, Arc::clone(&landscape));
+    let (walk, shared_landscape) = (&landscape.walk, Arc::clone(&landscape));
     control.hold(12 * walk.literals());
     let field = Field::new(regime, 32 * (walk.clauses() + walk.variables()));
     let model = |walker: &Walker| {
@@ -48,11 +49,16 @@ pub fn solve(
     };
     let conclusion = if let Some(catalysts) = catalysts {
         let make = move |_, _: &mut _| {
-            Some(Plain::new(Flips::new(Arc::clone(&own), catalysts), regime.acceptance))
+            Some(Plain::new(
+                Flips::new(Arc::clone(&shared_landscape), catalysts),
+                regime.acceptance,
+            ))
         };
         race(field, control, watch, make).map(|best| model(&best?.rule.walker))
     } else {
-        let make = move |_, run: &mut Run| Some(Walks::new(Arc::clone(&own), &mut run.random));
+        let make = move |_, run: &mut Run| {
+            Some(Walks::new(Arc::clone(&shared_landscape), &mut run.random))
+        };
         race(field, control, watch, make).map(|best| model(best?.latest()))
     };
     if let Some(model) = &conclusion.answer {

@@ -131,7 +131,9 @@ impl Proving {
             }
         }
         let core = shared.cores.core(colors);
-        if let Some((_, prover)) = self.prover.as_mut().filter(|(own, _)| *own == colors) {
+        if let Some((_, prover)) =
+            self.prover.as_mut().filter(|(prover_colors, _)| *prover_colors == colors)
+        {
             match prover.advance() {
                 Some(Verdict::Coloring(of_core)) => {
                     shared.offer(shared.cores.extend(&shared.graph, &of_core));
@@ -153,7 +155,7 @@ impl Proving {
         let clique: Vec<_> = (0..)
             .zip(core)
             .filter(|(_, vertex)| clique.contains(vertex))
-            .map(|own| own.0)
+            .map(|pair| pair.0)
             .collect();
         self.prover = Prover::new(&shared.graph.induced(core), colors, &clique, &run.context)
             .map(|prover| (colors, prover));

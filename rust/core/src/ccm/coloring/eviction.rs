@@ -71,10 +71,10 @@ impl Eviction {
             }
             self.coloring[vertex as usize] = color;
             for &other in around {
-                let own = other as usize;
-                if self.coloring[own] == color {
-                    self.coloring[own] = self.colors as u32;
-                    self.weights[own] += 1.0;
+                let neighbour = other as usize;
+                if self.coloring[neighbour] == color {
+                    self.coloring[neighbour] = self.colors as u32;
+                    self.weights[neighbour] += 1.0;
                     self.uncolored.push_back(other);
                 }
             }

@@ -95,13 +95,13 @@ pub(super) fn by_saturation(graph: &Graph, context: &WorkerContext) -> Option<Ve
         coloring[vertex] = color;
         left -= 1;
         for &other in graph.around(vertex) {
-            let own = other as usize;
-            let is_news = coloring[own] == UNCOLORED
+            let neighbour = other as usize;
+            let is_news = coloring[neighbour] == UNCOLORED
                 && (color > degree(other)
-                    || !std::mem::replace(&mut sees[starts[own] + color as usize], true));
+                    || !std::mem::replace(&mut sees[starts[neighbour] + color as usize], true));
             if is_news {
-                saturations[own] += 1;
-                queue.push((saturations[own], degree(other), other));
+                saturations[neighbour] += 1;
+                queue.push((saturations[neighbour], degree(other), other));
             }
         }
     }

@@ -57,10 +57,12 @@ pub fn solve(
 ) -> Conclusion<Finding> {
     let bytes = size_of_val(problem.ends.as_slice()) + 24 * problem.vertices;
     control.hold(2 * bytes);
-    let (is_small, own) = (bytes <= SMALL_BYTES, Arc::clone(problem));
+    let (is_small, shared_problem) = (bytes <= SMALL_BYTES, Arc::clone(problem));
     let mut conclusion = match goal {
         Goal::Plain(colors, catalysts) => {
-            let load = move |context: &_| Graph::new(own.vertices, &own.ends, context);
+            let load = move |context: &_| {
+                Graph::new(shared_problem.vertices, &shared_problem.ends, context)
+            };
             prepare(control, is_small, watch, load).map(|graph| {
                 let rule = move || Recolor::new(graph.clone(), colors, catalysts);
                 let make = move |_, _: &mut _| Some(Plain::new(rule(), regime.acceptance));
@@ -74,12 +76,17 @@ pub fn solve(
         Goal::Fewest | Goal::AtMost(_) => {
             let wanted = if let Goal::AtMost(colors) = goal { Some(colors) } else { None };
             let load = move |context: &_| {
-                Shared::new(Graph::new(own.vertices, &own.ends, context)?, wanted, context)
+                Shared::new(
+                    Graph::new(shared_problem.vertices, &shared_problem.ends, context)?,
+                    wanted,
+                    context,
+                )
             };
             prepare(control, is_small, watch, load).map(|shared| {
                 let shared = Arc::new(shared);
-                let own = Arc::clone(&shared);
-                let make = move |index, _: &mut _| Some(Descent::new(Arc::clone(&own), index == 0));
+                let for_racers = Arc::clone(&shared);
+                let make =
+                    move |index, _: &mut _| Some(Descent::new(Arc::clone(&for_racers), index == 0));
                 let mut conclusion = race(Field::new(regime, 4 * bytes), control, watch, make)
                     .map(|_| shared.finding());
                 conclusion.end = shared.verdict(&conclusion.answer).map_or(conclusion.end, Ok);

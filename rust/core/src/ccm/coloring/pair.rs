@@ -123,10 +123,14 @@ impl Pair {
 /// Galinier and Hao's crossover: the parents take turns to give their largest class that is left.
 fn cross(parents: [&[u32]; 2], colors: usize, random: &mut Random) -> Vec<u32> {
     let mut classes = [vec![Vec::new(); colors], vec![Vec::new(); colors]];
-    for (parent, own) in parents.iter().zip(&mut classes) {
-        parent.iter().enumerate().for_each(|(vertex, &color)| own[color as usize].push(vertex));
+    for (parent, partition) in parents.iter().zip(&mut classes) {
+        parent
+            .iter()
+            .enumerate()
+            .for_each(|(vertex, &color)| partition[color as usize].push(vertex));
     }
-    let mut sizes = classes.each_ref().map(|own| own.iter().map(Vec::len).collect::<Vec<_>>());
+    let mut sizes =
+        classes.each_ref().map(|partition| partition.iter().map(Vec::len).collect::<Vec<_>>());
     let mut child = filled(parents[0].len(), UNCOLORED);
     for color in 0..colors {
         let (giver, offset) = (color % 2, below(random, colors));

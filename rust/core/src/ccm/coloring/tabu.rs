@@ -33,10 +33,10 @@ impl Tabu {
                 .around(vertex)
                 .iter()
                 .for_each(|&other| row[coloring[other as usize] as usize] += 1);
-            let own = coloring[vertex] as usize;
-            forbidden_until[vertex * colors + own] = FOR_EVER;
-            in_conflict.set(vertex, row[own] > 0);
-            ends += row[own] as usize;
+            let assigned = coloring[vertex] as usize;
+            forbidden_until[vertex * colors + assigned] = FOR_EVER;
+            in_conflict.set(vertex, row[assigned] > 0);
+            ends += row[assigned] as usize;
         }
         Self {
             colors,
@@ -68,9 +68,9 @@ impl Tabu {
             let seen = &mut self.seen[other as usize * self.colors..][..self.colors];
             seen[old] -= 1;
             seen[color] += 1;
-            let own = self.coloring[other as usize] as usize;
-            if own == old || own == color {
-                self.in_conflict.set(other as usize, seen[own] > 0);
+            let other_color = self.coloring[other as usize] as usize;
+            if other_color == old || other_color == color {
+                self.in_conflict.set(other as usize, seen[other_color] > 0);
             }
         }
         (weighed, 40 + weighed / 2 + 8 * in_conflict + 2 * graph.around(vertex).len())
@@ -87,11 +87,11 @@ impl Tabu {
                 move |(&seen, &until): (&i32, &i32)| seen | if until > now { BARRED } else { 0 };
             seen[cells.clone()].iter().zip(&forbidden_until[cells]).map(cost)
         };
-        let own = |vertex: usize| seen[vertex * colors + self.coloring[vertex] as usize];
+        let conflicts = |vertex: usize| seen[vertex * colors + self.coloring[vertex] as usize];
         let mut best = BARRED / 2;
         self.ties.clear();
         for &vertex in self.in_conflict.members() {
-            let change = costs(vertex as usize).fold(BARRED, i32::min) - own(vertex as usize);
+            let change = costs(vertex as usize).fold(BARRED, i32::min) - conflicts(vertex as usize);
             if change < best {
                 best = change;
                 self.ties.clear();
@@ -101,7 +101,7 @@ impl Tabu {
             }
         }
         let vertex = *self.ties.get(below(random, self.ties.len()))? as usize;
-        let least = best + own(vertex);
+        let least = best + conflicts(vertex);
         let choice = below(random, costs(vertex).filter(|&cost| cost == least).count());
         let color = costs(vertex).enumerate().filter(|&(_, cost)| cost == least).nth(choice)?.0;
         Some((vertex, color))

@@ -153,7 +153,7 @@ impl Repair {
         self.rows.swap(queen, other);
         if other != queen {
             if !was_safe {
-                self.unsafe_queens.retain(|&own| own as usize != other);
+                self.unsafe_queens.retain(|&listed| listed as usize != other);
             }
             self.settle(other);
         }

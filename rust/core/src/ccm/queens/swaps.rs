@@ -59,8 +59,8 @@ impl Swaps {
     /// The order of the swapped pair itself never changes.
     #[inline]
     fn gain(&self, a: usize, b: usize, catalyst: usize) -> i32 {
-        let [row_a, row_b] = [a, b].map(|own| self.rows[own].abs_diff(self.rows[catalyst]));
-        let [column_a, column_b] = [a, b].map(|own| own.abs_diff(catalyst) as u32);
+        let [row_a, row_b] = [a, b].map(|queen| self.rows[queen].abs_diff(self.rows[catalyst]));
+        let [column_a, column_b] = [a, b].map(|queen| queen.abs_diff(catalyst) as u32);
         i32::from(column_a == row_a) + i32::from(column_b == row_b)
             - i32::from(column_a == row_b)
             - i32::from(column_b == row_a)

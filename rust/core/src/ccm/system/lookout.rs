@@ -15,7 +15,7 @@ pub(super) fn is_met(
     while !context.should_stop() {
         match lookout.advance(degrees, memory, 256 * LANES) {
             Ok(Sighting::NotYet) => {}
-            sighting => return Some(sighting.map(|own| matches!(own, Sighting::Nothing))),
+            sighting => return Some(sighting.map(|seen| matches!(seen, Sighting::Nothing))),
         }
     }
     None

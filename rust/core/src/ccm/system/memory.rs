@@ -54,7 +54,7 @@ impl Memory {
         let pairs = |links: &Links| {
             let lists = (0..).zip(&links.targets);
             lists
-                .flat_map(|(source, targets)| targets.iter().map(move |&own| (source, own)))
+                .flat_map(|(source, targets)| targets.iter().map(move |&target| (source, target)))
                 .collect()
         };
         Contents {

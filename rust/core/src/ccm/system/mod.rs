@@ -60,10 +60,10 @@ pub fn solve(
     let bytes_each =
         memory.bytes().max(if memory.atoms() > FEW_ATOMS { SMALL_BYTES + 1 } else { 0 });
     let racers = if memory.atoms() > FEW_ATOMS / 4 { control.threads() } else { 1 };
-    let (own, memory) = (Arc::clone(chemistry), Arc::clone(memory));
+    let (shared_chemistry, memory) = (Arc::clone(chemistry), Arc::clone(memory));
     let make = move |_, _: &mut _| {
         Some(Scheduler::new(
-            Chemistry::clone(&own),
+            Chemistry::clone(&shared_chemistry),
             Memory::clone(&memory),
             regime.acceptance,
             racers,

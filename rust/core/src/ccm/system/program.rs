@@ -69,12 +69,16 @@ pub struct Program {
 
 impl Program {
     pub fn new(code: Vec<Instruction>) -> Self {
-        let constant = |own: &Instruction| {
-            if let Instruction::Constant(value) = own { Some(*value) } else { None }
+        let constant = |instruction: &Instruction| {
+            if let Instruction::Constant(value) = instruction { Some(*value) } else { None }
         };
-        let registers = code.iter().map(|own| [constant(own).unwrap_or(0.0); LANES]).collect();
+        let registers =
+            code.iter().map(|instruction| [constant(instruction).unwrap_or(0.0); LANES]).collect();
         Self {
-            code: (0..).zip(code).filter(|(_, own)| constant(own).is_none()).collect(),
+            code: (0..)
+                .zip(code)
+                .filter(|(_, instruction)| constant(instruction).is_none())
+                .collect(),
             registers,
         }
     }
@@ -113,9 +117,9 @@ impl Program {
             );
             match *instruction {
                 Instruction::Constant(_) => {}
-                Instruction::Field { slot: own, field } => {
+                Instruction::Field { slot: slot_index, field } => {
                     let field = memory.field(field);
-                    let atoms = slot(own);
+                    let atoms = slot(slot_index);
                     if KNOWN == LANES {
                         // In pairs, so that the vector loads that follow need not wait for two stores.
                         let pairs = result.as_chunks_mut().0.iter_mut().zip(atoms.as_chunks().0);
@@ -126,8 +130,8 @@ impl Program {
                         each(result, lanes, |lane| field[atoms[lane] as usize]);
                     }
                 }
-                Instruction::Choice { slot: own } => {
-                    each(result, LANES, |lane| f64::from(slot(own)[lane] as i32));
+                Instruction::Choice { slot: slot_index } => {
+                    each(result, LANES, |lane| f64::from(slot(slot_index)[lane] as i32));
                 }
                 Instruction::Linked { link, source, target } => {
                     let (source, target): (&[Atom; LANES], _) = (slot(source), slot(target));

@@ -48,7 +48,7 @@ impl RestCheck {
                     self.slots
                         .iter_mut()
                         .zip(&self.matched)
-                        .for_each(|(slot, &own)| slot[lanes] = own);
+                        .for_each(|(slot, &atom)| slot[lanes] = atom);
                     lanes += 1;
                 }
             }
@@ -107,12 +107,12 @@ impl RestCheck {
             self.weighing.start(&self.slots, lane);
             self.weighing.list_candidates(group, atoms, memory);
             self.weighing.weigh(&mut group.scoring, memory);
-            if self.weighing.scores.iter().any(|own| !own.gain.is_finite()) {
+            if self.weighing.scores.iter().any(|candidate| !candidate.gain.is_finite()) {
                 return Err(Undefined);
             }
             score = group
                 .count
-                .best(&mut self.weighing.scores, |own| own.gain)
+                .best(&mut self.weighing.scores, |candidate| candidate.gain)
                 .iter()
                 .copied()
                 .fold(score, Score::plus);

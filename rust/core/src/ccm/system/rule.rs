@@ -157,8 +157,8 @@ impl Rule {
     ) -> Result<(), Undefined> {
         self.values.run(memory, slots, 1);
         let value = |&register: &Register| self.values.result(register)[0];
-        if !(self.integers.iter().all(|own| value(own).abs() <= MAX_INTEGER)
-            && self.reals.iter().all(|own| value(own).is_finite()))
+        if !(self.integers.iter().all(|register| value(register).abs() <= MAX_INTEGER)
+            && self.reals.iter().all(|register| value(register).is_finite()))
         {
             return Err(Undefined);
         }
@@ -170,8 +170,8 @@ impl Rule {
                     .map_or_else(|| slots[slot as usize][0], |new| created[new])
             };
             match *effect {
-                Effect::Set { slot, field, value: own } => {
-                    memory.set(atom(slot), field, value(&own));
+                Effect::Set { slot, field, value: register } => {
+                    memory.set(atom(slot), field, value(&register));
                 }
                 Effect::Create { kind, ref state } => {
                     created.push(memory.create(kind, state.iter().map(value)));

@@ -96,10 +96,10 @@ impl Trials {
                     return;
                 }
                 Draw::Any { .. } if has_followed => {
-                    let own = &self.slots[slot];
+                    let drawn = &self.slots[slot];
                     self.slots[..slot]
                         .iter()
-                        .for_each(|other| self.open &= bits(|lane| other[lane] != own[lane]));
+                        .for_each(|other| self.open &= bits(|lane| other[lane] != drawn[lane]));
                 }
                 Draw::Any { .. } => {}
                 Draw::Linked { .. } => {
@@ -112,7 +112,7 @@ impl Trials {
         (self.gains, self.sizes) = ([0.0; LANES], [0.0; LANES]);
         self.add_scores(&mut rule.scoring, lanes, memory);
 
-        let (own, draws) = (rule.draws.len(), &rule.draws);
+        let (group_slot, draws) = (rule.draws.len(), &rule.draws);
         let is_few = |group: &&mut Group| {
             let wanted = group.count.most;
             (group.link.is_none() && !has_followed && wanted == group.count.least && wanted <= FEW)
@@ -121,7 +121,7 @@ impl Trials {
         self.has_catalysts = rule.group.is_none();
         if let Some(group) = rule.group.as_mut().filter(is_few) {
             for _ in 0..group.count.most {
-                self.draw_any(own, group.kind, lanes, memory, random);
+                self.draw_any(group_slot, group.kind, lanes, memory, random);
                 self.add_scores(&mut group.scoring, lanes, memory);
             }
             self.has_catalysts = true;
@@ -142,7 +142,7 @@ impl Trials {
         let add = |sums: &mut Lanes, register| {
             sums.iter_mut()
                 .zip(scoring.program.result(register))
-                .for_each(|(sum, own)| *sum += own);
+                .for_each(|(sum, score)| *sum += score);
         };
         add(&mut self.gains, scoring.gain);
         scoring.size.into_iter().for_each(|size| add(&mut self.sizes, size));
@@ -195,7 +195,7 @@ impl Trials {
             ranks
                 .iter_mut()
                 .zip(earlier)
-                .for_each(|(rank, &own)| *rank += u32::from(*rank as i32 >= own as i32));
+                .for_each(|(rank, &taken)| *rank += u32::from(*rank as i32 >= taken as i32));
         }
         self.ranks.push((kind, drawn));
         self.slots[slot]

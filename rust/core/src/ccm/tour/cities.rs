@@ -77,9 +77,11 @@ impl Cities {
     }
 
     pub(super) fn apart(count: usize, mut table: Vec<f64>) -> Self {
-        table.iter_mut().step_by(count + 1).for_each(|own| *own = 0.0);
+        table.iter_mut().step_by(count + 1).for_each(|distance| *distance = 0.0);
         let longest = table.iter().copied().fold(0.0, f64::max);
-        let is_whole = table.iter().all(|&own| own as i64 as f64 - own == 0.0 || own.is_infinite());
+        let is_whole = table
+            .iter()
+            .all(|&distance| distance as i64 as f64 - distance == 0.0 || distance.is_infinite());
         let mut cities = Self::of_table(count, table, longest, is_whole);
         // The costs of `doubled` are so much higher.
         let (searched, room) = if cities.is_symmetric() {

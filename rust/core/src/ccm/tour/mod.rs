@@ -130,25 +130,26 @@ fn search(
 ) -> Result<Conclusion<Finding>, Stop> {
     let (count, is_doubled) = (cities.len(), !cities.is_symmetric());
     assert!(!(plain && is_doubled), "the plain rule reverses stretches");
-    let own = Arc::clone(cities);
-    let chart = move |context: &_| Map::new(&own, start, plain, is_doubled, context);
+    let shared_cities = Arc::clone(cities);
+    let chart = move |context: &_| Map::new(&shared_cities, start, plain, is_doubled, context);
     let map = Arc::new(prepare(control, count <= SMALL, watch, chart)?);
-    let own = Arc::clone(&map);
+    let shared_map = Arc::clone(&map);
     // A tree or a table row takes longer than a small reactor's step may.
     let field = Field::new(regime, BYTES_PER_CITY * count.max(count.min(MAX_BOUNDED).pow(2) / 32));
     if plain {
-        let make =
-            move |_, _: &mut _| Some(Plain::new(Uncross::new(Arc::clone(&own)), regime.acceptance));
+        let make = move |_, _: &mut _| {
+            Some(Plain::new(Uncross::new(Arc::clone(&shared_map)), regime.acceptance))
+        };
         let tour = |best: Option<Plain<Uncross>>| Some(best?.rule.ring.order().to_vec());
         return Ok(
             race(field, control, watch, make).map(|best| Finding { tour: tour(best), bound: None })
         );
     }
     let make = move |index, run: &mut Run| {
-        let (count, cost) = (own.start.len(), own.cities.cost_of(&own.start));
+        let (count, cost) = (shared_map.start.len(), shared_map.cities.cost_of(&shared_map.start));
         let bounding =
-            (index == 0 && count <= MAX_BOUNDED).then(|| Bounding::new(&own.cities, cost));
-        Some(Kicks::new(Arc::clone(&own), bounding, &mut run.random))
+            (index == 0 && count <= MAX_BOUNDED).then(|| Bounding::new(&shared_map.cities, cost));
+        Some(Kicks::new(Arc::clone(&shared_map), bounding, &mut run.random))
     };
     Ok(race(field, control, watch, make).map(|best| {
         let tour = best.map_or_else(|| map.start.clone(), Kicks::into_best);

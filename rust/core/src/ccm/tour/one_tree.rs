@@ -87,14 +87,14 @@ impl OneTree {
     /// Penalises the cities with too many edges, by a step that would gain about `hoped`.
     /// `direction` carries some of the earlier steps along.
     pub fn push(&mut self, direction: &mut [f64], hoped: f64) {
-        for (own, &degree) in direction.iter_mut().zip(&self.degrees) {
-            *own = 0.7 * f64::from(degree - 2) + 0.3 * *own;
+        for (component, &degree) in direction.iter_mut().zip(&self.degrees) {
+            *component = 0.7 * f64::from(degree - 2) + 0.3 * *component;
         }
         let step =
             hoped / self.degrees.iter().map(|&degree| f64::from(degree - 2).powi(2)).sum::<f64>();
         let most = 2 * max_cost(self.penalties.len());
-        for (penalty, own) in self.penalties.iter_mut().zip(direction) {
-            *penalty = penalty.saturating_add((step * *own) as i64).clamp(-most, most);
+        for (penalty, component) in self.penalties.iter_mut().zip(direction) {
+            *penalty = penalty.saturating_add((step * *component) as i64).clamp(-most, most);
         }
     }
 }

@@ -60,7 +60,9 @@ impl Space {
             Query { origin, city, sides: None, count, found: Vec::with_capacity(count + 1) };
         let quadrants = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
             .map(|sides| (Some(sides), per_quadrant));
-        for (sides, count) in quadrants.into_iter().chain([(None, count)]).filter(|own| own.1 > 0) {
+        for (sides, count) in
+            quadrants.into_iter().chain([(None, count)]).filter(|quota| quota.1 > 0)
+        {
             (query.sides, query.count) = (sides, count);
             self.search(1, 0..self.cities.len(), &mut query);
             near.extend(query.found.drain(..).map(|(_, city)| city));
@@ -73,7 +75,7 @@ impl Space {
                 let squared = query.reach(&[point, point]);
                 if city != query.city && squared < query.radius() {
                     query.found.insert(
-                        query.found.partition_point(|own| own.0 <= squared),
+                        query.found.partition_point(|neighbour| neighbour.0 <= squared),
                         (squared, city),
                     );
                     query.found.truncate(query.count);

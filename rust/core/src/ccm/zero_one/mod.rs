@@ -28,13 +28,14 @@ pub fn solve(
     }
     control.hold(32 * program.terms());
     let bytes_each = 40 * (program.costs.len() + program.rows.len()) + program.terms();
-    let (field, own) = (Field::new(regime, bytes_each), Arc::clone(program));
+    let (field, shared_program) = (Field::new(regime, bytes_each), Arc::clone(program));
     let mut conclusion = if plain {
-        let make =
-            move |_, _: &mut _| Some(Plain::new(Flips::new(Arc::clone(&own)), regime.acceptance));
+        let make = move |_, _: &mut _| {
+            Some(Plain::new(Flips::new(Arc::clone(&shared_program)), regime.acceptance))
+        };
         race(field, control, watch, make).map(|best| best?.rule.assignment.best)
     } else {
-        let make = move |_, _: &mut _| Some(Weights::new(Arc::clone(&own)));
+        let make = move |_, _: &mut _| Some(Weights::new(Arc::clone(&shared_program)));
         race(field, control, watch, make).map(|best| best?.assignment.best)
     };
     // Sums of fractions that were kept up to date can differ from fresh ones at the tolerance's edge.

@@ -112,7 +112,7 @@ impl Program {
                 (row.lower - slack, row.upper + slack, scale(factors));
         }
         let units = in_units(&costs);
-        let least_units = units.iter().map(|&own| own.min(0)).sum();
+        let least_units = units.iter().map(|&cost| cost.min(0)).sum();
         Self { costs, rows, columns, units, least_units }
     }
 
@@ -129,7 +129,7 @@ impl Program {
     }
 
     pub fn cost(&self, values: &[bool]) -> f64 {
-        self.costs.iter().zip(values).filter(|own| *own.1).fold(0.0, |sum, own| sum + own.0)
+        self.costs.iter().zip(values).filter(|pair| *pair.1).fold(0.0, |sum, pair| sum + pair.0)
     }
 
     pub(super) fn allows(&self, values: &[bool]) -> bool {

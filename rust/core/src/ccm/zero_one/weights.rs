@@ -56,7 +56,7 @@ pub(super) struct Weights {
 
 impl Weights {
     pub fn new(program: Arc<Program>) -> Self {
-        let costs = (0..).zip(&program.costs).filter(|own| *own.1 != 0.0);
+        let costs = (0..).zip(&program.costs).filter(|pair| *pair.1 != 0.0);
         let costly: Vec<_> = costs.map(|(index, &factor)| Term { index, factor }).collect();
         let size = (program.terms() + costly.len()) as u64;
         Self {
