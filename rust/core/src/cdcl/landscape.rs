@@ -71,7 +71,7 @@ impl Landscape {
 
     pub fn model(&self, values: &[bool]) -> Model {
         let mut model = self.settled.clone();
-        for (&name, &value) in self.names.iter().zip(values).filter(|own| *own.0 != 0) {
+        for (&name, &value) in self.names.iter().zip(values).filter(|pair| *pair.0 != 0) {
             model.set(name.cast_unsigned(), value);
         }
         self.extension.extend(&mut model);

@@ -135,14 +135,14 @@ impl Runner for CubeSubsolver {
         let (began, cube) = (Instant::now(), request.task.cube()?);
         let mut assumptions = self.assumptions.clone();
         for &name in &cube.0 {
-            let literal = i32::try_from(name).ok().filter(|&own| self.is_literal(own));
+            let literal = i32::try_from(name).ok().filter(|&number| self.is_literal(number));
             assumptions.push(literal.ok_or(Fault::UnknownPath)?);
         }
         self.learn(&request.lessons)?;
         let (mut report, mut clauses) = (Report::default(), Vec::new());
         let first_tick = self.solver.statistics.ticks;
         let mut verdict =
-            self.solver.assume(&assumptions).err().map(|own| Verdict::Failed(vec![own]));
+            self.solver.assume(&assumptions).err().map(|failed| Verdict::Failed(vec![failed]));
         report.recomputation = began.elapsed();
         while verdict.is_none() {
             let ticks = self.solver.statistics.ticks + SLICE;
@@ -160,7 +160,7 @@ impl Runner for CubeSubsolver {
                 model.resize(self.variables);
                 report
                     .solutions
-                    .push(model.literals().filter(|&own| own > 0).map(i64::from).collect());
+                    .push(model.literals().filter(|&literal| literal > 0).map(i64::from).collect());
             }
             Some(Verdict::Failed(core)) => {
                 if (1..=LONGEST_LESSON).contains(&core.len()) && solver.port.is_some() {

@@ -63,11 +63,11 @@ impl WorkerSlot {
         let context = Arc::clone(&worker.solver.context);
         drop(occupant);
         self.process = std::process::id();
-        let (worker, own) = (Arc::clone(&self.worker), Arc::clone(&context));
+        let (worker, racer_context) = (Arc::clone(&self.worker), Arc::clone(&context));
         let racer = move || {
             let mut occupant = worker.lock().ok()?;
             let outcome = job(occupant.as_mut()?);
-            occupant.take_if(|_| own.is_evicted());
+            occupant.take_if(|_| racer_context.is_evicted());
             outcome
         };
         (context, Box::new(racer))

@@ -83,7 +83,9 @@ impl Matrix {
         }
         let row = |parity: &Parity| {
             let mut row = vec![0; width];
-            for column in parity.vars().iter().map(|var| vars.partition_point(|own| own < var)) {
+            for column in
+                parity.vars().iter().map(|var| vars.partition_point(|listed| listed < var))
+            {
                 row[column / 64] |= 1 << (column % 64);
             }
             row[width - 1] = parity.is_odd.into();
@@ -99,9 +101,12 @@ impl Matrix {
             let (pivot, mut added) = (std::mem::take(&mut self.rows[index]), 0);
             let (word, bit) = (column / 64, 1 << (column % 64));
             let has_column =
-                |row: &&mut Box<[u64]>| row.get(word).is_some_and(|own| own & bit != 0);
+                |row: &&mut Box<[u64]>| row.get(word).is_some_and(|packed| packed & bit != 0);
             for row in self.rows.iter_mut().filter(has_column) {
-                row[word..].iter_mut().zip(&pivot[word..]).for_each(|(own, other)| *own ^= other);
+                row[word..]
+                    .iter_mut()
+                    .zip(&pivot[word..])
+                    .for_each(|(packed, other)| *packed ^= other);
                 added += pivot.len() - word;
             }
             self.rows[index] = pivot;
@@ -126,7 +131,7 @@ impl Matrix {
             };
             row[column / 64] ^= 1 << (column % 64);
             let (row, lit) = (&*row, self.vars[column].lit(!is_odd));
-            let mut others = columns(row).map(|own| self.vars[own].positive());
+            let mut others = columns(row).map(|other| self.vars[other].positive());
             let clauses = match (others.next(), others.next()) {
                 (None, _) => vec![vec![!lit]],
                 (Some(other), None) => vec![vec![!lit, other], vec![lit, !other]],

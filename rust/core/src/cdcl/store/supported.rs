@@ -55,9 +55,9 @@ impl SupportedModel {
     /// The variables that `model` lacks keep their values.
     pub fn change_to(&mut self, model: &Model) {
         let changes = model.changes_from(&self.model);
-        let own = Arc::make_mut(&mut self.model);
-        own.grow(model.num_vars());
-        changes.iter().for_each(|&literal| own.make_true(literal));
+        let current = Arc::make_mut(&mut self.model);
+        current.grow(model.num_vars());
+        changes.iter().for_each(|&literal| current.make_true(literal));
         changes.iter().for_each(|literal| self.release(literal.unsigned_abs()));
     }
 
