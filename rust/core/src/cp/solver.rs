@@ -131,7 +131,9 @@ impl Solver {
     /// For the benchmarks: the nodes and the solutions of a depth-first search without the split driver.
     pub fn walk(self, control: &Control) -> Result<(u64, u64), Stop> {
         let problem = self.compile(self.goal, control, &mut || {})?;
-        Ok(problem.map_or((0, 0), |own| Search::new(own, Method::DepthFirst).walk(control.seed())))
+        Ok(problem.map_or((0, 0), |compiled| {
+            Search::new(compiled, Method::DepthFirst).walk(control.seed())
+        }))
     }
 
     fn compile(
@@ -174,8 +176,10 @@ impl Solver {
         };
         let mut portfolio = Portfolio::new(problem, Engine::Auto, &trial);
         let has_solution = portfolio.next_solutions(&trial, watch)?.is_some();
-        self.engine =
-            portfolio.winner().filter(|&own| own == Engine::Learning).unwrap_or(Engine::Search);
+        self.engine = portfolio
+            .winner()
+            .filter(|&winner| winner == Engine::Learning)
+            .unwrap_or(Engine::Search);
         Ok(if has_solution { self.begin(control) } else { Stage::Refuted })
     }
 }

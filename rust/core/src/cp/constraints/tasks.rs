@@ -31,7 +31,7 @@ pub fn watch_tasks(watch: Watch<'_>, tasks: &[Task]) {
 
 pub fn look<C: Context>(bounds: &C, tasks: &[Task], windows: &mut Vec<Window>) {
     windows.clear();
-    for (&task, index) in tasks.iter().zip(0..).filter(|own| !bounds.is_false(own.0.present)) {
+    for (&task, index) in tasks.iter().zip(0..).filter(|pair| !bounds.is_false(pair.0.present)) {
         let duration = bounds.min(task.duration);
         let (earliest_start, latest_end) = (bounds.min(task.start), bounds.max(task.end));
         windows.push(Window {
@@ -125,7 +125,7 @@ impl Gauge {
     ) -> f64 {
         self.changes.clear();
         let mut work = 0.0;
-        for (task, demand) in tasks.filter(|own| value(own.0.present) == 1) {
+        for (task, demand) in tasks.filter(|pair| value(pair.0.present) == 1) {
             let (start, duration) = (value(task.start), value(task.duration));
             self.changes.extend([(start, demand), (start + duration, -demand)]);
             work += duration as f64 * demand as f64;

@@ -19,10 +19,10 @@ impl Model {
         let mut is_used = vec![false; self.domains.len()];
         constraints
             .iter()
-            .flat_map(|own| own.scope())
+            .flat_map(|constraint| constraint.scope())
             .for_each(|x| is_used[x.variable() as usize] = true);
-        let domain = |(own, &is_used): (&Domain, _)| {
-            if is_used { own.clone() } else { Domain::range(own.min, own.min) }
+        let domain = |(original, &is_used): (&Domain, _)| {
+            if is_used { original.clone() } else { Domain::range(original.min, original.min) }
         };
         let primaries =
             self.primaries.iter().copied().filter(|x| is_used[x.variable() as usize]).collect();

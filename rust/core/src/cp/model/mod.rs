@@ -101,7 +101,7 @@ impl Model {
 
     /// Whether bounds that creep could take long.
     pub(super) fn is_wide(&self) -> bool {
-        self.domains.iter().any(|own| own.max - own.min > 1 << 16)
+        self.domains.iter().any(|domain| domain.max - domain.min > 1 << 16)
     }
 
     pub(super) fn magnitude(&self, x: Int) -> i128 {

@@ -43,12 +43,12 @@ impl Solution {
                 Some(tasks.iter().filter_map(times).collect())
             }
             Constraint::Cumulative(Cumulative { tasks, demands, .. }) => {
-                let users = tasks.iter().zip(demands).filter(|own| value(*own.1) > 0);
-                Some(users.filter_map(|own| times(own.0)).collect())
+                let users = tasks.iter().zip(demands).filter(|pair| value(*pair.1) > 0);
+                Some(users.filter_map(|pair| times(pair.0)).collect())
             }
             _ => None,
         };
-        model.constraints.iter().filter_map(|own| of_one(own)).collect()
+        model.constraints.iter().filter_map(|constraint| of_one(constraint)).collect()
     }
 
     /// Each variable with its value.

@@ -135,7 +135,8 @@ impl Model {
     fn pair(&mut self, a: Task, b: Task, never_overlap: bool) -> Result<Pair, Invalid> {
         let takes_time = |task: Task| [task.present, task.duration].map(|x| self.bounds(x).0 > 0);
         let is_early = |task: Task| self.magnitude(task.start) + self.magnitude(task.end) < EARLY;
-        if never_overlap && [a, b].iter().all(|&own| takes_time(own) == [true; 2] && is_early(own))
+        if never_overlap
+            && [a, b].iter().all(|&task| takes_time(task) == [true; 2] && is_early(task))
         {
             // Exactly one comes first, so one literal does for both orders.
             let a_first = self.variable(Domain::range(0, 1))?;
@@ -167,9 +168,9 @@ impl Model {
     }
 
     pub(in crate::cp) fn has_tasks(&self) -> bool {
-        self.constraints
-            .iter()
-            .any(|own| matches!(**own, Constraint::NoOverlap(_) | Constraint::Cumulative(_)))
+        self.constraints.iter().any(|constraint| {
+            matches!(**constraint, Constraint::NoOverlap(_) | Constraint::Cumulative(_))
+        })
     }
 
     /// The tasks of each no-overlap that must hold.

@@ -96,7 +96,8 @@ impl CubeSubsolver {
             }
         }
         let (_, lower) = best?;
-        let is_above = |own: Arc<Solution>| own.values[lower.variable as usize] > lower.value;
+        let is_above =
+            |solution: Arc<Solution>| solution.values[lower.variable as usize] > lower.value;
         Some(if shared.best().is_some_and(is_above) { lower.opposite() } else { lower })
     }
 }
@@ -124,7 +125,7 @@ impl Runner for CubeSubsolver {
         }
 
         let best = shared.best().filter(|best| best.cost < bound);
-        report.solutions.extend(best.map(|own| own.values.clone()));
+        report.solutions.extend(best.map(|solution| solution.values.clone()));
         let (is_settled, mut engine) = (shared.take_news().1, shared.winner());
         if is_settled {
             report.core = Some(Vec::new());
@@ -140,7 +141,8 @@ impl Runner for CubeSubsolver {
             report.rest = Some(split.map_or_else(|| request.task.clone(), halved));
         }
         let has_news = report.core.is_some() || !report.solutions.is_empty();
-        report.engine = engine.filter(|&own| has_news && own != Engine::Auto).map(Engine::name);
+        report.engine =
+            engine.filter(|&winner| has_news && winner != Engine::Auto).map(Engine::name);
         report.least_cost = shared.problem.objective.map(|_| shared.lower());
         let nodes = self.worker.tally.nodes;
         report.counters = shared.problem.statistics.take();

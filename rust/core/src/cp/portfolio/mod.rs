@@ -172,7 +172,7 @@ impl Stream<Solution> for Portfolio {
                 self.wind_up(Stop::Interrupted);
             }
             if is_settled || !solutions.is_empty() {
-                return Ok(Some(solutions).filter(|own| !own.is_empty()));
+                return Ok(Some(solutions).filter(|batch| !batch.is_empty()));
             }
             if let Err(stop) = self.advance(control, watch) {
                 self.wind_up(stop);

@@ -93,20 +93,20 @@ impl Brancher {
     pub fn new(model: &Model, network: &Network, store: &mut Store, enumerates: bool) -> Self {
         let candidate = |stated| Candidate { x: network.view(stated), stated };
         let values = |of: &mut dyn Iterator<Item = Int>, pick, choice| {
-            let of = of.map(candidate).filter(|own| !store.is_fixed(own.x)).collect();
+            let of = of.map(candidate).filter(|entry| !store.is_fixed(entry.x)).collect();
             Stage::Values { of, pick, choice }
         };
         let stage = |phase: &Phase| match phase {
             Phase::Values { of, pick, choice } => values(&mut of.iter().copied(), *pick, *choice),
             Phase::Order { pairs, learns } => {
                 let view = |x| network.view(x);
-                let own = |&Pair(pair): &Pair| {
+                let viewed = |&Pair(pair): &Pair| {
                     (
                         Pair(pair.map(|(task, first)| (task.map(view), view(first)))),
-                        pair.map(|own| own.1),
+                        pair.map(|side| side.1),
                     )
                 };
-                Stage::Order { pairs: pairs.iter().map(own).collect(), learns: *learns }
+                Stage::Order { pairs: pairs.iter().map(viewed).collect(), learns: *learns }
             }
         };
         let mut stages: Vec<_> = model.phases.iter().map(stage).collect();
@@ -157,13 +157,13 @@ impl Brancher {
     /// The first hint that can still come true.
     pub fn follow_hint(&self, store: &mut Store) -> Option<Decision> {
         let is_open =
-            |own: &(Candidate, i64)| !store.is_fixed(own.0.x) && store.contains(own.0.x, own.1);
+            |hint: &(Candidate, i64)| !store.is_fixed(hint.0.x) && store.contains(hint.0.x, hint.1);
         let first = store.cell(self.cells + 2) as usize;
         let skipped = self.hints[first..].iter().position(is_open);
         let first = skipped.map_or(self.hints.len(), |skipped| first + skipped);
         store.set_cell(self.cells + 2, first as i64);
-        let &(own, value) = self.hints.get(first)?;
-        Some(Decision::new(own.stated, Comparison::Equal, value))
+        let &(candidate, value) = self.hints.get(first)?;
+        Some(Decision::new(candidate.stated, Comparison::Equal, value))
     }
 
     /// What to try first, unless all is fixed.
@@ -182,10 +182,10 @@ impl Brancher {
         loop {
             let open = match self.stages.get(stage)? {
                 Stage::Values { of, .. } => {
-                    of[first..].iter().position(|own| !store.is_fixed(own.x))
+                    of[first..].iter().position(|candidate| !store.is_fixed(candidate.x))
                 }
                 Stage::Order { pairs, .. } => {
-                    pairs[first..].iter().position(|own| is_open(&own.0, store))
+                    pairs[first..].iter().position(|entry| is_open(&entry.0, store))
                 }
             };
             let Some(skipped) = open else {
@@ -274,10 +274,10 @@ fn select(
         mut key: impl FnMut(Int) -> K,
     ) -> Candidate {
         let (mut best, mut lowest) = (of[0], key(of[0].x));
-        for &candidate in of[1..].iter().filter(|own| !store.is_fixed(own.x)) {
-            let own = key(candidate.x);
-            if own < lowest {
-                (best, lowest) = (candidate, own);
+        for &candidate in of[1..].iter().filter(|other| !store.is_fixed(other.x)) {
+            let score = key(candidate.x);
+            if score < lowest {
+                (best, lowest) = (candidate, score);
             }
         }
         best
@@ -317,13 +317,13 @@ fn order(pairs: &[(Pair, [Int; 2])], store: &Store, memory: Option<&Memory>) -> 
             }
         })
     };
-    let open = pairs.iter().filter(|own| is_open(&own.0, store));
+    let open = pairs.iter().filter(|entry| is_open(&entry.0, store));
     let looseness = |pair: &Pair| {
         let [a, b] = rooms(pair).map(|room| (room + 1) as f64);
         let Pair([(_, literal), _]) = pair;
         (a * b).sqrt() / memory.map_or(1.0, |memory| memory.weights[literal.variable() as usize])
     };
-    let scored = open.map(|own| (looseness(&own.0), own));
+    let scored = open.map(|entry| (looseness(&entry.0), entry));
     let (_, (pair, literals)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one is open");
     let guide = memory.map(|memory| &memory.guide[..]).filter(|guide| !guide.is_empty());
     let is_kept = |side: usize| guide.is_some_and(|guide| literals[side].value(guide) == 1);
@@ -343,9 +343,10 @@ fn gains_by_rising(model: &Model, network: &Network, variables: usize) -> Vec<Op
         };
         let signed = terms.iter().map(|term| (network.view(term.x), term.coefficient < 0));
         let mut signed = signed.map(|(x, is_negative)| if is_negative { -x } else { x });
-        if let Some(own) = signed.clone().find(|x| x.variable() == objective.variable()) {
+        if let Some(objective_term) = signed.clone().find(|x| x.variable() == objective.variable())
+        {
             // The terms make up for each other: as the objective's falls, another rises.
-            let is_alike = own.signed_view == objective.signed_view;
+            let is_alike = objective_term.signed_view == objective.signed_view;
             signed
                 .by_ref()
                 .for_each(|x| rises[x.variable() as usize] = Some(is_alike != x.is_negated()));

@@ -70,15 +70,15 @@ impl Space {
 
     /// If it has been asked, and is solved.
     pub fn solution(&self) -> Option<Solution> {
-        let own = self.compiled.as_ref().filter(|_| self.answer == Some(Answer::Solved))?;
-        Some(Solution::read(&self.model, &own.shared.0, &own.state.store))
+        let compiled = self.compiled.as_ref().filter(|_| self.answer == Some(Answer::Solved))?;
+        Some(Solution::read(&self.model, &compiled.shared.0, &compiled.state.store))
     }
 
     /// If it has been asked, and has not failed.
     pub fn domain(&self, x: Int) -> Option<Domain> {
-        let own =
+        let compiled =
             self.compiled.as_ref().filter(|_| self.answer.is_some_and(|a| a != Answer::Failed))?;
-        Some(own.state.store.domain(own.shared.0.view(x)))
+        Some(compiled.state.store.domain(compiled.shared.0.view(x)))
     }
 
     fn propagate(&mut self, should_stop: &mut dyn FnMut() -> bool) -> Result<Answer, Halt> {
@@ -104,7 +104,7 @@ impl Space {
             domains
                 .iter_mut()
                 .zip(&*shared.0.views)
-                .for_each(|(own, &x)| *own = state.store.domain(x));
+                .for_each(|(domain, &x)| *domain = state.store.domain(x));
         }
         let (network, mut state) = presolve::compile(
             &self.model,

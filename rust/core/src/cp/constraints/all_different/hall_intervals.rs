@@ -65,17 +65,17 @@ impl Propagator for HallIntervals {
     }
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
-        let own = scratch.buffers::<Buffers>();
+        let buffers = scratch.buffers::<Buffers>();
         let entry = |&x: &Int| Entry { min: store.min(x), max: store.max(x), x, first_slot: 0 };
-        own.entries.clear();
-        own.entries.extend(self.ints.iter().map(entry));
+        buffers.entries.clear();
+        buffers.entries.extend(self.ints.iter().map(entry));
         let orders = &mut store.cells_mut()[self.cells..][..2 * self.ints.len()];
         let (by_min, by_max) = orders.split_at_mut(self.ints.len());
-        sort_again(by_min, &mut own.by_min, |position| own.entries[position].min);
-        sort_again(by_max, &mut own.by_max, |position| own.entries[position].max);
-        own.raise(store)?;
-        own.mirror();
-        own.raise(store)?;
+        sort_again(by_min, &mut buffers.by_min, |position| buffers.entries[position].min);
+        sort_again(by_max, &mut buffers.by_max, |position| buffers.entries[position].max);
+        buffers.raise(store)?;
+        buffers.mirror();
+        buffers.raise(store)?;
         Ok(Status::Unfinished)
     }
 }
@@ -85,8 +85,8 @@ fn sort_again(order: &mut [i64], copy: &mut Vec<u32>, key: impl Fn(usize) -> i64
     let mut moves_left = MOST_MOVES * order.len();
     for next in 1..order.len() {
         let (position, mut place) = (order[next], next);
-        let own = key(position as usize);
-        while place > 0 && key(order[place - 1] as usize) > own {
+        let moved_key = key(position as usize);
+        while place > 0 && key(order[place - 1] as usize) > moved_key {
             order[place] = order[place - 1];
             place -= 1;
         }
@@ -104,8 +104,8 @@ fn sort_again(order: &mut [i64], copy: &mut Vec<u32>, key: impl Fn(usize) -> i64
 impl Buffers {
     /// Turns upper bounds into lower ones.
     fn mirror(&mut self) {
-        for own in &mut self.entries {
-            (own.min, own.max, own.x) = (-own.max, -own.min, -own.x);
+        for entry in &mut self.entries {
+            (entry.min, entry.max, entry.x) = (-entry.max, -entry.min, -entry.x);
         }
         std::mem::swap(&mut self.by_min, &mut self.by_max);
         self.by_min.reverse();

@@ -98,10 +98,10 @@ impl ConstraintKind for AllDifferent {
                 encoder.values(x).into_iter().map(|value| (value, encoder.equals(x, value))),
             );
         }
-        takers.sort_by_key(|own| own.0);
+        takers.sort_by_key(|taker| taker.0);
         let is_permutation = takers.chunk_by(|a, b| a.0 == b.0).count() <= of.len();
         for alike in takers.chunk_by(|a, b| a.0 == b.0) {
-            let lits = alike.iter().map(|own| own.1);
+            let lits = alike.iter().map(|taker| taker.1);
             if is_permutation {
                 encoder.add(lits.clone().chain([!guard]));
             }

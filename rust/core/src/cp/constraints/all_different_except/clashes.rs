@@ -20,14 +20,14 @@ impl<C: Context> Propagator<C> for AllDifferentExcept {
         let fixed =
             self.of.iter().zip(0..).filter_map(|(&x, place)| Some((context.value(x)?, place)));
         taken.clear();
-        taken.extend(fixed.filter(|own| !self.exceptions.contains(own.0)));
+        taken.extend(fixed.filter(|entry| !self.exceptions.contains(entry.0)));
         taken.sort_unstable();
         context.spend(2 * self.of.len());
         for (place, &x) in self.of.iter().enumerate() {
-            let first = taken.partition_point(|own| own.0 < context.min(x));
-            let end = taken.partition_point(|own| own.0 <= context.max(x));
+            let first = taken.partition_point(|entry| entry.0 < context.min(x));
+            let end = taken.partition_point(|entry| entry.0 <= context.max(x));
             context.spend(end - first);
-            for &(value, taker) in taken[first..end].iter().filter(|own| own.1 != place) {
+            for &(value, taker) in taken[first..end].iter().filter(|entry| entry.1 != place) {
                 let taker = self.of[taker];
                 context
                     .exclude(x, value, |context, reason| reason.push_bounds(context, &[taker]))?;

@@ -114,7 +114,7 @@ impl ConstraintKind for Cumulative {
             tasks.into_iter().zip(demands).filter(matters).unzip();
         let most = encoder.store.max(capacity);
         let lasting =
-            tasks.iter().zip(&demands).filter(|own| encoder.store.min(own.0.duration) > 0);
+            tasks.iter().zip(&demands).filter(|pair| encoder.store.min(pair.0.duration) > 0);
         let lasting: Vec<_> =
             lasting.map(|(&task, &demand)| (task, encoder.store.min(demand))).collect();
         if lasting.len() <= MOST_COMPARED && encoder.parts.orders.len() <= MOST_ORDERS {
@@ -124,7 +124,7 @@ impl ConstraintKind for Cumulative {
             }
         }
         let large: Vec<_> =
-            lasting.iter().filter(|own| 2 * own.1 > most).map(|own| own.0).collect();
+            lasting.iter().filter(|pair| 2 * pair.1 > most).map(|pair| pair.0).collect();
         if large.len() > 2 {
             encoder.find_edges(large, guard, true);
         }

@@ -81,7 +81,9 @@ impl Cumulative {
             windows.iter().filter(|w| may_move(w)).try_for_each(|w| table.delay(bounds, w))?;
             windows.iter_mut().for_each(Window::mirror);
             profile.reverse();
-            profile.iter_mut().for_each(|own| (own.start, own.end) = (-own.end, -own.start));
+            profile
+                .iter_mut()
+                .for_each(|stretch| (stretch.start, stretch.end) = (-stretch.end, -stretch.start));
         }
         Ok(())
     }
@@ -98,9 +100,11 @@ impl Timetable<'_> {
         needed: i64,
         reason: &mut Reason,
     ) -> i64 {
-        let mut load = stretch.load - but.map_or(0, |own| self.demands[own.index as usize]);
-        let is_other = |window: &Window| but.is_none_or(|own| own.index != window.index);
-        for window in self.windows.iter().filter(|own| own.surely_covers(stretch) && is_other(own))
+        let mut load =
+            stretch.load - but.map_or(0, |excluded| self.demands[excluded.index as usize]);
+        let is_other = |window: &Window| but.is_none_or(|excluded| excluded.index != window.index);
+        for window in
+            self.windows.iter().filter(|other| other.surely_covers(stretch) && is_other(other))
         {
             let demand = self.demands[window.index as usize];
             if load - demand >= needed {
@@ -194,8 +198,10 @@ impl Timetable<'_> {
                     reason.extend((reached < start).then(|| window.task.duration.at_least(1)));
                 } else {
                     // Its start has not moved with the earlier stretches.
-                    let passed = stretches[..=index].iter().filter(|own| is_full(own));
-                    passed.for_each(|own| block((own, [own.start, own.end - 1]), reason));
+                    let passed = stretches[..=index].iter().filter(|earlier| is_full(earlier));
+                    passed.for_each(|earlier| {
+                        block((earlier, [earlier.start, earlier.end - 1]), reason)
+                    });
                     window.ends_from(window.earliest_end, bounds, reason);
                     reason.extend([
                         window.task.start.at_least(window.earliest_start),

@@ -31,10 +31,10 @@ impl Propagator for Channel {
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Propagated {
         let ([forward, backward], mut cell) = (&self.sides, self.cells);
-        for (own, others) in [(forward, backward), (backward, forward)] {
-            for (&x, index) in own.iter().zip(0..) {
-                store.set_bounds(x, 0, own.len() as i64 - 1)?;
-                for from in (0..own.len()).step_by(64) {
+        for (side, others) in [(forward, backward), (backward, forward)] {
+            for (&x, index) in side.iter().zip(0..) {
+                store.set_bounds(x, 0, side.len() as i64 - 1)?;
+                for from in (0..side.len()).step_by(64) {
                     let (had, has) = (store.cell(cell) as u64, store.window(x, from as i64));
                     store.set_cell(cell, has as i64);
                     bits::ones(had & !has)

@@ -47,7 +47,8 @@ impl Propagator for FirstDifference {
             store.set_cell(self.cell, first as i64);
             let mut excesses =
                 self.pairs[first + 1..].iter().map(|&[x, y]| store.min(x) - store.max(y));
-            let must_differ = excesses.find(|&own| own != 0).map_or(self.is_strict, |own| own > 0);
+            let must_differ =
+                excesses.find(|&excess| excess != 0).map_or(self.is_strict, |excess| excess > 0);
             store.set_max(x, store.max(y) - i64::from(must_differ))?;
             store.set_min(y, store.min(x) + i64::from(must_differ))?;
             return Ok(subsumed_or(store.max(x) < store.min(y), Status::Unfinished));

@@ -202,8 +202,8 @@ impl Encoder {
             } else {
                 FALSE
             };
-            let own = self.equals(a.x, value);
-            visit(self, own, other);
+            let takes_value = self.equals(a.x, value);
+            visit(self, takes_value, other);
         }
     }
 
@@ -217,8 +217,8 @@ impl Encoder {
             }
             [a, b] if size.is_some_and(|size| size <= MOST_COMPARED) => {
                 for pair in [[a, b], [b, a]] {
-                    self.match_values(pair, sum.bound, |own, this, that| {
-                        own.add([!guard, !this, that]);
+                    self.match_values(pair, sum.bound, |encoder, this, that| {
+                        encoder.add([!guard, !this, that]);
                     });
                 }
                 // With few values, bounds add nothing.
@@ -264,8 +264,8 @@ impl Encoder {
                 self.claim(64);
             }
             [a, b] if size <= MOST_COMPARED => {
-                self.match_values([a, b], sum.bound, |own, this, that| {
-                    own.add([!guard, !this, !that]);
+                self.match_values([a, b], sum.bound, |encoder, this, that| {
+                    encoder.add([!guard, !this, !that]);
                 });
             }
             _ if guard == TRUE

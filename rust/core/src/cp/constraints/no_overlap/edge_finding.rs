@@ -49,7 +49,7 @@ fn crowded_from(
         work += windows[leaf].duration;
         (leaf, windows[leaf].earliest_start + work)
     });
-    ends.find(|&(leaf, own)| leaf <= latest && own >= end).expect("the tree says so")
+    ends.find(|&(leaf, reached)| leaf <= latest && reached >= end).expect("the tree says so")
 }
 
 impl Window {
@@ -130,7 +130,7 @@ fn find_edges<C: Context>(
         if tree.end() > deadline {
             bounds.infer(Int::FALSE, |_, reason| {
                 let (first, end) =
-                    crowded_from(windows, |own| tree.has(own), usize::MAX, deadline + 1);
+                    crowded_from(windows, |other| tree.has(other), usize::MAX, deadline + 1);
                 describe_set(windows, tree, [first; 2], end - 1, reason);
             })?;
         }
@@ -138,10 +138,10 @@ fn find_edges<C: Context>(
             let leaf = tree.culprit();
             let window = &windows[leaf];
             window.require(bounds, window.task.start.at_least(tree.end()), |_, reason| {
-                let is_member = |own| own == leaf || tree.has(own);
+                let is_member = |other| other == leaf || tree.has(other);
                 let (first, end) = crowded_from(windows, is_member, leaf, deadline + 1);
                 let (decisive, _) =
-                    crowded_from(windows, |own| tree.has(own), usize::MAX, tree.end());
+                    crowded_from(windows, |other| tree.has(other), usize::MAX, tree.end());
                 reason.extend(window.works_from(&windows[first]));
                 describe_set(
                     windows,

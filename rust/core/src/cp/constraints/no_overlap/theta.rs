@@ -83,14 +83,14 @@ impl Tree {
     pub fn culprit(&self) -> usize {
         let (mut node, mut seeks_end) = (1, true);
         while node < self.leaves {
-            let (own, left, right) =
+            let (parent, left, right) =
                 (&self.nodes[node], &self.nodes[2 * node], &self.nodes[2 * node + 1]);
             let goes_right = if !seeks_end {
-                own.grey_work == left.work + right.grey_work
-            } else if own.grey_end == right.grey_end {
+                parent.grey_work == left.work + right.grey_work
+            } else if parent.grey_end == right.grey_end {
                 true
             } else {
-                seeks_end = own.grey_end != left.end + right.grey_work;
+                seeks_end = parent.grey_end != left.end + right.grey_work;
                 !seeks_end
             };
             node = 2 * node + usize::from(goes_right);
@@ -101,12 +101,12 @@ impl Tree {
     #[inline]
     fn combine<const GREY: bool>(&mut self, node: usize) {
         let (left, right) = (self.nodes[2 * node], self.nodes[2 * node + 1]);
-        let own = &mut self.nodes[node];
-        own.work = left.work + right.work;
-        own.end = right.end.max(left.end + right.work);
+        let parent = &mut self.nodes[node];
+        parent.work = left.work + right.work;
+        parent.end = right.end.max(left.end + right.work);
         if GREY {
-            own.grey_work = (left.grey_work + right.work).max(left.work + right.grey_work);
-            own.grey_end =
+            parent.grey_work = (left.grey_work + right.work).max(left.work + right.grey_work);
+            parent.grey_end =
                 right.grey_end.max(left.end + right.grey_work).max(left.grey_end + right.work);
         }
     }

@@ -106,7 +106,7 @@ impl Encoder {
                     let c = self.fresh();
                     [[a, b, !c], [!a, !b, !c], [!a, b, c], [a, !b, c]]
                         .into_iter()
-                        .for_each(|own| self.add(own));
+                        .for_each(|clause| self.add(clause));
                     c
                 }
             };

@@ -16,8 +16,11 @@ impl Encoder {
             return self.add([!guard]);
         }
         let mut columns = Vec::new();
-        for (index, &x) in
-            of.iter().enumerate().filter(|own| self.store.size(*own.1) > 1).collect::<Vec<_>>()
+        for (index, &x) in of
+            .iter()
+            .enumerate()
+            .filter(|column| self.store.size(*column.1) > 1)
+            .collect::<Vec<_>>()
         {
             let mut cells: Vec<_> =
                 rows.iter().zip(0..).map(|(row, number)| (row[index], number)).collect();
@@ -80,13 +83,15 @@ impl Encoder {
         }
         let (values, mut rows) = (inputs.map(|x| self.values(x)), Vec::new());
         for mut number in 0..count as usize {
-            let arguments = values.each_ref().map(|own| {
-                let value = own[number % own.len()];
-                number /= own.len();
+            let arguments = values.each_ref().map(|domain| {
+                let value = domain[number % domain.len()];
+                number /= domain.len();
                 value
             });
             rows.extend(
-                function(arguments).into_iter().flat_map(|own| arguments.into_iter().chain(own)),
+                function(arguments)
+                    .into_iter()
+                    .flat_map(|result| arguments.into_iter().chain(result)),
             );
         }
         self.table(&[&inputs[..], &outputs].concat(), &rows, guard);

@@ -97,8 +97,8 @@ impl<const W: usize, const BLOCKS: usize> NarrowTable<W, BLOCKS> {
         let has_row = |value: usize| {
             bits::ones(live & column.blocks[value]).any(|block| {
                 let rows = store.words::<W>(self.first_cell(block));
-                let own = &column.supports_in(block)[value];
-                rows.iter().zip(own).fold(0, |any, (a, b)| any | a & b) != 0
+                let supports = &column.supports_in(block)[value];
+                rows.iter().zip(supports).fold(0, |any, (a, b)| any | a & b) != 0
             })
         };
         bits::ones(values).fold(0, |kept, value| kept | u64::from(has_row(value)) << value)

@@ -6,7 +6,7 @@ use crate::cp::model::{Choice, Model, Phase, Pick, Restarts};
 /// Adds to `ignored` the names that it does not know.
 pub fn follow(annotation: &Value<'_>, model: &mut Model, ignored: &mut Vec<String>) -> Parsed<()> {
     let (name, arguments) = match annotation {
-        Value::List(all) => return all.iter().try_for_each(|own| follow(own, model, ignored)),
+        Value::List(all) => return all.iter().try_for_each(|item| follow(item, model, ignored)),
         Value::Call(name, arguments) => (*name, &arguments[..]),
         _ => return Ok(()),
     };
@@ -27,14 +27,14 @@ pub fn follow(annotation: &Value<'_>, model: &mut Model, ignored: &mut Vec<Strin
             model.hints.extend(of.ints()?.iter().copied().zip(values.constants()?));
         }
         ("restart_none", []) => model.restarts = Some(Restarts::Never),
-        ("restart_luby", [own]) => model.restarts = Some(Restarts::Luby(scale(own)?)),
-        ("restart_linear", [own]) => model.restarts = Some(Restarts::Linear(scale(own)?)),
+        ("restart_luby", [argument]) => model.restarts = Some(Restarts::Luby(scale(argument)?)),
+        ("restart_linear", [argument]) => model.restarts = Some(Restarts::Linear(scale(argument)?)),
         // A limit that never grew could keep the search from ever ending.
-        ("restart_constant", [own]) => {
-            model.restarts = Some(Restarts::Geometric(scale(own)?, SLOWEST_GROWTH));
+        ("restart_constant", [argument]) => {
+            model.restarts = Some(Restarts::Geometric(scale(argument)?, SLOWEST_GROWTH));
         }
-        ("restart_geometric", [Value::Float(base), own]) => {
-            model.restarts = Some(Restarts::Geometric(scale(own)?, base.max(SLOWEST_GROWTH)));
+        ("restart_geometric", [Value::Float(base), argument]) => {
+            model.restarts = Some(Restarts::Geometric(scale(argument)?, base.max(SLOWEST_GROWTH)));
         }
         _ => ignored.push(name.to_owned()),
     }

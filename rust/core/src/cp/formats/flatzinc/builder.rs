@@ -83,7 +83,9 @@ impl Builder {
         let (unbounded, cut) = Unbounded::settle(&mut program.model, variables, !self.is_narrowed);
         program.unbounded = Some(unbounded);
         let is_cut = |x: Int| cut.binary_search_by_key(&x.variable(), |x| x.variable()).is_ok();
-        if let Some((x, name, line)) = self.declared_unbounded.iter().find(|own| is_cut(own.0)) {
+        if let Some((x, name, line)) =
+            self.declared_unbounded.iter().find(|declared| is_cut(declared.0))
+        {
             let (min, max) = program.model.bounds(*x);
             let cause = format!(
                 "{name} has no bounds: none that fit the limit of 10^18 follow from the constraints, so only {min}..{max} is searched"

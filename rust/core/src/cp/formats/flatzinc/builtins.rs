@@ -77,8 +77,8 @@ impl Call<'_> {
             ("int_div" | "int_mod", [a, b, result]) => {
                 let (quotient, remainder) =
                     self.model.divide(a.int()?, b.int()?, Rounding::TowardsZero)?;
-                let own = if name == "int_div" { quotient } else { remainder };
-                Constraint::linear([(1, own), (-1, result.int()?)], Relation::Equal, 0)
+                let computed = if name == "int_div" { quotient } else { remainder };
+                Constraint::linear([(1, computed), (-1, result.int()?)], Relation::Equal, 0)
             }
             ("int_max" | "int_min", [a, b, result]) => {
                 extreme(name == "int_max", result.int()?, &[a.int()?, b.int()?])

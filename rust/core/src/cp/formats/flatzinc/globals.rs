@@ -100,7 +100,7 @@ fn automaton(
     {
         return fault("its transitions do not fit its states and symbols");
     }
-    let edges = next.iter().zip(0..).filter(|own| *own.0 != 0);
+    let edges = next.iter().zip(0..).filter(|transition| *transition.0 != 0);
     let edges =
         edges.map(|(&to, place)| ((place / symbols + 1) as u32, place % symbols + 1, to as u32));
     let accepting =

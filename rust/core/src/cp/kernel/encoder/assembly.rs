@@ -36,17 +36,17 @@ impl Wiring {
                 on(edge.guard, Trigger::Edge { source, place });
             }
         }
-        for (own, sum) in parts.sums.iter().zip(0..) {
-            on(own.guard, Trigger::Sum(sum));
-            for summand in &own.summands {
+        for (inequality, sum) in parts.sums.iter().zip(0..) {
+            on(inequality.guard, Trigger::Sum(sum));
+            for summand in &inequality.summands {
                 self.is_tracked[summand.x.variable() as usize] = true;
                 self.shares
                     .push((summand.x.signed_view, Share { sum, coefficient: summand.coefficient }));
             }
         }
-        for (own, propagator) in parts.propagators.iter().zip(0..) {
-            on(own.guard, Trigger::Propagator(propagator));
-            own.propagator.watch(&mut |x, event| {
+        for (installed, propagator) in parts.propagators.iter().zip(0..) {
+            on(installed.guard, Trigger::Propagator(propagator));
+            installed.propagator.watch(&mut |x, event| {
                 self.is_tracked[x.variable() as usize] |= !matches!(event, Event::Removal);
                 let literals = values.of(x.variable()).iter().map(|entry| !entry.1);
                 if matches!(event, Event::Any | Event::Removal) {
@@ -84,11 +84,11 @@ impl Encoder {
         wiring.connect(&parts, &edges, &value_lists);
         let Wiring { triggers: later, shares, watchers, on_fixed, is_tracked } = wiring;
         // Bounds come first, so that the others see them.
-        let tracked = order_literals.iter().filter(|own| is_tracked[own.0 as usize / 2]);
+        let tracked = order_literals.iter().filter(|entry| is_tracked[entry.0 as usize / 2]);
         let bounds = tracked.map(|&(signed_view, order_literal)| {
             (order_literal.lit.0, Trigger::Bound { signed_view, low: order_literal.from })
         });
-        let rivalled = values.iter().filter(|own| !unequal.of(own.0).is_empty());
+        let rivalled = values.iter().filter(|entry| !unequal.of(entry.0).is_empty());
         let taken =
             rivalled.map(|&(variable, (value, lit))| (lit.0, Trigger::Value { variable, value }));
         let triggers: Vec<_> = bounds.chain(later).chain(taken).collect();

@@ -147,7 +147,7 @@ impl Encoder {
             return self.at_least(x, value);
         }
         self.settle_scale(variable);
-        let rank = |full: &Full| full.values.partition_point(|&own| own < value);
+        let rank = |full: &Full| full.values.partition_point(|&listed| listed < value);
         let known = match &self.scales[variable as usize] {
             Scale::Full(full) => full.equals[rank(full)],
             _ => self.wide_values.get(&(variable, value)).copied(),
@@ -174,9 +174,9 @@ impl Encoder {
         {
             *scale = Scale::Switch(lit.negated_if(literal.is_negated()));
         } else {
-            let own = self.literal(literal);
-            self.add([!own, lit]);
-            self.add([own, !lit]);
+            let existing = self.literal(literal);
+            self.add([!existing, lit]);
+            self.add([existing, !lit]);
         }
     }
 

@@ -139,7 +139,7 @@ impl Encoder {
         self.add([!guard, first, second]);
         [[!first, guard], [!second, guard], [!first, !second]]
             .into_iter()
-            .for_each(|own| self.add(own));
+            .for_each(|clause| self.add(clause));
         [first, second]
     }
 

@@ -175,7 +175,7 @@ impl Builder {
         let network = Network {
             slack_terms: tally.by_signed_view(&self.slack_terms, interest::SLACK),
             implications: (tally.by_signed_view(&self.implications, interest::IMPLICATIONS))
-                .sorted_by_key(|own| own.0),
+                .sorted_by_key(|implication| implication.0),
             exclusions: tally.by_signed_view(&self.exclusions, interest::EXCLUSIONS),
             followers: tally.by_signed_view(&self.followers, interest::FOLLOWERS),
             partners: tally.by_signed_view(&self.partners, interest::PARTNERS),
@@ -183,7 +183,7 @@ impl Builder {
             unequal: tally.by_variable(&self.unequal, interest::VALUE),
             memberships: tally.by_variable(&self.memberships, interest::VALUE),
             equalities: (tally.by_variable(&self.equalities, interest::VALUE))
-                .sorted_by_key(|own| own.0),
+                .sorted_by_key(|equality| equality.0),
             on_change: tally.by_variable(&self.on_change, interest::CHANGE),
             on_value: tally.by_variable(&self.on_value, interest::VALUE),
             scopes: Lists::new(self.propagators.len(), &self.scopes),

@@ -83,7 +83,7 @@ impl Network {
     #[inline]
     pub fn equalities_within(&self, variable: u32, first: i64, last: i64) -> &[(i64, Int)] {
         let all = self.equalities.of(variable);
-        let later = &all[all.partition_point(|own| own.0 < first)..];
-        &later[..later.iter().take_while(|own| own.0 <= last).count()]
+        let later = &all[all.partition_point(|equality| equality.0 < first)..];
+        &later[..later.iter().take_while(|equality| equality.0 <= last).count()]
     }
 }

@@ -95,7 +95,8 @@ impl PropagationQueue {
 impl State {
     /// Every propagator is due.
     pub fn new(store: Store, network: &Network) -> Self {
-        let flags = network.propagators.iter().map(|own| own.propagator.cost() as u8).collect();
+        let flags =
+            network.propagators.iter().map(|installed| installed.propagator.cost() as u8).collect();
         let mut queue = PropagationQueue { queues: Default::default(), flags, resting: None };
         (0..network.propagators.len()).for_each(|propagator| queue.wake(propagator as u32));
         let (retired, levels, scratch, work, propagations) = Default::default();
@@ -194,16 +195,16 @@ impl State {
 
     #[inline]
     fn run(&mut self, network: &Network, index: u32) -> Pruned {
-        let own = &network.propagators[index as usize];
+        let installed = &network.propagators[index as usize];
         self.propagations += 1;
-        self.work += u64::from(own.arity);
-        let status = own.propagator.propagate(&mut self.store, &mut self.scratch);
+        self.work += u64::from(installed.arity);
+        let status = installed.propagator.propagate(&mut self.store, &mut self.scratch);
         match status {
             // A propagator takes its variables to be distinct when it judges its own work.
-            Ok(Status::Fixpoint) if !own.repeats => {
+            Ok(Status::Fixpoint) if !installed.repeats => {
                 self.queue.resting = Some((index, self.store.changes));
             }
-            Ok(Status::Subsumed) if !own.repeats => self.retired.push(index),
+            Ok(Status::Subsumed) if !installed.repeats => self.retired.push(index),
             Ok(_) => self.queue.listen(index),
             Err(Failed) => {
                 self.queue.listen(index);
@@ -236,8 +237,13 @@ impl State {
         }
         if interests & interest::IMPLICATIONS != 0 {
             let all = network.implications.of(signed_view);
-            let known = if all[0].0 > old { 0 } else { all.partition_point(|own| own.0 <= old) };
-            for &(_, literal) in all[known..].iter().take_while(|own| own.0 <= new) {
+            let known = if all[0].0 > old {
+                0
+            } else {
+                all.partition_point(|implication| implication.0 <= old)
+            };
+            for &(_, literal) in all[known..].iter().take_while(|implication| implication.0 <= new)
+            {
                 store.set_min(literal, 1)?;
             }
         }

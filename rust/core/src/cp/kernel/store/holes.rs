@@ -55,14 +55,14 @@ impl Store {
         if value < self.min(x) || value > self.max(x) {
             return false;
         }
-        let own = x.inverse(value);
+        let raw = x.inverse(value);
         match self.kind(x) {
             Kind::Solid => true,
             Kind::Bits(first, base) => {
-                let bit = (own - base) as usize;
+                let bit = (raw - base) as usize;
                 self.cells[first as usize + bit / 64] >> (bit % 64) & 1 == 1
             }
-            Kind::Gaps(list) => self.gaps_within(list, own, own).is_empty(),
+            Kind::Gaps(list) => self.gaps_within(list, raw, raw).is_empty(),
         }
     }
 
@@ -125,14 +125,14 @@ impl Store {
         } else if value == max {
             self.set_max(x, value - 1)
         } else {
-            let (variable, own) = (x.variable(), x.inverse(value));
+            let (variable, raw) = (x.variable(), x.inverse(value));
             if let Kind::Bits(first, base) = self.kind(x) {
-                let bit = (own - base) as usize;
+                let bit = (raw - base) as usize;
                 if self.clear_bits(first as usize + bit / 64, 1 << (bit % 64)) {
-                    self.note(Hole { variable, first: own, last: own });
+                    self.note(Hole { variable, first: raw, last: raw });
                 }
             } else {
-                self.cut(variable, own, own);
+                self.cut(variable, raw, raw);
             }
             Ok(())
         }
@@ -145,8 +145,9 @@ impl Store {
         for (index, chunk) in group.chunks(64).enumerate() {
             let holds = |&x: &Int| u64::from(self.may_contain(x, value));
             let holders = chunk.iter().rev().fold(0, |later, x| later << 1 | holds(x));
-            let own = u64::from(index == spared / 64) << (spared % 64);
-            bits::ones(holders & !own).try_for_each(|place| self.remove(chunk[place], value))?;
+            let spared_bit = u64::from(index == spared / 64) << (spared % 64);
+            bits::ones(holders & !spared_bit)
+                .try_for_each(|place| self.remove(chunk[place], value))?;
         }
         Ok(())
     }
@@ -180,8 +181,8 @@ impl Store {
             Kind::Solid => Domain::range(min, max),
             Kind::Bits(..) => Domain::of((min..=max).filter(|&v| self.contains(x, v)).collect()),
             Kind::Gaps(list) => {
-                let (own, outer) = (Int::of(x.variable()), |own: i64| x.given(own));
-                let gaps = self.gaps_within(list, self.min(own), self.max(own)).iter();
+                let (plain, outer) = (Int::of(x.variable()), |raw: i64| x.given(raw));
+                let gaps = self.gaps_within(list, self.min(plain), self.max(plain)).iter();
                 let gaps = gaps.map(|gap| (outer(gap.0), outer(gap.1)));
                 let mut gaps: Vec<_> = gaps.map(|(a, b)| (a.min(b), a.max(b))).collect();
                 gaps.sort_unstable();

@@ -11,7 +11,8 @@ use crate::cp::kernel::trail::{Cause, Encoding, IntegerTrail, Premise};
 pub fn find(encoding: &Encoding, trail: &IntegerTrail, first: usize) -> Option<Vec<Premise>> {
     let recent = &trail.entries[first..];
     let is_step = |cause| matches!(cause, Cause::Edge { .. } | Cause::Sum { .. });
-    let last = recent.iter().rposition(|own| own.signed_view != NONE && is_step(own.cause))?;
+    let last =
+        recent.iter().rposition(|change| change.signed_view != NONE && is_step(change.cause))?;
     let (mut entry, mut total) = ((first + last) as u32, 0_i128);
     let (mut premises, mut met) = (Vec::new(), FxHashMap::default());
     while entry != NONE && entry as usize >= first && premises.len() <= 4 * recent.len() {
@@ -41,10 +42,10 @@ fn step(
         }
         Cause::Sum { sum, place } => {
             let sum = &encoding.sums[sum as usize];
-            let own = sum.summands[place as usize];
+            let summand = sum.summands[place as usize];
             let others =
-                sum.summands.iter().filter(|other| other.x.signed_view != own.x.signed_view);
-            let alike = others.clone().filter(|other| other.coefficient == own.coefficient);
+                sum.summands.iter().filter(|other| other.x.signed_view != summand.x.signed_view);
+            let alike = others.clone().filter(|other| other.coefficient == summand.coefficient);
             let source = alike
                 .max_by_key(|other| trail.before(other.x.signed_view, entry).1.wrapping_add(1))?;
             let mut room = sum.bound;
@@ -56,7 +57,7 @@ fn step(
             premises.push(Premise::Literal(sum.guard));
             Some((
                 source.x.signed_view,
-                own.x.offset + source.x.offset - room.div_euclid(own.coefficient),
+                summand.x.offset + source.x.offset - room.div_euclid(summand.coefficient),
             ))
         }
         _ => None,

@@ -88,7 +88,9 @@ impl<'a> Explanation<'a> {
                 self.add_parts(total - sum.bound - 1);
             }
             Cause::Listed { start, end } => {
-                trail.premises[start as usize..end as usize].iter().for_each(|&own| self.add(own));
+                trail.premises[start as usize..end as usize]
+                    .iter()
+                    .for_each(|&premise| self.add(premise));
             }
         }
         debug_assert!(self.is_explained(entry, needed), "the reason of a sum is too weak");
@@ -155,13 +157,13 @@ impl<'a> Explanation<'a> {
     #[inline]
     fn add_bound(&mut self, signed_view: u32, needed: i64) {
         self.buffers.asked.extend(cfg!(debug_assertions).then_some((signed_view, needed)));
-        let own = &self.trail.signed_views[signed_view as usize];
-        if needed <= own.root {
+        let view = &self.trail.signed_views[signed_view as usize];
+        if needed <= view.root {
             return;
         }
         let order_literal =
             self.trail.order_encoding(self.encoding, signed_view).reaching(needed).first();
-        if !own.is_wide {
+        if !view.is_wide {
             return self.literals.push(order_literal.expect("the order encoding is full").lit);
         }
         let (mut reached, mut entry) = self.bound_then(signed_view);
@@ -183,16 +185,16 @@ impl<'a> Explanation<'a> {
     /// The signed view's bound before the entry that is being unfolded, and the entry that had set it.
     #[inline]
     fn bound_then(&mut self, signed_view: u32) -> (i64, u32) {
-        let (own, cursor) = (
+        let (view, cursor) = (
             &self.trail.signed_views[signed_view as usize],
             &mut self.buffers.cursors[signed_view as usize],
         );
         self.steps += 1;
-        if own.latest == NONE || own.latest < self.time {
-            return (own.low, own.latest);
+        if view.latest == NONE || view.latest < self.time {
+            return (view.low, view.latest);
         }
         if cursor.0 != self.buffers.number {
-            *cursor = (self.buffers.number, own.latest, own.low);
+            *cursor = (self.buffers.number, view.latest, view.low);
         }
         while cursor.1 != NONE && cursor.1 >= self.time {
             let entry = &self.trail.entries[cursor.1 as usize];

@@ -171,13 +171,13 @@ impl Inference<'_, '_> {
             }
         }
         let IntegerTrail { signed_views, entries, slacks, raised, marks, .. } = self.trail;
-        let own = &mut signed_views[signed_view as usize];
-        entries.push(Entry { signed_view, previous: own.latest, old, cause });
-        (own.low, own.latest) = (new, entry);
+        let view = &mut signed_views[signed_view as usize];
+        entries.push(Entry { signed_view, previous: view.latest, old, cause });
+        (view.low, view.latest) = (new, entry);
         if marks.is_empty() {
-            own.root = new;
+            view.root = new;
         }
-        if !std::mem::replace(&mut own.is_raised, true) {
+        if !std::mem::replace(&mut view.is_raised, true) {
             raised.push_back(signed_view);
         }
         let shares = self.encoding.shares.of(signed_view);
@@ -310,16 +310,16 @@ impl Inference<'_, '_> {
     }
 
     pub fn propagate_sum(&mut self, sum: u32) -> Pruned {
-        let (own, slack) =
+        let (inequality, slack) =
             (&self.encoding.sums[sum as usize], self.trail.slacks[sum as usize].left);
         if slack < 0 {
-            return self.imply(!own.guard, Cause::BrokenSum { sum });
+            return self.imply(!inequality.guard, Cause::BrokenSum { sum });
         }
-        if self.context.value(own.guard) <= 0 {
+        if self.context.value(inequality.guard) <= 0 {
             return Ok(());
         }
         let mut place = 0;
-        for summand in own.summands.iter().take_while(|summand| summand.reach > slack) {
+        for summand in inequality.summands.iter().take_while(|summand| summand.reach > slack) {
             let (coefficient, min) = (summand.coefficient, self.min(summand.x));
             if coefficient * (self.max(summand.x) - min) > slack {
                 let room = if coefficient == 1 { slack } else { slack / coefficient };

@@ -146,8 +146,8 @@ impl IntegerTrail {
     pub fn before(&self, signed_view: u32, entry: u32) -> (i64, u32) {
         let SignedView { mut low, mut latest, .. } = self.signed_views[signed_view as usize];
         while latest != NONE && latest >= entry {
-            let own = &self.entries[latest as usize];
-            (low, latest) = (own.old, own.previous);
+            let change = &self.entries[latest as usize];
+            (low, latest) = (change.old, change.previous);
         }
         (low, latest)
     }
@@ -157,7 +157,7 @@ impl IntegerTrail {
     pub fn move_to(&mut self, encoding: &Encoding, lowest: u32, level: u32) {
         if let Some(&mark) = self.marks.get(lowest as usize) {
             for entry in
-                self.entries.drain(mark.entries..).rev().filter(|own| own.signed_view != NONE)
+                self.entries.drain(mark.entries..).rev().filter(|change| change.signed_view != NONE)
             {
                 let signed_view = &mut self.signed_views[entry.signed_view as usize];
                 for share in encoding.shares.of(entry.signed_view) {
@@ -176,7 +176,7 @@ impl IntegerTrail {
 
     /// At the root, where nothing is explained.
     pub fn forget_entries(&mut self) {
-        for entry in self.entries.drain(..).filter(|own| own.signed_view != NONE) {
+        for entry in self.entries.drain(..).filter(|change| change.signed_view != NONE) {
             self.signed_views[entry.signed_view as usize].latest = NONE;
         }
         self.premises.clear();

@@ -50,10 +50,13 @@ pub struct Sparse {
 
 impl Sparse {
     pub fn new(all: &Lists<OrderLiteral>, is_wide: &[bool]) -> Self {
-        let own = |signed_view: u32| {
+        let literals_of = |signed_view: u32| {
             if is_wide[signed_view as usize / 2] { all.of(signed_view) } else { &[] }.to_vec()
         };
-        Self { by_signed_view: (0..2 * is_wide.len() as u32).map(own).collect(), late: Vec::new() }
+        Self {
+            by_signed_view: (0..2 * is_wide.len() as u32).map(literals_of).collect(),
+            late: Vec::new(),
+        }
     }
 
     #[inline]
@@ -69,7 +72,7 @@ impl Sparse {
             [(signed_view ^ 1, order_literal.mirrored()), (signed_view, order_literal)]
         {
             let order_literals = &mut self.by_signed_view[signed_view as usize];
-            place = order_literals.partition_point(|own| own.from < order_literal.from);
+            place = order_literals.partition_point(|listed| listed.from < order_literal.from);
             order_literals.insert(place, order_literal);
         }
         [place.wrapping_sub(1), place + 1]

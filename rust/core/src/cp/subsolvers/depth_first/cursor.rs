@@ -91,7 +91,7 @@ impl Cursor {
     fn fail(&mut self) -> Node<()> {
         self.memory.blame(&self.state, &self.problem.network);
         self.unreported.failures += 1;
-        self.done += self.shares.iter().filter_map(|own| own.last()).sum::<f64>();
+        self.done += self.shares.iter().filter_map(|shares| shares.last()).sum::<f64>();
         if !self.round.survives_failure() {
             return Node::Abandoned;
         }
@@ -187,7 +187,7 @@ impl Tree for Cursor {
     }
 
     fn ascend(&mut self) {
-        self.shares.iter_mut().for_each(|own| _ = own.pop());
+        self.shares.iter_mut().for_each(|shares| _ = shares.pop());
         if let Some((_, beyond @ 1..)) = &mut self.halt {
             *beyond -= 1;
         } else {

@@ -96,7 +96,7 @@ impl Rounds {
             bound: best.map_or(i64::MAX, |best| best.cost),
             memory,
             follows_hints,
-            failures_left: failures.and_then(|own| i64::try_from(own).ok()).map(AtomicI64::new),
+            failures_left: failures.and_then(|limit| i64::try_from(limit).ok()).map(AtomicI64::new),
             is_partial: Arc::default(),
             stop: Arc::default(),
             most_polls: u64::MAX,

@@ -65,13 +65,17 @@ impl Subsolver for DepthFirstSubsolver {
         let mut spent = 0;
         while spent < budget && !shared.stop.should_stop() && self.find_work(shared, frontier) {
             let (round, explorer) = self.explorer.as_mut().expect("it has work");
-            let effort =
-                |own: &mut Explorer<Cursor>| own.tree().effort() + NODE_EFFORT * own.tally.nodes;
+            let effort = |measured: &mut Explorer<Cursor>| {
+                measured.tree().effort() + NODE_EFFORT * measured.tally.nodes
+            };
             let before = effort(explorer);
             let pause = loop {
                 explorer.tighten(shared.upper());
                 let pause = explorer.advance(4);
-                explorer.found.drain(..).for_each(|own| _ = shared.offer(own, Engine::Search));
+                explorer
+                    .found
+                    .drain(..)
+                    .for_each(|solution| _ = shared.offer(solution, Engine::Search));
                 let is_due = frontier.is_wanted.load(Relaxed)
                     || round.stop.should_stop()
                     || shared.stop.should_stop();
@@ -141,7 +145,7 @@ impl DepthFirstSubsolver {
         if self.is_busy {
             return true;
         }
-        self.explorer.take_if(|own| own.0.stop.should_stop());
+        self.explorer.take_if(|current| current.0.stop.should_stop());
         let mut work = lock(&frontier.work);
         if work.round.as_ref().is_none_or(|round| round.stop.should_stop()) {
             let (last, best) = (work.round.take(), shared.best());
@@ -166,7 +170,7 @@ impl DepthFirstSubsolver {
         (work.busy, self.is_busy) = (work.busy + 1, true);
         drop(work);
         self.tally.steals += u64::from(!task.levels.is_empty());
-        self.explorer.take_if(|own| !Arc::ptr_eq(&own.0, &round));
+        self.explorer.take_if(|current| !Arc::ptr_eq(&current.0, &round));
         let new = || {
             let cursor = Cursor::new(Arc::clone(&shared.problem), Arc::clone(&round)).estimating();
             (Arc::clone(&round), Explorer::new(cursor, shared.problem.goal, None))

@@ -47,7 +47,7 @@ pub struct Adviser {
 impl Adviser {
     pub fn go_back_to(&mut self, level: u32) {
         for progress in &mut self.progress {
-            while progress.pop_if(|own| own.0 > level).is_some() {}
+            while progress.pop_if(|mark| mark.0 > level).is_some() {}
         }
     }
 
@@ -90,12 +90,12 @@ impl Integers {
         for &x in &encoded.sinking {
             adviser.guide[x.variable() as usize] = x.sign() * encoded.lows[x.signed_view as usize];
         }
-        for (variable, &value) in (0..).zip(&adviser.guide).filter(|own| *own.1 != UNKNOWN) {
+        for (variable, &value) in (0..).zip(&adviser.guide).filter(|pair| *pair.1 != UNKNOWN) {
             for order_literal in self.trail.order_encoding(encoded, 2 * variable).0 {
                 context.prefer(order_literal.lit.negated_if(value < order_literal.from));
             }
-            for &(own, lit) in encoded.values.of(variable) {
-                context.prefer(lit.negated_if(own != value));
+            for &(listed, lit) in encoded.values.of(variable) {
+                context.prefer(lit.negated_if(listed != value));
             }
         }
         context.spend(encoded.clauses.num_vars() as usize / 2);
@@ -169,7 +169,7 @@ impl Integers {
             break open.min_by_key(|&x| self.rank(x, *pick, context)).map(|x| (x, *choice, effort));
         };
         let progress = &mut self.adviser.progress[plan as usize];
-        progress.pop_if(|own| own.0 == context.level());
+        progress.pop_if(|mark| mark.0 == context.level());
         progress.push((context.level(), stage, first));
         let (x, choice, effort) = chosen?;
         context.spend(effort);
@@ -185,7 +185,7 @@ impl Integers {
                 if values.len() > 2
                     && values.len() == self.encoded.order_literals.of(x.signed_view).len() + 1 =>
             {
-                values.iter().filter(|own| context.value(own.1) >= 0).count() as i64
+                values.iter().filter(|entry| context.value(entry.1) >= 0).count() as i64
             }
             _ => max - min + 1,
         };
@@ -211,7 +211,8 @@ impl Integers {
                 && near.is_some_and(|order_literal| order_literal.from <= min - x.offset);
             x.at_most(if creeps { min + width / 2 } else { min })
         };
-        let guess = Some(first_guess(min, max)).filter(|&own| own > min && choice == Choice::Auto);
+        let guess =
+            Some(first_guess(min, max)).filter(|&value| value > min && choice == Choice::Auto);
         match (self.adviser.guided(x).or(guess), choice) {
             (Some(value), _) if (min..max).contains(&value) => x.at_most(value),
             (Some(value), Choice::Auto) if value >= max => end(-x, -max),

@@ -30,7 +30,7 @@ impl EncodingCache {
 
     /// That of the encoded model, once it has been built.
     pub fn bytes(&self) -> usize {
-        self.encoded.get().and_then(Option::as_ref).map_or(0, |own| own.bytes)
+        self.encoded.get().and_then(Option::as_ref).map_or(0, |encoded| encoded.bytes)
     }
 
     pub fn has_room(&self, rank: usize, bytes: usize) -> bool {

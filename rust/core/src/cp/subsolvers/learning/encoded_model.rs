@@ -97,8 +97,8 @@ fn cast(model: &Model, views: &Views, encoder: &mut Encoder) -> Vec<Int> {
 fn advice(model: &Model, views: &Views, starts: &[Int], is_wide: &[bool]) -> [Vec<Stage>; 2] {
     let goal = model.objective.map(|x| views.of(x));
     let stage = |of: &[Int], pick, choice| Stage { of: of.to_vec(), pick, choice };
-    let mut own = views.all(&[&model.primaries[..], &model.secondaries].concat());
-    own.retain(|x| goal.is_none_or(|goal| goal.variable() != x.variable()));
+    let mut variables = views.all(&[&model.primaries[..], &model.secondaries].concat());
+    variables.retain(|x| goal.is_none_or(|goal| goal.variable() != x.variable()));
     let earliest = || stage(starts, Pick::Smallest, Choice::Min);
     let stated = model.phases.iter().filter_map(|phase| match phase {
         Phase::Values { of, pick, choice } => Some(stage(&views.all(of), *pick, *choice)),
@@ -106,12 +106,12 @@ fn advice(model: &Model, views: &Views, starts: &[Int], is_wide: &[bool]) -> [Ve
     });
     let mut suggested: Vec<_> = stated.collect();
     if suggested.is_empty() {
-        suggested.extend([earliest(), stage(&own, Pick::FirstFail, Choice::Auto)]);
+        suggested.extend([earliest(), stage(&variables, Pick::FirstFail, Choice::Auto)]);
     }
     let all: Vec<_> = (0..is_wide.len() as u32).map(Int::of).collect();
     let mut splits = vec![
         earliest(),
-        stage(&own, Pick::InputOrder, Choice::Auto),
+        stage(&variables, Pick::InputOrder, Choice::Auto),
         stage(goal.as_slice(), Pick::InputOrder, Choice::Min),
         stage(&all, Pick::InputOrder, Choice::Auto),
     ];

@@ -71,14 +71,14 @@ impl Integers {
     /// The solver's literal for one of ours. To add an order literal that is not open, it goes to the root.
     pub fn literal(&mut self, literal: Int, context: &mut TheoryContext<'_>) -> Lit {
         let (signed_view, from) = (literal.signed_view, 1 - literal.offset);
-        let [own, opposite] = [signed_view, signed_view ^ 1]
+        let [view, opposite] = [signed_view, signed_view ^ 1]
             .map(|signed_view| self.trail.signed_views[signed_view as usize]);
-        if from <= own.root || from > -opposite.root {
-            return if from <= own.root { TRUE } else { FALSE };
+        if from <= view.root || from > -opposite.root {
+            return if from <= view.root { TRUE } else { FALSE };
         }
         match self.trail.order_encoding(&self.encoded, signed_view).reaching(from).first() {
             Some(order_literal) if order_literal.below < from => return order_literal.lit,
-            _ if from <= own.low || from > -opposite.low => context.backtrack_to_root(),
+            _ if from <= view.low || from > -opposite.low => context.backtrack_to_root(),
             _ => {}
         }
         let lit = context.add_variable();
@@ -116,33 +116,40 @@ impl Integers {
         let (trail, queue) = (&mut self.trail, &mut self.queue);
         let first = trail.marks.last().map_or(0, |mark| mark.entries);
         let most = MOST_ENTRIES + 8 * trail.signed_views.len();
-        let mut own = Inference { encoding: encoded, trail, queue, context, running: None };
-        self.unread.drain(..).try_for_each(|fact| own.follow_literal(fact))?;
-        own.context.spend((known - own.trail.read) / 2);
-        while own.trail.read < known {
-            own.trail.read += 1;
-            own.follow_literal(own.context.trail()[own.trail.read - 1])?;
+        let mut inference = Inference { encoding: encoded, trail, queue, context, running: None };
+        self.unread.drain(..).try_for_each(|fact| inference.follow_literal(fact))?;
+        inference.context.spend((known - inference.trail.read) / 2);
+        while inference.trail.read < known {
+            inference.trail.read += 1;
+            inference.follow_literal(inference.context.trail()[inference.trail.read - 1])?;
         }
         loop {
-            let entries = own.trail.entries.len() - first;
+            let entries = inference.trail.entries.len() - first;
             if entries >= self.suspicion {
                 self.suspicion *= 2;
-                if let Some(premises) = cycles::find(encoded, own.trail, first) {
-                    own.queue.failure.premises = premises;
+                if let Some(premises) = cycles::find(encoded, inference.trail, first) {
+                    inference.queue.failure.premises = premises;
                     return Err(Failed);
-                } else if entries >= most || own.context.should_stop() {
+                } else if entries >= most || inference.context.should_stop() {
                     return Ok(true);
                 }
             }
-            if let Some(signed_view) = own.trail.raised.pop_front() {
-                own.trail.signed_views[signed_view as usize].is_raised = false;
-                own.follow_signed_view(signed_view)?;
-            } else if let Some(sum) = own.queue.sums.pop() {
-                own.propagate_sum(sum)?;
-            } else if own.context.trail().len() > known {
+            if let Some(signed_view) = inference.trail.raised.pop_front() {
+                inference.trail.signed_views[signed_view as usize].is_raised = false;
+                inference.follow_signed_view(signed_view)?;
+            } else if let Some(sum) = inference.queue.sums.pop() {
+                inference.propagate_sum(sum)?;
+            } else if inference.context.trail().len() > known {
                 return Ok(false);
-            } else if let Some(propagator) = own.queue.propagators.iter_mut().find_map(Queue::pop) {
-                run(&mut own, propagator, &mut self.rests[propagator as usize], &mut self.scratch)?;
+            } else if let Some(propagator) =
+                inference.queue.propagators.iter_mut().find_map(Queue::pop)
+            {
+                run(
+                    &mut inference,
+                    propagator,
+                    &mut self.rests[propagator as usize],
+                    &mut self.scratch,
+                )?;
             } else {
                 return Ok(false);
             }
@@ -165,22 +172,22 @@ impl Integers {
 
 /// An optional propagator that keeps finding no conflict rests for longer and longer.
 fn run(
-    own: &mut Inference<'_, '_>,
+    inference: &mut Inference<'_, '_>,
     propagator: u32,
     rest: &mut [u32; 2],
     scratch: &mut Scratch,
 ) -> Pruned {
-    let installed = &own.encoding.propagators[propagator as usize];
-    if own.context.value(installed.guard) <= 0 {
+    let installed = &inference.encoding.propagators[propagator as usize];
+    if inference.context.value(installed.guard) <= 0 {
         return Ok(());
     }
-    let may_rest = installed.is_optional && own.context.level() > 0;
+    let may_rest = installed.is_optional && inference.context.level() > 0;
     if may_rest && rest[0] > 0 {
         rest[0] -= 1;
         return Ok(());
     }
-    own.running = Some(installed);
-    let outcome = installed.propagator.propagate(own, scratch).map(drop);
+    inference.running = Some(installed);
+    let outcome = installed.propagator.propagate(inference, scratch).map(drop);
     if may_rest {
         rest[1] = if outcome.is_err() { rest[1] / 2 } else { (rest[1] + 1).min(MOST_MISSES) };
         rest[0] = rest[1] / MISSES_PER_TURN;

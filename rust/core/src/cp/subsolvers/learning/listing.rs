@@ -149,8 +149,9 @@ impl Tree for Assumptions {
 
     fn visit(&mut self, children: &mut Vec<Self::Step>) -> Node<()> {
         let Some(learner) = &mut self.learner else { return Node::Abandoned };
-        let fits =
-            |own: &Solution| self.path.iter().rev().all(|step| step.1.value(&own.values) >= 1);
+        let fits = |solution: &Solution| {
+            self.path.iter().rev().all(|step| step.1.value(&solution.values) >= 1)
+        };
         while !self.witness.as_ref().is_some_and(fits) {
             let outcome = learner.solve(&self.lits, SLICE);
             learner.report(&self.statistics);
@@ -165,7 +166,9 @@ impl Tree for Assumptions {
         let first = self.path.last().map_or(0, |step| step.0);
         for (place, &x) in self.telling.iter().enumerate().skip(first) {
             let ((min, max), witness) = (learner.bounds(x), self.witness.as_ref());
-            if let Some(value) = witness.filter(|_| min < max).map(|own| x.value(&own.values)) {
+            if let Some(value) =
+                witness.filter(|_| min < max).map(|solution| x.value(&solution.values))
+            {
                 let kept = if value > min { x.at_least(value) } else { x.at_most(value) };
                 children.extend([(place, kept), (place, !kept)]);
                 return Node::Inner;
@@ -191,8 +194,9 @@ impl Named for Assumptions {
 
     fn step(&self, _: usize, name: Name) -> Option<Self::Step> {
         let place = ((name & ((1 << 34) - 1)) >> 1) as usize;
-        let bound =
-            i64::try_from(name >> 34).ok().filter(|own| (-LIMIT - 1..=LIMIT + 1).contains(own))?;
+        let bound = i64::try_from(name >> 34)
+            .ok()
+            .filter(|bound| (-LIMIT - 1..=LIMIT + 1).contains(bound))?;
         let x = *self.telling.get(place)?;
         Some((place, if name & 1 == 1 { x.at_most(bound) } else { x.at_least(bound) }))
     }

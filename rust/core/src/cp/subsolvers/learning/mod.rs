@@ -158,8 +158,8 @@ impl Learner {
     }
 
     pub fn bytes(&mut self) -> usize {
-        let own = self.consult(|integers, _| integers.trail.bytes());
-        self.encoded.bytes_per_learner.max(self.solver.bytes()) + own
+        let trail_bytes = self.consult(|integers, _| integers.trail.bytes());
+        self.encoded.bytes_per_learner.max(self.solver.bytes()) + trail_bytes
     }
 
     fn consult<R>(&mut self, job: impl FnOnce(&mut Integers, &mut TheoryContext<'_>) -> R) -> R {

@@ -73,7 +73,7 @@ impl Subsolver for LearningSubsolver {
         }
         learner.report(&shared.problem.statistics);
         self.learner = cache.has_room(self.rank, learner.bytes()).then_some(learner);
-        self.learner.as_ref().map(|own| (own.ticks() - began + 1) * NANOSECONDS_PER_TICK)
+        self.learner.as_ref().map(|kept| (kept.ticks() - began + 1) * NANOSECONDS_PER_TICK)
     }
 
     fn share(&self, standing: Standing) -> f64 {
@@ -116,8 +116,9 @@ impl LearningSubsolver {
     }
 
     fn build(&mut self, shared: &SharedState, cache: &EncodingCache) -> Option<u64> {
-        let encoded =
-            cache.encoded(shared).filter(|own| cache.has_room(self.rank, own.bytes_per_learner))?;
+        let encoded = cache
+            .encoded(shared)
+            .filter(|encoded| cache.has_room(self.rank, encoded.bytes_per_learner))?;
         let [alternate, focused, stable] = [0, 1, 2];
         // Orders of tasks are best decided by their activity over the longer term.
         let shift = usize::from(!encoded.orders.is_empty());
@@ -164,7 +165,9 @@ impl LearningSubsolver {
             Outcome::Solved(solution) => return self.take(learner, shared, solution),
             Outcome::Failed(core) => core,
         };
-        let in_cube = |lit: &Lit| assumptions[..self.cube.len()].iter().position(|own| own == lit);
+        let in_cube = |lit: &Lit| {
+            assumptions[..self.cube.len()].iter().position(|assumption| assumption == lit)
+        };
         let places: Vec<_> = core.iter().filter_map(in_cube).collect();
         match self.probe.take() {
             _ if core.is_empty() => shared.settle(Engine::Learning),

@@ -57,8 +57,8 @@ impl Graph {
     pub fn new(problem: Arc<Problem>, room: usize) -> Self {
         let (variables, mut nodes, mut bytes) = (problem.root.store.variables(), Vec::new(), 0);
         let mut is_own = vec![false; variables];
-        let own = problem.stated.primaries.iter().chain(&problem.stated.secondaries);
-        own.for_each(|&x| is_own[problem.network.view(x).variable() as usize] = true);
+        let stated = problem.stated.primaries.iter().chain(&problem.stated.secondaries);
+        stated.for_each(|&x| is_own[problem.network.view(x).variable() as usize] = true);
         for constraint in &problem.stated.constraints {
             nodes.push(node(&problem, constraint, &is_own));
             if let Constraint::Circuit(Circuit { successors }) = &**constraint {
@@ -68,24 +68,24 @@ impl Graph {
         let mut nodes = in_order(nodes, variables);
         let objective: Vec<_> = problem.objective.into_iter().collect();
         let terms = objective.iter().map(|&x| Term { coefficient: 1, x }).collect();
-        let definer = nodes.iter().find(|own| {
-            own.outputs.iter().any(|x| objective.iter().any(|y| y.variable() == x.variable()))
+        let definer = nodes.iter().find(|node| {
+            node.outputs.iter().any(|x| objective.iter().any(|y| y.variable() == x.variable()))
         });
         let (kind, unit) = (
             Kind::Linear { terms, relation: Relation::AtMost, bound: 0, literal: Int::TRUE },
-            definer.map_or(1.0, |own| own.unit),
+            definer.map_or(1.0, |node| node.unit),
         );
         nodes.push(Node { kind, inputs: objective, outputs: Vec::new(), unit });
 
         let (mut uses, mut definers) = (Vec::new(), vec![NONE; variables]);
-        for (own, node) in nodes.iter().zip(0..) {
-            bytes += size_of::<Node>() + BYTES_PER_INPUT * own.inputs.len();
+        for (definition, node) in nodes.iter().zip(0..) {
+            bytes += size_of::<Node>() + BYTES_PER_INPUT * definition.inputs.len();
             if bytes > room {
                 out_of_memory();
             }
-            own.outputs.iter().for_each(|x| definers[x.variable() as usize] = node);
-            for (x, place) in own.inputs.iter().zip(0..) {
-                let term = if let Kind::Linear { terms, .. } = &own.kind {
+            definition.outputs.iter().for_each(|x| definers[x.variable() as usize] = node);
+            for (x, place) in definition.inputs.iter().zip(0..) {
+                let term = if let Kind::Linear { terms, .. } = &definition.kind {
                     terms.get(place as usize)
                 } else {
                     None
@@ -152,8 +152,8 @@ fn linear(
         (is_goal, !is_own[term.x.variable() as usize], reach(term))
     };
     let widest = (0..terms.len())
-        .filter(|&own| terms[own].coefficient == 1)
-        .max_by_key(|&own| is_result(&terms[own]));
+        .filter(|&place| terms[place].coefficient == 1)
+        .max_by_key(|&place| is_result(&terms[place]));
     if let Some(widest) = widest.filter(|_| relation == Relation::Equal && store.is_true(literal)) {
         let last = terms.len() - 1;
         terms.swap(widest, last);
@@ -195,15 +195,15 @@ fn in_order(mut nodes: Vec<Node>, variables: usize) -> Vec<Node> {
         waits.extend(defined.map(|x| (x, index)));
     }
     let mut missing = vec![0_u32; nodes.len()];
-    waits.iter().for_each(|own| missing[own.1 as usize] += 1);
+    waits.iter().for_each(|wait| missing[wait.1 as usize] += 1);
     let (waiting, mut order) = (Lists::new(variables, &waits), Vec::new());
-    let mut ready: Vec<_> = (0..nodes.len()).rev().filter(|&own| missing[own] == 0).collect();
+    let mut ready: Vec<_> = (0..nodes.len()).rev().filter(|&node| missing[node] == 0).collect();
     let mut suspects = (0..nodes.len()).rev();
     loop {
         let released = if let Some(index) = ready.pop() {
             order.push(index);
             nodes[index].outputs.clone()
-        } else if let Some(index) = suspects.find(|&own| missing[own] > 0) {
+        } else if let Some(index) = suspects.find(|&node| missing[node] > 0) {
             std::mem::take(&mut nodes[index].outputs)
         } else {
             break;
@@ -226,12 +226,13 @@ fn in_order(mut nodes: Vec<Node>, variables: usize) -> Vec<Node> {
 /// A permutation is preferred, and among those the first.
 fn groups(problem: &Problem, nodes: &[Node], definers: &[u32]) -> Vec<Option<(u32, bool)>> {
     let (store, mut groups) = (&problem.root.store, vec![None::<(u32, bool)>; definers.len()]);
-    for (own, node) in nodes.iter().zip(0..).filter(|own| matches!(own.0.kind, Kind::AllDifferent))
+    for (definition, node) in
+        nodes.iter().zip(0..).filter(|pair| matches!(pair.0.kind, Kind::AllDifferent))
     {
-        let ends = own.inputs.iter().map(|&x| (store.min(x), store.max(x)));
+        let ends = definition.inputs.iter().map(|&x| (store.min(x), store.max(x)));
         let (min, max) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
-        let is_permutation = max - min < own.inputs.len() as i64;
-        for x in own.inputs.iter().filter(|x| definers[x.variable() as usize] == NONE) {
+        let is_permutation = max - min < definition.inputs.len() as i64;
+        for x in definition.inputs.iter().filter(|x| definers[x.variable() as usize] == NONE) {
             let group = &mut groups[x.variable() as usize];
             if group.is_none_or(|(_, known)| is_permutation && !known) {
                 *group = Some((node, is_permutation));

@@ -51,10 +51,10 @@ impl Memory {
         let values = first_values(&graph, random);
         let (violated, mut takers) = (IndexedSet::new(graph.nodes.len()), FxHashMap::default());
         let (disorder, steps, stale, old_values, old_violations, gauge) = Default::default();
-        let reading = |(own, node): (&Node, u32)| {
-            let total = match &own.kind {
+        let reading = |(definition, node): (&Node, u32)| {
+            let total = match &definition.kind {
                 Kind::Linear { terms, bound, .. } => {
-                    let inputs = terms.iter().take(own.inputs.len());
+                    let inputs = terms.iter().take(definition.inputs.len());
                     inputs.map(|term| term.coefficient * term.x.value(&values)).sum::<i64>() - bound
                 }
                 Kind::AllDifferent => {
@@ -64,7 +64,7 @@ impl Memory {
                             .and_modify(|count| *count += 1)
                             .or_insert(1)
                     };
-                    own.inputs.iter().map(take).filter(|&count| count > 1).count() as i64
+                    definition.inputs.iter().map(take).filter(|&count| count > 1).count() as i64
                 }
                 Kind::Other(_) => 0,
             };
@@ -119,7 +119,9 @@ impl Memory {
         let weight = &mut self.readings[node as usize].weight;
         *weight += 1.0;
         if *weight > HEAVIEST {
-            self.readings.iter_mut().for_each(|own| own.weight = own.weight.midpoint(1.0));
+            self.readings
+                .iter_mut()
+                .for_each(|reading| reading.weight = reading.weight.midpoint(1.0));
         }
     }
 
@@ -175,13 +177,13 @@ impl Memory {
             return;
         }
         self.old_values.extend(FORWARD.then_some((variable, old)));
-        for own in self.graph.uses.of(variable) {
+        for usage in self.graph.uses.of(variable) {
             let (node, reading) =
-                (&self.graph.nodes[own.node as usize], &mut self.readings[own.node as usize]);
-            reading.total += own.coefficient * (value - old);
+                (&self.graph.nodes[usage.node as usize], &mut self.readings[usage.node as usize]);
+            reading.total += usage.coefficient * (value - old);
             if let Kind::AllDifferent = node.kind {
-                let x = node.inputs[own.place as usize];
-                let [left, entered] = [old, value].map(|raw| (own.node, x.given(raw)));
+                let x = node.inputs[usage.place as usize];
+                let [left, entered] = [old, value].map(|raw| (usage.node, x.given(raw)));
                 if let Some(count @ 2..) = self.takers.remove(&left) {
                     self.takers.insert(left, count - 1);
                     reading.total -= 1;
@@ -192,7 +194,7 @@ impl Memory {
                 self.steps += 3;
             }
             if FORWARD && !std::mem::replace(&mut reading.is_stale, true) {
-                self.stale.push(Reverse(own.node));
+                self.stale.push(Reverse(usage.node));
             }
             self.steps += 1;
         }
@@ -219,10 +221,11 @@ impl Memory {
 
     /// Sets its outputs as near as their domains allow, and gives how far it is from holding then.
     fn work_out(&mut self, node: u32) -> f64 {
-        let (own, total) = (&self.graph.nodes[node as usize], self.readings[node as usize].total);
+        let (definition, total) =
+            (&self.graph.nodes[node as usize], self.readings[node as usize].total);
         let mut gauge = std::mem::take(&mut self.gauge);
-        let mut distance = match &own.kind {
-            &Kind::Linear { relation, literal, .. } => match own.outputs.first() {
+        let mut distance = match &definition.kind {
+            &Kind::Linear { relation, literal, .. } => match definition.outputs.first() {
                 Some(&result) if result != literal => {
                     gauge.results.push((result, -total));
                     0.0
@@ -233,7 +236,7 @@ impl Memory {
                         Relation::Equal => [total.abs(), (total == 0).into()],
                         Relation::NotEqual => [(total == 0).into(), total.abs()],
                     };
-                    if own.outputs.is_empty() {
+                    if definition.outputs.is_empty() {
                         (if literal.value(&self.values) == 1 { to_hold } else { to_fail }) as f64
                     } else {
                         gauge.results.push((literal, (to_hold == 0).into()));
@@ -246,7 +249,7 @@ impl Memory {
                 let network = &self.graph.problem.network;
                 let distance =
                     constraint.violation(&mut gauge, &|x| network.view(x).value(&self.values));
-                gauge.results.iter_mut().for_each(|own| own.0 = network.view(own.0));
+                gauge.results.iter_mut().for_each(|result| result.0 = network.view(result.0));
                 self.steps += 1 + constraint.violation_cost() as u64;
                 distance
             }

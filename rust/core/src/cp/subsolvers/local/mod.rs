@@ -100,8 +100,10 @@ impl Subsolver for LocalSearchSubsolver {
 
     fn share(&self, _: Standing) -> f64 {
         // It falls while there is no progress.
-        let (all, idle) =
-            self.memory.as_ref().map_or((0, 0), |own| (own.steps, own.steps - self.progress));
+        let (all, idle) = self
+            .memory
+            .as_ref()
+            .map_or((0, 0), |memory| (memory.steps, memory.steps - self.progress));
         let fruitful = 1.0
             - idle as f64
                 / (all
@@ -175,7 +177,7 @@ impl LocalSearchSubsolver {
         let node = memory.violated.draw(&mut self.random) as u32;
         let (mut best, mut ties): (Option<(f64, Reaction)>, _) = (None, 0);
         for &reaction in self.proposer.propose(memory, node, &mut self.random) {
-            if reaction.iter().any(|own| self.tabu[own.0 as usize] > self.trials) {
+            if reaction.iter().any(|change| self.tabu[change.0 as usize] > self.trials) {
                 continue;
             }
             let loss = memory.loss_of(reaction);

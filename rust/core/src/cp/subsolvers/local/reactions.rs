@@ -61,12 +61,12 @@ impl Proposer {
         let (store, x, old) =
             (&memory.graph.problem.root.store, Int::of(atom), memory.values[atom as usize]);
         let mut add = |value: i64| {
-            let own = if value > old {
+            let nearest = if value > old {
                 store.next_value(x, value).unwrap_or(store.max(x))
             } else {
                 -store.next_value(-x, -value).unwrap_or(-store.min(x))
             };
-            self.reactions.extend((own != old).then_some([(atom, own); 2]));
+            self.reactions.extend((nearest != old).then_some([(atom, nearest); 2]));
         };
         if store.size(x) <= VALUES {
             let values =
@@ -86,8 +86,10 @@ impl Proposer {
     /// With other inputs of the node, as it sees their values.
     fn swap(&mut self, memory: &Memory, atom: u32, node: u32, most: usize, random: &mut Random) {
         let (graph, inputs) = (&memory.graph, &memory.graph.nodes[node as usize].inputs);
-        let Some(own) = graph.uses.of(atom).iter().find(|own| own.node == node) else { return };
-        let (x, store) = (inputs[own.place as usize], &graph.problem.root.store);
+        let Some(usage) = graph.uses.of(atom).iter().find(|usage| usage.node == node) else {
+            return;
+        };
+        let (x, store) = (inputs[usage.place as usize], &graph.problem.root.store);
         for index in 0..most.min(inputs.len()) {
             let y = inputs[if inputs.len() <= most { index } else { below(random, inputs.len()) }];
             let (a, b) = (x.value(&memory.values), y.value(&memory.values));
@@ -154,8 +156,8 @@ fn pick(memory: &Memory, node: u32, wish: Option<i64>, random: &mut Random) -> O
                 Constraint::Element(Element { result, index, array }) => {
                     let chosen = array.get(value(view(*index)) as usize).map(|&x| view(x));
                     let open = chosen.filter(|&x| !store.is_fixed(x) && random.random_bool(0.5));
-                    let own = open.map_or((view(*index), 0), |x| (x, wish_for(view(*result))));
-                    if store.is_fixed(own.0) { (any, 0) } else { own }
+                    let target = open.map_or((view(*index), 0), |x| (x, wish_for(view(*result))));
+                    if store.is_fixed(target.0) { (any, 0) } else { target }
                 }
                 Constraint::NoOverlap(NoOverlap { tasks })
                 | Constraint::Cumulative(Cumulative { tasks, .. })
@@ -163,7 +165,7 @@ fn pick(memory: &Memory, node: u32, wish: Option<i64>, random: &mut Random) -> O
                 {
                     // One task is to touch another.
                     let [a, b] = [(); 2].map(|()| {
-                        tasks.get(below(random, tasks.len().max(1))).map(|own| own.map(view))
+                        tasks.get(below(random, tasks.len().max(1))).map(|task| task.map(view))
                     });
                     let (a, b) = a.zip(b)?;
                     let after = random.random_bool(0.5);

@@ -22,19 +22,19 @@ pub fn first_values(graph: &Graph, random: &mut Random) -> Vec<i64> {
         let value = if is_wide { 0.clamp(min, max) } else { random.random_range(min..=max) };
         values[x.variable() as usize] = store.next_value(x, value).unwrap_or(0);
     }
-    for (own, node) in graph.nodes.iter().zip(0..) {
+    for (definition, node) in graph.nodes.iter().zip(0..) {
         let is_member = |x: &&Int| graph.groups[x.variable() as usize] == Some((node, true));
-        let mut members: Vec<_> = own.inputs.iter().filter(is_member).copied().collect();
+        let mut members: Vec<_> = definition.inputs.iter().filter(is_member).copied().collect();
         members.shuffle(random);
         members.sort_by_key(|&x| store.span(x));
-        let taken: FxHashSet<_> = own
+        let taken: FxHashSet<_> = definition
             .inputs
             .iter()
             .filter(|_| !members.is_empty())
             .filter_map(|&x| store.value(x))
             .collect();
         let least = members.iter().map(|&x| store.min(x)).min().unwrap_or(0);
-        let count = if members.is_empty() { 0 } else { own.inputs.len() as i64 };
+        let count = if members.is_empty() { 0 } else { definition.inputs.len() as i64 };
         let mut free: Vec<_> =
             (least..least + count).filter(|value| !taken.contains(value)).collect();
         free.shuffle(random);

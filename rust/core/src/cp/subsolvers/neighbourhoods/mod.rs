@@ -165,10 +165,11 @@ impl LnsSubsolver {
             }
         };
         problem.statistics.add(&Statistics { neighborhoods: 1, ..Statistics::default() });
-        let bytes = problem.network.bytes + encoded.as_ref().map_or(0, |own| own.bytes_per_learner);
+        let bytes =
+            problem.network.bytes + encoded.as_ref().map_or(0, |built| built.bytes_per_learner);
         let (options, random) = ([("simplify", 0)], random_stream(self.random.random(), 0));
-        match encoded.and_then(|own| {
-            Learner::new(&Arc::new(own), &options, random, Arc::clone(&shared.stop))
+        match encoded.and_then(|built| {
+            Learner::new(&Arc::new(built), &options, random, Arc::clone(&shared.stop))
         }) {
             Some(mut learner) => {
                 learner.guide(best.pairs());

@@ -82,12 +82,12 @@ impl Schedule {
         let value = |x: Int| x.value(&best.values);
         let share = if matches!(choice, Choice::Period) { 1.0 } else { size.sqrt().max(0.25) };
         let first = below(random, self.resources.len());
-        let is_chosen = |own: &(usize, &Resource)| {
-            own.0 == first || !matches!(choice, Choice::Resources) || random.random_bool(share)
+        let is_chosen = |entry: &(usize, &Resource)| {
+            entry.0 == first || !matches!(choice, Choice::Resources) || random.random_bool(share)
         };
         let chosen =
-            self.resources.iter().enumerate().filter(is_chosen).flat_map(|own| &own.1.tasks);
-        let mut starts: Vec<_> = chosen.map(|own| own.0.start).collect();
+            self.resources.iter().enumerate().filter(is_chosen).flat_map(|entry| &entry.1.tasks);
+        let mut starts: Vec<_> = chosen.map(|pair| pair.0.start).collect();
         starts.sort_unstable_by_key(|&x| (value(x), x.signed_view, x.offset));
         starts.dedup();
         let count = ((size / share * starts.len() as f64) as usize + 2).min(starts.len());
@@ -117,7 +117,7 @@ impl Resource {
         model: &mut Model,
     ) -> Result<(), Invalid> {
         let (mut covered, mut kept): (Vec<_>, Vec<_>) =
-            self.tasks.iter().copied().partition(|own| free.contains(&own.0.start));
+            self.tasks.iter().copied().partition(|pair| free.contains(&pair.0.start));
         let mut pinned: Vec<_> = self.capacity.into_iter().collect();
         for &(task, demand) in &kept {
             let is_empty = self.capacity.is_some() && value(task.duration) == 0;
@@ -131,20 +131,20 @@ impl Resource {
         for x in pinned.into_iter().filter(|x| x.variable() != 0) {
             model.add(Constraint::linear([(1, x)], Relation::Equal, value(x)))?;
         }
-        kept.retain(|own| {
-            value(own.0.present) == 1 && (self.capacity.is_none() || value(own.0.duration) > 0)
+        kept.retain(|pair| {
+            value(pair.0.present) == 1 && (self.capacity.is_none() || value(pair.0.duration) > 0)
         });
-        kept.sort_by_key(|own| (value(own.0.start), value(own.0.end)));
+        kept.sort_by_key(|pair| (value(pair.0.start), value(pair.0.end)));
         self.chain(value, &kept, model)?;
 
-        let ends = covered.iter().map(|own| (value(own.0.start), value(own.0.end)));
+        let ends = covered.iter().map(|pair| (value(pair.0.start), value(pair.0.end)));
         let Some((from, to)) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
             return Ok(());
         };
         let ends =
-            covered.iter().map(|own| (model.bounds(own.0.start).0, model.bounds(own.0.end).1));
-        let horizon = ends.fold(Domain::range(from, to), |all, own| {
-            Domain::range(all.min.min(own.0), all.max.max(own.1))
+            covered.iter().map(|pair| (model.bounds(pair.0.start).0, model.bounds(pair.0.end).1));
+        let horizon = ends.fold(Domain::range(from, to), |all, span| {
+            Domain::range(all.min.min(span.0), all.max.max(span.1))
         });
         let [opening, closing] = [model.variable(horizon.clone())?, model.variable(horizon)?];
         for (task, _) in &covered {
@@ -178,7 +178,8 @@ impl Resource {
         let mut holders: Vec<(Option<Int>, i64)> = vec![(None, self.capacity.map_or(1, value))];
         for &(task, demand) in tasks {
             let ended_by = |holders: &[(Option<Int>, i64)], time: Int| {
-                holders.partition_point(|own| own.0.is_none_or(|end| value(end) <= value(time)))
+                holders
+                    .partition_point(|holder| holder.0.is_none_or(|end| value(end) <= value(time)))
             };
             let (ended, mut needed) = (ended_by(&holders, task.start), value(demand));
             for (end, held) in holders[..ended].iter_mut().rev() {
@@ -189,7 +190,7 @@ impl Resource {
                 }
             }
             holders.insert(ended_by(&holders, task.end), (Some(task.end), value(demand)));
-            holders.retain(|own| own.1 > 0);
+            holders.retain(|holder| holder.1 > 0);
         }
         Ok(())
     }

@@ -47,24 +47,24 @@ impl Variables {
         let is_open = |&x: &u32| {
             let x = problem.network.view(Int::of(x));
             !problem.root.store.is_fixed(x)
-                && problem.objective.is_none_or(|own| own.variable() != x.variable())
+                && problem.objective.is_none_or(|objective| objective.variable() != x.variable())
         };
         all.retain(is_open);
         all.sort_unstable();
         all.dedup();
         let mut places = vec![None; model.domains.len()];
         (0..).zip(&all).for_each(|(place, &x)| places[x as usize] = Some(place));
-        let scope = |(index, own): (u32, &Constraint)| {
-            own.scope().into_iter().map(move |x| (index, x.variable()))
+        let scope = |(index, constraint): (u32, &Constraint)| {
+            constraint.scope().into_iter().map(move |x| (index, x.variable()))
         };
         let scopes: Vec<_> = (0..)
-            .zip(model.constraints.iter().map(|own| &**own))
+            .zip(model.constraints.iter().map(|constraint| &**constraint))
             .flat_map(scope)
-            .filter(|own| is_open(&own.1))
+            .filter(|pair| is_open(&pair.1))
             .collect();
         let reversed: Vec<_> = scopes.iter().map(|&(constraint, x)| (x, constraint)).collect();
-        let circuit = |own: &Constraint| {
-            if let Constraint::Circuit(Circuit { successors }) = own {
+        let circuit = |constraint: &Constraint| {
+            if let Constraint::Circuit(Circuit { successors }) = constraint {
                 Some(successors.clone())
             } else {
                 None
@@ -78,8 +78,8 @@ impl Variables {
             circuits: model
                 .constraints
                 .iter()
-                .filter_map(|own| circuit(own))
-                .filter(|own| !own.is_empty())
+                .filter_map(|constraint| circuit(constraint))
+                .filter(|successors| !successors.is_empty())
                 .collect(),
         }
     }
@@ -161,10 +161,10 @@ impl Variables {
         let ranks: Vec<_> = match choice {
             Choice::Random => vec![None; count],
             Choice::Stretches => {
-                (0..count).map(|own| nearest(&|centre| own.abs_diff(centre) as u64)).collect()
+                (0..count).map(|place| nearest(&|centre| place.abs_diff(centre) as u64)).collect()
             }
             Choice::Alike => (0..count)
-                .map(|own| nearest(&|centre| value(own).abs_diff(value(centre))))
+                .map(|place| nearest(&|centre| value(place).abs_diff(value(centre))))
                 .collect(),
             Choice::Connected => self.spread(self.all[centres[0]].variable(), 2 * wanted, random),
             Choice::Paths => {
@@ -177,7 +177,7 @@ impl Variables {
                         let x = successors[*node];
                         self.places[x.variable() as usize]
                             .into_iter()
-                            .for_each(|own| _ = ranks[own as usize].get_or_insert(rank));
+                            .for_each(|place| _ = ranks[place as usize].get_or_insert(rank));
                         *node = x.value(&best.values) as usize;
                     }
                 }

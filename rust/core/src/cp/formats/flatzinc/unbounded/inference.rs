@@ -164,7 +164,8 @@ impl Bounds {
             return Err(Contradiction);
         }
         // A term has an upper bound if all the others have a lower one.
-        let mut bounded = summands.iter().filter(|own| infinite == usize::from(own.2.is_none()));
+        let mut bounded =
+            summands.iter().filter(|summand| infinite == usize::from(summand.2.is_none()));
         bounded.try_for_each(|&(coefficient, x, least)| {
             self.narrow(x, Interval::at_most((slack + least.unwrap_or(0)).div_euclid(coefficient)))
         })
