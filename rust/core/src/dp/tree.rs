@@ -126,7 +126,7 @@ impl Named for Splits {
     }
 
     fn step(&self, _: usize, name: Name) -> Option<Lit> {
-        u32::try_from(name).ok().filter(|&own| (own as usize) < self.in_set.len()).map(Lit)
+        u32::try_from(name).ok().filter(|&code| (code as usize) < self.in_set.len()).map(Lit)
     }
 
     fn values(&self, solution: Satisfying) -> Vec<i64> {

@@ -67,15 +67,16 @@ impl Placements {
         let column_of =
             |row| filled().find(|&column| self.rows[column as usize] == row).unwrap_or(0);
         // Each queen's distance along its edge, going round the board.
-        let own =
+        let original =
             [self.rows[0], column_of(last), last - self.rows[last as usize], last - column_of(0)];
-        let mirrored = [own[0], own[3], own[2], own[1]].map(|distance| last - distance);
+        let mirrored =
+            [original[0], original[3], original[2], original[1]].map(|distance| last - distance);
         let turned = |edges: [u32; 4], turns| std::array::from_fn(|edge| edges[(edge + turns) % 4]);
-        let images = (0..4).flat_map(|turns| [turned(own, turns), turned(mirrored, turns)]);
-        if images.clone().any(|image: [u32; 4]| image < own) {
+        let images = (0..4).flat_map(|turns| [turned(original, turns), turned(mirrored, turns)]);
+        if images.clone().any(|image: [u32; 4]| image < original) {
             return 0;
         }
-        8 / images.filter(|&image| image == own).count() as u32
+        8 / images.filter(|&image| image == original).count() as u32
     }
 }
 

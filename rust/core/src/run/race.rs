@@ -43,9 +43,9 @@ impl<Answer: Send + 'static> Race<Answer> {
     {
         self.entered.0.extend(racers.iter().map(|(context, _)| Arc::clone(context)));
         self.worker_threads.enter(racers.into_iter().map(|(context, racer)| {
-            let own = Arc::clone(&context);
+            let racer_context = Arc::clone(&context);
             (context, move |_: &_| {
-                let _at_its_end = Dismissal(vec![own]);
+                let _at_its_end = Dismissal(vec![racer_context]);
                 racer()
             })
         }));
@@ -80,8 +80,8 @@ pub(crate) fn prepare<T: Send + 'static>(
 ) -> Result<T, Stop> {
     control.enforce_deadline();
     let context = control.context(0);
-    let own = Arc::clone(&context);
-    let job = move || job(&own);
+    let job_context = Arc::clone(&context);
+    let job = move || job(&job_context);
     if is_small {
         within_memory(job).flatten().ok_or(control.stop_reason().unwrap_or(Stop::MemoryLimit))
     } else if control.affordable_workers(1) == 0 {

@@ -146,9 +146,9 @@ mod tests {
     fn assert_even(trace: &Trace, events: u64, class: impl Fn(i64) -> i64) {
         let Samples { stride, kept } = trace.samples();
         assert!(kept.len() <= MOST_SAMPLES);
-        for own in 0..8 {
-            let count = kept.iter().filter(|sample| class(sample.1[0]) == own).count() as u64;
-            assert!((8 * count * stride).abs_diff(events) < events / 4, "{own}: {count}");
+        for residue in 0..8 {
+            let count = kept.iter().filter(|sample| class(sample.1[0]) == residue).count() as u64;
+            assert!((8 * count * stride).abs_diff(events) < events / 4, "{residue}: {count}");
         }
     }
 

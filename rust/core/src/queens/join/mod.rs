@@ -96,12 +96,12 @@ impl Join {
         if !rest.is_symmetric {
             return 8;
         }
-        let (own, other) = ((north, south), (north ^ self.all, south ^ self.all));
-        let images = [own, (south, north), other, (other.1, other.0)];
-        if images.iter().any(|&image| image < own) {
+        let (original, other) = ((north, south), (north ^ self.all, south ^ self.all));
+        let images = [original, (south, north), other, (other.1, other.0)];
+        if images.iter().any(|&image| image < original) {
             return 0;
         }
-        4 / images.iter().filter(|&&image| image == own).count() as u32
+        4 / images.iter().filter(|&&image| image == original).count() as u32
     }
 
     fn rank(&self, set: u32) -> u32 {

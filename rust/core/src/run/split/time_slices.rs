@@ -69,10 +69,10 @@ impl<T: Named> TimeSlices<T> {
         let pause = loop {
             let pause = self.explorer.stride();
             for solution in std::mem::take(&mut self.explorer.found) {
-                let (cost, own) = (T::cost(&solution), self.explorer.tree.values(solution));
-                values += own.len() + 1;
-                self.best = (goal == Goal::Best).then(|| (cost, own.clone()));
-                report.solutions.push(own);
+                let (cost, assignment) = (T::cost(&solution), self.explorer.tree.values(solution));
+                values += assignment.len() + 1;
+                self.best = (goal == Goal::Best).then(|| (cost, assignment.clone()));
+                report.solutions.push(assignment);
             }
             if !matches!(pause, Pause::Open)
                 || request.is_over(self.explorer.clock - began, !report.solutions.is_empty())

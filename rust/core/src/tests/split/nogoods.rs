@@ -118,9 +118,9 @@ impl Tree for Cursor {
 
     fn lift(&mut self, Culprits(set): &mut Culprits) -> bool {
         assert_eq!(*set >> self.path.len(), 0, "a conflict set has skipped a level");
-        let own = 1 << self.path.len() >> 1;
-        let rests_on_step = *set & own != 0;
-        *set &= !own;
+        let step_bit = 1 << self.path.len() >> 1;
+        let rests_on_step = *set & step_bit != 0;
+        *set &= !step_bit;
         rests_on_step || !self.backjumps
     }
 
