@@ -151,8 +151,8 @@ class _Finder:
         limit = _REACTIONS_BEFORE_BACKTRACKING if may_backtrack else None
         system = ccm.queens(self._size, placed=self._placed)
         # So few reactions are over before a worker or a checkpoint could be of use.
-        own = settings | {"executor": None, "checkpoint": None} if may_backtrack else settings
-        result = system.run(max_reactions=limit, time_limit=time_limit, **own)
+        chosen = settings | {"executor": None, "checkpoint": None} if may_backtrack else settings
+        result = system.run(max_reactions=limit, time_limit=time_limit, **chosen)
         if result.reason != "reaction limit":
             return result
         left = None if time_limit is None else max(0, time_limit - result.stats["seconds"])

@@ -47,7 +47,7 @@ class Compiled:
     def __reduce__(self) -> tuple[Any, ...]:
         """An address means nothing elsewhere, so a worker compiles or loads the test for itself."""
         accept, function = self.owner
-        libraries = [own for own in (function._objects or {}).values() if hasattr(own, "_name")]
+        libraries = [kept for kept in (function._objects or {}).values() if hasattr(kept, "_name")]
         if hasattr(accept, "_pyfunc"):
             recipe: tuple[Any, ...] = _compile, accept._pyfunc, accept._sig
         elif libraries and hasattr(function, "__name__"):

@@ -65,8 +65,8 @@ def backtrack(
         from parsolve._backtrack.job import manage
         from parsolve._backtrack.time_slices import Problem
 
-        own = values if compiled is None else list(map(tuple, compiled.numbers))
-        return manage(Problem(own, compiled or accept, threshold, counts), execution, limits)
+        searched = values if compiled is None else list(map(tuple, compiled.numbers))
+        return manage(Problem(searched, compiled or accept, threshold, counts), execution, limits)
 
     return Solutions(
         start,

@@ -30,8 +30,8 @@ _TRIES_AT_A_NODE = 8
 def describe(value: Any, around: tuple[int, ...] = (), objects: int = 0) -> str:
     """The same in every process. Of what lies `around` it, so many are `objects`."""
 
-    def inner(own: object, more: int = 0) -> str:
-        return describe(own, (*around, id(value)), objects + more)
+    def inner(part: object, more: int = 0) -> str:
+        return describe(part, (*around, id(value)), objects + more)
 
     if isinstance(value, (int, float, str, bytes)):
         return repr(value)
@@ -48,8 +48,8 @@ def describe(value: Any, around: tuple[int, ...] = (), objects: int = 0) -> str:
     kinds = type(value).__mro__
     has_repr = any("__repr__" in vars(kind) for kind in kinds[:-1])
     if not has_repr or hasattr(value, "__dataclass_fields__"):
-        members = (own for kind in kinds for own in vars(kind).values())
-        slots = [own.__name__ for own in members if isinstance(own, MemberDescriptorType)]
+        members = (member for kind in kinds for member in vars(kind).values())
+        slots = [member.__name__ for member in members if isinstance(member, MemberDescriptorType)]
         fields = {name: getattr(value, name, None) for name in slots}
         return type(value).__name__ + inner(fields | getattr(value, "__dict__", {}), more=1)
     return _ADDRESS.sub("", repr(value))

@@ -39,7 +39,7 @@ class _Backtracking(Job):
             return (
                 "backtrack",
                 problem.counts,
-                [list(map(describe, own)) for own in problem.domains],
+                [list(map(describe, domain)) for domain in problem.domains],
             )
 
         kind, goal = ("count", "count") if problem.counts else ("listing", "all")
@@ -80,7 +80,7 @@ class _Backtracking(Job):
     def resume(self, tasks: list[Task], notes: Notes) -> Effect:
         for places, _ in notes.get("sample", ()):
             if not all(
-                0 <= own < size for own, size in zip(places, self.sizes or (), strict=False)
+                0 <= place < size for place, size in zip(places, self.sizes or (), strict=False)
             ):
                 raise ValueError("a value is out of range")
         self.is_vetted = "sample" not in notes

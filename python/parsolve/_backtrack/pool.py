@@ -66,7 +66,7 @@ class ProcessPool(Pool):
 
         while self._requests and len(self._busy) < (self._threads or 1):
             if not self._idle:
-                numbers = set(range(len(self._busy) + 1)) - {own.number for own in self._busy}
+                numbers = set(range(len(self._busy) + 1)) - {worker.number for worker in self._busy}
                 self._idle.append(Worker(self._problem, min(numbers)))
             worker = self._idle.pop()
             request = self._busy[worker] = self._requests.popleft()

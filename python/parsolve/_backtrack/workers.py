@@ -111,10 +111,10 @@ def _unshare_file_positions() -> None:
                 is_read = flags & os.O_ACCMODE != os.O_WRONLY
                 if is_read and stat.S_ISREG(os.fstat(descriptor).st_mode):
                     kept = flags & (os.O_ACCMODE | os.O_APPEND)
-                    own = os.open(f"/proc/self/fd/{descriptor}", kept)
-                    os.lseek(own, os.lseek(descriptor, 0, os.SEEK_CUR), os.SEEK_SET)
-                    os.dup2(own, descriptor, os.get_inheritable(descriptor))
-                    os.close(own)
+                    reopened = os.open(f"/proc/self/fd/{descriptor}", kept)
+                    os.lseek(reopened, os.lseek(descriptor, 0, os.SEEK_CUR), os.SEEK_SET)
+                    os.dup2(reopened, descriptor, os.get_inheritable(descriptor))
+                    os.close(reopened)
 
 
 def _end_with_parent() -> None:

@@ -103,7 +103,7 @@ class FormulaJob(CubeJob):
     def resume(self, tasks: list[Task], notes: Notes) -> Effect:
         units, clauses = notes.pop("units", ()), notes.pop("clauses", b"")
         is_whole = isinstance(clauses, bytes) and len(clauses) % _WORD == 0
-        if not is_whole or not all(type(own) is int and abs(own) < 2**31 for own in units):
+        if not is_whole or not all(type(unit) is int and abs(unit) < 2**31 for unit in units):
             raise ValueError("these are no clauses")
         if not self.assumptions.issuperset(notes.get("blamed", ())):
             raise ValueError("it blames what is not assumed")

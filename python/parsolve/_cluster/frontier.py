@@ -65,24 +65,26 @@ class Frontier:
         state, new = self.state._replace(**changes), list(new)
         still_open = state.open.difference([old]).union(new)
         if is_refuted is not None:
-            still_open = frozenset(own for own in still_open if not is_refuted(own.task))
+            still_open = frozenset(ticket for ticket in still_open if not is_refuted(ticket.task))
         notes = state.notes
         if not still_open and (sequel := self._job.sequel(notes)) is not None:
             new = [Ticket(subtrees.ROOT)]
             notes, still_open = sequel, frozenset(new)
-        sums = {name: state.counters.get(name, 0) + own for name, own in counters.items()}
+        sums = {name: state.counters.get(name, 0) + count for name, count in counters.items()}
         self.state = SearchState(still_open, state.counters | sums, notes, state.listed)
         self.waiting.pop(old, None)
         self.waiting |= dict.fromkeys(new)
         if is_refuted is not None:
-            self.waiting = {own: None for own in self.waiting if own in still_open}
+            self.waiting = {ticket: None for ticket in self.waiting if ticket in still_open}
 
     def divide(self, times: int) -> None:
         """Makes up to so many more tasks, of the highest nodes that the waiting ones can spare."""
         job, notes = self._job, self.state.notes
         for _ in range(times):
             # A troubled one stays whole, so that its failures go on counting.
-            whole = (own for own in sorted(self.waiting, key=_depth) if not own.is_troubled)
+            whole = (
+                ticket for ticket in sorted(self.waiting, key=_depth) if not ticket.is_troubled
+            )
             if (
                 ticket := next((t for t in whole if job.is_divisible(t.task, notes)), None)
             ) is None:
@@ -93,8 +95,8 @@ class Frontier:
 
     def assign(self, free: dict[Hashable, int], now: float) -> list[tuple[Hashable, Ticket]]:
         """Uses up the `free` slots: troubled tasks first, then each to its home, then by depth."""
-        ready = [own for own in self.waiting if own.not_before <= now]
-        troubled = [own for own in ready if own.is_troubled]
+        ready = [ticket for ticket in self.waiting if ticket.not_before <= now]
+        troubled = [ticket for ticket in ready if ticket.is_troubled]
         pairs: list[tuple[Hashable, Ticket]] = []
 
         def give(ticket: Ticket, place: Hashable) -> None:
@@ -106,12 +108,14 @@ class Frontier:
 
         for ticket in troubled:
             if free:
-                give(ticket, next((own for own in free if own != ticket.home), ticket.home))
+                give(
+                    ticket, next((worker for worker in free if worker != ticket.home), ticket.home)
+                )
         for ticket in ready:
             if ticket.home in free and ticket in self.waiting:
                 give(ticket, ticket.home)
         if free:
-            others = (own for own in ready if own in self.waiting)
+            others = (ticket for ticket in ready if ticket in self.waiting)
             for ticket in sorted(others, key=_depth, reverse=self._job.takes_deepest):
                 if not free:
                     break

@@ -127,7 +127,7 @@ class Job:
     def resume(self, tasks: list[Task], notes: Notes) -> Effect:
         """From what was `stored`. It raises `ValueError` or `TypeError` if that cannot be so."""
         numbers = [notes.get(name, 0) for name in ("cost", "least_cost", "wave")]
-        if not all(type(own) is int and abs(own) < 2**63 for own in numbers):
+        if not all(type(number) is int and abs(number) < 2**63 for number in numbers):
             raise ValueError("a bound is not a number")
         best = self.restored([notes["best"]]) if "best" in notes else []
         if notes.get("cost") != (best[0].cost if best and self.goal == "best" else None):
@@ -136,8 +136,8 @@ class Job:
 
     def restored(self, solutions: Sequence[Sequence[int]]) -> list[Any]:
         if self.sizes is not None and solutions:
-            columns = (array("Q", own) for own in zip(*solutions, strict=True))
-            if any(max(own) >= size for own, size in zip(columns, self.sizes, strict=True)):
+            columns = (array("Q", column) for column in zip(*solutions, strict=True))
+            if any(max(column) >= size for column, size in zip(columns, self.sizes, strict=True)):
                 raise ValueError("a value is out of range")
         converted = list(map(self.convert, solutions))
         if None in converted:

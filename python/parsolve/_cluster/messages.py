@@ -90,9 +90,9 @@ def _failure(pickled: list[bytes], name: str, text: str) -> Failure:
     import pickle
 
     error: BaseException = RuntimeError(f"a task raised {name}")
-    for own in pickled:
+    for payload in pickled:
         with suppress(Exception):
-            if isinstance(form := pickle.loads(own), tuple):
+            if isinstance(form := pickle.loads(payload), tuple):
                 kind, arguments, fields = form
                 vars(form := kind.__new__(kind, *arguments)).update(fields)
             error = form

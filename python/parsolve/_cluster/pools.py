@@ -160,5 +160,5 @@ class ExecutorPool(FuturesPool):
 def _size(executor: Executor | None, threads: int | None) -> int:
     """Executors have no public way to tell it, but most have this attribute."""
     workers = getattr(executor, "_max_workers", None)
-    known = [own for own in (workers, threads) if isinstance(own, int)]
+    known = [count for count in (workers, threads) if isinstance(count, int)]
     return min(known) if known else _native.default_threads()

@@ -156,8 +156,8 @@ class _Racing:
 
         # Under a time limit no racer gives up, so the fuel must not pass for one.
         limits = {"time_limit": request.fuel if has_time_limit else None, "memory_limit": self.room}
-        own = {"threads": 1, "seed": request.seed, "poll": poll}
-        outcome = self._engine(settings=Settings(**terms, **limits, **own), **keywords)
+        racer_settings = {"threads": 1, "seed": request.seed, "poll": poll}
+        outcome = self._engine(settings=Settings(**terms, **limits, **racer_settings), **keywords)
         if outcome.error is not None and not isinstance(outcome.error, _OutOfFuelError):
             raise outcome.error
         fields = {"counters": outcome.stats, "memory": outcome.memory}
@@ -189,8 +189,8 @@ def race(
     def statistics(*more: str) -> dict[str, float]:
         counters = manager.counters()
         return {
-            own: counters.get(own, 0)
-            for own in ("reactions", "trials", *execution.statistics, *more)
+            name: counters.get(name, 0)
+            for name in ("reactions", "trials", *execution.statistics, *more)
         }
 
     stop, error = manager.finish(settings.progress, partial(statistics, "threads"))

@@ -39,8 +39,8 @@ def divide(task: Task) -> tuple[Task, Task]:
         left -= cut
         kept += [(first, cut)] * (cut > 0)
         given += [(first + cut, length - cut)] * (cut < length)
-    own: list[Fork] = [(level, each, kept)] if kept else []
-    return (path, own + lower), (path[:level], [(level, each, given)])
+    kept_forks: list[Fork] = [(level, each, kept)] if kept else []
+    return (path, kept_forks + lower), (path[:level], [(level, each, given)])
 
 
 def common_path(task: Task) -> list[int]:

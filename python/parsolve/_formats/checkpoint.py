@@ -46,7 +46,7 @@ def digest(identity: object) -> str:
 def encoded(thing: object) -> bytes:
     def pieces(data: bytes) -> object:
         starts = range(0, len(data), _PIECE)
-        return {"bytes": [b64encode(data[own : own + _PIECE]).decode() for own in starts]}
+        return {"bytes": [b64encode(data[start : start + _PIECE]).decode() for start in starts]}
 
     return json.dumps(thing, default=pieces).encode()
 
@@ -130,7 +130,7 @@ class _Reader(LineReader):
         if word == b"problem":
             stored.title, stored.digest = printable(entry["title"][:200]), entry["digest"]
         elif word == b"counters":
-            _require(all(type(own) is int and 0 <= own < 2**128 for own in entry.values()))
+            _require(all(type(count) is int and 0 <= count < 2**128 for count in entry.values()))
             stored.counters = entry
         elif word == b"notes":
             stored.notes, stored.notes_line = entry.copy(), self.line
@@ -154,21 +154,21 @@ def _check_version(line: bytes) -> None:
 def _frozen(entry: Any) -> Any:
     """With tuples for lists, as native code wants them, and with its bytes."""
     if isinstance(entry, list):
-        return tuple(own if type(own) is int else _frozen(own) for own in entry)
+        return tuple(item if type(item) is int else _frozen(item) for item in entry)
     if not isinstance(entry, dict):
         return entry
     if entry.keys() == {"bytes"}:
         return b"".join(map(b64decode, entry["bytes"]))
-    return {name: _frozen(own) for name, own in entry.items()}
+    return {name: _frozen(item) for name, item in entry.items()}
 
 
 def _check_task(path: Any, forks: Any) -> None:
     depths = [-1, *(depth for depth, _, _ in forks)]
-    runs = [run for _, _, own in forks for run in own]
+    runs = [run for _, _, spans in forks for run in spans]
     numbers = chain(path, depths, *runs)
-    _require(all(type(own) is int and abs(own) < _LARGEST_STEP for own in numbers))
+    _require(all(type(number) is int and abs(number) < _LARGEST_STEP for number in numbers))
     _require(all(a < b for a, b in pairwise(depths)) and max(depths[-1], 0) == len(path))
-    _require(all(type(share) is float and 0 <= share <= 1 and own for _, share, own in forks))
+    _require(all(type(share) is float and 0 <= share <= 1 and spans for _, share, spans in forks))
     _require(all(0 < length <= _WIDEST_RUN for _, length in runs))
     _require(isinstance(path, tuple) and isinstance(forks, tuple))
 

@@ -86,7 +86,7 @@ class GraphReader(LineReader):
         # A third number is a weight.
         if len(words) != 3 and not (len(words) == 4 and re.fullmatch(rb"[-+.\deE]+", words[3])):
             raise ValueError("expected an edge as 'e VERTEX VERTEX'")
-        first, second = (whole_number(own, "a vertex", 1, self.vertices) for own in words[1:3])
+        first, second = (whole_number(word, "a vertex", 1, self.vertices) for word in words[1:3])
         if first == second:
             self._loops.append(self.line)
         else:

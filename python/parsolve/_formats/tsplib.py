@@ -170,7 +170,7 @@ class ProblemReader(_SectionReader):
         distances = _numbers(line)
         if min(distances) < 0 or max(distances) > LARGEST:
             listed = enumerate(distances, len(self.numbers))
-            distances = [0 if place in self._diagonal else own for place, own in listed]
+            distances = [0 if place in self._diagonal else distance for place, distance in listed]
             _check_range(distances, 0)
         self.numbers.extend(distances)
         if len(self.numbers) > self._expected:

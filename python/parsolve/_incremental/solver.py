@@ -278,8 +278,8 @@ class Solver:
 
     def _attributes(self) -> dict[str, object]:
         """Those that a user or a subclass has added."""
-        own = "_session", "_settings", "_counting", "_writer", "_plain_terms"
-        return {name: value for name, value in vars(self).items() if name not in own}
+        internal = "_session", "_settings", "_counting", "_writer", "_plain_terms"
+        return {name: value for name, value in vars(self).items() if name not in internal}
 
     def _terms(
         self, threads: int | None = None, memory_limit: int | None = None, **limits: Any

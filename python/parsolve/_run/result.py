@@ -63,7 +63,7 @@ class Verdict:
 
     def __repr__(self) -> str:
         reason = f": {self._reason}" if self._reason else ""
-        best = "" if (own := getattr(self, "objective", None)) is None else f", objective {own}"
+        best = "" if (value := getattr(self, "objective", None)) is None else f", objective {value}"
         return f"<Result {self._status.name}{reason}{best}>"
 
     def __str__(self) -> str:

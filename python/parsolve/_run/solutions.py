@@ -209,7 +209,7 @@ class Solutions:
         if not is_due and run.recording is None:
             return
         costs = {"objective": search.cost, "bound": search.least_cost} if self._sign else {}
-        known = {name: self._sign * own for name, own in costs.items() if own is not None}
+        known = {name: self._sign * cost for name, cost in costs.items() if cost is not None}
         if run.recording is not None:
             run.recording.note(run.counters() | known)
         try:

@@ -56,7 +56,7 @@ def listed(values: Iterable[object], count: int, most: int) -> str:
     from itertools import islice
 
     if isinstance(values, dict):
-        values = (f"{key}:{own}" for key, own in values.items())
+        values = (f"{key}:{value}" for key, value in values.items())
     text = " ".join(map(str, islice(values, most)))
     return text if count <= most else f"{text} {elision(count)}"
 

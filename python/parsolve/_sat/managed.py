@@ -64,10 +64,10 @@ def search(
     notes = manager.notes
     model = check(notes["best"]) if "best" in notes else None
     blamed = set(notes.get("blamed", ()) if engine == "cdcl" else assumptions)
-    core = None if model or stop else [own for own in assumptions if own in blamed]
+    core = None if model or stop else [literal for literal in assumptions if literal in blamed]
     outcome = _outcome(model, core, stop, error, statistics(), manager.counters())
     if core is not None and engine.startswith("cbj"):
-        outcome.conflict_set = sorted((-own for own in core), key=abs)
+        outcome.conflict_set = sorted((-literal for literal in core), key=abs)
     return outcome
 
 

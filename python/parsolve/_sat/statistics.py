@@ -36,7 +36,7 @@ def statistics(
     elif engine != "cdcl":
         counters = counters or {}
         added = [name for name in ("threads", *STATISTICS) if "manager_seconds" in counters]
-        counters = split_statistics(counters, None) | {own: counters.get(own, 0) for own in added}
+        counters = split_statistics(counters, None) | {key: counters.get(key, 0) for key in added}
     elif counters is None:
         counters = {name: 0 for name, _ in _native.statistic_table()}
     return {

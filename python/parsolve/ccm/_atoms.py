@@ -95,9 +95,9 @@ class Atom:
         return self._type._kinds[field](system._reading().get(system._place_of(self), field))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        own, system = self._type, self._type._system
-        number = _constant(own._checked(name, operand(value)))
-        system._changing().set(system._place_of(self), own._field(name), number)
+        atom_type, system = self._type, self._type._system
+        number = _constant(atom_type._checked(name, operand(value)))
+        system._changing().set(system._place_of(self), atom_type._field(name), number)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Pattern):
@@ -115,11 +115,13 @@ class Atom:
         return list(self._type._fields)
 
     def __repr__(self) -> str:
-        own, memory = self._type, self._type._system._memory
+        atom_type, memory = self._type, self._type._system._memory
         if memory.serial(self._place) != self._serial:
-            return f"<removed {own._name}>"
-        values = (kind(memory.get(self._place, field)) for field, kind in enumerate(own._kinds))
-        return f"{own._name}({', '.join(map('{}={}'.format, own._fields, values))})"
+            return f"<removed {atom_type._name}>"
+        values = (
+            kind(memory.get(self._place, field)) for field, kind in enumerate(atom_type._kinds)
+        )
+        return f"{atom_type._name}({', '.join(map('{}={}'.format, atom_type._fields, values))})"
 
 
 class LinkType:

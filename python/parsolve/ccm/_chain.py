@@ -40,8 +40,8 @@ class MarkovChain:
         groups = np.arange(len(values)) * (max_states - 1) // max(len(values) - 1, max_states - 1)
         self.states = np.bincount(groups, values) / np.bincount(groups)
         counts = np.zeros((len(self.states),) * 2)
-        for own in np.split(groups[labels], np.cumsum([len(own) for own in series])[:-1]):
-            np.add.at(counts, (own[:-1], own[1:]), 1)
+        for path in np.split(groups[labels], np.cumsum([len(trace) for trace in series])[:-1]):
+            np.add.at(counts, (path[:-1], path[1:]), 1)
         counts += np.diag(counts.sum(axis=1) == 0)
         self.matrix = counts / counts.sum(axis=1, keepdims=True)
         self.eigenvalues = np.sort(abs(np.linalg.eigvals(self.matrix)))[::-1]
@@ -56,12 +56,12 @@ def traces_in(traces: Any) -> list[NDArray[Any]]:
 
     is_result = hasattr(traces, "trace") and not is_array(traces)
     given = [traces] if is_result else sequence("the traces", traces)
-    items = [own if hasattr(own, "shape") else getattr(own, "trace", own) for own in given]
-    if any(own is None for own in items):
+    items = [item if hasattr(item, "shape") else getattr(item, "trace", item) for item in given]
+    if any(item is None for item in items):
         raise ValueError("a result has no trace: run with trace=True")
     rows = items if any(map(is_collection, items)) else [items]
     series = [to_floats("a trace", row, "a sequence of finite numbers") for row in rows]
-    if any(own.ndim != 1 or not np.isfinite(own).all() for own in series):
+    if any(trace.ndim != 1 or not np.isfinite(trace).all() for trace in series):
         raise ValueError("a trace must be a sequence of finite numbers")
     if not any(map(len, series)):
         raise ValueError("the traces are empty")

@@ -57,7 +57,7 @@ class Code:
         return self._registers[instruction]
 
     def compute(self, operation: str, *operands: int, detail: Any = None) -> int:
-        constants = [self._value(own) for own in operands]
+        constants = [self._value(register) for register in operands]
         if operation == "select" and constants[0] is not None:
             return operands[1 if constants[0] else 2]
         if operation == "select" and constants[1:] == [1, 0]:
@@ -65,12 +65,12 @@ class Code:
         if operation in _COMMUTATIVE:
             operands = tuple(sorted(operands))
         result = self.load(operation, *operands, detail=detail)
-        doubtful = [own for own in operands if own in self._may_be_undefined]
+        doubtful = [register for register in operands if register in self._may_be_undefined]
         if doubtful or operation in _PARTIAL or (operation in _DIVISIONS and not constants[1]):
             self._may_be_undefined.add(result)
-        for own in () if operation in _STRICT else doubtful:
-            if operation != "select" or own == operands[0]:
-                result = self.compute("provided", result, own)
+        for doubtful_register in () if operation in _STRICT else doubtful:
+            if operation != "select" or doubtful_register == operands[0]:
+                result = self.compute("provided", result, doubtful_register)
         return result
 
     def lower(self, root: Expr, load: Callable[[Expr], int]) -> int:
@@ -79,7 +79,7 @@ class Code:
         waiting = [root]
         while waiting:
             node = waiting[-1]
-            if missing := [own for own in node.operands if id(own) not in done]:
+            if missing := [operand for operand in node.operands if id(operand) not in done]:
                 waiting += missing
                 continue
             waiting.pop()
@@ -88,7 +88,7 @@ class Code:
             elif not node.operands:
                 done[id(node)] = load(node)
             else:
-                operands = (done[id(own)] for own in node.operands)
+                operands = (done[id(operand)] for operand in node.operands)
                 detail = node.detail if node.operation == "look up" else None
                 done[id(node)] = self.compute(node.operation, *operands, detail=detail)
         return done[id(root)]
@@ -119,7 +119,7 @@ class Code:
         kept = []
         for operation, operands, detail in map(self._instructions.__getitem__, numbers):
             if operation not in _LOADS:
-                operands = tuple(numbers[own] for own in operands)
+                operands = tuple(numbers[register] for register in operands)
             kept.append((operation, operands, detail))
         return kept, numbers
 

@@ -87,7 +87,7 @@ def _vertices_and_edges(graph: Any) -> tuple[Iterable[Hashable], Iterable[Any]]:
     if _is_matrix(graph):
         if (graph != graph).sum():
             raise ValueError("the matrix has a NaN: write 0 where there is no edge")
-        return range(graph.shape[0]), zip(*(own.tolist() for own in graph.nonzero()), strict=True)
+        return range(graph.shape[0]), zip(*(ends.tolist() for ends in graph.nonzero()), strict=True)
     return (), graph.tolist() if hasattr(graph, "tolist") else graph
 
 

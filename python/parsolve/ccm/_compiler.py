@@ -59,7 +59,7 @@ class Degree:
             terms[register] = terms.get(register, 0) + (0.5 if self.is_mutual else 1)
         value = code.total(terms)
         instructions, numbers = code.finish([value])
-        scope = [own._number for own in (*self.types, self.link) if own is not None]
+        scope = [kind._number for kind in (*self.types, self.link) if kind is not None]
         return scope, instructions, numbers[value], self.best
 
 
@@ -87,17 +87,21 @@ class CompiledRule:
         """What the native engine reads."""
         matching = "weight", "draws", "guard", "scoring", "group"
         return {
-            own: vars(self)[own] for own in (*matching, "values", "integers", "reals", "effects")
+            name: vars(self)[name] for name in (*matching, "values", "integers", "reals", "effects")
         }
 
     def _plan(self) -> Iterator[Tagged]:
         """Each atom is drawn along a required link if one leads to it."""
-        links = [own.detail for own in self._rewrite.requirements if own.operation == "linked"]
+        links = [
+            requirement.detail
+            for requirement in self._rewrite.requirements
+            if requirement.operation == "linked"
+        ]
         slots, patterns = self._slots, range(self._rewrite.matched)
         while len(slots) < len(patterns):
-            key = next((own for own in links if (own[1] in slots) != (own[2] in slots)), None)
+            key = next((link for link in links if (link[1] in slots) != (link[2] in slots)), None)
             if key is None:
-                number = next(own for own in patterns if own not in slots)
+                number = next(pattern for pattern in patterns if pattern not in slots)
                 yield "any", (self._types[number]._number,)
             else:
                 link, source, target = key
@@ -164,13 +168,13 @@ class CompiledRule:
         zero, whole = code.constant(0), code.total(wholes)
         gain, size = whole, None
         if (real := code.total(reals)) != zero:
-            rounded = [whole] * (whole != zero) + [own for own in reals if reals[own]]
-            size = code.total({code.compute("distance", own, zero): 1 for own in rounded})
+            rounded = [whole] * (whole != zero) + [term for term in reals if reals[term]]
+            size = code.total({code.compute("distance", term, zero): 1 for term in rounded})
             gain = real if whole == zero else code.compute("add", real, whole)
         self.can_gain |= gain != zero
         guard = None if with_catalyst else self._guard()
         instructions, numbers_of = code.finish(
-            [own for own in (gain, size, guard) if own is not None]
+            [register for register in (gain, size, guard) if register is not None]
         )
         if guard is not None:
             self.guard = numbers_of[guard]
@@ -199,11 +203,15 @@ class CompiledRule:
     def _catalyst_type(self, link: LinkType | None) -> AtomType:
         """The link's other end, by the degrees on it or else those on pairs, or the first type."""
         matched = [self._types[number] for number in range(self._rewrite.matched)]
-        pairs = [own for own in self._degrees if len(own.types) == 2 and link is not None]
-        for degrees, near in product(([own for own in pairs if own.link is link], pairs), matched):
-            ends = {own.types[own.types[0] is near] for own in degrees if near in own.types}
+        pairs = [degree for degree in self._degrees if len(degree.types) == 2 and link is not None]
+        for degrees, near in product(
+            ([degree for degree in pairs if degree.link is link], pairs), matched
+        ):
+            ends = {
+                degree.types[degree.types[0] is near] for degree in degrees if near in degree.types
+            }
             if len(ends) > 1:
-                names = " or ".join(sorted(own._name for own in ends))
+                names = " or ".join(sorted(end._name for end in ends))
                 raise ValueError(f"give {self._rewrite.name} a catalyst_type: {names}")
             if ends:
                 return ends.pop()
@@ -222,13 +230,16 @@ class CompiledRule:
             if atom._number not in rewrite.removed or atom._number >= rewrite.matched
         }
         self.values, numbers = self._code.finish(
-            [own for all_ in written.values() for own in all_.values()]
+            [register for all_ in written.values() for register in all_.values()]
         )
         self.integers: list[int] = []
         self.reals: list[int] = []
         self.effects: list[Tagged] = []
         for number, fields in written.items():
-            atom_type, values = self._types[number], [numbers[own] for own in fields.values()]
+            atom_type, values = (
+                self._types[number],
+                [numbers[register] for register in fields.values()],
+            )
             for field, value in zip(fields, values, strict=True):
                 (self.reals if atom_type._kinds[field] is float else self.integers).append(value)
                 if number < rewrite.matched:

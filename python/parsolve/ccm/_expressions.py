@@ -126,7 +126,7 @@ def condition(value: Any) -> Expr:
 
 
 def _common_kind(*operands: Expr) -> type:
-    kinds = {own.kind for own in operands}
+    kinds = {item.kind for item in operands}
     return float if float in kinds else int if int in kinds else bool
 
 
@@ -186,8 +186,10 @@ class Table:
 
     def __getitem__(self, key: Any) -> Expr:
         """An index counts from 0, and one out of range makes the result undefined."""
-        indices = [narrowed(operand(own)) for own in (key if isinstance(key, tuple) else (key,))]
-        if len(indices) != len(self._shape) or any(own.kind is float for own in indices):
+        indices = [
+            narrowed(operand(index)) for index in (key if isinstance(key, tuple) else (key,))
+        ]
+        if len(indices) != len(self._shape) or any(index.kind is float for index in indices):
             raise TypeError(f"this table takes {len(self._shape)} integers between one pair of [ ]")
         place = indices[0]
         for index, size in zip(indices[1:], map(operand, self._shape[1:]), strict=True):

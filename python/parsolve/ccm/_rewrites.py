@@ -69,9 +69,11 @@ class Rewrite:
         self.choices: list[int] = []
         self.links: dict[Link, bool] = {}
         self.removed: set[int] = set()
-        for number, own in enumerate(types):
-            kinds = enumerate(own._kinds)
-            Pattern(self, own, [Expr("field", (), kind, (number, field)) for field, kind in kinds])
+        for number, atom_type in enumerate(types):
+            kinds = enumerate(atom_type._kinds)
+            Pattern(
+                self, atom_type, [Expr("field", (), kind, (number, field)) for field, kind in kinds]
+            )
         token = RECORDING.set(self)
         try:
             self.result = function(*self.atoms)
@@ -118,7 +120,7 @@ def _rule() -> Rewrite:
 
 def require(*conditions: Any) -> None:
     """In a rule: it applies only where these hold. A required link is followed to find a match."""
-    requirements, waiting = _rule().requirements, [condition(own) for own in reversed(conditions)]
+    requirements, waiting = _rule().requirements, [condition(item) for item in reversed(conditions)]
     while waiting:
         requirement = waiting.pop()
         if requirement.operation == "select" and requirement.detail == "and":

@@ -99,7 +99,7 @@ class Runnable:
                 recording.subject = self
             settings.progress = audience.hooks(
                 recording,
-                lambda own: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **own},
+                lambda stats: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **stats},
             )
             outcome = self._react(settings, execution)
         is_settled = outcome.end in ("solved", "impossible")

@@ -144,7 +144,7 @@ class System(Runnable):
         return declare
 
     def __repr__(self) -> str:
-        atoms = sum(self._memory.count(own._number) for own in self._types)
+        atoms = sum(self._memory.count(atom_type._number) for atom_type in self._types)
         return f"<System: {atoms:,} atoms, {len(self._rules)} rules, {len(self._degrees)} degrees>"
 
     def __reduce__(self) -> NoReturn:
@@ -152,13 +152,13 @@ class System(Runnable):
 
     def _check_declaration(self, types: tuple[Any, ...], most: int, link: Any) -> None:
         self._changing()
-        if not 1 <= len(types) <= most or not all(isinstance(own, AtomType) for own in types):
+        if not 1 <= len(types) <= most or not all(isinstance(kind, AtomType) for kind in types):
             raise TypeError(
                 f"expected from 1 to {most} atom types, as in @system.rule(Queen, Queen)"
             )
         if link is not None and not isinstance(link, LinkType):
             raise TypeError(f"expected a link type, not {link!r}")
-        if any(own is not None and own._system is not self for own in (*types, link)):
+        if any(kind is not None and kind._system is not self for kind in (*types, link)):
             raise ValueError("that type belongs to another system")
 
     def _recording(self) -> Rewrite | None:
@@ -198,8 +198,8 @@ class System(Runnable):
             if self._compiled is None:
                 rules = [CompiledRule(*rule, self._degrees) for rule in self._rules]
                 degrees = [degree.compiled() for degree in self._degrees]
-                self._compiled = _native.CcmChemistry([own.compiled() for own in rules], degrees)
-                self._idle = [own._rewrite.name for own in rules if not own.can_gain]
+                self._compiled = _native.CcmChemistry([rule.compiled() for rule in rules], degrees)
+                self._idle = [rule._rewrite.name for rule in rules if not rule.can_gain]
             must_rise = not settings.may_stay_level and settings.annealing is None
             for name in self._idle if must_rise else ():
                 warnings.warn(

@@ -57,7 +57,7 @@ def zero_one(
         [_limits("lower", lower, -np.inf, height), _limits("upper", upper, np.inf, height)], 1
     )
     arrays = -costs if maximize else costs, limits, rows.astype("u4"), columns.astype("u4"), factors
-    program = _native.CcmProgram([own.tobytes() for own in arrays])
+    program = _native.CcmProgram([part.tobytes() for part in arrays])
     sign = 0 if objective is None else -1 if maximize else 1
     return _Program(program, plain, sign, is_whole=bool((costs == costs.round()).all()))
 

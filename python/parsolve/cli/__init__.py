@@ -79,7 +79,7 @@ def _parser() -> Parser:
         title="commands", metavar="COMMAND", required=True, prog="parsolve"
     )
     # Loading the commands that were not asked for would slow every start.
-    for name in [own for own in sys.argv[1:2] if own in _COMMANDS] or _COMMANDS:
+    for name in [word for word in sys.argv[1:2] if word in _COMMANDS] or _COMMANDS:
         command = import_module(f"parsolve.cli._{name}")
         command.add_parser(commands).set_defaults(run=command.run, command=name)
     return parser

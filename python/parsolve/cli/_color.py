@@ -57,7 +57,9 @@ def run(flags: Namespace) -> int:
 
 
 def _fields(result: Result) -> Fields:
-    coloring = None if result.solution is None else [own + 1 for own in result.solution.values()]
+    coloring = (
+        None if result.solution is None else [color + 1 for color in result.solution.values()]
+    )
     return {"colors": result.objective, "bound": result.bound, "coloring": coloring}
 
 

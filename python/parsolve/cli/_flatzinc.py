@@ -98,7 +98,10 @@ class _Run:
             time_limit=budget.seconds_left,
             memory_limit=flags.memory_limit,
         )
-        method: dict[str, Any] = {"engine": flags.engine or ENGINES[0], "options": dict(flags.option)}
+        method: dict[str, Any] = {
+            "engine": flags.engine or ENGINES[0],
+            "options": dict(flags.option),
+        }
         settings = search_settings(flags, budget) | method
         wants_more = flags.all or flags.solutions not in (None, 1)
         if wants_more and not problem.has_objective:
@@ -181,7 +184,7 @@ class _Run:
         import json
 
         fields = self._fields(objective).items()
-        return json.dumps({name: own for name, own in fields if own is not None}) + "\n"
+        return json.dumps({name: value for name, value in fields if value is not None}) + "\n"
 
     def _fields(self, objective: int | None) -> dict[str, Any]:
         status = "SAT" if self._count else "UNSAT" if self.is_exhausted else "UNKNOWN"

@@ -64,7 +64,9 @@ def react(
         import json
 
         fields = {"status": result.status.name, "stats": result.stats, "reason": result.reason}
-        given = {name: own for name, own in (fields | as_fields(result)).items() if own is not None}
+        given = {
+            name: value for name, value in (fields | as_fields(result)).items() if value is not None
+        }
         write_blocks(standard_output(), iter([json.dumps(given).encode(), b"\n"]))
         return exit_code
     write_blocks(standard_output(), _blocks(as_lines(result)))

@@ -110,7 +110,7 @@ def run(flags: Namespace) -> int:
     proof, engine = _proof_path(flags), flags.engine or ENGINES[0]
     if engine in ENGINES:
         # Whether the others fit depends on the file.
-        options = {name: own for name, own in flags.option if name not in MODEL_OPTIONS.by_name}
+        options = {name: value for name, value in flags.option if name not in MODEL_OPTIONS.by_name}
         try:
             engine_settings(engine, options, with_proof=proof is not None)
         except ValueError as error:

@@ -32,9 +32,9 @@ def _implies(premise: Any, conclusion: Any) -> Condition:
     return Condition("implies", (condition(premise), condition(conclusion)))
 
 
-def _either(plain: Callable[..., Any], own: Callable[..., Any]) -> Callable[..., Any]:
+def _either(plain: Callable[..., Any], symbolic: Callable[..., Any]) -> Callable[..., Any]:
     """Constants stay constants."""
-    return lambda a, b: (own if isinstance(a, Expr) or isinstance(b, Expr) else plain)(a, b)
+    return lambda a, b: (symbolic if isinstance(a, Expr) or isinstance(b, Expr) else plain)(a, b)
 
 
 _ELEMENTWISE: dict[Any, Callable[..., Any]] = {
@@ -99,12 +99,12 @@ class Array(np.ndarray[Any, Any]):
         if type(key) is int:
             return super().__getitem__(key)
         keys = tuple(map(_index, key if isinstance(key, tuple) else (key,)))
-        if not any(isinstance(own, (Expr, Array)) and _varies(own) for own in keys):
-            return super().__getitem__(tuple(_constant_index(own) for own in keys))
-        if any(isinstance(own, Array) and _is_mask(own) for own in keys):
+        if not any(isinstance(index, (Expr, Array)) and _varies(index) for index in keys):
+            return super().__getitem__(tuple(_constant_index(index) for index in keys))
+        if any(isinstance(index, Array) and _is_mask(index) for index in keys):
             raise IndexError("only a solution decides what this mask selects: multiply by it")
-        if any(isinstance(own, np.ndarray) for own in keys):
-            if len(keys) != self.ndim or any(isinstance(own, slice) for own in keys):
+        if any(isinstance(index, np.ndarray) for index in keys):
+            if len(keys) != self.ndim or any(isinstance(index, slice) for index in keys):
                 raise IndexError("with an array of variables, every dimension needs an index")
             return elementwise(lambda *indices: self[indices], *keys)
         return _select(_plain(self), keys)
@@ -183,7 +183,7 @@ def _reduce(
     function: Callable[[Any], Expr], array: _Plain, axis: Any = 0, keepdims: bool = False
 ) -> Any:
     axes = range(array.ndim) if axis is None else np.arange(array.ndim)[np.atleast_1d(axis)]
-    kept = [own for own in range(array.ndim) if own not in axes]
+    kept = [dimension for dimension in range(array.ndim) if dimension not in axes]
     moved = array.transpose([*kept, *axes])
     outcome = np.empty(moved.shape[: len(kept)], dtype=object)
     for position in np.ndindex(outcome.shape):
@@ -194,7 +194,7 @@ def _reduce(
 def _matrix_product(left: _Plain, right: _Plain) -> Any:
     if not {left.ndim, right.ndim} <= {1, 2} or left.shape[-1] != right.shape[0]:
         raise ValueError(f"cannot multiply arrays of the shapes {left.shape} and {right.shape}")
-    rows, columns = (list(map(_operands, np.atleast_2d(own))) for own in (left, right.T))
+    rows, columns = (list(map(_operands, np.atleast_2d(matrix))) for matrix in (left, right.T))
     sums = [functions.weighted_sum(row, column) for row in rows for column in columns]
     return _plain(shaped(sums, left.shape[:-1] + right.shape[1:]))[()]
 
@@ -206,11 +206,11 @@ def _operands(vector: _Plain) -> list[Any]:
 
 
 def _varies(index: Expr | Array) -> bool:
-    return isinstance(index, Expr) or any(isinstance(own, Expr) for own in index.flat)
+    return isinstance(index, Expr) or any(isinstance(item, Expr) for item in index.flat)
 
 
 def _is_mask(index: Array) -> bool:
-    return any(isinstance(own, Condition) for own in index.flat)
+    return any(isinstance(item, Condition) for item in index.flat)
 
 
 def _item(value: Any) -> Any:
@@ -235,11 +235,11 @@ def _constant_index(index: Any) -> Any:
 
 def _select(array: _Plain, keys: tuple[Any, ...]) -> Any:
     """Some of the keys are expressions, and the others integers or slices."""
-    if any(own is None or own is ... or isinstance(own, list) for own in keys):
+    if any(index is None or index is ... or isinstance(index, list) for index in keys):
         raise IndexError("beside a variable, an index must be an integer or a slice")
-    rest = array[tuple(slice(None) if isinstance(own, Expr) else own for own in keys)]
-    left = [own for own in keys if isinstance(own, (Expr, slice))]
-    axes = [axis for axis, own in enumerate(left) if isinstance(own, Expr)]
+    rest = array[tuple(slice(None) if isinstance(index, Expr) else index for index in keys)]
+    left = [index for index in keys if isinstance(index, (Expr, slice))]
+    axes = [axis for axis, index in enumerate(left) if isinstance(index, Expr)]
     shape, indices = tuple(rest.shape[axis] for axis in axes), [left[axis] for axis in axes]
     return _wrapped(
         _reduce(lambda part: functions.pick(functions.flatten(part), shape, indices), rest, axes)

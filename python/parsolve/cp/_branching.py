@@ -59,7 +59,7 @@ def order_tasks(*machines: Any) -> Phase:
             raise TypeError(f"order_tasks takes no_overlap constraints, not {machine!r}")
 
     def install(lowering: Lowering) -> None:
-        groups = [groups_of(own, lowering.bystanders(own._operands)) for own in flat]
+        groups = [groups_of(machine, lowering.bystanders(machine._operands)) for machine in flat]
         try:
             is_ordered = lowering.native.order_tasks(groups, _MOST_PAIRS)
         except _native.CpError as error:

@@ -35,7 +35,7 @@ class Explanation(tuple["Any", ...]):
         return self.count(constraint) > 0
 
     def count(self, constraint: object, /) -> int:
-        return sum(own is constraint for own in self)
+        return sum(member is constraint for member in self)
 
     def index(self, constraint: object, /, *span: Any) -> int:
         if constraint not in self:
@@ -44,7 +44,7 @@ class Explanation(tuple["Any", ...]):
 
     def __str__(self) -> str:
         lines = zip_longest(map(repr, self), self._notes, fillvalue="")
-        text = "\n".join(f"{own}  # {note}" if note else own for own, note in lines)
+        text = "\n".join(f"{line}  # {note}" if note else line for line, note in lines)
         return text or "The model has a solution."
 
 
@@ -64,11 +64,11 @@ class _Groups:
         for item, is_required in items:
             if self._budget.seconds_left == 0:
                 raise _stopped("time limit")
-            own = lowering.beside(self._native)
+            item_lowering = lowering.beside(self._native)
             if is_required:
-                own.require(item)
+                item_lowering.require(item)
             else:
-                own.handles([item])
+                item_lowering.handles([item])
             self._ends.append(self._native.size[1])
 
     def narrowed(self) -> list[int] | None:
@@ -77,7 +77,9 @@ class _Groups:
         return _native.cp_conflicting_groups(self._native, self._ends[1:], limits, self._seed)
 
     def conflict(self, groups: Sequence[int]) -> bool:
-        part = self._native.with_only([(self._ends[own], self._ends[own + 1]) for own in groups])
+        part = self._native.with_only(
+            [(self._ends[group], self._ends[group + 1]) for group in groups]
+        )
         settings = settings_of(time_limit=self._budget.seconds_left, **self._settings)
         result = Problem(part, lambda *_: None, 0).solve("auto", None, settings)
         if result.status is Status.UNKNOWN:
@@ -96,17 +98,21 @@ def explain(
     objective: Expr | int | None,
     settings: dict[str, Any],
 ) -> Explanation:
-    members = [(own, f"{printable(at[0])}:{at[1]}" if at else "") for own, at in constraints]
+    members = [
+        (constraint, f"{printable(at[0])}:{at[1]}" if at else "") for constraint, at in constraints
+    ]
     if isinstance(objective, Expr):  # It rules out the values at which it is not defined.
         members.append((objective, "the objective"))
-    items = [(own[0], index < len(constraints)) for index, own in enumerate(members)]
+    items = [(member[0], index < len(constraints)) for index, member in enumerate(members)]
     needed: list[int] = []
     doubtful: list[int] = []
 
     def so_far() -> Explanation:
-        chosen = [members[own] for own in sorted({*needed, *doubtful})]
-        explanation = Explanation(own if isinstance(own, Expr) else bool(own) for own, _ in chosen)
-        explanation.is_minimal, explanation._notes = not doubtful, [own[1] for own in chosen]
+        chosen = [members[index] for index in sorted({*needed, *doubtful})]
+        explanation = Explanation(
+            item if isinstance(item, Expr) else bool(item) for item, _ in chosen
+        )
+        explanation.is_minimal, explanation._notes = not doubtful, [member[1] for member in chosen]
         return explanation
 
     try:

@@ -87,9 +87,9 @@ def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
 
 
 def weighted_sum(terms: list[Any], factors: list[Any]) -> Expr:
-    for own, weights in (terms, factors), (factors, terms):
+    for operands, weights in (terms, factors), (factors, terms):
         if set(map(type, weights)) <= {int}:
-            return Compound("sum", tuple(own), tuple(weights))
+            return Compound("sum", tuple(operands), tuple(weights))
     return Compound(
         "sum", tuple(term * factor for term, factor in zip(terms, factors, strict=True))
     )

@@ -271,7 +271,7 @@ class Lowering:
             return semantics.linear([(yield node)], [1], "==", 1, must_hold)
         handles = yield from self._each(node._operands)
         if op in ("^", "is_in"):
-            ends = [end for own in node._data or () for end in own]
+            ends = [end for bounds in node._data or () for end in bounds]
             return semantics.constraint(op, [handles], ends, must_hold)
         numbers = node._data[1]
         if op == "all_different" and not numbers:
@@ -322,12 +322,12 @@ class Lowering:
             elif (op in _SIGNS or op == "sum") and id(node) not in seen and id(node) not in defined:
                 seen.add(id(node))
                 weights = _SIGNS.get(op) or node._data or repeat(1)
-                for item, own in zip(operands, weights, strict=False):
+                for item, factor in zip(operands, weights, strict=False):
                     if isinstance(item, Variable):
                         handles.append(variable(item))
-                        coefficients.append(weight * own)
+                        coefficients.append(weight * factor)
                     else:
-                        pending.append((item, weight * own))
+                        pending.append((item, weight * factor))
                 continue
             else:
                 handle = yield node

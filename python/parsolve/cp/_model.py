@@ -202,7 +202,7 @@ class Model:
         `TimeoutError` or `MemoryError`.
         """
         entries = zip(self._history, self._origins, strict=True)
-        constraints = [(own, origin) for own, origin in entries if not isinstance(own, Block)]
+        constraints = [(entry, origin) for entry, origin in entries if not isinstance(entry, Block)]
         settings = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
         objective = None if self._objective is None else self._objective[1]
         return explain(self._lowering, constraints, objective, settings | {"seed": seed})
@@ -320,11 +320,11 @@ class Model:
                 "a hint is a result, a solution, a dict, or pairs of variables and their values"
             )
         name = "a hint's values"
-        for own, given in entries:
-            items += flatten_in_order(own, "a hint's variables")
+        for hinted, given in entries:
+            items += flatten_in_order(hinted, "a hint's variables")
             values += (integer(value, name) for value in flatten_in_order(given, name))
             if len(items) != len(values):
-                raise ValueError(f"the hint for {own!r} has the wrong number of values")
+                raise ValueError(f"the hint for {hinted!r} has the wrong number of values")
         limit = _native.CP_LIMIT + 1
         return items, [max(-limit, min(value, limit)) for value in values]
 
@@ -340,7 +340,10 @@ class Model:
 
 
 def _named(blocks: list[Block], count: int) -> list[Named]:
-    return [(own.name, own.shape or (), own.ranges is None, own.handles) for own in blocks[:count]]
+    return [
+        (block.name, block.shape or (), block.ranges is None, block.handles)
+        for block in blocks[:count]
+    ]
 
 
 def _lengths(shape: Any) -> tuple[int, ...]:

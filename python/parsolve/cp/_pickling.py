@@ -41,14 +41,14 @@ class _Flattener:
                 pending.pop()
                 continue
             operands = node._operands if isinstance(node, Expr) else ()
-            if missing := [own for own in operands if id(own) not in places]:
+            if missing := [operand for operand in operands if id(operand) not in places]:
                 pending += missing
                 continue
             places[id(node)] = len(self.nodes)
             if isinstance(node, Variable):
                 self.nodes.append(self._name(node))
             elif isinstance(node, Expr):
-                own_places = [places[id(own)] for own in operands]
+                own_places = [places[id(operand)] for operand in operands]
                 self.nodes.append([isinstance(node, Condition), node._op, own_places, node._data])
             else:
                 self.nodes.append(node)
@@ -59,7 +59,9 @@ def _build(node: Any, built: list[Any]) -> Any:
     if not isinstance(node, list):
         return node
     is_condition, op, places, data = node
-    return (Condition if is_condition else Compound)(op, tuple(built[own] for own in places), data)
+    return (Condition if is_condition else Compound)(
+        op, tuple(built[place] for place in places), data
+    )
 
 
 def _address(variable: Variable) -> tuple[int, int]:
@@ -94,8 +96,10 @@ def restore_expression(version: int, nodes: list[Any]) -> Any:
 def reduce_model(model: Model) -> tuple[Any, ...]:
     flattener = _Flattener(_address)
     history = [
-        (own.name, own.shape, own.ranges) if isinstance(own, Block) else flattener.place(own)
-        for own in model._history
+        (entry.name, entry.shape, entry.ranges)
+        if isinstance(entry, Block)
+        else flattener.place(entry)
+        for entry in model._history
     ]
     objective = model._objective and (model._objective[0], flattener.place(model._objective[1]))
     is_relational = model._lowering.semantics.is_relational

@@ -54,10 +54,10 @@ def model_text(model: Model, most: int | None = None) -> str:
         lines = list(map(text, items[:most]))
         return lines + [elision(len(items))] * (len(lines) < len(items))
 
-    constraints = [own for own in model._history if not isinstance(own, Block)]
+    constraints = [entry for entry in model._history if not isinstance(entry, Block)]
     lines = ["relational"] * model._lowering.semantics.is_relational
     lines += some(model._blocks, declaration)
-    lines += some(constraints, lambda own: repr(own if isinstance(own, Expr) else bool(own)))
+    lines += some(constraints, lambda item: repr(item if isinstance(item, Expr) else bool(item)))
     if model._objective is not None:
         sign, objective = model._objective
         lines.append(f"{'minimize' if sign > 0 else 'maximize'} {objective!r}")
@@ -65,8 +65,8 @@ def model_text(model: Model, most: int | None = None) -> str:
 
 
 def _domain_text(ranges: Ranges) -> str:
-    def one(own: tuple[int, int]) -> str:
-        return str(own[0]) if own[0] == own[1] else f"{own[0]}..{own[1]}"
+    def one(bounds: tuple[int, int]) -> str:
+        return str(bounds[0]) if bounds[0] == bounds[1] else f"{bounds[0]}..{bounds[1]}"
 
     return one(ranges[0]) if len(ranges) == 1 else f"{{{_joined(ranges, one)}}}"
 
@@ -152,10 +152,10 @@ class _Printer:
 
     def _compound(self, node: Expr) -> tuple[str, int]:
         op, operands = node._op, node._operands
-        if (own := _PRECEDENCE.get(op)) is not None:
+        if (level := _PRECEDENCE.get(op)) is not None:
             # Powers group to the right, comparisons not at all, and the rest to the left.
-            right = self.text(operands[1], own + (op != "**"))
-            return f"{self.text(operands[0], own + (own in (1, 8)))} {op} {right}", own
+            right = self.text(operands[1], level + (op != "**"))
+            return f"{self.text(operands[0], level + (level in (1, 8)))} {op} {right}", level
         if op in ("neg", "~"):
             return f"{'-' if op == 'neg' else op}{self.text(operands[0], _UNARY)}", _UNARY
         if op == "implies":
@@ -196,7 +196,7 @@ class _Printer:
         if op in ("no_overlap", "cumulative"):
             present = groups.pop()
             capacity = [self.text(groups.pop()[0])] if op == "cumulative" else []
-            is_optional = any(type(own) is not int or not own for own in present)
+            is_optional = any(type(flag) is not int or not flag for flag in present)
             optional = [f"present={self._list(present)}"] * is_optional
             return [*map(self._list, groups), *capacity, *optional]
         texts = list(map(self._list, groups))
@@ -207,7 +207,7 @@ class _Printer:
         if op == "regular":
             accepting, transitions = numbers[1 : numbers[0] + 1], numbers[numbers[0] + 1 :]
             return [*texts, _rows_text(transitions, 3), "0", f"[{_joined(accepting)}]"]
-        return [*texts, *(f"strength={STRENGTHS[own]!r}" for own in numbers)]
+        return [*texts, *(f"strength={STRENGTHS[number]!r}" for number in numbers)]
 
     def _entry(self, entry: tuple[int, Any]) -> str:
         return f"{entry[0]}: {self.text(entry[1])}"
@@ -217,5 +217,7 @@ class _Printer:
         if part._op == "is_in":
             return f"{value}: {_range_text(part._data)}"
         # A pickle may hold the comparison either way round.
-        wanted = next(own for own in part._operands if getattr(own, "_op", None) != "count")
+        wanted = next(
+            operand for operand in part._operands if getattr(operand, "_op", None) != "count"
+        )
         return f"{value}: {self.text(wanted)}"

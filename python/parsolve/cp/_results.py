@@ -152,10 +152,10 @@ def look_up(lowering: Lowering, solution: _native.CpSolution, key: Any) -> Any:
     if is_mapping(key):
         return dict(zip(key, look_up(lowering, solution, list(key.values())), strict=True))
     if isinstance(key, (list, tuple)):
-        if all(isinstance(own, Expr) for own in key):
+        if all(isinstance(item, Expr) for item in key):
             values = _values(lowering, solution, list(key))
         else:
-            values = [look_up(lowering, solution, own) for own in key]
+            values = [look_up(lowering, solution, item) for item in key]
         return values if isinstance(key, list) else tuple(values)
     return _values(lowering, solution, [key])[0]
 

@@ -97,13 +97,15 @@ def colors(numbers: Any) -> Any:
     numbers = np.asarray(numbers, dtype=int)
     # Golden steps round the circle of hues never come back to one.
     shades = [numbers * 0.618034 % 1, 0.45 + numbers % 3 * 0.2, 0.95 - numbers // 3 % 3 * 0.18]
-    first = np.array([to_rgb(own) for own in _PALETTE])[numbers % len(_PALETTE)]
+    first = np.array([to_rgb(color) for color in _PALETTE])[numbers % len(_PALETTE)]
     return np.where((numbers < len(_PALETTE))[..., None], first, hsv_to_rgb(np.stack(shades, -1)))
 
 
 def add_legend(figure: Figure, workers: Sequence[int], *more: Line2D) -> None:
     named = workers if 1 < len(workers) <= _MOST_IN_A_LEGEND else []
-    handles = [Line2D([], [], color=colors(own), label=f"worker {own + 1}") for own in named]
+    handles = [
+        Line2D([], [], color=colors(worker), label=f"worker {worker + 1}") for worker in named
+    ]
     if handles := [*handles, *more]:
         columns = min(len(handles), 6)
         figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)

@@ -38,7 +38,7 @@ def coloring(
     numbers: dict[Hashable, int] = {}
     try:
         labels = np.array(
-            [numbers.setdefault(given[own], len(numbers)) for own in system._vertices], int
+            [numbers.setdefault(given[vertex], len(numbers)) for vertex in system._vertices], int
         )
     except LookupError as error:
         raise ValueError(f"a vertex has no colour: {error}") from None
@@ -47,7 +47,7 @@ def coloring(
     ranks[ends[labels[ends[:, 0]] == labels[ends[:, 1]]][: MOST_DOTS // 4]] = -1
     drawn = np.sort(np.argsort(ranks)[:MOST_DOTS])
     shown = Graph(size, ends, np.ones(len(ends))).induced(drawn).merged(np.arange(len(drawn)))
-    names, labels = [system._vertices[own] for own in drawn], labels[drawn]
+    names, labels = [system._vertices[index] for index in drawn], labels[drawn]
     points = _laid_out(shown, random) if positions is None else _given_points(positions, names)
 
     extent = f"{size:,} vertices" + f", of which {len(drawn):,} are drawn," * (len(drawn) < size)

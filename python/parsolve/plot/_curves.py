@@ -45,7 +45,9 @@ def timeline(recording: Recording, /) -> Figure:
     latest, panels = latest_of(recording), {}
     totals, *workers = map(_curves, [latest.totals, *latest.workers()])
     for name in _PANELS:
-        by_worker = {n: own[name] for n, own in enumerate(workers) if _moves(own.get(name))}
+        by_worker = {
+            n: curves[name] for n, curves in enumerate(workers) if _moves(curves.get(name))
+        }
         if by_worker or _moves(totals.get(name)):
             panels[name] = by_worker or {-1: totals[name]}
     if panels.keys() <= {"active_variables"}:
@@ -64,7 +66,7 @@ def timeline(recording: Recording, /) -> Figure:
         )
     column[-1].set(xlabel="seconds", xlim=(0, None))
     figure.align_ylabels()
-    add_legend(figure, sorted({own for curves in panels.values() for own in curves} - {-1}))
+    add_legend(figure, sorted({worker for curves in panels.values() for worker in curves} - {-1}))
     return figure
 
 
@@ -106,9 +108,12 @@ def order_degree(runs: Any, /) -> Figure:
     if isinstance(runs, Recording):
         traces = enumerate(map(_curves, latest_of(runs).workers()))
         lines = {
-            worker: (np.interp(own["order"][:, 0], *own["reactions"].T), own["order"][:, 1])
-            for worker, own in traces
-            if "order" in own
+            worker: (
+                np.interp(curves["order"][:, 0], *curves["reactions"].T),
+                curves["order"][:, 1],
+            )
+            for worker, curves in traces
+            if "order" in curves
         }
         if not any(reactions[-1] for reactions, _ in lines.values()):
             raise NothingToDrawError("the recording has no reactions that ran in this process")
@@ -143,7 +148,9 @@ def _moves(curve: Curve | None) -> bool:
 
 def _best(traces: list[dict[str, Curve]], name: str, better: np.ufunc) -> Curve:
     """The points at which the best of all workers changes."""
-    points = np.concatenate([np.empty((0, 2)), *(own[name] for own in traces if name in own)])
+    points = np.concatenate(
+        [np.empty((0, 2)), *(curves[name] for curves in traces if name in curves)]
+    )
     points = points[points[:, 0].argsort()]
     points[:, 1] = better.accumulate(points[:, 1])
     return np.compress(np.diff(points[:, 1], prepend=np.nan) != 0, points, axis=0)

@@ -144,7 +144,7 @@ def _images(solution: Any, recording: Recording | None) -> Iterator[str]:
         wanted.append(partial(board, solution))
     if recording is not None:
         of_a_search = objective, timeline, variable_graph, search_tree, order_degree
-        wanted += (partial(own, recording) for own in of_a_search)
+        wanted += (partial(picture, recording) for picture in of_a_search)
     for draw in wanted:
         try:
             yield _image(draw())

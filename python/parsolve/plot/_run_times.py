@@ -42,7 +42,7 @@ def speedup(times: RunTimes | Iterable[float], /, processors: int | None = None)
         processors = min(finished, max(finished // _RUNS_PER_PROCESSOR, 2), 64)
     processors = check_integer("processors", processors, 1)
     counts = np.unique(np.linspace(1, processors, 64).astype(int))
-    gains = [runs.speedup(int(own)) for own in counts[::-1]][::-1]
+    gains = [runs.speedup(int(count)) for count in counts[::-1]][::-1]
     figure = new_figure("Predicted speed-up of a race", 5.5, 4.2)
     axes = chart(figure.subplots(), "processors", "speed-up")
     axes.plot(counts, gains, ".-", color=colors(0), label="predicted")

@@ -50,19 +50,22 @@ def schedule(tasks: Any, /) -> Figure:
         raise NothingToDrawError("there are no tasks to draw")
     placed: list[tuple[_Task, float]] = []
     ticks, top = [], 0.0
-    for own in by_resource.values():
-        own.sort(key=lambda task: task.start)
-        lanes = _lanes(own)
-        placed += ((task, top + lane) for task, lane in zip(own, lanes, strict=True))
+    for resource_tasks in by_resource.values():
+        resource_tasks.sort(key=lambda task: task.start)
+        lanes = _lanes(resource_tasks)
+        placed += ((task, top + lane) for task, lane in zip(resource_tasks, lanes, strict=True))
         ticks.append(top + max(lanes) / 2)
         top += max(lanes) + 1.25
 
-    first, last = min(own.start for own in given), max(own.start + own.duration for own in given)
+    first, last = (
+        min(task.start for task in given),
+        max(task.start + task.duration for task in given),
+    )
     title = f"{counted(len(given), 'task')}, which end at {last:,.12g}"
     figure = new_figure(title, 9, float(np.clip(1.3 + 0.3 * top, 2.2, 9)))
     axes = chart(figure.subplots(), "time")
-    keys = [own.resource if own.label is None else own.label for own, _ in placed]
-    first_met = dict.fromkeys(own.resource if own.label is None else own.label for own in given)
+    keys = [task.resource if task.label is None else task.label for task, _ in placed]
+    first_met = dict.fromkeys(task.resource if task.label is None else task.label for task in given)
     numbers = {key: number for number, key in enumerate(first_met)}
     fills = colors([numbers[key] for key in keys])
     corners = np.array([(0, -0.45), (1, -0.45), (1, 0.45), (0, 0.45)])
@@ -88,15 +91,15 @@ def schedule(tasks: Any, /) -> Figure:
 def _tasks_of(given: Any) -> list[_Task]:
     if isinstance(given, Solution):
         resources = enumerate(given._native.schedule(), 1)
-        return [_Task(f"resource {n}", *times) for n, own in resources for times in own]
+        return [_Task(f"resource {n}", *times) for n, spans in resources for times in spans]
     try:
-        tasks = [_Task(*own) for own in given]
+        tasks = [_Task(*fields) for fields in given]
         tasks = [
-            own._replace(start=float(own.start), duration=float(own.duration)) for own in tasks
+            task._replace(start=float(task.start), duration=float(task.duration)) for task in tasks
         ]
     except (TypeError, ValueError):
         raise TypeError("a task is its resource, start and duration, and perhaps a label") from None
-    if not all(np.isfinite(own.start + own.duration) and own.duration >= 0 for own in tasks):
+    if not all(np.isfinite(task.start + task.duration) and task.duration >= 0 for task in tasks):
         raise ValueError("starts and durations must be finite, and no duration negative")
     return tasks
 

@@ -53,7 +53,7 @@ def search_tree(recording: Recording, /) -> Figure:
     nodes = _merged(samples)
     across = _places(nodes)
     places = np.column_stack([across, [node.depth for node in nodes]])
-    workers, kinds, parents = np.array([(own.worker, own.kind, own.parent) for own in nodes]).T
+    workers, kinds, parents = np.array([(node.worker, node.kind, node.parent) for node in nodes]).T
     leaves = across.max() + 1
     extent = counted(len(nodes), "node") if stride == 1 else f"the paths to 1 node in {stride:,}"
     figure = new_figure(f"The search tree: {extent}", 9, 4.8)
@@ -85,15 +85,17 @@ def _even_sample(latest: SearchRecording) -> tuple[int, list[tuple[float, int, l
     traces = [
         (n, *trace.samples()) for n, trace in enumerate(latest.workers()) if not is_learner(trace)
     ]
-    stride = max((own for _, own, _ in traces), default=1)
-    nodes = sum(own * len(kept) for _, own, kept in traces)
-    steps = sum(own * len(numbers) for _, own, kept in traces for _, numbers in kept)
+    stride = max((trace_stride for _, trace_stride, _ in traces), default=1)
+    nodes = sum(trace_stride * len(kept) for _, trace_stride, kept in traces)
+    steps = sum(
+        trace_stride * len(numbers) for _, trace_stride, kept in traces for _, numbers in kept
+    )
     while nodes > _MOST_SAMPLES * stride or steps > _MOST_STEPS * stride:
         stride *= 2
     # At random, as in a trace: a fixed step would fall in with the period of a regular tree.
     random, samples = Random(0), []
-    for worker, own, kept in traces:
-        for start in range(0, len(kept), step := stride // own):
+    for worker, worker_stride, kept in traces:
+        for start in range(0, len(kept), step := stride // worker_stride):
             seconds, numbers = random.choice(kept[start : start + step])
             samples.append((seconds, worker, numbers))
     return stride, sorted(samples, key=lambda sample: sample[0])
@@ -117,7 +119,7 @@ def _places(nodes: list[_Node]) -> np.ndarray:
     """Leaves are 1 apart, and a parent is over the middle of those below it."""
     widths, lefts = [0] * len(nodes), [0] * len(nodes)
     for index in reversed(range(len(nodes))):
-        widths[index] = sum(widths[own] for own in nodes[index].children.values()) or 1
+        widths[index] = sum(widths[child] for child in nodes[index].children.values()) or 1
     for index, node in enumerate(nodes):
         left = lefts[index]
         for child in node.children.values():

@@ -73,7 +73,7 @@ def variable_graph(formula: Any, /) -> Figure:
     shape = (2, 3) if moments > 2 else (1, 1 + moments)
     side = 3.3 if moments else 7
     figure = new_figure(title, max(side * shape[1], 7), side * shape[0] + 0.6)
-    panels = [plane(own) for own in figure.subplots(*shape, squeeze=False).ravel()]
+    panels = [plane(axes) for axes in figure.subplots(*shape, squeeze=False).ravel()]
     area = dot_area(graph.size, 300) * (side / 9) ** 2 * 2
     _draw_edges(panels[0], graph, points, random)
     add_dots(panels[0], points, s=area, c=colors(labels), linewidths=0)
@@ -84,7 +84,9 @@ def variable_graph(formula: Any, /) -> Figure:
     for moment, axes in enumerate(panels[1 : 1 + moments]):
         first = min(recent, len(conflicts) // moments)
         end = first + (len(conflicts) - first) * moment // max(moments - 1, 1)
-        met = np.array([name for _, own in conflicts[max(end - recent, 0) : end] for name in own])
+        met = np.array(
+            [name for _, variables in conflicts[max(end - recent, 0) : end] for name in variables]
+        )
         known = np.searchsorted(names, met[np.isin(met, names)])
         _draw_heat(axes, points, np.bincount(dots[known], minlength=graph.size), area)
         axes.set_title(f"active at {conflicts[end - 1][0]:.3g} s", fontsize=9, color=INK)
