@@ -81,7 +81,7 @@ class Data:
     def solutions(self, *constraints):
         self.model.add(*constraints)
         variables = self.x + self.b
-        return sorted(own[variables] for own in self.model.solutions(threads=1))
+        return sorted(solution[variables] for solution in self.model.solutions(threads=1))
 
     def first(self, **settings):
         return self.model.solve(engine="search", threads=1, **settings)[self.x]
@@ -115,9 +115,9 @@ def from_table(data):
     system = ccm.System()
     cell = system.atom_type("Cell", row=int, column=int)
     table = ccm.table(data(data.rows(3, 2, 0, 99)))
-    system.order(cell)(lambda own: table[own.row, own.column])
+    system.order(cell)(lambda atom: table[atom.row, atom.column])
     cell(row=2, column=1)
-    system.rule(cell)(lambda own: setattr(own, "row", ccm.choice(3)))
+    system.rule(cell)(lambda atom: setattr(atom, "row", ccm.choice(3)))
     return system.run(max_reactions=0, threads=1).objective
 
 
@@ -125,8 +125,8 @@ def chosen(data):
     system = ccm.System()
     cell = system.atom_type("Cell", value=float)
     options, caps = data(data.numbers(3, 10, 99)), data(data.numbers(3, 100, 999))
-    system.order(cell)(lambda own: own.value + ccm.minimum(caps) - 2 * ccm.maximum(caps))
-    system.rule(cell)(lambda own: setattr(own, "value", ccm.choice(options)))
+    system.order(cell)(lambda atom: atom.value + ccm.minimum(caps) - 2 * ccm.maximum(caps))
+    system.rule(cell)(lambda atom: setattr(atom, "value", ccm.choice(options)))
     cell()
     return system.run(threads=1).objective
 

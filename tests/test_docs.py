@@ -97,7 +97,9 @@ def test_every_link_leads_somewhere():
             headings = (
                 re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE) if anchor else [""]
             )
-            slugs = [re.sub(r"[^\w -]", "", own).lower().replace(" ", "-") for own in headings]
+            slugs = [
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+            ]
             assert anchor in slugs, f"{page.name}: {target}#{anchor}"
 
 

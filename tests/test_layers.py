@@ -28,7 +28,7 @@ CP = [
 def imported_parts(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == "parsolve":
-            yield from node.module.split(".")[1:2] or (own.name for own in node.names)
+            yield from node.module.split(".")[1:2] or (alias.name for alias in node.names)
 
 
 def test_python_imports_point_downwards():
@@ -39,7 +39,7 @@ def test_python_imports_point_downwards():
             continue
         peers = {part} | (PYTHON[1] if part in PYTHON[1] else set())
         others = (set(imported_parts(path)) & ranks.keys()) - peers
-        assert {own for own in others if ranks[own] >= ranks[part]} == set(), path
+        assert {other for other in others if ranks[other] >= ranks[part]} == set(), path
 
 
 def test_rust_engines_cross_only_where_the_design_says():

@@ -123,9 +123,9 @@ def test_the_sdist_has_all_that_a_build_needs(tmp_path):
     with tarfile.open(*tmp_path.glob("*.tar.gz")) as archive:
         packed = {name.partition("/")[2] for name in archive.getnames()}
     patterns = "python/**/*.py*", "python/**/*.mzn", "python/**/run", "rust/*/src/**/*.rs"
-    sources = (own for pattern in patterns for own in ROOT.glob(pattern))
+    sources = (path for pattern in patterns for path in ROOT.glob(pattern))
     needed = {
-        own.relative_to(ROOT).as_posix() for own in sources if own.suffix not in (".pyc", ".pyd")
+        path.relative_to(ROOT).as_posix() for path in sources if path.suffix not in (".pyc", ".pyd")
     }
     assert needed | {"Cargo.lock", "LICENSE", "python/parsolve/py.typed"} <= packed
     assert not any(name.endswith((".so", ".pyd")) for name in packed)

@@ -36,7 +36,7 @@ def test_the_published_eigenvalues(kind, acceptance, second):
 
 @pytest.mark.parametrize("kind", SYSTEMS)
 def test_the_trace_has_the_start_and_every_so_many_reactions(kind):
-    whole, sparse = (SYSTEMS[kind](10).run(seed=4, trace=own, threads=1) for own in (True, 7))
+    whole, sparse = (SYSTEMS[kind](10).run(seed=4, trace=trace, threads=1) for trace in (True, 7))
     assert (whole.trace[0], whole.trace[-1]) == (0, 1)
     for result, interval in (whole, 1), (sparse, 7):
         assert len(result.trace) == 1 + result.stats["reactions"] // interval

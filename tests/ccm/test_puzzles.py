@@ -108,7 +108,8 @@ def test_clauses_against_the_complete_solver(seeds):
                 assert len(result.model) == len(complete.model)
                 plain = ccm.cnf(clauses, rule="plain").run(acceptance="not-fall").solution
                 assert all(
-                    set(own) & set(plain) and set(own) & set(result.model) for own in clauses
+                    set(clause) & set(plain) and set(clause) & set(result.model)
+                    for clause in clauses
                 )
                 assert set(assumed) <= set(result.model)
 

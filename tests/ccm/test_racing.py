@@ -72,7 +72,7 @@ def test_racers_have_streams_of_their_own():
     system = ccm.queens(20, catalysts=1)
     alone = [system.run(seed=seed, threads=1).solution for seed in range(8)]
     raced = [system.run(seed=seed, threads=8) for seed in range(8)]
-    assert any(result.solution != own for result, own in zip(raced, alone, strict=True))
+    assert any(result.solution != solution for result, solution in zip(raced, alone, strict=True))
     assert max(result.stats["threads"] for result in raced) == 8
 
 

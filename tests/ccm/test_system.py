@@ -66,7 +66,7 @@ def test_one_seed_gives_one_run():
 def test_short_runs_in_a_row_differ_and_repeat_on_a_fresh_system():
     def steps():
         system, cell, _ = counter()
-        system.rule(cell)(lambda own: setattr(own, "x", own.x + 1 + ccm.choice(10**6)))
+        system.rule(cell)(lambda atom: setattr(atom, "x", atom.x + 1 + ccm.choice(10**6)))
         return np.diff([system.run(max_reactions=1, threads=1).objective for _ in range(9)])
 
     assert len(set(steps())) == 8
@@ -81,7 +81,7 @@ def test_the_verdict_rests_on_all_degrees(count, has_twins, threads):
     cells = [cell(x=x) for x in range(count)]
     cells[1].x += has_twins
     system.order(cell, cell)(lambda a, b: a.x != b.x)
-    system.order(cell)(lambda own: own.x)
+    system.order(cell)(lambda atom: atom.x)
     result = system.run(threads=threads)
     assert result.status is (Status.UNKNOWN if has_twins else Status.SAT)
     assert result.objective == (count * (count - 1) if count == 2100 else None)
@@ -93,7 +93,7 @@ def test_a_limit_stops_the_check_of_the_verdict():
     for x in range(100_000):
         cell(x=x)
     system.order(cell, cell)(lambda a, b: a.x != b.x)
-    system.order(cell)(lambda own: own.x)
+    system.order(cell)(lambda atom: atom.x)
     with finishing_within(PROMPTLY):
         result = system.run(time_limit=0.3)
     assert (result.status, result.reason) == (Status.UNKNOWN, "time limit")
@@ -103,8 +103,8 @@ def test_a_limit_stops_the_check_of_the_verdict():
 def test_a_float_degree_does_not_round_large_integers(is_related):
     system, cell, atom = counter()
     other = cell if is_related else system.atom_type("Other", x=int)
-    system.order(other)(lambda own: own.x % 2 * 0.25)
-    system.rule(cell)(lambda own: setattr(own, "x", own.x + 1))
+    system.order(other)(lambda atom: atom.x % 2 * 0.25)
+    system.rule(cell)(lambda atom: setattr(atom, "x", atom.x + 1))
     atom.x = 1_700_000_000_000
     assert system.run(max_reactions=5).reason == "reaction limit"
 
@@ -114,7 +114,7 @@ def test_catalysts_are_of_the_type_at_the_other_end_of_the_link():
     task, worker = system.atom_type("Task", skill=int), system.atom_type("Worker", skill=int)
     does, job = system.link_type("does"), task()
     does.add(worker(skill=3), job)
-    system.rule(task, via=does)(lambda own: setattr(own, "skill", ccm.choice(5)))
+    system.rule(task, via=does)(lambda atom: setattr(atom, "skill", ccm.choice(5)))
     system.order(worker, task, link=does)(lambda a, b: a.skill == b.skill)
     assert (system.run().status, job.skill, len(does)) == (Status.SAT, 3, 1)
     system.order(task, task, link=does)(lambda a, b: a.skill < b.skill)
@@ -125,20 +125,20 @@ def test_catalysts_are_of_the_type_at_the_other_end_of_the_link():
 def test_a_rule_that_sees_no_degree_gets_a_warning(recwarn):
     system, _ = queens_system(8)
     lone = system.atom_type("Lone", x=int)
-    system.rule(lone)(lambda own: setattr(own, "x", 1))
+    system.rule(lone)(lambda atom: setattr(atom, "x", 1))
     system.run(acceptance="not-fall")
     assert not recwarn
     with pytest.warns(UserWarning, match="never reacts") as caught:
         system.run()
-    assert [own.filename for own in caught] == [__file__]
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_an_undefined_degree_is_an_error_without_any_trial():
     system, cell, _ = counter()
 
     @system.order(cell)
-    def inverse(own):
-        return 1 / own.x
+    def inverse(atom):
+        return 1 / atom.x
 
     with pytest.raises(ArithmeticError, match="inverse is undefined"):
         system.run()
@@ -167,7 +167,7 @@ def test_a_tour_by_relinking_anneals_to_the_circle():
     result = system.run(acceptance=ccm.Annealing(trials=200_000), threads=2)
     assert (result.status, result.reason) == (Status.UNKNOWN, "local maximum")
     assert result.objective == pytest.approx(-28 * math.sin(math.pi / 14))
-    assert all(len(step.targets(own)) == len(step.sources(own)) == 1 for own in cities)
+    assert all(len(step.targets(atom)) == len(step.sources(atom)) == 1 for atom in cities)
 
 
 def test_the_sieve_removes_and_creates_atoms():
@@ -194,12 +194,15 @@ def test_rules_are_tried_by_their_weights_and_choices_are_uniform():
     system, cell, atom = counter(heavy=int, sum=int)
 
     @system.rule(cell, weight=3)
-    def often(own):
-        own.x, own.heavy = own.x + 1, own.heavy + 1
+    def often(atom):
+        atom.x, atom.heavy = atom.x + 1, atom.heavy + 1
 
     @system.rule(cell)
-    def seldom(own):
-        own.x, own.sum = own.x + 1, own.sum + ccm.choice([1, 2, 9]) + ccm.choice(range(10, 0, -2))
+    def seldom(atom):
+        atom.x, atom.sum = (
+            atom.x + 1,
+            atom.sum + ccm.choice([1, 2, 9]) + ccm.choice(range(10, 0, -2)),
+        )
 
     system.run(max_reactions=40_000, threads=1)
     assert (atom.x, atom.heavy) == (40_000, pytest.approx(30_000, abs=400))
@@ -210,7 +213,7 @@ def test_every_match_is_equally_likely():
     system = ccm.System()
     cell = system.atom_type("Cell", role=int)
     cells = [cell() for _ in range(4)]
-    system.order(cell)(lambda own: own.role)
+    system.order(cell)(lambda atom: atom.role)
 
     @system.rule(cell, cell, cell)
     def cast(a, b, c):
@@ -219,9 +222,9 @@ def test_every_match_is_equally_likely():
     seen = Counter()
     for seed in range(4800):
         system.run(max_reactions=1, seed=seed, threads=1)
-        seen[tuple(own.role for own in cells)] += 1
-        for own in cells:
-            own.role = 0
+        seen[tuple(atom.role for atom in cells)] += 1
+        for member in cells:
+            member.role = 0
     assert len(seen) == 24
     assert 150 < min(seen.values()) <= max(seen.values()) < 250
 
@@ -231,9 +234,9 @@ def test_the_best_racer_wins():
         system, cell, atom = counter()
 
         @system.rule(cell)
-        def gamble(own):
-            ccm.require(own.x == 0)
-            own.x = ccm.choice(1000)
+        def gamble(atom):
+            ccm.require(atom.x == 0)
+            atom.x = ccm.choice(1000)
 
         result = system.run(seed=3, threads=threads)
         assert (result.reason, result.objective) == ("local maximum", atom.x)
@@ -258,9 +261,9 @@ def test_undefined_arithmetic_is_an_error_and_loses_nothing(value):
     system, cell, atom = counter()
 
     @system.rule(cell)
-    def climb(own):
-        ccm.require(ccm.where(own.x < 5, value(own.x), 0) > -100)
-        own.x += 1
+    def climb(atom):
+        ccm.require(ccm.where(atom.x < 5, value(atom.x), 0) > -100)
+        atom.x += 1
 
     with pytest.raises(ArithmeticError, match="the rule climb"):
         system.run()
@@ -271,9 +274,9 @@ def test_a_requirement_shields_those_after_it():
     system, cell, atom = counter()
 
     @system.rule(cell)
-    def climb(own):
-        ccm.require(own.x != 3, 10 // (3 - own.x) > 0)
-        own.x += 1
+    def climb(atom):
+        ccm.require(atom.x != 3, 10 // (3 - atom.x) > 0)
+        atom.x += 1
 
     assert (system.run().reason, atom.x) == ("local maximum", 3)
 
@@ -282,8 +285,8 @@ def test_a_long_sum_needs_no_recursion():
     system, cell, atom = counter()
 
     @system.rule(cell)
-    def jump(own):
-        own.x = sum(own.x // 10**9 + step for step in range(5000))
+    def jump(atom):
+        atom.x = sum(atom.x // 10**9 + step for step in range(5000))
 
     assert (system.run().reason, atom.x) == ("local maximum", 5000 * 4999 // 2)
 
@@ -320,9 +323,9 @@ def test_other_mistakes():
     _, other_cell, other_atom = counter()
     link = system.link_type("link")
     for mistake, error, message in [
-        (lambda: system.order(cell)(lambda own: setattr(own, "x", 1)), TypeError, "only a rule"),
-        (lambda: system.order(cell)(lambda own: None), TypeError, "must return"),
-        (lambda: system.rule(lambda own: None), TypeError, "atom types"),
+        (lambda: system.order(cell)(lambda atom: setattr(atom, "x", 1)), TypeError, "only a rule"),
+        (lambda: system.order(cell)(lambda atom: None), TypeError, "must return"),
+        (lambda: system.rule(lambda atom: None), TypeError, "atom types"),
         (lambda: system.rule(other_cell), ValueError, "another system"),
         (lambda: system.rule(cell, catalysts=(3, 1)), ValueError, "at least 3"),
         (lambda: system.atom_type("Named", name=str), TypeError, "int, float or bool"),
@@ -342,7 +345,7 @@ def test_other_mistakes():
 
 def breeder():
     system, cell, _ = counter()
-    system.rule(cell)(lambda own: cell(x=1) and None)
+    system.rule(cell)(lambda atom: cell(x=1) and None)
     return system, cell
 
 

@@ -29,8 +29,8 @@ def follow(seed, endings):
         )
         after = declared.snapshot()
         possible = [
-            own
-            for own, gain in world.reactions(degrees, rules)
+            after
+            for after, gain in world.reactions(degrees, rules)
             if gain > 0 or (gain == 0 and acceptance == "not-fall")
         ]
         if stops_when_met and world.meets(degrees):

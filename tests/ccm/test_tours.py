@@ -181,7 +181,7 @@ def test_the_plain_rule_rests_where_no_exchange_helps():
     assert (np.diff(result.trace) > 0).all()
     assert result.trace[-1] == pytest.approx(-result.objective / 25)
     turned = (tour[:i] + tour[i:j][::-1] + tour[j:] for j in range(26) for i in range(j))
-    assert min(length(table, own) for own in turned) > result.objective - 1e-9
+    assert min(length(table, tour) for tour in turned) > result.objective - 1e-9
     assert system.run(threads=16).objective < result.objective
     assert system.run(acceptance="annealed").objective == pytest.approx(
         ccm.tsp(distances=table).run().objective

@@ -74,7 +74,7 @@ def test_it_comes_near_the_optimum_of_an_outside_solver(program):
 @pytest.mark.parametrize("costs", [[1e10, -5, -2.5], [10**13, -1, -1], [-1e15, -1e-30, -1e-300]])
 def test_small_costs_count_beside_a_large_one(costs, rule):
     result = ccm.zero_one(costs, [[1, 1, 1]], upper=3, rule=rule).run()
-    assert (result.status, result.solution) == (Status.OPTIMAL, [int(own < 0) for own in costs])
+    assert (result.status, result.solution) == (Status.OPTIMAL, [int(cost < 0) for cost in costs])
 
 
 @pytest.mark.parametrize("threads", [1, 4])

@@ -53,7 +53,9 @@ def run_locally(*arguments, first=""):
     return subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT)
 
 
-@pytest.mark.parametrize(("command", "field", "expected"), COMMANDS, ids=lambda own: str(own)[:20])
+@pytest.mark.parametrize(
+    ("command", "field", "expected"), COMMANDS, ids=lambda value: str(value)[:20]
+)
 def test_each_command_runs_on_a_cluster_and_resumes_without(scheduler, command, field, expected):
     command = [*command, "--json", "--checkpoint", "run.ckpt"]
     for done in run_locally(*command, "--scheduler", scheduler), run_command(*command):

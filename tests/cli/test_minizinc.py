@@ -193,8 +193,8 @@ def signatures(folder):
         text = re.sub(r"%.*|::\s*\w+", "", path.read_text(encoding="utf-8"))
         for name, parameters in re.findall(r"predicate (\w+)\(([^()]*)\)", text):
             pairs = re.findall(r"([^:]+):\s*(\w+)\s*,?", parameters)
-            types = tuple(re.sub(r"\$+\w+", "int", "".join(own[0].split())) for own in pairs)
-            found.setdefault((name, types), set()).add(tuple(own[1] for own in pairs))
+            types = tuple(re.sub(r"\$+\w+", "int", "".join(pair[0].split())) for pair in pairs)
+            found.setdefault((name, types), set()).add(tuple(pair[1] for pair in pairs))
     return found
 
 

@@ -23,7 +23,7 @@ def hard_input(command):
     if command == "tsp":
         return cities([(random.randrange(10**6), random.randrange(10**6)) for _ in range(800)])
     edges = [pair for pair in combinations(range(1, 201), 2) if random.random() < 0.5]
-    return f"p edge 200 {len(edges)}\n".encode() + b"".join(b"e %d %d\n" % own for own in edges)
+    return f"p edge 200 {len(edges)}\n".encode() + b"".join(b"e %d %d\n" % edge for edge in edges)
 
 
 def answer(*arguments, stdin=b"", code=0):

@@ -47,7 +47,7 @@ def resume(path):
 
 def entries(path, word):
     lines = (line.rpartition(" ")[0].partition(" ") for line in path.read_text().splitlines())
-    return [json.loads(text) for own, _, text in lines if own == word]
+    return [json.loads(text) for first_word, _, text in lines if first_word == word]
 
 
 def write_with_checksums(path, lines):
@@ -175,7 +175,9 @@ def test_another_kind_of_file_is_refused(path, content, cause):
     ids=lambda line: line[:40],
 )
 def test_nonsense_with_a_right_checksum_is_refused(halfway, line):
-    first = [own.rpartition(" ")[0] for own in halfway.read_text().splitlines()[1:4]]
+    first = [
+        stored_line.rpartition(" ")[0] for stored_line in halfway.read_text().splitlines()[1:4]
+    ]
     write_with_checksums(halfway, [*first, line, "end null"])
     refused(halfway, "damaged")
 
@@ -236,7 +238,11 @@ class Slotted:
 
 @pytest.mark.parametrize(
     "wrap",
-    [Slotted, lambda own: np.insert(np.zeros(2000), 1000, own), lambda own: [[[[[(own,)]]]]]],
+    [
+        Slotted,
+        lambda entry: np.insert(np.zeros(2000), 1000, entry),
+        lambda entry: [[[[[(entry,)]]]]],
+    ],
 )
 def test_a_change_deep_within_a_value_makes_another_problem(path, wrap):
     def count(path, value):

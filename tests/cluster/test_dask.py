@@ -99,7 +99,7 @@ def test_a_task_uses_one_thread_and_each_worker_gets_the_problem_once(cluster, t
     cluster.add(threads=2)
     assert backtrack([range(10)] * 10, accept, executor=cluster.client).count() == COUNTS[10]
     assert sorted(accept.log.read_text().split()) == sorted(
-        str(cluster.pid(own)) for own in cluster.workers
+        str(cluster.pid(worker)) for worker in cluster.workers
     )
 
     cluster.resize(1)

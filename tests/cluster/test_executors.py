@@ -72,7 +72,8 @@ def test_threads_limit_the_tasks_at_once(monkeypatch):
     shorten_time_slices(monkeypatch)
     with ThreadPoolExecutor(4) as pool:
         used = [
-            queens.count(14, executor=pool, threads=own).stats["threads"] for own in (None, 2, 9)
+            queens.count(14, executor=pool, threads=threads).stats["threads"]
+            for threads in (None, 2, 9)
         ]
     assert used == [4, 2, 4]
 
@@ -88,7 +89,9 @@ def test_the_statistics_of_tasks(monkeypatch):
 
 ENDLESS = {
     "queens": lambda **settings: queens.count(23, **settings),
-    "backtrack": lambda **own: backtrack([range(10)] * 30, lambda p: len(p) < 30, **own).count(),
+    "backtrack": lambda **settings: backtrack(
+        [range(10)] * 30, lambda p: len(p) < 30, **settings
+    ).count(),
     "cdcl": lambda **settings: parsolve.solve(endless_formula(), **settings),
     "dp": lambda **settings: parsolve.solve(endless_formula(), engine="dp", **settings),
     "walk": lambda **settings: parsolve.solve(endless_formula(), engine="ccm", **settings),
@@ -126,7 +129,7 @@ def test_the_best_so_far_survives_a_limit():
     model, marks = golomb_ruler(16)
     with ThreadPoolExecutor(2) as pool:
         result = model.solve(executor=pool, time_limit=1)
-        tour = ccm.tsp([(own * 37 % 401, own * own % 397) for own in range(400)])
+        tour = ccm.tsp([(city * 37 % 401, city * city % 397) for city in range(400)])
         found = tour.run(executor=pool, time_limit=1)
     assert (result.status, result[marks][-1]) == (Status.SAT, result.objective)
     assert result.bound < result.objective

@@ -11,7 +11,7 @@ RUNS = st.lists(st.tuples(st.integers(-9, 9), st.integers(1, 4)), min_size=1, ma
 @st.composite
 def tasks(draw):
     depths = sorted(draw(st.sets(st.integers(0, 5), min_size=1)))
-    return list(range(100, 100 + depths[-1])), [(own, 0.5**own, draw(RUNS)) for own in depths]
+    return list(range(100, 100 + depths[-1])), [(depth, 0.5**depth, draw(RUNS)) for depth in depths]
 
 
 def nodes(task):

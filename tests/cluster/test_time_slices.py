@@ -65,7 +65,9 @@ def test_small_models(seeds):
         with repeatable(seed, model):
             for engine in ("search", "sat") if len(expected) < 300 else ():
                 listing = model.solutions(engine=engine, **unreliably(seed))
-                assert sorted(tuple(own[problem.variables]) for own in listing) == expected
+                assert (
+                    sorted(tuple(solution[problem.variables]) for solution in listing) == expected
+                )
                 assert model.count(engine=engine, **unreliably(seed)) == len(expected)
             for engine in "search", "lds", "sat", "auto":
                 assert bool(model.solve(engine=engine, **unreliably(seed))) == bool(expected)
@@ -89,7 +91,7 @@ def test_cubes_of_larger_models(family, seeds):
                 seen = []
                 result = model.solve(engine=engine, on_solution=seen.append, **unreliably(seed))
                 assert (result.status, result.objective) == (expected.status, expected.objective)
-                costs = [own.objective for own in seen]
+                costs = [solution.objective for solution in seen]
                 assert costs == sorted(set(costs), reverse=True)
 
 
@@ -112,9 +114,13 @@ def hard_formula(seed):
     for _ in range(2):
         clauses += formulas.at_most_one(random.sample(range(1, size + 1), 6))[: 15 * (seed % 2)]
     for output in range(size + 1, size + 30):
-        inputs = [formulas.signed(random, own) for own in random.sample(range(1, output), 2)]
+        inputs = [
+            formulas.signed(random, variable) for variable in random.sample(range(1, output), 2)
+        ]
         clauses += formulas.conjunction(output, inputs)
-    return clauses, [formulas.signed(random, own) for own in random.sample(range(1, size + 32), 2)]
+    return clauses, [
+        formulas.signed(random, variable) for variable in random.sample(range(1, size + 32), 2)
+    ]
 
 
 @pytest.mark.parametrize("seeds", seed_batches(25), ids=str)
@@ -132,7 +138,10 @@ def test_cubes_of_formulas_and_what_travels(seeds, monkeypatch):
         )
         ends = [place for place, word in enumerate(words) if word == 0]
         sent = [words[start + 2 : end] for start, end in zip([-1, *ends], ends, strict=False)]
-        sent = sorted(sent, key=len)[:5] + [[unit] for own in requests for unit in own.units][:3]
+        sent = (
+            sorted(sent, key=len)[:5]
+            + [[unit] for request in requests for unit in request.units][:3]
+        )
         with repeatable(seed, assumptions):
             check_result(result, clauses, assumptions)
             for clause in sent:

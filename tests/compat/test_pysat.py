@@ -130,7 +130,7 @@ def test_a_long_enumeration_heeds_what_happens_between_models(solvers, assumptio
 def test_a_long_enumeration_has_just_the_models_under_its_assumptions(solvers, assumptions):
     solver = solvers.Solver(bootstrap_with=[list(range(1, 10))])
     every = map(list, product(*((-x, x) for x in range(1, 10))))
-    expected = [own for own in every if max(own) > 0 and set(assumptions) <= set(own)]
+    expected = [model for model in every if max(model) > 0 and set(assumptions) <= set(model)]
     assert sorted(solver.enum_models(assumptions)) == expected
 
 

@@ -89,7 +89,7 @@ def test_a_comparison_by_pandas_says_what_to_write(m, teams, add):
     with pytest.raises((TypeError, ValueError), match=r"write cp\.array\(table\) == 1"):
         add(m, teams)
     m.add(cp.array(teams.groupby("team")["picked"].sum()) == 1)
-    assert len({tuple(own[teams["picked"]]) for own in m.solutions()}) == 2
+    assert len({tuple(solution[teams["picked"]]) for solution in m.solutions()}) == 2
 
 
 @pytest.mark.parametrize("dtype", ["int64", "float64", "Int64", "Float64"])
@@ -206,7 +206,7 @@ def test_a_set_is_read_where_order_does_not_matter(m):
 def test_a_whole_number_of_any_type_is_that_number(m, two):
     x, y = m.int_vars(two, np.sum([]), two)
     m.add(two * x == y * 1.0, x != np.sum([]), cp.cumulative([x, y], two, 1, two), y.is_in([two]))
-    assert [own[x, y] for own in m.solutions(threads=two, seed=two)] == [(1, 2)]
+    assert [solution[x, y] for solution in m.solutions(threads=two, seed=two)] == [(1, 2)]
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,10 @@ def test_clause_learning_lists_the_solutions_of_one_constraint(kind, seeds):
         problem.add(problem.constraint(kind))
         with repeatable(seed, problem.model):
             listing = problem.model.solutions(engine="sat", threads=1, time_limit=TIME_LIMIT)
-            assert sorted(tuple(own[problem.variables]) for own in listing) == problem.solutions()
+            assert (
+                sorted(tuple(solution[problem.variables]) for solution in listing)
+                == problem.solutions()
+            )
 
 
 @pytest.mark.parametrize("seeds", seed_batches(250), ids=str)
@@ -92,7 +95,7 @@ def test_clause_learning_lists_the_circuits_of_a_larger_graph(seeds):
     for seed in seeds:
         random, model, count = Random(seed), cp.Model(), 8
         allowed = [random.sample(range(count), 6) for _ in range(count)]
-        after = [model.int_var(own) for own in allowed]
+        after = [model.int_var(domain) for domain in allowed]
         model.add(cp.circuit(after))
         tours = (dict(pairwise([0, *order, 0])) for order in permutations(range(1, count)))
         expected = sorted(
@@ -102,7 +105,7 @@ def test_clause_learning_lists_the_circuits_of_a_larger_graph(seeds):
         )
         with repeatable(seed, model):
             listing = model.solutions(engine="sat", threads=1, time_limit=TIME_LIMIT)
-            assert sorted(own[after] for own in listing) == expected
+            assert sorted(solution[after] for solution in listing) == expected
 
 
 @pytest.mark.parametrize("seeds", seed_batches(40), ids=str)
@@ -111,7 +114,7 @@ def test_clause_learning_chooses_the_best_of_too_many_optional_tasks(seeds):
     for seed in seeds:
         random, model, count = Random(seed), cp.Model(), 9
         releases = [random.randint(0, 8) for _ in range(count)]
-        starts = [model.int_var(own, own + random.randint(1, 6)) for own in releases]
+        starts = [model.int_var(release, release + random.randint(1, 6)) for release in releases]
         durations, present = [random.randint(2, 5) for _ in starts], model.bool_vars(count)
         model.add(cp.no_overlap(starts, durations, present=present))
         model.maximize(cp.sum(present, weights=[random.randint(1, 20) for _ in starts]))

@@ -21,7 +21,7 @@ def output_of(name):
 
 def test_alpha():
     (line,) = output_of("alpha")
-    assert [own.partition("=")[2] for own in line.split()] == ALPHA.split()
+    assert [assignment.partition("=")[2] for assignment in line.split()] == ALPHA.split()
 
 
 @pytest.mark.parametrize(
@@ -40,16 +40,16 @@ def test_what_they_print(name, last_line):
 def test_the_best_photos_of_nine():
     model, _ = example("photo")["build"](9)
     best = model.solve().objective
-    assert (best, 2 * sum(own.objective == best for own in model.solutions())) == (10, 20)
+    assert (best, 2 * sum(solution.objective == best for solution in model.solutions())) == (10, 20)
 
 
 def test_the_roster_keeps_its_rules():
     *lines, _ = output_of("roster")
     rosters = ["".join(line.split()) for line in lines]
     assert {"".join(sorted(day)) for day in zip(*rosters, strict=True)} == {"...EELN"}
-    for own in rosters:
-        assert (own.count("."), max(map(len, own.split("."))) <= 4) == (6, True)
-        assert not any(pair in own for pair in ("LE", "NE", "NL"))
+    for roster in rosters:
+        assert (roster.count("."), max(map(len, roster.split("."))) <= 4) == (6, True)
+        assert not any(pair in roster for pair in ("LE", "NE", "NL"))
 
 
 @pytest.mark.parametrize("row", shared_rows("jobshop", lambda row: row["path"][:4] in QUICK_SHOPS))

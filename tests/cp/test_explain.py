@@ -33,12 +33,14 @@ def test_the_set_conflicts_and_none_of_it_can_be_spared(seeds):
                 problem.add(part)
         with repeatable(seed, problem.model):
             found = problem.model.explain(threads=1)
-            parts = [own for own in problem.constraints if any(expression(own) is c for c in found)]
+            parts = [
+                part for part in problem.constraints if any(expression(part) is c for c in found)
+            ]
             assert found.is_minimal
             assert bool(found) != has_solution(problem, problem.constraints)
             assert not found or not has_solution(problem, parts)
             for spared in parts:
-                assert has_solution(problem, [own for own in parts if own is not spared])
+                assert has_solution(problem, [part for part in parts if part is not spared])
         sizes.add(len(found))
     assert sizes >= {0, 1, 2, 3} or len(seeds) < 100
 
@@ -76,7 +78,7 @@ def test_a_division_that_two_constraints_share_restricts_through_either():
     model.add(wanted)
     found = model.explain()
     assert (len(found), found.index(wanted[2]), found.count(wanted[2])) == (2, 1, 1)
-    assert sum(own in found for own in wanted) == 2
+    assert sum(constraint in found for constraint in wanted) == 2
 
 
 def test_an_objective_that_is_nowhere_defined_is_a_member():

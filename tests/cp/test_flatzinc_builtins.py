@@ -13,13 +13,13 @@ from support.processes import TIMEOUT
 
 #: An integer, a Boolean, a constant, a set; in capitals, arrays. T is of constant Booleans.
 BUILTINS = [
-    *(f"int_{own} i i" for own in ("abs", "eq", "ne", "le", "lt")),
-    *(f"int_{own}_reif i i b" for own in ("eq", "ne", "le", "lt")),
-    *(f"int_{own} i i i" for own in ("plus", "times", "div", "mod", "min", "max")),
-    *(f"int_lin_{own} C I c" for own in ("eq", "ne", "le")),
-    *(f"int_lin_{own}_reif C I c b" for own in ("eq", "ne", "le")),
-    *(f"bool_{own} b b" for own in ("eq", "le", "lt", "not")),
-    *(f"bool_{own} b b b" for own in ("and", "or", "xor", "eq_reif", "le_reif", "lt_reif")),
+    *(f"int_{name} i i" for name in ("abs", "eq", "ne", "le", "lt")),
+    *(f"int_{name}_reif i i b" for name in ("eq", "ne", "le", "lt")),
+    *(f"int_{name} i i i" for name in ("plus", "times", "div", "mod", "min", "max")),
+    *(f"int_lin_{name} C I c" for name in ("eq", "ne", "le")),
+    *(f"int_lin_{name}_reif C I c b" for name in ("eq", "ne", "le")),
+    *(f"bool_{name} b b" for name in ("eq", "le", "lt", "not")),
+    *(f"bool_{name} b b b" for name in ("and", "or", "xor", "eq_reif", "le_reif", "lt_reif")),
     *("bool2int b i", "bool_lin_eq C B i", "bool_lin_le C B c", "set_in i s", "set_in_reif i s b"),
     *("bool_clause B B", "bool_clause_reif B B b", "array_bool_and B b", "array_bool_or B b"),
     *("array_bool_xor B", "array_int_maximum i I", "array_int_minimum i I"),
@@ -58,7 +58,7 @@ def random_program(builtin, seed):
 def our_solutions(text, engine):
     problem = cp.FlatZinc(io.BytesIO(text.encode()))
     solutions = problem.solutions(engine=engine, threads=1)
-    return sorted(sorted(problem.format(own).splitlines()) for own in solutions)
+    return sorted(sorted(problem.format(solution).splitlines()) for solution in solutions)
 
 
 @needs_minizinc
@@ -78,7 +78,7 @@ def pairs(declarations, constraint):
     text = f"{declarations} constraint {constraint}; solve satisfy;"
     problem = cp.FlatZinc(io.BytesIO(text.encode()))
     searched, learned = (
-        sorted(tuple(own[name] for name in problem.outputs) for own in listing)
+        sorted(tuple(solution[name] for name in problem.outputs) for solution in listing)
         for listing in (problem.solutions(engine=engine) for engine in ENGINES)
     )
     assert searched == learned
@@ -91,7 +91,7 @@ def test_those_that_gecode_lacks():
     powers = [
         (x, y, x**y if y >= 0 else int(1 / x**-y)) for x in values for y in values if x or y >= 0
     ]
-    assert pairs(integers, "int_pow(x, y, z)") == [own for own in powers if own[2] in values]
+    assert pairs(integers, "int_pow(x, y, z)") == [power for power in powers if power[2] in values]
     booleans = "var bool: a :: output_var; var bool: b :: output_var;"
     assert pairs(booleans, "bool_xor(a, b)") == [(False, True), (True, False)]
     assert pairs(booleans, "bool_eq_imp(a, true, b)") == [

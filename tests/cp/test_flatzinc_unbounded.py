@@ -44,7 +44,7 @@ def judge(program, engine):
 
     # Some have cycles along which bounds creep. Whatever is claimed by then must be true too.
     result = solve(problem, engine, time_limit=0.1)
-    costs = [program.sign * own[program.objective] for own in known]
+    costs = [program.sign * solution[program.objective] for solution in known]
     if result.solution is not None:
         values(result.solution)
     if result.status is Status.UNSAT:
@@ -62,7 +62,7 @@ def judge(program, engine):
         except IncompleteError:
             return "incomplete"
         if len(found) < 100:
-            assert [own for own in known if own not in found] == []
+            assert [solution for solution in known if solution not in found] == []
             return "listed"
     best = math.inf if result.solution is None else program.sign * (result.objective or 0)
     is_missed = any(cost < best for cost in costs)

@@ -52,7 +52,10 @@ def test_arithmetic_past_the_limit_names_the_constraint_and_adds_nothing(m):
 def test_the_widest_values(m):
     x, y = m.int_vars(2, -(10**18), 10**18)
     m.add(cp.all_different(x, y), abs(x) == 10**18, cp.max(x, y) == 10**18, y.is_in([-(10**18), 7]))
-    assert sorted(own[x, y] for own in m.solutions()) == [(10**18, -(10**18)), (10**18, 7)]
+    assert sorted(solution[x, y] for solution in m.solutions()) == [
+        (10**18, -(10**18)),
+        (10**18, 7),
+    ]
     with pytest.raises(ValueError, match=r"10\^18"):
         m.int_var(0, 10**18 + 1)
 
@@ -74,7 +77,7 @@ def test_a_long_range_with_a_step_is_not_listed(m, values):
     m.add(
         x >= low, x <= high, y.is_in(values), cp.global_cardinality([x], {3: range(0, 10**12, 2)})
     )
-    assert sorted({own[x] for own in m.solutions()}) == expected
+    assert sorted({solution[x] for solution in m.solutions()}) == expected
     assert m.count() == len(expected) ** 2
 
 
@@ -103,7 +106,10 @@ def test_a_circuit_takes_a_board_of_successors(m):
 def test_division_rounds_as_in_python_and_the_divisor_loses_zero(m):
     x, y = m.int_var(-7, -7), m.int_var(0, 2)
     m.add(x // y <= 0)
-    assert sorted(own[y, x // y, x % y] for own in m.solutions()) == [(1, -7, 0), (2, -4, 1)]
+    assert sorted(solution[y, x // y, x % y] for solution in m.solutions()) == [
+        (1, -7, 0),
+        (2, -4, 1),
+    ]
     with pytest.raises(ValueError, match="divides by zero"):
         m.solve()[y // (x + 7)]
 
@@ -245,7 +251,7 @@ def test_sums_that_share_their_start_stay_apart(m):
     one, other, last = start + x[2], start + 5 * x[3] + 7, [1, x[3]]
     sums = [start, one, other, one + one, one + x[0] * x[1], sum(x), *(start + last)]
     expected = [8, 11, 35, 22, 13, 10, 9, 12]
-    m.add(own == value for own, value in zip(sums, expected, strict=True))
+    m.add(total == value for total, value in zip(sums, expected, strict=True))
     assert m.solve()[sums] == expected
     copy, copied = pickle.loads(pickle.dumps((m, sums)))
     assert copy.solve()[copied] == expected
@@ -282,4 +288,4 @@ def test_tasks_too_late_to_compare_are_searched_without_an_order(m):
 def test_a_long_range_of_counts_includes_none_and_all_of_the_items(m):
     xs = m.int_vars(2, 0, 1)
     m.add(cp.global_cardinality(xs, {1: range(0, 10**12, 2)}))
-    assert sorted(tuple(own[xs]) for own in m.solutions()) == [(0, 0), (1, 1)]
+    assert sorted(tuple(solution[xs]) for solution in m.solutions()) == [(0, 0), (1, 1)]

@@ -36,7 +36,7 @@ def test_both_semantics_agree_with_brute_force(seeds):
                 warnings.simplefilter("always")
                 model, variables, expression = problem.build(is_relational)
             with repeatable(seed, model):
-                listed = sorted(tuple(own[variables]) for own in model.solutions(**run))
+                listed = sorted(tuple(solution[variables]) for solution in model.solutions(**run))
                 assert listed == sorted(solutions)
                 if problem.objective is not None:
                     result = model.solve(**run)
@@ -49,7 +49,8 @@ def test_both_semantics_agree_with_brute_force(seeds):
                     assert caught
                 elif len(problem.constraints) == 1 and problem.objective is None:
                     assert all(
-                        re.search("never defined|Guard it", str(own.message)) for own in caught
+                        re.search("never defined|Guard it", str(warning.message))
+                        for warning in caught
                     )
     assert differing >= len(seeds) // 4 or len(seeds) < 100
 
@@ -77,7 +78,7 @@ def test_a_guard_keeps_its_values_only_in_a_relational_model(build, by_default, 
     with pytest.warns(UserWarning, match=f"x loses the values.*{ADVICE}") as caught:
         m.add(build(x))
     line = inspect.currentframe().f_lineno - 1
-    assert [(own.filename, own.lineno) for own in caught] == [(__file__, line)]
+    assert [(warning.filename, warning.lineno) for warning in caught] == [(__file__, line)]
     assert values_of(m, x) == by_default
 
     m = cp.Model(relational=True)

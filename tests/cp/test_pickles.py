@@ -40,7 +40,9 @@ def model_with_everything(version=_pickling.VERSION):
 def assert_same(stored, version=_pickling.VERSION):
     (model, x, z), (fresh, fresh_x, fresh_z) = stored, model_with_everything(version)
     assert str(model) == str(fresh)
-    found = sorted((*own[x].tolist(), own[z], own.objective) for own in model.solutions())
+    found = sorted(
+        (*solution[x].tolist(), solution[z], solution.objective) for solution in model.solutions()
+    )
     assert found == sorted(
         (*s[fresh_x].tolist(), s[fresh_z], s.objective) for s in fresh.solutions()
     )
@@ -61,7 +63,9 @@ def test_each_kind_of_constraint(kind):
     problem = RandomModel(kind, is_natural=True)
     problem.add(problem.constraint(kind))
     model, variables = pickle.loads(pickle.dumps((problem.model, problem.variables)))
-    assert sorted(tuple(own[variables]) for own in model.solutions()) == problem.solutions()
+    assert (
+        sorted(tuple(solution[variables]) for solution in model.solutions()) == problem.solutions()
+    )
 
 
 def test_a_long_chain():

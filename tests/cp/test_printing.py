@@ -100,7 +100,9 @@ def test_a_printed_random_constraint_has_the_same_solutions(kind, seeds):
                 continue
             problem.model.add(typed_back(text, **variables))
             problem.constraints.append(part)
-            listed = sorted(tuple(own[problem.variables]) for own in problem.model.solutions())
+            listed = sorted(
+                tuple(solution[problem.variables]) for solution in problem.model.solutions()
+            )
             assert listed == problem.solutions()
             compared += 1
     assert compared > 0 or len(seeds) < 12

@@ -62,7 +62,7 @@ def test_whole_models(seeds):
 
 def domains_left(model, variables):
     space = cp.Space(model)
-    return [[value for own in space.domain(x) for value in own] for x in variables]
+    return [[value for interval in space.domain(x) for value in interval] for x in variables]
 
 
 def random_domains(random, count, values):
@@ -93,7 +93,7 @@ def test_every_value_that_is_left_has_a_solution(kind, spread):
         }[kind]
         model.add(constraint)
         solutions = list(filter(holds, product(*domains)))
-        supported = [sorted({own[index] for own in solutions}) for index in range(5)]
+        supported = [sorted({solution[index] for solution in solutions}) for index in range(5)]
         assert domains_left(model, xs) == supported, seed
 
 
@@ -108,7 +108,7 @@ def test_a_table_of_any_size_lists_its_rows_without_a_failure(rows, values, spre
         cp.table([xs[0], -xs[1], xs[2] + 3, *xs[3:]], [(a, -b, c + 3, *r) for a, b, c, *r in table])
     )
     listing = model.solutions(branching=cp.branch(xs, "random", "random"), threads=2)
-    assert sorted(tuple(own[xs]) for own in listing) == sorted(table)
+    assert sorted(tuple(solution[xs]) for solution in listing) == sorted(table)
     assert listing.stats["failures"] == 0
 
 
@@ -135,11 +135,13 @@ def test_the_bounds_of_all_different_have_solutions():
     for seed in range(300):
         random, model = Random(seed), cp.Model()
         ends = [sorted(random.choices(range(-3, 4), k=2)) for _ in range(5)]
-        xs = [model.int_var(*own) for own in ends]
+        xs = [model.int_var(*bounds) for bounds in ends]
         model.add(cp.all_different(xs, strength="bounds"))
         assignments = product(*(range(least, most + 1) for least, most in ends))
-        columns = list(zip(*(own for own in assignments if len(set(own)) == 5), strict=True))
-        left = [(own[0], own[-1]) for own in domains_left(model, xs) if own]
+        columns = list(
+            zip(*(values for values in assignments if len(set(values)) == 5), strict=True)
+        )
+        left = [(domain[0], domain[-1]) for domain in domains_left(model, xs) if domain]
         assert left == [(min(column), max(column)) for column in columns], seed
 
 
@@ -154,7 +156,7 @@ def test_edge_finding_sees_what_no_pair_shows():
 def test_circuits_of_sparse_graphs(seed):
     random, model = Random(seed), cp.Model()
     targets = [random.sample(range(8), 4) for _ in range(8)]
-    model.add(cp.circuit([model.int_var(own) for own in targets]))
+    model.add(cp.circuit([model.int_var(domain) for domain in targets]))
     tours = ((0, *rest) for rest in permutations(range(1, 8)))
     assert model.count() == sum(all(t[i] in targets[t[i - 1]] for i in range(8)) for t in tours)
 

@@ -84,7 +84,9 @@ def test_a_listing_whose_first_solution_is_hard_is_still_whole(threads):
     model.add(rare | (a != b) for a, b in combinations(holes, 2))
     model.add(rare.implies(x <= (index < 3)) for index, x in enumerate(holes))
     listing = model.solutions(threads=threads)
-    assert len({tuple(own[holes]) for own in listing}) == model.count(threads=threads) == 8
+    assert (
+        len({tuple(solution[holes]) for solution in listing}) == model.count(threads=threads) == 8
+    )
 
 
 HIDDEN = b"""var bool: a :: output_var; var 1..3000: x; var 1..3000: y; var 1..3000: z;
@@ -111,7 +113,7 @@ def test_a_count_survives_vivification():
 def test_memory_does_not_grow_with_a_range(top):
     model = cp.Model()
     starts = model.int_vars(8, 0, top)
-    durations = [top // 100 * own + own for own in range(1, 9)]
+    durations = [top // 100 * task + task for task in range(1, 9)]
     model.add(
         cp.cumulative(starts, durations, [2, 1] * 4, 3), cp.no_overlap(starts[:4], durations[:4])
     )
@@ -169,7 +171,7 @@ def test_one_thread_repeats(engine):
         model.minimize(cp_families.placement(Random(3), model, 7))
         result = model.solve(engine=engine, threads=1, seed=seed, on_solution=found.append)
         counters = [result.stats[name] for name in ("nodes", "conflicts", "reactions")]
-        return [own.objective for own in found], counters
+        return [solution.objective for solution in found], counters
 
     assert run(1) == run(1)
 
@@ -241,7 +243,8 @@ def test_local_search_places_many_queens_by_swaps_and_proves_nothing_by_failing(
     model = cp.Model()
     rows = model.int_vars(500, 0, 499)
     model.add(
-        cp.all_different(rows + own * cp.array(range(500)), strength="value") for own in (-1, 0, 1)
+        cp.all_different(rows + slope * cp.array(range(500)), strength="value")
+        for slope in (-1, 0, 1)
     )
     assert model.solve(engine="ccm", threads=1).stats["reactions"] < 5000
     result = pigeons(5).solve(engine="ccm")

@@ -23,7 +23,9 @@ def test_any_number_of_threads_visits_the_sequential_nodes(pick):
 
 def test_threads_list_the_same_solutions():
     model, rows = queens(9)
-    lists = [sorted(tuple(own[rows]) for own in model.solutions(threads=n)) for n in (1, 2, 8)]
+    lists = [
+        sorted(tuple(solution[rows]) for solution in model.solutions(threads=n)) for n in (1, 2, 8)
+    ]
     assert lists[0] == lists[1] == lists[2]
     assert len(set(lists[0])) == 352
 
@@ -35,7 +37,7 @@ def test_threads_list_the_same_solutions():
 def test_each_improvement_is_reported_and_the_last_is_optimal(threads, how):
     (model, marks), seen = golomb_ruler(7), []
     result = model.solve(
-        on_solution=lambda own: seen.append(own[marks[-1]]), threads=threads, **how
+        on_solution=lambda solution: seen.append(solution[marks[-1]]), threads=threads, **how
     )
     assert (result.status, result.objective, result.bound) == (Status.OPTIMAL, 25, 25)
     assert seen == sorted(set(seen), reverse=True)
@@ -55,7 +57,9 @@ def test_each_improvement_is_reported_and_the_last_is_optimal(threads, how):
 def test_the_order_of_values(value, order):
     model = cp.Model()
     x = model.int_var([1, 2, 7, 9])
-    assert [own[x] for own in model.solutions(branching=cp.branch(x, value=value))] == order
+    assert [
+        solution[x] for solution in model.solutions(branching=cp.branch(x, value=value))
+    ] == order
 
 
 @pytest.mark.parametrize(
@@ -162,7 +166,7 @@ def test_solutions_stream_from_the_model_as_it_was():
     model, rows = queens(20)
     solutions = model.solutions()
     model.add(False)
-    assert len({tuple(own[rows]) for own in islice(solutions, 1000)}) == 1000
+    assert len({tuple(solution[rows]) for solution in islice(solutions, 1000)}) == 1000
     assert not model.solve()
 
 

@@ -15,9 +15,9 @@ SEARCHES = example("own_search")
 def test_a_search_in_python_visits_what_the_engine_does():
     model, rows = queens(7)
     branching = cp.branch(rows)
-    own = SEARCHES["depth_first"](cp.Space(model, branching=branching))
+    in_python = SEARCHES["depth_first"](cp.Space(model, branching=branching))
     native = model.solutions(branching=branching, threads=1)
-    assert [tuple(solution[rows]) for solution in own] == [tuple(s[rows]) for s in native]
+    assert [tuple(solution[rows]) for solution in in_python] == [tuple(s[rows]) for s in native]
 
 
 @pytest.mark.parametrize("by_a_bound", [True, False])
@@ -58,8 +58,10 @@ def test_injection_and_recomputation_lose_no_solution(seed):
             space.inject(expression(problem.constraints[-1]))
     again = [cp.Space(problem.model, branching=branching, path=space.path) for space in spaces]
     for roots in spaces, again:
-        found = [own for root in roots for own in SEARCHES["depth_first"](root)]
-        assert sorted(tuple(own[problem.variables]) for own in found) == problem.solutions()
+        found = [solution for root in roots for solution in SEARCHES["depth_first"](root)]
+        assert (
+            sorted(tuple(solution[problem.variables]) for solution in found) == problem.solutions()
+        )
 
 
 def test_the_root_and_a_path_can_be_pickled():

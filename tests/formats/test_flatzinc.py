@@ -83,7 +83,7 @@ def test_as_people_save_it(line_end, encoding):
         ("array [1..1] of var int: a :: output_array([1..2]) = [x];", "do not fit"),
         ("output [x];", "expected a type, 'constraint' or 'solve', not 'output'"),
     ],
-    ids=lambda own: own[:50],
+    ids=lambda text: text[:50],
 )
 def test_errors_name_the_line_and_the_cause(item, cause):
     with pytest.raises(FormatError, match=f"<input>:3: .*{cause}"):
@@ -106,7 +106,7 @@ def test_a_file_that_is_not_whole(text, complaint):
 def test_what_is_not_taken_as_written_is_warned_about():
     with pytest.warns(FormatWarning) as caught:
         problem = read("var int: x :: output_var;\nsolve :: magic(x) maximize x;")
-    assert [str(own.message)[:30] for own in caught] == [
+    assert [str(warning.message)[:30] for warning in caught] == [
         "<input>:1: x has no bounds: no",
         "<input>:2: the annotation magi",
     ]

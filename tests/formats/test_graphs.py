@@ -62,7 +62,7 @@ def test_a_file_as_it_is_saved_reads_like_a_clean_one(text):
         (b"\xff" * 2_000_000, 1, "not a text"),
         (gzip.compress(CLEAN)[:-9], 1, "ends|cut|truncated"),
     ],
-    ids=lambda own: str(own)[-30:],
+    ids=lambda value: str(value)[-30:],
 )
 def test_errors_name_the_line_and_the_cause(text, line, cause):
     with pytest.raises(FormatError, match=cause) as caught:
@@ -73,11 +73,11 @@ def test_errors_name_the_line_and_the_cause(text, line, cause):
 def test_warnings():
     with pytest.warns(FormatWarning) as caught:
         assert ccm.coloring(io.BytesIO(CLEAN + b"e 5 5\ne 1 1\n")).run().objective == 3
-    assert [str(own.message) for own in caught] == [
+    assert [str(warning.message) for warning in caught] == [
         "<input>:2: the header declares 4 edges, but 6 are listed",
         "<input>:7: this self-loop is ignored, the first of 2",
     ]
-    assert {own.filename for own in caught} == {__file__}
+    assert {warning.filename for warning in caught} == {__file__}
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_each_matrix_form(form):
     cells = [(b, a) if form.endswith("COL") else (a, b) for a in range(5) for b in range(5)]
     is_listed = CELLS.get(form[:-4], lambda *cell: True)
     system = read(
-        MATRIX.format(5, form, " ".join(str(table[own]) for own in cells if is_listed(*own)))
+        MATRIX.format(5, form, " ".join(str(table[cell]) for cell in cells if is_listed(*cell)))
     )
     for tour in map(np.array, permutations(range(5))):
         assert system.length(tour + 1) == table[tour, np.roll(tour, -1)].sum()
@@ -145,7 +145,7 @@ def test_cities_keep_the_numbers_of_the_file():
         (MATRIX.format(3, "SIDEWAYS", "1 2 3"), 3, "unknown matrix form"),
         (MATRIX.format(10**6, "UPPER_ROW", "1"), 4, "up to 20,000"),
     ],
-    ids=lambda own: str(own)[-20:],
+    ids=lambda value: str(value)[-20:],
 )
 def test_errors_name_the_line_and_the_cause(text, line, cause):
     with pytest.raises(FormatError, match=cause) as caught:

@@ -3,7 +3,7 @@
 import re
 
 _NUMBERS = [0, 1, 2, 3, 7, 64, 513, 4097, 10**6, 10**8, 10**15, 10**18]
-_NUMBERS += [2**own + step for own in (24, 31, 32, 62, 63, 64, 125, 127) for step in (-1, 0)]
+_NUMBERS += [2**power + step for power in (24, 31, 32, 62, 63, 64, 125, 127) for step in (-1, 0)]
 _WORDS = [b"", b"null", b"true", b"[]", b"{}", b'""', b"1.5", b"1e400", b"NaN", b"[[]]", b"1..0"]
 
 

@@ -52,7 +52,7 @@ def dimacs(data):
         return None
 
     cnf, step = read(io.BytesIO(data)), len(data) % 13 + 1
-    assert cnf == read(Trickle(data[own : own + step] for own in range(0, len(data), step)))
+    assert cnf == read(Trickle(data[start : start + step] for start in range(0, len(data), step)))
     if cnf is not None:
         cnf.write(written := io.BytesIO())
         assert cnf == CNF.read(io.BytesIO(written.getvalue()), strict=True)
@@ -106,7 +106,9 @@ def checkpoint(data):
     """The first line names a search. The others get their checksums, and that search's problem."""
     name, *lines = data.split(b"\n")
     if (
-        search := next((own for own in searches.ALL if own.__name__.encode() == name), None)
+        search := next(
+            (candidate for candidate in searches.ALL if candidate.__name__.encode() == name), None
+        )
     ) is None:
         return False
     head, problem = _checkpoint_lines(search)[:2]
@@ -136,8 +138,10 @@ def _checkpoint_lines(search):
 
 def seeds(reader):
     if reader is checkpoint:
-        lines = ([own.__name__.encode(), *_checkpoint_lines(own)[2:]] for own in searches.ALL)
-        return [b"\n".join(own) for own in lines]
+        lines = (
+            [search.__name__.encode(), *_checkpoint_lines(search)[2:]] for search in searches.ALL
+        )
+        return [b"\n".join(stored_lines) for stored_lines in lines]
     if reader is reconstruction:
         stored = (ROOT / "tests" / "formats" / "stored" / "version-1.rec").read_bytes()
         return [stored[len(RECONSTRUCTION_HEAD) : -4]]

@@ -40,7 +40,7 @@ def test_a_stored_clause_may_have_a_variable_twice(pigeons, status, tmp_path):
     # These are binary clauses of the formula, so they are not imported.
     known = [[*clause, clause[0]] for clause in formula if len(clause) == 2]
     glue = 2
-    words = [own for clause in implied + tautologies + known for own in (glue, *clause, 0)]
+    words = [word for clause in implied + tautologies + known for word in (glue, *clause, 0)]
 
     assert solve(formula, checkpoint=path, time_limit=0).status is Status.UNKNOWN
     stored = read_checkpoint(str(path), Budget(), keep=None)

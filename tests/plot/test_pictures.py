@@ -23,15 +23,15 @@ def rendered(figure):
 
 
 def texts(axes):
-    return [own.get_text() for own in axes.texts]
+    return [text.get_text() for text in axes.texts]
 
 
 def blocks(count, size):
     """Formulas over variables of their own, each with one clause that ties it to the next."""
     random, clauses = Random(1), []
     for shift in range(0, count * size, size):
-        own = random_clauses(random, size, 4 * size, 3)
-        clauses += [[lit + shift if lit > 0 else lit - shift for lit in clause] for clause in own]
+        block = random_clauses(random, size, 4 * size, 3)
+        clauses += [[lit + shift if lit > 0 else lit - shift for lit in clause] for clause in block]
         clauses.append([shift + 1, (shift + size) % (count * size) + 2])
     return clauses
 
@@ -39,7 +39,11 @@ def blocks(count, size):
 def test_a_solve_over_time():
     stats = parsolve.solve(pigeonhole(8, 7), threads=1, progress=(recording := Recording())).stats
     figure = plot.timeline(recording)
-    assert [own.get_ylabel() for own in figure.axes] == ["conflicts", "mean glue", "variables left"]
+    assert [axes.get_ylabel() for axes in figure.axes] == [
+        "conflicts",
+        "mean glue",
+        "variables left",
+    ]
     assert rendered(figure).lines[0].get_ydata()[-1] == stats["conflicts"]
     glue = figure.axes[1].lines[0].get_ydata()
     assert glue.min() < stats["learned_glue"] / stats["conflicts"] < glue.max()
@@ -56,7 +60,7 @@ def test_communities_are_found_and_drawn_apart():
 
 def test_only_the_variables_of_conflicts_are_lit():
     hard = pigeonhole(8, 7)
-    easy = [[100 + own, 101 + own, 102 + own] for own in range(60)]
+    easy = [[100 + offset, 101 + offset, 102 + offset] for offset in range(60)]
     parsolve.solve(
         hard + easy, threads=1, options={"simplify": False}, progress=(recording := Recording())
     )
@@ -69,7 +73,7 @@ def test_only_the_variables_of_conflicts_are_lit():
 
 
 @pytest.mark.parametrize(
-    "formula", [blocks(4, 200), [[own] for own in range(1, 900)], [range(1, 900)]]
+    "formula", [blocks(4, 200), [[variable] for variable in range(1, 900)], [range(1, 900)]]
 )
 def test_a_large_formula_is_drawn_with_few_dots(formula, monkeypatch):
     monkeypatch.setattr(_graphs, "MOST_DOTS", 100)
@@ -82,14 +86,14 @@ def test_order_degree_run_times_and_speedup():
     eight = ccm.queens(8, catalysts=1)
     results = [eight.run(seed=seed, threads=1, trace=True) for seed in range(3)]
     lines = rendered(plot.order_degree(results)).lines
-    assert [list(own.get_ydata()) for own in lines] == [list(own.trace) for own in results]
+    assert [list(line.get_ydata()) for line in lines] == [list(result.trace) for result in results]
     result = eight.run(threads=1, progress=(recording := Recording()))
     assert list(plot.order_degree(recording).axes[0].lines[0].get_xydata()[-1]) == [
         result.stats["reactions"],
         1,
     ]
     times = ccm.run_times(eight, 40, measure="reactions")
-    assert sum(own.get_height() for own in rendered(plot.run_times(times)).patches) == 40
+    assert sum(bar.get_height() for bar in rendered(plot.run_times(times)).patches) == 40
     assert list(rendered(plot.speedup(times, 4)).lines[0].get_ydata()) == list(
         map(times.speedup, (1, 2, 3, 4))
     )
@@ -97,7 +101,7 @@ def test_order_degree_run_times_and_speedup():
 
 
 def test_boards():
-    squares = [own.get_position() for own in rendered(plot.board((1, 3, 0, 2))).texts]
+    squares = [text.get_position() for text in rendered(plot.board((1, 3, 0, 2))).texts]
     assert np.round(squares).tolist() == [[0, 1], [1, 3], [2, 0], [3, 2]]
     assert plot.board(ccm.queens(50_000).run()).get_label() == "50,000 queens, of which 1 in 3"
     rendered(plot.board([]))
@@ -112,7 +116,7 @@ def test_a_colouring_shows_its_clashes():
     positions = {AWKWARD: (0, 0), "b": (1, 0), "c": (1, 2)}
     axes = rendered(plot.coloring(graph, colors, positions=positions))
     _, clashes, dots = axes.collections
-    assert [own.tolist() for own in clashes.get_segments()] == [[[1, 0], [1, 2]]]
+    assert [segment.tolist() for segment in clashes.get_segments()] == [[[1, 0], [1, 2]]]
     assert (len(set(map(tuple, dots.get_facecolors()))), texts(axes)) == (2, list(colors))
     with pytest.raises(ValueError, match="has no colour: 'c'"):
         plot.coloring(graph, {AWKWARD: 0, "b": 1})
@@ -141,8 +145,8 @@ def test_a_tour_with_coordinates_and_with_distances_alone():
 
 def test_schedules():
     def bars(figure):
-        boxes = (own.get_extents() for own in figure.axes[0].collections[0].get_paths())
-        return [(own.x0, own.x1, round((own.y0 + own.y1) / 2, 2)) for own in boxes]
+        boxes = (path.get_extents() for path in figure.axes[0].collections[0].get_paths())
+        return [(box.x0, box.x1, round((box.y0 + box.y1) / 2, 2)) for box in boxes]
 
     figure = plot.schedule(
         [(AWKWARD, 0, 4, AWKWARD), (AWKWARD, 2, 3), (AWKWARD, 4, 1), ("m", 1, 1)]

@@ -14,7 +14,7 @@ from support.queens import last_is_safe
 
 def last_values(recording, name):
     curves = (dict(trace.curves()) for trace in recording._latest.workers())
-    return [own[name][-1][1] for own in curves if name in own]
+    return [worker_curves[name][-1][1] for worker_curves in curves if name in worker_curves]
 
 
 def title(figure):
@@ -25,14 +25,16 @@ def title(figure):
 def test_every_search_is_recorded_with_the_same_answer(search):
     recording = Recording()
     assert search(progress=recording) == searches.expected(search)
-    counted = [sum(last_values(recording, own)) for own in ("nodes", "conflicts", "reactions")]
+    counted = [sum(last_values(recording, name)) for name in ("nodes", "conflicts", "reactions")]
     assert any(counted)
 
 
 def test_a_recorded_run_is_the_same_run():
     model, _ = cp_puzzles.golomb_ruler(7)
-    for search in lambda **own: parsolve.solve(pigeonhole(8, 7), **own), model.solve:
-        plain, recorded = (search(threads=1, progress=own).stats for own in (None, Recording()))
+    for search in lambda **settings: parsolve.solve(pigeonhole(8, 7), **settings), model.solve:
+        plain, recorded = (
+            search(threads=1, progress=progress).stats for progress in (None, Recording())
+        )
         assert plain | {"seconds": 0, "memory": 0} == recorded | {"seconds": 0, "memory": 0}
 
 
@@ -74,8 +76,8 @@ def test_a_large_tree_is_sampled_and_has_a_colour_for_each_process():
 
 def marks(figure):
     """The places of the nodes of each kind in the legend."""
-    labels = [own.get_text() for own in figure.legends[0].texts]
-    places = [own.get_offsets() for own in figure.axes[0].collections[-len(labels) :]]
+    labels = [text.get_text() for text in figure.legends[0].texts]
+    places = [collection.get_offsets() for collection in figure.axes[0].collections[-len(labels) :]]
     return dict(zip(labels, places, strict=True))
 
 
@@ -83,9 +85,11 @@ def test_the_sample_of_a_regular_tree_has_its_share_of_solutions():
     def is_new(prefix):
         return prefix[-1] not in prefix[:-1]
 
-    count = parsolve.backtrack([range(6)] * 6, is_new, threads=1, progress=(own := Recording()))
+    count = parsolve.backtrack(
+        [range(6)] * 6, is_new, threads=1, progress=(recording := Recording())
+    )
     assert count.count() == 720
-    figure = plot.search_tree(own)
+    figure = plot.search_tree(recording)
     stride = int(title(figure).rpartition(" ")[2])
     assert len(marks(figure)["solution"]) * stride == pytest.approx(720, rel=0.3)
 
@@ -130,8 +134,8 @@ def test_objective_and_bound_meet_at_the_optimum():
     for search, sense in (model.solve, 1), (knapsack.run, 1), (tour.run, -1):
         result = search(progress=(recording := Recording()), time_limit=0.2)
         lines = {
-            own.get_label().partition(":")[0]: own
-            for own in plot.objective(recording).axes[0].lines
+            line.get_label().partition(":")[0]: line
+            for line in plot.objective(recording).axes[0].lines
         }
         best = list(sense * lines["best"].get_ydata())
         assert (best, sense * best[-1]) == (sorted(best), pytest.approx(result.objective))
@@ -151,7 +155,10 @@ def test_a_call_of_a_solver_is_recorded():
     solver, recording = parsolve.Solver(threads=1), Recording()
     solver.add_at_most([1, 2, 3, 4, 5, 6], 2)
     solver.add_clauses(
-        [[own + 6 * (own > 0) - 6 * (own < 0) for own in c] for c in pigeonhole(7, 6)]
+        [
+            [literal + 6 * (literal > 0) - 6 * (literal < 0) for literal in c]
+            for c in pigeonhole(7, 6)
+        ]
     )
     stats = solver.solve(progress=recording).stats
     assert last_values(recording, "conflicts") == [stats["conflicts"]]

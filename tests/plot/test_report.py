@@ -25,7 +25,9 @@ class Page(HTMLParser):
     def handle_starttag(self, tag, attributes):
         self.tags.add(tag)
         given = dict(attributes)
-        assert all(given.get(own, "data:").startswith("data:") for own in ("src", "href"))
+        assert all(
+            given.get(attribute, "data:").startswith("data:") for attribute in ("src", "href")
+        )
         if tag == "img":
             self.pictures.append(given["alt"].partition(":")[0])
 
@@ -108,7 +110,7 @@ def test_a_refusal_loses_nothing(flags, code, complaint, tmp_path):
         (tmp_path / name).write_text(content)
     done = run_command("solve", "f.cnf", *flags, cwd=tmp_path)
     assert (done.returncode, complaint in done.stderr) == (code, True), done.stderr
-    assert {own.name: own.read_text() for own in tmp_path.iterdir()} == files
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
 
 
 def test_without_matplotlib_the_command_is_named(tmp_path):

@@ -46,14 +46,14 @@ def test_names_stay_text_in_a_notebook():
     model = cp.Model()
     model.add([model.int_var(0, 1, name="<i>") <= 1] * 100)
     result = model.solve()
-    for html in (own._repr_html_() for own in (model, result, result.solution)):
+    for html in (thing._repr_html_() for thing in (model, result, result.solution)):
         assert ("&lt;i&gt;" in html, "<i>" in html) == (True, False)
     assert "(100 in all)" in model._repr_html_()
 
 
 def test_statistics_print_as_a_table_and_stay_a_dict():
     results = parsolve.solve([[1]]), parsolve.Solver([[1]]), queens.count(12), ccm.queens(8).run()
-    for stats in (own.stats for own in results):
+    for stats in (result.stats for result in results):
         shown = [name for name, value in stats.items() if value]
         assert [line.split()[0] for line in lines(stats)] == shown
         assert stats._repr_html_().count("<tr>") == len(shown)

@@ -25,7 +25,7 @@ def test_answers_are_right(seeds):
         num_vars = random.randint(6, 22)
         clauses = equations(random, num_vars, num_vars + random.randint(-5, 1))
         # What is left of a broken constraint must not pass for one.
-        clauses = [own for own in clauses if seed % 3 or random.random() > 0.02]
+        clauses = [clause for clause in clauses if seed % 3 or random.random() > 0.02]
         clauses = disguised(random, clauses if seed % 5 else xor_chains(random))
         assumptions = random_assumptions(random, num_vars) if seed % 4 == 0 else []
         options = random_options(random) | AT_ONCE | {"gauss": True, "gauss_effort": 10_000}
@@ -45,13 +45,14 @@ def test_the_models_stay_and_every_implied_unit_is_found():
     for seed in range(40):
         clauses = equations(Random(seed), 8, 7)
         small = parsolve.simplify(clauses, ["gauss"], frozen=range(1, 9)).cnf
-        signs = product(*([own, -own] for own in range(1, 9)))
+        signs = product(*([variable, -variable] for variable in range(1, 9)))
         verdicts = {
-            own: [all(set(own) & set(c) for c in f) for f in (clauses, small)] for own in signs
+            assignment: [all(set(assignment) & set(c) for c in f) for f in (clauses, small)]
+            for assignment in signs
         }
         assert all(before == after for before, after in verdicts.values())
-        if models := [set(own) for own, (holds, _) in verdicts.items() if holds]:
-            assert {own[0] for own in small if len(own) == 1} == set.intersection(*models)
+        if models := [set(assignment) for assignment, (holds, _) in verdicts.items() if holds]:
+            assert {clause[0] for clause in small if len(clause) == 1} == set.intersection(*models)
 
 
 @pytest.mark.parametrize("is_odd", [False, True])

@@ -44,7 +44,13 @@ def test_proofs_check_when_elimination_shortens_long_clauses(proof, length):
     # with a conflict after which it simplifies.
     padding = range(3, 30)
     hard = [[x + (30 if x > 0 else -30) for x in clause] for clause in UNSATISFIABLE]
-    clauses = [[1, 2], [-1, 2], *([-2, -own] for own in padding), [-300, -301], [300, -301]]
+    clauses = [
+        [1, 2],
+        [-1, 2],
+        *([-2, -variable] for variable in padding),
+        [-300, -301],
+        [300, -301],
+    ]
     clauses += [[*clause, *padding] for clause in [*hard, hard[0][:length]]]
     steps = [
         "backbone",

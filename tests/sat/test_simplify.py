@@ -139,14 +139,16 @@ def test_bad_arguments(settings, error, message):
 def falsifying(count, rest):
     """Eliminating 1 makes 2 true, and so most of one long clause false."""
     doomed = range(10, 10 + count)
-    return [[1, 2], [-1, 2], *([-2, -own] for own in doomed), [*doomed, *rest]]
+    return [[1, 2], [-1, 2], *([-2, -variable] for variable in doomed), [*doomed, *rest]]
 
 
 @pytest.mark.parametrize("rest", [[], [3], [3, 4], [3, 4, 5]], ids=len)
 def test_a_long_clause_loses_all_its_false_literals(rest):
     clauses = falsifying(40, rest)
     small = simplify(clauses, ["eliminate"], frozen=[*rest, *range(10, 50)])
-    assert sorted(small.reconstruction.literal(own) for own in rest) in map(sorted, small.cnf)
+    assert sorted(small.reconstruction.literal(variable) for variable in rest) in map(
+        sorted, small.cnf
+    )
     if rest:
         check_model(small.extend(solve(small.cnf).model), clauses, 49)
 
@@ -158,10 +160,12 @@ MANY = range(10, 100_010)
     ("step", "clauses", "frozen"),
     [
         ("eliminate", lambda: falsifying(len(MANY), [3, 4]), [3, 4, *MANY]),
-        ("eliminate", lambda: [[*MANY], *([-own, 1, 2] for own in MANY)], [1, 2]),
+        ("eliminate", lambda: [[*MANY], *([-variable, 1, 2] for variable in MANY)], [1, 2]),
         (
             "transitive",
-            lambda: [[-a, b] for own in MANY for a, b in [(1, own), (own, own + 1)]],
+            lambda: [
+                [-a, b] for variable in MANY for a, b in [(1, variable), (variable, variable + 1)]
+            ],
             [],
         ),
     ],

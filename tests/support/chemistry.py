@@ -103,7 +103,7 @@ def random_rule(random):
             (random.choice(list(LINKS)), random.sample(range(atoms), 2)) for _ in range(how_many)
         ]
 
-    required, changed = links(count), [(*own, random.random() < 0.5) for own in links(present)]
+    required, changed = links(count), [(*link, random.random() < 0.5) for link in links(present)]
 
     def rewrite(world, *atoms):
         world.require(*(world.is_linked(link, atoms[a], atoms[b]) for link, (a, b) in required))
@@ -143,19 +143,19 @@ class Declared:
             self.set_link(link, atoms[a], atoms[b], True)
 
     def declare(self, degrees, rules):
-        for own in degrees:
+        for definition in degrees:
             declare = self.system.order(
-                *map(self._types.get, own.types), link=self._links.get(own.link)
+                *map(self._types.get, definition.types), link=self._links.get(definition.link)
             )
-            declare(lambda *atoms, own=own: own.value(self, atoms))
-        for own in rules:
+            declare(lambda *atoms, degree=definition: degree.value(self, atoms))
+        for definition in rules:
             declare = self.system.rule(
-                *map(self._types.get, own.types),
-                catalysts=own.catalysts,
-                via=self._links.get(own.via),
-                catalyst_type=self._types.get(own.catalyst_type),
+                *map(self._types.get, definition.types),
+                catalysts=definition.catalysts,
+                via=self._links.get(definition.via),
+                catalyst_type=self._types.get(definition.catalyst_type),
             )
-            declare(lambda *atoms, own=own: own.rewrite(self, *atoms))
+            declare(lambda *atoms, rule=definition: rule.rewrite(self, *atoms))
 
     def create(self, kind, **state):
         return self._types[kind](**state)
@@ -221,7 +221,7 @@ class Reference:
 
     def remove(self, atom):
         del self.atoms[atom.name]
-        self.links = {own for own in self.links if atom.name not in own[1:]}
+        self.links = {link for link in self.links if atom.name not in link[1:]}
 
     def is_linked(self, link, a, b):
         return (link, a.name, b.name) in self.links
@@ -235,17 +235,17 @@ class Reference:
         atoms = [self.atoms[name] for name in names if name in self.atoms]
         for degree in degrees:
             is_mutual = degree.types in (["A", "A"], ["B", "B"]) and not LINKS.get(degree.link)
-            for own in permutations(atoms, len(degree.types)):
-                fits = [atom.type for atom in own] == degree.types
-                if fits and (degree.link is None or self.is_linked(degree.link, *own)):
-                    yield degree, degree.value(self, own), 0.5 if is_mutual else 1
+            for match in permutations(atoms, len(degree.types)):
+                fits = [atom.type for atom in match] == degree.types
+                if fits and (degree.link is None or self.is_linked(degree.link, *match)):
+                    yield degree, degree.value(self, match), 0.5 if is_mutual else 1
 
     def order(self, degrees, names):
         return sum(value * share for _, value, share in self.instances(degrees, names))
 
     def meets(self, degrees):
         return all(
-            value for own, value, _ in self.instances(degrees, self.atoms) if own.is_condition
+            value for degree, value, _ in self.instances(degrees, self.atoms) if degree.is_condition
         )
 
     def reactions(self, degrees, rules):
@@ -260,19 +260,30 @@ class Reference:
                 after._drawn = drawn
                 rule.rewrite(after, *(after.atoms[name] for name in names))
                 if after._applies:
-                    groups = ([*names, *own, 0] for own in self._catalysts(rule, names))
+                    groups = ([*names, *catalysts, 0] for catalysts in self._catalysts(rule, names))
                     yield (
                         after,
-                        max(after.order(degrees, own) - self.order(degrees, own) for own in groups),
+                        max(
+                            after.order(degrees, group) - self.order(degrees, group)
+                            for group in groups
+                        ),
                     )
 
     def _catalysts(self, rule, names):
         def is_near(name):
-            return any({(rule.via, name, own), (rule.via, own, name)} & self.links for own in names)
+            return any(
+                {(rule.via, name, other), (rule.via, other, name)} & self.links for other in names
+            )
 
         others = [name for name, atom in self.atoms.items() if atom.type == rule.catalyst_type]
-        others = [own for own in others if own not in names and (rule.via is None or is_near(own))]
+        others = [
+            name for name in others if name not in names and (rule.via is None or is_near(name))
+        ]
         counts = {None: 0, "all": math.inf}.get(rule.catalysts, rule.catalysts)
         least, most = counts if isinstance(counts, tuple) else (counts, counts)
-        least, most = (min(math.inf if own is None else own, len(others)) for own in (least, most))
-        return [own for count in range(least, most + 1) for own in combinations(others, count)]
+        least, most = (
+            min(math.inf if limit is None else limit, len(others)) for limit in (least, most)
+        )
+        return [
+            chosen for count in range(least, most + 1) for chosen in combinations(others, count)
+        ]

@@ -24,8 +24,8 @@ def job_shop(random, model, scale, size=1):
             end = start + duration
             tasks[machine].append((start, duration, present))
         ends.append(end)
-    for own in tasks:
-        starts, durations, present = zip(*own, strict=True)
+    for machine_tasks in tasks:
+        starts, durations, present = zip(*machine_tasks, strict=True)
         model.add(cp.no_overlap(starts, durations, present=present))
     return cp.max(ends) + cp.sum(penalties)
 
@@ -104,7 +104,7 @@ def roster(random, model, scale):
     shifts = model.int_vars((staff, days), 0, 2)
     rules = {(state, shift): random.randrange(4) for state in range(4) for shift in range(3)}
     del rules[random.choice(list(rules))], rules[random.choice(list(rules))]
-    model.add(cp.regular(own, rules, 0, [0, 1, 2]) for own in shifts)
+    model.add(cp.regular(row, rules, 0, [0, 1, 2]) for row in shifts)
     model.add(cp.global_cardinality(day, {1: range(1, 3), 2: range(2)}) for day in shifts.T)
     return cp.sum(random.randint(-9, 9) * scale * (x == random.randrange(3)) for x in shifts.flat)
 

@@ -66,12 +66,12 @@ def two_of(conditions):
 def meaning(part, values):
     """A part is a pair of an expression and its function, or a list of parts."""
     if isinstance(part, list):
-        return [meaning(own, values) for own in part]
+        return [meaning(item, values) for item in part]
     return part[1](values)
 
 
 def expression(part):
-    return [expression(own) for own in part] if isinstance(part, list) else part[0]
+    return [expression(item) for item in part] if isinstance(part, list) else part[0]
 
 
 def combine(build, plain, *parts):
@@ -107,23 +107,29 @@ class RandomModel:
         return self.variables[index], operator.itemgetter(index)
 
     def boolean(self):
-        own = self.variable(self.integers + self.random.randrange(2))
-        return own if self.random.random() < 0.7 else combine(operator.invert, operator.not_, own)
+        variable = self.variable(self.integers + self.random.randrange(2))
+        return (
+            variable
+            if self.random.random() < 0.7
+            else combine(operator.invert, operator.not_, variable)
+        )
 
     def leaf(self, index=None):
-        own, chance = self.variable(index), self.random.random()
+        variable, chance = self.variable(index), self.random.random()
         if chance < 0.1:
             return self.constant(self.value())
         if chance < 0.25:
             function = self.random.choice([operator.add, operator.sub])
-            return combine(function, function, self.constant(self.value()), own)
-        return own
+            return combine(function, function, self.constant(self.value()), variable)
+        return variable
 
     def leaves(self, count=None):
         """Mostly distinct variables."""
         count = count or self.random.randint(1, 5)
         order = self.random.sample(range(self.integers), self.integers) * 2
-        return [self.leaf(None if self.random.random() < 0.15 else own) for own in order[:count]]
+        return [
+            self.leaf(None if self.random.random() < 0.15 else index) for index in order[:count]
+        ]
 
     def mostly(self, lowest, highest, count):
         return [
@@ -136,7 +142,7 @@ class RandomModel:
     def amounts(self, lowest, highest, count):
         """Durations, demands or capacities, which may be negative only if they are not constant."""
         parts = self.mostly(lowest, highest, count)
-        return [self.constant(abs(own[0])) if type(own[0]) is int else own for own in parts]
+        return [self.constant(abs(part[0])) if type(part[0]) is int else part for part in parts]
 
     def presences(self, count):
         return [
@@ -156,15 +162,15 @@ class RandomModel:
             items = [a, b, self.boolean(), *self.leaves()][: random.randint(1, 6)]
             weights = [random.choice([1, 1, -1, -1, 2, -3, 6, 0]) for _ in items]
             return combine(
-                lambda own: cp.sum(own, weights=weights),
-                lambda own: sum(map(operator.mul, own, weights)),
+                lambda terms: cp.sum(terms, weights=weights),
+                lambda numbers: sum(map(operator.mul, numbers, weights)),
                 items,
             )
         if kind in ("max", "min"):
             plain = max if kind == "max" else min
             return combine(getattr(cp, kind), plain, [a, b, *self.leaves()][: random.randint(1, 4)])
         if kind == "nvalue":
-            return combine(cp.nvalue, lambda own: len(set(own)), self.leaves())
+            return combine(cp.nvalue, lambda numbers: len(set(numbers)), self.leaves())
         if kind == "abs":
             return combine(abs, abs, self.integer(depth))
         if kind == "pow":
@@ -223,21 +229,21 @@ class RandomModel:
         )
         # A part that is left out must not restrict, as it would by dividing by zero.
         used = parts if build in (cp.all, cp.any, two_of) else parts[:3]
-        return combine(build, lambda own: bool(plain(own)), used)
+        return combine(build, lambda truths: bool(plain(truths)), used)
 
     def global_constraint(self, kind):
         random, items = self.random, self.leaves()
         if kind == "all_different_except":
             values = {self.value() for _ in range(random.randrange(3))}
             return combine(
-                lambda own: cp.all_different_except(own, values),
-                lambda own: all(own.count(value) == 1 for value in set(own) - values),
+                lambda terms: cp.all_different_except(terms, values),
+                lambda numbers: all(numbers.count(value) == 1 for value in set(numbers) - values),
                 items,
             )
         if kind.startswith("all_different"):
             return combine(
-                lambda own: cp.all_different(own, strength=kind.rpartition("_")[2]),
-                lambda own: len(set(own)) == len(own),
+                lambda terms: cp.all_different(terms, strength=kind.rpartition("_")[2]),
+                lambda numbers: len(set(numbers)) == len(numbers),
                 items,
             )
         if kind == "table":
@@ -247,7 +253,7 @@ class RandomModel:
                 for _ in range(random.choice([0, 0, 900]))
             ]
             return combine(
-                lambda own: cp.table(own, rows),
+                lambda terms: cp.table(terms, rows),
                 set(map(tuple, rows)).__contains__,
                 self.tupled(items),
             )
@@ -255,8 +261,8 @@ class RandomModel:
             edges = {(random.randrange(3), self.value()): random.randrange(3) for _ in range(20)}
             final = random.sample(range(3), random.randint(1, 2))
             return combine(
-                lambda own: cp.regular(own, edges, 0, final),
-                lambda own: accepts(own, edges, final),
+                lambda terms: cp.regular(terms, edges, 0, final),
+                lambda word: accepts(word, edges, final),
                 items,
             )
         if kind == "circuit":
@@ -277,7 +283,11 @@ class RandomModel:
             )
         needs = self.amounts(0, 3, len(items)), self.amounts(2, 4, 1)[0]
         return combine(
-            lambda *own: cp.cumulative(*own[:4], present=own[4]), fit, *tasks, *needs, present
+            lambda *arguments: cp.cumulative(*arguments[:4], present=arguments[4]),
+            fit,
+            *tasks,
+            *needs,
+            present,
         )
 
     def tupled(self, items):
@@ -287,13 +297,17 @@ class RandomModel:
         values = list({self.value() for _ in range(self.random.randint(1, 5))})
         is_closed, some = self.random.random() < 0.2, range(self.random.randrange(2), 3)
 
-        def build(own, counts):
+        def build(terms, counts):
             wanted = dict(zip(values, [some, *counts], strict=True))
-            return cp.global_cardinality(own, wanted, closed=is_closed)
+            return cp.global_cardinality(terms, wanted, closed=is_closed)
 
-        def plain(own, counts):
-            first, *others = map(own.count, values)
-            return first in some and others == counts and (not is_closed or set(own) <= set(values))
+        def plain(numbers, counts):
+            first, *others = map(numbers.count, values)
+            return (
+                first in some
+                and others == counts
+                and (not is_closed or set(numbers) <= set(values))
+            )
 
         return combine(build, plain, items, self.mostly(0, 1, len(values) - 1))
 

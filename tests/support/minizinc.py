@@ -13,4 +13,4 @@ needs_minizinc = pytest.mark.skipif(
 def solutions_in(output):
     """Each as its sorted lines, in ascending order, and what follows the last."""
     *solutions, end = output.split("----------\n")
-    return sorted(sorted(own.splitlines()) for own in solutions), end.strip()
+    return sorted(sorted(solution.splitlines()) for solution in solutions), end.strip()

@@ -77,7 +77,9 @@ def evaluate(term, values, is_relational):
         test, yes, no = operands
         return evaluate(yes if evaluate(test, values, True) else no, values, True)
     try:
-        return OPERATORS[name][1](*(evaluate(own, values, is_relational) for own in operands))
+        return OPERATORS[name][1](
+            *(evaluate(operand, values, is_relational) for operand in operands)
+        )
     except UndefinedError:
         if is_relational and name in CONDITIONS:
             return False
@@ -179,7 +181,9 @@ class PartialModel:
         found = {}
         for values in product(*self.domains):
             try:
-                truths = [evaluate(own, values, is_relational) for own in self.constraints]
+                truths = [
+                    evaluate(constraint, values, is_relational) for constraint in self.constraints
+                ]
                 if all(truths):
                     found[values] = self.objective and evaluate(
                         self.objective, values, is_relational

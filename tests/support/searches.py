@@ -43,7 +43,9 @@ def counted_model(**settings):
 
 def listed_model(**settings):
     model, rows = cp_puzzles.queens(10)
-    return listed(model.solutions(engine="sat", **settings), lambda own: tuple(own[rows]))[0]
+    return listed(
+        model.solutions(engine="sat", **settings), lambda solution: tuple(solution[rows])
+    )[0]
 
 
 def shortest_ruler(**settings):
@@ -65,7 +67,9 @@ def ruler_by_the_race(**settings):
 def ordered_shop(**settings):
     random = Random(1)
     steps = [
-        f"{own} {random.randint(1, 99)}" for _ in range(9) for own in random.sample(range(9), 9)
+        f"{machine} {random.randint(1, 99)}"
+        for _ in range(9)
+        for machine in random.sample(range(9), 9)
     ]
     model = cp_puzzles.example("job_shop")["build"]("\n".join(["9 9", *steps]))[0]
     result = model.solve(engine="search", **settings)

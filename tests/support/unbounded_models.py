@@ -67,7 +67,9 @@ class Program:
                 yield values
 
     def holds(self, values):
-        is_defined = all(own(values) == values[name] for name, own in self._functions.items())
+        is_defined = all(
+            function(values) == values[name] for name, function in self._functions.items()
+        )
         return is_defined and all(test(values) for test in self._tests)
 
     def _declare(self, planted, domain="int"):
@@ -97,7 +99,7 @@ class Program:
             self._add_open_input(x, values)
             return
         self._inputs[x] = values
-        self._tests.append(lambda own: own[x] in values)
+        self._tests.append(lambda assignment: assignment[x] in values)
         if kind == "bounds":
             self._constraints += [f"int_le({values[0]}, {x})", f"int_le({x}, {values[-1]})"]
         elif kind == "set":
@@ -114,7 +116,7 @@ class Program:
         if side := self._random.choice([0, 1, 1, -1]):
             end = side * values[0 if side > 0 else -1]
             self._constraints.append(f"int_lin_le([{-side}], [{x}], {-end})")
-            self._tests.append(lambda own: side * own[x] >= end)
+            self._tests.append(lambda assignment: side * assignment[x] >= end)
 
     def _add_function(self):
         random = self._random
@@ -124,24 +126,30 @@ class Program:
         index, factor = random.choice([*small, "2"]), random.choice([-1, 3, 1000, 10**10])
         exponent = random.choice([*small, "2", "3"])
 
-        def operand(own, name):
-            return own[name] if name in own else int(name)
+        def operand(assignment, name):
+            return assignment[name] if name in assignment else int(name)
 
-        def element(own):
-            return {1: own[a], 2: own[b], 3: factor}.get(operand(own, index))
+        def element(assignment):
+            return {1: assignment[a], 2: assignment[b], 3: factor}.get(operand(assignment, index))
 
         pattern, function = {
-            "abs": (f"int_abs({a}, @)", lambda own: abs(own[a])),
+            "abs": (f"int_abs({a}, @)", lambda assignment: abs(assignment[a])),
             "power": (
                 f"int_pow({a}, {exponent}, @)",
-                lambda own: raised(own[a], operand(own, exponent)),
+                lambda assignment: raised(assignment[a], operand(assignment, exponent)),
             ),
             "sum": (
                 f"int_lin_eq([{factor}, 2, -1], [{a}, {b}, @], 5)",
-                lambda own: factor * own[a] + 2 * own[b] - 5,
+                lambda assignment: factor * assignment[a] + 2 * assignment[b] - 5,
             ),
             "element": (f"array_var_int_element({index}, [{a}, {b}, {factor}], @)", element),
-        }.get(kind, (f"{kind}({a}, {b}, @)", lambda own: FUNCTIONS[kind](own[a], own[b])))
+        }.get(
+            kind,
+            (
+                f"{kind}({a}, {b}, @)",
+                lambda assignment: FUNCTIONS[kind](assignment[a], assignment[b]),
+            ),
+        )
         x = self._declare(function(self._planted) or 0)
         self._functions[x] = function
         self._constraints.append(pattern.replace("@", x))
@@ -152,13 +160,19 @@ class Program:
         names = random.sample(list(self._planted), min(random.randint(1, 3), len(self._planted)))
         factors = random.choice([[1, -1, 1], [-1, 1, 1], random.choices([-3, -1, 1, 2, 7], k=3)])
 
-        def total(own):
-            return sum(factor * own[name] for factor, name in zip(factors, names, strict=False))
+        def total(assignment):
+            return sum(
+                factor * assignment[name] for factor, name in zip(factors, names, strict=False)
+            )
 
         bound = max(-LIMIT, min(LIMIT, total(self._planted) + random.choice([0, 0, 0, -1, 2])))
         relation = random.choice(["le", "le", "eq", "ne"])
         arguments = f"{listed(factors[: len(names)])}, {listed(names)}, {bound}"
-        return f"int_lin_{relation}", arguments, lambda own: RELATIONS[relation](total(own), bound)
+        return (
+            f"int_lin_{relation}",
+            arguments,
+            lambda assignment: RELATIONS[relation](total(assignment), bound),
+        )
 
     def _add_test(self):
         random = self._random
@@ -171,23 +185,32 @@ class Program:
             (*premise, if_so), (*conclusion, then) = self._comparison(), self._comparison()
             literals = self._reified(*conclusion), self._reified(*premise)
             self._constraints.append("bool_clause([{}], [{}])".format(*literals))
-            self._tests.append(lambda own: then(own) or not if_so(own))
+            self._tests.append(lambda assignment: then(assignment) or not if_so(assignment))
         else:
             self._add_global(*random.choices(list(self._planted), k=2))
 
     def _add_global(self, a, b):
         tasks = f"[{a}, {b}], [2, 3], [true, true]"
 
-        def are_apart(own):
-            return own[a] + 2 <= own[b] or own[b] + 3 <= own[a]
+        def are_apart(assignment):
+            return assignment[a] + 2 <= assignment[b] or assignment[b] + 3 <= assignment[a]
 
         constraint, test = self._random.choice(
             [
-                (f"all_different([{a}, {b}, 0])", lambda own: len({own[a], own[b], 0}) == 3),
-                (f"lex([{a}, 1], [{b}, 0], false)", lambda own: own[a] < own[b]),
+                (
+                    f"all_different([{a}, {b}, 0])",
+                    lambda assignment: len({assignment[a], assignment[b], 0}) == 3,
+                ),
+                (
+                    f"lex([{a}, 1], [{b}, 0], false)",
+                    lambda assignment: assignment[a] < assignment[b],
+                ),
                 (f"no_overlap({tasks})", are_apart),
                 (f"cumulative({tasks}, [2, 2], 3)", are_apart),
-                (f"cardinality([{a}, {b}], [1], [0])", lambda own: 1 not in (own[a], own[b])),
+                (
+                    f"cardinality([{a}, {b}], [1], [0])",
+                    lambda assignment: 1 not in (assignment[a], assignment[b]),
+                ),
             ]
         )
         self._constraints.append(f"parsolve_{constraint}")
