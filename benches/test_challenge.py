@@ -27,10 +27,12 @@ def chosen_instances(options):
     if options.instances is None:
         raise ValueError("--instances must name a folder of MiniZinc models")
     instances = read_index(options.instances)
-    held_out = {own.model for own in instances if own.is_held_out}
-    models = chosen_families(options, {own.model for own in instances}, held_out)
+    held_out = {instance.model for instance in instances if instance.is_held_out}
+    models = chosen_families(options, {instance.model for instance in instances}, held_out)
     return [
-        own for own in instances if own.model in models and (own.is_main or options.all_instances)
+        instance
+        for instance in instances
+        if instance.model in models and (instance.is_main or options.all_instances)
     ]
 
 
@@ -61,7 +63,9 @@ def two_cores():
 def entrants(pytestconfig, tmp_path_factory):
     options, scratch = pytestconfig.option, tmp_path_factory.mktemp("entrants")
     with explaining_mistakes():
-        return {own: Entrant.named(own, options.baseline, scratch) for own in chosen_names(options)}
+        return {
+            name: Entrant.named(name, options.baseline, scratch) for name in chosen_names(options)
+        }
 
 
 @pytest.fixture(scope="module")

@@ -53,8 +53,10 @@ def job(name, options):
     if name == "19 queens, one placed":
         return partial(queens.count, 19, placed={0: 2}), lambda count: count > 0
     if name == "a model of 15 queens":
-        model, own = cp_puzzles.queens(15)
-        return partial(model.count, branching=cp.branch(own)), lambda count: count == COUNTS[15]
+        model, variables = cp_puzzles.queens(15)
+        return partial(
+            model.count, branching=cp.branch(variables)
+        ), lambda count: count == COUNTS[15]
     if name == "formula":
         if options.formula is None:
             pytest.skip("--formula must name an unsatisfiable formula")
@@ -63,7 +65,11 @@ def job(name, options):
     if options.job_shop is None:
         pytest.skip("--job-shop must name the file of ft10")
     model, starts = cp_puzzles.example("job_shop")["build"](options.job_shop.read_text())
-    machines = [own for own in model._history if getattr(own, "_op", "") == "no_overlap"]
+    machines = [
+        constraint
+        for constraint in model._history
+        if getattr(constraint, "_op", "") == "no_overlap"
+    ]
     # A poor start, which makes the tree twelve times as large.
     first = [cp.order_tasks(machines[0], machines[6])] if name == "MT10, slowly" else []
     branching = (
@@ -90,14 +96,14 @@ def test_workers(benchmark, pytestconfig, cluster, rows, name):
         rounds = [[measure(*way) for way in ways] for _ in range(pytestconfig.option.rounds)]
         # The machine's speed drifts by more than a manager costs, so the fastest would be luck.
         return [
-            {name: statistics.mean(stats[name] for stats in own) for name in own[0]}
-            for own in zip(*rounds, strict=True)
+            {name: statistics.mean(stats[name] for stats in repeats) for name in repeats[0]}
+            for repeats in zip(*rounds, strict=True)
         ]
 
     alone, _, two, _ = runs = benchmark.pedantic(compare)
-    plain, first, both, threaded = (own["seconds"] for own in runs)
+    plain, first, both, threaded = (stats["seconds"] for stats in runs)
     work = "conflicts" if alone.get("conflicts") else "nodes"
-    assert "queens" not in name or len({(own[work], own["solutions"]) for own in runs}) == 1
+    assert "queens" not in name or len({(stats[work], stats["solutions"]) for stats in runs}) == 1
     times = f"{plain:.1f}", f"{first:.1f}", f"{first / plain - 1:+.1%}", f"{both:.1f}"
     busy = two["worker_seconds"]
     shares = busy / 2 / both, two["recomputed_seconds"] / busy, two["processor"] / both
@@ -106,7 +112,7 @@ def test_workers(benchmark, pytestconfig, cluster, rows, name):
         f"{plain / threaded:.2f}",
         f"{two[work] / alone[work] - 1:+.0%}",
     )
-    rows.append([name, *times, *figures, *(f"{own:.2%}" for own in shares)])
+    rows.append([name, *times, *figures, *(f"{share:.2%}" for share in shares)])
 
 
 def measure_costs(cluster):
@@ -121,7 +127,7 @@ def measure_costs(cluster):
         client, scheduler = time.process_time(), scheduler_time()
         tasks = queens.count(14, executor=cluster.client).stats["tasks"]
     spent = time.process_time() - client, scheduler_time() - scheduler
-    return Costs(latencies, *(own / tasks for own in spent))
+    return Costs(latencies, *(seconds / tasks for seconds in spent))
 
 
 def test_a_simulated_cluster(benchmark, cluster, add_section):
@@ -133,13 +139,13 @@ def test_a_simulated_cluster(benchmark, cluster, add_section):
             end = simulate(tree, costs, workers)
             assert end["solutions"] == tree.leaves
             shares = end["worker_seconds"] / workers, end["manager_seconds"]
-            busy = (f"{own / end['seconds']:.1%}" for own in shares)
+            busy = (f"{share / end['seconds']:.1%}" for share in shares)
             table.append([str(workers), f"{end['seconds']:.0f}", *busy, f"{end['tasks']:,}"])
 
     benchmark.pedantic(sweep)
     figures = statistics.median(costs.latencies), costs.client, costs.scheduler
     basis = "for a task: latency {:.1f} ms, client {:.1f} ms, scheduler {:.1f} ms"
-    text = basis.format(*(1000 * own for own in figures))
+    text = basis.format(*(1000 * figure for figure in figures))
     add_section("24 queens, simulated", f"{text}\n{format_table(table)}")
 
 

@@ -68,8 +68,8 @@ def graphs(options):
         return
     for path in sorted(options.instances.glob("*.col")):
         lines = [line.split() for line in path.read_text().splitlines()]
-        vertices = list(range(1, 1 + next(int(own[2]) for own in lines if own[:1] == ["p"])))
-        edges = [(int(own[1]), int(own[2])) for own in lines if own[:1] == ["e"]]
+        vertices = list(range(1, 1 + next(int(words[2]) for words in lines if words[:1] == ["p"])))
+        edges = [(int(words[1]), int(words[2])) for words in lines if words[:1] == ["e"]]
         if options.shuffle:
             Random(options.first_seed).shuffle(vertices)
             Random(options.first_seed).shuffle(edges)
@@ -91,7 +91,7 @@ def test_coloring(benchmark, pytestconfig, add_section):
             best, _ = run_ours(graph, None, seconds, 0)
             assert best.bound <= colors
             ours = median(run_ours(graph, colors, seconds, seed)[1] for seed in range(SEEDS))
-            counts = best.objective, best.status.name, *(own[0] for own in peers)
+            counts = best.objective, best.status.name, *(peer[0] for peer in peers)
             rows.append(
                 [name, *map(str, counts), f"{theirs:.3f}", f"{ours:.4f}", f"{theirs / ours:.0f}"]
             )

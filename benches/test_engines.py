@@ -23,16 +23,18 @@ def pytest_generate_tests(metafunc):
         random = Random(options.first_seed) if options.shuffle else None
         files = sorted(options.job_shops.glob("*.txt"))
         families["job shops"] = {
-            own.stem: schedules.read_shop(own.read_text(), random) for own in files
+            path.stem: schedules.read_shop(path.read_text(), random) for path in files
         }
     if options.instances is not None:
         with (options.instances / "index.csv").open(newline="") as file:
             families["flatzinc"] = {
-                own["path"].partition(".")[0]: own for own in csv.DictReader(file)
+                row["path"].partition(".")[0]: row for row in csv.DictReader(file)
             }
     wanted = options.families.split(",") if options.families else families
-    cases = [(family, name, own) for family in wanted for name, own in families[family].items()]
-    metafunc.parametrize(("family", "name", "problem"), cases, ids=[own[1] for own in cases])
+    cases = [
+        (family, name, problem) for family in wanted for name, problem in families[family].items()
+    ]
+    metafunc.parametrize(("family", "name", "problem"), cases, ids=[case[1] for case in cases])
 
 
 @pytest.fixture(scope="module")
@@ -40,14 +42,14 @@ def seconds(add_section):
     """By family, instance and column."""
     seconds = defaultdict(dict)
     yield seconds
-    every = {(family, name): own for family in seconds for name, own in seconds[family].items()}
-    rows = [[name, *(f"{own[c]:.2f}" for c in COLUMNS)] for (_, name), own in every.items()]
+    every = {(family, name): times for family in seconds for name, times in seconds[family].items()}
+    rows = [[name, *(f"{times[c]:.2f}" for c in COLUMNS)] for (_, name), times in every.items()]
     add_section("seconds", format_table([["instance", *COLUMNS], *rows]))
     rows = [["family", *COLUMNS, "auto / peer", "auto / best single"]]
     for family, runs in [*seconds.items(), ("all", every)]:
-        scores = {c: score_of_seconds(own[c] for own in runs.values()) for c in COLUMNS}
+        scores = {c: score_of_seconds(times[c] for times in runs.values()) for c in COLUMNS}
         ratios = (scores["auto"] / scores[other] for other in ("peer", "best single"))
-        rows.append([family, *(f"{own:.3f}" for own in (*scores.values(), *ratios))])
+        rows.append([family, *(f"{figure:.3f}" for figure in (*scores.values(), *ratios))])
     add_section("scores", format_table(rows))
 
 
@@ -78,5 +80,5 @@ def test_instance(benchmark, pytestconfig, tmp_path, seconds, family, name, prob
             return run_file(pytestconfig.option, problem, tmp_path)
         return run_model(pytestconfig.option, problem)
 
-    own = {column: run.seconds for column, run in benchmark.pedantic(run_each).items()}
-    seconds[family][name] = own | {"best single": min(own[engine] for engine in SINGLES)}
+    times = {column: run.seconds for column, run in benchmark.pedantic(run_each).items()}
+    seconds[family][name] = times | {"best single": min(times[engine] for engine in SINGLES)}

@@ -37,13 +37,15 @@ def runs(add_section, programs):
     peer, _ = programs
     columns = [(program, threads) for threads in THREADS for program in programs]
     rows = [["file", *(f"{p}-{threads}" for p, threads in columns), f"{peer} nodes", "our nodes"]]
-    for name, own in runs.items():
-        nodes = [f"{own[column].nodes:,}" for column in columns[:2]]
-        rows.append([name, *(f"{own[column].seconds:.2f}" for column in columns), *nodes])
-    scores = {c: score_of_seconds(own[c].seconds for own in runs.values()) for c in columns}
+    for name, by_column in runs.items():
+        nodes = [f"{by_column[column].nodes:,}" for column in columns[:2]]
+        rows.append([name, *(f"{by_column[column].seconds:.2f}" for column in columns), *nodes])
+    scores = {
+        c: score_of_seconds(by_column[c].seconds for by_column in runs.values()) for c in columns
+    }
     ratios = [f"{scores[column] / scores[peer, column[1]]:.3f}" for column in columns]
     rows += [
-        ["score", *(f"{own:.3f}" for own in scores.values()), "", ""],
+        ["score", *(f"{score:.3f}" for score in scores.values()), "", ""],
         ["ratio", *ratios, "", ""],
     ]
     add_section("FlatZinc", format_table(rows))
@@ -60,6 +62,8 @@ def test_file(benchmark, pytestconfig, tmp_path, programs, runs, row):
             for program, command in programs.items()
         }
 
-    own = benchmark.pedantic(run_each)
-    assert {(run.status, run.objective) for run in own.values()} <= flatzinc.allowed_answers(row)
-    runs[row["path"].partition(".")[0]] = own
+    by_column = benchmark.pedantic(run_each)
+    assert {(run.status, run.objective) for run in by_column.values()} <= flatzinc.allowed_answers(
+        row
+    )
+    runs[row["path"].partition(".")[0]] = by_column

@@ -50,10 +50,10 @@ def test_model(benchmark, pytestconfig, tmp_path, rows, name):
     def compare():
         for seed in range(options.first_seed, options.first_seed + options.seeds):
             theirs, ours = (run(program, seed) for program in programs)
-            answers = {(own.status, own.objective) for own in (theirs, ours)}
+            answers = {(run.status, run.objective) for run in (theirs, ours)}
             assert len(answers - {("UNKNOWN", None)}) <= 1
             times = theirs.seconds, ours.seconds, ours.seconds / theirs.seconds
             nodes = f"{theirs.nodes:,}", f"{ours.nodes:,}"
-            rows.append([name, str(seed), *(f"{own:.2f}" for own in times), *nodes])
+            rows.append([name, str(seed), *(f"{seconds:.2f}" for seconds in times), *nodes])
 
     benchmark.pedantic(compare)

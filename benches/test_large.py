@@ -107,7 +107,7 @@ def test_load(benchmark, options, written, load, add_section):
     first, *others = figures
     rows = [["", *figures, *(f"{name} / {first}" for name in others)]]
     for label, baseline in figures[first].items():
-        values = [own[label] for own in figures.values()]
+        values = [by_label[label] for by_label in figures.values()]
         ratios = [value / baseline for value in values[1:]]
         rows.append([label, *(f"{value:.2f}" for value in values + ratios)])
     add_section(f"loading {options.clauses:,} clauses", format_table(rows))

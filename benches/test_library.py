@@ -46,7 +46,8 @@ def compare(benchmark, pytestconfig, rows):
         benchmark.extra_info.update(seconds)
         best = min(seconds[name] for name in PEERS)
         rows.extend(
-            [workload, name, f"{own:.3f}", f"{own / best:.3f}"] for name, own in seconds.items()
+            [workload, name, f"{elapsed:.3f}", f"{elapsed / best:.3f}"]
+            for name, elapsed in seconds.items()
         )
 
     return compare

@@ -41,8 +41,8 @@ def problem(name, job_shop):
             pytest.skip("--job-shop must name the file of ft10")
         model, starts = example("job_shop")["build"](job_shop.read_text())
         return model, [cp.order_tasks(), cp.branch(starts, "smallest")], 930
-    model, own = queens(size := int(name.split()[0]))
-    return model, cp.branch(own, "first_fail"), COUNTS[size]
+    model, variables = queens(size := int(name.split()[0]))
+    return model, cp.branch(variables, "first_fail"), COUNTS[size]
 
 
 @pytest.mark.parametrize("name", ["Alpha", "10 queens", "13 queens", "14 queens", "Photo", "MT10"])
@@ -59,7 +59,9 @@ def test_parallel_search(benchmark, pytestconfig, rows, name):
     search = partial(model.solve if optimises else model.count, branching=branching)
     jobs = {0: plain, 1: partial(search, threads=1), 2: partial(search, threads=2)}
     seconds, found = benchmark.pedantic(fastest, (jobs, pytestconfig.option.rounds))
-    assert {found[own].bound if optimises else found[own] for own in (1, 2)} == {expected}
+    assert {found[threads].bound if optimises else found[threads] for threads in (1, 2)} == {
+        expected
+    }
     nodes, two = found[0][0], found[2].stats
     assert found[1].stats["nodes"] == nodes
     assert optimises or two["nodes"] == nodes
@@ -70,16 +72,16 @@ def test_parallel_search(benchmark, pytestconfig, rows, name):
         two["recomputed"] / two["nodes"],
         two["nodes"] / nodes - 1,
     )
-    rows.append([name, f"{nodes:,}", *times, *(f"{own:.3%}" for own in shares)])
+    rows.append([name, f"{nodes:,}", *times, *(f"{share:.3%}" for share in shares)])
 
 
 def queens_for_gecode(size, annotation):
     """With offsets, it needs no variables for the diagonals."""
     lines = [f"var 0..{size - 1}: q{i} :: output_var;" for i in range(size)]
-    own = f"[{', '.join(f'q{i}' for i in range(size))}]"
+    variables = f"[{', '.join(f'q{i}' for i in range(size))}]"
     for offsets in ([sign * i for i in range(size)] for sign in (0, 1, -1)):
-        lines.append(f"constraint all_different_offset({offsets}, {own}) {annotation};")
-    lines.append(f"solve :: int_search({own}, first_fail, indomain_min, complete) satisfy;")
+        lines.append(f"constraint all_different_offset({offsets}, {variables}) {annotation};")
+    lines.append(f"solve :: int_search({variables}, first_fail, indomain_min, complete) satisfy;")
     return "\n".join(lines)
 
 
@@ -88,8 +90,10 @@ def test_twelve_queens(benchmark, pytestconfig, tmp_path, add_section):
     size, strengths = 12, {"value": "", "bounds": ":: bounds", "domain": ":: domain"}
 
     def ours(strength):
-        model, own = queens(size, strength)
-        return len([one[own] for one in model.solutions(branching=cp.branch(own), threads=1)])
+        model, variables = queens(size, strength)
+        return len(
+            [one[variables] for one in model.solutions(branching=cp.branch(variables), threads=1)]
+        )
 
     def gecode(annotation):
         (file := tmp_path / "queens.fzn").write_text(queens_for_gecode(size, annotation))
@@ -106,7 +110,9 @@ def test_twelve_queens(benchmark, pytestconfig, tmp_path, add_section):
         return len(puzzle.getSolutions())
 
     rounds = pytestconfig.option.rounds
-    jobs = {"peer": python_constraint} | {own: partial(ours, own) for own in strengths}
+    jobs = {"peer": python_constraint} | {
+        strength: partial(ours, strength) for strength in strengths
+    }
     seconds, counts = benchmark.pedantic(fastest, (jobs, rounds))
     assert set(counts.values()) == {COUNTS[size]}
     table = [["strength", "seconds", "Gecode", "ratio", "python-constraint2", "times faster"]]
@@ -114,7 +120,7 @@ def test_twelve_queens(benchmark, pytestconfig, tmp_path, add_section):
         theirs = min(gecode(annotation) for _ in range(rounds))
         quick, slow = seconds[strength], seconds["peer"]
         figures = quick, theirs, quick / theirs, slow, slow / quick
-        table.append([strength, *(f"{own:.2f}" for own in figures)])
+        table.append([strength, *(f"{figure:.2f}" for figure in figures)])
     add_section(f"all solutions of {size} queens", format_table(table))
 
 
@@ -126,34 +132,37 @@ def test_a_million_terms(benchmark, pytestconfig, add_section, variables, style)
     weights = [[random.randint(1, 99) for _ in range(COLUMNS)] for _ in range(ROWS)]
 
     def constraints(xs, weighted_sum):
-        for row, own in enumerate(weights):
+        for row, row_weights in enumerate(weights):
             first = row * COLUMNS % variables
             part = xs[first : first + COLUMNS]
             if style == "operators":
-                yield sum(weight * x for weight, x in zip(own, part, strict=True)) <= 100_000 + row
+                yield (
+                    sum(weight * x for weight, x in zip(row_weights, part, strict=True))
+                    <= 100_000 + row
+                )
             else:
-                yield weighted_sum(part, own) <= 100_000 + row
+                yield weighted_sum(part, row_weights) <= 100_000 + row
         yield from (xs[0] + xs[1] + xs[2] >= 26, xs[0] + xs[1] + 2 * xs[2] <= 30)
 
     def ours():
         model = cp.Model()
         xs = model.int_vars(variables, 0, 9).tolist()
-        model.add(constraints(xs, lambda part, own: cp.sum(part, weights=own)))
+        model.add(constraints(xs, lambda part, factors: cp.sum(part, weights=factors)))
         return model, bool(model.solve(threads=1))
 
     def theirs():
         model, solver = cp_model.CpModel(), cp_model.CpSolver()
         xs = [model.new_int_var(0, 9, "") for _ in range(variables)]
-        for own in constraints(xs, cp_model.LinearExpr.weighted_sum):
-            model.add(own)
+        for inequality in constraints(xs, cp_model.LinearExpr.weighted_sum):
+            model.add(inequality)
         solver.parameters.num_workers = 1
         return model, solver.solve(model) != cp_model.INFEASIBLE
 
     jobs = {"parsolve": ours, "CP-SAT": theirs}
     seconds, answers = benchmark.pedantic(
-        fastest, (jobs, pytestconfig.option.rounds, lambda own: own[1])
+        fastest, (jobs, pytestconfig.option.rounds, lambda outcome: outcome[1])
     )
     assert not any(answers.values())
-    text = ", ".join(f"{name} {own:.2f} s" for name, own in seconds.items())
+    text = ", ".join(f"{name} {elapsed:.2f} s" for name, elapsed in seconds.items())
     ratio = seconds["parsolve"] / seconds["CP-SAT"]
     add_section(f"a million terms: {variables:,} variables, {style}", f"{text}, ratio {ratio:.2f}")

@@ -42,7 +42,7 @@ def costs(add_section):
 def checked(add_section):
     counts = Counter()
     yield counts
-    add_section("proofs checked", ", ".join(f"{name}: {own}" for name, own in counts.items()))
+    add_section("proofs checked", ", ".join(f"{name}: {count}" for name, count in counts.items()))
 
 
 @pytest.fixture

@@ -63,4 +63,4 @@ def test_subtasks(benchmark, add_section, n):
     counts = benchmark.pedantic(count_with_each_threshold)
     subtasks = [count.stats["subtasks"] for count in counts]
     assert (set(counts), subtasks) == ({COUNTS[n]}, SUBTASKS[n])
-    add_section(f"subtasks of {n} queens", " ".join(f"{own:,}" for own in subtasks))
+    add_section(f"subtasks of {n} queens", " ".join(f"{count:,}" for count in subtasks))

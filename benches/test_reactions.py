@@ -39,15 +39,15 @@ def taking_turns(searches, runs, measure):
             parts[name].append(beside_a_copy(turn) if name == "twice" else turn())
             seconds[name] += perf_counter() - start
 
-    def joined(own):
+    def joined(batches):
         return ccm.RunTimes(
             *(
-                np.concatenate([getattr(part, name) for part in own])
+                np.concatenate([getattr(part, name) for part in batches])
                 for name in ("times", "finished")
             )
         )
 
-    return {name: joined(own) for name, own in parts.items()}, seconds
+    return {name: joined(batches) for name, batches in parts.items()}, seconds
 
 
 def predictions(times):
@@ -131,7 +131,7 @@ def test_the_published_findings(benchmark, add_section):
             one, two, twice = taking_turns(searches, runs, "seconds")[0].values()
             trials = ccm.run_times(system, runs, measure="trials", **settings)
             gains = one.speedup(2), one.mean / two.mean, one.speedup(2) * one.mean / twice.mean
-            figures = (f"{own:.2f}" for own in gains)
+            figures = (f"{gain:.2f}" for gain in gains)
             rows.append([name, str(runs), f"{one.mean * 1e3:.2f}", predictions(trials), *figures])
 
     benchmark.pedantic(measure)
@@ -146,5 +146,7 @@ def test_many_queens(benchmark, pytestconfig, add_section):
     jobs = {n: partial(queens.find, n) for n in (10**5, 3 * 10**5, 10**6, 3 * 10**6, 10**7)}
     seconds, verdicts = benchmark.pedantic(fastest, (jobs, pytestconfig.option.rounds, is_solution))
     assert all(verdicts.values())
-    rows = [[f"{n:,}", f"{own:.3f}", f"{own / n * 1e9:.0f}"] for n, own in seconds.items()]
+    rows = [
+        [f"{n:,}", f"{elapsed:.3f}", f"{elapsed / n * 1e9:.0f}"] for n, elapsed in seconds.items()
+    ]
     add_section("queens.find", format_table([["n", "seconds", "ns for each queen"], *rows]))

@@ -42,14 +42,14 @@ def test_random_formulas(benchmark, pytestconfig, rows, num_vars, num_clauses, i
         jobs |= {(engine, threads): partial(solve_all, engine, threads) for threads in (1, 2)}
         jobs[engine, "twice"] = partial(beside_a_copy, jobs[engine, 1])
     seconds, results = benchmark.pedantic(fastest, (jobs, pytestconfig.option.rounds))
-    assert all(list(map(bool, own)) == expected for own in results.values())
+    assert all(list(map(bool, answers)) == expected for answers in results.values())
     for engine in engines:
         runs = (engine, 1), (engine, 2)
         nodes = [sum(result.stats["nodes"] for result in results[run]) for run in runs]
         rows.append(
             [
                 *(f"{num_vars}, {num_clauses}", f"{sum(expected)}/{instances}", engine),
-                *(f"{own / instances:,.0f}" for own in nodes),
+                *(f"{total / instances:,.0f}" for total in nodes),
                 *(f"{1000 * seconds[run] / instances:.3f}" for run in runs),
                 f"{seconds[engine, 1] / seconds[engine, 2]:.2f}",
                 f"{2 * seconds[engine, 1] / seconds[engine, 'twice']:.2f}",
@@ -74,6 +74,7 @@ def test_backtrack_with_a_python_test(benchmark, pytestconfig, add_section):
     assert set(counts.values()) == {COUNTS[n]}
     seconds["ceiling"] /= 2
     rows = [
-        [name, f"{own:.3f}", f"{seconds['one thread'] / own:.2f}"] for name, own in seconds.items()
+        [name, f"{elapsed:.3f}", f"{seconds['one thread'] / elapsed:.2f}"]
+        for name, elapsed in seconds.items()
     ]
     add_section(f"backtrack on {n} queens", format_table([["", "seconds", "speed-up"], *rows]))

@@ -32,9 +32,10 @@ def test_startup(benchmark, pytestconfig, tmp_path, add_section):
             seconds[solver.name].append(run.seconds)
 
     benchmark.pedantic(run_each_once, rounds=ROUNDS)
-    medians = {name: median(own) for name, own in seconds.items()}
+    medians = {name: median(times) for name, times in seconds.items()}
     benchmark.extra_info.update(medians)
     rows = [
-        [name, f"{1000 * own:.1f}", f"{own / medians[IDLE]:.2f}"] for name, own in medians.items()
+        [name, f"{1000 * elapsed:.1f}", f"{elapsed / medians[IDLE]:.2f}"]
+        for name, elapsed in medians.items()
     ]
     add_section("start-up", format_table([["", "median ms", "ratio"], *rows]))

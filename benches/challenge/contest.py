@@ -70,7 +70,7 @@ class Contest:
             minizinc.check(instance.files, solution, self._scratch)
         claim = minizinc.read_claim(output, solutions)
         others = [("the index", instance.known)]
-        others += [("its own output", Claim(SAT, own.objective)) for own in solutions]
+        others += [("its own output", Claim(SAT, solution.objective)) for solution in solutions]
         others += [(run.solver, run.claim) for run in self.runs if run.instance == instance.name]
         for source, other in others:
             if claim.contradicts(other, instance.kind):

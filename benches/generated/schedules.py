@@ -48,15 +48,15 @@ def project(tasks: int, strength: float, seed: int) -> Project:
     for task in range(tasks):
         before = random.sample(range(task), random.randint(1, 2)) if task >= 3 else []
         precedences += [(other, task) for other in before]
-        earliest.append(max((earliest[own] + durations[own] for own in before), default=0))
+        earliest.append(max((earliest[other] + durations[other] for other in before), default=0))
     demands = [
         [random.randint(1, 10) * (random.random() < 0.6) for _ in durations] for _ in range(4)
     ]
 
-    def capacity(own: list[int]) -> int:
-        spans = list(zip(earliest, durations, own, strict=True))
+    def capacity(demands: list[int]) -> int:
+        spans = list(zip(earliest, durations, demands, strict=True))
         peak = max(sum(r for s, d, r in spans if s <= time < s + d) for time in earliest)
-        return max(own) + round(strength * (peak - max(own)))
+        return max(demands) + round(strength * (peak - max(demands)))
 
     return Project(durations, precedences, demands, list(map(capacity, demands)))
 
@@ -83,13 +83,13 @@ def generated(seed: int) -> dict[str, dict[str, Project | Roster]]:
     rosters = [(8, 14), (10, 14), (12, 14), (16, 14), (10, 21), (12, 28)]
     return {
         "projects": {
-            f"{tasks} tasks {strength} #{own}": project(tasks, strength, own)
+            f"{tasks} tasks {strength} #{instance_seed}": project(tasks, strength, instance_seed)
             for tasks, strength in projects
-            for own in (2 * seed, 2 * seed + 1)
+            for instance_seed in (2 * seed, 2 * seed + 1)
         },
         "rosters": {
-            f"{staff} by {days} #{own}": roster(staff, days, own)
+            f"{staff} by {days} #{instance_seed}": roster(staff, days, instance_seed)
             for staff, days in rosters
-            for own in (2 * seed, 2 * seed + 1)
+            for instance_seed in (2 * seed, 2 * seed + 1)
         },
     }

@@ -15,15 +15,15 @@ def save_cactus(results: list[Result], path: Path) -> None:
     figure = Figure(figsize=(9, 5.5), layout="constrained")
     axes = figure.subplots()
     runs = by_solver(results)
-    for (name, own), marker in zip(runs.items(), cycle("os^vDPX")):
-        seconds = sorted(run.seconds for run in own if run.solved)
+    for (name, solver_runs), marker in zip(runs.items(), cycle("os^vDPX")):
+        seconds = sorted(run.seconds for run in solver_runs if run.solved)
         axes.plot(
             range(1, len(seconds) + 1),
             seconds,
             marker=marker,
             markersize=4,
             linestyle="--" if name in PEERS else "-",
-            label=f"{name}: score {score(own):.2f}, solved {len(seconds)}",
+            label=f"{name}: score {score(solver_runs):.2f}, solved {len(seconds)}",
         )
     total, limit = len(next(iter(runs.values()))), results[0].limit
     axes.axhline(limit, color="grey", linestyle=":", label=f"limit, {limit:g} s")

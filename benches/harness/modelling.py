@@ -117,20 +117,20 @@ def _roster(roster: Roster, model: Ours | CpSat) -> None:
     on = [[[model.boolean() for _ in (OFF, *SHIFTS)] for _ in days] for _ in range(roster.staff)]
     for day, needed in enumerate(roster.needed):
         for shift, count in zip(SHIFTS, needed, strict=True):
-            model.add(sum(own[day][shift] for own in on) == count)
+            model.add(sum(row[day][shift] for row in on) == count)
     days_off = len(days) - sum(map(sum, roster.needed)) // roster.staff
     nights = sum(needed[-1] for needed in roster.needed) // roster.staff
-    for own in on:
-        for options in own:
+    for person in on:
+        for options in person:
             model.exactly_one(options)
-        for today, tomorrow in pairwise(own):
+        for today, tomorrow in pairwise(person):
             for earlier, later in combinations(SHIFTS, 2):
                 model.add(today[later] + tomorrow[earlier] <= 1)
-        for before, day, after in zip(own, own[1:], own[2:], strict=False):
+        for before, day, after in zip(person, person[1:], person[2:], strict=False):
             model.add(before[OFF] + after[OFF] - day[OFF] <= 1)
         for first in days[:-_MOST_DAYS_IN_A_ROW]:
-            model.add(sum(day[OFF] for day in own[first:][: _MOST_DAYS_IN_A_ROW + 1]) >= 1)
-        model.add(sum(day[OFF] for day in own) >= days_off - 1)
-        model.add(sum(day[OFF] for day in own) <= days_off + 1)
-        model.add(sum(day[SHIFTS[-1]] for day in own) <= nights + 2)
+            model.add(sum(day[OFF] for day in person[first:][: _MOST_DAYS_IN_A_ROW + 1]) >= 1)
+        model.add(sum(day[OFF] for day in person) >= days_off - 1)
+        model.add(sum(day[OFF] for day in person) <= days_off + 1)
+        model.add(sum(day[SHIFTS[-1]] for day in person) <= nights + 2)
     model.minimize(sum(worth * (1 - on[p][day][shift]) for p, day, shift, worth in roster.wishes))

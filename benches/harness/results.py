@@ -87,5 +87,5 @@ def by_solver(results: list[_Row]) -> dict[str, list[_Row]]:
     for result in results:
         runs.setdefault(result.solver, {})[result.instance, result.seed] = result
     tasks = dict.fromkeys((result.instance, result.seed) for result in results)
-    common = [task for task in tasks if all(task in own for own in runs.values())]
-    return {solver: [own[task] for task in common] for solver, own in runs.items()}
+    common = [task for task in tasks if all(task in by_task for by_task in runs.values())]
+    return {solver: [by_task[task] for task in common] for solver, by_task in runs.items()}

@@ -74,11 +74,13 @@ def _count_unconfirmed(results: list[Result]) -> int:
 
 def _solver_table(runs: Runs) -> str:
     rows = [["solver", "score", "solved", SAT, UNSAT, "peak MB"]]
-    for name, own in runs.items():
-        counts = Counter(run.status for run in own)
-        solved = f"{counts[SAT] + counts[UNSAT]}/{len(own)}"
-        peak = f"{max(run.peak_mb for run in own):.0f}"
-        rows.append([name, f"{score(own):.3f}", solved, str(counts[SAT]), str(counts[UNSAT]), peak])
+    for name, solver_runs in runs.items():
+        counts = Counter(run.status for run in solver_runs)
+        solved = f"{counts[SAT] + counts[UNSAT]}/{len(solver_runs)}"
+        peak = f"{max(run.peak_mb for run in solver_runs):.0f}"
+        rows.append(
+            [name, f"{score(solver_runs):.3f}", solved, str(counts[SAT]), str(counts[UNSAT]), peak]
+        )
     return format_table(rows)
 
 
@@ -87,9 +89,9 @@ def _ratio_table(runs: Runs, families: dict[str, Runs], pairs: Pairs) -> str:
     rows = [["ratio", "score", heading, "memory, mean", "memory, worst"]]
     for name, other in pairs:
         judged = [
-            (_score_ratio(own, name, other), family)
-            for family, own in families.items()
-            if _count_instances(own[name]) >= _SMALLEST_JUDGED_FAMILY
+            (_score_ratio(family_runs, name, other), family)
+            for family, family_runs in families.items()
+            if _count_instances(family_runs[name]) >= _SMALLEST_JUDGED_FAMILY
         ]
         memory = [a.peak_mb / b.peak_mb for a, b in zip(runs[name], runs[other], strict=True)]
         rows.append(
@@ -111,7 +113,7 @@ def _family_table(families: dict[str, Runs], pairs: Pairs) -> str:
     rows = [["family", "instances", *letters.values(), *ratio_headings]]
     for family, runs in families.items():
         count = _count_instances(next(iter(runs.values())))
-        scores = [f"{score(own):.2f}" for own in runs.values()]
+        scores = [f"{score(solver_runs):.2f}" for solver_runs in runs.values()]
         ratios = [f"{_score_ratio(runs, *pair):.2f}" for pair in pairs]
         rows.append([family, str(count), *scores, *ratios])
     legend = ", ".join(f"{letter} = {name}" for name, letter in letters.items())
@@ -120,8 +122,11 @@ def _family_table(families: dict[str, Runs], pairs: Pairs) -> str:
 
 def _split_by_family(runs: Runs) -> dict[str, Runs]:
     return {
-        family: {name: [run for run in own if run.family == family] for name, own in runs.items()}
-        for family in sorted({run.family for own in runs.values() for run in own})
+        family: {
+            name: [run for run in solver_runs if run.family == family]
+            for name, solver_runs in runs.items()
+        }
+        for family in sorted({run.family for solver_runs in runs.values() for run in solver_runs})
     }
 
 

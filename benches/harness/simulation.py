@@ -47,7 +47,9 @@ class QueensTree:
             self._times[leaf[1].bit_count()].append(perf_counter() - began)
         for kind in range(size):
             if kind not in self._times:
-                self._times[kind] = self._times[min(self._times, key=lambda own: abs(own - kind))]
+                self._times[kind] = self._times[
+                    min(self._times, key=lambda timed: abs(timed - kind))
+                ]
         del self._distributed_run
 
     def seconds(self, north: int, south: int) -> float:
@@ -57,7 +59,10 @@ class QueensTree:
 
     def run(self, request: Request) -> Report:
         """It counts the leaves as its solutions."""
-        path, forks = list(request.task[0]), [(*own[:2], list(own[2])) for own in request.task[1]]
+        path, forks = (
+            list(request.task[0]),
+            [(*fork[:2], list(fork[2])) for fork in request.task[1]],
+        )
         forks = forks or [(0, 1.0, list(self.children[()]))]
         seconds = leaves = 0
         while forks and seconds <= request.fuel:

@@ -90,7 +90,10 @@ def write_index(folder, rows):
 
 def test_a_third_of_each_family_is_held_out_whatever_the_order_of_the_index(tmp_path):
     write_index(tmp_path, [f"m{n},min,m.mzn,1.dzn,{n},SAT,f{n % 2},yes" for n in range(6)][::-1])
-    assert {own.model for own in read_index(tmp_path) if own.is_held_out} == {"m2", "m3"}
+    assert {instance.model for instance in read_index(tmp_path) if instance.is_held_out} == {
+        "m2",
+        "m3",
+    }
 
 
 @pytest.mark.parametrize(
