@@ -24,7 +24,7 @@ def build() -> tuple[cp.Model, cp.Array]:
     model = cp.Model()
     shift, transitions = model.int_vars((STAFF, DAYS), OFF, NIGHT, name="shift"), rules()
     model.add(cp.global_cardinality(day, NEEDED) for day in shift.T)
-    model.add(cp.regular(own, transitions, (OFF, 0), transitions.values()) for own in shift)
+    model.add(cp.regular(days, transitions, (OFF, 0), transitions.values()) for days in shift)
     model.add((shift != OFF).sum(axis=1) == 8, (shift == NIGHT).sum(axis=1) <= 3)
     model.maximize(cp.sum(shift[person, days] == OFF for person, days in WISHES.items()))
     return model, shift
@@ -34,5 +34,5 @@ if __name__ == "__main__":
     model, shift = build()
     result = model.solve(time_limit=30)
     for row in result[shift]:
-        print(*(".ELN"[own] for own in row))
+        print(*(".ELN"[kind] for kind in row))
     print(result.objective, "of", sum(map(len, WISHES.values())), "wishes are met")

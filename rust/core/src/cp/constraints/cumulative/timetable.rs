@@ -200,7 +200,7 @@ impl Timetable<'_> {
                     // Its start has not moved with the earlier stretches.
                     let passed = stretches[..=index].iter().filter(|earlier| is_full(earlier));
                     passed.for_each(|earlier| {
-                        block((earlier, [earlier.start, earlier.end - 1]), reason)
+                        block((earlier, [earlier.start, earlier.end - 1]), reason);
                     });
                     window.ends_from(window.earliest_end, bounds, reason);
                     reason.extend([
