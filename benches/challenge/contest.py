@@ -11,6 +11,9 @@ from .entrants import Entrant
 from .index import Instance
 from .runs import ERROR, Run, read_runs
 
+#: The exit code of a program that could not be run. That says nothing about the solver.
+_NOT_STARTED = 127
+
 
 class Contest:
     """Keeps one instance at a time on disk, so ask for all runs of an instance in a row.
@@ -50,6 +53,8 @@ class Contest:
             return replace(run, error="killed, since it did not stop at the limit")
         if process.exit_code != 0:
             last_words = process.stderr.strip().rpartition("\n")[2]
+            if process.exit_code == _NOT_STARTED:
+                raise RuntimeError(f"{entrant.name}: {last_words}")
             return replace(run, error=f"exit code {process.exit_code}: {last_words}")
         try:
             claim = self._checked_claim(instance, flat, process.stdout.decode(errors="replace"))

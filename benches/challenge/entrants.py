@@ -44,6 +44,7 @@ class Entrant:
     def solve(self, flat: Path, seed: int, limit: float) -> Finished:
         """Run the program as MiniZinc would, with free search. It prints only its best solution."""
         program = json.loads(self.configuration.read_text(encoding="utf-8"))["executable"]
+        program = [program] if isinstance(program, str) else program  # MiniZinc takes both.
         flags = "-f", "-s", "-r", str(seed), "-t", str(max(round(1000 * limit), 1)), *self.flags
         loading = _CPSAT_LOADING_SECONDS if self.loads_in_python else 0
         return measure([*program, *flags, str(flat)], loading + limit + GRACE_SECONDS)

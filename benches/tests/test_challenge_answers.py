@@ -158,6 +158,11 @@ def test_a_crash_is_no_answer(contest, instance, pretend):
     assert (run.status, run.error, run.fault) == ("ERROR", "exit code 1: no floats", "")
 
 
+def test_a_solver_that_cannot_start_fails_the_run(contest, instance, pretend):
+    with pytest.raises(RuntimeError, match="absent: "):
+        contest.run(instance(), 0, pretend("absent", "", "exit(127)"))
+
+
 def test_a_solver_that_ignores_the_limit_is_killed(tmp_path, monkeypatch, instance, pretend):
     monkeypatch.setattr(entrants, "GRACE_SECONDS", 0)
     sleeper = pretend("sleeper", "", "import time; time.sleep(60)")

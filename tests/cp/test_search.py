@@ -8,6 +8,7 @@ import pytest
 from parsolve import IncompleteError, Status, cp
 from support.cp_puzzles import golomb_ruler, queens
 from support.processes import PROMPTLY, finishing_within, interrupted_after
+from support.seeds import TIME_LIMIT
 
 
 @pytest.mark.parametrize("pick", ["input_order", "first_fail", "smallest"])
@@ -175,6 +176,23 @@ def test_a_memory_limit():
     model.add(cp.inverse(*model.int_vars((2, 3000), 0, 2999)))
     result = model.solve(memory_limit="1M")
     assert (result.status, result.reason) == (Status.UNKNOWN, "memory limit")
+
+
+def test_a_long_chain_of_differences_is_settled_without_search():
+    model = cp.Model()
+    x = model.int_vars(100_000, 0, 10**7)
+    model.add(x[:-1] + 2 <= x[1:])
+    model.minimize(x[-1])
+    result = model.solve(time_limit=TIME_LIMIT)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 199_998)
+
+
+def test_clause_learning_has_room_for_a_long_permutation():
+    model = cp.Model()
+    x = model.int_vars(1000, 0, 999)
+    model.add(cp.all_different(x), x[0] == x[1] + x[2], x[1] > 600)
+    result = model.solve(engine="sat", threads=1, memory_limit="30M", time_limit=TIME_LIMIT)
+    assert sorted(result[x]) == list(range(1000))
 
 
 def test_progress():
