@@ -65,7 +65,7 @@ class Contest:
     def _flatten(self, instance: Instance, entrant: Entrant) -> Path:
         flat = entrant.configuration.with_suffix(".fzn")
         if self._flattened.pop(flat, None) != instance:
-            minizinc.flatten(entrant.configuration, instance.files, flat)
+            minizinc.flatten_to_solve(entrant.configuration, instance.files, flat)
         self._flattened[flat] = instance
         return flat
 

@@ -11,6 +11,9 @@ from .claims import OPTIMAL, Claim
 
 _PATIENCE_SECONDS = 600
 _OBJECTIVE = re.compile(r"^_objective = (-?\d+);\n", re.MULTILINE)
+_ADD_TO_OUTPUT = re.compile(rb"::\s*add_to_output\b")
+_VARIABLE = rb"(?m)^(?:array\s*\[[^;=]*?\]\s*of\s+)?var\b[^;=:]*:\s*\w+"
+_MADE_BY_LET = re.compile(_VARIABLE + rb"\s*=[^;]*\blet\s*\{\s*var\b")
 _SEPARATOR = "-" * 10
 _UNDECIDED = re.compile(r"^(var|constraint) ", re.MULTILINE)
 # MiniZinc prints every empty array as [], but does not read that as one of two dimensions.
@@ -33,6 +36,13 @@ def flatten(solver: str | Path, files: Sequence[Path], flat: Path, *flags: str) 
     outputs = "--fzn", flat, "--ozn", flat.with_suffix(".ozn")
     as_data = "--output-mode", "dzn", "--output-objective"
     _call("minizinc", "--solver", solver, "--compile", *flags, *as_data, *outputs, *files)
+
+
+def flatten_to_solve(solver: str | Path, files: Sequence[Path], flat: Path) -> None:
+    """As `flatten`, so that a solution has all that `check` needs."""
+    (model, *data), copy = files, flat.with_suffix(".mzn")
+    copy.write_bytes(_printing_every_variable(model.read_bytes()))
+    flatten(solver, [copy, *data], flat, "-I", str(model.parent))
 
 
 def read_solutions(output: str, flat: Path) -> list[Solution]:
@@ -85,6 +95,17 @@ def check(files: Sequence[Path], solution: Solution, scratch: Path) -> None:
         raise BadAnswer("the solution breaks a constraint")
     if (objective := completed[-1].objective) != solution.objective:
         raise BadAnswer(f"the solution's objective is {objective}, not {solution.objective}")
+
+
+def _printing_every_variable(model: bytes) -> bytes:
+    """The check would have to search for what is not printed, which can take as long as solving.
+
+    MiniZinc prints the variables marked `add_to_output`, or if none is, those without a definition.
+    """
+    model = _ADD_TO_OUTPUT.sub(b"", model)
+    if _MADE_BY_LET.search(model):
+        return re.sub(_VARIABLE, rb"\g<0> :: add_to_output", model)
+    return model
 
 
 def _solution(text: str) -> Solution:

@@ -1,5 +1,6 @@
 import json
 import shutil
+import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -123,6 +124,24 @@ def test_a_parameter_that_the_model_prints_must_keep_its_value(tmp_path, instanc
     minizinc.check(files, minizinc.Solution("n = 3; x = 2;", None), tmp_path)
     with pytest.raises(BadAnswer):
         minizinc.check(files, minizinc.Solution("n = 4; x = 2;", None), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "declarations",
+    [
+        "var 1..n: x :: add_to_output;\nvar 1..n: y;",
+        "var 1..n: x;\nvar int: y = let { var 1..n: inner } in inner;",
+    ],
+)
+def test_every_variable_that_is_searched_is_printed(tmp_path, instance, declarations):
+    files, flat = instance(f"int: n;\n{declarations}\nconstraint x < y;").files, tmp_path / "a.fzn"
+    minizinc.flatten_to_solve("gecode", files, flat)
+    output = subprocess.run(["fzn-gecode", flat], capture_output=True, text=True).stdout
+    (found,) = minizinc.read_solutions(output, flat)
+    assert found.assignments.splitlines() == ["x = 1;", "y = 2;"]
+    minizinc.check(files, found, tmp_path)
+    with pytest.raises(BadAnswer):
+        minizinc.check(files, minizinc.Solution("x = 1; y = 1;", None), tmp_path)
 
 
 def test_a_global_whose_decomposition_has_variables_of_its_own_is_checked(tmp_path, instance):
