@@ -1,15 +1,24 @@
 //! A result that is at least one of some candidates is at least the least of them.
 
+use crate::cnf::Lit;
 use crate::cp::kernel::{
     Context, Cost, Event, Propagated, Propagator, Reason, Scratch, Status, Watch, watch_all,
 };
 use crate::cp::variables::Int;
 
+/// An item of the array.
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub place: i64,
+    pub x: Int,
+    /// Clause learning's literal that says that the index has this place.
+    pub is_chosen: Lit,
+}
+
 /// The bounds that a maximum and an element have in common.
 pub struct Hull {
     pub result: Int,
-    /// Each after its place in the array.
-    pub candidates: Vec<(i64, Int)>,
+    pub candidates: Vec<Candidate>,
     /// A candidate is out once this has lost its place. Without one, the propagator itself holds
     /// down the last candidate that can be as small as the result.
     pub index: Option<Int>,
@@ -17,8 +26,12 @@ pub struct Hull {
 
 impl Hull {
     #[inline]
-    fn is_out(&self, context: &impl Context, place: i64) -> bool {
-        self.index.is_some_and(|index| !context.contains(index, place))
+    fn is_out(
+        &self,
+        context: &impl Context,
+        Candidate { place, is_chosen, .. }: Candidate,
+    ) -> bool {
+        self.index.is_some_and(|index| !context.contains_by(index, place, is_chosen))
     }
 
     /// Why all candidates but the spared one are out, or at least so much.
@@ -29,10 +42,12 @@ impl Hull {
         spared: Option<i64>,
         reason: &mut Reason,
     ) {
-        for &(place, x) in self.candidates.iter().filter(|candidate| Some(candidate.0) != spared) {
+        for &candidate in self.candidates.iter().filter(|candidate| Some(candidate.place) != spared)
+        {
+            let Candidate { place, x, .. } = candidate;
             match self.index {
                 Some(index)
-                    if !context.is_fact(x.at_least(least)) && self.is_out(context, place) =>
+                    if !context.is_fact(x.at_least(least)) && self.is_out(context, candidate) =>
                 {
                     reason.push_unequal(index, place);
                 }
@@ -46,7 +61,7 @@ impl<C: Context> Propagator<C> for Hull {
     fn watch(&self, watch: Watch<'_>) {
         watch(-self.result, if self.index.is_none() { Event::Min } else { Event::Never });
         watch_all(watch, &self.index, Event::Removal);
-        self.candidates.iter().for_each(|&(_, x)| watch(x, Event::Min));
+        self.candidates.iter().for_each(|candidate| watch(candidate.x, Event::Min));
     }
 
     fn cost(&self) -> Cost {
@@ -57,8 +72,9 @@ impl<C: Context> Propagator<C> for Hull {
         let (min, max, binds_the_last) =
             (context.min(self.result), context.max(self.result), self.index.is_none());
         let (mut least, mut fitting, mut last, mut seen) = (max + 1, 0, (0, self.result), 0);
-        for &(place, x) in &self.candidates {
-            if context.min(x) <= max && !self.is_out(context, place) {
+        for &candidate in &self.candidates {
+            let Candidate { place, x, .. } = candidate;
+            if !self.is_out(context, candidate) && context.min(x) <= max {
                 (least, fitting, last) = (least.min(context.min(x)), fitting + 1, (place, x));
                 if least <= min && (fitting > 1 || !binds_the_last) {
                     break;

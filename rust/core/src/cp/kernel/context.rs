@@ -1,5 +1,6 @@
 //! How a propagator reads the domains, prunes them, and says why.
 
+use crate::cnf::Lit;
 use crate::cp::variables::Int;
 
 /// A domain has run out of values.
@@ -68,6 +69,12 @@ pub trait Context: Sized {
 
     /// Counts work in the clause learner's ticks.
     fn spend(&mut self, ticks: usize);
+
+    /// As `contains`, given clause learning's literal for the value, which spares it a search.
+    #[inline]
+    fn contains_by(&self, x: Int, value: i64, _is_taken: Lit) -> bool {
+        self.contains(x, value)
+    }
 
     #[inline]
     fn max(&self, x: Int) -> i64 {

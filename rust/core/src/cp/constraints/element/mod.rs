@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::hull::Hull;
+use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
@@ -80,13 +80,17 @@ impl ConstraintKind for Element {
         encoder.confine(index, &Domain::range(0, array.len() as i64 - 1), guard);
         let choices: Vec<_> =
             possible.iter().map(|&(place, _)| encoder.equals(index, place)).collect();
-        for (&(_, x), is_chosen) in possible.iter().zip(choices) {
+        for (&(_, x), &is_chosen) in possible.iter().zip(&choices) {
             let is_chosen = encoder.and([guard, is_chosen]);
             encoder.balance(&[result, -x], is_chosen);
         }
         encoder.spelled.insert(index.variable());
         for sign in [|x| x, |x: Int| -x] {
-            let candidates = possible.iter().map(|&(place, x)| (place, sign(x))).collect();
+            let candidates = possible
+                .iter()
+                .zip(&choices)
+                .map(|(&(place, x), &is_chosen)| Candidate { place, x: sign(x), is_chosen })
+                .collect();
             encoder.propagate(
                 &self,
                 guard,

@@ -5,10 +5,10 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-use super::hull::Hull;
+use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
-use crate::cp::kernel::{Builder, Encoder, Pruned};
+use crate::cp::kernel::{Builder, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
 
 /// A maximum becomes clauses if they have no more literals.
@@ -82,7 +82,10 @@ impl Maximum {
     fn hull(&self) -> Hull {
         Hull {
             result: -self.result,
-            candidates: (0..).zip(self.of.iter().map(|&x| -x)).collect(),
+            candidates: (0..)
+                .zip(&self.of)
+                .map(|(place, &x)| Candidate { place, x: -x, is_chosen: TRUE })
+                .collect(),
             index: None,
         }
     }

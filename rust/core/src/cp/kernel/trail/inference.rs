@@ -33,6 +33,13 @@ impl Context for Inference<'_, '_> {
     }
 
     #[inline]
+    fn contains_by(&self, x: Int, value: i64, is_taken: Lit) -> bool {
+        let is_lost = self.context.value(is_taken) < 0;
+        debug_assert!(!(is_lost && self.contains(x, value)), "it is that value's literal");
+        !is_lost
+    }
+
+    #[inline]
     fn is_fact(&self, literal: Int) -> bool {
         self.trail.signed_views[literal.signed_view as usize].root + literal.offset >= 1
     }
