@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use parsolve_core::cdcl::{self, Answer, OPTIONS, Overrides, Problem, ProofFormat, STATISTICS};
-use parsolve_core::cnf::check_literal;
-use parsolve_core::run::options::OptionInfo;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::arguments::{self, OptionRow, literals, option_rows};
 use crate::cnf::Formula;
 use crate::distributed::DistributedRun;
 use crate::outcome::Outcome;
@@ -40,19 +38,7 @@ impl Proof {
 }
 
 pub fn overrides(options: Vec<(String, i64)>) -> PyResult<Overrides> {
-    let mut overrides = Overrides::default();
-    for (name, number) in options {
-        overrides.set(&name, number).map_err(value_error)?;
-    }
-    Ok(overrides)
-}
-
-pub fn literals(numbers: Vec<i64>) -> PyResult<Vec<i32>> {
-    numbers.into_iter().map(check_literal).collect::<Result<_, _>>().map_err(value_error)
-}
-
-pub fn value_error(error: impl std::fmt::Display) -> PyErr {
-    PyValueError::new_err(error.to_string())
+    arguments::overrides(options, Overrides::set)
 }
 
 #[pyfunction]
@@ -102,16 +88,9 @@ fn distributed_cubes(
     }))
 }
 
-/// An option as Python gets it: its name, default, range, choices and help.
-pub type OptionRow = (&'static str, u32, u32, u32, &'static [&'static str], &'static str);
-
 #[pyfunction]
 fn option_table() -> Vec<OptionRow> {
     option_rows(OPTIONS)
-}
-
-pub fn option_rows(table: &[OptionInfo]) -> Vec<OptionRow> {
-    table.iter().map(|o| (o.name, o.default, o.min, o.max, o.choices, o.description)).collect()
 }
 
 #[pyfunction]

@@ -6,7 +6,7 @@ use parsolve_core::dp::{self, Method};
 use parsolve_core::run::split;
 use pyo3::prelude::*;
 
-use crate::cdcl::literals;
+use crate::arguments::literals;
 use crate::cnf::Formula;
 use crate::distributed::DistributedRun;
 use crate::outcome::Outcome;

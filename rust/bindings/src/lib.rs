@@ -1,5 +1,6 @@
 //! `parsolve._native`: conversions, the GIL and signals. The algorithms are in `parsolve-core`.
 
+mod arguments;
 mod backtrack;
 mod ccm;
 mod cdcl;

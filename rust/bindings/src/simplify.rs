@@ -8,7 +8,8 @@ use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::cdcl::{literals, overrides};
+use crate::arguments::literals;
+use crate::cdcl::overrides;
 use crate::cnf::{Formula, Model};
 use crate::run::{self, Callbacks};
 

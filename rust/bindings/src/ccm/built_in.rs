@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
 use super::{CcmOutcome, Settings, catalysts, end_text};
-use crate::cdcl::literals;
+use crate::arguments::literals;
 use crate::cnf::{Formula, Model};
 use crate::outcome::Outcome;
 use crate::packing::{packed, unpacked};

@@ -12,8 +12,7 @@ use pyo3::types::PyDict;
 use super::model::CpModel;
 use super::solution::CpSolution;
 use super::strategy::named;
-use crate::cdcl::value_error;
-use crate::cdcl::{OptionRow, option_rows};
+use crate::arguments::{OptionRow, option_rows, overrides, value_error};
 use crate::recorder::SearchRecording;
 use crate::run;
 use crate::split::{self, Batch, Limits};
@@ -35,11 +34,7 @@ pub fn cp_statistic_table() -> Vec<(&'static str, &'static str)> {
 }
 
 pub fn solver(model: &CpModel, goal: &str, (engine, options): Method) -> PyResult<Solver> {
-    let mut overrides = Overrides::default();
-    options
-        .iter()
-        .try_for_each(|(name, number)| overrides.set(name, *number))
-        .map_err(value_error)?;
+    let overrides = overrides(options, Overrides::set)?;
     if !overrides.can_prove() {
         return Err(value_error(
             "a race needs depth_first or learning: for local search alone, use the engine ccm",
