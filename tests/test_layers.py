@@ -2,6 +2,9 @@
 
 import ast
 import re
+from importlib import import_module
+
+import pytest
 
 from support.files import ROOT
 
@@ -23,6 +26,19 @@ CP = [
     *("variables", "statistics", "options", "kernel", "constraints", "model", "presolve"),
     *("subsolvers", "portfolio", "solver", "formats"),
 ]
+#: The private modules that the command line and `plot` may import. None reads a problem or
+#: searches, and `docs/architecture.md` says why they are not public.
+CHECKS = {"_run.arguments", "_run.choices", "_run.extras", "_run.options", "_sat.engines"}
+FILES = {"_formats.errors", "_formats.identity", "_formats.known", "_formats.outlet"}
+FILES |= {"_formats.reading", "_formats.telling", "_formats.writing", "_run.budget"}
+SHARED = {
+    "cli": CHECKS | FILES | {"_run.progress_display"},
+    "plot": {"_run.arguments", "_run.conversion", "_run.extras", "_run.tables"}
+    | {"_formats.errors", "_formats.outlet", "_formats.reading", "_formats.writing"},
+}
+#: `_rows` gives the table that `print` shows of a result, which a report shows at greater length.
+SHARED_ATTRIBUTES = {"cli": set(), "plot": {"._rows"}}
+PUBLIC_IN_PYTHON = {"__init__", "__name__", "__path__", "__version__", "_replace"}
 
 
 def imported_parts(path):
@@ -40,6 +56,68 @@ def test_python_imports_point_downwards():
         peers = {part} | (PYTHON[1] if part in PYTHON[1] else set())
         others = (set(imported_parts(path)) & ranks.keys()) - peers
         assert {other for other in others if ranks[other] >= ranks[part]} == set(), path
+
+
+def is_private(name):
+    return name.startswith("_") and name not in PUBLIC_IN_PYTHON
+
+
+def private_uses(code, part):
+    """The modules, attributes and keywords that the code of a part uses and no user could."""
+    for node in ast.walk(ast.parse(code)):
+        match node:
+            case ast.Import(names=names):
+                yield from private_imports([alias.name for alias in names], part)
+            case ast.ImportFrom(module=module, names=names):
+                yield from private_imports([f"{module}.{alias.name}" for alias in names], part)
+            case ast.Attribute(value=ast.Name(id="self" | "os" | "sys")):
+                pass
+            case (
+                ast.Attribute(attr=name)
+                | ast.keyword(arg=str(name))
+                | ast.Call(
+                    func=ast.Name(id="getattr" | "hasattr" | "setattr"),
+                    args=[_, ast.Constant(value=name), *_],
+                )
+            ) if is_private(name):
+                yield f".{name}"
+
+
+def private_imports(paths, part):
+    for path in paths:
+        package, *steps = path.split(".")
+        if package != "parsolve" or steps[:1] in ([], [part]):
+            continue
+        if any(map(is_private, steps)):
+            yield ".".join(steps[:2])
+            yield from (f".{name}" for name in steps[2:] if is_private(name))
+        elif len(steps) > 1 and steps[1] not in import_module(f"parsolve.{steps[0]}").__all__:
+            yield ".".join(steps)
+
+
+@pytest.mark.parametrize("part", SHARED)
+def test_the_command_line_and_the_pictures_use_the_public_api(part):
+    paths = (ROOT / "python" / "parsolve" / part).rglob("*.py")
+    used = {use for path in paths for use in private_uses(path.read_text(encoding="utf-8"), part)}
+    assert used == SHARED[part] | SHARED_ATTRIBUTES[part]
+
+
+@pytest.mark.parametrize(
+    ("code", "use"),
+    [
+        ("from parsolve import _native", "_native"),
+        ("import parsolve._sat.solve", "_sat.solve"),
+        ("from parsolve.plot._report import report", "plot._report"),
+        ("from parsolve.queens import TYPE_CHECKING", "queens.TYPE_CHECKING"),
+        ("from parsolve._run.arguments import _parse_size", "._parse_size"),
+        ("self._problem._native", "._native"),
+        ("graph.__getnewargs__()", ".__getnewargs__"),
+        ("Result(_status=status)", "._status"),
+        ("getattr(result, '_model', None)", "._model"),
+    ],
+)
+def test_a_private_use_is_noticed(code, use):
+    assert use in private_uses(code, "cli")
 
 
 def test_rust_engines_cross_only_where_the_design_says():

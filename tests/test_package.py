@@ -29,11 +29,11 @@ def test_the_public_surface():
         *("count", "interrupt", "models", "new_var", "num_vars", "propagate", "set_phases"),
         *("solve", "stats"),
     }
-    assert public_names(parsolve.CNF) == {"num_vars", "projection", "read", "write"}
+    assert public_names(parsolve.CNF) == {"num_vars", "projection", "read", "to_array", "write"}
     assert public_names(parsolve.Result) == {
-        *("conflict_set", "core", "model", "reason", "stats", "status")
+        *("conflict_set", "core", "model", "reason", "stats", "status", "write_model")
     }
-    assert parsolve.queens.__all__ == ["count", "find", "solutions"]
+    assert parsolve.queens.__all__ == ["count", "find", "solutions", "solve"]
     assert public_names(parsolve.queens.solutions(4)) == {"close", "count", "stats"}
     assert public_names(parsolve.Simplified) == {
         "cnf",
@@ -42,7 +42,9 @@ def test_the_public_surface():
         "reconstruction",
         "steps",
     }
-    assert public_names(parsolve.Reconstruction) == {"extend", "literal", "read", "write"}
+    assert public_names(parsolve.Reconstruction) == {
+        *("extend", "extend_answer", "literal", "read", "write")
+    }
     assert [status.name for status in parsolve.Status] == ["SAT", "UNSAT", "UNKNOWN", "OPTIMAL"]
     modules = [module.name for module in pkgutil.walk_packages(parsolve.__path__, "parsolve.")]
     public = [name.removeprefix("parsolve.") for name in modules if "._" not in name]
@@ -74,7 +76,7 @@ def test_the_public_surface_of_cp():
     assert public_names(cp.FlatZinc) - searches == {"format", "has_objective", "outputs"}
     assert public_names(cp.Condition) == {"implies", "is_in"}
     assert public_names(cp.Explanation) == {"count", "index", "is_minimal"}
-    assert public_names(cp.Solution) == {"objective"}
+    assert public_names(cp.Solution) == {"objective", "schedule"}
     assert public_names(cp.Result) == {
         "bound",
         "engine",
@@ -97,11 +99,16 @@ def test_the_public_surface_of_ccm():
     }
     assert public_names(ccm.System) == {"atom_type", "link_type", "order", "remove", "rule", "run"}
     assert public_names(ccm.LinkType) == {"add", "remove", "sources", "targets"}
-    assert public_names(ccm.queens(4)) == public_names(ccm.tsp([])) - {"length"} == {"run"}
+    assert public_names(ccm.queens(4)) == {"run"}
+    assert public_names(ccm.coloring([])) == {"edges", "run", "vertices"}
+    assert public_names(ccm.tsp([])) == {
+        *("cities", "coordinates", "distances", "indices", "length", "run")
+    }
     assert public_names(ccm.Result) == public_names(cp.Result) - {"engine"} | {"trace"}
     assert public_names(ccm.MarkovChain([0, 1])) == {"eigenvalues", "matrix", "states"}
     assert public_names(ccm.RunTimes([1, 2])) == {
-        *("exponential_distance", "finished", "mean", "speedup", "times", "variation")
+        *("exponential_distance", "finished", "mean", "speedup", "times", "variation"),
+        "times_to_answer",
     }
 
 
@@ -114,7 +121,9 @@ def test_the_public_surface_of_plot():
             *("order_degree", "run_times", "speedup", "board", "coloring", "tour", "schedule"),
         }
     )
-    assert public_names(parsolve.Recording()) == set()
+    parsolve.queens.count(4, progress=(recording := parsolve.Recording()))
+    assert public_names(recording) == {"problem", "totals", "workers"}
+    assert public_names(recording.workers()[0]) == {"conflicts", "curves", "nodes"}
 
 
 def test_the_sdist_has_all_that_a_build_needs(tmp_path):

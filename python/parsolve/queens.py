@@ -10,6 +10,7 @@ from __future__ import annotations
 from parsolve import _native
 from parsolve._cluster import execution as _execution
 from parsolve._run import arguments as _arguments
+from parsolve._run import choices as _choices
 from parsolve._run import conversion as _conversion
 from parsolve._run import errors as _errors
 from parsolve._run import solutions as _solutions
@@ -25,9 +26,8 @@ if TYPE_CHECKING:
     from parsolve._run.solutions import Count, Limits, Search, Solutions
     from parsolve.ccm import Result
 
-__all__ = ["count", "find", "solutions"]
+__all__ = ["count", "find", "solutions", "solve"]
 
-_KERNELS = ("auto", "backtrack", "join")
 # Below this size, backtracking is done before the join has built its tables.
 _SMALLEST_JOINED = 12
 _REACTIONS_BEFORE_BACKTRACKING = 100_000
@@ -117,7 +117,9 @@ def find(
     """
     from parsolve import Status
 
-    result = _Finder(n, placed).run(
+    result = solve(
+        n,
+        placed=placed,
         threads=threads,
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -134,39 +136,55 @@ def find(
     return rows
 
 
-class _Finder:
-    """Reactions, and on a small board a complete search if the placed queens hold them up."""
+def solve(
+    n: int,
+    *,
+    placed: Placed | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    seed: int = 0,
+    progress: bool | Progress | None = None,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
+) -> Result:
+    """As `find`, but it gives a `ccm.Result`, which has the statistics and may be `UNKNOWN`."""
+    from contextlib import closing
 
-    def __init__(self, n: int, placed: Placed | None) -> None:
-        self._size = _arguments.check_integer("n", n, 0, _native.MAX_FOUND_QUEENS)
-        self._placed = _arguments.check_squares(placed, self._size)
+    from parsolve import Status, ccm
+    from parsolve.ccm._result import Finding
 
-    def run(self, *, time_limit: float | None, **settings: Any) -> Result:
-        from contextlib import closing
+    size = _arguments.check_integer("n", n, 0, _native.MAX_FOUND_QUEENS)
+    squares = _arguments.check_squares(placed, size)
+    settings: dict[str, Any] = {"threads": threads, "memory_limit": memory_limit}
+    settings |= {"seed": seed, "progress": progress}
+    execution: dict[str, Any] = {"executor": executor, "checkpoint": checkpoint}
+    # On a small board, a complete search takes over if the placed queens hold up the reactions.
+    may_backtrack = bool(squares) and size <= _native.MAX_QUEENS
+    limit = _REACTIONS_BEFORE_BACKTRACKING if may_backtrack else None
+    system = ccm.queens(size, placed=squares)
+    # So few reactions are over before a worker or a checkpoint could be of use.
+    result = system.run(
+        max_reactions=limit, time_limit=time_limit, **settings, **{} if may_backtrack else execution
+    )
+    if result.reason != "reaction limit":
+        return result
 
-        from parsolve import Status, ccm
-        from parsolve.ccm._result import Finding
+    def concluded(finding: Finding, reason: str | None) -> Result:
+        return ccm.Result(_finding=finding, _stats=result.stats, _reason=reason)
 
-        may_backtrack = bool(self._placed) and self._size <= _native.MAX_QUEENS
-        limit = _REACTIONS_BEFORE_BACKTRACKING if may_backtrack else None
-        system = ccm.queens(self._size, placed=self._placed)
-        # So few reactions are over before a worker or a checkpoint could be of use.
-        chosen = settings | {"executor": None, "checkpoint": None} if may_backtrack else settings
-        result = system.run(max_reactions=limit, time_limit=time_limit, **chosen)
-        if result.reason != "reaction limit":
-            return result
-        left = None if time_limit is None else max(0, time_limit - result.stats["seconds"])
-        listing = solutions(self._size, placed=self._placed, time_limit=left, **settings)
-        try:
-            with closing(listing):
-                rows = next(listing, None)
-        except _errors.IncompleteError as error:
-            return ccm.Result(_finding=Finding(), _stats=result.stats, _reason=error.reason)
-        except BaseException as error:
-            vars(error).pop("result", None)  # It is that of a listing.
-            raise
-        finding = Finding(Status.UNSAT if rows is None else Status.SAT, lambda: rows)
-        return ccm.Result(_finding=finding, _stats=result.stats, _reason=None)
+    left = None if time_limit is None else max(0, time_limit - result.stats["seconds"])
+    listing = solutions(size, placed=squares, time_limit=left, **settings, **execution)
+    try:
+        with closing(listing):
+            rows = next(listing, None)
+    except _errors.IncompleteError as error:
+        return concluded(Finding(), error.reason)
+    except BaseException as error:
+        if hasattr(error, "result"):  # It is that of a listing.
+            error.result = concluded(Finding(), "interrupted")
+        raise
+    return concluded(Finding(Status.UNSAT if rows is None else Status.SAT, lambda: rows), None)
 
 
 class _Puzzle:
@@ -184,8 +202,8 @@ class _Puzzle:
         self._placed = _arguments.check_squares(placed, size)
         self._threshold = _arguments.check_threshold(threshold, max(size - len(self._placed), 0))
         self._symmetry = symmetry = _conversion.to_flag("symmetry", symmetry)
-        if kernel not in _KERNELS:
-            raise _arguments.unknown_name("kernel", kernel, _KERNELS)
+        if kernel not in _choices.QUEENS_KERNELS:
+            raise _arguments.unknown_name("kernel", kernel, _choices.QUEENS_KERNELS)
         is_plain = symmetry and not self._placed and threshold is None
         can_join = is_plain and size <= _native.MAX_JOINED_QUEENS
         if kernel == "join" and not can_join:

@@ -95,3 +95,8 @@ def test_any_seeded_engine_can_be_measured():
         ccm.run_times(solve, measure="reaction")
     with pytest.raises(ValueError, match="no run ended by itself"):
         ccm.run_times(ccm.queens(30, catalysts=1), 3, max_reactions=10)
+
+
+def test_unfinished_runs_count_towards_the_next_answer():
+    times = ccm.RunTimes([1, 2, 4, 8, 16], [False, True, True, True, False])
+    assert times.times_to_answer.tolist() == [16 + 1 + 2, 4, 8]

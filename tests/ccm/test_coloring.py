@@ -147,3 +147,9 @@ def test_the_published_graphs(row):
     best = int(row["best_known_colours"] or colors)
     assert result.bound <= best <= colors
     assert row["path"] != "usa48.col" or (result.status, colors) == (Status.OPTIMAL, 4)
+
+
+def test_a_system_shows_its_graph():
+    system = ccm.coloring({"a": ["c"], "b": [], "c": ["d"]})
+    assert system.vertices == list(system.run().solution) == ["a", "b", "c", "d"]
+    assert sorted(map(sorted, system.edges.tolist())) == [[0, 2], [2, 3]]

@@ -121,3 +121,11 @@ def test_local_search_solves_what_stalls_the_complete_one_and_gives_up_on_the_re
     assert parsolve.solve(parsolve.random_cnf(20, 150, seed=1), engine="ccm").reason == "gave up"
     with pytest.raises(ValueError, match="writes no proof"):
         parsolve.solve(formula, engine="ccm", proof="unused.drat")
+
+
+def test_one_solution_of_queens_comes_with_a_result():
+    result = queens.solve(30, seed=3, threads=1)
+    assert result.solution == queens.find(30, seed=3, threads=1)
+    assert result.stats["reactions"] > 0
+    assert queens.solve(6, placed={0: 0}).status is Status.UNSAT
+    assert queens.solve(10**7, time_limit=0).reason == "time limit"

@@ -263,3 +263,16 @@ def test_the_published_instances(row):
     result = system.run(max_reactions=60_000, threads=1)
     assert result.bound <= optimum <= result.objective == system.length(result.solution)
     assert result.objective <= optimum * (1 if int(row["cities"]) < 100 else 1.02)
+
+
+def test_a_system_shows_its_cities():
+    system = ccm.tsp({"Ayr": (0, 1), "Bath": (3, 4), "Cork": (5, 2)})
+    assert (system.cities, system.distances) == (["Ayr", "Bath", "Cork"], None)
+    assert system.coordinates.tolist() == [[0, 1, 0], [3, 4, 0], [5, 2, 0]]
+    assert system.indices(["Cork", "Ayr", "Bath", "Cork"]) == [2, 0, 1]
+    system = ccm.tsp(distances=[[0, 1], [2, 0]])
+    assert (system.coordinates, system.distances.tolist()) == (None, [[0, 1], [2, 0]])
+    globe = b"DIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n7 52 13\n4 48 2\n"
+    system = ccm.tsp(io.BytesIO(globe))
+    assert (system.cities, system.coordinates[:, :2].tolist()) == ([7, 4], [[13, 52], [2, 48]])
+    assert system.indices(io.BytesIO(b"TOUR_SECTION\n4 7 -1\n")) == [1, 0]

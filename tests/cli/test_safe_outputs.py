@@ -9,7 +9,7 @@ import time
 import pytest
 
 import parsolve
-from parsolve._formats.replacing import has_content, holds_proof
+from parsolve.cli._replacing import has_content, holds_proof
 from support.formulas import endless_formula, pigeonhole
 from support.processes import COMMAND, TIMEOUT, run_command, started_command
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import parsolve
-from parsolve import Recording, ccm, cp, plot
-from parsolve.plot import _graphs
+from parsolve import CNF, Recording, ccm, cp, plot
+from parsolve.plot import _graphs, _variable_graph
 from support import cp_puzzles
 from support.formulas import pigeonhole, random_clauses
 
@@ -161,3 +161,16 @@ def test_schedules():
     assert bars(plot.schedule(model.solve())) == [(0, 2, 0)]
     with pytest.raises(TypeError, match="resource, start and duration"):
         plot.schedule([(1, 2)])
+
+
+def test_a_formula_is_drawn_from_any_of_its_forms(tmp_path):
+    cnf = CNF([[1, -2], [2, 3], [-3, 4]])
+    cnf.write(path := tmp_path / "chain.cnf")
+    titles = {plot.variable_graph(form).get_label() for form in (cnf, list(cnf), path)}
+    assert titles == {"The variable graph: 4 variables"}
+
+
+@pytest.mark.parametrize("clauses", [[[v, v + 1] for v in range(1, 60)], [range(1, 60)]])
+def test_the_title_says_if_the_clauses_are_a_sample(clauses, monkeypatch):
+    monkeypatch.setattr(_variable_graph, "_MOST_LITERALS", 40)
+    assert "a sample of" in plot.variable_graph(clauses).get_label()

@@ -13,7 +13,7 @@ from support.queens import last_is_safe
 
 
 def last_values(recording, name):
-    curves = (dict(trace.curves()) for trace in recording._latest.workers())
+    curves = (trace.curves() for trace in recording.workers())
     return [worker_curves[name][-1][1] for worker_curves in curves if name in worker_curves]
 
 
@@ -70,8 +70,8 @@ def test_a_large_tree_is_sampled_and_has_a_colour_for_each_process():
     figure = plot.search_tree(recording)
     assert title(figure).startswith("The search tree: the paths to 1 node in ")
     colors = set(map(tuple, figure.axes[0].collections[0].get_colors()))
-    assert len(colors) == len(recording._latest.workers()) == 2
-    assert all(len(trace.samples()[1]) <= 2048 for trace in recording._latest.workers())
+    assert len(colors) == len(recording.workers()) == 2
+    assert all(len(trace.nodes()[1]) <= 2048 for trace in recording.workers())
 
 
 def marks(figure):
@@ -121,7 +121,7 @@ def test_a_listing_that_goes_on_does_not_write_into_a_later_count():
         next(solutions)
         nodes = solutions.count().stats["nodes"]
         list(solutions)
-    assert dict(recording._latest.totals.curves())["nodes"][-1][1] == nodes
+    assert recording.totals()["nodes"][-1][1] == nodes
 
 
 def test_objective_and_bound_meet_at_the_optimum():
@@ -181,3 +181,29 @@ def test_misuse():
     ):
         with pytest.raises(ValueError, match="the recording"):
             draw(Recording())
+
+
+def test_a_program_reads_the_nodes():
+    recording = Recording()
+    found = list(parsolve.backtrack([range(5)] * 5, last_is_safe, threads=1, progress=recording))
+    (trace,) = recording.workers()
+    stride, nodes = trace.nodes()
+    paths = {tuple(path) for _, kind, path in nodes if kind == "solution"}
+    assert (stride, len(paths), set(map(len, paths))) == (1, len(found), {5})
+    assert (recording.problem, trace.conflicts()) == (None, (1, []))
+
+
+def test_a_program_reads_the_conflicts():
+    cnf, recording = parsolve.CNF(pigeonhole(6, 5)), Recording()
+    parsolve.solve(cnf, threads=1, progress=recording, options={"factor": False})
+    (trace,) = recording.workers()
+    met = {variable for _, variables in trace.conflicts()[1] for variable in variables}
+    assert set() < met <= set(range(1, cnf.num_vars + 1))
+    assert (recording.problem, trace.nodes()) == (cnf, (1, []))
+
+
+def test_a_program_reads_the_best_objective():
+    system = ccm.zero_one([5, 9, 3, 11], [[4, 7, 3, 8]], upper=12, maximize=True)
+    result = system.run(progress=(recording := Recording()))
+    values = [value for _, value in recording.totals()["objective"]]
+    assert (values, values[-1], recording.problem) == (sorted(values), result.objective, system)

@@ -141,3 +141,11 @@ def test_from_python_every_name_stays_text():
     assert (page.pictures, page.tags & {"script", "b"}) == ([HOSTILE], set())
     plot.report(file := io.BytesIO(), queens.count(12))
     assert Page(file.getvalue()).rows["count"] == "14,200"
+
+
+def test_a_dict_is_listed_and_its_solution_drawn():
+    fields = {"status": "SAT", "solution": (1, 3, 0, 2), "bound": None, "stats": {"nodes": 1234}}
+    plot.report(file := io.BytesIO(), fields)
+    page = Page(file.getvalue())
+    assert (page.rows["solution"], page.rows["nodes"]) == ("1 3 0 2", "1,234")
+    assert (page.pictures, "bound" in page.rows) == (["4 queens"], False)

@@ -115,3 +115,15 @@ def test_a_formula_is_a_value():
         cnf.num_vars = 9
     with pytest.raises(TypeError, match="cannot be pickled"):
         pickle.dumps(cnf)
+
+
+def test_an_array_has_all_clauses_or_a_sample():
+    assert CNF([[1, -2], [], [3]]).to_array().tolist() == [1, -2, 0, 0, 3, 0]
+    cnf = CNF([[variable, -variable - 1] for variable in range(1, 3001)])
+    assert CNF(cnf.to_array()) == CNF(cnf.to_array(9000)) == cnf
+    sample = list(CNF(cnf.to_array(900)))
+    assert 200 < len(sample) <= 300
+    assert sample[-1][0] > 2000
+    assert all(second == -first - 1 for first, second in sample)
+    with pytest.raises(ValueError, match="max_size must be at least 1"):
+        cnf.to_array(0)

@@ -1,10 +1,11 @@
+import io
 from random import Random
 
 import pytest
 from pysat.solvers import Solver
 
-from parsolve import CNF, random_cnf, simplify, solve
-from parsolve._sat.simplify import STEPS
+from parsolve import CNF, FormatError, random_cnf, simplify, solve
+from parsolve._run.choices import STEPS
 from support.formulas import at_most_one, conjunction, highest_variable, signed, small_formula
 from support.oracle import check_model, is_satisfiable
 from support.processes import PROMPTLY, finishing_within
@@ -176,3 +177,12 @@ def test_one_long_clause_or_list_does_not_make_a_step_hang(step, clauses, frozen
     with finishing_within(PROMPTLY):
         small = simplify(cnf, [step], frozen=frozen)
     assert len(small.cnf) <= len(cnf)
+
+
+def test_the_output_of_a_solver_is_extended():
+    way_back = simplify([[1, 2], [-1], [3, 4]], [], frozen=[3, 4]).reconstruction
+    result = way_back.extend_answer(io.BytesIO(b"s SATISFIABLE\nv -3 4 0\n"))
+    assert (result.status.name, result.model) == ("SAT", [-1, 2, -3, 4])
+    assert way_back.extend_answer(io.BytesIO(b"UNSAT\n")).status.name == "UNSAT"
+    with pytest.raises(FormatError, match="<input>:2: "):
+        way_back.extend_answer(io.BytesIO(b"s SATISFIABLE\nv -3 -4 0\n"))

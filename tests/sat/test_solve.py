@@ -1,11 +1,12 @@
 import io
+import json
 import pickle
 
 import numpy as np
 import pytest
 from pysat import formula as pysat
 
-from parsolve import CNF, FormatWarning, Status, _native, random_cnf, solve
+from parsolve import CNF, FormatWarning, Solver, Status, _native, random_cnf, solve
 from parsolve._sat.statistics import RUN_STATISTICS
 from support.formulas import endless_formula, pigeonhole
 
@@ -132,3 +133,25 @@ def test_failed_lucky_decisions_do_not_each_cost_a_pass():
     result = solve([[-i, size + 1] for i in range(1, size + 1)] + chain + end, threads=1)
     assert result
     assert result.stats["propagations"] < 200 * size
+
+
+@pytest.mark.parametrize("num_vars", [0, 3, 70_000])
+@pytest.mark.parametrize("search", [solve, lambda cnf: Solver(cnf).solve()])
+def test_a_model_is_written_as_it_is_listed(search, num_vars, tmp_path):
+    result = search(CNF([[variable] for variable in range(2, num_vars, 3)], num_vars))
+    result.write_model(file := io.BytesIO())
+    lines = [line.split() for line in file.getvalue().decode().splitlines()]
+    assert {line[0] for line in lines} == {"v"}
+    assert [int(word) for line in lines for word in line[1:]] == [*result.model, 0]
+    result.write_model(path := tmp_path / "model.json", "json")
+    assert json.loads(path.read_text()) == result.model
+    assert len(result.model) == num_vars
+
+
+def test_no_model_is_written_if_there_is_none(tmp_path):
+    for result in solve([[]]), Solver([[]]).solve():
+        with pytest.raises(ValueError, match="UNSAT> has no model"):
+            result.write_model(tmp_path / "model")
+    with pytest.raises(ValueError, match="did you mean 'json'"):
+        solve(CLAUSES).write_model(tmp_path / "model", "JSON")
+    assert list(tmp_path.iterdir()) == []

@@ -13,7 +13,7 @@ from parsolve._formats.encoding import ascii_compatible
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
-    from typing import Any, Protocol, TypeGuard
+    from typing import Protocol, TypeGuard
 
     from parsolve._run.budget import Budget
 
@@ -60,37 +60,6 @@ def _read(
         yield from decode(decompressed(blocks, budget))
     else:
         raise TypeError(f"expected a path or a binary file, not {type(source).__name__}")
-
-
-class Rereadable:
-    """A source that can be read again from its start, once, even if it is a pipe."""
-
-    def __init__(self, source: Source) -> None:
-        self.name = name_of(source)
-        self._opened = None
-        if is_path(source):
-            source = self._opened = io.FileIO(source, opener=open_without_waiting)
-        self._read: Callable[[int], bytes] = getattr(source, "read1", None) or source.read  # type: ignore[union-attr]
-        self._is_ready = readiness_test(source)
-        self._kept: list[bytes] = []
-        self._keeps = True
-
-    def rewind(self) -> None:
-        self._keeps = False
-        self._kept.reverse()
-
-    def read(self, size: int, /) -> Any:
-        """`None` if nothing has come yet."""
-        if self._kept and not self._keeps:
-            return self._kept.pop()
-        block = self._read(size) if self._is_ready is None or self._is_ready() else None
-        if block is not None and self._keeps:
-            self._kept.append(block)
-        return block
-
-    def __del__(self) -> None:
-        if self._opened is not None:
-            self._opened.close()
 
 
 def open_without_waiting(path: Path, flags: int) -> int:

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import os
-import re
-
 from parsolve._formats.errors import ContainerError
-from parsolve._formats.known import FLATZINC, format_by_content, format_by_name
-from parsolve._formats.reading import Rereadable, is_path, read_text
+from parsolve._formats.known import format_by_content, format_by_name
 from parsolve._run.budget import OutOfTimeError
 
 TYPE_CHECKING = False
@@ -15,12 +11,9 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from parsolve._formats.known import Format
-    from parsolve._formats.reading import Source
-    from parsolve._run.budget import Budget
 
 #: Enough to get past the comments with which published files begin.
 START_SIZE = 1 << 16
-_ENOUGH_FOR_FLATZINC = 64
 
 
 class Watched:
@@ -58,36 +51,3 @@ def explained(cause: str, wanted: Format, name: str, start: bytes, stray: bytes 
     if named is None or named is wanted:
         return cause
     return f"by its name this is {named.name}, not {wanted.name}: {cause}"
-
-
-def peek_start(source: Source, budget: Budget) -> tuple[bytes, Source]:
-    """The text's start past any FlatZinc comments, and the source to read from now on."""
-    replay = None if is_path(source) and os.path.isfile(source) else Rereadable(source)
-    head, blocks = b"", read_text(replay or source, budget)
-    try:
-        for block in blocks:
-            head = _without_comments(head + block)
-            if len(head) >= _ENOUGH_FOR_FLATZINC and not head.startswith(b"%"):
-                break
-    except (ContainerError, OutOfTimeError):
-        pass  # The reader will meet it again, and knows what to say.
-    finally:
-        blocks.close()
-    if replay is not None:
-        replay.rewind()
-    return head[:START_SIZE], replay or source
-
-
-def is_flatzinc(start: bytes) -> bool:
-    # The usual DIMACS file is not worth the time to compile a pattern.
-    return not start.startswith((b"c ", b"c\n", b"p ")) and FLATZINC.starts(start)
-
-
-def _without_comments(text: bytes) -> bytes:
-    """A comment that has not ended yet leaves its sign."""
-    if not (text := text.lstrip()).startswith(b"%"):
-        return text
-    rest = re.split(rb"[\r\n]\s*(?=[^%\s])", text, maxsplit=1)
-    if len(rest) == 2:
-        return rest[1]
-    return b"" if re.split(rb"[\r\n]", text)[-1].strip() == b"" else b"%"

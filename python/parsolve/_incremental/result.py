@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
+from parsolve import _native
 from parsolve._run.result import Result, Status
 from parsolve._run.tables import Statistics
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from parsolve import _native
 
 _STATUSES = {True: Status.SAT, False: Status.UNSAT, None: Status.UNKNOWN}
 
@@ -38,3 +35,8 @@ class CallResult(Result):
         if not hasattr(self, "_stats"):
             self._stats = Statistics(self._reply.stats())
         return self._stats
+
+    def _native_model(self) -> _native.Model | None:
+        if (literals := self._reply.model()) is None:
+            return None
+        return _native.Model(len(literals), [literal for literal in literals if literal > 0])

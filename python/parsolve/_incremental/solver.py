@@ -186,7 +186,7 @@ class Solver:
 
         audience = Audience(progress, describe_progress)
         if (recording := audience.begin()) is not None:
-            recording.subject = self._session.inner_formula()
+            recording.problem = CNF._wrap(self._session.inner_formula())
         budget = FormulaBudget(arguments.check_time_limit(time_limit))
         budget.num_vars, budget.num_clauses = self.num_vars, self._session.num_clauses
         if conflict_limit is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parsolve._native import MAX_THREADS
+from parsolve._native import MAX_VARIABLE as MAX_VARIABLE
 from parsolve._run.conversion import pairs, plain_scalar, to_float, to_integer
 
 TYPE_CHECKING = False

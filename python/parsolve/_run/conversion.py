@@ -187,3 +187,21 @@ def pairs(name: str, given: Any) -> list[tuple[Any, Any]] | None:
         return [(first, second) for first, second in rows]
     except (TypeError, ValueError):
         return None
+
+
+def to_traces(traces: Any) -> list[NDArray[Any]]:
+    """An array for each trace of the mean order degree, from one or several, or their results."""
+    import numpy as np
+
+    is_result = hasattr(traces, "trace") and not is_array(traces)
+    given = [traces] if is_result else sequence("the traces", traces)
+    items = [item if hasattr(item, "shape") else getattr(item, "trace", item) for item in given]
+    if any(item is None for item in items):
+        raise ValueError("a result has no trace: run with trace=True")
+    rows = items if any(map(is_collection, items)) else [items]
+    series = [to_floats("a trace", row, "a sequence of finite numbers") for row in rows]
+    if any(trace.ndim != 1 or not np.isfinite(trace).all() for trace in series):
+        raise ValueError("a trace must be a sequence of finite numbers")
+    if not any(map(len, series)):
+        raise ValueError("the traces are empty")
+    return series

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from parsolve import _native
 from parsolve._run.arguments import check_integer, unknown_name
 from parsolve._run.conversion import to_flag
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping
+    from collections.abc import Callable, Iterable, Mapping
 
     OptionValue = bool | int | str
+    Row = tuple[str, int, int, int, list[str], str]
 
 _FLAG_WORDS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -67,8 +70,14 @@ class Option:
 
 
 class OptionTable:
-    def __init__(self, rows: Iterable[tuple[str, int, int, int, list[str], str]]) -> None:
-        self.by_name = {row[0]: Option(*row) for row in rows}
+    """The rows are fetched when first needed, since most runs set no option."""
+
+    def __init__(self, rows: Callable[[], Iterable[Row]]) -> None:
+        self._rows = rows
+
+    @cached_property
+    def by_name(self) -> dict[str, Option]:
+        return {row[0]: Option(*row) for row in self._rows()}
 
     def find(self, name: str) -> Option:
         if name not in self.by_name:
@@ -82,4 +91,4 @@ class OptionTable:
 
 
 #: Those of `cp`, which the command line lists without loading that package.
-MODEL_OPTIONS = OptionTable(_native.cp_option_table())
+MODEL_OPTIONS = OptionTable(_native.cp_option_table)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from enum import Enum
 
+from parsolve._formats.writing import write_blocks
 from parsolve._run import tables
+from parsolve._run.arguments import unknown_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,9 +14,11 @@ if TYPE_CHECKING:
     from typing import NoReturn
 
     from parsolve import _native
+    from parsolve._formats.outlet import Target
     from parsolve._run.tables import Rows
 
 _STRETCH = 1 << 16
+_MODEL_FORMATS = ("dimacs", "json")
 _WORK = ("conflicts", "nodes", "reactions")
 
 
@@ -119,7 +123,7 @@ class Result(Verdict):
         """If satisfiable, the true literal of each variable from 1 up. Built when first read."""
         if self._literals is None and self._model is not None:
             literals: list[int] = []
-            for start, stop in stretches(self._model):
+            for start, stop in _stretches(self._model):
                 literals += self._model.literals(start, stop)
             self._literals = literals
         return self._literals
@@ -134,6 +138,20 @@ class Result(Verdict):
         """After backjumping, the last conflict set: a clause that the formula implies."""
         return self._conflict_set
 
+    def write_model(self, target: Target, format: str = "dimacs") -> None:
+        """Write the model to a path or a binary file, without the list, which may take gigabytes.
+
+        The `format` is "dimacs" for the `v` lines of the SAT Competition, or "json" for an array.
+        """
+        if format not in _MODEL_FORMATS:
+            raise unknown_name("format", format, _MODEL_FORMATS)
+        if (model := self._native_model()) is None:
+            raise ValueError(f"{self!r} has no model to write")
+        write_blocks(target, _json_array(model) if format == "json" else _value_lines(model))
+
+    def _native_model(self) -> _native.Model | None:
+        return self._model
+
     def _answer(self, most: int) -> Rows:
         if (model := getattr(self, "_model", None)) is not None:
             return [("model", tables.listed(model.literals(0, most), model.num_vars, most))]
@@ -141,6 +159,16 @@ class Result(Verdict):
         return [(name, tables.listed(literals, len(literals), most))] if literals else []
 
 
-def stretches(model: _native.Model) -> Iterator[tuple[int, int]]:
+def _stretches(model: _native.Model) -> Iterator[tuple[int, int]]:
     """Cut a model into at least one range of positions, each quick to convert."""
     return ((start, start + _STRETCH) for start in range(0, max(model.num_vars, 1), _STRETCH))
+
+
+def _value_lines(model: _native.Model) -> Iterator[bytes]:
+    return (model.value_lines(*stretch) for stretch in _stretches(model))
+
+
+def _json_array(model: _native.Model) -> Iterator[bytes]:
+    yield b"["
+    yield from (model.comma_separated(*stretch) for stretch in _stretches(model))
+    yield b"]"

@@ -6,6 +6,7 @@ from parsolve._formats.counting import NO_COMMENTS
 from parsolve._formats.dimacs import dimacs_blocks, read_dimacs
 from parsolve._formats.reading import is_source
 from parsolve._formats.writing import write_blocks
+from parsolve._run.arguments import check_count
 from parsolve._run.budget import FormulaBudget
 from parsolve._run.conversion import to_flag
 from parsolve._sat.convert import convert
@@ -14,6 +15,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import NoReturn
+
+    from numpy import int32
+    from numpy.typing import NDArray
 
     from parsolve import _native
     from parsolve._formats.counting import Counting
@@ -71,6 +75,18 @@ class CNF:
         `.gz`, `.bz2` or `.xz`.
         """
         write_blocks(target, dimacs_blocks(self._formula, self._counting))
+
+    def to_array(self, max_size: int | None = None) -> NDArray[int32]:
+        """A read-only NumPy array with the literals of each clause and then 0, as `CNF` takes it.
+
+        If that would be longer than `max_size`, it has a random sample of the clauses, the same
+        each time, of which the last may be cut short.
+        """
+        import numpy as np
+
+        if max_size is None:
+            return np.frombuffer(self._formula.to_bytes(), "<i4")
+        return np.frombuffer(self._formula.sample(check_count("max_size", max_size)), "<i4")
 
     @property
     def num_vars(self) -> int:

@@ -16,8 +16,8 @@ ENGINES = ("cdcl", "dp", "cbj", "cbj-fuel", "lds", "ccm")
 DEFAULT_FUEL = 10_000
 _FUEL_HELP = "For `cbj-fuel` alone: the nodes after which speculative work is set aside."
 
-OPTIONS = OptionTable(_native.option_table())
-FUEL_OPTIONS = OptionTable([("fuel", DEFAULT_FUEL, 1, 2**62, [], _FUEL_HELP)])
+OPTIONS = OptionTable(_native.option_table)
+FUEL_OPTIONS = OptionTable(lambda: [("fuel", DEFAULT_FUEL, 1, 2**62, [], _FUEL_HELP)])
 
 
 def engine_settings(
@@ -30,7 +30,7 @@ def engine_settings(
         raise ValueError(f"the engine {engine} writes no proof: use cdcl")
     if options is None:
         return []
-    table = {"cdcl": OPTIONS, "cbj-fuel": FUEL_OPTIONS}.get(engine, OptionTable([]))
+    table = {"cdcl": OPTIONS, "cbj-fuel": FUEL_OPTIONS}.get(engine, OptionTable(list))
     for name in options if hasattr(options, "items") else ():
         is_known = name in OPTIONS.by_name or name in FUEL_OPTIONS.by_name
         if name not in table.by_name and (is_known or not table.by_name):

@@ -7,6 +7,7 @@ from time import monotonic
 from parsolve import _native
 from parsolve._formats.identity import is_same_file
 from parsolve._run.arguments import unknown_name
+from parsolve._run.choices import PROOF_FORMATS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,14 +15,13 @@ if TYPE_CHECKING:
     from parsolve._formats.outlet import Patience
     from parsolve._formats.writing import Output
 
-FORMATS = ("binary", "text")
 # The thread that writes must get back to watching the limits.
 _LONGEST_TURN = 0.02
 
 
 def check_proof_arguments(formula: object, proof: object, proof_format: str) -> None:
-    if proof_format not in FORMATS:
-        raise unknown_name("proof format", proof_format, FORMATS)
+    if proof_format not in PROOF_FORMATS:
+        raise unknown_name("proof format", proof_format, PROOF_FORMATS)
     if is_same_file(formula, proof):
         raise ValueError("the proof would overwrite the formula")
 

@@ -9,7 +9,8 @@ from parsolve._formats.counting import NO_COMMENTS, Counting
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
-from parsolve._run.conversion import members, sequence
+from parsolve._run.choices import check_steps
+from parsolve._run.conversion import members
 from parsolve._sat.cnf import CNF
 from parsolve._sat.engines import OPTIONS
 from parsolve._sat.reconstruction import Reconstruction
@@ -26,13 +27,12 @@ if TYPE_CHECKING:
 
     Report = dict[str, str | float]
 
-STEPS = (*_native.step_names(), "compact")
 DEFAULT_STEPS = (
     *("congruence", "gauss", "backbone", "sweep", "transitive", "factor"),
     *("subsume", "eliminate", "subsume", "eliminate"),
     *("substitute", "probe", "vivify", "subsume", "eliminate", "subsume"),
 )
-MEASURES = ("variables", "clauses", "literals")
+_MEASURES = ("variables", "clauses", "literals")
 
 
 class Simplified:
@@ -139,16 +139,6 @@ def simplify(
     return log.result(*preprocessor.finish("compact" in names), in_time=in_time)
 
 
-def check_steps(steps: Iterable[str]) -> list[str]:
-    if isinstance(steps, str):
-        raise TypeError(f"steps must be a list of names, such as [{steps!r}]")
-    names = list(sequence("steps", steps))
-    for name in names:
-        if name not in STEPS:
-            raise arguments.unknown_name("step", name, STEPS)
-    return names
-
-
 def _surviving(counting: Counting, frozen: list[int]) -> Counting:
     """A projection keeps its count only if all of its variables are frozen."""
     if counting.has_readable_projection and set(map(abs, frozen)).issuperset(counting.variables):
@@ -177,7 +167,7 @@ class _Log:
         before, self._size = self._size, preprocessor.size()
         began, self._seconds = self._seconds, self._budget.seconds_used
         report: Report = {"name": name, "seconds": self._seconds - began}
-        for measure, old, new in zip(MEASURES, before, self._size, strict=True):
+        for measure, old, new in zip(_MEASURES, before, self._size, strict=True):
             report |= {measure: new, f"removed_{measure}": old - new}
         self._reports.append(report)
 

@@ -87,11 +87,12 @@ def solve(
     hooks = audience.hooks(recording, lambda counters: statistics(budget, counters, engine=engine))
 
     def search(writer: ProofWriter | None) -> Result:
-        loaded = _load(formula, budget, engine, stacklevel=3 if writer is None else 4)
-        if isinstance(loaded, Result):
-            return loaded
+        cnf = _load(formula, budget, engine, stacklevel=3 if writer is None else 4)
+        if isinstance(cnf, Result):
+            return cnf
         if recording is not None:
-            recording.subject = loaded
+            recording.problem = cnf
+        loaded = cnf._formula
         if execution:
             return _conclude(manage(loaded), budget, engine)
         if engine == "cdcl":
@@ -195,19 +196,12 @@ def load_cnf(formula: CNF | Source | Clauses, budget: FormulaBudget, stacklevel:
     return CNF._wrap(convert(formula, budget))
 
 
-def load(
-    formula: CNF | Source | Clauses, budget: FormulaBudget, stacklevel: int
-) -> _native.Formula:
-    """The native form of what `load_cnf` gives."""
-    return load_cnf(formula, budget, stacklevel + 1)._formula
-
-
 def _load(
     formula: CNF | Source | Clauses, budget: FormulaBudget, engine: str, stacklevel: int
-) -> _native.Formula | Result:
-    """The native formula, or the result to give if a limit is reached first."""
+) -> CNF | Result:
+    """The formula, or the result to give if a limit is reached first."""
     try:
-        loaded = load(formula, budget, stacklevel + 1)
+        loaded = load_cnf(formula, budget, stacklevel + 1)
     except OutOfTimeError:
         return _unknown("time limit", statistics(budget, engine=engine))
     except MemoryError:
@@ -217,7 +211,7 @@ def _load(
     except BaseException as error:
         _attach_result(error, statistics(budget, engine=engine))
         raise
-    budget.num_vars, budget.num_clauses = loaded.num_vars, loaded.num_clauses
+    budget.num_vars, budget.num_clauses = loaded.num_vars, len(loaded)
     return loaded
 
 

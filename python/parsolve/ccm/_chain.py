@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from parsolve._run.arguments import check_integer
-from parsolve._run.conversion import is_array, is_collection, sequence, to_floats
+from parsolve._run.conversion import to_traces
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class MarkovChain:
         import numpy as np
 
         max_states = check_integer("max_states", max_states, 2, 5000)
-        series = traces_in(traces)
+        series = to_traces(traces)
         values, labels = np.unique(np.concatenate(series), return_inverse=True)
         # The highest value keeps a state of its own, since it may be the solution.
         groups = np.arange(len(values)) * (max_states - 1) // max(len(values) - 1, max_states - 1)
@@ -49,20 +49,3 @@ class MarkovChain:
     def __repr__(self) -> str:
         leading = ", ".join(f"{value:.3f}" for value in self.eigenvalues[:4])
         return f"<MarkovChain: {len(self.states)} states, eigenvalues {leading}>"
-
-
-def traces_in(traces: Any) -> list[NDArray[Any]]:
-    import numpy as np
-
-    is_result = hasattr(traces, "trace") and not is_array(traces)
-    given = [traces] if is_result else sequence("the traces", traces)
-    items = [item if hasattr(item, "shape") else getattr(item, "trace", item) for item in given]
-    if any(item is None for item in items):
-        raise ValueError("a result has no trace: run with trace=True")
-    rows = items if any(map(is_collection, items)) else [items]
-    series = [to_floats("a trace", row, "a sequence of finite numbers") for row in rows]
-    if any(trace.ndim != 1 or not np.isfinite(trace).all() for trace in series):
-        raise ValueError("a trace must be a sequence of finite numbers")
-    if not any(map(len, series)):
-        raise ValueError("the traces are empty")
-    return series

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
     from typing import Any
 
+    from numpy import uint32
+    from numpy.typing import NDArray
+
     from parsolve._cluster.races import Engine
     from parsolve.ccm._runs import Catalysts
 
@@ -45,7 +48,7 @@ def coloring(
     catalysts: Catalysts | None = None,
     read_time_limit: float | None = None,
     read_memory_limit: int | str | None = None,
-) -> Runnable:
+) -> _Coloring:
     """Colours a graph. A solution is a dict from each vertex to its colour, from 0.
 
     Args:
@@ -165,6 +168,18 @@ class _Coloring(Runnable):
         self._graph = _native.CcmGraph(len(vertices), ends.tobytes())
         self._vertices, self._colors, self._counts = vertices, colors, counts
         self._is_plain = counts is not None
+
+    @property
+    def vertices(self) -> Sequence[Hashable]:
+        """Their names, in the order of a solution."""
+        return self._vertices[:]
+
+    @property
+    def edges(self) -> NDArray[uint32]:
+        """A row for each edge, with the indices of its ends in `vertices`."""
+        import numpy as np
+
+        return np.frombuffer(self._graph.__getnewargs__()[1], np.uint32).reshape(-1, 2)
 
     def __repr__(self) -> str:
         return f"<reactions that colour {len(self._vertices):,} vertices>"

@@ -10,7 +10,7 @@ from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget
 from parsolve._run.conversion import collection, to_array
 from parsolve._run.result import Status
-from parsolve._sat.solve import load
+from parsolve._sat.solve import load_cnf
 from parsolve.ccm._result import Finding
 from parsolve.ccm._runs import Runnable, is_plain, plain_catalysts
 
@@ -126,7 +126,7 @@ def cnf(
         catalysts: For the plain rule, which it implies. By default from 1 to all.
     """
     counts = plain_catalysts(rule, catalysts, (1, None))
-    return _Clauses(load(formula, FormulaBudget(), stacklevel=2), counts)
+    return _Clauses(load_cnf(formula, FormulaBudget(), stacklevel=2)._formula, counts)
 
 
 class _Clauses(Runnable):

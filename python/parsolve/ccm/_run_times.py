@@ -56,6 +56,14 @@ class RunTimes:
             )
 
     @property
+    def times_to_answer(self) -> NDArray[Any]:
+        """Each finished run with those that failed before it. The last failures go to the first."""
+        import numpy as np
+
+        answers = (np.cumsum(self.finished) - self.finished) % self.finished.sum()
+        return np.bincount(answers, self.times)
+
+    @property
     def mean(self) -> float:
         """The time to an answer."""
         return float(self.times.sum() / self.finished.sum())
@@ -63,7 +71,7 @@ class RunTimes:
     @property
     def variation(self) -> float:
         """The standard deviation over the mean, which is 1 for an exponential distribution."""
-        times = self._to_answers()
+        times = self.times_to_answer
         return float(times.std(ddof=1) / times.mean()) if len(times) > 1 and times.any() else 0.0
 
     @property
@@ -74,7 +82,7 @@ class RunTimes:
         """
         import numpy as np
 
-        times = np.sort(self._to_answers())
+        times = np.sort(self.times_to_answer)
         expected = -np.expm1(-times / (times.mean() or 1))
         ranks = np.arange(len(times) + 1) / len(times)
         return float(max((ranks[1:] - expected).max(), (expected - ranks[:-1]).max()))
@@ -86,7 +94,7 @@ class RunTimes:
         """
         import numpy as np
 
-        times = np.sort(self._to_answers())
+        times = np.sort(self.times_to_answer)
         count, racers = len(times), arguments.check_integer("processors", processors, 1)
         if racers > count:
             raise ValueError(f"{count} finished runs say nothing of {racers} processors")
@@ -95,13 +103,6 @@ class RunTimes:
         later = np.cumprod(np.maximum(left - racers, 0) / left)
         least = times[0] + np.diff(times) @ later[:-1]
         return float(times.mean() / least) if least else float("inf") if times.any() else 1.0
-
-    def _to_answers(self) -> NDArray[Any]:
-        """Each finished run with those that failed before it. The last failures go to the first."""
-        import numpy as np
-
-        answers = (np.cumsum(self.finished) - self.finished) % self.finished.sum()
-        return np.bincount(answers, self.times)
 
     def __repr__(self) -> str:
         unfinished = len(self.times) - self.finished.sum()

@@ -96,7 +96,7 @@ class Runnable:
         execution, clock = Execution(executor, checkpoint), Budget()
         with Audience(progress, describe_reactions) as audience:
             if (recording := audience.begin(sign=-self._sense)) is not None:
-                recording.subject = self
+                recording.problem = self
             settings.progress = audience.hooks(
                 recording,
                 lambda stats: {"seconds": clock.seconds_used, "threads": 0, "memory": 0, **stats},

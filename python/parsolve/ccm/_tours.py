@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from collections.abc import Hashable, Iterable, Sequence
     from typing import Any
 
+    from numpy import float64
+    from numpy.typing import NDArray
+
     from parsolve._cluster.races import Engine
     from parsolve._formats.reading import Source
 
@@ -169,9 +172,40 @@ class Salesperson(Runnable):
     def __repr__(self) -> str:
         return f"<reactions on a tour of {len(self._names):,} cities>"
 
+    @property
+    def cities(self) -> Sequence[Hashable]:
+        """Their names, in the order in which they were given."""
+        return self._names[:]
+
+    @property
+    def coordinates(self) -> NDArray[float64] | None:
+        """A row of x, y and z for each city, or `None` if only distances were given.
+
+        On the globe, x is the longitude and y the latitude.
+        """
+        import numpy as np
+
+        _, metric, packed = self._cities.__getnewargs__()
+        if metric == "table":
+            return None
+        points = np.frombuffer(packed).reshape(-1, 3)
+        return points[:, [1, 0, 2]] if metric == "geographical" else points
+
+    @property
+    def distances(self) -> NDArray[float64] | None:
+        """The matrix of the distances, or `None` if they follow from coordinates."""
+        import numpy as np
+
+        count, metric, packed = self._cities.__getnewargs__()
+        return np.frombuffer(packed).reshape(count, count) if metric == "table" else None
+
+    def indices(self, tour: Tour) -> list[int]:
+        """For each stop of a round trip, as `length` takes it, its index in `cities`."""
+        return self._places(tour, Budget())
+
     def length(self, tour: Tour) -> float:
         """Of a round trip: each city once, or a TSPLIB tour file."""
-        return self._cities.length(self._places(tour, Budget()))
+        return self._cities.length(self.indices(tour))
 
     def _places(self, tour: Any, budget: Budget) -> list[int]:
         places: dict[object, int] = {name: place for place, name in enumerate(self._names)}

@@ -3,29 +3,40 @@
 from __future__ import annotations
 
 from parsolve import Result, Status, __version__
-from parsolve._formats.writing import write_blocks
-from parsolve._run.result import stretches
+from parsolve._formats.writing import Output
 from parsolve.cli._output import standard_output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from parsolve import ccm
+
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 _VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 
 
-def print_result(result: Result, *, as_json: bool, quiet: bool) -> None:
-    blocks = _json_blocks(result) if as_json else _competition_blocks(result, quiet=quiet)
-    write_blocks(standard_output(), blocks)
+class Unknown:
+    """Stands for the result of a command that was stopped outside its search."""
+
+    status = Status.UNKNOWN
+    solution = objective = bound = None
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+        self.stats: dict[str, float] = {}
 
 
-def _competition_blocks(result: Result, *, quiet: bool) -> Iterator[bytes]:
-    """The SAT Competition's format, with the answer last, where a terminal leaves it in view."""
-    lines = [] if quiet else [f"c {comment}" for comment in comments(result.stats, result.reason)]
-    yield "\n".join([*lines, f"s {_VERDICTS[result.status]}\n"]).encode()
-    if (model := result._model) is not None:
-        yield from (model.value_lines(*stretch) for stretch in stretches(model))
+def print_result(result: Result | Unknown, *, as_json: bool, quiet: bool) -> None:
+    """As JSON, or in the SAT Competition's format with the answer last, where it stays in view."""
+    with Output(standard_output()) as output:
+        if as_json:
+            _write_json(output, result)
+            return
+        lines = [] if quiet else [f"c {line}" for line in comments(result.stats, result.reason)]
+        output.write("\n".join([*lines, f"s {_VERDICTS[result.status]}\n"]).encode())
+        if isinstance(result, Result) and result.status is Status.SAT:
+            result.write_model(standard_output())
 
 
 def comments(stats: dict[str, float], reason: str | None) -> Iterator[str]:
@@ -38,15 +49,17 @@ def comments(stats: dict[str, float], reason: str | None) -> Iterator[str]:
         yield f"stopped: {reason}"
 
 
-def _json_blocks(result: Result) -> Iterator[bytes]:
+def common_fields(result: Result | ccm.Result | Unknown) -> dict[str, object]:
+    """The members that the JSON object of every result has."""
+    stopped = {} if result.reason is None else {"reason": result.reason}
+    return {"status": result.status.name, "stats": result.stats, **stopped}
+
+
+def _write_json(output: Output, result: Result | Unknown) -> None:
     import json
 
-    fields: dict[str, object] = {"status": result.status.name, "stats": result.stats}
-    if result.reason is not None:
-        fields["reason"] = result.reason
-    yield json.dumps(fields).removesuffix("}").encode()
-    if (model := result._model) is not None:
-        yield b', "model": ['
-        yield from (model.comma_separated(*stretch) for stretch in stretches(model))
-        yield b"]"
-    yield b"}\n"
+    output.write(json.dumps(common_fields(result)).removesuffix("}").encode())
+    if isinstance(result, Result) and result.status is Status.SAT:
+        output.write(b', "model": ')
+        result.write_model(standard_output(), "json")
+    output.write(b"}\n")

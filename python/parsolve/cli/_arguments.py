@@ -59,7 +59,7 @@ def checked(convert: Callable[[str], object]) -> Callable[[str], object]:
     return convert_or_explain
 
 
-def number(kind: type[float], check: Callable[[object], object]) -> Callable[[str], object]:
+def number(kind: type[float], check: Callable[[Any], object]) -> Callable[[str], object]:
     def convert(text: str) -> object:
         try:
             value = kind(text)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from parsolve import Status
 from parsolve._run.arguments import check_count
+from parsolve.cli._answers import common_fields
 from parsolve.cli._arguments import add_search_flags, number
 from parsolve.cli._formula_flags import source
 from parsolve.cli._reactions import react, summary
@@ -13,9 +14,8 @@ if TYPE_CHECKING:
     from argparse import Namespace
     from collections.abc import Iterator
 
-    from parsolve.ccm import Result
     from parsolve.cli._arguments import Commands, Parser
-    from parsolve.cli._reactions import Fields
+    from parsolve.cli._reactions import Fields, Result
 
 
 def add_parser(commands: Commands) -> Parser:
@@ -43,7 +43,7 @@ def run(flags: Namespace) -> int:
 
     exit_code = react(
         flags,
-        lambda **limits: ccm.coloring(source(flags.file), flags.colors, **limits),
+        lambda **limits: ccm.coloring(source(flags.file), flags.colors, **limits).run,
         _fields,
         _lines,
         is_decision=flags.colors is not None,
@@ -51,8 +51,8 @@ def run(flags: Namespace) -> int:
     if flags.page is not None and (result := flags.page.answer).solution is not None:
         # The colours count from 1 here, as in the rest of the output.
         solution = {vertex: color + 1 for vertex, color in result.solution.items()}
-        known = {"status": result.status.name, "reason": result.reason, "stats": result.stats}
-        flags.page.answer = known | _fields(result) | {"coloring": None, "solution": solution}
+        drawn = {"coloring": None, "solution": solution}
+        flags.page.answer = common_fields(result) | _fields(result) | drawn
     return exit_code
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parsolve import FormatError, Reconstruction, Result, Status
+from parsolve import Reconstruction
 from parsolve.cli._answers import EXIT_CODES, print_result
 from parsolve.cli._arguments import UsageError
 from parsolve.cli._formula_flags import source
@@ -34,16 +34,9 @@ def add_parser(commands: Commands) -> Parser:
 
 
 def run(flags: Namespace) -> int:
-    from parsolve._formats.solution import Solution
-
     if flags.reconstruction == flags.solution == "-":
         raise UsageError("only one of the files can be standard input")
     reconstruction = Reconstruction.read(source(flags.reconstruction))
-    solution = Solution(source(flags.solution))
-    try:
-        model = reconstruction._extend(solution.literals) if solution.status is Status.SAT else None
-    except ValueError as error:
-        raise FormatError(solution.name, solution.line, str(error)) from None
-    result = Result(_status=solution.status, _stats={}, _model=model, _reason=solution.reason)
+    result = reconstruction.extend_answer(source(flags.solution))
     print_result(result, as_json=flags.json, quiet=True)
     return EXIT_CODES[result.status]

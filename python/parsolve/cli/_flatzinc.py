@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from parsolve import IncompleteError, Status
-from parsolve._formats.flatzinc import CUT_REASON
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
-from parsolve._run.conversion import to_integer
-from parsolve._run.options import MODEL_OPTIONS
 from parsolve.cli._arguments import UsageError, number, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import complain, standard_output
@@ -22,7 +19,6 @@ if TYPE_CHECKING:
     from parsolve._run.budget import Budget
     from parsolve.cli._arguments import Parser
 
-ENGINES = ("auto", "search", "sat", "ccm", "lds")
 _OWN_FLAGS = {
     "-a": "all",
     "-n": "solutions",
@@ -34,11 +30,11 @@ _STANDARD_NAMES = {"seconds": "solveTime"}
 
 
 def add_flags(parser: Parser) -> None:
-    def seconds(milliseconds: object) -> object:
-        return arguments.check_time_limit(to_integer("-t", milliseconds) / 1000)
+    def seconds(milliseconds: int) -> object:
+        return arguments.check_time_limit(milliseconds / 1000)
 
-    def seed(value: object) -> int:
-        return to_integer("-r", value) & arguments.MAX_SEED
+    def seed(value: int) -> int:
+        return value & arguments.MAX_SEED
 
     add = parser.add_argument_group("FlatZinc").add_argument
     count = number(int, lambda value: arguments.check_integer("the number", value, 0))
@@ -59,13 +55,9 @@ def add_flags(parser: Parser) -> None:
     add("-t", dest="time_limit", type=number(int, seconds), metavar="MS", help="the time limit")
 
 
-def refuse_flags(flags: Namespace, has_our_engine: bool) -> None:
-    """For a file that is not FlatZinc."""
-    given = [flag for flag, name in _OWN_FLAGS.items() if vars(flags)[name] not in (None, False)]
-    given += [f"--engine {flags.engine}"] * has_our_engine
-    given += [f"--option {name}" for name, _ in flags.option if name in MODEL_OPTIONS.by_name]
-    if given:
-        raise UsageError(f"{given[0]} is for FlatZinc, and {flags.file} does not begin like that")
+def given_flags(flags: Namespace) -> list[str]:
+    """Those that mean something for FlatZinc alone."""
+    return [flag for flag, name in _OWN_FLAGS.items() if vars(flags)[name] not in (None, False)]
 
 
 class _EnoughError(Exception):
@@ -99,7 +91,7 @@ class _Run:
             memory_limit=flags.memory_limit,
         )
         method: dict[str, Any] = {
-            "engine": flags.engine or ENGINES[0],
+            "engine": flags.engine or "auto",
             "options": dict(flags.option),
         }
         settings = search_settings(flags, budget) | method
@@ -157,7 +149,7 @@ class _Run:
             self._flags.page.answer = self._fields(objective) | shown
         text = self._as_json(objective) if self._flags.json else self._as_lines(objective)
         self._output.write(text.encode())
-        if self.reason == CUT_REASON:
+        if self.reason == "unbounded variable":
             complain(
                 "warning",
                 "the search has ended, but it proves nothing, since a variable without bounds "
@@ -203,14 +195,6 @@ class _Run:
 
 
 def run(flags: Namespace, source: Source, budget: Budget) -> int:
-    if flags.proof or flags.proof_file or flags.engine not in (None, *ENGINES):
-        raise UsageError(
-            f"{flags.file} is FlatZinc, which takes no proof, "
-            f"and only the engines {', '.join(ENGINES)}"
-        )
-    for name, _ in flags.option:
-        if name not in MODEL_OPTIONS.by_name:
-            raise UsageError(f"{flags.file} is FlatZinc, which takes no --option {name}")
     with Output(standard_output()) as output:
         search, exit_code = _Run(flags, output), 0
         try:

@@ -46,7 +46,7 @@ def formula_source(flags: Namespace) -> Source:
 
 def check_output(path: str, role: str, flags: Namespace) -> None:
     """Refuse to write over the input, or over another file that holds a problem."""
-    from parsolve._formats.replacing import has_content, problem_in
+    from parsolve.cli._replacing import has_content, problem_in
 
     if is_same_file(source(flags.file), path):
         raise UsageError(f"{role} would overwrite the formula {path}: give it a file of its own")

@@ -8,7 +8,7 @@ import sys
 import parsolve
 from parsolve._formats.errors import printable
 from parsolve._formats.writing import write_blocks
-from parsolve.cli._flatzinc import ENGINES
+from parsolve._run.choices import MODEL_ENGINES
 from parsolve.cli._output import standard_output
 
 TYPE_CHECKING = False
@@ -74,7 +74,9 @@ def run(flags: Namespace) -> int:
         "mznlib": os.path.join(_FILES, "library"),
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-p", "-r", "-t"],
-        "extraFlags": [["--engine", "The engine", f"opt:{':'.join(ENGINES)}", ENGINES[0]]],
+        "extraFlags": [
+            ["--engine", "The engine", f"opt:{':'.join(MODEL_ENGINES)}", MODEL_ENGINES[0]]
+        ],
         "supportsFzn": True,
         "needsSolns2Out": True,
     }

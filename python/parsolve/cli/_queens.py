@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 
 from parsolve import FormatError, IncompleteError, queens
 from parsolve._formats.writing import Output
 from parsolve._run.budget import Budget
+from parsolve._run.choices import QUEENS_KERNELS
 from parsolve.cli._answers import comments
 from parsolve.cli._arguments import UsageError, add_search_flags, checked, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
@@ -16,10 +18,10 @@ from parsolve.cli._reactions import react
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
 
-    from parsolve.ccm import Result
     from parsolve.cli._arguments import Commands, Parser
+    from parsolve.cli._reactions import Result
 
 # Solutions are written when so many have gathered, or so many seconds after the last.
 _BATCH = 1000
@@ -55,7 +57,7 @@ def add_parser(commands: Commands) -> Parser:
         "--threshold", type=int, metavar="T", help="each placement of T queens is a subtask"
     )
     parser.add_argument(
-        "--kernel", choices=queens._KERNELS, default="auto", help="how to count (default: auto)"
+        "--kernel", choices=QUEENS_KERNELS, default="auto", help="how to count (default: auto)"
     )
     parser.add_argument(
         "--no-symmetry", action="store_true", help="do not use rotations and reflections"
@@ -111,11 +113,14 @@ def _find_one(flags: Namespace) -> int:
             complain("warning", f"stopped ({result.reason}) without a solution: there may be one")
         return []
 
-    def build(**limits: object) -> object:
+    def build(**limits: object) -> Callable[..., Result]:
+        from parsolve import ccm
+
         try:
-            return queens._Finder(flags.size, flags.place)
+            ccm.queens(flags.size, placed=flags.place)  # It checks them before any connection.
         except ValueError as error:
             raise UsageError(error) from None
+        return partial(queens.solve, flags.size, placed=flags.place)
 
     return react(flags, build, lambda result: {"solution": result.solution}, lines)
 

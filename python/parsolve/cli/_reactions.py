@@ -8,7 +8,7 @@ import warnings
 from parsolve import FormatWarning
 from parsolve._formats.writing import write_blocks
 from parsolve._run.budget import Budget
-from parsolve.cli._answers import EXIT_CODES, comments
+from parsolve.cli._answers import EXIT_CODES, Unknown, comments, common_fields
 from parsolve.cli._arguments import search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import standard_output
@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
-    from parsolve.ccm import Result
+    from parsolve import ccm
 
+    Result = ccm.Result | Unknown
     #: The members of a JSON object, where `None` is one that does not apply.
     Fields = dict[str, Any]
 
@@ -29,31 +30,26 @@ _BATCH = 1 << 14
 
 def react(
     flags: Namespace,
-    build: Callable[..., Any],
+    build: Callable[..., Callable[..., Result]],
     as_fields: Callable[[Result], Fields],
     as_lines: Callable[[Result], Iterable[str]],
     *,
     is_decision: bool = False,
 ) -> int:
-    """Run the system that `build` makes within the limits for reading, and print its result.
+    """Run the search that `build` makes within the limits for reading, and print its result.
 
     A decision exits with the codes of `solve`.
     """
-    from parsolve.ccm._result import Finding, Result
-
     warnings.simplefilter("always", FormatWarning)
     budget, exit_code = Budget(flags.time_limit), 0
 
-    def nothing(reason: str) -> Result:
-        return Result(_finding=Finding(), _stats={}, _reason=reason)
-
     try:
-        system = build(read_time_limit=budget.seconds_left, read_memory_limit=flags.memory_limit)
-        result = system.run(**search_settings(flags, budget))
+        search = build(read_time_limit=budget.seconds_left, read_memory_limit=flags.memory_limit)
+        result = search(**search_settings(flags, budget))
     except (TimeoutError, MemoryError) as error:
-        result = nothing("time limit" if isinstance(error, TimeoutError) else "memory limit")
+        result = Unknown("time limit" if isinstance(error, TimeoutError) else "memory limit")
     except (KeyboardInterrupt, Terminated) as stop:
-        result = getattr(stop, "result", nothing("interrupted"))
+        result = getattr(stop, "result", Unknown("interrupted"))
         exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
     if is_decision and exit_code != INTERRUPTED:
         exit_code = EXIT_CODES[result.status]
@@ -63,10 +59,8 @@ def react(
     if flags.json:
         import json
 
-        fields = {"status": result.status.name, "stats": result.stats, "reason": result.reason}
-        given = {
-            name: value for name, value in (fields | as_fields(result)).items() if value is not None
-        }
+        fields = common_fields(result) | as_fields(result)
+        given = {name: value for name, value in fields.items() if value is not None}
         write_blocks(standard_output(), iter([json.dumps(given).encode(), b"\n"]))
         return exit_code
     write_blocks(standard_output(), _blocks(as_lines(result)))

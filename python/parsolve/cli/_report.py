@@ -9,6 +9,7 @@ from parsolve._formats.identity import is_same_file, is_standard_output
 from parsolve._formats.writing import Output
 from parsolve._run.budget import Budget
 from parsolve._run.extras import require
+from parsolve.cli._answers import Unknown, common_fields
 from parsolve.cli._arguments import UsageError, shows_progress
 from parsolve.cli._formula_flags import source
 from parsolve.cli._output import output_file
@@ -54,14 +55,14 @@ def run_with_report(flags: Namespace) -> int:
     os.environ.pop("MPLBACKEND", None)
     import matplotlib
 
-    from parsolve.plot._report import report, report_fields
+    from parsolve import plot
 
     matplotlib.rcdefaults()
     subject = os.path.basename(flags.file) if "file" in flags else flags.size
-    write: Any = report_fields if isinstance(page.answer, dict) else report
+    answer = common_fields(page.answer) if isinstance(page.answer, Unknown) else page.answer
     title = f"parsolve {flags.command} {subject}"
     with output_file(flags.report, budget) as output:
-        write(output, page.answer, page.recording, title=title, settings=_settings(flags))
+        plot.report(output, answer, page.recording, title=title, settings=_settings(flags))
     return exit_code
 
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import parsolve
-from parsolve import Status
-from parsolve._formats.telling import is_flatzinc, peek_start
 from parsolve._run.budget import Budget
+from parsolve._run.choices import MODEL_ENGINES, PROOF_FORMATS
 from parsolve._run.options import MODEL_OPTIONS
-from parsolve._run.progress import Audience
+from parsolve._run.progress_display import ProgressDisplay
 from parsolve._sat.engines import ENGINES, FUEL_OPTIONS, OPTIONS, engine_settings
-from parsolve._sat.proof import FORMATS
 from parsolve.cli import _flatzinc
-from parsolve.cli._answers import EXIT_CODES, print_result
+from parsolve.cli._answers import EXIT_CODES, Unknown, print_result
 from parsolve.cli._arguments import (
     HELP_WIDTH,
     UsageError,
@@ -21,6 +19,7 @@ from parsolve.cli._arguments import (
 )
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._formula_flags import add_formula_flags, check_output, formula_source
+from parsolve.cli._peeking import is_flatzinc, peek_start
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,14 +47,14 @@ def add_parser(commands: Commands) -> Parser:
     )
     parser.add_argument(
         "--engine",
-        choices=dict.fromkeys([*ENGINES, *_flatzinc.ENGINES]),
+        choices=dict.fromkeys([*ENGINES, *MODEL_ENGINES]),
         help="the search algorithm (default: cdcl, and auto for FlatZinc)",
     )
     parser.add_argument(
         "--proof", metavar="FILE", help="write a DRAT proof there if the formula is unsatisfiable"
     )
     parser.add_argument(
-        "--proof-format", choices=FORMATS, default=FORMATS[0], help="(default: binary)"
+        "--proof-format", choices=PROOF_FORMATS, default=PROOF_FORMATS[0], help="(default: binary)"
     )
     add_search_flags(parser)
     _flatzinc.add_flags(parser)
@@ -74,7 +73,7 @@ def _proof_path(flags: Namespace) -> str | None:
     if path is not None and (flags.scheduler is not None or flags.checkpoint is not None):
         raise UsageError("a search with --scheduler or --checkpoint writes no proof")
     if path is not None:
-        from parsolve._formats.replacing import has_content, holds_proof
+        from parsolve.cli._replacing import has_content, holds_proof
 
         check_output(path, "the proof", flags)
         if flags.proof is None and has_content(path) and not holds_proof(path):
@@ -101,39 +100,55 @@ def _describe_options() -> str:
 def _peek(flags: Namespace) -> tuple[bytes, Source]:
     """Even with no time to solve it, the format decides how to say so."""
     budget = Budget(None if flags.time_limit is None else max(flags.time_limit, _TIME_TO_TELL))
-    with Audience(shows_progress(flags), lambda _: "loading") as audience:
-        budget.report = lambda: audience.tell({"seconds": budget.seconds_used})
+    display = ProgressDisplay(lambda _: "loading")
+    if shows_progress(flags):
+        budget.report = lambda: display({"seconds": budget.seconds_used})
+    try:
         return peek_start(formula_source(flags), budget)
+    finally:
+        display.close()
+
+
+def _check_fit(flags: Namespace, *, is_model: bool, with_proof: bool) -> None:
+    """Refuse the flags, the engine and the options that are not for the format of the input."""
+    engines = MODEL_ENGINES if is_model else ENGINES
+    misfits = ["proof"] * with_proof if is_model else _flatzinc.given_flags(flags)
+    misfits += [f"--engine {flags.engine}"] * (flags.engine not in (None, *engines))
+    names = [name for name, _ in flags.option]
+    misfits += [f"--option {name}" for name in names if (name in MODEL_OPTIONS.by_name) != is_model]
+    if misfits and is_model:
+        hint = f", and only the engines {', '.join(engines)}" * misfits[0].startswith("--engine")
+        raise UsageError(f"{flags.file} is FlatZinc, which takes no {misfits[0]}{hint}")
+    if misfits:
+        raise UsageError(f"{misfits[0]} is for FlatZinc, and {flags.file} does not begin like that")
+    if not is_model:
+        try:
+            engine_settings(flags.engine or engines[0], dict(flags.option), with_proof=with_proof)
+        except ValueError as error:
+            raise UsageError(error) from None
 
 
 def run(flags: Namespace) -> int:
-    proof, engine = _proof_path(flags), flags.engine or ENGINES[0]
-    if engine in ENGINES:
-        # Whether the others fit depends on the file.
-        options = {name: value for name, value in flags.option if name not in MODEL_OPTIONS.by_name}
-        try:
-            engine_settings(engine, options, with_proof=proof is not None)
-        except ValueError as error:
-            raise UsageError(error) from None
-    budget = Budget(flags.time_limit)
+    proof, budget = _proof_path(flags), Budget(flags.time_limit)
+    result: parsolve.Result | Unknown
     try:
         start, source = _peek(flags)
-        if is_flatzinc(start):
+        is_model = is_flatzinc(start)
+        _check_fit(flags, is_model=is_model, with_proof=proof is not None)
+        if is_model:
             return _flatzinc.run(flags, source, budget)
-        _flatzinc.refuse_flags(flags, engine not in ENGINES)
         result = parsolve.solve(
             source,
             proof=proof,
             proof_format=flags.proof_format,
-            engine=engine,
+            engine=flags.engine or ENGINES[0],
             options=dict(flags.option),
             **search_settings(flags, budget),
         )
         exit_code = EXIT_CODES[result.status]
     except (KeyboardInterrupt, Terminated) as stop:
         # A signal that fell just outside the search brings no statistics.
-        bare = parsolve.Result(_status=Status.UNKNOWN, _stats={}, _reason="interrupted")
-        result = getattr(stop, "result", bare)
+        result = getattr(stop, "result", Unknown("interrupted"))
         exit_code = 0 if isinstance(stop, Terminated) else INTERRUPTED
     if flags.page is not None:
         flags.page.answer = result

@@ -11,9 +11,8 @@ if TYPE_CHECKING:
     from argparse import Namespace
     from collections.abc import Iterator
 
-    from parsolve.ccm import Result
     from parsolve.cli._arguments import Commands, Parser
-    from parsolve.cli._reactions import Fields
+    from parsolve.cli._reactions import Fields, Result
 
 
 def add_parser(commands: Commands) -> Parser:
@@ -37,7 +36,7 @@ def run(flags: Namespace) -> int:
 
     return react(
         flags,
-        lambda **limits: ccm.tsp(source(flags.file), start=flags.start, **limits),
+        lambda **limits: ccm.tsp(source(flags.file), start=flags.start, **limits).run,
         _fields,
         _lines,
     )

@@ -40,6 +40,10 @@ class Solution:
         """Its value here, if the model has one."""
         return self._problem.sign * self._native.cost if self._problem.sign else None
 
+    def schedule(self) -> list[list[tuple[int, int]]]:
+        """For each `no_overlap` and `cumulative`, the start and duration of each task on it."""
+        return self._native.schedule()
+
     __iter__ = None  # Python would otherwise count up through the constants for ever.
 
     def __repr__(self) -> str:

@@ -7,6 +7,7 @@ from functools import partial
 from parsolve import _native
 from parsolve._cluster.execution import Execution
 from parsolve._run import arguments
+from parsolve._run.choices import MODEL_ENGINES
 from parsolve._run.errors import IncompleteError
 from parsolve._run.options import MODEL_OPTIONS
 from parsolve._run.result import Status
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     #: The name of an engine, and the native form of the options.
     Method = tuple[str, list[tuple[str, int]]]
 
-_ENGINES = ("auto", "search", "sat", "ccm", "lds")
 _COUNTERS = tuple(name for name, _ in _native.cp_statistic_table())
 
 
@@ -93,8 +93,8 @@ class Problem:
     def _stream(
         self, engine: str, settings: dict[str, Any], goal: str, searches: list[Search]
     ) -> Solutions:
-        if engine not in _ENGINES:
-            raise arguments.unknown_name("engine", engine, _ENGINES)
+        if engine not in MODEL_ENGINES:
+            raise arguments.unknown_name("engine", engine, MODEL_ENGINES)
         seed, execution = arguments.check_seed(settings["seed"]), settings.pop("execution")
         options = settings.pop("options")
         method = engine, [] if options is None else MODEL_OPTIONS.encode(options)

@@ -16,9 +16,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter
 from numpy.typing import NDArray
 
-from parsolve import _native
+from parsolve import Recording
 from parsolve._formats.errors import printable
-from parsolve._run.recording import Recording, SearchRecording
 
 Array = NDArray[Any]
 
@@ -121,18 +120,23 @@ def counted(number: float, thing: str) -> str:
     return f"{number:,.0f} {thing}{'s' * (number != 1)}"
 
 
-def latest_of(recording: object) -> SearchRecording:
+def check_recording(recording: object) -> Recording:
     if not isinstance(recording, Recording):
         raise TypeError(
             f"expected a parsolve.Recording, not {type(recording).__name__}: "
             "give one to the search as its progress"
         )
-    return recording._latest
+    return recording
 
 
-def is_learner(trace: _native.Trace) -> bool:
-    """Whether its samples are conflicts, and not nodes."""
-    return "active_variables" in dict(trace.curves())
+def is_coloring(thing: object) -> bool:
+    """Whether `ccm.coloring` gave it."""
+    return hasattr(type(thing), "run") and hasattr(type(thing), "vertices")
+
+
+def is_tsp(thing: object) -> bool:
+    """Whether `ccm.tsp` gave it."""
+    return hasattr(type(thing), "run") and hasattr(type(thing), "cities")
 
 
 def solution_of(answer: Any, kind: str) -> Any:

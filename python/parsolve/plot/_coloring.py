@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from parsolve import ccm
-from parsolve.ccm._coloring import _Coloring
 from parsolve.plot import _canvas
 from parsolve.plot._canvas import INK, Array, Figure, counted, new_figure, plain_text
 from parsolve.plot._communities import communities
@@ -30,15 +29,14 @@ def coloring(
         colors: A dict from each vertex to its colour, or a result that has one.
         positions: The x and y of each vertex. By default, neighbours are drawn near each other.
     """
-    system = graph if isinstance(graph, _Coloring) else ccm.coloring(graph)
-    assert isinstance(system, _Coloring)
-    size, packed = system._graph.__getnewargs__()
-    ends = np.frombuffer(packed, np.uint32).reshape(-1, 2).astype(int)
+    system = graph if _canvas.is_coloring(graph) else ccm.coloring(graph)
+    vertices, ends = system.vertices, system.edges.astype(int)
+    size = len(vertices)
     given, random = _canvas.solution_of(colors, "colouring"), np.random.default_rng(0)
     numbers: dict[Hashable, int] = {}
     try:
         labels = np.array(
-            [numbers.setdefault(given[vertex], len(numbers)) for vertex in system._vertices], int
+            [numbers.setdefault(given[vertex], len(numbers)) for vertex in vertices], int
         )
     except LookupError as error:
         raise ValueError(f"a vertex has no colour: {error}") from None
@@ -47,7 +45,7 @@ def coloring(
     ranks[ends[labels[ends[:, 0]] == labels[ends[:, 1]]][: MOST_DOTS // 4]] = -1
     drawn = np.sort(np.argsort(ranks)[:MOST_DOTS])
     shown = Graph(size, ends, np.ones(len(ends))).induced(drawn).merged(np.arange(len(drawn)))
-    names, labels = [system._vertices[index] for index in drawn], labels[drawn]
+    names, labels = [vertices[index] for index in drawn], labels[drawn]
     points = _laid_out(shown, random) if positions is None else _given_points(positions, names)
 
     extent = f"{size:,} vertices" + f", of which {len(drawn):,} are drawn," * (len(drawn) < size)

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from parsolve import _native
-from parsolve._run.recording import Recording
-from parsolve.ccm._chain import traces_in
+from parsolve import Recording
+from parsolve._run.conversion import to_traces
 from parsolve.plot._canvas import (
     INK,
     Array,
@@ -16,9 +15,9 @@ from parsolve.plot._canvas import (
     NothingToDrawError,
     add_legend,
     chart,
+    check_recording,
     colors,
     count_upwards,
-    latest_of,
     new_figure,
 )
 
@@ -34,7 +33,6 @@ _PANELS = {
     "reactions": "reactions",
 }
 _COUNTS = _PANELS.keys() - {"glue", "active_variables"}
-_OF_REACTIONS = {"reactions", "order", "objective", "bound"}
 #: The glue is averaged over so many stretches of the run.
 _GLUE_STEPS = 60
 _MOST_POINTS = 5000
@@ -42,8 +40,7 @@ _MOST_POINTS = 5000
 
 def timeline(recording: Recording, /) -> Figure:
     """Each worker's counters over time: conflicts, glue and variables left, nodes or reactions."""
-    latest, panels = latest_of(recording), {}
-    totals, *workers = map(_curves, [latest.totals, *latest.workers()])
+    (totals, *workers), panels = _all_curves(recording), {}
     for name in _PANELS:
         by_worker = {
             n: curves[name] for n, curves in enumerate(workers) if _moves(curves.get(name))
@@ -72,17 +69,16 @@ def timeline(recording: Recording, /) -> Figure:
 
 def objective(recording: Recording, /) -> Figure:
     """The best objective so far, and the bound that no solution can beat."""
-    latest = latest_of(recording)
-    traces = list(map(_curves, [latest.totals, *latest.workers()]))
-    best, bound = _best(traces, "objective", np.minimum), _best(traces, "bound", np.maximum)
-    if not latest.sign or not len(best):
+    traces = _all_curves(recording)
+    best, bound = (_changes(traces[0].get(name)) for name in ("objective", "bound"))
+    if not len(best):
         raise NothingToDrawError("the recording has no solution with an objective")
     end = max(curve[-1, 0] for trace in traces for curve in trace.values())
     figure = new_figure("Objective and bound", 8, 3.8)
     axes = chart(figure.subplots(), "seconds", "objective")
     for number, (name, curve) in enumerate([("best", best), ("bound", bound)]):
         if len(curve):
-            seconds, values = curve[:, 0], latest.sign * curve[:, 1] + 0.0
+            seconds, values = curve.T
             style: dict[str, Any] = {"color": colors(number), "zorder": 3 - number}
             label = f"{name}: {values[-1]:,.12g}"
             axes.step([*seconds, end], [*values, values[-1]], where="post", label=label, **style)
@@ -106,7 +102,7 @@ def order_degree(runs: Any, /) -> Figure:
     """
     figure = new_figure("Mean order degree", 8, 3.8)
     if isinstance(runs, Recording):
-        traces = enumerate(map(_curves, latest_of(runs).workers()))
+        traces = enumerate(_all_curves(runs)[1:])
         lines = {
             worker: (
                 np.interp(curves["order"][:, 0], *curves["reactions"].T),
@@ -119,7 +115,7 @@ def order_degree(runs: Any, /) -> Figure:
             raise NothingToDrawError("the recording has no reactions that ran in this process")
         add_legend(figure, list(lines))
     else:
-        lines = dict(enumerate(map(_thinned, traces_in(runs))))
+        lines = dict(enumerate(map(_thinned, to_traces(runs))))
     across = "reactions" if isinstance(runs, Recording) else "steps of the trace"
     axes = chart(figure.subplots(), across, "mean order degree")
     for number, line in lines.items():
@@ -127,10 +123,14 @@ def order_degree(runs: Any, /) -> Figure:
     return figure
 
 
-def _curves(trace: _native.Trace) -> dict[str, Curve]:
-    curves = {name: np.array(points) for name, points in trace.curves()}
-    if "order" in curves:  # A reaction system's helper for proofs starts afresh many times.
-        return {name: curves[name] for name in curves.keys() & _OF_REACTIONS}
+def _all_curves(recording: Recording) -> list[dict[str, Curve]]:
+    """Those of the whole search, and then those of each worker."""
+    workers = [trace.curves() for trace in check_recording(recording).workers()]
+    return list(map(_curves, [recording.totals(), *workers]))
+
+
+def _curves(recorded: dict[str, list[tuple[float, float]]]) -> dict[str, Curve]:
+    curves = {name: np.array(points) for name, points in recorded.items()}
     if _moves(curves.get("learned_glue")):
         seconds, conflicts = curves["conflicts"].T
         # A search that is still running may have one point more in either.
@@ -146,14 +146,11 @@ def _moves(curve: Curve | None) -> bool:
     return curve is not None and bool(curve[:, 1].any())
 
 
-def _best(traces: list[dict[str, Curve]], name: str, better: np.ufunc) -> Curve:
-    """The points at which the best of all workers changes."""
-    points = np.concatenate(
-        [np.empty((0, 2)), *(curves[name] for curves in traces if name in curves)]
-    )
-    points = points[points[:, 0].argsort()]
-    points[:, 1] = better.accumulate(points[:, 1])
-    return np.compress(np.diff(points[:, 1], prepend=np.nan) != 0, points, axis=0)
+def _changes(curve: Curve | None) -> Curve:
+    """The points at which its value changes."""
+    if curve is None:
+        return np.empty((0, 2))
+    return np.compress(np.diff(curve[:, 1], prepend=np.nan) != 0, curve, axis=0)
 
 
 def _thinned(trace: Array) -> tuple[Array, Array]:

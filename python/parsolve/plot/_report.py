@@ -10,15 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import matplotlib.figure
 
-from parsolve import __version__, cp
+from parsolve import Recording, Result, __version__, ccm, cp
 from parsolve._formats.writing import write_blocks
 from parsolve._run import tables
-from parsolve._run.recording import Recording
-from parsolve._run.result import Verdict
-from parsolve.ccm._coloring import _Coloring
-from parsolve.ccm._tours import Salesperson
 from parsolve.plot._board import board
-from parsolve.plot._canvas import NothingToDrawError, as_png, latest_of
+from parsolve.plot._canvas import NothingToDrawError, as_png, check_recording, is_coloring, is_tsp
 from parsolve.plot._coloring import coloring
 from parsolve.plot._curves import objective, order_degree, timeline
 from parsolve.plot._schedule import schedule
@@ -68,43 +64,39 @@ def report(
 
     Args:
         target: A path or a binary file.
-        result: A result, a count, or a solution of a model.
+        result: A result, a count, or a solution of a model. Or a dict such as `--json` prints,
+            whose `solution` is drawn.
         recording: Of the search, for those of its pictures that apply.
         settings: To be listed by name.
         figures: Further pictures, which come first.
     """
-    if isinstance(result, Verdict):
+    stats = getattr(result, "stats", {})
+    if isinstance(result, (Result, ccm.Result, cp.Result)):
         answer, solution = result._rows(_MOST_VALUES), getattr(result, "solution", None)
     elif isinstance(result, cp.Solution):
         answer, solution = result._rows(_MOST_VALUES), result
     elif isinstance(result, int):
         answer, solution = [("count", f"{result:,}")], None
+    elif isinstance(result, dict):
+        answer, solution, stats = _rows_of(result), result.get("solution"), result.get("stats", {})
     else:
         kind = type(result).__name__
-        raise TypeError(f"expected a result, a count or a model's solution, not {kind}")
+        raise TypeError(f"expected a result, a count, a model's solution or a dict, not {kind}")
     images = [*map(_image, figures), *_images(solution, recording)]
-    _write(target, str(title), answer, getattr(result, "stats", {}), settings or {}, images)
+    _write(target, str(title), answer, stats, settings or {}, images)
 
 
-def report_fields(
-    target: Target,
-    fields: Mapping[str, Any],
-    recording: Recording,
-    *,
-    title: str,
-    settings: Mapping[str, object],
-) -> None:
-    """The same for a command, from the members of its JSON object. Its `solution` is drawn."""
+def _rows_of(fields: dict[Any, Any]) -> tables.Rows:
+    """All but the statistics, which have their own section."""
     answer: tables.Rows = []
     for name, value in fields.items():
         if isinstance(value, cp.Solution):
             answer += value._rows(_MOST_VALUES)
         elif name != "stats" and isinstance(value, (dict, list, tuple)):
-            answer.append((name, tables.listed(value, len(value), _MOST_VALUES)))
+            answer.append((str(name), tables.listed(value, len(value), _MOST_VALUES)))
         elif name != "stats" and value is not None:
-            answer.append((name, str(value)))
-    images = list(_images(fields.get("solution"), recording))
-    _write(target, title, answer, fields["stats"], settings, images)
+            answer.append((str(name), str(value)))
+    return answer
 
 
 def _write(
@@ -130,16 +122,16 @@ def _write(
 
 
 def _images(solution: Any, recording: Recording | None) -> Iterator[str]:
-    subject = None if recording is None else latest_of(recording).subject
+    problem = None if recording is None else check_recording(recording).problem
     wanted: list[Callable[[], matplotlib.figure.Figure]] = []
     if isinstance(solution, (dict, tuple)) and not solution:
         solution = None
     if isinstance(solution, cp.Solution):
         wanted.append(partial(schedule, solution))
-    elif isinstance(subject, _Coloring):
-        wanted.append(partial(coloring, subject, solution))
-    elif isinstance(subject, Salesperson):
-        wanted.append(partial(tour, subject, solution))
+    elif is_coloring(problem):
+        wanted.append(partial(coloring, problem, solution))
+    elif is_tsp(problem):
+        wanted.append(partial(tour, problem, solution))
     elif isinstance(solution, tuple):
         wanted.append(partial(board, solution))
     if recording is not None:

@@ -17,7 +17,7 @@ _RUNS_PER_PROCESSOR = 4
 def run_times(times: RunTimes | Iterable[float], /) -> Figure:
     """The distribution of the time to an answer, beside the exponential one with its mean."""
     runs = _as_run_times(times)
-    ordered = np.sort(runs._to_answers())
+    ordered = np.sort(runs.times_to_answer)
     mean, count = ordered.mean() or 1, len(ordered)
     figure = new_figure(f"The times of {counted(count, 'run')}", 9, 3.8)
     density, tail = figure.subplots(1, 2)

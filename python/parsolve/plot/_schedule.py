@@ -90,7 +90,7 @@ def schedule(tasks: Any, /) -> Figure:
 
 def _tasks_of(given: Any) -> list[_Task]:
     if isinstance(given, Solution):
-        resources = enumerate(given._native.schedule(), 1)
+        resources = enumerate(given.schedule(), 1)
         return [_Task(f"resource {n}", *times) for n, spans in resources for times in spans]
     try:
         tasks = [_Task(*fields) for fields in given]

@@ -8,8 +8,7 @@ from random import Random
 import numpy as np
 from matplotlib.lines import Line2D
 
-from parsolve import _native
-from parsolve._run.recording import Recording, SearchRecording
+from parsolve import Recording
 from parsolve.plot._canvas import (
     INK,
     Figure,
@@ -18,15 +17,15 @@ from parsolve.plot._canvas import (
     add_legend,
     add_lines,
     chart,
+    check_recording,
     colors,
     counted,
-    is_learner,
-    latest_of,
     new_figure,
 )
 
-# The kinds of node, as the explorer numbers them.
-_DEAD, _SOLVED, _COUNTED = 1, 2, 3
+#: Its seconds, its worker, its kind and its path.
+_Sample = tuple[float, int, str, list[int]]
+
 _MOST_SAMPLES = 4096
 _MOST_STEPS = 150_000
 _MOST_DOTTED_LEAVES = 150
@@ -37,7 +36,7 @@ class _Node:
     parent: int
     depth: int
     worker: int
-    kind: int = 0
+    kind: str = "branch"
     children: dict[int, int] = field(default_factory=dict)
 
 
@@ -47,13 +46,14 @@ def search_tree(recording: Recording, /) -> Figure:
     Of a large tree it draws the paths to an even sample, so that width stands for work. Siblings
     stand in the order in which they were entered.
     """
-    stride, samples = _even_sample(latest_of(recording))
+    stride, samples = _even_sample(check_recording(recording))
     if not samples:
         raise NothingToDrawError("the recording has no search tree: its engine splits none")
     nodes = _merged(samples)
     across = _places(nodes)
     places = np.column_stack([across, [node.depth for node in nodes]])
-    workers, kinds, parents = np.array([(node.worker, node.kind, node.parent) for node in nodes]).T
+    workers, parents = np.array([(node.worker, node.parent) for node in nodes]).T
+    kinds = np.array([node.kind for node in nodes])
     leaves = across.max() + 1
     extent = counted(len(nodes), "node") if stride == 1 else f"the paths to 1 node in {stride:,}"
     figure = new_figure(f"The search tree: {extent}", 9, 4.8)
@@ -62,11 +62,12 @@ def search_tree(recording: Recording, /) -> Figure:
     edges = np.stack([places[parents[1:]], places[1:]], axis=1)
     add_lines(axes, edges, colors=colors(workers[1:]), linewidths=width)
     size = float(np.clip(12 * width**0.5, 6, 30)) * 2
-    marks = [(kinds == _SOLVED, "solution", "D", size)]
-    marks.append((kinds == _COUNTED, "subtree with solutions", "^", size))
+    marks = [(kinds == "solution", "solution", "D", size)]
+    marks.append((kinds == "counted", "subtree with solutions", "^", size))
     if leaves <= _MOST_DOTTED_LEAVES:
-        add_dots(axes, places[kinds == 0], s=10, c=colors(workers[kinds == 0]), zorder=2)
-        marks.append((kinds == _DEAD, "dead end", "x", 12))
+        branches = kinds == "branch"
+        add_dots(axes, places[branches], s=10, c=colors(workers[branches]), zorder=2)
+        marks.append((kinds == "dead end", "dead end", "x", 12))
     handles = []
     for chosen, label, marker, area in marks:
         if chosen.any():
@@ -80,15 +81,13 @@ def search_tree(recording: Recording, /) -> Figure:
     return figure
 
 
-def _even_sample(latest: SearchRecording) -> tuple[int, list[tuple[float, int, list[int]]]]:
-    """The nodes that each sample stands for. A sample is its time, its worker and its numbers."""
-    traces = [
-        (n, *trace.samples()) for n, trace in enumerate(latest.workers()) if not is_learner(trace)
-    ]
+def _even_sample(recording: Recording) -> tuple[int, list[_Sample]]:
+    """How many nodes each sample stands for, and the samples of all workers by time."""
+    traces = [(n, *trace.nodes()) for n, trace in enumerate(recording.workers())]
     stride = max((trace_stride for _, trace_stride, _ in traces), default=1)
     nodes = sum(trace_stride * len(kept) for _, trace_stride, kept in traces)
     steps = sum(
-        trace_stride * len(numbers) for _, trace_stride, kept in traces for _, numbers in kept
+        trace_stride * (1 + len(path)) for _, trace_stride, kept in traces for *_, path in kept
     )
     while nodes > _MOST_SAMPLES * stride or steps > _MOST_STEPS * stride:
         stride *= 2
@@ -96,22 +95,21 @@ def _even_sample(latest: SearchRecording) -> tuple[int, list[tuple[float, int, l
     random, samples = Random(0), []
     for worker, worker_stride, kept in traces:
         for start in range(0, len(kept), step := stride // worker_stride):
-            seconds, numbers = random.choice(kept[start : start + step])
-            samples.append((seconds, worker, numbers))
+            seconds, kind, path = random.choice(kept[start : start + step])
+            samples.append((seconds, worker, kind, path))
     return stride, sorted(samples, key=lambda sample: sample[0])
 
 
-def _merged(samples: list[tuple[float, int, list[int]]]) -> list[_Node]:
+def _merged(samples: list[_Sample]) -> list[_Node]:
     """Each node comes after its parent. One that is no sample goes to whoever passed it first."""
     nodes = [_Node(0, 0, samples[0][1])]
-    for _, worker, (kind, *steps) in samples:
+    for _, worker, kind, steps in samples:
         index = 0
         for depth, step in enumerate(steps, 1):
             parent, index = index, nodes[index].children.setdefault(step, len(nodes))
             if index == len(nodes):
                 nodes.append(_Node(parent, depth, worker))
-        is_whole = 1 + len(steps) < _native.LONGEST_SAMPLE
-        nodes[index].worker, nodes[index].kind = worker, kind * is_whole
+        nodes[index].worker, nodes[index].kind = worker, kind
     return nodes
 
 

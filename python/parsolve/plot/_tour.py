@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 
 from parsolve import ccm
-from parsolve._run.budget import Budget
-from parsolve.ccm._tours import Salesperson
 from parsolve.plot._canvas import (
     INK,
     Array,
@@ -16,6 +14,7 @@ from parsolve.plot._canvas import (
     add_dots,
     colors,
     dot_area,
+    is_tsp,
     new_figure,
     plain_text,
     plane,
@@ -35,13 +34,11 @@ def tour(cities: Any, order: Any, /) -> Figure:
         cities: Whatever `ccm.tsp` takes as its cities, or what it gave.
         order: Each city once, a result that has them, or a TSPLIB tour file.
     """
-    system = cities if isinstance(cities, Salesperson) else ccm.tsp(cities)
-    places = system._places(solution_of(order, "tour"), Budget())
-    count, metric, packed = system._cities.__getnewargs__()
-    numbers = np.frombuffer(packed).reshape(count, count if metric == "table" else 3)
-    points = _scaled(numbers) if metric == "table" else numbers[:, :2]
-    points = points[:, ::-1] if metric == "geographical" else points  # Its latitude comes first.
-    length = system._cities.length(places)
+    system: Any = cities if is_tsp(cities) else ccm.tsp(cities)
+    names, places = system.cities, system.indices(solution_of(order, "tour"))
+    count, coordinates = len(names), system.coordinates
+    points = _scaled(system.distances) if coordinates is None else coordinates[:, :2]
+    length = system.length([names[place] for place in places])
     figure = new_figure(f"A tour of {count:,} cities, of length {length:,.10g}", 7, 6.4)
     axes = plane(figure.subplots())
     corners = points[places[:: -(-count // _MOST_CORNERS) or 1] + places[:1]]
@@ -51,7 +48,7 @@ def tour(cities: Any, order: Any, /) -> Figure:
         add_dots(axes, points, s=dot_area(count, 70) / 4, c=INK, linewidths=0, zorder=2)
     add_dots(axes, corners[:1], s=70, color=colors(1), marker="s", zorder=3)
     style: dict[str, Any] = {"textcoords": "offset points", "size": 7, "parse_math": False}
-    for name, point in zip(system._names if count <= _MOST_NAMED else (), points, strict=False):
+    for name, point in zip(names if count <= _MOST_NAMED else (), points, strict=False):
         axes.annotate(plain_text(name), point, (4, 4), color=INK, **style)
     return figure
 

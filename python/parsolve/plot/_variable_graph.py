@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from parsolve import _native
-from parsolve._run.budget import FormulaBudget
-from parsolve._run.recording import Recording
-from parsolve._sat.solve import load
+from parsolve import CNF, Recording
+from parsolve._formats.reading import is_source
 from parsolve.plot._canvas import (
     FAINT,
     INK,
@@ -22,8 +20,6 @@ from parsolve.plot._canvas import (
     colors,
     counted,
     dot_area,
-    is_learner,
-    latest_of,
     new_figure,
     plane,
 )
@@ -51,14 +47,16 @@ def variable_graph(formula: Any, /) -> Figure:
     """
     conflicts = []
     if isinstance(formula, Recording):
-        if not isinstance(native := latest_of(formula).subject, _native.Formula):
+        if not isinstance(cnf := formula.problem, CNF):
             raise NothingToDrawError("the recording is not of a formula")
-        learners = filter(is_learner, latest_of(formula).workers())
-        conflicts = sorted(sample for trace in learners for sample in trace.samples()[1])
+        conflicts = sorted(sample for trace in formula.workers() for sample in trace.conflicts()[1])
     else:
-        native = load(formula, FormulaBudget(), stacklevel=2)
+        is_file = is_source(formula) and not isinstance(formula, CNF)
+        cnf = CNF.read(formula) if is_file else CNF(formula)
+    flat = cnf.to_array(_MOST_LITERALS)
+    is_sample = len(flat) == _MOST_LITERALS or int((flat == 0).sum()) < len(cnf)
     random = np.random.default_rng(0)
-    names, whole = _graph_of(native)
+    names, whole = _graph_of(flat)
     if not len(names):
         raise NothingToDrawError("the formula has no variables")
     dots, graph = coarsened(whole, random)
@@ -67,7 +65,7 @@ def variable_graph(formula: Any, /) -> Figure:
     extent = counted(len(names), "variable") + f" as {graph.size:,} dots" * (
         graph.size < len(names)
     )
-    title = f"The variable graph: {'a sample of ' * (native.flat_length > _MOST_LITERALS)}{extent}"
+    title = f"The variable graph: {'a sample of ' * is_sample}{extent}"
 
     moments = min(_MOMENTS, len(conflicts))
     shape = (2, 3) if moments > 2 else (1, 1 + moments)
@@ -93,9 +91,8 @@ def variable_graph(formula: Any, /) -> Figure:
     return figure
 
 
-def _graph_of(formula: _native.Formula) -> tuple[Array, Graph]:
-    """Its variables, rising. Each clause joins its own in a ring that weighs 1."""
-    flat = np.frombuffer(formula.sample(_MOST_LITERALS), "<i4")
+def _graph_of(flat: Array) -> tuple[Array, Graph]:
+    """The clauses' variables, rising. Each clause joins its own in a ring that weighs 1."""
     stops = np.flatnonzero(flat == 0)
     starts = np.concatenate([[0], stops + 1])[:-1].astype(int)
     lengths = stops - starts
