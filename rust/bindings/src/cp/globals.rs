@@ -1,11 +1,32 @@
-//! The constraints that Python gives by a name, groups of integers, and numbers.
+//! The constraints and the functions that Python gives by name.
 
 use parsolve_core::cp::constraints::{
-    AllDifferent, AllDifferentExcept, Automaton, Circuit, Constraint, Cumulative, Inverse,
-    Lexicographic, Member, NoOverlap, Parity, Regular, Strength, Table,
+    Absolute, AllDifferent, AllDifferentExcept, Automaton, Circuit, Constraint, Cumulative,
+    Element, Inverse, Lexicographic, Maximum, Member, NValue, NoOverlap, Parity, Product, Regular,
+    Rounding, Strength, Table,
 };
 use parsolve_core::cp::{Domain, Int, Invalid, Model};
 
+/// A variable for the result. The index of an element, and the value to find, come after the array.
+pub fn function(model: &mut Model, name: &str, of: Vec<Int>) -> Result<Int, Invalid> {
+    match (name, &of[..]) {
+        ("max", _) => model.define(|result| Maximum { result, of }),
+        ("min", _) => Ok(-function(model, "max", of.into_iter().map(|x| -x).collect())?),
+        ("nvalue", _) => model.define(|count| NValue { count, of }),
+        ("abs", &[of]) => model.define(|result| Absolute { result, of }),
+        ("*", &[x, y]) => model.define(|result| Product { result, factors: [x, y] }),
+        ("//", &[x, y]) => Ok(model.divide(x, y, Rounding::Down)?.0),
+        ("%", &[x, y]) => Ok(model.divide(x, y, Rounding::Down)?.1),
+        ("**", &[x, y]) => model.power(x, y),
+        ("element", &[ref array @ .., index]) => {
+            model.define(|result| Element { result, index, array: array.into() })
+        }
+        ("find", [array @ .., value]) => model.position(array.into(), *value),
+        _ => Err(Invalid::Malformed("there is no such function")),
+    }
+}
+
+/// The constraint over these groups of integers, and these constants.
 pub fn global(
     model: &mut Model,
     name: &str,
@@ -14,16 +35,15 @@ pub fn global(
 ) -> Result<Constraint, Invalid> {
     let strengths = [Strength::Value, Strength::Bounds, Strength::Domain];
     Ok(match (name, groups, &numbers[..]) {
-        ("^", [literals], []) => Constraint::Parity(Parity { literals: literals.clone() }),
-        ("is_in", [x], ends) => Constraint::Member(Member { x: x[0], set: set_between(ends) }),
+        ("^", [literals], []) => Parity { literals: literals.clone() }.into(),
+        ("is_in", [x], ends) => Member { x: x[0], set: set_between(ends) }.into(),
         ("all_different_except", [of], ends) => {
             AllDifferentExcept { of: of.clone(), exceptions: set_between(ends) }.into()
         }
-        ("all_different", [of], &[strength]) => Constraint::AllDifferent(AllDifferent {
-            of: of.clone(),
-            strength: strengths[strength as usize],
-        }),
-        ("table", [of], _) => Constraint::Table(Table { of: of.clone(), rows: numbers.into() }),
+        ("all_different", [of], &[strength]) => {
+            AllDifferent { of: of.clone(), strength: strengths[strength as usize] }.into()
+        }
+        ("table", [of], _) => Table { of: of.clone(), rows: numbers.into() }.into(),
         // The number of accepting states, those, and the transitions. The start is state 0.
         ("regular", [of], [count, rest @ ..]) => {
             let (accepting, edges) = rest.split_at(*count as usize);
@@ -33,30 +53,27 @@ pub fn global(
                 .iter()
                 .map(|&[from, symbol, to]| (from as u32, symbol, to as u32));
             let accepting = accepting.iter().map(|&state| state as u32).collect();
-            Constraint::Regular(Regular {
+            Regular {
                 of: of.clone(),
                 automaton: Automaton::new(edges.collect(), 0, accepting).into(),
-            })
+            }
+            .into()
         }
-        ("circuit", [of], []) => Constraint::Circuit(Circuit { successors: of.clone() }),
-        ("inverse", [a, b], []) => {
-            Constraint::Inverse(Inverse { forward: a.clone(), backward: b.clone() })
+        ("circuit", [of], []) => Circuit { successors: of.clone() }.into(),
+        ("inverse", [a, b], []) => Inverse { forward: a.clone(), backward: b.clone() }.into(),
+        ("lex_less" | "lex_less_equal", [a, b], []) => {
+            Lexicographic { lesser: a.clone(), greater: b.clone(), is_strict: name == "lex_less" }
+                .into()
         }
-        ("lex_less" | "lex_less_equal", [a, b], []) => Constraint::Lexicographic(Lexicographic {
-            lesser: a.clone(),
-            greater: b.clone(),
-            is_strict: name == "lex_less",
-        }),
         ("no_overlap", [starts, durations, present], []) => {
-            Constraint::NoOverlap(NoOverlap { tasks: model.tasks(starts, durations, present)? })
+            NoOverlap { tasks: model.tasks(starts, durations, present)? }.into()
         }
-        ("cumulative", [starts, durations, demands, capacity, present], []) => {
-            Constraint::Cumulative(Cumulative {
-                tasks: model.tasks(starts, durations, present)?,
-                demands: demands.clone(),
-                capacity: capacity[0],
-            })
+        ("cumulative", [starts, durations, demands, capacity, present], []) => Cumulative {
+            tasks: model.tasks(starts, durations, present)?,
+            demands: demands.clone(),
+            capacity: capacity[0],
         }
+        .into(),
         _ => return Err(Invalid::Malformed("there is no such constraint")),
     })
 }

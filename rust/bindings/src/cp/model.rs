@@ -4,15 +4,13 @@
 
 use std::sync::Arc;
 
-use parsolve_core::cp::constraints::{
-    Cardinality, Constraint, Linear, Relation, Rounding, Strength,
-};
+use parsolve_core::cp::constraints::{Cardinality, Constraint, Linear, Relation, Strength};
 use parsolve_core::cp::{Decision, Domain, Int, Invalid, Model, Phase, Term, pairs_in};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use super::globals::global;
+use super::globals::{function, global};
 use super::strategy::{self, CHOICES, COMPARISONS, PICKS, Step, named, step};
 
 pyo3::create_exception!(parsolve._native, CpError, PyException, "Why a constraint is refused.");
@@ -152,22 +150,9 @@ impl CpModel {
         self.define(|model| model.sum_with(terms, 0, Strength::Domain))
     }
 
-    /// The index of an element, and the value to find, come after the array.
     fn function(&mut self, name: &str, operands: Vec<Handle>) -> PyResult<Handle> {
         let of = self.ints(&operands);
-        self.define(|model| match (name, &of[..]) {
-            ("max", _) => model.maximum(of),
-            ("min", _) => model.minimum(of),
-            ("nvalue", _) => model.nvalue(of),
-            ("abs", &[x]) => model.absolute(x),
-            ("*", &[x, y]) => model.product(x, y),
-            ("//", &[x, y]) => Ok(model.divide(x, y, Rounding::Down)?.0),
-            ("%", &[x, y]) => Ok(model.divide(x, y, Rounding::Down)?.1),
-            ("**", &[x, y]) => model.power(x, y),
-            ("element", [array @ .., index]) => model.element(array.into(), *index),
-            ("find", [array @ .., value]) => model.position(array.into(), *value),
-            _ => Err(Invalid::Malformed("there is no such function")),
-        })
+        self.define(|model| function(model, name, of))
     }
 
     /// How often each value is taken.
@@ -176,7 +161,7 @@ impl CpModel {
         let counts = values.iter().map(|_| self.edit().variable(domain.clone()));
         let counts: Vec<_> = counts.collect::<Result<_, _>>().map_err(refusal)?;
         let handles = counts.iter().map(|&count| self.handle(count)).collect();
-        self.state(Constraint::Cardinality(Cardinality { of, values, counts }), true)?;
+        self.state(Cardinality { of, values, counts }.into(), true)?;
         Ok(handles)
     }
 
@@ -189,10 +174,7 @@ impl CpModel {
         must_hold: bool,
     ) -> PyResult<Handle> {
         let (terms, relation) = (self.terms(&handles, &coefficients), named(&RELATIONS, relation)?);
-        self.state(
-            Constraint::Linear(Linear { terms, relation, bound, strength: Strength::Bounds }),
-            must_hold,
-        )
+        self.state(Linear { terms, relation, bound, strength: Strength::Bounds }.into(), must_hold)
     }
 
     fn constraint(

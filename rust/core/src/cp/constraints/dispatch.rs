@@ -1,94 +1,34 @@
-//! Makes the enum of all constraints from the table of kinds.
+//! Makes the enum of all constraints from the table of kinds, and passes each call on to the kind.
+
+use super::{
+    Bounds, Change, Constraint, ConstraintKind, Definitions, Distinct, Gaps, Gauge, Narrowed,
+    Relaxation, Relaxed, Repair, Resource, with_kind,
+};
+use crate::cnf::Lit;
+use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
+use crate::cp::variables::{Int, Invalid, Limits};
 
 macro_rules! constraint_kinds {
     ($($module:ident::$kind:ident,)+) => {
         $(pub use $module::$kind;)+
-        pub use constraint::Constraint;
 
-        mod constraint {
-            use serde::{Deserialize, Serialize};
+        /// A constraint of any kind.
+        #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+        pub enum Constraint { $($kind($kind)),+ }
 
-            use super::{ConstraintKind, Definitions, Gauge, $($kind),+};
-            use crate::cnf::Lit;
-            use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-            use crate::cp::variables::{Int, Invalid, Limits};
-
-            /// A constraint of any kind.
-            #[derive(Clone, Debug, Serialize, Deserialize)]
-            pub enum Constraint { $($kind($kind)),+ }
-
-            $(impl From<$kind> for Constraint {
-                fn from(constraint: $kind) -> Self {
-                    Self::$kind(constraint)
-                }
-            })+
-
-            impl ConstraintKind for Constraint {
-                fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
-                    match self { $(Self::$kind(kind) => kind.mapped(view).into()),+ }
-                }
-
-                fn scope(&self) -> Vec<Int> {
-                    match self { $(Self::$kind(kind) => kind.scope()),+ }
-                }
-
-                fn holds(&self, value: &impl Fn(Int) -> i64) -> bool {
-                    match self { $(Self::$kind(kind) => kind.holds(value)),+ }
-                }
-
-                fn presumes(&self, value: &impl Fn(Int) -> i64) -> bool {
-                    match self { $(Self::$kind(kind) => kind.presumes(value)),+ }
-                }
-
-                fn validate(&self, limits: Limits<'_>) -> Result<(), Invalid> {
-                    match self { $(Self::$kind(kind) => kind.validate(limits)),+ }
-                }
-
-                fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-                    match self { $(Self::$kind(kind) => kind.decompose(definitions)),+ }
-                }
-
-                fn press(&self, lower: &mut impl FnMut(Int)) {
-                    match self { $(Self::$kind(kind) => kind.press(lower)),+ }
-                }
-
-                fn is_quick(&self) -> bool {
-                    match self { $(Self::$kind(kind) => kind.is_quick()),+ }
-                }
-
-                fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
-                    match self { $(Self::$kind(kind) => kind.post(builder, guard)),+ }
-                }
-
-                fn post_reified(self, builder: &mut Builder, literal: Int) -> Pruned {
-                    match self { $(Self::$kind(kind) => kind.post_reified(builder, literal)),+ }
-                }
-
-                fn cast(&self, cast: &mut impl FnMut(Int, Role)) {
-                    match self { $(Self::$kind(kind) => kind.cast(cast)),+ }
-                }
-
-                fn encode(self, encoder: &mut Encoder, guard: Lit) {
-                    match self { $(Self::$kind(kind) => kind.encode(encoder, guard)),+ }
-                }
-
-                fn encode_reified(self, encoder: &mut Encoder, literal: Int) {
-                    match self { $(Self::$kind(kind) => kind.encode_reified(encoder, literal)),+ }
-                }
-
-                fn results(&self) -> Vec<Int> {
-                    match self { $(Self::$kind(kind) => kind.results()),+ }
-                }
-
-                fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
-                    match self { $(Self::$kind(kind) => kind.violation(gauge, value)),+ }
-                }
-
-                fn violation_cost(&self) -> usize {
-                    match self { $(Self::$kind(kind) => kind.violation_cost()),+ }
-                }
+        $(impl From<$kind> for Constraint {
+            fn from(constraint: $kind) -> Self {
+                Self::$kind(constraint)
             }
+        })+
+
+        /// Evaluates the expression for whichever kind the constraint is of.
+        macro_rules! with_kind {
+            ($constraint:expr, $name:ident => $expression:expr) => {
+                match $constraint { $(Constraint::$kind($name) => $expression),+ }
+            };
         }
+        use with_kind;
 
         #[cfg(test)]
         mod treatment {
@@ -98,4 +38,47 @@ macro_rules! constraint_kinds {
             })+
         }
     };
+}
+pub(super) use constraint_kinds;
+
+/// Writes methods that call the kind's own.
+macro_rules! forward {
+    ($(fn $method:ident($receiver:ty $(, $argument:ident: $type:ty)*) $(-> $result:ty)?;)+) => {
+        $(fn $method(self: $receiver $(, $argument: $type)*) $(-> $result)? {
+            with_kind!(self, kind => kind.$method($($argument),*))
+        })+
+    };
+}
+
+// A method that was left out here would give its default for every kind.
+#[deny(clippy::missing_trait_methods)]
+impl ConstraintKind for Constraint {
+    fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self {
+        with_kind!(self, kind => kind.mapped(view).into())
+    }
+
+    forward! {
+        fn scope(&Self) -> Vec<Int>;
+        fn holds(&Self, value: &impl Fn(Int) -> i64) -> bool;
+        fn presumes(&Self, value: &impl Fn(Int) -> i64) -> bool;
+        fn validate(&Self, limits: Limits<'_>) -> Result<(), Invalid>;
+        fn decompose(&Self, definitions: &mut Definitions<'_>) -> Option<Int>;
+        fn press(&Self, lower: &mut impl FnMut(Int));
+        fn is_quick(&Self) -> bool;
+        fn post(Self, builder: &mut Builder, guard: Int) -> Pruned;
+        fn post_reified(Self, builder: &mut Builder, literal: Int) -> Pruned;
+        fn cast(&Self, cast: &mut impl FnMut(Int, Role));
+        fn encode(Self, encoder: &mut Encoder, guard: Lit);
+        fn encode_reified(Self, encoder: &mut Encoder, literal: Int);
+        fn results(&Self) -> Vec<Int>;
+        fn violation(&Self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64;
+        fn violation_cost(&Self) -> usize;
+        fn repair(&Self, repair: &mut Repair<'_>) -> Option<Change>;
+        fn distinct(&Self) -> Option<Distinct<'_>>;
+        fn successors(&Self) -> Option<&[Int]>;
+        fn resource(&Self) -> Option<Resource<'_>>;
+        fn infer_bounds(&Self, bounds: &mut Bounds) -> Narrowed;
+        fn gap(&Self, gaps: &Gaps<'_>) -> Option<i128>;
+        fn relax(&Self, relaxation: &mut Relaxation, literal: Int) -> Relaxed;
+    }
 }

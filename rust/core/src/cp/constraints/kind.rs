@@ -2,14 +2,15 @@
 
 use super::reified::Checker;
 use crate::cnf::Lit;
-use crate::cp::constraints::{Constraint, Definitions, Gauge, Reified};
-use crate::cp::kernel::trail::{Inference, Installed};
-use crate::cp::kernel::{
-    Builder, Context, Encoder, FALSE, Failed, Meaning, Propagator, Pruned, Role, TRUE,
+use crate::cp::constraints::{
+    Bounds, Change, Constraint, Definitions, Distinct, Gaps, Gauge, Narrowed, Relaxation, Relaxed,
+    Repair, Resource,
 };
+use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
 
-/// A kind must give its scope, its check and its decomposition. The rest makes it faster.
+/// A kind must give its scope, its check and its decomposition. Every other default is sound, so
+/// what a kind adds only makes the search faster, or lets it prove more about unbounded variables.
 ///
 /// The methods that take a builder or an encoder are called on a copy that is `mapped` to their
 /// variables. Their *guard* is the enforcement literal: the constraint binds only while it is true.
@@ -37,6 +38,8 @@ pub(crate) trait ConstraintKind: Clone + Into<Constraint> + Send + Sync + 'stati
     /// A literal that is true exactly if it holds, defined by simpler constraints. That is how its
     /// negation propagates. Nothing, and no definition, if that would be too large.
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int>;
+
+    // Depth-first search and clause learning
 
     /// Shows each integer that it may push down.
     fn press(&self, lower: &mut impl FnMut(Int)) {
@@ -91,7 +94,9 @@ pub(crate) trait ConstraintKind: Clone + Into<Constraint> + Send + Sync + 'stati
         }
     }
 
-    /// The integers that it defines as functions of the others, for local search.
+    // Local search
+
+    /// The integers that it defines as functions of the others.
     fn results(&self) -> Vec<Int> {
         Vec::new()
     }
@@ -105,86 +110,50 @@ pub(crate) trait ConstraintKind: Clone + Into<Constraint> + Send + Sync + 'stati
     fn violation_cost(&self) -> usize {
         0
     }
+
+    /// An input whose change may make it hold, or move its result as wished. Nothing if any may.
+    fn repair(&self, _repair: &mut Repair<'_>) -> Option<Change> {
+        None
+    }
+
+    // The structure that heuristics look for
+
+    /// The integers that it makes pairwise different.
+    fn distinct(&self) -> Option<Distinct<'_>> {
+        None
+    }
+
+    /// The successor of each node, if it lays a route. In a solution each of them is a node.
+    fn successors(&self) -> Option<&[Int]> {
+        None
+    }
+
+    /// The resource that its tasks share, if it says no more and no less than that.
+    fn resource(&self) -> Option<Resource<'_>> {
+        None
+    }
+
+    // Variables that are declared without bounds
+
+    /// Narrows the bounds, which may be infinite, and loses none of its solutions.
+    fn infer_bounds(&self, _bounds: &mut Bounds) -> Narrowed {
+        Ok(())
+    }
+
+    /// Its [gap](super::gaps), which must also serve for its negation. Nothing if it does more with
+    /// cut variables than compare them.
+    fn gap(&self, _gaps: &Gaps<'_>) -> Option<i128> {
+        None
+    }
+
+    /// Adds what is left, beyond the cut, of the statement that the literal is its truth.
+    fn relax(&self, _relaxation: &mut Relaxation, _literal: Int) -> Relaxed {
+        Ok(())
+    }
 }
 
-impl Builder {
-    /// Posts the definitions of its decomposition, if it has one, and gives that literal.
-    fn decompose(&mut self, constraint: &impl ConstraintKind) -> Result<Option<Int>, Failed> {
-        let Some((truth, definitions)) = Definitions::of(constraint, &mut self.store) else {
-            return Ok(None);
-        };
-        definitions.into_iter().try_for_each(|definition| definition.post(self, Int::TRUE))?;
-        Ok(Some(truth))
-    }
-
-    /// A checker stands beside the decomposition, since no decision is made on what that defines.
-    pub(super) fn post_decomposed(
-        &mut self,
-        constraint: impl ConstraintKind,
-        guard: Int,
-    ) -> Pruned {
-        let truth = self.decompose(&constraint)?.unwrap_or_else(|| self.store.variable(0, 1));
-        self.install(Checker::new(constraint.into(), truth));
-        self.imply(guard, truth)
-    }
-
-    /// For a kind whose propagators are reified ones.
-    pub(super) fn post_by_truth(&mut self, constraint: impl ConstraintKind, guard: Int) -> Pruned {
-        let truth = if self.store.is_true(guard) { guard } else { self.store.variable(0, 1) };
-        constraint.post_reified(self, truth)?;
-        self.imply(guard, truth)
-    }
-}
-
-impl Encoder {
-    /// Encodes the definitions of its decomposition, if it has one, and gives that literal.
-    fn decompose(&mut self, constraint: &impl ConstraintKind) -> Option<Lit> {
-        let (truth, definitions) = Definitions::of(constraint, &mut self.store)?;
-        self.adopt_variables();
-        definitions.into_iter().for_each(|definition| definition.encode(self, TRUE));
-        Some(self.literal(truth))
-    }
-
-    pub(super) fn encode_decomposed(&mut self, constraint: impl ConstraintKind, guard: Lit) {
-        let truth = self.decompose(&constraint).unwrap_or_else(|| {
-            let truth = self.integer(0, 1);
-            self.check(constraint.into(), truth);
-            self.literal(truth)
-        });
-        self.add([!guard, truth]);
-    }
-
-    fn check(&mut self, constraint: Constraint, literal: Int) {
-        let checker = Checker::new(constraint.clone(), literal);
-        self.propagate(&Reified { literal, constraint: constraint.into() }, TRUE, checker);
-    }
-
-    /// Installs a propagator, all of whose inferences follow from this constraint.
-    pub(crate) fn propagate(
-        &mut self,
-        constraint: &impl ConstraintKind,
-        guard: Lit,
-        propagator: impl for<'a, 'solver> Propagator<Inference<'a, 'solver>> + 'static,
-    ) {
-        let meaning = self.meaning(constraint);
-        self.install(Installed {
-            propagator: Box::new(propagator),
-            guard,
-            is_optional: false,
-            meaning,
-        });
-    }
-
-    /// What a debug build checks the reasons of its propagators against.
-    pub(super) fn meaning<K: ConstraintKind>(&self, constraint: &K) -> Option<Box<Meaning>> {
-        if !cfg!(debug_assertions) {
-            return None;
-        }
-        let (name, scope, constraint) =
-            (std::any::type_name::<K>(), constraint.scope(), constraint.clone());
-        let holds = move |value: &dyn Fn(Int) -> i64| {
-            constraint.presumes(&value) && constraint.holds(&value)
-        };
-        Some(Box::new(Meaning::new(name, &scope, &self.store, Box::new(holds))))
-    }
+/// A kind with one result, for which a model can make a new variable.
+pub trait Function: Into<Constraint> {
+    /// Some values between which the result lies, as far as the domains of the others tell.
+    fn extremes(&self, limits: Limits<'_>) -> impl IntoIterator<Item = i128>;
 }

@@ -2,9 +2,12 @@
 //!
 //! Each rule delays starts. It advances ends by running on the tasks with time reversed.
 
-use crate::cp::constraints::Gauge;
-use crate::cp::kernel::{Context, Event, Pruned, Reason, Watch, watch_all};
+use rand::RngExt;
+
+use crate::cp::constraints::{Change, Gauge, Repair};
+use crate::cp::kernel::{Context, Event, Pruned, Reason, Role, Watch, watch_all};
 use crate::cp::variables::{Int, Task};
+use crate::run::below;
 
 /// What was known of a task that may be present when a propagator began.
 #[derive(Clone, Copy)]
@@ -105,6 +108,11 @@ pub fn scope_of(tasks: &[Task]) -> Vec<Int> {
     tasks.iter().flat_map(|task| [task.start, task.duration, task.end, task.present]).collect()
 }
 
+/// Gives the starts and the ends this role.
+pub fn cast_times(tasks: &[Task], role: Role, cast: &mut impl FnMut(Int, Role)) {
+    tasks.iter().flat_map(|task| [task.start, task.end]).for_each(|x| cast(x, role));
+}
+
 /// Whether each task's end is its start plus its duration, as the model has it.
 pub fn add_up(tasks: &[Task], value: &impl Fn(Int) -> i64) -> bool {
     tasks.iter().all(|task| value(task.start) + value(task.duration) == value(task.end))
@@ -113,6 +121,17 @@ pub fn add_up(tasks: &[Task], value: &impl Fn(Int) -> i64) -> bool {
 /// A task's start and end.
 pub fn span(task: &Task, value: &impl Fn(Int) -> i64) -> (i64, i64) {
     (value(task.start), value(task.start) + value(task.duration))
+}
+
+/// Mostly moves a random task to just before or after another.
+pub fn make_touch(tasks: &[Task], repair: &mut Repair<'_>) -> Option<Change> {
+    if !repair.random.random_bool(0.9) || tasks.is_empty() {
+        return None;
+    }
+    let [a, b] = [(); 2].map(|()| tasks[below(repair.random, tasks.len())].map(|x| repair.view(x)));
+    let (from, to) =
+        if repair.random.random_bool(0.5) { (a.start, b.end) } else { (a.end, b.start) };
+    Some((a.start, repair.value(to) - repair.value(from)))
 }
 
 impl Gauge {

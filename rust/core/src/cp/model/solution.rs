@@ -1,6 +1,5 @@
 //! What every engine gives, once it has been checked against the model.
 
-use crate::cp::constraints::{Constraint, Cumulative, NoOverlap};
 use crate::cp::kernel::{Context, Network, Store};
 use crate::cp::model::Model;
 use crate::cp::variables::{Int, Task};
@@ -35,20 +34,11 @@ impl Solution {
     /// For each machine or resource, the start and the duration of its present tasks.
     pub fn schedule(&self, model: &Model) -> Vec<Vec<(i64, i64)>> {
         let value = |x: Int| x.value(&self.values);
-        let times = |task: &Task| {
-            (value(task.present) > 0).then(|| (value(task.start), value(task.duration)))
+        let times = |(task, demand): (Task, Int)| {
+            let is_used = value(task.present) > 0 && value(demand) > 0;
+            is_used.then(|| (value(task.start), value(task.duration)))
         };
-        let of_one = |constraint: &Constraint| match constraint {
-            Constraint::NoOverlap(NoOverlap { tasks }) => {
-                Some(tasks.iter().filter_map(times).collect())
-            }
-            Constraint::Cumulative(Cumulative { tasks, demands, .. }) => {
-                let users = tasks.iter().zip(demands).filter(|pair| value(*pair.1) > 0);
-                Some(users.filter_map(|pair| times(pair.0)).collect())
-            }
-            _ => None,
-        };
-        model.constraints.iter().filter_map(|constraint| of_one(constraint)).collect()
+        model.resources().map(|resource| resource.loads().filter_map(times).collect()).collect()
     }
 
     /// Each variable with its value.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::cp::constraints::{Constraint, NoOverlap, Relation};
+use crate::cp::constraints::{Constraint, ConstraintKind, Relation, Resource};
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, Invalid, LIMIT, Task};
 
@@ -167,18 +167,18 @@ impl Model {
         lists.flatten().copied()
     }
 
+    /// Those of the constraints that must hold.
+    pub(super) fn resources(&self) -> impl Iterator<Item = Resource<'_>> {
+        self.constraints.iter().filter_map(|constraint| constraint.resource())
+    }
+
     pub(in crate::cp) fn has_tasks(&self) -> bool {
-        self.constraints.iter().any(|constraint| {
-            matches!(**constraint, Constraint::NoOverlap(_) | Constraint::Cumulative(_))
-        })
+        self.resources().next().is_some()
     }
 
     /// The tasks of each no-overlap that must hold.
     pub fn machines(&self) -> Vec<Vec<Task>> {
-        let tasks = |constraint: &Constraint| match constraint {
-            Constraint::NoOverlap(NoOverlap { tasks }) => Some(tasks.clone()),
-            _ => None,
-        };
-        self.constraints.iter().filter_map(|constraint| tasks(constraint)).collect()
+        let machines = self.resources().filter(|resource| resource.is_machine());
+        machines.map(|machine| machine.tasks.to_vec()).collect()
     }
 }

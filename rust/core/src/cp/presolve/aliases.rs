@@ -20,8 +20,7 @@ pub fn merge(
         return Err(Failed);
     }
     for constraint in constraints {
-        if let Constraint::Linear(Linear { terms, relation: Relation::Equal, bound, .. }) =
-            &**constraint
+        if let Some(Linear { terms, relation: Relation::Equal, bound, .. }) = constraint.as_linear()
             && let [Term { coefficient: a @ (1 | -1), x }, Term { coefficient: b @ (1 | -1), x: y }] =
                 terms[..]
         {

@@ -2,9 +2,7 @@
 //!
 //! This is sound whatever it says, since a checker gives such a literal its value in the end.
 
-use std::sync::Arc;
-
-use crate::cp::constraints::{Constraint, ConstraintKind};
+use crate::cp::constraints::ConstraintKind;
 use crate::cp::kernel::Polarity;
 use crate::cp::model::Model;
 use crate::cp::variables::Views;
@@ -12,8 +10,8 @@ use crate::cp::variables::Views;
 /// For the store's variables, of which there are so many.
 pub fn polarity(model: &Model, views: &Views, variables: usize) -> Polarity {
     // A sum's negation is as cheap as the sum, so it does not ask.
-    let asks = |constraint: &Arc<Constraint>| matches!(&**constraint, Constraint::Reified(reified) if !matches!(*reified.constraint, Constraint::Linear(_)));
-    if !model.constraints.iter().any(asks) {
+    let mut reified = model.constraints.iter().filter_map(|constraint| constraint.as_reified());
+    if reified.all(|reified| reified.constraint.as_linear().is_some()) {
         return Polarity::default();
     }
     let mut polarity = Polarity::free(variables);

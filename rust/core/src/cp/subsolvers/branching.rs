@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use crate::cp::constraints::{Constraint, Linear, Relation};
+use crate::cp::constraints::{Linear, Relation};
 use crate::cp::kernel::{Comparison, Context, Culprit, Decision, Network, State, Store};
 use crate::cp::model::{Choice, Model, Pair, Phase, Pick};
 use crate::cp::variables::Int;
@@ -337,8 +337,7 @@ fn gains_by_rising(model: &Model, network: &Network, variables: usize) -> Vec<Op
     let mut rises = vec![None; variables];
     let Some(objective) = model.objective.map(|x| network.view(x)) else { return rises };
     for constraint in &model.constraints {
-        let Constraint::Linear(Linear { terms, relation: Relation::Equal, .. }) = &**constraint
-        else {
+        let Some(Linear { terms, relation: Relation::Equal, .. }) = constraint.as_linear() else {
             continue;
         };
         let signed = terms.iter().map(|term| (network.view(term.x), term.coefficient < 0));

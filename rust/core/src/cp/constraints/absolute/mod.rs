@@ -7,12 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge, Maximum};
+use crate::cp::constraints::{
+    Bounds, ConstraintKind, Definitions, Function, Gauge, Maximum, Narrowed, Relaxation, Relaxed,
+};
 use crate::cp::kernel::{
     Builder, ByBounds, Context, Cost, Encoder, Event, Propagated, Propagator, Pruned, Scratch,
     Watch, status_since, subsumed_or, watch_all,
 };
-use crate::cp::variables::Int;
+use crate::cp::variables::{Int, Interval, Limits};
 
 /// The result is the magnitude of the other.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,6 +61,21 @@ impl ConstraintKind for Absolute {
 
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
         gauge.define(self.result, Some(value(self.of).abs()))
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        bounds.narrow(self.result, bounds.of(self.of).magnitudes())?;
+        bounds.narrow(self.of, Interval::within(bounds.of(self.result).max))
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        relaxation.function(self.result, &[self.of], 1, literal)
+    }
+}
+
+impl Function for Absolute {
+    fn extremes(&self, limits: Limits<'_>) -> impl IntoIterator<Item = i128> {
+        [0, limits.magnitude(self.of)]
     }
 }
 

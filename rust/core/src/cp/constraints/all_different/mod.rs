@@ -8,7 +8,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions};
+use crate::cp::constraints::{ConstraintKind, Definitions, Distinct, Gaps};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Task};
 use hall_intervals::HallIntervals;
@@ -111,5 +111,13 @@ impl ConstraintKind for AllDifferent {
 
     fn violation_cost(&self) -> usize {
         2 * self.of.len()
+    }
+
+    fn distinct(&self) -> Option<Distinct<'_>> {
+        Some(Distinct { of: &self.of, is_equivalent: true })
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.of, &[])
     }
 }

@@ -7,7 +7,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Cardinality, ConstraintKind, Definitions, Gauge, Member};
+use crate::cp::constraints::{Cardinality, ConstraintKind, Definitions, Gaps, Gauge, Member};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Store};
 use crate::cp::variables::{Domain, Int, Invalid, Limits};
 
@@ -83,6 +83,10 @@ impl ConstraintKind for AllDifferentExcept {
 
     fn violation_cost(&self) -> usize {
         2 * self.of.len()
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.of, &[self.exceptions.min, self.exceptions.max])
     }
 }
 

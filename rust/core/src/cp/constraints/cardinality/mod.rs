@@ -4,12 +4,13 @@ mod counting;
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gaps, Gauge, Narrowed};
 use crate::cp::kernel::{Builder, Encoder, FALSE, Pruned};
-use crate::cp::variables::{Int, Invalid, Limits};
+use crate::cp::variables::{Int, Interval, Invalid, Limits};
 use counting::Counting;
 
 /// Each of the values is taken as often as its count says.
@@ -98,5 +99,20 @@ impl ConstraintKind for Cardinality {
 
     fn violation_cost(&self) -> usize {
         2 * self.of.len()
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        let Self { of, values, counts } = self;
+        bounds.narrow_all(counts, Interval::new(0, of.len() as i128))?;
+        let least = values.iter().zip(counts).map(|(&value, &count)| (value, bounds.of(count).min));
+        let once_each: FxHashMap<_, _> = least.collect();
+        if once_each.values().sum::<i128>() < of.len() as i128 {
+            return Ok(());
+        }
+        bounds.narrow_all(of, Interval::around(values.iter().copied()))
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.scope(), &[&self.values[..], &[self.of.len() as i64]].concat())
     }
 }

@@ -11,9 +11,11 @@ use serde::{Deserialize, Serialize};
 
 use super::element::item;
 use crate::cnf::Lit;
-use crate::cp::constraints::{AllDifferent, ConstraintKind, Definitions, Gauge, Strength};
+use crate::cp::constraints::{
+    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Gauge, Narrowed, Strength,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-use crate::cp::variables::{Domain, Int};
+use crate::cp::variables::{Domain, Int, Interval};
 use connectivity::Connectivity;
 use paths::Paths;
 
@@ -104,6 +106,18 @@ impl ConstraintKind for Circuit {
 
     fn violation_cost(&self) -> usize {
         2 * self.successors.len()
+    }
+
+    fn distinct(&self) -> Option<Distinct<'_>> {
+        Some(Distinct { of: &self.successors, is_equivalent: false })
+    }
+
+    fn successors(&self) -> Option<&[Int]> {
+        Some(&self.successors)
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        bounds.narrow_all(&self.successors, Interval::indices(self.successors.len()))
     }
 }
 

@@ -7,11 +7,13 @@ mod timetable;
 use serde::{Deserialize, Serialize};
 
 use super::no_overlap::MOST_ORDERS;
-use super::tasks::{add_up, scope_of, span};
+use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge, NoOverlap};
+use crate::cp::constraints::{
+    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, NoOverlap, Repair, Resource,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
-use crate::cp::variables::{Int, Invalid, Limits, Task};
+use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
 
 /// Pairs that cannot overlap are looked for among at most so many tasks.
 const MOST_COMPARED: usize = 200;
@@ -96,10 +98,7 @@ impl ConstraintKind for Cumulative {
     }
 
     fn cast(&self, cast: &mut impl FnMut(Int, Role)) {
-        self.tasks
-            .iter()
-            .flat_map(|task| [task.start, task.end])
-            .for_each(|x| cast(x, Role::Central));
+        cast_times(&self.tasks, Role::Central, cast);
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
@@ -145,6 +144,28 @@ impl ConstraintKind for Cumulative {
 
     fn violation_cost(&self) -> usize {
         6 * self.tasks.len()
+    }
+
+    fn repair(&self, repair: &mut Repair<'_>) -> Option<Change> {
+        make_touch(&self.tasks, repair)
+    }
+
+    fn resource(&self) -> Option<Resource<'_>> {
+        Some(Resource { tasks: &self.tasks, demands: &self.demands, capacity: Some(self.capacity) })
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        self.amounts().try_for_each(|x| bounds.narrow(x, Interval::NATURAL))?;
+        for (task, &demand) in self.tasks.iter().zip(&self.demands) {
+            if bounds.of(task.present).min > 0 && bounds.of(task.duration).min > 0 {
+                bounds.order(demand, self.capacity)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.scope(), &[]).filter(|_| !self.amounts().any(|x| gaps.is_cut(x)))
     }
 }
 

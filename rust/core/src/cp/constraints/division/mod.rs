@@ -7,9 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
-use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Gauge, Product, Relation};
+use crate::cp::constraints::{
+    Bounds, Constraint, ConstraintKind, Definitions, Gauge, Narrowed, Product, Relation,
+    Relaxation, Relaxed,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
-use crate::cp::variables::{Int, Invalid, Limits};
+use crate::cp::variables::{Int, Interval, Invalid, Limits};
 
 /// Which way a quotient that is not whole goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,7 +23,7 @@ pub enum Rounding {
 
 impl Rounding {
     /// The quotient and the remainder, unless the divisor is 0.
-    pub(in crate::cp) fn divide(self, dividend: i64, divisor: i64) -> Option<[i64; 2]> {
+    fn divide(self, dividend: i64, divisor: i64) -> Option<[i64; 2]> {
         let (quotient, remainder) = (dividend.checked_div(divisor)?, dividend % divisor);
         let is_high = self == Self::Down && remainder != 0 && (remainder < 0) != (divisor < 0);
         Some(if is_high { [quotient - 1, remainder + divisor] } else { [quotient, remainder] })
@@ -138,9 +141,48 @@ impl ConstraintKind for Division {
         gauge.define(self.remainder, parts.map(|[_, remainder]| remainder));
         gauge.define(self.quotient, parts.map(|[quotient, _]| quotient))
     }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        let Self { dividend, divisor, quotient, remainder, rounding } = *self;
+        let below_divisor = bounds.of(divisor).magnitudes() - Interval::point(1);
+        bounds.narrow(remainder, Interval::within(below_divisor.max))?;
+        // The remainder lies between 0 and the operand whose sign it takes.
+        let signed_like = if rounding == Rounding::Down { divisor } else { dividend };
+        bounds.narrow(remainder, Interval::hull([bounds.of(signed_like), Interval::point(0)]))?;
+        bounds.narrow(quotient, Interval::within(bounds.of(dividend).magnitudes().max))?;
+        // Rounded towards zero, so does the multiple of the divisor.
+        let mut multiple = bounds.of(dividend) - bounds.of(remainder);
+        if rounding == Rounding::TowardsZero {
+            multiple =
+                multiple.intersection(Interval::hull([bounds.of(dividend), Interval::point(0)]));
+        }
+        bounds.narrow(quotient, multiple.quotients(bounds.of(divisor)))?;
+        if !bounds.of(quotient).contains(0) {
+            bounds.narrow(divisor, multiple.quotients(bounds.of(quotient)))?;
+        }
+        bounds.narrow(dividend, bounds.of(quotient) * bounds.of(divisor) + bounds.of(remainder))
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        relaxation.function(self.quotient, &[self.dividend], 1, literal)?;
+        relaxation.function(self.remainder, &[self.divisor], 1, literal)
+    }
 }
 
 impl Division {
+    /// The least and the greatest value that the quotient may need, and those of the remainder.
+    pub(in crate::cp) fn extremes(
+        dividend: Int,
+        divisor: Int,
+        limits: Limits<'_>,
+    ) -> [[i128; 2]; 2] {
+        let (least, most) = limits.bounds(divisor);
+        let smallest = i128::from(least.max(-most).max(1));
+        let reaches = [limits.magnitude(dividend) / smallest + 1, limits.magnitude(divisor)];
+        let is_natural = least >= 0 && limits.bounds(dividend).0 >= 0;
+        reaches.map(|reach| [if is_natural { 0 } else { -reach }, reach])
+    }
+
     fn parts(&self) -> [Int; 4] {
         [self.dividend, self.divisor, self.quotient, self.remainder]
     }

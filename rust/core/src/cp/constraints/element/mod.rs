@@ -6,13 +6,17 @@ mod tests;
 
 use std::sync::Arc;
 
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{
+    Bounds, Change, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relaxation,
+    Relaxed, Repair,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
-use crate::cp::variables::{Domain, Int};
+use crate::cp::variables::{Domain, Int, Interval, Limits};
 use supports::Lookup;
 
 /// The result is the array's item at the index.
@@ -105,6 +109,35 @@ impl ConstraintKind for Element {
 
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
         gauge.define(self.result, item(&self.array, value(self.index)).map(value))
+    }
+
+    fn repair(&self, repair: &mut Repair<'_>) -> Option<Change> {
+        let index = repair.view(self.index);
+        let chosen = item(&self.array, repair.value(index)).map(|x| repair.view(x));
+        match chosen.filter(|&x| repair.is_open(x) && repair.random.random_bool(0.5)) {
+            Some(x) => Some((x, repair.wish_for(repair.view(self.result)))),
+            None => repair.is_open(index).then_some((index, 0)),
+        }
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        bounds.narrow(self.index, Interval::indices(self.array.len()))?;
+        let Interval { min, max } = bounds.of(self.index);
+        bounds.equal_to_one(self.result, &self.array[min as usize..=max as usize])
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.scope(), &[self.array.len() as i64])
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        relaxation.function(self.result, &self.array, 1, literal)
+    }
+}
+
+impl Function for Element {
+    fn extremes(&self, limits: Limits<'_>) -> impl IntoIterator<Item = i128> {
+        self.array.iter().flat_map(move |&x| <[i64; 2]>::from(limits.bounds(x))).map(i128::from)
     }
 }
 

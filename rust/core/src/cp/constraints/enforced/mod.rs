@@ -8,7 +8,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{
+    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned};
 use crate::cp::variables::{Int, Invalid, Limits};
 
@@ -88,6 +90,15 @@ impl ConstraintKind for Enforced {
 
     fn violation_cost(&self) -> usize {
         self.literals.len() + self.constraint.violation_cost()
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        let is_on = self.literals.iter().all(|&literal| bounds.of(literal).value() == Some(1));
+        if is_on { self.constraint.infer_bounds(bounds) } else { Ok(()) }
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        self.constraint.gap(gaps)
     }
 }
 

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::element::item;
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gauge, Narrowed};
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-use crate::cp::variables::Int;
+use crate::cp::variables::{Int, Interval};
 use channel::Channel;
 
 /// `forward[i] = j` exactly if `backward[j] = i`.
@@ -86,6 +86,11 @@ impl ConstraintKind for Inverse {
 
     fn violation_cost(&self) -> usize {
         2 * self.forward.len()
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        bounds.narrow_all(&self.forward, Interval::indices(self.backward.len()))?;
+        bounds.narrow_all(&self.backward, Interval::indices(self.forward.len()))
     }
 }
 

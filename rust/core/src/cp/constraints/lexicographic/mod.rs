@@ -7,7 +7,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions};
+use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gaps, Narrowed};
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::Int;
 use first_difference::FirstDifference;
@@ -71,5 +71,13 @@ impl ConstraintKind for Lexicographic {
         if lesser.len() + usize::from(is_strict) > greater.len() {
             encoder.add([!is_open]);
         }
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        self.lesser.first().zip(self.greater.first()).map_or(Ok(()), |(&a, &b)| bounds.order(a, b))
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.scope(), &[])
     }
 }

@@ -1,8 +1,10 @@
 //! Weighted sums, which include clauses.
 
+mod bounds;
 mod encoding;
 mod equation;
 mod posting;
+mod relaxation;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -10,7 +12,9 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Strength};
+use crate::cp::constraints::{
+    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Relaxation, Relaxed, Strength,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Invalid, Limits, Term};
 
@@ -106,6 +110,24 @@ impl ConstraintKind for Linear {
     fn encode_reified(self, encoder: &mut Encoder, literal: Int) {
         encoder.reify_linear(self.terms, self.relation, self.bound, literal);
     }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        self.narrow(bounds, true)
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        // The cut variables must come as one term, or as the difference of two.
+        let signed = self.terms.iter().filter(|term| gaps.is_cut(term.x));
+        let signed: Vec<_> = signed.map(|term| term.coefficient * term.x.sign()).collect();
+        let is_difference = signed.len() < 2 || signed == [signed[0], -signed[0]];
+        let rest = |term: &Term| i128::from(term.coefficient).abs() * gaps.rest(term.x);
+        is_difference
+            .then(|| i128::from(self.bound).abs() + self.terms.iter().map(rest).sum::<i128>())
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        relaxation.linear(&self.terms, self.relation, self.bound, literal)
+    }
 }
 
 impl Constraint {
@@ -116,6 +138,10 @@ impl Constraint {
     ) -> Self {
         let terms = terms.into_iter().map(|(coefficient, x)| Term { coefficient, x }).collect();
         Linear { terms, relation, bound, strength: Strength::Bounds }.into()
+    }
+
+    pub(crate) fn as_linear(&self) -> Option<&Linear> {
+        if let Self::Linear(sum) = self { Some(sum) } else { None }
     }
 
     /// So many of the literals are true, or more.

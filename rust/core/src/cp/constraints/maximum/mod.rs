@@ -7,7 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{
+    Bounds, Change, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relaxation,
+    Relaxed, Repair,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
 
@@ -74,6 +77,33 @@ impl ConstraintKind for Maximum {
 
     fn violation_cost(&self) -> usize {
         self.of.len() / 4
+    }
+
+    fn repair(&self, repair: &mut Repair<'_>) -> Option<Change> {
+        // The result falls only if the highest input does.
+        let wish = Some(repair.wish_for(repair.view(self.result))).filter(|&wish| wish < 0)?;
+        Some((repair.rotated_inputs().max_by_key(|&x| repair.value(x))?, wish))
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        self.of.iter().try_for_each(|&x| bounds.order(x, self.result))?;
+        bounds.equal_to_one(self.result, &self.of)
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.scope(), &[])
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        relaxation.function(self.result, &self.of, 1, literal)
+    }
+}
+
+impl Function for Maximum {
+    fn extremes(&self, limits: Limits<'_>) -> impl IntoIterator<Item = i128> {
+        let ends = self.of.iter().map(|&x| limits.bounds(x));
+        let (min, max) = ends.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1))).unwrap_or_default();
+        [min, max].map(i128::from)
     }
 }
 

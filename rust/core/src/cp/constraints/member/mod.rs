@@ -7,9 +7,11 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions};
+use crate::cp::constraints::{
+    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Relaxation, Relaxed,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, TRUE};
-use crate::cp::variables::{Domain, Int, Invalid, Limits};
+use crate::cp::variables::{Domain, Int, Interval, Invalid, Limits};
 use membership::Membership;
 
 /// The integer is in the set.
@@ -68,6 +70,23 @@ impl ConstraintKind for Member {
         if lit != TRUE {
             encoder.avoid(self.x, &self.set, !lit);
         }
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        bounds.narrow(self.x, Interval::new(self.set.min, self.set.max))
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&[self.x], &[self.set.min, self.set.max])
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        // A set that stops short of each cut end cannot tell that end from what lies beyond it.
+        let is_short = |x: Int, top| relaxation.end(x).is_none() || top < relaxation.max(x);
+        if is_short(self.x, self.set.max) && is_short(-self.x, -self.set.min) {
+            relaxation.add(Constraint::from(self.clone()).reified(literal))?;
+        }
+        Ok(())
     }
 }
 

@@ -8,11 +8,13 @@ mod theta;
 
 use serde::{Deserialize, Serialize};
 
-use super::tasks::{add_up, scope_of, span};
+use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{
+    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Repair, Resource,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-use crate::cp::variables::{Int, Invalid, Limits, Task};
+use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
 
 pub(super) use encoding::MOST_ORDERS;
 
@@ -68,10 +70,7 @@ impl ConstraintKind for NoOverlap {
     }
 
     fn cast(&self, cast: &mut impl FnMut(Int, Role)) {
-        self.tasks
-            .iter()
-            .flat_map(|task| [task.start, task.end])
-            .for_each(|x| cast(x, Role::OnMachine));
+        cast_times(&self.tasks, Role::OnMachine, cast);
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
@@ -92,5 +91,23 @@ impl ConstraintKind for NoOverlap {
 
     fn violation_cost(&self) -> usize {
         6 * self.tasks.len()
+    }
+
+    fn repair(&self, repair: &mut Repair<'_>) -> Option<Change> {
+        make_touch(&self.tasks, repair)
+    }
+
+    fn resource(&self) -> Option<Resource<'_>> {
+        Some(Resource { tasks: &self.tasks, demands: &[], capacity: None })
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        // Nothing else about a task has a bound, since all tasks may shift together.
+        self.tasks.iter().try_for_each(|task| bounds.narrow(task.duration, Interval::NATURAL))
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        let has_cut_duration = self.tasks.iter().any(|task| gaps.is_cut(task.duration));
+        gaps.comparisons(&self.scope(), &[]).filter(|_| !has_cut_duration)
     }
 }

@@ -7,9 +7,11 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Gauge, Relation};
+use crate::cp::constraints::{
+    Bounds, Constraint, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relation,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned};
-use crate::cp::variables::Int;
+use crate::cp::variables::{Int, Interval, Limits};
 
 /// Up to so many pairs of an integer and a value, each value gets a literal that says if it is taken.
 const MOST_PAIRS: i64 = 1 << 20;
@@ -79,5 +81,19 @@ impl ConstraintKind for NValue {
 
     fn violation_cost(&self) -> usize {
         2 * self.of.len()
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        bounds.narrow(self.count, Interval::new(0, self.of.len() as i64))
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        gaps.comparisons(&self.scope(), &[self.of.len() as i64])
+    }
+}
+
+impl Function for NValue {
+    fn extremes(&self, _: Limits<'_>) -> impl IntoIterator<Item = i128> {
+        [self.of.len().min(1) as i128, self.of.len() as i128]
     }
 }

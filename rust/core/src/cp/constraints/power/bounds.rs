@@ -1,7 +1,7 @@
 //! A power by its bounds.
 
+use super::{Power, power};
 use crate::cp::constraints::absolute::{magnitudes, set_magnitudes};
-use crate::cp::constraints::{Power, power};
 use crate::cp::kernel::{
     ByBounds, Context, Cost, Event, Propagated, Propagator, Pruned, Scratch, Status, Watch,
     watch_all,

@@ -9,9 +9,12 @@ use serde::{Deserialize, Serialize};
 
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Element, Gauge, Power};
+use crate::cp::constraints::{
+    Bounds, ConstraintKind, Definitions, Element, Function, Gauge, Narrowed, Power, Relaxation,
+    Relaxed,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
-use crate::cp::variables::{Int, LIMIT};
+use crate::cp::variables::{Int, LIMIT, Limits};
 use natural::NaturalProduct;
 
 /// Stands for any product too large to be a value.
@@ -89,6 +92,31 @@ impl ConstraintKind for Product {
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
         let [a, b] = self.factors.map(value);
         gauge.define(self.result, Some(a.saturating_mul(b).clamp(-LIMIT - 1, LIMIT + 1)))
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        if let Some(square) = self.as_square() {
+            return square.infer_bounds(bounds);
+        }
+        let Self { result, factors: [a, b] } = *self;
+        bounds.narrow(result, bounds.of(a) * bounds.of(b))?;
+        for (factor, other) in [(a, b), (b, a)] {
+            if !(bounds.of(result).contains(0) && bounds.of(other).contains(0)) {
+                bounds.narrow(factor, bounds.of(result).quotients(bounds.of(other)))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        relaxation.function(self.result, &self.factors, 2, literal)
+    }
+}
+
+impl Function for Product {
+    fn extremes(&self, limits: Limits<'_>) -> impl IntoIterator<Item = i128> {
+        let [(a0, a1), (b0, b1)] = self.factors.map(|x| limits.bounds(x));
+        [(a0, b0), (a0, b1), (a1, b0), (a1, b1)].map(|(a, b)| i128::from(a) * i128::from(b))
     }
 }
 

@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gauge, Narrowed};
 use crate::cp::kernel::{Builder, Encoder, Pruned};
-use crate::cp::variables::{Int, Invalid, Limits};
+use crate::cp::variables::{Int, Interval, Invalid, Limits};
 use layered_graph::LayeredGraph;
 
 pub use automaton::Automaton;
@@ -107,5 +107,10 @@ impl ConstraintKind for Regular {
 
     fn violation_cost(&self) -> usize {
         2 * self.of.len()
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        let symbols = self.automaton.transitions.iter().map(|edge| edge.1);
+        bounds.narrow_all(&self.of, Interval::around(symbols))
     }
 }

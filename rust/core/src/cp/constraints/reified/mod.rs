@@ -9,9 +9,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Constraint, ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{
+    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Relaxation, Relaxed,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, TRUE};
-use crate::cp::variables::{Int, Invalid, Limits};
+use crate::cp::variables::{Int, Interval, Invalid, Limits};
 
 pub(super) use checker::Checker;
 
@@ -83,6 +85,23 @@ impl ConstraintKind for Reified {
     fn violation_cost(&self) -> usize {
         9 + self.constraint.violation_cost()
     }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        bounds.narrow(self.literal, Interval::new(0, 1))?;
+        if let Some(sum) = self.constraint.as_linear() {
+            return sum.infer_bounds_reified(bounds, self.literal);
+        }
+        let is_true = bounds.of(self.literal).value() == Some(1);
+        if is_true { self.constraint.infer_bounds(bounds) } else { Ok(()) }
+    }
+
+    fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
+        self.constraint.gap(gaps)
+    }
+
+    fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
+        if literal == Int::TRUE { self.constraint.relax(relaxation, self.literal) } else { Ok(()) }
+    }
 }
 
 impl Constraint {
@@ -90,5 +109,9 @@ impl Constraint {
     #[must_use]
     pub fn reified(self, literal: Int) -> Self {
         Reified { literal, constraint: Arc::new(self) }.into()
+    }
+
+    pub(crate) fn as_reified(&self) -> Option<&Reified> {
+        if let Self::Reified(reified) = self { Some(reified) } else { None }
     }
 }

@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Gauge};
+use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gauge, Narrowed};
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-use crate::cp::variables::{Int, Invalid, Limits};
+use crate::cp::variables::{Int, Interval, Invalid, Limits};
 use compact::CompactTable;
 use narrow::NarrowTable;
 
@@ -105,5 +105,12 @@ impl ConstraintKind for Table {
 
     fn violation_cost(&self) -> usize {
         self.rows.len() / 8
+    }
+
+    fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
+        self.of.iter().enumerate().try_for_each(|(column, &x)| {
+            bounds
+                .narrow(x, Interval::around(self.rows.chunks(self.of.len()).map(|row| row[column])))
+        })
     }
 }

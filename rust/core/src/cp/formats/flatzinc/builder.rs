@@ -5,7 +5,7 @@ use super::syntax::{Fault, Names, Parsed, Text, Value, fault};
 use super::unbounded::PROVISIONAL;
 use super::values::{NO_FLOATS, NO_SETS};
 use super::{Complaint, Output, Program, Unbounded, annotations};
-use crate::cp::constraints::{Constraint, Member, Strength};
+use crate::cp::constraints::{Member, Strength};
 use crate::cp::variables::{Domain, Int};
 
 #[derive(Default)]
@@ -219,8 +219,7 @@ impl Builder {
         }
         if let Type::Int(Some(set)) = kind {
             let model = &mut self.program.model;
-            all.iter()
-                .try_for_each(|&x| model.add(Constraint::Member(Member { x, set: set.clone() })))?;
+            all.iter().try_for_each(|&x| model.add(Member { x, set: set.clone() }.into()))?;
         }
         value.clone().stored()
     }

@@ -52,28 +52,22 @@ impl Call<'_> {
                 vec![self.literal(a)?, self.literal(b)?],
                 result,
             )?,
-            ("bool_xor", [a, b, result]) => Constraint::Parity(Parity {
+            ("bool_xor", [a, b, result]) => Parity {
                 literals: vec![self.literal(a)?, self.literal(b)?, !self.literal(result)?],
-            }),
-            ("array_bool_xor", [of]) => Constraint::Parity(Parity { literals: self.literals(of)? }),
+            }
+            .into(),
+            ("array_bool_xor", [of]) => Parity { literals: self.literals(of)? }.into(),
             ("set_in", [x, Value::HalfLine { sign, bound }]) => {
                 Constraint::linear([(*sign, x.int()?)], Relation::AtMost, *bound)
             }
-            ("set_in", [x, set]) => {
-                Constraint::Member(Member { x: x.int()?, set: set.set()?.clone() })
+            ("set_in", [x, set]) => Member { x: x.int()?, set: set.set()?.clone() }.into(),
+            ("int_abs", [of, result]) => Absolute { result: result.int()?, of: of.int()? }.into(),
+            ("int_times", [a, b, result]) => {
+                Product { result: result.int()?, factors: [a.int()?, b.int()?] }.into()
             }
-            ("int_abs", [of, result]) => {
-                Constraint::Absolute(Absolute { result: result.int()?, of: of.int()? })
+            ("int_pow" | "int_pow_fixed", [base, exponent, result]) => {
+                Power { result: result.int()?, base: base.int()?, exponent: exponent.int()? }.into()
             }
-            ("int_times", [a, b, result]) => Constraint::Product(Product {
-                result: result.int()?,
-                factors: [a.int()?, b.int()?],
-            }),
-            ("int_pow" | "int_pow_fixed", [base, exponent, result]) => Constraint::Power(Power {
-                result: result.int()?,
-                base: base.int()?,
-                exponent: exponent.int()?,
-            }),
             ("int_div" | "int_mod", [a, b, result]) => {
                 let (quotient, remainder) =
                     self.model.divide(a.int()?, b.int()?, Rounding::TowardsZero)?;
@@ -92,11 +86,12 @@ impl Call<'_> {
                 | "array_bool_element"
                 | "array_var_bool_element",
                 [index, array, result],
-            ) => Constraint::Element(Element {
+            ) => Element {
                 result: result.int()?,
                 index: index.int()? - 1,
                 array: array.ints()?.clone(),
-            }),
+            }
+            .into(),
             _ if name.starts_with("set_") || name.ends_with("set_element") => {
                 return fault(NO_SETS);
             }
@@ -145,7 +140,7 @@ impl Call<'_> {
             -margin
         };
         let strength = self.strength.unwrap_or(Strength::Bounds);
-        Ok(Some(Constraint::Linear(Linear { terms, relation, bound, strength })))
+        Ok(Some(Linear { terms, relation, bound, strength }.into()))
     }
 
     fn connective(
@@ -178,8 +173,5 @@ impl Call<'_> {
 
 fn extreme(is_maximum: bool, result: Int, of: &[Int]) -> Constraint {
     let turned = |x: Int| if is_maximum { x } else { -x };
-    Constraint::Maximum(Maximum {
-        result: turned(result),
-        of: of.iter().copied().map(turned).collect(),
-    })
+    Maximum { result: turned(result), of: of.iter().copied().map(turned).collect() }.into()
 }

@@ -12,50 +12,45 @@ impl Call<'_> {
     pub fn global(&mut self, name: &str, arguments: &[Value<'_>]) -> Parsed<Constraint> {
         let all = |value: &Value<'_>| value.ints().map(|ints| ints.to_vec());
         Ok(match (name.strip_prefix("parsolve_").unwrap_or_default(), arguments) {
-            ("all_different", [of]) => Constraint::AllDifferent(AllDifferent {
-                of: all(of)?,
-                strength: self.strength.unwrap_or(Strength::Bounds),
-            }),
+            ("all_different", [of]) => {
+                AllDifferent { of: all(of)?, strength: self.strength.unwrap_or(Strength::Bounds) }
+                    .into()
+            }
             ("all_different_except", [of, exceptions]) => {
                 AllDifferentExcept { of: all(of)?, exceptions: exceptions.set()?.clone() }.into()
             }
             ("nvalue", [count, of]) => NValue { count: count.int()?, of: all(of)? }.into(),
-            ("table", [of, rows]) => {
-                Constraint::Table(Table { of: all(of)?, rows: rows.constants()?.into() })
-            }
-            ("regular", [of, symbols, next, start, accepting]) => Constraint::Regular(Regular {
+            ("table", [of, rows]) => Table { of: all(of)?, rows: rows.constants()?.into() }.into(),
+            ("regular", [of, symbols, next, start, accepting]) => Regular {
                 of: all(of)?,
                 automaton: automaton(symbols, next, start, accepting)?.into(),
-            }),
-            ("circuit", [of, first]) => {
-                Constraint::Circuit(Circuit { successors: self.indices(of, first)? })
             }
-            ("inverse", [forward, forward_first, backward, backward_first]) => {
-                Constraint::Inverse(Inverse {
-                    forward: self.indices(forward, backward_first)?,
-                    backward: self.indices(backward, forward_first)?,
-                })
+            .into(),
+            ("circuit", [of, first]) => Circuit { successors: self.indices(of, first)? }.into(),
+            ("inverse", [forward, forward_first, backward, backward_first]) => Inverse {
+                forward: self.indices(forward, backward_first)?,
+                backward: self.indices(backward, forward_first)?,
             }
-            ("cardinality", [of, values, counts]) => Constraint::Cardinality(Cardinality {
-                of: all(of)?,
-                values: values.constants()?,
-                counts: all(counts)?,
-            }),
-            ("lex", [lesser, greater, is_strict]) => Constraint::Lexicographic(Lexicographic {
+            .into(),
+            ("cardinality", [of, values, counts]) => {
+                Cardinality { of: all(of)?, values: values.constants()?, counts: all(counts)? }
+                    .into()
+            }
+            ("lex", [lesser, greater, is_strict]) => Lexicographic {
                 lesser: all(lesser)?,
                 greater: all(greater)?,
                 is_strict: is_strict.constant()? != 0,
-            }),
+            }
+            .into(),
             ("no_overlap", [starts, durations, present]) => {
-                Constraint::NoOverlap(NoOverlap { tasks: self.tasks(starts, durations, present)? })
+                NoOverlap { tasks: self.tasks(starts, durations, present)? }.into()
             }
-            ("cumulative", [starts, durations, present, demands, capacity]) => {
-                Constraint::Cumulative(Cumulative {
-                    tasks: self.tasks(starts, durations, present)?,
-                    demands: all(demands)?,
-                    capacity: capacity.int()?,
-                })
+            ("cumulative", [starts, durations, present, demands, capacity]) => Cumulative {
+                tasks: self.tasks(starts, durations, present)?,
+                demands: all(demands)?,
+                capacity: capacity.int()?,
             }
+            .into(),
             _ => {
                 let count = arguments.len();
                 return fault(format!(

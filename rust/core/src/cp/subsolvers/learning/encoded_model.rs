@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::advice::Stage;
 use crate::cnf::Lit;
-use crate::cp::constraints::{Constraint, ConstraintKind, Reified};
+use crate::cp::constraints::{Constraint, ConstraintKind};
 use crate::cp::kernel::trail::Encoding;
 use crate::cp::kernel::{Context, Encoder, Role, TRUE};
 use crate::cp::model::{Choice, Model, Phase, Pick};
@@ -46,17 +46,15 @@ impl EncodedModel {
         let sinking = cast(&model, &views, &mut encoder);
         // A Boolean that names a bound or a value is to be that very literal, so those come first.
         let is_name = |constraint: &Constraint| {
-            let Constraint::Reified(Reified { constraint, .. }) = constraint else { return false };
-            matches!(&**constraint, Constraint::Linear(sum) if sum.terms.len() <= 2)
+            let sum = constraint.as_reified().and_then(|reified| reified.constraint.as_linear());
+            sum.is_some_and(|sum| sum.terms.len() <= 2)
         };
         for names in [true, false] {
             for (index, constraint) in model.constraints.iter().enumerate() {
                 if should_stop() {
                     return None;
                 } else if is_name(constraint) == names {
-                    let guard = guards
-                        .get(index)
-                        .filter(|_| !matches!(**constraint, Constraint::Reified(_)));
+                    let guard = guards.get(index).filter(|_| constraint.as_reified().is_none());
                     constraint
                         .mapped(&|x| views.of(x))
                         .encode(&mut encoder, guard.copied().unwrap_or(TRUE));

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::cp::constraints::{
-    AllDifferent, Circuit, Constraint, ConstraintKind, Linear, Reified, Relation,
-};
+use crate::cp::constraints::{Constraint, ConstraintKind, Distinct, Linear, Reified, Relation};
 use crate::cp::kernel::{Context, Lists, Normal};
 use crate::cp::subsolvers::Problem;
 use crate::cp::variables::{Int, Term};
@@ -61,8 +59,8 @@ impl Graph {
         stated.for_each(|&x| is_own[problem.network.view(x).variable() as usize] = true);
         for constraint in &problem.stated.constraints {
             nodes.push(node(&problem, constraint, &is_own));
-            if let Constraint::Circuit(Circuit { successors }) = &**constraint {
-                nodes.push(all_different(&problem, successors));
+            if let Some(Distinct { of, is_equivalent: false }) = constraint.distinct() {
+                nodes.push(all_different(&problem, of));
             }
         }
         let mut nodes = in_order(nodes, variables);
@@ -116,16 +114,14 @@ fn all_different(problem: &Problem, of: &[Int]) -> Node {
 
 /// With the outputs that it could have. They are among its inputs as yet.
 fn node(problem: &Problem, constraint: &Arc<Constraint>, is_own: &[bool]) -> Node {
-    let (inner, literal) = match &**constraint {
-        Constraint::Reified(Reified { literal, constraint }) => {
-            (&**constraint, problem.network.view(*literal))
-        }
-        plain => (plain, Int::TRUE),
+    let (inner, literal) = match constraint.as_reified() {
+        Some(Reified { literal, constraint }) => (&**constraint, problem.network.view(*literal)),
+        None => (&**constraint, Int::TRUE),
     };
-    if let Constraint::Linear(Linear { terms, relation, bound, .. }) = inner {
+    if let Some(Linear { terms, relation, bound, .. }) = inner.as_linear() {
         let terms = problem.network.views.terms(terms);
         return linear(problem, terms, (*relation, *bound), literal, is_own);
-    } else if let Constraint::AllDifferent(AllDifferent { of, .. }) = &**constraint {
+    } else if let Some(Distinct { of, is_equivalent: true }) = constraint.distinct() {
         return all_different(problem, of);
     }
     let (inputs, outputs) =

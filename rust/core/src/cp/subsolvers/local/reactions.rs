@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::graph::{Kind, NONE, Node};
 use super::memory::Memory;
-use crate::cp::constraints::{Constraint, Cumulative, Element, Maximum, NoOverlap, Relation};
+use crate::cp::constraints::{ConstraintKind, Relation, Repair};
 use crate::cp::kernel::Context;
 use crate::cp::variables::Int;
 use crate::run::{Random, below};
@@ -147,39 +147,9 @@ fn pick(memory: &Memory, node: u32, wish: Option<i64>, random: &mut Random) -> O
             (places.map(|place| inputs[place]).find(clashes).unwrap_or(any), 0)
         }
         Kind::Other(constraint) => {
-            let view = |x| problem.network.view(x);
-            match &**constraint {
-                Constraint::Maximum(Maximum { result, .. }) if wish_for(view(*result)) < 0 => {
-                    let highest = places.map(|place| inputs[place]).max_by_key(|&x| value(x));
-                    (highest.unwrap_or(any), wish_for(view(*result)))
-                }
-                Constraint::Element(Element { result, index, array }) => {
-                    let chosen = array.get(value(view(*index)) as usize).map(|&x| view(x));
-                    let open = chosen.filter(|&x| !store.is_fixed(x) && random.random_bool(0.5));
-                    let target = open.map_or((view(*index), 0), |x| (x, wish_for(view(*result))));
-                    if store.is_fixed(target.0) { (any, 0) } else { target }
-                }
-                Constraint::NoOverlap(NoOverlap { tasks })
-                | Constraint::Cumulative(Cumulative { tasks, .. })
-                    if random.random_bool(0.9) =>
-                {
-                    // One task is to touch another.
-                    let [a, b] = [(); 2].map(|()| {
-                        tasks.get(below(random, tasks.len().max(1))).map(|task| task.map(view))
-                    });
-                    let (a, b) = a.zip(b)?;
-                    let after = random.random_bool(0.5);
-                    (
-                        a.start,
-                        if after {
-                            value(b.end) - value(a.start)
-                        } else {
-                            value(b.start) - value(a.end)
-                        },
-                    )
-                }
-                _ => (any, 0),
-            }
+            let (views, values, wish) = (&problem.network.views, &memory.values, wish.unwrap_or(0));
+            let mut repair = Repair { views, store, values, random, inputs, first, wish };
+            constraint.repair(&mut repair).unwrap_or((any, 0))
         }
     })
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rand::RngExt;
 use rustc_hash::FxHashSet;
 
-use crate::cp::constraints::{Constraint, Cumulative, NoOverlap, Relation};
+use crate::cp::constraints::{Constraint, ConstraintKind, Relation};
 use crate::cp::model::{Model, Solution};
 use crate::cp::variables::{Domain, Int, Invalid, Task};
 use crate::run::{Random, below};
@@ -48,20 +48,10 @@ impl Schedule {
             },
         );
         for constraint in &model.constraints {
-            match &**constraint {
-                Constraint::NoOverlap(NoOverlap { tasks }) if tasks.len() > 1 => {
-                    resources.push(Resource {
-                        tasks: tasks.iter().map(|&task| (task, Int::TRUE)).collect(),
-                        capacity: None,
-                    });
-                }
-                Constraint::Cumulative(Cumulative { tasks, demands, capacity })
-                    if tasks.len() > 1 =>
-                {
-                    let tasks = tasks.iter().copied().zip(demands.iter().copied()).collect();
-                    resources.push(Resource { tasks, capacity: Some(*capacity) });
-                }
-                _ => rest.constraints.push(Arc::clone(constraint)),
+            match constraint.resource().filter(|shared| shared.tasks.len() > 1) {
+                Some(shared) => resources
+                    .push(Resource { tasks: shared.loads().collect(), capacity: shared.capacity }),
+                None => rest.constraints.push(Arc::clone(constraint)),
             }
         }
         Self { resources, rest }
@@ -160,11 +150,7 @@ impl Resource {
                 covered.push((task, demand));
             }
         }
-        let (tasks, demands) = covered.into_iter().unzip();
-        model.add(match self.capacity {
-            Some(capacity) => Constraint::Cumulative(Cumulative { tasks, demands, capacity }),
-            None => Constraint::NoOverlap(NoOverlap { tasks }),
-        })
+        model.add(Constraint::sharing(covered, self.capacity))
     }
 
     /// Each task takes its demand from those that ended last before it, and is to follow them.

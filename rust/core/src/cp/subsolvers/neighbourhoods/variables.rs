@@ -6,7 +6,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::cp::constraints::{Circuit, Constraint, ConstraintKind};
+use crate::cp::constraints::{Constraint, ConstraintKind};
 use crate::cp::kernel::{Context, Lists, State};
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::{Problem, SharedState};
@@ -63,13 +63,6 @@ impl Variables {
             .filter(|pair| is_open(&pair.1))
             .collect();
         let reversed: Vec<_> = scopes.iter().map(|&(constraint, x)| (x, constraint)).collect();
-        let circuit = |constraint: &Constraint| {
-            if let Constraint::Circuit(Circuit { successors }) = constraint {
-                Some(successors.clone())
-            } else {
-                None
-            }
-        };
         Self {
             all: all.into_iter().map(Int::of).collect(),
             places,
@@ -78,8 +71,9 @@ impl Variables {
             circuits: model
                 .constraints
                 .iter()
-                .filter_map(|constraint| circuit(constraint))
+                .filter_map(|constraint| constraint.successors())
                 .filter(|successors| !successors.is_empty())
+                .map(<[Int]>::to_vec)
                 .collect(),
         }
     }

@@ -1,25 +1,16 @@
 //! The widest domains that the engines can take.
 
-use super::bounds::Bounds;
-use super::interval::Interval;
-use crate::cp::constraints::{Constraint, ConstraintKind, Linear, Reified};
+use crate::cp::constraints::{Bounds, Constraint, ConstraintKind, Resource};
 use crate::cp::model::Model;
-use crate::cp::variables::{Domain, Int, LIMIT, Term};
+use crate::cp::variables::{Domain, Int, Interval, LIMIT, Term};
 
 /// The search orders tasks by sums of their times, which must keep within the limit too.
 const LATEST: i64 = LIMIT / 32;
 
-/// The nearest values between `min` and `max`. If the interval lies beyond them, that is one value,
-/// which the constraints then refuse.
-pub fn clamped(interval: Interval, min: i64, max: i64) -> Domain {
-    let [first, last] = [interval.min, interval.max].map(|end| end.clamp(min.into(), max.into()));
-    Domain::range(first as i64, last as i64)
-}
-
 /// The values whose magnitude is at most `reach` more than the least.
 pub fn within_reach(interval: Interval, reach: i64) -> Domain {
     let most = (interval.magnitudes().min as i64 + reach).max(0);
-    clamped(interval, -most, most)
+    interval.clamped(-most, most)
 }
 
 /// Gives each unbounded variable its bounds, cut back until no constraint passes the limit. Up to a
@@ -27,7 +18,7 @@ pub fn within_reach(interval: Interval, reach: i64) -> Domain {
 pub fn set_domains(model: &mut Model, unbounded: &[u32], bounds: &Bounds, assured: i64) {
     let mut is_unbounded = vec![false; model.domains.len()];
     for &variable in unbounded {
-        model.domains[variable as usize] = clamped(bounds.of(Int::of(variable)), -LIMIT, LIMIT);
+        model.domains[variable as usize] = bounds.of(Int::of(variable)).clamped(-LIMIT, LIMIT);
         is_unbounded[variable as usize] = true;
     }
     for constraint in model.constraints.clone() {
@@ -39,11 +30,11 @@ pub fn set_domains(model: &mut Model, unbounded: &[u32], bounds: &Bounds, assure
 
 /// Outside a sum, each operand counts once.
 fn terms(constraint: &Constraint) -> Vec<Term> {
-    if let Constraint::Linear(Linear { terms, .. }) = constraint {
-        return terms.clone();
+    if let Some(sum) = constraint.as_linear() {
+        return sum.terms.clone();
     }
-    if let Constraint::Reified(Reified { constraint, .. }) = constraint {
-        return terms(constraint);
+    if let Some(reified) = constraint.as_reified() {
+        return terms(&reified.constraint);
     }
     constraint.scope().into_iter().map(|x| Term { coefficient: 1, x }).collect()
 }
@@ -64,7 +55,8 @@ fn fit(model: &mut Model, constraint: &Constraint, free: &[Term], assured: i64) 
         free.iter().all(|term| model.magnitude(term.x) <= LIMIT.into())
             && model.validate(constraint).is_ok()
     };
-    let mut high = if matches!(constraint, Constraint::NoOverlap(_)) { LATEST } else { LIMIT };
+    let mut high =
+        if constraint.resource().is_some_and(Resource::is_machine) { LATEST } else { LIMIT };
     if fits(high) {
         return;
     }

@@ -5,17 +5,15 @@
 //! come to its end has proved nothing until it is known that the cut has lost nothing.
 
 mod beyond;
-mod bounds;
 mod cut;
 mod differences;
-mod inference;
-mod interval;
 mod probe;
+mod propagation;
 
+use crate::cp::constraints::Bounds;
 use crate::cp::model::{Model, Solution};
-use crate::cp::variables::{Domain, Int, LIMIT};
-use bounds::Bounds;
-use interval::Interval;
+use crate::cp::variables::{Domain, Int, Interval, LIMIT};
+use propagation::derive_bounds;
 
 /// The magnitude that a variable without bounds may have until the whole file is read. A checkpoint
 /// may know a model by these domains, so they must stay as they are.
@@ -40,7 +38,7 @@ impl Unbounded {
         let domain = |&variable: &u32| model.domains[variable as usize].clone();
         let provisional = keeps_provisional.then(|| variables.iter().map(domain).collect());
         let mut unbounded = Self { variables, sufficient: None, provisional, least_cost: None };
-        let Ok(bounds) = Bounds::derive(model, &unbounded.variables, None) else {
+        let Ok(bounds) = derive_bounds(model, &unbounded.variables, None) else {
             unbounded
                 .variables
                 .iter()
@@ -83,11 +81,11 @@ impl Unbounded {
     /// What is left to refute when the search of a model has found nothing that costs less than
     /// `below`, or has listed all its solutions if it `enumerates`. Nothing if its proof stands.
     pub fn beyond(&self, searched: &Model, below: Option<i64>, enumerates: bool) -> Option<Model> {
-        let bounds = Bounds::derive(searched, &self.variables, below).ok()?;
+        let bounds = derive_bounds(searched, &self.variables, below).ok()?;
         let cut = self.cut(searched, &bounds);
         let mut listed = searched.primaries.iter().copied().chain(searched.branched());
         // A solution that is moved within the horizon stays the same in all but the cut variables.
-        let may_move = !enumerates || !listed.any(|x| bounds.is_cut(searched, x));
+        let may_move = !enumerates || !listed.any(|x| bounds.is_cut(&searched.domains, x));
         if may_move && self.within_horizon(searched, &bounds, &cut, below.map(i128::from)).is_some()
         {
             return None;
@@ -97,7 +95,11 @@ impl Unbounded {
     }
 
     fn cut(&self, model: &Model, bounds: &Bounds) -> Vec<Int> {
-        self.variables.iter().map(|&x| Int::of(x)).filter(|&x| bounds.is_cut(model, x)).collect()
+        self.variables
+            .iter()
+            .map(|&x| Int::of(x))
+            .filter(|&x| bounds.is_cut(&model.domains, x))
+            .collect()
     }
 
     /// The domains with the cut ones narrowed to their horizon, if there is one within the cut.
@@ -112,11 +114,11 @@ impl Unbounded {
         let domain = |&variable: &u32| {
             let x = Int::of(variable);
             let ((min, max), mut needed) = (model.bounds(x), bounds.of(x));
-            if bounds.is_cut(model, x) {
+            if bounds.is_cut(&model.domains, x) {
                 needed = needed.intersection(horizon);
             }
             let is_within = Interval::new(min, max).intersection(needed) == needed;
-            is_within.then(|| cut::clamped(needed, min, max))
+            is_within.then(|| needed.clamped(min, max))
         };
         self.variables.iter().map(domain).collect()
     }

@@ -6,10 +6,9 @@
 use std::sync::Arc;
 
 use super::cut::within_reach;
-use super::interval::Interval;
 use crate::cp::model::{Model, Solution};
 use crate::cp::subsolvers::{Answer, Space};
-use crate::cp::variables::Int;
+use crate::cp::variables::{Int, Interval};
 
 /// How far each cut variable may go past its least magnitude, in one attempt after another.
 const REACHES: [i64; 5] = [0, 4, 16, 256, 65_536];

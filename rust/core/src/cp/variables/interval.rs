@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use crate::cp::variables::Domain;
+
 /// An end of this magnitude stands for none. It is far beyond any value of a model, and the product
 /// of two ends still fits.
 pub const INFINITY: i128 = 1 << 62;
@@ -15,6 +17,7 @@ pub struct Interval {
 
 impl Interval {
     pub const ALL: Self = Self { min: -INFINITY, max: INFINITY };
+    pub const NATURAL: Self = Self { min: 0, max: INFINITY };
     pub const EMPTY: Self = Self { min: INFINITY - 1, max: 1 - INFINITY };
 
     /// An end that is too large to keep moves outwards.
@@ -42,6 +45,16 @@ impl Interval {
         Self::new(-magnitude, magnitude)
     }
 
+    /// The indices into an array of this length.
+    pub fn indices(length: usize) -> Self {
+        Self::new(0, length as i128 - 1)
+    }
+
+    /// The least interval that holds all these values.
+    pub fn around(values: impl IntoIterator<Item = i64>) -> Self {
+        Self::hull(values.into_iter().map(Self::point))
+    }
+
     /// The least interval that holds all of these.
     pub fn hull(parts: impl IntoIterator<Item = Self>) -> Self {
         let parts = parts.into_iter().filter(|part| !part.is_empty());
@@ -50,6 +63,13 @@ impl Interval {
 
     pub fn intersection(self, other: Self) -> Self {
         Self { min: self.min.max(other.min), max: self.max.min(other.max) }
+    }
+
+    /// The nearest values between `min` and `max`. If the interval lies beyond them, that is one
+    /// value, which the constraints then refuse.
+    pub fn clamped(self, min: i64, max: i64) -> Domain {
+        let [first, last] = [self.min, self.max].map(|end| end.clamp(min.into(), max.into()));
+        Domain::range(first as i64, last as i64)
     }
 
     pub fn is_empty(self) -> bool {

@@ -1,0 +1,44 @@
+//! What a search can make use of in a constraint, without knowing its kind.
+
+use crate::cp::constraints::{Constraint, Cumulative, NoOverlap};
+use crate::cp::variables::{Int, Task};
+
+/// Integers that a constraint makes pairwise different.
+pub struct Distinct<'a> {
+    pub of: &'a [Int],
+    /// Whether the constraint says nothing else.
+    pub is_equivalent: bool,
+}
+
+/// Tasks that share a capacity, or else a *machine*, which does one at a time.
+#[derive(Clone, Copy)]
+pub struct Resource<'a> {
+    pub tasks: &'a [Task],
+    /// One for each task. A machine has none.
+    pub(super) demands: &'a [Int],
+    /// Nothing for a machine.
+    pub capacity: Option<Int>,
+}
+
+impl Resource<'_> {
+    pub fn is_machine(self) -> bool {
+        self.capacity.is_none()
+    }
+
+    /// Each task with its demand, which on a machine is 1.
+    pub fn loads(self) -> impl Iterator<Item = (Task, Int)> {
+        let demands = self.demands.iter().copied().chain(std::iter::repeat(Int::constant(1)));
+        self.tasks.iter().copied().zip(demands)
+    }
+}
+
+impl Constraint {
+    /// The tasks with their demands share the capacity, or without one a machine.
+    pub(crate) fn sharing(loads: Vec<(Task, Int)>, capacity: Option<Int>) -> Self {
+        let (tasks, demands) = loads.into_iter().unzip();
+        match capacity {
+            Some(capacity) => Cumulative { tasks, demands, capacity }.into(),
+            None => NoOverlap { tasks }.into(),
+        }
+    }
+}
