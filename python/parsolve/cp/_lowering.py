@@ -41,7 +41,6 @@ _OPPOSITES = {"==": "!=", "!=": "==", "<=": ">", "<": ">=", ">=": "<", ">": "<="
 _SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
 _CONJUNCTIONS = ("&", "all", "global_cardinality")
 _DISJUNCTIONS = ("|", "any", "implies")
-_FUNCTIONS = ("max", "min", "nvalue", "abs", "*", "//", "%", "**")
 _ELEMENTS = ("element", "lookup")
 _NOT_ZERO = ((-_native.CP_LIMIT, -1), (1, _native.CP_LIMIT))
 #: The values of a function's second operand at which it is defined.
@@ -203,11 +202,6 @@ class Lowering:
             return semantics.sum([(yield operands[0])], [-1], 1)
         if op in _SIGNS or op == "sum" or (op == "*" and int in map(type, operands)):
             return semantics.sum(*(yield from self._linear([(node, 1)])))
-        if op in _FUNCTIONS:
-            handles = yield from self._each(operands)
-            if op in _ALLOWED:
-                handles[1] = self._argument((node, operands[1], _ALLOWED[op]), handles[1])
-            return semantics.function(op, handles)
         if op == "if_then_else":
             if_false, if_true, test = yield from self._each(reversed(operands))
             return semantics.if_then_else(test, if_true, if_false)
@@ -218,7 +212,12 @@ class Lowering:
             return semantics.counts((yield from self._each(operands)), node._data)
         if op == "count":
             return (yield operands[0])[node._data]
-        return (yield from self._state(node, must_hold=False))
+        if isinstance(node, Condition):
+            return (yield from self._state(node, must_hold=False))
+        handles = yield from self._each(operands)
+        if op in _ALLOWED:
+            handles[1] = self._argument((node, operands[1], _ALLOWED[op]), handles[1])
+        return semantics.function(op, handles)
 
     def _element(self, node: Expr, handles: list[int]) -> int:
         if node._op == "lookup":

@@ -8,7 +8,7 @@ from __future__ import annotations
 from math import prod
 
 from parsolve._run.tables import elision
-from parsolve.cp._expressions import Expr, Variable
+from parsolve.cp._expressions import Condition, Expr, Variable
 from parsolve.cp._globals import STRENGTHS, groups_of
 from parsolve.cp._variables import Block
 
@@ -182,7 +182,7 @@ class _Printer:
                 return [self._list(operands), f"weights=[{_joined(node._data)}]"]
             # Python's own `sum` would add up the rows.
             return [self._list(operands) + ".flat" * bool(block and len(block.shape or ()) > 1)]
-        if op in ("max", "min", "nvalue", "all", "any"):
+        if op in ("all", "any") or not isinstance(node, Condition):
             return [self._list(operands)]
         if op == "global_cardinality":
             tally = operands[0]
@@ -207,7 +207,9 @@ class _Printer:
         if op == "regular":
             accepting, transitions = numbers[1 : numbers[0] + 1], numbers[numbers[0] + 1 :]
             return [*texts, _rows_text(transitions, 3), "0", f"[{_joined(accepting)}]"]
-        return [*texts, *(f"strength={STRENGTHS[number]!r}" for number in numbers)]
+        if op == "all_different":
+            return [*texts, *(f"strength={STRENGTHS[number]!r}" for number in numbers)]
+        return [*texts, *map(str, numbers)]
 
     def _entry(self, entry: tuple[int, Any]) -> str:
         return f"{entry[0]}: {self.text(entry[1])}"
