@@ -7,7 +7,7 @@ from parsolve._sat.engines import OPTIONS
 from support.formulas import pigeonhole
 
 TABLE = OptionTable(
-    [
+    lambda: [
         ("shrink", 1, 0, 1, ["false", "true"], ""),
         ("mode", 0, 0, 1, ["focused", "stable"], ""),
         ("depth", 5, 2, 9, [], ""),
