@@ -17,6 +17,7 @@ from parsolve._cluster import saving
 from parsolve._formats.writing import Output
 from support import searches
 from support.cp_puzzles import golomb_ruler
+from support.digests import digest_of
 from support.disturbances import killed_and_resumed
 from support.formulas import endless_formula
 from support.processes import interrupted_after, run_python
@@ -64,6 +65,12 @@ def test_version_1_resumes(search, path):
     assert search(checkpoint=path) == searches.expected(search)
     assert entries(path, "task") == []
     assert search(checkpoint=path, threads=1) == searches.expected(search)
+
+
+def test_each_kind_of_statement_keeps_the_digest_that_its_release_gave_it(path):
+    lines = (STORED / "version-1-digests.txt").read_text().splitlines()
+    released = {statement: digest for digest, statement in (line.split(" ", 1) for line in lines)}
+    assert {statement: digest_of(statement, path) for statement in released} == released
 
 
 @pytest.mark.parametrize("search", [searches.listed_queens, searches.backtracking])
