@@ -32,7 +32,7 @@ pub fn cp_distributed_engine(
     goal: &str,
     method: Method,
 ) -> PyResult<&'static str> {
-    Ok(solver(model, goal, method)?.relayed_engine().name())
+    Ok(solver(model, goal, method)?.distributed_engine().name())
 }
 
 /// What its checkpoints are told by.

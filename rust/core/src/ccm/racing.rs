@@ -168,10 +168,10 @@ pub(super) fn race<R: Reactor>(
     let entrant = |index: usize| {
         let context = if index == 0 { Arc::clone(&host) } else { control.enlist() };
         let (track, lane) = (Arc::clone(&track), Arc::clone(&lanes[index]));
-        (Arc::clone(&context), move || track.run(index, &context, &lane, None).then_some(()))
+        (Arc::clone(&context), move |_: &_| track.run(index, &context, &lane, None).then_some(()))
     };
-    let mut race = Race::new(racers);
-    race.enter((usize::from(is_hosted)..racers).map(entrant).collect());
+    let mut race = Race::new(racers, || {});
+    race.enter((usize::from(is_hosted)..racers).map(entrant));
     if is_hosted {
         run_here(HOSTED);
         if host.should_stop() {
@@ -179,7 +179,7 @@ pub(super) fn race<R: Reactor>(
             return conclude(&lanes, control, Stop::MemoryLimit);
         }
         if !track.first_is_over() {
-            race.enter(vec![entrant(0)]);
+            race.enter([entrant(0)]);
         }
     }
     let stop = race.finish(control, watch).err();

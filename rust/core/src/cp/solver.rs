@@ -95,8 +95,8 @@ impl Solver {
         }
     }
 
-    /// The one that a distributed run uses, which leaves a listing to the search unless it is told otherwise.
-    pub fn relayed_engine(&self) -> Engine {
+    /// The one that a distributed run uses. Unless told otherwise, it lists by depth-first search.
+    pub fn distributed_engine(&self) -> Engine {
         if self.engine == Engine::Auto && self.goal.enumerates() {
             Engine::Search
         } else {
@@ -117,7 +117,7 @@ impl Solver {
         let Some(problem) = self.compile(self.goal, control, &mut || {})? else {
             return Ok(Box::new(|_| Some(Box::new(Refuted))));
         };
-        Ok(match self.relayed_engine() {
+        Ok(match self.distributed_engine() {
             Engine::Search | Engine::Discrepancies => {
                 Box::new(move |entry| Some(depth_first_runner(&problem, entry)))
             }
@@ -128,7 +128,7 @@ impl Solver {
         })
     }
 
-    /// For the benchmarks: the nodes and the solutions of a depth-first search without the split driver.
+    /// For the benchmarks: the nodes and solutions of a depth-first search without a split.
     pub fn walk(self, control: &Control) -> Result<(u64, u64), Stop> {
         let problem = self.compile(self.goal, control, &mut || {})?;
         Ok(problem.map_or((0, 0), |compiled| {

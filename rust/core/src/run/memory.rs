@@ -1,7 +1,7 @@
 //! Running out of memory without aborting the process.
 
 /// The payload with which a search unwinds. The race catches it and goes on without that worker.
-pub(super) struct OutOfMemory;
+struct OutOfMemory;
 
 #[cold]
 pub(crate) fn out_of_memory() -> ! {

@@ -28,4 +28,4 @@ pub(crate) use race::{Race, prepare};
 pub(crate) use random::below;
 pub use random::{Random, random_stream};
 pub use recorder::{LONGEST_SAMPLE, Point, Recorder, Sample, Samples, Trace};
-pub(crate) use worker_threads::{Event, Mailbox, TICK, WorkerThreads};
+pub(crate) use worker_threads::{Mailbox, Message};

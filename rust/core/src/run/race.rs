@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::control::{Control, Dismissal, Stop, WorkerContext};
 use super::memory::within_memory;
-use super::worker_threads::{Event, TICK, WorkerThreads};
+use super::worker_threads::{Mailbox, Message, WorkerThreads, reason_for_no_answer};
 
 /// Runs each racer on a thread of its own until one answers, or until `control` stops them.
 ///
@@ -20,53 +20,59 @@ where
     Answer: Send + 'static,
     Racer: FnOnce() -> Option<Answer> + Send + 'static,
 {
-    let mut race = Race::new(racers.len());
-    race.enter(racers);
+    let mut race = Race::new(racers.len(), || {});
+    race.enter(racers.into_iter().map(|(context, racer)| (context, |_: &_| racer())));
     race.finish(control, watch)
 }
 
-/// A race that racers can join late, and during which the calling thread can briefly do other work.
-/// To drop it dismisses them.
-pub(crate) struct Race<Answer> {
-    worker_threads: WorkerThreads<Infallible, Option<Answer>>,
-    entered: Dismissal,
-}
+/// A race that racers can join late, and whose caller can hear their news or briefly do other work.
+/// It goes on without a racer that runs out of memory. To drop it dismisses them.
+pub(crate) struct Race<News, Answer>(WorkerThreads<News, Answer>);
 
-impl<Answer: Send + 'static> Race<Answer> {
-    pub fn new(racers: usize) -> Self {
-        Self { worker_threads: WorkerThreads::new(racers), entered: Dismissal(Vec::new()) }
+impl<News: Send + 'static, Answer: Send + 'static> Race<News, Answer> {
+    /// `on_dismissal` stops what does not poll a racer's context.
+    pub fn new(racers: usize, on_dismissal: impl Fn() + Send + 'static) -> Self {
+        Self(WorkerThreads::new(racers + 1, on_dismissal))
     }
 
-    pub fn enter<Racer>(&mut self, racers: Vec<(Arc<WorkerContext>, Racer)>)
+    pub fn enter<Racer>(&mut self, racers: impl IntoIterator<Item = (Arc<WorkerContext>, Racer)>)
     where
-        Racer: FnOnce() -> Option<Answer> + Send + 'static,
+        Racer: FnOnce(&Mailbox<News, Answer>) -> Option<Answer> + Send + 'static,
     {
-        self.entered.0.extend(racers.iter().map(|(context, _)| Arc::clone(context)));
-        self.worker_threads.enter(racers.into_iter().map(|(context, racer)| {
+        self.0.enter(racers.into_iter().map(|(context, racer)| {
             let racer_context = Arc::clone(&context);
-            (context, move |_: &_| {
+            (context, move |mailbox: &_| {
                 let _at_its_end = Dismissal(vec![racer_context]);
-                racer()
+                racer(mailbox)
             })
         }));
     }
 
-    pub fn finish(self, control: &Control, watch: &mut dyn FnMut()) -> Result<Answer, Stop> {
-        let Self { mut worker_threads, entered } = self;
-        let mut first = None;
-        while first.is_none() && control.stop_reason().is_none() {
-            match worker_threads.listen(TICK)? {
-                Event::Ended(answer) => first = answer,
-                Event::OutOfMemory => {}
-                Event::Quiet => _ = control.supervise(watch),
-                Event::AllEnded => break,
-            }
+    /// Waits for news or the first answer. After an answer or an error the race is over.
+    pub fn next(
+        &mut self,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Message<News, Answer>, Stop> {
+        let message =
+            self.0.listen(control, watch)?.ok_or_else(|| reason_for_no_answer(control))?;
+        // What a racer makes of being stopped is no answer.
+        let message = control.stop_reason().map_or(Ok(message), Err);
+        if !matches!(message, Ok(Message::News(_))) {
+            self.wind_up();
         }
-        let stop = control.check().err();
-        drop(entered);
-        worker_threads.wind_up();
-        // Unless it is told to stop, a racer gives up only for lack of memory.
-        first.ok_or(stop.unwrap_or(Stop::MemoryLimit))
+        message
+    }
+
+    /// Ends the race, and waits briefly for the racers' last reports.
+    pub fn wind_up(&mut self) {
+        self.0.wind_up();
+    }
+}
+
+impl<Answer: Send + 'static> Race<Infallible, Answer> {
+    pub fn finish(mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<Answer, Stop> {
+        self.next(control, watch).map(|Message::Answer(answer)| answer)
     }
 }
 
@@ -97,6 +103,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
+    use crate::run::worker_threads::TICK;
     use crate::run::{Settings, out_of_memory};
 
     fn run(
@@ -143,6 +150,18 @@ mod tests {
         });
         assert_eq!(outcome, Err(Stop::TimeLimit));
         released.wait();
+    }
+
+    #[test]
+    fn news_come_before_the_answer_and_the_end_reaches_what_polls_no_context() {
+        let (control, flag) = (Control::new(Settings::default()), Arc::<WorkerContext>::default());
+        let raised = Arc::clone(&flag);
+        let mut race = Race::new(1, move || raised.dismiss());
+        race.enter([(control.enlist(), |mailbox: &Mailbox<_, _>| mailbox.send(7).then_some(8))]);
+        assert!(matches!(race.next(&control, &mut || ()), Ok(Message::News(7))));
+        assert!(!flag.should_stop());
+        assert!(matches!(race.next(&control, &mut || ()), Ok(Message::Answer(8))));
+        assert!(flag.should_stop());
     }
 
     #[test]

@@ -9,13 +9,13 @@ mod worker;
 
 use std::sync::Arc;
 
-use super::subsolvers::depth_first::{DepthFirstSubsolver, Frontier};
+use super::subsolvers::depth_first::{DepthFirstSubsolver, SharedSearch};
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::{Engine, Problem, SharedState, Subsolver};
 use crate::run::split::{Stream, Tally};
-use crate::run::{Control, Event, Mailbox, Stop, TICK, WorkerThreads, within_memory};
+use crate::run::{Control, Message, Race, Stop, within_memory};
 use roster::Resources;
-use worker::Worker;
+use worker::{News, Worker};
 
 pub use cubes::cube_subsolver;
 
@@ -27,8 +27,8 @@ enum Stage {
     /// With the nanoseconds that are left.
     Alone(Box<DepthFirstSubsolver>, u64),
     Together {
-        /// Each worker says at its end whether that was for lack of progress.
-        threads: WorkerThreads<(), bool>,
+        race: Race<News, ()>,
+        /// Whether a worker has ended for want of progress.
         gave_up: bool,
     },
     Over(Stop),
@@ -38,7 +38,7 @@ enum Stage {
 pub struct Portfolio {
     engine: Engine,
     shared: Arc<SharedState>,
-    frontier: Arc<Frontier>,
+    search: Arc<SharedSearch>,
     stage: Stage,
 }
 
@@ -46,8 +46,8 @@ impl Portfolio {
     pub fn new(problem: Arc<Problem>, engine: Engine, control: &Control) -> Self {
         let is_quick = problem.is_small && control.allows_small_job(problem.root.bytes());
         let starts_here = is_quick && engine == Engine::Auto && problem.options.depth_first;
-        let frontier = Arc::default();
-        let first = Box::new(DepthFirstSubsolver::new(Arc::clone(&frontier)));
+        let search = Arc::default();
+        let first = Box::new(DepthFirstSubsolver::new(Arc::clone(&search)));
         let stage = Stage::Alone(first, if starts_here { SOLO } else { 0 });
         let shared = Arc::new(SharedState::new(problem, control.seed(), Arc::default()));
         if let Some((solution, finder)) = shared.problem.first_solution(engine) {
@@ -55,7 +55,7 @@ impl Portfolio {
             Tally { solutions: shared.take_uncounted(), ..Tally::default() }
                 .report(&control.context(0), 0);
         }
-        Self { engine, shared, frontier, stage }
+        Self { engine, shared, search, stage }
     }
 
     pub fn least_cost(&self) -> Option<i64> {
@@ -66,22 +66,11 @@ impl Portfolio {
         self.shared.winner()
     }
 
-    /// Stops the workers, and waits briefly for their last reports.
-    fn wind_up(&mut self, reason: Stop) {
-        self.shared.stop.dismiss();
-        self.frontier.close();
-        if let Stage::Together { mut threads, .. } =
-            std::mem::replace(&mut self.stage, Stage::Over(reason))
-        {
-            threads.wind_up();
-        }
-    }
-
-    fn start_threads(
+    fn start_race(
         &self,
         first: DepthFirstSubsolver,
         control: &Control,
-    ) -> Result<WorkerThreads<(), bool>, Stop> {
+    ) -> Result<Race<News, ()>, Stop> {
         let problem = &self.shared.problem;
         let workers =
             control.affordable_workers(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
@@ -90,73 +79,76 @@ impl Portfolio {
         }
         let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
         let has_time_limit = control.settings().time_limit.is_some();
-        let (shared, frontier) = (Arc::clone(&self.shared), Arc::clone(&self.frontier));
-        let resources = Arc::new(Resources::new(
-            shared,
-            frontier,
-            self.engine,
-            (workers, free),
-            has_time_limit,
-        ));
-        let mut first = Some(first);
-        let mut threads = WorkerThreads::new(workers + 1);
-        threads.enter((0..workers).map(|index| {
-            let (context, mut depth_first) = (
-                control.context(index),
-                first
-                    .take()
-                    .unwrap_or_else(|| DepthFirstSubsolver::new(Arc::clone(&self.frontier))),
-            );
+        let (shared, search) = (Arc::clone(&self.shared), Arc::clone(&self.search));
+        let resources =
+            Arc::new(Resources::new(shared, search, self.engine, (workers, free), has_time_limit));
+        let (shared, search) = (Arc::clone(&self.shared), Arc::clone(&self.search));
+        let mut race = Race::new(workers, move || {
+            shared.stop.dismiss();
+            search.end_round();
+        });
+        race.enter(first.with_helpers(workers).enumerate().map(|(index, mut depth_first)| {
+            let context = control.context(index);
             depth_first.trace.clone_from(&context.trace);
             let worker = Worker::new(Arc::clone(&resources), index, depth_first);
-            (Arc::clone(&context), move |mailbox: &Mailbox<_, _>| {
-                worker.run(&context, || mailbox.offer(()))
-            })
+            (Arc::clone(&context), move |mailbox: &_| worker.run(&context, mailbox))
         }));
-        Ok(threads)
+        Ok(race)
     }
 
-    fn advance(&mut self, control: &Control, watch: &mut dyn FnMut()) -> Result<(), Stop> {
+    /// One turn on the calling thread, which gives the nanoseconds that it took.
+    fn search_alone(
+        &self,
+        depth_first: &mut DepthFirstSubsolver,
+        control: &Control,
+    ) -> Result<u64, Stop> {
+        let context = control.context(0);
+        depth_first.trace.clone_from(&context.trace);
+        let spent = within_memory(|| depth_first.take_turn(&self.shared, SOLO_TURN));
+        let spent = spent.flatten().ok_or(Stop::MemoryLimit)?;
+        self.shared.problem.statistics.add(&Engine::Search.credit(spent, 0));
+        depth_first.tally.solutions += self.shared.take_uncounted();
+        depth_first.tally.report(&context, self.shared.problem.root.bytes());
+        Ok(spent)
+    }
+
+    fn advance(
+        &self,
+        stage: Stage,
+        control: &Control,
+        watch: &mut dyn FnMut(),
+    ) -> Result<Stage, Stop> {
         self.shared.problem.statistics.set_least_cost(self.least_cost());
-        match &mut self.stage {
-            Stage::Over(stop) => return Err(*stop),
-            _ if control.check().is_err() => {}
-            Stage::Alone(depth_first, 0) => {
-                let first = std::mem::replace(
-                    &mut **depth_first,
-                    DepthFirstSubsolver::new(Arc::clone(&self.frontier)),
-                );
-                let threads = self.start_threads(first, control)?;
-                self.stage = Stage::Together { threads, gave_up: false };
-            }
-            Stage::Alone(depth_first, left) => {
-                let context = control.context(0);
-                depth_first.trace.clone_from(&context.trace);
-                let spent = within_memory(|| depth_first.take_turn(&self.shared, SOLO_TURN));
-                let spent = spent.flatten().ok_or(Stop::MemoryLimit)?;
-                self.shared.problem.statistics.add(&Engine::Search.credit(spent, 0));
-                *left = left.saturating_sub(spent);
-                depth_first.tally.solutions += self.shared.take_uncounted();
-                depth_first.tally.report(&context, self.shared.problem.root.bytes());
-            }
-            // After a `fork`, the control's lock may be held by a thread that is gone.
-            Stage::Together { threads, .. } if threads.is_lost() => return Err(Stop::NoThread),
-            Stage::Together { threads, gave_up } => {
-                control.supervise(watch)?;
-                match threads.listen(TICK)? {
-                    Event::News(()) | Event::Quiet => {}
-                    Event::Ended(is_stuck) => *gave_up |= is_stuck,
-                    // What it held of the frontier is lost.
-                    Event::OutOfMemory => return Err(Stop::MemoryLimit),
-                    // Unless they are told to stop, workers end only for lack of memory or of progress.
-                    Event::AllEnded => {
-                        control.check()?;
-                        return Err(if *gave_up { Stop::GaveUp } else { Stop::MemoryLimit });
+        Ok(match stage {
+            Stage::Alone(mut depth_first, left) => {
+                control.check()?;
+                if left == 0 {
+                    Stage::Together {
+                        race: self.start_race(*depth_first, control)?,
+                        gave_up: false,
                     }
+                } else {
+                    let spent = self.search_alone(&mut depth_first, control)?;
+                    Stage::Alone(depth_first, left.saturating_sub(spent))
                 }
             }
-        }
-        control.stop_reason().map_or(Ok(()), Err)
+            Stage::Together { mut race, gave_up } => {
+                let watch = &mut || {
+                    self.shared.problem.statistics.set_least_cost(self.least_cost());
+                    watch();
+                };
+                match race.next(control, watch) {
+                    Ok(Message::News(News::Found)) => Stage::Together { race, gave_up },
+                    Ok(Message::News(News::GaveUp)) => Stage::Together { race, gave_up: true },
+                    Ok(Message::Answer(())) => Stage::Over(Stop::Interrupted),
+                    Err(Stop::MemoryLimit) if gave_up && control.stop_reason().is_none() => {
+                        return Err(Stop::GaveUp);
+                    }
+                    Err(stop) => return Err(stop),
+                }
+            }
+            Stage::Over(stop) => return Err(stop),
+        })
     }
 }
 
@@ -169,26 +161,19 @@ impl Stream<Solution> for Portfolio {
         loop {
             let (solutions, is_settled) = self.shared.take_news();
             if is_settled {
-                self.wind_up(Stop::Interrupted);
+                if let Stage::Together { race, .. } = &mut self.stage {
+                    race.wind_up();
+                }
+                self.stage = Stage::Over(Stop::Interrupted);
             }
             if is_settled || !solutions.is_empty() {
                 return Ok(Some(solutions).filter(|batch| !batch.is_empty()));
             }
-            if let Err(stop) = self.advance(control, watch) {
-                self.wind_up(stop);
-                if !self.shared.has_news() {
-                    return Err(stop);
-                }
+            if let Stage::Over(stop) = self.stage {
+                return Err(stop);
             }
-        }
-    }
-}
-
-impl Drop for Portfolio {
-    fn drop(&mut self) {
-        self.shared.stop.dismiss();
-        if !matches!(&self.stage, Stage::Together { threads, .. } if threads.is_lost()) {
-            self.frontier.close();
+            let stage = std::mem::replace(&mut self.stage, Stage::Over(Stop::Interrupted));
+            self.stage = self.advance(stage, control, watch).unwrap_or_else(Stage::Over);
         }
     }
 }

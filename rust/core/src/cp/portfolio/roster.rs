@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, Frontier};
+use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, SharedSearch};
 use crate::cp::subsolvers::learning::{EncodingCache, LearningSubsolver, NANOSECONDS_PER_BYTE};
 use crate::cp::subsolvers::local::LocalSearchSubsolver;
 use crate::cp::subsolvers::neighbourhoods::LnsSubsolver;
@@ -21,7 +21,7 @@ pub struct Slot {
 /// What all workers of a race have in common.
 pub struct Resources {
     pub shared: Arc<SharedState>,
-    pub frontier: Arc<Frontier>,
+    pub search: Arc<SharedSearch>,
     pub cache: Arc<EncodingCache>,
     pub engine: Engine,
     pub workers: usize,
@@ -37,7 +37,7 @@ impl Resources {
     /// For so many workers, with so many bytes among them.
     pub fn new(
         shared: Arc<SharedState>,
-        frontier: Arc<Frontier>,
+        search: Arc<SharedSearch>,
         engine: Engine,
         (workers, free): (usize, usize),
         has_time_limit: bool,
@@ -49,7 +49,7 @@ impl Resources {
         };
         let cache = EncodingCache::new(&shared, workers, for_learning).into();
         let has_tasks = shared.problem.stated.has_tasks();
-        Self { shared, frontier, cache, engine, workers, room, has_time_limit, has_tasks }
+        Self { shared, search, cache, engine, workers, room, has_time_limit, has_tasks }
     }
 
     /// Those of the worker with this index. Each one's clock starts at the time for which it waits.

@@ -10,7 +10,7 @@ use crate::cp::kernel::Decision;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
 use crate::cp::subsolvers::{Engine, Standing};
 use crate::run::split::Tally;
-use crate::run::{Stop, WorkerContext, within_memory};
+use crate::run::{Mailbox, Stop, WorkerContext, within_memory};
 
 /// A turn takes this share of the time so far, within these nanoseconds.
 const TURNS: u64 = 32;
@@ -20,6 +20,14 @@ const NEARLY_DONE: f64 = 0.3;
 const HOPELESS: f64 = 1e-3;
 /// The nanoseconds after which a search that looks hopeless begins to lose time.
 const PATIENCE: f64 = 1e9;
+
+/// What a worker tells the calling thread.
+pub enum News {
+    /// The shared state has something for the caller.
+    Found,
+    /// The worker ends for want of progress.
+    GaveUp,
+}
 
 /// It decides whose turn it is, and knows its subsolvers only by their trait.
 pub struct Worker {
@@ -43,23 +51,24 @@ impl Worker {
         }
     }
 
-    /// Calls `tell` when there is news. Says whether it has given up for want of progress.
-    pub fn run(mut self, context: &WorkerContext, tell: impl Fn()) -> bool {
+    /// Answers once the model is settled, by whichever worker.
+    pub fn run(mut self, context: &WorkerContext, mailbox: &Mailbox<News, ()>) -> Option<()> {
         let resources = Arc::clone(&self.resources);
         while !context.should_stop() && !resources.shared.stop.should_stop() {
-            match self.step() {
-                Ok(()) => {}
-                Err(Stop::GaveUp) => return true,
-                Err(_) => break,
+            if let Err(stop) = self.step() {
+                if stop == Stop::GaveUp {
+                    mailbox.send(News::GaveUp);
+                }
+                break;
             }
-            let done = if self.index == 0 { resources.frontier.done() } else { 0.0 };
+            let done = if self.index == 0 { resources.search.done() } else { 0.0 };
             Tally { done, ..self.tally }.report(context, self.bytes());
             if resources.shared.has_news() {
-                tell();
+                mailbox.offer(News::Found);
             }
         }
         self.slots.iter_mut().for_each(|slot| slot.subsolver.pause());
-        false
+        resources.shared.is_settled().then_some(())
     }
 
     /// Gives a turn to the subsolver that is furthest behind, unless none can go on.
@@ -93,7 +102,7 @@ impl Worker {
                 self.slots[place].clock += spent as f64 / share;
                 self.elapsed += spent;
             }
-            Some((place, _, None)) => self.slots.remove(place).subsolver.abandon(),
+            Some((place, _, None)) => drop(self.slots.remove(place)),
             None => std::thread::sleep(Duration::from_micros(200)),
         }
         let solutions = self.tally.solutions + self.resources.shared.take_uncounted();
@@ -127,7 +136,7 @@ impl Worker {
         if !(self.has(Engine::Search) && self.has(Engine::Learning)) {
             return self.has(Engine::Search).into();
         }
-        let of_all_threads = match self.resources.frontier.done() {
+        let of_all_threads = match self.resources.search.done() {
             NEARLY_DONE.. => 0.85,
             _ if self.resources.has_tasks => 0.12,
             HOPELESS.. => 0.5,

@@ -38,7 +38,7 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn blame(&mut self, state: &State, network: &Network) {
+    pub fn weigh_failure(&mut self, state: &State, network: &Network) {
         if self.weights.is_empty() {
             return;
         }

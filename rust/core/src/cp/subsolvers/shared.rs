@@ -77,6 +77,10 @@ impl SharedState {
         std::mem::take(&mut lock(&self.findings).uncounted)
     }
 
+    pub fn is_settled(&self) -> bool {
+        lock(&self.findings).is_settled
+    }
+
     pub fn has_news(&self) -> bool {
         let findings = lock(&self.findings);
         findings.is_settled || !findings.untold.is_empty()

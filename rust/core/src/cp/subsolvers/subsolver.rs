@@ -38,9 +38,6 @@ pub trait Subsolver: Send {
     /// It gets no turn for now, so it leaves what it has taken on to the other workers.
     fn pause(&mut self) {}
 
-    /// It is about to be dropped with its work unfinished.
-    fn abandon(&mut self) {}
-
     /// The nodes that it has visited, if it walks a tree.
     fn tally(&self) -> Option<Tally> {
         None

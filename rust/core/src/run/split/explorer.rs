@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::stack::{Frame, Stack, Task};
+use super::stack::{Frame, Stack};
 use super::{Goal, Node, Tally, Tree, merge};
 use crate::run::Trace;
 
@@ -56,7 +56,7 @@ impl<T: Tree> Explorer<T> {
     pub fn new(tree: T, goal: Goal, threshold: Option<usize>) -> Self {
         Self {
             tree,
-            stack: Stack::root(),
+            stack: Stack::subtree(Vec::new()),
             goal,
             threshold: threshold.unwrap_or(usize::MAX),
             best: Arc::new(AtomicI64::new(i64::MAX)),
@@ -70,11 +70,6 @@ impl<T: Tree> Explorer<T> {
         }
     }
 
-    /// Drops what it was doing for this.
-    pub fn take_on(&mut self, task: Task<T::Step>) {
-        self.move_to(task.into());
-    }
-
     /// From now on only solutions that cost less are of use.
     pub fn tighten(&self, bound: i64) {
         self.best.fetch_min(bound, Relaxed);
@@ -82,20 +77,6 @@ impl<T: Tree> Explorer<T> {
 
     pub fn tree(&mut self) -> &mut T {
         &mut self.tree
-    }
-
-    /// What is still open, in so many tasks at most. The first is what it would have done next.
-    /// It must take on a task before it goes on.
-    pub fn hand_back(&mut self, pieces: usize) -> Vec<Task<T::Step>> {
-        let mut given = Vec::new();
-        while given.len() + 1 < pieces
-            && let Some(frame) = self.spare_frame()
-        {
-            given.push(self.stack.give(frame).to_task());
-        }
-        given.push(self.stack.to_task());
-        given.reverse();
-        given
     }
 
     /// Visits up to `fuel` nodes. A subtree that the tree counts by itself takes all the fuel.
@@ -195,7 +176,6 @@ impl<T: Tree> Explorer<T> {
         &mut self,
         mut conflict_set: Option<T::ConflictSet>,
     ) -> Option<T::ConflictSet> {
-        debug_assert!(self.stack.path.is_empty());
         conflict_set.iter_mut().for_each(|conflict_set| _ = self.tree.lift(conflict_set));
         conflict_set
     }

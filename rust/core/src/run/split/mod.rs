@@ -1,13 +1,15 @@
 //! A tree is cut into subtrees, each named by its path from the root.
 //!
 //! An engine is a [`Tree`]: a cursor that moves along edges and judges the node that it is on. An
-//! [`Explorer`] walks it depth first, for so much fuel, and a [`Split`] does so on many threads.
+//! [`Explorer`] walks it depth first, for so much fuel, and workers divide it among them. A [`Split`]
+//! gives each worker a thread, while a portfolio runs its workers in turns with other searches.
 
 mod discrepancy;
 mod explorer;
 mod search;
 mod stack;
 mod tally;
+mod thread;
 mod time_slices;
 mod work_pool;
 mod worker;
@@ -15,9 +17,9 @@ mod worker;
 pub use discrepancy::{first_by_discrepancies, wave};
 pub use explorer::{Explorer, Pause};
 pub use search::{Plan, Split, Stream, Yield};
-pub use stack::{Level, Task};
 pub use tally::{Tally, statistics};
 pub use time_slices::{Named, TimeSlices, runner, runner_of_wave};
+pub(crate) use worker::{SharedWork, Worker};
 
 /// Why a subtree has no solution, in terms of the steps above it.
 pub trait ConflictSet: Default {

@@ -1,15 +1,14 @@
 //! A split search as its caller sees it: a stream of solutions, which begins on the calling thread.
 
+use std::convert::Infallible;
 use std::sync::Arc;
-use std::sync::atomic::AtomicI64;
 use std::time::{Duration, Instant};
 
-use super::worker::{BATCH, SharedState, Worker};
-use super::{Explorer, Goal, Pause, Tally, Tree};
-use crate::run::worker_threads::GRACE;
-use crate::run::{
-    Control, Event, Mailbox, Stop, TICK, WorkerContext, WorkerThreads, within_memory,
-};
+use super::stack::Stack;
+use super::thread::BATCH;
+use super::{Explorer, Goal, Pause, SharedWork, Tally, Tree, Worker};
+use crate::run::worker_threads::{WorkerThreads, reason_for_no_answer};
+use crate::run::{Control, Mailbox, Message, Stop, WorkerContext, within_memory};
 
 /// The time for which a search stays on the calling thread: that in which a few threads start.
 const SOLO: Duration = Duration::from_millis(1);
@@ -45,8 +44,8 @@ enum Stage<T: Tree> {
 }
 
 struct Threads<T: Tree> {
-    shared: Arc<SharedState<T::Step, T::ConflictSet>>,
-    worker_threads: WorkerThreads<Vec<T::Solution>, ()>,
+    shared: Arc<SharedWork<T::Step, T::ConflictSet>>,
+    worker_threads: WorkerThreads<Vec<T::Solution>, Infallible>,
 }
 
 /// To drop it stops its threads.
@@ -100,7 +99,7 @@ where
                 if self.plan.goal == Goal::First
                     && let Stage::Together(threads) = &mut self.stage
                 {
-                    threads.wind_up();
+                    threads.worker_threads.wind_up();
                 }
                 return Ok(Yield::Solutions(found));
             }
@@ -162,14 +161,28 @@ where
             return Stage::Over(Err(Stop::MemoryLimit));
         }
         let contexts = (0..count).map(|index| control.context(index)).collect();
-        let shared = Arc::new(SharedState::new(self.plan, contexts));
-        let best =
-            first.as_ref().map_or(Arc::new(i64::MAX.into()), |first| Arc::clone(&first.best));
-        let mut worker_threads = WorkerThreads::new(2 * count);
+        let (root, best) = match &mut first {
+            Some(first) => (first.stack.give_all(), Arc::clone(&first.best)),
+            None => (Stack::subtree(Vec::new()), Arc::new(i64::MAX.into())),
+        };
+        let shared = Arc::new(SharedWork::new(root, contexts));
+        let sleepers = Arc::clone(&shared);
+        let mut worker_threads = WorkerThreads::new(2 * count, move || sleepers.disband());
         worker_threads.enter(shared.contexts.iter().enumerate().map(|(index, context)| {
             let (shared, new_tree) = (Arc::clone(&shared), Arc::clone(&self.new_tree));
-            let (best, first) = (Arc::clone(&best), first.take());
-            let job = move |mailbox: &_| serve(&shared, index, first, &*new_tree, best, mailbox);
+            let (plan, best, begun) = (self.plan, Arc::clone(&best), first.take());
+            let job = move |mailbox: &Mailbox<_, _>| {
+                let context = &shared.contexts[index];
+                let made = begun.or_else(|| within_memory(|| explorer(&*new_tree, &plan, context)));
+                let Some(mut explorer) = made else {
+                    context.dismiss();
+                    return None;
+                };
+                explorer.best = best;
+                let worker = Worker::new(shared, index, explorer);
+                worker.run(&plan, &|solutions| _ = mailbox.send(solutions));
+                None
+            };
             (Arc::clone(context), job)
         }));
         Stage::Together(Threads { shared, worker_threads })
@@ -212,27 +225,6 @@ fn explorer<T: Tree>(
     explorer
 }
 
-/// A thread's whole life.
-fn serve<T: Tree>(
-    shared: &SharedState<T::Step, T::ConflictSet>,
-    index: usize,
-    begun: Option<Explorer<T>>,
-    new_tree: &dyn Fn() -> T,
-    best: Arc<AtomicI64>,
-    mailbox: &Mailbox<Vec<T::Solution>, ()>,
-) {
-    let context = &shared.contexts[index];
-    match begun.or_else(|| within_memory(|| explorer(new_tree, &shared.plan, context))) {
-        Some(mut explorer) => {
-            explorer.best = best;
-            Worker::run(shared, index, explorer, &mut |solutions| mailbox.send(solutions));
-        }
-        // The first has the root. Without any other, nothing is lost.
-        None if index == 0 => shared.disband(),
-        None => context.dismiss(),
-    }
-}
-
 impl<T: Tree> Threads<T> {
     fn listen(
         mut self,
@@ -240,41 +232,17 @@ impl<T: Tree> Threads<T> {
         watch: &mut dyn FnMut(),
         found: &mut Vec<T::Solution>,
     ) -> Stage<T> {
-        if self.worker_threads.is_lost() {
-            std::mem::forget(self); // Its locks may be held by threads that are gone.
-            return Stage::Over(Err(Stop::NoThread));
-        }
-        let stop = control.supervise(watch).err();
-        if stop.is_some() {
-            self.shared.disband();
-        }
-        // After a stop, what has been found is still passed on: it may be the best, or the last.
-        match (self.worker_threads.listen(if stop.is_some() { GRACE } else { TICK }), stop) {
-            (Ok(Event::News(solutions)), _) => *found = solutions,
-            // Its work is lost, and so the search is.
-            (Ok(Event::OutOfMemory), _) => self.shared.disband(),
-            (Ok(Event::Quiet), Some(stop)) | (Err(stop), _) => return Stage::Over(Err(stop)),
-            (Ok(Event::Quiet | Event::Ended(())), _) => {}
-            (Ok(Event::AllEnded), _) => {
-                // Unless they are told to stop, workers give up only for lack of memory.
-                let stop = control.check().err().unwrap_or(Stop::MemoryLimit);
-                return Stage::Over(self.shared.pool().verdict.take().ok_or(stop));
+        match self.worker_threads.listen(control, watch) {
+            Ok(Some(Message::News(solutions))) => {
+                *found = solutions;
+                Stage::Together(self)
             }
-        }
-        Stage::Together(self)
-    }
-
-    /// Waits briefly for the workers' last reports.
-    fn wind_up(&mut self) {
-        self.shared.disband();
-        self.worker_threads.wind_up();
-    }
-}
-
-impl<T: Tree> Drop for Threads<T> {
-    fn drop(&mut self) {
-        if !self.worker_threads.is_lost() {
-            self.shared.disband();
+            // Only now have all their solutions been delivered.
+            Ok(None) => {
+                let verdict = self.shared.pool().verdict.take();
+                Stage::Over(verdict.ok_or_else(|| reason_for_no_answer(control)))
+            }
+            Err(stop) => Stage::Over(Err(stop)),
         }
     }
 }

@@ -21,32 +21,15 @@ pub(super) struct Stack<S, B> {
     pub open: Vec<S>,
 }
 
-/// Work that can travel. With no levels it is the whole subtree at the end of the path.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Task<S> {
-    pub path: Vec<S>,
-    /// For the last so many nodes of the path, the root counting as one.
-    pub levels: Vec<Level<S>>,
-}
-
-/// The open alternatives at one depth of a search.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Level<S> {
-    /// Those still open, the next to try last.
-    pub steps: Vec<S>,
-    /// The share of the whole tree that each is taken to be.
-    pub share: f64,
-}
-
-impl<S: Clone> Task<S> {
-    pub fn subtree(path: Vec<S>) -> Self {
-        Self { path, levels: Vec::new() }
-    }
-}
-
 impl<S: Clone, B: ConflictSet> Stack<S, B> {
-    pub fn root() -> Self {
-        Task::subtree(Vec::new()).into()
+    /// The whole subtree at the end of the path.
+    pub fn subtree(path: Vec<S>) -> Self {
+        Self { path, frames: Vec::new(), open: Vec::new() }
+    }
+
+    /// Gives away all that is open. The path stays, since the tree is still at its end.
+    pub fn give_all(&mut self) -> Self {
+        std::mem::replace(self, Self::subtree(self.path.clone()))
     }
 
     /// That of the first frame.
@@ -87,30 +70,8 @@ impl<S: Clone, B: ConflictSet> Stack<S, B> {
         size_of_val(&*self.path) + size_of_val(&*self.frames) + size_of_val(&*self.open)
     }
 
-    pub fn to_task(&self) -> Task<S> {
-        let levels = self.levels().map(|(steps, share)| Level { steps: steps.to_vec(), share });
-        Task { path: self.path.clone(), levels: levels.collect() }
-    }
-
     pub fn levels(&self) -> impl Iterator<Item = (&[S], f64)> {
         let ends = self.frames.iter().skip(1).map(|frame| frame.start).chain([self.open.len()]);
         self.frames.iter().zip(ends).map(|(frame, end)| (&self.open[frame.start..end], frame.share))
-    }
-}
-
-impl<S, B> From<Task<S>> for Stack<S, B> {
-    fn from(Task { path, levels }: Task<S>) -> Self {
-        assert!(levels.len() <= path.len() + 1, "a task has more levels than nodes");
-        assert!(
-            levels.last().is_none_or(|level| !level.steps.is_empty()),
-            "a task has no next step"
-        );
-        let mut stack = Self { path, frames: Vec::new(), open: Vec::new() };
-        for Level { steps, share } in levels {
-            // The conflict set of the children that were done elsewhere is unknown.
-            stack.frames.push(Frame { start: stack.open.len(), share, conflict_set: None });
-            stack.open.extend(steps);
-        }
-        stack
     }
 }

@@ -4,7 +4,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Explorer, Goal, Level, Pause, Task, Tree, wave};
+use super::stack::{Frame, Stack};
+use super::{Explorer, Goal, Pause, Tree, wave};
 use crate::run::distributed::{
     Counters, Entry, Fault, Fork, Name, Report, Request, Runner, Subtrees,
 };
@@ -53,8 +54,8 @@ impl<T: Named> TimeSlices<T> {
         let began = Instant::now();
         request.bound.into_iter().for_each(|bound| self.explorer.tighten(bound));
         if self.rest.take().is_none_or(|rest| rest != request.task) {
-            let task = self.unpack(&request.task).ok_or(Fault::UnknownPath)?;
-            self.explorer.take_on(task);
+            let stack = self.unpack(&request.task).ok_or(Fault::UnknownPath)?;
+            self.explorer.move_to(stack);
         }
         let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
         let (goal, mut values) = (self.explorer.goal, 0);
@@ -119,24 +120,34 @@ impl<T: Named> TimeSlices<T> {
         }
     }
 
-    fn unpack(&self, Subtrees { path, forks }: &Subtrees) -> Option<Task<T::Step>> {
+    fn unpack(
+        &self,
+        Subtrees { path, forks }: &Subtrees,
+    ) -> Option<Stack<T::Step, T::ConflictSet>> {
         let tree = &self.explorer.tree;
         let top = forks.first().map_or(0, |fork| fork.depth);
         (forks.last().map_or(0, |fork| fork.depth) == path.len()).then_some(())?;
-        let mut levels = Vec::new();
-        for Fork { depth, share, runs } in forks {
+        let steps = path.iter().enumerate().map(|(depth, &name)| tree.step(depth, name));
+        let mut stack = Stack::subtree(steps.collect::<Option<_>>()?);
+        for &Fork { depth, share, ref runs } in forks {
             let children: u64 = runs.iter().map(|run| u64::from(run.1)).sum();
-            let is_in_order = (top + levels.len()..=path.len()).contains(depth);
+            let is_in_order = (top + stack.frames.len()..=path.len()).contains(&depth);
             (is_in_order && (1..=MOST_CHILDREN).contains(&children)).then_some(())?;
-            levels.resize_with(depth - top, || Level { steps: Vec::new(), share: 0.0 });
+            // The conflict set of the children that were done elsewhere is unknown.
+            let start = stack.open.len();
+            stack.frames.resize_with(depth - top + 1, || Frame {
+                start,
+                share,
+                conflict_set: None,
+            });
             let names = runs.iter().flat_map(|&(first, length)| {
                 (0..length).map(move |offset| first.saturating_add(offset.into()))
             });
-            let steps = names.rev().map(|name| tree.step(*depth, name)).collect::<Option<_>>()?;
-            levels.push(Level { steps, share: *share });
+            for name in names.rev() {
+                stack.open.push(tree.step(depth, name)?);
+            }
         }
-        let steps = path.iter().enumerate().map(|(depth, &name)| tree.step(depth, name));
-        Some(Task { path: steps.collect::<Option<_>>()?, levels })
+        Some(stack)
     }
 }
 

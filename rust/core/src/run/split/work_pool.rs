@@ -69,12 +69,16 @@ pub(super) struct WorkPool<S, B> {
 }
 
 impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
-    /// The first worker has the whole tree.
-    pub fn new(workers: usize) -> Self {
-        let mut claims = vec![None; workers];
-        claims[0] = Some(Claim(None));
-        let (forks, unused_forks, jobs) = Default::default();
-        Self { forks, unused_forks, jobs, claims, leader: Some(0), waiting: 0, verdict: None }
+    pub fn new(workers: usize, root: Stack<S, B>) -> Self {
+        Self {
+            forks: Vec::new(),
+            unused_forks: Vec::new(),
+            jobs: vec![Job { claim: Claim(None), stack: root, stake: 0, is_continuation: false }],
+            claims: vec![None; workers],
+            leader: None,
+            waiting: 0,
+            verdict: None,
+        }
     }
 
     pub fn wants_work(&self) -> bool {
@@ -140,9 +144,7 @@ impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
         is_continuation: bool,
     ) -> bool {
         let Some(claim) = self.vacate(worker) else { return false };
-        let (frames, open) = (std::mem::take(&mut stack.frames), std::mem::take(&mut stack.open));
-        let stack = Stack { path: stack.path.clone(), frames, open };
-        self.jobs.push(Job { claim, stack, stake, is_continuation });
+        self.jobs.push(Job { claim, stack: stack.give_all(), stake, is_continuation });
         true
     }
 

@@ -29,6 +29,8 @@ pub struct Cursor {
     /// The solution at this node, if it took a search of its own to complete it.
     completed: Option<Solution>,
     is_visited: bool,
+    /// Whether it has visited any node, and so may have learned something.
+    has_searched: bool,
     unreported: Statistics,
     /// If it estimates its progress: for each node of the path, its share of all assignments.
     shares: Option<Vec<f64>>,
@@ -51,6 +53,7 @@ impl Cursor {
             bound,
             completed,
             is_visited,
+            has_searched: false,
             unreported,
             shares: None,
             done: 0.0,
@@ -89,7 +92,7 @@ impl Cursor {
     }
 
     fn fail(&mut self) -> Node<()> {
-        self.memory.blame(&self.state, &self.problem.network);
+        self.memory.weigh_failure(&self.state, &self.problem.network);
         self.unreported.failures += 1;
         self.done += self.shares.iter().filter_map(|shares| shares.last()).sum::<f64>();
         if !self.round.survives_failure() {
@@ -197,7 +200,7 @@ impl Tree for Cursor {
     }
 
     fn visit(&mut self, children: &mut Vec<Decision>) -> Node<()> {
-        (self.is_visited, self.completed) = (true, None);
+        (self.is_visited, self.has_searched, self.completed) = (true, true, None);
         match self.halt {
             Some((Halt::Failed, _)) => return self.fail(),
             Some((Halt::Stopped, _)) => {
@@ -252,6 +255,8 @@ impl Named for Cursor {
 impl Drop for Cursor {
     fn drop(&mut self) {
         self.report();
-        _ = self.round.learned.set(self.memory.clone());
+        if self.has_searched {
+            self.round.learned.get_or_init(|| self.memory.clone());
+        }
     }
 }

@@ -15,7 +15,7 @@ use crate::run::{Control, Stop};
 
 pub use cursor::Cursor;
 pub use round::{Round, Rounds};
-pub use subsolver::{DepthFirstSubsolver, Frontier};
+pub use subsolver::{DepthFirstSubsolver, SharedSearch};
 pub use time_slices::depth_first_runner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

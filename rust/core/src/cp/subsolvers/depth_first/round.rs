@@ -48,6 +48,11 @@ impl Round {
         goes_on
     }
 
+    /// Those of the next round, which are more if this one ended for want of them.
+    pub(super) fn next_most_polls(&self) -> u64 {
+        self.most_polls.saturating_mul(1 + u64::from(self.has_crept.load(Relaxed)))
+    }
+
     /// Lifts the limit on failures, unless it has been reached.
     pub(super) fn commit(&self) -> bool {
         let lift = |left| (0..ENDLESS / 2).contains(&left).then_some(ENDLESS);

@@ -1,56 +1,84 @@
-//! Depth-first search in turns. All depth-first subsolvers work on one round, and pass subtrees to those who ask.
+//! Depth-first search in turns. All depth-first subsolvers of a race are workers of one split, which
+//! each round begins anew.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use super::{Cursor, Round, Rounds};
 use crate::cp::kernel::Decision;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
-use crate::run::split::{Explorer, Pause, Tally, Task};
+use crate::run::split::{Explorer, SharedWork, Tally, Worker};
 use crate::run::{Trace, lock};
 
 /// What a node takes beyond its propagation and its choice, in nanoseconds.
 const NODE_EFFORT: u64 = 60;
+/// The nodes between two looks at the other workers and the incumbent.
+const STRIDE: u64 = 4;
+
+/// A round, and its tree. The round's stop flag is the context of all its workers.
+#[derive(Clone)]
+struct SharedRound {
+    round: Arc<Round>,
+    work: Arc<SharedWork<Decision, ()>>,
+}
 
 #[derive(Default)]
-struct Work {
+struct Progress {
     /// The path to the only subtree that is searched, and whether it has been, to its end.
     cube: Vec<Decision>,
     is_exhausted: bool,
+    /// The subsolvers beside the first.
+    helpers: usize,
     rounds: Rounds,
-    round: Option<Arc<Round>>,
-    /// The subtrees of this round that nobody has, and the depth-first subsolvers that have one.
-    spare: Vec<Task<Decision>>,
-    busy: usize,
+    current: Option<SharedRound>,
     /// The share of this round's tree that is done.
     done: f64,
 }
 
-/// The subtrees that the depth-first subsolvers of a race have yet to search.
+/// The rounds that the depth-first subsolvers of a race search together.
 #[derive(Default)]
-pub struct Frontier {
-    work: Mutex<Work>,
-    /// Whether a depth-first subsolver has found no subtree to take.
-    is_wanted: AtomicBool,
+pub struct SharedSearch {
+    progress: Mutex<Progress>,
 }
 
-impl Frontier {
+impl SharedSearch {
     /// Ends even a propagation.
-    pub fn close(&self) {
-        lock(&self.work).round.iter().for_each(|round| round.stop.dismiss());
+    pub fn end_round(&self) {
+        lock(&self.progress).current.iter().for_each(|current| current.round.stop.dismiss());
     }
 
     pub fn done(&self) -> f64 {
-        lock(&self.work).done
+        lock(&self.progress).done
+    }
+
+    /// The round that is under way, or else a new one. Nothing once the cube is exhausted.
+    fn round(&self, shared: &SharedState) -> Option<SharedRound> {
+        let progress = &mut *lock(&self.progress);
+        if progress.is_exhausted {
+            return None;
+        }
+        let last = progress.current.as_ref().map(|current| &*current.round);
+        if last.is_none_or(|last| last.stop.should_stop()) {
+            let (problem, best) = (&shared.problem, shared.best());
+            let mut round = progress.rounds.next(problem, shared.seed, best.as_deref(), last);
+            // Bounds that creep must not keep the other engines from their turns.
+            round.most_polls = last.map_or(problem.ample_polls(), Round::next_most_polls);
+            if shared.stop.should_stop() {
+                round.stop.dismiss();
+            }
+            let contexts = vec![Arc::clone(&round.stop); 1 + progress.helpers];
+            let work = SharedWork::below(progress.cube.clone(), contexts).into();
+            (progress.current, progress.done) =
+                (Some(SharedRound { round: round.into(), work }), 0.0);
+        }
+        progress.current.clone()
     }
 }
 
 /// One worker's part in the depth-first search.
 pub struct DepthFirstSubsolver {
-    frontier: Arc<Frontier>,
-    explorer: Option<(Arc<Round>, Explorer<Cursor>)>,
-    is_busy: bool,
+    search: Arc<SharedSearch>,
+    index: usize,
+    part: Option<(SharedRound, Worker<Cursor>)>,
     pub tally: Tally,
     pub trace: Option<Arc<Trace>>,
 }
@@ -61,34 +89,10 @@ impl Subsolver for DepthFirstSubsolver {
     }
 
     fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
-        let frontier = &Arc::clone(&self.frontier);
         let mut spent = 0;
-        while spent < budget && !shared.stop.should_stop() && self.find_work(shared, frontier) {
-            let (round, explorer) = self.explorer.as_mut().expect("it has work");
-            let effort = |measured: &mut Explorer<Cursor>| {
-                measured.tree().effort() + NODE_EFFORT * measured.tally.nodes
-            };
-            let before = effort(explorer);
-            let pause = loop {
-                explorer.tighten(shared.upper());
-                let pause = explorer.advance(4);
-                explorer
-                    .found
-                    .drain(..)
-                    .for_each(|solution| _ = shared.offer(solution, Engine::Search));
-                let is_due = frontier.is_wanted.load(Relaxed)
-                    || round.stop.should_stop()
-                    || shared.stop.should_stop();
-                if is_due
-                    || !matches!(pause, Pause::Open)
-                    || spent + effort(explorer) - before >= budget
-                {
-                    break pause;
-                }
-            };
-            spent += effort(explorer) - before;
-            self.tally.nodes += std::mem::take(&mut explorer.tally.nodes);
-            self.conclude(&pause, shared, frontier);
+        while spent < budget && !shared.stop.should_stop() && self.find_work(shared) {
+            spent += self.work(shared, budget - spent);
+            self.leave_ended_round();
         }
         Some(spent)
     }
@@ -98,23 +102,11 @@ impl Subsolver for DepthFirstSubsolver {
     }
 
     fn bytes(&mut self) -> usize {
-        self.explorer.as_mut().map_or(0, |(_, explorer)| explorer.tree().bytes())
+        self.part.as_mut().map_or(0, |(_, worker)| worker.explorer.tree().bytes())
     }
 
     fn pause(&mut self) {
-        let mut work = lock(&self.frontier.work);
-        if let Some((round, explorer)) = &mut self.explorer
-            && std::mem::take(&mut self.is_busy)
-            && work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round))
-        {
-            work.spare.extend(explorer.hand_back(1));
-            work.busy -= 1;
-        }
-    }
-
-    fn abandon(&mut self) {
-        // Its subtree is lost, so the others must begin again.
-        self.frontier.close();
+        self.part.iter_mut().for_each(|(_, worker)| worker.give_up_work(false));
     }
 
     fn tally(&self) -> Option<Tally> {
@@ -122,88 +114,94 @@ impl Subsolver for DepthFirstSubsolver {
     }
 
     fn confine(&mut self, cube: &[Decision]) {
-        if lock(&self.frontier.work).cube != cube {
-            self.pause();
-            self.frontier.close();
-            let mut work = lock(&self.frontier.work);
-            (work.cube, work.is_exhausted) = (cube.to_vec(), false);
+        if lock(&self.search.progress).cube != cube {
+            self.search.end_round();
+            let mut progress = lock(&self.search.progress);
+            (progress.cube, progress.is_exhausted) = (cube.to_vec(), false);
         }
     }
 
     fn refutation(&self) -> Option<Vec<Decision>> {
-        let work = lock(&self.frontier.work);
-        work.is_exhausted.then(|| work.cube.clone())
+        let progress = lock(&self.search.progress);
+        progress.is_exhausted.then(|| progress.cube.clone())
     }
 }
 
 impl DepthFirstSubsolver {
-    pub fn new(frontier: Arc<Frontier>) -> Self {
-        Self { frontier, explorer: None, is_busy: false, tally: Tally::default(), trace: None }
+    /// The first of its search.
+    pub fn new(search: Arc<SharedSearch>) -> Self {
+        Self { search, index: 0, part: None, tally: Tally::default(), trace: None }
     }
 
-    fn find_work(&mut self, shared: &SharedState, frontier: &Frontier) -> bool {
-        if self.is_busy {
-            return true;
+    /// This one and its helpers, so many in all, which go on from where it has got alone.
+    pub fn with_helpers(mut self, workers: usize) -> impl Iterator<Item = Self> {
+        let search = Arc::clone(&self.search);
+        let mut progress = lock(&search.progress);
+        progress.helpers = workers - 1;
+        if let Some((current, worker)) = &mut self.part {
+            current.work = worker.share_among(vec![Arc::clone(&current.round.stop); workers]);
+            progress.current = Some(current.clone());
         }
-        self.explorer.take_if(|current| current.0.stop.should_stop());
-        let mut work = lock(&frontier.work);
-        if work.round.as_ref().is_none_or(|round| round.stop.should_stop()) {
-            let (last, best) = (work.round.take(), shared.best());
-            let mut round =
-                work.rounds.next(&shared.problem, shared.seed, best.as_deref(), last.as_deref());
-            // Bounds that creep must not keep the other engines from their turns.
-            let polls = |last: Arc<Round>| {
-                last.most_polls.saturating_mul(1 + u64::from(last.has_crept.load(Relaxed)))
-            };
-            round.most_polls = last.map_or(shared.problem.ample_polls(), polls);
-            if shared.stop.should_stop() {
-                round.stop.dismiss();
+        drop(progress);
+        let helper = move |index| Self { index, ..Self::new(Arc::clone(&search)) };
+        [self].into_iter().chain((1..workers).map(helper))
+    }
+
+    fn find_work(&mut self, shared: &SharedState) -> bool {
+        self.leave_ended_round();
+        if self.part.is_none() {
+            self.part = self.search.round(shared).map(|current| {
+                let cursor = Cursor::new(Arc::clone(&shared.problem), Arc::clone(&current.round));
+                let explorer = Explorer::new(cursor.estimating(), shared.problem.goal, None);
+                let worker = Worker::new(Arc::clone(&current.work), self.index, explorer);
+                (current, worker)
+            });
+        }
+        self.part.as_mut().is_some_and(|(_, worker)| worker.find_work())
+    }
+
+    /// A cursor that is dropped passes on what it has learned, for the next round.
+    fn leave_ended_round(&mut self) {
+        self.part.take_if(|(current, _)| current.round.stop.should_stop());
+    }
+
+    /// Searches until its work or the budget runs out, and gives the effort.
+    fn work(&mut self, shared: &SharedState, budget: u64) -> u64 {
+        let (SharedRound { round, work }, worker) = self.part.as_mut().expect("it has work");
+        worker.explorer.trace.clone_from(&self.trace);
+        let effort = |explorer: &mut Explorer<Cursor>| {
+            explorer.tree().effort() + NODE_EFFORT * explorer.tally.nodes
+        };
+        let (before, mut has_work) = (effort(&mut worker.explorer), true);
+        while has_work
+            && effort(&mut worker.explorer) - before < budget
+            && !shared.stop.should_stop()
+        {
+            let explorer = &mut worker.explorer;
+            let visited = explorer.tally.nodes;
+            explorer.tighten(shared.upper());
+            let pause = explorer.advance(STRIDE);
+            for solution in explorer.found.drain(..) {
+                shared.offer(solution, Engine::Search);
             }
-            let root = Task::subtree(work.cube.clone());
-            (work.round, work.spare, work.busy, work.done) =
-                (Some(round.into()), vec![root], 0, 0.0);
+            let nodes = explorer.tally.nodes - visited;
+            has_work = worker.settle(pause, nodes);
         }
-        let (Some(task), Some(round)) = (work.spare.pop(), work.round.clone()) else {
-            frontier.is_wanted.store(true, Relaxed);
-            return false;
-        };
-        (work.busy, self.is_busy) = (work.busy + 1, true);
-        drop(work);
-        self.tally.steals += u64::from(!task.levels.is_empty());
-        self.explorer.take_if(|current| !Arc::ptr_eq(&current.0, &round));
-        let new = || {
-            let cursor = Cursor::new(Arc::clone(&shared.problem), Arc::clone(&round)).estimating();
-            (Arc::clone(&round), Explorer::new(cursor, shared.problem.goal, None))
-        };
-        let (_, explorer) = self.explorer.get_or_insert_with(new);
-        explorer.trace.clone_from(&self.trace);
-        explorer.take_on(task);
-        true
-    }
+        worker.withdraw_offer();
+        let spent = effort(&mut worker.explorer) - before;
+        let tally = std::mem::take(&mut worker.explorer.tally);
+        self.tally.nodes += tally.nodes;
+        self.tally.steals += tally.steals;
 
-    fn conclude(&mut self, pause: &Pause<()>, shared: &SharedState, frontier: &Frontier) {
-        let Some((round, explorer)) = &mut self.explorer else { return };
-        if matches!(pause, Pause::Abandoned | Pause::Satisfied) || round.stop.should_stop() {
-            let round = Arc::clone(round);
-            // Its cursor passes on what it has learned, for the next round.
-            (self.explorer, self.is_busy) = (None, false);
-            return round.stop.dismiss();
-        }
-        let mut work = lock(&frontier.work);
-        if !work.round.as_ref().is_some_and(|current| Arc::ptr_eq(current, round)) {
-            return;
-        }
-        work.done += std::mem::take(&mut explorer.tree().done);
-        if matches!(pause, Pause::Finished { .. }) {
-            (work.busy, self.is_busy) = (work.busy - 1, false);
-            work.is_exhausted = work.busy == 0 && work.spare.is_empty();
-            if work.is_exhausted && work.cube.is_empty() {
+        let mut progress = lock(&self.search.progress);
+        if !round.stop.should_stop() {
+            progress.done += std::mem::take(&mut worker.explorer.tree().done);
+        } else if work.is_exhausted() {
+            (progress.done, progress.is_exhausted) = (1.0, true);
+            if progress.cube.is_empty() {
                 shared.settle(Engine::Search);
             }
-        } else if frontier.is_wanted.swap(false, Relaxed) {
-            let mut tasks = explorer.hand_back(2).into_iter();
-            explorer.take_on(tasks.next().expect("it has work"));
-            work.spare.extend(tasks);
         }
+        spent
     }
 }

@@ -1,4 +1,5 @@
-//! The depth-first search as a distributed run. It never restarts, which would throw the frontier away.
+//! The depth-first search as a distributed run. It never restarts, which would throw its open
+//! tasks away.
 
 use std::sync::Arc;
 use std::time::Duration;
