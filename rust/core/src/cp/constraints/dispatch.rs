@@ -9,7 +9,7 @@ use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Invalid, Limits};
 
 macro_rules! constraint_kinds {
-    ($($module:ident::$kind:ident,)+) => {
+    ($($module:ident::$kind:ident = $code:literal,)+) => {
         $(pub use $module::$kind;)+
 
         /// A constraint of any kind.
@@ -21,6 +21,14 @@ macro_rules! constraint_kinds {
                 Self::$kind(constraint)
             }
         })+
+
+        impl WireForm for Constraint {
+            fn write(&self, wire: &mut Wire) {
+                // As an enum, so that a code which is given twice does not compile.
+                enum Code { $($kind = $code),+ }
+                match self { $(Self::$kind(kind) => wire.code(Code::$kind as u32).put(kind)),+ };
+            }
+        }
 
         /// Evaluates the expression for whichever kind the constraint is of.
         macro_rules! with_kind {

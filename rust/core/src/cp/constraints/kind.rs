@@ -4,17 +4,20 @@ use super::reified::Checker;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, Constraint, Definitions, Distinct, Gaps, Gauge, Narrowed, Relaxation, Relaxed,
-    Repair, Resource,
+    Repair, Resource, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
 
-/// A kind must give its scope, its check and its decomposition. Every other default is sound, so
-/// what a kind adds only makes the search faster, or lets it prove more about unbounded variables.
+/// A kind must give its scope, its check, its decomposition and its wire form. Every default is
+/// sound, so what a kind adds only makes the search faster, or lets it prove more about unbounded
+/// variables.
 ///
 /// The methods that take a builder or an encoder are called on a copy that is `mapped` to their
 /// variables. Their *guard* is the enforcement literal: the constraint binds only while it is true.
-pub(crate) trait ConstraintKind: Clone + Into<Constraint> + Send + Sync + 'static {
+pub(crate) trait ConstraintKind:
+    Clone + Into<Constraint> + WireForm + Send + Sync + 'static
+{
     /// All the integers that it is about.
     fn scope(&self) -> Vec<Int>;
 

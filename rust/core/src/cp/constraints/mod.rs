@@ -18,6 +18,7 @@ mod repair;
 mod structure;
 mod tasks;
 mod violation;
+mod wire;
 
 // The table does not declare these, since rustfmt would not find them there.
 mod absolute;
@@ -56,29 +57,30 @@ pub(crate) use relaxation::{Relaxation, Relaxed};
 pub(crate) use repair::{Change, Repair};
 pub(crate) use structure::{Distinct, Resource};
 pub(crate) use violation::Gauge;
+pub(crate) use wire::{Wire, WireForm};
 
-// A checkpoint tells a model by the places of its kinds in this table, so a new kind goes last.
+// Each with its code in the wire form, which never changes.
 dispatch::constraint_kinds! {
-    linear::Linear,
-    member::Member,
-    parity::Parity,
-    maximum::Maximum,
-    absolute::Absolute,
-    product::Product,
-    division::Division,
-    power::Power,
-    element::Element,
-    all_different::AllDifferent,
-    table::Table,
-    regular::Regular,
-    circuit::Circuit,
-    inverse::Inverse,
-    cardinality::Cardinality,
-    lexicographic::Lexicographic,
-    no_overlap::NoOverlap,
-    cumulative::Cumulative,
-    reified::Reified,
-    enforced::Enforced,
-    all_different_except::AllDifferentExcept,
-    nvalue::NValue,
+    linear::Linear = 0,
+    member::Member = 1,
+    parity::Parity = 2,
+    maximum::Maximum = 3,
+    absolute::Absolute = 4,
+    product::Product = 5,
+    division::Division = 6,
+    power::Power = 7,
+    element::Element = 8,
+    all_different::AllDifferent = 9,
+    table::Table = 10,
+    regular::Regular = 11,
+    circuit::Circuit = 12,
+    inverse::Inverse = 13,
+    cardinality::Cardinality = 14,
+    lexicographic::Lexicographic = 15,
+    no_overlap::NoOverlap = 16,
+    cumulative::Cumulative = 17,
+    reified::Reified = 18,
+    enforced::Enforced = 19,
+    all_different_except::AllDifferentExcept = 20,
+    nvalue::NValue = 21,
 }

@@ -4,12 +4,13 @@ use crate::cp::kernel::{Context, Network, Pruned, Store};
 use crate::cp::variables::{Domain, Int};
 use crate::run::distributed::Name;
 
+/// What a decision says of its variable. Checkpoints hold these numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
-    Equal,
-    NotEqual,
-    AtMost,
-    AtLeast,
+    Equal = 0,
+    NotEqual = 1,
+    AtMost = 2,
+    AtLeast = 3,
 }
 
 /// About a variable of the model, so that it means the same in any space.

@@ -1,9 +1,10 @@
 //! A model as bytes.
 
+use crate::cp::constraints::Wire;
 use crate::cp::model::Model;
 
 impl Model {
-    /// For another process of the same version.
+    /// For another process of the same version. They follow the types, and so are never stored.
     pub fn to_bytes(&self) -> Vec<u8> {
         postcard::to_allocvec(self).expect("a vector can grow")
     }
@@ -12,11 +13,12 @@ impl Model {
         postcard::from_bytes(bytes).ok()
     }
 
-    /// All that decides what a path means, and which solutions it leads to. A checkpoint holds a
-    /// digest of it, so it must stay the same for the same program in every release.
+    /// The wire form of all that decides what a path means, and which solutions it leads to. A
+    /// checkpoint holds a digest of it.
     pub(in crate::cp) fn identity(&self) -> Vec<u8> {
-        let branched: Vec<_> = self.branched().collect();
-        let parts = (&self.domains, &self.constraints, &self.primaries, branched, self.objective);
-        postcard::to_allocvec(&parts).expect("a vector can grow")
+        let (mut wire, branched) = (Wire::default(), self.branched().collect::<Vec<_>>());
+        wire.put(&self.domains).put(&self.constraints).put(&self.primaries).put(&branched);
+        wire.put(self.objective.as_slice());
+        wire.0
     }
 }

@@ -9,6 +9,7 @@ use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, ConstraintKind, Definitions, Function, Gauge, Maximum, Narrowed, Relaxation, Relaxed,
+    Wire, WireForm,
 };
 use crate::cp::kernel::{
     Builder, ByBounds, Context, Cost, Encoder, Event, Propagated, Propagator, Pruned, Scratch,
@@ -21,6 +22,12 @@ use crate::cp::variables::{Int, Interval, Limits};
 pub struct Absolute {
     pub result: Int,
     pub of: Int,
+}
+
+impl WireForm for Absolute {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.result).put(&self.of);
+    }
 }
 
 impl ConstraintKind for Absolute {

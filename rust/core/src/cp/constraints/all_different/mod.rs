@@ -8,7 +8,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Distinct, Gaps};
+use crate::cp::constraints::{ConstraintKind, Definitions, Distinct, Gaps, Wire, WireForm};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Task};
 use hall_intervals::HallIntervals;
@@ -30,6 +30,22 @@ pub enum Strength {
 pub struct AllDifferent {
     pub of: Vec<Int>,
     pub strength: Strength,
+}
+
+impl WireForm for Strength {
+    fn write(&self, wire: &mut Wire) {
+        wire.code(match self {
+            Self::Value => 0,
+            Self::Bounds => 1,
+            Self::Domain => 2,
+        });
+    }
+}
+
+impl WireForm for AllDifferent {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.of).put(&self.strength);
+    }
 }
 
 impl ConstraintKind for AllDifferent {

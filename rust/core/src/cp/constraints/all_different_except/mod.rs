@@ -7,7 +7,9 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Cardinality, ConstraintKind, Definitions, Gaps, Gauge, Member};
+use crate::cp::constraints::{
+    Cardinality, ConstraintKind, Definitions, Gaps, Gauge, Member, Wire, WireForm,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Store};
 use crate::cp::variables::{Domain, Int, Invalid, Limits};
 
@@ -19,6 +21,12 @@ const MOST_VALUES_EACH: i64 = 8;
 pub struct AllDifferentExcept {
     pub of: Vec<Int>,
     pub exceptions: Domain,
+}
+
+impl WireForm for AllDifferentExcept {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.of).put(&self.exceptions);
+    }
 }
 
 impl ConstraintKind for AllDifferentExcept {

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gaps, Gauge, Narrowed};
+use crate::cp::constraints::{
+    Bounds, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Wire, WireForm,
+};
 use crate::cp::kernel::{Builder, Encoder, FALSE, Pruned};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
 use counting::Counting;
@@ -19,6 +21,12 @@ pub struct Cardinality {
     pub of: Vec<Int>,
     pub values: Vec<i64>,
     pub counts: Vec<Int>,
+}
+
+impl WireForm for Cardinality {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.of).put(&self.values).put(&self.counts);
+    }
 }
 
 impl ConstraintKind for Cardinality {

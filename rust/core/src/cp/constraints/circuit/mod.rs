@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::element::item;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Gauge, Narrowed, Strength,
+    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Gauge, Narrowed, Strength, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Domain, Int, Interval};
@@ -23,6 +24,12 @@ use paths::Paths;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Circuit {
     pub successors: Vec<Int>,
+}
+
+impl WireForm for Circuit {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.successors);
+    }
 }
 
 impl ConstraintKind for Circuit {

@@ -10,7 +10,8 @@ use super::no_overlap::MOST_ORDERS;
 use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, NoOverlap, Repair, Resource,
+    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, NoOverlap, Repair,
+    Resource, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
@@ -24,6 +25,12 @@ pub struct Cumulative {
     pub tasks: Vec<Task>,
     pub demands: Vec<Int>,
     pub capacity: Int,
+}
+
+impl WireForm for Cumulative {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.tasks).put(&self.demands).put(&self.capacity);
+    }
 }
 
 impl ConstraintKind for Cumulative {

@@ -9,7 +9,7 @@ use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Gauge, Narrowed, Product, Relation,
-    Relaxation, Relaxed,
+    Relaxation, Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -38,6 +38,17 @@ pub struct Division {
     pub quotient: Int,
     pub remainder: Int,
     pub rounding: Rounding,
+}
+
+impl WireForm for Division {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.dividend).put(&self.divisor).put(&self.quotient).put(&self.remainder).code(
+            match self.rounding {
+                Rounding::Down => 0,
+                Rounding::TowardsZero => 1,
+            },
+        );
+    }
 }
 
 impl ConstraintKind for Division {

@@ -13,7 +13,7 @@ use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relaxation,
-    Relaxed, Repair,
+    Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Domain, Int, Interval, Limits};
@@ -25,6 +25,12 @@ pub struct Element {
     pub result: Int,
     pub index: Int,
     pub array: Arc<[Int]>,
+}
+
+impl WireForm for Element {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.result).put(&self.index).put(&self.array);
+    }
 }
 
 impl ConstraintKind for Element {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed,
+    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -19,6 +19,12 @@ use crate::cp::variables::{Int, Invalid, Limits};
 pub struct Enforced {
     pub literals: Vec<Int>,
     pub constraint: Arc<Constraint>,
+}
+
+impl WireForm for Enforced {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.literals).put(&self.constraint);
+    }
 }
 
 impl ConstraintKind for Enforced {

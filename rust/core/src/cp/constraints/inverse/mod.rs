@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::element::item;
 use crate::cnf::Lit;
-use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gauge, Narrowed};
+use crate::cp::constraints::{
+    Bounds, ConstraintKind, Definitions, Gauge, Narrowed, Wire, WireForm,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval};
 use channel::Channel;
@@ -18,6 +20,12 @@ use channel::Channel;
 pub struct Inverse {
     pub forward: Vec<Int>,
     pub backward: Vec<Int>,
+}
+
+impl WireForm for Inverse {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.forward).put(&self.backward);
+    }
 }
 
 impl ConstraintKind for Inverse {

@@ -7,7 +7,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gaps, Narrowed};
+use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gaps, Narrowed, Wire, WireForm};
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::Int;
 use first_difference::FirstDifference;
@@ -18,6 +18,12 @@ pub struct Lexicographic {
     pub lesser: Vec<Int>,
     pub greater: Vec<Int>,
     pub is_strict: bool,
+}
+
+impl WireForm for Lexicographic {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.lesser).put(&self.greater).put(&self.is_strict);
+    }
 }
 
 impl ConstraintKind for Lexicographic {

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Relaxation, Relaxed, Strength,
+    Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Invalid, Limits, Term};
@@ -33,6 +34,17 @@ pub struct Linear {
     pub relation: Relation,
     pub bound: i64,
     pub strength: Strength,
+}
+
+impl WireForm for Linear {
+    fn write(&self, wire: &mut Wire) {
+        let relation = match self.relation {
+            Relation::AtMost => 0,
+            Relation::Equal => 1,
+            Relation::NotEqual => 2,
+        };
+        wire.put(&self.terms).code(relation).put(&self.bound).put(&self.strength);
+    }
 }
 
 impl ConstraintKind for Linear {

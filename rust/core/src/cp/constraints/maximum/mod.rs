@@ -9,7 +9,7 @@ use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relaxation,
-    Relaxed, Repair,
+    Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -22,6 +22,12 @@ const MOST_LITERALS: i64 = 512;
 pub struct Maximum {
     pub result: Int,
     pub of: Vec<Int>,
+}
+
+impl WireForm for Maximum {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.result).put(&self.of);
+    }
 }
 
 impl ConstraintKind for Maximum {

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Relaxation, Relaxed,
+    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Relaxation, Relaxed, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, TRUE};
 use crate::cp::variables::{Domain, Int, Interval, Invalid, Limits};
@@ -19,6 +20,12 @@ use membership::Membership;
 pub struct Member {
     pub x: Int,
     pub set: Domain,
+}
+
+impl WireForm for Member {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.x).put(&self.set);
+    }
 }
 
 impl ConstraintKind for Member {

@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Repair, Resource,
+    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Repair, Resource, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
@@ -22,6 +23,12 @@ pub(super) use encoding::MOST_ORDERS;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct NoOverlap {
     pub tasks: Vec<Task>,
+}
+
+impl WireForm for NoOverlap {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.tasks);
+    }
 }
 
 impl ConstraintKind for NoOverlap {

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relation,
+    Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{Int, Interval, Limits};
@@ -21,6 +22,12 @@ const MOST_PAIRS: i64 = 1 << 20;
 pub struct NValue {
     pub count: Int,
     pub of: Vec<Int>,
+}
+
+impl WireForm for NValue {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.count).put(&self.of);
+    }
 }
 
 impl ConstraintKind for NValue {

@@ -6,7 +6,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions};
+use crate::cp::constraints::{ConstraintKind, Definitions, Wire, WireForm};
 use crate::cp::kernel::{
     Builder, Context, Cost, Encoder, Event, FALSE, Propagated, Propagator, Pruned, Scratch, Status,
     Store, TRUE, Watch, watch_all,
@@ -17,6 +17,12 @@ use crate::cp::variables::Int;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Parity {
     pub literals: Vec<Int>,
+}
+
+impl WireForm for Parity {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.literals);
+    }
 }
 
 impl ConstraintKind for Parity {

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Function, Gauge, Narrowed, Relaxation, Relaxed,
+    Bounds, ConstraintKind, Definitions, Function, Gauge, Narrowed, Relaxation, Relaxed, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{INFINITY, Int, Interval, LIMIT, Limits};
@@ -20,6 +21,12 @@ pub struct Power {
     pub result: Int,
     pub base: Int,
     pub exponent: Int,
+}
+
+impl WireForm for Power {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.result).put(&self.base).put(&self.exponent);
+    }
 }
 
 impl ConstraintKind for Power {

@@ -11,7 +11,7 @@ use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, ConstraintKind, Definitions, Element, Function, Gauge, Narrowed, Power, Relaxation,
-    Relaxed,
+    Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
 use crate::cp::variables::{Int, LIMIT, Limits};
@@ -25,6 +25,12 @@ const BEYOND: i64 = 2 * LIMIT + 1;
 pub struct Product {
     pub result: Int,
     pub factors: [Int; 2],
+}
+
+impl WireForm for Product {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.result).put(&self.factors[0]).put(&self.factors[1]);
+    }
 }
 
 impl ConstraintKind for Product {

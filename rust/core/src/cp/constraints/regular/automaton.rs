@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::cp::constraints::{Wire, WireForm};
+
 use crate::cp::variables::{Invalid, Limits};
 
 /// It rejects a word where it has no transition.
@@ -36,5 +38,15 @@ impl Automaton {
             return Err(Invalid::Malformed("a state has two transitions for one symbol"));
         }
         self.transitions.iter().try_for_each(|edge| Limits::check_values(&[edge.1]))
+    }
+}
+
+impl WireForm for Automaton {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.transitions.len());
+        for (from, symbol, to) in &self.transitions {
+            wire.put(from).put(symbol).put(to);
+        }
+        wire.put(&self.start).put(&self.accepting);
     }
 }

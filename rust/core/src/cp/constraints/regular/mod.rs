@@ -12,7 +12,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gauge, Narrowed};
+use crate::cp::constraints::{
+    Bounds, ConstraintKind, Definitions, Gauge, Narrowed, Wire, WireForm,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
 use layered_graph::LayeredGraph;
@@ -24,6 +26,12 @@ pub use automaton::Automaton;
 pub struct Regular {
     pub of: Vec<Int>,
     pub automaton: Arc<Automaton>,
+}
+
+impl WireForm for Regular {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.of).put(&self.automaton);
+    }
 }
 
 impl ConstraintKind for Regular {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Relaxation, Relaxed,
+    Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -22,6 +23,12 @@ pub(super) use checker::Checker;
 pub struct Reified {
     pub literal: Int,
     pub constraint: Arc<Constraint>,
+}
+
+impl WireForm for Reified {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.literal).put(&self.constraint);
+    }
 }
 
 impl ConstraintKind for Reified {

@@ -12,7 +12,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gauge, Narrowed};
+use crate::cp::constraints::{
+    Bounds, ConstraintKind, Definitions, Gauge, Narrowed, Wire, WireForm,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
 use compact::CompactTable;
@@ -26,6 +28,12 @@ pub(super) const MOST_TABULATED: i64 = 64;
 pub struct Table {
     pub of: Vec<Int>,
     pub rows: Arc<[i64]>,
+}
+
+impl WireForm for Table {
+    fn write(&self, wire: &mut Wire) {
+        wire.put(&self.of).put(&self.rows);
+    }
 }
 
 impl ConstraintKind for Table {
