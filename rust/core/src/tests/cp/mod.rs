@@ -3,11 +3,11 @@
 //! Each random case is stated plainly, enforced, reified and negated, and compared with the kind's
 //! plain check over all assignments. Clause learning verifies its reasons as it runs.
 
+mod claims;
 mod sampler;
 
 use std::sync::Arc;
 
-use rand::seq::SliceRandom;
 pub use sampler::Sampler;
 
 use crate::cnf::Lit;
@@ -96,6 +96,8 @@ pub fn treat<K: Sample>() {
                 Consistency::Check
             };
             let is_early = prune_at_random(model, &solutions, claim, &mut sampler);
+            all.iter().for_each(|values| claims::check_structure(&stated, values));
+            claims::check_unbounded(&stated, &solutions, &mut sampler);
             early_negations += usize::from(form == Form::Negated && is_early);
             assert_eq!(Model::from_bytes(&model.to_bytes()).unwrap().to_bytes(), model.to_bytes());
         }
@@ -153,8 +155,8 @@ fn check_assignment(model: &Model, stated: &Constraint, values: &[i64], sampler:
     let fixed: Vec<_> = values.iter().map(|&value| Domain::range(value, value)).collect();
     assert_eq!(root(model, &fixed).is_some(), is_solution, "posted after {values:?}");
 
-    let mut order: Vec<_> = (0..).map(Int::of).zip(values.iter().copied()).collect();
-    order.shuffle(&mut sampler.random);
+    let pairs: Vec<_> = (0..).map(Int::of).zip(values.iter().copied()).collect();
+    let order = sampler.shuffled(&pairs);
     let survives = root(model, &model.domains).is_some_and(|(network, mut state)| {
         order.iter().all(|&(x, value)| {
             state

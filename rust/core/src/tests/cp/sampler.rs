@@ -1,6 +1,7 @@
 //! Random operands for a constraint, in a model that is small enough to enumerate.
 
 use rand::RngExt;
+use rand::seq::SliceRandom;
 
 use super::Sample;
 use crate::cp::constraints::{AllDifferent, Constraint, Element, Linear, Member};
@@ -27,6 +28,12 @@ impl Sampler {
 
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())].clone()
+    }
+
+    pub fn shuffled<T: Clone>(&mut self, items: &[T]) -> Vec<T> {
+        let mut items = items.to_vec();
+        items.shuffle(&mut self.random);
+        items
     }
 
     pub fn value(&mut self) -> i64 {
