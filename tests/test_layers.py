@@ -26,6 +26,18 @@ CP = [
     *("variables", "statistics", "options", "kernel", "constraints", "model", "presolve"),
     *("subsolvers", "portfolio", "solver", "formats"),
 ]
+#: The files that may name any kind of constraint, since they make them from a user's words.
+FRONT_ENDS = {
+    "bindings/src/cp/globals.rs",
+    "core/src/cp/formats/flatzinc/builtins.rs",
+    "core/src/cp/formats/flatzinc/globals.rs",
+}
+#: The kinds that other files make. Any file may look into a sum or a reification.
+KINDS_MADE = {
+    "bindings/src/cp/model.rs": {"Cardinality"},
+    "core/src/cp/formats/flatzinc/builder.rs": {"Member"},
+    "core/src/cp/model/functions.rs": {"Division", "Element", "Power"},
+}
 #: The private modules that the command line and `plot` may import. None reads a problem or
 #: searches, and `docs/architecture.md` says why they are not public.
 CHECKS = {"_run.arguments", "_run.choices", "_run.extras", "_run.options", "_sat.engines"}
@@ -142,3 +154,43 @@ def test_the_parts_of_cp_import_only_those_before_them():
         top = rf"(?:\bcrate::cp::|(?<![:\w])(?:super::){{{depth}}})"
         used = set(re.findall(top + r"(\w+|\{)", text.partition("#[cfg(test)]\nmod tests {")[0]))
         assert used <= set(CP[: CP.index(part) + 1]), path
+
+
+def kinds_known_to(code):
+    """The kinds of constraint that Rust code imports, and "variants" if it could match on them."""
+    table = (ROOT / "rust/core/src/cp/constraints/mod.rs").read_text(encoding="utf-8")
+    kinds = set(re.findall(r"::(\w+) = ", table.partition("constraint_kinds! {")[2]))
+    code = re.sub(r"//.*", "", code)
+    imported = " ".join(re.findall(r"\bconstraints::(\{[^;]*|\w+|\*)", code))
+    known = kinds if "*" in imported else kinds & set(re.findall(r"\w+", imported))
+    # The enum's variants are reached by its name, by another name for it, or as `Self`.
+    variants = r"\bConstraint(::[A-Z{*]| as )|\b(impl|for|type \w+ =) ([\w:]+::)?Constraint\b"
+    return known - {"Linear", "Reified"} | ({"variants"} if re.search(variants, code) else set())
+
+
+def test_only_their_folders_and_the_front_ends_know_the_kinds_of_constraint():
+    source, known = ROOT / "rust", {}
+    for path in source.glob("*/src/**/*.rs"):
+        place = path.relative_to(source).as_posix()
+        if not place.startswith(("core/src/cp/constraints/", "core/src/tests/")):
+            known[place] = kinds_known_to(path.read_text(encoding="utf-8"))
+    for place in FRONT_ENDS:
+        known[place] &= {"variants"}
+    assert {place: kinds for place, kinds in known.items() if kinds} == KINDS_MADE
+
+
+@pytest.mark.parametrize(
+    ("code", "noticed"),
+    [
+        ("match constraint { Constraint::Linear(_) => 1, _ => 0 }", "variants"),
+        ("matches!(constraint, Constraint::Circuit(_))", "variants"),
+        ("use Constraint::*;", "variants"),
+        ("use crate::cp::constraints::Constraint as Any;", "variants"),
+        ("impl Constraint { fn is_table(&self) -> bool {", "variants"),
+        ("use crate::cp::constraints::{\n    Constraint, NValue,\n};", "NValue"),
+        ("constraints::Table { of, rows }", "Table"),
+        ("use crate::cp::constraints::*;", "Circuit"),
+    ],
+)
+def test_knowledge_of_a_kind_is_noticed(code, noticed):
+    assert noticed in kinds_known_to(code)
