@@ -9,8 +9,8 @@ use crate::cp::constraints::{
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
 
-/// A kind must give its scope, its check, its decomposition and its wire form. Every default is
-/// sound, so what a kind adds only makes the search faster, or lets it prove more about unbounded
+/// A kind must give its scope, its check, its decomposition and its wire form, and `validate` if some
+/// operands will not do. The rest only makes the search faster, or lets it prove more about unbounded
 /// variables.
 ///
 /// The methods that take a builder or an encoder are called on a copy that is `mapped` to their
@@ -119,7 +119,7 @@ pub(crate) trait ConstraintKind:
         None
     }
 
-    // The structure that heuristics look for
+    // The structure that a search can use
 
     /// The integers that it makes pairwise different.
     fn distinct(&self) -> Option<Distinct<'_>> {
