@@ -66,6 +66,25 @@ else:
     assert run_python(code) == "UNSAT True\n" * 3
 
 
+@pytest.mark.parametrize("engine", ["cdcl", "cbj"])
+def test_a_child_that_is_forked_during_a_search_does_not_wait_for_its_threads(engine):
+    code = f"""
+import os, signal, parsolve
+children = []
+def fork_once(stats):
+    if not children:
+        children.append(os.fork())
+        if children[0]:
+            assert os.wait()[1] == 0
+            os._exit(0)
+        signal.alarm(30)
+cnf = parsolve.random_cnf(5000, 25000)
+print(parsolve.solve(cnf, engine={engine!r}, threads=2, progress=fork_once).reason, flush=True)
+os._exit(0)
+"""
+    assert run_python(code) == "no thread could be started\n"
+
+
 def test_far_more_threads_than_cores():
     assert not solve(pigeonhole(8, 7), threads=64, options=AT_ONCE, time_limit=TIMEOUT)
     with finishing_within(2 * PROMPTLY):

@@ -258,13 +258,6 @@ impl Control {
         self.stop_reason().map_or(Ok(()), Err)
     }
 
-    /// What the calling thread does every few milliseconds while others search.
-    pub(crate) fn supervise(&self, watch: &mut dyn FnMut()) -> Result<(), Stop> {
-        self.enforce_memory_limit();
-        watch();
-        self.check()
-    }
-
     /// Dismisses the youngest workers until the rest fit, and stops the run if not even one does.
     pub(crate) fn enforce_memory_limit(&self) {
         let mut working = self.contexts();

@@ -18,7 +18,7 @@ const GRACE: Duration = Duration::from_millis(40);
 /// What a thread tells its caller.
 pub(crate) enum Message<News, Answer> {
     News(News),
-    /// Its last.
+    /// The thread's last message.
     Answer(Answer),
 }
 
@@ -40,9 +40,10 @@ impl<News, Answer> Mailbox<News, Answer> {
 /// A panic on one of its threads is raised again on the caller's, while a thread that runs out of
 /// memory just ends. To drop it dismisses them.
 pub(super) struct WorkerThreads<News, Answer> {
-    /// Until the caller listens.
+    /// Copied for each new thread. It is dropped once the caller listens, so that the channel
+    /// closes when the last thread ends.
     mailbox: Option<Mailbox<News, Answer>>,
-    /// Until it is dropped.
+    /// In an option so that a forked child can leak it.
     messages: Option<Receiver<thread::Result<Message<News, Answer>>>>,
     contexts: Vec<Arc<WorkerContext>>,
     /// Stops what does not poll a worker's context.
@@ -51,7 +52,7 @@ pub(super) struct WorkerThreads<News, Answer> {
 }
 
 impl<News, Answer> WorkerThreads<News, Answer> {
-    /// So many messages can wait to be read.
+    /// `room` is the number of messages that can wait to be read.
     pub fn new(room: usize, on_dismissal: impl Fn() + Send + 'static) -> Self {
         let (sender, messages) = sync_channel(room);
         Self {
@@ -106,7 +107,13 @@ impl<News, Answer> WorkerThreads<News, Answer> {
             return Err(Stop::NoThread);
         }
         loop {
-            let stop = control.supervise(watch).err();
+            control.enforce_memory_limit();
+            watch();
+            // The caller's own code may have forked in `watch`.
+            if self.is_lost() {
+                return Err(Stop::NoThread);
+            }
+            let stop = control.check().err();
             if stop.is_some() {
                 self.dismiss();
             }
@@ -155,8 +162,8 @@ impl<News, Answer> Drop for WorkerThreads<News, Answer> {
     }
 }
 
-/// Why workers have all ended without an answer. Unless they are told to stop, they give up only for
-/// lack of memory.
+/// Why workers have all ended without an answer. Unless they are told to stop, they give up only
+/// for lack of memory.
 pub(super) fn reason_for_no_answer(control: &Control) -> Stop {
     control.check().err().unwrap_or(Stop::MemoryLimit)
 }
