@@ -44,7 +44,7 @@ CHECKS = {"_run.arguments", "_run.choices", "_run.extras", "_run.options", "_sat
 FILES = {"_formats.errors", "_formats.identity", "_formats.known", "_formats.outlet"}
 FILES |= {"_formats.reading", "_formats.telling", "_formats.writing", "_run.budget"}
 SHARED = {
-    "cli": CHECKS | FILES | {"_run.progress_display"},
+    "cli": CHECKS | FILES | {"_run.conversion", "_run.progress_display"},
     "plot": {"_run.arguments", "_run.conversion", "_run.extras", "_run.tables"}
     | {"_formats.errors", "_formats.outlet", "_formats.reading", "_formats.writing"},
 }

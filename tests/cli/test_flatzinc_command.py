@@ -139,3 +139,8 @@ def test_a_search_of_cut_domains_proves_nothing(rest, flags, output, status):
     answer = json.loads(run_command("solve", "--json", *flags, "-", stdin=UNBOUNDED + rest).stdout)
     assert (answer["status"], answer["reason"]) == (status, "unbounded variable")
     assert answer.keys().isdisjoint({"bound", "count"})
+
+
+def test_a_time_limit_too_large_for_a_float_is_refused():
+    done = run_command("solve", "-", "-t", 10**400, stdin=b"var 1..3: x; solve satisfy;")
+    assert (done.returncode, "the time limit is too large" in done.stderr) == (2, True)

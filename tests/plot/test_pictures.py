@@ -170,7 +170,8 @@ def test_a_formula_is_drawn_from_any_of_its_forms(tmp_path):
     assert titles == {"The variable graph: 4 variables"}
 
 
-@pytest.mark.parametrize("clauses", [[[v, v + 1] for v in range(1, 60)], [range(1, 60)]])
-def test_the_title_says_if_the_clauses_are_a_sample(clauses, monkeypatch):
+def test_the_title_says_if_the_clauses_are_a_sample(monkeypatch):
     monkeypatch.setattr(_variable_graph, "_MOST_LITERALS", 40)
-    assert "a sample of" in plot.variable_graph(clauses).get_label()
+    assert "a sample of" in plot.variable_graph([[v, v + 1] for v in range(1, 60)]).get_label()
+    with pytest.raises(ValueError, match="only clauses that are too long"):
+        plot.variable_graph([range(1, 60)])

@@ -144,7 +144,7 @@ def test_from_python_every_name_stays_text():
 
 
 def test_a_dict_is_listed_and_its_solution_drawn():
-    fields = {"status": "SAT", "solution": (1, 3, 0, 2), "bound": None, "stats": {"nodes": 1234}}
+    fields = {"status": "SAT", "solution": [1, 3, 0, 2], "bound": None, "stats": {"nodes": 1234}}
     plot.report(file := io.BytesIO(), fields)
     page = Page(file.getvalue())
     assert (page.rows["solution"], page.rows["nodes"]) == ("1 3 0 2", "1,234")

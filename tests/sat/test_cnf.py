@@ -119,6 +119,7 @@ def test_a_formula_is_a_value():
 
 def test_an_array_has_all_clauses_or_a_sample():
     assert CNF([[1, -2], [], [3]]).to_array().tolist() == [1, -2, 0, 0, 3, 0]
+    assert CNF([[1, 2], [3]]).to_array(4).tolist() == [1, 2, 0]
     cnf = CNF([[variable, -variable - 1] for variable in range(1, 3001)])
     assert CNF(cnf.to_array()) == CNF(cnf.to_array(9000)) == cnf
     sample = list(CNF(cnf.to_array(900)))

@@ -79,8 +79,8 @@ class CNF:
     def to_array(self, max_size: int | None = None) -> NDArray[int32]:
         """A read-only NumPy array with the literals of each clause and then 0, as `CNF` takes it.
 
-        If that would be longer than `max_size`, it has a random sample of the clauses, the same
-        each time, of which the last may be cut short.
+        If that would be longer than `max_size`, it has a random sample of the clauses that fit,
+        which is the same each time.
         """
         import numpy as np
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from parsolve import IncompleteError, Status
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
+from parsolve._run.conversion import to_float
 from parsolve.cli._arguments import UsageError, number, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import complain, standard_output
@@ -31,7 +32,7 @@ _STANDARD_NAMES = {"seconds": "solveTime"}
 
 def add_flags(parser: Parser) -> None:
     def seconds(milliseconds: int) -> object:
-        return arguments.check_time_limit(milliseconds / 1000)
+        return arguments.check_time_limit(to_float("the time limit", milliseconds) / 1000)
 
     def seed(value: int) -> int:
         return value & arguments.MAX_SEED

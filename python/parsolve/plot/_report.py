@@ -78,7 +78,10 @@ def report(
     elif isinstance(result, int):
         answer, solution = [("count", f"{result:,}")], None
     elif isinstance(result, dict):
-        answer, solution, stats = _rows_of(result), result.get("solution"), result.get("stats", {})
+        answer, solution = _rows_of(result), result.get("solution")
+        stats = result.get("stats") or {}
+        if isinstance(solution, list):  # JSON has no tuples.
+            solution = tuple(solution)
     else:
         kind = type(result).__name__
         raise TypeError(f"expected a result, a count, a model's solution or a dict, not {kind}")

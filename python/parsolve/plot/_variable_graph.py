@@ -54,11 +54,12 @@ def variable_graph(formula: Any, /) -> Figure:
         is_file = is_source(formula) and not isinstance(formula, CNF)
         cnf = CNF.read(formula) if is_file else CNF(formula)
     flat = cnf.to_array(_MOST_LITERALS)
-    is_sample = len(flat) == _MOST_LITERALS or int((flat == 0).sum()) < len(cnf)
+    is_sample = int((flat == 0).sum()) < len(cnf)
     random = np.random.default_rng(0)
     names, whole = _graph_of(flat)
     if not len(names):
-        raise NothingToDrawError("the formula has no variables")
+        cause = "only clauses that are too long" if is_sample else "no variables"
+        raise NothingToDrawError(f"the formula has {cause}")
     dots, graph = coarsened(whole, random)
     labels = communities(graph, random)
     points = as_points(by_community(graph, labels, random))
@@ -96,12 +97,12 @@ def _graph_of(flat: Array) -> tuple[Array, Graph]:
     stops = np.flatnonzero(flat == 0)
     starts = np.concatenate([[0], stops + 1])[:-1].astype(int)
     lengths = stops - starts
-    own_start, own_length = np.repeat(starts, lengths), np.repeat(lengths, lengths)
-    ranks = np.arange(len(own_start)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    names, variables = np.unique(abs(flat[own_start + ranks]), return_inverse=True)
-    following = np.arange(len(ranks)) - ranks + (ranks + 1) % own_length
+    clause_start, clause_length = np.repeat(starts, lengths), np.repeat(lengths, lengths)
+    ranks = np.arange(len(clause_start)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    names, variables = np.unique(abs(flat[clause_start + ranks]), return_inverse=True)
+    following = np.arange(len(ranks)) - ranks + (ranks + 1) % clause_length
     ends = np.column_stack([variables, variables[following]])
-    return names, Graph(len(names), ends, 1 / own_length).without_loops()
+    return names, Graph(len(names), ends, 1 / clause_length).without_loops()
 
 
 def _draw_edges(axes: Axes, graph: Graph, points: Array, random: np.random.Generator) -> None:

@@ -101,13 +101,13 @@ impl Formula {
         self.num_vars = self.num_vars.max(highest);
     }
 
-    /// Random clauses, each with its 0, in at most so many words. Of a small formula, all.
+    /// Random whole clauses, each with its 0, in at most so many words. Of a small formula, all.
     pub fn sample(&self, most: usize) -> Vec<i32> {
         let (mut random, mut flat) = (random_stream(0, 0), Vec::new());
         for clause in self.clauses() {
-            let room = most.saturating_sub(flat.len());
-            if room > 0 && (flat.is_empty() || below(&mut random, self.flat.len()) < most) {
-                flat.extend(clause.iter().take(room - 1).chain(&[0]));
+            let fits = flat.len() + clause.len() < most;
+            if fits && (flat.is_empty() || below(&mut random, self.flat.len()) < most) {
+                flat.extend(clause.iter().chain(&[0]));
             }
         }
         flat
