@@ -13,7 +13,8 @@ use crate::run::distributed::{NewRunner, Refuted};
 use crate::run::split::{Goal, Stream};
 use crate::run::{Control, Stop};
 
-/// A listing that meets so many failures before its first solution asks which engine finds one first.
+/// A listing that meets so many failures before its first solution asks which engine finds one
+/// first.
 const TRIAL_FAILURES: u64 = 10_000;
 
 enum Stage {
@@ -72,12 +73,12 @@ impl Solver {
         }
     }
 
-    /// They go on growing while it runs.
+    /// The counters go on growing while the search runs.
     pub fn statistics(&self) -> Arc<Totals> {
         Arc::clone(&self.statistics)
     }
 
-    /// No solution costs less.
+    /// A cost that no solution lies below.
     pub fn least_cost(&self) -> Option<i64> {
         match &self.stage {
             Stage::Racing(portfolio) => portfolio.least_cost(),
@@ -85,7 +86,7 @@ impl Solver {
         }
     }
 
-    /// The one that ended the search, or else found the best solution.
+    /// The engine that ended the search, or else found the best solution.
     pub fn winner(&self) -> Option<Engine> {
         match (&self.stage, self.engine) {
             (Stage::Racing(portfolio), Engine::Auto) => portfolio.winner(),
@@ -95,7 +96,7 @@ impl Solver {
         }
     }
 
-    /// The one that a distributed run uses. Unless told otherwise, it lists by depth-first search.
+    /// The engine of a distributed run, which lists by depth-first search unless told otherwise.
     pub fn distributed_engine(&self) -> Engine {
         if self.engine == Engine::Auto && self.goal.enumerates() {
             Engine::Search

@@ -24,13 +24,15 @@ pub fn default_memory_limit() -> usize {
     usize::try_from(least / 5 * 4).unwrap_or(usize::MAX)
 }
 
-/// The default limit as it first was, for jobs that mostly take less time than asking the machine does.
+/// The default limit as it first was, for jobs that mostly take less time than asking the machine
+/// does.
 pub(crate) static MACHINE_MEMORY: LazyLock<usize> = LazyLock::new(default_memory_limit);
 
 /// The tightest limit on the process's cgroup or on one above it, in either cgroup version.
 ///
 /// Past `memory.high` the kernel throttles a process almost to a halt. In the first version,
-/// `memory.stat` also tells of the cgroups above a container's own, which cannot be seen from inside.
+/// `memory.stat` also tells of the cgroups above a container's own, which cannot be seen from
+/// inside.
 fn cgroup_limit(membership: &str, mount: &Path) -> Option<u64> {
     let limit_of = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
@@ -66,7 +68,8 @@ fn free_address_space() -> Option<u64> {
         .min()
 }
 
-/// The word after the label in a file, if it is a number. An empty label stands for the file's start.
+/// The word after the label in a file, if it is a number. An empty label stands for the file's
+/// start.
 fn number_after(file: impl AsRef<Path>, label: &str) -> Option<u64> {
     read_to_string(file).ok()?.split_once(label)?.1.split_whitespace().next()?.parse().ok()
 }

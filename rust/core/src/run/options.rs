@@ -45,6 +45,7 @@ macro_rules! options {
     (@range $type:ty) => { (0, <$type as $crate::run::options::Value>::CHOICES.len() as u32 - 1) };
     (@range $type:ty, $min:literal, $max:expr) => { ($min, $max) };
     ($($name:ident: $type:ty = $default:expr $(, $min:literal..=$max:expr)?; $help:literal)+) => {
+        /// The value of each option for one search.
         #[derive(Clone, Debug)]
         pub(super) struct Options { $(pub $name: $type),+ }
 

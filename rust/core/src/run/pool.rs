@@ -6,8 +6,9 @@
 
 use rayon::ThreadPoolBuilder;
 
-/// Runs a job on a thread of its own, unless the system refuses one. The thread is a pool by itself:
-/// there is nothing to steal, and idle threads of one large pool would spin on each other's queues.
+/// Runs a job on a thread of its own, unless the system refuses one. The thread is a pool by
+/// itself: there is nothing to steal, and idle threads of one large pool would spin on each other's
+/// queues.
 pub(super) fn spawn(index: usize, job: impl FnOnce() + Send + 'static) -> bool {
     let builder = ThreadPoolBuilder::new().num_threads(1);
     let pool = builder.thread_name(move |_| format!("parsolve-{index}")).build();

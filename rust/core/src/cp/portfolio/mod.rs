@@ -1,4 +1,5 @@
-//! Subsolvers race for the first or the best solution of a model, and trade through their shared state.
+//! Subsolvers race for the first or the best solution of a model, and trade through their shared
+//! state.
 //!
 //! An easy model is answered by a short search on the calling thread. After that each thread is a
 //! `worker`, on which the subsolvers of its `roster` take turns.
@@ -90,7 +91,11 @@ impl Portfolio {
         race.enter(first.with_helpers(workers).enumerate().map(|(index, mut depth_first)| {
             let context = control.context(index);
             depth_first.trace.clone_from(&context.trace);
-            let worker = Worker::new(Arc::clone(&resources), index, depth_first);
+            let worker = Worker::new(
+                Arc::clone(&resources),
+                index,
+                resources.subsolvers(index, depth_first),
+            );
             (Arc::clone(&context), move |mailbox: &_| worker.run(&context, mailbox))
         }));
         Ok(race)

@@ -1,4 +1,4 @@
-//! Which subsolvers each worker of a race has, and what they share.
+//! Which subsolvers each worker of a race has, what they share, and how they divide its time.
 
 use std::sync::Arc;
 
@@ -6,11 +6,16 @@ use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, SharedSearch};
 use crate::cp::subsolvers::learning::{EncodingCache, LearningSubsolver, NANOSECONDS_PER_BYTE};
 use crate::cp::subsolvers::local::LocalSearchSubsolver;
 use crate::cp::subsolvers::neighbourhoods::LnsSubsolver;
-use crate::cp::subsolvers::{Engine, SharedState, Subsolver};
+use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::random_stream;
 
 /// The nanoseconds for which local search waits, since it pays only where the others are slow.
 const LOCAL_SEARCH_DELAY: f64 = 5e7;
+/// Shares of the assignments that the search has ruled out. The estimate is mostly far too low.
+const NEARLY_DONE: f64 = 0.3;
+const HOPELESS: f64 = 1e-3;
+/// The nanoseconds after which a search that looks hopeless begins to lose time.
+const PATIENCE: f64 = 1e9;
 
 /// A subsolver, and the time that it has had, divided by its share.
 pub struct Slot {
@@ -21,7 +26,7 @@ pub struct Slot {
 /// What all workers of a race have in common.
 pub struct Resources {
     pub shared: Arc<SharedState>,
-    pub search: Arc<SharedSearch>,
+    search: Arc<SharedSearch>,
     pub cache: Arc<EncodingCache>,
     pub engine: Engine,
     pub workers: usize,
@@ -29,8 +34,8 @@ pub struct Resources {
     room: usize,
     /// Whether a search that could go on for ever is to.
     pub has_time_limit: bool,
-    /// Learning nearly always wins on those.
-    pub has_tasks: bool,
+    /// Clause learning nearly always wins on models with tasks.
+    has_tasks: bool,
 }
 
 impl Resources {
@@ -52,7 +57,8 @@ impl Resources {
         Self { shared, search, cache, engine, workers, room, has_time_limit, has_tasks }
     }
 
-    /// Those of the worker with this index. Each one's clock starts at the time for which it waits.
+    /// The subsolvers of the worker with this index. Each one's clock starts at the time for which
+    /// it waits. The depth-first one may have begun on the calling thread.
     pub fn subsolvers(&self, index: usize, depth_first: DepthFirstSubsolver) -> Vec<Slot> {
         let (problem, is_race) = (&self.shared.problem, self.engine == Engine::Auto);
         let takes_part = |engine, is_on| self.engine == engine || (is_race && is_on);
@@ -82,4 +88,35 @@ impl Resources {
         }
         slots
     }
+
+    /// Whether a worker with these subsolvers is of use. In a race it must be able to prove.
+    pub fn is_viable(&self, slots: &[Slot]) -> bool {
+        let can_prove = has(slots, Engine::Search) || has(slots, Engine::Learning);
+        if self.engine == Engine::Auto { can_prove } else { !slots.is_empty() }
+    }
+
+    /// The share of the tree that a worker reports as done. The first speaks for all.
+    pub fn done_by(&self, worker: usize) -> f64 {
+        if worker == 0 { self.search.done() } else { 0.0 }
+    }
+
+    /// How a worker with these subsolvers is to divide its time, after so many nanoseconds.
+    pub fn standing(&self, worker: usize, slots: &[Slot], elapsed: u64) -> Standing {
+        if !(has(slots, Engine::Search) && has(slots, Engine::Learning)) {
+            return Standing { worker, searching: has(slots, Engine::Search).into() };
+        }
+        let of_all_threads = match self.search.done() {
+            NEARLY_DONE.. => 0.85,
+            _ if self.has_tasks => 0.12,
+            HOPELESS.. => 0.5,
+            _ => (0.5 * (PATIENCE / elapsed as f64).sqrt()).clamp(0.1, 0.5),
+        };
+        // Whole threads keep to one subsolver where they can: the first search, and the last learn.
+        let searching = (of_all_threads * self.workers as f64 - worker as f64).clamp(0.0, 1.0);
+        Standing { worker, searching }
+    }
+}
+
+fn has(slots: &[Slot], engine: Engine) -> bool {
+    slots.iter().any(|slot| slot.subsolver.engine() == engine)
 }

@@ -1,25 +1,20 @@
 //! One thread of a race. Its subsolvers take turns, each for its share of the time.
 //!
-//! Alone, a worker goes by the work that they count, so that a run repeats. Among others it goes by the clock.
+//! Alone, a worker goes by the work that they count, so that a run repeats. Among others it goes by
+//! the clock.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::roster::{Resources, Slot};
 use crate::cp::kernel::Decision;
-use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
-use crate::cp::subsolvers::{Engine, Standing};
+use crate::cp::subsolvers::Engine;
 use crate::run::split::Tally;
 use crate::run::{Mailbox, Stop, WorkerContext, within_memory};
 
 /// A turn takes this share of the time so far, within these nanoseconds.
 const TURNS: u64 = 32;
 const TURN_LIMITS: (u64, u64) = (200_000, 20_000_000);
-/// Shares of the assignments that the search has ruled out. The estimate is mostly far too low.
-const NEARLY_DONE: f64 = 0.3;
-const HOPELESS: f64 = 1e-3;
-/// The nanoseconds after which a search that looks hopeless begins to lose time.
-const PATIENCE: f64 = 1e9;
 
 /// What a worker tells the calling thread.
 pub enum News {
@@ -29,7 +24,8 @@ pub enum News {
     GaveUp,
 }
 
-/// It decides whose turn it is, and knows its subsolvers only by their trait.
+/// One thread of the race. It decides whose turn it is, and knows its subsolvers only by their
+/// trait.
 pub struct Worker {
     resources: Arc<Resources>,
     index: usize,
@@ -39,16 +35,10 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// The depth-first subsolver may have begun on the calling thread.
-    pub fn new(resources: Arc<Resources>, index: usize, depth_first: DepthFirstSubsolver) -> Self {
-        let tally = depth_first.tally;
-        Self {
-            slots: resources.subsolvers(index, depth_first),
-            resources,
-            index,
-            elapsed: 0,
-            tally,
-        }
+    /// The worker with this index, and the subsolvers that the roster gives it.
+    pub fn new(resources: Arc<Resources>, index: usize, slots: Vec<Slot>) -> Self {
+        let tally = slots.iter().find_map(|slot| slot.subsolver.tally()).unwrap_or_default();
+        Self { resources, index, slots, elapsed: 0, tally }
     }
 
     /// Answers once the model is settled, by whichever worker.
@@ -61,8 +51,8 @@ impl Worker {
                 }
                 break;
             }
-            let done = if self.index == 0 { resources.search.done() } else { 0.0 };
-            Tally { done, ..self.tally }.report(context, self.bytes());
+            Tally { done: resources.done_by(self.index), ..self.tally }
+                .report(context, self.bytes());
             if resources.shared.has_news() {
                 mailbox.offer(News::Found);
             }
@@ -73,16 +63,14 @@ impl Worker {
 
     /// Gives a turn to the subsolver that is furthest behind, unless none can go on.
     pub fn step(&mut self) -> Result<(), Stop> {
-        // What cannot prove anything is of no use by itself in a race.
-        let can_prove = self.has(Engine::Search) || self.has(Engine::Learning);
-        if self.slots.is_empty() || (self.resources.engine == Engine::Auto && !can_prove) {
+        if !self.resources.is_viable(&self.slots) {
             return Err(Stop::MemoryLimit);
         }
         if !self.resources.has_time_limit && self.slots.iter().all(|slot| slot.subsolver.is_stuck())
         {
             return Err(Stop::GaveUp);
         }
-        let standing = Standing { worker: self.index, searching: self.searching() };
+        let standing = self.resources.standing(self.index, &self.slots, self.elapsed);
         let mut order = Vec::new();
         for (place, slot) in self.slots.iter_mut().enumerate() {
             match slot.subsolver.share(standing) {
@@ -127,26 +115,8 @@ impl Worker {
         self.slots.iter().filter_map(refute).min_by_key(|(bounds, _)| bounds.len())
     }
 
-    fn has(&self, engine: Engine) -> bool {
-        self.slots.iter().any(|slot| slot.subsolver.engine() == engine)
-    }
-
-    /// The part of this thread's time for proofs that goes to depth-first search.
-    fn searching(&self) -> f64 {
-        if !(self.has(Engine::Search) && self.has(Engine::Learning)) {
-            return self.has(Engine::Search).into();
-        }
-        let of_all_threads = match self.resources.search.done() {
-            NEARLY_DONE.. => 0.85,
-            _ if self.resources.has_tasks => 0.12,
-            HOPELESS.. => 0.5,
-            _ => (0.5 * (PATIENCE / self.elapsed as f64).sqrt()).clamp(0.1, 0.5),
-        };
-        // Whole threads keep to one subsolver where they can: the first search, and the last learn.
-        (of_all_threads * self.resources.workers as f64 - self.index as f64).clamp(0.0, 1.0)
-    }
-
-    /// The nanoseconds that it took: 0 if it had nothing to do, and nothing if it cannot go on.
+    /// The nanoseconds that the turn took: 0 if the subsolver had nothing to do, and nothing if it
+    /// cannot go on.
     fn give_turn(&mut self, place: usize) -> Option<u64> {
         let (subsolver, shared) = (&mut self.slots[place].subsolver, &self.resources.shared);
         let (budget, began) =

@@ -9,7 +9,8 @@ use crate::run::split::Tally;
 pub struct Standing {
     /// The worker's number.
     pub worker: usize,
-    /// The part of the time for proofs that goes to depth-first search. Clause learning has the rest.
+    /// The part of the time for proofs that goes to depth-first search. Clause learning has the
+    /// rest.
     pub searching: f64,
 }
 

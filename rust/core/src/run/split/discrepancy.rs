@@ -1,4 +1,5 @@
-//! Limited discrepancy search. Wave k leaves the heuristic's first choice at most k times on a path.
+//! Limited discrepancy search. Wave k leaves the heuristic's first choice at most k times on a
+//! path.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

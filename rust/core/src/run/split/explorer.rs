@@ -205,7 +205,8 @@ impl<T: Tree> Explorer<T> {
         }
     }
 
-    /// Leaves the node at the end of the path, for the lowest frame that is still worth going on with.
+    /// Leaves the node at the end of the path, for the lowest frame that is still worth going on
+    /// with.
     #[inline]
     fn retreat(&mut self, mut conflict_set: Option<T::ConflictSet>) -> Pause<T::ConflictSet> {
         let (stack, mut is_decisive) = (&mut self.stack, true);

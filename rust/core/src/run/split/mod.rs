@@ -1,8 +1,9 @@
 //! A tree is cut into subtrees, each named by its path from the root.
 //!
 //! An engine is a [`Tree`]: a cursor that moves along edges and judges the node that it is on. An
-//! [`Explorer`] walks it depth first, for so much fuel, and workers divide it among them. A [`Split`]
-//! gives each worker a thread, while a portfolio runs its workers in turns with other searches.
+//! [`Explorer`] walks it depth first, for so much fuel, and workers divide it among them. A
+//! [`Split`] gives each worker a thread, while a portfolio runs its workers in turns with other
+//! searches.
 
 mod discrepancy;
 mod explorer;

@@ -239,8 +239,8 @@ impl<T: Tree> Threads<T> {
             }
             // Only now have all their solutions been delivered.
             Ok(None) => {
-                let verdict = self.shared.pool().verdict.take();
-                Stage::Over(verdict.ok_or_else(|| reason_for_no_answer(control)))
+                let conclusion = self.shared.pool().conclusion.take();
+                Stage::Over(conclusion.ok_or_else(|| reason_for_no_answer(control)))
             }
             Err(stop) => Stage::Over(Err(stop)),
         }

@@ -9,8 +9,8 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(1);
 pub(super) const BATCH: usize = 256;
 
 impl<T: Tree> Worker<T> {
-    /// Works until the search is over or its context is dismissed. `deliver` takes solutions, and may
-    /// block.
+    /// Works until the search is over or its context is dismissed. `deliver` takes solutions, and
+    /// may block.
     pub(super) fn run(mut self, plan: &Plan, deliver: &dyn Fn(Vec<T::Solution>)) {
         let mut next_report = Instant::now();
         while self.wait_for_work() {

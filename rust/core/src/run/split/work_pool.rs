@@ -54,6 +54,7 @@ pub(super) struct Cancelled {
     pub nodes: u64,
 }
 
+/// The forks and the waiting jobs of one split.
 pub(super) struct WorkPool<S, B> {
     forks: Vec<Fork<B>>,
     unused_forks: Vec<usize>,
@@ -65,7 +66,7 @@ pub(super) struct WorkPool<S, B> {
     pub waiting: usize,
     /// The root's conflict set, once the tree is exhausted.
     #[expect(clippy::option_option, reason = "a conflict set is optional everywhere")]
-    pub verdict: Option<Option<B>>,
+    pub conclusion: Option<Option<B>>,
 }
 
 impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
@@ -77,7 +78,7 @@ impl<S: Clone, B: ConflictSet> WorkPool<S, B> {
             claims: vec![None; workers],
             leader: None,
             waiting: 0,
-            verdict: None,
+            conclusion: None,
         }
     }
 

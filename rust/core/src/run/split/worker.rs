@@ -53,7 +53,7 @@ impl<S: Clone, B: ConflictSet> SharedWork<S, B> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.pool().verdict.is_some()
+        self.pool().conclusion.is_some()
     }
 
     pub(super) fn pool(&self) -> MutexGuard<'_, WorkPool<S, B>> {
@@ -75,8 +75,8 @@ impl<S: Clone, B: ConflictSet> SharedWork<S, B> {
     }
 }
 
-/// An explorer with a part in shared work. To drop it while it has work ends the search, which could
-/// then never be complete.
+/// An explorer with a part in shared work. To drop it while it has work ends the search, which
+/// could then never be complete.
 pub(crate) struct Worker<T: Tree> {
     shared: Arc<SharedWork<T::Step, T::ConflictSet>>,
     index: usize,
@@ -150,8 +150,8 @@ impl<T: Tree> Worker<T> {
         self.post().spare_depth.store(NOTHING_TO_SPARE, Relaxed);
     }
 
-    /// Leaves all its work to the others, and asks for no more. A *continuation* is speculative work
-    /// that has used up its fuel.
+    /// Leaves all its work to the others, and asks for no more. A *continuation* is speculative
+    /// work that has used up its fuel.
     pub fn give_up_work(&mut self, is_continuation: bool) {
         if self.has_work {
             self.park(is_continuation);
@@ -261,7 +261,7 @@ impl<T: Tree> Worker<T> {
                 Sequel::Rest => return,
                 Sequel::Climb(conflict_set) => self.explorer.climb(conflict_set),
                 Sequel::Conclude(conflict_set) => {
-                    self.shared.pool().verdict = Some(self.explorer.conclude(conflict_set));
+                    self.shared.pool().conclusion = Some(self.explorer.conclude(conflict_set));
                     return self.shared.disband();
                 }
             };

@@ -45,7 +45,7 @@ fn each_node_below_the_root_is_visited_once_however_workers_come_and_go() {
 }
 
 #[test]
-fn a_worker_that_is_lost_with_its_work_ends_the_search_without_a_verdict() {
+fn a_worker_that_is_lost_with_its_work_ends_the_search_unfinished() {
     let (problem, context) = (Problem::random(0), Arc::<WorkerContext>::default());
     let work = Arc::new(SharedWork::below(Vec::new(), vec![Arc::clone(&context); 2]));
     let [mut busy, idle] = [0, 1].map(|index| {

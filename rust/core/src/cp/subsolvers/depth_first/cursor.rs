@@ -1,4 +1,4 @@
-//! A model's tree, as the split driver walks it.
+//! A model's tree, as the explorers of a split walk it.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,6 +17,7 @@ const REPORT_INTERVAL: u64 = 256;
 /// Below this share of the assignments, a node's children count as equal.
 const NEGLIGIBLE: f64 = 1e-9;
 
+/// A position in the tree of one round, with the domains there.
 pub struct Cursor {
     problem: Arc<Problem>,
     round: Arc<Round>,
@@ -34,7 +35,7 @@ pub struct Cursor {
     unreported: Statistics,
     /// If it estimates its progress: for each node of the path, its share of all assignments.
     shares: Option<Vec<f64>>,
-    /// That of the leaves so far.
+    /// The share of all assignments that its leaves have ruled out.
     pub done: f64,
 }
 
@@ -163,6 +164,13 @@ impl Cursor {
         self.state.bytes()
     }
 
+    /// Leaves what the heuristics have learned for the next round, unless another cursor has.
+    pub fn pass_on_memory(&self) {
+        if self.has_searched {
+            self.round.learned.get_or_init(|| self.memory.clone());
+        }
+    }
+
     fn report(&mut self) {
         self.unreported.propagations = std::mem::take(&mut self.state.propagations);
         self.problem.statistics.add(&std::mem::take(&mut self.unreported));
@@ -204,7 +212,7 @@ impl Tree for Cursor {
         match self.halt {
             Some((Halt::Failed, _)) => return self.fail(),
             Some((Halt::Stopped, _)) => {
-                self.round.has_crept.store(!self.round.stop.should_stop(), Relaxed);
+                self.round.has_crept.fetch_or(!self.round.stop.should_stop(), Relaxed);
                 return Node::Abandoned;
             }
             None => {}
@@ -255,8 +263,6 @@ impl Named for Cursor {
 impl Drop for Cursor {
     fn drop(&mut self) {
         self.report();
-        if self.has_searched {
-            self.round.learned.get_or_init(|| self.memory.clone());
-        }
+        self.pass_on_memory();
     }
 }

@@ -1,4 +1,4 @@
-//! A model's depth-first search, on the split driver.
+//! A model's depth-first search, alone or as a subsolver.
 
 mod cursor;
 mod round;
@@ -18,6 +18,7 @@ pub use round::{Round, Rounds};
 pub use subsolver::{DepthFirstSubsolver, SharedSearch};
 pub use time_slices::depth_first_runner;
 
+/// How a search goes through its tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     DepthFirst,
@@ -39,6 +40,7 @@ impl Drop for Running {
     }
 }
 
+/// A depth-first search that has all threads to itself. Each round is a `Split`.
 pub struct Search {
     problem: Arc<Problem>,
     method: Method,
@@ -56,8 +58,8 @@ impl Search {
         Self { problem, method, rounds, running: None, best: None, is_exhausted: false }
     }
 
-    /// The same tree by a plain loop on this thread, which is what the split driver is measured
-    /// against. Gives the nodes and the solutions.
+    /// The same tree by a plain loop on this thread, which is what a split is measured against.
+    /// Gives the nodes and the solutions.
     pub fn walk(mut self, seed: u64) -> (u64, u64) {
         self.rounds.never_restarts = true;
         let round = self.rounds.next(&self.problem, seed, None, None);

@@ -18,20 +18,21 @@ const HINTED_FAILURES: u64 = 1000;
 /// More than any search will use up.
 const ENDLESS: i64 = i64::MAX / 2;
 
+/// What all workers of one round start from, and how it ends.
 pub struct Round {
     pub(super) bound: i64,
     pub(super) memory: Memory,
     pub follows_hints: bool,
-    /// Below 0 once it has been given up.
+    /// Below 0 once the round has been given up.
     failures_left: Option<AtomicI64>,
     /// Whether a part of the tree was left out.
     pub is_partial: Arc<AtomicBool>,
-    /// Ends even a propagation.
+    /// Dismissed to end the round, even in the middle of a propagation.
     pub stop: Arc<WorkerContext>,
     /// A node that asks so often whether to stop ends the round.
     pub most_polls: u64,
     pub has_crept: AtomicBool,
-    /// That of the worker that ended first.
+    /// The heuristics' memory for the next round, from the worker that ended first.
     pub(super) learned: OnceLock<Memory>,
 }
 
@@ -48,7 +49,7 @@ impl Round {
         goes_on
     }
 
-    /// Those of the next round, which are more if this one ended for want of them.
+    /// The next round gets twice the polls if this one ended for want of them.
     pub(super) fn next_most_polls(&self) -> u64 {
         self.most_polls.saturating_mul(1 + u64::from(self.has_crept.load(Relaxed)))
     }
@@ -62,9 +63,10 @@ impl Round {
     }
 }
 
+/// The schedule of restarts, which makes one round after another.
 #[derive(Default)]
 pub struct Rounds {
-    /// Those that did not follow hints.
+    /// The rounds so far, apart from one that followed hints.
     pub count: u32,
     luby: Luby,
     /// Each round sees what its method lets it, however many failures that takes.

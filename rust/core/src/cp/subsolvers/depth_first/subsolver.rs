@@ -1,12 +1,12 @@
-//! Depth-first search in turns. All depth-first subsolvers of a race are workers of one split, which
-//! each round begins anew.
+//! Depth-first search in turns. All depth-first subsolvers of a race are workers of one split,
+//! which each round begins anew.
 
 use std::sync::{Arc, Mutex};
 
 use super::{Cursor, Round, Rounds};
 use crate::cp::kernel::Decision;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
-use crate::run::split::{Explorer, SharedWork, Tally, Worker};
+use crate::run::split::{Explorer, Pause, SharedWork, Tally, Worker};
 use crate::run::{Trace, lock};
 
 /// What a node takes beyond its propagation and its choice, in nanoseconds.
@@ -41,7 +41,7 @@ pub struct SharedSearch {
 }
 
 impl SharedSearch {
-    /// Ends even a propagation.
+    /// Stops the current round, even in the middle of a propagation.
     pub fn end_round(&self) {
         lock(&self.progress).current.iter().for_each(|current| current.round.stop.dismiss());
     }
@@ -128,7 +128,7 @@ impl Subsolver for DepthFirstSubsolver {
 }
 
 impl DepthFirstSubsolver {
-    /// The first of its search.
+    /// The first subsolver of a search, which works alone until it gets helpers.
     pub fn new(search: Arc<SharedSearch>) -> Self {
         Self { search, index: 0, part: None, tally: Tally::default(), trace: None }
     }
@@ -183,6 +183,10 @@ impl DepthFirstSubsolver {
             let pause = explorer.advance(STRIDE);
             for solution in explorer.found.drain(..) {
                 shared.offer(solution, Engine::Search);
+            }
+            if matches!(pause, Pause::Abandoned) {
+                // Once the round has ended, another worker may begin the next at any moment.
+                explorer.tree().pass_on_memory();
             }
             let nodes = explorer.tally.nodes - visited;
             has_work = worker.settle(pause, nodes);
