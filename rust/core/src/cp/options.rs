@@ -16,7 +16,7 @@ options! {
 }
 
 impl Overrides {
-    /// Whether they leave a race a subsolver that can finish it.
+    /// Whether these options leave a race a subsolver that can finish it.
     pub fn can_prove(&self) -> bool {
         let options = self.applied_to(Options::default());
         options.depth_first || options.learning

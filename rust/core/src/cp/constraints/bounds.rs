@@ -56,7 +56,7 @@ impl Bounds {
         Ok(())
     }
 
-    /// Nothing if it has no lower bound.
+    /// The lower bound of `x`, if it has one.
     pub fn least(&self, x: Int) -> Option<i128> {
         Some(self.of(x).min).filter(|&min| min > -INFINITY)
     }

@@ -21,14 +21,14 @@ impl Definitions<'_> {
         constraint: &impl ConstraintKind,
         store: &mut Store,
     ) -> Option<(Int, Vec<Constraint>)> {
-        // Any sum of its integers, each taken twice, must stay within the limit.
+        // Any sum of the constraint's integers, each taken twice, must stay within the limit.
         let magnitude = |x: Int| i128::from(store.max(x).max(-store.min(x)));
         Limits::check_total(constraint.scope().into_iter().map(|x| 2 * magnitude(x))).ok()?;
         let mut definitions = Definitions { store, constraints: Vec::new() };
         Some((constraint.decompose(&mut definitions)?, definitions.constraints))
     }
 
-    /// Nothing if so many parts are too many.
+    /// Gives `None` if a decomposition with this many parts is too large.
     pub fn afford(parts: usize) -> Option<()> {
         (parts <= MOST_PARTS).then_some(())
     }
@@ -71,7 +71,7 @@ impl Definitions<'_> {
         self.define((0, 1), |literal| constraint.into().reified(literal))
     }
 
-    /// Whether they add up to at most the bound.
+    /// The literal that says whether the integers add up to at most the bound.
     pub fn at_most(&mut self, ints: &[Int], bound: i64) -> Int {
         self.truth(Constraint::linear(ints.iter().map(|&x| (1, x)), Relation::AtMost, bound))
     }
@@ -80,7 +80,7 @@ impl Definitions<'_> {
         self.truth(Constraint::linear([(1, x), (-1, y)], Relation::Equal, 0))
     }
 
-    /// Whether it is an index into an array of this length.
+    /// The literal that says whether `x` is an index into an array of this length.
     pub fn is_index(&mut self, x: Int, length: usize) -> Int {
         self.truth(Member { x, set: Domain::range(0, length as i64 - 1) })
     }

@@ -24,7 +24,7 @@ macro_rules! constraint_kinds {
 
         impl WireForm for Constraint {
             fn write(&self, wire: &mut Wire) {
-                // As an enum, so that a code which is given twice does not compile.
+                // The codes form an enum, so that a code which is given twice does not compile.
                 enum Code { $($kind = $code),+ }
                 match self { $(Self::$kind(kind) => wire.code(Code::$kind as u32).put(kind)),+ };
             }

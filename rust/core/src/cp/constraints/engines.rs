@@ -8,7 +8,8 @@ use crate::cp::kernel::{Builder, Context, Encoder, Failed, Meaning, Propagator, 
 use crate::cp::variables::Int;
 
 impl Builder {
-    /// Posts the definitions of its decomposition, if it has one, and gives that literal.
+    /// Posts the definitions of the constraint's decomposition, if it has one, and gives the
+    /// literal that says whether the constraint holds.
     pub(super) fn decompose(
         &mut self,
         constraint: &impl ConstraintKind,
@@ -31,7 +32,7 @@ impl Builder {
         self.imply(guard, truth)
     }
 
-    /// For a kind whose propagators are reified ones.
+    /// Posts a constraint whose kind has only reified propagators.
     pub(super) fn post_by_truth(&mut self, constraint: impl ConstraintKind, guard: Int) -> Pruned {
         let truth = if self.store.is_true(guard) { guard } else { self.store.variable(0, 1) };
         constraint.post_reified(self, truth)?;
@@ -40,7 +41,8 @@ impl Builder {
 }
 
 impl Encoder {
-    /// Encodes the definitions of its decomposition, if it has one, and gives that literal.
+    /// Encodes the definitions of the constraint's decomposition, if it has one, and gives the
+    /// literal that says whether the constraint holds.
     pub(super) fn decompose(&mut self, constraint: &impl ConstraintKind) -> Option<Lit> {
         let (truth, definitions) = Definitions::of(constraint, &mut self.store)?;
         self.adopt_variables();

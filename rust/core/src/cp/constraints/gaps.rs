@@ -20,7 +20,8 @@ impl Gaps<'_> {
         if self.is_cut(x) { x.offset.abs().into() } else { self.bounds.of(x).magnitudes().max }
     }
 
-    /// For a constraint that compares two operands or constants, one perhaps with a duration added.
+    /// The gap of a constraint that compares two operands or constants, one perhaps with a duration
+    /// added.
     pub(super) fn comparisons(&self, operands: &[Int], constants: &[i64]) -> Option<i128> {
         let mut signs = operands.iter().filter(|&&x| self.is_cut(x)).map(|x| x.sign());
         let first = signs.next();

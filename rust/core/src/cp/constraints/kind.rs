@@ -18,14 +18,15 @@ use crate::cp::variables::{Int, Invalid, Limits};
 pub(crate) trait ConstraintKind:
     Clone + Into<Constraint> + WireForm + Send + Sync + 'static
 {
-    /// All the integers that it is about.
+    /// All the integers that the constraint is about.
     fn scope(&self) -> Vec<Int>;
 
     /// The same constraint over other integers.
     #[must_use]
     fn mapped(&self, view: &impl Fn(Int) -> Int) -> Self;
 
-    /// What it means, in plain code that shares nothing with its propagators.
+    /// Whether the values satisfy the constraint, in plain code that shares nothing with its
+    /// propagators.
     fn holds(&self, value: &impl Fn(Int) -> i64) -> bool;
 
     /// What the model ensures by other constraints, and its propagators rely on.
@@ -33,7 +34,7 @@ pub(crate) trait ConstraintKind:
         true
     }
 
-    /// Refuses it if it is malformed, or if its arithmetic could overflow.
+    /// Refuses the constraint if it is malformed, or if its arithmetic could overflow.
     fn validate(&self, _limits: Limits<'_>) -> Result<(), Invalid> {
         Ok(())
     }
@@ -44,17 +45,17 @@ pub(crate) trait ConstraintKind:
 
     // Depth-first search and clause learning
 
-    /// Shows each integer that it may push down.
+    /// Calls `lower` with each integer that the constraint may push down.
     fn press(&self, lower: &mut impl FnMut(Int)) {
         self.scope().into_iter().flat_map(|x| [x, -x]).for_each(lower);
     }
 
-    /// Whether it is so cheap to post that the stop flag need not be polled first.
+    /// Whether the constraint is so cheap to post that the stop flag need not be polled first.
     fn is_quick(&self) -> bool {
         false
     }
 
-    /// Gives it to depth-first search.
+    /// Posts the constraint's propagators for depth-first search.
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {
         builder.post_decomposed(self, guard)
     }
@@ -72,10 +73,10 @@ pub(crate) trait ConstraintKind:
         if builder.store.is_false(literal) { Ok(()) } else { self.post(builder, literal) }
     }
 
-    /// Shows what its variables are for, unless they only carry numbers.
+    /// Tells the encoder what the constraint's variables are for, unless they only carry numbers.
     fn cast(&self, _cast: &mut impl FnMut(Int, Role)) {}
 
-    /// Gives it to clause learning.
+    /// Encodes the constraint for clause learning.
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         encoder.encode_decomposed(self, guard);
     }
@@ -99,12 +100,13 @@ pub(crate) trait ConstraintKind:
 
     // Local search
 
-    /// The integers that it defines as functions of the others.
+    /// The integers that the constraint defines as functions of the others.
     fn results(&self) -> Vec<Int> {
         Vec::new()
     }
 
-    /// How far it is from holding, once its results have the values that it gives the gauge.
+    /// How far the constraint is from holding, once its results have the values that it gives the
+    /// gauge.
     fn violation(&self, _gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
         (!self.holds(value)).into()
     }
@@ -121,7 +123,7 @@ pub(crate) trait ConstraintKind:
 
     // The structure that a search can use
 
-    /// The integers that it makes pairwise different.
+    /// The integers that the constraint makes pairwise different.
     fn distinct(&self) -> Option<Distinct<'_>> {
         None
     }
@@ -131,7 +133,7 @@ pub(crate) trait ConstraintKind:
         None
     }
 
-    /// The resource that its tasks share, if it says no more and no less than that.
+    /// The resource that the constraint's tasks share, if it says no more and no less than that.
     fn resource(&self) -> Option<Resource<'_>> {
         None
     }
@@ -143,8 +145,8 @@ pub(crate) trait ConstraintKind:
         Ok(())
     }
 
-    /// Its [gap](super::gaps), which must also serve for its negation. Nothing if it does more with
-    /// cut variables than compare them.
+    /// The constraint's [gap](super::gaps), which must also serve for its negation, or `None` if it
+    /// does more with cut variables than compare them.
     fn gap(&self, _gaps: &Gaps<'_>) -> Option<i128> {
         None
     }

@@ -59,7 +59,7 @@ pub(crate) use structure::{Distinct, Resource};
 pub(crate) use violation::Gauge;
 pub(crate) use wire::{Wire, WireForm};
 
-// Each with its code in the wire form, which never changes.
+// Each kind has a code in the wire form, which never changes.
 dispatch::constraint_kinds! {
     linear::Linear = 0,
     member::Member = 1,

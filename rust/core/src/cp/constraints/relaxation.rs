@@ -22,7 +22,8 @@ pub struct Relaxation {
 }
 
 impl Relaxation {
-    /// It asks only that one of the `cut` variables is at an end that its bounds pass.
+    /// Starts a relaxation that asks only that one of the `cut` variables is at an end that its
+    /// bounds pass.
     pub fn new(domains: &[Domain], bounds: &Bounds, cut: &[Int]) -> Result<Self, Invalid> {
         let mut relaxation =
             Self { domains: domains.to_vec(), constraints: Vec::new(), ends: FxHashMap::default() };
@@ -69,8 +70,8 @@ impl Relaxation {
         self.truth(Constraint::linear([(-1, x)], Relation::AtMost, -value))
     }
 
-    /// For a result whose magnitude is at most 1, or that of an operand to the power of `degree`.
-    /// It comes to an end only if some operand is large.
+    /// Relaxes a function whose result has a magnitude of at most 1, or that of an operand to the
+    /// power of `degree`. The result comes to an end only if some operand is large.
     pub(super) fn function(
         &mut self,
         result: Int,

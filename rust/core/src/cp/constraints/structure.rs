@@ -14,9 +14,9 @@ pub struct Distinct<'a> {
 #[derive(Clone, Copy)]
 pub struct Resource<'a> {
     pub tasks: &'a [Task],
-    /// One for each task. A machine has none.
+    /// The demand of each task. A machine has none.
     pub(super) demands: &'a [Int],
-    /// Nothing for a machine.
+    /// The capacity, or `None` for a machine.
     pub capacity: Option<Int>,
 }
 

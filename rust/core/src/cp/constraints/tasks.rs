@@ -66,7 +66,7 @@ impl Window {
         self.task.duration.at_least(self.duration)
     }
 
-    /// Why it ends no earlier than this.
+    /// Adds the reason why the task ends no earlier than `time`.
     pub fn ends_from<C: Context>(&self, time: i64, bounds: &C, reason: &mut Reason) {
         if bounds.min(self.task.end) >= time {
             reason.push(self.task.end.at_least(time));
@@ -75,7 +75,7 @@ impl Window {
         }
     }
 
-    /// Why it starts no later than this.
+    /// Adds the reason why the task starts no later than `time`.
     pub fn starts_by<C: Context>(&self, time: i64, bounds: &C, reason: &mut Reason) {
         if bounds.max(self.task.start) <= time {
             reason.push(self.task.start.at_most(time));

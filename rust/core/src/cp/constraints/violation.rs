@@ -2,7 +2,7 @@
 
 use crate::cp::variables::Int;
 
-/// It takes the values that a constraint's results ought to have, and lends it buffers.
+/// Takes the values that a constraint's results ought to have, and lends the constraint buffers.
 #[derive(Default)]
 pub struct Gauge {
     /// The results of the last constraint, each with the value that it ought to have.
@@ -18,7 +18,7 @@ impl Gauge {
         wanted.is_none().into()
     }
 
-    /// Puts their values into `numbers`.
+    /// Puts the values of these integers into `numbers`.
     pub(super) fn read(&mut self, of: &[Int], value: &impl Fn(Int) -> i64) {
         self.numbers.clear();
         self.numbers.extend(of.iter().map(|&x| value(x)));

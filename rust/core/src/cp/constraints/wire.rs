@@ -16,7 +16,7 @@ impl Wire {
         self
     }
 
-    /// One of several alternatives, by a number that is never given to another.
+    /// Writes which of several alternatives follows, by a number that is never given to another.
     pub fn code(&mut self, code: u32) -> &mut Self {
         self.put(&code)
     }

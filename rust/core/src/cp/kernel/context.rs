@@ -39,7 +39,7 @@ impl Reason {
         self.values.push((x, value, false));
     }
 
-    /// Both bounds of each of these, as they are now.
+    /// Adds both current bounds of each integer to the reason.
     pub fn push_bounds(&mut self, context: &impl Context, ints: &[Int]) {
         self.extend(ints.iter().flat_map(|&x| [x, -x]).map(|x| x.at_least(context.min(x))));
     }
@@ -47,12 +47,13 @@ impl Reason {
 
 /// The domains, as a propagator sees them.
 ///
-/// Each inference comes with a closure that lists its [`Reason`]. The plain store never calls it, so
-/// that the compiler removes it there.
+/// The domains as a propagator reads and prunes them. Each inference comes with a closure that
+/// lists its [`Reason`]. The plain store never calls it, so that the compiler removes it there.
 pub trait Context: Sized {
     fn min(&self, x: Int) -> i64;
 
-    /// It may say yes for a value that has gone from between the bounds.
+    /// Whether `x` may take the value. The answer may be yes for a value that has gone from between
+    /// the bounds.
     fn contains(&self, x: Int, value: i64) -> bool;
 
     /// Whether the literal holds wherever the search goes, so that a reason gets it for free.

@@ -46,7 +46,8 @@ impl Decision {
         Name::from(self.value) << 34 | Name::from(self.variable) << 2 | self.comparison as Name
     }
 
-    /// Nothing unless it is about a variable of the model, and a value that a search could name.
+    /// The decision with this name, or `None` unless it is about a variable of the model and a
+    /// value that a search could name.
     pub(in crate::cp) fn named(name: Name, domains: &[Domain]) -> Option<Self> {
         use Comparison::{AtLeast, AtMost, Equal, NotEqual};
         let (variable, value) = ((name >> 2) as u32, i64::try_from(name >> 34).ok()?);
@@ -64,7 +65,7 @@ impl Decision {
         }
     }
 
-    /// About how much of its variable's domain it keeps.
+    /// Roughly the fraction of its variable's domain that the decision keeps.
     pub(in crate::cp) fn share(self, network: &Network, store: &Store) -> f64 {
         let x = network.views[self.variable as usize];
         let (kept, all) = match self.comparison {

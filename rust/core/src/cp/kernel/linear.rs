@@ -53,12 +53,13 @@ pub fn gcd(a: i64, b: i64) -> i64 {
 pub struct Summand {
     pub coefficient: i64,
     pub x: Int,
-    /// The most that it can rise from the root.
+    /// The most that the summand can rise from its least value at the root.
     pub reach: i64,
 }
 
 impl Summand {
-    /// By their reach, so that pruning can end at the first that fits into the slack.
+    /// The summands by falling reach, so that pruning can end at the first that fits into the
+    /// slack.
     pub fn largest_first(terms: &[Term], store: &Store) -> Box<[Self]> {
         let summand = |&Term { coefficient, x }| Self {
             coefficient,

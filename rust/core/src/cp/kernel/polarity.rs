@@ -2,8 +2,9 @@
 
 use crate::cp::variables::Int;
 
-/// A reified constraint needs its negation only if its literal may be *denied*: pushed towards false
-/// by another constraint, or by a decision. Under an implication it never is.
+/// Which literals may be *denied*: pushed towards false by another constraint, or by a decision. A
+/// reified constraint needs its negation only if its literal may be. Under an implication it never
+/// is.
 #[derive(Clone, Default)]
 pub struct Polarity {
     /// For each signed view, whether nothing lowers it. Beyond the end, anything may.
@@ -11,7 +12,7 @@ pub struct Polarity {
 }
 
 impl Polarity {
-    /// As yet, nothing lowers any of so many variables, or their negations.
+    /// A polarity in which nothing lowers any of these variables, or their negations, as yet.
     pub fn free(variables: usize) -> Self {
         Self { is_free: vec![true; 2 * variables] }
     }

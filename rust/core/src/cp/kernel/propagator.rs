@@ -18,7 +18,7 @@ pub enum Event {
     Any,
     /// As `Any`, for a propagator that asks only whether the integer `contains` some values.
     Removal,
-    /// Nothing: the integer is only read.
+    /// No change wakes the propagator, which only reads the integer.
     Never,
     /// The engine takes each rise of the lower bound, so many times, from the slack in the cell. The
     /// event is that the slack falls below the next cell.
@@ -42,10 +42,10 @@ pub const COSTS: usize = 4;
 /// What a propagator knows of itself after a run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
-    /// Its own changes may give it more to do.
+    /// The propagator's own changes may give it more to do.
     Unfinished,
     Fixpoint,
-    /// It has nothing more to do in this subtree.
+    /// The propagator has nothing more to do in this subtree.
     Subsumed,
 }
 
@@ -53,8 +53,9 @@ pub type Propagated = Result<Status, Failed>;
 
 pub type Watch<'a> = &'a mut dyn FnMut(Int, Event);
 
-/// One that is implemented for every [`Context`] explains itself, and serves clause learning too.
-/// One for the [`Store`] alone belongs to a constraint that clause learning states as clauses.
+/// Prunes for one constraint. A propagator that is implemented for every [`Context`] explains
+/// itself, and serves clause learning too. One for the [`Store`] alone belongs to a constraint that
+/// clause learning states as clauses.
 pub trait Propagator<C = Store>: Send + Sync {
     fn watch(&self, watch: Watch<'_>);
 
@@ -118,12 +119,13 @@ pub fn watch_all<'a>(watch: Watch<'_>, ints: impl IntoIterator<Item = &'a Int>, 
     ints.into_iter().for_each(|&x| watch(x, event));
 }
 
-/// `Subsumed` if it is, and otherwise this.
+/// `Subsumed` if `is_subsumed`, and otherwise `status`.
 pub fn subsumed_or(is_subsumed: bool, status: Status) -> Status {
     if is_subsumed { Status::Subsumed } else { status }
 }
 
-/// For a propagator whose remaining steps, when they change nothing, leave it at its fixpoint.
+/// The status of a propagator that is at its fixpoint if nothing has changed since the count
+/// `changes`.
 pub fn status_since(changes: u64, context: &impl Context) -> Status {
     if context.changes() == changes { Status::Fixpoint } else { Status::Unfinished }
 }

@@ -5,13 +5,14 @@ use crate::cp::model::Model;
 use crate::cp::variables::Domain;
 
 impl Model {
-    /// With the variables alone.
+    /// A copy of the model with its variables alone.
     #[must_use]
     pub fn without_constraints(&self) -> Self {
         Self { domains: self.domains.clone(), primaries: self.primaries.clone(), ..Self::default() }
     }
 
-    /// With only the constraints in these ranges. The variables that they are not about are fixed.
+    /// A copy of the model with only the constraints in these ranges. The variables that they are
+    /// not about are fixed.
     #[must_use]
     pub fn with_only(&self, groups: &[(usize, usize)]) -> Self {
         let chosen = groups.iter().flat_map(|&(start, end)| &self.constraints[start..end]);

@@ -66,7 +66,7 @@ impl Model {
         Ok((quotient, remainder))
     }
 
-    /// The exponent loses its negative values.
+    /// A variable for the power. The exponent loses its negative values.
     pub fn power(&mut self, base: Int, exponent: Int) -> Defined {
         self.add(Constraint::linear([(-1, exponent)], Relation::AtMost, 0))?;
         self.define(|result| Power { result, base, exponent })

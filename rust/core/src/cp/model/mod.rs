@@ -24,14 +24,14 @@ const MOST_VARIABLES: usize = 1 << 30;
 pub struct Model {
     pub(crate) domains: Vec<Domain>,
     pub(crate) constraints: Vec<Arc<Constraint>>,
-    /// Those that tell solutions apart. The others need only have some value.
+    /// The variables that tell solutions apart. The others need only have some value.
     pub primaries: Vec<Int>,
-    /// With the primaries, those that a search with no phases decides first.
+    /// The variables that a search with no phases decides first, with the primaries.
     pub secondaries: Vec<Int>,
-    /// To be minimised.
+    /// The integer to minimise.
     pub objective: Option<Int>,
     pub phases: Vec<Phase>,
-    /// `None` leaves it to the search.
+    /// When to restart. `None` leaves that to the search.
     pub restarts: Option<Restarts>,
     pub hints: Vec<(Int, i64)>,
     /// Whether the phases and the restarts are only a suggestion.

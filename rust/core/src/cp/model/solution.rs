@@ -6,14 +6,14 @@ use crate::cp::variables::{Int, Task};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
-    /// Of each variable of the model.
+    /// The value of each variable of the model.
     pub values: Vec<i64>,
     /// The objective's value, or 0.
     pub cost: i64,
 }
 
 impl Solution {
-    /// From a store in which all is fixed.
+    /// Reads and checks the solution in a store whose variables are all fixed.
     pub(in crate::cp) fn read(model: &Model, network: &Network, store: &Store) -> Self {
         Self::checked(
             model,
@@ -25,7 +25,7 @@ impl Solution {
         Self::of(model, values).expect("a solution keeps every constraint")
     }
 
-    /// Nothing unless the values are a solution.
+    /// The solution with these values, or `None` if they do not satisfy the model.
     pub fn of(model: &Model, values: Vec<i64>) -> Option<Self> {
         (values.len() == model.domains.len() && model.is_satisfied_by(&values))
             .then(|| Self { cost: model.objective.map_or(0, |x| x.value(&values)), values })

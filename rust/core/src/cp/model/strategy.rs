@@ -11,7 +11,8 @@ use crate::cp::variables::{Domain, Int, Invalid, LIMIT, Task};
 /// Times up to this leave room for a coefficient as large as their differences.
 const EARLY: i128 = LIMIT as i128 / 4;
 
-/// Each pair of tasks takes a variable or two, and is looked at in each node.
+/// The most pairs of tasks that are ordered unasked. Each takes a variable or two, and is looked at
+/// in each node.
 const MOST_PAIRS_UNASKED: usize = 20_000;
 
 /// Which variable to branch on. The first wins a tie.
@@ -51,7 +52,7 @@ pub enum Choice {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Pair(pub(in crate::cp) [(Task, Int); 2]);
 
-/// A phase begins when those before it have nothing left to decide.
+/// A part of a search strategy. A phase begins when those before it have nothing left to decide.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Phase {
     Values {
@@ -59,7 +60,8 @@ pub enum Phase {
         pick: Pick,
         choice: Choice,
     },
-    /// One that `learns` turns to the pairs that fail, and keeps the best solution's orders.
+    /// Orders pairs of tasks. If it `learns`, it turns to the pairs that fail, and keeps the best
+    /// solution's orders.
     Order {
         pairs: Vec<Pair>,
         learns: bool,
@@ -76,7 +78,7 @@ pub enum Restarts {
 }
 
 impl Restarts {
-    /// Also where the model says nothing of its search.
+    /// The default schedule, also for a model that says nothing of its search.
     pub const USUAL: Self = Self::Geometric(100, 1.5);
 }
 
@@ -85,14 +87,15 @@ pub fn pairs_in(machines: &[Vec<Task>]) -> usize {
 }
 
 impl Model {
-    /// For a model that says nothing of its search, and has machines with not too many tasks.
+    /// A copy with a phase that orders tasks, if the model says nothing of its search and has
+    /// machines with not too many tasks.
     pub(in crate::cp) fn with_orders(&self) -> Option<Self> {
         let machines = if self.phases.is_empty() { self.machines() } else { Vec::new() };
         if !(1..=MOST_PAIRS_UNASKED).contains(&pairs_in(&machines)) {
             return None;
         }
         let mut model = self.clone();
-        // Their times may be too large to compare.
+        // This fails if the tasks' times are too large to compare.
         let phase = model.order(&machines, true).ok()?;
         model.phases.push(phase);
         Some(model)
@@ -131,7 +134,8 @@ impl Model {
         Ok(Phase::Order { pairs, learns })
     }
 
-    /// Its literals are functions of the tasks, so the solutions stay the same in number.
+    /// Makes the literals that order two tasks. They are functions of the tasks, so the solutions
+    /// stay the same in number.
     fn pair(&mut self, a: Task, b: Task, never_overlap: bool) -> Result<Pair, Invalid> {
         let takes_time = |task: Task| [task.present, task.duration].map(|x| self.bounds(x).0 > 0);
         let is_early = |task: Task| self.magnitude(task.start) + self.magnitude(task.end) < EARLY;
@@ -158,7 +162,7 @@ impl Model {
         Ok(Pair([(a, a_first), (b, b_first)]))
     }
 
-    /// What its phases decide the values of.
+    /// The integers whose values the model's phases decide.
     pub(in crate::cp) fn branched(&self) -> impl Iterator<Item = Int> {
         let lists = self.phases.iter().filter_map(|phase| match phase {
             Phase::Values { of, .. } => Some(of),
@@ -167,7 +171,7 @@ impl Model {
         lists.flatten().copied()
     }
 
-    /// Those of the constraints that must hold.
+    /// The resources of the constraints that must hold.
     pub(super) fn resources(&self) -> impl Iterator<Item = Resource<'_>> {
         self.constraints.iter().filter_map(|constraint| constraint.resource())
     }

@@ -46,7 +46,7 @@ pub fn merge(
 
 struct Classes {
     parents: Vec<Int>,
-    /// Those of a root hold for its whole class.
+    /// The bounds of each variable. Those of a root hold for its whole class.
     bounds: Vec<(i64, i64)>,
 }
 

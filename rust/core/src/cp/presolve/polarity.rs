@@ -7,7 +7,7 @@ use crate::cp::kernel::Polarity;
 use crate::cp::model::Model;
 use crate::cp::variables::Views;
 
-/// For the store's variables, of which there are so many.
+/// The polarity of the store's variables, whose number is `variables`.
 pub fn polarity(model: &Model, views: &Views, variables: usize) -> Polarity {
     // A sum's negation is as cheap as the sum, so it does not ask.
     let mut reified = model.constraints.iter().filter_map(|constraint| constraint.as_reified());

@@ -25,7 +25,7 @@ pub fn first_guess(min: i64, max: i64) -> i64 {
 /// What a search has learned, and may carry into a restart.
 #[derive(Clone)]
 pub struct Memory {
-    /// For each variable of the network. Empty if no phase asks.
+    /// The weight of each variable of the network. Empty if no phase asks for weights.
     weights: Vec<f64>,
     increment: f64,
     /// The value of each variable of the model that `Choice::Auto` tries first, if any.
@@ -69,7 +69,8 @@ enum Stage {
         pick: Pick,
         choice: Choice,
     },
-    /// In the network's terms, with its literals as they were stated.
+    /// Pairs of tasks to order, each in the network's terms and with its literals as they were
+    /// stated.
     Order {
         pairs: Vec<(Pair, [Int; 2])>,
         learns: bool,
@@ -89,7 +90,8 @@ pub struct Brancher {
 }
 
 impl Brancher {
-    /// To enumerate, it must decide the primaries before the secondaries.
+    /// Makes the stages. A brancher that `enumerates` must decide the primaries before the
+    /// secondaries.
     pub fn new(model: &Model, network: &Network, store: &mut Store, enumerates: bool) -> Self {
         let candidate = |stated| Candidate { x: network.view(stated), stated };
         let values = |of: &mut dyn Iterator<Item = Int>, pick, choice| {

@@ -31,7 +31,7 @@ pub fn conflicting_groups(
             let Outcome::Failed(mut core) = learner.solve(&assumed, effort) else {
                 break;
             };
-            // In the other order, a different part of it may be enough.
+            // In the reverse order, a different part of the core may be enough.
             core.reverse();
             let has_shrunk = core.len() < assumed.len();
             (assumed, is_conflict) = (core, true);

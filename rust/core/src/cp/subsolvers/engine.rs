@@ -7,11 +7,11 @@ use crate::cp::statistics::Statistics;
 pub enum Engine {
     Auto,
     Search,
-    /// It cannot list solutions, and nor can `Reactions`.
+    /// Limited discrepancy search. It cannot list solutions, and nor can `Reactions`.
     Discrepancies,
     Learning,
     Reactions,
-    /// Only as a part of `Auto`.
+    /// Large-neighbourhood search, which runs only as a part of `Auto`.
     Neighbourhoods,
 }
 

@@ -4,7 +4,8 @@ use crate::cp::kernel::{Comparison, Context, Decision, Network, State, Store};
 use crate::cp::model::{Model, Solution};
 use crate::cp::variables::Int;
 
-/// Nothing unless the hints fix all primary variables, and the others follow without backtracking.
+/// The solution that the hints stand for, if they fix all primary variables and the others follow
+/// without backtracking.
 ///
 /// All hints are set before one propagation, which takes linear time. A search that decides them
 /// one by one would run a constraint on all of them once for each.

@@ -38,7 +38,7 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Nothing if propagation alone refutes the model.
+    /// Presolves the model, or gives `None` if propagation alone refutes it.
     pub(in crate::cp) fn compile(
         stated: &Arc<Model>,
         goal: Goal,
@@ -127,7 +127,8 @@ impl Problem {
         Ok(state)
     }
 
-    /// For the stated model, with the domains of a state. It runs out of memory beyond `room`.
+    /// Encodes the stated model with the domains of a state. It runs out of memory beyond `room`
+    /// bytes.
     pub fn encoded(
         &self,
         state: State,
@@ -144,7 +145,7 @@ impl Problem {
         )
     }
 
-    /// One that takes no search, with the engine that is credited with it.
+    /// A solution that takes no search, with the engine that is credited with it.
     pub fn first_solution(&self, engine: Engine) -> Option<(Solution, Engine)> {
         let is_race = engine == Engine::Auto;
         let solution =
@@ -166,7 +167,7 @@ impl Problem {
         self.least_cost().is_none_or(|least| solution.cost == least).then_some(solution)
     }
 
-    /// From a state in which all is fixed.
+    /// Reads the solution in a state whose variables are all fixed.
     pub fn solution(&self, state: &State) -> Solution {
         Solution::read(&self.stated, &self.network, &state.store)
     }

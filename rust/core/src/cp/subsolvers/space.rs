@@ -25,12 +25,13 @@ struct Compiled {
     memory: Memory,
 }
 
-/// Changes wait until it is asked, so a copy that is never asked costs only its memory.
+/// A node of a model's search tree. Changes wait until it is asked, so a copy that is never asked
+/// costs only its memory.
 #[derive(Clone)]
 pub struct Space {
     model: Arc<Model>,
     seed: u64,
-    /// For this model, or for one that it extends.
+    /// The compiled form of this model, or of one that it extends.
     compiled: Option<Compiled>,
     is_current: bool,
     decisions: Vec<Decision>,
@@ -55,7 +56,8 @@ impl Space {
         self.answer.take_if(|answer| *answer != Answer::Failed);
     }
 
-    /// After a stop it may be asked again.
+    /// Propagates, and says whether the space has failed, is solved or is open. After a stop it may
+    /// be asked again.
     pub fn ask(&mut self, should_stop: &mut dyn FnMut() -> bool) -> Result<Answer, Stop> {
         if self.answer.is_none() {
             self.answer = Some(match within_memory(|| self.propagate(should_stop)) {
@@ -68,13 +70,13 @@ impl Space {
         Ok(self.answer.expect("it has been asked"))
     }
 
-    /// If it has been asked, and is solved.
+    /// The solution, if the space has been asked and is solved.
     pub fn solution(&self) -> Option<Solution> {
         let compiled = self.compiled.as_ref().filter(|_| self.answer == Some(Answer::Solved))?;
         Some(Solution::read(&self.model, &compiled.shared.0, &compiled.state.store))
     }
 
-    /// If it has been asked, and has not failed.
+    /// The domain of `x`, if the space has been asked and has not failed.
     pub fn domain(&self, x: Int) -> Option<Domain> {
         let compiled =
             self.compiled.as_ref().filter(|_| self.answer.is_some_and(|a| a != Answer::Failed))?;

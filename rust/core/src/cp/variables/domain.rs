@@ -7,7 +7,8 @@ pub struct Domain {
     /// Above `max` if the set is empty.
     pub min: i64,
     pub max: i64,
-    /// Ascending, with their ends included, and strictly between `min` and `max`.
+    /// The missing ranges: ascending, with their ends included, and strictly between `min` and
+    /// `max`.
     pub(in crate::cp) gaps: Vec<(i64, i64)>,
 }
 
@@ -25,7 +26,7 @@ impl Domain {
         Self { min, max, gaps: apart.map(|pair| (pair[0] + 1, pair[1] - 1)).collect() }
     }
 
-    /// Of ranges that ascend, include their ends and do not touch.
+    /// The union of ranges that ascend, include their ends and do not touch.
     pub fn union(ranges: &[(i64, i64)]) -> Self {
         let [(min, _), .., (_, max)] = *ranges else {
             return ranges.first().map_or(Self::range(1, 0), |&(min, max)| Self::range(min, max));

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 /// 64 bits room for the differences and offsets that propagation forms.
 pub const LIMIT: i64 = 1_000_000_000_000_000_000;
 
-/// It also serves as a *literal*, which is true if it is at least 1. Variable 0 is the constant 0.
+/// A variable, perhaps negated, plus a constant. It also serves as a *literal*, which is true if it
+/// is at least 1. Variable 0 is the constant 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Int {
     /// Twice the variable, plus one if that is negated.
@@ -37,7 +38,7 @@ impl Int {
         self.given(values[self.variable() as usize])
     }
 
-    /// Its value if its variable has this one.
+    /// The integer's value if its variable has this one.
     pub(in crate::cp) fn given(self, value: i64) -> i64 {
         self.sign() * value + self.offset
     }
@@ -50,17 +51,17 @@ impl Int {
         if self.is_negated() { -1 } else { 1 }
     }
 
-    /// The value of its variable at which it has this value.
+    /// The value of the variable at which the integer has this value.
     pub(in crate::cp) fn inverse(self, value: i64) -> i64 {
         self.sign() * (value - self.offset)
     }
 
-    /// What its variable equals if it equals `other`.
+    /// What the variable equals if the integer equals `other`.
     pub(in crate::cp) fn variable_if_equal(self, other: Self) -> Self {
         if self.is_negated() { -(other - self.offset) } else { other - self.offset }
     }
 
-    /// With `other` in place of its variable.
+    /// The integer with `other` in place of its variable.
     pub(in crate::cp) fn over(self, other: Self) -> Self {
         Self {
             signed_view: other.signed_view ^ (self.signed_view & 1),

@@ -8,7 +8,8 @@ use crate::cp::variables::Domain;
 /// of two ends still fits.
 pub const INFINITY: i128 = 1 << 62;
 
-/// Each operation gives an interval that holds every true result. It is empty if `min > max`.
+/// An interval of integers, which is empty if `min > max`. Each operation gives an interval that
+/// holds every true result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interval {
     pub min: i128,

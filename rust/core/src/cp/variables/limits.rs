@@ -35,7 +35,7 @@ impl Limits<'_> {
         parts.try_fold(0, |total, part| within_limit(i128::from(total) + part)).map(drop)
     }
 
-    /// Their magnitudes must add up to no more than the limit.
+    /// Checks that the integers' magnitudes add up to no more than the limit.
     pub fn check_sum(&self, ints: impl IntoIterator<Item = Int>) -> Result<(), Invalid> {
         Self::check_total(ints.into_iter().map(|x| self.magnitude(x)))
     }

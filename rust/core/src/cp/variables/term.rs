@@ -28,7 +28,7 @@ impl Task {
         Self { start, duration, end, present }
     }
 
-    /// With time running backwards.
+    /// The task with time running backwards.
     pub(in crate::cp) fn mirrored(&self) -> Self {
         Self { start: -self.end, end: -self.start, ..*self }
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use crate::cp::variables::{Int, Term};
 
-/// One for each variable. Its methods restate a part of the model over the store's variables.
+/// The view of each of the model's variables. The methods restate a part of the model over the
+/// store's variables.
 #[derive(Clone, Default)]
 pub struct Views(pub Arc<[Int]>);
 

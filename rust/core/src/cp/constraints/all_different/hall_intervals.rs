@@ -11,12 +11,13 @@ use crate::cp::kernel::{
 };
 use crate::cp::variables::Int;
 
-/// For each variable, before a sort by insertion gives up.
+/// The moves allowed for each variable before an insertion sort gives up.
 const MOST_MOVES: usize = 16;
 
 pub struct HallIntervals {
     ints: Vec<Int>,
-    /// Their positions by lower bound, and then by upper bound, as last sorted.
+    /// The first of the cells that hold the integers' positions by lower bound, and then by upper
+    /// bound, as last sorted.
     cells: usize,
 }
 
@@ -32,9 +33,9 @@ struct Entry {
 #[derive(Clone, Copy)]
 struct Slot {
     value: i64,
-    /// Itself while it is free, and then a later one.
+    /// This slot while it is free, and then a later slot.
     next: u32,
-    /// While it is free, the first of the taken ones just before it.
+    /// While this slot is free, the first of the taken slots just before it.
     block: u32,
 }
 

@@ -23,7 +23,7 @@ pub struct Matching {
 }
 
 impl Matching {
-    /// Nothing if the values lie too far apart.
+    /// Makes the propagator, or `None` if the values lie too far apart.
     pub fn new(of: &[Int], store: &mut Store) -> Option<Self> {
         let base = of.iter().map(|&x| store.min(x)).min()?;
         let span = of.iter().map(|&x| store.max(x)).max()? - base + 1;

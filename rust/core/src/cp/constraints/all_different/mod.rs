@@ -25,7 +25,7 @@ pub enum Strength {
     Domain,
 }
 
-/// No two of them are equal.
+/// No two of the integers are equal.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AllDifferent {
     pub of: Vec<Int>,

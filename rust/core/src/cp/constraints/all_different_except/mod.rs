@@ -16,7 +16,7 @@ use crate::cp::variables::{Domain, Int, Invalid, Limits};
 /// Values are counted while they number at most so many for each integer.
 const MOST_VALUES_EACH: i64 = 8;
 
-/// No two of them are equal, unless their value is one of the exceptions.
+/// No two of the integers are equal, unless their value is one of the exceptions.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AllDifferentExcept {
     pub of: Vec<Int>,
@@ -99,7 +99,7 @@ impl ConstraintKind for AllDifferentExcept {
 }
 
 impl AllDifferentExcept {
-    /// Those that may be taken only once, if they are so few that counting them pays.
+    /// The values that may be taken only once, if they are so few that counting them pays.
     fn scarce_values(&self, store: &Store) -> Option<Vec<i64>> {
         let min = self.of.iter().map(|&x| store.min(x)).min()?;
         let max = self.of.iter().map(|&x| store.max(x)).max()?;

@@ -7,7 +7,7 @@ use crate::cp::variables::Int;
 
 pub struct Counting {
     of: Vec<Int>,
-    /// Ascending.
+    /// The values to count, in ascending order.
     values: Vec<i64>,
     counts: Vec<Int>,
 }
@@ -44,7 +44,7 @@ impl Propagator for Counting {
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Propagated {
         scratch.numbers.clear();
         scratch.numbers.resize(2 * self.values.len() + 2, 0);
-        // At first each holds how much its count exceeds the one before.
+        // At first each entry holds how much its count exceeds the one before.
         let (must, may) = scratch.numbers.split_at_mut(self.values.len() + 1);
         let (mut within, mut touching) = (0, 0);
         for &x in &self.of {

@@ -129,7 +129,8 @@ impl ConstraintKind for Circuit {
 }
 
 impl Encoder {
-    /// For each, a row that says which of so many places it names. It names no other.
+    /// For each integer, a row of literals that say which node it names. It must name one of the
+    /// nodes.
     pub(super) fn arcs(&mut self, of: &[Int], guard: Lit) -> Vec<Lit> {
         self.claim(of.len().saturating_pow(2).saturating_mul(size_of::<Lit>()));
         let mut arcs = Vec::new();

@@ -177,7 +177,7 @@ impl ConstraintKind for Cumulative {
 }
 
 impl Cumulative {
-    /// All that must not be negative.
+    /// The durations, demands and capacity, none of which may be negative.
     fn amounts(&self) -> impl Iterator<Item = Int> {
         let durations = self.tasks.iter().map(|task| task.duration);
         durations.chain(self.demands.iter().copied()).chain([self.capacity])

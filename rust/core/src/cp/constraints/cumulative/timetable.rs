@@ -197,7 +197,7 @@ impl Timetable<'_> {
                     window.ends_from(reached, bounds, reason);
                     reason.extend((reached < start).then(|| window.task.duration.at_least(1)));
                 } else {
-                    // Its start has not moved with the earlier stretches.
+                    // The task's start has not moved with the earlier stretches.
                     let passed = stretches[..=index].iter().filter(|earlier| is_full(earlier));
                     passed.for_each(|earlier| {
                         block((earlier, [earlier.start, earlier.end - 1]), reason);

@@ -115,7 +115,7 @@ impl Enforced {
 }
 
 impl Constraint {
-    /// This binds only while all the literals are true.
+    /// Makes the constraint bind only while all the literals are true.
     #[must_use]
     pub fn only_if(self, literals: Vec<Int>) -> Self {
         Enforced { literals, constraint: Arc::new(self) }.into()

@@ -7,7 +7,7 @@ use crate::cp::variables::{Int, bits};
 
 pub struct Channel {
     sides: [Vec<Int>; 2],
-    /// For each variable, the values that it had at the last look.
+    /// The first of the cells that hold the values that each variable had at the last run.
     cells: usize,
 }
 

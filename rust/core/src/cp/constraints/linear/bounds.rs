@@ -8,7 +8,7 @@ use crate::cp::variables::{Int, Interval, Term};
 type Summand = (i128, Int, Option<i128>);
 
 impl Linear {
-    /// For a literal that is true exactly if the sum holds.
+    /// Narrows the bounds, given a literal that is true exactly if the sum holds.
     pub(in crate::cp::constraints) fn infer_bounds_reified(
         &self,
         bounds: &mut Bounds,

@@ -11,7 +11,7 @@ use crate::cp::variables::{Int, Term};
 const MOST_CLAUSES: i64 = 16;
 /// Two variables are compared value by value, in clauses, up to this size.
 const MOST_COMPARED: i64 = 32;
-/// In a group up to this size, each two that exclude each other get a clause.
+/// An at-most-one group up to this size gets a clause for each pair of its literals.
 const MOST_PAIRED: usize = 6;
 /// A sum of three whose holes matter becomes a table with at most so many rows.
 const MOST_ROWS: i64 = 1 << 12;
@@ -32,13 +32,13 @@ impl Encoder {
         }
     }
 
-    /// They add up to at most the bound.
+    /// If the guard is true, the integers add up to at most the bound.
     pub(in crate::cp) fn limit(&mut self, ints: &[Int], bound: i64, guard: Lit) {
         let terms = ints.iter().map(|&x| Term { coefficient: 1, x }).collect();
         self.linear(terms, (Relation::AtMost, bound), Strength::Bounds, guard);
     }
 
-    /// They add up to 0.
+    /// If the guard is true, the integers add up to 0.
     pub(in crate::cp) fn balance(&mut self, ints: &[Int], guard: Lit) {
         let terms = ints.iter().map(|&x| Term { coefficient: 1, x }).collect();
         self.linear(terms, (Relation::Equal, 0), Strength::Bounds, guard);
@@ -221,7 +221,7 @@ impl Encoder {
                         encoder.add([!guard, !this, that]);
                     });
                 }
-                // With few values, bounds add nothing.
+                // With so few values, the two inequalities add nothing to these clauses.
                 if size <= Some(MOST_COMPARED / 4) {
                     return;
                 }

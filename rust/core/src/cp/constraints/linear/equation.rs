@@ -104,7 +104,7 @@ pub struct SumOfThree {
 }
 
 impl SumOfThree {
-    /// Nothing unless the equation has that form.
+    /// Makes the propagator, or `None` unless the equation has the form that it needs.
     pub fn new(terms: &[Term], bound: i64, store: &Store) -> Option<Self> {
         let mut terms = terms.to_vec();
         if terms.len() == 2 {

@@ -156,7 +156,7 @@ impl Constraint {
         if let Self::Linear(sum) = self { Some(sum) } else { None }
     }
 
-    /// So many of the literals are true, or more.
+    /// The constraint that at least `count` of the literals are true.
     pub fn at_least(count: usize, literals: impl IntoIterator<Item = Int>) -> Self {
         let terms = literals.into_iter().map(|literal| (-1, literal));
         Self::linear(terms, Relation::AtMost, -(count as i64))

@@ -12,7 +12,8 @@ use crate::cp::variables::{Int, Term};
 pub struct Sum {
     summands: Box<[Summand]>,
     condition: Int,
-    /// That of the slack. The reach comes next, and is 0 while the condition is open.
+    /// The cell of the slack. The next cell holds the reach, which is 0 while the condition is
+    /// open.
     cell: usize,
 }
 
@@ -26,7 +27,7 @@ impl Sum {
         Self { summands, condition, cell: store.allocate([slack, 0].into_iter()) }
     }
 
-    /// Gives the reach, or more.
+    /// Prunes the terms to fit the slack, and gives an upper bound on the reach that is left.
     #[inline]
     fn prune(&self, store: &mut Store, slack: i64) -> Result<i64, Failed> {
         if slack < 0 {

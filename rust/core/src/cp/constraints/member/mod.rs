@@ -98,14 +98,14 @@ impl ConstraintKind for Member {
 }
 
 impl Encoder {
-    /// It lies in the set.
+    /// If the guard is true, `x` lies in the set.
     pub(in crate::cp) fn confine(&mut self, x: Int, set: &Domain, guard: Lit) {
         let ends = [self.at_least(x, set.min), self.at_most(x, set.max)];
         ends.into_iter().for_each(|end| self.add([!guard, end]));
         set.gaps.iter().for_each(|&(first, last)| self.skip(x, first, last, guard));
     }
 
-    /// It lies outside the set.
+    /// If the guard is true, `x` lies outside the set.
     fn avoid(&mut self, x: Int, set: &Domain, guard: Lit) {
         set.ranges().for_each(|(first, last)| self.skip(x, first, last, guard));
     }

@@ -40,7 +40,7 @@ impl Tree {
         self.nodes[self.leaves + leaf].end != NEVER
     }
 
-    /// To be followed by `update` or `update_all`.
+    /// Sets a leaf. The caller must then call `update` or `update_all`.
     pub fn put(&mut self, leaf: usize, start: i64, work: i64, is_grey: bool) {
         let grey = Node { grey_work: work, grey_end: start + work, ..EMPTY };
         self.nodes[self.leaves + leaf] =

@@ -37,7 +37,8 @@ impl<C: Context> Propagator<C> for NValue {
     }
 }
 
-/// From the right, it takes the start of each range that holds no value that was taken before.
+/// The fewest values that meet all ranges. From the right, it takes the start of each range that
+/// holds no value that was taken before.
 fn fewest_values(ranges: &[(i64, i64)]) -> i64 {
     let take = |(count, last), &(min, max): &(i64, i64)| {
         if max < last { (count + 1, min) } else { (count, last) }
@@ -45,7 +46,8 @@ fn fewest_values(ranges: &[(i64, i64)]) -> i64 {
     ranges.iter().rev().fold((0, i64::MAX), take).0
 }
 
-/// From the left, it gives each value to the range that ends first.
+/// The most different values that the ranges can take. From the left, it gives each value to the
+/// range that ends first.
 fn most_values(ranges: &[(i64, i64)], ends: &mut BinaryHeap<Reverse<i64>>) -> i64 {
     let (mut count, mut value) = (0, i64::MIN);
     let mut share_below = |limit, ends: &mut BinaryHeap<Reverse<i64>>| {

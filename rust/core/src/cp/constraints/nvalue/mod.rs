@@ -17,7 +17,7 @@ use crate::cp::variables::{Int, Interval, Limits};
 /// Up to so many pairs of an integer and a value, each value gets a literal that says if it is taken.
 const MOST_PAIRS: i64 = 1 << 20;
 
-/// They take as many different values as the count says.
+/// The integers take as many different values as the count says.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct NValue {
     pub count: Int,
@@ -50,7 +50,8 @@ impl ConstraintKind for NValue {
             let equalities: Vec<_> = others.iter().map(|&y| definitions.equal(y, x)).collect();
             definitions.any(equalities)
         };
-        // It counts the values that are taken, or else the integers that repeat no earlier one.
+        // The decomposition counts the values that are taken, or else the integers that repeat no
+        // earlier one.
         let counted: Vec<_> = if max - min < 8 * length && (max - min) * length <= MOST_PAIRS {
             (min..=max).map(|value| equals_any(Int::constant(value), &self.of)).collect()
         } else {

@@ -124,7 +124,7 @@ impl ConstraintKind for Power {
 }
 
 impl Function for Power {
-    /// For exponents that are not negative.
+    /// The extreme results for exponents that are not negative.
     fn extremes(&self, limits: Limits<'_>) -> impl IntoIterator<Item = i128> {
         let (lowest, highest) = limits.bounds(self.exponent);
         let highest = highest.max(0);
@@ -136,7 +136,7 @@ impl Function for Power {
     }
 }
 
-/// Beyond the limit it stays just beyond it. Nothing for a division by zero.
+/// The power, or `None` for a division by zero. A result beyond the limit stays just beyond it.
 fn power(base: i64, exponent: i64) -> Option<i64> {
     let sign = if base < 0 && exponent % 2 != 0 { -1 } else { 1 };
     let magnitude = match (base.abs(), exponent) {

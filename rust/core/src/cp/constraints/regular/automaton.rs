@@ -6,7 +6,7 @@ use crate::cp::constraints::{Wire, WireForm};
 
 use crate::cp::variables::{Invalid, Limits};
 
-/// It rejects a word where it has no transition.
+/// A deterministic finite automaton, which rejects a word where it has no transition.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Automaton {
     /// The state, the symbol and the next state, in ascending order.

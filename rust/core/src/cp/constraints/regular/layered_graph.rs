@@ -71,7 +71,7 @@ impl States {
 }
 
 impl LayeredGraph {
-    /// Nothing if no sequence is accepted.
+    /// Unrolls the automaton, or gives `None` if no sequence is accepted.
     pub fn new(of: &[Int], automaton: &Automaton, store: &mut Store) -> Option<Self> {
         let (mut states, mut unrolled) = (vec![automaton.start], Vec::new());
         for &x in of {
@@ -105,7 +105,7 @@ impl LayeredGraph {
 }
 
 impl Layer {
-    /// Says whether states before it, and after it, have died.
+    /// Prunes the layer, and says whether states before it, and after it, have died.
     fn revise(&self, store: &mut Store, buffer: &mut Vec<u64>) -> Result<[bool; 2], Failed> {
         if store.cell(self.cells) == 0 {
             store.restrict(self.x, &Domain::of(self.symbols.clone()))?;

@@ -6,7 +6,7 @@ use crate::cp::kernel::{
 };
 use crate::cp::variables::Int;
 
-/// It judges any constraint by its plain check.
+/// The propagator that judges any constraint by its plain check, once its integers are fixed.
 pub struct Checker {
     constraint: Constraint,
     scope: Vec<Int>,

@@ -31,8 +31,8 @@ struct Column {
 pub struct CompactTable {
     columns: Vec<Column>,
     words: usize,
-    /// Whether it has run, and the number of live words. There follow the positions of all words,
-    /// and then the words.
+    /// The first cell says whether the propagator has run, and the next how many words are live.
+    /// There follow the positions of all words, and then the words.
     cells: usize,
 }
 

@@ -9,7 +9,7 @@ use crate::cp::kernel::{
 use crate::cp::variables::{Int, bits};
 
 struct Column<const W: usize> {
-    /// Its least value in any row is 0.
+    /// The column's integer, shifted so that its least value in any row is 0.
     x: Int,
     /// For each value, the blocks in which it occurs.
     blocks: Vec<u64>,
@@ -21,7 +21,8 @@ struct Column<const W: usize> {
 
 pub struct NarrowTable<const W: usize, const BLOCKS: usize> {
     columns: Vec<Column<W>>,
-    /// Whether it has run, and the blocks with a live row. The live rows follow.
+    /// The first cell says whether the propagator has run, and the next which blocks have a live
+    /// row. The live rows follow.
     cells: usize,
 }
 
@@ -33,7 +34,7 @@ impl<const W: usize> Column<W> {
 }
 
 impl<const W: usize, const BLOCKS: usize> NarrowTable<W, BLOCKS> {
-    /// Nothing unless the table has that form.
+    /// Makes the propagator, or `None` if the table is too large for these sizes.
     pub fn new(of: &[Int], rows: &[&[i64]], store: &mut Store) -> Option<Self> {
         let blocks = Some(rows.len().div_ceil(64 * W)).filter(|&blocks| blocks <= BLOCKS)?;
         let range = |index: usize| {
@@ -90,7 +91,7 @@ impl<const W: usize, const BLOCKS: usize> NarrowTable<W, BLOCKS> {
         if live == 0 { Err(Failed) } else { Ok(()) }
     }
 
-    /// Those of the values that have a live row.
+    /// The subset of `values` that have a live row.
     #[inline]
     fn supported(&self, column: &Column<W>, values: u64, store: &Store) -> u64 {
         let live = store.cell(self.cells + 1) as u64;

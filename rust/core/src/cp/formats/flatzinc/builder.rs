@@ -12,11 +12,12 @@ use crate::cp::variables::{Domain, Int};
 pub struct Builder {
     program: Program,
     names: Names,
-    /// Those that MiniZinc did not introduce.
+    /// The variables that MiniZinc did not introduce.
     own_variables: Vec<Int>,
     /// The variables that are declared without bounds, each with its name and its line.
     declared_unbounded: Vec<(Int, Box<str>, u64)>,
-    /// The same, and those that constraints have added since, whose domains may rest on theirs.
+    /// The variables without declared bounds, and those that constraints have added since, whose
+    /// domains may rest on theirs.
     unbounded: Vec<u32>,
     /// Whether the provisional domains have been narrowed, to let in a constraint with large numbers.
     is_narrowed: bool,
@@ -63,7 +64,7 @@ impl Builder {
         }
     }
 
-    /// Nothing unless the solve item has come.
+    /// Gives the program, or `None` if the solve item has not come.
     pub fn finish(mut self) -> Option<Program> {
         if !self.has_goal {
             return None;

@@ -11,7 +11,7 @@ use crate::cp::variables::{Int, Term};
 
 pub struct Call<'a> {
     pub model: &'a mut Model,
-    /// That which an annotation asks for.
+    /// The propagation strength that an annotation asks for.
     pub strength: Option<Strength>,
 }
 

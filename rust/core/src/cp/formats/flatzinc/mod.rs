@@ -42,7 +42,7 @@ pub struct Program {
     /// The model's objective is then the opposite of the file's.
     pub maximizes: bool,
     pub warnings: Vec<Complaint>,
-    /// Nothing if every variable was declared with bounds.
+    /// The variables that were declared without bounds, if there are any.
     pub unbounded: Option<Unbounded>,
 }
 

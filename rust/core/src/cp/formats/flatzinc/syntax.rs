@@ -28,7 +28,7 @@ pub fn fault<T>(cause: impl Into<String>) -> Parsed<T> {
 
 #[derive(Clone)]
 pub enum Value<'a> {
-    /// Also a Boolean.
+    /// An integer or a Boolean.
     Int(Int),
     Ints(Arc<[Int]>),
     Set(Domain),
@@ -128,7 +128,7 @@ impl<'a> Text<'a> {
         self.nested(names, 0)
     }
 
-    /// Those between the parentheses that come next.
+    /// Parses the arguments between the parentheses that come next.
     pub fn arguments(&mut self, names: &Names) -> Parsed<Vec<Value<'a>>> {
         self.expect("(")?;
         self.values(names, ")", 0)

@@ -43,7 +43,7 @@ impl Value<'_> {
         }
     }
 
-    /// As the value of a parameter that is no integer.
+    /// This value in the form in which a parameter that is no integer is stored.
     pub fn stored(self) -> Parsed<Value<'static>> {
         Ok(match self {
             Self::Int(x) => Value::Int(x),

@@ -15,7 +15,7 @@ const MOST_CARRIED: i64 = 64;
 pub enum Role {
     Carrier,
     Decided,
-    /// The orders of its task say all.
+    /// A task's start or end on a machine, where the literals that order the tasks say all.
     OnMachine,
     Central,
 }
@@ -26,21 +26,21 @@ pub enum Scale {
     Unset,
     Wide,
     Full(Box<Full>),
-    /// Of two values: the literal says that it has the higher.
+    /// A variable with two values. The literal says that it has the higher.
     Switch(Lit),
 }
 
 #[derive(Clone)]
 pub struct Full {
     pub values: Vec<i64>,
-    /// That of the order literal below the second value. The others follow it.
+    /// The variable of the order literal between the first two values. The others follow it.
     pub first: Var,
-    /// For each value, once it has been made.
+    /// The equality literal of each value, once it has been made.
     pub equals: Vec<Option<Lit>>,
 }
 
 impl Full {
-    /// It has the value of this rank, or a higher one.
+    /// The literal that says that the variable has the value of this rank, or a higher one.
     pub fn order_literal(&self, rank: usize) -> Lit {
         Var(self.first.0 + rank as u32 - 1).positive()
     }
@@ -62,7 +62,7 @@ impl Encoder {
         }
     }
 
-    /// Whether it has, or will have, a full order encoding.
+    /// Whether `x` has, or will have, a full order encoding.
     pub fn is_narrow(&self, x: Int) -> bool {
         match self.scales[x.variable() as usize] {
             Scale::Unset => self.store.size(x) <= self.most_values(Role::Central),
@@ -71,7 +71,7 @@ impl Encoder {
         }
     }
 
-    /// Ascending.
+    /// The values of `x`, in ascending order.
     pub fn values(&self, x: Int) -> Vec<i64> {
         self.store.domain(x).ranges().flat_map(|(first, last)| first..=last).collect()
     }

@@ -21,7 +21,8 @@ pub use literals::Role;
 const BYTES_PER_VARIABLE: usize = 200;
 const BYTES_PER_CLAUSE: usize = 32;
 
-/// Each kind of constraint adds its own methods, in its folder.
+/// Turns constraints into an encoding for the clause learner. Each kind of constraint adds its own
+/// methods, in its folder.
 pub struct Encoder {
     /// The domains. It only ever gains variables.
     pub store: Store,
@@ -49,7 +50,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// Beyond `room` bytes, it runs out of memory.
+    /// Makes an encoder that runs out of memory beyond `room` bytes.
     pub fn new(store: Store, is_eager: bool, room: usize) -> Self {
         let (wide_order_literals, wide_values, indicators, ordered, spelled) = Default::default();
         let (polarity, scales, starts, clauses, parts, clause) = Default::default();

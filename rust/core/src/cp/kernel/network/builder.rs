@@ -100,7 +100,7 @@ impl Builder {
         Ok(())
     }
 
-    /// They add up to at most 0.
+    /// Posts that the three integers add up to at most 0.
     pub fn limit_three(&mut self, [x, y, z]: [Int; 3]) -> Pruned {
         for (x, y, z) in [(x, y, z), (y, z, x), (z, x, y)] {
             self.partners.push((x.signed_view, [y + x.offset, z]));

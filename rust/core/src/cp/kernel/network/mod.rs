@@ -38,7 +38,7 @@ pub struct Installed {
     pub repeats: bool,
 }
 
-/// It never changes, so that all workers share it.
+/// A compiled model. It never changes, so that all workers share it.
 pub struct Network {
     pub views: Views,
     pub propagators: Vec<Installed>,
@@ -46,16 +46,16 @@ pub struct Network {
     pub scopes: Lists<u32>,
     /// The number of constraints on each variable.
     pub degrees: Vec<u32>,
-    /// Each all different.
+    /// The groups of integers that are all different.
     pub groups: Vec<Vec<Int>>,
     pub bytes: usize,
 
     // For each signed view:
     pub interests: Vec<u8>,
     pub slack_terms: Lists<SlackTerm>,
-    /// From this bound on, the literal is true. Ascending.
+    /// Pairs of a bound and a literal that is true from that bound on, by ascending bound.
     pub implications: Lists<(i64, Int)>,
-    /// From this bound on, that is not 0.
+    /// Pairs of a bound and an integer that is not 0 from that bound on.
     pub exclusions: Lists<(i64, Int)>,
     /// What is at least as large.
     pub followers: Lists<Int>,

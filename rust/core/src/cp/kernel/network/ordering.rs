@@ -4,8 +4,8 @@ use crate::cp::kernel::Network;
 
 /// The signed views that push others up, each before those that it pushes, unless they form a cycle.
 ///
-/// In this order one pass settles a chain of differences. In any other, bounds move along it in as
-/// many waves as it is long.
+/// The signed views in an order in which one pass settles a chain of differences. In any other,
+/// bounds move along the chain in as many waves as it is long.
 pub fn topological_order(network: &Network) -> Vec<u32> {
     let pushed = |signed_view: u32| {
         let partners = network.partners.of(signed_view).iter().flatten().map(|&x| -x);

@@ -40,7 +40,7 @@ pub struct State {
     retired: Vec<u32>,
     levels: Vec<(Mark, usize)>,
     scratch: Scratch,
-    /// In variables looked at: so far, and when it is next to ask whether to stop.
+    /// The work so far, and the work at which to ask next whether to stop, in variables looked at.
     work: u64,
     next_poll: u64,
     pub culprit: Culprit,
@@ -52,7 +52,8 @@ struct PropagationQueue {
     queues: [VecDeque<u32>; COSTS],
     /// The queue of each propagator, with `DEAF` added unless it can be woken.
     flags: Vec<u8>,
-    /// One that is at its own fixpoint, and deaf for as long as the store has had so many changes.
+    /// A propagator that is at its own fixpoint, and is not woken while the store's count of
+    /// changes stays at this number.
     resting: Option<(u32, u64)>,
 }
 
@@ -122,7 +123,7 @@ impl State {
         self.work
     }
 
-    /// At a fixpoint.
+    /// Opens a level. The state must be at a fixpoint.
     #[inline]
     pub fn push(&mut self) {
         self.levels.push((self.store.mark(), self.retired.len()));
@@ -140,7 +141,7 @@ impl State {
         self.retired.drain(retired..).for_each(|propagator| self.queue.listen(propagator));
     }
 
-    /// Nothing that has happened will be undone.
+    /// Drops all levels, so that no change so far can be undone.
     pub fn forget_levels(&mut self) {
         self.store.forget_trail();
         self.levels.clear();

@@ -33,7 +33,8 @@ pub struct Hole {
 }
 
 impl Store {
-    /// For a variable that will lose inner values often. Only before the search.
+    /// Keeps the domain as a bit set if it fits, for a variable that will often lose inner values.
+    /// Call it only before the search.
     pub fn prefer_bits(&mut self, x: Int) {
         let x = Int::of(x.variable());
         let (base, span) = (self.min(x), self.span(x));
@@ -138,8 +139,8 @@ impl Store {
         }
     }
 
-    /// From all but the one at `spared`. Who has the value is hard to predict, so it is first
-    /// found without branches.
+    /// Removes the value from all of the group but the one at `spared`. Which integers have the
+    /// value is hard to predict, so they are first found without branches.
     #[inline]
     pub fn remove_from_others(&mut self, group: &[Int], spared: usize, value: i64) -> Pruned {
         for (index, chunk) in group.chunks(64).enumerate() {
@@ -234,7 +235,7 @@ impl Store {
         low
     }
 
-    /// Those that meet the range.
+    /// The gaps of a list that meet the range from `first` to `last`.
     fn gaps_within(&self, list: u32, first: i64, last: i64) -> &[(i64, i64)] {
         let gaps = &self.gaps[list as usize];
         let later = &gaps[gaps.partition_point(|gap| gap.1 < first)..];

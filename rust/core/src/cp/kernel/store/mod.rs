@@ -130,7 +130,7 @@ impl Store {
         self.cells[cell]
     }
 
-    /// Backtracking undoes it.
+    /// Sets a cell until backtracking undoes the change.
     #[inline]
     pub fn set_cell(&mut self, cell: usize, value: i64) {
         let old = std::mem::replace(&mut self.cells[cell], value);
@@ -145,7 +145,7 @@ impl Store {
         std::array::from_fn(|word| cells[word] as u64)
     }
 
-    /// As `set_cell`, without a branch for each.
+    /// Sets consecutive cells as `set_cell` does, without a branch for each.
     #[inline]
     pub fn set_words<const W: usize>(&mut self, first: usize, words: [u64; W]) {
         let (cells, mut length) = (&mut self.cells[first..first + W], self.cell_trail.len());
@@ -158,7 +158,7 @@ impl Store {
         self.cell_trail.truncate(length);
     }
 
-    /// For changes that backtracking need not undo.
+    /// The cells, for changes that backtracking need not undo.
     #[inline]
     pub fn cells_mut(&mut self) -> &mut [i64] {
         &mut self.cells
@@ -222,7 +222,7 @@ impl Store {
         ))
     }
 
-    /// By how much its lower bound has risen since `next_raised` last gave it.
+    /// How far the lower bound of `x` has risen since `next_raised` last gave it.
     #[inline]
     pub fn unseen(&self, x: Int) -> i64 {
         self.lows[x.signed_view as usize] - self.progress[x.signed_view as usize].seen
@@ -269,7 +269,7 @@ impl Store {
         }
     }
 
-    /// Nothing that has happened will be undone.
+    /// Drops the trail, so that no change so far can be undone.
     pub fn forget_trail(&mut self) {
         (self.bound_trail, self.cell_trail, self.gap_trail) = Default::default();
     }

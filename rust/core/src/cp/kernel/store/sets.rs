@@ -55,7 +55,7 @@ impl Store {
         false
     }
 
-    /// Gives both the same bounds, and unless they are wide, the same values.
+    /// Gives `x` and `y` the same bounds, and unless they are wide, the same values.
     pub fn equate(&mut self, x: Int, y: Int) -> Pruned {
         while (self.min(x), self.max(x)) != (self.min(y), self.max(y)) {
             self.set_bounds(x, self.min(y), self.max(y))?;

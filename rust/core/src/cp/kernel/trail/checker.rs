@@ -14,7 +14,7 @@ type Check = dyn Fn(&dyn Fn(Int) -> i64) -> bool + Send + Sync;
 /// What a propagator's constraint means.
 pub struct Meaning {
     name: &'static str,
-    /// Its variables in ascending order, with their domains before any search.
+    /// The constraint's variables in ascending order, with their domains before any search.
     domains: Vec<(u32, Domain)>,
     holds: Box<Check>,
 }
@@ -47,7 +47,7 @@ impl Meaning {
     }
 }
 
-/// One learner's budget for checking.
+/// Checks one learner's reasons, within a budget.
 pub struct Checker {
     credit: u64,
 }

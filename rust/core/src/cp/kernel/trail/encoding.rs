@@ -32,7 +32,7 @@ pub enum Trigger {
         signed_view: u32,
         low: i64,
     },
-    /// By its place among those of its source.
+    /// An edge that the literal guards, by its place among the edges of its source.
     Edge {
         source: u32,
         place: u32,
@@ -61,11 +61,11 @@ pub struct Share {
 /// A propagator that explains itself.
 pub struct Installed {
     pub propagator: Box<dyn for<'a, 'solver> Propagator<Inference<'a, 'solver>>>,
-    /// It runs only while this is true.
+    /// The propagator runs only while this literal is true.
     pub guard: Lit,
-    /// Whether others enforce its constraint, so that it may be skipped.
+    /// Whether others enforce the propagator's constraint, so that it may be skipped.
     pub is_optional: bool,
-    /// Debug builds check its reasons against this.
+    /// The constraint against which debug builds check the propagator's reasons.
     pub meaning: Option<Box<Meaning>>,
 }
 
@@ -75,9 +75,9 @@ pub struct Encoding {
     pub sums: Vec<Sum>,
     pub propagators: Vec<Installed>,
     pub groups: Lists<Lit>,
-    /// For each literal.
+    /// For each literal, what it sets off when it becomes true.
     pub triggers: Lists<Trigger>,
-    /// Each is true if the first is at most the second.
+    /// Literals that order tasks. Each is true if its first integer is at most its second.
     pub orders: Vec<(Lit, [Int; 2])>,
 
     // For each signed view:

@@ -132,7 +132,7 @@ impl<'a> Explanation<'a> {
         }
     }
 
-    /// From outside, only before anything is unfolded.
+    /// Adds a premise. Callers outside this type may do so only before anything is unfolded.
     #[inline]
     pub fn add(&mut self, premise: Premise) {
         match premise {
@@ -203,7 +203,8 @@ impl<'a> Explanation<'a> {
         (cursor.2, cursor.1)
     }
 
-    /// Gives its bound.
+    /// Notes a term of the inequality that is being explained, and gives the term's lower bound
+    /// then.
     #[inline]
     fn take_part(&mut self, signed_view: u32, coefficient: i64) -> i64 {
         let (low, entry) = self.bound_then(signed_view);

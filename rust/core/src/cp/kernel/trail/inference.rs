@@ -125,7 +125,8 @@ impl Inference<'_, '_> {
         }
     }
 
-    /// By the value's own literal if that has caught up with the bounds, and otherwise by those.
+    /// Adds the premise that `x` has, or lacks, the value: the value's own literal if that has
+    /// caught up with the bounds, and otherwise the bounds.
     fn push_value_premise(&mut self, x: Int, value: i64, is_equal: bool) {
         let lit = self.encoding.value_literal(x, value).map(|lit| lit.negated_if(!is_equal));
         if let Some(lit) = lit.filter(|&lit| self.context.value(lit) > 0) {

@@ -39,7 +39,7 @@ pub enum Cause {
     BrokenSum {
         sum: u32,
     },
-    /// This range of the integer trail's premises.
+    /// A propagator's reason, which is this range of the integer trail's premises.
     Listed {
         start: u32,
         end: u32,
@@ -48,7 +48,7 @@ pub enum Cause {
 
 #[derive(Clone, Copy)]
 pub struct Entry {
-    /// `NONE` if it implies a literal, or has failed.
+    /// The signed view that has risen, or `NONE` if the entry implies a literal or a conflict.
     pub signed_view: u32,
     /// The signed view's entry before it, and its bound then.
     pub previous: u32,
@@ -63,7 +63,7 @@ pub struct SignedView {
     pub root: i64,
     pub latest: u32,
     pub is_wide: bool,
-    /// Whether it waits in `raised`.
+    /// Whether the signed view waits in `raised`.
     pub is_raised: bool,
 }
 
@@ -174,7 +174,7 @@ impl IntegerTrail {
         self.marks.resize(level as usize, Mark { entries, premises, read: self.read });
     }
 
-    /// At the root, where nothing is explained.
+    /// Drops the entries. Call it only at the root, where nothing is explained.
     pub fn forget_entries(&mut self) {
         for entry in self.entries.drain(..).filter(|change| change.signed_view != NONE) {
             self.signed_views[entry.signed_view as usize].latest = NONE;

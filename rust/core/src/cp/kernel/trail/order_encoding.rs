@@ -40,7 +40,8 @@ impl<'a> OrderEncoding<'a> {
     }
 }
 
-/// Those of the wide variables, which grow during a search. They are empty for the others.
+/// The order encodings of the wide variables, which grow during a search. They are empty for the
+/// other variables.
 #[derive(Clone, Default)]
 pub struct Sparse {
     by_signed_view: Vec<Vec<OrderLiteral>>,
@@ -64,7 +65,7 @@ impl Sparse {
         OrderEncoding(&self.by_signed_view[signed_view as usize])
     }
 
-    /// Gives the literals of the order literals below and above it.
+    /// Adds an order literal, and gives the literals of its neighbours below and above.
     pub fn insert(&mut self, signed_view: u32, order_literal: OrderLiteral) -> [Option<Lit>; 2] {
         self.late.push((signed_view, order_literal));
         let mut place = 0;

@@ -6,7 +6,7 @@ use super::checker::Checker;
 use crate::cp::kernel::trail::{Encoding, Premise};
 use crate::cp::kernel::{Cost, Reason};
 
-/// Each item waits at most once.
+/// A first-in, first-out queue in which each item waits at most once.
 #[derive(Default)]
 pub struct Queue {
     waiting: VecDeque<u32>,

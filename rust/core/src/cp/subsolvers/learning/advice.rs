@@ -132,7 +132,7 @@ impl Integers {
         self.adviser.wish.is_some()
     }
 
-    /// Of the model's variables. The objective counts as low when it is good.
+    /// The least values of the model's variables. The objective counts as low when it is good.
     pub fn least_values(&self, context: &TheoryContext<'_>) -> Vec<i64> {
         let EncodedModel { model, views, .. } = &*self.encoded;
         let goal = model.objective.map(|x| self.encoded.view(x).signed_view);

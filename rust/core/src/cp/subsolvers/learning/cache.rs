@@ -13,7 +13,7 @@ const MOST_POLLS: u32 = 64;
 const SHARED_PERCENT: u32 = 30;
 
 pub struct EncodingCache {
-    /// Nothing if it does not fit.
+    /// The encoded model, or `None` if it does not fit in memory.
     encoded: OnceLock<Option<Arc<EncodedModel>>>,
     is_claimed: Mutex<bool>,
     ports: Mutex<Vec<Option<Port>>>,
@@ -28,7 +28,7 @@ impl EncodingCache {
         Self { encoded: OnceLock::new(), is_claimed: false.into(), ports: Mutex::new(ports), room }
     }
 
-    /// That of the encoded model, once it has been built.
+    /// The size of the encoded model, once it has been built.
     pub fn bytes(&self) -> usize {
         self.encoded.get().and_then(Option::as_ref).map_or(0, |encoded| encoded.bytes)
     }
@@ -37,7 +37,7 @@ impl EncodingCache {
         self.bytes() + (rank + 1) * bytes <= self.room
     }
 
-    /// Nothing for a lone learning subsolver.
+    /// Takes a subsolver's port for sharing clauses. A lone learning subsolver has none.
     pub fn take_port(&self, rank: usize) -> Option<Port> {
         lock(&self.ports)[rank].take()
     }

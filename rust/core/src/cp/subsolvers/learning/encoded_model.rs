@@ -17,9 +17,9 @@ pub struct EncodedModel {
     pub model: Arc<Model>,
     pub views: Views,
     pub has_tasks: bool,
-    /// Those that are best low, whatever they were in the best solution.
+    /// The integers that are best low, whatever they were in the best solution.
     pub sinking: Vec<Int>,
-    /// For each [`Plan`](super::advice::Plan).
+    /// The stages of each [`Plan`](super::advice::Plan).
     pub advice: [Vec<Stage>; 2],
 }
 

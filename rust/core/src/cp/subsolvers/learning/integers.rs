@@ -56,7 +56,7 @@ impl Integers {
         integers
     }
 
-    /// Its least value, when all is propagated.
+    /// The least value of `x`, once propagation is complete.
     pub fn min(&self, x: Int, context: &TheoryContext<'_>) -> i64 {
         if self.encoded.is_tracked[x.variable() as usize] {
             return self.trail.low(x.signed_view) + x.offset;
@@ -110,7 +110,8 @@ impl Integers {
         self.queue.propagators.iter_mut().for_each(|queue| while queue.pop().is_some() {});
     }
 
-    /// Until there is a new literal for the clauses, or nothing is left. Says if it has given way.
+    /// Propagates until there is a new literal for the clauses, or nothing is left. Says whether it
+    /// has given way.
     fn infer(&mut self, context: &mut TheoryContext<'_>) -> Result<bool, Failed> {
         let (encoded, known) = (&*self.encoded, context.trail().len());
         let (trail, queue) = (&mut self.trail, &mut self.queue);

@@ -17,7 +17,7 @@ use crate::run::{Control, Stop, WorkerContext, prepare, random_stream};
 /// The ticks between two reports.
 const SLICE: u64 = 1 << 20;
 
-/// To drop it stops its threads.
+/// A listing of all solutions by clause learning. Dropping it stops its threads.
 pub struct Listing {
     problem: Arc<Problem>,
     stream: Option<Split<Assumptions>>,
@@ -95,7 +95,7 @@ impl Drop for Listing {
 }
 
 struct Assumptions {
-    /// Nothing if it was stopped before it had loaded.
+    /// The learner, or `None` if it was stopped before it had loaded.
     learner: Option<Learner>,
     /// The integers that tell solutions apart.
     telling: Vec<Int>,

@@ -28,12 +28,13 @@ pub use subsolver::{LearningSubsolver, NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TIC
 
 pub enum Outcome {
     Solved(Solution),
-    /// With the assumptions that cannot hold together; none if the model cannot.
+    /// The assumptions that cannot hold together. There are none if the model itself has no
+    /// solution.
     Failed(Vec<Lit>),
     Open,
 }
 
-/// One sequential search. What it is told is in the model's terms.
+/// One sequential clause-learning search. Its methods take integers in the model's terms.
 pub struct Learner {
     solver: Solver,
     encoded: Arc<EncodedModel>,
@@ -41,7 +42,7 @@ pub struct Learner {
 }
 
 impl Learner {
-    /// Nothing if the worker is dismissed first.
+    /// Loads the encoded model, or gives `None` if the worker is dismissed first.
     pub fn new(
         encoded: &Arc<EncodedModel>,
         options: &[(&str, i64)],
@@ -65,7 +66,7 @@ impl Learner {
         Some(learner)
     }
 
-    /// It then shares clauses with the other learners of its encoded model.
+    /// Makes the learner share clauses with the other learners of its encoded model.
     pub fn plug_in(&mut self, mut port: Port) {
         port.common_names = self.encoded.clauses.num_vars();
         self.solver.plug_in(port);
@@ -76,12 +77,12 @@ impl Learner {
         self.consult(|integers, context| integers.literal(literal, context))
     }
 
-    /// For good. It must hold for all who share clauses with this one.
+    /// Adds a unit clause for good. It must hold for all learners that share clauses with this one.
     pub fn require(&mut self, lit: Lit) {
         self.consult(|_, context| context.add_clause(&[lit]));
     }
 
-    /// From now on decisions lead towards these values.
+    /// Makes decisions lead towards these values from now on.
     pub fn guide(&mut self, values: impl Iterator<Item = (Int, i64)>) {
         self.consult(|integers, context| integers.guide(values, context));
     }
@@ -90,7 +91,7 @@ impl Learner {
         self.consult(Integers::forget_guide);
     }
 
-    /// It starts again, and for so many conflicts branches as the model suggests.
+    /// Restarts, and branches as the model suggests for this many conflicts.
     pub fn heed_model(&mut self, conflicts: u64) {
         self.consult(|integers, context| {
             context.backtrack_to_root();
@@ -132,7 +133,7 @@ impl Learner {
         });
     }
 
-    /// What it has proved.
+    /// The lower bound on `x` that the learner has proved.
     pub fn least(&mut self, x: Int) -> i64 {
         let x = self.encoded.view(x);
         self.consult(|integers, _| {
@@ -148,7 +149,7 @@ impl Learner {
         self.solver.work().1
     }
 
-    /// Adds its conflicts since the last time.
+    /// Adds the conflicts since the last report to the totals.
     pub fn report(&mut self, totals: &Totals) {
         let conflicts = self.conflicts() - self.reported_conflicts;
         if conflicts > 0 {

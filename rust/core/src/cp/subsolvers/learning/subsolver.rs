@@ -37,7 +37,7 @@ pub struct LearningSubsolver {
     /// The first has the defaults.
     rank: usize,
     learner: Option<Learner>,
-    /// The bounds that it assumes.
+    /// The decisions that the subsolver assumes.
     cube: Vec<Decision>,
     /// The places of some of them that no better solution makes true together.
     core: Option<Vec<usize>>,
@@ -137,7 +137,7 @@ impl LearningSubsolver {
         Some(encoded.bytes_per_learner as u64 * NANOSECONDS_PER_BYTE)
     }
 
-    /// One call of the learner, up to the tick count `end` at most.
+    /// Calls the learner once, up to the tick count `end` at most.
     fn pursue(&mut self, learner: &mut Learner, shared: &SharedState, end: u64) {
         let (conflicts, ticks) = (learner.conflicts(), learner.ticks());
         let objective =
@@ -201,7 +201,7 @@ impl LearningSubsolver {
                 learner.heed_model(0);
             }
             self.upper = best.cost;
-            // One in four looks elsewhere.
+            // One subsolver in four looks away from the best solution.
             if self.rank % 4 == 2 {
                 learner.forget_guide();
             } else {
@@ -231,7 +231,8 @@ impl LearningSubsolver {
             let most = self.upper - self.step.min(gap / 2 + 1);
             self.probe = Some(Probe { most, until: conflicts + 4 * EASY_CONFLICTS });
         } else if self.rank > 0 && conflicts >= self.next_probe {
-            // Each has its own share of the gap. One that keeps missing turns to raising the lower bound.
+            // Each subsolver probes its own share of the gap. One that keeps missing turns to
+            // raising the lower bound.
             let share = f64::from((self.rank as u32).reverse_bits())
                 / 2_f64.powi(32 + (self.misses % 4) as i32);
             let most = (self.lower + (gap as f64 * share) as i64).min(self.upper - 2);

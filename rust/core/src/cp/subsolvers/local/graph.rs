@@ -12,17 +12,18 @@ pub const NONE: u32 = u32::MAX;
 const BYTES_PER_INPUT: usize = 96;
 
 pub enum Kind {
-    /// Its terms are its inputs, with a running total. It may define a literal, or its last term.
+    /// A sum whose terms are the node's inputs, with a running total. It may define a literal, or
+    /// its last term.
     Linear { terms: Vec<Term>, relation: Relation, bound: i64, literal: Int },
-    /// With a running count of each value.
+    /// An all-different, with a running count of each value.
     AllDifferent,
-    /// It is worked out afresh.
+    /// Any other constraint, which is worked out afresh after each change.
     Other(Arc<Constraint>),
 }
 
 pub struct Node {
     pub kind: Kind,
-    /// As the network has them.
+    /// The integers that the node reads, in the network's terms.
     pub inputs: Vec<Int>,
     pub outputs: Vec<Int>,
     /// A violation of about this size counts as 1.
@@ -39,7 +40,7 @@ pub struct Use {
 
 pub struct Graph {
     pub problem: Arc<Problem>,
-    /// A definition comes before its uses. The last bounds the objective.
+    /// The nodes, with each definition before its uses. The last bounds the objective.
     pub nodes: Vec<Node>,
     pub atoms: Vec<u32>,
     pub bytes: usize,
@@ -112,7 +113,7 @@ fn all_different(problem: &Problem, of: &[Int]) -> Node {
     Node { kind: Kind::AllDifferent, inputs, outputs: Vec::new(), unit: 1.0 }
 }
 
-/// With the outputs that it could have. They are among its inputs as yet.
+/// The constraint's node, with the outputs that it could have. They are among its inputs as yet.
 fn node(problem: &Problem, constraint: &Arc<Constraint>, is_own: &[bool]) -> Node {
     let (inner, literal) = match constraint.as_reified() {
         Some(Reified { literal, constraint }) => (&**constraint, problem.network.view(*literal)),

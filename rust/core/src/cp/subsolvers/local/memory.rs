@@ -20,7 +20,8 @@ const HEAVIEST: f64 = 1e4;
 
 #[derive(Clone, Copy)]
 pub struct Reading {
-    /// Of a linear node, its inputs less its bound. Of an all-different, how many repeat a value.
+    /// For a linear node, the sum of its inputs less its bound. For an all-different, how many
+    /// inputs repeat a value.
     pub total: i64,
     pub violation: f64,
     weight: f64,
@@ -170,7 +171,7 @@ impl Memory {
         }
     }
 
-    /// Going `FORWARD`, it notes the change and whom it concerns.
+    /// Sets a variable. Going `FORWARD`, it notes the change and the nodes that it concerns.
     fn write<const FORWARD: bool>(&mut self, variable: u32, value: i64) {
         let old = std::mem::replace(&mut self.values[variable as usize], value);
         if old == value {
@@ -219,7 +220,7 @@ impl Memory {
         loss
     }
 
-    /// Sets its outputs as near as their domains allow, and gives how far it is from holding then.
+    /// Sets the node's outputs as near as their domains allow, and gives its violation then.
     fn work_out(&mut self, node: u32) -> f64 {
         let (definition, total) =
             (&self.graph.nodes[node as usize], self.readings[node as usize].total);

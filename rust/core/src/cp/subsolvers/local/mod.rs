@@ -23,19 +23,20 @@ use memory::Memory;
 use reactions::{Proposer, Reaction};
 
 const NANOSECONDS_PER_STEP: u64 = 8;
-/// Without progress, it works for so many nanoseconds for each pair of atoms and constraints, within these limits.
+/// Without progress, local search works for this many nanoseconds for each pair of atoms and
+/// constraints, within these limits.
 const PATIENCE: u64 = 200_000;
 const PATIENCE_LIMITS: (u64, u64) = (5_000_000, 5_000_000_000);
-/// The steps that it gets beside the other engines before it is judged.
+/// The steps that local search gets beside the other engines before it is judged.
 const FAIR_TRIAL: u64 = 1_000_000;
-/// It aims below the best cost by this part of the gap.
+/// Local search aims below the best cost by this part of the gap.
 const AMBITION: i64 = 16;
 /// How often a reaction that lowers the order happens all the same, at a local maximum.
 const NOISE: f64 = 0.01;
 
 /// One worker's local search.
 pub struct LocalSearchSubsolver {
-    /// The bytes that its graph may hold.
+    /// The bytes that the graph may hold.
     room: usize,
     random: Random,
     memory: Option<Memory>,
@@ -43,7 +44,8 @@ pub struct LocalSearchSubsolver {
     /// For each variable, the count of trials up to which it stays as it is.
     tabu: Vec<u64>,
     trials: u64,
-    /// Whether it races other engines, and so takes over their solutions and leaves the proofs to them.
+    /// Whether the subsolver races other engines, and so takes over their solutions and leaves the
+    /// proofs to them.
     adopts: bool,
     /// The best cost on the shared state when it last looked, and the best that it knows of.
     upper: i64,
@@ -51,7 +53,7 @@ pub struct LocalSearchSubsolver {
     /// The least violation so far, and the work that had been done at the last progress.
     lowest: f64,
     progress: u64,
-    /// The same when it last found a solution or took one over.
+    /// The count of steps when the subsolver last found a solution or took one over.
     last_start: u64,
 }
 
@@ -85,7 +87,8 @@ impl Subsolver for LocalSearchSubsolver {
                 reactions += u64::from(self.try_reactions(&mut memory));
             }
         }
-        // Only the last, since a check takes far longer than an improvement may.
+        // Only the last solution is offered, since a check takes far longer than an improvement
+        // may.
         if !found.is_empty() {
             let values = problem.stated_views().iter().map(|x| x.value(&found)).collect();
             if shared.offer(Solution::checked(&problem.stated, values), Engine::Reactions) {
@@ -99,7 +102,7 @@ impl Subsolver for LocalSearchSubsolver {
     }
 
     fn share(&self, _: Standing) -> f64 {
-        // It falls while there is no progress.
+        // The subsolver's share falls while there is no progress.
         let (all, idle) = self
             .memory
             .as_ref()
@@ -145,7 +148,7 @@ impl LocalSearchSubsolver {
         }
     }
 
-    /// It aims well below, so that improvements need not come one unit at a time.
+    /// Aims well below this cost, so that improvements need not come one unit at a time.
     fn aim_below(&mut self, cost: i64, shared: &SharedState, memory: &mut Memory) {
         self.best = cost;
         memory.require_below(cost - (cost - shared.lower()).max(0) / AMBITION);

@@ -83,7 +83,7 @@ impl Proposer {
         }
     }
 
-    /// With other inputs of the node, as it sees their values.
+    /// Proposes swaps of the atom with other inputs of the node, as the node sees their values.
     fn swap(&mut self, memory: &Memory, atom: u32, node: u32, most: usize, random: &mut Random) {
         let (graph, inputs) = (&memory.graph, &memory.graph.nodes[node as usize].inputs);
         let Some(usage) = graph.uses.of(atom).iter().find(|usage| usage.node == node) else {

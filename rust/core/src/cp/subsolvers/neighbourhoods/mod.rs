@@ -24,11 +24,11 @@ use variables::Variables;
 
 /// The conflicts that a neighbourhood gets. They grow while nothing improves.
 const CONFLICTS: u64 = 200;
-/// Where they are slow, it is given up after so many ticks for each.
+/// Where conflicts are slow, a neighbourhood is given up after this many ticks for each.
 const TICKS_PER_CONFLICT: u64 = 20_000;
 /// The variables that are set free at first, at most.
 const FIRST_FREE: f64 = 50.0;
-/// Its share of a thread when it improves, and when it has long stopped.
+/// The subsolver's share of a thread when it improves, and when it has long stopped.
 const SHARES: (f64, f64) = (2.0, 0.03);
 
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ struct Arm {
     /// The share that is set free.
     size: f64,
     tries: u32,
-    /// A fading count of its improvements.
+    /// A fading count of the arm's improvements.
     merit: f64,
 }
 
@@ -181,7 +181,8 @@ impl LnsSubsolver {
     }
 }
 
-/// Nothing if propagation shows that it has no better solution.
+/// Encodes the model for solutions better than the best, or gives `None` if propagation shows that
+/// it has none.
 fn improving(shared: &SharedState, mut model: Model, room: usize) -> Option<EncodedModel> {
     model
         .add(Constraint::linear([(1, model.objective?)], Relation::AtMost, shared.upper() - 1))

@@ -16,24 +16,24 @@ use crate::run::{Random, below};
 /// Which tasks are set free.
 #[derive(Clone, Copy)]
 pub enum Choice {
-    /// Those that start in one period.
+    /// The tasks that start in one period.
     Period,
-    /// Some of those of a longer period.
+    /// Some of the tasks of a longer period.
     Scattered,
-    /// Those of some resources, in a longer period.
+    /// The tasks of some resources, in a longer period.
     Resources,
 }
 
 struct Resource {
-    /// With their demands.
+    /// The tasks, with their demands.
     tasks: Vec<(Task, Int)>,
-    /// Nothing for a machine.
+    /// The capacity, or `None` for a machine.
     capacity: Option<Int>,
 }
 
 pub struct Schedule {
     resources: Vec<Resource>,
-    /// The model without their constraints.
+    /// The model without the constraints of the resources.
     rest: Model,
 }
 

@@ -17,20 +17,20 @@ use crate::run::{Random, below};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Choice {
     Random,
-    /// Those around a few places in the model's order, which tends to follow rows or days.
+    /// The variables around a few places in the model's order, which tends to follow rows or days.
     Stretches,
-    /// Those of constraints that share variables.
+    /// The variables of constraints that share variables.
     Connected,
-    /// Those that have the same or a near value, such as the items of a bin.
+    /// The variables that have the same or a near value, such as the items of a bin.
     Alike,
-    /// Those along a few parts of a circuit.
+    /// The variables along a few parts of a circuit.
     Paths,
 }
 
 pub struct Variables {
     /// The open ones that the model is about.
     all: Vec<Int>,
-    /// For each variable of the model, its place among them, and its constraints.
+    /// For each variable of the model, its place in `all`, and its constraints.
     places: Vec<Option<u32>>,
     constraints: Lists<u32>,
     scopes: Lists<u32>,
@@ -89,7 +89,8 @@ impl Variables {
             .chain(paths)
     }
 
-    /// Nothing if propagation shows that it has no better solution.
+    /// A neighbourhood of the best solution, or `None` if propagation shows that it has no better
+    /// one.
     pub fn keep_most(
         &self,
         shared: &SharedState,
@@ -194,7 +195,7 @@ impl Variables {
                 break;
             };
             let scope = self.scopes.of(constraint);
-            // One that is about nearly everything says nothing of what belongs together.
+            // A constraint that is about nearly everything says nothing of what belongs together.
             for &x in scope.iter().filter(|_| scope.len() <= 2 * wanted) {
                 if !std::mem::replace(&mut is_reached[x as usize], true) {
                     reached.push(x);

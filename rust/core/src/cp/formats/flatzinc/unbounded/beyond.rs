@@ -10,7 +10,7 @@ use crate::cp::constraints::{Bounds, Constraint, ConstraintKind, Relation, Relax
 use crate::cp::model::Model;
 use crate::cp::variables::{Int, Invalid};
 
-/// For the solutions that cost less than `below`, whose `bounds` these are.
+/// The relaxed model for the solutions that cost less than `below`, whose `bounds` these are.
 pub fn relaxation(
     searched: &Model,
     bounds: &Bounds,

@@ -60,7 +60,8 @@ fn fit(model: &mut Model, constraint: &Constraint, free: &[Term], assured: i64) 
     if fits(high) {
         return;
     }
-    // With this share all are 0, which fits since the constraint was accepted with wider domains.
+    // With this share all variables are 0, which fits since the constraint was accepted with wider
+    // domains.
     let mut low = -LIMIT;
     while high - low > 1 {
         let middle = low.midpoint(high);

@@ -7,7 +7,7 @@ use crate::cp::constraints::{Bounds, ConstraintKind, Contradiction, Narrowed};
 use crate::cp::model::Model;
 use crate::cp::variables::Interval;
 
-/// For the solutions that cost less than `below`. The domains of `unbounded` are ignored.
+/// The bounds of the solutions that cost less than `below`. The domains of `unbounded` are ignored.
 pub fn derive_bounds(
     model: &Model,
     unbounded: &[u32],
