@@ -15,6 +15,7 @@ type Shown = (String, bool, Option<Vec<(i64, i64)>>, Vec<Handle>);
 /// With the objective's sign, or 0, and last the warnings.
 type Read = (CpModel, Vec<Shown>, i8, Option<FlatZincUnbounded>, Vec<(u64, String)>);
 
+/// A FlatZinc reader that Python feeds with blocks.
 #[pyclass(module = "parsolve._native")]
 pub struct FlatZincReader(Reader);
 

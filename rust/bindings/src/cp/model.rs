@@ -15,6 +15,7 @@ use super::strategy::{self, CHOICES, COMPARISONS, PICKS, Step, named, step};
 
 pyo3::create_exception!(parsolve._native, CpError, PyException, "Why a constraint is refused.");
 
+/// The number by which Python refers to an integer of a model.
 pub type Handle = i64;
 
 const RELATIONS: [(&str, Relation); 3] =

@@ -44,6 +44,7 @@ pub fn solver(model: &CpModel, goal: &str, (engine, options): Method) -> PyResul
     Ok(Solver::new(Arc::clone(&model.model), named(&GOALS, goal)?, engine, &overrides))
 }
 
+/// A search of a model, as Python runs it in this process.
 #[pyclass(frozen, module = "parsolve._native")]
 pub struct CpSearch {
     model: CpModel,

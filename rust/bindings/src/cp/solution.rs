@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use super::model::{CpModel, Handle};
 
+/// A solution, with the model whose handles it answers.
 #[pyclass(frozen, module = "parsolve._native")]
 #[derive(Clone)]
 pub struct CpSolution {

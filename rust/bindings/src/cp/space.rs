@@ -12,6 +12,7 @@ use super::solution::CpSolution;
 use super::strategy::{COMPARISONS, Step, named, step};
 use crate::run::{self, Callbacks};
 
+/// A node of a model's search tree, for a search that is written in Python.
 #[pyclass(module = "parsolve._native")]
 #[derive(Clone)]
 pub struct CpSpace {

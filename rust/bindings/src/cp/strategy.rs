@@ -37,6 +37,7 @@ pub const COMPARISONS: [(&str, Comparison); 4] = [
     (">=", Comparison::AtLeast),
 ];
 
+/// A decision as Python sees it: the variable, the comparison's name and the value.
 pub type Step = (u32, &'static str, i64);
 
 pub fn step(Decision { variable, comparison, value }: Decision) -> Step {

@@ -24,6 +24,7 @@ pub enum Acceptance {
     },
 }
 
+/// Accepts or rejects reactions by what they would add to the order.
 #[derive(Clone, Debug)]
 pub(super) struct Judge {
     acceptance: Acceptance,

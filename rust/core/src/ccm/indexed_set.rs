@@ -4,6 +4,7 @@ use crate::run::{Random, below, filled};
 
 const ABSENT: u32 = u32::MAX;
 
+/// A set of small numbers with insertion, removal and random choice in constant time.
 #[derive(Clone, Debug)]
 pub(crate) struct IndexedSet {
     members: Vec<u32>,

@@ -7,6 +7,7 @@ use crate::run::{Random, WorkerContext};
 /// The atoms that one step looks at, more or less.
 const STEP: usize = 2048;
 
+/// A built-in plain rule, whose reactions [`Plain`] tries at random.
 pub(super) trait LocalRule: Send + 'static {
     type Reaction;
 
@@ -40,6 +41,7 @@ pub(super) fn pair(index: u64, count: usize) -> (usize, usize) {
     ((index / count as u64) as usize, (index % count as u64) as usize)
 }
 
+/// Runs a [`LocalRule`] by random trials.
 pub(super) struct Plain<Rule> {
     pub rule: Rule,
     judge: Judge,

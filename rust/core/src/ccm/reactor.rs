@@ -48,6 +48,7 @@ pub struct Regime {
     pub trace_interval: Option<u64>,
 }
 
+/// A sequential reaction system, which one worker runs.
 pub(super) trait Reactor: Send + 'static {
     /// Whether it publishes each result to its fellows, so that nobody needs to wait for it to stop.
     const PUBLISHES: bool = false;
@@ -73,6 +74,7 @@ pub(super) trait Reactor: Send + 'static {
     }
 }
 
+/// What a reactor sees of the run that it is part of.
 pub(super) struct Run {
     pub random: Random,
     pub context: Arc<WorkerContext>,

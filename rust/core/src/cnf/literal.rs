@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Not;
 
+/// A variable, numbered from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub(crate) struct Var(pub u32);

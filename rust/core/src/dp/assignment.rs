@@ -22,6 +22,7 @@ struct Level {
     satisfied: usize,
 }
 
+/// A partial assignment, with its trail.
 pub(super) struct Assignment {
     pub clauses: Arc<Clauses>,
     is_false: Vec<bool>,

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::cnf::{Formula, Lit, Var};
 use crate::run::{WorkerContext, filled, out_of_memory, reserve};
 
+/// The clauses of a formula, one after another.
 pub(super) struct Clauses {
     lits: Vec<Lit>,
     starts: Vec<u32>,

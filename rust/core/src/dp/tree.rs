@@ -36,11 +36,13 @@ impl ConflictSet for ConflictLiterals {
     }
 }
 
+/// The literals of a path that satisfies the formula.
 pub(super) struct Satisfying {
     pub literals: Vec<Lit>,
     pub last_conflict_set: Option<Vec<Lit>>,
 }
 
+/// One worker's cursor in the tree of splits.
 pub(super) struct Splits {
     clauses: Arc<Clauses>,
     assignment: Assignment,

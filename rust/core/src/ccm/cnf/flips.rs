@@ -8,6 +8,7 @@ use crate::cdcl::{Landscape, Walker};
 use crate::cnf::{Lit, Var};
 use crate::run::{Random, below};
 
+/// The plain rule for formulas, which flips one variable.
 pub(super) struct Flips {
     landscape: Arc<Landscape>,
     catalysts: Catalysts,

@@ -23,6 +23,7 @@ const RAISED_PER_RISE: usize = 4;
 /// One in so many flips that gain nothing is made.
 const SIDEWAYS: usize = 6;
 
+/// Two local searches on a formula, which take turns.
 pub(super) struct Walks {
     landscape: Arc<Landscape>,
     odds: Odds,

@@ -9,6 +9,7 @@ use crate::run::filled;
 /// The work for each vertex beyond the first descent.
 const BUDGET: usize = 200_000;
 
+/// A search for a large clique, which goes on from turn to turn.
 #[derive(Default)]
 pub(super) struct CliqueSearch {
     /// How many vertices of the order have been tried.

@@ -26,6 +26,7 @@ const SHARES: [usize; 3] = [5, 3, 2];
 const MAX_CLAUSES: usize = 1_000_000;
 const WORK_PER_CLAUSE: usize = 200;
 
+/// What all workers that colour one graph share.
 pub(super) struct Shared {
     graph: Graph,
     cores: Cores,
@@ -163,6 +164,7 @@ impl Proving {
     }
 }
 
+/// One worker's search for colourings with ever fewer colours.
 pub(super) struct Descent {
     shared: Arc<Shared>,
     level: Option<Level>,

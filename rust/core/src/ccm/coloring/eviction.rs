@@ -16,6 +16,7 @@ use crate::run::filled;
 /// The weight of each colour is multiplied by up to this much more than 1, at random.
 const NOISE: f32 = 1.2;
 
+/// A weighted local search on partial colourings.
 pub(super) struct Eviction {
     colors: usize,
     /// An uncoloured vertex has the colour `colors`.

@@ -2,6 +2,7 @@
 
 use crate::run::{WorkerContext, filled, reserve};
 
+/// An undirected graph, as adjacency lists in one vector.
 #[derive(Clone, Debug)]
 pub(super) struct Graph {
     starts: Vec<usize>,

@@ -18,6 +18,7 @@ struct Individual {
     conflicts: usize,
 }
 
+/// A population of two colourings, for crossover and tabu search.
 pub(super) struct Pair {
     colors: usize,
     tabu: Tabu,

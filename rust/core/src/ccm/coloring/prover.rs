@@ -13,11 +13,13 @@ const WORK_PER_TICK: usize = 12;
 /// The colours come in order among this many first vertices for each colour.
 const ORDERED_PER_COLOR: usize = 3;
 
+/// The SAT solver's answer for one number of colours.
 pub(super) enum Verdict {
     Coloring(Vec<u32>),
     Impossible,
 }
 
+/// A SAT solver, loaded with the colouring of a graph in a given number of colours.
 pub(super) struct Prover {
     solver: Box<Solver>,
     vertices: usize,

@@ -5,6 +5,7 @@ use crate::ccm::Catalysts;
 use crate::ccm::plain::{LocalRule, pair};
 use crate::run::{Random, below, filled};
 
+/// The published rule for colouring, which recolours one vertex.
 pub(super) struct Recolor {
     graph: Graph,
     colors: usize,

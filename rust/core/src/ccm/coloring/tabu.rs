@@ -11,6 +11,7 @@ const RANDOM_TENURE: usize = 10;
 const FOR_EVER: i32 = i32::MAX;
 pub(super) const MAX_MOVES: i32 = 1 << 30;
 
+/// A tabu search on complete colourings.
 pub(super) struct Tabu {
     colors: usize,
     pub coloring: Vec<u32>,

@@ -21,6 +21,7 @@ pub(super) fn is_met(
     None
 }
 
+/// What a look for an order degree below its best has found.
 pub(super) enum Sighting {
     /// Nothing is below its best.
     Nothing,

@@ -15,6 +15,7 @@ pub(super) const LANES: usize = 16;
 /// Beyond this, a float does not hold every integer.
 const EXACT: f64 = 9_007_199_254_740_992.0;
 
+/// One number for each of the matches that are evaluated at once.
 pub(super) type Lanes = [f64; LANES];
 /// In each lane, one of a match's atoms or random choices.
 pub(super) type Slot = [u32; LANES];

@@ -60,6 +60,7 @@ pub struct Scoring {
     pub size: Option<Register>,
 }
 
+/// What a reaction would gain, and the size against which that gain is judged.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Score {
     pub gain: f64,

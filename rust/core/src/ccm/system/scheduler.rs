@@ -20,6 +20,7 @@ const STEP: usize = 4096;
 /// The instances of each degree that are added up: for all racers together, and for the winner.
 const SURVEY: usize = 4_000_000;
 
+/// Runs a user's reaction system by random rules and matches.
 pub(super) struct Scheduler {
     pub memory: Memory,
     pub fault: Option<Fault>,

@@ -93,6 +93,7 @@ impl Degree {
     }
 }
 
+/// The sum of the order degrees over the whole memory, and their number.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Totals {
     pub order: f64,

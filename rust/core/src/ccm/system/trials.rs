@@ -17,6 +17,7 @@ const FEW: usize = 8;
 /// One half of a random word gives numbers until there have been this many outcomes.
 const OUTCOMES_PER_HALF: u64 = 1 << 16;
 
+/// A batch of random matches of one rule, with their gains.
 pub(super) struct Trials {
     /// The rule's own, and the catalyst in hand.
     slots: Vec<Slot>,

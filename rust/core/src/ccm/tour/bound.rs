@@ -59,6 +59,7 @@ struct Branch {
     penalties: Vec<i64>,
 }
 
+/// The search for a lower bound on all tours.
 pub(super) struct Bounding {
     /// No tour costs less.
     pub bound: i64,

@@ -31,6 +31,7 @@ enum Shape {
     Exchanging,
 }
 
+/// A Lin-Kernighan chain of moves on a tour.
 pub(super) struct Chain<'a> {
     pub cities: &'a Cities,
     pub neighbours: &'a Neighbours,

@@ -28,6 +28,7 @@ const MAX_SPAN: usize = 5000;
 const STALE_KICKS_PER_CITY: usize = 5;
 const CITIES_PER_FORCED_KICK: usize = 10;
 
+/// One worker's iterated local search on a tour.
 pub(super) struct Kicks {
     map: Arc<Map>,
     ring: Ring,

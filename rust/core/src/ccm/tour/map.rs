@@ -9,6 +9,7 @@ use super::cities::Cities;
 use super::neighbours::Neighbours;
 use crate::run::WorkerContext;
 
+/// The data of a tour problem that all workers share.
 pub(super) struct Map {
     pub cities: Arc<Cities>,
     /// Whether cities 2c and 2c + 1 must stay together.

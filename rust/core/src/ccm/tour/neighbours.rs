@@ -11,12 +11,14 @@ const NEAREST_IN_A_TABLE: usize = 8;
 const WIDTH: usize = 9;
 const NONE: u32 = u32::MAX;
 
+/// A city that a move may connect to, with the cost of that edge.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Neighbour {
     pub city: u32,
     pub cost: i64,
 }
 
+/// The candidate list of each city.
 pub(super) struct Neighbours {
     lists: Vec<[Neighbour; WIDTH]>,
     lengths: Vec<u8>,

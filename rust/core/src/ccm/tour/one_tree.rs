@@ -9,6 +9,7 @@ use super::neighbours::walk;
 /// Beyond any cost with its penalties.
 const FAR: i64 = 1 << 56;
 
+/// What branching has decided about an edge.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Edge {
     Free,
@@ -16,6 +17,7 @@ pub(super) enum Edge {
     Forbidden,
 }
 
+/// Computes least 1-trees under penalties on the cities.
 pub(super) struct OneTree {
     /// Costs are multiplied by this, so that penalties can be finer than they are.
     pub precision: i64,

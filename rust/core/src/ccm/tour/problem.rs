@@ -20,6 +20,7 @@ pub struct Problem {
     pub(super) merged: Option<Merged>,
 }
 
+/// The distinct places of a problem in which several cities coincide.
 pub(super) struct Merged {
     pub places: Arc<Cities>,
     place_of: Vec<u32>,

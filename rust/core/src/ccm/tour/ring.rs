@@ -2,6 +2,7 @@
 
 use crate::run::filled;
 
+/// A tour as an array of cities, with the place of each.
 #[derive(Clone)]
 pub(super) struct Ring {
     order: Vec<u32>,

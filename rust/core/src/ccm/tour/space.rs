@@ -4,6 +4,7 @@ use super::cities::Point;
 
 const LEAF: usize = 8;
 
+/// A k-d tree of cities.
 pub(super) struct Space {
     /// Each range of more than a leaf is halved along its widest axis.
     cities: Vec<(Point, u32)>,

@@ -7,6 +7,7 @@ use super::ring::Ring;
 use crate::ccm::plain::{LocalRule, pair};
 use crate::run::{Random, below};
 
+/// The plain rule for tours, which is the 2-opt move.
 pub(super) struct Uncross {
     map: Arc<Map>,
     pub ring: Ring,

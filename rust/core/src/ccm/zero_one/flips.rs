@@ -12,6 +12,7 @@ use crate::run::{Random, below};
 /// A gain below this share of the rows' terms in it is rounding.
 const ROUNDING: f64 = 1e-12;
 
+/// The plain rule for 0-1 programs, which flips one variable or two.
 pub(super) struct Flips {
     program: Arc<Program>,
     pub assignment: Assignment,

@@ -7,6 +7,7 @@ use crate::run::filled;
 /// and by what its sum can be off through rounding.
 const TOLERANCE: f64 = 1e-9;
 
+/// A nonzero entry of the constraint matrix.
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     /// The variable in a row, and the row in a column.
@@ -14,6 +15,7 @@ pub(super) struct Term {
     pub factor: f64,
 }
 
+/// A constraint of a 0-1 program: a weighted sum between two bounds.
 pub(super) struct Row {
     pub terms: Vec<Term>,
     pub lower: f64,
@@ -137,6 +139,7 @@ impl Program {
     }
 }
 
+/// The values of the variables, with the sum of each row under them.
 pub(super) struct Assignment {
     pub values: Vec<bool>,
     pub sums: Vec<f64>,

@@ -36,6 +36,7 @@ enum Measure {
     Sum,
 }
 
+/// A local search on a 0-1 program that weighs the rows.
 pub(super) struct Weights {
     program: Arc<Program>,
     pub assignment: Assignment,

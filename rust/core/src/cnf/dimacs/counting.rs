@@ -31,6 +31,7 @@ enum State {
     Ignored,
 }
 
+/// Gathers what the comments of a file say to model counters.
 #[derive(Debug, Default)]
 pub(super) struct Comments {
     pub counting: Counting,

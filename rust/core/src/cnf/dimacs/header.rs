@@ -4,6 +4,7 @@ use super::diagnostics::{Cause, Mismatch, ReadError, Warning, quote};
 use super::number::natural_number;
 use crate::cnf::{Builder, MAX_VARIABLE};
 
+/// The `p cnf` line of a file.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Header {
     line: u64,

@@ -11,6 +11,7 @@ const MOST_WAKES: u8 = 32;
 /// There is no solution.
 pub struct Contradiction;
 
+/// The result of narrowing bounds, which fails if an interval becomes empty.
 pub type Narrowed = Result<(), Contradiction>;
 
 /// An interval for each variable, which the constraints narrow.

@@ -11,6 +11,7 @@ use crate::cp::variables::{Domain, Int, Invalid, Limits};
 
 /// Literals of which one is true.
 pub type Clause = Vec<Int>;
+/// The result of relaxing a constraint, which fails if a new constraint is invalid.
 pub type Relaxed = Result<(), Invalid>;
 
 /// The variables and constraints of a model that keeps every solution after that move.

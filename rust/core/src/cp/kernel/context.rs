@@ -7,6 +7,7 @@ use crate::cp::variables::Int;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Failed;
 
+/// The result of pruning, which fails if a domain becomes empty.
 pub type Pruned = Result<(), Failed>;
 
 /// True facts from which, together with its constraint, a propagator's inference follows.

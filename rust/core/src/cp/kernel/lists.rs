@@ -3,6 +3,7 @@
 /// What lists are made from: each item after its key.
 pub type Entries<T> = Vec<(u32, T)>;
 
+/// A list of items for each key, stored one after another.
 #[derive(Default)]
 pub struct Lists<T> {
     starts: Vec<u32>,

@@ -49,8 +49,10 @@ pub enum Status {
     Subsumed,
 }
 
+/// The result of one run of a propagator.
 pub type Propagated = Result<Status, Failed>;
 
+/// The callback by which a propagator subscribes to an event on an integer.
 pub type Watch<'a> = &'a mut dyn FnMut(Int, Event);
 
 /// Prunes for one constraint. A propagator that is implemented for every [`Context`] explains

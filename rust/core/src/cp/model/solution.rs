@@ -4,6 +4,7 @@ use crate::cp::kernel::{Context, Network, Store};
 use crate::cp::model::Model;
 use crate::cp::variables::{Int, Task};
 
+/// Values that satisfy a model, with their cost.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
     /// The value of each variable of the model.

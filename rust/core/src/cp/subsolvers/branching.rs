@@ -77,6 +77,7 @@ enum Stage {
     },
 }
 
+/// Chooses the decisions of a depth-first search, stage by stage.
 pub struct Brancher {
     stages: Vec<Stage>,
     /// The first stage with something to decide, its first such item, and the first open hint.

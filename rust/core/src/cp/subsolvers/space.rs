@@ -10,6 +10,7 @@ use crate::cp::subsolvers::Brancher;
 use crate::cp::variables::{Domain, Int};
 use crate::run::{MACHINE_MEMORY, Stop, random_stream, within_memory};
 
+/// What propagation has shown about a space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
     Failed,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+/// A set of integers, as a range with gaps.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Domain {
     /// Above `max` if the set is empty.

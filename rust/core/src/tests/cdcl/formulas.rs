@@ -7,6 +7,7 @@ use crate::cnf::Formula;
 use crate::run::Random;
 use rand::RngExt;
 
+/// A formula, with its literals numbered as in DIMACS.
 pub type Clauses = Vec<Vec<i32>>;
 
 /// The seeds to run: `quick` of them, times `PARSOLVE_FUZZ_SCALE` if that is set.

@@ -36,6 +36,7 @@ pub enum Consistency {
     Domain,
 }
 
+/// A kind of constraint of which tests can draw random instances.
 pub trait Sample: ConstraintKind {
     fn sample(sampler: &mut Sampler) -> Self;
 

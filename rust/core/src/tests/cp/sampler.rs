@@ -11,6 +11,7 @@ use crate::run::{Random, random_stream};
 /// Beyond so many assignments, operands reuse the variables that there are.
 const MOST_ASSIGNMENTS: usize = 300;
 
+/// Draws random operands, and adds their variables to a small model.
 pub struct Sampler {
     pub model: Model,
     pub random: Random,

@@ -6,8 +6,10 @@ use crate::run::random_stream;
 use crate::run::split::{ConflictSet, Node, Tree};
 use rand::RngExt;
 
+/// The value of each variable that has been decided, in order.
 pub type Path = Vec<u8>;
 
+/// Variables with forbidden combinations of values, and a cost on each value.
 pub struct Problem {
     variables: usize,
     values: u8,
@@ -69,6 +71,7 @@ impl ConflictSet for Culprits {
     }
 }
 
+/// A walk of a [`Problem`]'s tree, for the split driver.
 pub struct Cursor {
     problem: Arc<Problem>,
     backjumps: bool,

@@ -14,6 +14,7 @@ use crate::cp::variables::Int;
 /// The moves allowed for each variable before an insertion sort gives up.
 const MOST_MOVES: usize = 16;
 
+/// The propagator that makes an all-different bounds consistent.
 pub struct HallIntervals {
     ints: Vec<Int>,
     /// The first of the cells that hold the integers' positions by lower bound, and then by upper
@@ -39,6 +40,7 @@ struct Slot {
     block: u32,
 }
 
+/// The working memory of [`HallIntervals`], which is reused between calls.
 #[derive(Clone, Default)]
 pub struct Buffers {
     entries: Vec<Entry>,

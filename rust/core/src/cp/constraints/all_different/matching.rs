@@ -13,6 +13,7 @@ use crate::cp::variables::{Int, bits};
 const MOST_WORDS: usize = 64;
 const NOBODY: u32 = u32::MAX;
 
+/// The propagator that makes an all-different domain consistent.
 pub struct Matching {
     of: Vec<Int>,
     /// The value of the first bit.

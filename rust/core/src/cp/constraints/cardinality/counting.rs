@@ -5,6 +5,7 @@ use crate::cp::kernel::{
 };
 use crate::cp::variables::Int;
 
+/// The propagator of a global cardinality constraint.
 pub struct Counting {
     of: Vec<Int>,
     /// The values to count, in ascending order.

@@ -5,6 +5,7 @@ use crate::cp::kernel::{
 };
 use crate::cp::variables::{Int, bits};
 
+/// The propagator of an inverse constraint.
 pub struct Channel {
     sides: [Vec<Int>; 2],
     /// The first of the cells that hold the values that each variable had at the last run.

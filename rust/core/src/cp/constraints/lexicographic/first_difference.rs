@@ -6,6 +6,7 @@ use crate::cp::kernel::{
 };
 use crate::cp::variables::Int;
 
+/// The propagator of a lexicographic order.
 pub struct FirstDifference {
     pairs: Vec<[Int; 2]>,
     /// Whether the pairs must not all be equal.

@@ -9,6 +9,7 @@ use crate::cp::kernel::{
 };
 use crate::cp::variables::{Int, Term};
 
+/// The propagator of a conditional linear inequality in depth-first search.
 pub struct Sum {
     summands: Box<[Summand]>,
     condition: Int,

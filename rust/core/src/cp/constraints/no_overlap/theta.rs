@@ -15,6 +15,7 @@ struct Node {
 
 const EMPTY: Node = Node { work: 0, end: NEVER, grey_work: 0, grey_end: NEVER };
 
+/// A theta-lambda tree, with a leaf for each task.
 #[derive(Clone, Default)]
 pub struct Tree {
     nodes: Vec<Node>,

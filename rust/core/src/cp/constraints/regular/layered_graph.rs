@@ -34,6 +34,7 @@ struct Layer {
     cells: usize,
 }
 
+/// The propagator of a regular constraint: the automaton unrolled to a layer for each integer.
 pub struct LayeredGraph(Vec<Layer>);
 
 fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {

@@ -28,6 +28,7 @@ struct Column {
     cells: usize,
 }
 
+/// The propagator of a table of any size.
 pub struct CompactTable {
     columns: Vec<Column>,
     words: usize,

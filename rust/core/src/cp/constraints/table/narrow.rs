@@ -19,6 +19,7 @@ struct Column<const W: usize> {
     cell: usize,
 }
 
+/// The propagator of a table with at most `BLOCKS` blocks of `W` words of rows.
 pub struct NarrowTable<const W: usize, const BLOCKS: usize> {
     columns: Vec<Column<W>>,
     /// The first cell says whether the propagator has run, and the next which blocks have a live

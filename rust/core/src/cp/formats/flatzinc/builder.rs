@@ -8,6 +8,7 @@ use super::{Complaint, Output, Program, Unbounded, annotations};
 use crate::cp::constraints::{Member, Strength};
 use crate::cp::variables::{Domain, Int};
 
+/// Builds a program from FlatZinc items, one at a time.
 #[derive(Default)]
 pub struct Builder {
     program: Program,

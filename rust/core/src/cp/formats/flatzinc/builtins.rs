@@ -9,6 +9,7 @@ use crate::cp::constraints::{
 use crate::cp::model::Model;
 use crate::cp::variables::{Int, Term};
 
+/// A constraint item that is being added to a model.
 pub struct Call<'a> {
     pub model: &'a mut Model,
     /// The propagation strength that an annotation asks for.

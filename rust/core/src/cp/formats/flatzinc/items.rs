@@ -9,6 +9,7 @@ enum Within {
     Escape,
 }
 
+/// Splits blocks of text into items.
 #[derive(Default)]
 pub struct Items {
     /// The beginning of an item whose end has not come yet.

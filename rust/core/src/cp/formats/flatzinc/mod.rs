@@ -27,6 +27,7 @@ pub struct Complaint {
     pub cause: String,
 }
 
+/// A variable or array that is printed with each solution.
 pub struct Output {
     pub name: String,
     pub is_boolean: bool,
@@ -35,6 +36,7 @@ pub struct Output {
     pub of: Vec<Int>,
 }
 
+/// A FlatZinc file that has been read: its model, and what to print.
 #[derive(Default)]
 pub struct Program {
     pub model: Model,
@@ -46,6 +48,7 @@ pub struct Program {
     pub unbounded: Option<Unbounded>,
 }
 
+/// Reads a [`Program`] from blocks of text.
 #[derive(Default)]
 pub struct Reader {
     items: Items,

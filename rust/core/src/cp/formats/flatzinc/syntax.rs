@@ -14,6 +14,7 @@ const LONGEST_QUOTE: usize = 40;
 /// What is wrong, in words.
 pub struct Fault(pub String);
 
+/// The result of parsing a part of an item.
 pub type Parsed<T> = Result<T, Fault>;
 
 impl From<Invalid> for Fault {
@@ -26,6 +27,7 @@ pub fn fault<T>(cause: impl Into<String>) -> Parsed<T> {
     Err(Fault(cause.into()))
 }
 
+/// The value of a FlatZinc expression.
 #[derive(Clone)]
 pub enum Value<'a> {
     /// An integer or a Boolean.
@@ -44,8 +46,10 @@ pub enum Value<'a> {
     Other,
 }
 
+/// The value of each name that has been declared.
 pub type Names = FxHashMap<Box<[u8]>, Value<'static>>;
 
+/// The text of one item, with the position up to which it has been parsed.
 pub struct Text<'a> {
     text: &'a [u8],
     pub position: usize,

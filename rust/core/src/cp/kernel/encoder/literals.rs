@@ -30,6 +30,7 @@ pub enum Scale {
     Switch(Lit),
 }
 
+/// The full order encoding of a variable: a literal between each two values.
 #[derive(Clone)]
 pub struct Full {
     pub values: Vec<i64>,

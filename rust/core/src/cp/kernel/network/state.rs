@@ -13,6 +13,7 @@ use crate::cp::variables::Int;
 /// The variables that are looked at between two questions whether to stop.
 const WORK_BETWEEN_POLLS: u64 = 1 << 14;
 
+/// Why propagation has ended before its fixpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     Failed,
@@ -32,6 +33,7 @@ pub enum Culprit {
     Propagator(u32),
 }
 
+/// One search's domains, propagation queue and levels.
 #[derive(Clone)]
 pub struct State {
     pub store: Store,

@@ -18,6 +18,7 @@ enum Kind {
     Gaps(u32),
 }
 
+/// How a variable's holes are stored, and whether new ones are reported.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Shape {
     kind: Kind,

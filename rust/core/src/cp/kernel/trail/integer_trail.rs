@@ -46,6 +46,7 @@ pub enum Cause {
     },
 }
 
+/// One change on the integer trail, with its cause.
 #[derive(Clone, Copy)]
 pub struct Entry {
     /// The signed view that has risen, or `NONE` if the entry implies a literal or a conflict.
@@ -56,6 +57,7 @@ pub struct Entry {
     pub cause: Cause,
 }
 
+/// The lower bound of a variable or of its negation, with the latest entry that raised it.
 #[derive(Clone, Copy)]
 pub struct SignedView {
     pub low: i64,

@@ -15,6 +15,7 @@ const WINDOW: usize = 256;
 const CREEP: i64 = 1024;
 const UNKNOWN: i64 = i64::MIN;
 
+/// Which list of stages the adviser decides from.
 #[derive(Clone, Copy)]
 pub enum Plan {
     /// What the model suggests to decide first.
@@ -23,12 +24,14 @@ pub enum Plan {
     Splits,
 }
 
+/// Integers to decide, with the way to choose among them and their values.
 pub struct Stage {
     pub of: Vec<Int>,
     pub pick: Pick,
     pub choice: Choice,
 }
 
+/// The state of the decisions that the integers make for the clause learner.
 #[derive(Default)]
 pub struct Adviser {
     /// The conflict count up to which it follows the model's suggestion.

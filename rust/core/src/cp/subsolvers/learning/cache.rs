@@ -12,6 +12,7 @@ use crate::run::{lock, within_memory};
 const MOST_POLLS: u32 = 64;
 const SHARED_PERCENT: u32 = 30;
 
+/// The encoded model, which is built once, and what else the learning subsolvers share.
 pub struct EncodingCache {
     /// The encoded model, or `None` if it does not fit in memory.
     encoded: OnceLock<Option<Arc<EncodedModel>>>,

@@ -21,6 +21,7 @@ const MOST_ENTRIES: usize = 1 << 13;
 const MISSES_PER_TURN: u32 = 16;
 const MOST_MISSES: u32 = 1000;
 
+/// The clause learner's theory, which propagates all that is not a clause.
 pub struct Integers {
     pub encoded: Arc<EncodedModel>,
     pub trail: IntegerTrail,

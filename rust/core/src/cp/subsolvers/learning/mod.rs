@@ -26,6 +26,7 @@ pub use encoded_model::EncodedModel;
 pub use listing::Listing;
 pub use subsolver::{LearningSubsolver, NANOSECONDS_PER_BYTE, NANOSECONDS_PER_TICK};
 
+/// How one call of a learner has ended.
 pub enum Outcome {
     Solved(Solution),
     /// The assumptions that cannot hold together. There are none if the model itself has no

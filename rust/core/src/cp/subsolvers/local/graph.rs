@@ -11,6 +11,7 @@ use crate::run::out_of_memory;
 pub const NONE: u32 = u32::MAX;
 const BYTES_PER_INPUT: usize = 96;
 
+/// How a node's violation is kept up to date.
 pub enum Kind {
     /// A sum whose terms are the node's inputs, with a running total. It may define a literal, or
     /// its last term.
@@ -21,6 +22,7 @@ pub enum Kind {
     Other(Arc<Constraint>),
 }
 
+/// A constraint, with the integers that it reads and those that it defines.
 pub struct Node {
     pub kind: Kind,
     /// The integers that the node reads, in the network's terms.
@@ -38,6 +40,7 @@ pub struct Use {
     pub coefficient: i64,
 }
 
+/// A model's constraints as nodes, in the order in which local search evaluates them.
 pub struct Graph {
     pub problem: Arc<Problem>,
     /// The nodes, with each definition before its uses. The last bounds the objective.

@@ -18,6 +18,7 @@ use crate::run::Random;
 /// All weights are halved when one passes this, so that old troubles fade.
 const HEAVIEST: f64 = 1e4;
 
+/// The current total, violation and weight of a node.
 #[derive(Clone, Copy)]
 pub struct Reading {
     /// For a linear node, the sum of its inputs less its bound. For an all-different, how many
@@ -28,6 +29,7 @@ pub struct Reading {
     is_stale: bool,
 }
 
+/// The state of local search: a value for each variable, and a reading for each node.
 pub struct Memory {
     pub graph: Graph,
     pub values: Vec<i64>,

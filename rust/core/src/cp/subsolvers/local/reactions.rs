@@ -19,6 +19,7 @@ const ATOMS: usize = 6;
 const VALUES: i64 = 12;
 const PARTNERS: usize = 24;
 
+/// Draws the reactions to try for a violated constraint.
 #[derive(Default)]
 pub struct Proposer {
     reactions: Vec<Reaction>,

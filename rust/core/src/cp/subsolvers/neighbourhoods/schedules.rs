@@ -31,6 +31,7 @@ struct Resource {
     capacity: Option<Int>,
 }
 
+/// Makes neighbourhoods of a model that has machines or resources.
 pub struct Schedule {
     resources: Vec<Resource>,
     /// The model without the constraints of the resources.

@@ -27,6 +27,7 @@ pub enum Choice {
     Paths,
 }
 
+/// Makes neighbourhoods of any model, by fixing most of its variables.
 pub struct Variables {
     /// The open ones that the model is about.
     all: Vec<Int>,

@@ -19,6 +19,7 @@ use propagation::derive_bounds;
 /// may know a model by these domains, so they must stay as they are.
 pub const PROVISIONAL: i64 = i32::MAX as i64;
 
+/// The variables that a file declares without bounds, and what is known of their domains.
 pub struct Unbounded {
     variables: Vec<u32>,
     /// See [`Self::sufficient`] and [`Self::provisional`]. Each has a domain for each of `variables`.
