@@ -48,17 +48,17 @@ impl Meaning {
 }
 
 /// Checks one learner's reasons, within a budget.
-pub struct Checker {
+pub struct ReasonChecker {
     credit: u64,
 }
 
-impl Default for Checker {
+impl Default for ReasonChecker {
     fn default() -> Self {
         Self { credit: FIRST_CREDIT }
     }
 }
 
-impl Checker {
+impl ReasonChecker {
     /// Panics if the constraint has a solution with these facts: a reason, and its conclusion denied.
     pub fn refute(&mut self, meaning: &Meaning, facts: &Reason) {
         let width = meaning.domains.len() as u64;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::checker::Checker;
+use super::checker::ReasonChecker;
 use crate::cp::kernel::trail::{Encoding, Premise};
 use crate::cp::kernel::{Cost, Reason};
 
@@ -49,7 +49,7 @@ pub struct PropagationQueue {
     pub failure: Failure,
     /// A buffer for the reason that a propagator gives.
     pub reason: Reason,
-    pub checker: Checker,
+    pub checker: ReasonChecker,
 }
 
 impl PropagationQueue {
