@@ -1,7 +1,7 @@
 //! Linear constraints, which include clauses, take the cheapest form that loses no pruning.
 
 use super::equation::{Equation, SameValue, SumOfThree};
-use super::sum::Sum;
+use super::sum::SumPropagator;
 use crate::cp::constraints::{Relation, Strength};
 use crate::cp::kernel::{Builder, Context, MOST_BITS, Normal, Pruned};
 use crate::cp::variables::{Int, Term};
@@ -59,7 +59,7 @@ impl Builder {
             {
                 self.precede(x, -y + bound)
             }
-            // Nearly every change of a wide term would wake a `Sum`, so its slack saves nothing.
+            // Nearly every change of a wide term would wake a `SumPropagator`, so its slack saves nothing.
             [a, b, c]
                 if self.store.is_true(condition)
                     && terms.iter().all(|term| term.coefficient == 1)
@@ -68,7 +68,7 @@ impl Builder {
                 self.limit_three([a.x, b.x, c.x - bound])
             }
             _ => {
-                let sum = Sum::new(&terms, bound, condition, &mut self.store);
+                let sum = SumPropagator::new(&terms, bound, condition, &mut self.store);
                 self.install(sum);
                 Ok(())
             }

@@ -10,7 +10,7 @@ use crate::cp::kernel::{
 use crate::cp::variables::{Int, Term};
 
 /// The propagator of a conditional linear inequality in depth-first search.
-pub struct Sum {
+pub struct SumPropagator {
     summands: Box<[Summand]>,
     condition: Int,
     /// The cell of the slack. The next cell holds the reach, which is 0 while the condition is
@@ -18,7 +18,7 @@ pub struct Sum {
     cell: usize,
 }
 
-impl Sum {
+impl SumPropagator {
     /// The coefficients are positive and the variables distinct.
     pub fn new(terms: &[Term], bound: i64, condition: Int, store: &mut Store) -> Self {
         let summands = Summand::largest_first(terms, store);
@@ -59,7 +59,7 @@ impl Sum {
     }
 }
 
-impl Propagator for Sum {
+impl Propagator for SumPropagator {
     fn watch(&self, watch: Watch<'_>) {
         for &Summand { coefficient, x, .. } in &self.summands {
             watch(x, Event::Slack { coefficient, cell: self.cell as u32 });
