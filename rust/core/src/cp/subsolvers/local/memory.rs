@@ -30,7 +30,7 @@ pub struct Reading {
 }
 
 /// The state of local search: a value for each variable, and a reading for each node.
-pub struct Memory {
+pub struct WorkingMemory {
     pub graph: Graph,
     pub values: Vec<i64>,
     pub readings: Vec<Reading>,
@@ -49,7 +49,7 @@ pub struct Memory {
     gauge: Gauge,
 }
 
-impl Memory {
+impl WorkingMemory {
     pub fn new(graph: Graph, random: &mut Random) -> Self {
         let values = first_values(&graph, random);
         let (violated, mut takers) = (IndexedSet::new(graph.nodes.len()), FxHashMap::default());

@@ -19,7 +19,7 @@ use crate::cp::statistics::Statistics;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::{Random, below};
 use graph::Graph;
-use memory::Memory;
+use memory::WorkingMemory;
 use reactions::{Proposer, Reaction};
 
 const NANOSECONDS_PER_STEP: u64 = 8;
@@ -39,7 +39,7 @@ pub struct LocalSearchSubsolver {
     /// The bytes that the graph may hold.
     room: usize,
     random: Random,
-    memory: Option<Memory>,
+    memory: Option<WorkingMemory>,
     proposer: Proposer,
     /// For each variable, the count of trials up to which it stays as it is.
     tabu: Vec<u64>,
@@ -65,7 +65,7 @@ impl Subsolver for LocalSearchSubsolver {
     fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
         let problem = &shared.problem;
         let mut memory = self.memory.take().unwrap_or_else(|| {
-            Memory::new(Graph::new(Arc::clone(problem), self.room), &mut self.random)
+            WorkingMemory::new(Graph::new(Arc::clone(problem), self.room), &mut self.random)
         });
         self.tabu.resize(memory.values.len(), 0);
         let (began, mut reactions, mut found) = (memory.steps, 0, Vec::new());
@@ -149,13 +149,13 @@ impl LocalSearchSubsolver {
     }
 
     /// Aims well below this cost, so that improvements need not come one unit at a time.
-    fn aim_below(&mut self, cost: i64, shared: &SharedState, memory: &mut Memory) {
+    fn aim_below(&mut self, cost: i64, shared: &SharedState, memory: &mut WorkingMemory) {
         self.best = cost;
         memory.require_below(cost - (cost - shared.lower()).max(0) / AMBITION);
     }
 
     /// Only propagation can prove that the best solution cannot be beaten.
-    fn follow(&mut self, shared: &SharedState, memory: &mut Memory) {
+    fn follow(&mut self, shared: &SharedState, memory: &mut WorkingMemory) {
         self.upper = shared.upper();
         let is_idle = memory.steps - self.last_start > FAIR_TRIAL + memory.graph.bytes as u64 / 2;
         if let Some(best) =
@@ -174,7 +174,7 @@ impl LocalSearchSubsolver {
     }
 
     /// Says whether one has happened.
-    fn try_reactions(&mut self, memory: &mut Memory) -> bool {
+    fn try_reactions(&mut self, memory: &mut WorkingMemory) -> bool {
         self.trials += 1;
         memory.steps += 8;
         let node = memory.violated.draw(&mut self.random) as u32;

@@ -5,7 +5,7 @@
 use rand::RngExt;
 
 use super::graph::{Kind, NONE, Node};
-use super::memory::Memory;
+use super::memory::WorkingMemory;
 use crate::cp::constraints::{ConstraintKind, Relation, Repair};
 use crate::cp::kernel::Context;
 use crate::cp::variables::Int;
@@ -27,7 +27,12 @@ pub struct Proposer {
 }
 
 impl Proposer {
-    pub fn propose(&mut self, memory: &Memory, node: u32, random: &mut Random) -> &[Reaction] {
+    pub fn propose(
+        &mut self,
+        memory: &WorkingMemory,
+        node: u32,
+        random: &mut Random,
+    ) -> &[Reaction] {
         self.reactions.clear();
         self.atoms.clear();
         let tries = if matches!(memory.graph.nodes[node as usize].kind, Kind::AllDifferent) {
@@ -58,7 +63,14 @@ impl Proposer {
         &self.reactions
     }
 
-    fn change(&mut self, memory: &Memory, atom: u32, wish: i64, is_new: bool, random: &mut Random) {
+    fn change(
+        &mut self,
+        memory: &WorkingMemory,
+        atom: u32,
+        wish: i64,
+        is_new: bool,
+        random: &mut Random,
+    ) {
         let (store, x, old) =
             (&memory.graph.problem.root.store, Int::of(atom), memory.values[atom as usize]);
         let mut add = |value: i64| {
@@ -85,7 +97,14 @@ impl Proposer {
     }
 
     /// Proposes swaps of the atom with other inputs of the node, as the node sees their values.
-    fn swap(&mut self, memory: &Memory, atom: u32, node: u32, most: usize, random: &mut Random) {
+    fn swap(
+        &mut self,
+        memory: &WorkingMemory,
+        atom: u32,
+        node: u32,
+        most: usize,
+        random: &mut Random,
+    ) {
         let (graph, inputs) = (&memory.graph, &memory.graph.nodes[node as usize].inputs);
         let Some(usage) = graph.uses.of(atom).iter().find(|usage| usage.node == node) else {
             return;
@@ -103,7 +122,7 @@ impl Proposer {
 }
 
 /// An atom that the node depends on, and a change to it that may help, or 0.
-fn descend(memory: &Memory, mut node: u32, random: &mut Random) -> Option<(u32, i64)> {
+fn descend(memory: &WorkingMemory, mut node: u32, random: &mut Random) -> Option<(u32, i64)> {
     let mut wish = None;
     loop {
         let (x, change) = pick(memory, node, wish, random)?;
@@ -117,7 +136,12 @@ fn descend(memory: &Memory, mut node: u32, random: &mut Random) -> Option<(u32, 
 }
 
 /// An input, and a change to it. The wish is for the variable that the node defines, or else for the node to hold.
-fn pick(memory: &Memory, node: u32, wish: Option<i64>, random: &mut Random) -> Option<(Int, i64)> {
+fn pick(
+    memory: &WorkingMemory,
+    node: u32,
+    wish: Option<i64>,
+    random: &mut Random,
+) -> Option<(Int, i64)> {
     let Node { kind, inputs, outputs, .. } = &memory.graph.nodes[node as usize];
     let (problem, total) = (&memory.graph.problem, memory.readings[node as usize].total);
     let (store, value) = (&problem.root.store, |x: Int| x.value(&memory.values));
