@@ -24,7 +24,7 @@ pub enum Choice {
     Resources,
 }
 
-struct Resource {
+struct ResourceLoads {
     /// The tasks, with their demands.
     tasks: Vec<(Task, Int)>,
     /// The capacity, or `None` for a machine.
@@ -33,7 +33,7 @@ struct Resource {
 
 /// Makes neighbourhoods of a model that has machines or resources.
 pub struct Schedule {
-    resources: Vec<Resource>,
+    resources: Vec<ResourceLoads>,
     /// The model without the constraints of the resources.
     rest: Model,
 }
@@ -50,8 +50,10 @@ impl Schedule {
         );
         for constraint in &model.constraints {
             match constraint.resource().filter(|shared| shared.tasks.len() > 1) {
-                Some(shared) => resources
-                    .push(Resource { tasks: shared.loads().collect(), capacity: shared.capacity }),
+                Some(shared) => resources.push(ResourceLoads {
+                    tasks: shared.loads().collect(),
+                    capacity: shared.capacity,
+                }),
                 None => rest.constraints.push(Arc::clone(constraint)),
             }
         }
@@ -73,7 +75,7 @@ impl Schedule {
         let value = |x: Int| x.value(&best.values);
         let share = if matches!(choice, Choice::Period) { 1.0 } else { size.sqrt().max(0.25) };
         let first = below(random, self.resources.len());
-        let is_chosen = |entry: &(usize, &Resource)| {
+        let is_chosen = |entry: &(usize, &ResourceLoads)| {
             entry.0 == first || !matches!(choice, Choice::Resources) || random.random_bool(share)
         };
         let chosen =
@@ -100,7 +102,7 @@ fn at_most(lesser: Int, greater: Int) -> Constraint {
     Constraint::linear([(1, lesser), (-1, greater)], Relation::AtMost, 0)
 }
 
-impl Resource {
+impl ResourceLoads {
     fn restrict(
         &self,
         value: &impl Fn(Int) -> i64,
