@@ -12,7 +12,7 @@ use super::eviction::Eviction;
 use super::graph::Graph;
 use super::greedy::{Cores, UNCOLORED, by_saturation};
 use super::pair::Pair;
-use super::prover::{Prover, Verdict};
+use super::sat::{SatSearch, Verdict};
 use super::{Finding, renumber};
 use crate::ccm::End;
 use crate::ccm::reactor::{Reactor, Run};
@@ -112,8 +112,8 @@ impl Level {
 #[derive(Default)]
 struct Proving {
     clique: CliqueSearch,
-    prover: Option<(usize, Prover)>,
-    /// The colours for which making a prover has been paid.
+    sat: Option<(usize, SatSearch)>,
+    /// The colours for which encoding the graph has been paid.
     paid: usize,
 }
 
@@ -132,17 +132,17 @@ impl Proving {
             }
         }
         let core = shared.cores.core(colors);
-        if let Some((_, prover)) =
-            self.prover.as_mut().filter(|(prover_colors, _)| *prover_colors == colors)
+        if let Some((_, sat)) =
+            self.sat.as_mut().filter(|(encoded_colors, _)| *encoded_colors == colors)
         {
-            match prover.advance() {
+            match sat.advance() {
                 Some(Verdict::Coloring(of_core)) => {
                     shared.offer(shared.cores.extend(&shared.graph, &of_core));
                 }
                 Some(Verdict::Impossible) => _ = shared.bound.fetch_max(colors + 1, Relaxed),
                 None => {}
             }
-            return Prover::WORK_PER_TURN;
+            return SatSearch::WORK_PER_TURN;
         }
         let ends: usize =
             core.iter().map(|&vertex| shared.graph.around(vertex as usize).len()).sum();
@@ -158,8 +158,8 @@ impl Proving {
             .filter(|(_, vertex)| clique.contains(vertex))
             .map(|pair| pair.0)
             .collect();
-        self.prover = Prover::new(&shared.graph.induced(core), colors, &clique, &run.context)
-            .map(|prover| (colors, prover));
+        self.sat = SatSearch::new(&shared.graph.induced(core), colors, &clique, &run.context)
+            .map(|sat| (colors, sat));
         TURN
     }
 }

@@ -6,8 +6,8 @@ mod eviction;
 mod graph;
 mod greedy;
 mod pair;
-mod prover;
 mod recolor;
+mod sat;
 mod tabu;
 
 use std::sync::Arc;

@@ -20,7 +20,7 @@ pub(super) enum Verdict {
 }
 
 /// A SAT solver, loaded with the colouring of a graph in a given number of colours.
-pub(super) struct Prover {
+pub(super) struct SatSearch {
     solver: Box<Solver>,
     vertices: usize,
     colors: usize,
@@ -30,7 +30,7 @@ fn variable(colors: usize, vertex: u32, color: usize) -> i32 {
     (vertex as usize * colors + color + 1) as i32
 }
 
-impl Prover {
+impl SatSearch {
     pub const WORK_PER_TURN: usize = TICKS_PER_TURN as usize * WORK_PER_TICK;
 
     /// The `clique` has no more vertices than there are colours.
