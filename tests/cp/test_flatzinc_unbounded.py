@@ -19,7 +19,7 @@ from support.unbounded_models import LIMIT, Program, listed
 pytestmark = pytest.mark.filterwarnings("ignore::parsolve.FormatWarning")
 
 CUT = "unbounded variable"
-PROVERS = ("auto", "search", "sat", "lds")
+COMPLETE_ENGINES = ("auto", "search", "sat", "lds")
 
 
 def read(names, constraints, goal="satisfy", declarations=""):
@@ -75,7 +75,7 @@ def test_random_models_get_no_false_proof(seeds):
     for seed in seeds:
         program = Program(seed)
         with repeatable(seed, program.text):
-            claims[judge(program, PROVERS[seed % 4])] += 1
+            claims[judge(program, COMPLETE_ENGINES[seed % 4])] += 1
     if len(seeds) >= 500:
         least = {"OPTIMAL": 0.3, "UNSAT": 0.15, "listed": 0.08, "rightly withheld": 0.08}
         assert all(claims[claim] >= share * len(seeds) for claim, share in least.items()), claims
@@ -131,7 +131,7 @@ PROOFS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("engine", PROVERS)
+@pytest.mark.parametrize("engine", COMPLETE_ENGINES)
 @pytest.mark.parametrize("case", PROOFS)
 def test_proofs_that_do_not_depend_on_a_cut(case, engine):
     names, constraints, goal, expected = PROOFS[case]
@@ -143,7 +143,7 @@ def test_proofs_that_do_not_depend_on_a_cut(case, engine):
         assert (result.status, result.objective, result.bound) == (Status.OPTIMAL, *[expected] * 2)
 
 
-@pytest.mark.parametrize("engine", PROVERS)
+@pytest.mark.parametrize("engine", COMPLETE_ENGINES)
 @pytest.mark.parametrize("is_total", [False, True])
 def test_a_schedule_without_a_horizon(engine, is_total):
     constraints = [f"int_le({FAR}, {start})" for start in "abc"]
@@ -172,7 +172,7 @@ def test_bounds_follow_in_any_order_of_a_long_file():
     assert result.objective == sum(1 + 10**6 * number for number in range(len(names)))
 
 
-@pytest.mark.parametrize("engine", [*PROVERS, "ccm"])
+@pytest.mark.parametrize("engine", [*COMPLETE_ENGINES, "ccm"])
 @pytest.mark.parametrize(
     ("names", "constraints", "largest"),
     [
@@ -188,7 +188,7 @@ def test_first_solutions_are_small(names, constraints, largest, engine):
     assert max(abs(result[name]) for name in names) <= largest
 
 
-@pytest.mark.parametrize("engine", PROVERS)
+@pytest.mark.parametrize("engine", COMPLETE_ENGINES)
 def test_a_wrong_first_choice_is_not_the_end(engine):
     """With x = 1, there are 10**9 values of y to refute."""
     squares = ["int_times(x, x, a)", "int_times(y, y, b)", "int_times(z, z, c)"]
@@ -213,7 +213,7 @@ def execution(request, tmp_path):
 TOO_LARGE = [f"int_le({FAR}, x)", "int_times(x, x, y)"]
 
 
-@pytest.mark.parametrize("engine", [*PROVERS, "ccm"])
+@pytest.mark.parametrize("engine", [*COMPLETE_ENGINES, "ccm"])
 def test_no_verdict_rests_on_a_cut(execution, engine):
     shown = []
     for problem, expected in [
