@@ -52,10 +52,10 @@ pub fn solve(
 ) -> Conclusion<Finding> {
     let (cities, merged) = (&problem.cities, problem.merged.as_ref().filter(|_| !plain));
     let searched = merged.map_or(cities, |merged| &merged.places);
-    let own_start = start
+    let searched_start = start
         .as_ref()
         .map(|start| merged.map_or_else(|| start.clone(), |merged| merged.of_places(start)));
-    let mut conclusion = search_capped(searched, own_start, plain, regime, control, watch)
+    let mut conclusion = search_capped(searched, searched_start, plain, regime, control, watch)
         .unwrap_or_else(|stop| Conclusion::at_once(Err(stop), Finding::default()));
     let (finding, count) = (&mut conclusion.answer, cities.len());
     if let Some(merged) = merged {

@@ -14,7 +14,7 @@ pub struct Builder {
     program: Program,
     names: Names,
     /// The variables that MiniZinc did not introduce.
-    own_variables: Vec<Int>,
+    stated_variables: Vec<Int>,
     /// The variables that are declared without bounds, each with its name and its line.
     declared_unbounded: Vec<(Int, Box<str>, u64)>,
     /// The variables without declared bounds, and those that constraints have added since, whose
@@ -72,7 +72,8 @@ impl Builder {
         }
         let Program { model, outputs, .. } = &mut self.program;
         model.primaries = outputs.iter().flat_map(|output| output.of.iter().copied()).collect();
-        (model.secondaries, model.hides_choices) = (std::mem::take(&mut self.own_variables), true);
+        (model.secondaries, model.hides_choices) =
+            (std::mem::take(&mut self.stated_variables), true);
         self.settle_unbounded();
         Some(self.program)
     }
@@ -195,7 +196,7 @@ impl Builder {
             self.declared_unbounded.push((x, name.into(), self.line));
             self.unbounded.push(x.variable());
         }
-        self.own_variables.extend((!annotations.is_introduced).then_some(x));
+        self.stated_variables.extend((!annotations.is_introduced).then_some(x));
         Ok(Value::Int(x))
     }
 

@@ -104,9 +104,9 @@ impl Store {
         if min == max {
             u64::from(((min - from) as u64) < 64) << ((min - from) & 63)
         } else if x.is_negated() {
-            self.own_window(x.variable(), x.inverse(from + 63)).reverse_bits()
+            self.variable_window(x.variable(), x.inverse(from + 63)).reverse_bits()
         } else {
-            self.own_window(x.variable(), x.inverse(from))
+            self.variable_window(x.variable(), x.inverse(from))
         }
     }
 
@@ -244,7 +244,7 @@ impl Store {
     }
 
     #[inline]
-    fn own_window(&self, variable: u32, from: i64) -> u64 {
+    fn variable_window(&self, variable: u32, from: i64) -> u64 {
         let x = Int::of(variable);
         let (first, last) = (self.min(x).max(from), self.max(x).min(from + 63));
         if first > last {
@@ -308,7 +308,7 @@ impl Store {
             Kind::Bits(..) => {
                 for from in (first..=last).step_by(64) {
                     let within = u64::MAX >> (63 - (last - from).min(63));
-                    let lost = self.own_window(variable, from) & within;
+                    let lost = self.variable_window(variable, from) & within;
                     if lost != 0 {
                         self.cut_bits(variable, from, lost);
                     }

@@ -58,11 +58,11 @@ pub struct Graph {
 impl Graph {
     pub fn new(problem: Arc<Problem>, room: usize) -> Self {
         let (variables, mut nodes, mut bytes) = (problem.root.store.variables(), Vec::new(), 0);
-        let mut is_own = vec![false; variables];
+        let mut is_stated = vec![false; variables];
         let stated = problem.stated.primaries.iter().chain(&problem.stated.secondaries);
-        stated.for_each(|&x| is_own[problem.network.view(x).variable() as usize] = true);
+        stated.for_each(|&x| is_stated[problem.network.view(x).variable() as usize] = true);
         for constraint in &problem.stated.constraints {
-            nodes.push(node(&problem, constraint, &is_own));
+            nodes.push(node(&problem, constraint, &is_stated));
             if let Some(Distinct { of, is_equivalent: false }) = constraint.distinct() {
                 nodes.push(all_different(&problem, of));
             }
@@ -117,14 +117,14 @@ fn all_different(problem: &Problem, of: &[Int]) -> Node {
 }
 
 /// The constraint's node, with the outputs that it could have. They are among its inputs as yet.
-fn node(problem: &Problem, constraint: &Arc<Constraint>, is_own: &[bool]) -> Node {
+fn node(problem: &Problem, constraint: &Arc<Constraint>, is_stated: &[bool]) -> Node {
     let (inner, literal) = match constraint.as_reified() {
         Some(Reified { literal, constraint }) => (&**constraint, problem.network.view(*literal)),
         None => (&**constraint, Int::TRUE),
     };
     if let Some(Linear { terms, relation, bound, .. }) = inner.as_linear() {
         let terms = problem.network.views.terms(terms);
-        return linear(problem, terms, (*relation, *bound), literal, is_own);
+        return linear(problem, terms, (*relation, *bound), literal, is_stated);
     } else if let Some(Distinct { of, is_equivalent: true }) = constraint.distinct() {
         return all_different(problem, of);
     }
@@ -138,7 +138,7 @@ fn linear(
     terms: Vec<Term>,
     (relation, bound): (Relation, i64),
     literal: Int,
-    is_own: &[bool],
+    is_stated: &[bool],
 ) -> Node {
     let store = &problem.root.store;
     let Normal { mut terms, mut bound, is_exact } = Normal::new(terms, bound, store);
@@ -149,7 +149,7 @@ fn linear(
     let reach = |term: &Term| term.coefficient * store.max(term.x);
     let is_result = |term: &Term| {
         let is_goal = problem.objective.is_some_and(|x| x.variable() == term.x.variable());
-        (is_goal, !is_own[term.x.variable() as usize], reach(term))
+        (is_goal, !is_stated[term.x.variable() as usize], reach(term))
     };
     let widest = (0..terms.len())
         .filter(|&place| terms[place].coefficient == 1)
