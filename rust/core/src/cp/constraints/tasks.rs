@@ -1,6 +1,6 @@
 //! What the constraints on tasks have in common.
 //!
-//! Each rule delays starts. It advances ends by running on the tasks with time reversed.
+//! Each propagator delays starts. It advances ends by running on the tasks with time reversed.
 
 use rand::RngExt;
 
