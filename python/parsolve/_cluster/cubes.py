@@ -62,7 +62,7 @@ def _has_all(core: set[int], task: Task) -> bool:
 
 @dataclass
 class FormulaJob(CubeJob):
-    """It passes units and clauses on. Its notes also have the assumptions that are `blamed`."""
+    """It passes units and clauses on. Its notes also have the core, under the key `blamed`."""
 
     assumptions: frozenset[int] = frozenset()
     _units: list[int] = field(default_factory=list)
@@ -92,8 +92,8 @@ class FormulaJob(CubeJob):
             self._read[report.runner] = ended
         self._take(report.units, report.clauses, report.runner)
         effect = super().absorb(request, report, notes)
-        if blamed := self.assumptions.intersection(report.core or ()):
-            effect.notes["blamed"] = sorted(blamed.union(notes.get("blamed", ())))
+        if core := self.assumptions.intersection(report.core or ()):
+            effect.notes["blamed"] = sorted(core.union(notes.get("blamed", ())))
         return effect
 
     def stored(self, notes: Notes) -> Notes:

@@ -63,8 +63,8 @@ def search(
     stop, error = manager.finish(hooks, statistics)
     notes = manager.notes
     model = check(notes["best"]) if "best" in notes else None
-    blamed = set(notes.get("blamed", ()) if engine == "cdcl" else assumptions)
-    core = None if model or stop else [literal for literal in assumptions if literal in blamed]
+    failed = set(notes.get("blamed", ()) if engine == "cdcl" else assumptions)
+    core = None if model or stop else [literal for literal in assumptions if literal in failed]
     outcome = _outcome(model, core, stop, error, statistics(), manager.counters())
     if core is not None and engine.startswith("cbj"):
         outcome.conflict_set = sorted((-literal for literal in core), key=abs)
