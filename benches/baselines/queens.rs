@@ -1,5 +1,5 @@
-//! The baseline for N-queens: scalar bitmask backtracking that uses the mirror. Prints the count for
-//! the size in its argument.
+//! The baseline for N-queens: scalar bitmask backtracking that uses the mirror. Prints the count
+//! for the size in its argument.
 
 fn count(all: u32, level: u32, rising: u32, falling: u32) -> u64 {
     if level == all {

@@ -37,7 +37,8 @@ pub fn to_literals(items: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<i32>> {
     Ok(literals)
 }
 
-/// Any but the plainest containers go through the package's conversion, which knows tables and dicts.
+/// Any but the plainest containers go through the package's conversion, which knows tables and
+/// dicts.
 pub(super) fn iterate<'py>(
     items: &Bound<'py, PyAny>,
     name: &str,

@@ -67,7 +67,8 @@ impl Formula {
         Ok((self.to_bytes(py)?, self.num_vars()))
     }
 
-    /// The model in which just these variables are true, if it satisfies the clauses and the assumptions.
+    /// The model in which just these variables are true, if it satisfies the clauses and the
+    /// assumptions.
     #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
     fn model_with(
         &self,

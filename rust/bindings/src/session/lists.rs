@@ -1,5 +1,5 @@
-//! Models as Python lists. Making the integers costs more than a tiny call does, and one model mostly
-//! agrees with the last, so the last one's integers are used again.
+//! Models as Python lists. Making the integers costs more than a tiny call does, and one model
+//! mostly agrees with the last, so the last one's integers are used again.
 
 use std::mem;
 use std::sync::{Arc, Mutex, MutexGuard};

@@ -50,7 +50,8 @@ pub struct Regime {
 
 /// A sequential reaction system, which one worker runs.
 pub(super) trait Reactor: Send + 'static {
-    /// Whether it publishes each result to its fellows, so that nobody needs to wait for it to stop.
+    /// Whether it publishes each result to its fellows, so that nobody needs to wait for it to
+    /// stop.
     const PUBLISHES: bool = false;
 
     /// Works for some microseconds. Where the steps are cut does not depend on the clock.

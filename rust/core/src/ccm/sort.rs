@@ -14,7 +14,8 @@ const STEP: usize = 2048;
 /// The range of the factor by which the distance shrinks from one sweep to the next.
 const SHRINKING: std::ops::Range<f64> = 0.75..0.85;
 
-/// Sorts the keys, by the `plain` rule, which draws any two, or else by sweeps over shrinking distances.
+/// Sorts the keys, by the `plain` rule, which draws any two, or else by sweeps over shrinking
+/// distances.
 pub fn solve(
     keys: Arc<Vec<i64>>,
     plain: bool,

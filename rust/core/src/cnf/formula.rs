@@ -134,8 +134,8 @@ impl Formula {
         self.flat.split(|&literal| literal == 0).take(self.num_clauses)
     }
 
-    /// The model with these literals, and all other variables false, if it satisfies the clauses and
-    /// the assumptions.
+    /// The model with these literals, and all other variables false, if it satisfies the clauses
+    /// and the assumptions.
     pub fn model_with(
         &self,
         literals: impl IntoIterator<Item = i32>,

@@ -1,4 +1,5 @@
-//! The formula as all workers read it: dense variables, input order, and no literal twice in a clause.
+//! The formula as all workers read it: dense variables, input order, and no literal twice in a
+//! clause.
 
 use rustc_hash::FxHashMap;
 

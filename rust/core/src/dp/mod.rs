@@ -1,4 +1,5 @@
-//! Davis-Putnam search, with or without conflict-directed backjumping, after Cope, Gent and Hammond.
+//! Davis-Putnam search, with or without conflict-directed backjumping, after Cope, Gent and
+//! Hammond.
 
 mod assignment;
 mod clauses;

@@ -8,7 +8,8 @@ const BLOCK: usize = if cfg!(test) { 4 } else { 32 };
 
 /// A tournament between blocks of clauses, which is replayed only where a length has changed.
 pub(super) struct Shortest {
-    /// A binary heap's layout. An entry is a length above a clause's number, so that the least wins.
+    /// A binary heap's layout. An entry is a length above a clause's number, so that the least
+    /// wins.
     winners: Vec<u64>,
     changed: Vec<u32>,
     is_changed: Vec<bool>,

@@ -13,8 +13,8 @@ use crate::run::split::{ConflictSet, Named, Node, Tree};
 #[derive(Default)]
 pub(super) struct ConflictLiterals(pub Vec<Lit>);
 
-/// A set starts with room for so many literals. Sets pass between workers, and the allocator grows a
-/// block under the lock of the thread that made it.
+/// A set starts with room for so many literals. Sets pass between workers, and the allocator grows
+/// a block under the lock of the thread that made it.
 const ROOM: usize = 64;
 
 impl ConflictLiterals {

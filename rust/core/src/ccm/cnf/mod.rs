@@ -16,8 +16,8 @@ use crate::cdcl::{Landscape, Walk, Walker, estimated_bytes};
 use crate::cnf::{Formula, Model};
 use crate::run::{Control, Stop, prepare};
 
-/// Searches by the plain rule if it has `catalysts`. A model has been checked. It proves nothing, and
-/// so it gives up on a formula that it sees has none.
+/// Searches by the plain rule if it has `catalysts`. A model has been checked. It proves nothing,
+/// and so it gives up on a formula that it sees has none.
 pub fn solve(
     formula: &Arc<Formula>,
     assumptions: &[i32],

@@ -1,5 +1,5 @@
-//! The default: two walks take turns. The solver's own `ProbSAT` is best on random formulas, and one
-//! that weighs the clauses which stay false is best on those with structure.
+//! The default: two walks take turns. The solver's own `ProbSAT` is best on random formulas, and
+//! one that weighs the clauses which stay false is best on those with structure.
 
 use std::sync::Arc;
 
@@ -117,8 +117,8 @@ impl Weighted {
         Self { walker, weights, raised: Vec::new(), rises: 0, flipped_at, flips: 1 }
     }
 
-    /// Flips the best variable of a false clause if that gains, and else raises the clause's weight.
-    /// Returns the trials and the work.
+    /// Flips the best variable of a false clause if that gains, and else raises the clause's
+    /// weight. Returns the trials and the work.
     fn flip(&mut self, walk: &Walk, random: &mut Random) -> (usize, usize) {
         let false_clauses = self.walker.false_clauses();
         let clause = false_clauses[below(random, false_clauses.len())];

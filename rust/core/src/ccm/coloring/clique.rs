@@ -109,7 +109,8 @@ impl Branching {
         }
     }
 
-    /// Colours the candidates greedily. A clique among the first few classes is no larger than those.
+    /// Colours the candidates greedily. A clique among the first few classes is no larger than
+    /// those.
     fn node(&mut self, candidates: Vec<u64>, depth: usize) -> Node {
         let (mut uncolored, mut branches, mut color) = (candidates.clone(), Vec::new(), 0);
         self.work += 100;

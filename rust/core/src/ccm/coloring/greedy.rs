@@ -7,7 +7,8 @@ use crate::run::{WorkerContext, filled};
 
 pub(super) const UNCOLORED: u32 = u32::MAX;
 
-/// The vertices in the reverse of the order in which one of least degree is removed again and again.
+/// The vertices in the reverse of the order in which one of least degree is removed again and
+/// again.
 pub(super) struct Cores {
     pub order: Vec<u32>,
     /// For each place in that order, the highest k whose k-core has the vertex. It never rises.
@@ -70,7 +71,8 @@ impl Cores {
     }
 }
 
-/// Brélaz's `DSatur`: next comes the vertex that sees the most colours, and it takes the least free one.
+/// Brélaz's `DSatur`: next comes the vertex that sees the most colours, and it takes the least free
+/// one.
 pub(super) fn by_saturation(graph: &Graph, context: &WorkerContext) -> Option<Vec<u32>> {
     let count = graph.vertices();
     let mut coloring = filled(count, UNCOLORED);

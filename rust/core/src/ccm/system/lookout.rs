@@ -5,7 +5,8 @@ use super::program::{LANES, Slot};
 use super::survey::{Cursor, Degree};
 use crate::run::WorkerContext;
 
-/// Whether nothing is below its best, or else the degree that is undefined. `None` once it is dismissed.
+/// Whether nothing is below its best, or else the degree that is undefined. `None` once it is
+/// dismissed.
 pub(super) fn is_met(
     degrees: &mut [Degree],
     memory: &Memory,

@@ -1,7 +1,8 @@
 //! The user's arithmetic, as straight-line code that runs on many matches at once.
 //!
-//! Most trials fail and change nothing, so they can be evaluated side by side. That spreads the cost
-//! of decoding an instruction, and lets it use vector registers. An undefined result is not finite.
+//! Most trials fail and change nothing, so they can be evaluated side by side. That spreads the
+//! cost of decoding an instruction, and lets it use vector registers. An undefined result is not
+//! finite.
 
 #![expect(clippy::inline_always, reason = "to be compiled for each instruction set")]
 
@@ -122,7 +123,8 @@ impl Program {
                     let field = memory.field(field);
                     let atoms = slot(slot_index);
                     if KNOWN == LANES {
-                        // In pairs, so that the vector loads that follow need not wait for two stores.
+                        // In pairs, so that the vector loads that follow need not wait for two
+                        // stores.
                         let pairs = result.as_chunks_mut().0.iter_mut().zip(atoms.as_chunks().0);
                         pairs.for_each(|(two, &[a, b])| {
                             *two = [field[a as usize], field[b as usize]];

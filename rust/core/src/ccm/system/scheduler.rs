@@ -87,7 +87,8 @@ impl Scheduler {
         self.totals()
     }
 
-    /// Draws a batch of trials. Returns each one's rule and lane, and a bit for each that might react.
+    /// Draws a batch of trials. Returns each one's rule and lane, and a bit for each that might
+    /// react.
     #[inline]
     fn draw(&mut self, random: &mut Random) -> ([(u16, u16); LANES], u32) {
         let (rules, least) = (&mut self.chemistry.rules, self.judge.least_gain());

@@ -105,7 +105,8 @@ pub(super) struct Totals {
     pub undefined: Option<usize>,
 }
 
-/// Adds all up, or else about `limit` instances of each degree, scaled. `None` once it is dismissed.
+/// Adds all up, or else about `limit` instances of each degree, scaled. `None` once it is
+/// dismissed.
 pub(super) fn totals(
     degrees: &mut [Degree],
     memory: &Memory,

@@ -1,4 +1,5 @@
-//! Lowers the huge distances that stand for forbidden edges, beside which the others would round to 0.
+//! Lowers the huge distances that stand for forbidden edges, beside which the others would round to
+//! 0.
 //!
 //! Lowering keeps every lower bound true, and each of the two ceilings keeps the shortest tour.
 

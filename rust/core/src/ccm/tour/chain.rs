@@ -1,8 +1,8 @@
 //! Improves a tour at one city by a chain of moves, in the manner of Lin and Kernighan.
 //!
-//! A link of the chain replaces up to three edges, which covers 2-opt and Or-opt, and adds only edges
-//! to neighbours. If none shortens the tour, the most promising is made on trial and the chain goes
-//! on from its loose end.
+//! A link of the chain replaces up to three edges, which covers 2-opt and Or-opt, and adds only
+//! edges to neighbours. If none shortens the tour, the most promising is made on trial and the
+//! chain goes on from its loose end.
 
 use super::cities::Cities;
 use super::neighbours::Neighbours;
@@ -12,7 +12,8 @@ const MAX_LINKS: usize = 8;
 /// A move on trial reverses no longer stretch than this, since it is mostly taken back.
 const MAX_TRIAL_STRETCH: usize = 2000;
 
-/// The cities of a move, t1 to t6. The edges t1-t2, t3-t4 and t5-t6 give way to t2-t3, t4-t5 and t6-t1.
+/// The cities of a move, t1 to t6. The edges t1-t2, t3-t4 and t5-t6 give way to t2-t3, t4-t5 and
+/// t6-t1.
 #[derive(Clone, Copy)]
 struct Move {
     cities: [u32; 6],
@@ -64,7 +65,8 @@ impl Chain<'_> {
         0
     }
 
-    /// The first move that shortens the tour, or else the most promising, and which of the two it is.
+    /// The first move that shortens the tour, or else the most promising, and which of the two it
+    /// is.
     fn best_move(&mut self, t1: u32, t2: u32, gain: i64) -> Option<(Move, bool)> {
         let (ring, cost) = (&*self.ring, |a, b| self.cities.cost(a, b));
         let forwards = ring.beside(t1, true) == t2;

@@ -8,7 +8,8 @@ const FINE: f64 = (1u64 << 40) as f64;
 /// Rounding may hide this share of a tour's length from a proof.
 const NEGLIGIBLE: f64 = 1e-9;
 
-/// No cost among so many cities is higher, so that sums over a tour, with penalties, fit into 63 bits.
+/// No cost among so many cities is higher, so that sums over a tour, with penalties, fit into 63
+/// bits.
 pub(super) fn max_cost(count: usize) -> i64 {
     ((1 << 58) / count.max(1) as i64).clamp(1 << 40, 1 << 51)
 }

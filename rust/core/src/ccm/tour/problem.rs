@@ -1,6 +1,7 @@
 //! The user's cities, and the fewer that are searched if several are at one place.
 //!
-//! The cities at a crowded place would be one another's only neighbours, and no move could leave it.
+//! The cities at a crowded place would be one another's only neighbours, and no move could leave
+//! it.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -11,7 +12,8 @@ use crate::run::reserve;
 
 /// From so many at one place, cities are merged even if that costs the proof.
 const CROWD: u32 = 4;
-/// Unless a detour can save this share of the mean distance to the nearest place: that is no rounding.
+/// Unless a detour can save this share of the mean distance to the nearest place: that is no
+/// rounding.
 const SHORTCUT: f64 = 0.25;
 
 /// The cities as given, and as merged for the search.
@@ -55,7 +57,8 @@ impl Problem {
         Self { cities: Arc::new(Cities::at(points, metric)), merged }
     }
 
-    /// From the distances, none negative, row by row. The diagonal is ignored, and infinity forbids.
+    /// From the distances, none negative, row by row. The diagonal is ignored, and infinity
+    /// forbids.
     pub fn apart(count: usize, table: Vec<f64>) -> Self {
         let cities = Arc::new(Cities::apart(count, table));
         Self { merged: Merged::of_table(&cities), cities }

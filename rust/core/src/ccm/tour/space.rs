@@ -12,7 +12,8 @@ pub(super) struct Space {
     boxes: Vec<[Point; 2]>,
 }
 
-/// What one search is after: the `count` nearest, on these sides of the origin in the first two axes.
+/// What one search is after: the `count` nearest, on these sides of the origin in the first two
+/// axes.
 struct Query {
     origin: Point,
     city: u32,

@@ -38,7 +38,8 @@ pub fn solve(
         let make = move |_, _: &mut _| Some(Weights::new(Arc::clone(&shared_program)));
         race(field, control, watch, make).map(|best| best?.assignment.best)
     };
-    // Sums of fractions that were kept up to date can differ from fresh ones at the tolerance's edge.
+    // Sums of fractions that were kept up to date can differ from fresh ones at the tolerance's
+    // edge.
     if conclusion.answer.take_if(|values| !program.allows(values)).is_some() {
         conclusion.end = conclusion.end.map(|_| End::GaveUp);
     }

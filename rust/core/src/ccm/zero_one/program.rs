@@ -22,7 +22,8 @@ pub(super) struct Row {
     pub upper: f64,
     /// One over its mean coefficient, which makes the rows' violations comparable.
     pub scale: f64,
-    /// For a resource, a row with one limit and unequal coefficients: 1 if that is the upper, else -1.
+    /// For a resource, a row with one limit and unequal coefficients: 1 if that is the upper, else
+    /// -1.
     pub lean: f64,
     /// Whether its coefficients are whole, so that its sums are exact.
     pub is_whole: bool,
@@ -77,8 +78,8 @@ pub(super) fn scale(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
 }
 
 impl Program {
-    /// From the lower and upper limit of each row, and the row, variable and factor of each term, no
-    /// two in one place.
+    /// From the lower and upper limit of each row, and the row, variable and factor of each term,
+    /// no two in one place.
     pub fn new(
         costs: Vec<f64>,
         limits: &[[f64; 2]],

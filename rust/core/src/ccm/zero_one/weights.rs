@@ -23,7 +23,8 @@ const TENURE: std::ops::Range<usize> = 2..6;
 /// One flip in so many is chosen at random.
 const NOISE: usize = 200;
 
-/// The work without a gain after which the measure changes, for each term. It doubles with each round.
+/// The work without a gain after which the measure changes, for each term. It doubles with each
+/// round.
 const FIRST_STALL: u64 = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,7 +95,8 @@ impl Weights {
         self.program.columns[variable].iter().map(of_row).sum()
     }
 
-    /// The best of the flips that move a row's sum in this direction, its score, and how many were weighed.
+    /// The best of the flips that move a row's sum in this direction, its score, and how many were
+    /// weighed.
     fn choose(
         &self,
         terms: &[Term],

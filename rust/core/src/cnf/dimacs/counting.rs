@@ -1,5 +1,5 @@
-//! The comments that model counters obey: `c p show` and `c ind` name the variables to project on, and
-//! `c p weight`, `c weights` and `c t wmc` ask for a weighted count.
+//! The comments that model counters obey: `c p show` and `c ind` name the variables to project on,
+//! and `c p weight`, `c weights` and `c t wmc` ask for a weighted count.
 
 use rustc_hash::FxHashSet;
 

@@ -1,12 +1,12 @@
-//! Bounds on how many literals are true: clauses, a grid for at most one, and otherwise a network that
-//! sorts the literals into a unary count, cut off past the bound.
+//! Bounds on how many literals are true: clauses, a grid for at most one, and otherwise a network
+//! that sorts the literals into a unary count, cut off past the bound.
 
 use super::Encoder;
 
 /// Up to so many literals, at most one is said pair by pair.
 const MAX_PAIRWISE: usize = 5;
-/// Counts are merged directly, as in a totalizer, while literals times outputs stay below this. That
-/// takes more clauses than odd-even merging, but fewer variables, and solvers do better on it.
+/// Counts are merged directly, as in a totalizer, while literals times outputs stay below this.
+/// That takes more clauses than odd-even merging, but fewer variables, and solvers do better on it.
 const MAX_TOTALIZER: usize = 1 << 18;
 /// The same for the pairs of one merge within a larger network.
 const MAX_DIRECT_PAIRS: usize = 16;

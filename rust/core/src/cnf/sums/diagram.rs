@@ -1,7 +1,7 @@
 //! A weighted sum as a reduced decision diagram, with a variable for each node.
 //!
-//! A node says that the terms from its layer on sum to at most some bound. Many bounds say the same,
-//! so each node is filed under the whole interval of them (Abío and others, JAIR 2012).
+//! A node says that the terms from its layer on sum to at most some bound. Many bounds say the
+//! same, so each node is filed under the whole interval of them (Abío and others, JAIR 2012).
 
 use std::collections::BTreeMap;
 
@@ -30,7 +30,8 @@ struct Span {
 const FAR: i128 = i128::MAX / 2;
 
 struct Diagram {
-    /// Each inner node's literal, and its successors if that is false and true. They come before it.
+    /// Each inner node's literal, and its successors if that is false and true. They come before
+    /// it.
     nodes: Vec<(i32, Node, Node)>,
     /// For each layer, by their least bound.
     spans: Vec<BTreeMap<i128, Span>>,

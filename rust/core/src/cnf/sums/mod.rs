@@ -1,8 +1,8 @@
 //! Clauses for a bound on a weighted sum of literals.
 //!
-//! The encoding is chosen by the constraint. All but the adder let unit propagation find every value
-//! that the bound forces; the adder serves where the others would be too large. The auxiliary variables
-//! are not functions of the inputs, so models are counted on the inputs alone.
+//! The encoding is chosen by the constraint. All but the adder let unit propagation find every
+//! value that the bound forces; the adder serves where the others would be too large. The auxiliary
+//! variables are not functions of the inputs, so models are counted on the inputs alone.
 
 mod adder;
 mod cardinality;
@@ -34,8 +34,8 @@ struct Encoder {
     room: usize,
 }
 
-/// The auxiliary variables follow `highest`, up to the formula's `num_vars`. `None` if they would pass
-/// the limit. Clauses of more than `room` bytes count as running out of memory.
+/// The auxiliary variables follow `highest`, up to the formula's `num_vars`. `None` if they would
+/// pass the limit. Clauses of more than `room` bytes count as running out of memory.
 pub fn encode(sum: &Sum, highest: u32, room: usize) -> Option<Formula> {
     let (terms, constant) = positive_terms(sum);
     let mut encoder =

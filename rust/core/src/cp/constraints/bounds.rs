@@ -5,7 +5,8 @@
 use crate::cp::variables::{Domain, INFINITY, Int, Interval, Limits};
 
 /// How often a bound wakes the constraints on its variable. A bound that moves more often is likely
-/// to creep round a cycle, which it could do for ever. Its first move, from infinity, always counts.
+/// to creep round a cycle, which it could do for ever. Its first move, from infinity, always
+/// counts.
 const MOST_WAKES: u8 = 32;
 
 /// There is no solution.

@@ -1,5 +1,6 @@
 //! The *gap* of a constraint is the largest difference between two cut variables, or between one
-//! and 0, that it can tell from larger ones. Wider differences can shrink to it and lose no solution.
+//! and 0, that it can tell from larger ones. Wider differences can shrink to it and lose no
+//! solution.
 
 use crate::cp::constraints::Bounds;
 use crate::cp::variables::{Domain, Int};

@@ -9,9 +9,9 @@ use crate::cp::constraints::{
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
 
-/// A kind must give its scope, its check, its decomposition and its wire form, and `validate` if some
-/// operands will not do. The rest only makes the search faster, or lets it prove more about unbounded
-/// variables.
+/// A kind must give its scope, its check, its decomposition and its wire form, and `validate` if
+/// some operands will not do. The rest only makes the search faster, or lets it prove more about
+/// unbounded variables.
 ///
 /// The methods that take a builder or an encoder are called on a copy that is `mapped` to their
 /// variables. Their *guard* is the enforcement literal: the constraint binds only while it is true.

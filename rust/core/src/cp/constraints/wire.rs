@@ -1,8 +1,8 @@
 //! The wire form of a model: the bytes whose digest a checkpoint holds.
 //!
 //! They must stay the same in every release, so each type writes its parts by hand and may change
-//! its fields freely. A number is a LEB128 varint, in zigzag form if it is signed, and a list is its
-//! length and its items.
+//! its fields freely. A number is a LEB128 varint, in zigzag form if it is signed, and a list is
+//! its length and its items.
 
 use crate::cp::variables::{Domain, Int, Task, Term};
 

@@ -1,8 +1,8 @@
 //! What a propagator sees, and the two engines that run it. The kernel knows no kind of constraint.
 //!
-//! A [`Propagator`] reads and prunes through a [`Context`]. Depth-first search gives it a [`Store`],
-//! which never asks for a reason, and runs it in a [`Network`]. Clause learning gives it the integer
-//! `trail`, which keeps the reasons, and states the constraints through an [`Encoder`].
+//! A [`Propagator`] reads and prunes through a [`Context`]. Depth-first search gives it a
+//! [`Store`], which never asks for a reason, and runs it in a [`Network`]. Clause learning gives it
+//! the integer `trail`, which keeps the reasons, and states the constraints through an [`Encoder`].
 
 mod context;
 mod decision;

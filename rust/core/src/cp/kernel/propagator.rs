@@ -20,8 +20,8 @@ pub enum Event {
     Removal,
     /// No change wakes the propagator, which only reads the integer.
     Never,
-    /// The engine takes each rise of the lower bound, so many times, from the slack in the cell. The
-    /// event is that the slack falls below the next cell.
+    /// The engine takes each rise of the lower bound, so many times, from the slack in the cell.
+    /// The event is that the slack falls below the next cell.
     Slack {
         coefficient: i64,
         cell: u32,

@@ -12,7 +12,8 @@ use crate::run::Random;
 const MOST_ENUMERATED: i64 = 1024;
 /// A lower bound below this is no first guess at a value: it is likely to stand for no bound.
 const FAR_BELOW_ZERO: i64 = -(1 << 16);
-/// A search that has improved so often is creeping through the objective's range, and then halves it.
+/// A search that has improved so often is creeping through the objective's range, and then halves
+/// it.
 const CREEPING_IMPROVEMENTS: u32 = 1000;
 /// What an older failure counts for, beside the next.
 const DECAY: f64 = 0.99;

@@ -9,7 +9,8 @@ use crate::cp::model::Model;
 use crate::cp::presolve::merge;
 use crate::run::{Control, Stop, WorkerContext, prepare, random_stream};
 
-/// The ticks for one attempt to narrow the groups down, and as many more for each byte of the model.
+/// The ticks for one attempt to narrow the groups down, and as many more for each byte of the
+/// model.
 const EFFORT: u64 = 20_000_000;
 const MOST_ATTEMPTS: usize = 8;
 

@@ -54,7 +54,8 @@ pub fn formula(clauses: &Clauses) -> Formula {
     formula
 }
 
-/// Random switches, and intervals and budgets with which small formulas reach every part of the solver.
+/// Random switches, and intervals and budgets with which small formulas reach every part of the
+/// solver.
 pub fn hectic_options(random: &mut Random) -> Overrides {
     let mut overrides = Overrides::default();
     for option in OPTIONS {

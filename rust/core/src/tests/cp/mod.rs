@@ -173,8 +173,8 @@ fn check_assignment(model: &Model, stated: &Constraint, values: &[i64], sampler:
     assert_eq!(is_met, stated.holds(value), "measured at {values:?}");
 }
 
-/// Removes values, and checks that propagation loses no solution and is as strong as it claims. Says
-/// whether it has pruned or failed while a variable was still open.
+/// Removes values, and checks that propagation loses no solution and is as strong as it claims.
+/// Says whether it has pruned or failed while a variable was still open.
 fn prune_at_random(
     model: &Model,
     solutions: &[Vec<i64>],

@@ -1,9 +1,9 @@
 //! All different, by bounds.
 //!
-//! In order of their upper bounds, each variable takes the least free value from its lower bound on.
-//! If that fills every value up to its upper bound, the block of taken values that ends there is a
-//! Hall interval: no later variable can lie in it. The values that are ever taken do not depend on
-//! the order, so they are listed first, and a union-find skips those that are.
+//! In order of their upper bounds, each variable takes the least free value from its lower bound
+//! on. If that fills every value up to its upper bound, the block of taken values that ends there
+//! is a Hall interval: no later variable can lie in it. The values that are ever taken do not
+//! depend on the order, so they are listed first, and a union-find skips those that are.
 
 use crate::cp::kernel::{
     Context, Cost, Event, Failed, Propagated, Propagator, Pruned, Scratch, Status, Store, Watch,

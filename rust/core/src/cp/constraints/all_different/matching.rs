@@ -1,8 +1,8 @@
 //! All different, with a support for every value, after Régin.
 //!
 //! Each open variable is matched to a value. A matched value points to the other values of its
-//! variable, which can move to one of them if that leads back to it, or on to a free value. The graph
-//! is never built: its strong components are found on the domains' bits, a word at a time.
+//! variable, which can move to one of them if that leads back to it, or on to a free value. The
+//! graph is never built: its strong components are found on the domains' bits, a word at a time.
 
 use crate::cp::kernel::{
     Context, Cost, Event, Failed, Propagated, Propagator, Pruned, Scratch, Status, Store, Watch,

@@ -1,8 +1,8 @@
 //! Each node of a circuit must reach a root, and be reached from it.
 //!
-//! The nodes first reached through each of the root's edges in turn form a *layer*, from which no edge
-//! leads to a later one. So the tour enters the last layer and leaves each for the one before it, which
-//! rules out other edges (Schulte and Tack).
+//! The nodes first reached through each of the root's edges in turn form a *layer*, from which no
+//! edge leads to a later one. So the tour enters the last layer and leaves each for the one before
+//! it, which rules out other edges (Schulte and Tack).
 
 use crate::cp::kernel::{
     Context, Cost, Event, Failed, Propagated, Propagator, Pruned, Scratch, Status, Store, Watch,

@@ -19,7 +19,8 @@ use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
 /// Pairs that cannot overlap are looked for among at most so many tasks.
 const MOST_COMPARED: usize = 200;
 
-/// The present tasks never demand more than the capacity. No duration, demand or capacity is negative.
+/// The present tasks never demand more than the capacity. No duration, demand or capacity is
+/// negative.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cumulative {
     pub tasks: Vec<Task>,

@@ -90,8 +90,8 @@ impl Cumulative {
 }
 
 impl Timetable<'_> {
-    /// Why the tasks on a stretch, but for one, take at least `needed` from the first of two times to
-    /// the second. It leaves out those that it can, and gives what the rest take.
+    /// Why the tasks on a stretch, but for one, take at least `needed` from the first of two times
+    /// to the second. It leaves out those that it can, and gives what the rest take.
     fn describe<C: Context>(
         &self,
         bounds: &C,

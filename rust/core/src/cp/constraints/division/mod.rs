@@ -30,7 +30,8 @@ impl Rounding {
     }
 }
 
-/// The dividend is the divisor times the quotient, plus a remainder that is smaller than the divisor.
+/// The dividend is the divisor times the quotient, plus a remainder that is smaller than the
+/// divisor.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Division {
     pub dividend: Int,

@@ -1,4 +1,5 @@
-//! `result = array[index]`. Each value keeps a support, unless the result is wide: then its bounds do.
+//! `result = array[index]`. Each value keeps a support, unless the result is wide: then its bounds
+//! do.
 
 use std::sync::Arc;
 

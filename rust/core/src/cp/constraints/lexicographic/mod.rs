@@ -46,7 +46,8 @@ impl ConstraintKind for Lexicographic {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        // From the end: whether the rest of the lesser sequence is in order with the rest of the other.
+        // From the end: whether the rest of the lesser sequence is in order with the rest of the
+        // other.
         let mut is_in_order = Int::constant(
             (self.lesser.len() + usize::from(self.is_strict) <= self.greater.len()).into(),
         );

@@ -188,7 +188,8 @@ impl Encoder {
         (self.is_narrow(a.x) && self.is_narrow(b.x)).then_some(size)
     }
 
-    /// Shows for each value of one term its literal, and that of the other's value which completes it.
+    /// Shows for each value of one term its literal, and that of the other's value which completes
+    /// it.
     fn match_values(
         &mut self,
         [a, b]: [Term; 2],

@@ -59,7 +59,8 @@ impl Builder {
             {
                 self.precede(x, -y + bound)
             }
-            // Nearly every change of a wide term would wake a `SumPropagator`, so its slack saves nothing.
+            // Nearly every change of a wide term would wake a `SumPropagator`, so its slack saves
+            // nothing.
             [a, b, c]
                 if self.store.is_true(condition)
                     && terms.iter().all(|term| term.coefficient == 1)

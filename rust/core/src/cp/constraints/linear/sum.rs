@@ -1,7 +1,8 @@
 //! If a condition is true, a weighted sum is at most a bound.
 //!
 //! The engine keeps the *slack*, the bound less the least sum. Nothing can be pruned until that is
-//! below the *reach*, the most that one term can still rise, so most changes do not wake this at all.
+//! below the *reach*, the most that one term can still rise, so most changes do not wake this at
+//! all.
 
 use crate::cp::kernel::{
     Context, Cost, Event, Failed, Propagated, Propagator, Scratch, Status, Store, Summand, Watch,

@@ -36,8 +36,8 @@ fn sort(order: &mut Vec<(i64, u32)>, windows: &[Window], key: impl Fn(&Window) -
     order.sort_unstable_by_key(|entry| entry.0);
 }
 
-/// The last leaf up to `latest` from whose start on the members cannot be done before `end`, and when
-/// they can.
+/// The last leaf up to `latest` from whose start on the members cannot be done before `end`, and
+/// when they can.
 fn crowded_from(
     windows: &[Window],
     is_member: impl Fn(usize) -> bool,

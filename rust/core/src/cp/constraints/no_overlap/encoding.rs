@@ -1,4 +1,5 @@
-//! Two tasks that cannot overlap get a literal for their order, which is what is worth learning about.
+//! Two tasks that cannot overlap get a literal for their order, which is what is worth learning
+//! about.
 
 use crate::cnf::Lit;
 use crate::cp::constraints::NoOverlap;
@@ -44,7 +45,8 @@ impl Encoder {
         }
     }
 
-    /// Installs the propagator. It is optional if clauses or other propagators keep the tasks apart.
+    /// Installs the propagator. It is optional if clauses or other propagators keep the tasks
+    /// apart.
     pub(in crate::cp) fn find_edges(&mut self, tasks: Vec<Task>, guard: Lit, is_optional: bool) {
         let machine = NoOverlap { tasks };
         let meaning = self.meaning(&machine);

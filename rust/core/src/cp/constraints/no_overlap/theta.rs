@@ -1,6 +1,7 @@
 //! Vilím's tree: how early a set of tasks can be done on one machine, and how early with one more.
 //!
-//! The leaves are in order of earliest start. A task is in the set, or *grey* if it may be the one more.
+//! The leaves are in order of earliest start. A task is in the set, or *grey* if it may be the one
+//! more.
 
 /// Earlier than any end, with room to add all durations.
 const NEVER: i64 = i64::MIN / 2;

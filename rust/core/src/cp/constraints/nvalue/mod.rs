@@ -14,7 +14,8 @@ use crate::cp::constraints::{
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{Int, Interval, Limits};
 
-/// Up to so many pairs of an integer and a value, each value gets a literal that says if it is taken.
+/// Up to so many pairs of an integer and a value, each value gets a literal that says if it is
+/// taken.
 const MOST_PAIRS: i64 = 1 << 20;
 
 /// The integers take as many different values as the count says.

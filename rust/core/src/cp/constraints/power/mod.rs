@@ -15,7 +15,8 @@ use crate::cp::constraints::{
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{INFINITY, Int, Interval, LIMIT, Limits};
 
-/// The result is the base to the exponent. A negative one divides 1 by the power, rounding towards zero.
+/// The result is the base to the exponent. A negative one divides 1 by the power, rounding towards
+/// zero.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Power {
     pub result: Int,
@@ -107,7 +108,8 @@ impl ConstraintKind for Power {
         if bounds.of(base).magnitudes().min >= 2 && highest < INFINITY {
             bounds.narrow(exponent, Interval::at_most(highest.ilog2().into()))?;
         }
-        // Only a base of 1 or -1 gives more than 0 with a negative exponent, and then no more than 1.
+        // Only a base of 1 or -1 gives more than 0 with a negative exponent, and then no more than
+        // 1.
         if bounds.of(result).magnitudes().min >= 2 {
             bounds.narrow(exponent, Interval::at_least(1))?;
         }

@@ -1,8 +1,8 @@
 //! An automaton accepts the sequence, after Pesant.
 //!
-//! The automaton is unrolled into a layer of edges for each variable. An edge lives while its symbol
-//! and both its states do, and these live while an edge of the layer has them. Only the layers that
-//! have lost something are looked at: forwards, and then backwards.
+//! The automaton is unrolled into a layer of edges for each variable. An edge lives while its
+//! symbol and both its states do, and these live while an edge of the layer has them. Only the
+//! layers that have lost something are looked at: forwards, and then backwards.
 
 use crate::cp::constraints::Automaton;
 use crate::cp::kernel::{

@@ -1,8 +1,8 @@
 //! The variables take the values of some row: the compact table of Demeulenaere and others.
 //!
-//! The rows that are still possible are a set of bits, with a list of its words that are not 0. Each
-//! value has the set of its rows. A column keeps its live values first in a list, so that backtracking
-//! need only restore their number.
+//! The rows that are still possible are a set of bits, with a list of its words that are not 0.
+//! Each value has the set of its rows. A column keeps its live values first in a list, so that
+//! backtracking need only restore their number.
 
 use crate::cp::kernel::{
     Cost, Event, Failed, Propagated, Propagator, Pruned, Scratch, Status, Store, Watch, subsumed_or,

@@ -1,4 +1,5 @@
-//! Tables, and what is stated as tables. A value needs a row that has it, and a row needs its values.
+//! Tables, and what is stated as tables. A value needs a row that has it, and a row needs its
+//! values.
 
 use crate::cnf::Lit;
 use crate::cp::kernel::{Encoder, TRUE};

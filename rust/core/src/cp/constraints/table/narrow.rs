@@ -1,7 +1,7 @@
 //! A compact table, as in `table`, for columns whose values fit into a word.
 //!
-//! The rows come in at most `BLOCKS` blocks of `W` words, on which the work needs no branches. So the
-//! live values of a column and the live blocks are one word each.
+//! The rows come in at most `BLOCKS` blocks of `W` words, on which the work needs no branches. So
+//! the live values of a column and the live blocks are one word each.
 
 use crate::cp::kernel::{
     Cost, Event, Failed, Propagated, Propagator, Pruned, Scratch, Status, Store, Watch, subsumed_or,

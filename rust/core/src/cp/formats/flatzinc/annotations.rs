@@ -1,4 +1,5 @@
-//! The annotations of the solve item. They only steer the search, so one that is unknown is ignored.
+//! The annotations of the solve item. They only steer the search, so one that is unknown is
+//! ignored.
 
 use super::syntax::{Parsed, Value};
 use crate::cp::model::{Choice, Model, Phase, Pick, Restarts};

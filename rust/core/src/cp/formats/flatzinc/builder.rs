@@ -20,7 +20,8 @@ pub struct Builder {
     /// The variables without declared bounds, and those that constraints have added since, whose
     /// domains may rest on theirs.
     unbounded: Vec<u32>,
-    /// Whether the provisional domains have been narrowed, to let in a constraint with large numbers.
+    /// Whether the provisional domains have been narrowed, to let in a constraint with large
+    /// numbers.
     is_narrowed: bool,
     has_goal: bool,
     /// The one on which the item begins that is being read.

@@ -4,7 +4,8 @@ use crate::cnf::{Lit, Var};
 use crate::cp::kernel::{Context, Encoder, FALSE, TRUE};
 use crate::cp::variables::Int;
 
-/// The most values that a narrow variable has, if its values or its bounds are what the model is about.
+/// The most values that a narrow variable has, if its values or its bounds are what the model is
+/// about.
 const MOST_VALUES: i64 = 512;
 /// The same for one that only carries a number from one constraint to the next.
 const MOST_CARRIED: i64 = 64;

@@ -27,7 +27,8 @@ pub struct Encoder {
     /// The domains. It only ever gains variables.
     pub store: Store,
     pub polarity: Polarity,
-    /// Whether small variables and functions are spelled out in clauses, and not left to propagators.
+    /// Whether small variables and functions are spelled out in clauses, and not left to
+    /// propagators.
     pub is_eager: bool,
     scales: Vec<Scale>,
     /// For a wide variable and a value, the literals that say "at least" and "exactly".

@@ -2,7 +2,8 @@
 
 use crate::cp::kernel::Network;
 
-/// The signed views that push others up, each before those that it pushes, unless they form a cycle.
+/// The signed views that push others up, each before those that it pushes, unless they form a
+/// cycle.
 ///
 /// The signed views in an order in which one pass settles a chain of differences. In any other,
 /// bounds move along the chain in as many waves as it is long.

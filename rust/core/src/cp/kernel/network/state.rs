@@ -1,7 +1,7 @@
 //! Propagation to a fixpoint, and the levels that a search goes back to.
 //!
-//! Small constraints act as soon as an event is taken up. Propagators wait in a queue for their cost,
-//! and the cheapest runs once no event is left.
+//! Small constraints act as soon as an event is taken up. Propagators wait in a queue for their
+//! cost, and the cheapest runs once no event is left.
 
 use std::collections::VecDeque;
 

@@ -1,7 +1,7 @@
 //! The values that are missing between a variable's bounds.
 //!
-//! A variable has no holes until it gets one. They are then a list of gaps, which costs nothing for a
-//! wide range, unless a bit for each value was asked for. Either may be stale beyond the bounds.
+//! A variable has no holes until it gets one. They are then a list of gaps, which costs nothing for
+//! a wide range, unless a bit for each value was asked for. Either may be stale beyond the bounds.
 
 use crate::cp::kernel::{Context, Pruned, Store};
 use crate::cp::variables::{Domain, Int, bits};

@@ -1,7 +1,8 @@
 //! The domains and the propagators' own numbers, with the trail that undoes their changes.
 //!
-//! Only lower bounds are kept, one for each *signed view* of a variable: its upper bound is the lower bound
-//! of its negation. Both bounds are always members. What lies between them is in `holes`.
+//! Only lower bounds are kept, one for each *signed view* of a variable: its upper bound is the
+//! lower bound of its negation. Both bounds are always members. What lies between them is in
+//! `holes`.
 
 mod holes;
 mod sets;
@@ -251,7 +252,8 @@ impl Store {
         Mark([self.bound_trail.len(), self.cell_trail.len(), self.gap_trail.len()])
     }
 
-    /// `take_back` gets the cells, a signed view, and as much of its rise as `next_raised` has given.
+    /// `take_back` gets the cells, a signed view, and as much of its rise as `next_raised` has
+    /// given.
     #[inline]
     pub fn undo(&mut self, Mark(mark): Mark, take_back: impl Fn(&mut [i64], u32, i64)) {
         for (signed_view, old) in self.bound_trail.drain(mark[0]..) {

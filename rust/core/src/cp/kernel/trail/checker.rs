@@ -5,7 +5,8 @@ use crate::cp::variables::{Domain, Int};
 
 /// A reason is checked if it leaves no more assignments than this.
 const MOST_ASSIGNMENTS: u64 = 4096;
-/// The values that may be looked at: at first, and further for each inference. That bounds the cost.
+/// The values that may be looked at: at first, and further for each inference. That bounds the
+/// cost.
 const FIRST_CREDIT: u64 = 200_000;
 const CREDIT_PER_INFERENCE: u64 = 16;
 
@@ -59,7 +60,8 @@ impl Default for ReasonChecker {
 }
 
 impl ReasonChecker {
-    /// Panics if the constraint has a solution with these facts: a reason, and its conclusion denied.
+    /// Panics if the constraint has a solution with these facts: a reason, and its conclusion
+    /// denied.
     pub fn refute(&mut self, meaning: &Meaning, facts: &Reason) {
         let width = meaning.domains.len() as u64;
         self.credit += CREDIT_PER_INFERENCE;

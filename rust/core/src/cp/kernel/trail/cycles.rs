@@ -1,6 +1,6 @@
-//! Bounds that push each other round in a circle would creep up for as long as their ranges are wide.
-//! If each step is a difference of two signed views, and the offsets add up to more than 0, the circle is
-//! contradictory by itself.
+//! Bounds that push each other round in a circle would creep up for as long as their ranges are
+//! wide. If each step is a difference of two signed views, and the offsets add up to more than 0,
+//! the circle is contradictory by itself.
 
 use rustc_hash::FxHashMap;
 
@@ -26,8 +26,8 @@ pub fn find(encoding: &Encoding, trail: &IntegerTrail, first: usize) -> Option<V
     None
 }
 
-/// The signed view whose bound led to the entry, and by how much the entry's own signed view exceeds it, given
-/// the premises that are added.
+/// The signed view whose bound led to the entry, and by how much the entry's own signed view
+/// exceeds it, given the premises that are added.
 fn step(
     encoding: &Encoding,
     trail: &IntegerTrail,

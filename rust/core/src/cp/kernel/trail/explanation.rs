@@ -1,7 +1,7 @@
 //! From an entry of the integer trail back to literals.
 //!
-//! Each premise is as weak as will do, so that what is learned applies more widely. A bound that has
-//! no order literal is replaced by the premises of the entry that first reached it.
+//! Each premise is as weak as will do, so that what is learned applies more widely. A bound that
+//! has no order literal is replaced by the premises of the entry that first reached it.
 
 use std::collections::BinaryHeap;
 
@@ -26,8 +26,8 @@ pub struct Buffers {
     /// Entries to explain, each with the bound that is needed of it.
     pending: BinaryHeap<(u32, i64)>,
     parts: Vec<Part>,
-    /// For each signed view, the number of the explanation that last looked at it, and its entry and bound
-    /// then. An explanation only goes back in time, so it passes each entry once.
+    /// For each signed view, the number of the explanation that last looked at it, and its entry
+    /// and bound then. An explanation only goes back in time, so it passes each entry once.
     cursors: Vec<(u64, u32, i64)>,
     number: u64,
     /// In debug builds, the bounds that the entry which is being unfolded has asked for.
@@ -96,7 +96,8 @@ impl<'a> Explanation<'a> {
         debug_assert!(self.is_explained(entry, needed), "the reason of a sum is too weak");
     }
 
-    /// Whether the bounds that were asked for, with the conclusion denied, break the entry's inequality.
+    /// Whether the bounds that were asked for, with the conclusion denied, break the entry's
+    /// inequality.
     fn is_explained(&mut self, entry: u32, needed: i64) -> bool {
         self.buffers.asked.sort_unstable();
         let asked = &self.buffers.asked;
@@ -182,7 +183,8 @@ impl<'a> Explanation<'a> {
         }
     }
 
-    /// The signed view's bound before the entry that is being unfolded, and the entry that had set it.
+    /// The signed view's bound before the entry that is being unfolded, and the entry that had set
+    /// it.
     #[inline]
     fn bound_then(&mut self, signed_view: u32) -> (i64, u32) {
         let (view, cursor) = (

@@ -1,7 +1,7 @@
 //! The bounds, as numbers, with an entry for each change that says why.
 //!
-//! A change makes true the order literals that it passes, and needs no literal of its own. So a wide variable
-//! costs no more than a narrow one.
+//! A change makes true the order literals that it passes, and needs no literal of its own. So a
+//! wide variable costs no more than a narrow one.
 
 use std::collections::VecDeque;
 

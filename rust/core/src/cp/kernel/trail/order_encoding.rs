@@ -1,7 +1,8 @@
 //! The literals that stand for bounds.
 //!
-//! A narrow variable has a *full* order encoding, with an order literal between each two of its values. A wide one has
-//! order literals only at its gaps, and where a constraint or a decision has asked for one.
+//! A narrow variable has a *full* order encoding, with an order literal between each two of its
+//! values. A wide one has order literals only at its gaps, and where a constraint or a decision has
+//! asked for one.
 
 use crate::cnf::Lit;
 use crate::cp::kernel::Lists;

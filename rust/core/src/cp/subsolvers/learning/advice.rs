@@ -11,7 +11,8 @@ use crate::cp::variables::Int;
 
 /// A pick by size looks at no more open variables than this.
 const WINDOW: usize = 256;
-/// An order literal this close below a bound, as a share of the range, shows that trying the bound gains little.
+/// An order literal this close below a bound, as a share of the range, shows that trying the bound
+/// gains little.
 const CREEP: i64 = 1024;
 const UNKNOWN: i64 = i64::MIN;
 

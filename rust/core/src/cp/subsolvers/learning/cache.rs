@@ -1,4 +1,5 @@
-//! What all learning subsolvers use: one encoded model, the ports by which they trade clauses, and their room.
+//! What all learning subsolvers use: one encoded model, the ports by which they trade clauses, and
+//! their room.
 
 use std::sync::{Arc, Mutex, OnceLock};
 

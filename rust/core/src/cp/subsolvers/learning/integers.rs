@@ -69,7 +69,8 @@ impl Integers {
         reached.map_or(self.trail.low(x.signed_view), |last| order_literals[last].from) + x.offset
     }
 
-    /// The solver's literal for one of ours. To add an order literal that is not open, it goes to the root.
+    /// The solver's literal for one of ours. To add an order literal that is not open, it goes to
+    /// the root.
     pub fn literal(&mut self, literal: Int, context: &mut TheoryContext<'_>) -> Lit {
         let (signed_view, from) = (literal.signed_view, 1 - literal.offset);
         let [view, opposite] = [signed_view, signed_view ^ 1]

@@ -1,8 +1,8 @@
 //! Lazy clause generation: a model on the clause learner.
 //!
 //! The model becomes an [`EncodedModel`]: clauses for what is small, and differences, sums and
-//! propagators for the rest. Each [`Learner`] loads the clauses into a solver, whose theory, `integers`,
-//! runs the others on the kernel's integer trail and explains them when analysis asks.
+//! propagators for the rest. Each [`Learner`] loads the clauses into a solver, whose theory,
+//! `integers`, runs the others on the kernel's integer trail and explains them when analysis asks.
 
 mod advice;
 mod cache;

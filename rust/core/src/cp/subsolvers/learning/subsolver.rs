@@ -1,7 +1,8 @@
 //! Clause learning in turns, and which costs it tries for.
 //!
-//! All learning subsolvers require a cost below the best. Beyond that each *probes* now and then: it assumes a lower
-//! cost still, which gives a leap in the upper bound if it has a solution, and in the lower one if not.
+//! All learning subsolvers require a cost below the best. Beyond that each *probes* now and then:
+//! it assumes a lower cost still, which gives a leap in the upper bound if it has a solution, and
+//! in the lower one if not.
 
 use std::sync::Arc;
 

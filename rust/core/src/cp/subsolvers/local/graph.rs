@@ -32,7 +32,8 @@ pub struct Node {
     pub unit: f64,
 }
 
-/// A variable is an input of a node: by this place among its inputs, and so many times in its total.
+/// A variable is an input of a node: by this place among its inputs, and so many times in its
+/// total.
 #[derive(Clone, Copy)]
 pub struct Use {
     pub node: u32,
@@ -173,7 +174,8 @@ fn linear(
     Node { kind: Kind::Linear { terms, relation, bound, literal }, inputs, outputs, unit }
 }
 
-/// Keeps one definition for each variable, and none that depends on itself. Outputs then leave the inputs.
+/// Keeps one definition for each variable, and none that depends on itself. Outputs then leave the
+/// inputs.
 fn in_order(mut nodes: Vec<Node>, variables: usize) -> Vec<Node> {
     let (mut is_defined, mut counts) = (vec![false; variables], vec![0_u32; variables]);
     for node in &mut nodes {

@@ -1,8 +1,9 @@
 //! A model as a reaction system.
 //!
-//! The atoms are the variables that no constraint defines, and a constraint's order degree is how far it is
-//! from holding, negated and weighted. A reaction changes an atom of a violated constraint, or swaps the
-//! values of two. Where none raises the order, the constraint gains weight.
+//! The atoms are the variables that no constraint defines, and a constraint's order degree is how
+//! far it is from holding, negated and weighted. A reaction changes an atom of a violated
+//! constraint, or swaps the values of two. Where none raises the order, the constraint gains
+//! weight.
 
 mod graph;
 mod memory;

@@ -1,6 +1,7 @@
 //! The reactions that are tried for a violated constraint.
 //!
-//! An atom is found by walking from the constraint down through definitions, carrying a wish for a change.
+//! An atom is found by walking from the constraint down through definitions, carrying a wish for a
+//! change.
 
 use rand::RngExt;
 
@@ -14,7 +15,8 @@ use crate::run::{Random, below};
 /// Two atoms with their new values. They may be the same.
 pub type Reaction = [(u32, i64); 2];
 
-/// The atoms that are tried for one constraint, and the values and partners that are tried for each.
+/// The atoms that are tried for one constraint, and the values and partners that are tried for
+/// each.
 const ATOMS: usize = 6;
 const VALUES: i64 = 12;
 const PARTNERS: usize = 24;
@@ -135,7 +137,8 @@ fn descend(memory: &WorkingMemory, mut node: u32, random: &mut Random) -> Option
     }
 }
 
-/// An input, and a change to it. The wish is for the variable that the node defines, or else for the node to hold.
+/// An input, and a change to it. The wish is for the variable that the node defines, or else for
+/// the node to hold.
 fn pick(
     memory: &WorkingMemory,
     node: u32,

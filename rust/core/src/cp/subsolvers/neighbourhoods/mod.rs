@@ -1,7 +1,8 @@
-//! Large-neighbourhood search: most of the best solution is kept, and a learner of its own looks for a
-//! better way to do the rest.
+//! Large-neighbourhood search: most of the best solution is kept, and a learner of its own looks
+//! for a better way to do the rest.
 //!
-//! Each kind of neighbourhood grows when it is searched to its end, and shrinks when that takes too long.
+//! Each kind of neighbourhood grows when it is searched to its end, and shrinks when that takes too
+//! long.
 
 mod schedules;
 mod variables;

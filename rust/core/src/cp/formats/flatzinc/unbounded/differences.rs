@@ -1,10 +1,10 @@
 //! Variables that are only compared with each other need no large values.
 //!
 //! Say that the constraints tell the difference of two cut variables, or of one and 0, only as far
-//! as some *gap*. Sort a solution's values of those variables together with 0, and shrink each wider
-//! step between neighbours to the gap. Every difference either stays as it was, or keeps its sign
-//! and is still at least the gap. So that is a solution too, and none of its `n` cut variables is
-//! further than `n` gaps from 0. This is the horizon of a schedule whose times have no bounds.
+//! as some *gap*. Sort a solution's values of those variables together with 0, and shrink each
+//! wider step between neighbours to the gap. Every difference either stays as it was, or keeps its
+//! sign and is still at least the gap. So that is a solution too, and none of its `n` cut variables
+//! is further than `n` gaps from 0. This is the horizon of a schedule whose times have no bounds.
 
 use crate::cp::constraints::{Bounds, ConstraintKind, Gaps};
 use crate::cp::model::Model;

@@ -22,7 +22,8 @@ pub const PROVISIONAL: i64 = i32::MAX as i64;
 /// The variables that a file declares without bounds, and what is known of their domains.
 pub struct Unbounded {
     variables: Vec<u32>,
-    /// See [`Self::sufficient`] and [`Self::provisional`]. Each has a domain for each of `variables`.
+    /// See [`Self::sufficient`] and [`Self::provisional`]. Each has a domain for each of
+    /// `variables`.
     sufficient: Option<Vec<Domain>>,
     provisional: Option<Vec<Domain>>,
     least_cost: Option<i64>,
@@ -69,7 +70,8 @@ impl Unbounded {
         Some(self.with_domains(model, self.sufficient.as_ref()?))
     }
 
-    /// The model with the 32-bit domains that the reader starts with. Checkpoints were once of this.
+    /// The model with the 32-bit domains that the reader starts with. Checkpoints were once of
+    /// this.
     pub fn provisional(&self, model: &Model) -> Option<Model> {
         Some(self.with_domains(model, self.provisional.as_ref()?))
     }

@@ -12,7 +12,8 @@ use crate::cp::variables::{Int, Interval};
 
 /// How far each cut variable may go past its least magnitude, in one attempt after another.
 const REACHES: [i64; 5] = [0, 4, 16, 256, 65_536];
-/// The nodes of one attempt, and the most that they may come to when multiplied by the model's bytes.
+/// The nodes of one attempt, and the most that they may come to when multiplied by the model's
+/// bytes.
 const MOST_NODES: usize = 2000;
 const MOST_WORK: usize = 1 << 24;
 /// The nodes that a propagation is charged each time that it asks whether to stop.
