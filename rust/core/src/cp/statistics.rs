@@ -47,7 +47,7 @@ statistics! {
 /// What any thread may read during a search.
 #[derive(Default)]
 pub struct Totals {
-    /// Over all workers.
+    /// The statistics of all workers, added up.
     sum: Mutex<Statistics>,
     least_cost: Mutex<Option<i64>>,
 }
@@ -67,7 +67,7 @@ impl Totals {
         *lock(&self.sum)
     }
 
-    /// No solution costs less, as far as was known some milliseconds ago.
+    /// A lower bound on the cost of any solution, as it was known some milliseconds ago.
     pub fn least_cost(&self) -> Option<i64> {
         *lock(&self.least_cost)
     }

@@ -83,7 +83,7 @@ impl Bounds {
         self.narrow(greater, Interval::at_least(self.of(lesser).min))
     }
 
-    /// The result equals one of them.
+    /// Narrows the bounds, given that the result equals one of the integers.
     pub(super) fn equal_to_one(&mut self, result: Int, of: &[Int]) -> Narrowed {
         let shared = |x: Int| self.of(x).intersection(self.of(result));
         let candidates: Vec<_> = of.iter().copied().filter(|&x| !shared(x).is_empty()).collect();

@@ -41,7 +41,7 @@ impl Definitions<'_> {
         self.store.max(x).max(-self.store.min(x))
     }
 
-    /// The least and the greatest value of any of them.
+    /// The least and the greatest value of any of the integers.
     pub fn hull(&self, ints: &[Int]) -> (i64, i64) {
         let ends = ints.iter().map(|&x| self.bounds(x));
         ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()

@@ -60,7 +60,7 @@ pub(crate) trait ConstraintKind:
         builder.post_decomposed(self, guard)
     }
 
-    /// The same, so that the literal is true exactly if it holds.
+    /// Posts propagators that make the literal true exactly if the constraint holds.
     fn post_reified(self, builder: &mut Builder, literal: Int) -> Pruned {
         if !builder.store.is_true(literal) {
             builder.install(Checker::new(self.clone().into(), literal));
@@ -81,7 +81,7 @@ pub(crate) trait ConstraintKind:
         encoder.encode_decomposed(self, guard);
     }
 
-    /// The same, so that the literal is true exactly if it holds.
+    /// Encodes that the literal is true exactly if the constraint holds.
     fn encode_reified(self, encoder: &mut Encoder, literal: Int) {
         let lit = encoder.literal(literal);
         if lit != FALSE {

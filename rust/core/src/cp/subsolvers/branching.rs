@@ -32,7 +32,7 @@ pub struct Memory {
     /// The value of each variable of the model that `Choice::Auto` tries first, if any.
     pub guide: Vec<i64>,
     pub random: Random,
-    /// How many have been looked at.
+    /// How many candidates have been looked at.
     pub candidates: u64,
     /// How often the bound on the cost has fallen.
     pub improvements: u32,
@@ -264,7 +264,7 @@ impl Brancher {
     }
 }
 
-/// The first is open.
+/// Picks the candidate to branch on. The first of the list must be open.
 fn select(
     of: &[Candidate],
     pick: Pick,

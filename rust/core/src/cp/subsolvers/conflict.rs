@@ -60,7 +60,7 @@ pub(super) fn is_plainly_refuted(
     prepare(control, false, watch, refute) == Ok(true)
 }
 
-/// Without a presolve. Each group is under a literal, which it gives.
+/// A learner for the model without a presolve, and for each group the literal that enforces it.
 fn learner_for(
     model: Arc<Model>,
     ends: &[usize],

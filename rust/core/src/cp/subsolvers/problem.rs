@@ -23,7 +23,7 @@ const SUSPICIOUS_POLLS: usize = 256;
 /// What every subsolver starts from. All workers share it.
 pub struct Problem {
     pub stated: Arc<Model>,
-    /// The same, perhaps with further variables for the search to branch on.
+    /// The stated model, perhaps with further variables for the search to branch on.
     pub model: Arc<Model>,
     pub network: Network,
     pub brancher: Brancher,
@@ -107,12 +107,12 @@ impl Problem {
         64 + self.network.bytes as u64 / 4096
     }
 
-    /// Without the variables that were added for the search.
+    /// The views of the stated variables, without those that were added for the search.
     pub fn stated_views(&self) -> &[Int] {
         &self.network.views[..self.stated.domains.len()]
     }
 
-    /// No solution costs less.
+    /// A lower bound on the cost of any solution.
     pub fn least_cost(&self) -> Option<i64> {
         self.objective.map(|x| self.root.store.min(x))
     }

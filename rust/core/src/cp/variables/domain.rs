@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 /// A set of integers, as a range with gaps.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Domain {
-    /// Above `max` if the set is empty.
+    /// The least value, which is above `max` if the set is empty.
     pub min: i64,
     pub max: i64,
     /// The missing ranges: ascending, with their ends included, and strictly between `min` and

@@ -47,7 +47,7 @@ pub struct Buffers {
     by_min: Vec<u32>,
     by_max: Vec<u32>,
     slots: Vec<Slot>,
-    /// Disjoint and ascending.
+    /// The Hall intervals, disjoint and ascending.
     halls: Vec<(i64, i64)>,
 }
 

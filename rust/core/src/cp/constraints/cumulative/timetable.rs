@@ -11,7 +11,7 @@ use crate::cp::kernel::{
 };
 use crate::cp::variables::Int;
 
-/// No sure part begins or ends within it.
+/// A stretch of time within which no sure part of a task begins or ends.
 #[derive(Clone, Copy)]
 pub struct Stretch {
     start: i64,

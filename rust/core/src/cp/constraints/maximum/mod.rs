@@ -17,7 +17,7 @@ use crate::cp::variables::{Int, Invalid, Limits};
 /// A maximum becomes clauses if they have no more literals.
 const MOST_LITERALS: i64 = 512;
 
-/// The result equals the greatest of them.
+/// The result equals the greatest of the integers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Maximum {
     pub result: Int,
@@ -114,7 +114,8 @@ impl Function for Maximum {
 }
 
 impl Maximum {
-    /// The result is no greater than all of them. That it is no less than each is a difference.
+    /// The propagator that keeps the result at most the greatest integer. That it is no less than
+    /// each is a difference.
     fn hull(&self) -> Hull {
         Hull {
             result: -self.result,

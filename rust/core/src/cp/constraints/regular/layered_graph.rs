@@ -60,7 +60,7 @@ impl States {
         cells[self.cells + state as usize / 64] >> (state % 64) & 1 == 1
     }
 
-    /// Says whether that is a change.
+    /// Keeps only the `live` states, and says whether that is a change.
     fn shrink_to(self, store: &mut Store, live: &[u64]) -> bool {
         let mut has_changed = false;
         for (cell, &word) in (self.cells..).zip(live) {

@@ -72,7 +72,7 @@ impl Reader {
         })
     }
 
-    /// The last that has been fed.
+    /// The number of the last line that has been fed.
     pub fn line(&self) -> u64 {
         self.items.lines + 1 + line_ends(self.items.pending.trim_ascii_end())
     }

@@ -7,7 +7,7 @@ use crate::cp::variables::Int;
 /// The most values that a narrow variable has, if its values or its bounds are what the model is
 /// about.
 const MOST_VALUES: i64 = 512;
-/// The same for one that only carries a number from one constraint to the next.
+/// The most values of a narrow variable that only carries a number from one constraint to the next.
 const MOST_CARRIED: i64 = 64;
 
 /// What a variable is for. That decides up to which size it gets a literal between each two values:
@@ -49,7 +49,8 @@ impl Full {
 }
 
 impl Encoder {
-    /// Before anything is encoded.
+    /// Makes the variable wide if it has too many values for its role. Call it before anything is
+    /// encoded.
     pub fn cast(&mut self, variable: u32, role: Role) {
         if self.store.size(Int::of(variable)) > self.most_values(role) {
             self.scales[variable as usize] = Scale::Wide;
@@ -168,7 +169,8 @@ impl Encoder {
         })
     }
 
-    /// The two say the same. If the model's has no literal yet, it gets this one.
+    /// Makes a literal of the model equivalent to one of the solver. If the former has no solver's
+    /// literal yet, it gets this one.
     pub fn tie(&mut self, literal: Int, lit: Lit) {
         let scale = &mut self.scales[literal.variable() as usize];
         if matches!(scale, Scale::Unset)

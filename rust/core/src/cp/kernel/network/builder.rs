@@ -109,7 +109,7 @@ impl Builder {
         Ok(())
     }
 
-    /// Neither is fixed.
+    /// Posts that `x` and `y` differ. Neither may be fixed.
     pub fn differ(&mut self, x: Int, y: Int) {
         for (x, y) in [(x, y), (y, x)] {
             self.store.prefer_bits(x);

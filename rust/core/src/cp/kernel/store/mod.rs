@@ -245,7 +245,7 @@ impl Store {
         self.holes.clear();
     }
 
-    /// No event may be pending.
+    /// Marks a point to backtrack to. No event may be pending.
     #[inline]
     pub fn mark(&mut self) -> Mark {
         self.epoch += 1;

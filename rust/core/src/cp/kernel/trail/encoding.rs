@@ -19,7 +19,7 @@ pub struct Edge {
 
 /// If the guard is true, the summands add up to at most the bound.
 pub struct Sum {
-    /// The largest first. The least value of each is 0.
+    /// The summands, largest first. The least value of each is 0.
     pub summands: Box<[Summand]>,
     pub bound: i64,
     pub guard: Lit,

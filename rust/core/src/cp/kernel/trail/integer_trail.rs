@@ -11,7 +11,7 @@ use crate::cp::kernel::trail::{Encoding, OrderEncoding};
 
 pub const NONE: u32 = u32::MAX;
 
-/// Something true.
+/// A true bound or literal, as a part of a reason.
 #[derive(Clone, Copy, Debug)]
 pub enum Premise {
     Bound { signed_view: u32, low: i64 },

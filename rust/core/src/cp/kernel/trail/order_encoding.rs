@@ -17,7 +17,7 @@ pub struct OrderLiteral {
 }
 
 impl OrderLiteral {
-    /// The same for the variable's other signed view.
+    /// This order literal as the variable's other signed view sees it.
     pub fn mirrored(self) -> Self {
         Self { below: -self.from, from: -self.below, lit: !self.lit }
     }

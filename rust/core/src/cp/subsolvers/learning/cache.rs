@@ -19,7 +19,7 @@ pub struct EncodingCache {
     encoded: OnceLock<Option<Arc<EncodedModel>>>,
     is_claimed: Mutex<bool>,
     ports: Mutex<Vec<Option<Port>>>,
-    /// The bytes that all of them may hold together. The last give way first.
+    /// The bytes that all learning subsolvers may hold together. The last give way first.
     room: usize,
 }
 

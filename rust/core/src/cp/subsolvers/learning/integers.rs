@@ -13,9 +13,9 @@ use crate::cp::kernel::trail::{
 use crate::cp::kernel::{FALSE, Failed, Pruned, Scratch, TRUE};
 use crate::cp::variables::Int;
 
-/// After so many entries on one level, and after each doubling, it looks for a circle.
+/// After this many entries on one level, and after each doubling, propagation looks for a cycle.
 const FIRST_SUSPICION: usize = 256;
-/// Beyond so many, and some for each signed view, bounds are taken to creep.
+/// Beyond this many entries on one level, and some for each signed view, bounds are taken to creep.
 const MOST_ENTRIES: usize = 1 << 13;
 /// An optional propagator skips one turn for so many of its recent runs that found no conflict.
 const MISSES_PER_TURN: u32 = 16;

@@ -101,7 +101,7 @@ struct Assumptions {
     telling: Vec<Int>,
     statistics: Arc<Totals>,
     stop: Arc<WorkerContext>,
-    /// Each step is the place of one of them, and a bound on it.
+    /// Each step is the place of an integer in `telling`, and a bound on that integer.
     path: Vec<(usize, Int)>,
     lits: Vec<Lit>,
     /// The last solution that was found.

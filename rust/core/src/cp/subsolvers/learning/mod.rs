@@ -120,13 +120,14 @@ impl Learner {
         self.solver.stand_on(assumptions);
     }
 
-    /// When all is propagated.
+    /// The bounds of `x`, once propagation is complete.
     pub fn bounds(&mut self, x: Int) -> (i64, i64) {
         let x = self.encoded.view(x);
         self.consult(|integers, context| (integers.min(x, context), -integers.min(-x, context)))
     }
 
-    /// Straight after a solution: decisions are to lead towards it, on every literal.
+    /// Makes decisions lead towards the solution on every literal. Call it straight after finding
+    /// that solution.
     pub fn stay_near(&mut self, solution: &Solution) {
         self.consult(|integers, context| {
             context.prefer_trail();

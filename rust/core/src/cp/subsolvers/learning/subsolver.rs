@@ -35,12 +35,12 @@ struct Probe {
 /// One worker's clause learner, with the costs that it tries for.
 pub struct LearningSubsolver {
     cache: Arc<EncodingCache>,
-    /// The first has the defaults.
+    /// The subsolver's place among the learning subsolvers. The first has the default options.
     rank: usize,
     learner: Option<Learner>,
     /// The decisions that the subsolver assumes.
     cube: Vec<Decision>,
-    /// The places of some of them that no better solution makes true together.
+    /// The places in `cube` of some decisions that no better solution makes true together.
     core: Option<Vec<usize>>,
     /// The bounds that the learner has been told.
     upper: i64,
@@ -51,7 +51,7 @@ pub struct LearningSubsolver {
     /// The conflicts that a probe may take, and how many in a row have been given up.
     patience: u64,
     misses: u32,
-    /// Conflict counts.
+    /// The conflict counts at the last solution, and for the next probe and the next advice.
     last_solution: u64,
     next_probe: u64,
     next_advice: u64,

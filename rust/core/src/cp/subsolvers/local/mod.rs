@@ -174,7 +174,7 @@ impl LocalSearchSubsolver {
         }
     }
 
-    /// Says whether one has happened.
+    /// Tries reactions for one violated constraint, and says whether one has happened.
     fn try_reactions(&mut self, memory: &mut WorkingMemory) -> bool {
         self.trials += 1;
         memory.steps += 8;

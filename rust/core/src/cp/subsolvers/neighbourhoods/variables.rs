@@ -29,7 +29,7 @@ pub enum Choice {
 
 /// Makes neighbourhoods of any model, by fixing most of its variables.
 pub struct Variables {
-    /// The open ones that the model is about.
+    /// The open variables that the model is about.
     all: Vec<Int>,
     /// For each variable of the model, its place in `all`, and its constraints.
     places: Vec<Option<u32>>,
@@ -140,7 +140,7 @@ impl Variables {
         Some(state)
     }
 
-    /// The first are to be set free.
+    /// Orders the variables so that those to set free come first.
     fn order(
         &self,
         best: &Solution,
@@ -186,7 +186,7 @@ impl Variables {
         places.into_iter().map(|place| self.all[place]).collect()
     }
 
-    /// When each is met, on a random way through the constraints.
+    /// The time at which each variable is met, on a random walk through the constraints.
     fn spread(&self, start: u32, wanted: usize, random: &mut Random) -> Vec<Option<u64>> {
         let (mut ranks, mut met) = (vec![None; self.all.len()], 0);
         let (mut is_reached, mut reached) = (vec![false; self.places.len()], vec![start]);

@@ -76,7 +76,7 @@ impl Unbounded {
         Some(self.with_domains(model, self.provisional.as_ref()?))
     }
 
-    /// No solution costs less, within the cut or beyond it.
+    /// A lower bound on the cost of any solution, within the cut or beyond it.
     pub fn least_cost(&self) -> Option<i64> {
         self.least_cost
     }
