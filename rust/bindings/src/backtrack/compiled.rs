@@ -1,4 +1,8 @@
 //! A test in machine code, which runs on the search's own threads.
+//!
+//! No check can show that foreign code is sound, so the user vouches for it, as with any call through
+//! `ctypes`. Its address and signature come from `_backtrack/compiled.py` alone, which reads both off
+//! one `ctypes` function. No other Rust module can make a `Function` or change one.
 #![allow(unsafe_code)]
 
 use std::sync::Arc;

@@ -260,7 +260,10 @@ impl IndexMut<ClauseRef> for Arena {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
     use super::*;
+    use crate::run::random_stream;
 
     fn lits(range: std::ops::Range<u32>) -> Vec<Lit> {
         range.map(Lit).collect()
@@ -274,17 +277,73 @@ mod tests {
         assert_eq!(arena.bytes() - before, 24);
     }
 
-    #[test]
-    fn walking_and_compacting_skip_what_was_cut_or_discarded() {
-        let mut arena = Arena::default();
-        let [long, doomed, last] = [0..9, 10..14, 20..23].map(|range| arena.push(&lits(range)));
-        arena.truncate(long, 4);
-        arena[doomed].set(Flag::Garbage, true);
-        arena[last].glue = 7;
-        assert!(arena.refs_from(ClauseRef::FIRST).eq([long, doomed, last]));
+    /// What an arena should hold of a clause.
+    #[derive(Debug, PartialEq)]
+    struct Plain {
+        lits: Vec<Lit>,
+        glue: u16,
+        is_garbage: bool,
+    }
 
-        arena.compact(ClauseRef::FIRST);
-        let kept: Vec<_> = arena.clauses().map(|c| (c.lits.to_vec(), c.glue)).collect();
-        assert_eq!(kept, [(lits(0..4), 0), (lits(20..23), 7)]);
+    fn plain(clause: &Clause) -> Plain {
+        let is_garbage = clause.has(Flag::Garbage);
+        Plain { lits: clause.lits.to_vec(), glue: clause.glue, is_garbage }
+    }
+
+    #[test]
+    fn it_behaves_like_a_vector_of_clauses() {
+        let (mut random, mut arena, mut expected) = (random_stream(1, 0), Arena::default(), vec![]);
+        for _ in 0..3000 {
+            let refs: Vec<_> = arena.refs_from(ClauseRef::FIRST).collect();
+            let index = random.random_range(0..=refs.len());
+            match (refs.get(index), random.random_range(0..8)) {
+                (None, _) | (_, 0..2) => {
+                    let lits = lits(random.random_range(0..12)..12);
+                    let (clause, glue) = (arena.push(&lits), random.random());
+                    arena[clause].glue = glue;
+                    expected.push(Plain { lits, glue, is_garbage: false });
+                }
+                (Some(&clause), 2..4) => {
+                    let len = random.random_range(0..=expected[index].lits.len());
+                    arena.truncate(clause, len);
+                    expected[index].lits.truncate(len);
+                }
+                (Some(&clause), 4..7) => {
+                    arena[clause].set(Flag::Garbage, true);
+                    expected[index].is_garbage = true;
+                }
+                (Some(&clause), _) => {
+                    arena.compact(clause);
+                    expected.extract_if(index.., |clause| clause.is_garbage).for_each(drop);
+                }
+            }
+            assert_eq!(arena.clauses().map(plain).collect::<Vec<_>>(), expected);
+        }
+    }
+
+    #[test]
+    fn a_watch_is_replaced_by_the_next_usable_literal_in_a_circle() {
+        let mut random = random_stream(1, 0);
+        for len in 3..12 {
+            let (mut arena, mut expected, mut from) = (Arena::default(), lits(0..len as u32), 2);
+            let clause = arena.push(&expected);
+            // A read past the clause then leaves the allocation, where a sanitiser sees it.
+            arena.words.shrink_to_fit();
+            for _ in 0..200 {
+                let side = random.random_range(0..2);
+                let (watched, other) = (expected[side], expected[1 - side]);
+                assert_eq!(arena[clause].other_watch(watched), other);
+                let choice = random.random::<u32>() & random.random::<u32>();
+                let usable = |lit: Lit| choice.unbounded_shr(lit.0) & 1 == 1;
+                let found = (from..len).chain(2..from).find(|&index| usable(expected[index]));
+                let replacement = found.map(|index| expected[index]);
+                assert_eq!(arena[clause].replace_watch(watched, other, usable), replacement);
+                if let Some(index) = found {
+                    (expected[0], expected[1], expected[index]) = (other, expected[index], watched);
+                    from = index;
+                }
+                assert_eq!(arena[clause].lits, expected);
+            }
+        }
     }
 }
