@@ -183,8 +183,7 @@ impl Trail {
             let lit = self.lits[index];
             let record = &mut self.records[lit.var()];
             if record.level > level {
-                self.values[lit] = 0;
-                self.values[!lit] = 0;
+                *self.values.pair_mut(lit.var()) = [0; 2];
                 unassigned(lit);
             } else {
                 record.position = kept as u32;

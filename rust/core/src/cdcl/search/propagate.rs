@@ -4,11 +4,10 @@
 //! that was inserted while true may later miss an implication, but never a conflict.
 
 use std::hint::select_unpredictable;
-use std::ops::Range;
 
 use crate::cdcl::database::{Database, Watch};
 use crate::cdcl::solver::Solver;
-use crate::cdcl::store::{Arena, ClauseRef, Flag, Lists};
+use crate::cdcl::store::{Arena, ClauseRef, Flag, OpenList};
 use crate::cdcl::trail::{Reason, Trail};
 use crate::cnf::Lit;
 
@@ -83,18 +82,20 @@ pub(crate) fn propagate<const MANNER: u8>(
     while conflict.is_none() && trail.propagated < trail.lits.len() {
         let falsified = !trail.lits[trail.propagated];
         trail.propagated += 1;
-        let (slots, level) = (watches.slots(falsified), trail.level_of(falsified));
-        ticks += 1 + slots.len().div_ceil(WATCHES_PER_TICK);
+        let (watches, level) = (OpenList::new(watches, falsified), trail.level_of(falsified));
+        let len = watches.slots().len();
+        ticks += 1 + len.div_ceil(WATCHES_PER_TICK);
         if let Some(&next) = trail.lits.get(trail.propagated) {
-            watches.prefetch_further(!next);
+            watches.lists().prefetch_further(!next);
         }
         let mut visitor: Visitor<'_, MANNER> =
             Visitor { trail, arena, watches, falsified, level, ignored, ticks: &mut ticks };
-        conflict = if slots.len() <= SHORT_LIST {
-            visitor.visit_short_list(slots)
+        conflict = if len <= SHORT_LIST {
+            visitor.visit_short_list()
         } else {
-            visitor.visit_long_list(slots, unblocked)
+            visitor.visit_long_list(unblocked)
         };
+        visitor.watches.close();
     }
     *clock += ticks as u64;
     conflict
@@ -112,7 +113,7 @@ enum Visit {
 struct Visitor<'a, const MANNER: u8> {
     trail: &'a mut Trail,
     arena: &'a mut Arena,
-    watches: &'a mut Lists<Watch>,
+    watches: OpenList<'a, Watch>,
     falsified: Lit,
     level: u32,
     ignored: ClauseRef,
@@ -122,48 +123,37 @@ struct Visitor<'a, const MANNER: u8> {
 #[expect(clippy::inline_always, reason = "the fields must stay in registers")]
 impl<const MANNER: u8> Visitor<'_, MANNER> {
     #[inline(always)]
-    fn visit_short_list(&mut self, slots: Range<usize>) -> Option<Conflict> {
-        let (mut slot, mut end, mut conflict) = (slots.start, slots.end, None);
-        while slot < end {
-            if self.trail.is_true(self.watches.get(slot).blocker) {
+    fn visit_short_list(&mut self) -> Option<Conflict> {
+        let mut slot = self.watches.slots().start;
+        while slot < self.watches.slots().end {
+            if self.trail.is_true(self.watches.item(slot).blocker) {
                 slot += 1;
                 continue;
             }
             match self.visit(slot) {
-                Visit::Moved => {
-                    end -= 1;
-                    self.watches.set(slot, self.watches.get(end));
-                }
+                Visit::Moved => self.watches.swap_remove(slot),
                 Visit::Conflict if MANNER != manner::PAST_CONFLICTS => {
-                    conflict = Some(self.conflict(slot));
-                    break;
+                    return Some(self.conflict(slot));
                 }
                 _ => slot += 1,
             }
         }
-        self.watches.end_at(self.falsified, end);
-        conflict
+        None
     }
 
     /// Whether a blocker is true cannot be predicted, and nor can where its clause lies. So a first
     /// pass without branches picks out the watches to visit and asks for their clauses all at once.
     #[inline(always)]
-    fn visit_long_list(&mut self, slots: Range<usize>, picked: &mut Vec<u32>) -> Option<Conflict> {
-        if picked.len() < slots.len() {
-            picked.resize(2 * slots.len(), 0);
-        }
-        let (mut end, mut count) = (slots.end, 0);
-        for slot in slots {
-            let watch = self.watches.get(slot);
+    fn visit_long_list(&mut self, picked: &mut Vec<u32>) -> Option<Conflict> {
+        self.watches.pick(picked, |watch| {
             let blocked = self.trail.is_true(watch.blocker);
-            picked[count] = slot as u32;
-            count += usize::from(!blocked);
             self.arena.prefetch(select_unpredictable(blocked, ClauseRef::NONE, watch.clause));
-        }
+            !blocked
+        });
 
         // The gaps are noted over the slots that have been visited.
-        let (mut gaps, mut conflict) = (0, None);
-        for index in 0..count {
+        let (picked, mut gaps, mut conflict) = (picked.as_mut_slice(), 0, None);
+        for index in 0..picked.len() {
             let slot = picked[index];
             match self.visit(slot as usize) {
                 Visit::Moved => {
@@ -177,11 +167,7 @@ impl<const MANNER: u8> Visitor<'_, MANNER> {
                 _ => {}
             }
         }
-        for &gap in picked[..gaps].iter().rev() {
-            end -= 1;
-            self.watches.set(gap as usize, self.watches.get(end));
-        }
-        self.watches.end_at(self.falsified, end);
+        picked[..gaps].iter().rev().for_each(|&gap| self.watches.swap_remove(gap as usize));
         conflict
     }
 
@@ -189,28 +175,27 @@ impl<const MANNER: u8> Visitor<'_, MANNER> {
     fn visit(&mut self, slot: usize) -> Visit {
         let (falsified, level, ignored) = (self.falsified, self.level, self.ignored);
         let Self { trail, arena, watches, .. } = self;
-        let watch = watches.get(slot);
+        let watch = *watches.item(slot);
         *self.ticks += 1;
         if watch.is_binary() {
             let value = trail.values[watch.blocker];
             if value == 0 {
-                watches.prefetch(!watch.blocker);
+                watches.lists().prefetch(!watch.blocker);
                 trail.assign(watch.blocker, level, Reason::Binary(falsified));
             }
             return if value < 0 { Visit::Conflict } else { Visit::Stayed };
         }
 
-        let clause = &mut arena[watch.clause];
-        let other = clause.other_watch(falsified);
+        let other = arena.other_watch(watch.clause, falsified);
         let other_value = trail.values[other];
-        let renewed = Watch { blocker: other, clause: watch.clause };
         if other_value > 0 {
-            watches.set(slot, renewed);
+            watches.item(slot).blocker = other;
             return Visit::Stayed;
         }
         *self.ticks += 1;
+        let clause = &mut arena[watch.clause];
         if let Some(lit) = clause.replace_watch(falsified, other, |lit| !trail.is_false(lit)) {
-            watches.push(lit, renewed);
+            watches.push_to(lit, Watch { blocker: other, clause: watch.clause });
             Visit::Moved
         } else if MANNER == manner::IGNORING
             && (watch.clause == ignored || clause.has(Flag::Garbage))
@@ -219,7 +204,7 @@ impl<const MANNER: u8> Visitor<'_, MANNER> {
         } else if other_value == 0 {
             let in_order = level == trail.level();
             let level = if in_order { level } else { trail.implication_level(&clause.lits, other) };
-            watches.prefetch(!other);
+            watches.lists().prefetch(!other);
             trail.assign(other, level, Reason::Clause(watch.clause));
             Visit::Stayed
         } else {
@@ -227,8 +212,8 @@ impl<const MANNER: u8> Visitor<'_, MANNER> {
         }
     }
 
-    fn conflict(&self, slot: usize) -> Conflict {
-        let watch = self.watches.get(slot);
+    fn conflict(&mut self, slot: usize) -> Conflict {
+        let watch = *self.watches.item(slot);
         if watch.is_binary() {
             Conflict::Binary([self.falsified, watch.blocker])
         } else {

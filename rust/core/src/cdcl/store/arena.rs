@@ -1,9 +1,11 @@
 //! Clauses, one after another in one block of memory, each a header and its literals.
 #![allow(unsafe_code)]
 
+use std::hint::select_unpredictable;
 use std::ops::{Index, IndexMut};
 use std::ptr::{slice_from_raw_parts, slice_from_raw_parts_mut};
 
+use super::out_of_bounds;
 use crate::cnf::Lit;
 use crate::run::{out_of_memory, reserve};
 
@@ -79,17 +81,9 @@ impl Clause {
         self.flags & (Flag::Learned as u8 | Flag::Garbage as u8) == 0
     }
 
-    /// The watched literal that is not `watched`. Only for watched clauses.
-    #[inline]
-    pub fn other_watch(&self, watched: Lit) -> Lit {
-        debug_assert!(self.lits.len() > 2);
-        // SAFETY: a watched clause has three literals or more.
-        unsafe { watched.partner(*self.lits.get_unchecked(0), *self.lits.get_unchecked(1)) }
-    }
-
     /// Looks for an unwatched literal that is `usable`, going on from where the last search ended
     /// so that a long clause is not rescanned from its start. If there is one, it takes the place
-    /// of `watched`, beside `other`. Only for watched clauses.
+    /// of `watched`, beside `other`. It panics on fewer than three literals.
     #[inline]
     pub fn replace_watch(
         &mut self,
@@ -98,19 +92,20 @@ impl Clause {
         usable: impl Fn(Lit) -> bool,
     ) -> Option<Lit> {
         let (start, len) = (self.search_from as usize, self.lits.len());
-        debug_assert!((2..len).contains(&start));
+        if !(2..len).contains(&start) {
+            out_of_bounds();
+        }
         let mut index = start;
-        // SAFETY: a watched clause has three literals or more, and `index` stays in `2..len`.
+        // SAFETY: `index` starts in `2..len`, as just checked, and wraps around within it.
         unsafe {
             while !usable(*self.lits.get_unchecked(index)) {
-                index = if index + 1 == len { 2 } else { index + 1 };
+                index = select_unpredictable(index + 1 < len, index + 1, 2);
                 if index == start {
                     return None;
                 }
             }
             let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), watched);
-            *self.lits.get_unchecked_mut(0) = other;
-            *self.lits.get_unchecked_mut(1) = replacement;
+            (self.lits[0], self.lits[1]) = (other, replacement);
             self.search_from = index as u32;
             Some(replacement)
         }
@@ -121,8 +116,8 @@ fn words_for(literals: usize) -> usize {
     (HEADER_WORDS + literals).next_multiple_of(ALIGN_WORDS)
 }
 
-/// Invariant: a reference given out since the last `compact` that moved it points at a header,
-/// which is followed by as many literals as its first word says.
+/// A reference stays valid until a `compact` moves its clause. A stale one reads as nonsense or
+/// panics, but never reaches outside the arena.
 #[derive(Clone)]
 pub(crate) struct Arena {
     words: Vec<u32>,
@@ -160,6 +155,15 @@ impl Arena {
         (clause != ClauseRef::NONE).then(|| &self[clause])
     }
 
+    /// The watched literal that is not `watched`. Most visits of a clause need no more, so this does
+    /// not read its length.
+    #[inline]
+    pub fn other_watch(&self, clause: ClauseRef, watched: Lit) -> Lit {
+        let first = clause.word() + HEADER_WORDS;
+        let Some(&[first, second]) = self.words.get(first..first + 2) else { out_of_bounds() };
+        watched.partner(Lit(first), Lit(second))
+    }
+
     /// Keeps the first `len` literals.
     pub fn truncate(&mut self, clause: ClauseRef, len: usize) {
         let old_len = self[clause].lits.len();
@@ -180,11 +184,14 @@ impl Arena {
     /// `cursor` starts at a clause, at `FIRST` or at a former `end`.
     #[inline]
     pub fn next(&self, cursor: &mut ClauseRef) -> Option<ClauseRef> {
-        while *self.words.get(cursor.word())? == FILLER {
-            cursor.0 += 1;
-        }
+        let len = loop {
+            match *self.words.get(cursor.word())? {
+                FILLER => cursor.0 += 1,
+                len => break len as usize,
+            }
+        };
         let clause = *cursor;
-        *cursor = ClauseRef::at_word(clause.word() + words_for(self[clause].lits.len()));
+        *cursor = ClauseRef::at_word(clause.word() + words_for(len));
         Some(clause)
     }
 
@@ -222,13 +229,14 @@ impl Arena {
         size_of_val(self.words.as_slice())
     }
 
+    /// The clause's length, once its header and that many literals are seen to lie in the arena.
     #[inline]
-    fn len_of(&self, clause: ClauseRef) -> usize {
-        debug_assert!(
-            clause.word() + HEADER_WORDS + self.words[clause.word()] as usize <= self.words.len()
-        );
-        // SAFETY: the reference points at a header.
-        unsafe { *self.words.get_unchecked(clause.word()) as usize }
+    fn checked_len(&self, clause: ClauseRef) -> usize {
+        let len = *self.words.get(clause.word()).unwrap_or_else(|| out_of_bounds());
+        if (clause.word() + HEADER_WORDS) as u64 + u64::from(len) > self.words.len() as u64 {
+            out_of_bounds();
+        }
+        len as usize
     }
 }
 
@@ -237,9 +245,9 @@ impl Index<ClauseRef> for Arena {
 
     #[inline]
     fn index(&self, clause: ClauseRef) -> &Clause {
-        let len = self.len_of(clause);
-        // SAFETY: the header and `len` literals lie there, laid out as `Clause`, which has the
-        // alignment of a word and no invalid bit patterns. The slice only carries the length.
+        let len = self.checked_len(clause);
+        // SAFETY: a header and `len` literals fit there, as just checked. Any words make a `Clause`,
+        // which has their alignment and no padding. The slice only carries the length.
         unsafe {
             &*(slice_from_raw_parts(self.words.as_ptr().add(clause.word()), len) as *const Clause)
         }
@@ -249,7 +257,7 @@ impl Index<ClauseRef> for Arena {
 impl IndexMut<ClauseRef> for Arena {
     #[inline]
     fn index_mut(&mut self, clause: ClauseRef) -> &mut Clause {
-        let len = self.len_of(clause);
+        let len = self.checked_len(clause);
         // SAFETY: as for `index`, and the arena is borrowed exclusively.
         unsafe {
             let start = self.words.as_mut_ptr().add(clause.word());
@@ -260,6 +268,9 @@ impl IndexMut<ClauseRef> for Arena {
 
 #[cfg(test)]
 mod tests {
+    use std::hint::black_box;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
     use rand::RngExt;
 
     use super::*;
@@ -332,7 +343,7 @@ mod tests {
             for _ in 0..200 {
                 let side = random.random_range(0..2);
                 let (watched, other) = (expected[side], expected[1 - side]);
-                assert_eq!(arena[clause].other_watch(watched), other);
+                assert_eq!(arena.other_watch(clause, watched), other);
                 let choice = random.random::<u32>() & random.random::<u32>();
                 let usable = |lit: Lit| choice.unbounded_shr(lit.0) & 1 == 1;
                 let found = (from..len).chain(2..from).find(|&index| usable(expected[index]));
@@ -345,5 +356,28 @@ mod tests {
                 assert_eq!(arena[clause].lits, expected);
             }
         }
+    }
+
+    #[test]
+    fn a_wrong_reference_panics_or_stays_inside_the_arena() {
+        let (mut random, mut arena) = (random_stream(1, 0), Arena::default());
+        for len in 0..9 {
+            arena.push(&(0..len).map(|_| Lit(random.random_range(0..30))).collect::<Vec<_>>());
+        }
+        arena.words.shrink_to_fit();
+        let mut opened = 0;
+        for clause in (0..arena.end().0 + 3).chain([u32::MAX]).map(ClauseRef) {
+            let mut arena = arena.clone();
+            let end = arena.words.as_ptr_range().end.addr();
+            if let Ok(lits) = catch_unwind(|| arena[clause].lits.as_ptr_range()) {
+                assert!(lits.end.addr() <= end);
+                opened += 1;
+            }
+            let search = AssertUnwindSafe(|| {
+                arena[clause].replace_watch(Lit(0), Lit(0), |lit| black_box(lit) == Lit(99))
+            });
+            assert_eq!(catch_unwind(search).ok().flatten(), None);
+        }
+        assert!((10..arena.end().0).contains(&opened), "wrong references must end in both ways");
     }
 }

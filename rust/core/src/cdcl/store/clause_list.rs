@@ -16,7 +16,8 @@ impl ClauseList {
         let lits = lits.into_iter();
         reserve(&mut self.lits, lits.size_hint().1.unwrap_or(0));
         reserve(&mut self.ends, 1);
-        self.lits.extend(lits);
+        // `extend` would ask a chain at each literal which of its parts it is in.
+        lits.for_each(|lit| self.lits.push(lit));
         self.ends.push(u32::try_from(self.lits.len()).unwrap_or_else(|_| out_of_memory()));
     }
 

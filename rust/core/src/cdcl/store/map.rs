@@ -1,5 +1,4 @@
 //! A value for each variable or for each literal.
-#![allow(unsafe_code)]
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
@@ -33,7 +32,7 @@ impl Key for Lit {
 pub(crate) type VarMap<T> = Map<Var, T>;
 pub(crate) type LitMap<T> = Map<Lit, T>;
 
-/// Invariant: it is indexed only by keys of the variables that it was grown to hold.
+/// A vector indexed by variables or by literals.
 #[derive(Clone, Debug)]
 pub(crate) struct Map<K, T> {
     slots: Vec<T>,
@@ -84,22 +83,49 @@ impl<T: Copy> VarMap<T> {
     }
 }
 
+impl<T> LitMap<T> {
+    /// The values of a variable's positive and negative literal, for one bounds check.
+    #[inline]
+    pub fn pair_mut(&mut self, var: Var) -> &mut [T; 2] {
+        &mut self.slots.as_chunks_mut().0[var.slot()]
+    }
+}
+
 impl<K: Key, T> Index<K> for Map<K, T> {
     type Output = T;
 
     #[inline]
     fn index(&self, key: K) -> &T {
-        debug_assert!(key.slot() < self.slots.len());
-        // SAFETY: the map was grown to hold the key's variable.
-        unsafe { self.slots.get_unchecked(key.slot()) }
+        &self.slots[key.slot()]
     }
 }
 
 impl<K: Key, T> IndexMut<K> for Map<K, T> {
     #[inline]
     fn index_mut(&mut self, key: K) -> &mut T {
-        debug_assert!(key.slot() < self.slots.len());
-        // SAFETY: the map was grown to hold the key's variable.
-        unsafe { self.slots.get_unchecked_mut(key.slot()) }
+        &mut self.slots[key.slot()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::catch_unwind;
+
+    use super::*;
+
+    #[test]
+    fn a_pair_holds_the_positive_literal_first() {
+        let mut map = LitMap::filled(2, 0);
+        *map.pair_mut(Var(1)) = [5, 6];
+        assert_eq!(Var(1).lits().map(|lit| map[lit]), [5, 6]);
+        assert_eq!(map.values(), [0, 0, 5, 6]);
+    }
+
+    #[test]
+    fn a_variable_that_it_was_not_grown_to_hold_is_refused() {
+        let map = || LitMap::filled(2, 0);
+        assert!(catch_unwind(|| map()[Lit(4)]).is_err());
+        assert!(catch_unwind(|| map()[Lit(4)] = 1).is_err());
+        assert!(catch_unwind(|| map().pair_mut(Var(2)).fill(1)).is_err());
     }
 }

@@ -2,11 +2,14 @@
 //!
 //! Compared with a vector each, this halves the headers, keeps neighbouring lists together, and is
 //! built and freed in one piece. A list that outgrows its room moves to the end of the pool.
-#![allow(unsafe_code)]
+
+mod open_list;
 
 use std::ops::{Index, IndexMut, Range};
 
-use super::{LitMap, prefetch};
+pub(crate) use open_list::OpenList;
+
+use super::{LitMap, out_of_bounds, prefetch};
 use crate::cnf::Lit;
 use crate::run::{out_of_memory, reserve};
 
@@ -101,15 +104,16 @@ impl<T: Copy + Default> Lists<T> {
         self.spans.grow(variables, Span::default());
     }
 
+    /// It never shortens the pool, on which the soundness of `OpenList` rests.
     #[inline]
     pub fn push(&mut self, lit: Lit, item: T) {
-        if self.spans[lit].len == self.spans[lit].room {
-            self.relocate(lit);
+        let mut span = &mut self.spans[lit];
+        if span.len == span.room {
+            span = self.relocate(lit);
         }
-        let span = &mut self.spans[lit];
         let slot = span.start as usize + span.len as usize;
         span.len += 1;
-        self.set(slot, item);
+        *self.pool.get_mut(slot).unwrap_or_else(|| out_of_bounds()) = item;
     }
 
     pub fn retain(&mut self, lit: Lit, mut keep: impl FnMut(T) -> bool) {
@@ -132,7 +136,7 @@ impl<T: Copy + Default> Lists<T> {
 
     /// Cuts the list off at `end`, which is one of its `slots` or their end.
     #[inline]
-    pub fn end_at(&mut self, lit: Lit, end: usize) {
+    fn end_at(&mut self, lit: Lit, end: usize) {
         debug_assert!((self.slots(lit).start..=self.slots(lit).end).contains(&end));
         let span = &mut self.spans[lit];
         span.len = end as u32 - span.start;
@@ -141,16 +145,7 @@ impl<T: Copy + Default> Lists<T> {
     /// The item in one of a list's `slots`.
     #[inline]
     pub fn get(&self, slot: usize) -> T {
-        debug_assert!(slot < self.pool.len());
-        // SAFETY: the slot belongs to a span, and spans lie inside the pool.
-        unsafe { *self.pool.get_unchecked(slot) }
-    }
-
-    #[inline]
-    pub fn set(&mut self, slot: usize, item: T) {
-        debug_assert!(slot < self.pool.len());
-        // SAFETY: the slot belongs to a span, and spans lie inside the pool.
-        unsafe { *self.pool.get_unchecked_mut(slot) = item }
+        self.pool[slot]
     }
 
     #[inline]
@@ -191,13 +186,14 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     #[cold]
-    fn relocate(&mut self, lit: Lit) {
+    fn relocate(&mut self, lit: Lit) -> &mut Span {
         let (slots, start) = (self.slots(lit), self.pool.len());
         let room = slots.len() + slots.len() / 2 + 3;
         self.extend_pool(room);
         self.abandoned += slots.len();
         self.spans[lit] = Span { start: start as u32, len: slots.len() as u32, room: room as u32 };
         self.pool.copy_within(slots, start);
+        &mut self.spans[lit]
     }
 
     fn extend_pool(&mut self, slots: usize) {
