@@ -11,8 +11,6 @@ PUBLIC_TYPE = re.compile(
     r" *pub(?:\(.*?\))? (?:unsafe )?(?:struct|enum|trait|type) (?P<name>\$?\w+)",
     re.MULTILINE,
 )
-#: The folders that do not keep the rule yet.
-EXEMPT = {"cdcl", "queens"}
 
 
 def undocumented(code):
@@ -25,7 +23,6 @@ def test_public_types_have_doc_comments():
     missing = [
         f"{path}: {name}"
         for path in paths
-        if EXEMPT.isdisjoint(path.parts)
         for name in undocumented((ROOT / path).read_text(encoding="utf-8"))
     ]
     assert missing == []

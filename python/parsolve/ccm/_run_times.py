@@ -133,9 +133,9 @@ def run_times(
     if isinstance(search, Runnable):
         settings.setdefault("threads", 1)
     times, finished = [], []
-    for own_seed in range(seed, seed + runs):
+    for run_seed in range(seed, seed + runs):
         start = perf_counter()
-        result = _run(search, own_seed, settings)
+        result = _run(search, run_seed, settings)
         stats = getattr(result, "stats", {}) | {"seconds": perf_counter() - start}
         if measure not in stats:
             raise arguments.unknown_name("measure", measure, stats)

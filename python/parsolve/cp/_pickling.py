@@ -48,8 +48,10 @@ class _Flattener:
             if isinstance(node, Variable):
                 self.nodes.append(self._name(node))
             elif isinstance(node, Expr):
-                own_places = [places[id(operand)] for operand in operands]
-                self.nodes.append([isinstance(node, Condition), node._op, own_places, node._data])
+                operand_places = [places[id(operand)] for operand in operands]
+                self.nodes.append(
+                    [isinstance(node, Condition), node._op, operand_places, node._data]
+                )
             else:
                 self.nodes.append(node)
         return places[id(root)]

@@ -1,8 +1,8 @@
 //! A test in machine code, which runs on the search's own threads.
 //!
-//! No check can show that foreign code is sound, so the user vouches for it, as with any call through
-//! `ctypes`. Its address and signature come from `_backtrack/compiled.py` alone, which reads both off
-//! one `ctypes` function. No other Rust module can make a `Function` or change one.
+//! No check can show that foreign code is sound, so the user vouches for it, as with any call
+//! through `ctypes`. Its address and signature come from `_backtrack/compiled.py` alone, which
+//! reads both off one `ctypes` function. No other Rust module can make a `Function` or change one.
 #![allow(unsafe_code)]
 
 use std::sync::Arc;
@@ -76,12 +76,13 @@ impl Function {
                     }
                     let address = function.address as *const ();
                     // SAFETY: Python has checked that the function declares this signature, and its
-                    // owner is alive. The user vouches that it only reads the prefix, on any thread.
+                    // owner is alive. The user vouches that it only reads the prefix, on any
+                    // thread.
                     let verdict = unsafe {
-                        std::mem::transmute::<*const (), unsafe extern "C" fn(*const V, $length) -> $result>(address)(
-                            prefix.as_ptr(),
-                            prefix.len() as $length,
-                        )
+                        std::mem::transmute::<
+                            *const (),
+                            unsafe extern "C" fn(*const V, $length) -> $result,
+                        >(address)(prefix.as_ptr(), prefix.len() as $length)
                     };
                     Some(verdict != 0)
                 })

@@ -4,6 +4,7 @@
 use super::store::VarMap;
 use crate::cnf::{Lit, Var};
 
+/// A technique, as its bit in a variable's marks.
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub(super) enum Task {
@@ -17,6 +18,7 @@ pub(super) enum Task {
     Transitive = 128,
 }
 
+/// For each variable, a bit for each technique that has yet to look at it.
 #[derive(Clone, Default)]
 pub(super) struct DirtyMarks(VarMap<u8>);
 

@@ -10,10 +10,12 @@ use super::solver::Solver;
 use super::store::{NameTable, VarMap};
 use crate::cnf::{Lit, Model, Var};
 
-/// An assumed variable is spared by this many rounds of elimination, as it may well be assumed again.
+/// An assumed variable is spared by this many rounds of elimination, as it may well be assumed
+/// again.
 const SPARED_ROUNDS: u32 = 2;
 const FOR_GOOD: u32 = u32::MAX;
 
+/// The user's assumptions and preferences, in the user's own numbering.
 #[derive(Clone, Default)]
 pub(super) struct Interface {
     /// For each of the solver's assumptions, the user's literal that it stands for.
@@ -129,7 +131,8 @@ impl Solver {
         protected
     }
 
-    /// The literal that stands for one of the user's, or else its value. `add_restored` must follow.
+    /// The literal that stands for one of the user's, or else its value. `add_restored` must
+    /// follow.
     #[inline]
     fn revive(&mut self, literal: i32) -> Result<Lit, bool> {
         let restore = |name| self.extension.restore(name, &mut self.interface.restored);

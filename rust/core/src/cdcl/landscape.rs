@@ -22,6 +22,7 @@ const STEPS: [Step; 6] = [
 ];
 const TICKS_PER_LITERAL: u64 = 50;
 
+/// The clauses that local search walks on, and what completes its assignment.
 pub(crate) struct Landscape {
     pub walk: Walk,
     /// For each variable of the walk; 0 if its value is settled.

@@ -1,7 +1,7 @@
 //! The user's variable numbers, which may be sparse, and the solver's, which are dense.
 //!
-//! A variable that simplification removes is *retired*: its name leads elsewhere or nowhere, and its
-//! internal number is nameless until compaction gives it up.
+//! A variable that simplification removes is *retired*: its name leads elsewhere or nowhere, and
+//! its internal number is nameless until compaction gives it up.
 
 use super::store::{NameTable, VarMap};
 use crate::cnf::{Lit, Var};
@@ -21,6 +21,7 @@ pub(super) enum Image {
     Unknown,
 }
 
+/// The map between the user's names and the solver's variables.
 #[derive(Clone, Default)]
 pub(super) struct Numbering {
     entries: NameTable,

@@ -4,6 +4,7 @@ use crate::run::options::{Value, options};
 
 macro_rules! choices {
     ($($type:ident { $($variant:ident = $name:literal),+ })+) => {$(
+        /// The values of an option that is a choice among names.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum $type { $($variant),+ }
 

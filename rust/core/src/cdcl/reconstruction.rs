@@ -11,7 +11,8 @@ pub struct Reconstruction {
     /// Of an extended model: the original's, or more if a frozen variable lies beyond them.
     pub(super) num_vars: u32,
     pub(super) simplified_vars: u32,
-    /// The variables that remain, in order. If `renumbered`, the simplified formula calls them 1, 2, ...
+    /// The variables that remain, in order. If `renumbered`, the simplified formula calls them 1,
+    /// 2, ...
     pub(super) names: Vec<i32>,
     pub(super) renumbered: bool,
     pub(super) extension: Extension,

@@ -23,6 +23,7 @@ pub struct StatisticInfo {
 
 macro_rules! statistics {
     ($($name:ident: $merge:ident $help:literal)+) => {
+        /// The value of each counter of one solver.
         #[derive(Clone, Debug, Default)]
         pub(super) struct Statistics { $(pub $name: u64),+ }
 

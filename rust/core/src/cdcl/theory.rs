@@ -1,7 +1,7 @@
 //! Constraints that are not clauses, and that explain what they imply only when asked.
 //!
-//! A solver with a theory never removes or renumbers a variable, so both speak of the same literals.
-//! What the given clauses propagate, it goes on propagating.
+//! A solver with a theory never removes or renumbers a variable, so both speak of the same
+//! literals. What the given clauses propagate, it goes on propagating.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -16,6 +16,7 @@ use super::trail::{PackedReason, Reason};
 use crate::cnf::{Formula, Lit, Var};
 use crate::run::{Random, WorkerContext};
 
+/// A propagator beside the clauses.
 pub(crate) trait Theory: Any + Send {
     /// Called whenever the clauses have nothing more to imply. It may return early once it has
     /// implied a literal. On failure it gives true literals that contradict each other.

@@ -72,6 +72,7 @@ pub(super) struct Record {
     pub marks: u8,
 }
 
+/// The assigned literals in their order, with their levels and reasons.
 #[derive(Clone, Default)]
 pub(super) struct Trail {
     /// 1 for true, -1 for false, 0 for unassigned.

@@ -1,9 +1,9 @@
 //! Bitmask backtracking over many partial boards at once.
 //!
-//! Each empty column has a buffer of the boards that wait there. A pass takes a batch of them, places
-//! a queen on the lowest free row of each, and packs the survivors side by side: the boards with
-//! rows left to try, and the new ones that have a free row in the next column. No branch depends on
-//! a board. The deepest full batch goes first, which bounds the buffers.
+//! Each empty column has a buffer of the boards that wait there. A pass takes a batch of them,
+//! places a queen on the lowest free row of each, and packs the survivors side by side: the boards
+//! with rows left to try, and the new ones that have a free row in the next column. No branch
+//! depends on a board. The deepest full batch goes first, which bounds the buffers.
 
 use super::lanes::{InstructionSet, Kernel, Lanes, WIDEST};
 
@@ -18,7 +18,8 @@ pub(super) struct Column {
     pub free: u32,
 }
 
-/// Boards, as the rows of a column that their queens attack in each direction, and those left to try.
+/// Boards, as the rows of a column that their queens attack in each direction, and those left to
+/// try.
 #[repr(align(64))]
 struct Buffer {
     level: [u32; CAPACITY],
@@ -57,6 +58,7 @@ impl Buffer {
     }
 }
 
+/// The buffers of partial boards, one for each column.
 pub(super) struct Batches {
     instructions: InstructionSet,
     buffers: Vec<Buffer>,
@@ -69,7 +71,8 @@ impl Batches {
         Self { instructions, buffers: Vec::new() }
     }
 
-    /// The ways to fill the columns, which are in order, at least two, and as many as the empty rows.
+    /// The ways to fill the columns, which are in order, at least two, and as many as the empty
+    /// rows.
     pub fn count(&mut self, columns: &[Column]) -> u64 {
         if self.buffers.len() < columns.len() {
             self.buffers.resize_with(columns.len(), || Buffer::EMPTY);
@@ -89,7 +92,8 @@ impl Kernel for Count<'_> {
         let Self { columns, buffers } = self;
         let (last, free) = (columns.len() - 1, columns[0].free);
         buffers[0].len = buffers[0].store::<u32>(0, u32::from(free != 0), [0, 0, 0, free]);
-        // Only below `first`, the highest buffer that has a board, is a short batch left to fill up.
+        // Only below `first`, the highest buffer that has a board, is a short batch left to fill
+        // up.
         let (mut first, mut depth, mut solutions) = (0, 0, 0);
         while first < last {
             if buffers[depth].len >= if depth == first { 1 } else { BATCH } {
@@ -112,7 +116,8 @@ impl Kernel for Count<'_> {
     }
 }
 
-/// Moves a batch one queen on. In the last column one row is left, so a board that reaches it is counted.
+/// Moves a batch one queen on. In the last column one row is left, so a board that reaches it is
+/// counted.
 #[inline(always)]
 fn pass<L: Lanes, const LAST: bool>(
     from: &mut Buffer,

@@ -10,6 +10,7 @@ pub struct Square {
     pub row: u32,
 }
 
+/// The columns, rows and diagonals that some queens take.
 #[derive(Clone, Copy)]
 pub(super) struct Board {
     pub empty_columns: u32,

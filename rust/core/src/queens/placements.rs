@@ -13,6 +13,7 @@ use crate::run::split::{Named, Node, Tree};
 /// So many empty columns are filled within milliseconds, and keep the batches full.
 const BATCHED_COLUMNS: u32 = 14;
 
+/// How the subtrees are counted, if the solutions are not listed.
 #[derive(Clone, Copy)]
 pub(super) struct Counting {
     pub instructions: InstructionSet,
@@ -22,6 +23,7 @@ pub(super) struct Counting {
     pub least_depth: usize,
 }
 
+/// A cursor in the tree of queens placed one by one.
 pub(super) struct Placements {
     size: u32,
     /// For each node of the path. There is none if the queens given attack each other.

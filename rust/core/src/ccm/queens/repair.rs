@@ -17,6 +17,7 @@ const NOISE: usize = 2;
 /// The trials after which a board that may have no solution is given up.
 const PATIENCE: u64 = 200_000_000;
 
+/// The reactor of the default rule, with the board and the diagonals that are taken.
 pub(super) struct Repair {
     size: usize,
     /// The columns that are not fixed; empty if none is.
@@ -26,7 +27,8 @@ pub(super) struct Repair {
     placed: Vec<(u32, u32)>,
     diagonals: Vec<u64>,
     shuffled: usize,
-    /// How far the first pass has come, how often it has tried there, and the last row that it tried.
+    /// How far the first pass has come, how often it has tried there, and the last row that it
+    /// tried.
     passed: usize,
     tries: usize,
     cursor: usize,

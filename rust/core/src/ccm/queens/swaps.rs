@@ -9,6 +9,7 @@ use crate::run::{Random, below, filled};
 /// Up to this size, one random word gives three queens without a bias that could be measured.
 const THREE_IN_A_WORD: usize = 1 << 12;
 
+/// The board under the published rule, with a count of its attacks.
 pub(super) struct Swaps {
     pub rows: Vec<u32>,
     catalysts: Catalysts,

@@ -9,6 +9,7 @@ use crate::cnf::{Lit, Var};
 
 const ARMS: [Rule; 2] = [Rule::Vsids, Rule::Chb];
 
+/// The two arms, and what each has earned.
 #[derive(Clone, Default)]
 pub(super) struct Bandit {
     arm: usize,

@@ -13,6 +13,7 @@ use crate::cnf::Var;
 /// Only so many places from the front are looked at, since every backtrack starts the search anew.
 const WINDOW: usize = 1024;
 
+/// The clauses in the order of their latest conflicts.
 #[derive(Clone, Default)]
 pub(super) struct ClauseOrder {
     /// The front is at the end. A clause that has moved on leaves `NONE`.

@@ -19,6 +19,7 @@ impl Longest {
     }
 }
 
+/// The saved, the target and the best assignment.
 #[derive(Clone, Default)]
 pub(crate) struct Phases {
     /// The value that each variable last had.

@@ -27,6 +27,7 @@ struct History {
     participations: u32,
 }
 
+/// What the next reward of each variable is worked out from.
 #[derive(Clone, Default)]
 pub(super) struct Rewards {
     histories: VarMap<History>,

@@ -1,7 +1,7 @@
 //! The branching rules, and the hooks by which all but VMTF and VSIDS follow the search.
 //!
-//! The hooks run for each conflict, backtrack or restart, and only if such a rule is chosen, so they
-//! cost the default nothing. Every rule but VMTF keeps its scores in the one heap.
+//! The hooks run for each conflict, backtrack or restart, and only if such a rule is chosen, so
+//! they cost the default nothing. Every rule but VMTF keeps its scores in the one heap.
 
 use super::bandit::Bandit;
 use super::clause_order::ClauseOrder;
@@ -15,6 +15,7 @@ use crate::cnf::Var;
 /// Chaff and `BerkMin` scale their scores down once in so many conflicts.
 const SCALING_INTERVAL: u64 = 256;
 
+/// A way to pick the variable of the next decision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rule {
     Vmtf,

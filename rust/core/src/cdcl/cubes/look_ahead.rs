@@ -1,4 +1,5 @@
-//! Choosing the variable that splits a cube: among the most active, the one that implies most both ways.
+//! Choosing the variable that splits a cube: among the most active, the one that implies most both
+//! ways.
 
 use crate::cdcl::branching::Rule;
 use crate::cdcl::search::manner;

@@ -1,8 +1,9 @@
 //! Cube and conquer as a distributed run. A runner searches under its cube, and offers a literal to
 //! split it on.
 //!
-//! A cube is assumptions, so all that a runner learns may be kept for the next one. A clause that has
-//! none of the variables that the runner has added is implied by the formula alone, and may travel.
+//! A cube is assumptions, so all that a runner learns may be kept for the next one. A clause that
+//! has none of the variables that the runner has added is implied by the formula alone, and may
+//! travel.
 
 mod look_ahead;
 

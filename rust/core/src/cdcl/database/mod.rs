@@ -24,6 +24,7 @@ pub(super) enum Kind {
     Learned { glue: u32 },
 }
 
+/// All clauses of one solver, with their watches.
 #[derive(Clone)]
 pub(super) struct Database {
     pub arena: Arena,
@@ -87,7 +88,8 @@ impl Database {
         Reason::Clause(clause)
     }
 
-    /// Adds a derived clause to the arena. If it is not implied, it is blocked on its first literal.
+    /// Adds a derived clause to the arena. If it is not implied, it is blocked on its first
+    /// literal.
     pub fn add_unwatched(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
         self.log_addition(lits);
         if kind == Kind::Required {

@@ -63,7 +63,8 @@ impl Database {
         self.watches = Lists::of(variables, watches);
     }
 
-    /// Drops all watches, and puts each binary clause that the root does not satisfy into the arena.
+    /// Drops all watches, and puts each binary clause that the root does not satisfy into the
+    /// arena.
     pub fn unwatch_all(&mut self, trail: &Trail) {
         let watches = std::mem::take(&mut self.watches);
         let mut last_partner = LitMap::filled(trail.values.variables(), None);

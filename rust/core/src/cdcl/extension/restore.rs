@@ -1,7 +1,7 @@
 //! Taking removed clauses back, when a new clause or assumption has a variable of their witness.
 //!
-//! The restored clauses count as new, and so restore others in turn. After that no entry can flip one
-//! of their variables, so their own entries never apply again, and need not be removed at once.
+//! The restored clauses count as new, and so restore others in turn. After that no entry can flip
+//! one of their variables, so their own entries never apply again, and need not be removed at once.
 
 use super::{Extension, witness_and_clauses};
 use crate::cdcl::store::NameTable;

@@ -142,8 +142,8 @@ impl Port {
         }
     }
 
-    /// Sends what is queued. Returns the sender's hold on its parcel of clauses, and the parcels that
-    /// this pushed out of full inboxes.
+    /// Sends what is queued. Returns the sender's hold on its parcel of clauses, and the parcels
+    /// that this pushed out of full inboxes.
     pub(super) fn send(&mut self) -> Vec<Arc<Parcel>> {
         let pack = |words: &mut Vec<i32>| {
             (!words.is_empty()).then(|| Arc::new(Parcel(words.drain(..).collect())))

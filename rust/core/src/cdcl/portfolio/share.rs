@@ -1,8 +1,10 @@
-//! A worker's side of sharing. Every clause that travels is implied by the formula and the definitions
-//! of added variables, since assumptions are decisions and so stay in the clauses learned under them.
+//! A worker's side of sharing. Every clause that travels is implied by the formula and the
+//! definitions of added variables, since assumptions are decisions and so stay in the clauses
+//! learned under them.
 //!
-//! In a proof a parcel has its own copy of each long clause. The sender adds it before sending, each
-//! receiver adds a copy of its own before letting go, and the last to let go deletes the parcel's.
+//! In a proof a parcel has its own copy of each long clause. The sender adds it before sending,
+//! each receiver adds a copy of its own before letting go, and the last to let go deletes the
+//! parcel's.
 
 use std::sync::Arc;
 

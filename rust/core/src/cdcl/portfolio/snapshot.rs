@@ -1,5 +1,5 @@
-//! Simplifying once for all. The *leader* simplifies and publishes the result; the *followers* search
-//! meanwhile, and take it over when it suits them. Nobody repeats the work or waits for it.
+//! Simplifying once for all. The *leader* simplifies and publishes the result; the *followers*
+//! search meanwhile, and take it over when it suits them. Nobody repeats the work or waits for it.
 //!
 //! A follower keeps its learned clauses, its facts and its heuristics, as far as their variables
 //! remain. They are implied by the original formula and the definitions of added variables, so they

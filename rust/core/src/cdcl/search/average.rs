@@ -21,6 +21,7 @@ impl<const WINDOW: u32> Average<WINDOW> {
     }
 }
 
+/// The averages of one mode, by which it decides to restart.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Averages {
     pub fast_glue: Average<33>,

@@ -32,6 +32,7 @@ use super::theory::Theory;
 /// Whether something is due, how it is done, and whether that can take long on a small formula.
 type Chore = (fn(&Solver) -> bool, fn(&mut Solver), bool);
 
+/// How a search has ended.
 pub(super) enum Verdict {
     Satisfied,
     /// With the assumptions that cannot hold together; none if the clauses alone cannot.

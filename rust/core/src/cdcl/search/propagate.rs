@@ -1,7 +1,7 @@
 //! Unit propagation with two watched literals: where the solver spends most of its time.
 //!
-//! Invariant: once the trail is propagated, a clause with a false watch has a true literal. A clause
-//! that was inserted while true may later miss an implication, but never a conflict.
+//! Invariant: once the trail is propagated, a clause with a false watch has a true literal. A
+//! clause that was inserted while true may later miss an implication, but never a conflict.
 
 use std::hint::select_unpredictable;
 

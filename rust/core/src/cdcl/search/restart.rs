@@ -1,4 +1,5 @@
-//! Restarts: by default by the trend of the glue in focused mode, by the Luby sequence in stable mode.
+//! Restarts: by default by the trend of the glue in focused mode, by the Luby sequence in stable
+//! mode.
 
 use super::schedule::slow_growth;
 use crate::cdcl::branching::Rule;

@@ -56,6 +56,7 @@ impl Backoff {
     }
 }
 
+/// The current mode, and when each recurring job of the search is next due.
 #[derive(Clone, Default)]
 pub(crate) struct Schedule {
     /// The conflict count at which the chores are next looked at.

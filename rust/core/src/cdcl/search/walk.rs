@@ -157,7 +157,8 @@ impl Walker {
         &self.false_clauses
     }
 
-    /// Each clause with a false literal's variable: 1 if the flip would make it true, -1 if false, else 0.
+    /// Each clause with a false literal's variable: 1 if the flip would make it true, -1 if false,
+    /// else 0.
     #[inline]
     pub fn effects(&self, walk: &Walk, lit: Lit) -> impl Iterator<Item = (u32, i32)> {
         let with = move |lit, true_lits, effect: i32| {

@@ -1,8 +1,8 @@
 //! Every model once, projected on some variables, without a clause to block each.
 //!
-//! The models are the leaves of a tree. The path to one is a list of assumptions, the *choices*, from
-//! which propagation gives a value to each projected variable. The next model lies past the last choice
-//! that has not been negated yet. So memory does not grow with the number of models.
+//! The models are the leaves of a tree. The path to one is a list of assumptions, the *choices*,
+//! from which propagation gives a value to each projected variable. The next model lies past the
+//! last choice that has not been negated yet. So memory does not grow with the number of models.
 
 use std::sync::Arc;
 
@@ -33,7 +33,8 @@ pub struct Enumeration {
 }
 
 impl Session {
-    /// Works on a copy, so that neither affects the other. By default all variables are projected on.
+    /// Works on a copy, so that neither affects the other. By default all variables are projected
+    /// on.
     pub fn enumerate(
         &self,
         projection: Option<Vec<i32>>,
@@ -101,7 +102,8 @@ impl Enumeration {
         self.free.len()
     }
 
-    /// Counts up to `limit` leaves, and says why it stopped if that was before the end or the limit.
+    /// Counts up to `limit` leaves, and says why it stopped if that was before the end or the
+    /// limit.
     pub fn count_leaves(
         &mut self,
         limit: u64,

@@ -14,6 +14,7 @@ use crate::run::{lock, within_memory};
 #[derive(Clone, Default)]
 pub(super) struct OriginalClauses(Arc<Mutex<Entries>>);
 
+/// The original clauses and preferences, behind their lock.
 #[derive(Clone, Default)]
 pub(super) struct Entries {
     /// The clauses as given, with the last model that was checked.
@@ -24,6 +25,7 @@ pub(super) struct Entries {
     pub refuted: bool,
 }
 
+/// The literals that the user wants decisions to make true.
 #[derive(Clone, Default)]
 pub(super) struct Preferences {
     /// A later literal overrules an earlier one. Only appended to within one edition.

@@ -1,8 +1,9 @@
 //! Keeps the proof in the numbering of [`Session::formula`], against which it is checked.
 //!
-//! That numbering puts the variables of encodings after the user's, so it changes when the user takes
-//! one of their numbers, and the lines so far become false. The proof then begins again, with twice the
-//! room for the user, so that this is rare. A stream cannot begin again, and leaves much room at once.
+//! That numbering puts the variables of encodings after the user's, so it changes when the user
+//! takes one of their numbers, and the lines so far become false. The proof then begins again, with
+//! twice the room for the user, so that this is rare. A stream cannot begin again, and leaves much
+//! room at once.
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
-//! Unit propagation alone. It runs on the clauses as they were given, so that what it finds does not
-//! depend on what earlier calls learned or removed.
+//! Unit propagation alone. It runs on the clauses as they were given, so that what it finds does
+//! not depend on what earlier calls learned or removed.
 
 use std::sync::Arc;
 

@@ -1,7 +1,8 @@
 //! The user's variables, and the names that the workers know them by.
 //!
-//! An encoding takes the next free names for its auxiliary variables. The user may want those numbers
-//! later, so the user's later variables are shifted past them. Without encodings nothing is shifted.
+//! An encoding takes the next free names for its auxiliary variables. The user may want those
+//! numbers later, so the user's later variables are shifted past them. Without encodings nothing is
+//! shifted.
 
 use super::SessionError;
 use crate::cnf::{MAX_VARIABLE, Model};
@@ -13,6 +14,7 @@ struct Step {
     shift: u32,
 }
 
+/// The map from the user's variables to the workers' names.
 #[derive(Clone, Default)]
 pub(super) struct Renaming {
     variables: u32,

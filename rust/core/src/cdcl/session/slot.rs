@@ -11,6 +11,7 @@ use super::call::Run;
 use super::worker::Worker;
 use crate::run::{Stop, WorkerContext};
 
+/// A worker's place, which its thread keeps locked while it runs.
 #[derive(Clone, Default)]
 pub(super) struct WorkerSlot {
     worker: Arc<Mutex<Option<Worker>>>,
@@ -18,6 +19,7 @@ pub(super) struct WorkerSlot {
     process: u32,
 }
 
+/// The locked worker of a slot, unless it was lost or has yet to be made.
 pub(super) type Occupant<'a> = MutexGuard<'a, Option<Worker>>;
 
 impl WorkerSlot {

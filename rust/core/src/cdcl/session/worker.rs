@@ -11,10 +11,11 @@ use crate::cnf::{Extent, Model};
 
 /// Up to so many new literals are taken in within milliseconds.
 const FEW_WORDS: usize = 1 << 15;
-/// A call earns simplification for at most so many ticks for each of its conflicts. The rest went into
-/// assigning variables, which simplification would not spare the next call.
+/// A call earns simplification for at most so many ticks for each of its conflicts. The rest went
+/// into assigning variables, which simplification would not spare the next call.
 const TICKS_PER_CONFLICT: u64 = 5000;
 
+/// A worker's answer to one call.
 #[derive(Clone)]
 pub(super) enum Finding {
     /// The values of the variables that the worker holds, and what extends them to the others.
@@ -31,6 +32,7 @@ struct Bookmark {
     kept: usize,
 }
 
+/// One of a session's solvers, with how far it has read the original clauses.
 pub(super) struct Worker {
     pub solver: Solver,
     read: Bookmark,
@@ -152,7 +154,8 @@ impl Worker {
         self.race(limit)
     }
 
-    /// A helper's side of a race: it keeps what it learned, and takes over the rest from the leader.
+    /// A helper's side of a race: it keeps what it learned, and takes over the rest from the
+    /// leader.
     pub fn follow(&mut self, index: usize) -> Option<Finding> {
         let solver = &mut self.solver;
         while !solver.should_adopt() {

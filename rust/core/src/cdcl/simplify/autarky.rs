@@ -1,9 +1,9 @@
 //! Autarkies.
 //!
-//! An autarky is a partial assignment that satisfies every clause in which it assigns anything. Those
-//! clauses can go, since the autarky completes any model of the others. The largest one within the
-//! saved phases is what remains after giving up the variables of each clause that is not satisfied,
-//! until there is no such clause.
+//! An autarky is a partial assignment that satisfies every clause in which it assigns anything.
+//! Those clauses can go, since the autarky completes any model of the others. The largest one
+//! within the saved phases is what remains after giving up the variables of each clause that is not
+//! satisfied, until there is no such clause.
 
 use super::Step;
 use super::occurrences::Occurrences;

@@ -1,8 +1,9 @@
 //! The binary backbone: failed literals, found by following binary clauses alone.
 //!
 //! Probes stay on the trail, so that what one implies is not followed again for the next. That is
-//! sound because a binary implication also holds backwards: had a later probe reached a literal that
-//! an earlier one made false, it would have been false itself. So a conflict is the last probe's own.
+//! sound because a binary implication also holds backwards: had a later probe reached a literal
+//! that an earlier one made false, it would have been false itself. So a conflict is the last
+//! probe's own.
 
 use crate::cdcl::dirty_marks::Task;
 use crate::cdcl::search::Conflict;

@@ -1,8 +1,9 @@
 //! Blocked clause elimination.
 //!
-//! A clause is blocked on one of its literals if all its resolvents on that literal are tautologies.
-//! Should a model of the rest falsify it, making the literal true breaks no other clause: each that
-//! has the negation also negates another of the clause's literals, and those are all false.
+//! A clause is blocked on one of its literals if all its resolvents on that literal are
+//! tautologies. Should a model of the rest falsify it, making the literal true breaks no other
+//! clause: each that has the negation also negates another of the clause's literals, and those are
+//! all false.
 
 use super::Step;
 use super::occurrences::Occurrences;

@@ -10,6 +10,7 @@ use crate::cnf::{Lit, Var};
 /// A longer clause loses its false literals all at once: one by one would take quadratic time.
 const SHORT_CLAUSE: usize = 16;
 
+/// The occurrence lists of a solver, which it borrows for as long as they live.
 pub(super) struct Occurrences<'a> {
     pub solver: &'a mut Solver,
     /// These may still hold garbage, which the counts leave out.

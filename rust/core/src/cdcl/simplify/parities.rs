@@ -6,6 +6,7 @@ use crate::cnf::{Lit, Var};
 /// It takes 32 clauses.
 pub(super) const MAX_LEN: usize = 6;
 
+/// An exclusive or of a few variables.
 pub(super) struct Parity {
     vars: [Var; MAX_LEN],
     len: u8,

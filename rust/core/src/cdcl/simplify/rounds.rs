@@ -6,8 +6,8 @@ use crate::cdcl::solver::Solver;
 
 /// A step gets its share of at least so many ticks for each byte of clauses, up to `STRETCH`.
 const MIN_TICKS_PER_BYTE: u64 = 200;
-/// The same for the steps of an elimination round, without the cap: to get through only a little of a
-/// large formula would not pay for setting them up.
+/// The same for the steps of an elimination round, without the cap: to get through only a little of
+/// a large formula would not pay for setting them up.
 const ELIMINATION_TICKS_PER_BYTE: u64 = 3;
 /// Where conflicts are slow, the n-th round comes after n times this many ticks at the latest.
 const STRETCH: u64 = 10_000_000;
@@ -27,6 +27,7 @@ const PROBING: &[Step] = &[
 const ELIMINATION: &[Step] =
     &[Step::Subsume, Step::Eliminate, Step::Subsume, Step::Eliminate, Step::Block, Step::Autarky];
 
+/// When one kind of simplification last ran, and when it is next due.
 #[derive(Clone, Copy)]
 pub(super) struct Round {
     timer: Timer,

@@ -9,6 +9,7 @@ use crate::cdcl::solver::Solver;
 
 macro_rules! steps {
     ($($step:ident = $name:ident, $layout:ident, |$options:pat_param| $effort:expr;)+) => {
+        /// A technique of simplification.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Step { $($step),+ }
 
@@ -76,7 +77,8 @@ impl Solver {
         self.report();
     }
 
-    /// A step that goes over the whole formula before it finds anything skips turns after a failure.
+    /// A step that goes over the whole formula before it finds anything skips turns after a
+    /// failure.
     pub(super) fn back_off_unless(&mut self, step: Step, productive: bool) {
         self.simplification.backoffs[step as usize].record(productive);
     }

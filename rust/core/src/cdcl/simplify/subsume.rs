@@ -55,8 +55,8 @@ pub(super) fn run(solver: &mut Solver) {
     }
 }
 
-/// The clauses to check, and those to check them against. Only pairs with a clause that is new since
-/// the last pass matter, and all the variables of such a clause are marked dirty.
+/// The clauses to check, and those to check them against. Only pairs with a clause that is new
+/// since the last pass matter, and all the variables of such a clause are marked dirty.
 fn prepare(solver: &mut Solver) -> (Vec<ClauseRef>, Lists<Entry>) {
     let resumes = std::mem::take(&mut solver.simplification.subsumption_unfinished);
     let variables = solver.variables();

@@ -2,8 +2,8 @@
 //!
 //! A clause's literals are assumed false one by one, and propagated without the clause. If that
 //! leads to a conflict, or makes another of them true, the assumptions that were needed form a
-//! shorter implied clause. If all were needed, the clause follows from the others. Last, if the final
-//! literal cannot be true while the others are false, the clause holds without it.
+//! shorter implied clause. If all were needed, the clause follows from the others. Last, if the
+//! final literal cannot be true while the others are false, the clause holds without it.
 //!
 //! Common literals are assumed first and the clauses are sorted to match, so that most assumptions
 //! are already on the trail from the clause before.
@@ -156,7 +156,8 @@ impl Vivifier<'_> {
         Ok(())
     }
 
-    /// Makes what it can of the clause that ended the assumptions. Returns whether that was anything.
+    /// Makes what it can of the clause that ended the assumptions. Returns whether that was
+    /// anything.
     fn exploit(&mut self, reference: ClauseRef, culprit: Conflict, implied: Option<Lit>) -> bool {
         let by_required_only = self.analyze(culprit, implied);
         if implied.is_none() {
@@ -181,7 +182,8 @@ impl Vivifier<'_> {
         true
     }
 
-    /// Finds the needed literals, in the order of the trail. Returns whether no learned clause was used.
+    /// Finds the needed literals, in the order of the trail. Returns whether no learned clause was
+    /// used.
     fn analyze(&mut self, culprit: Conflict, implied: Option<Lit>) -> bool {
         let (trail, arena) = (&self.solver.trail, &self.solver.database.arena);
         let mut by_required_only = true;

@@ -35,6 +35,7 @@ impl ClauseRef {
     }
 }
 
+/// A bit in a clause's header.
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub(crate) enum Flag {
@@ -50,6 +51,7 @@ pub(crate) enum Flag {
     Suspect = 16,
 }
 
+/// The header of a clause.
 #[repr(C)]
 pub(crate) struct Clause {
     len: u32,
@@ -155,8 +157,8 @@ impl Arena {
         (clause != ClauseRef::NONE).then(|| &self[clause])
     }
 
-    /// The watched literal that is not `watched`. Most visits of a clause need no more, so this does
-    /// not read its length.
+    /// The watched literal that is not `watched`. Most visits of a clause need no more, so this
+    /// does not read its length.
     #[inline]
     pub fn other_watch(&self, clause: ClauseRef, watched: Lit) -> Lit {
         let first = clause.word() + HEADER_WORDS;
@@ -246,8 +248,8 @@ impl Index<ClauseRef> for Arena {
     #[inline]
     fn index(&self, clause: ClauseRef) -> &Clause {
         let len = self.checked_len(clause);
-        // SAFETY: a header and `len` literals fit there, as just checked. Any words make a `Clause`,
-        // which has their alignment and no padding. The slice only carries the length.
+        // SAFETY: a header and `len` literals fit there, as just checked. Any words make a
+        // `Clause`, which has their alignment and no padding. The slice only carries the length.
         unsafe {
             &*(slice_from_raw_parts(self.words.as_ptr().add(clause.word()), len) as *const Clause)
         }

@@ -4,6 +4,7 @@ use super::Lists;
 use crate::cnf::Lit;
 use crate::run::{out_of_memory, reserve};
 
+/// Clauses as one vector of literals, with the end of each.
 #[derive(Clone, Default)]
 pub(crate) struct ClauseList {
     lits: Vec<Lit>,

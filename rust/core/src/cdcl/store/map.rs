@@ -6,6 +6,7 @@ use std::ops::{Index, IndexMut};
 use crate::cnf::{Lit, Var};
 use crate::run::reserve;
 
+/// What a map is indexed by: a variable or a literal.
 pub(crate) trait Key: Copy {
     const PER_VARIABLE: usize;
     fn slot(self) -> usize;
@@ -29,7 +30,9 @@ impl Key for Lit {
     }
 }
 
+/// A value for each variable.
 pub(crate) type VarMap<T> = Map<Var, T>;
+/// A value for each literal.
 pub(crate) type LitMap<T> = Map<Lit, T>;
 
 /// A vector indexed by variables or by literals.

@@ -1,8 +1,8 @@
 //! The containers on the hot path, and the engine's only `unsafe`.
 //!
-//! They trust no caller. A key, reference or slot is checked in every build, and a wrong one gives a
-//! panic or a wrong item, never undefined behaviour. Each unchecked access rests on a check in its
-//! own module, which covers a whole clause or list.
+//! They trust no caller. A key, reference or slot is checked in every build, and a wrong one gives
+//! a panic or a wrong item, never undefined behaviour. Each unchecked access rests on a check in
+//! its own module, which covers a whole clause or list.
 
 mod arena;
 mod clause_list;

@@ -16,6 +16,7 @@ struct Link {
     next: u32,
 }
 
+/// A formula and a model, with the true literal that *supports* each clause.
 #[derive(Clone, Default)]
 pub(crate) struct SupportedModel {
     /// Clauses may be appended at any time.

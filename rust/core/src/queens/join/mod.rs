@@ -1,14 +1,14 @@
 //! Counting by a join of quadrants, an idea of Kluev's.
 //!
-//! Each choice of the rows whose queens stand in the west is a leaf of the tree. A half board on given
-//! rows is a north and a south quadrant with complementary columns and no common diagonal, and a
-//! solution is a west and an east half with none.
+//! Each choice of the rows whose queens stand in the west is a leaf of the tree. A half board on
+//! given rows is a north and a south quadrant with complementary columns and no common diagonal,
+//! and a solution is a west and an east half with none.
 //!
 //! Symmetry saves almost a factor of 8. On an odd board it fixes where the queens of the middle row
-//! and column stand. Otherwise the two mirrors act on the choice of rows, of which only the least is
-//! taken. The transposition swaps that choice with the choice of columns whose queens stand in the
-//! north. So both choices are given a rank that the mirrors keep, and a solution counts twice if its
-//! columns rank below its rows, once if they tie, and else not at all.
+//! and column stand. Otherwise the two mirrors act on the choice of rows, of which only the least
+//! is taken. The transposition swaps that choice with the choice of columns whose queens stand in
+//! the north. So both choices are given a rank that the mirrors keep, and a solution counts twice
+//! if its columns rank below its rows, once if they tie, and else not at all.
 
 mod pairs;
 mod quadrants;
@@ -28,10 +28,11 @@ use crate::run::split::{Named, Node, Tree};
 /// Beyond this, six look-ups no longer cover the diagonals.
 pub const MAX_JOIN_SIZE: u32 = 25;
 
+/// A step in the join's tree.
 #[derive(Clone, Copy, PartialEq, Hash)]
 pub(super) enum Choice {
-    /// The middle column's queen stands so far north, and the middle row's less far west. Both are 0
-    /// if one queen is both, or if the board has no middle.
+    /// The middle column's queen stands so far north, and the middle row's less far west. Both are
+    /// 0 if one queen is both, or if the board has no middle.
     Middle { north: u32, west: u32 },
     /// Those of the north, and then those of the south, whose queens stand in the west.
     Rows(u32),
@@ -52,6 +53,7 @@ struct Rest {
     is_symmetric: bool,
 }
 
+/// The tree whose leaves are counted by joining quadrants.
 pub(super) struct Join {
     quadrants: Arc<Quadrants>,
     /// The set of all rows, or columns, of a quadrant.
@@ -143,8 +145,8 @@ impl Join {
         tied.clear();
         let turned = |mask: u64| if WEST { mirrored(mask) } else { mask };
         for &north_columns in &self.quadrants.sets[rows[0].count_ones() as usize] {
-            let own_rank = north_columns.min(north_columns ^ self.all);
-            if north_columns & !columns != 0 || own_rank > rank {
+            let north_rank = north_columns.min(north_columns ^ self.all);
+            if north_columns & !columns != 0 || north_rank > rank {
                 continue;
             }
             let masks = north_table.on(north_columns).iter();
@@ -161,7 +163,7 @@ impl Join {
                     len += usize::from(first & second == 0);
                 }
             }
-            let halves = if own_rank < rank { &mut *below } else { &mut *tied };
+            let halves = if north_rank < rank { &mut *below } else { &mut *tied };
             reserve(halves, len);
             halves.extend_from_slice(&joined[..len]);
         }

@@ -1,9 +1,9 @@
 //! Counting the pairs of a west half and an east half that share no diagonal.
 //!
-//! East halves are taken 512 at a time and transposed, which gives for each diagonal the set of those
-//! that take it. The sets are combined beforehand for every pattern of a few diagonals, so that a
-//! west half costs six look-ups. Both sides are sorted by the most contested diagonals, and the west
-//! halves that clash with all of a block are skipped.
+//! East halves are taken 512 at a time and transposed, which gives for each diagonal the set of
+//! those that take it. The sets are combined beforehand for every pattern of a few diagonals, so
+//! that a west half costs six look-ups. Both sides are sorted by the most contested diagonals, and
+//! the west halves that clash with all of a block are skipped.
 
 use super::quadrants::CENTRE;
 use crate::queens::lanes::{InstructionSet, Kernel, Lanes};
@@ -20,6 +20,7 @@ const PRESENT: u64 = 1 << 63;
 #[repr(align(64))]
 struct Set([u64; WORDS]);
 
+/// The index of some halves by their diagonals, with which the other halves are matched.
 pub(super) struct Pairs {
     instructions: InstructionSet,
     /// Where each group of diagonals begins in a mask, and how many it has.

@@ -13,8 +13,8 @@ use crate::queens::board::bits;
 /// The place, in each half of a mask, of the diagonal through the centre.
 pub(super) const CENTRE: u32 = 15;
 
-/// The two diagonals of the square that lies so far east and north, as the sum and the difference of
-/// those distances. Diagonals beyond `reach` stay in one quarter, and are left out.
+/// The two diagonals of the square that lies so far east and north, as the sum and the difference
+/// of those distances. Diagonals beyond `reach` stay in one quarter, and are left out.
 pub(super) fn diagonals(sum: i32, difference: i32, reach: u32) -> u64 {
     let bit =
         |line: i32| u64::from(line.unsigned_abs() <= reach) << (CENTRE as i32 + line).clamp(0, 31);
@@ -48,6 +48,7 @@ impl Table {
     }
 }
 
+/// The tables of placements in a quadrant, which all workers share.
 pub(in crate::queens) struct Quadrants {
     pub(super) side: u32,
     pub(super) is_odd: bool,

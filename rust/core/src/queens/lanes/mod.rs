@@ -25,6 +25,7 @@ mod x86;
 /// No vector has more lanes.
 pub(super) const WIDEST: usize = 16;
 
+/// A vector of 32-bit lanes in one instruction set.
 pub(super) trait Lanes: Copy {
     const WIDTH: usize;
 
@@ -42,8 +43,8 @@ pub(super) trait Lanes: Copy {
     fn store_chosen(self, chosen: u32, values: &mut [u32]);
 }
 
-/// Code that is compiled once for each instruction set. `run`, and all that it calls for speed, must
-/// be `#[inline(always)]`.
+/// Code that is compiled once for each instruction set. `run`, and all that it calls for speed,
+/// must be `#[inline(always)]`.
 pub(super) trait Kernel {
     fn run<L: Lanes>(self) -> u64;
 }

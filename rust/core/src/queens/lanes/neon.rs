@@ -7,6 +7,7 @@ use super::{Lanes, chosen_places};
 
 static PLACES: [[u32; 4]; 16] = chosen_places();
 
+/// Four lanes in one register.
 #[derive(Clone, Copy)]
 pub(super) struct Neon(uint32x4_t);
 

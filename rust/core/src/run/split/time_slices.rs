@@ -25,7 +25,7 @@ pub trait Named: Tree {
 
     fn values(&self, solution: Self::Solution) -> Vec<i64>;
 
-    /// Its own, since they were last taken.
+    /// The tree's own counters, since they were last taken.
     fn take_counters(&mut self) -> Counters {
         Vec::new()
     }

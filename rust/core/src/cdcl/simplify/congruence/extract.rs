@@ -8,6 +8,7 @@ use crate::cnf::{Lit, Var};
 /// The longest clauses of an XOR gate. Those of two inputs are found as if-then-else gates.
 const MAX_XOR_LEN: usize = 5;
 
+/// What a gate computes of its inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operator {
     And,
@@ -16,6 +17,7 @@ pub(super) enum Operator {
     IfThenElse,
 }
 
+/// The gates that the clauses define.
 #[derive(Default)]
 pub(super) struct Gates {
     /// Each gate's operator and output.

@@ -18,6 +18,7 @@ pub(super) struct Table {
     rows: u16,
 }
 
+/// What a gate computes, in normal form.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Function {
     False,

@@ -1,9 +1,9 @@
 //! How close two variables are in the formula, to choose among literals that factor equally well.
 //!
 //! New variables shorten refutations only if like constraints are split alike: each hole must group
-//! the pigeons in the same way. Input order often achieves that by luck. Counting the paths of three
-//! clauses between two variables achieves it in any order, because one split cuts the paths that led
-//! through it (Haberlandt, Green and Heule, SAT 2023).
+//! the pigeons in the same way. Input order often achieves that by luck. Counting the paths of
+//! three clauses between two variables achieves it in any order, because one split cuts the paths
+//! that led through it (Haberlandt, Green and Heule, SAT 2023).
 
 use super::super::occurrences::Occurrences;
 use crate::cdcl::store::VarMap;
@@ -13,6 +13,7 @@ use crate::cnf::Var;
 const MAX_CLAUSE_LEN: usize = 64;
 const MAX_NEIGHBOURS: usize = 256;
 
+/// How close each variable is to one origin.
 #[derive(Default)]
 pub(super) struct Affinity {
     /// The paths of two clauses from the origin, and the variables that have any.

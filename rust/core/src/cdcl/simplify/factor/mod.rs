@@ -142,8 +142,9 @@ impl Factorizer<'_> {
         matches
     }
 
-    /// Adds literals greedily, each time the first that keeps most rows, and returns the matches of as
-    /// many of them as save most clauses; none if that saving is within what elimination would undo.
+    /// Adds literals greedily, each time the first that keeps most rows, and returns the matches of
+    /// as many of them as save most clauses; none if that saving is within what elimination would
+    /// undo.
     fn choose_columns<'m>(
         &mut self,
         by_row: &[Vec<Match>],

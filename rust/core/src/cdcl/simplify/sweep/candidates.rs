@@ -4,6 +4,7 @@ use crate::cdcl::store::{ClauseList, VarMap};
 use crate::cdcl::trail::Trail;
 use crate::cnf::Lit;
 
+/// The units and equivalences that may yet be proved.
 pub(super) struct Candidates {
     /// Literals that were true in every model.
     pub units: Vec<Lit>,

@@ -10,6 +10,7 @@ use crate::cdcl::trail::{Reason, Trail};
 use crate::cnf::{Lit, Var};
 use crate::run::Random;
 
+/// The small solver that sweeping asks about one neighbourhood.
 #[derive(Default)]
 pub(super) struct Embedded {
     database: Database,
@@ -53,8 +54,8 @@ impl Embedded {
         }
     }
 
-    /// Whether there is a model, which then stays on the trail; `None` after `ticks` more. It starts
-    /// from random phases, so that models differ as much as they can.
+    /// Whether there is a model, which then stays on the trail; `None` after `ticks` more. It
+    /// starts from random phases, so that models differ as much as they can.
     pub fn solve(&mut self, assumptions: &[Lit], random: &mut Random, ticks: u64) -> Option<bool> {
         self.backtrack(0);
         for phases in self.phases.values_mut().chunks_mut(64) {

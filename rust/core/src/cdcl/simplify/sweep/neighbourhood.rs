@@ -6,6 +6,7 @@ use crate::cdcl::solver::Solver;
 use crate::cdcl::store::{ClauseList, IndexedClauses, VarMap};
 use crate::cnf::{Lit, Var};
 
+/// The variables and clauses near one variable.
 pub(super) struct Neighbourhood {
     /// All required clauses, as they were when sweeping began.
     pub formula: IndexedClauses,

@@ -9,8 +9,8 @@ use super::Lists;
 use crate::cdcl::store::out_of_bounds;
 use crate::cnf::Lit;
 
-/// One of the `Lists`, whose items are named by their slots in the pool. A slot is compared with the
-/// list's end, which a loop over the list does anyway, and so the check is free there.
+/// One of the `Lists`, whose items are named by their slots in the pool. A slot is compared with
+/// the list's end, which a loop over the list does anyway, and so the check is free there.
 ///
 /// Invariant: `slots.end` is at most the length of the pool. `new` checks that, the end only falls,
 /// and the pool changes only by `Lists::push`, which never shortens it.
@@ -79,7 +79,8 @@ impl<'a, T: Copy + Default> OpenList<'a, T> {
         let (start, mut count) = (self.slots.start, 0);
         let (pool, room) = (self.pool(), picked.spare_capacity_mut());
         for (slot, &item) in (start as u32..).zip(&pool[start..]) {
-            // SAFETY: there is room for every item, and `count` is at most the number before this one.
+            // SAFETY: there is room for every item, and `count` is at most the number before this
+            // one.
             unsafe { room.get_unchecked_mut(count) }.write(slot);
             count += usize::from(wanted(item));
         }
