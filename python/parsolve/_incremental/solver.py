@@ -53,6 +53,8 @@ class Solver:
         proof_format: "binary" or "text".
     """
 
+    __module__ = "parsolve"
+
     def __init__(
         self,
         formula: CNF | Source | Clauses | None = None,

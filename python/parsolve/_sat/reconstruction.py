@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 class Reconstruction:
     """Turns models of a simplified formula into models of the original. `simplify` makes one."""
 
+    __module__ = "parsolve"
+
     __slots__ = ("_native",)
 
     def __init__(self, *, _native: _native.Reconstruction) -> None:

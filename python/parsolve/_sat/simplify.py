@@ -38,6 +38,8 @@ _MEASURES = ("variables", "clauses", "literals")
 class Simplified:
     """What `simplify` returns."""
 
+    __module__ = "parsolve"
+
     __slots__ = ("_cnf", "_reason", "_reconstruction", "_steps")
 
     def __init__(
