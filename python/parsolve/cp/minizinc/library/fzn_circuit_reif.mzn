@@ -4,7 +4,7 @@ predicate fzn_circuit_reif(array[int] of var int: x, var bool: b) =
         set of int: nodes = index_set(x);
         int: n = length(x);
         array[nodes] of var nodes: next =
-            array1d(nodes, [max(min(nodes), min(max(nodes), own)) | own in x]);
+            array1d(nodes, [max(min(nodes), min(max(nodes), node)) | node in x]);
         array[0..n] of var nodes: at;
     } in
     at[0] = min(nodes) /\ forall(k in 1..n)(at[k] = next[at[k - 1]]) /\

@@ -2,4 +2,4 @@ include "parsolve.mzn";
 
 predicate fzn_cumulative(
     array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b) =
-    parsolve_cumulative(s, d, [true | own in s], r, b);
+    parsolve_cumulative(s, d, [true | start in s], r, b);

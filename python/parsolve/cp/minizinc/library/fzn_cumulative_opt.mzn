@@ -2,4 +2,4 @@ include "parsolve.mzn";
 
 predicate fzn_cumulative_opt(
     array[int] of var opt int: s, array[int] of var int: d, array[int] of var int: r, var int: b) =
-    parsolve_cumulative([deopt(own) | own in s], d, [occurs(own) | own in s], r, b);
+    parsolve_cumulative([deopt(start) | start in s], d, [occurs(start) | start in s], r, b);

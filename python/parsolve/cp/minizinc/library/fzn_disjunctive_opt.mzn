@@ -2,4 +2,4 @@ include "parsolve.mzn";
 
 predicate fzn_disjunctive_opt(array[int] of var opt int: s, array[int] of var int: d) =
     parsolve_no_overlap(
-        [deopt(own) | own in s], d, [occurs(s[i]) /\ d[i] > 0 | i in index_set(s)]);
+        [deopt(start) | start in s], d, [occurs(s[i]) /\ d[i] > 0 | i in index_set(s)]);

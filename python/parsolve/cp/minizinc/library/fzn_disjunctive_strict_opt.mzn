@@ -1,4 +1,4 @@
 include "parsolve.mzn";
 
 predicate fzn_disjunctive_strict_opt(array[int] of var opt int: s, array[int] of var int: d) =
-    parsolve_no_overlap([deopt(own) | own in s], d, [occurs(own) | own in s]);
+    parsolve_no_overlap([deopt(start) | start in s], d, [occurs(start) | start in s]);
