@@ -13,8 +13,9 @@ use crate::run::random_stream;
 const LOCAL_SEARCH_DELAY: f64 = 5e7;
 /// Shares of the assignments that the search has ruled out. The estimate is mostly far too low.
 const NEARLY_DONE: f64 = 0.3;
-const HOPELESS: f64 = 1e-3;
-/// The nanoseconds after which a search that looks hopeless begins to lose time.
+const HOPELESS: f64 = 0.02;
+/// The nanoseconds in which an easy model is proved. After them a search that looks hopeless loses
+/// time, and neighbourhoods gain it.
 const PATIENCE: f64 = 1e9;
 
 /// A subsolver, and the time that it has had, divided by its share.
@@ -100,20 +101,32 @@ impl Resources {
         if worker == 0 { self.search.done() } else { 0.0 }
     }
 
-    /// How a worker with these subsolvers is to divide its time, after so many nanoseconds.
-    pub fn standing(&self, worker: usize, slots: &[Slot], elapsed: u64) -> Standing {
+    /// How a worker with these subsolvers is to divide its time. It has run for so many
+    /// nanoseconds, and had run for `improved_at` when the incumbent last changed.
+    pub fn standing(
+        &self,
+        worker: usize,
+        slots: &[Slot],
+        elapsed: u64,
+        improved_at: u64,
+    ) -> Standing {
+        let elapsed = (elapsed as f64).max(1.0);
+        let improving = (improved_at as f64 / elapsed).sqrt() * (elapsed / PATIENCE).min(1.0);
+        Standing { worker, searching: self.searching(worker, slots, elapsed), improving }
+    }
+
+    fn searching(&self, worker: usize, slots: &[Slot], elapsed: f64) -> f64 {
         if !(has(slots, Engine::Search) && has(slots, Engine::Learning)) {
-            return Standing { worker, searching: has(slots, Engine::Search).into() };
+            return has(slots, Engine::Search).into();
         }
         let of_all_threads = match self.search.done() {
             NEARLY_DONE.. => 0.85,
             _ if self.has_tasks => 0.12,
             HOPELESS.. => 0.5,
-            _ => (0.5 * (PATIENCE / elapsed as f64).sqrt()).clamp(0.1, 0.5),
+            _ => (0.5 * PATIENCE / elapsed).clamp(0.1, 0.5),
         };
         // Whole threads keep to one subsolver where they can: the first search, and the last learn.
-        let searching = (of_all_threads * self.workers as f64 - worker as f64).clamp(0.0, 1.0);
-        Standing { worker, searching }
+        (of_all_threads * self.workers as f64 - worker as f64).clamp(0.0, 1.0)
     }
 }
 

@@ -31,6 +31,8 @@ pub struct Worker {
     index: usize,
     slots: Vec<Slot>,
     elapsed: u64,
+    /// The best cost that it has seen, and what `elapsed` was when it first saw that.
+    incumbent: (i64, u64),
     pub tally: Tally,
 }
 
@@ -38,7 +40,7 @@ impl Worker {
     /// The worker with this index, and the subsolvers that the roster gives it.
     pub fn new(resources: Arc<Resources>, index: usize, slots: Vec<Slot>) -> Self {
         let tally = slots.iter().find_map(|slot| slot.subsolver.tally()).unwrap_or_default();
-        Self { resources, index, slots, elapsed: 0, tally }
+        Self { resources, index, slots, elapsed: 0, incumbent: (i64::MAX, 0), tally }
     }
 
     /// Answers once the model is settled, by whichever worker.
@@ -70,7 +72,11 @@ impl Worker {
         {
             return Err(Stop::GaveUp);
         }
-        let standing = self.resources.standing(self.index, &self.slots, self.elapsed);
+        if self.resources.shared.upper() < self.incumbent.0 {
+            self.incumbent = (self.resources.shared.upper(), self.elapsed);
+        }
+        let standing =
+            self.resources.standing(self.index, &self.slots, self.elapsed, self.incumbent.1);
         let mut order = Vec::new();
         for (place, slot) in self.slots.iter_mut().enumerate() {
             match slot.subsolver.share(standing) {

@@ -12,6 +12,9 @@ pub struct Standing {
     /// The part of the time for proofs that goes to depth-first search. Clause learning has the
     /// rest.
     pub searching: f64,
+    /// From 0 to 1, how far the run is one that will be judged by its best solution: it has gone on
+    /// for a while, and the incumbent has improved lately.
+    pub improving: f64,
 }
 
 /// A search that runs for so much counted work, and trades only through the [`SharedState`].

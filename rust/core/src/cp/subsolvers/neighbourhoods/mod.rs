@@ -31,6 +31,9 @@ const TICKS_PER_CONFLICT: u64 = 20_000;
 const FIRST_FREE: f64 = 50.0;
 /// The subsolver's share of a thread when it improves, and when it has long stopped.
 const SHARES: (f64, f64) = (2.0, 0.03);
+/// Its least share while any subsolver keeps improving the incumbent. A few barren neighbourhoods
+/// say little then, since each new incumbent has new ones.
+const SHARE_WHILE_IMPROVING: f64 = 1.5;
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -79,7 +82,11 @@ impl Subsolver for LnsSubsolver {
     fn share(&self, standing: Standing) -> f64 {
         let share = (SHARES.0 / (1.0 + f64::from(self.barren) / 2.0)).max(SHARES.1);
         // Every other thread joins in only while it pays well.
-        share * if standing.worker.is_multiple_of(2) { 1.0 } else { share / 2.0 }
+        if standing.worker.is_multiple_of(2) {
+            share.max(SHARE_WHILE_IMPROVING * standing.improving)
+        } else {
+            share * share / 2.0
+        }
     }
 
     fn bytes(&mut self) -> usize {
