@@ -5,6 +5,8 @@ from __future__ import annotations
 import warnings
 from array import array
 from functools import partial
+from itertools import chain, count
+from operator import ne
 
 from parsolve import _native
 from parsolve._formats.graph import GraphReader
@@ -133,27 +135,30 @@ def _is_square(rows: Sequence[Any]) -> bool:
     )
 
 
+def _pair(edge: Any) -> tuple[Hashable, Hashable]:
+    try:
+        first, second = edge if type(edge) is list else collection("an edge", edge)
+    except (TypeError, ValueError):
+        raise TypeError(f"an edge must be a pair of vertices, not {edge!r}") from None
+    return first, second
+
+
 def _numbered(
     vertices: Iterable[Hashable], edges: Iterable[Any]
 ) -> tuple[list[Hashable], array[int]]:
-    numbers = {vertex: number for number, vertex in enumerate(vertices)}
-    number, ends, loops = numbers.setdefault, array("I"), []
-    for edge in edges:
-        try:
-            first, second = edge if type(edge) in (list, tuple) else collection("an edge", edge)
-        except (TypeError, ValueError):
-            raise TypeError(f"an edge must be a pair of vertices, not {edge!r}") from None
-        pair = number(first, len(numbers)), number(second, len(numbers))
-        if pair[0] == pair[1]:
-            loops.append(first)
-        else:
-            ends.extend(pair)
+    # Reading the edges can take longer than colouring them, so little Python runs for each.
+    pairs = (edge if type(edge) is tuple and len(edge) == 2 else _pair(edge) for edge in edges)
+    named = list(chain.from_iterable(pairs))
+    numbers = dict(zip(dict.fromkeys(chain(vertices, named)), count()))
+    ends = array("I", map(numbers.__getitem__, named))
     if any(vertex != vertex for vertex in numbers if isinstance(vertex, float)):
         raise ValueError("a vertex is NaN: drop the edges with a missing end")
     if len(numbers) > _native.MAX_VERTICES:
         raise ValueError(f"a graph may have up to {_native.MAX_VERTICES:,} vertices")
-    if loops:
-        warnings.warn(f"self-loops are ignored, such as that of {loops[0]!r}", stacklevel=3)
+    if not all(is_proper := list(map(ne, ends[::2], ends[1::2]))):
+        looped = named[2 * is_proper.index(False)]
+        warnings.warn(f"self-loops are ignored, such as that of {looped!r}", stacklevel=3)
+        ends = array("I", (end for place, end in enumerate(ends) if is_proper[place // 2]))
     return list(numbers), ends
 
 
