@@ -180,6 +180,16 @@ USES = {
     "cumulative": lambda d: d.solutions(
         cp.cumulative(d(d.x), d(d.numbers(3)), d(d.numbers(3)), 3, present=d([True, True, False]))
     ),
+    "cp.count": lambda d: d.solutions(cp.count(d(d.grid()), d.x[0]) == 2),
+    "arg_max arg_min": lambda d: d.solutions(cp.arg_max(d(d.x)) == 1, cp.arg_min(d(d.x)) == 0),
+    "increasing": lambda d: d.solutions(cp.increasing(d(d.x))),
+    "value_precede": lambda d: d.solutions(cp.value_precede(d(d.x), d(shuffled(3, d.random)))),
+    "bin_packing": lambda d: d.solutions(cp.bin_packing(d(d.x), d(d.numbers(3)), d(d.numbers(4)))),
+    "bin loads": lambda d: d.solutions(cp.bin_packing(d(d.b), d([1, 2, 0]), loads=d(d.x[:2]))),
+    "reservoir": lambda d: d.solutions(cp.reservoir(d(d.x), d([2, -1, 1]), 0, 2, present=d(d.b))),
+    "no_overlap_2d": lambda d: d.solutions(
+        cp.no_overlap_2d(d(d.x), d(d.numbers(3)), d(d.numbers(3)), d([2, 3, 1]), present=d(d.b))
+    ),
     "branch": lambda d: (
         d.model.add(cp.all_different(d.x)),
         d.first(branching=cp.branch(d(d.random.sample(d.x, 3)), "input_order", "max")),

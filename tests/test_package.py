@@ -67,7 +67,8 @@ def test_the_public_surface_of_cp():
         *("all", "any", "array", "element", "if_then_else", "max", "min", "sum"),
         *("all_different", "circuit", "cumulative", "global_cardinality", "inverse", "lex_less"),
         *("lex_less_equal", "no_overlap", "regular", "table", "branch", "order_tasks"),
-        *("all_different_except", "nvalue"),
+        *("all_different_except", "nvalue", "count", "arg_max", "arg_min", "increasing"),
+        *("value_precede", "bin_packing", "reservoir", "no_overlap_2d"),
     }
     searches = {"count", "solutions", "solve"}
     assert public_names(cp.Model) - searches == {

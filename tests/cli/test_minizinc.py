@@ -43,6 +43,7 @@ def test_minizinc_passes_the_engine_on(minizinc):
 X = "array[2..5] of var 1..5: x;"
 TASKS = "array[1..3] of var 0..3: s; array[1..3] of var 0..2: d;"
 OPTIONAL = "array[1..3] of var opt 0..3: s;"
+SIZES = "array1d(2..5, [1, 2, 0, 3])"
 FROM_ZERO = "regular(x, 2, 0..1, array2d(1..2, 0..1, [1, 2, 0, 1]), 1, {2})"
 FROM_THREE = "regular(x, 2, 3..4, array2d(1..2, 3..4, [1, 2, 0, 1]), 1, {2})"
 
@@ -76,6 +77,18 @@ FROM_THREE = "regular(x, 2, 3..4, array2d(1..2, 3..4, [1, 2, 0, 1]), 1, {2})"
         (OPTIONAL, "disjunctive(s, [2, 0, 3])", "no_overlap"),
         (f"{TASKS} var 2..4: c;", "cumulative(s, d, [1, 2, 2], c)", "cumulative"),
         (OPTIONAL, "cumulative(s, [2, 2, 3], [1, 1, 1], 2)", "cumulative"),
+        (X, "count_eq(x[3..5], x[2], 2)", "count"),
+        (X, "count_eq(x, 3, 2)", ""),
+        (X, "arg_max(x) = x[2]", "arg_max"),
+        (X, "arg_min(x) = 3", "arg_min"),
+        (X, "value_precede(4, 2, x)", "value_precede"),
+        (X, "value_precede_chain([3, 1, 4], x)", "value_precede"),
+        (X, f"bin_packing(3, x, {SIZES})", "bin_packing"),
+        (X, f"bin_packing_capa(array1d(2..4, [3, 1, 4]), x, {SIZES})", "bin_packing"),
+        (f"{X} array[2..4] of var 1..3: l;", f"bin_packing_load(l, x, {SIZES})", "bin_packing"),
+        (TASKS, "diffn(s, [0, 1, 0], d, [2, 0, 3])", "no_overlap_2d"),
+        (TASKS, "diffn_nonstrict(s, [0, 1, 0], d, [2, 1, 3])", "no_overlap_2d"),
+        (TASKS, "diffn(s, [0, 1, 0], [size - 1 | size in d], [2, 1, 3])", ""),
         (f"{X} var bool: b;", "b <-> all_different(x)", ""),
         (X, "max(x) = min(x) + x[2] ^ 2 - 1", ""),
         ("var set of 1..4: s;", "card(s) = 2 /\\ 3 in s", ""),

@@ -59,6 +59,33 @@ def fit(starts, durations, demands, capacity, present):
     return min(*durations, *demands, capacity) >= 0 and max(loads) <= capacity
 
 
+def lie_apart(xs, ys, widths, heights, present):
+    boxes = [box[:4] for box in zip(xs, ys, widths, heights, present, strict=True) if box[4]]
+    apart = (
+        x + w <= a or a + c <= x or y + h <= b or b + d <= y
+        for (x, y, w, h), (a, b, c, d) in combinations(boxes, 2)
+    )
+    return min(widths + heights) >= 0 and all(apart)
+
+
+def stays_within(times, changes, lowest, highest, initial, present):
+    events = list(zip(times, changes, present, strict=True))
+    levels = [initial + sum(c for t, c, p in events if p and t <= now) for now in times]
+    return all(lowest <= level <= highest for level in [initial, *levels])
+
+
+def loads_of(bins, sizes, count):
+    """`None` if an item is in none of so many bins."""
+    items = list(zip(bins, sizes, strict=True))
+    loads = [sum(size for its_bin, size in items if its_bin == bin_) for bin_ in range(count)]
+    return loads if all(0 <= bin_ < count for bin_ in bins) else None
+
+
+def first_occur_in_order(numbers, values):
+    present = [value for value in dict.fromkeys(numbers) if value in values]
+    return present == values[: len(present)]
+
+
 def two_of(conditions):
     return cp.sum(conditions) == 2
 
@@ -171,6 +198,11 @@ class RandomModel:
             return combine(getattr(cp, kind), plain, [a, b, *self.leaves()][: random.randint(1, 4)])
         if kind == "nvalue":
             return combine(cp.nvalue, lambda numbers: len(set(numbers)), self.leaves())
+        if kind in ("arg_max", "arg_min"):
+            extreme = max if kind == "arg_max" else min
+            return combine(getattr(cp, kind), lambda row: row.index(extreme(row)), self.leaves())
+        if kind == "count":
+            return combine(cp.count, list.count, self.leaves(), b)
         if kind == "abs":
             return combine(abs, abs, self.integer(depth))
         if kind == "pow":
@@ -276,10 +308,67 @@ class RandomModel:
                 [(cp.lex_less, operator.lt), (cp.lex_less_equal, operator.le)]
             )
             return combine(build, plain, items, self.leaves(random.choice([len(items), None])))
+        if kind == "increasing":
+            is_strict = random.random() < 0.5
+            return combine(
+                lambda terms: cp.increasing(terms, strict=is_strict),
+                lambda numbers: numbers == sorted(set(numbers) if is_strict else numbers),
+                items,
+            )
+        if kind == "value_precede":
+            order = list(dict.fromkeys(self.value() for _ in range(random.randint(1, 4))))
+            return combine(
+                lambda terms: cp.value_precede(terms, order),
+                lambda numbers: first_occur_in_order(numbers, order),
+                items,
+            )
+        return self.bin_packing(items) if kind == "bin_packing" else self.resource(kind, items)
+
+    def bin_packing(self, items):
+        sizes, form = [self.random.randint(0, 2) for _ in items], self.random.randrange(3)
+        if form == 0 and self.spread < 100:
+            return combine(
+                lambda bins, capacity: cp.bin_packing(bins, sizes, capacity),
+                lambda bins, capacity: (
+                    min(bins) >= 0 and max(loads_of(bins, sizes, max(bins) + 1)) <= capacity
+                ),
+                items,
+                self.amounts(1, 3, 1)[0],
+            )
+        limits = self.amounts(0, 3, self.random.randint(2, 5))
+        if form == 1:
+            return combine(
+                lambda bins, loads: cp.bin_packing(bins, sizes, loads=loads),
+                lambda bins, loads: loads_of(bins, sizes, len(loads)) == loads,
+                items,
+                limits,
+            )
+
+        def fit_in(bins, capacities):
+            loads = loads_of(bins, sizes, len(capacities))
+            return loads is not None and all(map(operator.le, loads, capacities))
+
+        return combine(lambda bins, each: cp.bin_packing(bins, sizes, each), fit_in, items, limits)
+
+    def resource(self, kind, items):
         tasks, present = (items, self.amounts(0, 3, len(items))), self.presences(len(items))
         if kind == "no_overlap":
             return combine(
                 lambda s, d, p: cp.no_overlap(s, d, present=p), never_overlap, *tasks, present
+            )
+        if kind == "no_overlap_2d":
+            return combine(
+                lambda *sides: cp.no_overlap_2d(*sides[:4], present=sides[4]),
+                lie_apart,
+                *(items, self.leaves(len(items)), tasks[1], self.amounts(1, 3, len(items))),
+                present,
+            )
+        if kind == "reservoir":
+            return combine(
+                lambda *parts: cp.reservoir(*parts[:4], initial=parts[4], present=parts[5]),
+                stays_within,
+                *(items, self.mostly(-2, 2, len(items)), *self.mostly(-2, 0, 1)),
+                *(*self.mostly(1, 4, 1), *self.mostly(0, 1, 1), present),
             )
         needs = self.amounts(0, 3, len(items)), self.amounts(2, 4, 1)[0]
         return combine(
@@ -343,16 +432,18 @@ class RandomModel:
 
 FUNCTIONS = [
     *("sum", "add", "sub", "mul", "floordiv", "mod", "pow", "abs", "max", "min", "element"),
-    *("lookup", "matrix", "if_then_else", "nvalue"),
+    *("lookup", "matrix", "if_then_else", "nvalue", "count", "arg_max", "arg_min"),
 ]
 GLOBALS = [
     *("all_different_value", "all_different_bounds", "all_different_domain", "table", "regular"),
     *("circuit", "inverse", "global_cardinality", "lex", "no_overlap", "cumulative"),
-    "all_different_except",
+    *("all_different_except", "increasing", "value_precede", "bin_packing", "reservoir"),
+    "no_overlap_2d",
 ]
 KINDS = [*FUNCTIONS, *GLOBALS, "comparison", "is_in", "logic"]
 #: Those that random values would hardly ever satisfy, unless they are small and not negative.
 NATURAL = {"element", "lookup", "matrix", "circuit", "inverse", "no_overlap", "cumulative"}
+NATURAL |= {"count", "arg_max", "arg_min", "bin_packing", "reservoir", "no_overlap_2d"}
 
 
 def random_model(seed):

@@ -16,7 +16,7 @@ from parsolve.cp._expressions import Condition, Expr
 from parsolve.cp._flatzinc import FlatZinc
 from parsolve.cp._functions import all_of as all
 from parsolve.cp._functions import any_of as any
-from parsolve.cp._functions import array, element, if_then_else, nvalue
+from parsolve.cp._functions import arg_max, arg_min, array, count, element, if_then_else, nvalue
 from parsolve.cp._functions import maximum as max
 from parsolve.cp._functions import minimum as min
 from parsolve.cp._functions import total as sum
@@ -24,16 +24,17 @@ from parsolve.cp._globals import (
     all_different,
     all_different_except,
     circuit,
-    cumulative,
     global_cardinality,
+    increasing,
     inverse,
     lex_less,
     lex_less_equal,
-    no_overlap,
     regular,
     table,
+    value_precede,
 )
 from parsolve.cp._model import Model
+from parsolve.cp._resources import bin_packing, cumulative, no_overlap, no_overlap_2d, reservoir
 from parsolve.cp._results import Result, Solution
 from parsolve.cp._space import Space
 
@@ -55,24 +56,32 @@ __all__ = [
     "all_different",
     "all_different_except",
     "any",
+    "arg_max",
+    "arg_min",
     "array",
+    "bin_packing",
     "branch",
     "circuit",
+    "count",
     "cumulative",
     "element",
     "global_cardinality",
     "if_then_else",
+    "increasing",
     "inverse",
     "lex_less",
     "lex_less_equal",
     "max",
     "min",
     "no_overlap",
+    "no_overlap_2d",
     "nvalue",
     "order_tasks",
     "regular",
+    "reservoir",
     "sum",
     "table",
+    "value_precede",
 ]
 
 for _class in (Condition, Explanation, Expr, FlatZinc, Model, Result, Solution, Space):

@@ -111,6 +111,23 @@ def minimum(*items: Any) -> Expr:
     return _extreme("min", items)
 
 
+def arg_max(items: Iterable[Any]) -> Expr:
+    """The index of the greatest item, counted from 0. Of several, it is that of the first."""
+    return _extreme("arg_max", flatten_in_order(items))
+
+
+def arg_min(items: Iterable[Any]) -> Expr:
+    """The index of the least item, counted from 0. Of several, it is that of the first."""
+    return _extreme("arg_min", flatten_in_order(items))
+
+
+def count(items: Iterable[Any], value: Any) -> Expr:
+    """How many of the items equal the value, which may be an expression."""
+    if is_collection(value):
+        raise TypeError("cp.count takes one value: for several, use cp.global_cardinality")
+    return Compound("occurrences", (*flatten(items), operand(value)))
+
+
 def nvalue(*items: Any) -> Expr:
     """How many different values the arguments take, or what they hold."""
     return Compound("nvalue", tuple(flatten(items)))

@@ -6,7 +6,8 @@ groups' lengths and its constants.
 
 from __future__ import annotations
 
-from itertools import chain, islice
+import operator
+from itertools import chain, islice, pairwise
 
 from parsolve._run.arguments import unknown_name
 from parsolve._run.conversion import (
@@ -22,7 +23,6 @@ from parsolve.cp._expressions import (
     Compound,
     Condition,
     Expr,
-    condition,
     integer,
     is_long_range,
     operand,
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 STRENGTHS = ("value", "bounds", "domain")
 
 
-def _global(op: str, groups: list[list[Any]], numbers: Iterable[int] = ()) -> Condition:
+def global_condition(op: str, groups: list[list[Any]], numbers: Iterable[int] = ()) -> Condition:
     return Condition(op, tuple(chain(*groups)), (tuple(map(len, groups)), tuple(numbers)))
 
 
@@ -57,7 +57,7 @@ def all_different(*items: Any, strength: str | None = None) -> Condition:
     if strength is not None and strength not in STRENGTHS:
         raise unknown_name("strength", strength, STRENGTHS)
     numbers = [] if strength is None else [STRENGTHS.index(strength)]
-    return _global("all_different", [flatten(items)], numbers)
+    return global_condition("all_different", [flatten(items)], numbers)
 
 
 def all_different_except(items: Iterable[Any], values: Any) -> Condition:
@@ -65,7 +65,7 @@ def all_different_except(items: Iterable[Any], values: Any) -> Condition:
     if is_long_range(values):
         raise ValueError(f"{values!r} has too many values to list")
     ranges = ranges_of(values if is_collection(values) else [values])
-    return _global("all_different_except", [flatten(items)], chain(*ranges))
+    return global_condition("all_different_except", [flatten(items)], chain(*ranges))
 
 
 def _rows(name: str, given: Any) -> Iterable[Any]:
@@ -84,7 +84,9 @@ def table(items: Iterable[Any], rows: Any) -> Condition:
         if not is_collection(row) or len(row) != len(columns):
             raise ValueError(f"row {number} of the table must have {len(columns)} values: {row!r}")
         values += row
-    return _global("table", [columns], (integer(value, "a table's rows") for value in values))
+    return global_condition(
+        "table", [columns], (integer(value, "a table's rows") for value in values)
+    )
 
 
 def regular(
@@ -120,7 +122,7 @@ def regular(
             raise ValueError(f"the state {state!r} has two transitions for the value {value}")
     final = sorted({number(state) for state in members("accepting", accepting)})
     flat_edges = chain.from_iterable((*key, target) for key, target in edges.items())
-    return _global("regular", [flatten_in_order(items)], [len(final), *final, *flat_edges])
+    return global_condition("regular", [flatten_in_order(items)], [len(final), *final, *flat_edges])
 
 
 def circuit(successors: Iterable[Any]) -> Condition:
@@ -133,7 +135,7 @@ def circuit(successors: Iterable[Any]) -> Condition:
             "cp.circuit takes the successor of each node, not arcs: make them with "
             "m.int_vars(n, 0, n - 1), and write successors[i] == j for the arc from i to j"
         )
-    return _global("circuit", [flat])
+    return global_condition("circuit", [flat])
 
 
 def _are_arcs(entries: list[Any], flat: list[Any]) -> bool:
@@ -154,7 +156,7 @@ def inverse(forward: Iterable[Any], backward: Iterable[Any]) -> Condition:
     groups = [flatten_in_order(forward), flatten_in_order(backward)]
     if len(groups[0]) != len(groups[1]):
         raise ValueError(f"inverse needs equal lengths, not {len(groups[0])} and {len(groups[1])}")
-    return _global("inverse", groups)
+    return global_condition("inverse", groups)
 
 
 def global_cardinality(
@@ -186,54 +188,27 @@ def global_cardinality(
 
 def lex_less(lesser: Iterable[Any], greater: Iterable[Any]) -> Condition:
     """The first sequence comes before the second, as lists compare in Python."""
-    return _global("lex_less", [flatten_in_order(lesser), flatten_in_order(greater)])
+    return global_condition("lex_less", [flatten_in_order(lesser), flatten_in_order(greater)])
 
 
 def lex_less_equal(lesser: Iterable[Any], greater: Iterable[Any]) -> Condition:
     """The first sequence comes before the second, or equals it."""
-    return _global("lex_less_equal", [flatten_in_order(lesser), flatten_in_order(greater)])
+    return global_condition("lex_less_equal", [flatten_in_order(lesser), flatten_in_order(greater)])
 
 
-def _tasks(starts: Any, **parts: Any) -> list[list[Any]]:
-    """The starts, and each of the other parts with an entry for each task."""
-    has_order = any(map(is_collection, parts.values()))
-    groups = [(flatten_in_order if has_order else flatten)(starts, "the starts")]
-    count = len(groups[0])
-    for name, given in parts.items():
-        flat = flatten_in_order(given, f"the {name}")
-        if name == "presences":
-            flat = list(map(condition, flat))
-        else:
-            _check_not_negative(f"the {name}", flat)
-        if is_collection(given) and len(flat) != count:
-            raise ValueError(f"there are {count} starts, but {len(flat)} {name}")
-        groups.append(flat if is_collection(given) else flat * count)
-    return groups
+def increasing(items: Iterable[Any], *, strict: bool = False) -> Condition:
+    """No item is less than the one before it. If `strict`, each is greater."""
+    compare = operator.lt if to_flag("strict", strict) else operator.le
+    return all_of([compare(a, b) for a, b in pairwise(flatten_in_order(items))])
 
 
-def _check_not_negative(name: str, items: list[Any]) -> None:
-    if (least := min((item for item in items if type(item) is int), default=0)) < 0:
-        raise ValueError(f"{name} must not be negative, as {least} is")
+def value_precede(items: Iterable[Any], values: Iterable[int]) -> Condition:
+    """Each of the constant `values` occurs among the items only after the one before it has.
 
-
-def no_overlap(starts: Iterable[Any], durations: Any, *, present: Any = True) -> Condition:
-    """Of any two present tasks, one has ended when the other starts. No duration is negative.
-
-    `durations` and `present` have an entry for each task, or are one for all.
+    That leaves one of all the solutions that differ only by swapping such values.
     """
-    return _global("no_overlap", _tasks(starts, durations=durations, presences=present))
-
-
-def cumulative(
-    starts: Iterable[Any], durations: Any, demands: Any, capacity: Any, *, present: Any = True
-) -> Condition:
-    """The present tasks that run at any time together demand at most the capacity.
-
-    A task runs from its start until just before its end. No duration, demand or capacity is
-    negative.
-    """
-    *groups, presences = _tasks(starts, durations=durations, demands=demands, presences=present)
-    if is_collection(capacity):
-        raise TypeError("the capacity must be one integer or expression")
-    _check_not_negative("the capacity", limit := [operand(capacity)])
-    return _global("cumulative", [*groups, limit, presences])
+    name = "the values"
+    order = [integer(value, name) for value in flatten_in_order(values, name)]
+    if len(set(order)) < len(order):
+        raise ValueError("the values of value_precede must differ")
+    return global_condition("value_precede", [flatten_in_order(items)], order)

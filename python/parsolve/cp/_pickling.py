@@ -6,8 +6,7 @@ or a list of whether it is a condition, its operator, its operands' places and i
 its nodes, its history, its objective and whether it is relational. An entry of the history is a
 block's name, shape and ranges, or a constraint's place.
 
-Version 1 lacks the operators "lookup", "nvalue" and "all_different_except", and its models are not
-relational.
+A release may add operators within a version. The models of version 1 are not relational.
 """
 
 from __future__ import annotations

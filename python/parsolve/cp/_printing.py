@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 _LONGEST_LIST = 12
 _DEEPEST = 25
 _MOST_NODES = 200
+#: The constraints whose last group is presences, with the single expressions just before that.
+_LIMITS_BEFORE_PRESENCES = {"no_overlap": 0, "no_overlap_2d": 0, "cumulative": 1, "reservoir": 2}
 _ATOM, _UNARY = 9, 7
 _PRECEDENCE = {
     **dict.fromkeys(["==", "!=", "<", "<=", ">", ">="], 1),
@@ -170,6 +172,8 @@ class _Printer:
         if op == "lookup":
             entries = _joined(list(zip(node._data, operands, strict=False)), self._entry)
             return f"element({{{entries}}}, {self.text(operands[-1])})", _ATOM
+        if op == "occurrences":
+            return f"count({self._list(operands[:-1])}, {self.text(operands[-1])})", _ATOM
         return f"{op}({', '.join(self._arguments(node))})", _ATOM
 
     def _arguments(self, node: Expr) -> list[str]:
@@ -193,15 +197,21 @@ class _Printer:
                 *["closed=True"] * bool(node._data),
             ]
         groups, numbers = groups_of(node, operands), node._data[1]
-        if op in ("no_overlap", "cumulative"):
+        if op == "bin_packing":
+            bins, shared, capacities, loads = groups
+            limits = self.text(shared[0]) if shared else self._list(capacities or loads)
+            return [self._list(bins), f"[{_joined(numbers)}]", "loads=" * bool(loads) + limits]
+        if op in _LIMITS_BEFORE_PRESENCES:
             present = groups.pop()
-            capacity = [self.text(groups.pop()[0])] if op == "cumulative" else []
+            limit_texts = [self.text(groups.pop()[0]) for _ in range(_LIMITS_BEFORE_PRESENCES[op])]
             is_optional = any(type(flag) is not int or not flag for flag in present)
             optional = [f"present={self._list(present)}"] * is_optional
-            return [*map(self._list, groups), *capacity, *optional]
+            return [*map(self._list, groups), *reversed(limit_texts), *optional]
         texts = list(map(self._list, groups))
         if op == "all_different_except":
             return [*texts, _set_text(tuple(zip(numbers[::2], numbers[1::2], strict=True)))]
+        if op == "value_precede":
+            return [*texts, f"[{_joined(numbers)}]"]
         if op == "table":
             return [*texts, _rows_text(numbers, len(operands))]
         if op == "regular":

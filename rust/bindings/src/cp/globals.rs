@@ -1,17 +1,26 @@
 //! The constraints and the functions that Python gives by name.
 
 use parsolve_core::cp::constraints::{
-    Absolute, AllDifferent, AllDifferentExcept, Automaton, Circuit, Constraint, Cumulative,
-    Element, Inverse, Lexicographic, Maximum, Member, NValue, NoOverlap, Parity, Product, Regular,
-    Rounding, Strength, Table,
+    Absolute, AllDifferent, AllDifferentExcept, ArgMax, Automaton, BinPacking, Circuit, Constraint,
+    Count, Cumulative, Element, Inverse, Lexicographic, Maximum, Member, NValue, NoOverlap,
+    NoOverlap2d, Parity, Product, Regular, Reservoir, Rounding, Strength, Table, ValuePrecede,
 };
 use parsolve_core::cp::{Domain, Int, Invalid, Model};
 
-/// A variable for the result. The index of an element, and the value to find, come after the array.
+/// Bins that share one capacity are as many as the items can name, up to this.
+const MOST_BINS: i64 = 1_000_000;
+
+/// A variable for the result. The index of an element, and the value to find or to count, come after
+/// the array.
 pub fn function(model: &mut Model, name: &str, of: Vec<Int>) -> Result<Int, Invalid> {
     match (name, &of[..]) {
         ("max", _) => model.define(|result| Maximum { result, of }),
         ("min", _) => Ok(-function(model, "max", of.into_iter().map(|x| -x).collect())?),
+        ("arg_max", _) => model.define(|index| ArgMax { index, of }),
+        ("arg_min", _) => function(model, "arg_max", of.into_iter().map(|x| -x).collect()),
+        ("occurrences", &[ref of @ .., value]) => {
+            model.define(|count| Count { count, of: of.into(), value })
+        }
         ("nvalue", _) => model.define(|count| NValue { count, of }),
         ("abs", &[of]) => model.define(|result| Absolute { result, of }),
         ("*", &[x, y]) => model.define(|result| Product { result, factors: [x, y] }),
@@ -74,8 +83,35 @@ pub fn global(
             capacity: capacity[0],
         }
         .into(),
+        ("no_overlap_2d", [xs, ys, widths, heights, present], []) => {
+            let axes = [model.tasks(xs, widths, present)?, model.tasks(ys, heights, present)?];
+            NoOverlap2d { axes }.into()
+        }
+        ("reservoir", [times, changes, lowest, highest, present], []) => {
+            let change = |(&change, &present)| model.or_zero(change, present);
+            let changes = changes.iter().zip(present).map(change).collect::<Result<_, _>>()?;
+            Reservoir { times: times.clone(), changes, lowest: lowest[0], highest: highest[0] }
+                .into()
+        }
+        ("value_precede", [of], _) => ValuePrecede { of: of.clone(), values: numbers }.into(),
+        // One of the last three groups gives the limits: a capacity for all, one for each, or loads.
+        ("bin_packing", [bins, shared, capacities, loads], _) => {
+            let limits = match shared[..] {
+                [capacity] => vec![capacity; bins_named_by(model, bins)?],
+                _ => [&capacities[..], loads].concat(),
+            };
+            BinPacking { bins: bins.clone(), sizes: numbers, limits, is_exact: !loads.is_empty() }
+                .into()
+        }
         _ => return Err(Invalid::Malformed("there is no such constraint")),
     })
+}
+
+fn bins_named_by(model: &Model, bins: &[Int]) -> Result<usize, Invalid> {
+    match bins.iter().map(|&bin| model.bounds(bin).1 + 1).fold(0, i64::max) {
+        count @ ..=MOST_BINS => Ok(count as usize),
+        _ => Err(Invalid::Malformed("with one capacity for all, there are at most 1,000,000 bins")),
+    }
 }
 
 /// The set whose ranges have these ends.

@@ -24,8 +24,11 @@ mod wire;
 mod absolute;
 mod all_different;
 mod all_different_except;
+mod arg_max;
+mod bin_packing;
 mod cardinality;
 mod circuit;
+mod count;
 mod cumulative;
 mod division;
 mod element;
@@ -36,13 +39,16 @@ mod linear;
 mod maximum;
 mod member;
 mod no_overlap;
+mod no_overlap_2d;
 mod nvalue;
 mod parity;
 mod power;
 mod product;
 mod regular;
 mod reified;
+mod reservoir;
 mod table;
+mod value_precede;
 
 pub use all_different::Strength;
 pub(crate) use bounds::{Bounds, Contradiction, Narrowed};
@@ -83,4 +89,10 @@ dispatch::constraint_kinds! {
     enforced::Enforced = 19,
     all_different_except::AllDifferentExcept = 20,
     nvalue::NValue = 21,
+    count::Count = 22,
+    arg_max::ArgMax = 23,
+    value_precede::ValuePrecede = 24,
+    bin_packing::BinPacking = 25,
+    reservoir::Reservoir = 26,
+    no_overlap_2d::NoOverlap2d = 27,
 }

@@ -72,6 +72,18 @@ impl Model {
         self.define(|result| Power { result, base, exponent })
     }
 
+    /// `x` while the literal is true, and otherwise 0.
+    pub fn or_zero(&mut self, x: Int, literal: Int) -> Defined {
+        if literal == Int::TRUE {
+            return Ok(x);
+        }
+        self.define(|result| Element {
+            result,
+            index: literal,
+            array: [Int::constant(0), x].into(),
+        })
+    }
+
     /// The place of a value in an array of different ones. The value loses all others.
     pub fn position(&mut self, array: Arc<[Int]>, value: Int) -> Defined {
         let index = self.variable(domain_around([0, array.len() as i128 - 1])?)?;

@@ -59,6 +59,12 @@ impl Sampler {
         (0..count).map(|_| self.int()).collect()
     }
 
+    /// Mostly an index into an array of this length, which is not 0.
+    pub fn index(&mut self, length: usize) -> Int {
+        let spare = i64::from(self.below(8) == 0);
+        self.within(-spare, length as i64 - 1 + spare)
+    }
+
     /// So many, each mostly an index into as many.
     pub fn indices(&mut self, count: usize) -> Vec<Int> {
         let spare = i64::from(self.below(4) == 0);

@@ -3,8 +3,9 @@
 use super::builtins::Call;
 use super::syntax::{Parsed, Value, fault};
 use crate::cp::constraints::{
-    AllDifferent, AllDifferentExcept, Automaton, Cardinality, Circuit, Constraint, Cumulative,
-    Inverse, Lexicographic, NValue, NoOverlap, Regular, Strength, Table,
+    AllDifferent, AllDifferentExcept, ArgMax, Automaton, BinPacking, Cardinality, Circuit,
+    Constraint, Count, Cumulative, Inverse, Lexicographic, NValue, NoOverlap, NoOverlap2d, Regular,
+    Reservoir, Strength, Table, ValuePrecede,
 };
 use crate::cp::variables::{Int, Task, Term};
 
@@ -49,6 +50,34 @@ impl Call<'_> {
                 tasks: self.tasks(starts, durations, present)?,
                 demands: all(demands)?,
                 capacity: capacity.int()?,
+            }
+            .into(),
+            ("count", [count, of, value]) => {
+                Count { count: count.int()?, of: all(of)?, value: value.int()? }.into()
+            }
+            ("arg_max", [index, of]) => ArgMax { index: index.int()?, of: all(of)? }.into(),
+            ("arg_min", [index, of]) => {
+                ArgMax { index: index.int()?, of: of.ints()?.iter().map(|&x| -x).collect() }.into()
+            }
+            ("value_precede", [of, values]) => {
+                ValuePrecede { of: all(of)?, values: values.constants()? }.into()
+            }
+            ("bin_packing", [bins, first, sizes, limits, is_exact]) => BinPacking {
+                bins: self.indices(bins, first)?,
+                sizes: sizes.constants()?,
+                limits: all(limits)?,
+                is_exact: is_exact.constant()? != 0,
+            }
+            .into(),
+            ("reservoir", [times, changes, lowest, highest]) => Reservoir {
+                times: all(times)?,
+                changes: all(changes)?,
+                lowest: lowest.int()?,
+                highest: highest.int()?,
+            }
+            .into(),
+            ("no_overlap_2d", [xs, ys, widths, heights, present]) => NoOverlap2d {
+                axes: [self.tasks(xs, widths, present)?, self.tasks(ys, heights, present)?],
             }
             .into(),
             _ => {
