@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from parsolve._sat.simplify import Simplified, simplify
 del TYPE_CHECKING
 
+# Each of these classes names this module as its own, for tracebacks and pickles.
 __all__ = [
     "CNF",
     "FormatError",
@@ -68,9 +69,3 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
-
-
-# Tracebacks and pickles should name the public home, not a private module. The deferred classes
-# say so themselves.
-for _class in (CNF, FormatError, FormatWarning, IncompleteError, Recording, Result, Status):
-    _class.__module__ = __name__

@@ -16,9 +16,13 @@ class _Complaint(Exception):
 class FormatError(_Complaint, ValueError):
     """A file cannot be read. The attributes `file`, `line` and `cause` say where and why."""
 
+    __module__ = "parsolve"
+
 
 class FormatWarning(_Complaint, UserWarning):
     """A file was read, but perhaps not as meant. It has the attributes of `FormatError`."""
+
+    __module__ = "parsolve"
 
 
 class ContainerError(Exception):

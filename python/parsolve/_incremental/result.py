@@ -37,6 +37,4 @@ class CallResult(Result):
         return self._stats
 
     def _native_model(self) -> _native.Model | None:
-        if (literals := self._reply.model()) is None:
-            return None
-        return _native.Model(len(literals), [literal for literal in literals if literal > 0])
+        return self._reply.native_model()

@@ -14,6 +14,8 @@ MODEL_ENGINES = ("auto", "search", "sat", "ccm", "lds")
 PROOF_FORMATS = ("binary", "text")
 QUEENS_KERNELS = ("auto", "backtrack", "join")
 STEPS = (*_native.step_names(), "compact")
+#: The sizes of a formula that the report of each step gives.
+MEASURES = ("variables", "clauses", "literals")
 
 
 def check_steps(steps: Iterable[str]) -> list[str]:

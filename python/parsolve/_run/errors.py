@@ -10,6 +10,8 @@ class IncompleteError(RuntimeError):
     `stats` holds the search's statistics, unless they are its solver's.
     """
 
+    __module__ = "parsolve"
+
     def __init__(self, reason: str, count: int) -> None:
         super().__init__(reason, count)
         self.reason = reason

@@ -58,6 +58,12 @@ class SearchRecording:
             trace.absorb(*samples)
 
 
+def _counters(curves: Curves) -> Curves:
+    if "order" in curves:  # A reaction system's helper for proofs starts afresh many times.
+        return {name: curves[name] for name in ("reactions", "order")}
+    return {name: points for name, points in curves.items() if name not in _COSTS}
+
+
 class Trace:
     """What one worker did. Of its nodes and conflicts it has an even, random sample."""
 
@@ -66,10 +72,7 @@ class Trace:
 
     def curves(self) -> Curves:
         """Its counters over time."""
-        curves = dict(self._native.curves())
-        if "order" in curves:  # A reaction system's helper for proofs starts afresh many times.
-            return {name: curves[name] for name in ("reactions", "order")}
-        return {name: points for name, points in curves.items() if name not in _COSTS}
+        return _counters(dict(self._native.curves()))
 
     def nodes(self) -> tuple[int, list[tuple[float, str, list[int]]]]:
         """How many nodes each sampled one stands for, and the seconds, kind and path of each.
@@ -100,6 +103,8 @@ class Recording:
         progress: `True` or a function, which then follows the search as well.
     """
 
+    __module__ = "parsolve"
+
     def __init__(self, progress: bool | Listener | None = None) -> None:
         self._progress, self._latest = check_listener(progress), SearchRecording()
 
@@ -118,7 +123,7 @@ class Recording:
 
         latest = self._latest
         traces = [dict(trace.curves()) for trace in (latest.totals, *latest.workers())]
-        totals = Trace(latest.totals).curves()
+        totals = _counters(traces[0])
         for name, better in _COSTS.items() if latest.sign else ():
             if points := sorted(point for curves in traces for point in curves.get(name, ())):
                 seconds, costs = zip(*points, strict=True)

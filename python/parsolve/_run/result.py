@@ -25,6 +25,8 @@ _WORK = ("conflicts", "nodes", "reactions")
 class Status(Enum):
     """The verdict. `UNKNOWN` means that the search stopped without one."""
 
+    __module__ = "parsolve"
+
     SAT = "SAT"
     UNSAT = "UNSAT"
     UNKNOWN = "UNKNOWN"
@@ -98,6 +100,8 @@ class Verdict:
 
 class Result(Verdict):
     """The outcome of `solve`: true if satisfiable, false if not, and neither if unknown."""
+
+    __module__ = "parsolve"
 
     __slots__ = ("_conflict_set", "_core", "_literals", "_model")
 

@@ -36,6 +36,8 @@ class CNF:
     those that the clauses use.
     """
 
+    __module__ = "parsolve"
+
     __slots__ = ("_counting", "_formula")
     _counting: Counting
     _formula: _native.Formula

@@ -9,7 +9,7 @@ from parsolve._formats.counting import NO_COMMENTS, Counting
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
 from parsolve._run.budget import FormulaBudget, OutOfTimeError
-from parsolve._run.choices import check_steps
+from parsolve._run.choices import MEASURES, check_steps
 from parsolve._run.conversion import members
 from parsolve._sat.cnf import CNF
 from parsolve._sat.engines import OPTIONS
@@ -32,7 +32,6 @@ DEFAULT_STEPS = (
     *("subsume", "eliminate", "subsume", "eliminate"),
     *("substitute", "probe", "vivify", "subsume", "eliminate", "subsume"),
 )
-_MEASURES = ("variables", "clauses", "literals")
 
 
 class Simplified:
@@ -169,7 +168,7 @@ class _Log:
         before, self._size = self._size, preprocessor.size()
         began, self._seconds = self._seconds, self._budget.seconds_used
         report: Report = {"name": name, "seconds": self._seconds - began}
-        for measure, old, new in zip(_MEASURES, before, self._size, strict=True):
+        for measure, old, new in zip(MEASURES, before, self._size, strict=True):
             report |= {measure: new, f"removed_{measure}": old - new}
         self._reports.append(report)
 

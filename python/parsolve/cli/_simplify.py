@@ -11,7 +11,7 @@ from parsolve._formats.identity import is_same_file, is_standard_output
 from parsolve._formats.writing import write_blocks
 from parsolve._run.arguments import MAX_VARIABLE, check_factor
 from parsolve._run.budget import Budget
-from parsolve._run.choices import STEPS, check_steps
+from parsolve._run.choices import MEASURES, STEPS, check_steps
 from parsolve.cli._arguments import UsageError, add_run_flags, checked, number
 from parsolve.cli._formula_flags import add_formula_flags, check_output, formula_source, source
 from parsolve.cli._output import output_file, standard_output
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from argparse import Namespace
 
     from parsolve.cli._arguments import Commands, Parser
-
-_MEASURES = ("variables", "clauses", "literals")
 
 
 def add_parser(commands: Commands) -> Parser:
@@ -144,10 +142,10 @@ def _simplify(flags: Namespace, budget: Budget) -> parsolve.Simplified:
 
 def _report(simplified: parsolve.Simplified) -> str:
     lines = [
-        f"{'step':10} {'seconds':>8}" + "".join(f" {name:>10} {'removed':>9}" for name in _MEASURES)
+        f"{'step':10} {'seconds':>8}" + "".join(f" {name:>10} {'removed':>9}" for name in MEASURES)
     ]
     for step in simplified.steps:
-        sizes = "".join(f" {step[name]:>10} {step[f'removed_{name}']:>9}" for name in _MEASURES)
+        sizes = "".join(f" {step[name]:>10} {step[f'removed_{name}']:>9}" for name in MEASURES)
         lines.append(f"{step['name']:10} {step['seconds']:8.3f}{sizes}")
     if simplified.reason is not None:
         lines.append(f"stopped: {simplified.reason}")

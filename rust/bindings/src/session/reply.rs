@@ -7,6 +7,7 @@ use pyo3::types::{PyDict, PyList};
 
 use super::calls::Cost;
 use super::lists::Lists;
+use crate::cnf::Model;
 use crate::run;
 
 /// The answer to one call of an incremental solver, with what the call cost.
@@ -55,9 +56,12 @@ impl Reply {
     }
 
     fn model<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
+        self.native_model(py)?.map(|model| self.lists.list(py, model.0.literals())).transpose()
+    }
+
+    fn native_model(&self, py: Python<'_>) -> PyResult<Option<Model>> {
         let cdcl::Reply::Satisfiable(solution) = &self.answer else { return Ok(None) };
-        let model = run::detached(py, || solution.model())?;
-        self.lists.list(py, model.literals()).map(Some)
+        run::detached(py, || Some(Model(solution.model())))
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

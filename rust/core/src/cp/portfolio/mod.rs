@@ -32,7 +32,6 @@ enum Stage {
         /// Whether a worker has ended for want of progress.
         gave_up: bool,
     },
-    Over(Stop),
 }
 
 /// To drop it stops its threads.
@@ -40,7 +39,8 @@ pub struct Portfolio {
     engine: Engine,
     shared: Arc<SharedState>,
     search: Arc<SharedSearch>,
-    stage: Stage,
+    /// Or else why the search has ended.
+    stage: Result<Stage, Stop>,
 }
 
 impl Portfolio {
@@ -56,7 +56,7 @@ impl Portfolio {
             Tally { solutions: shared.take_uncounted(), ..Tally::default() }
                 .report(&control.context(0), 0);
         }
-        Self { engine, shared, search, stage }
+        Self { engine, shared, search, stage: Ok(stage) }
     }
 
     pub fn least_cost(&self) -> Option<i64> {
@@ -91,11 +91,7 @@ impl Portfolio {
         race.enter(first.with_helpers(workers).enumerate().map(|(index, mut depth_first)| {
             let context = control.context(index);
             depth_first.trace.clone_from(&context.trace);
-            let worker = Worker::new(
-                Arc::clone(&resources),
-                index,
-                resources.subsolvers(index, depth_first),
-            );
+            let worker = Worker::new(Arc::clone(&resources), index, depth_first);
             (Arc::clone(&context), move |mailbox: &_| worker.run(&context, mailbox))
         }));
         Ok(race)
@@ -145,14 +141,13 @@ impl Portfolio {
                 match race.next(control, watch) {
                     Ok(Message::News(News::Found)) => Stage::Together { race, gave_up },
                     Ok(Message::News(News::GaveUp)) => Stage::Together { race, gave_up: true },
-                    Ok(Message::Answer(())) => Stage::Over(Stop::Interrupted),
+                    Ok(Message::Answer(())) => return Err(Stop::Interrupted),
                     Err(Stop::MemoryLimit) if gave_up && control.stop_reason().is_none() => {
                         return Err(Stop::GaveUp);
                     }
                     Err(stop) => return Err(stop),
                 }
             }
-            Stage::Over(stop) => return Err(stop),
         })
     }
 }
@@ -166,19 +161,17 @@ impl Stream<Solution> for Portfolio {
         loop {
             let (solutions, is_settled) = self.shared.take_news();
             if is_settled {
-                if let Stage::Together { race, .. } = &mut self.stage {
+                if let Ok(Stage::Together { race, .. }) = &mut self.stage {
                     race.wind_up();
                 }
-                self.stage = Stage::Over(Stop::Interrupted);
+                self.stage = Err(Stop::Interrupted);
             }
             if is_settled || !solutions.is_empty() {
                 return Ok(Some(solutions).filter(|batch| !batch.is_empty()));
             }
-            if let Stage::Over(stop) = self.stage {
-                return Err(stop);
-            }
-            let stage = std::mem::replace(&mut self.stage, Stage::Over(Stop::Interrupted));
-            self.stage = self.advance(stage, control, watch).unwrap_or_else(Stage::Over);
+            let stop = self.stage.as_ref().err().copied().unwrap_or(Stop::Interrupted);
+            let stage = std::mem::replace(&mut self.stage, Err(stop))?;
+            self.stage = self.advance(stage, control, watch);
         }
     }
 }

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use super::roster::{Resources, Slot};
 use crate::cp::kernel::Decision;
 use crate::cp::subsolvers::Engine;
+use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
 use crate::run::split::Tally;
 use crate::run::{Mailbox, Stop, WorkerContext, within_memory};
 
@@ -38,8 +39,9 @@ pub struct Worker {
 
 impl Worker {
     /// The worker with this index, and the subsolvers that the roster gives it.
-    pub fn new(resources: Arc<Resources>, index: usize, slots: Vec<Slot>) -> Self {
-        let tally = slots.iter().find_map(|slot| slot.subsolver.tally()).unwrap_or_default();
+    pub fn new(resources: Arc<Resources>, index: usize, depth_first: DepthFirstSubsolver) -> Self {
+        let tally = depth_first.tally;
+        let slots = resources.subsolvers(index, depth_first);
         Self { resources, index, slots, elapsed: 0, incumbent: (i64::MAX, 0), tally }
     }
 
