@@ -1,4 +1,5 @@
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any, ClassVar, Literal, SupportsIndex, TypeAlias, final
 
 import numpy as np
@@ -59,6 +60,8 @@ __all__ = [
     "backtrack_compiled",
     "cp_conflicting_groups",
     "cp_distributed_engine",
+    "cp_exact_linear",
+    "cp_exact_objective",
     "cp_identity",
     "cp_option_table",
     "cp_statistic_table",
@@ -377,6 +380,11 @@ class CpSolution:
     def values(self, handles: list[int]) -> list[int]: ...
     def schedule(self) -> list[list[tuple[int, int]]]: ...
 
+#: A float counts as the exact number that it is.
+_Exact: TypeAlias = int | float | Fraction
+#: An objective is `offset + scale * n`. These are the handles of the digits of `n`, the most
+#: significant first, their base, and the numerator and denominator of the scale and of the offset.
+_Units: TypeAlias = tuple[list[int], int, tuple[int, int], tuple[int, int]]
 _Method = tuple[str, list[tuple[str, int]]]
 
 @final
@@ -496,6 +504,21 @@ def distributed_cp(
     model: CpModel, goal: str, method: _Method, has_time_limit: bool, memory_limit: int | None
 ) -> DistributedRun: ...
 def cp_distributed_engine(model: CpModel, goal: str, method: _Method) -> str: ...
+def cp_exact_linear(
+    model: CpModel,
+    handles: Sequence[int],
+    coefficients: Sequence[_Exact],
+    relation: str,
+    bound: _Exact,
+    must_hold: bool,
+) -> int: ...
+def cp_exact_objective(
+    model: CpModel,
+    handles: Sequence[int],
+    coefficients: Sequence[_Exact],
+    offset: _Exact,
+    maximizes: bool,
+) -> _Units: ...
 def cp_identity(model: CpModel, goal: str, method: _Method) -> bytes: ...
 def cp_option_table() -> list[tuple[str, int, int, int, list[str], str]]: ...
 def cp_statistic_table() -> list[tuple[str, str]]: ...

@@ -1,7 +1,7 @@
 //! The FlatZinc reader, fed with blocks by Python.
 
-use parsolve_core::cp::Model;
-use parsolve_core::cp::flatzinc::{Complaint, Output, Program, Reader, Unbounded};
+use parsolve_core::cp::flatzinc::{Output, Program, Reader, Unbounded};
+use parsolve_core::cp::{Complaint, Model};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 

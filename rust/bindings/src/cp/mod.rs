@@ -2,6 +2,7 @@
 
 mod conflict;
 mod distributed;
+mod exact;
 mod flatzinc;
 mod globals;
 mod model;
@@ -21,6 +22,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::cp_identity, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::distributed_cp, module)?)?;
+    module.add_function(wrap_pyfunction!(exact::cp_exact_linear, module)?)?;
+    module.add_function(wrap_pyfunction!(exact::cp_exact_objective, module)?)?;
     module.add_function(wrap_pyfunction!(search::cp_option_table, module)?)?;
     module.add_function(wrap_pyfunction!(search::cp_statistic_table, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::cp_distributed_engine, module)?)?;

@@ -18,7 +18,7 @@ pyo3::create_exception!(parsolve._native, CpError, PyException, "Why a constrain
 /// The number by which Python refers to an integer of a model.
 pub type Handle = i64;
 
-const RELATIONS: [(&str, Relation); 3] =
+pub const RELATIONS: [(&str, Relation); 3] =
     [("<=", Relation::AtMost), ("==", Relation::Equal), ("!=", Relation::NotEqual)];
 
 /// A search or a copy shares the model until one of them changes it.
@@ -29,7 +29,7 @@ pub struct CpModel {
     views: Arc<Vec<Int>>,
 }
 
-fn refusal(invalid: Invalid) -> PyErr {
+pub fn refusal(invalid: Invalid) -> PyErr {
     CpError::new_err(invalid.to_string())
 }
 
@@ -59,7 +59,7 @@ impl CpModel {
         handles.iter().zip(coefficients).map(term).collect()
     }
 
-    fn edit(&mut self) -> &mut Model {
+    pub fn edit(&mut self) -> &mut Model {
         Arc::make_mut(&mut self.model)
     }
 
@@ -72,7 +72,7 @@ impl CpModel {
     }
 
     /// Gives the literal that says whether it holds.
-    fn state(&mut self, constraint: Constraint, must_hold: bool) -> PyResult<Handle> {
+    pub fn state(&mut self, constraint: Constraint, must_hold: bool) -> PyResult<Handle> {
         if must_hold {
             self.edit().add(constraint).map_err(refusal)?;
             return Ok(0);

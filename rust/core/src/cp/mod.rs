@@ -26,8 +26,10 @@ pub(crate) mod subsolvers;
 mod variables;
 
 pub use formats::flatzinc;
+pub use formats::{Complaint, NamedModel, Names};
 pub use kernel::{Comparison, Decision};
 pub use model::{Choice, Model, Phase, Pick, Restarts, Solution, pairs_in};
+pub use model::{ExactTerm, Objective, Rational};
 pub use options::{OPTIONS, Overrides};
 pub use solver::Solver;
 pub use statistics::{STATISTICS, Statistics, Totals};

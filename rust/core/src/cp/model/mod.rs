@@ -1,5 +1,6 @@
 //! A problem as it was stated. Every solution is checked against it.
 
+mod exact;
 mod excerpts;
 mod functions;
 mod solution;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::cp::constraints::{Constraint, ConstraintKind};
 use crate::cp::variables::{Domain, Int, Invalid, Limits, within_limit};
 
+pub use exact::{ExactTerm, Objective, Rational};
 pub use solution::Solution;
 pub(super) use strategy::Pair;
 pub use strategy::{Choice, Phase, Pick, Restarts, pairs_in};

@@ -9,6 +9,7 @@ mod syntax;
 mod unbounded;
 mod values;
 
+use super::Complaint;
 use crate::cp::model::Model;
 use crate::cp::variables::Int;
 use builder::Builder;
@@ -19,13 +20,6 @@ pub use unbounded::Unbounded;
 
 /// A guess at what the model and the names hold for each byte of text.
 const BYTES_PER_BYTE: usize = 3;
-
-/// An error, or a warning.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Complaint {
-    pub line: u64,
-    pub cause: String,
-}
 
 /// A variable or array that is printed with each solution.
 pub struct Output {
