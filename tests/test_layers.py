@@ -36,7 +36,7 @@ FRONT_ENDS = {
 KINDS_MADE = {
     "bindings/src/cp/model.rs": {"Cardinality"},
     "core/src/cp/formats/flatzinc/builder.rs": {"Member"},
-    "core/src/cp/model/functions.rs": {"Division", "Element", "Power"},
+    "core/src/cp/model/functions.rs": {"Division", "Element", "Power", "Sequence"},
 }
 #: The private modules that the command line and `plot` may import. None reads a problem or
 #: searches, and `docs/architecture.md` says why they are not public.

@@ -69,15 +69,17 @@ def test_the_public_surface_of_cp():
         *("lex_less_equal", "no_overlap", "regular", "table", "branch", "order_tasks"),
         *("all_different_except", "nvalue", "count", "arg_max", "arg_min", "increasing"),
         *("value_precede", "bin_packing", "reservoir", "no_overlap_2d"),
+        *("Task", "alternative", "mdd", "routes"),
     }
     searches = {"count", "solutions", "solve"}
     assert public_names(cp.Model) - searches == {
-        *("add", "bool_var", "bool_vars", "explain", "int_var", "int_vars", "maximize", "minimize")
+        *("add", "bool_var", "bool_vars", "explain", "int_var", "int_vars", "maximize", "minimize"),
+        *("alternatives", "task"),
     }
     assert public_names(cp.FlatZinc) - searches == {"format", "has_objective", "outputs"}
     assert public_names(cp.Condition) == {"implies", "is_in"}
     assert public_names(cp.Explanation) == {"count", "index", "is_minimal"}
-    assert public_names(cp.Solution) == {"objective", "schedule"}
+    assert public_names(cp.Solution) == {"objective", "routes", "schedule"}
     assert public_names(cp.Result) == {
         "bound",
         "engine",

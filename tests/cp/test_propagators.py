@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from parsolve import Status, cp
-from support import cp_models
+from support.cp_meanings import accepts
 from support.cp_models import KINDS, NATURAL, RandomModel, expression, meaning
 from support.seeds import repeatable, seed_batches
 
@@ -87,7 +87,7 @@ def test_every_value_that_is_left_has_a_solution(kind, spread):
             "table": (cp.table(xs, rows), rows.__contains__),
             "regular": (
                 cp.regular(xs, edges, 0, [1]),
-                lambda v, e=edges: cp_models.accepts(v, e, [1]),
+                lambda v, e=edges: accepts(v, e, [1]),
             ),
             "element": (cp.element(xs[2:], xs[0]) == xs[1], lambda v: v[2 + v[0]] == v[1]),
         }[kind]

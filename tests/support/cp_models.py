@@ -1,10 +1,31 @@
 """Random constraints, each beside a plain function that says what it means."""
 
 import operator
-from itertools import combinations, product
+from itertools import compress, product
 from random import Random
 
 from parsolve import cp
+from support.cp_meanings import (
+    accepts,
+    allows,
+    are_inverse,
+    are_routes,
+    cycles_of,
+    first_occur_in_order,
+    fit,
+    has_path,
+    is_alternative,
+    is_circuit,
+    is_circuit_of_arcs,
+    is_on_time,
+    is_subcircuit,
+    keep_setups,
+    lie_apart,
+    loads_of,
+    never_overlap,
+    routes_of_arcs,
+    stays_within,
+)
 
 COMPARISONS = [operator.eq, operator.ne, operator.lt, operator.le, operator.gt, operator.ge]
 PICKS = [
@@ -24,66 +45,6 @@ def power(base, exponent):
     if exponent < 0:
         raise ZeroDivisionError
     return base**exponent
-
-
-def accepts(values, transitions, accepting):
-    state = 0
-    for value in values:
-        state = transitions.get((state, value))
-    return state in accepting
-
-
-def is_circuit(successors):
-    node, seen = 0, set()
-    while node not in seen and 0 <= node < len(successors):
-        seen.add(node)
-        node = successors[node]
-    return node == 0 and len(seen) == len(successors)
-
-
-def are_inverse(forward, backward):
-    return sorted(forward) == list(range(len(forward))) and all(
-        backward[value] == index for index, value in enumerate(forward)
-    )
-
-
-def never_overlap(starts, durations, present):
-    tasks = [task[:2] for task in zip(starts, durations, present, strict=True) if task[2]]
-    apart = (a + d <= b or b + e <= a for (a, d), (b, e) in combinations(tasks, 2))
-    return min(durations) >= 0 and all(apart)
-
-
-def fit(starts, durations, demands, capacity, present):
-    tasks = list(zip(starts, durations, demands, present, strict=True))
-    loads = (sum(r for s, d, r, p in tasks if p and s <= time < s + d) for time in starts)
-    return min(*durations, *demands, capacity) >= 0 and max(loads) <= capacity
-
-
-def lie_apart(xs, ys, widths, heights, present):
-    boxes = [box[:4] for box in zip(xs, ys, widths, heights, present, strict=True) if box[4]]
-    apart = (
-        x + w <= a or a + c <= x or y + h <= b or b + d <= y
-        for (x, y, w, h), (a, b, c, d) in combinations(boxes, 2)
-    )
-    return min(widths + heights) >= 0 and all(apart)
-
-
-def stays_within(times, changes, lowest, highest, initial, present):
-    events = list(zip(times, changes, present, strict=True))
-    levels = [initial + sum(c for t, c, p in events if p and t <= now) for now in times]
-    return all(lowest <= level <= highest for level in [initial, *levels])
-
-
-def loads_of(bins, sizes, count):
-    """`None` if an item is in none of so many bins."""
-    items = list(zip(bins, sizes, strict=True))
-    loads = [sum(size for its_bin, size in items if its_bin == bin_) for bin_ in range(count)]
-    return loads if all(0 <= bin_ < count for bin_ in bins) else None
-
-
-def first_occur_in_order(numbers, values):
-    present = [value for value in dict.fromkeys(numbers) if value in values]
-    return present == values[: len(present)]
 
 
 def two_of(conditions):
@@ -322,7 +283,90 @@ class RandomModel:
                 lambda numbers: first_occur_in_order(numbers, order),
                 items,
             )
-        return self.bin_packing(items) if kind == "bin_packing" else self.resource(kind, items)
+        return getattr(self, kind)(items) if hasattr(self, kind) else self.resource(kind, items)
+
+    def cell(self):
+        value = self.value()
+        return self.random.choice(
+            [value, value, "*", {value, self.value()}, range(value, value + 2)]
+        )
+
+    def wildcards(self, items):
+        rows = [[self.cell() for _ in items] for _ in range(self.random.choice([1, 3, 12]))]
+        return combine(
+            lambda terms: cp.table(terms, rows),
+            lambda numbers: any(all(map(allows, row, numbers)) for row in rows),
+            items,
+        )
+
+    def mdd(self, items):
+        edges, level = [], [0]
+        for depth in range(1, len(items) + 1):
+            layer = [
+                (self.random.choice(level), self.cell(), 3 * depth + self.random.randrange(3))
+                for _ in range(self.random.randint(2, 6))
+            ]
+            edges, level = edges + layer, [edge[2] for edge in layer]
+        return combine(lambda terms: cp.mdd(terms, edges), lambda row: has_path(row, edges), items)
+
+    def subcircuit(self, items):
+        return combine(lambda terms: cp.circuit(terms, optional=True), is_subcircuit, items)
+
+    def routes(self, items):
+        random, count = self.random, len(items)
+        vehicles, optional = random.randint(1, min(count, 2)), random.random() < 0.5
+        durations = [[random.randint(-1, 1) for _ in items] for _ in items]
+        is_timed = random.random() < 0.5
+
+        def build(successors, times, deadline):
+            timing = {"times": times, "durations": durations, "deadline": deadline}
+            return cp.routes(
+                successors, vehicles=vehicles, optional=optional, **timing if is_timed else {}
+            )
+
+        def plain(successors, times, deadline):
+            return are_routes(successors, vehicles, optional) and all(
+                is_on_time(route, times, durations, deadline)
+                for route in cycles_of(successors) * is_timed
+            )
+
+        return combine(build, plain, items, self.mostly(0, 1, count), self.mostly(1, 3, 1)[0])
+
+    def arcs(self, items):
+        random, nodes = self.random, min(len(items), 4)
+        has_depot, optional = random.random() < 0.5, random.random() < 0.7
+        ends = [arc for _ in range(2) for arc in enumerate(random.sample(range(nodes), nodes))]
+        flag = self.boolean()
+        conditions = [flag] * nodes + [combine(operator.invert, operator.not_, flag)] * nodes
+        conditions[random.randrange(len(ends))] = self.constraint("comparison")
+
+        def build(conditions):
+            arcs = [(*arc, taken) for arc, taken in zip(ends, conditions, strict=True)]
+            return (cp.routes if has_depot else cp.circuit)(arcs=arcs, optional=optional)
+
+        def plain(truths):
+            taken = list(compress(ends, truths))
+            if has_depot:
+                return routes_of_arcs(taken, nodes, optional) is not None
+            return is_circuit_of_arcs(taken, nodes, optional)
+
+        return combine(build, plain, conditions)
+
+    def setups(self, items):
+        times = [[self.random.choice([0, 0, 1, 3]) for _ in items] for _ in items]
+        return combine(
+            lambda s, d, p: cp.no_overlap(s, d, present=p, setups=times),
+            lambda *tasks: keep_setups(*tasks, times),
+            *(items, self.amounts(0, 2, len(items)), self.presences(len(items))),
+        )
+
+    def alternative(self, items):
+        def build(*columns):
+            whole, *options = map(cp.Task, *columns)
+            return cp.alternative(whole, options)
+
+        present = [*self.presences(1), *(self.boolean() for _ in items[1:])]
+        return combine(build, is_alternative, items, self.amounts(1, 1, len(items)), present)
 
     def bin_packing(self, items):
         sizes, form = [self.random.randint(0, 2) for _ in items], self.random.randrange(3)
@@ -438,12 +482,13 @@ GLOBALS = [
     *("all_different_value", "all_different_bounds", "all_different_domain", "table", "regular"),
     *("circuit", "inverse", "global_cardinality", "lex", "no_overlap", "cumulative"),
     *("all_different_except", "increasing", "value_precede", "bin_packing", "reservoir"),
-    "no_overlap_2d",
+    *("no_overlap_2d", "wildcards", "mdd", "subcircuit", "routes", "arcs", "setups", "alternative"),
 ]
 KINDS = [*FUNCTIONS, *GLOBALS, "comparison", "is_in", "logic"]
 #: Those that random values would hardly ever satisfy, unless they are small and not negative.
 NATURAL = {"element", "lookup", "matrix", "circuit", "inverse", "no_overlap", "cumulative"}
 NATURAL |= {"count", "arg_max", "arg_min", "bin_packing", "reservoir", "no_overlap_2d"}
+NATURAL |= {"subcircuit", "routes", "setups", "alternative"}
 
 
 def random_model(seed):

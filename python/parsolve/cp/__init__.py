@@ -23,20 +23,20 @@ from parsolve.cp._functions import total as sum
 from parsolve.cp._globals import (
     all_different,
     all_different_except,
-    circuit,
     global_cardinality,
     increasing,
     inverse,
     lex_less,
     lex_less_equal,
-    regular,
-    table,
     value_precede,
 )
 from parsolve.cp._model import Model
 from parsolve.cp._resources import bin_packing, cumulative, no_overlap, no_overlap_2d, reservoir
 from parsolve.cp._results import Result, Solution
+from parsolve.cp._routing import circuit, routes
 from parsolve.cp._space import Space
+from parsolve.cp._tables import mdd, regular, table
+from parsolve.cp._tasks import Task, alternative
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,9 +52,11 @@ __all__ = [
     "Result",
     "Solution",
     "Space",
+    "Task",
     "all",
     "all_different",
     "all_different_except",
+    "alternative",
     "any",
     "arg_max",
     "arg_min",
@@ -72,6 +74,7 @@ __all__ = [
     "lex_less",
     "lex_less_equal",
     "max",
+    "mdd",
     "min",
     "no_overlap",
     "no_overlap_2d",
@@ -79,12 +82,13 @@ __all__ = [
     "order_tasks",
     "regular",
     "reservoir",
+    "routes",
     "sum",
     "table",
     "value_precede",
 ]
 
-for _class in (Condition, Explanation, Expr, FlatZinc, Model, Result, Solution, Space):
+for _class in (Condition, Explanation, Expr, FlatZinc, Model, Result, Solution, Space, Task):
     _class.__module__ = __name__
 
 

@@ -11,12 +11,8 @@ from itertools import chain, islice, pairwise
 
 from parsolve._run.arguments import unknown_name
 from parsolve._run.conversion import (
-    is_array,
     is_collection,
     is_mapping,
-    members,
-    sequence,
-    to_array,
     to_flag,
 )
 from parsolve.cp._expressions import (
@@ -32,7 +28,7 @@ from parsolve.cp._functions import all_of, flatten, flatten_in_order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Hashable, Iterable, Mapping, Sequence
+    from collections.abc import Iterable, Mapping, Sequence
     from typing import Any
 
 STRENGTHS = ("value", "bounds", "domain")
@@ -66,89 +62,6 @@ def all_different_except(items: Iterable[Any], values: Any) -> Condition:
         raise ValueError(f"{values!r} has too many values to list")
     ranges = ranges_of(values if is_collection(values) else [values])
     return global_condition("all_different_except", [flatten(items)], chain(*ranges))
-
-
-def _rows(name: str, given: Any) -> Iterable[Any]:
-    """As `members` gives them, but an array's as lists, which are quicker to go through."""
-    return to_array(name, given, object).tolist() if is_array(given) else members(name, given)
-
-
-def table(items: Iterable[Any], rows: Any) -> Condition:
-    """The items have the values of one of the rows."""
-    if not (columns := flatten_in_order(items)):
-        raise ValueError("a table needs at least one column")
-    values: list[Any] = []
-    for number, row in enumerate(_rows("a table's rows", rows)):
-        if type(row) not in (list, tuple) and is_collection(row):
-            row = list(sequence(f"row {number} of the table", row))
-        if not is_collection(row) or len(row) != len(columns):
-            raise ValueError(f"row {number} of the table must have {len(columns)} values: {row!r}")
-        values += row
-    return global_condition(
-        "table", [columns], (integer(value, "a table's rows") for value in values)
-    )
-
-
-def regular(
-    items: Iterable[Any],
-    transitions: Mapping[tuple[Hashable, int], Hashable] | Iterable[tuple[Hashable, int, Hashable]],
-    start: Hashable,
-    accepting: Iterable[Hashable],
-) -> Condition:
-    """A deterministic automaton accepts the sequence of items.
-
-    The transitions are triples of state, value and next state, or a dict from the first two to the
-    third. States may be any hashable objects. Where there is no transition, it rejects.
-    """
-    if isinstance(accepting, str):
-        raise TypeError(f"accepting must hold states, as [{accepting!r}] does")
-    numbers = {start: 0}
-
-    def number(state: Hashable) -> int:
-        return numbers.setdefault(state, len(numbers))
-
-    triples: Any = transitions
-    if is_mapping(triples):
-        if not all(isinstance(key, tuple) and len(key) == 2 for key in triples):
-            raise TypeError("each key of the transitions must be a pair of a state and a value")
-        triples = ((*key, target) for key, target in triples.items())
-    edges: dict[tuple[int, int], int] = {}
-    for row in _rows("the transitions", triples):
-        if not is_collection(row) or len(triple := list(sequence("a transition", row))) != 3:
-            raise ValueError(f"a transition is a state, a value and the next state, not {row!r}")
-        state, value, target = triple
-        key = number(state), integer(value, "an automaton's values")
-        if edges.setdefault(key, number(target)) != number(target):
-            raise ValueError(f"the state {state!r} has two transitions for the value {value}")
-    final = sorted({number(state) for state in members("accepting", accepting)})
-    flat_edges = chain.from_iterable((*key, target) for key, target in edges.items())
-    return global_condition("regular", [flatten_in_order(items)], [len(final), *final, *flat_edges])
-
-
-def circuit(successors: Iterable[Any]) -> Condition:
-    """Going from each node `i` to `successors[i]`, one cycle visits all. Nodes count from 0."""
-    name = "the successors"
-    entries = list(sequence(name, successors)) if is_collection(successors) else [successors]
-    flat = flatten_in_order(entries, name)
-    if _are_arcs(entries, flat):
-        raise TypeError(
-            "cp.circuit takes the successor of each node, not arcs: make them with "
-            "m.int_vars(n, 0, n - 1), and write successors[i] == j for the arc from i to j"
-        )
-    return global_condition("circuit", [flat])
-
-
-def _are_arcs(entries: list[Any], flat: list[Any]) -> bool:
-    """Whether they hold Booleans, or are rows that begin with a node, unlike a board's."""
-    if sum(isinstance(item, Condition) for item in flat) > 2:  # Three cannot all differ.
-        return True
-    if not flat or not all(map(is_collection, entries)):
-        return False
-    constants = [item for item in flat if type(item) is int]
-    is_solved_board = len(set(constants)) == len(flat)
-    width = len(flat) // len(entries)
-    begin_with_nodes = width in (2, 3) and all(type(item) is int for item in flat[::width])
-    return begin_with_nodes and not is_solved_board
 
 
 def inverse(forward: Iterable[Any], backward: Iterable[Any]) -> Condition:

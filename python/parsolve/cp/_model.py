@@ -28,6 +28,7 @@ from parsolve.cp._lowering import Lowering
 from parsolve.cp._results import Result, Solution, look_up
 from parsolve.cp._search import Problem, settings_of
 from parsolve.cp._semantics import Relational, Strict
+from parsolve.cp._tasks import Task, new_options, new_task
 from parsolve.cp._truth import check_constants
 from parsolve.cp._variables import Block
 
@@ -100,6 +101,34 @@ class Model:
     def bool_vars(self, shape: Shape, *, name: str | None = None) -> Array:
         """An array of such variables."""
         return _array(self._declare(name, _lengths(shape), None))
+
+    def task(
+        self,
+        duration: Any,
+        *,
+        deadline: int,
+        release: int = 0,
+        optional: bool = False,
+        name: str | None = None,
+    ) -> Task:
+        """A task that starts no earlier than `release`, and has ended by `deadline`.
+
+        Args:
+            duration: A constant, an expression, or a `range` or a set of values to choose from.
+            optional: Whether it may be absent, and then takes no resource.
+        """
+        task, needs = new_task(self, duration, (release, deadline), optional, name)
+        self.add(needs)
+        return task
+
+    def alternatives(self, task: Task, durations: Any, *, name: str | None = None) -> Any:
+        """An optional task for each way to do this one, of which just one is present if it is.
+
+        `durations` is a list or a dict, such as one by machine, and so is the result.
+        """
+        options, choice = new_options(self, task, durations, name)
+        self.add(choice)
+        return options
 
     def add(self, *constraints: Any) -> None:
         """Require conditions, alone or in arrays and iterables: all, or none if one is refused."""

@@ -10,6 +10,7 @@ from math import prod
 from parsolve._run.tables import elision
 from parsolve.cp._expressions import Condition, Expr, Variable
 from parsolve.cp._globals import STRENGTHS, groups_of
+from parsolve.cp._tables import ALL_VALUES, WILDCARD
 from parsolve.cp._variables import Block
 
 TYPE_CHECKING = False
@@ -25,6 +26,8 @@ _DEEPEST = 25
 _MOST_NODES = 200
 #: The constraints whose last group is presences, with the single expressions just before that.
 _LIMITS_BEFORE_PRESENCES = {"no_overlap": 0, "no_overlap_2d": 0, "cumulative": 1, "reservoir": 2}
+#: The operators that are not named after their functions.
+_FUNCTIONS = {"subcircuit": "circuit", "arc_circuit": "circuit", "arc_routes": "routes"}
 _ATOM, _UNARY = 9, 7
 _PRECEDENCE = {
     **dict.fromkeys(["==", "!=", "<", "<=", ">", ">="], 1),
@@ -97,6 +100,32 @@ def _rows_text(numbers: Sequence[int], width: int) -> str:
         return f"[{_joined(numbers[start : start + width])}]"
 
     return f"[{_joined(range(0, len(numbers), width), row)}]"
+
+
+def _constants_text(op: str, numbers: Sequence[int], width: int) -> list[str]:
+    """The arguments after the lists of a constraint, which has so many operands."""
+    if op == "all_different_except":
+        return [_set_text(tuple(zip(numbers[::2], numbers[1::2], strict=True)))]
+    if op == "value_precede":
+        return [f"[{_joined(numbers)}]"]
+    if op == "table":
+        return [_rows_text(numbers, width)]
+    if op == "regular":
+        accepting, transitions = numbers[1 : numbers[0] + 1], numbers[numbers[0] + 1 :]
+        return [_rows_text(transitions, 3), "0", f"[{_joined(accepting)}]"]
+    if op == "mdd":
+        edges = range(0, len(numbers), 4)
+        return [f"[{_joined(edges, lambda first: _edge_text(*numbers[first : first + 4]))}]"]
+    if op == "all_different":
+        return [f"strength={STRENGTHS[number]!r}" for number in numbers]
+    return ["optional=True"] * (op == "subcircuit")
+
+
+def _edge_text(node: int, first: int, last: int, target: int) -> str:
+    if (first, last) == ALL_VALUES:
+        return f"({node}, {WILDCARD!r}, {target})"
+    values = "[]" if first > last else first if first == last else _set_text(((first, last),))
+    return f"({node}, {values}, {target})"
 
 
 def _whole_block(items: Sequence[Any]) -> Block | None:
@@ -174,7 +203,7 @@ class _Printer:
             return f"element({{{entries}}}, {self.text(operands[-1])})", _ATOM
         if op == "occurrences":
             return f"count({self._list(operands[:-1])}, {self.text(operands[-1])})", _ATOM
-        return f"{op}({', '.join(self._arguments(node))})", _ATOM
+        return f"{_FUNCTIONS.get(op, op)}({', '.join(self._arguments(node))})", _ATOM
 
     def _arguments(self, node: Expr) -> list[str]:
         op, operands = node._op, node._operands
@@ -197,29 +226,56 @@ class _Printer:
                 *["closed=True"] * bool(node._data),
             ]
         groups, numbers = groups_of(node, operands), node._data[1]
+        if op in _LIMITS_BEFORE_PRESENCES:
+            return self._on_resource(op, groups, numbers)
+        if op == "routes":
+            return self._routes(groups, numbers)
+        if op in ("arc_circuit", "arc_routes"):
+            arcs = list(zip(numbers[1::2], numbers[2::2], operands, strict=True))
+            # A node whose arcs have all gone still needs to be there.
+            lone = set(range(numbers[0])).difference(numbers[1:])
+            arcs += [(node, node, 0) for node in sorted(lone)]
+            return [f"arcs=[{_joined(arcs, self._arc)}]", "optional=True"]
+        if op == "alternative":
+            whole, *options = zip(*groups, strict=True)
+            return [self._task(whole), f"[{_joined(options, self._task)}]"]
         if op == "bin_packing":
             bins, shared, capacities, loads = groups
             limits = self.text(shared[0]) if shared else self._list(capacities or loads)
             return [self._list(bins), f"[{_joined(numbers)}]", "loads=" * bool(loads) + limits]
-        if op in _LIMITS_BEFORE_PRESENCES:
-            present = groups.pop()
-            limit_texts = [self.text(groups.pop()[0]) for _ in range(_LIMITS_BEFORE_PRESENCES[op])]
-            is_optional = any(type(flag) is not int or not flag for flag in present)
-            optional = [f"present={self._list(present)}"] * is_optional
-            return [*map(self._list, groups), *reversed(limit_texts), *optional]
-        texts = list(map(self._list, groups))
-        if op == "all_different_except":
-            return [*texts, _set_text(tuple(zip(numbers[::2], numbers[1::2], strict=True)))]
-        if op == "value_precede":
-            return [*texts, f"[{_joined(numbers)}]"]
-        if op == "table":
-            return [*texts, _rows_text(numbers, len(operands))]
-        if op == "regular":
-            accepting, transitions = numbers[1 : numbers[0] + 1], numbers[numbers[0] + 1 :]
-            return [*texts, _rows_text(transitions, 3), "0", f"[{_joined(accepting)}]"]
-        if op == "all_different":
-            return [*texts, *(f"strength={STRENGTHS[number]!r}" for number in numbers)]
-        return [*texts, *map(str, numbers)]
+        return [*map(self._list, groups), *_constants_text(op, numbers, len(operands))]
+
+    def _on_resource(self, op: str, groups: list[list[Any]], setups: Sequence[int]) -> list[str]:
+        present = groups.pop()
+        limits = [self.text(groups.pop()[0]) for _ in range(_LIMITS_BEFORE_PRESENCES[op])]
+        texts = [*map(self._list, groups), *reversed(limits)]
+        if any(type(flag) is not int or not flag for flag in present):
+            texts.append(f"present={self._list(present)}")
+        if setups:
+            families, times = setups[: len(present)], setups[len(present) :]
+            rows = _rows_text(times, max(families) + 1)
+            texts += f"setups={rows}", f"families=[{_joined(families)}]"
+        return texts
+
+    def _routes(self, groups: list[list[Any]], numbers: Sequence[int]) -> list[str]:
+        (successors, loads, capacities, times, deadlines), (depots, is_optional) = (
+            groups,
+            numbers[:2],
+        )
+        demands, durations = numbers[2 : 2 + len(loads)], numbers[2 + len(loads) :]
+        texts = [self._list(successors), f"vehicles={depots}", *["optional=True"] * is_optional]
+        if loads:
+            texts += f"loads={self._list(loads)}", f"demands=[{_joined(demands)}]"
+        if times:
+            texts += f"times={self._list(times)}", f"durations={_rows_text(durations, len(times))}"
+        limits = {"capacity": capacities, "deadline": deadlines}
+        return texts + [f"{name}={self._list(given)}" for name, given in limits.items() if given]
+
+    def _arc(self, arc: tuple[int, int, Any]) -> str:
+        return f"({arc[0]}, {arc[1]}, {self.text(arc[2])})"
+
+    def _task(self, parts: Sequence[Any]) -> str:
+        return f"Task({_joined(parts, self.text)})"
 
     def _entry(self, entry: tuple[int, Any]) -> str:
         return f"{entry[0]}: {self.text(entry[1])}"

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from parsolve._run.conversion import is_collection
+from itertools import product
+
+from parsolve._run.arguments import check_integer
+from parsolve._run.conversion import is_collection, is_mapping, sequence
 from parsolve.cp._expressions import Condition, condition, integer, operand
-from parsolve.cp._functions import flatten, flatten_in_order
+from parsolve.cp._functions import all_of, flatten, flatten_in_order
 from parsolve.cp._globals import global_condition
+from parsolve.cp._tables import rows_of
+from parsolve.cp._tasks import columns_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Hashable, Iterable
     from typing import Any
 
 #: The parts that may be negative.
@@ -44,27 +49,85 @@ def _check_not_negative(name: str, items: list[Any]) -> None:
         raise ValueError(f"{name} must not be negative, as {least} is")
 
 
-def no_overlap(starts: Iterable[Any], durations: Any, *, present: Any = True) -> Condition:
+def no_overlap(
+    starts: Iterable[Any],
+    durations: Any = None,
+    *,
+    present: Any = True,
+    setups: Any = None,
+    families: Iterable[Hashable] | None = None,
+) -> Condition:
     """Of any two present tasks, one has ended when the other starts. No duration is negative.
 
-    `durations` and `present` have an entry for each task, or are one for all.
+    Args:
+        starts: The start of each task. Without `durations`, these are `Task` objects.
+        durations: An entry for each task, or one for all. So has `present`.
+        setups: `setups[i][j]` is the least time from the end of task `i` to the start of `j`, if
+            that is the next. It is a square array, or a dict from pairs.
+        families: For each task, what stands for it in `setups`, so that like tasks share a row.
     """
-    return global_condition(
-        "no_overlap", _columns("starts", starts, durations=durations, presences=present)
-    )
+    groups = _task_columns(starts, durations, present)
+    if setups is None and families is not None:
+        raise TypeError("families are only for setups")
+    numbers = [] if setups is None else _setups(setups, families, len(groups[0]))
+    return global_condition("no_overlap", groups, numbers)
+
+
+def _task_columns(starts: Any, durations: Any, present: Any, **others: Any) -> list[list[Any]]:
+    """The starts, the durations, the others and the presences, also from `Task` objects."""
+    if durations is None:
+        if present is not True:
+            raise TypeError("tasks have their own presence, so there is no present=")
+        starts, durations, present = columns_of(
+            starts, "give Task objects, or starts and durations"
+        )
+    return _columns("starts", starts, durations=durations, **others, presences=present)
+
+
+def _setups(setups: Any, families: Any, count: int) -> list[int]:
+    """The number of each task's family, and then a row of setups for each family."""
+    labels = list(range(count) if families is None else sequence("the families", families))
+    if len(labels) != count:
+        raise ValueError(f"there are {count} tasks, but {len(labels)} families")
+    if not is_mapping(setups):
+        rows: list[Any] = list(rows_of("the setups", setups)) if is_collection(setups) else [0]
+        if not all(is_collection(row) and len(row) == len(rows) for row in rows):
+            raise ValueError("the setups must be a square array, or a dict from pairs")
+        if families is None and len(rows) != count:
+            raise ValueError(f"there are {count} tasks, but {len(rows)} rows of setups")
+        labels = [check_integer("a family", label, 0, len(rows) - 1) for label in labels]
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    if is_mapping(setups):
+        pairs = list(product(numbers, repeat=2))
+        if missing := [pair for pair in pairs if pair not in setups and pair[0] != pair[1]]:
+            raise ValueError(f"the setups lack the pair {missing[0]!r}")
+        times = [setups.get(pair, 0) for pair in pairs]
+    else:
+        rows = [row if type(row) is list else list(sequence("the setups", row)) for row in rows]
+        times = [rows[first][second] for first in numbers for second in numbers]
+    times = [time if type(time) is int else integer(time, "the setups") for time in times]
+    _check_not_negative("the setups", times)
+    return [*map(numbers.__getitem__, labels), *times]
 
 
 def cumulative(
-    starts: Iterable[Any], durations: Any, demands: Any, capacity: Any, *, present: Any = True
+    starts: Iterable[Any],
+    durations: Any = None,
+    demands: Any = None,
+    capacity: Any = None,
+    *,
+    present: Any = True,
 ) -> Condition:
     """The present tasks that run at any time together demand at most the capacity.
 
     A task runs from its start until just before its end. No duration, demand or capacity is
-    negative.
+    negative. With `Task` objects it is `cumulative(tasks, demands, capacity)`.
     """
-    *groups, presences = _columns(
-        "starts", starts, durations=durations, demands=demands, presences=present
-    )
+    given = [part for part in (durations, demands, capacity) if part is not None]
+    if len(given) < 2:
+        raise TypeError("cumulative needs the demands and the capacity")
+    durations, demands, capacity = [None, *given][-3:]
+    *groups, presences = _task_columns(starts, durations, present, demands=demands)
     _check_not_negative("the capacity", limit := [_one("the capacity", capacity)])
     return global_condition("cumulative", [*groups, limit, presences])
 
@@ -90,12 +153,20 @@ def reservoir(
 
 
 def no_overlap_2d(
-    xs: Iterable[Any], ys: Any, widths: Any, heights: Any, *, present: Any = True
+    xs: Iterable[Any], ys: Any, widths: Any = None, heights: Any = None, *, present: Any = True
 ) -> Condition:
     """Of any two present rectangles, one lies wholly to the left of the other, or below it.
 
-    `xs` and `ys` are their lower left corners. They may touch, and no size is negative.
+    `xs` and `ys` are their lower left corners. They may touch, and no size is negative. Without
+    sizes, `xs` and `ys` are a `Task` on each axis, and a rectangle is present if both are.
     """
+    if (widths is None) != (heights is None):
+        raise TypeError("no_overlap_2d needs both the widths and the heights")
+    if widths is None:
+        (xs, widths, across), (ys, heights, up) = (
+            _task_columns(tasks, None, present) for tasks in (xs, ys)
+        )
+        present = [a if a is b else all_of(a, b) for a, b in zip(across, up, strict=False)]
     groups = _columns("xs", xs, ys=ys, widths=widths, heights=heights, presences=present)
     return global_condition("no_overlap_2d", groups)
 

@@ -8,6 +8,7 @@ from parsolve._run.conversion import is_array, is_mapping, to_array
 from parsolve._run.result import Status, Verdict
 from parsolve.cp._expressions import Condition, Expr, Variable, operand
 from parsolve.cp._lowering import Lowering
+from parsolve.cp._tasks import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,6 +44,10 @@ class Solution:
     def schedule(self) -> list[list[tuple[int, int]]]:
         """For each `no_overlap` and `cumulative`, the start and duration of each task on it."""
         return self._native.schedule()
+
+    def routes(self) -> list[list[int]]:
+        """The nodes of each `circuit`, and of each route of `routes` from its depot on."""
+        return self._native.routes()
 
     __iter__ = None  # Python would otherwise count up through the constants for ever.
 
@@ -143,6 +148,8 @@ def look_up(lowering: Lowering, solution: _native.CpSolution, key: Any) -> Any:
     """Containers keep their kind and shape."""
     if isinstance(key, Expr):
         return _values(lowering, solution, [key])[0]
+    if isinstance(key, Task):
+        return Task(*_values(lowering, solution, [key.start, key.duration, key.present]))
     if is_array(key):
         import numpy as np
 

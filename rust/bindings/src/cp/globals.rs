@@ -1,17 +1,20 @@
 //! The constraints and the functions that Python gives by name.
 
 use parsolve_core::cp::constraints::{
-    Absolute, AllDifferent, AllDifferentExcept, ArgMax, Automaton, BinPacking, Circuit, Constraint,
-    Count, Cumulative, Element, Inverse, Lexicographic, Maximum, Member, NValue, NoOverlap,
-    NoOverlap2d, Parity, Product, Regular, Reservoir, Rounding, Strength, Table, ValuePrecede,
+    Absolute, AllDifferent, AllDifferentExcept, Alternative, ArcCircuit, ArgMax, Automaton,
+    BinPacking, Circuit, Constraint, Count, Cumulative, Diagram, Dimension, Edge, Element, Inverse,
+    Lexicographic, Maximum, Mdd, Member, NValue, NoOverlap, NoOverlap2d, Parity, Product, Regular,
+    Reservoir, Rounding, Routes, Strength, Table, Transition, ValuePrecede,
 };
 use parsolve_core::cp::{Domain, Int, Invalid, Model};
+
+const UNKNOWN: Invalid = Invalid::Malformed("there is no such constraint");
 
 /// Bins that share one capacity are as many as the items can name, up to this.
 const MOST_BINS: i64 = 1_000_000;
 
-/// A variable for the result. The index of an element, and the value to find or to count, come after
-/// the array.
+/// A variable for the result. The index of an element, and the value to find or to count, come
+/// after the array.
 pub fn function(model: &mut Model, name: &str, of: Vec<Int>) -> Result<Int, Invalid> {
     match (name, &of[..]) {
         ("max", _) => model.define(|result| Maximum { result, of }),
@@ -68,14 +71,91 @@ pub fn global(
             }
             .into()
         }
-        ("circuit", [of], []) => Circuit { successors: of.clone() }.into(),
+        ("mdd", [of], edges) => {
+            let edge = |&[from, min, max, to]: &[i64; 4]| Transition {
+                min,
+                max,
+                from: from as u32,
+                to: to as u32,
+            };
+            let edges: Vec<_> = edges.as_chunks().0.iter().map(edge).collect();
+            Mdd { of: of.clone(), diagram: Diagram::new(&edges, of.len())?.into() }.into()
+        }
         ("inverse", [a, b], []) => Inverse { forward: a.clone(), backward: b.clone() }.into(),
         ("lex_less" | "lex_less_equal", [a, b], []) => {
             Lexicographic { lesser: a.clone(), greater: b.clone(), is_strict: name == "lex_less" }
                 .into()
         }
+        ("value_precede", [of], _) => ValuePrecede { of: of.clone(), values: numbers }.into(),
+        ("circuit" | "subcircuit" | "routes" | "arc_circuit" | "arc_routes", ..) => {
+            routing(name, groups, &numbers)?
+        }
+        _ => resource(model, name, groups, numbers)?,
+    })
+}
+
+fn routing(name: &str, groups: &[Vec<Int>], numbers: &[i64]) -> Result<Constraint, Invalid> {
+    Ok(match (name, groups, numbers) {
+        ("circuit", [of], []) => Circuit { successors: of.clone() }.into(),
+        ("subcircuit", [of], []) => Routes::subcircuit(of.clone()).into(),
+        (
+            "routes",
+            [successors, loads, capacities, times, deadlines],
+            [depots, flag, steps @ ..],
+        ) => {
+            let (demands, durations) = steps.split_at(loads.len());
+            let dimension = |levels: &[Int], steps: &[i64], limits: &[Int], is_exact| {
+                let (levels, steps, limits) = (levels.to_vec(), steps.into(), limits.to_vec());
+                (!levels.is_empty()).then_some(Dimension { levels, steps, limits, is_exact })
+            };
+            let dimensions = [
+                dimension(loads, demands, capacities, true),
+                dimension(times, durations, deadlines, false),
+            ];
+            Routes {
+                successors: successors.clone(),
+                depots: *depots as usize,
+                is_optional: *flag != 0,
+                dimensions: dimensions.into_iter().flatten().collect(),
+            }
+            .into()
+        }
+        // The number of nodes, and the tail and the head of each arc.
+        ("arc_circuit" | "arc_routes", [literals], [nodes, ends @ ..]) => {
+            let arc = |(&[tail, head], &literal): (&[i64; 2], _)| Edge {
+                tail: tail as u32,
+                head: head as u32,
+                literal,
+            };
+            let arcs = ends.as_chunks().0.iter().zip(literals).map(arc).collect();
+            ArcCircuit { nodes: *nodes as usize, arcs, has_depot: name == "arc_routes" }.into()
+        }
+        _ => return Err(UNKNOWN),
+    })
+}
+
+/// The constraints on what shares time or space.
+fn resource(
+    model: &mut Model,
+    name: &str,
+    groups: &[Vec<Int>],
+    numbers: Vec<i64>,
+) -> Result<Constraint, Invalid> {
+    Ok(match (name, groups, &numbers[..]) {
         ("no_overlap", [starts, durations, present], []) => {
             NoOverlap { tasks: model.tasks(starts, durations, present)? }.into()
+        }
+        // The family of each task, and the rows of setups.
+        ("no_overlap", [starts, durations, present], _) => {
+            let (families, setups) = numbers.split_at(starts.len());
+            let families = families.iter().map(|&family| family as u32).collect();
+            let tasks = model.tasks(starts, durations, present)?;
+            model.sequence(tasks, families, setups.to_vec())?.into()
+        }
+        // The first task is the whole.
+        ("alternative", [starts, durations, present], []) => {
+            let mut options = model.tasks(starts, durations, present)?;
+            Alternative { task: options.remove(0), options }.into()
         }
         ("cumulative", [starts, durations, demands, capacity, present], []) => Cumulative {
             tasks: model.tasks(starts, durations, present)?,
@@ -93,8 +173,8 @@ pub fn global(
             Reservoir { times: times.clone(), changes, lowest: lowest[0], highest: highest[0] }
                 .into()
         }
-        ("value_precede", [of], _) => ValuePrecede { of: of.clone(), values: numbers }.into(),
-        // One of the last three groups gives the limits: a capacity for all, one for each, or loads.
+        // One of the last three groups gives the limits: a capacity for all, one for each, or
+        // loads.
         ("bin_packing", [bins, shared, capacities, loads], _) => {
             let limits = match shared[..] {
                 [capacity] => vec![capacity; bins_named_by(model, bins)?],
@@ -103,7 +183,7 @@ pub fn global(
             BinPacking { bins: bins.clone(), sizes: numbers, limits, is_exact: !loads.is_empty() }
                 .into()
         }
-        _ => return Err(Invalid::Malformed("there is no such constraint")),
+        _ => return Err(UNKNOWN),
     })
 }
 

@@ -36,6 +36,10 @@ impl CpSolution {
         handles.into_iter().map(|handle| self.value(handle)).collect()
     }
 
+    fn routes(&self) -> Vec<Vec<usize>> {
+        self.solution.routes(&self.model.model)
+    }
+
     fn schedule(&self) -> Vec<Vec<(i64, i64)>> {
         self.solution.schedule(&self.model.model)
     }

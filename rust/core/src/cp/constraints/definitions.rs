@@ -76,6 +76,13 @@ impl Definitions<'_> {
         self.truth(Constraint::linear(ints.iter().map(|&x| (1, x)), Relation::AtMost, bound))
     }
 
+    /// The sum of the literals with these weights, none of which is negative.
+    pub fn sum(&mut self, terms: impl Iterator<Item = (i64, Int)> + Clone) -> Int {
+        self.define((0, terms.clone().map(|term| term.0).sum()), |sum| {
+            Constraint::linear(terms.chain([(-1, sum)]), Relation::Equal, 0)
+        })
+    }
+
     pub fn equal(&mut self, x: Int, y: Int) -> Int {
         self.truth(Constraint::linear([(1, x), (-1, y)], Relation::Equal, 0))
     }

@@ -133,6 +133,11 @@ pub(crate) trait ConstraintKind:
         None
     }
 
+    /// The nodes of each cycle that it lays in a solution, each from its depot or its least node.
+    fn routes(&self, _value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>> {
+        Vec::new()
+    }
+
     /// The resource that the constraint's tasks share, if it says no more and no less than that.
     fn resource(&self) -> Option<Resource<'_>> {
         None

@@ -16,6 +16,7 @@ mod kind;
 mod relaxation;
 mod repair;
 mod structure;
+mod subtours;
 mod tasks;
 mod violation;
 mod wire;
@@ -24,6 +25,8 @@ mod wire;
 mod absolute;
 mod all_different;
 mod all_different_except;
+mod alternative;
+mod arc_circuit;
 mod arg_max;
 mod bin_packing;
 mod cardinality;
@@ -37,6 +40,7 @@ mod inverse;
 mod lexicographic;
 mod linear;
 mod maximum;
+mod mdd;
 mod member;
 mod no_overlap;
 mod no_overlap_2d;
@@ -47,10 +51,13 @@ mod product;
 mod regular;
 mod reified;
 mod reservoir;
+mod routes;
+mod sequence;
 mod table;
 mod value_precede;
 
 pub use all_different::Strength;
+pub use arc_circuit::Edge;
 pub(crate) use bounds::{Bounds, Contradiction, Narrowed};
 pub(crate) use definitions::Definitions;
 pub use division::Rounding;
@@ -58,9 +65,12 @@ pub(crate) use gaps::Gaps;
 pub(crate) use kind::ConstraintKind;
 pub use kind::Function;
 pub use linear::Relation;
+pub use mdd::{Diagram, Transition};
 pub use regular::Automaton;
 pub(crate) use relaxation::{Relaxation, Relaxed};
 pub(crate) use repair::{Change, Repair};
+pub use routes::Dimension;
+pub(crate) use sequence::Setups;
 pub(crate) use structure::{Distinct, Resource};
 pub(crate) use violation::Gauge;
 pub(crate) use wire::{Wire, WireForm};
@@ -95,4 +105,9 @@ dispatch::constraint_kinds! {
     bin_packing::BinPacking = 25,
     reservoir::Reservoir = 26,
     no_overlap_2d::NoOverlap2d = 27,
+    routes::Routes = 28,
+    arc_circuit::ArcCircuit = 29,
+    sequence::Sequence = 30,
+    alternative::Alternative = 31,
+    mdd::Mdd = 32,
 }

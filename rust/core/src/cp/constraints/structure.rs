@@ -1,6 +1,8 @@
 //! What a search can make use of in a constraint, without knowing its kind.
 
-use crate::cp::constraints::{Constraint, Cumulative, NoOverlap};
+use std::sync::Arc;
+
+use crate::cp::constraints::{Constraint, Cumulative, NoOverlap, Setups};
 use crate::cp::variables::{Int, Task};
 
 /// Integers that a constraint makes pairwise different.
@@ -18,6 +20,8 @@ pub struct Resource<'a> {
     pub(super) demands: &'a [Int],
     /// The capacity, or `None` for a machine.
     pub capacity: Option<Int>,
+    /// What a machine needs between its tasks, if anything.
+    pub setups: Option<&'a Arc<Setups>>,
 }
 
 impl Resource<'_> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::cp::constraints::{
-    Constraint, Division, Element, Function, Linear, Power, Relation, Rounding, Strength,
+    Constraint, Division, Element, Function, Linear, Power, Relation, Rounding, Sequence, Strength,
 };
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, Invalid, Limits, Task, Term, within_limit};
@@ -103,6 +103,16 @@ impl Model {
         (0..starts.len())
             .map(|task| self.task(starts[task], durations[task], present[task]))
             .collect()
+    }
+
+    /// A machine with setup times, which `times` gives for each two of the tasks' families.
+    pub fn sequence(
+        &self,
+        tasks: Vec<Task>,
+        families: Vec<u32>,
+        times: Vec<i64>,
+    ) -> Result<Sequence, Invalid> {
+        Sequence::new(tasks, families, times, Limits(&self.domains))
     }
 
     fn task(&mut self, start: Int, duration: Int, present: Int) -> Result<Task, Invalid> {

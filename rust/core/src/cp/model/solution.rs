@@ -1,5 +1,6 @@
 //! What every engine gives, once it has been checked against the model.
 
+use crate::cp::constraints::ConstraintKind;
 use crate::cp::kernel::{Context, Network, Store};
 use crate::cp::model::Model;
 use crate::cp::variables::{Int, Task};
@@ -40,6 +41,12 @@ impl Solution {
             is_used.then(|| (value(task.start), value(task.duration)))
         };
         model.resources().map(|resource| resource.loads().filter_map(times).collect()).collect()
+    }
+
+    /// The nodes of each route or circuit.
+    pub fn routes(&self, model: &Model) -> Vec<Vec<usize>> {
+        let value = |x: Int| x.value(&self.values);
+        model.constraints.iter().flat_map(|constraint| constraint.routes(&value)).collect()
     }
 
     /// Each variable with its value.

@@ -1,6 +1,6 @@
 //! How a model asks to be searched.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -121,13 +121,20 @@ impl Model {
         let stated = |tasks: &[Task]| -> Vec<_> {
             tasks.iter().map(|task| [task.start, task.duration, task.present]).collect()
         };
-        let required: HashSet<_> = self.machines().iter().map(|tasks| stated(tasks)).collect();
+        let setups = |machine: Resource<'_>| (stated(machine.tasks), machine.setups.cloned());
+        let mut required = HashMap::new();
+        for (tasks, setups) in self.resources().filter(|r| r.is_machine()).map(setups) {
+            let known: &mut Option<_> = required.entry(tasks).or_default();
+            *known = known.take().or(setups);
+        }
         let mut pairs = Vec::new();
         for tasks in machines {
-            let is_required = required.contains(&stated(tasks));
-            for (index, &a) in tasks.iter().enumerate() {
-                for &b in &tasks[index + 1..] {
-                    pairs.push(self.pair(a, b, is_required)?);
+            let required = required.get(&stated(tasks));
+            let setups = required.and_then(Option::as_ref);
+            let before = |a: usize, b| tasks[a].lengthened(setups.map_or(0, |s| s.least(a, b)));
+            for a in 0..tasks.len() {
+                for b in a + 1..tasks.len() {
+                    pairs.push(self.pair(before(a, b), before(b, a), required.is_some())?);
                 }
             }
         }

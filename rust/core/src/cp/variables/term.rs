@@ -28,6 +28,11 @@ impl Task {
         Self { start, duration, end, present }
     }
 
+    /// The task with so much more time at its end.
+    pub(in crate::cp) fn lengthened(&self, time: i64) -> Self {
+        Self { duration: self.duration + time, end: self.end + time, ..*self }
+    }
+
     /// The task with time running backwards.
     pub(in crate::cp) fn mirrored(&self) -> Self {
         Self { start: -self.end, end: -self.start, ..*self }

@@ -34,7 +34,11 @@ pub fn check_structure(stated: &Constraint, values: &[i64]) {
     }
     if let Some(resource) = stated.resource() {
         let restated = Constraint::sharing(resource.loads().collect(), resource.capacity);
-        assert_eq!(restated.holds(value), holds, "resource at {values:?}");
+        let is_kept = restated.holds(value);
+        assert!(
+            is_kept == holds || (is_kept && resource.setups.is_some()),
+            "resource at {values:?}"
+        );
     }
 }
 

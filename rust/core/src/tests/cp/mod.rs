@@ -38,6 +38,9 @@ pub enum Consistency {
 
 /// A kind of constraint of which tests can draw random instances.
 pub trait Sample: ConstraintKind {
+    /// In at least so many cases its negation prunes while a variable is open.
+    const EARLY_NEGATIONS: usize = 5;
+
     fn sample(sampler: &mut Sampler) -> Self;
 
     fn consistency(&self) -> Consistency {
@@ -104,7 +107,7 @@ pub fn treat<K: Sample>() {
         }
     }
     assert!(mixed >= 20, "only {mixed} cases have both solutions and other assignments");
-    assert!(early_negations >= 5, "its negation waits until all is fixed");
+    assert!(early_negations >= K::EARLY_NEGATIONS, "its negation waits until all is fixed");
 }
 
 /// In ascending order.

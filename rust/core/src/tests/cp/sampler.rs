@@ -98,6 +98,16 @@ impl Sampler {
         (0..count).map(task).collect()
     }
 
+    /// Tasks of one unit of time, several of which fit on a machine.
+    pub fn brief_tasks(&mut self, count: usize) -> Vec<Task> {
+        let task = |_| {
+            let start = self.within(0, 5);
+            let present = if self.below(4) == 0 { self.literal() } else { Int::TRUE };
+            self.model.tasks(&[start], &[Int::constant(1)], &[present]).unwrap()[0]
+        };
+        (0..count).map(task).collect()
+    }
+
     /// One to stand inside another.
     pub fn simple_constraint(&mut self) -> Constraint {
         match self.below(4) {

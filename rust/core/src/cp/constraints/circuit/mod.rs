@@ -10,6 +10,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::element::item;
+use super::subtours::follow;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Gauge, Narrowed, Strength, Wire,
@@ -84,13 +85,7 @@ impl ConstraintKind for Circuit {
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
-        let (arcs, count) = (encoder.arcs(&self.successors, guard), self.successors.len());
-        for node in 0..count {
-            let entering = arcs[node..].iter().step_by(count).copied();
-            encoder.add(entering.clone().chain([!guard]));
-            encoder.at_most_one(entering.collect(), guard);
-        }
-        encoder.spelled.extend(self.successors.iter().map(|x| x.variable()));
+        encoder.permutation(&self.successors, guard);
         encoder.propagate(&self, guard, Paths(self.successors.clone()));
     }
 
@@ -123,12 +118,29 @@ impl ConstraintKind for Circuit {
         Some(&self.successors)
     }
 
+    fn routes(&self, value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>> {
+        let next = |node: usize| value(self.successors[node]) as usize;
+        follow(self.successors.first().map(|_| (0, next(0))).into_iter(), next)
+    }
+
     fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
         bounds.narrow_all(&self.successors, Interval::indices(self.successors.len()))
     }
 }
 
 impl Encoder {
+    /// As `arcs`, and each node is named exactly once.
+    pub(super) fn permutation(&mut self, of: &[Int], guard: Lit) -> Vec<Lit> {
+        let arcs = self.arcs(of, guard);
+        for node in 0..of.len() {
+            let entering = arcs[node..].iter().step_by(of.len()).copied();
+            self.add(entering.clone().chain([!guard]));
+            self.at_most_one(entering.collect(), guard);
+        }
+        self.spelled.extend(of.iter().map(|x| x.variable()));
+        arcs
+    }
+
     /// For each integer, a row of literals that say which node it names. It must name one of the
     /// nodes.
     pub(super) fn arcs(&mut self, of: &[Int], guard: Lit) -> Vec<Lit> {

@@ -159,7 +159,8 @@ impl ConstraintKind for Cumulative {
     }
 
     fn resource(&self) -> Option<Resource<'_>> {
-        Some(Resource { tasks: &self.tasks, demands: &self.demands, capacity: Some(self.capacity) })
+        let capacity = Some(self.capacity);
+        Some(Resource { tasks: &self.tasks, demands: &self.demands, capacity, setups: None })
     }
 
     fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {

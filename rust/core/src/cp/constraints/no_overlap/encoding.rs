@@ -29,12 +29,21 @@ impl Encoder {
         if precedes(a, b) || precedes(b, a) {
             return;
         }
-        let conditions = [guard, self.literal(a.present), self.literal(b.present)];
-        let both = self.and(conditions);
-        if both == FALSE || (both == TRUE && !self.ordered.insert([a.start, a.end, b.start, b.end]))
+        let both = self.both_present(a, b, guard);
+        if both != FALSE && (both != TRUE || self.ordered.insert([a.start, a.end, b.start, b.end]))
         {
-            return;
+            self.orders(a, b, both);
         }
+    }
+
+    pub(in crate::cp) fn both_present(&mut self, a: Task, b: Task, guard: Lit) -> Lit {
+        let conditions = [guard, self.literal(a.present), self.literal(b.present)];
+        self.and(conditions)
+    }
+
+    /// The literals that put `a` first, and `b` first. One is true if `both` is, and otherwise
+    /// none.
+    pub(in crate::cp) fn orders(&mut self, a: Task, b: Task, both: Lit) -> [Lit; 2] {
         let [a_first, b_first] = self.either(both);
         self.limit(&[a.end, -b.start], 0, a_first);
         self.limit(&[b.end, -a.start], 0, b_first);
@@ -43,6 +52,7 @@ impl Encoder {
         } else {
             self.parts.orders.extend([(a_first, [a.end, b.start]), (b_first, [b.end, a.start])]);
         }
+        [a_first, b_first]
     }
 
     /// Installs the propagator. It is optional if clauses or other propagators keep the tasks

@@ -105,7 +105,7 @@ impl ConstraintKind for NoOverlap {
     }
 
     fn resource(&self) -> Option<Resource<'_>> {
-        Some(Resource { tasks: &self.tasks, demands: &[], capacity: None })
+        Some(Resource { tasks: &self.tasks, demands: &[], capacity: None, setups: None })
     }
 
     fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {

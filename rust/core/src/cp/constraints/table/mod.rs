@@ -2,6 +2,7 @@
 
 mod compact;
 mod encoding;
+mod forbidden;
 mod narrow;
 #[cfg(test)]
 mod tests;
@@ -15,9 +16,10 @@ use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, ConstraintKind, Definitions, Gauge, Narrowed, Wire, WireForm,
 };
-use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
+use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
 use compact::CompactTable;
+use forbidden::Forbidden;
 use narrow::NarrowTable;
 
 /// A function with no more arguments than this to tell apart becomes a table for clause learning.
@@ -96,12 +98,30 @@ impl ConstraintKind for Table {
         Ok(())
     }
 
+    fn post_reified(self, builder: &mut Builder, literal: Int) -> Pruned {
+        if !builder.store.is_true(literal) {
+            let forbidden = Forbidden::new(&self, literal, &mut builder.store);
+            builder.install(forbidden);
+        }
+        if builder.store.is_false(literal) { Ok(()) } else { self.post(builder, literal) }
+    }
+
     fn cast(&self, cast: &mut impl FnMut(Int, Role)) {
         self.of.iter().for_each(|&x| cast(x, Role::Central));
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         encoder.table(&self.of, &self.rows, guard);
+    }
+
+    fn encode_reified(self, encoder: &mut Encoder, literal: Int) {
+        let lit = encoder.literal(literal);
+        if lit != TRUE {
+            encoder.forbid(&self, !lit);
+        }
+        if lit != FALSE {
+            self.encode(encoder, lit);
+        }
     }
 
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {

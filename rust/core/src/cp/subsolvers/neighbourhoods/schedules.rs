@@ -34,7 +34,7 @@ struct ResourceLoads {
 /// Makes neighbourhoods of a model that has machines or resources.
 pub struct Schedule {
     resources: Vec<ResourceLoads>,
-    /// The model without the constraints of the resources.
+    /// The model without the constraints of the resources, but for those with setups.
     rest: Model,
 }
 
@@ -49,13 +49,14 @@ impl Schedule {
             },
         );
         for constraint in &model.constraints {
-            match constraint.resource().filter(|shared| shared.tasks.len() > 1) {
-                Some(shared) => resources.push(ResourceLoads {
-                    tasks: shared.loads().collect(),
-                    capacity: shared.capacity,
-                }),
-                None => rest.constraints.push(Arc::clone(constraint)),
+            let shared = constraint.resource().filter(|shared| shared.tasks.len() > 1);
+            if shared.is_none_or(|shared| shared.setups.is_some()) {
+                rest.constraints.push(Arc::clone(constraint));
             }
+            resources.extend(shared.map(|shared| ResourceLoads {
+                tasks: shared.loads().collect(),
+                capacity: shared.capacity,
+            }));
         }
         Self { resources, rest }
     }
