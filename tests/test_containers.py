@@ -190,6 +190,22 @@ USES = {
     "no_overlap_2d": lambda d: d.solutions(
         cp.no_overlap_2d(d(d.x), d(d.numbers(3)), d(d.numbers(3)), d([2, 3, 1]), present=d(d.b))
     ),
+    "setups": lambda d: d.solutions(
+        cp.no_overlap(d(d.x), 1, setups=d([[0, 1], [2, 0]]), families=d([1, 0, 1]))
+    ),
+    "mdd": lambda d: d.solutions(
+        cp.mdd(d(d.x[:2]), d([[5, 1, 6], [5, 2, 7], [6, 0, 8], [7, 2, 8]]))
+    ),
+    "arcs": lambda d: d.solutions(
+        cp.circuit(
+            arcs=d([[0, 1, d.b[0]], [1, 0, d.b[1]], [0, 0, d.b[2]], [1, 1, d.b[2]]]), optional=True
+        )
+    ),
+    "routes": lambda d: d.solutions(
+        cp.routes(
+            d(d.x), vehicles=1, times=d([0, 2, 3]), durations=d([[0, 1, 3], [1, 0, 1], [2, 2, 0]])
+        )
+    ),
     "branch": lambda d: (
         d.model.add(cp.all_different(d.x)),
         d.first(branching=cp.branch(d(d.random.sample(d.x, 3)), "input_order", "max")),

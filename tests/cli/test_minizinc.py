@@ -44,6 +44,7 @@ X = "array[2..5] of var 1..5: x;"
 TASKS = "array[1..3] of var 0..3: s; array[1..3] of var 0..2: d;"
 OPTIONAL = "array[1..3] of var opt 0..3: s;"
 SIZES = "array1d(2..5, [1, 2, 0, 3])"
+DIAGRAM = "[x[2], x[3]], 3, [1, 2, 2], 4, [1, 1, 2, 3], [{1, 3}, %s, 2..4, {5}], [2, 3, 0, 0]"
 FROM_ZERO = "regular(x, 2, 0..1, array2d(1..2, 0..1, [1, 2, 0, 1]), 1, {2})"
 FROM_THREE = "regular(x, 2, 3..4, array2d(1..2, 3..4, [1, 2, 0, 1]), 1, {2})"
 
@@ -89,6 +90,22 @@ FROM_THREE = "regular(x, 2, 3..4, array2d(1..2, 3..4, [1, 2, 0, 1]), 1, {2})"
         (TASKS, "diffn(s, [0, 1, 0], d, [2, 0, 3])", "no_overlap_2d"),
         (TASKS, "diffn_nonstrict(s, [0, 1, 0], d, [2, 1, 3])", "no_overlap_2d"),
         (TASKS, "diffn(s, [0, 1, 0], [size - 1 | size in d], [2, 1, 3])", ""),
+        (X, "subcircuit(x)", "routes"),
+        (X, f"mdd({DIAGRAM % '{2}'})", "mdd"),
+        (X, f"mdd_nondet({DIAGRAM % '{2, 3}'})", "mdd"),
+        (
+            f"{OPTIONAL} var 0..3: d;",
+            "alternative(s[1], d, [s[2], s[3]], [1, 2])",
+            "alternative",
+        ),
+        (X, "not table([x[2], x[3]], [|1, 2 | 3, 3|])", "table_reif"),
+        (X, "x[2] = 1 \\/ x[3] + 2 * x[4] <= 4 \\/ x[4] + x[5] = 3", "sum_if"),
+        (X, "x[2] = 1 \\/ (x[3] != x[4] /\\ x[4] < x[5])", "sum_if"),
+        (X, "x[2] = 1 \\/ all_different(x)", "all_different_imp"),
+        (X, "x[2] = 1 -> all_different_except(x, {1})", "all_different_except_imp"),
+        (X, "x[2] = 1 \\/ lex_less(x[2..3], x[4..5])", "lex_imp"),
+        (TASKS, "d[1] = 1 \\/ disjunctive(s, d)", "no_overlap_imp"),
+        (TASKS, "d[1] = 1 \\/ cumulative(s, d, [1, 2, 2], 3)", "cumulative_imp"),
         (f"{X} var bool: b;", "b <-> all_different(x)", ""),
         (X, "max(x) = min(x) + x[2] ^ 2 - 1", ""),
         ("var set of 1..4: s;", "card(s) = 2 /\\ 3 in s", ""),
@@ -110,9 +127,16 @@ def test_values_are_not_listed_if_they_are_many(minizinc, constraint):
 
 
 @pytest.mark.parametrize(
-    "constraint", ["circuit(x)", "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})", FROM_THREE]
+    "constraint",
+    [
+        *("circuit(x)", "subcircuit(x)", "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})"),
+        *(FROM_THREE, f"mdd({DIAGRAM % '{2}'})", "value_precede_chain([3, 1, 4], x)"),
+        *("value_precede(4, 2, x)", "table([x[2] > 2, x[3] > 2], [|true, false|])"),
+        "inverse(array1d(2..3, x[2..3]), array1d(2..3, x[4..5]))",
+        f"bin_packing_capa(array1d(2..4, [3, 1, 4]), x, {SIZES})",
+    ],
 )
-def test_globals_that_minizinc_cannot_reify(minizinc, constraint):
+def test_globals_under_negation_and_disjunction(minizinc, constraint):
     def listed(text):
         done = minizinc(f"{X} constraint {text};", "--solver", "parsolve", "-a")
         return set(map(tuple, solutions_in(done.stdout)[0]))
@@ -120,6 +144,50 @@ def test_globals_that_minizinc_cannot_reify(minizinc, constraint):
     holding, every = listed(constraint), listed("true")
     assert set() < holding < every
     assert listed(f"not {constraint}") == every - holding
+    assert listed(f"x[2] = 1 \\/ {constraint}") == holding | listed("x[2] = 1")
+
+
+STOPS = "array[1..4] of var 1..4: next; array[1..4] of var 0..3: time;"
+
+
+@pytest.mark.parametrize(
+    ("declarations", "ours", "plain"),
+    [
+        (
+            STOPS,
+            "parsolve_routes(next, 1, 1, false, [], [], [], time, [1 | k in 1..16], [4])",
+            "circuit(next) /\\ forall(i in 1..4)(next[i] = 1 \\/ time[next[i]] > time[i])",
+        ),
+        (
+            STOPS,
+            "parsolve_routes(next, 1, 1, false, time, [0, 1, 0, 2], [3], [], [], [])",
+            "circuit(next) /\\ forall(i in 1..4, j in 2..4)"
+            "(next[i] = j -> time[j] = time[i] + [0, 1, 0, 2][j])",
+        ),
+        (
+            "array[1..4] of var 1..4: next;",
+            "parsolve_arc_circuit([i | i, j in 1..4], [j | i, j in 1..4],"
+            " [next[i] = j | i, j in 1..4], false)",
+            "subcircuit(next)",
+        ),
+        (
+            "array[1..3] of var 0..4: s;",
+            "parsolve_sequence(s, [1, 1, 1], [true, true, true], [1, 2, 2], [0, 1, 2, 0])",
+            "s[2] != s[3] /\\ forall(k in 2..3)(s[1] + 2 <= s[k] \\/ s[k] + 3 <= s[1])",
+        ),
+        (
+            "array[1..2] of var 0..2: t;",
+            "parsolve_reservoir(t, [2, -1], 0, 2)",
+            "t[1] <= t[2]",
+        ),
+    ],
+)
+def test_the_constraints_that_minizinc_lacks(minizinc, declarations, ours, plain):
+    model = f"{declarations} constraint {plain};"
+    expected = solutions_in(minizinc(model, "--solver", "gecode", "-G", "std", "-a").stdout)
+    model = f'include "parsolve.mzn"; {declarations} constraint {ours};'
+    done = minizinc(model, "--solver", "parsolve", "-a")
+    assert (solutions_in(done.stdout), len(expected[0]) > 1) == (expected, True), done.stderr
 
 
 #: Each global over the index set I, and what it means if I is empty, where many of MiniZinc's own
@@ -127,6 +195,7 @@ def test_globals_that_minizinc_cannot_reify(minizinc, constraint):
 GLOBALS = [
     ("all_different(x)", True),
     ("circuit(x)", True),
+    ("subcircuit(x)", True),
     ("not circuit(x)", False),
     ("inverse(x, array1d(I, reverse(x)))", True),
     ("table(x, array2d(1..2, I, [row | row in 0..1, i in I]))", True),
@@ -218,6 +287,8 @@ def test_our_predicates_have_the_standard_parameter_names():
     for (name, types), names in list(standard.items()):
         if name == "fzn_regular_reif":
             standard.setdefault(("fzn_regular_set_reif", types), names)
+    for (name, types), names in list(standard.items()):
+        standard.setdefault((name.replace("_reif", "_imp"), types), names)
     ours = signatures(PACKAGE / "cp" / "minizinc" / "library")
     ours = {key: names for key, names in ours.items() if not key[0].startswith("parsolve_")}
     assert len(ours) > 20

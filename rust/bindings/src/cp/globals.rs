@@ -104,19 +104,12 @@ fn routing(name: &str, groups: &[Vec<Int>], numbers: &[i64]) -> Result<Constrain
             [depots, flag, steps @ ..],
         ) => {
             let (demands, durations) = steps.split_at(loads.len());
-            let dimension = |levels: &[Int], steps: &[i64], limits: &[Int], is_exact| {
-                let (levels, steps, limits) = (levels.to_vec(), steps.into(), limits.to_vec());
-                (!levels.is_empty()).then_some(Dimension { levels, steps, limits, is_exact })
-            };
-            let dimensions = [
-                dimension(loads, demands, capacities, true),
-                dimension(times, durations, deadlines, false),
-            ];
+            let parts = [(&loads[..], demands, &capacities[..]), (times, durations, deadlines)];
             Routes {
                 successors: successors.clone(),
                 depots: *depots as usize,
                 is_optional: *flag != 0,
-                dimensions: dimensions.into_iter().flatten().collect(),
+                dimensions: Dimension::loads_and_times(parts),
             }
             .into()
         }

@@ -3,3 +3,7 @@ include "parsolve.mzn";
 predicate fzn_regular_set(
     array[int] of var int: x, int: Q, set of int: S, array[int, int] of int: d, int: q0, set of int: F) =
     parsolve_regular([symbol - min(S) + 1 | symbol in x], card(S), array1d(d), q0, F);
+
+predicate fzn_regular_set_imp(array[int] of var int: x, int: Q, set of int: S, array[int, int] of int: d,
+    int: q0, set of int: F, var bool: b) =
+    parsolve_regular_imp([symbol - min(S) + 1 | symbol in x], card(S), array1d(d), q0, F, b);

@@ -42,6 +42,19 @@ impl WireForm for Dimension {
 }
 
 impl Dimension {
+    /// The loads, which are exact, and the times, each as its levels, steps and limits. One without
+    /// levels is left out.
+    pub fn loads_and_times(parts: [(&[Int], &[i64], &[Int]); 2]) -> Vec<Self> {
+        let given = parts.into_iter().zip([true, false]).filter(|part| !part.0.0.is_empty());
+        let dimension = |((levels, steps, limits), is_exact): ((&[Int], &[i64], &[Int]), _)| Self {
+            levels: levels.to_vec(),
+            steps: steps.into(),
+            limits: limits.to_vec(),
+            is_exact,
+        };
+        given.map(dimension).collect()
+    }
+
     pub(super) fn scope(&self) -> impl Iterator<Item = Int> {
         self.levels.iter().chain(&self.limits).copied()
     }

@@ -36,7 +36,7 @@ impl Call<'_> {
         Ok(self.model.add(constraint)?)
     }
 
-    fn read(&mut self, name: &str, arguments: &[Value<'_>]) -> Parsed<Constraint> {
+    pub fn read(&mut self, name: &str, arguments: &[Value<'_>]) -> Parsed<Constraint> {
         if let Some(constraint) = self.linear(name, arguments)? {
             return Ok(constraint);
         }
@@ -158,7 +158,7 @@ impl Call<'_> {
         }
     }
 
-    fn literal(&self, value: &Value<'_>) -> Parsed<Int> {
+    pub fn literal(&self, value: &Value<'_>) -> Parsed<Int> {
         self.boolean(value.int()?)
     }
 
