@@ -1,4 +1,4 @@
-"""Vans deliver parcels from a depot, each customer within a time window, over the least distance."""
+"""Vans deliver parcels from a depot within time windows, over the least distance."""
 
 import numpy as np
 

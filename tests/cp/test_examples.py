@@ -30,6 +30,9 @@ def test_alpha():
         ("queens", "92 solutions"),
         ("photo", "12 wishes are met by"),
         ("job_shop", "OPTIMAL 13"),
+        ("flexible_shop", "OPTIMAL 170 minutes"),
+        ("deliveries", "OPTIMAL 126 km"),
+        ("packing", "OPTIMAL 16 long"),
         ("own_search", "the best is worth 22"),
     ],
 )

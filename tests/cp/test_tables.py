@@ -1,4 +1,4 @@
-"""Tables with wildcards, forbidden rows and decision diagrams, where they are large or malformed."""
+"""Wildcards, forbidden rows and decision diagrams, where they are large or malformed."""
 
 from itertools import product
 
