@@ -74,16 +74,20 @@ def test_the_public_surface_of_cp():
     searches = {"count", "solutions", "solve"}
     assert public_names(cp.Model) - searches == {
         *("add", "bool_var", "bool_vars", "explain", "int_var", "int_vars", "maximize", "minimize"),
-        *("alternatives", "task"),
+        *("add_soft", "alternatives", "task"),
     }
     assert public_names(cp.FlatZinc) - searches == {"format", "has_objective", "outputs"}
     assert public_names(cp.Condition) == {"implies", "is_in"}
-    assert public_names(cp.Explanation) == {"count", "index", "is_minimal"}
-    assert public_names(cp.Solution) == {"objective", "routes", "schedule"}
+    assert public_names(cp.Explanation) == {"count", "index", "is_minimal", "names"}
+    assert public_names(cp.Solution) == {"broken", "objective", "objectives", "routes", "schedule"}
     assert public_names(cp.Result) == {
         "bound",
+        "broken",
+        "core",
         "engine",
+        "gap",
         "objective",
+        "objectives",
         "reason",
         "solution",
         "stats",
@@ -107,7 +111,9 @@ def test_the_public_surface_of_ccm():
     assert public_names(ccm.tsp([])) == {
         *("cities", "coordinates", "distances", "indices", "length", "run")
     }
-    assert public_names(ccm.Result) == public_names(cp.Result) - {"engine"} | {"trace"}
+    assert public_names(ccm.Result) == {
+        *("bound", "objective", "reason", "solution", "stats", "status", "trace")
+    }
     assert public_names(ccm.MarkovChain([0, 1])) == {"eigenvalues", "matrix", "states"}
     assert public_names(ccm.RunTimes([1, 2])) == {
         *("exponential_distance", "finished", "mean", "speedup", "times", "variation"),

@@ -212,10 +212,8 @@ def test_a_whole_number_of_any_type_is_that_number(m, two):
 @pytest.mark.parametrize(
     "values",
     [
-        [1, 0.5],
         [1, float("nan")],
         [1, float("inf")],
-        [1, Fraction(1, 3)],
         pd.Series([1, None], dtype="Int64"),
         pd.Series(pd.to_timedelta([1, 2], unit="ns")),
         [np.timedelta64(1, "ns")] * 2,
@@ -223,8 +221,8 @@ def test_a_whole_number_of_any_type_is_that_number(m, two):
         [1, np.ma.masked],
     ],
 )
-def test_what_is_no_whole_number_is_refused(m, values):
+def test_what_is_no_finite_number_is_refused(m, values):
     x = m.int_vars(2, 0, 3)
     for use in lambda: x == values, lambda: x @ values, lambda: cp.sum(x, weights=values):
-        with pytest.raises((TypeError, ValueError), match=r"only integers|masked"):
+        with pytest.raises((TypeError, ValueError), match=r"only finite numbers|masked"):
             use()

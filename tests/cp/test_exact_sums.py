@@ -39,7 +39,7 @@ def random_sum(rng):
 
 
 def listed(model, handles, engine):
-    problem = Problem(model, lambda solution, key: tuple(solution.values(key)), 0)
+    problem = Problem(model, lambda solution, key: tuple(solution.values(key)))
     solutions = problem.solutions(engine, settings_of(threads=1, time_limit=TIME_LIMIT))
     return sorted(problem.look_up(solution._native, handles) for solution in solutions)
 

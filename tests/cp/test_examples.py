@@ -33,6 +33,7 @@ def test_alpha():
         ("flexible_shop", "OPTIMAL 170 minutes"),
         ("deliveries", "OPTIMAL 126 km"),
         ("packing", "OPTIMAL 16 long"),
+        ("roster_from_dataframe", "OPTIMAL (50, 2)"),
         ("own_search", "the best is worth 22"),
     ],
 )

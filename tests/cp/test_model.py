@@ -126,9 +126,9 @@ def test_division_rounds_as_in_python_and_the_divisor_loses_zero(m):
         (lambda m, x, y: [1, 2][x], r"cp.array\(values\)\[x\]"),
         (lambda m, x, y: m.add(x), "not a condition"),
         (lambda m, x, y: ~x, "not a condition"),
-        (lambda m, x, y: x / 2, "//"),
-        (lambda m, x, y: x * 0.5, "float"),
-        (lambda m, x, y: cp.array([x, y]) * np.array([0.5, 1]), "float"),
+        (lambda m, x, y: x / y, "//"),
+        (lambda m, x, y: x % 0.5, "float"),
+        (lambda m, x, y: cp.array([x, y]) // np.array([0.5, 1]), "float"),
         (lambda m, x, y: m.add("x"), "str"),
         (lambda m, x, y: m.add(x != "3"), "str"),
         (lambda m, x, y: m.int_var((0, 9)), "two arguments"),
@@ -256,8 +256,7 @@ def test_sums_that_share_their_start_stay_apart(m):
     copy, copied = pickle.loads(pickle.dumps((m, sums)))
     assert copy.solve()[copied] == expected
     assert (repr(start), repr(sum(x))) == ("sum([x[0], x[1]], weights=[2, 3])", "sum(x)")
-    with pytest.raises(TypeError, match="not float"):
-        start + 0.5
+    assert m.solve()[start + 0.5] == 8.5
 
 
 def test_a_branching_may_use_functions_that_cost_no_solution(m):

@@ -146,7 +146,7 @@ def test_objective_and_bound_meet_at_the_optimum():
 def test_progress_goes_on_beside_it(capsys):
     heard, (model, _) = [], cp_puzzles.golomb_ruler(14)
     result = model.solve(progress=Recording(heard.append), time_limit=0.3)
-    assert heard[-1].keys() == result.stats.keys()
+    assert heard[-1].keys() == result.stats.keys() | {"objective", "bound", "gap"}
     model.solve(progress=Recording(True), time_limit=0.6)
     assert " bound " in capsys.readouterr().err
 

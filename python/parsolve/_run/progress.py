@@ -43,17 +43,16 @@ class Audience:
     def __bool__(self) -> bool:
         return self._listener is not None or bool(self._display or self._recording)
 
-    def begin(self, sign: int = 0) -> SearchRecording | None:
-        """What records a search that begins now. `sign` turns its cost into the objective."""
+    def begin(self, sign: float = 0, offset: float = 0) -> SearchRecording | None:
+        """What records a search that begins now. The two turn its cost into the objective."""
         if self._recording is None:
             return None
-        self._recording._latest = recording = SearchRecording(sign)
+        self._recording._latest = recording = SearchRecording(sign, offset)
         return recording
 
-    def tell(self, stats: dict[str, float], **displayed: float) -> None:
-        """A function always gets the same names as a result's statistics have."""
+    def tell(self, stats: dict[str, float]) -> None:
         if self._display is not None:
-            self._display(stats | displayed)
+            self._display(stats)
         elif self._listener is not None:
             self._listener(stats)
 

@@ -26,9 +26,9 @@ _NODE_KINDS = ("branch", "dead end", "solution", "counted")
 class SearchRecording:
     """The record of one search."""
 
-    def __init__(self, sign: int = 0) -> None:
-        """`sign` turns an engine's cost into the objective, and is 0 if there is none."""
-        self.recorder, self.sign = _native.Recorder(), sign
+    def __init__(self, sign: float = 0, offset: float = 0) -> None:
+        """The objective is `offset + sign * cost`, and `sign` is 0 if there is none."""
+        self.recorder, self.sign, self.offset = _native.Recorder(), sign, offset
         #: For the run as a whole.
         self.totals = self.recorder.new_trace()
         #: The `CNF` or the reaction system, if it is of one.
@@ -40,10 +40,11 @@ class SearchRecording:
         return self.recorder.traces()[1:]
 
     def note(self, stats: Mapping[str, float | None]) -> None:
-        costs = dict.fromkeys(_COSTS if self.sign else (), self.sign)
-        for name, factor in (dict.fromkeys(_COUNTED, 1) | costs).items():
+        for name in (*_COUNTED, *(_COSTS if self.sign else ())):
             if (value := stats.get(name)) is not None:
-                self.totals.follow(name, factor * value)
+                self.totals.follow(
+                    name, (value - self.offset) / self.sign if name in _COSTS else value
+                )
 
     def note_time_slice(self, worker: Hashable, counters: Mapping[str, int], samples: Any) -> None:
         """What a worker has reported to a manager."""
@@ -128,7 +129,9 @@ class Recording:
             if points := sorted(point for curves in traces for point in curves.get(name, ())):
                 seconds, costs = zip(*points, strict=True)
                 # Adding zero makes -0.0 the same as 0.0.
-                values = (latest.sign * cost + 0.0 for cost in accumulate(costs, better))
+                values = (
+                    latest.offset + latest.sign * cost + 0.0 for cost in accumulate(costs, better)
+                )
                 totals[name] = list(zip(seconds, values, strict=True))
         return totals
 

@@ -87,6 +87,8 @@ class Verdict:
         for name in ("objective", "bound", "engine"):
             if (value := getattr(self, name, None)) is not None:
                 rows.append((name, str(value)))
+        if gap := getattr(self, "gap", None):
+            rows.insert(3, ("gap", f"{gap:.2%}"))
         work = "".join(f", {stats[name]:,} {name}" for name in _WORK if stats.get(name))
         return [*rows, ("search", f"{stats.get('seconds', 0):.3f} s{work}"), *self._answer(most)]
 

@@ -34,6 +34,10 @@ if TYPE_CHECKING:
         def record(self, recording: SearchRecording) -> None: ...
 
 
+#: A `progress` function gets the same keys in each call.
+_UNKNOWN_FIGURES = dict.fromkeys(["objective", "bound", "gap"], float("nan"))
+
+
 class Count(int):
     """A number of solutions, with the `stats` of the search that counted them."""
 
@@ -62,18 +66,20 @@ class Solutions:
         seed: object,
         progress: bool | Progress | None,
         own_counters: tuple[str, ...] = (),
-        sign: int = 0,
+        units: tuple[float, float] | None = None,
+        watch: Callable[[], None] | None = None,
     ) -> None:
-        """`start` is told whether the search only counts.
+        """`start` is told whether the search only counts. `watch` is called often while it runs.
 
-        With a `sign`, it has a `cost` and a `least_cost`, which that turns into the objective's.
+        With `units`, the factor and the offset that turn a cost into the objective, the search is
+        an optimisation, and has `figures`.
         """
         self._counted = ("threads", "memory", "solutions", *own_counters)
         self._start, self._convert, self._threshold = start, convert, threshold
         self._threads = arguments.check_threads(threads)
         self._memory_limit = arguments.check_memory_limit(memory_limit)
         arguments.check_seed(seed)
-        self._audience, self._sign = Audience(progress, describe_split), sign
+        self._audience, self._units, self._watch = Audience(progress, describe_split), units, watch
         self._budget = Budget(arguments.check_time_limit(time_limit))
         self._listing: _Run | None = None
         self._counts: list[_Run] = []
@@ -167,6 +173,8 @@ class Solutions:
     def _advance(self, run: _Run) -> list[Any] | None:
         def poll() -> None:
             self._report(run, search)
+            if self._watch is not None:
+                self._watch()
             if run.search is None:
                 raise _ClosedError
 
@@ -174,7 +182,7 @@ class Solutions:
         if (search := run.search) is None:
             return None
         if not run.has_begun:
-            run.has_begun, run.recording = True, self._audience.begin(self._sign)
+            run.has_begun, run.recording = True, self._audience.begin(*self._units or ())
             if run.recording is not None:
                 search.record(run.recording)
         try:
@@ -191,12 +199,12 @@ class Solutions:
         search = run.search
         run.end(stop)
         self._audience.close()
-        if search is not None and run.recording is not None:
-            # An optimisation that has come to its end has proved its best.
-            best = getattr(search, "cost", None) if self._sign and stop is None else None
-            run.recording.note(
-                run.counters() | {"bound": None if best is None else self._sign * best}
-            )
+        if search is not None:
+            self._record(run, search)
+
+    def _record(self, run: _Run, search: Any) -> None:
+        if run.recording is not None:
+            run.recording.note(run.counters() | (search.figures(0) if self._units else {}))
 
     def _break_off(self, run: _Run, error: BaseException) -> None:
         self._end(run, "interrupted")
@@ -205,16 +213,11 @@ class Solutions:
             vars(error)["result"] = stopped
 
     def _report(self, run: _Run, search: Any) -> None:
-        is_due = bool(self._audience) and self._budget.is_report_due()
-        if not is_due and run.recording is None:
-            return
-        costs = {"objective": search.cost, "bound": search.least_cost} if self._sign else {}
-        known = {name: self._sign * cost for name, cost in costs.items() if cost is not None}
-        if run.recording is not None:
-            run.recording.note(run.counters() | known)
+        self._record(run, search)
         try:
-            if is_due:
-                self._audience.tell(self.stats, **known)
+            if self._audience and self._budget.is_report_due():
+                figures = _UNKNOWN_FIGURES | search.figures() if self._units else {}
+                self._audience.tell(Statistics(self.stats | figures))
         except StopIteration as error:  # It would pass for the listing's end.
             raise RuntimeError("progress raised StopIteration") from error
 

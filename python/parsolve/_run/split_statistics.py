@@ -26,11 +26,16 @@ def split_statistics(counters: Mapping[str, float], threshold: int | None) -> di
 
 
 def describe_split(stats: dict[str, float]) -> str:
+    stats = {name: value for name, value in stats.items() if value == value}  # NaN is not known.
     bar = ("#" * int(stats["done"] * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
     shown = [name for name in ("nodes", "conflicts", "reactions") if stats.get(name)]
     found = "".join(f"  {stats[name]:,} {name}" for name in (*shown, "solutions") if name in stats)
-    found += "".join(
-        f"  {name} {stats[name]:,}" for name in ("objective", "bound") if name in stats
-    )
+    shown = [name for name in ("priority", "objective", "bound") if name in stats]
+    found += "".join(f"  {name} {_figure(stats[name])}" for name in shown)
+    found += f"  gap {stats['gap']:.2%}" if "gap" in stats else ""
     workers = f"  {stats['threads']:,} threads" if "tasks" in stats else ""
     return f"[{bar}] {stats['done']:.1%}{found}{workers}"
+
+
+def _figure(number: float) -> str:
+    return f"{number:,}" if isinstance(number, int) else f"{number:,.8g}"

@@ -18,7 +18,7 @@ from parsolve.cp._expressions import (
     condition,
     is_elementwise,
     membership,
-    operand,
+    number,
 )
 
 _Plain = np.ndarray[Any, Any]
@@ -41,7 +41,7 @@ _ELEMENTWISE: dict[Any, Callable[..., Any]] = {
     np.add: operator.add,
     np.subtract: operator.sub,
     np.multiply: operator.mul,
-    np.true_divide: Expr.__truediv__,
+    np.true_divide: operator.truediv,
     np.floor_divide: operator.floordiv,
     np.remainder: operator.mod,
     np.power: operator.pow,
@@ -64,7 +64,7 @@ _ELEMENTWISE: dict[Any, Callable[..., Any]] = {
 }
 _REDUCTIONS: dict[Any, Callable[[Any], Any]] = {
     np.add: functions.total,
-    np.multiply: lambda items: reduce(operator.mul, functions.flatten(items), 1),
+    np.multiply: lambda items: reduce(operator.mul, functions.flatten(items, leaf=number), 1),
     np.maximum: functions.maximum,
     np.minimum: functions.minimum,
     **dict.fromkeys([np.bitwise_and, np.logical_and], functions.all_of),
@@ -166,7 +166,7 @@ def _converted(value: Any) -> _Plain:
 
 
 def _number(value: Any) -> Any:
-    """An expression refuses what is no whole number, but `==` would take a gap for "not equal"."""
+    """An expression refuses what is no number, but `==` would take a gap for "not equal"."""
     is_kept = isinstance(value, Expr) or (value is not None and whole_number(value) is None)
     return value if is_kept else _item(value)
 
@@ -202,7 +202,7 @@ def _matrix_product(left: _Plain, right: _Plain) -> Any:
 def _operands(vector: _Plain) -> list[Any]:
     items: list[Any] = vector.tolist()
     is_checked = all(kind is int or issubclass(kind, Expr) for kind in set(map(type, items)))
-    return items if is_checked else list(map(operand, items))
+    return items if is_checked else list(map(number, items))
 
 
 def _varies(index: Expr | Array) -> bool:
@@ -214,10 +214,12 @@ def _is_mask(index: Array) -> bool:
 
 
 def _item(value: Any) -> Any:
-    """Booleans stay so, to serve as a mask."""
+    """Booleans stay so, to serve as a mask, and floats until they meet an expression."""
     if type(value) is int or isinstance(value, Expr):
         return value
-    return bool(value) if isinstance(plain_scalar(value), bool) else operand(value)
+    if isinstance(plain := plain_scalar(value), bool):
+        return plain
+    return plain if isinstance(plain, float) and type(number(plain)) is not int else number(value)
 
 
 _each_item, _each_number = np.frompyfunc(_item, 1, 1), np.frompyfunc(_number, 1, 1)
@@ -242,5 +244,9 @@ def _select(array: _Plain, keys: tuple[Any, ...]) -> Any:
     axes = [axis for axis, index in enumerate(left) if isinstance(index, Expr)]
     shape, indices = tuple(rest.shape[axis] for axis in axes), [left[axis] for axis in axes]
     return _wrapped(
-        _reduce(lambda part: functions.pick(functions.flatten(part), shape, indices), rest, axes)
+        _reduce(
+            lambda part: functions.pick(functions.flatten(part, leaf=number), shape, indices),
+            rest,
+            axes,
+        )
     )

@@ -39,11 +39,28 @@ def operand(value: Any) -> Expr | int:
     """An expression as it is, and a whole number or a Boolean of any kind as a plain `int`."""
     if type(value) is int or isinstance(value, Expr):
         return value
-    if (number := whole_number(value)) is None:
-        # After a TypeError, pandas would leave a NaN in the expression's place, which sums skip.
-        kind = ValueError if isinstance(value, float) and value != value else TypeError
-        raise kind(f"a model has only integers and Booleans, not {kind_of(value)}")
-    return number
+    if (whole := whole_number(value)) is None:
+        raise _refusal(value, "here a model has only integers and Booleans")
+    return whole
+
+
+def number(value: Any) -> Any:
+    """As `operand`, and any other finite number as the `Fraction` that it stands for."""
+    if type(value) is int or isinstance(value, Expr):
+        return value
+    if (whole := whole_number(value)) is not None:
+        return whole
+    from parsolve.cp._reals import exact
+
+    if (fraction := exact(value)) is None:
+        raise _refusal(value, "a model has only finite numbers and Booleans")
+    return fraction
+
+
+def _refusal(value: Any, rule: str) -> Exception:
+    # After a TypeError, pandas would leave a NaN in the expression's place, which sums skip.
+    kind = ValueError if isinstance(value, float) and value != value else TypeError
+    return kind(f"{rule}, not {kind_of(value)}")
 
 
 def condition(value: Any) -> Condition | int:
@@ -105,6 +122,7 @@ def membership(values: Iterable[Any]) -> Callable[[Any], Condition]:
 
 def _binary(op: str, *, is_reflected: bool = False) -> Any:
     is_arithmetic, is_logic = op in ("+", "-", "*", "//", "%", "**"), op in ("&", "|", "^")
+    read = operand if op in ("//", "%", "**") else number
 
     def method(self: Expr, other: Any) -> Any:
         if is_logic or not (type(other) is int or isinstance(other, Expr)):
@@ -115,7 +133,7 @@ def _binary(op: str, *, is_reflected: bool = False) -> Any:
             if op in ("==", "!=") and other is None:
                 note_comparison(sys._getframe(1))
                 return NotImplemented
-            other = (condition(self), condition(other))[1] if is_logic else operand(other)
+            other = (condition(self), condition(other))[1] if is_logic else read(other)
         operands = (other, self) if is_reflected else (self, other)
         return Compound(op, operands) if is_arithmetic else Condition(op, operands)
 
@@ -175,10 +193,21 @@ class Expr:
         """It is one of these constants."""
         return membership(values)(self)
 
-    def __truediv__(self, other: object) -> NoReturn:
-        raise TypeError("a model has only integers: divide with //")
+    def __truediv__(self, other: Any) -> Any:
+        if is_elementwise(other):
+            from parsolve.cp._arrays import elementwise
 
-    __rtruediv__ = __truediv__
+            return elementwise(Expr.__truediv__, self, other)
+        if isinstance(divisor := number(other), Expr):
+            return divisor.__rtruediv__(self)
+        from fractions import Fraction
+
+        if not divisor:
+            raise ZeroDivisionError(f"{self!r} is divided by zero")
+        return self * (1 / Fraction(divisor))
+
+    def __rtruediv__(self, other: object) -> NoReturn:
+        raise TypeError("/ takes a constant divisor: divide by an expression with //")
 
     def __bool__(self) -> NoReturn:
         raise truth_refusal(repr(self), sys._getframe(1))

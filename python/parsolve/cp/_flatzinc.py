@@ -5,7 +5,8 @@ from __future__ import annotations
 from parsolve._formats.flatzinc import assignment, read_flatzinc
 from parsolve._run.budget import Reading
 from parsolve._run.conversion import to_flag
-from parsolve.cp._search import Problem, settings_of
+from parsolve.cp._objective import Objective
+from parsolve.cp._search import Problem, settings_of, within
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -53,7 +54,9 @@ class FlatZinc:
                 for name, is_boolean, index_sets, handles in outputs
             ]
 
-        self._problem = Problem(native, look_up, sign, named, unbounded)
+        objectives = [Objective([native.cost()], sign)] if sign else []
+        widen = None if unbounded is None else lambda model: (model, unbounded)
+        self._problem = Problem(native, look_up, objectives, named, widen)
 
     @property
     def outputs(self) -> list[str]:
@@ -62,7 +65,7 @@ class FlatZinc:
 
     @property
     def has_objective(self) -> bool:
-        return self._problem.sign != 0
+        return bool(self._problem.objectives)
 
     def __repr__(self) -> str:
         variables, constraints, _ = self._problem.native.size
@@ -73,10 +76,11 @@ class FlatZinc:
         *,
         engine: str = "auto",
         on_solution: Callable[[Solution], object] | None = None,
+        gap: float | None = None,
         **settings: Any,
     ) -> Result:
-        """As `Model.solve`, without `branching`, `restarts` and `hint`, which the file states."""
-        return self._problem.solve(engine, on_solution, settings_of(**settings))
+        """As `Model.solve`, without `assumptions`, nor `branching`, `restarts` and `hint`."""
+        return self._problem.solve(engine, on_solution, settings_of(**settings), within(gap))
 
     def solutions(self, *, engine: str = "auto", **settings: Any) -> Solutions:
         """As `Model.solutions`, without `branching`."""

@@ -17,6 +17,7 @@ from parsolve.cp._expressions import (
     condition,
     integer,
     is_elementwise,
+    number,
     operand,
 )
 
@@ -27,18 +28,23 @@ if TYPE_CHECKING:
 
     from parsolve.cp._arrays import Array
 
+    #: Reads a constant: `operand` where it must be whole, and otherwise `number`.
+    Leaf = Callable[[Any], Any]
 
-def flatten(items: Any, name: str = "the items") -> list[Any]:
+
+def flatten(items: Any, name: str = "the items", leaf: Leaf = operand) -> list[Any]:
     """The expressions and constants in arrays and iterables of any depth, in any order."""
-    return _leaves(items, name, collection)
+    return _leaves(items, name, collection, leaf)
 
 
-def flatten_in_order(items: Any, name: str = "the items") -> list[Any]:
+def flatten_in_order(items: Any, name: str = "the items", leaf: Leaf = operand) -> list[Any]:
     """The same where their places matter, so that a set is refused."""
-    return _leaves(items, name, sequence)
+    return _leaves(items, name, sequence, leaf)
 
 
-def _leaves(items: Any, name: str, read: Callable[[str, Any], Iterable[Any]]) -> list[Any]:
+def _leaves(
+    items: Any, name: str, read: Callable[[str, Any], Iterable[Any]], leaf: Leaf
+) -> list[Any]:
     flat: list[Any] = []
     stack = [iter((items,))]
     while stack:
@@ -55,7 +61,7 @@ def _leaves(items: Any, name: str, read: Callable[[str, Any], Iterable[Any]]) ->
                 stack.append(iter(read(name, item)))
                 break
             else:
-                flat.append(operand(item))
+                flat.append(leaf(item))
         else:
             stack.pop()
     return flat
@@ -75,9 +81,9 @@ def array(items: Any) -> Array:
 def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
     """The sum of the arguments or of what they hold, each times its weight if there are any."""
     if weights is None:
-        return Compound("sum", tuple(flatten(items)))
-    terms = flatten_in_order(items, "items with weights")
-    factors = flatten_in_order(weights, "the weights")
+        return Compound("sum", tuple(flatten(items, leaf=number)))
+    terms = flatten_in_order(items, "items with weights", number)
+    factors = flatten_in_order(weights, "the weights", number)
     if len(factors) != len(terms):
         raise ValueError(f"there are {len(terms)} items, but {len(factors)} weights")
     shapes = [getattr(given, "shape", ()) for given in (items[0] if items else None, weights)]
@@ -88,7 +94,7 @@ def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
 
 def weighted_sum(terms: list[Any], factors: list[Any]) -> Expr:
     for operands, weights in (terms, factors), (factors, terms):
-        if set(map(type, weights)) <= {int}:
+        if not any(issubclass(kind, Expr) for kind in set(map(type, weights))):
             return Compound("sum", tuple(operands), tuple(weights))
     return Compound(
         "sum", tuple(term * factor for term, factor in zip(terms, factors, strict=True))
@@ -96,7 +102,7 @@ def weighted_sum(terms: list[Any], factors: list[Any]) -> Expr:
 
 
 def _extreme(op: str, items: Any) -> Expr:
-    if not (flat := flatten(items)):
+    if not (flat := flatten(items, leaf=number)):
         raise ValueError(f"cp.{op} needs at least one value")
     return Compound(op, tuple(flat))
 
@@ -155,7 +161,7 @@ def _flat_items(items: Iterable[Any]) -> list[Any]:
     flat = list(items)
     if any(map(is_collection, flat)):
         raise TypeError("cp.element takes a flat sequence: index rows with cp.array(rows)[x]")
-    return list(map(operand, flat))
+    return list(map(number, flat))
 
 
 def _by_key(items: Any, index: Expr | int) -> Expr:
@@ -183,5 +189,5 @@ def if_then_else(test: Any, if_true: Any, if_false: Any) -> Any:
         from parsolve.cp._arrays import elementwise
 
         return elementwise(if_then_else, test, if_true, if_false)
-    branches = [operand(if_true), operand(if_false)]
+    branches = [number(if_true), number(if_false)]
     return _kind_of_choice(branches)("if_then_else", (condition(test), *branches))

@@ -7,9 +7,9 @@ from itertools import islice
 from parsolve._run.result import Status
 from parsolve.cp._expressions import Condition, Expr, Variable
 from parsolve.cp._lowering import Lowering, required_parts
-from parsolve.cp._results import look_up
 from parsolve.cp._search import Problem, settings_of
 from parsolve.cp._semantics import Relational
+from parsolve.cp._values import look_up
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def _find_loss(
     handles = _variables(_nodes(argument for _, argument, _ in suspects))
     excerpt = _Excerpt()
     if is_objective:
-        excerpt.handles([within])
+        excerpt.value(within)
     else:
         excerpt.require(within)
     excerpt.require(Condition("any", tuple(outside)))
@@ -118,7 +118,7 @@ def _find_loss(
         for constraint in neighbours.of(handles):
             if constraint is not without:
                 excerpt.require(constraint)
-    problem = Problem(excerpt.native, lambda solution, key: look_up(excerpt, solution, key), 0)
+    problem = Problem(excerpt.native, lambda solution, key: look_up(excerpt, solution, key))
     result = problem.solve("search", None, settings_of(1, _SECONDS_TO_SEARCH))
     if result.status is Status.UNSAT:
         return None

@@ -7,11 +7,13 @@ them all.
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import repeat
 
 from parsolve import _native
 from parsolve.cp._expressions import Condition, Expr, Variable, ranges_of
 from parsolve.cp._globals import STRENGTHS, groups_of
+from parsolve.cp._semantics import are_whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,12 +21,13 @@ if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     from parsolve.cp._expressions import Ranges
+    from parsolve.cp._reals import Real
     from parsolve.cp._semantics import Strict
 
     T = TypeVar("T")
     Steps = Generator[Any, Any, T]
-    #: Handles, their coefficients and a constant.
-    Linear = tuple[list[int], list[int], int]
+    #: Handles, their coefficients and a constant. The numbers may be fractions.
+    Linear = tuple[list[int], list[Any], Any]
     #: A function, one of its arguments, and the values of that at which it is defined.
     Restriction = tuple[Expr, Expr | int, Ranges]
 
@@ -42,13 +45,17 @@ _SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
 _CONJUNCTIONS = ("&", "all", "global_cardinality")
 _DISJUNCTIONS = ("|", "any", "implies")
 _ELEMENTS = ("element", "lookup")
+#: The functions whose operands need not be whole.
+_OF_REALS = ("abs", "max", "min", "*")
 _NOT_ZERO = ((-_native.CP_LIMIT, -1), (1, _native.CP_LIMIT))
 #: The values of a function's second operand at which it is defined.
 _ALLOWED = {"//": _NOT_ZERO, "%": _NOT_ZERO, "**": ((0, _native.CP_LIMIT),)}
 _TOO_LARGE = "its values could pass the limit of 10^18 in magnitude"
+_NOT_WHOLE = "{!r} need not be whole, and only an integer will do there"
 _RESTRICTS = (
     "its index, divisor or exponent may be out of range, which would rule out solutions. "
-    "In a hint or a branching, use a variable, or the very expression that the model has"
+    "In a hint, a branching or an assumption, use a variable, "
+    "or the very expression that the model has"
 )
 
 
@@ -105,6 +112,12 @@ class Lowering:
         self.semantics.require_defined(handles)
         return handles
 
+    def value(self, item: Any) -> int | Real:
+        """As `handles`, for one that need not be whole."""
+        value: int | Real = self._run(self._one(item), item)
+        self.semantics.require_defined([value] if isinstance(value, int) else value.handles)
+        return value
+
     def bystanders(self, items: Iterable[Expr | int]) -> list[int]:
         """The handles of what only steers a search, and so must not cost it a solution."""
         self._may_restrict = False
@@ -118,6 +131,8 @@ class Lowering:
         if not isinstance(constraint, Expr) or constraint._op not in _COMPARISONS:
             return None
         handles, coefficients, relation, bound = self._run(self._compare(constraint), constraint)
+        if not are_whole(coefficients, bound):
+            return None
         if coefficients not in ([1], [-1]) or abs(bound) > _native.CP_LIMIT:
             return None
         if handles[0] in self.semantics.guards:
@@ -143,7 +158,9 @@ class Lowering:
 
     def _handles_of(self, items: Iterable[Expr | int]) -> list[int]:
         return [
-            self.variable(item) if isinstance(item, Variable) else self._run(self._one(item), item)
+            self.variable(item)
+            if isinstance(item, Variable)
+            else self._run(self._each([item]), item)[0]
             for item in items
         ]
 
@@ -181,58 +198,80 @@ class Lowering:
             return self.variable(item)
         if isinstance(item, Expr):
             return self._handles.get(id(item), (None, None))[1]
+        if not isinstance(item, int):
+            return _reals().Real([], [], item)
         if item not in self._constants:
             self._constants[item] = self.native.constant(item)
         return self._constants[item]
 
-    def _one(self, item: Expr | int) -> Steps[int]:
-        handle: int = yield item
-        return handle
+    def _one(self, item: Expr | int) -> Steps[Any]:
+        return (yield item)
 
-    def _each(self, items: Iterable[Expr | int]) -> Steps[list[int]]:
+    def _each(self, items: Iterable[Expr | int], *, must_be_whole: bool = True) -> Steps[list[Any]]:
         handles = []
         for item in items:
             handle = self._known(item)
-            handles.append((yield item) if handle is None else handle)
+            handles.append(handle := (yield item) if handle is None else handle)
+            if type(handle) is not int and must_be_whole:
+                raise _native.CpError(_NOT_WHOLE.format(item))
         return handles
 
     def _define(self, node: Expr) -> Steps[Any]:
         op, operands, semantics = node._op, node._operands, self.semantics
         if op == "~":
             return semantics.sum([(yield operands[0])], [-1], 1)
-        if op in _SIGNS or op == "sum" or (op == "*" and int in map(type, operands)):
-            return semantics.sum(*(yield from self._linear([(node, 1)])))
-        if op == "if_then_else":
-            if_false, if_true, test = yield from self._each(reversed(operands))
-            return semantics.if_then_else(test, if_true, if_false)
-        if op in _ELEMENTS:
-            item = self._element(node, (yield from self._each(operands)))
-            return semantics.condition(item) if isinstance(node, Condition) else item
+        if op in _SIGNS or op == "sum" or (op == "*" and not _are_expressions(operands)):
+            linear = yield from self._linear([(node, 1)])
+            return semantics.sum(*linear) if are_whole(*linear[1:]) else _reals().Real(*linear)
+        if op == "if_then_else" or op in _ELEMENTS:
+            return (yield from self._choice(node))
         if op == "tally":
             return semantics.counts((yield from self._each(operands)), node._data)
         if op == "count":
             return (yield operands[0])[node._data]
         if isinstance(node, Condition):
             return (yield from self._state(node, must_hold=False))
-        handles = yield from self._each(operands)
+        handles = yield from self._each(operands, must_be_whole=op not in _OF_REALS)
+        if not are_whole(handles):
+            if op == "*":
+                return _reals().product(semantics, handles)
+            return _reals().chosen(semantics, partial(semantics.function, op), handles)
         if op in _ALLOWED:
             handles[1] = self._argument((node, operands[1], _ALLOWED[op]), handles[1])
         return semantics.function(op, handles)
 
-    def _element(self, node: Expr, handles: list[int]) -> int:
+    def _choice(self, node: Expr) -> Steps[Any]:
+        """One of some items, by a condition, by indices or by a key."""
+        op, operands, semantics = node._op, node._operands, self.semantics
+        pick: Callable[[list[int]], int]
+        if op == "if_then_else":
+            items = yield from self._each(operands[:0:-1], must_be_whole=False)
+            test = yield operands[0]
+
+            def pick(branches: list[int]) -> int:
+                return semantics.if_then_else(test, branches[1], branches[0])
+
+        else:
+            count = len(operands) - (1 if op == "lookup" else len(node._data))
+            items = yield from self._each(operands[:count], must_be_whole=False)
+            indices = self._indices(node, (yield from self._each(operands[count:])))
+            shape = (count,) if op == "lookup" else node._data
+            pick = partial(semantics.element, indices=indices, shape=shape)
+        if not are_whole(items):
+            return _reals().picked(semantics, pick, items)
+        is_truth = isinstance(node, Condition) and op != "if_then_else"
+        return semantics.condition(pick(items)) if is_truth else pick(items)
+
+    def _indices(self, node: Expr, handles: list[int]) -> list[int]:
+        """The places in an array, from the handles of its indices or of a key."""
         if node._op == "lookup":
-            *items, key = handles
-            key = self._argument((node, node._operands[-1], ranges_of(node._data)), key)
-            place = self.semantics.function("find", [*map(self._known, node._data), key])
-            return self.semantics.element(items, [place], (len(items),))
-        shape, count = node._data, len(handles) - len(node._data)
-        indices = [
+            key = self._argument((node, node._operands[-1], ranges_of(node._data)), handles[0])
+            return [self.semantics.function("find", [*map(self._known, node._data), key])]
+        indices = zip(node._operands[-len(handles) :], handles, node._data, strict=True)
+        return [
             self._argument((node, index, ((0, length - 1),) * (length > 0)), handle)
-            for index, handle, length in zip(
-                node._operands[count:], handles[count:], shape, strict=True
-            )
+            for index, handle, length in indices
         ]
-        return self.semantics.element(handles[:count], indices, shape)
 
     def _argument(self, restriction: Restriction, handle: int) -> int:
         """What to pass for the argument of a function that is not defined everywhere."""
@@ -294,10 +333,12 @@ class Lowering:
 
     def _compare(
         self, node: Expr, is_true: bool = True
-    ) -> Steps[tuple[list[int], list[int], str, int]]:
+    ) -> Steps[tuple[list[int], list[Any], str, Any]]:
         relation, sign, margin = _COMPARISONS[node._op if is_true else _OPPOSITES[node._op]]
         left, right = node._operands
         handles, coefficients, constant = yield from self._linear([(right, -sign), (left, sign)])
+        if margin and not are_whole(coefficients, constant):
+            margin = _reals().least_step([constant, *coefficients])
         return handles, coefficients, relation, -constant - margin
 
     def _linear(self, pending: list[tuple[Any, int]]) -> Steps[Linear]:
@@ -306,16 +347,16 @@ class Lowering:
         variable, defined = self.variable, self._handles
         while pending:
             node, weight = pending.pop()
-            if type(node) is int:
+            if type(node) is int or not isinstance(node, Expr):
                 constant += weight * node
                 continue
             op, operands = node._op, node._operands
             if op == "variable":
-                handle = variable(node)
-            elif op == "*" and type(operands[0]) is int:
+                handle = variable(node)  # type: ignore[arg-type]
+            elif op == "*" and not isinstance(operands[0], Expr):
                 pending.append((operands[1], weight * operands[0]))
                 continue
-            elif op == "*" and type(operands[1]) is int:
+            elif op == "*" and not isinstance(operands[1], Expr):
                 pending.append((operands[0], weight * operands[1]))
                 continue
             elif (op in _SIGNS or op == "sum") and id(node) not in seen and id(node) not in defined:
@@ -328,11 +369,25 @@ class Lowering:
                     else:
                         pending.append((item, weight * factor))
                 continue
-            else:
-                handle = yield node
+            elif type(handle := (yield node)) is not int:
+                handles += handle.handles
+                coefficients += (weight * factor for factor in handle.coefficients)
+                constant += weight * handle.constant
+                continue
             handles.append(handle)
             coefficients.append(weight)
         return handles, coefficients, constant
+
+
+def _reals() -> Any:
+    """The module for fractions, which is slow to import and seldom needed."""
+    from parsolve.cp import _reals
+
+    return _reals
+
+
+def _are_expressions(operands: tuple[Any, ...]) -> bool:
+    return isinstance(operands[0], Expr) and isinstance(operands[1], Expr)
 
 
 def required_parts(constraint: Expr | int) -> Iterator[tuple[Expr | int, bool]]:

@@ -10,27 +10,24 @@ from math import prod
 from parsolve import _native
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
-from parsolve._run.conversion import is_collection, pairs, sequence, to_flag
+from parsolve._run.conversion import is_collection, to_flag
+from parsolve._run.result import Status
 from parsolve.cp import _branching
-from parsolve.cp._explanation import explain
-from parsolve.cp._expressions import (
-    Expr,
-    hull,
-    integer,
-    is_in_step,
-    is_long_range,
-    operand,
-    ranges_of,
-)
+from parsolve.cp._conflicts import assume, core_of
+from parsolve.cp._explanation import explain, split_hard
+from parsolve.cp._expressions import Compound, Condition, Expr, is_in_step, is_long_range, number
 from parsolve.cp._functions import conditions, flatten_in_order
+from parsolve.cp._hints import hinted
+from parsolve.cp._listed import UNLABELLED, Constraints
 from parsolve.cp._lost_values import Neighbours, lost_value
 from parsolve.cp._lowering import Lowering
-from parsolve.cp._results import Result, Solution, look_up
-from parsolve.cp._search import Problem, settings_of
+from parsolve.cp._objective import Objective
+from parsolve.cp._search import Problem, settings_of, within
 from parsolve.cp._semantics import Relational, Strict
 from parsolve.cp._tasks import Task, new_options, new_task
 from parsolve.cp._truth import check_constants
-from parsolve.cp._variables import Block
+from parsolve.cp._values import look_up
+from parsolve.cp._variables import Block, domain_of, lengths_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,16 +38,18 @@ if TYPE_CHECKING:
     from parsolve._formats.reading import Path
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Solutions
-    from parsolve.cp._arrays import Array
     from parsolve.cp._branching import Phase
-    from parsolve.cp._explanation import Explanation, Origin
-    from parsolve.cp._expressions import Condition, Ranges
+    from parsolve.cp._explanation import Explanation
+    from parsolve.cp._expressions import Ranges
+    from parsolve.cp._listed import Label, Origin, Soft
     from parsolve.cp._lowering import Restriction
-    from parsolve.cp._results import Named
+    from parsolve.cp._results import Named, Result, Solution
     from parsolve.cp._search import Options
+    from parsolve.cp._variables import Labels
 
     Branching = Phase | Iterable[Phase] | None
     Shape = int | Iterable[int]
+    Lengths = tuple[int, ...] | None
 
 _MOST_VARIABLES = 20_000_000
 _LINES_IN_A_NOTEBOOK = 20
@@ -70,9 +69,11 @@ class Model:
         self._lowering = Lowering(self, Relational if to_flag("relational", relational) else Strict)
         self._blocks: list[Block] = []
         self._history: list[Block | Expr | int] = []
-        # Where each entry of the history was written.
-        self._origins: list[Origin] = []
-        self._objective: tuple[int, Expr | int] | None = None
+        # For each entry of the history, its name and where it was written.
+        self._labels: list[Label] = []
+        self._soft: list[Soft] = []
+        #: 1 to minimise or -1 to maximise, and the objectives in order of priority.
+        self._objective: tuple[int, list[Any]] = 1, []
         self._neighbours = Neighbours(self._history)
         # The lines that have been warned of lost values, and need no further check.
         self._warned: set[Origin] = set()
@@ -85,22 +86,35 @@ class Model:
 
     def int_vars(
         self,
-        shape: Shape,
-        lowest: int | Iterable[int],
+        shape: Shape | None = None,
+        lowest: int | Iterable[int] | None = None,
         highest: int | None = None,
         *,
         name: str | None = None,
-    ) -> Array:
-        """An array of such variables."""
-        return _array(self._integers(name, _lengths(shape), lowest, highest))
+        index: Any = None,
+        columns: Any = None,
+    ) -> Any:
+        """An `Array` of such variables.
+
+        With an `index` in place of a shape it is a pandas Series, and with `columns` a DataFrame.
+        """
+        declare = partial(self._integers, name, lowest=lowest, highest=highest)
+        return _many(declare, shape, (index, columns), name)
 
     def bool_var(self, *, name: str | None = None) -> Condition:
         """A condition that may be true or false, and counts as 1 or 0."""
         return self._declare(name, None, None).variables[0]  # type: ignore[return-value]
 
-    def bool_vars(self, shape: Shape, *, name: str | None = None) -> Array:
-        """An array of such variables."""
-        return _array(self._declare(name, _lengths(shape), None))
+    def bool_vars(
+        self,
+        shape: Shape | None = None,
+        *,
+        name: str | None = None,
+        index: Any = None,
+        columns: Any = None,
+    ) -> Any:
+        """An array of such variables, or a Series or a DataFrame as for `int_vars`."""
+        return _many(partial(self._declare, name, ranges=None), shape, (index, columns), name)
 
     def task(
         self,
@@ -130,20 +144,45 @@ class Model:
         self.add(choice)
         return options
 
-    def add(self, *constraints: Any) -> None:
-        """Require conditions, alone or in arrays and iterables: all, or none if one is refused."""
+    def add(self, *constraints: Any, name: str | None = None) -> None:
+        """Require conditions, alone or in arrays and iterables: all, or none if one is refused.
+
+        `explain` and `print` show their `name`.
+        """
         flat, caller = conditions(constraints), sys._getframe(1)
         if int in map(type, flat):
             check_constants(caller, Expr)
-        self._add(flat, (caller.f_code.co_filename, caller.f_lineno))
+        self._add(flat, (_checked_name(name), (caller.f_code.co_filename, caller.f_lineno)))
 
-    def minimize(self, objective: Any) -> None:
-        """Make `solve` look for the least value of this, instead of any earlier objective."""
-        self._set_objective(1, objective)
+    def add_soft(self, *constraints: Any, weight: Any = 1, name: str | None = None) -> None:
+        """Wish for conditions. Each that does not hold makes the objective worse by its weight.
 
-    def maximize(self, objective: Any) -> None:
-        """Make `solve` look for the greatest value of this, instead of any earlier objective."""
-        self._set_objective(-1, objective)
+        Without an objective, their sum is minimised. The weight is one for all, or one for each.
+        """
+        flat, caller = conditions(constraints), sys._getframe(1)
+        if int in map(type, flat):
+            check_constants(caller, Expr)
+        weights = flatten_in_order(weight, "the weights", number)
+        if is_collection(weight) and len(weights) != len(flat):
+            raise ValueError(f"there are {len(flat)} conditions, but {len(weights)} weights")
+        for given in weights:
+            if isinstance(given, Expr) or given < 0:
+                raise ValueError(f"a weight must be a constant that is not negative, not {given}")
+        label = _checked_name(name), (caller.f_code.co_filename, caller.f_lineno)
+        self._try_out(flat, stacklevel=4)
+        each = weights if is_collection(weight) else weights * len(flat)
+        self._soft += [(item, cost, label) for item, cost in zip(flat, each, strict=True)]
+
+    def minimize(self, objective: Any, *later: Any) -> None:
+        """Make `solve` look for the least value of this, instead of any earlier objective.
+
+        Of the solutions that are best by one objective, it looks for the best by the next.
+        """
+        self._set_objectives(1, (objective, *later))
+
+    def maximize(self, objective: Any, *later: Any) -> None:
+        """The same for the greatest values."""
+        self._set_objectives(-1, (objective, *later))
 
     def solve(
         self,
@@ -153,6 +192,8 @@ class Model:
         branching: Branching = None,
         restarts: str | None = None,
         hint: Any = None,
+        assumptions: Any = (),
+        gap: float | None = None,
         on_solution: Callable[[Solution], object] | None = None,
         threads: int | None = None,
         time_limit: float | None = None,
@@ -173,6 +214,9 @@ class Model:
             restarts: "luby", "geometric" or "never". By default, only with no `branching`.
             hint: Values to try first: an earlier result or solution, a dict, or pairs of a
                 variable or array and its values.
+            assumptions: Conditions that are required in this call alone. If there is no solution,
+                the result's `core` has those that are to blame.
+            gap: Stop once the bound is within this share of the objective: 0.01 is 1%.
             on_solution: Called in this thread with each solution that is the best so far.
 
         The other arguments are as for `parsolve.solve`. At a limit the result has the best
@@ -186,12 +230,17 @@ class Model:
                 raise ValueError("a search with an executor or a checkpoint takes no restarts")
             lowering.native.set_restarts(restarts)
         if hint is not None:
-            items, values = self._hinted(hint)
+            items, values = hinted(hint, self._blocks)
             lowering.native.hint(lowering.bystanders(items), values)
+        assumed = _assume(lowering, assumptions)
         settings = settings_of(
             threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options
         )
-        return problem.solve(engine, on_solution, settings)
+        result = problem.solve(engine, on_solution, settings, within(gap))
+        if result.status is Status.UNSAT:
+            places = partial(core_of, problem, len(assumed), settings, result.stats["seconds"])
+            result._core = lambda: Constraints._of((assumed[at], UNLABELLED) for at in places())
+        return result
 
     def solutions(
         self,
@@ -199,6 +248,7 @@ class Model:
         engine: str = "auto",
         options: Options = None,
         branching: Branching = None,
+        assumptions: Any = (),
         threads: int | None = None,
         time_limit: float | None = None,
         memory_limit: int | str | None = None,
@@ -211,7 +261,9 @@ class Model:
         settings = settings_of(
             threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options
         )
-        return self._prepare(branching)[0].solutions(engine, settings)
+        problem, lowering = self._prepare(branching)
+        _assume(lowering, assumptions)
+        return problem.solutions(engine, settings)
 
     def count(self, **settings: Any) -> Count:
         """How many `solutions` would give with these settings: an `int` that also has `stats`."""
@@ -220,6 +272,7 @@ class Model:
     def explain(
         self,
         *,
+        hard: Any = (),
         threads: int | None = None,
         time_limit: float | None = None,
         memory_limit: int | str | None = None,
@@ -227,14 +280,17 @@ class Model:
     ) -> Explanation:
         """A minimal set of its constraints that conflict, which is empty if it has a solution.
 
+        `hard` has constraints, or names of some, that are taken as given and left out of the set,
+        unless they conflict by themselves.
+
         At a limit the set may not be minimal. If no conflict is known by then, it raises
         `TimeoutError` or `MemoryError`.
         """
-        entries = zip(self._history, self._origins, strict=True)
-        constraints = [(entry, origin) for entry, origin in entries if not isinstance(entry, Block)]
+        entries = zip(self._history, self._labels, strict=True)
+        constraints = [(entry, label) for entry, label in entries if not isinstance(entry, Block)]
         settings = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
-        objective = None if self._objective is None else self._objective[1]
-        return explain(self._lowering, constraints, objective, settings | {"seed": seed})
+        parts = *split_hard(constraints, hard), self._objectives()
+        return explain(self._lowering, *parts, settings | {"seed": seed})
 
     def __str__(self) -> str:
         from parsolve.cp._printing import model_text
@@ -243,7 +299,7 @@ class Model:
 
     def __repr__(self) -> str:
         variables = sum(len(block.variables) for block in self._blocks)
-        constraints = len(self._history) - len(self._blocks)
+        constraints = len(self._history) - len(self._blocks) + len(self._soft)
         return f"<Model: {variables} variables, {constraints} constraints>"
 
     def _repr_html_(self) -> str:
@@ -258,18 +314,18 @@ class Model:
 
         return reduce_model(self)
 
-    def _add(self, flat: Sequence[Expr | int], origin: Origin) -> None:
+    def _add(self, flat: Sequence[Expr | int], label: Label) -> None:
         lowering, siblings = self._lowering, Neighbours(flat)
 
         def lower() -> None:
             for constraint in flat:
                 lowering.require(constraint)
-                if (restrictions := lowering.take_restrictions()) and origin is not None:
+                if (restrictions := lowering.take_restrictions()) and label[1] is not None:
                     self._warn_of_loss(restrictions, constraint, siblings, stacklevel=5)
 
         lowering.all_or_nothing(lower)
         self._history += flat
-        self._origins += [origin] * len(flat)
+        self._labels += [label] * len(flat)
 
     def _warn_of_loss(
         self,
@@ -289,16 +345,17 @@ class Model:
             self._warned.add(origin)
 
     def _integers(
-        self, name: object, shape: tuple[int, ...] | None, lowest: Any, highest: Any
+        self, name: object, shape: Lengths, lowest: Any, highest: Any, labels: Labels = None
     ) -> Block:
-        block = self._declare(name, shape, _domain(lowest, highest))
+        block = self._declare(name, shape, domain_of(lowest, highest), labels)
         if is_long_range(lowest):
-            self._add([is_in_step(variable, lowest) for variable in block.variables], None)
+            self._add([is_in_step(variable, lowest) for variable in block.variables], UNLABELLED)
         return block
 
-    def _declare(self, name: object, shape: tuple[int, ...] | None, ranges: Ranges | None) -> Block:
-        if name is not None and not isinstance(name, str):
-            raise TypeError(f"name must be text, not {type(name).__name__}")
+    def _declare(
+        self, name: Any, shape: Lengths, ranges: Ranges | None, labels: Labels = None
+    ) -> Block:
+        _checked_name(name)
         native, count, number = self._lowering.native, prod(shape or ()), len(self._blocks)
         if native.size[0] + count > _MOST_VARIABLES:
             raise ValueError(f"a model has at most {_MOST_VARIABLES:,} variables")
@@ -306,66 +363,95 @@ class Model:
 
         def make() -> Block:
             first = native.variables(count, [(0, 1)] if ranges is None else ranges)
-            return Block(self, number, first, text, shape, ranges)
+            return Block(self, number, first, text, shape, ranges, labels)
 
         block = self._lowering.all_or_nothing(make)
         self._blocks.append(block)
         self._history.append(block)
-        self._origins.append(None)
+        self._labels.append(UNLABELLED)
         return block
 
-    def _set_objective(self, sign: int, objective: Any) -> None:
-        if is_collection(objective):
+    def _set_objectives(self, sign: int, objectives: Sequence[Any]) -> None:
+        if any(map(is_collection, objectives)):
             raise TypeError("the objective must be one expression, such as the sum of these")
-        lowering, checked = self._lowering, operand(objective)
+        checked = list(map(number, objectives))
+        self._try_out(checked, stacklevel=5)
+        self._objective = sign, checked
+
+    def _try_out(self, items: Sequence[Any], stacklevel: int) -> None:
+        """Refuses what could not be lowered. That is done anew for each search."""
+        lowering = self._lowering
 
         def lower() -> None:
-            lowering.handles([checked])
-            if restrictions := lowering.take_restrictions():
-                self._warn_of_loss(restrictions, checked, None, stacklevel=5)
+            for item in items:
+                lowering.value(item)
+                if restrictions := lowering.take_restrictions():
+                    self._warn_of_loss(restrictions, item, None, stacklevel + 1)
 
         lowering.all_or_nothing(lower, keeps=False)
-        self._objective = sign, checked
+
+    def _objectives(self) -> list[Any]:
+        """With the weights of the soft constraints that are broken in the first."""
+        sign, objectives = self._objective
+        if not self._soft:
+            return objectives
+        broken = [Condition("~", (item,)) for item, _, _ in self._soft]
+        weights = [sign * weight for _, weight, _ in self._soft]
+        first = objectives[:1]
+        return [Compound("sum", (*first, *broken), (*[1] * len(first), *weights)), *objectives[1:]]
 
     def _prepare(self, branching: Branching) -> tuple[Problem, Lowering]:
         """As the model is now, whatever is added later."""
-        lowering, sign = self._lowering.fork(), 0
-        if self._objective is not None:
-            sign, objective = self._objective
-            lowering.native.minimize(lowering.native.sum(lowering.handles([objective]), [sign], 0))
+        lowering, sign = self._lowering.fork(), self._objective[0]
+        objectives = [_lowered(lowering, sign, objective) for objective in self._objectives()]
+        if objectives:
+            lowering.native.minimize(objectives[0].digits[0])
         _branching.install(branching, lowering)
         named = partial(_named, self._blocks, len(self._blocks))
-        return Problem(lowering.native, partial(look_up, lowering), sign, named), lowering
+        problem = Problem(lowering.native, partial(look_up, lowering), objectives, named)
+        problem.soft, problem.is_relational = self._soft.copy(), lowering.semantics.is_relational
+        return problem, lowering
 
-    def _hinted(self, hint: Any) -> tuple[list[Any], list[int]]:
-        if isinstance(hint, Result) and hint.solution is None:
-            return [], []
-        if isinstance(hint, (Result, Solution)):
-            hint = list(self._values_in(hint))
-        items: list[Any] = []
-        values: list[int] = []
-        if (entries := pairs("a hint", hint)) is None:
-            raise TypeError(
-                "a hint is a result, a solution, a dict, or pairs of variables and their values"
-            )
-        name = "a hint's values"
-        for hinted, given in entries:
-            items += flatten_in_order(hinted, "a hint's variables")
-            values += (integer(value, name) for value in flatten_in_order(given, name))
-            if len(items) != len(values):
-                raise ValueError(f"the hint for {hinted!r} has the wrong number of values")
-        limit = _native.CP_LIMIT + 1
-        return items, [max(-limit, min(value, limit)) for value in values]
 
-    def _values_in(self, solution: Result | Solution) -> Iterable[tuple[Any, Any]]:
-        """Variables that were made after it have none."""
-        for number, block in enumerate(self._blocks):
-            try:
-                yield block.variables, solution[block.variables]
-            except ValueError:
-                if number == 0:
-                    raise
-                return
+def _lowered(lowering: Lowering, sign: int, objective: Any) -> Objective:
+    native, value = lowering.native, lowering.value(objective)
+    if isinstance(value, int):
+        return Objective([native.sum([value], [sign], 0)], sign)
+    terms = value.handles, value.coefficients, value.constant
+    try:
+        return Objective.of(_native.cp_exact_objective(native, *terms, sign < 0), is_whole=False)
+    except _native.CpError as error:
+        raise ValueError(f"{objective!r}: {error}") from None
+
+
+def _assume(lowering: Lowering, assumptions: Any) -> Sequence[Any]:
+    """Requires them as the last constraints, and gives them in a flat list."""
+    flat = conditions(assumptions)
+    if int in map(type, flat):
+        check_constants(sys._getframe(2), Expr)
+    assume(lowering.native, lowering.bystanders(flat))
+    return flat
+
+
+def _checked_name(name: object) -> str | None:
+    if name is not None and not isinstance(name, str):
+        raise TypeError(f"name must be text, not {type(name).__name__}")
+    return name
+
+
+def _many(declare: Callable[..., Block], shape: Any, given: tuple[Any, Any], name: Any) -> Any:
+    """An array of variables, or a Series or a DataFrame over the given index and columns."""
+    from parsolve.cp._arrays import shaped
+
+    if (shape is None) == (given[0] is None) or (given[0] is None and given[1] is not None):
+        raise TypeError("give either a shape, or an index and perhaps columns")
+    if shape is not None:
+        return shaped(declare(lengths := lengths_of(shape)).variables, lengths)
+    from parsolve.cp import _pandas
+
+    axes = _pandas.axes_of(*given)
+    block = declare(lengths := tuple(map(len, axes)), labels=tuple(map(_pandas.label_texts, axes)))
+    return _pandas.labelled(shaped(block.variables, lengths), axes, name)
 
 
 def _named(blocks: list[Block], count: int) -> list[Named]:
@@ -373,36 +459,3 @@ def _named(blocks: list[Block], count: int) -> list[Named]:
         (block.name, block.shape or (), block.ranges is None, block.handles)
         for block in blocks[:count]
     ]
-
-
-def _lengths(shape: Any) -> tuple[int, ...]:
-    lengths = sequence("a shape", shape) if is_collection(shape) else [shape]
-    return tuple(arguments.check_integer("a length", length, 0) for length in lengths)
-
-
-def _array(block: Block) -> Array:
-    from parsolve.cp._arrays import shaped
-
-    return shaped(block.variables, block.shape or ())
-
-
-def _domain(lowest: Any, highest: Any) -> Ranges:
-    """A variable's values. Of a long range with a step it gives only the hull."""
-    room = 0
-    if highest is not None:
-        if is_collection(lowest) or is_collection(highest):
-            raise TypeError("each bound is one integer for all: add x >= lows to narrow some")
-        ranges = hull(range(integer(lowest, "a bound"), integer(highest, "a bound") + 1))
-    elif isinstance(lowest, tuple) and len(lowest) == 2:
-        raise TypeError("give a range as two arguments, and a set of two values as a list")
-    elif is_long_range(lowest):
-        ranges, room = hull(lowest), abs(lowest.step)
-    elif is_collection(lowest):
-        ranges = ranges_of(lowest)
-    else:
-        raise TypeError("a variable needs its lowest and highest value, or a set of values")
-    if not ranges:
-        raise ValueError("a variable needs at least one value")
-    if max(-ranges[0][0], ranges[-1][1]) + room > _native.CP_LIMIT:
-        raise ValueError("a variable's values pass the limit of 10^18 in magnitude")
-    return ranges

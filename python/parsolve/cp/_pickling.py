@@ -1,12 +1,16 @@
 """Pickles of models and expressions. Every later release reads them, so these names stay.
 
-Version 2. An expression is a flat list of nodes, operands first, so that no depth is too great. A
-node is a constant; a variable, which within a model is its block's number and its position there;
-or a list of whether it is a condition, its operator, its operands' places and its data. A model is
-its nodes, its history, its objective and whether it is relational. An entry of the history is a
-block's name, shape and ranges, or a constraint's place.
+Version 3. An expression is a flat list of nodes, operands first, so that no depth is too great. A
+node is a constant, which may be a `Fraction`; a variable, which within a model is its block's
+number and its position there; or a list of whether it is a condition, its operator, its operands'
+places and its data. A model is its nodes, its history, its objective, whether it is relational, the
+names of its constraints by their places in the history, and its soft constraints. An entry of the
+history is a block's name, shape, ranges and labels, or a constraint's place. The objective is a
+sign and the place of each in order of priority. A soft constraint is a place, a weight and a name.
 
-A release may add operators within a version. The models of version 1 are not relational.
+A release may add operators within a version. Up to version 2 a model has no names and no soft
+constraints, a block no labels, and a model without an objective has `None` for it. The models of
+version 1 are not relational.
 """
 
 from __future__ import annotations
@@ -18,12 +22,12 @@ from parsolve.cp._variables import Block
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from typing import Any
 
     from parsolve.cp._model import Model
 
-VERSION = 2
+VERSION = 3
 
 
 class _Flattener:
@@ -69,8 +73,8 @@ def _address(variable: Variable) -> tuple[int, int]:
     return variable._block.number, variable._data - variable._block.first
 
 
-def _check(version: int) -> None:
-    if version > VERSION:
+def check_version(version: int, latest: int) -> None:
+    if version > latest:
         raise UnpicklingError(f"this pickle has version {version}: it needs a later parsolve")
 
 
@@ -87,7 +91,7 @@ def restore_variable(model: Model, block: int, position: int) -> Variable:
 
 
 def restore_expression(version: int, nodes: list[Any]) -> Any:
-    _check(version)
+    check_version(version, VERSION)
     built: list[Any] = []
     for node in nodes:
         built.append(_build(node, built))
@@ -97,26 +101,30 @@ def restore_expression(version: int, nodes: list[Any]) -> Any:
 def reduce_model(model: Model) -> tuple[Any, ...]:
     flattener = _Flattener(_address)
     history = [
-        (entry.name, entry.shape, entry.ranges)
+        (entry.name, entry.shape, entry.ranges, entry.labels)
         if isinstance(entry, Block)
         else flattener.place(entry)
         for entry in model._history
     ]
-    objective = model._objective and (model._objective[0], flattener.place(model._objective[1]))
+    objective = model._objective[0], *map(flattener.place, model._objective[1])
+    names = {place: name for place, (name, _) in enumerate(model._labels) if name is not None}
+    soft = [(flattener.place(item), weight, label[0]) for item, weight, label in model._soft]
     is_relational = model._lowering.semantics.is_relational
-    return restore_model, (VERSION, flattener.nodes, history, objective, is_relational)
+    return restore_model, (VERSION, flattener.nodes, history, objective, is_relational, names, soft)
 
 
 def restore_model(
     version: int,
     nodes: list[Any],
     history: list[Any],
-    objective: tuple[int, int] | None,
+    objective: tuple[int, ...] | None,
     is_relational: bool = False,
+    names: dict[int, str] | None = None,
+    soft: Sequence[tuple[int, Any, str | None]] = (),
 ) -> Model:
     from parsolve.cp._model import Model
 
-    _check(version)
+    check_version(version, VERSION)
     model = Model(relational=is_relational)
     built: list[Any] = []
 
@@ -126,10 +134,12 @@ def restore_model(
             built.append(restore_variable(model, *node) if is_variable else _build(node, built))
         return built[place]
 
-    for entry in history:
+    for place, entry in enumerate(history):
         if isinstance(entry, int):
-            model._add([node_at(entry)], None)
+            model._add([node_at(entry)], ((names or {}).get(place), None))
         else:
             model._declare(*entry)
-    model._objective = objective and (objective[0], node_at(objective[1]))
+    sign, *places = objective or (1,)
+    model._objective = sign, list(map(node_at, places))
+    model._soft = [(node_at(place), weight, (name, None)) for place, weight, name in soft]
     return model

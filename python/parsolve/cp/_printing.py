@@ -10,6 +10,7 @@ from math import prod
 from parsolve._run.tables import elision
 from parsolve.cp._expressions import Condition, Expr, Variable
 from parsolve.cp._globals import STRENGTHS, groups_of
+from parsolve.cp._listed import annotated
 from parsolve.cp._tables import ALL_VALUES, WILDCARD
 from parsolve.cp._variables import Block
 
@@ -43,7 +44,7 @@ _PRECEDENCE = {
 }
 
 
-def text_of(expression: Expr) -> str:
+def text_of(expression: Any) -> str:
     return _Printer().text(expression)
 
 
@@ -59,14 +60,32 @@ def model_text(model: Model, most: int | None = None) -> str:
         lines = list(map(text, items[:most]))
         return lines + [elision(len(items))] * (len(lines) < len(items))
 
-    constraints = [entry for entry in model._history if not isinstance(entry, Block)]
+    def statement(item: Any, name: str | None, weight: Any = None) -> str:
+        text = repr(item if isinstance(item, Expr) else bool(item))
+        return annotated(text if weight is None else f"soft {text}, weight {text_of(weight)}", name)
+
+    entries = zip(model._history, model._labels, strict=True)
+    constraints: list[Any] = [
+        (item, label[0]) for item, label in entries if not isinstance(item, Block)
+    ]
+    constraints += [(item, label[0], weight) for item, weight, label in model._soft]
     lines = ["relational"] * model._lowering.semantics.is_relational
     lines += some(model._blocks, declaration)
-    lines += some(constraints, lambda item: repr(item if isinstance(item, Expr) else bool(item)))
-    if model._objective is not None:
-        sign, objective = model._objective
-        lines.append(f"{'minimize' if sign > 0 else 'maximize'} {objective!r}")
+    lines += some(constraints, lambda entry: statement(*entry))
+    sign, objectives = model._objective
+    if objectives:
+        lines.append(f"{'minimize' if sign > 0 else 'maximize'} {_joined(objectives, text_of)}")
     return "\n".join(lines)
+
+
+def _number_text(number: Any) -> str:
+    if (bits := max(number.numerator.bit_length(), number.denominator.bit_length())) > 2048:
+        return f"<{bits} bits>"
+    if isinstance(number, int):
+        return str(number) if bits <= 256 else f"<{bits} bits>"
+    from parsolve.cp import _reals
+
+    return _reals.text_of(number)
 
 
 def _domain_text(ranges: Ranges) -> str:
@@ -130,7 +149,12 @@ def _edge_text(node: int, first: int, last: int, target: int) -> str:
 
 def _whole_block(items: Sequence[Any]) -> Block | None:
     """The array whose variables are just these."""
-    if items and isinstance(first := items[0], Variable) and first._block.shape:
+    if (
+        items
+        and isinstance(first := items[0], Variable)
+        and first._block.shape
+        and not first._block.labels
+    ):
         variables = first._block.variables
         if len(items) == len(variables) and all(map(lambda a, b: a is b, items, variables)):
             return first._block
@@ -151,7 +175,7 @@ class _Printer:
         if isinstance(item, Variable):
             return item._block.name_of(item)
         if not isinstance(item, Expr):
-            text = str(item) if item.bit_length() <= 256 else f"<{item.bit_length()} bits>"
+            text = _number_text(item)
             return f"({text})" if item < 0 and at_least > _UNARY else text
         if self._depth == _DEEPEST or self._nodes == _MOST_NODES:
             return "..."
@@ -212,7 +236,7 @@ class _Printer:
         if op == "sum":
             block = _whole_block(operands)
             if node._data:
-                return [self._list(operands), f"weights=[{_joined(node._data)}]"]
+                return [self._list(operands), f"weights=[{_joined(node._data, _number_text)}]"]
             # Python's own `sum` would add up the rows.
             return [self._list(operands) + ".flat" * bool(block and len(block.shape or ()) > 1)]
         if op in ("all", "any") or not isinstance(node, Condition):

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from parsolve import _native
 from parsolve._run import tables
-from parsolve._run.conversion import is_array, is_mapping, to_array
 from parsolve._run.result import Status, Verdict
-from parsolve.cp._expressions import Condition, Expr, Variable, operand
-from parsolve.cp._lowering import Lowering
-from parsolve.cp._tasks import Task
+from parsolve.cp._listed import Constraints
+from parsolve.cp._objective import gap_between
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any, NoReturn
+    from typing import Any
 
+    from parsolve import _native
     from parsolve._run.tables import Rows
     from parsolve.cp._search import Problem
 
@@ -37,9 +35,22 @@ class Solution:
         return self._problem.look_up(self._native, key)
 
     @property
-    def objective(self) -> int | None:
-        """Its value here, if the model has one."""
-        return self._problem.sign * self._native.cost if self._problem.sign else None
+    def objective(self) -> Any:
+        """Its value here, if the model has one, or that of the first. It may be a float."""
+        return next(iter(self.objectives), None)
+
+    @property
+    def objectives(self) -> tuple[Any, ...]:
+        """The value of each, in order of priority."""
+        return tuple(one.value(one.costs(self._native)) for one in self._problem.objectives)
+
+    @property
+    def broken(self) -> Constraints:
+        """The soft constraints that do not hold."""
+        soft = self._problem.soft
+        truths = self[[constraint for constraint, _, _ in soft]] if soft else []
+        kept = zip(soft, truths, strict=True)
+        return Constraints._of((item, label) for (item, _, label), holds in kept if not holds)
 
     def schedule(self) -> list[list[tuple[int, int]]]:
         """For each `no_overlap` and `cumulative`, the start and duration of each task on it."""
@@ -52,7 +63,7 @@ class Solution:
     __iter__ = None  # Python would otherwise count up through the constants for ever.
 
     def __repr__(self) -> str:
-        return f"<Solution{f': objective {self.objective}' if self._problem.sign else ''}>"
+        return f"<Solution{f': objective {self.objective}' if self.objectives else ''}>"
 
     def __str__(self) -> str:
         return tables.as_text(self._rows(tables.FEW_VALUES))
@@ -79,14 +90,16 @@ class Solution:
             lines, values = lines - text.count("\n") - 1, values - len(shown)
         return rows
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a Solution cannot be pickled: pass on its values")
+    def __reduce__(self) -> tuple[Any, ...]:
+        from parsolve.cp._stored import reduce_solution
+
+        return reduce_solution(self)
 
 
 class Result(Verdict):
     """True if there is a solution, false if there is none, and neither if that is unknown."""
 
-    __slots__ = ("_bound", "_engine", "_solution")
+    __slots__ = ("_bound", "_core", "_engine", "_solution")
 
     def __init__(
         self,
@@ -95,12 +108,14 @@ class Result(Verdict):
         _stats: dict[str, float],
         _reason: str | None,
         _solution: Solution | None,
-        _bound: int | None,
+        _bound: float | None,
         _engine: str | None,
     ) -> None:
         """Results are made by the solver, not by its users."""
         super().__init__(_status, _stats, _reason)
         self._solution, self._bound, self._engine = _solution, _bound, _engine
+        #: Or the function that finds it.
+        self._core: Constraints | Callable[[], Constraints] | None = None
 
     @property
     def solution(self) -> Solution | None:
@@ -108,14 +123,36 @@ class Result(Verdict):
         return self._solution
 
     @property
-    def objective(self) -> int | None:
-        """Its value in the best solution."""
+    def objective(self) -> Any:
+        """Its value in the best solution, or that of the first of several."""
         return None if self._solution is None else self._solution.objective
 
     @property
-    def bound(self) -> int | None:
+    def objectives(self) -> tuple[Any, ...]:
+        """The value of each in the best solution, in order of priority."""
+        return () if self._solution is None else self._solution.objectives
+
+    @property
+    def bound(self) -> Any:
         """No solution has a better objective than this."""
         return self._bound
+
+    @property
+    def gap(self) -> float | None:
+        """How far the bound is from the objective, as a share of the objective."""
+        return gap_between(self.objective, self._bound)
+
+    @property
+    def broken(self) -> Constraints | None:
+        """The soft constraints that do not hold in the best solution."""
+        return None if self._solution is None else self._solution.broken
+
+    @property
+    def core(self) -> Constraints | None:
+        """If there is no solution, the assumptions to blame. They are found when first read."""
+        if callable(self._core):
+            self._core = self._core()
+        return Constraints() if self._core is None and self._status is Status.UNSAT else self._core
 
     @property
     def engine(self) -> str | None:
@@ -132,63 +169,7 @@ class Result(Verdict):
     def _answer(self, most: int) -> Rows:
         return [] if self._solution is None else self._solution._rows(most)
 
+    def __reduce__(self) -> tuple[Any, ...]:  # type: ignore[override]
+        from parsolve.cp._stored import reduce_result
 
-class _Substitution(Lowering):
-    """Puts a solution's values for the variables, so that propagation does the arithmetic."""
-
-    def __init__(self, original: Lowering, solution: _native.CpSolution) -> None:
-        super().__init__(original.owner, type(original.semantics))
-        self._original, self._solution = original, solution
-
-    def variable(self, variable: Variable) -> int:
-        return self.native.constant(self._solution.value(self._original.variable(variable)))
-
-
-def look_up(lowering: Lowering, solution: _native.CpSolution, key: Any) -> Any:
-    """Containers keep their kind and shape."""
-    if isinstance(key, Expr):
-        return _values(lowering, solution, [key])[0]
-    if isinstance(key, Task):
-        return Task(*_values(lowering, solution, [key.start, key.duration, key.present]))
-    if is_array(key):
-        import numpy as np
-
-        items = to_array("a key", key, object)
-        values = _values(lowering, solution, items.ravel().tolist())
-        array = np.array(values, dtype=None if values else int).reshape(items.shape)
-        if not hasattr(key, "iloc"):
-            return array
-        labels = {"columns": key.columns} if key.ndim == 2 else {"name": key.name}
-        return type(key)(array, index=key.index, **labels)
-    if is_mapping(key):
-        return dict(zip(key, look_up(lowering, solution, list(key.values())), strict=True))
-    if isinstance(key, (list, tuple)):
-        if all(isinstance(item, Expr) for item in key):
-            values = _values(lowering, solution, list(key))
-        else:
-            values = [look_up(lowering, solution, item) for item in key]
-        return values if isinstance(key, list) else tuple(values)
-    return _values(lowering, solution, [key])[0]
-
-
-def _values(lowering: Lowering, solution: _native.CpSolution, items: list[Any]) -> list[Any]:
-    if (plain := lowering.integer_variables(items)) is not None:
-        return solution.values(plain)
-    if all(isinstance(item, Variable) for item in items):
-        values = solution.values(list(map(lowering.variable, items)))
-    else:
-        substitution = _Substitution(lowering, solution)
-        handles = substitution.handles(map(operand, items))
-        space = _native.CpSpace(substitution.native, 0)
-        while alternatives := space.ask():
-            space.commit(*alternatives[0])
-        if (worked_out := space.solution()) is None:
-            raise ValueError(
-                "in this solution the expression divides by zero, "
-                "or has a negative exponent or an index out of range"
-            )
-        values = worked_out.values(handles)
-    return [
-        bool(value) if isinstance(item, Condition) else value
-        for item, value in zip(items, values, strict=True)
-    ]
+        return reduce_result(self)

@@ -1,27 +1,34 @@
-"""Runs the searches of a model that is ready, whether from Python or from FlatZinc."""
+"""Runs the searches of a model that is ready, whether from Python or from a file."""
 
 from __future__ import annotations
 
+from copy import copy
 from functools import partial
 
 from parsolve import _native
 from parsolve._cluster.execution import Execution
 from parsolve._run import arguments
 from parsolve._run.choices import MODEL_ENGINES
+from parsolve._run.conversion import to_float
 from parsolve._run.errors import IncompleteError
 from parsolve._run.options import MODEL_OPTIONS
 from parsolve._run.result import Status
 from parsolve._run.solutions import Solutions
+from parsolve.cp._objective import gap_between
+from parsolve.cp._optimization import GAP_REASON, Optimization
 from parsolve.cp._results import Result, Solution
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping
+    from collections.abc import Callable, Mapping, Sequence
     from typing import Any
 
     from parsolve._run.options import OptionValue
     from parsolve._run.solutions import Limits
+    from parsolve.cp._listed import Soft
     from parsolve.cp._managed import ManagedSearch
+    from parsolve.cp._objective import Objective
+    from parsolve.cp._optimization import Judge
     from parsolve.cp._results import LookUp, Named
     from parsolve.cp._unbounded import UnboundedSearch
 
@@ -29,6 +36,8 @@ if TYPE_CHECKING:
     Options = Mapping[str, OptionValue] | None
     #: The name of an engine, and the native form of the options.
     Method = tuple[str, list[tuple[str, int]]]
+    #: Gives a model with the domains that were cut, and what is known of those.
+    Widen = Callable[[_native.CpModel], tuple[_native.CpModel, _native.FlatZincUnbounded]]
 
 _COUNTERS = tuple(name for name, _ in _native.cp_statistic_table())
 
@@ -48,19 +57,34 @@ def settings_of(
     return limits | {"seed": seed, "progress": progress, "execution": execution, "options": options}
 
 
+def within(gap: object) -> Judge | None:
+    """What says whether an objective is within the argument `gap` of its bound."""
+    if gap is None:
+        return None
+    if not (widest := to_float("gap", gap)) >= 0:
+        raise ValueError(f"gap must be at least 0, as 0.01 is for 1%, not {widest}")
+    # Two floats that are equal may stand for different numbers, so a gap of 0 needs the proof.
+    return lambda *ends: widest > 0 and (gap := gap_between(*ends)) is not None and gap <= widest
+
+
 class Problem:
-    """`sign` turns the native cost into the objective, and is 0 if there is none."""
+    """The native model minimises the first digit of the first of the `objectives`, if any.
+
+    `widen` is for a model with variables that were declared without bounds.
+    """
 
     def __init__(
         self,
         native: _native.CpModel,
         look_up: LookUp,
-        sign: int,
+        objectives: Sequence[Objective] = (),
         named: Callable[[], list[Named]] = list,
-        unbounded: _native.FlatZincUnbounded | None = None,
+        widen: Widen | None = None,
     ) -> None:
-        self.native, self.look_up, self.sign, self.named = native, look_up, sign, named
-        self._unbounded = unbounded
+        self.native, self.look_up, self.objectives, self.named = native, look_up, objectives, named
+        self.widen = widen
+        self.soft: Sequence[Soft] = ()
+        self.is_relational = False
 
     def solution(self, native: _native.CpSolution) -> Solution:
         return Solution(native, self)
@@ -70,18 +94,37 @@ class Problem:
             raise ValueError(
                 f"the engine {engine!r} finds one solution or the best, not all of them"
             )
-        return self._stream(engine, settings, "all", [])
+        begin, settings = self._starter(engine, settings)
+        return Solutions(
+            lambda counts, limits: begin("count" if counts else "all", self.native, limits, 0),
+            self.solution,
+            **settings,
+        )
 
     def solve(
         self,
         engine: str,
         on_solution: Callable[[Solution], object] | None,
         settings: dict[str, Any],
+        is_enough: Judge | None = None,
     ) -> Result:
         if on_solution is not None and not callable(on_solution):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
-        searches: list[Search] = []
-        stream = self._stream(engine, settings, "best" if self.sign else "first", searches)
+        begin, settings = self._starter(engine, settings)
+        searches: list[Any] = []
+
+        def start(_: bool, limits: Limits) -> Any:
+            if self.objectives:
+                stage = partial(begin, "best")
+                searches.append(
+                    Optimization(stage, self.native, self.objectives, limits, is_enough)
+                )
+            else:
+                searches.append(begin("first", self.native, limits, 0))
+            return searches[0]
+
+        units = self.objectives[0].units if self.objectives else None
+        stream = Solutions(start, self.solution, units=units, **settings)
         try:
             reason = _follow(stream, on_solution)
         except BaseException as error:
@@ -90,51 +133,53 @@ class Problem:
             raise
         return self._result(searches, stream.stats, reason)
 
-    def _stream(
-        self, engine: str, settings: dict[str, Any], goal: str, searches: list[Search]
-    ) -> Solutions:
+    def _starter(
+        self, engine: str, settings: dict[str, Any]
+    ) -> tuple[Callable[[str, _native.CpModel, Limits, int], Search], dict[str, Any]]:
+        """What begins a search, and the settings that are left for its `Solutions`."""
         if engine not in MODEL_ENGINES:
             raise arguments.unknown_name("engine", engine, MODEL_ENGINES)
-        seed, execution = arguments.check_seed(settings["seed"]), settings.pop("execution")
+        seed, whole = arguments.check_seed(settings["seed"]), settings.pop("execution")
         options = settings.pop("options")
         method = engine, [] if options is None else MODEL_OPTIONS.encode(options)
 
-        def start(counts: bool, limits: Limits) -> Search:
-            asked = self.native, "count" if counts else goal, method, limits, execution
-            if self._unbounded is None:
-                search = _begin(seed, *asked)
-            else:
-                from parsolve.cp._unbounded import UnboundedSearch
+        def begin(goal: str, model: _native.CpModel, limits: Limits, stage: int) -> Search:
+            execution = whole
+            if stage and whole.checkpoint is not None:  # A checkpoint is of one search.
+                execution = copy(whole)
+                execution.checkpoint = f"{whole.checkpoint}.{stage + 1}"
+            if self.widen is None:
+                return _begin(seed, model, goal, method, limits, execution)
+            from parsolve.cp._unbounded import UnboundedSearch
 
-                search = UnboundedSearch(partial(_begin, seed), self._unbounded, *asked)
-            if goal != "all":
-                searches.append(search)
-            return search
+            model, unbounded = self.widen(model)
+            asked = model, goal, method, limits, execution
+            return UnboundedSearch(partial(_begin, seed), unbounded, *asked)
 
-        counters = (*_COUNTERS, *execution.statistics)
-        settings["sign"] = self.sign if goal == "best" else 0
-        return Solutions(start, self.solution, threshold=None, own_counters=counters, **settings)
+        return begin, settings | {
+            "threshold": None,
+            "own_counters": (*_COUNTERS, *whole.statistics),
+        }
 
-    def _result(
-        self, searches: list[Search], stats: dict[str, float], reason: str | None
-    ) -> Result:
+    def _result(self, searches: list[Any], stats: dict[str, float], reason: str | None) -> Result:
         """Lets go of the search, whose threads a traceback would otherwise keep running."""
-        last = least = winner = None
-        if searches:
-            last, least, winner = searches[0].last, searches[0].least_cost, searches.pop().winner
+        search: Any = searches.pop() if searches else None
+        is_optimization = isinstance(search, Optimization)
+        last = search and (search.best if is_optimization else search.last)
         if last is None:
             status = Status.UNSAT if reason is None else Status.UNKNOWN
-        elif self.sign and (reason is None or last.cost == least):
-            status, least, reason = Status.OPTIMAL, last.cost, None
+        elif is_optimization and search.is_proved:
+            status, reason = Status.OPTIMAL, None
         else:
-            status, reason = Status.SAT, reason if self.sign else None
+            status, reason = Status.SAT, (reason or GAP_REASON) if is_optimization else None
+        has_bound = is_optimization and status is not Status.UNSAT
         return Result(
             _status=status,
             _stats=stats,
             _reason=reason,
             _solution=last and self.solution(last),
-            _bound=None if least is None or status is Status.UNSAT else self.sign * least,
-            _engine=None if status is Status.UNKNOWN else winner,
+            _bound=search.figures(0).get("bound") if has_bound else None,
+            _engine=None if status is Status.UNKNOWN else search.winner,
         )
 
 

@@ -14,6 +14,13 @@ if TYPE_CHECKING:
 
     from parsolve.cp._expressions import Ranges
 
+_INTEGERS = frozenset([int])
+
+
+def are_whole(numbers: Sequence[object], other: object = 0) -> bool:
+    """Whether all are of the type `int`, as handles are too."""
+    return type(other) is int and _INTEGERS.issuperset(map(type, numbers))
+
 
 class Strict:
     """A function's argument loses, for the whole model, the values at which it is undefined."""
@@ -53,7 +60,11 @@ class Strict:
         must_hold: bool,
     ) -> int:
         """Require the comparison, or give the handle of its truth. So does `constraint`."""
-        return self.native.linear(handles, coefficients, relation, bound, must_hold)
+        if are_whole(coefficients, bound):
+            return self.native.linear(handles, coefficients, relation, bound, must_hold)
+        return _native.cp_exact_linear(
+            self.native, handles, coefficients, relation, bound, must_hold
+        )
 
     def constraint(
         self, name: str, groups: list[list[int]], numbers: Sequence[int], must_hold: bool

@@ -4,18 +4,28 @@ from __future__ import annotations
 
 from math import prod
 
-from parsolve.cp._expressions import BoolVariable, Variable
+from parsolve import _native
+from parsolve._run.arguments import check_integer
+from parsolve._run.conversion import is_collection, sequence
+from parsolve.cp._expressions import BoolVariable, Variable, hull, integer, is_long_range, ranges_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from parsolve.cp._expressions import Ranges
     from parsolve.cp._model import Model
 
+    Labels = tuple[tuple[str, ...], ...] | None
+
 
 class Block:
-    """`ranges` is `None` for Booleans, and `shape` for a variable that is in no array."""
+    """`ranges` is `None` for Booleans, and `shape` for a variable that is in no array.
 
-    __slots__ = ("first", "model", "name", "number", "ranges", "shape", "variables")
+    Variables over pandas' labels have the text of each label in `labels`, axis by axis.
+    """
+
+    __slots__ = ("first", "labels", "model", "name", "number", "ranges", "shape", "variables")
 
     def __init__(
         self,
@@ -25,9 +35,10 @@ class Block:
         name: str,
         shape: tuple[int, ...] | None,
         ranges: Ranges | None,
+        labels: Labels = None,
     ) -> None:
         self.model, self.number, self.first = model, number, first
-        self.name, self.shape, self.ranges = name, shape, ranges
+        self.name, self.shape, self.ranges, self.labels = name, shape, ranges, labels
         kind = BoolVariable if ranges is None else Variable
         self.variables: list[Variable] = [kind(self, handle) for handle in self.handles]
 
@@ -39,7 +50,34 @@ class Block:
         if not self.shape:
             return self.name
         position, indices = variable._data - self.first, []
-        for length in reversed(self.shape):
-            position, last = divmod(position, length)
-            indices.append(str(last))
-        return f"{self.name}[{', '.join(reversed(indices))}]"
+        for axis in reversed(self.labels or list(map(range, self.shape))):
+            position, last = divmod(position, len(axis))
+            indices.append(str(axis[last]))
+        return f"{self.name}{'.loc' if self.labels else ''}[{', '.join(reversed(indices))}]"
+
+
+def lengths_of(shape: Any) -> tuple[int, ...]:
+    lengths = sequence("a shape", shape) if is_collection(shape) else [shape]
+    return tuple(check_integer("a length", length, 0) for length in lengths)
+
+
+def domain_of(lowest: Any, highest: Any) -> Ranges:
+    """A variable's values. Of a long range with a step it gives only the hull."""
+    room = 0
+    if highest is not None:
+        if is_collection(lowest) or is_collection(highest):
+            raise TypeError("each bound is one integer for all: add x >= lows to narrow some")
+        ranges = hull(range(integer(lowest, "a bound"), integer(highest, "a bound") + 1))
+    elif isinstance(lowest, tuple) and len(lowest) == 2:
+        raise TypeError("give a range as two arguments, and a set of two values as a list")
+    elif is_long_range(lowest):
+        ranges, room = hull(lowest), abs(lowest.step)
+    elif is_collection(lowest):
+        ranges = ranges_of(lowest)
+    else:
+        raise TypeError("a variable needs its lowest and highest value, or a set of values")
+    if not ranges:
+        raise ValueError("a variable needs at least one value")
+    if max(-ranges[0][0], ranges[-1][1]) + room > _native.CP_LIMIT:
+        raise ValueError("a variable's values pass the limit of 10^18 in magnitude")
+    return ranges

@@ -199,6 +199,11 @@ impl CpModel {
         Ok(step(Decision::new(self.int(handle), named(&COMPARISONS, comparison)?, value)))
     }
 
+    /// The integer that it minimises, or 0.
+    fn cost(&mut self) -> Handle {
+        self.model.objective.map_or(0, |cost| self.handle(cost))
+    }
+
     fn minimize(&mut self, objective: Handle) {
         self.edit().objective = Some(self.int(objective));
     }

@@ -1,0 +1,63 @@
+"""Variables over pandas' labels."""
+
+import pandas as pd
+import pytest
+
+from parsolve import cp
+
+PEOPLE = pd.Index(["Ada", "Bo"], name="person")
+
+
+def test_values_come_back_with_their_labels():
+    m, index = cp.Model(), pd.MultiIndex.from_product([PEOPLE, [1, 2]], names=["person", "day"])
+    hours = m.int_vars(index=index, lowest=0, highest=4, name="hours")
+    m.add(hours.groupby("person").sum() == pd.Series({"Bo": 1, "Ada": 8}), hours["Bo", 1] == 0)
+    expected = pd.Series([4, 4, 0, 1], index=index, name="hours")
+    pd.testing.assert_series_equal(m.solve()[hours], expected)
+    assert eval(repr(hours["Bo", 2]), {"hours": hours}) is hours["Bo", 2]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "count"),
+    [
+        ("x == 1", 1),
+        ("1 >= x.sum(axis=1)", 9),
+        ("x >= pd.Series({'b': 1, 'a': 0})", 4),
+        ("pd.Series({'Bo': 1, 'Ada': 0}) <= x['a']", 8),
+        ("x != pd.DataFrame({'b': [0, 1], 'a': [1, 1]}, index=['Bo', 'Ada'])", 1),
+        ("pd.Series({'Bo': 2, 'Ada': 3}) * x['a'] == 3 - x['b']", 1),
+        ("~x['a'] | x['b']", 9),
+        ("(x['a'] ^ x['b']) & x.loc['Bo', 'a']", 2),
+        ("x['a'].implies(x['b'][::-1])", 9),
+        ("x.sum().is_in([0, 2])", 4),
+        ("x['a'] == [1, 0]", 4),
+        ("x.loc['Bo', 'a'] < x['b']", 2),
+        ("(x * 0.5).T.sum() <= 0.75", 9),
+    ],
+)
+def test_operators_build_constraints_by_label(constraint, count):
+    m = cp.Model()
+    m.add(eval(constraint, {"x": m.bool_vars(index=PEOPLE, columns=["a", "b"]), "pd": pd}))
+    assert m.count() == count
+
+
+def test_a_table_of_numbers_that_comes_from_one_compares_as_usual():
+    x = cp.Model().bool_vars(index=PEOPLE, columns=["a", "b"])
+    assert (x.count() == 2).to_dict() == {"a": True, "b": True}
+    assert "x.loc['Ada', 'a']" in str(x).replace("b0", "x")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        ("m.bool_vars()", "either a shape"),
+        ("m.bool_vars(2, index=['a', 'b'])", "either a shape"),
+        ("m.bool_vars(2, columns=['a'])", "either a shape"),
+        ("m.bool_vars(index=['a', 'a'])", "'a' stands for two"),
+        ("m.int_vars(index=['a'])", "lowest and highest"),
+        ("m.bool_vars(index=['a']) == pd.Series({'b': 1})", "the same labels"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        eval(call, {"m": cp.Model(), "pd": pd})
