@@ -52,6 +52,7 @@ def test_the_public_surface():
         "ccm",
         "cli",
         "compat",
+        "compat.cpmpy",
         "compat.pycosat",
         "compat.pysat",
         "cp",
