@@ -1,5 +1,6 @@
 //! The readers of files. Each only builds a model.
 
+pub mod cpsat;
 pub mod flatzinc;
 mod named;
 mod names;
