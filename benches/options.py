@@ -24,6 +24,7 @@ SUITES = (
     "splitting",
     "queens",
     "flatzinc",
+    "model_files",
     "globals",
     "models",
     "engines",

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal, SupportsIndex, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
+from parsolve._formats.model_source import ModelSource
 from parsolve._run.progress import Hooks
 from parsolve._run.recording import SearchRecording
 
@@ -30,6 +31,7 @@ __all__ = [
     "CcmProgram",
     "CcmTable",
     "CpError",
+    "CpFile",
     "CpModel",
     "CpSearch",
     "CpSolution",
@@ -40,11 +42,11 @@ __all__ = [
     "DistributedRun",
     "Enumeration",
     "Flag",
-    "FlatZincError",
     "FlatZincReader",
     "FlatZincUnbounded",
     "Formula",
     "Model",
+    "ModelFileError",
     "Outcome",
     "Preprocessor",
     "Proof",
@@ -65,6 +67,7 @@ __all__ = [
     "cp_identity",
     "cp_option_table",
     "cp_statistic_table",
+    "cp_widen",
     "default_memory_limit",
     "default_threads",
     "distributed_compiled",
@@ -80,6 +83,7 @@ __all__ = [
     "react_cnf",
     "react_queens",
     "react_sort",
+    "read_flatzinc_json",
     "solve",
     "solve_by_reactions",
     "solve_by_splitting",
@@ -328,7 +332,38 @@ CP_PICKS: list[str]
 CP_CHOICES: list[str]
 
 class CpError(Exception): ...
-class FlatZincError(Exception): ...
+class ModelFileError(Exception): ...
+
+@final
+class CpFile:
+    def __new__(cls, format: str, source: ModelSource) -> CpFile: ...
+    @property
+    def model(self) -> CpModel: ...
+    @property
+    def handles(self) -> list[int]: ...
+    @property
+    def objective(self) -> _Units | None: ...
+    @property
+    def size(self) -> tuple[int, int]: ...
+    @property
+    def variable_names(self) -> list[str]: ...
+    def domain(self, variable: int) -> list[tuple[int, int]]: ...
+    @property
+    def booleans(self) -> list[bool]: ...
+    @property
+    def unbounded(self) -> list[int]: ...
+    @property
+    def constraint_ranges(self) -> list[tuple[int, int]]: ...
+    def constraint_name(self, constraint: int) -> str: ...
+    def restate(self, model: CpModel, ranges: Sequence[tuple[int, int]]) -> None: ...
+    def sum_at(self, constraint: int) -> tuple[list[tuple[int, int]], str, int] | None: ...
+    @property
+    def warnings(self) -> list[tuple[int, str]]: ...
+
+def cp_widen(
+    unbounded: Sequence[int], model: CpModel, is_stopped: Callable[[], bool]
+) -> tuple[CpModel, FlatZincUnbounded] | None: ...
+def read_flatzinc_json(source: ModelSource) -> _FlatZinc: ...
 
 @final
 class CpModel:
@@ -390,6 +425,13 @@ _Exact: TypeAlias = int | float | Fraction
 #: An objective is `offset + scale * n`. These are the handles of the digits of `n`, the most
 #: significant first, their base, and the numerator and denominator of the scale and of the offset.
 _Units: TypeAlias = tuple[list[int], int, tuple[int, int], tuple[int, int]]
+_FlatZinc: TypeAlias = tuple[
+    CpModel,
+    list[tuple[str, bool, list[tuple[int, int]] | None, list[int]]],
+    int,
+    FlatZincUnbounded | None,
+    list[tuple[int, str]],
+]
 _Method = tuple[str, list[tuple[str, int]]]
 
 @final
@@ -437,17 +479,7 @@ class FlatZincUnbounded:
 class FlatZincReader:
     def __new__(cls) -> FlatZincReader: ...
     def feed(self, block: bytes) -> None: ...
-    def finish(
-        self,
-    ) -> tuple[
-        CpModel,
-        list[tuple[str, bool, list[tuple[int, int]] | None, list[int]]],
-        int,
-        FlatZincUnbounded | None,
-        list[tuple[int, str]],
-    ]: ...
-    @property
-    def line(self) -> int: ...
+    def finish(self) -> _FlatZinc: ...
     @property
     def bytes(self) -> int: ...
 

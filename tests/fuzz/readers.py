@@ -90,6 +90,38 @@ def flatzinc(data):
     return False
 
 
+def flatzinc_json(data):
+    return flatzinc(data)
+
+
+def _model_file(data, name):
+    """The name gives the reader those bytes, too, that no longer begin like its format."""
+    source = io.BytesIO(data)
+    source.name = name
+    with refusable():
+        model = cp.Model.read(source, memory_limit=MEMORY)
+        if len(model.variables) < 10_000:
+            engine = ("auto", "search", "sat", "ccm")[len(data) % 4]
+            str(model)
+            if (solution := model.solve(engine=engine, **BRIEFLY).solution) is not None:
+                assert len(solution[model.variables]) == len(model.variables)
+                str(solution)
+        return True
+    return False
+
+
+def mps(data):
+    return _model_file(data, "model.mps")
+
+
+def lp(data):
+    return _model_file(data, "model.lp")
+
+
+def opb(data):
+    return _model_file(data, "model.opb")
+
+
 def reconstruction(data):
     """The bytes get their checksum, which a fuzzer would never guess."""
     sealed = RECONSTRUCTION_HEAD + data + crc32(data).to_bytes(4, "little")
@@ -149,4 +181,4 @@ def seeds(reader):
     return re.split(rb"(?m)^====\n", text)
 
 
-ALL = [dimacs, graph, tsplib, flatzinc, reconstruction, checkpoint]
+ALL = [dimacs, graph, tsplib, flatzinc, flatzinc_json, mps, lp, opb, reconstruction, checkpoint]

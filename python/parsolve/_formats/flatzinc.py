@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import warnings
-
 from parsolve import _native
-from parsolve._formats.errors import ContainerError, FormatError, FormatWarning
-from parsolve._formats.known import FLATZINC
-from parsolve._formats.reading import name_of, read_text
-from parsolve._formats.telling import Watched, explained
+from parsolve._formats.known import FLATZINC, FLATZINC_JSON
+from parsolve._formats.model_source import ModelSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,23 +22,16 @@ def read_flatzinc(
     source: Source, budget: Budget, *, stacklevel: int
 ) -> tuple[_native.CpModel, list[Output], int, _native.FlatZincUnbounded | None]:
     """The model, what is shown of it, the sign of its objective or 0, and what lacks bounds."""
-    reader = _native.FlatZincReader()
-    blocks = read_text(source, budget)
-    text, name = Watched(blocks), name_of(source)
-    try:
-        for block in text:
-            reader.feed(block)
-            budget.check_memory(reader.bytes)
-        model, outputs, sign, unbounded, doubts = reader.finish()
-    except _native.FlatZincError as error:
-        line, cause = error.args
-        raise FormatError(name, line, explained(cause, FLATZINC, name, text.start())) from None
-    except ContainerError as error:
-        raise FormatError(name, reader.line, str(error)) from None
-    finally:
-        blocks.close()
-    for doubt in doubts:
-        warnings.warn(FormatWarning(name, *doubt), stacklevel=stacklevel + 1)
+    with ModelSource(source, budget) as text:
+        if text.format is FLATZINC_JSON:
+            model, outputs, sign, unbounded, doubts = _native.read_flatzinc_json(text)
+        else:
+            text.format, reader = FLATZINC, _native.FlatZincReader()
+            for block in iter(text.next_block, None):
+                reader.feed(block)
+                budget.check_memory(reader.bytes)
+            model, outputs, sign, unbounded, doubts = reader.finish()
+    text.warn(doubts, stacklevel + 1)
     return model, outputs, sign, unbounded
 
 

@@ -11,6 +11,7 @@ class Format:
     `start` matches its first lines, once `_significant` has removed the blank ones and those that
     begin with a byte of `comments`. `stray` matches a word that gives it away in the middle of
     what seemed plain CNF, after a newline if the word starts its line, and else after a space.
+    A binary format has `None` for its comments, and `start` then matches its very bytes.
     """
 
     def __init__(
@@ -19,14 +20,15 @@ class Format:
         start: bytes,
         suffixes: str = "",
         *,
-        comments: bytes = b"cC",
+        comments: bytes | None = b"cC",
         stray: bytes | None = None,
     ) -> None:
         self.name, self.suffixes = name, tuple(suffixes.split())
         self._start, self._comments, self._stray = start, comments, stray
 
     def starts(self, text: bytes) -> bool:
-        return re.match(self._start, _significant(text, self._comments)) is not None
+        start = text if self._comments is None else _significant(text, self._comments)
+        return re.match(self._start, start) is not None
 
     def has_stray(self, word: bytes) -> bool:
         return self._stray is not None and re.fullmatch(self._stray, word) is not None
@@ -72,6 +74,44 @@ FLATZINC = Format(
     ".fzn",
     comments=b"%",
 )
+FLATZINC_JSON = Format(
+    "FlatZinc as JSON",
+    rb'\{\s*"(?:variables|arrays|constraints|output|solve|version)"',
+    ".fzn.json .fzj",
+    comments=b"",
+)
+OPB = Format(
+    "a pseudo-Boolean problem (OPB)",
+    rb"\* ?(?i:#variable=)|(?:\*.*\n)*(?:(?i:min|max|soft) ?:\s?[-+\d;]"
+    rb"|(?:@\S+\s)?[-+]? ?\d+(?:\s?\*?\s?~?[xX]\d| ~?[A-Za-z_][^;]*= ?[-+]?\d+\s?;))",
+    ".opb .wbo .pbo",
+    comments=b"",
+)
+MPS = Format(
+    "a linear program (MPS)",
+    rb"NAME\s(?!:)|(?i:(?:name\b.*\n)?(?:obj(?:sense?|name)\s|rows\n))",
+    ".mps",
+    comments=b"*",
+)
+LP = Format(
+    "a linear program (LP)",
+    rb"(?i:(?:min|max)(?:imi[sz]e|imum)?[ :\n\\])",
+    ".lp",
+    comments=b"\\/",
+)
+CPSAT_TEXT = Format(
+    "a CP-SAT model as text",
+    rb"name ?: ?[\"'].*\s[a-z_]+ ?:?\s?[{<\[]"
+    rb"|(?:variables|constraints|(?:floating_point_)?objective) ?:?\s?[{<\[]",
+    ".pb.txt .pbtxt .textproto .txtpb",
+    comments=b"#",
+)
+# Perhaps the model's name, and then a variable, which begins with its own name or its domain.
+CPSAT_BINARY = Format(
+    "a CP-SAT model", rb"(?s)(?:\n.[^\x12]*)?\x12.{1,3}[\n\x12]", ".pb", comments=None
+)
+#: The formats that `cp.Model.read` takes, each with the name of its native reader.
+MODELS = {OPB: "opb", MPS: "mps", LP: "lp"}
 PROOF = Format(
     "a DRAT proof",
     rb"%sd %s" % (_CLAUSES, _CLAUSE),
@@ -122,24 +162,12 @@ FORMATS = (
     GRAPH,
     Format("a DIMACS network or a PACE graph", rb"p (?:sp|max|min|asn|mat|tw|td|ds|cep)\b", ".gr"),
     Format("a Matrix Market file", rb"%%MatrixMarket", ".mtx"),
+    CPSAT_TEXT,
+    CPSAT_BINARY,
     TSPLIB,
-    Format(
-        "a pseudo-Boolean problem (OPB)",
-        rb"\* #variable=|(?:\*.*\n)*(?:(?:min|max|soft): ?[-+\d;]|[-+]?\d+[ *]~?x\d)",
-        ".opb .wbo",
-    ),
-    Format(
-        "a linear program (MPS)",
-        rb"(?:NAME\b.*\n)?(?:OBJSENSE\b.*\n(?:M.*\n)?)?ROWS\n",
-        ".mps",
-        comments=b"*",
-    ),
-    Format(
-        "a linear program (LP)",
-        rb"(?i:(?:min|max)(?:imi[sz]e|imum)?[ :\n])",
-        ".lp",
-        comments=b"\\/",
-    ),
+    OPB,
+    MPS,
+    LP,
     Format("a circuit (AIGER)", rb"a[ai]g \d+ \d+ ", ".aag .aig"),
     BINARY_PROOF,
     Format(
@@ -157,6 +185,7 @@ FORMATS = (
         comments=b"%",
     ),
     FLATZINC,
+    FLATZINC_JSON,
     ANSWER,
     RECONSTRUCTION,
     Format("a checkpoint", rb"parsolve checkpoint "),

@@ -2,8 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 from parsolve._formats.errors import ContainerError
-from parsolve._formats.known import format_by_content, format_by_name
+from parsolve._formats.known import (
+    FLATZINC,
+    FLATZINC_JSON,
+    LP,
+    MODELS,
+    OPB,
+    format_by_content,
+    format_by_name,
+)
 from parsolve._run.budget import OutOfTimeError
 
 TYPE_CHECKING = False
@@ -14,6 +24,14 @@ if TYPE_CHECKING:
 
 #: Enough to get past the comments with which published files begin.
 START_SIZE = 1 << 16
+_ENOUGH_TO_TELL = 256
+#: The signs with which the comments of FlatZinc, LP, MPS, OPB and CP-SAT's text begin.
+_COMMENT_SIGNS = (b"%", b"\\", b"*", b"#")
+_FLATZINCS = (FLATZINC, FLATZINC_JSON)
+_READERS = {
+    **dict.fromkeys(MODELS, "`parsolve solve` and cp.Model.read"),
+    **dict.fromkeys(_FLATZINCS, "`parsolve solve` and cp.FlatZinc"),
+}
 
 
 class Watched:
@@ -45,9 +63,41 @@ def explained(cause: str, wanted: Format, name: str, start: bytes, stray: bytes 
 
     Only a failure asks, so no guess here can refuse a file that is sound.
     """
-    if (told := format_by_content(start, stray)) is not None:
-        return cause if told is wanted else f"this is {told.name}, not {wanted.name}: {cause}"
-    named = format_by_name(name)
-    if named is None or named is wanted:
+    told = format_by_content(start, stray)
+    known = told or format_by_name(name)
+    if known is None or known is wanted:
         return cause
-    return f"by its name this is {named.name}, not {wanted.name}: {cause}"
+    readers = f" ({_READERS[known]} read it)" if known in _READERS else ""
+    return (
+        f"{'' if told else 'by its name '}this is {known.name}, not {wanted.name}: {cause}{readers}"
+    )
+
+
+def model_format(blocks: Iterator[bytes], name: str) -> Format | None:
+    """Which of FlatZinc and the other formats of models a text has, if any. It reads only so far
+    as it must, which is past all the comments with which the text begins.
+    """
+    start = body = b""
+    for block in blocks:
+        start += block[: START_SIZE - len(start)]
+        body = _without_comments(body + block)
+        if body.startswith((b"c ", b"c\n", b"p ")):
+            return None  # The usual DIMACS file is not worth the time to compile a pattern.
+        if len(body) >= _ENOUGH_TO_TELL and not body.startswith(_COMMENT_SIGNS):
+            break
+    named, starts = format_by_name(name), (start, body[:START_SIZE])
+    told = next((known for known in _READERS if any(map(known.starts, starts))), None)
+    # A file of lp_solve could pass for OPB, whose variables are all Boolean.
+    if (told is OPB and named is LP) or (told is None and format_by_content(starts[1]) is None):
+        told = named
+    return told if told in _READERS else None
+
+
+def _without_comments(text: bytes) -> bytes:
+    """A comment that has not ended yet leaves its sign."""
+    if not (text := text.lstrip()).startswith(_COMMENT_SIGNS):
+        return text
+    rest = re.split(rb"[\r\n][ \t]*(?=[^%\\*#\s])", text, maxsplit=1)
+    if len(rest) == 2:
+        return rest[1]
+    return b"" if re.split(rb"[\r\n]", text)[-1].strip() == b"" else b"%"

@@ -53,6 +53,12 @@ def check_seed(seed: object) -> int:
     return check_integer("seed", seed, 0, MAX_SEED)
 
 
+def check_gap(gap: object) -> float:
+    if not (share := to_float("gap", gap)) >= 0:
+        raise ValueError(f"gap must be at least 0, as 0.01 is for 1%, not {share}")
+    return share
+
+
 def check_time_limit(seconds: object) -> float | None:
     if seconds is None:
         return None

@@ -10,17 +10,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from parsolve import ccm
+    from parsolve import ccm, cp
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
-_VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
+VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 
 
 class Unknown:
     """Stands for the result of a command that was stopped outside its search."""
 
     status = Status.UNKNOWN
-    solution = objective = bound = None
+    solution = objective = bound = gap = engine = None
 
     def __init__(self, reason: str) -> None:
         self.reason = reason
@@ -34,7 +34,7 @@ def print_result(result: Result | Unknown, *, as_json: bool, quiet: bool) -> Non
             _write_json(output, result)
             return
         lines = [] if quiet else [f"c {line}" for line in comments(result.stats, result.reason)]
-        output.write("\n".join([*lines, f"s {_VERDICTS[result.status]}\n"]).encode())
+        output.write("\n".join([*lines, f"s {VERDICTS[result.status]}\n"]).encode())
         if isinstance(result, Result) and result.status is Status.SAT:
             result.write_model(standard_output())
 
@@ -49,7 +49,7 @@ def comments(stats: dict[str, float], reason: str | None) -> Iterator[str]:
         yield f"stopped: {reason}"
 
 
-def common_fields(result: Result | ccm.Result | Unknown) -> dict[str, object]:
+def common_fields(result: Result | ccm.Result | cp.Result | Unknown) -> dict[str, object]:
     """The members that the JSON object of every result has."""
     stopped = {} if result.reason is None else {"reason": result.reason}
     return {"status": result.status.name, "stats": result.stats, **stopped}

@@ -8,7 +8,7 @@ from parsolve._run import arguments
 from parsolve._run.conversion import to_float
 from parsolve.cli._arguments import UsageError, number, search_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
-from parsolve.cli._output import complain, standard_output
+from parsolve.cli._output import standard_output, warn_if_cut
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -111,7 +111,8 @@ class _Run:
             self.is_exhausted = True
         else:
             shows_each = flags.all or flags.intermediate or flags.solutions is not None
-            self.adopt(problem.solve(on_solution=self._show if shows_each else None, **settings))
+            on_solution = self._show if shows_each else None
+            self.adopt(problem.solve(on_solution=on_solution, gap=flags.gap, **settings))
 
     def adopt(self, result: Any) -> None:
         """That of a listing has only statistics."""
@@ -150,12 +151,7 @@ class _Run:
             self._flags.page.answer = self._fields(objective) | shown
         text = self._as_json(objective) if self._flags.json else self._as_lines(objective)
         self._output.write(text.encode())
-        if self.reason == "unbounded variable":
-            complain(
-                "warning",
-                "the search has ended, but it proves nothing, since a variable without bounds "
-                "may have solutions beyond the range that was searched: give it bounds",
-            )
+        warn_if_cut(self.reason)
 
     def _as_lines(self, objective: int | None) -> str:
         if self._count:

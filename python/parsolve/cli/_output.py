@@ -44,6 +44,16 @@ def complain(kind: str, message: str) -> None:
         print(f"parsolve: {kind}: {printable(message)}", file=sys.stderr)
 
 
+def warn_if_cut(reason: str | None) -> None:
+    """Explains the one reason for a search to stop that is no limit of the user's."""
+    if reason == "unbounded variable":
+        complain(
+            "warning",
+            "the search has ended, but it proves nothing, since a variable without bounds "
+            "may have solutions beyond the range that was searched: give it bounds",
+        )
+
+
 def show_warning(message: Warning | str, *details: object, **more_details: object) -> None:
     """Stands in for `warnings.showwarning`, which would add a line of our source code."""
     if sys.stderr is not None and sys.stderr.isatty():

@@ -1,13 +1,11 @@
-"""Tells FlatZinc from DIMACS by the start of a file, which may be a pipe."""
+"""Tells a model from a formula by the start of a file, which may be a pipe."""
 
 from __future__ import annotations
 
 import io
 import os
-import re
 
 from parsolve._formats.errors import ContainerError
-from parsolve._formats.known import FLATZINC
 from parsolve._formats.reading import (
     is_path,
     name_of,
@@ -15,18 +13,17 @@ from parsolve._formats.reading import (
     read_text,
     readiness_test,
 )
-from parsolve._formats.telling import START_SIZE
+from parsolve._formats.telling import model_format
 from parsolve._run.budget import OutOfTimeError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
+    from parsolve._formats.known import Format
     from parsolve._formats.reading import Source
     from parsolve._run.budget import Budget
-
-_ENOUGH_FOR_FLATZINC = 64
 
 
 class _Rereadable:
@@ -60,34 +57,21 @@ class _Rereadable:
             self._opened.close()
 
 
-def peek_start(source: Source, budget: Budget) -> tuple[bytes, Source]:
-    """The text's start past any FlatZinc comments, and the source to read from now on."""
+def peek_format(source: Source, budget: Budget) -> tuple[Format | None, Source]:
+    """The format if it is that of a model, and the source to read from now on."""
     replay = None if is_path(source) and os.path.isfile(source) else _Rereadable(source)
-    head, blocks = b"", read_text(replay or source, budget)
+    blocks = read_text(replay or source, budget)
     try:
-        for block in blocks:
-            head = _without_comments(head + block)
-            if len(head) >= _ENOUGH_FOR_FLATZINC and not head.startswith(b"%"):
-                break
-    except (ContainerError, OutOfTimeError):
-        pass  # The reader will meet it again, and knows what to say.
+        told = model_format(_until_failure(blocks), name_of(source))
     finally:
         blocks.close()
     if replay is not None:
         replay.rewind()
-    return head[:START_SIZE], replay or source
+    return told, replay or source
 
 
-def is_flatzinc(start: bytes) -> bool:
-    # The usual DIMACS file is not worth the time to compile a pattern.
-    return not start.startswith((b"c ", b"c\n", b"p ")) and FLATZINC.starts(start)
-
-
-def _without_comments(text: bytes) -> bytes:
-    """A comment that has not ended yet leaves its sign."""
-    if not (text := text.lstrip()).startswith(b"%"):
-        return text
-    rest = re.split(rb"[\r\n]\s*(?=[^%\s])", text, maxsplit=1)
-    if len(rest) == 2:
-        return rest[1]
-    return b"" if re.split(rb"[\r\n]", text)[-1].strip() == b"" else b"%"
+def _until_failure(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    try:
+        yield from blocks
+    except (ContainerError, OutOfTimeError):
+        return  # The reader will meet it again, and knows what to say.

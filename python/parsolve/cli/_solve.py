@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import parsolve
+from parsolve._formats.known import MODELS
+from parsolve._run import arguments
 from parsolve._run.budget import Budget
 from parsolve._run.choices import MODEL_ENGINES, PROOF_FORMATS
 from parsolve._run.options import MODEL_OPTIONS
@@ -14,17 +16,19 @@ from parsolve.cli._arguments import (
     HELP_WIDTH,
     UsageError,
     add_search_flags,
+    number,
     search_settings,
     shows_progress,
 )
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._formula_flags import add_formula_flags, check_output, formula_source
-from parsolve.cli._peeking import is_flatzinc, peek_start
+from parsolve.cli._peeking import peek_format
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
 
+    from parsolve._formats.known import Format
     from parsolve._formats.reading import Source
     from parsolve.cli._arguments import Commands, Parser
 
@@ -34,9 +38,10 @@ _TIME_TO_TELL = 0.1
 def add_parser(commands: Commands) -> Parser:
     parser = commands.add_parser(
         "solve",
-        help="solve a DIMACS CNF or FlatZinc file",
-        description="Solve a DIMACS CNF or FlatZinc file. For CNF, "
-        "the exit code is 10 if it is satisfiable, 20 if it is not, and 0 if that is unknown.",
+        help="solve a formula or a model: CNF, FlatZinc, MPS, LP, OPB or CP-SAT's",
+        description="Solve a DIMACS CNF, FlatZinc, MPS, LP or OPB file, or a model of CP-SAT. "
+        "For CNF and OPB, the exit code is 10 if it is satisfiable, 20 if it is not, 30 for an "
+        "optimum, and 0 if that is unknown.",
     )
     add_formula_flags(parser, "FILE", FUEL_OPTIONS, MODEL_OPTIONS)
     parser.add_argument(
@@ -48,13 +53,19 @@ def add_parser(commands: Commands) -> Parser:
     parser.add_argument(
         "--engine",
         choices=dict.fromkeys([*ENGINES, *MODEL_ENGINES]),
-        help="the search algorithm (default: cdcl, and auto for FlatZinc)",
+        help="the search algorithm (default: cdcl, and auto for a model)",
     )
     parser.add_argument(
         "--proof", metavar="FILE", help="write a DRAT proof there if the formula is unsatisfiable"
     )
     parser.add_argument(
         "--proof-format", choices=PROOF_FORMATS, default=PROOF_FORMATS[0], help="(default: binary)"
+    )
+    parser.add_argument(
+        "--gap",
+        type=number(float, arguments.check_gap),
+        metavar="SHARE",
+        help="for a model, stop once the bound is within this share of the objective",
     )
     add_search_flags(parser)
     _flatzinc.add_flags(parser)
@@ -88,7 +99,7 @@ def _describe_options() -> str:
     from textwrap import fill, indent
 
     lines = []
-    tables = {"engine": OPTIONS.by_name | FUEL_OPTIONS.by_name, "FlatZinc": MODEL_OPTIONS.by_name}
+    tables = {"engine": OPTIONS.by_name | FUEL_OPTIONS.by_name, "model": MODEL_OPTIONS.by_name}
     for subject, options in tables.items():
         lines += ["", f"{subject} options, with their defaults:"]
         for option in options.values():
@@ -97,30 +108,36 @@ def _describe_options() -> str:
     return "\n".join(lines) + "\n"
 
 
-def _peek(flags: Namespace) -> tuple[bytes, Source]:
+def _peek(flags: Namespace) -> tuple[Format | None, Source]:
     """Even with no time to solve it, the format decides how to say so."""
     budget = Budget(None if flags.time_limit is None else max(flags.time_limit, _TIME_TO_TELL))
     display = ProgressDisplay(lambda _: "loading")
     if shows_progress(flags):
         budget.report = lambda: display({"seconds": budget.seconds_used})
     try:
-        return peek_start(formula_source(flags), budget)
+        return peek_format(formula_source(flags), budget)
     finally:
         display.close()
 
 
-def _check_fit(flags: Namespace, *, is_model: bool, with_proof: bool) -> None:
+def _check_fit(flags: Namespace, model: Format | None, *, with_proof: bool) -> None:
     """Refuse the flags, the engine and the options that are not for the format of the input."""
+    is_model = model is not None
+    if (own := _flatzinc.given_flags(flags)) and (model is None or model in MODELS):
+        raise UsageError(f"{own[0]} is for FlatZinc, and {flags.file} does not begin like that")
     engines = MODEL_ENGINES if is_model else ENGINES
-    misfits = ["proof"] * with_proof if is_model else _flatzinc.given_flags(flags)
+    misfits = ["proof"] * with_proof if is_model else ["--gap"] * (flags.gap is not None)
     misfits += [f"--engine {flags.engine}"] * (flags.engine not in (None, *engines))
     names = [name for name, _ in flags.option]
     misfits += [f"--option {name}" for name in names if (name in MODEL_OPTIONS.by_name) != is_model]
-    if misfits and is_model:
+    if misfits and model is not None:
         hint = f", and only the engines {', '.join(engines)}" * misfits[0].startswith("--engine")
-        raise UsageError(f"{flags.file} is FlatZinc, which takes no {misfits[0]}{hint}")
+        raise UsageError(f"{flags.file} is {model.name}, which takes no {misfits[0]}{hint}")
     if misfits:
-        raise UsageError(f"{misfits[0]} is for FlatZinc, and {flags.file} does not begin like that")
+        raise UsageError(
+            f"{misfits[0]} is for FlatZinc and other models, "
+            f"and {flags.file} does not begin like one"
+        )
     if not is_model:
         try:
             engine_settings(flags.engine or engines[0], dict(flags.option), with_proof=with_proof)
@@ -132,10 +149,13 @@ def run(flags: Namespace) -> int:
     proof, budget = _proof_path(flags), Budget(flags.time_limit)
     result: parsolve.Result | Unknown
     try:
-        start, source = _peek(flags)
-        is_model = is_flatzinc(start)
-        _check_fit(flags, is_model=is_model, with_proof=proof is not None)
-        if is_model:
+        model, source = _peek(flags)
+        _check_fit(flags, model, with_proof=proof is not None)
+        if model in MODELS:
+            from parsolve.cli import _model_files
+
+            return _model_files.run(flags, model, source, budget)
+        if model is not None:
             return _flatzinc.run(flags, source, budget)
         result = parsolve.solve(
             source,

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from parsolve import _native
+from parsolve._formats.flatzinc import CUT_REASON
 from parsolve._run import arguments
 from parsolve._run.budget import Budget
+from parsolve._run.errors import IncompleteError
 from parsolve._run.result import Status
 from parsolve.cp._search import Problem, settings_of
 
@@ -12,6 +14,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
+
+    from parsolve.cp._search import Widen
 
 # To show that a core is minimal may be far harder than the search was. It gets so many seconds, and
 # so many more for each that the search took.
@@ -24,9 +28,9 @@ class Conflict:
     `needed` and `doubtful` together conflict, as soon as either has a group.
     """
 
-    def __init__(self, settings: dict[str, Any]) -> None:
+    def __init__(self, settings: dict[str, Any], widen: Widen | None = None) -> None:
         """The settings are `threads`, `time_limit`, `memory_limit` and `seed`."""
-        self._settings = dict(settings)
+        self._settings, self._widen = dict(settings), widen
         self._budget = Budget(arguments.check_time_limit(self._settings.pop("time_limit")))
         self._limits = (
             arguments.check_threads(settings["threads"]),
@@ -61,12 +65,14 @@ class Conflict:
         try:
             # Clause learning soon finds some that conflict, unless the model is hard.
             narrowed = _native.cp_conflicting_groups(native, ends, limits, self._seed)
-            if narrowed is not None:
-                self.doubtful, self.is_known = [group - 1 for group in narrowed if group], True
+            narrowed = narrowed and [group - 1 for group in narrowed if group]
+            # It has seen only the provisional domains of variables without bounds.
+            if narrowed is not None and (self._widen is None or self._conflict(narrowed)):
+                self.doubtful, self.is_known = narrowed, True
             elif not self.is_known and self._conflict(everything):
                 self.doubtful, self.is_known = everything, True
             self._minimize()
-        except (TimeoutError, MemoryError):
+        except (TimeoutError, MemoryError, IncompleteError):
             if not self.is_known:
                 raise
 
@@ -74,7 +80,7 @@ class Conflict:
         ranges = [(self._ends[group], self._ends[group + 1]) for group in groups]
         part = self._native.with_only([(0, self._ends[0]), *ranges])
         settings = settings_of(time_limit=self._budget.seconds_left, **self._settings)
-        result = Problem(part, lambda *_: None).solve("auto", None, settings)
+        result = Problem(part, lambda *_: None, widen=self._widen).solve("auto", None, settings)
         if result.status is Status.UNKNOWN:
             raise _stopped(result.reason)
         return result.status is Status.UNSAT
@@ -96,6 +102,8 @@ class Conflict:
 
 
 def _stopped(reason: str | None) -> Exception:
+    if reason == CUT_REASON:
+        return IncompleteError(reason, 0)
     kind = TimeoutError if reason == "time limit" else MemoryError
     return kind(f"stopped ({reason}) before it was known whether the constraints conflict")
 

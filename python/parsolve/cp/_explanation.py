@@ -15,8 +15,10 @@ if TYPE_CHECKING:
 
     from parsolve.cp._listed import Label
     from parsolve.cp._lowering import Lowering
+    from parsolve.cp._search import Widen
 
-    Entry = tuple[Expr | int, Label]
+    #: A condition or a row of a file, and its label.
+    Entry = tuple[Any, Label]
 
 
 class Explanation(Constraints):
@@ -53,11 +55,12 @@ def explain(
     constraints: Sequence[Entry],
     objectives: Sequence[Any],
     settings: dict[str, Any],
+    widen: Widen | None,
 ) -> Explanation:
     """If the hard ones conflict by themselves, it explains that."""
     # An objective rules out the values at which it is not defined.
     defined = [(item, ("the objective", None)) for item in objectives if isinstance(item, Expr)]
-    members, conflict = [*constraints, *defined], Conflict(settings)
+    members, conflict = [*constraints, *defined], Conflict(settings, widen)
 
     def so_far() -> Explanation:
         explanation = Explanation._of(members[index] for index in conflict.groups())
@@ -65,7 +68,7 @@ def explain(
         return explanation
 
     try:
-        native, ends = lowering.native.without_constraints(), []
+        native, ends = lowering.blank(), []
         given = lowering.beside(native)
         for constraint, _ in hard:
             conflict.check_time()
@@ -84,5 +87,7 @@ def explain(
             vars(error)["result"] = so_far()
         raise
     if hard and conflict.is_known and not conflict.groups():
-        return explain(lowering, [], hard, [], settings | {"time_limit": conflict.seconds_left})
+        return explain(
+            lowering, [], hard, [], settings | {"time_limit": conflict.seconds_left}, widen
+        )
     return so_far()

@@ -55,7 +55,7 @@ class FlatZinc:
             ]
 
         objectives = [Objective([native.cost()], sign)] if sign else []
-        widen = None if unbounded is None else lambda model: (model, unbounded)
+        widen = None if unbounded is None else lambda model, _: (model, unbounded)
         self._problem = Problem(native, look_up, objectives, named, widen)
 
     @property

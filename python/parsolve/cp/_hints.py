@@ -10,18 +10,18 @@ from parsolve.cp._results import Result, Solution
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Callable, Iterable, Sequence
     from typing import Any
 
     from parsolve.cp._variables import Block
 
 
-def hinted(hint: Any, blocks: Sequence[Block]) -> tuple[list[Any], list[int]]:
+def hinted(hint: Any, blocks: Callable[[], Sequence[Block]]) -> tuple[list[Any], list[int]]:
     """The expressions and their values."""
     if isinstance(hint, Result) and hint.solution is None:
         return [], []
     if isinstance(hint, (Result, Solution)):
-        hint = list(_values_in(hint, blocks))
+        hint = list(_values_in(hint, blocks()))
     items: list[Any] = []
     values: list[int] = []
     if (entries := pairs("a hint", hint)) is None:

@@ -31,7 +31,7 @@ class Constraints(tuple["Any", ...]):
     @classmethod
     def _of(cls: type[Listed], entries: Iterable[tuple[Any, Label]]) -> Listed:
         pairs = list(entries)
-        listed = cls(item if isinstance(item, Expr) else bool(item) for item, _ in pairs)
+        listed = cls(bool(item) if isinstance(item, int) else item for item, _ in pairs)
         listed._labels = [label for _, label in pairs]
         return listed
 

@@ -87,6 +87,10 @@ class Lowering:
         """One that shares no definition with this, into a model with the same variables."""
         return Lowering(self.owner, type(self.semantics), native)
 
+    def blank(self) -> _native.CpModel:
+        """A native model with the same variables, in which each constraint can be stated anew."""
+        return self.native.without_constraints()
+
     def all_or_nothing(self, job: Callable[[], T], *, keeps: bool = True) -> T:
         sizes = self.native.size, list(map(len, self._tables()))
         try:

@@ -35,16 +35,17 @@ if TYPE_CHECKING:
     from typing import Any
 
     from parsolve._cluster.execution import Executor
-    from parsolve._formats.reading import Path
+    from parsolve._formats.reading import Path, Source
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Solutions
     from parsolve.cp._branching import Phase
-    from parsolve.cp._explanation import Explanation
+    from parsolve.cp._explanation import Entry, Explanation
     from parsolve.cp._expressions import Ranges
+    from parsolve.cp._files import FileModel
     from parsolve.cp._listed import Label, Origin, Soft
     from parsolve.cp._lowering import Restriction
     from parsolve.cp._results import Named, Result, Solution
-    from parsolve.cp._search import Options
+    from parsolve.cp._search import Options, Widen
     from parsolve.cp._variables import Labels
 
     Branching = Phase | Iterable[Phase] | None
@@ -77,6 +78,22 @@ class Model:
         self._neighbours = Neighbours(self._history)
         # The lines that have been warned of lost values, and need no further check.
         self._warned: set[Origin] = set()
+        self._widen: Widen | None = None
+
+    @staticmethod
+    def read(
+        source: Source, *, time_limit: float | None = None, memory_limit: int | str | None = None
+    ) -> FileModel:
+        """The model in an MPS, LP or OPB file, or CP-SAT's. Its `variables` go by their names.
+
+        Args:
+            source: A path or a binary file, plain or compressed. Its content tells its format.
+            time_limit: Seconds for the reading, after which `TimeoutError` is raised.
+            memory_limit: For the reading, beyond which `MemoryError` is raised.
+        """
+        from parsolve.cp._files import read_model
+
+        return read_model(source, time_limit, memory_limit)
 
     def int_var(
         self, lowest: int | Iterable[int], highest: int | None = None, *, name: str | None = None
@@ -230,7 +247,7 @@ class Model:
                 raise ValueError("a search with an executor or a checkpoint takes no restarts")
             lowering.native.set_restarts(restarts)
         if hint is not None:
-            items, values = hinted(hint, self._blocks)
+            items, values = hinted(hint, self._all_blocks)
             lowering.native.hint(lowering.bystanders(items), values)
         assumed = _assume(lowering, assumptions)
         settings = settings_of(
@@ -286,33 +303,47 @@ class Model:
         At a limit the set may not be minimal. If no conflict is known by then, it raises
         `TimeoutError` or `MemoryError`.
         """
-        entries = zip(self._history, self._labels, strict=True)
-        constraints = [(entry, label) for entry, label in entries if not isinstance(entry, Block)]
         settings = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
-        parts = *split_hard(constraints, hard), self._objectives()
-        return explain(self._lowering, *parts, settings | {"seed": seed})
+        parts = *split_hard(self._constraints(), hard), self._objectives()
+        return explain(self._lowering, *parts, settings | {"seed": seed}, self._widen)
 
     def __str__(self) -> str:
-        from parsolve.cp._printing import model_text
-
-        return model_text(self)
+        return self._text()
 
     def __repr__(self) -> str:
-        variables = sum(len(block.variables) for block in self._blocks)
-        constraints = len(self._history) - len(self._blocks) + len(self._soft)
+        variables, constraints = self._size()
         return f"<Model: {variables} variables, {constraints} constraints>"
 
     def _repr_html_(self) -> str:
         from parsolve._run.tables import escaped
-        from parsolve.cp._printing import model_text
 
-        text = escaped(f"{self!r}\n{model_text(self, _LINES_IN_A_NOTEBOOK)}")
+        text = escaped(f"{self!r}\n{self._text(_LINES_IN_A_NOTEBOOK)}")
         return f'<pre class="mathjax_ignore tex2jax_ignore">{text}</pre>'
 
     def __reduce__(self) -> tuple[Any, ...]:
         from parsolve.cp._pickling import reduce_model
 
         return reduce_model(self)
+
+    # A model that was read from a file extends each of the next five by the file's parts.
+    def _size(self) -> tuple[int, int]:
+        variables = sum(len(block.variables) for block in self._blocks)
+        return variables, len(self._history) - len(self._blocks) + len(self._soft)
+
+    def _block(self, number: int) -> Block:
+        return self._blocks[number]
+
+    def _all_blocks(self) -> list[Block]:
+        return self._blocks
+
+    def _constraints(self) -> list[Entry]:
+        entries = zip(self._history, self._labels, strict=True)
+        return [(entry, label) for entry, label in entries if not isinstance(entry, Block)]
+
+    def _text(self, most: int | None = None) -> str:
+        from parsolve.cp._printing import model_text
+
+        return model_text(self, most)
 
     def _add(self, flat: Sequence[Expr | int], label: Label) -> None:
         lowering, siblings = self._lowering, Neighbours(flat)
@@ -408,7 +439,9 @@ class Model:
             lowering.native.minimize(objectives[0].digits[0])
         _branching.install(branching, lowering)
         named = partial(_named, self._blocks, len(self._blocks))
-        problem = Problem(lowering.native, partial(look_up, lowering), objectives, named)
+        problem = Problem(
+            lowering.native, partial(look_up, lowering), objectives, named, self._widen
+        )
         problem.soft, problem.is_relational = self._soft.copy(), lowering.semantics.is_relational
         return problem, lowering
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from math import inf
 
+from parsolve import _native
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from fractions import Fraction
-
-    from parsolve import _native
 
     Exact = int | Fraction
 
@@ -29,7 +29,7 @@ class Objective:
         *,
         is_whole: bool = True,
     ) -> None:
-        self.digits, self._scale, self._offset, self._base = digits, scale, offset, base
+        self.digits, self._scale, self.offset, self._base = digits, scale, offset, base
         self._is_whole = is_whole
 
     @classmethod
@@ -44,7 +44,22 @@ class Objective:
     @property
     def units(self) -> tuple[float, float]:
         """The factor and the offset that turn the first digit into about its value."""
-        return to_float(self._scale * self._base ** (len(self.digits) - 1)), to_float(self._offset)
+        return to_float(self._scale * self._base ** (len(self.digits) - 1)), to_float(self.offset)
+
+    def terms(self) -> list[tuple[int, Exact]]:
+        """Each digit, and what it is multiplied by."""
+        places = range(len(self.digits))[::-1]
+        return [
+            (x, self._scale * self._base**at) for x, at in zip(self.digits, places, strict=True)
+        ]
+
+    def worsened_by(self, penalty: Objective, native: _native.CpModel) -> Objective:
+        """States the objective that is as much worse than this as the penalty says."""
+        sign = 1 if self._scale > 0 else -1
+        terms = self.terms() + [(x, sign * factor) for x, factor in penalty.terms()]
+        handles, factors = zip(*terms, strict=True)
+        offset = self.offset + sign * penalty.offset
+        return Objective.of(_native.cp_exact_objective(native, handles, factors, offset, sign < 0))
 
     def costs(self, solution: _native.CpSolution) -> list[int]:
         """The value of each digit."""
@@ -58,7 +73,7 @@ class Objective:
         number = 0
         for place in range(len(self.digits)):
             number = number * self._base + (costs[place] if place < len(costs) else 0)
-        exact = self._offset + self._scale * number
+        exact = self.offset + self._scale * number
         return int(exact) if self._is_whole else to_float(exact)
 
 

@@ -87,7 +87,7 @@ def reduce_expression(expression: Expr) -> tuple[Any, ...]:
 
 
 def restore_variable(model: Model, block: int, position: int) -> Variable:
-    return model._blocks[block].variables[position]
+    return model._block(block).variables[position]
 
 
 def restore_expression(version: int, nodes: list[Any]) -> Any:
@@ -121,11 +121,14 @@ def restore_model(
     is_relational: bool = False,
     names: dict[int, str] | None = None,
     soft: Sequence[tuple[int, Any, str | None]] = (),
+    *,
+    model: Model | None = None,
 ) -> Model:
+    """It adds to the `model`, if that is given."""
     from parsolve.cp._model import Model
 
     check_version(version, VERSION)
-    model = Model(relational=is_relational)
+    model = model or Model(relational=is_relational)
     built: list[Any] = []
 
     def node_at(place: int) -> Any:

@@ -48,17 +48,19 @@ def text_of(expression: Any) -> str:
     return _Printer().text(expression)
 
 
+def declaration(block: Block) -> str:
+    shape = "" if block.shape is None else f"[{', '.join(map(str, block.shape))}]"
+    values = "bool" if block.ranges is None else _domain_text(block.ranges)
+    return f"{block.name}{shape}: {values}"
+
+
+def some_lines(items: Sequence[Any], text: Callable[[Any], str], most: int | None) -> list[str]:
+    lines = list(map(text, items[:most]))
+    return lines + [elision(len(items))] * (len(lines) < len(items))
+
+
 def model_text(model: Model, most: int | None = None) -> str:
     """With up to so many lines for its variables, and as many for its constraints."""
-
-    def declaration(block: Block) -> str:
-        shape = "" if block.shape is None else f"[{', '.join(map(str, block.shape))}]"
-        values = "bool" if block.ranges is None else _domain_text(block.ranges)
-        return f"{block.name}{shape}: {values}"
-
-    def some(items: Sequence[Any], text: Callable[[Any], str]) -> list[str]:
-        lines = list(map(text, items[:most]))
-        return lines + [elision(len(items))] * (len(lines) < len(items))
 
     def statement(item: Any, name: str | None, weight: Any = None) -> str:
         text = repr(item if isinstance(item, Expr) else bool(item))
@@ -70,8 +72,8 @@ def model_text(model: Model, most: int | None = None) -> str:
     ]
     constraints += [(item, label[0], weight) for item, weight, label in model._soft]
     lines = ["relational"] * model._lowering.semantics.is_relational
-    lines += some(model._blocks, declaration)
-    lines += some(constraints, lambda entry: statement(*entry))
+    lines += some_lines(model._blocks, declaration, most)
+    lines += some_lines(constraints, lambda entry: statement(*entry), most)
     sign, objectives = model._objective
     if objectives:
         lines.append(f"{'minimize' if sign > 0 else 'maximize'} {_joined(objectives, text_of)}")

@@ -9,7 +9,6 @@ from parsolve import _native
 from parsolve._cluster.execution import Execution
 from parsolve._run import arguments
 from parsolve._run.choices import MODEL_ENGINES
-from parsolve._run.conversion import to_float
 from parsolve._run.errors import IncompleteError
 from parsolve._run.options import MODEL_OPTIONS
 from parsolve._run.result import Status
@@ -30,14 +29,18 @@ if TYPE_CHECKING:
     from parsolve.cp._objective import Objective
     from parsolve.cp._optimization import Judge
     from parsolve.cp._results import LookUp, Named
-    from parsolve.cp._unbounded import UnboundedSearch
+    from parsolve.cp._unbounded import NoSearch, UnboundedSearch
 
-    Search = _native.CpSearch | ManagedSearch | UnboundedSearch
+    Search = _native.CpSearch | ManagedSearch | UnboundedSearch | NoSearch
     Options = Mapping[str, OptionValue] | None
     #: The name of an engine, and the native form of the options.
     Method = tuple[str, list[tuple[str, int]]]
-    #: Gives a model with the domains that were cut, and what is known of those.
-    Widen = Callable[[_native.CpModel], tuple[_native.CpModel, _native.FlatZincUnbounded]]
+    #: Gives a model with the domains that were cut, and what is known of those. It gives nothing
+    #: if the function that it is given tells it to stop.
+    Widen = Callable[
+        [_native.CpModel, Callable[[], bool]],
+        tuple[_native.CpModel, _native.FlatZincUnbounded] | None,
+    ]
 
 _COUNTERS = tuple(name for name, _ in _native.cp_statistic_table())
 
@@ -61,8 +64,7 @@ def within(gap: object) -> Judge | None:
     """What says whether an objective is within the argument `gap` of its bound."""
     if gap is None:
         return None
-    if not (widest := to_float("gap", gap)) >= 0:
-        raise ValueError(f"gap must be at least 0, as 0.01 is for 1%, not {widest}")
+    widest = arguments.check_gap(gap)
     # Two floats that are equal may stand for different numbers, so a gap of 0 needs the proof.
     return lambda *ends: widest > 0 and (gap := gap_between(*ends)) is not None and gap <= widest
 
@@ -150,11 +152,10 @@ class Problem:
                 execution.checkpoint = f"{whole.checkpoint}.{stage + 1}"
             if self.widen is None:
                 return _begin(seed, model, goal, method, limits, execution)
-            from parsolve.cp._unbounded import UnboundedSearch
+            from parsolve.cp._unbounded import begin_widened
 
-            model, unbounded = self.widen(model)
             asked = model, goal, method, limits, execution
-            return UnboundedSearch(partial(_begin, seed), unbounded, *asked)
+            return begin_widened(partial(_begin, seed), self.widen, *asked)
 
         return begin, settings | {
             "threshold": None,

@@ -1,4 +1,4 @@
-"""The search of a FlatZinc file whose integers lack bounds, and whose domains may be cut."""
+"""The search of a file whose integers lack bounds, and whose domains may be cut."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from parsolve._cluster.execution import Execution
     from parsolve._run.recording import SearchRecording
     from parsolve._run.solutions import Limits
-    from parsolve.cp._search import Method, Search
+    from parsolve.cp._search import Method, Search, Widen
 
     #: Begins a search of a model, given the goal, the method, the limits and where it runs.
     Begin = Callable[[_native.CpModel, str, Method, Limits, Execution], Search]
@@ -25,6 +25,38 @@ if TYPE_CHECKING:
 # To refute what lies beyond the cut may be far harder than the search was. It gets so many
 # seconds, and so many more for each that the search took.
 _PATIENCE = 3.0, 4
+
+
+def begin_widened(
+    begin: Begin,
+    widen: Widen,
+    model: _native.CpModel,
+    goal: str,
+    method: Method,
+    limits: Limits,
+    execution: Execution,
+) -> Search:
+    """The search, once the domains are settled. That counts against its time limit."""
+    budget = Budget(limits[1])
+    if (widened := widen(model, lambda: budget.seconds_left == 0)) is None:
+        return NoSearch()
+    limits = limits[0], budget.seconds_left, limits[2]
+    return UnboundedSearch(begin, widened[1], widened[0], goal, method, limits, execution)
+
+
+class NoSearch:
+    """Stands in for a search whose time was up before it could begin."""
+
+    last = cost = least_cost = winner = None
+
+    def next(self, poll: Callable[[], None]) -> tuple[None, str]:
+        return None, "time limit"
+
+    def counters(self) -> dict[str, int]:
+        return {"solutions": 0}
+
+    def record(self, recording: SearchRecording) -> None:
+        pass
 
 
 class UnboundedSearch:

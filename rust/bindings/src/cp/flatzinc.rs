@@ -1,14 +1,12 @@
 //! The FlatZinc reader, fed with blocks by Python.
 
-use parsolve_core::cp::flatzinc::{Output, Program, Reader, Unbounded};
-use parsolve_core::cp::{Complaint, Model};
-use pyo3::exceptions::PyException;
+use parsolve_core::cp::flatzinc::{Output, Program, Reader, json};
+use parsolve_core::cp::{Model, Unbounded};
 use pyo3::prelude::*;
 
 use super::model::{CpModel, Handle};
+use super::source::{read_from, refusal};
 use crate::run::detached;
-
-pyo3::create_exception!(parsolve._native, FlatZincError, PyException, "Holds a line and a cause.");
 
 /// The name, whether it is Boolean, the index sets of an array, and the elements.
 type Shown = (String, bool, Option<Vec<(i64, i64)>>, Vec<Handle>);
@@ -19,8 +17,21 @@ type Read = (CpModel, Vec<Shown>, i8, Option<FlatZincUnbounded>, Vec<(u64, Strin
 #[pyclass(module = "parsolve._native")]
 pub struct FlatZincReader(Reader);
 
-fn refusal(Complaint { line, cause }: Complaint) -> PyErr {
-    FlatZincError::new_err((line, cause))
+fn for_python(program: Program) -> Read {
+    let Program { model, outputs, maximizes, warnings, unbounded } = program;
+    let sign = if maximizes { -1 } else { model.objective.is_some().into() };
+    let mut model = CpModel::of(model);
+    let shown = |Output { name, is_boolean, dimensions, of }| {
+        (name, is_boolean, dimensions, of.into_iter().map(|x| model.handle(x)).collect())
+    };
+    let outputs = outputs.into_iter().map(shown).collect();
+    let warnings = warnings.into_iter().map(|warning| (warning.line, warning.cause)).collect();
+    (model, outputs, sign, unbounded.map(FlatZincUnbounded), warnings)
+}
+
+#[pyfunction]
+pub fn read_flatzinc_json(source: &Bound<'_, PyAny>) -> PyResult<Read> {
+    read_from(source, json::read).map(for_python)
 }
 
 #[pymethods]
@@ -36,21 +47,7 @@ impl FlatZincReader {
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Read> {
         let program = detached(py, || std::mem::take(&mut self.0).finish())?;
-        let Program { model, outputs, maximizes, warnings, unbounded } =
-            program.map_err(refusal)?;
-        let sign = if maximizes { -1 } else { model.objective.is_some().into() };
-        let mut model = CpModel::of(model);
-        let shown = |Output { name, is_boolean, dimensions, of }| {
-            (name, is_boolean, dimensions, of.into_iter().map(|x| model.handle(x)).collect())
-        };
-        let outputs = outputs.into_iter().map(shown).collect();
-        let warnings = warnings.into_iter().map(|warning| (warning.line, warning.cause)).collect();
-        Ok((model, outputs, sign, unbounded.map(FlatZincUnbounded), warnings))
-    }
-
-    #[getter]
-    fn line(&self) -> u64 {
-        self.0.line()
+        program.map(for_python).map_err(refusal)
     }
 
     #[getter]
@@ -61,7 +58,7 @@ impl FlatZincReader {
 
 /// The variables of a file that were declared without bounds. The methods are those of the core's.
 #[pyclass(frozen, module = "parsolve._native")]
-pub struct FlatZincUnbounded(Unbounded);
+pub struct FlatZincUnbounded(pub Unbounded);
 
 /// The new model answers to the same handles.
 fn in_place_of(old: &CpModel, model: Model) -> CpModel {

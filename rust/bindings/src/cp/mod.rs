@@ -3,11 +3,13 @@
 mod conflict;
 mod distributed;
 mod exact;
+mod files;
 mod flatzinc;
 mod globals;
 mod model;
 mod search;
 mod solution;
+mod source;
 mod space;
 mod strategy;
 
@@ -18,7 +20,10 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("CP_PICKS", strategy::PICKS.map(|pick| pick.0))?;
     module.add("CP_CHOICES", strategy::CHOICES.map(|choice| choice.0))?;
     module.add("CpError", module.py().get_type::<model::CpError>())?;
-    module.add("FlatZincError", module.py().get_type::<flatzinc::FlatZincError>())?;
+    module.add("ModelFileError", module.py().get_type::<source::ModelFileError>())?;
+    module.add_function(wrap_pyfunction!(files::cp_widen, module)?)?;
+    module.add_function(wrap_pyfunction!(flatzinc::read_flatzinc_json, module)?)?;
+    module.add_class::<files::CpFile>()?;
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::cp_identity, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::distributed_cp, module)?)?;

@@ -25,8 +25,8 @@ mod statistics;
 pub(crate) mod subsolvers;
 mod variables;
 
-pub use formats::{Complaint, NamedModel, Names};
-pub use formats::{cpsat, flatzinc};
+pub use formats::{Complaint, NamedModel, Names, Source, Unbounded};
+pub use formats::{cpsat, flatzinc, lp, mps, opb};
 pub use kernel::{Comparison, Decision};
 pub use model::{Choice, Model, Phase, Pick, Restarts, Solution, pairs_in};
 pub use model::{ExactTerm, Objective, Rational};

@@ -1,6 +1,5 @@
 //! What the readers give.
 
-use super::flatzinc::Unbounded;
 use super::names::Names;
 use crate::cp::model::{Model, Objective};
 use crate::cp::variables::Int;
@@ -26,8 +25,8 @@ pub struct NamedModel {
     pub constraints: Vec<(usize, usize)>,
     pub constraint_names: Names,
     pub objective: Option<Objective>,
-    /// The variables that were declared without bounds, if there are any.
-    pub unbounded: Option<Unbounded>,
+    /// The variables without bounds, whose domains are provisional. See `Unbounded::widen`.
+    pub unbounded: Vec<u32>,
     pub warnings: Vec<Complaint>,
 }
 
@@ -43,6 +42,14 @@ impl NamedModel {
     pub fn name_constraints(&mut self, name: &str, start: usize) {
         self.constraints.push((start, self.model.size().1));
         self.constraint_names.push(name);
+    }
+
+    /// The same for a constraint in a text, which goes by its line if it has no name.
+    pub fn name_line(&mut self, name: &str, line: u64, start: usize) {
+        if name.is_empty() {
+            return self.name_constraints(&format!("line {line}"), start);
+        }
+        self.name_constraints(name, start);
     }
 
     pub fn set_objective(&mut self, objective: Objective) {

@@ -1,14 +1,39 @@
-//! Parts of a model, by which a conflict is narrowed down.
+//! Parts of a model, to show them or to narrow a conflict down.
 
-use crate::cp::constraints::ConstraintKind;
+use crate::cp::constraints::{ConstraintKind, Linear};
 use crate::cp::model::Model;
-use crate::cp::variables::Domain;
+use crate::cp::variables::{Domain, Int, Term};
 
 impl Model {
+    /// The values of an integer, as ascending ranges with their ends included.
+    pub fn ranges(&self, x: Int) -> Vec<(i64, i64)> {
+        let ends = |(first, last)| (x.given(first), x.given(last));
+        let ranges = self.domains[x.variable() as usize].ranges().map(ends);
+        let mut ranges: Vec<_> = ranges.map(|(a, b)| (a.min(b), a.max(b))).collect();
+        ranges.sort_unstable();
+        ranges
+    }
+
+    /// A constraint that is a plain sum, with its signs and constants taken out of its integers.
+    pub fn sum_at(&self, constraint: usize) -> Option<Linear> {
+        let mut sum = self.constraints[constraint].as_linear()?.clone();
+        for Term { coefficient, x } in &mut sum.terms {
+            sum.bound = sum.bound.checked_sub(coefficient.checked_mul(x.offset)?)?;
+            (*coefficient, *x) = (*coefficient * x.sign(), Int::of(x.variable()));
+        }
+        sum.terms.retain(|term| term.x.variable() != 0);
+        Some(sum)
+    }
+
     /// A copy of the model with its variables alone.
     #[must_use]
     pub fn without_constraints(&self) -> Self {
         Self { domains: self.domains.clone(), primaries: self.primaries.clone(), ..Self::default() }
+    }
+
+    /// Adds a range of the constraints of a model whose variables this one has.
+    pub fn add_from(&mut self, from: &Self, (start, end): (usize, usize)) {
+        self.constraints.extend_from_slice(&from.constraints[start..end]);
     }
 
     /// A copy of the model with only the constraints in these ranges. The variables that they are

@@ -2,17 +2,17 @@
 
 use super::builtins::Call;
 use super::syntax::{Fault, Names, Parsed, Text, Value, fault};
-use super::unbounded::PROVISIONAL;
 use super::values::{NO_FLOATS, NO_SETS};
 use super::{Complaint, Output, Program, Unbounded, annotations};
 use crate::cp::constraints::{Member, Strength};
+use crate::cp::formats::unbounded::PROVISIONAL;
 use crate::cp::variables::{Domain, Int};
 
 /// Builds a program from FlatZinc items, one at a time.
 #[derive(Default)]
 pub struct Builder {
     program: Program,
-    names: Names,
+    pub names: Names,
     /// The variables that MiniZinc did not introduce.
     stated_variables: Vec<Int>,
     /// The variables that are declared without bounds, each with its name and its line.
@@ -25,22 +25,57 @@ pub struct Builder {
     is_narrowed: bool,
     has_goal: bool,
     /// The one on which the item begins that is being read.
-    line: u64,
+    pub line: u64,
 }
 
-enum Type {
+/// The type of a variable, of a parameter, or of the elements of an array.
+pub enum Type {
     Bool,
     Int(Option<Domain>),
     Float,
     Set,
 }
 
+/// What the annotations of a declaration or of a constraint say.
 #[derive(Default)]
-struct Annotations {
-    is_output: bool,
-    dimensions: Option<Vec<(i64, i64)>>,
-    is_introduced: bool,
+pub struct Annotations {
+    pub is_output: bool,
+    pub dimensions: Option<Vec<(i64, i64)>>,
+    pub is_introduced: bool,
     strength: Option<Strength>,
+}
+
+/// An item that gives a name to a variable, a parameter or an array.
+pub struct Declaration<'a> {
+    pub name: &'a str,
+    pub kind: Type,
+    pub is_variable: bool,
+    /// That of an array.
+    pub length: Option<i64>,
+    pub annotations: Annotations,
+    pub given: Option<Value<'a>>,
+}
+
+impl Annotations {
+    /// Takes note of an annotation, unless it is one that is not known.
+    pub fn note(&mut self, name: &str, arguments: &[Value<'_>]) -> Parsed<()> {
+        match name {
+            "output_var" => self.is_output = true,
+            "output_array" => {
+                let [Value::List(sets)] = arguments else {
+                    return fault("output_array needs a list of index sets");
+                };
+                let ends = sets.iter().map(|set| set.set().map(|set| (set.min, set.max)));
+                (self.is_output, self.dimensions) = (true, Some(ends.collect::<Parsed<_>>()?));
+            }
+            "var_is_introduced" | "is_defined_var" => self.is_introduced = true,
+            "domain" | "domain_propagation" => self.strength = Some(Strength::Domain),
+            "bounds" | "bounds_propagation" => self.strength = Some(Strength::Bounds),
+            "val" | "value_propagation" => self.strength = Some(Strength::Value),
+            _ => {}
+        }
+        Ok(())
+    }
 }
 
 impl Builder {
@@ -51,10 +86,9 @@ impl Builder {
         }
         if text.eat_word("constraint") {
             let (name, arguments) = (text.name()?, text.arguments(&self.names)?);
-            let strength = self.annotations(text)?.strength;
+            let annotations = self.annotations(text)?;
             text.expect_end()?;
-            let posted = self.constraint(name, &arguments, strength);
-            posted.map_err(|Fault(cause)| Fault(format!("{name}: {cause}")))
+            self.constraint(name, &arguments, &annotations)
         } else if text.eat_word("solve") {
             self.goal(text)
         } else if text.eat_word("predicate") {
@@ -98,7 +132,17 @@ impl Builder {
         }
     }
 
-    fn constraint(
+    pub fn constraint(
+        &mut self,
+        name: &str,
+        arguments: &[Value<'_>],
+        annotations: &Annotations,
+    ) -> Parsed<()> {
+        let posted = self.post(name, arguments, annotations.strength);
+        posted.map_err(|Fault(cause)| Fault(format!("{name}: {cause}")))
+    }
+
+    fn post(
         &mut self,
         name: &str,
         arguments: &[Value<'_>],
@@ -134,6 +178,11 @@ impl Builder {
         let (name, annotations) = (text.name()?, self.annotations(text)?);
         let given = if text.eat("=") { Some(text.value(&self.names)?) } else { None };
         text.expect_end()?;
+        self.declare(Declaration { name, kind, is_variable, length, annotations, given })
+    }
+
+    pub fn declare(&mut self, declaration: Declaration<'_>) -> Parsed<()> {
+        let Declaration { name, kind, is_variable, length, annotations, given } = declaration;
         let value = match (&kind, given) {
             // An array with no elements holds nothing of a type that we lack.
             (_, Some(value)) if length == Some(0) => self.assigned(&kind, length, &value),
@@ -252,44 +301,46 @@ impl Builder {
                 text.value(&self.names)?;
                 continue;
             }
-            match text.name()? {
-                "output_var" => found.is_output = true,
-                "output_array" => {
-                    let [Value::List(sets)] = &text.arguments(&self.names)?[..] else {
-                        return fault("output_array needs a list of index sets");
-                    };
-                    let ends = sets.iter().map(|set| set.set().map(|set| (set.min, set.max)));
-                    (found.is_output, found.dimensions) =
-                        (true, Some(ends.collect::<Parsed<_>>()?));
-                }
-                "var_is_introduced" | "is_defined_var" => found.is_introduced = true,
-                "domain" | "domain_propagation" => found.strength = Some(Strength::Domain),
-                "bounds" | "bounds_propagation" => found.strength = Some(Strength::Bounds),
-                "val" | "value_propagation" => found.strength = Some(Strength::Value),
-                _ => text.skip_arguments()?,
+            let name = text.name()?;
+            if name == "output_array" {
+                found.note(name, &text.arguments(&self.names)?)?;
+            } else {
+                text.skip_arguments()?;
+                found.note(name, &[])?;
             }
         }
         Ok(found)
     }
 
     fn goal(&mut self, text: &mut Text<'_>) -> Parsed<()> {
-        let (Program { model, maximizes, warnings, .. }, mut ignored) =
-            (&mut self.program, Vec::new());
+        let mut annotations = Vec::new();
         while text.eat("::") {
-            annotations::follow(&text.value(&self.names)?, model, &mut ignored)?;
+            annotations.push(text.value(&self.names)?);
         }
+        let (maximizes, mut objective) = (text.eat_word("maximize"), None);
+        if maximizes || text.eat_word("minimize") {
+            objective = Some(text.value(&self.names)?.int()?);
+        } else if !text.eat_word("satisfy") {
+            return text.unexpected("'satisfy', 'minimize' or 'maximize'");
+        }
+        self.set_goal(annotations, objective, maximizes)?;
+        text.expect_end()
+    }
+
+    pub fn set_goal(
+        &mut self,
+        annotations: Vec<Value<'_>>,
+        objective: Option<Int>,
+        maximizes: bool,
+    ) -> Parsed<()> {
+        let (Program { model, warnings, .. }, mut ignored) = (&mut self.program, Vec::new());
+        annotations::follow(&Value::List(annotations), model, &mut ignored)?;
         ignored.sort_unstable();
         ignored.dedup();
         let causes = ignored.iter().map(|name| format!("the annotation {name} is ignored"));
         warnings.extend(causes.map(|cause| Complaint { line: self.line, cause }));
-        *maximizes = text.eat_word("maximize");
-        if *maximizes || text.eat_word("minimize") {
-            let objective = text.value(&self.names)?.int()?;
-            model.objective = Some(if *maximizes { -objective } else { objective });
-        } else if !text.eat_word("satisfy") {
-            return text.unexpected("'satisfy', 'minimize' or 'maximize'");
-        }
-        self.has_goal = true;
-        text.expect_end()
+        model.objective = objective.map(|x| if maximizes { -x } else { x });
+        (self.program.maximizes, self.has_goal) = (maximizes, true);
+        Ok(())
     }
 }

@@ -5,18 +5,16 @@ mod builder;
 mod builtins;
 mod globals;
 mod items;
+pub mod json;
 mod syntax;
-mod unbounded;
 mod values;
 
-use super::Complaint;
+use super::{Complaint, Unbounded};
 use crate::cp::model::Model;
 use crate::cp::variables::Int;
 use builder::Builder;
 use items::{Items, line_ends};
 use syntax::{Fault, Text};
-
-pub use unbounded::Unbounded;
 
 /// A guess at what the model and the names hold for each byte of text.
 const BYTES_PER_BYTE: usize = 3;
@@ -67,7 +65,7 @@ impl Reader {
     }
 
     /// The number of the last line that has been fed.
-    pub fn line(&self) -> u64 {
+    fn line(&self) -> u64 {
         self.items.lines + 1 + line_ends(self.items.pending.trim_ascii_end())
     }
 

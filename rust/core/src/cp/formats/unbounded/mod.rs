@@ -10,7 +10,7 @@ mod differences;
 mod probe;
 mod propagation;
 
-use crate::cp::constraints::Bounds;
+use crate::cp::constraints::{Bounds, ConstraintKind};
 use crate::cp::model::{Model, Solution};
 use crate::cp::variables::{Domain, Int, Interval, LIMIT};
 use propagation::derive_bounds;
@@ -30,6 +30,26 @@ pub struct Unbounded {
 }
 
 impl Unbounded {
+    /// Settles the domains of a model whose `declared` variables have provisional ones. So has each
+    /// variable that is no primary, and whose first constraint defines it by one of those.
+    pub fn widen(model: &mut Model, mut declared: Vec<u32>) -> Self {
+        let mut is_unbounded = vec![None; model.domains.len()];
+        is_unbounded[0] = Some(false);
+        model.primaries.iter().for_each(|x| is_unbounded[x.variable() as usize] = Some(false));
+        declared.iter().for_each(|&variable| is_unbounded[variable as usize] = Some(true));
+        for scope in model.constraints.iter().map(|constraint| constraint.scope()) {
+            let rests = scope.iter().any(|x| is_unbounded[x.variable() as usize] == Some(true));
+            for variable in scope.iter().map(|x| x.variable()) {
+                if is_unbounded[variable as usize].is_none() {
+                    is_unbounded[variable as usize] = Some(rests);
+                    declared.extend(rests.then_some(variable));
+                }
+            }
+        }
+        declared.sort_unstable();
+        Self::settle(model, declared, false).0
+    }
+
     /// Gives the variables the widest domains that are safe, in place of provisional ones, and the
     /// model a small solution as its hint. Also gives the variables whose cut may lose the answer.
     pub(super) fn settle(
