@@ -1,5 +1,7 @@
 """Variables over pandas' labels."""
 
+import pickle
+
 import pandas as pd
 import pytest
 
@@ -39,6 +41,13 @@ def test_operators_build_constraints_by_label(constraint, count):
     m = cp.Model()
     m.add(eval(constraint, {"x": m.bool_vars(index=PEOPLE, columns=["a", "b"]), "pd": pd}))
     assert m.count() == count
+
+
+def test_a_table_is_pickled_with_its_model():
+    m = cp.Model()
+    copy, x = pickle.loads(pickle.dumps((m, m.bool_vars(index=PEOPLE, name="x"))))
+    copy.add(x == pd.Series({"Bo": 1, "Ada": 0}))
+    assert (copy.solve()[x].to_dict(), repr(x["Bo"])) == ({"Ada": False, "Bo": True}, "x.loc['Bo']")
 
 
 def test_a_table_of_numbers_that_comes_from_one_compares_as_usual():

@@ -87,6 +87,12 @@ def test_a_task_keeps_to_its_window(duration, settings, expected):
     assert all(one.end == one.start + one.duration for one in found)
 
 
+def test_a_task_that_cannot_fit_is_explained_by_its_name_and_line():
+    m = cp.Model()
+    m.task(5, deadline=4, name="bake")
+    assert str(m.explain()).startswith(f"bake_start + 5 <= 4  # bake, {__file__}:")
+
+
 def test_a_duration_that_is_an_expression_is_not_negative():
     m = cp.Model()
     task = m.task(m.int_var(-2, 9) - 1, deadline=1)

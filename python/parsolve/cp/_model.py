@@ -32,6 +32,7 @@ from parsolve.cp._variables import Block, domain_of, lengths_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
+    from types import FrameType
     from typing import Any
 
     from parsolve._cluster.execution import Executor
@@ -149,7 +150,7 @@ class Model:
             optional: Whether it may be absent, and then takes no resource.
         """
         task, needs = new_task(self, duration, (release, deadline), optional, name)
-        self.add(needs)
+        self._add(needs, _label(name, sys._getframe(1)))
         return task
 
     def alternatives(self, task: Task, durations: Any, *, name: str | None = None) -> Any:
@@ -158,7 +159,7 @@ class Model:
         `durations` is a list or a dict, such as one by machine, and so is the result.
         """
         options, choice = new_options(self, task, durations, name)
-        self.add(choice)
+        self._add([choice], _label(name, sys._getframe(1)))
         return options
 
     def add(self, *constraints: Any, name: str | None = None) -> None:
@@ -169,7 +170,7 @@ class Model:
         flat, caller = conditions(constraints), sys._getframe(1)
         if int in map(type, flat):
             check_constants(caller, Expr)
-        self._add(flat, (_checked_name(name), (caller.f_code.co_filename, caller.f_lineno)))
+        self._add(flat, _label(name, caller))
 
     def add_soft(self, *constraints: Any, weight: Any = 1, name: str | None = None) -> None:
         """Wish for conditions. Each that does not hold makes the objective worse by its weight.
@@ -185,7 +186,7 @@ class Model:
         for given in weights:
             if isinstance(given, Expr) or given < 0:
                 raise ValueError(f"a weight must be a constant that is not negative, not {given}")
-        label = _checked_name(name), (caller.f_code.co_filename, caller.f_lineno)
+        label = _label(name, caller)
         self._try_out(flat, stacklevel=4)
         each = weights if is_collection(weight) else weights * len(flat)
         self._soft += [(item, cost, label) for item, cost in zip(flat, each, strict=True)]
@@ -464,6 +465,10 @@ def _assume(lowering: Lowering, assumptions: Any) -> Sequence[Any]:
         check_constants(sys._getframe(2), Expr)
     assume(lowering.native, lowering.bystanders(flat))
     return flat
+
+
+def _label(name: object, caller: FrameType) -> Label:
+    return _checked_name(name), (caller.f_code.co_filename, caller.f_lineno)
 
 
 def _checked_name(name: object) -> str | None:

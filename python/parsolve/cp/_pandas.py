@@ -1,4 +1,7 @@
-"""Variables over pandas' labels, in a Series or a DataFrame whose comparisons build constraints."""
+"""Variables over pandas' labels, in a Series or a DataFrame whose comparisons build constraints.
+
+Pickles name the two classes, so they stay here.
+"""
 
 from __future__ import annotations
 

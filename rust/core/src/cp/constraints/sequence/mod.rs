@@ -53,6 +53,14 @@ impl ConstraintKind for Sequence {
         add_up(&self.tasks, value)
     }
 
+    fn validate(&self, limits: Limits<'_>) -> Result<(), Invalid> {
+        let (tasks, longest) = (self.tasks.iter(), i128::from(self.setups.longest()));
+        let times =
+            tasks.clone().map(|task| limits.magnitude(task.start) + limits.magnitude(task.end));
+        let work = tasks.map(|task| limits.magnitude(task.duration) + longest);
+        Limits::check_total(work.chain(times.max()))
+    }
+
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         let count = self.tasks.len();
         let is_pairwise = self.is_pairwise(|x| definitions.bounds(x).0);
@@ -134,11 +142,7 @@ impl Sequence {
     ) -> Result<Self, Invalid> {
         Invalid::unless(tasks.len() == families.len(), "each task needs a family")?;
         Invalid::unless(times.iter().all(|&time| time >= 0), "a setup time is negative")?;
-        let longest = i128::from(times.iter().copied().max().unwrap_or(0));
-        let latest =
-            tasks.iter().map(|task| limits.magnitude(task.start) + limits.magnitude(task.end));
-        let work = tasks.iter().map(|task| limits.magnitude(task.duration) + longest);
-        Limits::check_total(work.chain(latest.max()))?;
+        Limits::check_values(&times)?;
         let durations = tasks.iter().map(|task| limits.bounds(task.duration).0.max(0));
         let setups = Setups::new(families, times, durations)?.into();
         Ok(Self { tasks, setups })

@@ -88,6 +88,10 @@ impl Setups {
         self.least[self.place(first, second)]
     }
 
+    pub(super) fn longest(&self) -> i64 {
+        self.direct.iter().copied().max().unwrap_or(0)
+    }
+
     pub(super) fn least_after(&self, task: usize) -> i64 {
         self.least_after[self.families[task] as usize]
     }

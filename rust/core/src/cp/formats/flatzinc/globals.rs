@@ -63,7 +63,8 @@ impl Call<'_> {
                 let name = match relation.constant()? {
                     0 => "int_lin_le",
                     1 => "int_lin_eq",
-                    _ => "int_lin_ne",
+                    2 => "int_lin_ne",
+                    _ => return fault("its relation must be 0, 1 or 2"),
                 };
                 let arguments = [weights, of, bound].map(Value::clone);
                 self.read(name, &arguments)?.only_if(vec![self.literal(literal)?])
