@@ -8,7 +8,7 @@ const MOST_TERMS: usize = 500_000_000;
 /// What the reader and the model hold together, with the room that their lists keep free.
 const BYTES_PER_VARIABLE: usize = 250;
 const BYTES_PER_ROW: usize = 350;
-const BYTES_PER_TERM: usize = 64;
+const BYTES_PER_TERM: usize = 72;
 
 /// What has been read so far.
 #[derive(Default)]

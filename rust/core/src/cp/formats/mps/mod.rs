@@ -73,7 +73,7 @@ pub fn read(source: &mut dyn Source) -> Read<NamedModel> {
     if section != Some(Section::End) {
         return input.fail("the file ends before ENDATA");
     }
-    file.finish()?.into_model(&mut input)
+    file.finish(&mut input)?.into_model(&mut input)
 }
 
 fn understand(

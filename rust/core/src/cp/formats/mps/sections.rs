@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::Section;
 use crate::cp::formats::Complaint;
 use crate::cp::formats::decimal::{leading_number, without_sign};
-use crate::cp::formats::input::{Read, quoted, text_of};
+use crate::cp::formats::input::{Input, Read, quoted, text_of};
 use crate::cp::formats::linear_program::{LinearProgram, OrderedSet, Row, infinity, side};
 use crate::cp::formats::names::NameIndex;
 use crate::cp::model::Rational;
@@ -34,6 +34,11 @@ pub struct Sections {
     pub has_spaces: bool,
     row_names: NameIndex,
     rows: Vec<(Row, Statement)>,
+    /// The coefficient, row and column of each entry. They go to their rows at the end, since to
+    /// visit a row for each line would miss the cache.
+    entries: Vec<(Rational, u32, u32)>,
+    /// For each row, the number of its entries, and the last column that has one.
+    tallies: Vec<(u32, u32)>,
     objective_name: Option<(Vec<u8>, u64)>,
     maximizes: Option<bool>,
     /// The line of a comment that asks for a maximum.
@@ -129,6 +134,7 @@ impl Sections {
         self.row_names.push(name);
         let statement = Statement { relation, right_hand_side: None, range: None };
         self.rows.push((Row { line, ..Row::default() }, statement));
+        self.tallies.push((0, u32::MAX));
         self.program.size.rows += 1;
         self.program.size.text += name.len();
         Ok(())
@@ -179,8 +185,7 @@ impl Sections {
         if last.is_none() && program.column_names.find(name).is_some() {
             return fault(format!("the lines of the column {} are not together", text_of(name)));
         }
-        let has_entry =
-            |row: usize| self.rows[row].0.entries.last().is_some_and(|e| Some(e.1) == last);
+        let has_entry = |row: usize| Some(self.tallies[row].1 as usize) == last;
         if let Some(&(row, _)) = pairs.iter().flatten().find(|pair| has_entry(pair.0)) {
             let (column, row) = (text_of(name), self.row_names.names.get(row));
             return fault(format!("the column {column} has two entries in the row {row}"));
@@ -188,7 +193,8 @@ impl Sections {
         let column = last.unwrap_or_else(|| program.column(name, line));
         program.columns[column].is_integer |= self.is_within_markers;
         for (row, value) in pairs.into_iter().flatten().filter(|pair| !pair.1.is_zero()) {
-            self.rows[row].0.entries.push((value, column));
+            self.entries.push((value, row as u32, column as u32));
+            self.tallies[row] = (self.tallies[row].0 + 1, column as u32);
             program.size.terms += 1;
         }
         Ok(())
@@ -314,7 +320,17 @@ impl Sections {
         }
     }
 
-    pub fn finish(mut self) -> Read<LinearProgram> {
+    pub fn finish(mut self, input: &mut Input<'_>) -> Read<LinearProgram> {
+        let bytes = self.program.size.bytes();
+        let mut lists = Vec::with_capacity(self.rows.len());
+        for &(count, _) in &self.tallies {
+            input.work(1, || bytes)?;
+            lists.push(Vec::with_capacity(count as usize));
+        }
+        for (coefficient, row, column) in std::mem::take(&mut self.entries) {
+            input.work(1, || bytes)?;
+            lists[row as usize].push((coefficient, column as usize));
+        }
         let is_free = |row: &usize| self.rows[*row].1.relation.is_none();
         let objective = match &self.objective_name {
             None => (0..self.rows.len()).find(is_free),
@@ -328,6 +344,8 @@ impl Sections {
         let mut program = self.program;
         (program.size.rows, program.maximizes) = (0, self.maximizes.unwrap_or_default());
         for (number, (mut row, statement)) in self.rows.into_iter().enumerate() {
+            input.work(1, || bytes)?;
+            row.entries = std::mem::take(&mut lists[number]);
             let value = statement.right_hand_side.unwrap_or_default();
             if let Some(relation) = statement.relation {
                 set_sides(&mut row, relation, value, statement.range);
