@@ -29,12 +29,15 @@ CP = [
 #: The files that may name any kind of constraint, since they make them from a user's words.
 FRONT_ENDS = {
     "bindings/src/cp/globals.rs",
+    "core/src/cp/formats/cpsat/statement/constraints.rs",
     "core/src/cp/formats/flatzinc/builtins.rs",
     "core/src/cp/formats/flatzinc/globals.rs",
 }
 #: The kinds that other files make. Any file may look into a sum or a reification.
 KINDS_MADE = {
     "bindings/src/cp/model.rs": {"Cardinality"},
+    "core/src/cp/formats/cpsat/statement/sums.rs": {"Member"},
+    "core/src/cp/formats/cpsat/statement/tasks.rs": {"Maximum"},
     "core/src/cp/formats/flatzinc/builder.rs": {"Member"},
     "core/src/cp/model/functions.rs": {"Division", "Element", "Power", "Sequence"},
 }

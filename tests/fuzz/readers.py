@@ -35,13 +35,13 @@ RECONSTRUCTION_HEAD = b"parsolve reconstruction 1\n"
 
 
 @contextmanager
-def refusable():
+def refusable(first_line=1):
     with warnings.catch_warnings(), suppress(MemoryError):
         warnings.simplefilter("ignore", FormatWarning)
         try:
             yield
         except FormatError as error:
-            assert error.line >= 1  # noqa: PT017
+            assert error.line >= first_line  # noqa: PT017
             assert str(error).isprintable()  # noqa: PT017
 
 
@@ -94,11 +94,11 @@ def flatzinc_json(data):
     return flatzinc(data)
 
 
-def _model_file(data, name):
+def _model_file(data, name, first_line=1):
     """The name gives the reader those bytes, too, that no longer begin like its format."""
     source = io.BytesIO(data)
     source.name = name
-    with refusable():
+    with refusable(first_line):
         model = cp.Model.read(source, memory_limit=MEMORY)
         if len(model.variables) < 10_000:
             engine = ("auto", "search", "sat", "ccm")[len(data) % 4]
@@ -120,6 +120,15 @@ def lp(data):
 
 def opb(data):
     return _model_file(data, "model.opb")
+
+
+def cpsat_text(data):
+    """A model may have no line to blame, since its bytes may begin like the binary form."""
+    return _model_file(data, "model.pb.txt", first_line=0)
+
+
+def cpsat(data):
+    return _model_file(data, "model.pb", first_line=0)
 
 
 def reconstruction(data):
@@ -178,7 +187,9 @@ def seeds(reader):
         stored = (ROOT / "tests" / "formats" / "stored" / "version-1.rec").read_bytes()
         return [stored[len(RECONSTRUCTION_HEAD) : -4]]
     text = (Path(__file__).parent / "seeds" / f"{reader.__name__}.txt").read_bytes()
-    return re.split(rb"(?m)^====\n", text)
+    parts = re.split(rb"(?m)^====\n", text)
+    return [bytes.fromhex(part.decode()) for part in parts] if reader is cpsat else parts
 
 
-ALL = [dimacs, graph, tsplib, flatzinc, flatzinc_json, mps, lp, opb, reconstruction, checkpoint]
+ALL = [dimacs, graph, tsplib, flatzinc, flatzinc_json, mps, lp, opb, cpsat, cpsat_text]
+ALL += [reconstruction, checkpoint]

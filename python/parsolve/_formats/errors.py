@@ -10,7 +10,8 @@ class _Complaint(Exception):
         self.cause = printable(cause)
 
     def __str__(self) -> str:
-        return f"{printable(self.file)}:{self.line}: {self.cause}"
+        line = f":{self.line}" if self.line else ""  # A binary file has no lines.
+        return f"{printable(self.file)}{line}: {self.cause}"
 
 
 class FormatError(_Complaint, ValueError):

@@ -111,7 +111,7 @@ CPSAT_BINARY = Format(
     "a CP-SAT model", rb"(?s)(?:\n.[^\x12]*)?\x12.{1,3}[\n\x12]", ".pb", comments=None
 )
 #: The formats that `cp.Model.read` takes, each with the name of its native reader.
-MODELS = {OPB: "opb", MPS: "mps", LP: "lp"}
+MODELS = {OPB: "opb", MPS: "mps", LP: "lp", CPSAT_TEXT: "cpsat text", CPSAT_BINARY: "cpsat"}
 PROOF = Format(
     "a DRAT proof",
     rb"%sd %s" % (_CLAUSES, _CLAUSE),

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 
-use parsolve_core::cp::{Complaint, NamedModel, Source, Unbounded, lp, mps, opb};
+use parsolve_core::cp::{Complaint, NamedModel, Source, Unbounded, cpsat, lp, mps, opb};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -16,7 +16,13 @@ type Reader = fn(&mut dyn Source) -> Result<NamedModel, Complaint>;
 /// The coefficients and handles of a sum, its relation and its bound.
 type Comparison = (Vec<(i64, Handle)>, &'static str, i64);
 
-const READERS: [(&str, Reader); 3] = [("mps", mps::read), ("lp", lp::read), ("opb", opb::read)];
+const READERS: [(&str, Reader); 5] = [
+    ("cpsat", cpsat::read),
+    ("cpsat text", cpsat::read_text),
+    ("mps", mps::read),
+    ("lp", lp::read),
+    ("opb", opb::read),
+];
 
 /// A [`NamedModel`] for Python, which asks for each name only when it needs it.
 #[pyclass(frozen, module = "parsolve._native")]

@@ -10,10 +10,14 @@ pub enum Slot<'a> {
     Message(&'a mut dyn Fields),
 }
 
+/// A field with its name, or else what is wrong with the name that was asked for.
+pub type Found<'a> = Result<(&'static str, &'a mut dyn Field), &'static str>;
+
+pub const UNKNOWN: &str = "is not the name of a field here";
+
 /// A message.
 pub trait Fields {
-    /// Nothing if it has no such field, or if another of the same `oneof` was given.
-    fn field(&mut self, name: &str) -> Option<&mut dyn Field>;
+    fn field(&mut self, name: &[u8]) -> Found<'_>;
 }
 
 /// A field of a message.

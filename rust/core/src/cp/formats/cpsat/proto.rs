@@ -3,7 +3,7 @@
 //! A variable goes by its index. In a literal, `-i - 1` is the negation of variable `i`. A domain
 //! is a flat list of ranges, each with both its ends.
 
-use super::fields::{Field, Fields, Slot};
+use super::fields::{Field, Fields, Found, Slot, UNKNOWN};
 
 /// Declares messages for `prost`, and lets the text format find their fields by name.
 macro_rules! messages {
@@ -11,15 +11,17 @@ macro_rules! messages {
         $($tag:tt $field:ident: $type:ty = [$($encoding:tt)+])*
     })+) => {$(
         $(#[$doc])*
+        ///
+        /// Its fields have the names that CP-SAT gives them.
         #[derive(Clone, PartialEq, prost::Message)]
         pub struct $message { $(#[prost($($encoding)+, tag = $tag)] pub $field: $type),* }
 
         impl Fields for $message {
-            fn field(&mut self, name: &str) -> Option<&mut dyn Field> {
-                match name {
-                    $(stringify!($field) => Some(&mut self.$field),)*
-                    _ => None,
-                }
+            fn field(&mut self, name: &[u8]) -> Found<'_> {
+                $(if name == stringify!($field).as_bytes() {
+                    return Ok((stringify!($field), &mut self.$field));
+                })*
+                Err(UNKNOWN)
             }
         }
 
@@ -207,10 +209,10 @@ messages! {
 
 /// Declares the kinds, of which a constraint has one.
 macro_rules! kinds {
-    ($tags:tt $($tag:tt $field:ident: $variant:ident($type:ty))+) => {
+    ($message:ident $tags:tt $($tag:tt $field:ident: $variant:ident($type:ty))+) => {
         /// A constraint, which binds while all its enforcement literals are true.
         #[derive(Clone, PartialEq, prost::Message)]
-        pub struct Constraint {
+        pub struct $message {
             #[prost(string, tag = 1)]
             pub name: String,
             #[prost(int32, repeated, tag = 2)]
@@ -236,21 +238,35 @@ macro_rules! kinds {
             }
         }
 
-        impl Fields for Constraint {
-            fn field(&mut self, name: &str) -> Option<&mut dyn Field> {
-                Some(match name {
-                    "name" => &mut self.name,
-                    "enforcement_literal" => &mut self.enforcement_literal,
-                    _ if self.kind.is_some() => return None,
-                    $(stringify!($field) => self.kind.insert(Kind::$variant(<$type>::default())),)+
-                    _ => return None,
-                })
+        impl Field for $message {
+            fn slot(&mut self) -> Slot<'_> {
+                Slot::Message(self)
+            }
+        }
+
+        impl Fields for $message {
+            fn field(&mut self, name: &[u8]) -> Found<'_> {
+                let kind = match name {
+                    b"name" => return Ok(("name", &mut self.name)),
+                    b"enforcement_literal" => {
+                        return Ok(("enforcement_literal", &mut self.enforcement_literal));
+                    }
+                    $(_ if name == stringify!($field).as_bytes() => {
+                        Kind::$variant(<$type>::default())
+                    })+
+                    _ => return Err(UNKNOWN),
+                };
+                if self.kind.is_some() {
+                    return Err("is a second kind in one constraint");
+                }
+                Ok((kind.name(), self.kind.insert(kind)))
             }
         }
     };
 }
 
 kinds! {
+    Constraint
     "3, 4, 5, 7, 8, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 26, 27, 29, 30"
     3 bool_or: BoolOr(Literals)
     4 bool_and: BoolAnd(Literals)
@@ -275,12 +291,6 @@ kinds! {
     27 lin_max: LinMax(Function)
     29 exactly_one: ExactlyOne(Literals)
     30 dummy_constraint: Dummy(Variables)
-}
-
-impl Field for Constraint {
-    fn slot(&mut self) -> Slot<'_> {
-        Slot::Message(self)
-    }
 }
 
 /// The names of the values of `variable_selection_strategy`, from 0 on.
