@@ -25,6 +25,7 @@ SUITES = (
     "queens",
     "flatzinc",
     "model_files",
+    "cpsat_models",
     "globals",
     "models",
     "engines",

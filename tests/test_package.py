@@ -53,6 +53,7 @@ def test_the_public_surface():
         "cli",
         "compat",
         "compat.cpmpy",
+        "compat.ortools",
         "compat.pycosat",
         "compat.pysat",
         "cp",

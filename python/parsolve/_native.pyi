@@ -33,6 +33,7 @@ __all__ = [
     "CpError",
     "CpFile",
     "CpModel",
+    "CpSatInvalidError",
     "CpSearch",
     "CpSolution",
     "CpSpace",
@@ -83,6 +84,7 @@ __all__ = [
     "react_cnf",
     "react_queens",
     "react_sort",
+    "read_cpsat",
     "read_flatzinc_json",
     "solve",
     "solve_by_reactions",
@@ -333,6 +335,7 @@ CP_CHOICES: list[str]
 
 class CpError(Exception): ...
 class ModelFileError(Exception): ...
+class CpSatInvalidError(Exception): ...
 
 @final
 class CpFile:
@@ -363,6 +366,9 @@ class CpFile:
 def cp_widen(
     unbounded: Sequence[int], model: CpModel, is_stopped: Callable[[], bool]
 ) -> tuple[CpModel, FlatZincUnbounded] | None: ...
+def read_cpsat(
+    source: object, fixes_hints: bool, follows_strategies: bool
+) -> tuple[CpModel, _Units | None]: ...
 def read_flatzinc_json(source: ModelSource) -> _FlatZinc: ...
 
 @final

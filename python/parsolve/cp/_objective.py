@@ -85,7 +85,7 @@ def _number(ratio: tuple[int, int]) -> Exact:
     return Fraction(*ratio)
 
 
-def to_float(number: Exact) -> float:
+def to_float(number: Exact | float) -> float:
     try:
         return float(number)
     except OverflowError:

@@ -1,6 +1,7 @@
 //! Constraint models.
 
 mod conflict;
+mod cpsat;
 mod distributed;
 mod exact;
 mod files;
@@ -24,6 +25,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(files::cp_widen, module)?)?;
     module.add_function(wrap_pyfunction!(flatzinc::read_flatzinc_json, module)?)?;
     module.add_class::<files::CpFile>()?;
+    module.add("CpSatInvalidError", module.py().get_type::<cpsat::CpSatInvalidError>())?;
+    module.add_function(wrap_pyfunction!(cpsat::read_cpsat, module)?)?;
     module.add_function(wrap_pyfunction!(conflict::cp_conflicting_groups, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::cp_identity, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::distributed_cp, module)?)?;
