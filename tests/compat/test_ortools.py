@@ -306,6 +306,14 @@ def test_a_sum_beyond_the_limit_is_exact():
     assert (solver.value(x), solver.value(y)) == (7, 10**9 - 7)
 
 
+def test_two_wide_factors_may_have_a_narrow_product():
+    model, solver = cp_model.CpModel(), CpSolver()
+    x, y = (model.new_int_var(2, 2**42, "") for _ in range(2))
+    model.add_multiplication_equality(91, x, y)
+    model.maximize(x)
+    assert (solver.solve(model), solver.objective_value) == (cp_model.OPTIMAL, 13)
+
+
 def test_a_model_reaches_the_reader_without_a_file_in_memory(monkeypatch):
     monkeypatch.delattr("os.memfd_create", raising=False)
     assert CpSolver().solve(knapsack()[0]) == cp_model.OPTIMAL

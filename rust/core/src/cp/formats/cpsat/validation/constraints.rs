@@ -85,13 +85,16 @@ impl Validator<'_> {
         require(!can_be_zero, "its divisor can be 0")
     }
 
+    /// Two factors are refused only if they must overflow, and more as soon as the first ones
+    /// could.
     fn product(&self, function: &Function) -> Checked {
         self.targeted(function)?;
-        let mut largest: i128 = 1;
-        for factor in &function.exprs {
-            largest = largest.saturating_mul(self.magnitude(factor)?);
-        }
-        require(largest < i64::MAX.into(), "the product could reach 2^63 in magnitude")
+        let mut product = 1;
+        function.exprs.iter().try_for_each(|factor| {
+            let (min, max) = self.expression(factor)?;
+            product *= if function.exprs.len() > 2 { max.max(-min) } else { min.max(-max).max(0) };
+            require(product < i64::MAX.into(), "the product could reach 2^63 in magnitude")
+        })
     }
 
     fn element(&self, element: &Element) -> Checked {
