@@ -1,4 +1,4 @@
-"""`parsolve solve` on MPS, LP, OPB and FlatZinc as JSON."""
+"""`parsolve solve` on MPS, LP, OPB, CP-SAT's model and FlatZinc as JSON."""
 
 import gzip
 import json
@@ -12,6 +12,7 @@ from support.processes import TIMEOUT, run_command, started_command
 MPS, LP, JSON = (
     readers.seeds(kind)[0] for kind in (readers.mps, readers.lp, readers.flatzinc_json)
 )
+CPSAT = b"variables { domain: [7, 9] }\nobjective { vars: 0 coeffs: 2 }\n"
 CHOICE = b"min: +3 x1 +2 x2 ;\n+1 x1 +1 x2 >= 1 ;\n"
 
 
@@ -38,6 +39,13 @@ def pigeons(count):
         (gzip.compress(MPS), "# status: OPTIMAL\n=obj= 300.0\ntables 7\nopen 1\n", 0),
         (LP, "# status: OPTIMAL\n=obj= 300.0\ntables 7\nopen 1\n", 0),
         (LP.replace(b"<= 40", b"<= 4"), "# status: UNSAT\n=infeas=\n", 0),
+        (
+            CPSAT,
+            "status: OPTIMAL\nsolution: [7]\nobjective_value: 14\nbest_objective_bound: 14\n",
+            0,
+        ),
+        (CPSAT + b"constraints { bool_or {} }", "status: INFEASIBLE\n", 0),
+        (b"\x12\x04\x12\x02\x03\x03", "status: OPTIMAL\nsolution: [3]\n", 0),
         (JSON, "[7, 13, 4, 7]);\n----------\n==========\n", 0),
     ],
 )

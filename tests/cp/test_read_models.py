@@ -46,6 +46,12 @@ def test_its_variables_go_by_their_names(model):
     assert result[model.variables]["saw"] is True
 
 
+def test_each_variable_has_a_name_of_its_own():
+    names = ["a", "", "a", "a#2"]
+    model = read("".join(f'variables {{ name: "{name}" domain: [0, 5] }}\n' for name in names))
+    assert list(model.variables) == ["a", "#1", "a#2#2", "a#2"]
+
+
 def test_it_prints_in_the_names_of_the_file(model):
     assert (str(model), repr(model)) == (PRINTED, "<Model: 3 variables, 4 constraints>")
     assert "# rental" in model._repr_html_()

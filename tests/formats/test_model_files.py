@@ -283,6 +283,13 @@ def test_a_file_of_lp_solve_is_not_taken_for_opb(tmp_path):
         cp.Model.read(path)
 
 
+@pytest.mark.parametrize("suffix", ["mps", "lp", "opb", "pb", "pb.txt"])
+def test_an_empty_file_is_no_model(suffix, tmp_path):
+    (path := tmp_path / f"plan.{suffix}").touch()
+    with pytest.raises(FormatError):
+        cp.Model.read(path)
+
+
 def test_a_damaged_archive_is_no_shorter_model():
     with pytest.raises(FormatError, match="gzip"):
         read(gzip.compress(OPB)[:-6])

@@ -108,6 +108,8 @@ def read_model(source: Source, time_limit: object, memory_limit: object) -> File
         if text.format not in MODELS:
             raise FormatError(text.name, 1, _why_not(text))
         model = FileModel(MODELS[text.format], text)
+    if not any(map(bytes.strip, text.kept)):  # To CP-SAT it is a model, but an export has failed.
+        raise FormatError(text.name, 1, "the file is empty")
     text.warn(model._file.warnings, stacklevel=3)
     return model
 
