@@ -47,30 +47,45 @@ class Translator:
             self.variables[variable.name] = known
         return known
 
-    def translate(self, root: Any, done: dict[int, cp.Expr]) -> Any:
-        """`done` has the nodes that are translated, by identity. The caller keeps them alive."""
+    def translate(self, given: Any) -> Any:
+        """A variable, a constant or an expression, or nested lists of them."""
         pending: list[Any] = []
-        self._arguments((root,), done, pending, [])
-        while pending:
-            node, waiting = pending[-1], len(pending)
-            if id(node) in done:
+        done: dict[int, cp.Expr] = {}
+        self._arguments([given], done, pending, [])
+        self._finish(pending[::-1], done, shares_root=True)
+        return self._arguments([given], done, pending, [])[0]
+
+    def constraint(self, root: Any, done: dict[int, cp.Expr]) -> Any:
+        """A whole constraint, which is not worth sharing.
+
+        `done` has the nodes that are translated, by identity. The caller keeps them alive.
+        """
+        if isinstance(root, _NumVarImpl):
+            return self.variable(root)
+        self._finish([root], done, shares_root=False)
+        return done[id(root)]
+
+    def _finish(self, pending: list[Any], done: dict[int, cp.Expr], *, shares_root: bool) -> None:
+        """Translates the nodes from the last on, each after its arguments."""
+        while waiting := len(pending):
+            if id(node := pending[-1]) in done:
                 pending.pop()
                 continue
-            is_direct = isinstance(node, DirectConstraint)
-            if not is_direct and node.name not in _RULES:
-                raise UnknownGlobalError(f"parsolve has no {node.name}, nor has it a decomposition")
-            given = node.args[:1] if node.name in WITH_DATA and not is_direct else node.args
+            name, is_direct = node.name, isinstance(node, DirectConstraint)
+            if name not in _RULES and not is_direct:
+                raise UnknownGlobalError(f"parsolve has no {name}, nor has it a decomposition")
+            given = node.args[:1] if name in WITH_DATA and not is_direct else node.args
             partial: list[cp.Expr] = []
             arguments = self._arguments(given, done, pending, partial)
             if len(pending) > waiting:
                 continue
-            if is_direct or node.name in CONSTRAINTS:
-                done[id(node)] = _constraint(node, arguments, partial)
-            elif waiting == 1 and node.is_bool():  # A whole constraint seldom comes up again.
-                done[id(node)] = _RULES[node.name](node, *arguments)
+            if is_direct or name in CONSTRAINTS:
+                whole = _global(node, arguments, partial)
+            elif waiting > 1 or shares_root:
+                whole = self._share(node, arguments, has_partial=bool(partial))
             else:
-                done[id(node)] = self._share(node, arguments, has_partial=bool(partial))
-        return self._arguments((root,), done, pending, [])[0]
+                whole = _RULES[name](node, *arguments)
+            done[id(pending.pop())] = whole
 
     def _arguments(
         self, given: Iterable[Any], done: dict[int, cp.Expr], pending: list[Any], partial: list[Any]
@@ -113,14 +128,16 @@ def _key(arguments: list[Any]) -> tuple[Any, ...]:
     """An expression is `None` and its identity, since `==` would build a constraint."""
     parts: list[Any] = []
     for item in arguments:
-        if isinstance(item, cp.Expr):
+        if type(item) is int:
+            parts.append(item)
+        elif isinstance(item, cp.Expr):
             parts += None, id(item)
         else:
             parts.append(_key(item) if type(item) is list else item)
     return tuple(parts)
 
 
-def _constraint(node: Any, arguments: list[Any], partial: list[cp.Expr]) -> cp.Expr:
+def _global(node: Any, arguments: list[Any], partial: list[cp.Expr]) -> cp.Expr:
     """It is false if any argument is undefined, even one that its rule has no use for."""
     if isinstance(node, DirectConstraint):
         whole = _direct(node, arguments)

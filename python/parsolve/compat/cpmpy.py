@@ -82,7 +82,7 @@ class CPM_parsolve(SolverInterface):  # type: ignore[misc]
 
     def solver_var(self, cpm_var: Any) -> Any:
         """The expression of `native_model` for a variable, or for any other expression."""
-        return self._translator.translate(cpm_var, {})
+        return self._translator.translate(cpm_var)
 
     def transform(self, cpm_expr: Any) -> list[Any]:
         """The constraints with the globals decomposed that parsolve does not know."""
@@ -231,7 +231,7 @@ class CPM_parsolve(SolverInterface):  # type: ignore[misc]
         done: dict[int, cp.Expr] = {}
         for constraint in constraints:
             try:
-                conditions.append(self._translator.translate(constraint, done))
+                conditions.append(self._translator.constraint(constraint, done))
             except UnknownGlobalError:
                 get_variables(constraint, collect=self.user_vars)
                 conditions += self._decomposed(self.transform(constraint))

@@ -72,8 +72,10 @@ def table(items: Iterable[Any], rows: Any) -> Condition:
         if not is_collection(row) or len(row) != len(columns):
             raise ValueError(f"row {number} of the table must have {len(columns)} values: {row!r}")
         cells += row
-    if not any(map(_is_label, cells)):
-        return global_condition("table", [columns], (integer(cell, name) for cell in cells))
+    is_plain = set(map(type, cells)) <= {int}
+    if is_plain or not any(map(_is_label, cells)):
+        numbers = cells if is_plain else (integer(cell, name) for cell in cells)
+        return global_condition("table", [columns], numbers)
     # The rows are the paths of a tree, in which those that begin alike share their first edges.
     children: dict[tuple[int, Ranges], int] = {}
     node = 0
