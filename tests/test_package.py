@@ -76,7 +76,7 @@ def test_the_public_surface_of_cp():
     searches = {"count", "solutions", "solve"}
     assert public_names(cp.Model) - searches == {
         *("add", "bool_var", "bool_vars", "explain", "int_var", "int_vars", "maximize", "minimize"),
-        *("add_soft", "alternatives", "read", "task"),
+        *("add_soft", "alternatives", "read", "task", "write"),
     }
     assert public_names(cp.FlatZinc) - searches == {"format", "has_objective", "outputs"}
     assert public_names(cp.Condition) == {"implies", "is_in"}

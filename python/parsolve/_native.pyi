@@ -69,6 +69,7 @@ __all__ = [
     "cp_option_table",
     "cp_statistic_table",
     "cp_widen",
+    "cp_write",
     "default_memory_limit",
     "default_threads",
     "distributed_compiled",
@@ -366,6 +367,12 @@ class CpFile:
 def cp_widen(
     unbounded: Sequence[int], model: CpModel, is_stopped: Callable[[], bool]
 ) -> tuple[CpModel, FlatZincUnbounded] | None: ...
+def cp_write(
+    model: CpModel,
+    format: str,
+    blocks: Sequence[tuple[str, Sequence[int], bool, Sequence[tuple[int, str]]]],
+    units: tuple[float, float],
+) -> bytes: ...
 def read_cpsat(
     source: object, fixes_hints: bool, follows_strategies: bool
 ) -> tuple[CpModel, _Units | None]: ...

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from parsolve._cluster.execution import Executor
+    from parsolve._formats.outlet import Target
     from parsolve._formats.reading import Path, Source
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Solutions
@@ -247,9 +248,7 @@ class Model:
             if restarts != "never" and (executor is not None or checkpoint is not None):
                 raise ValueError("a search with an executor or a checkpoint takes no restarts")
             lowering.native.set_restarts(restarts)
-        if hint is not None:
-            items, values = hinted(hint, self._all_blocks)
-            lowering.native.hint(lowering.bystanders(items), values)
+        self._give_hint(lowering, hint)
         assumed = _assume(lowering, assumptions)
         settings = settings_of(
             threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options
@@ -307,6 +306,29 @@ class Model:
         settings = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
         parts = *split_hard(self._constraints(), hard), self._objectives()
         return explain(self._lowering, *parts, settings | {"seed": seed}, self._widen)
+
+    def write(
+        self,
+        target: Target,
+        *,
+        format: str | None = None,
+        branching: Branching = None,
+        hint: Any = None,
+    ) -> None:
+        """Write it for another solver. A path gets the whole model, or is left as it was.
+
+        Args:
+            target: A path, which is compressed if it ends in `.gz`, `.bz2` or `.xz`, or a binary
+                file.
+            format: "flatzinc" (.fzn), "cpsat" (.pb) or "cpsat-text" (.pb.txt), by default as the
+                suffix says. "flatzinc-parsolve" keeps global constraints whole, for parsolve alone.
+            branching: As for `solve`, and so is `hint`. They become part of the file.
+        """
+        from parsolve.cp._writing import write_model
+
+        problem, lowering = self._prepare(branching)
+        self._give_hint(lowering, hint)
+        write_model(problem, self._all_blocks(), target, format)
 
     def __str__(self) -> str:
         return self._text()
@@ -431,6 +453,11 @@ class Model:
         weights = [sign * weight for _, weight, _ in self._soft]
         first = objectives[:1]
         return [Compound("sum", (*first, *broken), (*[1] * len(first), *weights)), *objectives[1:]]
+
+    def _give_hint(self, lowering: Lowering, hint: Any) -> None:
+        if hint is not None:
+            items, values = hinted(hint, self._all_blocks)
+            lowering.native.hint(lowering.bystanders(items), values)
 
     def _prepare(self, branching: Branching) -> tuple[Problem, Lowering]:
         """As the model is now, whatever is added later."""

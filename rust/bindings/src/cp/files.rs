@@ -1,15 +1,12 @@
 //! A model that was read from a file, with the file's names.
 
-use std::sync::mpsc::{RecvTimeoutError, channel};
-
 use parsolve_core::cp::{Complaint, NamedModel, Source, Unbounded, cpsat, lp, mps, opb};
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use super::exact::{Units, units};
 use super::flatzinc::FlatZincUnbounded;
 use super::model::{CpModel, Handle, RELATIONS};
-use super::source::{POLL_INTERVAL, read_from};
+use super::source::{on_own_thread, read_from};
 use super::strategy::named;
 
 type Reader = fn(&mut dyn Source) -> Result<NamedModel, Complaint>;
@@ -105,29 +102,18 @@ impl CpFile {
     }
 }
 
-/// A copy of the model whose unbounded variables have the widest domains that are safe. That work
-/// cannot be cut short, so it has a thread, which is left to end on its own after a signal or once
-/// `is_stopped` says true. The result is then nothing.
+/// A copy of the model whose unbounded variables have the widest domains that are safe. The result
+/// is nothing if `is_stopped` says true first.
 #[pyfunction]
 pub fn cp_widen(
     unbounded: Vec<u32>,
     model: &CpModel,
     is_stopped: &Bound<'_, PyAny>,
 ) -> PyResult<Option<(CpModel, FlatZincUnbounded)>> {
-    let (py, mut model, (sender, mut receiver)) = (is_stopped.py(), model.clone(), channel());
-    std::thread::Builder::new().spawn(move || {
+    let mut model = model.clone();
+    let widen = move || {
         let unbounded = Unbounded::widen(model.edit(), unbounded);
-        _ = sender.send((model, FlatZincUnbounded(unbounded)));
-    })?;
-    loop {
-        let waiting = &mut receiver;
-        match py.detach(move || waiting.recv_timeout(POLL_INTERVAL)) {
-            Ok(widened) => return Ok(Some(widened)),
-            Err(RecvTimeoutError::Timeout) => py.check_signals()?,
-            Err(_) => return Err(PyRuntimeError::new_err("internal error in parsolve: no bounds")),
-        }
-        if is_stopped.call0()?.is_truthy()? {
-            return Ok(None);
-        }
-    }
+        (model, FlatZincUnbounded(unbounded))
+    };
+    on_own_thread(is_stopped.py(), widen, || is_stopped.call0()?.is_truthy())
 }

@@ -13,6 +13,7 @@ mod solution;
 mod source;
 mod space;
 mod strategy;
+mod writers;
 
 use pyo3::prelude::*;
 
@@ -35,6 +36,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(search::cp_option_table, module)?)?;
     module.add_function(wrap_pyfunction!(search::cp_statistic_table, module)?)?;
     module.add_function(wrap_pyfunction!(distributed::cp_distributed_engine, module)?)?;
+    module.add_function(wrap_pyfunction!(writers::cp_write, module)?)?;
     module.add_class::<model::CpModel>()?;
     module.add_class::<search::CpSearch>()?;
     module.add_class::<solution::CpSolution>()?;

@@ -1,9 +1,10 @@
-//! The blocks of a file, which a reader pulls from Python.
+//! The blocks of a file, which a reader pulls from Python, and the long jobs on a file's model.
 
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use parsolve_core::cp::{Complaint, Source};
-use pyo3::exceptions::PyException;
+use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 
 use crate::run::detached;
@@ -11,7 +12,7 @@ use crate::run::detached;
 pyo3::create_exception!(parsolve._native, ModelFileError, PyException, "Holds a line and a cause.");
 
 /// Taking the GIL can mean waiting for another Python thread.
-pub const POLL_INTERVAL: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Python's `ModelSource`.
 struct PythonSource {
@@ -62,4 +63,28 @@ pub fn read_from<T: Send>(
     let mut source = PythonSource { source, raised: None, next_poll: Instant::now() };
     let outcome = detached(py, || reader(&mut source))?;
     source.raised.map_or_else(|| outcome.map_err(refusal), Err)
+}
+
+/// Runs a job that cannot be cut short at once. Its thread is left to end on its own after a
+/// signal, or once `is_stopped` says true. The result is then nothing.
+pub fn on_own_thread<T: Send + 'static>(
+    py: Python<'_>,
+    job: impl FnOnce() -> T + Send + 'static,
+    is_stopped: impl Fn() -> PyResult<bool>,
+) -> PyResult<Option<T>> {
+    let (sender, mut receiver) = channel();
+    std::thread::Builder::new().spawn(move || _ = sender.send(job()))?;
+    loop {
+        let waiting = &mut receiver;
+        match py.detach(move || waiting.recv_timeout(POLL_INTERVAL)) {
+            Ok(outcome) => return Ok(Some(outcome)),
+            Err(RecvTimeoutError::Timeout) => py.check_signals()?,
+            Err(_) => {
+                return Err(PyRuntimeError::new_err("internal error in parsolve: a job failed"));
+            }
+        }
+        if is_stopped()? {
+            return Ok(None);
+        }
+    }
 }

@@ -11,7 +11,7 @@
 //! - `presolve`: from a model to the propagators of its root.
 //! - `subsolvers`: depth-first search, clause learning, neighbourhoods and local search.
 //! - `portfolio`: which of them runs when.
-//! - `solver` chooses among those, and `formats` read models from files.
+//! - `solver` chooses among those, and `formats` read and write the files of models.
 
 pub mod constraints;
 mod formats;
@@ -26,7 +26,7 @@ pub(crate) mod subsolvers;
 mod variables;
 
 pub use formats::{Complaint, NamedModel, Names, Source, Unbounded};
-pub use formats::{cpsat, flatzinc, lp, mps, opb};
+pub use formats::{cpsat, flatzinc, lp, mps, opb, writers};
 pub use kernel::{Comparison, Decision};
 pub use model::{Choice, Model, Phase, Pick, Restarts, Solution, pairs_in};
 pub use model::{ExactTerm, Objective, Rational};

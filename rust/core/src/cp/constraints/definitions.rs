@@ -11,26 +11,36 @@ const MOST_PARTS: usize = 50_000;
 
 /// Gathers the constraints that define the new variables, which it makes in an engine's store.
 pub struct Definitions<'a> {
-    store: &'a mut Store,
-    constraints: Vec<Constraint>,
+    pub(super) store: &'a mut Store,
+    pub(super) constraints: Vec<Constraint>,
+    most_parts: usize,
 }
 
-impl Definitions<'_> {
+impl<'a> Definitions<'a> {
+    pub(super) fn within(store: &'a mut Store, most_parts: usize) -> Self {
+        Self { store, constraints: Vec::new(), most_parts }
+    }
+
     /// The literal that says whether the constraint holds, and the definitions that it needs.
     pub(super) fn of(
         constraint: &impl ConstraintKind,
-        store: &mut Store,
+        store: &'a mut Store,
     ) -> Option<(Int, Vec<Constraint>)> {
+        let mut definitions = Self::within(store, MOST_PARTS);
+        Some((definitions.decompose(constraint)?, definitions.constraints))
+    }
+
+    /// The literal that says whether the constraint holds.
+    pub(super) fn decompose(&mut self, constraint: &impl ConstraintKind) -> Option<Int> {
         // Any sum of the constraint's integers, each taken twice, must stay within the limit.
-        let magnitude = |x: Int| i128::from(store.max(x).max(-store.min(x)));
-        Limits::check_total(constraint.scope().into_iter().map(|x| 2 * magnitude(x))).ok()?;
-        let mut definitions = Definitions { store, constraints: Vec::new() };
-        Some((constraint.decompose(&mut definitions)?, definitions.constraints))
+        let size = |x: Int| 2 * i128::from(self.magnitude(x));
+        Limits::check_total(constraint.scope().into_iter().map(size)).ok()?;
+        constraint.decompose(self)
     }
 
     /// Gives `None` if a decomposition with this many parts is too large.
-    pub fn afford(parts: usize) -> Option<()> {
-        (parts <= MOST_PARTS).then_some(())
+    pub fn afford(&self, parts: usize) -> Option<()> {
+        (parts <= self.most_parts).then_some(())
     }
 
     pub fn bounds(&self, x: Int) -> (i64, i64) {

@@ -1,8 +1,8 @@
 //! Makes the enum of all constraints from the table of kinds, and passes each call on to the kind.
 
 use super::{
-    Bounds, Change, Constraint, ConstraintKind, Definitions, Distinct, Gaps, Gauge, Narrowed,
-    Relaxation, Relaxed, Repair, Resource, with_kind,
+    Bounds, Change, Constraint, ConstraintKind, Definitions, Distinct, Export, Gaps, Gauge,
+    Narrowed, Relaxation, Relaxed, Repair, Resource, with_kind,
 };
 use crate::cnf::Lit;
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
@@ -71,6 +71,7 @@ impl ConstraintKind for Constraint {
         fn presumes(&Self, value: &impl Fn(Int) -> i64) -> bool;
         fn validate(&Self, limits: Limits<'_>) -> Result<(), Invalid>;
         fn decompose(&Self, definitions: &mut Definitions<'_>) -> Option<Int>;
+        fn export(&Self, export: &mut Export<'_>, literal: Int) -> Option<()>;
         fn press(&Self, lower: &mut impl FnMut(Int));
         fn is_quick(&Self) -> bool;
         fn post(Self, builder: &mut Builder, guard: Int) -> Pruned;

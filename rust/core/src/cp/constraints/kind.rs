@@ -3,8 +3,8 @@
 use super::reified::Checker;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, Constraint, Definitions, Distinct, Gaps, Gauge, Narrowed, Relaxation, Relaxed,
-    Repair, Resource, WireForm,
+    Bounds, Change, Constraint, Definitions, Distinct, Export, Gaps, Gauge, Narrowed, Relaxation,
+    Relaxed, Repair, Resource, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -42,6 +42,13 @@ pub(crate) trait ConstraintKind:
     /// A literal that is true exactly if it holds, defined by simpler constraints. That is how its
     /// negation propagates. Nothing, and no definition, if that would be too large.
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int>;
+
+    /// States for a file that the literal is true exactly if it holds, by forms and by other
+    /// constraints. `None` leaves that to the decomposition, so a kind must do it wherever its
+    /// decomposition has the kind itself.
+    fn export(&self, _export: &mut Export<'_>, _literal: Int) -> Option<()> {
+        None
+    }
 
     // Depth-first search and clause learning
 

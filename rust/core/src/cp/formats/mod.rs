@@ -1,4 +1,4 @@
-//! The readers of files. Each only builds a model.
+//! The readers of files, each of which only builds a model, and the `writers`.
 
 pub mod cpsat;
 mod decimal;
@@ -13,6 +13,7 @@ pub mod opb;
 mod sides;
 mod size;
 mod unbounded;
+pub mod writers;
 
 pub use input::Source;
 pub use named::{Complaint, NamedModel};

@@ -5,6 +5,7 @@
 
 mod claims;
 mod sampler;
+mod written;
 
 use std::sync::Arc;
 
@@ -101,6 +102,9 @@ pub fn treat<K: Sample>() {
             };
             let is_early = prune_at_random(model, &solutions, claim, &mut sampler);
             all.iter().for_each(|values| claims::check_structure(&stated, values));
+            if seed % 4 == 0 {
+                written::check(model, &solutions);
+            }
             claims::check_unbounded(&stated, &solutions, &mut sampler);
             early_negations += usize::from(form == Form::Negated && is_early);
             assert_eq!(Model::from_bytes(&model.to_bytes()).unwrap().to_bytes(), model.to_bytes());

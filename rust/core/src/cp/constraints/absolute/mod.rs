@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Function, Gauge, Maximum, Narrowed, Relaxation, Relaxed,
-    Wire, WireForm,
+    Bounds, ConstraintKind, Definitions, Export, Form, Function, Gauge, Maximum, Narrowed,
+    Relaxation, Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{
     Builder, ByBounds, Context, Cost, Encoder, Event, Propagated, Propagator, Pruned, Scratch,
@@ -47,6 +47,12 @@ impl ConstraintKind for Absolute {
         let magnitude = definitions
             .define((0, definitions.magnitude(self.of)), |result| Self { result, of: self.of });
         Some(definitions.equal(magnitude, self.result))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required(literal)?;
+        export.push(Form::Maximum { result: self.result, of: vec![self.of, -self.of] });
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

@@ -8,7 +8,9 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Distinct, Gaps, Wire, WireForm};
+use crate::cp::constraints::{
+    ConstraintKind, Definitions, Distinct, Export, Gaps, Global, Wire, WireForm,
+};
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Task};
 use hall_intervals::HallIntervals;
@@ -64,7 +66,7 @@ impl ConstraintKind for AllDifferent {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(self.of.len().pow(2) / 2)?;
+        definitions.afford(self.of.len().pow(2) / 2)?;
         let pairs = self
             .of
             .iter()
@@ -72,6 +74,12 @@ impl ConstraintKind for AllDifferent {
             .flat_map(|(place, &x)| self.of[..place].iter().map(move |&y| (x, y)));
         let clashes: Vec<_> = pairs.map(|(x, y)| definitions.equal(x, y)).collect();
         Some(!definitions.any(clashes))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required_global(literal, self.of.len())?;
+        export.push(Global::AllDifferent(self.of.clone()));
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

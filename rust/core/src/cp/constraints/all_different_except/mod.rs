@@ -53,7 +53,7 @@ impl ConstraintKind for AllDifferentExcept {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(self.of.len().pow(2) / 2)?;
+        definitions.afford(self.of.len().pow(2) / 2)?;
         let mut clashes = Vec::new();
         for (place, &x) in self.of.iter().enumerate() {
             let repeats: Vec<_> =

@@ -55,7 +55,7 @@ impl ConstraintKind for Alternative {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(4 * self.options.len())?;
+        definitions.afford(4 * self.options.len())?;
         let parts: Vec<_> = self.parts(false).map(|part| definitions.truth(part)).collect();
         Some(definitions.all(parts))
     }

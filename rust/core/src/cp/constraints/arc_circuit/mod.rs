@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::subtours::{Subtours, follow, stray_nodes};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Constraint, ConstraintKind, Definitions, Gaps, Gauge, Relation, Wire, WireForm,
+    Constraint, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Relation, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Lists, Pruned};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -69,7 +69,7 @@ impl ConstraintKind for ArcCircuit {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(self.nodes.saturating_pow(2).max(self.arcs.len()))?;
+        definitions.afford(self.nodes.saturating_pow(2).max(self.arcs.len()))?;
         let mut parts: Vec<_> =
             self.degrees().into_iter().map(|sum| definitions.truth(sum)).collect();
         let (leaving, mut next) = (self.leaving(), vec![Int::constant(0); self.depots()]);
@@ -81,6 +81,35 @@ impl ConstraintKind for ArcCircuit {
         }
         parts.push(definitions.has_no_subtour(&next, self.depots()));
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required_global(literal, self.nodes - self.depots())?;
+        let mut arcs = self.arcs.clone();
+        arcs.sort_by_key(|arc| (arc.tail, arc.head));
+        let depot_loops =
+            arcs.partition_point(|arc| self.has_depot && arc.tail == 0 && arc.head == 0);
+        let (barred, arcs) = arcs.split_at(depot_loops);
+        // CP-SAT knows only of the nodes that have arcs.
+        let mut has_arcs = vec![[false; 2]; self.nodes];
+        for arc in arcs {
+            (has_arcs[arc.tail as usize][0], has_arcs[arc.head as usize][1]) = (true, true);
+        }
+        if has_arcs.as_flattened().contains(&false) {
+            return None;
+        }
+        barred.iter().for_each(|arc| export.fix(!arc.literal));
+        let merged = |parallel: &[Edge]| {
+            let terms = parallel.iter().map(|arc| (1, arc.literal));
+            let sum = |any| Constraint::linear(terms.chain([(-1, any)]), Relation::Equal, 0);
+            match *parallel {
+                [arc] => arc,
+                _ => Edge { literal: export.define((0, 1), sum), ..parallel[0] },
+            }
+        };
+        let arcs = arcs.chunk_by(|a, b| (a.tail, a.head) == (b.tail, b.head)).map(merged).collect();
+        export.push(Global::Circuit { arcs, has_depot: self.has_depot });
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

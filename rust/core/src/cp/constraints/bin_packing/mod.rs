@@ -57,7 +57,7 @@ impl ConstraintKind for BinPacking {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(self.bins.len() * self.limits.len())?;
+        definitions.afford(self.bins.len() * self.limits.len())?;
         let mut parts: Vec<_> =
             self.bins.iter().map(|&x| definitions.is_index(x, self.limits.len())).collect();
         for (bin, &limit) in (0..).zip(&self.limits) {

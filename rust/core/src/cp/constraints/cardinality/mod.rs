@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Wire, WireForm,
+    Bounds, ConstraintKind, Count, Definitions, Export, Gaps, Gauge, Narrowed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, FALSE, Pruned};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -60,6 +60,15 @@ impl ConstraintKind for Cardinality {
             counts.iter().zip(&self.counts).map(|(&a, &b)| definitions.equal(a, b)).collect();
         definitions.require(Self { counts, ..self.clone() });
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required(literal)?;
+        export.afford(self.of.len() * self.values.len())?;
+        for (&value, &count) in self.values.iter().zip(&self.counts) {
+            export.require(Count { count, of: self.of.clone(), value: Int::constant(value) });
+        }
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

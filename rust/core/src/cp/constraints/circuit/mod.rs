@@ -13,8 +13,8 @@ use super::element::item;
 use super::subtours::follow;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Gauge, Narrowed, Strength, Wire,
-    WireForm,
+    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Export, Gauge, Narrowed, Routes,
+    Strength, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Domain, Int, Interval};
@@ -53,7 +53,7 @@ impl ConstraintKind for Circuit {
         // The tour from node 0 comes back after exactly as many steps as there are nodes.
         let (successors, count): (Arc<[Int]>, _) =
             (self.successors.as_slice().into(), self.successors.len());
-        Definitions::afford(count.pow(2))?;
+        definitions.afford(count.pow(2))?;
         let (mut node, mut parts) = (Int::constant(0), Vec::new());
         for step in 1..=count {
             let is_node;
@@ -62,6 +62,12 @@ impl ConstraintKind for Circuit {
             parts.extend([is_node, if step == count { is_back } else { !is_back }]);
         }
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        // The loop of a lone node is a circuit, but no route.
+        let successors = Some(self.successors.clone()).filter(|nodes| nodes.len() > 1)?;
+        Routes { is_optional: false, ..Routes::subcircuit(successors) }.export(export, literal)
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

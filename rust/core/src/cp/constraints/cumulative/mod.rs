@@ -10,8 +10,8 @@ use super::no_overlap::MOST_ORDERS;
 use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, NoOverlap, Repair,
-    Resource, Wire, WireForm,
+    Bounds, Change, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Narrowed, NoOverlap,
+    Repair, Resource, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
@@ -72,7 +72,7 @@ impl ConstraintKind for Cumulative {
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         // The load is highest at the start of some task.
-        Definitions::afford(4 * self.tasks.len().pow(2))?;
+        definitions.afford(4 * self.tasks.len().pow(2))?;
         let mut parts: Vec<_> = self.amounts().map(|x| definitions.at_most(&[-x], 0)).collect();
         for time in self.tasks.iter().map(|task| task.start) {
             let mut excess = vec![-self.capacity];
@@ -88,6 +88,14 @@ impl ConstraintKind for Cumulative {
             parts.push(definitions.at_most(&excess, 0));
         }
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required_global(literal, self.tasks.len())?;
+        let (tasks, capacity) = (export.tasks(&self.tasks), export.natural(self.capacity));
+        let demands = self.demands.iter().map(|&demand| export.natural(demand)).collect();
+        export.push(Global::Cumulative { tasks, demands, capacity });
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

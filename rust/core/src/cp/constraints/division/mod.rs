@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Constraint, ConstraintKind, Definitions, Gauge, Narrowed, Product, Relation,
-    Relaxation, Relaxed, Wire, WireForm,
+    Absolute, Bounds, Constraint, ConstraintKind, Definitions, Export, Gauge, Narrowed, Product,
+    Relation, Relaxation, Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -89,6 +89,37 @@ impl ConstraintKind for Division {
             is_defined,
         ];
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        // The formats round only towards zero, and CP-SAT takes a remainder only by a positive
+        // divisor. So this states the definition, which is linear if the divisor is constant.
+        export.required(literal)?;
+        let Self { dividend, divisor, quotient, remainder, rounding } = *self;
+        let reach = export.magnitude(dividend) + export.magnitude(divisor);
+        let factors = [divisor, quotient];
+        let multiple = export.define((-reach, reach), |result| Product { result, factors });
+        let terms = [(1, multiple), (1, remainder), (-1, dividend)];
+        export.require(Constraint::linear(terms, Relation::Equal, 0));
+        let size = match export.bounds(divisor) {
+            (0.., _) => divisor,
+            (_, ..=0) => -divisor,
+            (min, max) => {
+                export.define((1, max.max(-min)), |result| Absolute { result, of: divisor })
+            }
+        };
+        let signed_like = if rounding == Rounding::Down { divisor } else { dividend };
+        for (rest, like) in [(remainder, signed_like), (-remainder, -signed_like)] {
+            export.require(Constraint::linear([(1, rest), (-1, size)], Relation::AtMost, -1));
+            let is_negative = match export.bounds(like) {
+                (0.., _) => Int::FALSE,
+                (_, ..0) => Int::TRUE,
+                _ => export.at_most(&[like], -1),
+            };
+            let is_not_positive = Constraint::linear([(1, rest)], Relation::AtMost, 0);
+            export.require(is_not_positive.only_if(vec![is_negative]));
+        }
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relaxation,
-    Relaxed, Repair, Wire, WireForm,
+    Bounds, Change, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge, Narrowed,
+    Relaxation, Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Domain, Int, Interval, Limits};
@@ -58,6 +58,13 @@ impl ConstraintKind for Element {
         let (is_within, chosen) = definitions.item(&self.array, self.index);
         let is_right = definitions.equal(chosen, self.result);
         Some(definitions.all([is_within, is_right]))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required(literal).filter(|()| !self.array.is_empty())?;
+        let Self { result, index, array } = self.clone();
+        export.push(Form::Element { result, index, array });
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

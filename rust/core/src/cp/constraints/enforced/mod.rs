@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Wire, WireForm,
+    Bounds, Constraint, ConstraintKind, Definitions, Dialect, Export, Form, Gaps, Gauge, Narrowed,
+    Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -54,6 +55,20 @@ impl ConstraintKind for Enforced {
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         let truth = definitions.truth((*self.constraint).clone());
         Some(definitions.any(self.literals.iter().map(|&literal| !literal).chain([truth])))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required(literal)?;
+        let mut literals = self.literals.clone();
+        literals.retain(|&x| export.required(x).is_none());
+        if literals.is_empty() {
+            export.require((*self.constraint).clone());
+        } else if literals.iter().all(|&x| export.value(x).is_none()) {
+            let sum = self.constraint.as_linear().filter(|_| export.dialect == Dialect::CpSat)?;
+            let sum = sum.over_variables(export)?;
+            export.push(Form::SumIf { sum, literals });
+        }
+        Some(())
     }
 
     fn press(&self, lower: &mut impl FnMut(Int)) {

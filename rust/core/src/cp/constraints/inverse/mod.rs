@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::element::item;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Gauge, Narrowed, Wire, WireForm,
+    Bounds, ConstraintKind, Definitions, Export, Gauge, Global, Narrowed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval};
@@ -48,13 +48,20 @@ impl ConstraintKind for Inverse {
         if self.forward.len() != self.backward.len() {
             return Some(Int::FALSE);
         }
-        Definitions::afford(self.forward.len().pow(2))?;
+        definitions.afford(self.forward.len().pow(2))?;
         let (backward, mut parts) = (self.backward.as_slice().into(), Vec::new());
         for (&x, place) in self.forward.iter().zip(0..) {
             let (is_within, back) = definitions.item(&backward, x);
             parts.extend([is_within, definitions.equal(back, Int::constant(place))]);
         }
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        let length = self.forward.len();
+        export.required_global(literal, length).filter(|()| length == self.backward.len())?;
+        export.push(Global::Inverse([self.forward.clone(), self.backward.clone()]));
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

@@ -3,6 +3,7 @@
 mod bounds;
 mod encoding;
 mod equation;
+mod export;
 mod posting;
 mod relaxation;
 mod sum;
@@ -13,8 +14,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Relaxation, Relaxed, Strength,
-    Wire, WireForm,
+    Bounds, Constraint, ConstraintKind, Definitions, Export, Gaps, Narrowed, Relaxation, Relaxed,
+    Strength, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Invalid, Limits, Term};
@@ -81,6 +82,10 @@ impl ConstraintKind for Linear {
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         Some(definitions.truth(self.clone()))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        self.over_variables(export).map(|sum| sum.state(export, literal))
     }
 
     fn press(&self, lower: &mut impl FnMut(Int)) {

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relaxation,
-    Relaxed, Repair, Wire, WireForm,
+    Bounds, Change, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge, Narrowed,
+    Relaxation, Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -51,6 +51,12 @@ impl ConstraintKind for Maximum {
         let greatest = definitions
             .define(definitions.hull(&self.of), |result| Self { result, of: self.of.clone() });
         Some(definitions.equal(greatest, self.result))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required(literal)?;
+        export.push(Form::Maximum { result: self.result, of: self.of.clone() });
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

@@ -13,7 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Gauge, Member, Narrowed, Wire, WireForm,
+    Automaton, Bounds, ConstraintKind, Definitions, Export, Gauge, Member, Narrowed, Regular, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Domain, Int, Interval, Invalid, LIMIT, Limits};
@@ -55,7 +56,7 @@ impl ConstraintKind for Mdd {
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         // A literal for each node, which says whether it is reached.
-        Definitions::afford(self.diagram.edges())?;
+        definitions.afford(self.diagram.edges())?;
         let mut is_reached = vec![Int::FALSE; self.diagram.nodes];
         is_reached[0] = Int::TRUE;
         for (&x, layer) in self.of.iter().zip(&self.diagram.layers) {
@@ -72,6 +73,23 @@ impl ConstraintKind for Mdd {
             }
         }
         Some(is_reached[self.diagram.terminal()])
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        // A diagram is an automaton if no node has two edges for one value.
+        export.required_global(literal, self.of.len())?;
+        let mut transitions = Vec::new();
+        for (&x, layer) in self.of.iter().zip(&self.diagram.layers) {
+            let (min, max) = export.bounds(x);
+            for edge in layer {
+                let values = edge.min.max(min)..=edge.max.min(max);
+                export.afford(transitions.len().saturating_add(values.size_hint().0))?;
+                transitions.extend(values.map(|value| (edge.from, value, edge.to)));
+            }
+        }
+        let automaton = Automaton::new(transitions, 0, vec![self.diagram.terminal() as u32]);
+        automaton.validate().ok()?;
+        Regular { of: self.of.clone(), automaton: automaton.into() }.export(export, literal)
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

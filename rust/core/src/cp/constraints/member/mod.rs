@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Relaxation, Relaxed, Wire,
-    WireForm,
+    Bounds, Constraint, ConstraintKind, Definitions, Export, Form, Gaps, Narrowed, Relaxation,
+    Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, TRUE};
 use crate::cp::variables::{Domain, Int, Interval, Invalid, Limits};
@@ -47,6 +47,24 @@ impl ConstraintKind for Member {
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         Some(definitions.truth(self.clone()))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        let x = export.plain(self.x);
+        let (min, max) = export.bounds(x);
+        let ranges = self.set.ranges().map(|(first, last)| (first.max(min), last.min(max)));
+        let ranges: Vec<_> = ranges.filter(|(first, last)| first <= last).collect();
+        let set = Domain::union(&ranges);
+        if ranges.is_empty() || ranges == [(min, max)] {
+            export.fix(if ranges.is_empty() { !literal } else { literal });
+        } else if export.can_list(&set) {
+            export.push(Form::Member { x, set, literal });
+        } else {
+            let within = |(first, last)| export.truth(Self { x, set: Domain::range(first, last) });
+            let matches: Vec<_> = ranges.into_iter().map(within).collect();
+            export.require(Constraint::at_least(1, matches).reified(literal));
+        }
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Repair, Resource, Wire,
-    WireForm,
+    Bounds, Change, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Narrowed, Repair,
+    Resource, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
@@ -57,7 +57,7 @@ impl ConstraintKind for NoOverlap {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(self.tasks.len().pow(2))?;
+        definitions.afford(self.tasks.len().pow(2))?;
         let mut parts = Vec::new();
         for (place, a) in self.tasks.iter().enumerate() {
             parts.push(definitions.at_most(&[-a.duration], 0));
@@ -68,6 +68,13 @@ impl ConstraintKind for NoOverlap {
             }
         }
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required_global(literal, self.tasks.len())?;
+        let tasks = export.tasks(&self.tasks);
+        export.push(Global::NoOverlap(tasks));
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

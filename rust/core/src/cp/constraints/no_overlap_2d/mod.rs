@@ -11,8 +11,8 @@ use super::no_overlap::MOST_ORDERS;
 use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Cumulative, Definitions, Gaps, Gauge, Narrowed, Repair, Wire,
-    WireForm,
+    Bounds, Change, ConstraintKind, Cumulative, Definitions, Export, Gaps, Gauge, Global, Narrowed,
+    Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role, Store};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
@@ -25,7 +25,8 @@ pub struct NoOverlap2d {
     pub axes: [Vec<Task>; 2],
 }
 
-/// Two rectangles, by the four ways in which they can lie apart: a task, and one that starts after it.
+/// Two rectangles, by the four ways in which they can lie apart: a task, and one that starts after
+/// it.
 #[derive(Clone, Copy)]
 struct Pair([(Task, Task); 4]);
 
@@ -60,13 +61,20 @@ impl ConstraintKind for NoOverlap2d {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(3 * self.len().pow(2))?;
+        definitions.afford(3 * self.len().pow(2))?;
         let mut parts: Vec<_> = self.sizes().map(|size| definitions.at_most(&[-size], 0)).collect();
         for pair in self.pairs() {
             let apart = pair.0.map(|(a, b)| definitions.at_most(&[a.end, -b.start], 0));
             parts.push(definitions.any(apart.into_iter().chain(pair.presences().map(|x| !x))));
         }
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required_global(literal, self.len())?;
+        let axes = self.axes.each_ref().map(|tasks| export.tasks(tasks));
+        export.push(Global::NoOverlap2d(axes));
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

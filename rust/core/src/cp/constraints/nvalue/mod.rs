@@ -47,6 +47,7 @@ impl ConstraintKind for NValue {
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         let ((min, max), length) = (definitions.hull(&self.of), self.of.len() as i64);
+        let affords_pairs = definitions.afford(self.of.len().pow(2) / 2);
         let mut equals_any = |x, others: &[Int]| {
             let equalities: Vec<_> = others.iter().map(|&y| definitions.equal(y, x)).collect();
             definitions.any(equalities)
@@ -56,7 +57,7 @@ impl ConstraintKind for NValue {
         let counted: Vec<_> = if max - min < 8 * length && (max - min) * length <= MOST_PAIRS {
             (min..=max).map(|value| equals_any(Int::constant(value), &self.of)).collect()
         } else {
-            Definitions::afford(self.of.len().pow(2) / 2)?;
+            affords_pairs?;
             self.of
                 .iter()
                 .enumerate()

@@ -6,7 +6,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Wire, WireForm};
+use crate::cp::constraints::{ConstraintKind, Definitions, Export, Form, Wire, WireForm};
 use crate::cp::kernel::{
     Builder, Context, Cost, Encoder, Event, FALSE, Propagated, Propagator, Pruned, Scratch, Status,
     Store, TRUE, Watch, watch_all,
@@ -40,6 +40,11 @@ impl ConstraintKind for Parity {
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         Some(definitions.truth(self.clone()))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.push(Form::Parity([&self.literals[..], &[!literal]].concat()));
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

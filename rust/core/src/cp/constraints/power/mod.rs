@@ -1,6 +1,7 @@
 //! Raising an integer to a power.
 
 mod bounds;
+mod export;
 #[cfg(test)]
 mod tests;
 
@@ -9,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Function, Gauge, Narrowed, Relaxation, Relaxed, Wire,
-    WireForm,
+    Bounds, ConstraintKind, Definitions, Export, Function, Gauge, Narrowed, Relaxation, Relaxed,
+    Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{INFINITY, Int, Interval, LIMIT, Limits};
@@ -56,6 +57,10 @@ impl ConstraintKind for Power {
         let raised = definitions.define((-reach, reach), |result| Self { result, base, exponent });
         let is_right = definitions.equal(raised, self.result);
         Some(definitions.all([is_defined, is_right]))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required(literal).map(|()| self.state_by_products(export))
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

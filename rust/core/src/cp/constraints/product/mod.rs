@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Element, Function, Gauge, Narrowed, Power, Relaxation,
-    Relaxed, Wire, WireForm,
+    Bounds, Constraint, ConstraintKind, Definitions, Element, Export, Form, Function, Gauge,
+    Narrowed, Power, Relation, Relaxation, Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
 use crate::cp::variables::{Int, LIMIT, Limits};
@@ -53,6 +53,19 @@ impl ConstraintKind for Product {
         let product =
             definitions.define((-reach, reach), |result| Self { result, factors: self.factors });
         Some(definitions.equal(product, self.result))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required(literal)?;
+        let Self { result, factors: [a, b] } = *self;
+        let scaled = |[factor, x]: [Int; 2]| Some((export.value(factor)?, x));
+        match scaled([a, b]).or(scaled([b, a])) {
+            Some(term) => {
+                export.require(Constraint::linear([term, (-1, result)], Relation::Equal, 0));
+            }
+            None => export.push(Form::Product { result, factors: [a, b] }),
+        }
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

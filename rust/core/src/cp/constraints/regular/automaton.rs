@@ -33,7 +33,18 @@ impl Automaton {
         self.accepting.binary_search(&state).is_ok()
     }
 
-    pub(super) fn validate(&self) -> Result<(), Invalid> {
+    /// The least and the greatest symbol, unless it has no transition.
+    pub(in crate::cp) fn symbols(&self) -> Option<(i64, i64)> {
+        let symbols = self.transitions.iter().map(|edge| edge.1);
+        symbols.clone().min().zip(symbols.max())
+    }
+
+    /// The number of its states, but for those that only accept.
+    pub(in crate::cp) fn states(&self) -> u32 {
+        self.transitions.iter().map(|edge| edge.0.max(edge.2)).fold(self.start, u32::max) + 1
+    }
+
+    pub(in crate::cp::constraints) fn validate(&self) -> Result<(), Invalid> {
         if self.transitions.windows(2).any(|two| (two[0].0, two[0].1) == (two[1].0, two[1].1)) {
             return Err(Invalid::Malformed("a state has two transitions for one symbol"));
         }

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Gauge, Narrowed, Wire, WireForm,
+    Bounds, ConstraintKind, Definitions, Dialect, Export, Gauge, Global, Narrowed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -64,7 +64,7 @@ impl ConstraintKind for Regular {
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         // A literal for each state that can be reached after each symbol.
         let automaton = &self.automaton;
-        Definitions::afford(self.of.len().saturating_mul(automaton.transitions.len()))?;
+        definitions.afford(self.of.len().saturating_mul(automaton.transitions.len()))?;
         let mut states = vec![(automaton.start, Int::TRUE)];
         for &x in &self.of {
             let (mut symbols, mut steps) = (FxHashMap::default(), Vec::new());
@@ -87,6 +87,18 @@ impl ConstraintKind for Regular {
         }
         states.retain(|&(state, _)| automaton.accepts_in(state));
         Some(definitions.any(states.into_iter().map(|(_, is_there)| is_there)))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        let Self { of, automaton } = self.clone();
+        export.required_global(literal, of.len().min(automaton.accepting.len()))?;
+        // Our FlatZinc has a table with a column for each value from the least symbol to the
+        // greatest.
+        let (first, last) = automaton.symbols()?;
+        let cells = (last - first + 1).saturating_mul(automaton.states().into());
+        export.afford(if export.dialect == Dialect::CpSat { 0 } else { cells as usize })?;
+        export.push(Global::Automaton { of, automaton });
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Wire, WireForm,
+    Bounds, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Narrowed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -50,7 +50,7 @@ impl ConstraintKind for Reservoir {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(3 * self.times.len().pow(2))?;
+        definitions.afford(3 * self.times.len().pow(2))?;
         let mut levels = vec![Vec::new()];
         for &now in &self.times {
             let so_far = |(time, change): (Int, Int)| {
@@ -66,6 +66,15 @@ impl ConstraintKind for Reservoir {
             parts.push(definitions.at_most(&[level, vec![-self.highest]].concat(), 0));
         }
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required_global(literal, self.times.len())?;
+        let lowest = export.value(self.lowest).filter(|&lowest| lowest <= 0)?;
+        let highest = export.value(self.highest).filter(|&highest| highest >= 0)?;
+        let Self { times, changes, .. } = self.clone();
+        export.push(Global::Reservoir { times, changes, lowest, highest });
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

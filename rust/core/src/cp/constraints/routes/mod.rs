@@ -2,6 +2,7 @@
 //! nodes.
 
 mod dimension;
+mod export;
 mod successors;
 #[cfg(test)]
 mod tests;
@@ -11,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::subtours::{Subtours, follow, stray_nodes};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Gauge, Narrowed, Strength, Wire,
-    WireForm,
+    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Export, Gauge, Narrowed, Strength,
+    Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -63,7 +64,7 @@ impl ConstraintKind for Routes {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford((1 + 2 * self.dimensions.len()) * self.len().pow(2))?;
+        definitions.afford((1 + 2 * self.dimensions.len()) * self.len().pow(2))?;
         let (mut parts, mut next) = (Vec::new(), Vec::new());
         for (node, &x) in self.successors.iter().enumerate() {
             let is_node = definitions.is_index(x, self.len());
@@ -85,6 +86,13 @@ impl ConstraintKind for Routes {
             }
         }
         Some(definitions.all(parts))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        export.required_global(literal, self.len())?;
+        export.afford((1 + 2 * self.dimensions.len()) * self.len().pow(2))?;
+        self.state_by_arcs(export);
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

@@ -64,7 +64,7 @@ impl ConstraintKind for Sequence {
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
         let count = self.tasks.len();
         let is_pairwise = self.is_pairwise(|x| definitions.bounds(x).0);
-        Definitions::afford(if is_pairwise { 2 * count.pow(2) } else { 6 * count.pow(2) })?;
+        definitions.afford(if is_pairwise { 2 * count.pow(2) } else { 6 * count.pow(2) })?;
         let mut parts: Vec<_> =
             self.tasks.iter().map(|task| definitions.at_most(&[-task.duration], 0)).collect();
         let ranks = (!is_pairwise).then(|| self.ranks(definitions));

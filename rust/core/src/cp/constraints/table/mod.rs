@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Gauge, Narrowed, Wire, WireForm,
+    Bounds, ConstraintKind, Definitions, Export, Form, Gauge, Global, Narrowed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -62,7 +62,7 @@ impl ConstraintKind for Table {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(self.rows.len() / self.of.len())?;
+        definitions.afford(self.rows.len() / self.of.len())?;
         let (mut equalities, mut matches) = (FxHashMap::default(), Vec::new());
         for row in self.rows.chunks(self.of.len()) {
             let mut equality = |(&x, &value): (&Int, &i64)| {
@@ -80,6 +80,27 @@ impl ConstraintKind for Table {
             matches.push(definitions.all(cells));
         }
         Some(definitions.any(matches))
+    }
+
+    fn export(&self, export: &mut Export<'_>, literal: Int) -> Option<()> {
+        let is_forbidden = export.value(literal).filter(|_| !self.rows.is_empty())? == 0;
+        if export.has_globals() {
+            let Self { of, rows } = self.clone();
+            export.push(Global::Table { of, rows, is_forbidden });
+            return Some(());
+        }
+        // Each integer is the item of its column in one row. No row is there twice, so the
+        // integers decide which.
+        export.required(literal)?;
+        let mut rows: Vec<_> = self.rows.chunks(self.of.len()).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        let index = export.variable((0, rows.len() as i64 - 1));
+        for (column, &result) in self.of.iter().enumerate() {
+            let array = rows.iter().map(|row| Int::constant(row[column])).collect();
+            export.push(Form::Element { result, index, array });
+        }
+        Some(())
     }
 
     fn post(self, builder: &mut Builder, guard: Int) -> Pruned {

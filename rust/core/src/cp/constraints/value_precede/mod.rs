@@ -42,7 +42,7 @@ impl ConstraintKind for ValuePrecede {
     }
 
     fn decompose(&self, definitions: &mut Definitions<'_>) -> Option<Int> {
-        Definitions::afford(2 * self.of.len() * self.values.len())?;
+        definitions.afford(2 * self.of.len() * self.values.len())?;
         let mut parts = Vec::new();
         for (earlier, later) in self.pairs() {
             let mut has_come = Int::FALSE;
