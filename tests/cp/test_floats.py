@@ -142,6 +142,13 @@ def test_a_bound_before_the_proof_is_a_true_one():
     assert result.objective <= best <= result.bound <= best * (1 + 1e-9)
 
 
+def test_a_later_objective_does_not_widen_the_gap():
+    m = cp.Model()
+    z, b = m.int_var(0, 10**9), m.bool_var()
+    m.minimize(2**0.5 * 1e6 * z + 3**0.5 * 1e-3 * b + 0.001, -b)
+    assert m.solve(gap=0.01).objectives == (0.001, 0)
+
+
 def test_what_is_printed_means_the_same():
     m = cp.Model()
     x = m.int_var(0, 9, name="x")

@@ -169,7 +169,10 @@ def test_each_stage_has_its_checkpoint(tmp_path):
         for _ in range(2):
             result = m.solve(checkpoint=tmp_path / "run", executor=executor)
             assert (result.status, result.objectives) == (Status.OPTIMAL, best)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["run", "run.2"]
+    assert sorted(path.name[:6] for path in tmp_path.iterdir()) == ["run", "run.2-"]
+    (tmp_path / "run").unlink()
+    m.add(take[0])
+    assert m.solve(checkpoint=tmp_path / "run").objectives == m.solve().objectives
 
 
 def test_soft_constraints_alone_and_before_an_objective():

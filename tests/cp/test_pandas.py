@@ -34,13 +34,52 @@ def test_values_come_back_with_their_labels():
         ("x.sum().is_in([0, 2])", 4),
         ("x['a'] == [1, 0]", 4),
         ("x.loc['Bo', 'a'] < x['b']", 2),
+        ("x['a'] <= x.loc['Bo', 'b'] * pd.Series({'Bo': 0, 'Ada': 1})", 6),
+        ("x['a'] + (x.loc['Ada', 'a'] * pd.Series({'Bo': 1, 'Ada': 0}) - 1) < 0", 4),
+        ("x.loc['Ada', 'a'] + x['a'] <= pd.Series({'Bo': 0, 'Ada': 2})", 4),
+        ("x.loc['Ada', 'a'].implies(x['a'] == 1) & pd.Series({'Bo': 1, 'Ada': 1})", 12),
+        ("cp.sum(x['a'], weights=pd.Series({'Bo': 2, 'Ada': 1})) == x.loc['Ada', 'a']", 8),
+        ("x.le(pd.Series({'Bo': 0, 'Ada': 1}), axis=0)", 4),
+        ("x.max(axis=1) == x.any(axis=None)", 10),
+        ("x.all() | (x.mean() == 0)", 4),
+        ("x['a'].isin([1])", 4),
         ("(x * 0.5).T.sum() <= 0.75", 9),
     ],
 )
 def test_operators_build_constraints_by_label(constraint, count):
     m = cp.Model()
-    m.add(eval(constraint, {"x": m.bool_vars(index=PEOPLE, columns=["a", "b"]), "pd": pd}))
+    m.add(
+        eval(constraint, {"x": m.bool_vars(index=PEOPLE, columns=["a", "b"]), "pd": pd, "cp": cp})
+    )
     assert m.count() == count
+
+
+def test_weights_hints_and_stored_results_go_by_label():
+    def model(people):
+        m = cp.Model()
+        x = m.bool_vars(index=people, name="x")
+        m.add(x.sum() == 1)
+        return m, x
+
+    m, x = model(PEOPLE)
+    assert m.solve(hint=[(x, pd.Series({"Bo": 0, "Ada": 1}))])[x["Ada"]]
+    m.add_soft(x, weight=pd.Series({"Bo": 9, "Ada": 1}))
+    stored = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(m.solve()))))
+    assert stored[model(["Bo", "Ada"])[1]].to_dict() == {"Bo": True, "Ada": False}
+    with pytest.raises(ValueError, match="no variable"):
+        stored[model(["Bo", "Cy"])[1]]
+
+
+def test_durations_and_setups_go_by_label():
+    m, minutes = cp.Model(), pd.Series({(1, 0): 9, (0, 1): 1})
+    time = m.int_vars(2, 0, 20)
+    m.add(cp.routes(arcs=m.bool_vars(index=minutes.index), times=time, durations=minutes))
+    first, second = cp.Task(time[1], 1), m.task([2, 5], deadline=30)
+    assert list(m.alternatives(second, pd.Series({"saw": 2, "axe": 5}))) == ["saw", "axe"]
+    setups = pd.DataFrame({"b": [0, 3], "a": [20, 0]}, index=["b", "a"])
+    m.add(cp.no_overlap([first, second], setups=setups, families=["a", "b"]))
+    m.minimize(time[1], second.end)
+    assert m.solve().objectives == (1, 7)
 
 
 def test_a_table_is_pickled_with_its_model():

@@ -151,6 +151,7 @@ def test_every_form_of_arcs():
         ("circuit(arcs=[(0, -1, b[0, 0])])", "a node must be at least 0"),
         ("circuit(arcs=[(0, 'a', b[0, 0])])", "a node must be an integer"),
         ("circuit(arcs=[(0, 1, x[0])])", "not a condition"),
+        ("circuit(arcs=[[0, 0, b[0, 0]], [1, 0, 0], [0, 1, 0]])", "three triples or a square"),
         ("routes(x)", "needs vehicles"),
         ("routes(x, vehicles=4)", "3 nodes, but the first 4"),
         ("routes(arcs=b, demands=[0, 1, 1], capacity=2)", "needs both loads"),

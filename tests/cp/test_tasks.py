@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from parsolve import Status, cp
+from support.processes import TIMEOUT
 from support.seeds import repeatable, seed_batches
 
 WAYS = [("search", True), ("sat", True), ("sat", False), ("auto", True)]
@@ -91,6 +92,13 @@ def test_a_task_that_cannot_fit_is_explained_by_its_name_and_line():
     m = cp.Model()
     m.task(5, deadline=4, name="bake")
     assert str(m.explain()).startswith(f"bake_start + 5 <= 4  # bake, {__file__}:")
+
+
+def test_a_reservoir_does_not_creep_through_a_wide_horizon():
+    m = cp.Model()
+    fill, drain = m.int_vars(2, 0, 2**42)
+    m.add(cp.reservoir([fill, drain], [1, -1], 0, 1), drain < fill)
+    assert m.solve(time_limit=TIMEOUT).status is Status.UNSAT
 
 
 def test_a_duration_that_is_an_expression_is_not_negative():

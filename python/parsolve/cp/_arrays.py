@@ -17,6 +17,7 @@ from parsolve.cp._expressions import (
     Expr,
     condition,
     is_elementwise,
+    is_labelled,
     membership,
     number,
 )
@@ -77,8 +78,12 @@ class Array(np.ndarray[Any, Any]):
 
     __array_priority__ = 100.0
     __pandas_priority__ = PANDAS_PRIORITY
+    #: The labels of a pandas object that it was computed from, item by item.
+    _axes: Any = None
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **settings: Any) -> Any:
+        if method == "__call__" and ufunc in _ELEMENTWISE and not settings:
+            return elementwise(_ELEMENTWISE[ufunc], *inputs)
         (out,) = settings.pop("out", (None,))
         settings.pop("dtype", None)
         if ufunc is np.matmul:
@@ -144,7 +149,16 @@ def shaped(items: list[Any], shape: tuple[int, ...]) -> Array:
 
 
 def elementwise(function: Callable[..., Any], *inputs: Any) -> Any:
-    return _wrapped(np.frompyfunc(function, len(inputs), 1)(*map(_converted, inputs)))
+    """By position, unless an input is a table of variables over labels."""
+    if tables := [given for given in inputs if is_labelled(given)]:
+        table = max(tables, key=np.ndim)
+        return table._like(elementwise(function, *map(table._aligned, inputs)))
+    outcome = _wrapped(np.frompyfunc(function, len(inputs), 1)(*map(_converted, inputs)))
+    for given in reversed(inputs if isinstance(outcome, Array) else ()):
+        axes = given.axes if hasattr(given, "iloc") else getattr(given, "_axes", None)
+        if axes is not None and given.shape == outcome.shape:
+            outcome._axes = axes
+    return outcome
 
 
 def _plain(value: Any) -> _Plain:

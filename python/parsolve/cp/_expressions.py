@@ -35,6 +35,17 @@ def is_elementwise(value: object) -> bool:
     return isinstance(value, (list, tuple, range)) or is_array(value)
 
 
+def is_labelled(value: object) -> bool:
+    """Whether it is one of the tables of `_pandas`, told without importing that."""
+    return hasattr(type(value), "_aligned")
+
+
+def beside(items: Any, other: Any) -> Any:
+    """An argument with an entry for each of the items, by their labels if they are such a table."""
+    is_pair = is_labelled(items) and getattr(other, "ndim", 0) == items.ndim
+    return items._aligned(other) if is_pair else other
+
+
 def operand(value: Any) -> Expr | int:
     """An expression as it is, and a whole number or a Boolean of any kind as a plain `int`."""
     if type(value) is int or isinstance(value, Expr):

@@ -41,12 +41,10 @@ class FlatZinc:
             native, outputs, sign, unbounded = read_flatzinc(source, budget, stacklevel=2)
         if to_flag("free_search", free_search or False):
             native.set_free()
-        self._outputs = by_name = {output[0]: output for output in outputs}
+        self._outputs = {output[0]: output for output in outputs}
 
-        def look_up(solution: _native.CpSolution, name: Any) -> Any:
-            _, is_boolean, index_sets, handles = by_name[name]
-            values = list(map(bool if is_boolean else int, solution.values(handles)))
-            return values[0] if index_sets is None else values
+        def look_up(_: _native.CpSolution, key: Any) -> Any:
+            raise KeyError(key)  # Only names are keys, and a solution knows those itself.
 
         def named() -> list[Named]:
             return [

@@ -14,6 +14,7 @@ from parsolve.cp._expressions import (
     Compound,
     Condition,
     Expr,
+    beside,
     condition,
     integer,
     is_elementwise,
@@ -83,6 +84,7 @@ def total(*items: Any, weights: Iterable[Any] | None = None) -> Expr:
     if weights is None:
         return Compound("sum", tuple(flatten(items, leaf=number)))
     terms = flatten_in_order(items, "items with weights", number)
+    weights = beside(items[0], weights) if len(items) == 1 else weights
     factors = flatten_in_order(weights, "the weights", number)
     if len(factors) != len(terms):
         raise ValueError(f"there are {len(terms)} items, but {len(factors)} weights")

@@ -112,7 +112,9 @@ def lex_less_equal(lesser: Iterable[Any], greater: Iterable[Any]) -> Condition:
 def increasing(items: Iterable[Any], *, strict: bool = False) -> Condition:
     """No item is less than the one before it. If `strict`, each is greater."""
     compare = operator.lt if to_flag("strict", strict) else operator.le
-    return all_of([compare(a, b) for a, b in pairwise(flatten_in_order(items))])
+    if len(flat := flatten_in_order(items)) == 1:  # It must still be defined.
+        return all_of(flat[0] <= flat[0])
+    return all_of([compare(a, b) for a, b in pairwise(flat)])
 
 
 def value_precede(items: Iterable[Any], values: Iterable[int]) -> Condition:

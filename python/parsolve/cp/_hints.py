@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from parsolve import _native
 from parsolve._run.conversion import pairs
-from parsolve.cp._expressions import integer
+from parsolve.cp._expressions import beside, integer
 from parsolve.cp._functions import flatten_in_order
 from parsolve.cp._results import Result, Solution
 
@@ -31,7 +31,9 @@ def hinted(hint: Any, blocks: Callable[[], Sequence[Block]]) -> tuple[list[Any],
     name = "a hint's values"
     for variables, given in entries:
         items += flatten_in_order(variables, "a hint's variables")
-        values += (integer(value, name) for value in flatten_in_order(given, name))
+        values += (
+            integer(value, name) for value in flatten_in_order(beside(variables, given), name)
+        )
         if len(items) != len(values):
             raise ValueError(f"the hint for {variables!r} has the wrong number of values")
     limit = _native.CP_LIMIT + 1

@@ -15,7 +15,15 @@ from parsolve._run.result import Status
 from parsolve.cp import _branching
 from parsolve.cp._conflicts import assume, core_of
 from parsolve.cp._explanation import explain, split_hard
-from parsolve.cp._expressions import Compound, Condition, Expr, is_in_step, is_long_range, number
+from parsolve.cp._expressions import (
+    Compound,
+    Condition,
+    Expr,
+    beside,
+    is_in_step,
+    is_long_range,
+    number,
+)
 from parsolve.cp._functions import conditions, flatten_in_order
 from parsolve.cp._hints import hinted
 from parsolve.cp._listed import UNLABELLED, Constraints
@@ -71,6 +79,7 @@ class Model:
     def __init__(self, *, relational: bool = False) -> None:
         self._lowering = Lowering(self, Relational if to_flag("relational", relational) else Strict)
         self._blocks: list[Block] = []
+        self._labelled: dict[int, Labels] = {}
         self._history: list[Block | Expr | int] = []
         # For each entry of the history, its name and where it was written.
         self._labels: list[Label] = []
@@ -181,7 +190,11 @@ class Model:
         flat, caller = conditions(constraints), sys._getframe(1)
         if int in map(type, flat):
             check_constants(caller, Expr)
-        weights = flatten_in_order(weight, "the weights", number)
+        weights = flatten_in_order(
+            beside(constraints[0], weight) if len(constraints) == 1 else weight,
+            "the weights",
+            number,
+        )
         if is_collection(weight) and len(weights) != len(flat):
             raise ValueError(f"there are {len(flat)} conditions, but {len(weights)} weights")
         for given in weights:
@@ -421,6 +434,8 @@ class Model:
 
         block = self._lowering.all_or_nothing(make)
         self._blocks.append(block)
+        if labels and count:
+            self._labelled[block.first] = labels
         self._history.append(block)
         self._labels.append(UNLABELLED)
         return block
@@ -471,6 +486,7 @@ class Model:
             lowering.native, partial(look_up, lowering), objectives, named, self._widen
         )
         problem.soft, problem.is_relational = self._soft.copy(), lowering.semantics.is_relational
+        problem.labels = self._labelled
         return problem, lowering
 
 

@@ -163,9 +163,11 @@ class Optimization:
             self._is_over = True
             return
         self._model = model = self._model.copy()
-        model.linear(
-            [objective.digits[place]], [1], "==" if is_proved else "<=", costs[place], True
-        )
+        if is_proved:
+            model.linear([objective.digits[place]], [1], "==", costs[place], True)
+        else:
+            reached = list(map(model.constant, costs))
+            model.constraint("lex_less_equal", [list(objective.digits), reached], [], True)
         later = objective.digits[place + 1 :] if goes_on else self._objectives[priority + 1].digits
         model.minimize(later[0])
         variables = range(1, model.size[0])

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,63 +17,102 @@ from parsolve._run.conversion import plain_scalar
 from parsolve.cp._arrays import Array, as_array
 from parsolve.cp._expressions import Expr
 
+_COMPARISONS = ("eq", "ne", "lt", "le", "gt", "ge")
+_LOGIC = ("and", "or", "xor")
+_ARITHMETIC = ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "matmul")
+_AXES = {0: 0, "index": 0, "rows": 0, 1: 1, "columns": 1, None: None}
+
 
 def _holds_expressions(value: Any) -> bool:
-    if isinstance(value, (Expr, Array)):
-        return True
-    items = np.asarray(value, dtype=object) if np.asarray(value).dtype == object else ()
-    return any(isinstance(item, Expr) for item in np.ravel(items))
+    items = np.asarray(value)
+    return items.dtype == object and any(isinstance(item, Expr) for item in items.flat)
 
 
-def _aligned(table: Any, other: Any) -> Any:
-    """The other's values in the order of the table's labels. As in pandas, a Series is a row."""
-    if not isinstance(other, (pd.Series, pd.DataFrame)):
-        return other
-    if other.ndim > table.ndim:
-        raise ValueError("put the DataFrame on the left of the Series")
-    for place, (ours, theirs) in enumerate(zip(table.axes[-other.ndim :], other.axes, strict=True)):
-        if not ours.equals(theirs):
-            if not (theirs.is_unique and len(ours) == len(theirs) and theirs.isin(ours).all()):
-                raise ValueError("the two sides must have the same labels, and they do not")
-            other = other.reindex(ours, axis=place)
-    return as_array(other)
-
-
-def _symbolic(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-    """pandas' own operator would ask each expression for its truth."""
-
-    def method(self: Any, *others: Any) -> Any:
-        if not any(map(_holds_expressions, (self, *others))):
-            return getattr(self._plain, name)(self, *others)
-        return _like(self, function(as_array(self), *(_aligned(self, other) for other in others)))
-
-    return method
-
-
-def _like(table: Any, values: Any) -> Any:
-    return table._constructor(np.asarray(values), *table.axes, dtype=object)
+def _relabelled(value: Any) -> Any:
+    """An array that was computed from a pandas object gets that one's labels back."""
+    has_axes = isinstance(value, Array) and value._axes is not None
+    return labelled(value, value._axes, None) if has_axes else value
 
 
 class _Symbolic:
-    """What the two classes share."""
+    """What the two classes share. pandas' own methods would ask each expression for its truth."""
 
     __hash__ = None  # type: ignore[assignment]
+    _plain: Any
 
     def implies(self, other: Any) -> Any:
         """Each condition implies the other, or its counterpart with the same label."""
-        return _like(self, as_array(self).implies(_aligned(self, other)))
+        return Array.implies(self, other)  # type: ignore[arg-type]
 
     def is_in(self, values: Any) -> Any:
         """Each is one of these constants."""
-        return _like(self, as_array(self).is_in(values))
+        return Array.is_in(self, values)  # type: ignore[arg-type]
+
+    def isin(self, values: Any) -> Any:
+        return self.is_in(values) if _holds_expressions(self) else self._plain.isin(self, values)
+
+    def _aligned(self: Any, other: Any) -> Any:
+        """The other's values in the order of these labels. As in pandas, a Series is a row."""
+        if not isinstance(other := _relabelled(other), (pd.Series, pd.DataFrame)):
+            return other
+        if other.ndim > self.ndim:
+            raise ValueError("put the DataFrame on the left of the Series")
+        for place, (ours, theirs) in enumerate(
+            zip(self.axes[-other.ndim :], other.axes, strict=True)
+        ):
+            if not ours.equals(theirs):
+                if not (theirs.is_unique and len(ours) == len(theirs) and theirs.isin(ours).all()):
+                    raise ValueError("the two sides must have the same labels, and they do not")
+                other = other.reindex(ours, axis=place)
+        return as_array(other)
+
+    def _like(self: Any, values: Any) -> Any:
+        """The values with these labels, if they have this shape."""
+        return labelled(values, self.axes, None) if values.shape == self.shape else values
 
 
-for _name in ("eq", "ne", "lt", "le", "gt", "ge", "and", "or", "xor", "invert"):
-    setattr(_Symbolic, f"__{_name}__", _symbolic(f"__{_name}__", getattr(operator, f"__{_name}__")))
-for _name in ("and", "or", "xor"):
-    setattr(
-        _Symbolic, f"__r{_name}__", _symbolic(f"__r{_name}__", getattr(operator, f"__{_name}__"))
-    )
+def _define(name: str, symbolic: Callable[..., Any]) -> None:
+    """A method that is pandas' own where no expression takes part."""
+
+    def method(self: Any, *others: Any, **settings: Any) -> Any:
+        is_symbolic = any(map(_holds_expressions, (self, *others)))
+        return (symbolic if is_symbolic else getattr(self._plain, name))(self, *others, **settings)
+
+    setattr(_Symbolic, name, method)
+
+
+def _operator(name: str, table: Any, *others: Any) -> Any:
+    return table._like(getattr(operator, name)(as_array(table), *map(table._aligned, others)))
+
+
+def _comparison(name: str, table: Any, other: Any, axis: Any = "columns") -> Any:
+    if table.ndim == 2 and _AXES[axis] == 0 and np.ndim(other) == 1:
+        return _operator(name, table.T, other).T
+    return _operator(name, table, other)
+
+
+def _arithmetic(name: str, table: Any, other: Any) -> Any:
+    return getattr(table._plain, name)(table, _relabelled(other))
+
+
+def _reduction(name: str, table: Any, axis: Any = 0) -> Any:
+    along = None if table.ndim == 1 else _AXES[axis]
+    outcome = getattr(as_array(table), "sum" if name == "mean" else name)(axis=along)
+    if name == "mean":
+        outcome = outcome / (table.size if along is None else table.shape[along])
+    return outcome if along is None else labelled(outcome, [table.axes[1 - along]], None)
+
+
+for _name in (*_COMPARISONS, *_LOGIC, "invert"):
+    _define(f"__{_name}__", partial(_operator, f"__{_name}__"))
+for _name in _LOGIC:
+    _define(f"__r{_name}__", partial(_operator, f"__{_name}__"))
+for _name in _COMPARISONS:
+    _define(_name, partial(_comparison, _name))
+for _name in (*_ARITHMETIC, *(f"r{name}" for name in _ARITHMETIC)):
+    _define(f"__{_name}__", partial(_arithmetic, f"__{_name}__"))
+for _name in ("min", "max", "any", "all", "mean"):
+    _define(_name, partial(_reduction, _name))
 
 
 class Series(_Symbolic, pd.Series):  # type: ignore[misc]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import product
 
 from parsolve._run.arguments import check_integer
-from parsolve._run.conversion import is_collection, is_mapping, sequence
-from parsolve.cp._expressions import Condition, condition, integer, operand
+from parsolve._run.conversion import is_collection, is_mapping, sequence, whole_number
+from parsolve.cp._expressions import Condition, beside, condition, integer, operand
 from parsolve.cp._functions import all_of, flatten, flatten_in_order
 from parsolve.cp._globals import global_condition
 from parsolve.cp._tables import rows_of
@@ -27,7 +27,7 @@ def _columns(first_name: str, first: Any, **parts: Any) -> list[list[Any]]:
     groups = [(flatten_in_order if has_order else flatten)(first, f"the {first_name}")]
     count = len(groups[0])
     for name, given in parts.items():
-        flat = flatten_in_order(given, f"the {name}")
+        flat = flatten_in_order(beside(first, given), f"the {name}")
         if name == "presences":
             flat = list(map(condition, flat))
         elif name not in _SIGNED:
@@ -89,6 +89,8 @@ def _setups(setups: Any, families: Any, count: int) -> list[int]:
     labels = list(range(count) if families is None else sequence("the families", families))
     if len(labels) != count:
         raise ValueError(f"there are {count} tasks, but {len(labels)} families")
+    if hasattr(setups, "columns") and any(whole_number(label) is None for label in labels):
+        setups = setups.stack().to_dict()
     if not is_mapping(setups):
         rows: list[Any] = list(rows_of("the setups", setups)) if is_collection(setups) else [0]
         if not all(is_collection(row) and len(row) == len(rows) for row in rows):

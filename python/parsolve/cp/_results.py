@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 
 
 class Solution:
-    """`solution[x]` is the value of a variable or an expression, or of an array or list of them."""
+    """`solution[x]` is the value of a variable or an expression, or of an array or list of them.
+
+    `solution["x"]` is that of the variable with this name, or for an array a flat list.
+    """
 
     __slots__ = ("_native", "_problem")
 
@@ -32,7 +35,11 @@ class Solution:
         self._native, self._problem = native, problem
 
     def __getitem__(self, key: Any) -> Any:
-        return self._problem.look_up(self._native, key)
+        if not isinstance(key, str):
+            return self._problem.look_up(self._native, key)
+        _, shape, is_boolean, handles = self._problem.by_name[key]
+        values = list(map(bool if is_boolean else int, self._native.values(handles)))
+        return values if shape else values[0]
 
     @property
     def objective(self) -> Any:

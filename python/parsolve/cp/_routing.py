@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import chain, product
 
 from parsolve._run.arguments import check_integer
-from parsolve._run.conversion import is_collection, is_mapping, sequence, to_flag
-from parsolve.cp._expressions import Condition, Expr, condition, integer
+from parsolve._run.conversion import is_array, is_collection, is_mapping, sequence, to_flag
+from parsolve.cp._expressions import Condition, Expr, beside, condition, integer
 from parsolve.cp._functions import all_of, flatten_in_order
 from parsolve.cp._globals import global_condition
 from parsolve.cp._tables import rows_of
@@ -83,7 +83,7 @@ def routes(
     time_list, deadlines = _levels(
         nodes, depots, times=times, durations=durations, deadline=deadline
     )
-    amounts = _constants("the demands", demands, nodes) if load_list else []
+    amounts = _constants("the demands", beside(loads, demands), nodes) if load_list else []
     if capacities and min(amounts) < 0:
         raise ValueError("with negative demands, bound the loads in place of giving a capacity")
     parts = [load == amount for load, amount in zip(load_list[:depots], amounts, strict=False)]
@@ -136,11 +136,11 @@ def _arcs(given: Any) -> tuple[int, list[Arc]]:
     """The number of nodes, and the arcs."""
     if not is_collection(given):
         raise TypeError(_ARCS)
-    if is_mapping(given) or getattr(getattr(given, "index", None), "nlevels", 1) == 2:
+    if _is_by_arc(given):
         rows = [[*ends, taken] if isinstance(ends, tuple) else [] for ends, taken in given.items()]
     else:
         rows = [list(row) if is_collection(row) else [] for row in rows_of("the arcs", given)]
-        if _is_square(rows):
+        if _is_square(rows, is_matrix=is_array(given)):
             ends = product(range(len(rows)), repeat=2)
             rows = [[tail, head, rows[tail][head]] for tail, head in ends]
     if any(len(row) != 3 for row in rows):
@@ -152,13 +152,23 @@ def _arcs(given: Any) -> tuple[int, list[Arc]]:
     return len(nodes), arcs
 
 
-def _is_square(rows: list[list[Any]]) -> bool:
-    """Three triples differ from a square in that they begin with nodes, not truth values."""
+def _is_by_arc(given: Any) -> bool:
+    """Whether it is a dict or a Series whose keys are the arcs."""
+    return is_mapping(given) or getattr(getattr(given, "index", None), "nlevels", 1) == 2
+
+
+def _is_square(rows: list[list[Any]], *, is_matrix: bool) -> bool:
+    """Three triples differ from a square in that they begin with nodes, not conditions."""
     if any(len(row) != len(rows) for row in rows):
         return False
-    if len(rows) != 3 or any(isinstance(end, Expr) for row in rows for end in row[:2]):
+    ends = [end for row in rows for end in row[:2]]
+    if len(rows) != 3 or any(isinstance(end, Expr) for end in ends):
         return True
-    return all(not isinstance(cell, Expr) and cell in (0, 1) for row in rows for cell in row)
+    if (is_unclear := all(end in (0, 1) for end in ends)) and not is_matrix:
+        raise ValueError(
+            "these arcs may be three triples or a square: give a dict, or cp.array(rows)"
+        )
+    return is_unclear
 
 
 def _node(given: Any) -> int:
@@ -199,15 +209,16 @@ def _constants(name: str, given: Any, count: int) -> list[int]:
 
 
 def _matrix(durations: Any, nodes: int) -> list[int]:
-    if is_mapping(durations):
-        raise TypeError("with successors, the durations must be a row for each node, not a dict")
+    if _is_by_arc(durations):
+        raise TypeError("with successors, the durations must be a row for each node, not by arc")
     return _constants("the durations, a row for each node,", durations, nodes * nodes)
 
 
 def _durations(given: Any, nodes: int) -> Callable[[int, int], int]:
-    if not is_mapping(given):
+    if not _is_by_arc(given):
         flat = _matrix(given, nodes)
         return lambda tail, head: flat[tail * nodes + head]
+    given = dict(given.items())
 
     def look_up(*ends: int) -> int:
         if ends not in given:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from copy import copy
-from functools import partial
+from functools import cached_property, partial
 
 from parsolve import _native
 from parsolve._cluster.execution import Execution
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from parsolve.cp._optimization import Judge
     from parsolve.cp._results import LookUp, Named
     from parsolve.cp._unbounded import NoSearch, UnboundedSearch
+    from parsolve.cp._variables import Labels
 
     Search = _native.CpSearch | ManagedSearch | UnboundedSearch | NoSearch
     Options = Mapping[str, OptionValue] | None
@@ -86,7 +88,16 @@ class Problem:
         self.native, self.look_up, self.objectives, self.named = native, look_up, objectives, named
         self.widen = widen
         self.soft: Sequence[Soft] = ()
+        #: The labels of the arrays that have any, by their first handles.
+        self.labels: dict[int, Labels] = {}
         self.is_relational = False
+
+    @cached_property
+    def by_name(self) -> dict[str, Named]:
+        """The variables and arrays whose name no other has."""
+        named = self.named()
+        counts = Counter(entry[0] for entry in named)
+        return {entry[0]: entry for entry in named if counts[entry[0]] == 1}
 
     def solution(self, native: _native.CpSolution) -> Solution:
         return Solution(native, self)
@@ -147,9 +158,13 @@ class Problem:
 
         def begin(goal: str, model: _native.CpModel, limits: Limits, stage: int) -> Search:
             execution = whole
-            if stage and whole.checkpoint is not None:  # A checkpoint is of one search.
+            if stage and whole.checkpoint is not None:
+                from zlib import crc32
+
+                # A checkpoint is of one search, which depends on what the earlier ones reached.
+                digest = crc32(_native.cp_identity(model, goal, method))
                 execution = copy(whole)
-                execution.checkpoint = f"{whole.checkpoint}.{stage + 1}"
+                execution.checkpoint = f"{whole.checkpoint}.{stage + 1}-{digest:08x}"
             if self.widen is None:
                 return _begin(seed, model, goal, method, limits, execution)
             from parsolve.cp._unbounded import begin_widened

@@ -1,14 +1,15 @@
 """Pickles of results and solutions. Every later release reads them, so these names stay.
 
-Version 1. A solution is the name, shape, kind and values of each variable or array; the values of
-its objectives; its schedule and routes; the soft constraints that it breaks; and whether its model
-is relational. A result is its status, statistics, reason, solution, bound, engine and core.
-Constraints are pairs of an expression, which brings its model along, and a name.
+Version 1. A solution is the name, shape, kind, values and labels of each variable or array; the
+values of its objectives; its schedule and routes; the soft constraints that it breaks; and whether
+its model is relational. A result is its status, statistics, reason, solution, bound, engine and
+core. Constraints are pairs of an expression, which brings its model along, and a name.
 """
 
 from __future__ import annotations
 
-from collections import Counter
+from functools import cache, partial
+from itertools import product
 
 from parsolve import _native
 from parsolve._run.result import Status
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
     from parsolve.cp._expressions import Variable
     from parsolve.cp._results import Named
+    from parsolve.cp._variables import Block
 
     Listed = list[tuple[Any, str | None]]
 
@@ -36,27 +38,28 @@ VERSION = 1
 class _ByName(Lowering):
     """Knows a variable of any model by its name, so that it serves the model's copies too."""
 
-    def __init__(self, named: list[Named], is_relational: bool) -> None:
-        super().__init__(None, Relational if is_relational else Strict)
-        self._named, counts = named, Counter(entry[0] for entry in named)
-        self._unique = {entry[0]: entry for entry in named if counts[entry[0]] == 1}
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(None, Relational if problem.is_relational else Strict)
+        self._named, self._by_name, self._labels = problem.named(), problem.by_name, problem.labels
+        self._handles_of_block = cache(self._find)
 
     def variable(self, variable: Variable) -> int:
         block = variable._block
-        # Of several with one name, it is the one that was made in the same place.
-        entries = [self._unique.get(block.name), *self._named[block.number : block.number + 1]]
-        for name, shape, _, handles in filter(None, entries):
-            if (name, tuple(shape)) == (block.name, block.shape or ()):
-                return handles[int(variable._data) - block.first]
-        raise ValueError(f"this solution has no variable {variable!r}")
+        if (handle := self._handles_of_block(block)[int(variable._data) - block.first]) is None:
+            raise ValueError(f"this solution has no variable {variable!r}")
+        return handle
 
-    def look_up(self, solution: _native.CpSolution, key: Any) -> Any:
-        """A name gives its value, or a flat list, as for FlatZinc."""
-        if not isinstance(key, str):
-            return look_up(self, solution, key)
-        _, shape, is_boolean, handles = self._unique[key]
-        values = list(map(bool if is_boolean else int, solution.values(handles)))
-        return values if shape else values[0]
+    def _find(self, block: Block) -> Sequence[int | None]:
+        # Of several with one name, it is the one that was made in the same place.
+        entries = [self._by_name.get(block.name), *self._named[block.number : block.number + 1]]
+        for name, shape, _, handles in filter(None, entries):
+            labels = self._labels.get(handles[0]) if handles else None
+            if name == block.name and labels and block.labels:
+                by_label = dict(zip(product(*labels), handles, strict=True))
+                return list(map(by_label.get, product(*block.labels)))
+            if (name, tuple(shape), labels) == (block.name, block.shape or (), block.labels):
+                return handles
+        return [None] * len(block.variables)
 
 
 class _StoredSolution(Solution):
@@ -89,12 +92,19 @@ def _restored(listed: Listed) -> Constraints:
 
 
 def reduce_solution(solution: Solution) -> tuple[Any, ...]:
+    problem, values = solution._problem, solution._native.values
     variables = [
-        (name, tuple(shape), is_boolean, solution._native.values(handles))
-        for name, shape, is_boolean, handles in solution._problem.named()
+        (
+            name,
+            tuple(shape),
+            is_boolean,
+            values(handles),
+            problem.labels.get(handles[0]) if handles else None,
+        )
+        for name, shape, is_boolean, handles in problem.named()
     ]
     worked_out = solution.objectives, solution.schedule(), solution.routes(), _flat(solution.broken)
-    return restore_solution, (VERSION, variables, worked_out, solution._problem.is_relational)
+    return restore_solution, (VERSION, variables, worked_out, problem.is_relational)
 
 
 def restore_solution(
@@ -102,13 +112,15 @@ def restore_solution(
 ) -> Solution:
     check_version(version, VERSION)
     named: list[Named] = []
-    model, flat = _native.CpModel(), [0]
-    for name, shape, is_boolean, values in variables:
+    model, flat, labels = _native.CpModel(), [0], {}
+    for name, shape, is_boolean, values, texts in variables:
+        labels[len(flat)] = texts
         named.append((name, shape, is_boolean, range(len(flat), len(flat) + len(values))))
         flat += values
     model.variables(len(flat) - 1, [(-_native.CP_LIMIT, _native.CP_LIMIT)])
-    problem = Problem(model, _ByName(named, is_relational).look_up, (), named.copy)
-    problem.is_relational = is_relational
+    problem = Problem(model, lambda *_: None, (), named.copy)
+    problem.is_relational, problem.labels = is_relational, labels
+    problem.look_up = partial(look_up, _ByName(problem))
     native: Any = _native.CpSolution.of(model, flat)
     solution = _StoredSolution(native, problem)
     solution._stored = worked_out

@@ -107,6 +107,8 @@ def new_options(model: Model, task: Task, durations: Any, name: str | None) -> t
     """An optional task for each duration, in a list or a dict, and their `alternative`."""
     if not isinstance(task, Task):
         raise TypeError(f"alternatives takes a task and its durations, not {task!r}")
+    if hasattr(durations, "iloc"):
+        durations = durations.to_dict()
     given = list(durations.values()) if is_mapping(durations) else durations
     timed = [Task(task.start, duration) for duration in flatten_in_order(given, "the durations")]
     chosen = model.bool_vars(len(timed), name=name)

@@ -13,6 +13,9 @@ use crate::cp::constraints::{
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Invalid, Limits};
 
+/// The most events whose orders get literals.
+const MOST_ORDERED: usize = 60;
+
 /// The level at any time is the sum of the changes up to and including that time, and at first 0.
 /// It stays between the lowest and the highest.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -87,6 +90,15 @@ impl ConstraintKind for Reservoir {
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
+        // Bounds alone would creep through a wide horizon. The decomposition has a literal for the
+        // order of each two events.
+        let is_wide = self.times.iter().any(|&time| !encoder.is_narrow(time));
+        if is_wide
+            && self.times.len() <= MOST_ORDERED
+            && let Some(truth) = encoder.decompose(&self)
+        {
+            encoder.add([!guard, truth]);
+        }
         encoder.propagate(&self, guard, self.clone());
     }
 
