@@ -21,6 +21,7 @@ SUITES = (
     "large",
     "startup",
     "library",
+    "cpmpy",
     "splitting",
     "queens",
     "flatzinc",

@@ -235,6 +235,13 @@ def test_a_users_own_globals_are_decomposed():
     assert model.objective_value() == 4
 
 
+def test_absent_tasks_may_have_any_amounts():
+    start, duration, capacity = cpmpy.intvar(-1, 1, shape=3)
+    task = {"demand": [duration], "capacity": capacity, "is_present": [cpmpy.boolvar()]}
+    model = cpmpy.Model(cpmpy.CumulativeOptional([start], [duration], **task))
+    assert model.solveAll() == len(brute_force(model))
+
+
 def test_deep_and_shared_expressions():
     x = cpmpy.intvar(-5, 5)
     deep = doubled = x

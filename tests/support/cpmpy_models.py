@@ -50,6 +50,11 @@ class Draw:
             return self.random.choice(self.ints)
         return self.nested(FUNCTIONS if self.random.random() < 0.7 else ARITHMETIC)
 
+    def index(self):
+        """A sum, since `value` would take an index that comes out as a `bool` for a mask."""
+        x = self.number()
+        return x if any(x is plain for plain in self.ints) else Operator("sum", [x, 0])
+
     def expression(self):
         return self.condition() if self.random.random() < 0.08 else self.number()
 
@@ -149,8 +154,7 @@ class Draw:
 
     def nd_element(self):
         array = cpmpy.cpm_array(np.array(self.rows(2), dtype=object))
-        # `value` would take an index that comes out as a `bool` for a mask.
-        return gf.NDElement(array, [Operator("sum", [x, 0]) for x in self.many(self.number, 2)])
+        return gf.NDElement(array, self.many(self.index, 2))
 
 
 ARITHMETIC = {
@@ -174,7 +178,7 @@ FUNCTIONS = {
     gf.Division: lambda d: gf.Division(d.expression(), d.item()),
     gf.Modulo: lambda d: gf.Modulo(d.expression(), d.item()),
     gf.Power: lambda d: gf.Power(d.expression(), d.random.randint(0, 3)),
-    gf.Element: lambda d: gf.Element(d.items() if d.flip() else d.many(d.condition), d.number()),
+    gf.Element: lambda d: gf.Element(d.items() if d.flip() else d.many(d.condition), d.index()),
     gf.NDElement: Draw.nd_element,
     gf.Count: lambda d: gf.Count(d.items(), d.item()),
     gf.Among: lambda d: gf.Among(d.items(), d.constants()),

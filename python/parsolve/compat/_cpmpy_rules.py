@@ -157,7 +157,12 @@ def _cumulative(node: Any, *parts: Any, presences: list[Any] | None = None) -> c
     *columns, demands, capacity = parts
     tasks = _Tasks(node, columns, presences)
     demands = tasks.amounts(node.args[len(columns)], demands)
-    amounts = tasks.durations, demands, expression(capacity)
+    if _least(node.args[len(parts) - 1]) < 0:
+        # CPMpy compares only from the first start to the last end, which absent tasks may reverse.
+        ends = columns[2:] or map(operator.add, *columns)
+        tasks.needs.append((cp.min(tasks.starts) > cp.max(ends)) | (capacity >= 0))
+        capacity = cp.max(capacity, 0)
+    amounts = tasks.durations, demands, capacity
     return cp.all(cp.cumulative(tasks.starts, *amounts, present=tasks.presences), tasks.needs)
 
 
