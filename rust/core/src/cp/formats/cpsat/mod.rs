@@ -71,18 +71,10 @@ struct Document {
     lines: Vec<(&'static str, u64)>,
 }
 
-/// One value of a field of the outermost message: the field's name, and which of its values.
-#[derive(Clone, Copy)]
-struct Place(&'static str, usize);
-
 impl Document {
-    fn model(
-        &self,
-        source: &mut dyn Source,
-        parameters: Parameters,
-    ) -> Result<NamedModel, Refusal> {
+    fn model(self, source: &mut dyn Source, parameters: Parameters) -> Result<NamedModel, Refusal> {
         let mut input = Input::new(source);
-        validation::validate(self, &mut input)?;
+        validation::validate(&self, &mut input)?;
         Ok(Statement::of(self, parameters, &mut input)?)
     }
 
@@ -91,7 +83,12 @@ impl Document {
         input.work(1 + part.encoded_len() / 4, || self.size.bytes())
     }
 
-    fn complaint(&self, Place(field, index): Place, cause: impl Display) -> Complaint {
+    /// Blames a cause on the value with this index, of this field of the outermost message.
+    fn at<C: Display>(&self, field: &'static str, index: usize) -> impl Fn(C) -> Complaint {
+        move |cause| self.complaint(field, index, cause)
+    }
+
+    fn complaint(&self, field: &str, index: usize, cause: impl Display) -> Complaint {
         let line = self.lines.iter().filter(|entry| entry.0 == field).nth(index);
         let named = |name: &str| match name {
             "" => String::new(),

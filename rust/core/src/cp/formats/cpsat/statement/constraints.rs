@@ -13,7 +13,7 @@ use crate::cp::constraints::{
 use crate::cp::formats::cpsat::proto::{self, Function, Kind};
 use crate::cp::variables::{Int, LIMIT, Term};
 
-impl Statement<'_> {
+impl Statement {
     pub(super) fn constraint(&mut self, kind: &Kind) -> Made {
         match kind {
             Kind::BoolOr(of) => self.clause(self.literals(&of.literals)),

@@ -8,8 +8,8 @@ mod tasks;
 
 use rustc_hash::FxHashMap;
 
-use super::proto::{self, CpModel, Expression, Kind};
-use super::{Document, Parameters, Place, ranges, variable_of};
+use super::proto::{self, Expression, Kind};
+use super::{Document, Parameters, ranges, variable_of};
 use crate::cp::constraints::{Constraint, Relation};
 use crate::cp::formats::NamedModel;
 use crate::cp::formats::input::{Input, Read};
@@ -19,8 +19,8 @@ use crate::cp::variables::{Domain, Int, Invalid, Task, Term};
 type Made<T = ()> = Result<T, Invalid>;
 
 /// A model in the making.
-pub(super) struct Statement<'a> {
-    proto: &'a CpModel,
+#[derive(Default)]
+pub(super) struct Statement {
     named: NamedModel,
     /// Each variable of the file, or its value if it has only one.
     ints: Vec<Int>,
@@ -34,54 +34,47 @@ pub(super) struct Statement<'a> {
     tasks: FxHashMap<i32, Task>,
 }
 
-impl<'a> Statement<'a> {
+impl Statement {
     pub(super) fn of(
-        document: &'a Document,
+        mut document: Document,
         parameters: Parameters,
         input: &mut Input<'_>,
     ) -> Read<NamedModel> {
-        let proto = &document.proto;
-        let at = |field, index| move |cause| document.complaint(Place(field, index), cause);
-        let mut this = Self {
-            proto,
-            named: NamedModel::default(),
-            ints: Vec::with_capacity(proto.variables.len()),
-            enforcement: Vec::new(),
-            multiples: FxHashMap::default(),
-            ends: FxHashMap::default(),
-            tasks: FxHashMap::default(),
-        };
-        for (index, variable) in proto.variables.iter().enumerate() {
+        let mut this = Self::default();
+        for (index, variable) in document.proto.variables.iter().enumerate() {
             document.work(variable, input)?;
-            this.declare(&variable.name, &variable.domain).map_err(at("variables", index))?;
+            let declared = this.declare(&variable.name, &variable.domain);
+            declared.map_err(document.at("variables", index))?;
         }
-        // A constraint may come before its intervals. Optional ones may share the others' ends.
-        for is_optional in [false, true] {
-            for (index, stated) in proto.constraints.iter().enumerate() {
-                if let Some(Kind::Interval(interval)) = &stated.kind
-                    && is_optional != stated.enforcement_literal.is_empty()
-                {
-                    document.work(stated, input)?;
-                    this.enforce_by(&stated.enforcement_literal);
-                    let task = this.task(interval).map_err(at("constraints", index))?;
-                    this.tasks.insert(index as i32, task);
-                }
-            }
-        }
-        for (index, stated) in proto.constraints.iter().enumerate() {
+        this.intervals(&document, input)?;
+        for index in 0..document.proto.constraints.len() {
+            let stated = &document.proto.constraints[index];
             document.work(stated, input)?;
-            this.state(index, stated).map_err(at("constraints", index))?;
+            this.state(index, stated).map_err(document.at("constraints", index))?;
+            // Its memory serves for the next, while that is still in the cache.
+            document.proto.constraints[index].kind = None;
         }
         this.enforcement.clear();
-        this.integer_objective().map_err(at("objective", 0))?;
-        this.float_objective().map_err(at("floating_point_objective", 0))?;
-        for (index, strategy) in proto.search_strategy.iter().enumerate() {
-            this.strategy(strategy).map_err(at("search_strategy", index))?;
-        }
-        this.model().is_free = !parameters.follows_strategies;
-        this.hint(parameters.fixes_hints).map_err(at("solution_hint", 0))?;
-        this.assume().map_err(at("assumptions", 0))?;
+        this.search(&document, parameters)?;
         Ok(this.named)
+    }
+
+    /// A constraint may come before its intervals. Optional ones go last, to share the others'
+    /// ends.
+    fn intervals(&mut self, document: &Document, input: &mut Input<'_>) -> Read<()> {
+        let numbered = document.proto.constraints.iter().enumerate();
+        let intervals = numbered.filter_map(|(index, stated)| match &stated.kind {
+            Some(Kind::Interval(interval)) => Some((index, &stated.enforcement_literal, interval)),
+            _ => None,
+        });
+        let (needed, optional): (Vec<_>, Vec<_>) = intervals.partition(|entry| entry.1.is_empty());
+        for (index, presence, interval) in needed.into_iter().chain(optional) {
+            document.work(interval, input)?;
+            self.enforce_by(presence);
+            let task = self.task(interval).map_err(document.at("constraints", index))?;
+            self.tasks.insert(index as i32, task);
+        }
+        Ok(())
     }
 
     fn model(&mut self) -> &mut Model {

@@ -2,9 +2,12 @@
 
 use super::constraints::can_be_taken;
 use super::{Made, Statement};
-use crate::cp::formats::cpsat::proto::{DOMAIN_REDUCTIONS, Strategy, VARIABLE_SELECTIONS};
-use crate::cp::formats::cpsat::variable_of;
+use crate::cp::formats::cpsat::proto::{
+    DOMAIN_REDUCTIONS, FloatObjective, Hint, Objective, Strategy, VARIABLE_SELECTIONS,
+};
+use crate::cp::formats::cpsat::{Document, Parameters, variable_of};
 use crate::cp::formats::decimal::leading_number;
+use crate::cp::formats::input::Read;
 use crate::cp::model::{Choice, Phase, Pick, Rational};
 
 const PICKS: [Pick; VARIABLE_SELECTIONS.len()] =
@@ -18,9 +21,26 @@ const CHOICES: [Choice; DOMAIN_REDUCTIONS.len()] = [
     Choice::Random,
 ];
 
-impl Statement<'_> {
-    pub(super) fn integer_objective(&mut self) -> Made {
-        let Some(stated) = &self.proto.objective else { return Ok(()) };
+impl Statement {
+    pub(super) fn search(&mut self, document: &Document, parameters: Parameters) -> Read<()> {
+        let proto = &document.proto;
+        if let Some(stated) = &proto.objective {
+            self.integer_objective(stated).map_err(document.at("objective", 0))?;
+        }
+        if let Some(stated) = &proto.floating_point_objective {
+            self.float_objective(stated).map_err(document.at("floating_point_objective", 0))?;
+        }
+        for (index, strategy) in proto.search_strategy.iter().enumerate() {
+            self.strategy(strategy).map_err(document.at("search_strategy", index))?;
+        }
+        self.model().is_free = !parameters.follows_strategies;
+        if let Some(hint) = &proto.solution_hint {
+            self.hint(hint, parameters.fixes_hints).map_err(document.at("solution_hint", 0))?;
+        }
+        self.assume(&proto.assumptions).map_err(document.at("assumptions", 0))
+    }
+
+    fn integer_objective(&mut self, stated: &Objective) -> Made {
         if !stated.domain.is_empty() {
             let start = self.model().size().1;
             self.linear(&stated.vars, &stated.coeffs, &stated.domain)?;
@@ -33,8 +53,7 @@ impl Statement<'_> {
         self.objective(&stated.vars, coefficients, offset, factor.is_negative())
     }
 
-    pub(super) fn float_objective(&mut self) -> Made {
-        let Some(stated) = &self.proto.floating_point_objective else { return Ok(()) };
+    fn float_objective(&mut self, stated: &FloatObjective) -> Made {
         let coefficients = stated.coeffs.iter().copied().map(decimal);
         self.objective(&stated.vars, coefficients, decimal(stated.offset), stated.maximize)
     }
@@ -52,7 +71,7 @@ impl Statement<'_> {
         Ok(())
     }
 
-    pub(super) fn strategy(&mut self, strategy: &Strategy) -> Made {
+    fn strategy(&mut self, strategy: &Strategy) -> Made {
         let mut of = self.operands(&[], &strategy.exprs)?;
         of.extend(strategy.variables.iter().map(|&signed| {
             let x = self.variable(variable_of(signed));
@@ -64,8 +83,7 @@ impl Statement<'_> {
         Ok(())
     }
 
-    pub(super) fn hint(&mut self, is_binding: bool) -> Made {
-        let Some(hint) = &self.proto.solution_hint else { return Ok(()) };
+    fn hint(&mut self, hint: &Hint, is_binding: bool) -> Made {
         for (&index, &value) in hint.vars.iter().zip(&hint.values) {
             if is_binding {
                 self.linear(&[index], &[1], &[value, value])?;
@@ -77,8 +95,8 @@ impl Statement<'_> {
     }
 
     /// Each assumption is exactly one constraint.
-    pub(super) fn assume(&mut self) -> Made {
-        for (place, &literal) in self.proto.assumptions.iter().enumerate() {
+    fn assume(&mut self, literals: &[i32]) -> Made {
+        for (place, &literal) in literals.iter().enumerate() {
             let start = self.model().size().1;
             self.clause([self.literal(literal)])?;
             self.named.name_constraints(&format!("assumption #{place}"), start);

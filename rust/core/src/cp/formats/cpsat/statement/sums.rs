@@ -5,7 +5,7 @@ use crate::cp::constraints::{Constraint, Linear, Member, Relation, Strength};
 use crate::cp::formats::cpsat::ranges;
 use crate::cp::variables::{Domain, LIMIT, Term};
 
-impl Statement<'_> {
+impl Statement {
     /// The terms that vary, and the sum of the others.
     pub(super) fn terms(&self, vars: &[i32], coeffs: &[i64]) -> (Vec<Term>, i64) {
         let (mut terms, mut constant) = (Vec::with_capacity(vars.len()), 0);

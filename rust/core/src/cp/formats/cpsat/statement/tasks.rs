@@ -9,7 +9,7 @@ use crate::cp::constraints::{Constraint, Maximum, Relation};
 use crate::cp::formats::cpsat::proto::{Interval, NoOverlap2d};
 use crate::cp::variables::{Int, Task, Term};
 
-impl Statement<'_> {
+impl Statement {
     pub(super) fn task(&mut self, interval: &Interval) -> Made<Task> {
         let [start, size, end] = [&interval.start, &interval.size, &interval.end]
             .map(|part| self.optional(part.as_ref()));

@@ -8,7 +8,7 @@ use super::proto::{
     CpModel, DOMAIN_REDUCTIONS, Expression, FloatObjective, Hint, Objective, Strategy,
     VARIABLE_SELECTIONS, Variable,
 };
-use super::{Document, Place, Refusal, ranges, variable_of};
+use super::{Document, Refusal, ranges, variable_of};
 use crate::cp::formats::input::Input;
 use reach::{LARGEST, OVERFLOW, Reach};
 
@@ -24,9 +24,7 @@ fn require(holds: bool, cause: &str) -> Checked {
 
 pub(super) fn validate(document: &Document, input: &mut Input<'_>) -> Result<(), Refusal> {
     let proto = &document.proto;
-    let at = |field, index| {
-        move |cause| Refusal::Invalid(document.complaint(Place(field, index), cause))
-    };
+    let at = |field, index| move |cause| Refusal::Invalid(document.complaint(field, index, cause));
     let mut validator = Validator { proto, bounds: Vec::new(), widths: 0 };
     for (index, variable) in proto.variables.iter().enumerate() {
         document.work(variable, input)?;
