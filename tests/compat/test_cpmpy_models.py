@@ -1,9 +1,11 @@
 """Random CPMpy models get the answers that CPMpy's own solver and its `value` give."""
 
 import inspect
+from contextlib import suppress
 
 import cpmpy
 import pytest
+from cpmpy.exceptions import IncompleteFunctionError
 from cpmpy.expressions import globalconstraints, globalfunctions
 from cpmpy.expressions.core import Operator
 from cpmpy.expressions.utils import argval
@@ -60,7 +62,9 @@ def test_random_models(seeds):
             ours = answers(CPM_parsolve, plain, optimised, engine=engine, threads=1)
             if ours[1] is ExitStatus.OPTIMAL:
                 assert all(map(argval, constraints))
-                assert objective.value() == ours[2]
+                # In `min` and `max`, `value` lets an undefined index escape from its condition.
+                with suppress(IncompleteFunctionError):
+                    assert objective.value() == ours[2]
             try:
                 theirs = answers(CPM_ortools, plain, optimised, num_workers=1)
             except Exception:  # CPMpy's transformations refuse some of its own expressions.

@@ -43,19 +43,19 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         self.found.append(tuple(self.response_proto.solution)[: self.count])
 
 
-def cpsat_solutions(path, count, **parameters):
+def cpsat_solutions(path, count):
     """Of the first so many variables."""
-    solver, collector = cpsat_solver(enumerate_all_solutions=True, **parameters), _Collector(count)
+    solver, collector = cpsat_solver(enumerate_all_solutions=True), _Collector(count)
     assert solver.solve(cpsat_model(path), collector) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     return sorted(collector.found)
 
 
-def cpsat_optimum(path, **parameters):
-    solver = cpsat_solver(**parameters)
+def cpsat_optimum(path):
+    solver = cpsat_solver()
     if (status := solver.solve(cpsat_model(path))) == cp_model.INFEASIBLE:
         return None
     assert status == cp_model.OPTIMAL
-    return solver.objective_value
+    return round(solver.objective_value, 6)  # Its presolve scales the objective in floats.
 
 
 def our_solutions(path):
