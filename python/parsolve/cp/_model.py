@@ -7,7 +7,6 @@ import warnings
 from functools import partial
 from math import prod
 
-from parsolve import _native
 from parsolve._formats.errors import printable
 from parsolve._run import arguments
 from parsolve._run.conversion import is_collection, to_flag
@@ -16,26 +15,24 @@ from parsolve.cp import _branching
 from parsolve.cp._conflicts import assume, core_of
 from parsolve.cp._explanation import explain, split_hard
 from parsolve.cp._expressions import (
-    Compound,
     Condition,
     Expr,
-    beside,
     is_in_step,
     is_long_range,
     number,
 )
-from parsolve.cp._functions import conditions, flatten_in_order
+from parsolve.cp._functions import conditions
+from parsolve.cp._goals import lowered, weights_of, with_penalties
 from parsolve.cp._hints import hinted
 from parsolve.cp._listed import UNLABELLED, Constraints
 from parsolve.cp._lost_values import Neighbours, lost_value
 from parsolve.cp._lowering import Lowering
-from parsolve.cp._objective import Objective
 from parsolve.cp._search import Problem, settings_of, within
 from parsolve.cp._semantics import Relational, Strict
 from parsolve.cp._tasks import Task, new_options, new_task
 from parsolve.cp._truth import check_constants
 from parsolve.cp._values import look_up
-from parsolve.cp._variables import Block, domain_of, lengths_of
+from parsolve.cp._variables import Block, domain_of, many, names_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +51,7 @@ if TYPE_CHECKING:
     from parsolve.cp._files import FileModel
     from parsolve.cp._listed import Label, Origin, Soft
     from parsolve.cp._lowering import Restriction
-    from parsolve.cp._results import Named, Result, Solution
+    from parsolve.cp._results import Result, Solution
     from parsolve.cp._search import Options, Widen
     from parsolve.cp._variables import Labels
 
@@ -127,7 +124,7 @@ class Model:
         With an `index` in place of a shape it is a pandas Series, and with `columns` a DataFrame.
         """
         declare = partial(self._integers, name, lowest=lowest, highest=highest)
-        return _many(declare, shape, (index, columns), name)
+        return many(declare, shape, (index, columns), name)
 
     def bool_var(self, *, name: str | None = None) -> Condition:
         """A condition that may be true or false, and counts as 1 or 0."""
@@ -142,7 +139,7 @@ class Model:
         columns: Any = None,
     ) -> Any:
         """An array of such variables, or a Series or a DataFrame as for `int_vars`."""
-        return _many(partial(self._declare, name, ranges=None), shape, (index, columns), name)
+        return many(partial(self._declare, name, ranges=None), shape, (index, columns), name)
 
     def task(
         self,
@@ -190,20 +187,9 @@ class Model:
         flat, caller = conditions(constraints), sys._getframe(1)
         if int in map(type, flat):
             check_constants(caller, Expr)
-        weights = flatten_in_order(
-            beside(constraints[0], weight) if len(constraints) == 1 else weight,
-            "the weights",
-            number,
-        )
-        if is_collection(weight) and len(weights) != len(flat):
-            raise ValueError(f"there are {len(flat)} conditions, but {len(weights)} weights")
-        for given in weights:
-            if isinstance(given, Expr) or given < 0:
-                raise ValueError(f"a weight must be a constant that is not negative, not {given}")
-        label = _label(name, caller)
+        weights, label = weights_of(weight, constraints, len(flat)), _label(name, caller)
         self._try_out(flat, stacklevel=4)
-        each = weights if is_collection(weight) else weights * len(flat)
-        self._soft += [(item, cost, label) for item, cost in zip(flat, each, strict=True)]
+        self._soft += [(item, cost, label) for item, cost in zip(flat, weights, strict=True)]
 
     def minimize(self, objective: Any, *later: Any) -> None:
         """Make `solve` look for the least value of this, instead of any earlier objective.
@@ -317,7 +303,7 @@ class Model:
         `TimeoutError` or `MemoryError`.
         """
         settings = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
-        parts = *split_hard(self._constraints(), hard), self._objectives()
+        parts = *split_hard(self._constraints(), hard), with_penalties(*self._objective, self._soft)
         return explain(self._lowering, *parts, settings | {"seed": seed}, self._widen)
 
     def write(
@@ -459,16 +445,6 @@ class Model:
 
         lowering.all_or_nothing(lower, keeps=False)
 
-    def _objectives(self) -> list[Any]:
-        """With the weights of the soft constraints that are broken in the first."""
-        sign, objectives = self._objective
-        if not self._soft:
-            return objectives
-        broken = [Condition("~", (item,)) for item, _, _ in self._soft]
-        weights = [sign * weight for _, weight, _ in self._soft]
-        first = objectives[:1]
-        return [Compound("sum", (*first, *broken), (*[1] * len(first), *weights)), *objectives[1:]]
-
     def _give_hint(self, lowering: Lowering, hint: Any) -> None:
         if hint is not None:
             items, values = hinted(hint, self._all_blocks)
@@ -477,28 +453,20 @@ class Model:
     def _prepare(self, branching: Branching) -> tuple[Problem, Lowering]:
         """As the model is now, whatever is added later."""
         lowering, sign = self._lowering.fork(), self._objective[0]
-        objectives = [_lowered(lowering, sign, objective) for objective in self._objectives()]
+        objectives = [
+            lowered(lowering, sign, objective)
+            for objective in with_penalties(*self._objective, self._soft)
+        ]
         if objectives:
             lowering.native.minimize(objectives[0].digits[0])
         _branching.install(branching, lowering)
-        named = partial(_named, self._blocks, len(self._blocks))
+        named = partial(names_of, self._blocks, len(self._blocks))
         problem = Problem(
             lowering.native, partial(look_up, lowering), objectives, named, self._widen
         )
         problem.soft, problem.is_relational = self._soft.copy(), lowering.semantics.is_relational
         problem.labels = self._labelled
         return problem, lowering
-
-
-def _lowered(lowering: Lowering, sign: int, objective: Any) -> Objective:
-    native, value = lowering.native, lowering.value(objective)
-    if isinstance(value, int):
-        return Objective([native.sum([value], [sign], 0)], sign)
-    terms = value.handles, value.coefficients, value.constant
-    try:
-        return Objective.of(_native.cp_exact_objective(native, *terms, sign < 0), is_whole=False)
-    except _native.CpError as error:
-        raise ValueError(f"{objective!r}: {error}") from None
 
 
 def _assume(lowering: Lowering, assumptions: Any) -> Sequence[Any]:
@@ -518,25 +486,3 @@ def _checked_name(name: object) -> str | None:
     if name is not None and not isinstance(name, str):
         raise TypeError(f"name must be text, not {type(name).__name__}")
     return name
-
-
-def _many(declare: Callable[..., Block], shape: Any, given: tuple[Any, Any], name: Any) -> Any:
-    """An array of variables, or a Series or a DataFrame over the given index and columns."""
-    from parsolve.cp._arrays import shaped
-
-    if (shape is None) == (given[0] is None) or (given[0] is None and given[1] is not None):
-        raise TypeError("give either a shape, or an index and perhaps columns")
-    if shape is not None:
-        return shaped(declare(lengths := lengths_of(shape)).variables, lengths)
-    from parsolve.cp import _pandas
-
-    axes = _pandas.axes_of(*given)
-    block = declare(lengths := tuple(map(len, axes)), labels=tuple(map(_pandas.label_texts, axes)))
-    return _pandas.labelled(shaped(block.variables, lengths), axes, name)
-
-
-def _named(blocks: list[Block], count: int) -> list[Named]:
-    return [
-        (block.name, block.shape or (), block.ranges is None, block.handles)
-        for block in blocks[:count]
-    ]

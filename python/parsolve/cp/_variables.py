@@ -11,10 +11,12 @@ from parsolve.cp._expressions import BoolVariable, Variable, hull, integer, is_l
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from parsolve.cp._expressions import Ranges
     from parsolve.cp._model import Model
+    from parsolve.cp._results import Named
 
     Labels = tuple[tuple[str, ...], ...] | None
 
@@ -81,3 +83,25 @@ def domain_of(lowest: Any, highest: Any) -> Ranges:
     if max(-ranges[0][0], ranges[-1][1]) + room > _native.CP_LIMIT:
         raise ValueError("a variable's values pass the limit of 10^18 in magnitude")
     return ranges
+
+
+def many(declare: Callable[..., Block], shape: Any, given: tuple[Any, Any], name: Any) -> Any:
+    """An array of variables, or a Series or a DataFrame over the given index and columns."""
+    from parsolve.cp._arrays import shaped
+
+    if (shape is None) == (given[0] is None) or (given[0] is None and given[1] is not None):
+        raise TypeError("give either a shape, or an index and perhaps columns")
+    if shape is not None:
+        return shaped(declare(lengths := lengths_of(shape)).variables, lengths)
+    from parsolve.cp import _pandas
+
+    axes = _pandas.axes_of(*given)
+    block = declare(lengths := tuple(map(len, axes)), labels=tuple(map(_pandas.label_texts, axes)))
+    return _pandas.labelled(shaped(block.variables, lengths), axes, name)
+
+
+def names_of(blocks: list[Block], count: int) -> list[Named]:
+    return [
+        (block.name, block.shape or (), block.ranges is None, block.handles)
+        for block in blocks[:count]
+    ]
