@@ -8,8 +8,14 @@ pytest.register_assert_rewrite("support")
 settings.register_profile("repeatable", deadline=None, derandomize=True, database=None)
 settings.load_profile("repeatable")
 
-# A shell starts background jobs with Ctrl-C ignored, and child processes would inherit that.
+# Child processes would inherit a Ctrl-C that is ignored, as it is in a shell's background jobs.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    """A solve by CP-SAT takes Python's handler away, so that Ctrl-C would kill the process."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -110,7 +110,7 @@ def test_the_time_limit_and_progress(name, processes):
         except IncompleteError as error:
             stopped = error
     assert stopped.reason == "time limit"
-    assert reports[-1].keys() == stopped.stats.keys()
+    assert reports[-1].keys() - {"objective", "bound", "gap"} == stopped.stats.keys()
 
 
 @pytest.mark.parametrize("name", ENDLESS)
