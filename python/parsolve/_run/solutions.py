@@ -47,6 +47,12 @@ class Count(int):
         return int, (int(self),)
 
 
+def close_search(search: object) -> None:
+    """A native search has nothing to close, since to drop it stops its workers."""
+    if hasattr(search, "close"):
+        search.close()
+
+
 class _ClosedError(Exception):
     """Leaves a search that was closed while it ran."""
 
@@ -246,8 +252,7 @@ class _Run:
 
     def end(self, stop: str | None) -> None:
         if (search := self.search) is not None:
-            if hasattr(search, "close"):
-                search.close()
+            close_search(search)
             self._last = self.counters(), self.seconds()
             self.stop = stop
             self.search = None

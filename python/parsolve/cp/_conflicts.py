@@ -80,7 +80,11 @@ class Conflict:
         ranges = [(self._ends[group], self._ends[group + 1]) for group in groups]
         part = self._native.with_only([(0, self._ends[0]), *ranges])
         settings = settings_of(time_limit=self._budget.seconds_left, **self._settings)
-        result = Problem(part, lambda *_: None, widen=self._widen).solve("auto", None, settings)
+        try:
+            result = Problem(part, lambda *_: None, widen=self._widen).solve("auto", None, settings)
+        except BaseException as error:
+            vars(error).pop("result", None)  # That of a part would mislead.
+            raise
         if result.status is Status.UNKNOWN:
             raise _stopped(result.reason)
         return result.status is Status.UNSAT
@@ -124,9 +128,5 @@ def core_of(problem: Problem, count: int, settings: dict[str, Any], seconds: flo
     limits = {name: settings[name] for name in ("threads", "memory_limit", "seed")}
     conflict, size = Conflict(limits | {"time_limit": patience}), problem.native.size[1]
     conflict.is_known = True
-    try:
-        conflict.find(problem.native, range(size - count, size + 1))
-    except BaseException as error:
-        vars(error).pop("result", None)  # That of the part that was being solved would mislead.
-        raise
+    conflict.find(problem.native, range(size - count, size + 1))
     return conflict.groups()

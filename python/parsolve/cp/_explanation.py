@@ -81,8 +81,6 @@ def explain(
             (alone.require if index < len(constraints) else alone.value)(item)
         conflict.find(native, [*ends, native.size[1]])
     except BaseException as error:
-        # The result of the part that was being solved would mislead.
-        vars(error).pop("result", None)
         if conflict.doubtful:
             vars(error)["result"] = so_far()
         raise

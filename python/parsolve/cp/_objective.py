@@ -44,7 +44,7 @@ class Objective:
     @property
     def units(self) -> tuple[float, float]:
         """The factor and the offset that turn the first digit into about its value."""
-        return to_float(self._scale * self._base ** (len(self.digits) - 1)), to_float(self.offset)
+        return to_float(self.terms()[0][1]), to_float(self.offset)
 
     def terms(self) -> list[tuple[int, Exact]]:
         """Each digit, and what it is multiplied by."""

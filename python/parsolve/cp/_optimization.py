@@ -6,6 +6,7 @@ A stage starts from the solution of the one before, and keeps what that has reac
 from __future__ import annotations
 
 from parsolve._run.budget import Budget
+from parsolve._run.solutions import close_search
 from parsolve.cp._objective import gap_between
 
 TYPE_CHECKING = False
@@ -71,11 +72,12 @@ class Optimization:
                 batch = self._better([self._search.last])
                 self._end_stage(is_proved=False)
             else:
-                if batch is None and stop is not None:
+                if batch is not None:
+                    batch = self._better(batch)
+                elif stop is not None:
                     return None, stop
-                if batch is None:
+                else:
                     self._end_stage(is_proved=True)
-                batch = self._better(batch or [])
             if batch:
                 return batch, None
         return None, None
@@ -91,8 +93,7 @@ class Optimization:
         self._search.record(recording)
 
     def close(self) -> None:
-        if hasattr(self._search, "close"):
-            self._search.close()
+        close_search(self._search)
 
     @property
     def winner(self) -> str | None:

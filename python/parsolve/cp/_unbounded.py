@@ -7,6 +7,7 @@ from copy import copy
 from parsolve._formats.errors import FormatError
 from parsolve._formats.flatzinc import CUT_REASON
 from parsolve._run.budget import Budget
+from parsolve._run.solutions import close_search
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -106,7 +107,7 @@ class UnboundedSearch:
         self._search.record(recording)
 
     def close(self) -> None:
-        _close(self._search)
+        close_search(self._search)
 
     @property
     def last(self) -> _native.CpSolution | None:
@@ -158,11 +159,6 @@ class UnboundedSearch:
         try:
             found, stop = search.next(poll)
         finally:
-            _close(search)
+            close_search(search)
         is_given_up = stop == "time limit" and seconds == patience
         return CUT_REASON if found is not None or is_given_up else stop
-
-
-def _close(search: Search) -> None:
-    if hasattr(search, "close"):
-        search.close()
