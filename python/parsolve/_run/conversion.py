@@ -20,6 +20,11 @@ _TEXT = (str, bytes, bytearray)
 _LONGEST_RANGE = 100_000_000
 
 
+def has_labels(value: object) -> bool:
+    """Whether it is a Series or a DataFrame."""
+    return hasattr(value, "iloc")
+
+
 def plain_scalar(value: Any) -> Any:
     """Python's own number or `bool` for a NumPy scalar or an array of no dimensions."""
     if getattr(value, "ndim", None) != 0 or not hasattr(value, "item"):

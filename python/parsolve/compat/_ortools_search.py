@@ -16,7 +16,7 @@ from parsolve.compat import _ortools_parameters as given
 from parsolve.compat._ortools_export import ExportedModel
 from parsolve.compat._ortools_imports import cp_model, helper
 from parsolve.cp._conflicts import core_of
-from parsolve.cp._objective import Objective, to_float
+from parsolve.cp._objective import Objective, nearest_float
 from parsolve.cp._optimization import GAP_REASON
 from parsolve.cp._search import Problem, settings_of
 
@@ -161,7 +161,7 @@ class Search:
             self._bound = bound
             self._log_progress("Bound")
             if self._on_bound is not None:
-                self._on_bound(to_float(bound))
+                self._on_bound(nearest_float(bound))
 
     def _note_solution(self, solution: Solution) -> None:
         self._solutions.append(solution)
@@ -209,10 +209,10 @@ class Search:
         response.num_restarts = int(self._stats.get("restarts", 0))
         response.num_integer_propagations = int(self._stats.get("propagations", 0))
         if self._bound is not None and self._status != cp_model.INFEASIBLE:
-            response.best_objective_bound = to_float(self._bound)
+            response.best_objective_bound = nearest_float(self._bound)
         if self._solutions:
             response.solution.extend(self._values(self._solutions[-1]))
-            response.objective_value = to_float(self._solutions[-1].objective or 0)
+            response.objective_value = nearest_float(self._solutions[-1].objective or 0)
         return response
 
     def _last_response(self) -> Any:

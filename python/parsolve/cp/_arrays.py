@@ -9,7 +9,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from parsolve._run.conversion import is_array, is_collection, plain_scalar, to_array, whole_number
+from parsolve._run.conversion import (
+    has_labels,
+    is_array,
+    is_collection,
+    plain_scalar,
+    to_array,
+    whole_number,
+)
 from parsolve.cp import _functions as functions
 from parsolve.cp._expressions import (
     PANDAS_PRIORITY,
@@ -155,7 +162,7 @@ def elementwise(function: Callable[..., Any], *inputs: Any) -> Any:
         return table._like(elementwise(function, *map(table._aligned, inputs)))
     outcome = _wrapped(np.frompyfunc(function, len(inputs), 1)(*map(_converted, inputs)))
     for given in reversed(inputs if isinstance(outcome, Array) else ()):
-        axes = given.axes if hasattr(given, "iloc") else getattr(given, "_axes", None)
+        axes = given.axes if has_labels(given) else getattr(given, "_axes", None)
         if axes is not None and given.shape == outcome.shape:
             outcome._axes = axes
     return outcome

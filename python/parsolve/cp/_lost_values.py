@@ -5,8 +5,9 @@ from __future__ import annotations
 from itertools import islice
 
 from parsolve._run.result import Status
+from parsolve.cp._connectives import required_parts
 from parsolve.cp._expressions import Condition, Expr, Variable
-from parsolve.cp._lowering import Lowering, required_parts
+from parsolve.cp._lowering import Lowering
 from parsolve.cp._search import Problem, settings_of
 from parsolve.cp._semantics import Relational
 from parsolve.cp._values import look_up

@@ -11,13 +11,14 @@ from functools import partial
 from itertools import repeat
 
 from parsolve import _native
+from parsolve.cp._connectives import CONJUNCTIONS, DISJUNCTIONS, literals_of, required_parts
 from parsolve.cp._expressions import Condition, Expr, Variable, ranges_of
 from parsolve.cp._globals import STRENGTHS, groups_of
 from parsolve.cp._semantics import are_whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterable, Iterator
+    from collections.abc import Callable, Generator, Iterable
     from typing import Any, TypeVar
 
     from parsolve.cp._expressions import Ranges
@@ -42,8 +43,6 @@ _COMPARISONS = {
 }
 _OPPOSITES = {"==": "!=", "!=": "==", "<=": ">", "<": ">=", ">=": "<", ">": "<="}
 _SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
-_CONJUNCTIONS = ("&", "all", "global_cardinality")
-_DISJUNCTIONS = ("|", "any", "implies")
 _ELEMENTS = ("element", "lookup")
 #: The functions whose operands need not be whole.
 _OF_REALS = ("abs", "max", "min", "*")
@@ -303,11 +302,11 @@ class Lowering:
         op, semantics = node._op, self.semantics
         if op in _COMPARISONS:
             return semantics.linear(*(yield from self._compare(node, is_true)), must_hold)
-        if op in _CONJUNCTIONS or op in _DISJUNCTIONS:
-            literals = self._literals(node)
+        if op in CONJUNCTIONS or op in DISJUNCTIONS:
+            literals = literals_of(node)
             handles = yield from self._each(part for part, _ in literals)
             signs = [-1 if is_plain else 1 for _, is_plain in literals]
-            needed = len(literals) if op in _CONJUNCTIONS else 1
+            needed = len(literals) if op in CONJUNCTIONS else 1
             return semantics.linear(handles, signs, "<=", signs.count(1) - needed, must_hold)
         if op in _ELEMENTS or op == "if_then_else":
             return semantics.linear([(yield node)], [1], "==", 1, must_hold)
@@ -319,21 +318,6 @@ class Lowering:
         if op == "all_different" and not numbers:
             numbers = [STRENGTHS.index("domain")]
         return semantics.constraint(op, groups_of(node, handles), numbers, must_hold)
-
-    def _literals(self, node: Expr) -> list[tuple[Expr | int, bool]]:
-        """The parts of a chain of one connective, each with whether it is not negated."""
-        alike = _CONJUNCTIONS if node._op in _CONJUNCTIONS else _DISJUNCTIONS
-        literals, pending, seen = [], _parts(node, True)[::-1], set()
-        while pending:
-            part, is_plain = pending.pop()
-            if (id(part), is_plain) in seen:
-                continue
-            seen.add((id(part), is_plain))
-            if isinstance(part, Expr) and (part._op == "~" or (is_plain and part._op in alike)):
-                pending += reversed(_parts(part, is_plain))
-            else:
-                literals.append((part, is_plain))
-        return literals
 
     def _compare(
         self, node: Expr, is_true: bool = True
@@ -392,28 +376,3 @@ def _reals() -> Any:
 
 def _are_expressions(operands: tuple[Any, ...]) -> bool:
     return isinstance(operands[0], Expr) and isinstance(operands[1], Expr)
-
-
-def required_parts(constraint: Expr | int) -> Iterator[tuple[Expr | int, bool]]:
-    """The conditions whose conjunction a constraint is, each with the truth that it needs."""
-    pending, seen = [(constraint, True)], set()
-    while pending:
-        node, is_true = pending.pop()
-        if (id(node), is_true) in seen:
-            continue
-        seen.add((id(node), is_true))
-        splits = _CONJUNCTIONS if is_true else _DISJUNCTIONS
-        if isinstance(node, Expr) and (node._op == "~" or node._op in splits):
-            pending += reversed(_parts(node, is_true))
-        else:
-            yield node, is_true
-
-
-def _parts(node: Expr, is_true: bool) -> list[tuple[Any, bool]]:
-    """The operands of a connective, each with whether it is on the same side as a true one."""
-    if node._op == "~":
-        return [(node._operands[0], not is_true)]
-    if node._op == "implies":
-        return [(node._operands[0], not is_true), (node._operands[1], is_true)]
-    skipped = 1 if node._op == "global_cardinality" else 0
-    return [(part, is_true) for part in node._operands[skipped:]]

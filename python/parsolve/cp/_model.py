@@ -38,13 +38,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
     from types import FrameType
-    from typing import Any
+    from typing import Any, overload
 
     from parsolve._cluster.execution import Executor
     from parsolve._formats.outlet import Target
     from parsolve._formats.reading import Path, Source
     from parsolve._run.progress import Progress
     from parsolve._run.solutions import Count, Solutions
+    from parsolve.cp._arrays import Array
     from parsolve.cp._branching import Phase
     from parsolve.cp._explanation import Entry, Explanation
     from parsolve.cp._expressions import Ranges
@@ -109,6 +110,28 @@ class Model:
         """A variable from `lowest` to `highest`, both included, or with one of a set of values."""
         return self._integers(name, None, lowest, highest).variables[0]
 
+    if TYPE_CHECKING:
+
+        @overload
+        def int_vars(
+            self,
+            shape: Shape,
+            lowest: int | Iterable[int],
+            highest: int | None = None,
+            *,
+            name: str | None = None,
+        ) -> Array: ...
+        @overload
+        def int_vars(
+            self,
+            *,
+            lowest: int | Iterable[int],
+            highest: int | None = None,
+            name: str | None = None,
+            index: Any,
+            columns: Any = None,
+        ) -> Any: ...
+
     def int_vars(
         self,
         shape: Shape | None = None,
@@ -129,6 +152,13 @@ class Model:
     def bool_var(self, *, name: str | None = None) -> Condition:
         """A condition that may be true or false, and counts as 1 or 0."""
         return self._declare(name, None, None).variables[0]  # type: ignore[return-value]
+
+    if TYPE_CHECKING:
+
+        @overload
+        def bool_vars(self, shape: Shape, *, name: str | None = None) -> Array: ...
+        @overload
+        def bool_vars(self, *, name: str | None = None, index: Any, columns: Any = None) -> Any: ...
 
     def bool_vars(
         self,

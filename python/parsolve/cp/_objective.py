@@ -44,7 +44,7 @@ class Objective:
     @property
     def units(self) -> tuple[float, float]:
         """The factor and the offset that turn the first digit into about its value."""
-        return to_float(self.terms()[0][1]), to_float(self.offset)
+        return nearest_float(self.terms()[0][1]), nearest_float(self.offset)
 
     def terms(self) -> list[tuple[int, Exact]]:
         """Each digit, and what it is multiplied by."""
@@ -74,7 +74,7 @@ class Objective:
         for place in range(len(self.digits)):
             number = number * self._base + (costs[place] if place < len(costs) else 0)
         exact = self.offset + self._scale * number
-        return int(exact) if self._is_whole else to_float(exact)
+        return int(exact) if self._is_whole else nearest_float(exact)
 
 
 def _number(ratio: tuple[int, int]) -> Exact:
@@ -85,7 +85,7 @@ def _number(ratio: tuple[int, int]) -> Exact:
     return Fraction(*ratio)
 
 
-def to_float(number: Exact | float) -> float:
+def nearest_float(number: Exact | float) -> float:
     try:
         return float(number)
     except OverflowError:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from parsolve._run.conversion import is_collection, is_mapping, sequence, to_flag
+from parsolve._run.conversion import has_labels, is_collection, is_mapping, sequence, to_flag
 from parsolve.cp._expressions import Condition, Expr, condition, integer, operand
 from parsolve.cp._functions import flatten_in_order
 from parsolve.cp._globals import global_condition
@@ -107,7 +107,7 @@ def new_options(model: Model, task: Task, durations: Any, name: str | None) -> t
     """An optional task for each duration, in a list or a dict, and their `alternative`."""
     if not isinstance(task, Task):
         raise TypeError(f"alternatives takes a task and its durations, not {task!r}")
-    if hasattr(durations, "iloc"):
+    if has_labels(durations):
         durations = durations.to_dict()
     given = list(durations.values()) if is_mapping(durations) else durations
     timed = [Task(task.start, duration) for duration in flatten_in_order(given, "the durations")]

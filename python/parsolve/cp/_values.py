@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from parsolve import _native
-from parsolve._run.conversion import is_array, is_mapping, to_array
+from parsolve._run.conversion import has_labels, is_array, is_mapping, to_array
 from parsolve.cp._expressions import Condition, Expr, Variable, number
 from parsolve.cp._lowering import Lowering
-from parsolve.cp._objective import to_float
+from parsolve.cp._objective import nearest_float
 from parsolve.cp._tasks import Task
 
 TYPE_CHECKING = False
@@ -37,7 +37,7 @@ def look_up(lowering: Lowering, solution: _native.CpSolution, key: Any) -> Any:
         items = to_array("a key", key, object)
         values = _values(lowering, solution, items.ravel().tolist())
         array = np.array(values, dtype=None if values else int).reshape(items.shape)
-        if not hasattr(key, "iloc"):
+        if not has_labels(key):
             return array
         labels = {"columns": key.columns} if key.ndim == 2 else {"name": key.name}
         return getattr(type(key), "_plain", type(key))(array, index=key.index, **labels)
@@ -69,7 +69,7 @@ def _values(lowering: Lowering, solution: _native.CpSolution, items: list[Any]) 
                 "or has a negative exponent or an index out of range"
             )
         values = [
-            worked_out.value(x) if isinstance(x, int) else to_float(x.value(worked_out))
+            worked_out.value(x) if isinstance(x, int) else nearest_float(x.value(worked_out))
             for x in lowered
         ]
     return [
