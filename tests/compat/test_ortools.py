@@ -1,6 +1,7 @@
 """`CpSolver` as programs that were written for CP-SAT use it."""
 
 import itertools
+import pickle
 import subprocess
 import sys
 import threading
@@ -134,6 +135,11 @@ def test_one_callback_can_serve_both_solvers_in_turn():
         kind().solve(parsed(f"variables {{domain: [{value}, {value}]}}"), collector)
         assert list(collector.response_proto.solution) == [value]
     assert collector.solutions == [[0], [1], [2], [3]]
+
+
+def test_the_attributes_of_a_callback_can_be_pickled():
+    CpSolver().solve(parsed("variables {domain: [3, 3]}"), collector := Collector())
+    assert pickle.loads(pickle.dumps(vars(collector)))["solutions"] == [[3]]
 
 
 def test_an_exception_of_a_callback_reaches_the_caller():

@@ -113,6 +113,17 @@ def test_a_negative_upper_bound_frees_the_lower_one_with_a_warning():
         assert values_of_x(mps(rest="BOUNDS\n UI B x -5")) == [-6, -5]
 
 
+def test_a_misspelt_section_is_warned_of():
+    with pytest.warns(UserWarning, match="Generls is no section"):
+        read(lp("x + y >= 1\nBinaries\n x\nGenerls\n y"))
+
+
+def test_a_right_hand_side_may_have_a_comment_of_any_length():
+    for comment in "$ one", "$ one two":
+        text = mps("x cost -1 row 1", f"RHS\n R row 3 {comment}\nBOUNDS\n LI B x 0")
+        assert read(text).solve().objective == -3
+
+
 def test_a_comment_may_give_the_sense():
     text = "*SENSE:Maximize\n" + mps(rest="RHS\n R row 4")
     with pytest.warns(FormatWarning, match=":1: the objective is maximised"):
@@ -234,6 +245,9 @@ def test_the_variables_that_an_opb_header_declares_count():
         (mps(rows="L cost"), 4, "declared twice"),
         (mps(rest="RHS\n A row 1\n B row 2"), 9, "two entries"),
         (mps(rest="BOUNDS\n UP B y 1"), 8, "'y' is not a column"),
+        (mps(rest="BOUNDS\n UP A x 5\n UP B x 8"), 9, "'B' bounds x again"),
+        (mps() + "OBJSENSE\n MAX\n", 9, "'OBJSENSE' comes after ENDATA"),
+        (lp(" y + bin >= 1\nGenerals\nbin\ny"), 6, "'bin' is both a keyword and a variable"),
         (mps(rest="BOUNDS\n XX B x 1"), 8, "no type of bound"),
         (mps(rest="BOUNDS\n LI B x 1e19"), 6, r"the column x: .*limit of 10\^18"),
         (mps(rest="BONDS"), 7, "'BONDS' is no section"),

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import shutil
 import signal
 import time
@@ -230,9 +231,10 @@ def test_objectives_keep_their_units(tmp_path):
     [
         ((ROOT / "examples" / "workshop.lp").read_bytes(), 220),
         (b"Maximize\n 6 x + 9 y + 4\nSubject To\n x + 2 y <= 7\nGenerals\n x y\nEnd\n", 46),
+        (b"Minimize\n 49 x + 49 y + 1\nSubject To\n x + y <= 7\nGenerals\n x y\nEnd\n", 1),
         (b"min: +3 x1 +2 x2 x3 ;\n+1 x1 +1 x2 >= 1 ;\n+1 x1 +1 x3 >= 1 ;\n", 2),
     ],
-    ids=["fractions", "whole", "OPB"],
+    ids=["fractions", "whole", "odd offset", "OPB"],
 )
 def test_a_file_is_converted(text, optimum, tmp_path):
     m = cp.Model.read(io.BytesIO(text))
@@ -243,7 +245,9 @@ def test_a_file_is_converted(text, optimum, tmp_path):
     result = cp.FlatZinc(path).solve()
     m.add(x == result[name] for name, x in m.variables.items())
     assert m.solve().objective == optimum
-    assert result.objective == optimum or "objective is" in path.read_text()
+    units = re.search(r"objective is (\S+) \* objective(?: \+ (\S+))?", path.read_text())
+    factor, offset = map(float, units.groups("0")) if units else (1, 0)
+    assert factor * result.objective + offset == optimum
 
 
 def several_objectives(m, x):

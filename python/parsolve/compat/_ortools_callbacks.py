@@ -47,6 +47,10 @@ class _Call(NamedTuple):
     stop: Callable[[], None]
     stamp: float | None
 
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """A copy of the callback's attributes has none, as with CP-SAT."""
+        return type(None), ()
+
 
 def call(callback: Any, response: Any, stop: Callable[[], None]) -> None:
     vars(callback)[_ATTRIBUTE] = _Call(response, stop, _stamp(callback))

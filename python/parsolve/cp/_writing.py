@@ -36,7 +36,7 @@ def write_model(problem: Problem, blocks: Sequence[Block], target: Target, given
     with Output(target) as output:
         try:
             native = _bounded(problem)
-            units = _set_cost(native, problem, is_flatzinc=_FORMATS[name] is FLATZINC)
+            units = _set_cost(native, problem)
             text = _native.cp_write(native, name, list(map(_named, blocks)), units)
         except _native.CpError as error:
             raise ValueError(f"the model cannot be written as {name}: {error}") from None
@@ -73,9 +73,7 @@ def _bounded(problem: Problem) -> _native.CpModel:
     return sufficient
 
 
-def _set_cost(
-    native: _native.CpModel, problem: Problem, *, is_flatzinc: bool
-) -> tuple[float, float]:
+def _set_cost(native: _native.CpModel, problem: Problem) -> tuple[float, float]:
     """Gives the factor and the offset that turn the native model's cost into the objective."""
     if not problem.objectives:
         return 1.0, 0.0
@@ -88,8 +86,8 @@ def _set_cost(
             "its objective, in whole numbers, could pass the limit of 10^18 in magnitude: "
             "round its coefficients to fewer digits"
         )
-    if is_flatzinc and type(scale) is int and type(objective.offset) is int:
-        # FlatZinc's objective is a variable, which should have the user's units if it can.
+    if type(scale) is int and type(objective.offset) is int:
+        # The user's own units are exact, which a factor and an offset in floats are not.
         sign = 1 if scale > 0 else -1
         with suppress(_native.CpError, OverflowError):
             native.minimize(native.sum([cost], [sign * scale], sign * objective.offset))

@@ -11,6 +11,7 @@ mod map;
 mod name_table;
 mod supported;
 
+use crate::run::prefetch;
 pub(super) use arena::{Arena, Clause, ClauseRef, Flag};
 pub(super) use clause_list::{ClauseList, IndexedClauses};
 pub(super) use lists::{Lists, OpenList};
@@ -23,18 +24,4 @@ pub(super) use supported::SupportedModel;
 #[inline(never)]
 fn out_of_bounds() -> ! {
     panic!("an index lies outside its store")
-}
-
-/// Asks for the cache line at `address`, which need not be valid.
-#[inline]
-#[allow(unsafe_code)]
-fn prefetch<T>(address: *const T) {
-    // SAFETY: a prefetch reads nothing and never faults, and every x86-64 processor has it.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch(address.cast(), _MM_HINT_T0);
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }

@@ -8,6 +8,11 @@ use super::Complaint;
 pub const LONGEST_WORD: usize = 4096;
 /// How far a reader can look ahead.
 const WINDOW: usize = 2 * LONGEST_WORD;
+/// The bytes of a preview: enough for some names, whose cache misses then overlap.
+const PREVIEW: usize = 256;
+/// The limit of a file that is held whole. No protocol buffer is larger.
+const MOST_BYTES: usize = 1 << 31;
+const STOPPED: &str = "the reading was stopped";
 const LONGEST_QUOTE: usize = 40;
 /// The steps of a reader between two looks at its limits.
 const STEPS_PER_POLL: usize = 1 << 14;
@@ -24,11 +29,26 @@ pub trait Source {
 /// What a reader gives, or else where and why it has failed.
 pub type Read<T> = Result<T, Complaint>;
 
+/// All the bytes of a file whose reader will hold so many for each of them. A failure has no line.
+pub fn whole(source: &mut dyn Source, bytes_per_byte: usize) -> Read<Vec<u8>> {
+    let (mut bytes, fail) = (Vec::new(), |cause: &str| Complaint { line: 0, cause: cause.into() });
+    while source.read(&mut bytes) {
+        if bytes.len() > MOST_BYTES {
+            return Err(fail("the file passes the limit of 2 GiB"));
+        } else if !source.allows(bytes.len() * bytes_per_byte) {
+            return Err(fail(STOPPED));
+        }
+    }
+    Ok(bytes)
+}
+
 /// A position in a text. Once `skip_space` has found a word, all of it is in view.
 pub struct Input<'a> {
     source: &'a mut dyn Source,
     buffer: Vec<u8>,
     position: usize,
+    /// The position up to which `preview` has shown the text.
+    previewed: usize,
     is_exhausted: bool,
     steps: usize,
     /// The line of the position. At the end of the text, that of its last word.
@@ -40,13 +60,27 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     pub fn new(source: &'a mut dyn Source) -> Self {
         let (buffer, indent) = (Vec::new(), Some(0));
-        Self { source, buffer, position: 0, is_exhausted: false, steps: 0, line: 1, indent }
+        let (position, previewed) = (0, 0);
+        Self { source, buffer, position, previewed, is_exhausted: false, steps: 0, line: 1, indent }
     }
 
     /// The text in view, from the position on.
     #[inline]
     pub fn rest(&self) -> &[u8] {
         &self.buffer[self.position..]
+    }
+
+    /// A stretch of text that will be read soon and has not been shown yet, if one is due.
+    #[inline]
+    pub fn preview(&mut self) -> Option<&[u8]> {
+        if self.previewed > self.position + PREVIEW {
+            return None;
+        }
+        let start = self.previewed.max(self.position);
+        let length =
+            self.buffer.get(start + PREVIEW..)?.iter().take(PREVIEW).position(|&b| b <= b' ');
+        self.previewed = start + PREVIEW + length.unwrap_or(0);
+        Some(&self.buffer[start..self.previewed])
     }
 
     /// Passes so many bytes of one line.
@@ -88,6 +122,15 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// The same, and past the comments that this byte begins.
+    #[inline]
+    pub fn skip_comments(&mut self, mark: u8) -> Option<u8> {
+        while self.skip_space()? == mark {
+            self.skip_line();
+        }
+        self.rest().first().copied()
+    }
+
     /// Goes to the end of the line, however long that is.
     pub fn skip_line(&mut self) {
         while !self.rest().is_empty() {
@@ -118,7 +161,7 @@ impl<'a> Input<'a> {
             return Ok(());
         }
         self.steps = 0;
-        if self.source.allows(bytes()) { Ok(()) } else { self.fail("the reading was stopped") }
+        if self.source.allows(bytes()) { Ok(()) } else { self.fail(STOPPED) }
     }
 
     pub fn fail<T>(&self, cause: impl Into<String>) -> Read<T> {
@@ -142,6 +185,7 @@ impl<'a> Input<'a> {
 
     #[cold]
     fn refill(&mut self) {
+        self.previewed = 0;
         self.buffer.drain(..std::mem::take(&mut self.position));
         while self.buffer.len() < WINDOW && !self.is_exhausted {
             self.is_exhausted = !self.source.read(&mut self.buffer);

@@ -47,8 +47,8 @@ struct Parser<'a> {
     size: Size,
     /// The variables `x1` and on that the header declares, which come first.
     numbered: usize,
-    /// The names of the others.
-    others: NameIndex,
+    /// The others, by their names.
+    others: NameIndex<u32>,
     products: FxHashMap<Vec<Int>, Int>,
     soft: Option<Soft>,
 }
@@ -271,19 +271,20 @@ impl Parser<'_> {
             self.declare_numbered()?;
         }
         let name = self.input.word(is_in_name)?;
-        let index = match number_in(name).filter(|&number| number <= self.numbered) {
-            Some(number) => number - 1,
-            None => {
-                self.numbered + self.others.find(name).unwrap_or_else(|| self.others.push(name))
-            }
-        };
-        let length = name.len();
-        if index == self.named.variables.len() {
+        let (length, number) = (name.len(), number_in(name));
+        // The numbered variables are the model's first.
+        let numbered = number.filter(|&number| number <= self.numbered);
+        let x = if let Some(number) = numbered {
+            Int::of(number as u32)
+        } else if let Some(&variable) = self.others.get(name) {
+            Int::of(variable)
+        } else {
             let name = text_of(name).into_owned();
-            self.declare(&name)?;
-        }
+            let x = self.declare(&name)?;
+            self.others.push(name.as_bytes(), x.variable());
+            x
+        };
         self.input.advance(length);
-        let x = self.named.variables[index];
         Ok(if is_negated { !x } else { x })
     }
 
@@ -295,16 +296,16 @@ impl Parser<'_> {
             self.numbered = 0;
         }
         Size { variables: self.numbered, ..Size::default() }.check(&mut self.input)?;
-        (1..=self.numbered).try_for_each(|number| self.declare(&format!("x{number}")))
+        (1..=self.numbered).try_for_each(|number| self.declare(&format!("x{number}")).map(drop))
     }
 
-    fn declare(&mut self, name: &str) -> Read<()> {
+    fn declare(&mut self, name: &str) -> Read<Int> {
         let x = self.named.model.variable(Domain::range(0, 1));
         let x = self.stated(x)?;
         self.named.name_variable(name, x);
         self.size.variables += 1;
         self.size.text += name.len();
-        self.size.check(&mut self.input)
+        self.size.check(&mut self.input).map(|()| x)
     }
 
     fn product(&mut self, factors: &mut Vec<Int>) -> Read<Int> {

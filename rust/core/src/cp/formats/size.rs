@@ -6,7 +6,7 @@ const MOST_VARIABLES: usize = 10_000_000;
 const MOST_ROWS: usize = 50_000_000;
 const MOST_TERMS: usize = 500_000_000;
 /// What the reader and the model hold together, with the room that their lists keep free.
-const BYTES_PER_VARIABLE: usize = 250;
+const BYTES_PER_VARIABLE: usize = 300;
 const BYTES_PER_ROW: usize = 350;
 const BYTES_PER_TERM: usize = 72;
 

@@ -1,6 +1,7 @@
 //! The checks that keep a constraint's arithmetic within 64 bits.
 
 use crate::cp::variables::{Domain, Int, LIMIT};
+use crate::run::prefetch;
 
 /// Why a variable or a constraint is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,6 +24,11 @@ impl Limits<'_> {
         } else {
             (x.offset + min, x.offset + max)
         }
+    }
+
+    /// Prepares for a question about `x`. In a large model, its domain is seldom in the cache.
+    pub fn prefetch(&self, x: Int) {
+        prefetch(self.0.as_ptr().wrapping_add(x.variable() as usize));
     }
 
     pub fn magnitude(&self, x: Int) -> i128 {

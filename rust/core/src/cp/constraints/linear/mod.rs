@@ -76,6 +76,7 @@ impl ConstraintKind for Linear {
     }
 
     fn validate(&self, limits: Limits<'_>) -> Result<(), Invalid> {
+        self.terms.iter().for_each(|term| limits.prefetch(term.x));
         let size = |term: &Term| i128::from(term.coefficient).abs() * limits.magnitude(term.x);
         Limits::check_values(&[self.bound]).and(Limits::check_total(self.terms.iter().map(size)))
     }

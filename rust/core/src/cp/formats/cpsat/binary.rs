@@ -4,10 +4,8 @@ use prost::{Message, decode_length_delimiter};
 
 use super::Document;
 use crate::cp::formats::Complaint;
-use crate::cp::formats::input::{Input, Read, Source};
+use crate::cp::formats::input::{Input, Read, Source, whole};
 
-/// No protocol buffer is larger.
-const MOST_BYTES: usize = 1 << 31;
 /// A term takes at least about so many bytes of a file.
 const BYTES_PER_TERM: usize = 3;
 
@@ -20,12 +18,7 @@ const LAST_FIELD: u8 = 9;
 
 pub(super) fn decode(source: &mut dyn Source) -> Read<Document> {
     let fail = |cause: String| Err(Complaint { line: 0, cause });
-    let mut bytes = Vec::new();
-    while source.read(&mut bytes) {
-        if bytes.len() > MOST_BYTES || !source.allows(bytes.capacity()) {
-            return fail("the file passes the limit of 2 GiB".into());
-        }
-    }
+    let bytes = whole(source, 2)?;
     let (mut document, mut input, mut start) = (Document::default(), Input::new(source), 0);
     input.line = 0;
     while start < bytes.len() {

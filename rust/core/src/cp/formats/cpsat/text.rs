@@ -26,10 +26,7 @@ pub(super) fn parse(source: &mut dyn Source) -> Read<Document> {
 impl Parser<'_> {
     /// Goes to the next word that is in no comment, and gives its first byte.
     fn peek(&mut self) -> Option<u8> {
-        while self.input.skip_space()? == b'#' {
-            self.input.skip_line();
-        }
-        self.input.rest().first().copied()
+        self.input.skip_comments(b'#')
     }
 
     fn eat(&mut self, symbol: u8) -> bool {

@@ -199,9 +199,10 @@ impl Builder {
         if annotations.is_output {
             self.show(name, &kind, annotations.dimensions, &value)?;
         }
-        if self.names.insert(name.as_bytes().into(), value).is_some() {
+        if self.names.find(name.as_bytes()).is_some() {
             return fault(format!("{name} is declared twice"));
         }
+        self.names.push(name.as_bytes(), value);
         Ok(())
     }
 

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use crate::cp::formats::names::NameIndex;
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, Invalid};
 
@@ -28,7 +27,7 @@ pub fn fault<T>(cause: impl Into<String>) -> Parsed<T> {
 }
 
 /// The value of a FlatZinc expression.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub enum Value<'a> {
     /// An integer or a Boolean.
     Int(Int),
@@ -43,11 +42,12 @@ pub enum Value<'a> {
     /// An annotation, or a name that was never declared.
     Call(&'a str, Vec<Value<'a>>),
     Float(f64),
+    #[default]
     Other,
 }
 
 /// The value of each name that has been declared.
-pub type Names = FxHashMap<Box<[u8]>, Value<'static>>;
+pub type Names = NameIndex<Value<'static>>;
 
 /// The text of one item, with the position up to which it has been parsed.
 pub struct Text<'a> {

@@ -73,7 +73,7 @@ impl LinearProgram {
             self.columns.push(Column { bounds, is_integer: false, is_semicontinuous: false, line });
             self.size.variables += 1;
             self.size.text += name.len();
-            self.column_names.push(name)
+            self.column_names.push(name, ())
         })
     }
 

@@ -46,7 +46,7 @@ impl LinearProgram {
             restrict(&mut named, set).map_err(|e| refusal(set.line, "set", &set.name, e))?;
         }
         if let Some(Row { entries, line, .. }) = self.objective {
-            let terms = terms(&named, entries);
+            let terms = terms(entries);
             let objective = named.model.exact_objective(&terms, self.offset, self.maximizes);
             named.set_objective(objective.map_err(|e| refusal(line, "objective", "", e))?);
         }
@@ -129,12 +129,13 @@ fn is_nonzero(model: &mut Model, x: Int) -> Result<Int, Invalid> {
     model.truth(Constraint::linear([(1, x)], Relation::NotEqual, 0))
 }
 
-fn terms(named: &NamedModel, entries: Vec<Entry>) -> Vec<ExactTerm> {
-    entries.into_iter().map(|(coefficient, at)| (coefficient, named.variables[at])).collect()
+/// The columns are the model's first variables.
+fn terms(entries: Vec<Entry>) -> Vec<ExactTerm> {
+    entries.into_iter().map(|(coefficient, at)| (coefficient, Int::of(at as u32 + 1))).collect()
 }
 
 fn require(named: &mut NamedModel, row: Row) -> Result<(), Invalid> {
-    let mut terms = terms(named, row.entries);
+    let mut terms = terms(row.entries);
     let (model, mut guard) = (&mut named.model, None);
     if let Some((column, value)) = row.indicator {
         let x = named.variables[column];

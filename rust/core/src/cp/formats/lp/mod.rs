@@ -4,10 +4,10 @@ mod words;
 
 use std::cmp::Ordering;
 
-use super::NamedModel;
 use super::input::{Input, Read, Source, quoted, text_of};
 use super::linear_program::{Entry, LinearProgram, NOT_LINEAR, OrderedSet, Row, infinity, side};
 use super::sides::Sides;
+use super::{Complaint, NamedModel};
 use crate::cp::model::Rational;
 use words::{Section, peek};
 
@@ -21,8 +21,8 @@ struct Sum {
 struct Parser<'a> {
     input: Input<'a>,
     program: LinearProgram,
-    /// For each column, its place in the last sum that had it.
-    places: Vec<usize>,
+    /// For each column, its first place in the last sum that had it.
+    places: Vec<u32>,
     binaries: Vec<usize>,
 }
 
@@ -44,10 +44,13 @@ impl Parser<'_> {
     /// The keyword that comes next. An indented word that is the name of a column is none.
     fn keyword(&mut self) -> Option<(Section, usize)> {
         peek(&mut self.input);
-        words::keyword(&self.input).filter(|&(_, length)| {
-            let word = &self.input.rest()[..length];
-            self.input.indent == Some(0) || self.program.column_names.find(word).is_none()
-        })
+        words::keyword(&self.input)
+            .filter(|&(_, length)| self.input.indent == Some(0) || !self.is_column(length))
+    }
+
+    /// Whether the next so many bytes are the name of a column.
+    fn is_column(&self, length: usize) -> bool {
+        self.program.column_names.find(&self.input.rest()[..length]).is_some()
     }
 
     fn objective(&mut self) -> Read<()> {
@@ -78,6 +81,16 @@ impl Parser<'_> {
             self.program.size.check(&mut self.input)?;
             match (section, self.keyword()) {
                 (Section::End, _) => return self.input.unexpected("nothing after End"),
+                (
+                    Section::Integers | Section::Binaries | Section::Semicontinuous,
+                    Some((next, length)),
+                ) if next != Section::End && self.is_column(length) => {
+                    return self.input.fail(format!(
+                        "{} is both a keyword and a variable: indent it if it is the variable, \
+                         and otherwise rename that",
+                        quoted(&self.input.rest()[..length])
+                    ));
+                }
                 (_, Some((Section::Minimize | Section::Maximize, _))) => {
                     return self.input.fail("the file has a second objective");
                 }
@@ -115,6 +128,9 @@ impl Parser<'_> {
         }
         if self.input.rest().starts_with(b"[") {
             return self.input.fail(NOT_LINEAR);
+        }
+        if let Some(text) = self.input.preview() {
+            self.program.column_names.prefetch_words(text);
         }
         let name = words::name(&self.input)?;
         if name.is_empty() {
@@ -154,30 +170,36 @@ impl Parser<'_> {
                 return self.input.fail(NOT_LINEAR);
             }
             let magnitude = magnitude.unwrap_or(Rational::ONE);
-            self.add(&mut sum, if sign == Some(true) { -&magnitude } else { magnitude }, column);
+            let coefficient = if sign == Some(true) { -&magnitude } else { magnitude };
+            match column {
+                Some(column) => sum.entries.push((coefficient, column)),
+                None => sum.constant = &sum.constant + &coefficient,
+            }
+            self.program.size.terms += usize::from(column.is_some());
             self.program.size.check(&mut self.input)?;
             sign = words::signs(&mut self.input);
             if sign.is_none() {
                 break;
             }
         }
-        sum.entries.retain(|entry| !entry.0.is_zero());
+        self.merge(&mut sum.entries);
         Ok(sum)
     }
 
-    fn add(&mut self, sum: &mut Sum, coefficient: Rational, column: Option<usize>) {
-        let Some(column) = column else {
-            sum.constant = &sum.constant + &coefficient;
-            return;
-        };
+    /// Adds up the entries of each column, and drops those that come to 0.
+    fn merge(&mut self, entries: &mut Vec<Entry>) {
         self.places.resize(self.program.columns.len(), 0);
-        if let Some(entry) = sum.entries.get_mut(self.places[column]).filter(|e| e.1 == column) {
-            entry.0 = &entry.0 + &coefficient;
-        } else {
-            self.places[column] = sum.entries.len();
-            sum.entries.push((coefficient, column));
-            self.program.size.terms += 1;
+        for (place, entry) in entries.iter().enumerate().rev() {
+            self.places[entry.1] = place as u32;
         }
+        for place in 0..entries.len() {
+            let first = self.places[entries[place].1] as usize;
+            if first != place {
+                let later = std::mem::take(&mut entries[place].0);
+                entries[first].0 = &entries[first].0 + &later;
+            }
+        }
+        entries.retain(|entry| !entry.0.is_zero());
     }
 
     /// Reads `x + y <= 3`, `1 <= x + y <= 3`, or either after an indicator such as `b = 1 ->`.
@@ -260,7 +282,15 @@ impl Parser<'_> {
     }
 
     fn kind(&mut self, section: Section) -> Read<()> {
+        let (line, known) = (self.input.line, self.program.columns.len());
+        let may_be_header = self.input.indent == Some(0);
         let column = self.required_column()?;
+        // One warning is enough, since a file may list many variables that it never uses.
+        if column == known && may_be_header && self.program.warnings.is_empty() {
+            let name = self.program.column_names.names.get(column);
+            let cause = format!("{name} is no section, so it is taken as a new variable");
+            self.program.warnings.push(Complaint { line, cause });
+        }
         self.binaries.extend((section == Section::Binaries).then_some(column));
         let column = &mut self.program.columns[column];
         column.is_semicontinuous |= section == Section::Semicontinuous;

@@ -53,10 +53,7 @@ const RELATIONS: [(&str, Ordering); 8] = [
 /// Goes past spaces and comments, and gives the next byte.
 #[inline]
 pub fn peek(input: &mut Input<'_>) -> Option<u8> {
-    while input.skip_space()? == b'\\' {
-        input.skip_line();
-    }
-    input.rest().first().copied()
+    input.skip_comments(b'\\')
 }
 
 #[inline]

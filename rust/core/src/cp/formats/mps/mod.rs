@@ -59,6 +59,9 @@ const HEADERS: [(&str, Section); 23] = [
 pub fn read(source: &mut dyn Source) -> Read<NamedModel> {
     let (mut input, mut file, mut section) = (Input::new(source), Sections::default(), None);
     while input.skip_space().is_some() {
+        if let Some(text) = input.preview().filter(|_| section == Some(Section::Columns)) {
+            file.row_names.prefetch_words(text);
+        }
         if lines::is_comment(&input) {
             file.comment(input.rest(), input.line);
         } else {
@@ -87,7 +90,12 @@ fn understand(
     match header(line, data, *section) {
         Some(Section::Nonlinear) => return Err(Fault(NOT_LINEAR.into())),
         // Some files have notes for one solver after their end.
-        _ if *section == Some(Section::End) => return Ok(()),
+        None | Some(Section::Name | Section::End) if *section == Some(Section::End) => {
+            return Ok(());
+        }
+        Some(_) if *section == Some(Section::End) => {
+            return Err(Fault(format!("the section {} comes after ENDATA", quoted(data[0]))));
+        }
         Some(Section::Unsupported) => {
             return Err(Fault(format!("the section {} is not read", quoted(data[0]))));
         }

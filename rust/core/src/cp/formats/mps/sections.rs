@@ -32,7 +32,7 @@ pub struct Sections {
     pub program: LinearProgram,
     /// Whether a line has had to be read by its fields.
     pub has_spaces: bool,
-    row_names: NameIndex,
+    pub row_names: NameIndex,
     rows: Vec<(Row, Statement)>,
     /// The coefficient, row and column of each entry. They go to their rows at the end, since to
     /// visit a row for each line would miss the cache.
@@ -46,6 +46,8 @@ pub struct Sections {
     is_within_markers: bool,
     /// For each column, whether the file has given it a lower bound, and an upper one.
     is_bounded: Vec<[bool; 2]>,
+    /// The name of the first set of bounds.
+    bound_vector: Option<Vec<u8>>,
 }
 
 fn fault<T>(cause: impl Into<String>) -> Understood<T> {
@@ -131,7 +133,7 @@ impl Sections {
         if self.row_names.find(name).is_some() {
             return fault(format!("the row {} is declared twice", text_of(name)));
         }
-        self.row_names.push(name);
+        self.row_names.push(name, ());
         let statement = Statement { relation, right_hand_side: None, range: None };
         self.rows.push((Row { line, ..Row::default() }, statement));
         self.tallies.push((0, u32::MAX));
@@ -213,6 +215,8 @@ impl Sections {
         if let [word] = words {
             return fault(format!("{} is no section, and has no entry", quoted(word)));
         }
+        let is_comment = |word: &Word<'_>| word[0] == b'$' && self.row_names.find(word).is_none();
+        let words = &words[..1 + words[1..].iter().take_while(|word| !is_comment(word)).count()];
         let pairs = self.pairs(&words[words.len() % 2..], number_or_infinity)?;
         let is_range = section == Section::Ranges;
         for &(row, _) in pairs.iter().flatten() {
@@ -254,6 +258,14 @@ impl Sections {
         self.is_bounded.resize(self.program.columns.len(), [false; 2]);
         let (is_bounded, column) =
             (&mut self.is_bounded[column], &mut self.program.columns[column]);
+        let is_repeated = is_bounded[0] && relation.is_ge() || is_bounded[1] && relation.is_le();
+        let vector = if words.len() > 1 + usize::from(value.is_some()) { words[0] } else { b"" };
+        if self.bound_vector.get_or_insert_with(|| vector.to_vec()) != vector && is_repeated {
+            let (name, vector) = (text_of(name), quoted(vector));
+            return fault(format!(
+                "{vector} bounds {name} again, but only one set of bounds is read"
+            ));
+        }
         let value = value.filter(|_| needs_value || kind[0] == b'S');
         if relation.is_lt() && !is_bounded[0] && value.as_ref().is_some_and(Rational::is_negative) {
             column.bounds.lower = None;

@@ -14,12 +14,11 @@ use super::builder::{Annotations, Builder, Declaration, Type};
 use super::items::line_ends;
 use super::syntax::{Fault, Names, Parsed, Value, fault};
 use crate::cp::formats::Complaint;
-use crate::cp::formats::input::{Input, Read, Source};
+use crate::cp::formats::input::{Input, Read, Source, whole};
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, LIMIT};
 use members::{Document, DocumentSeed, Members};
 
-const MOST_BYTES: usize = 1 << 31;
 /// A guess at what the text, the model and the names hold for each byte of text.
 const BYTES_PER_BYTE: usize = 4;
 /// An item costs about so many steps of the other readers.
@@ -52,13 +51,7 @@ impl Lines<'_> {
 }
 
 pub fn read(source: &mut dyn Source) -> Read<Program> {
-    let mut text = Vec::new();
-    while source.read(&mut text) && source.allows(text.len() * BYTES_PER_BYTE) {
-        if text.len() > MOST_BYTES {
-            let cause = "FlatZinc as JSON passes the limit of 2 GB: use its usual form".into();
-            return Err(Complaint { line: 1, cause });
-        }
-    }
+    let text = whole(source, BYTES_PER_BYTE).map_err(|whole| Complaint { line: 1, ..whole })?;
     let mut input = Input::new(source);
     let mut work = || input.work(STEPS_PER_ITEM, || text.len() * BYTES_PER_BYTE);
     let mut document = document(&text, &mut || work().is_ok())?;
@@ -174,7 +167,9 @@ fn annotations_of(json: &Json) -> Parsed<Annotations> {
 
 /// The elements of an array. Anything else has none.
 fn values<'a>(json: &'a Json, names: &Names) -> Parsed<Vec<Value<'a>>> {
-    json.as_array().into_iter().flatten().map(|element| value(element, names)).collect()
+    let elements = json.as_array().map_or(&[][..], Vec::as_slice);
+    elements.iter().filter_map(Json::as_str).for_each(|name| names.prefetch(name.as_bytes()));
+    elements.iter().map(|element| value(element, names)).collect()
 }
 
 fn value<'a>(json: &'a Json, names: &Names) -> Parsed<Value<'a>> {
