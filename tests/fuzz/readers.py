@@ -25,6 +25,7 @@ from parsolve import (
     solve,
 )
 from parsolve._cluster.pool import Pool
+from parsolve._formats.known import CPSAT_BINARY, CPSAT_TEXT, format_by_content
 from support import searches
 from support.files import ROOT, Trickle
 
@@ -94,11 +95,13 @@ def flatzinc_json(data):
     return flatzinc(data)
 
 
-def _model_file(data, name, first_line=1):
+def _model_file(data, name):
     """The name gives the reader those bytes, too, that no longer begin like its format."""
     source = io.BytesIO(data)
     source.name = name
-    with refusable(first_line):
+    # CP-SAT's models may have no line to blame, and any bytes may begin like their binary form.
+    is_cpsat = ".pb" in name or format_by_content(data) in (CPSAT_BINARY, CPSAT_TEXT)
+    with refusable(first_line=0 if is_cpsat else 1):
         model = cp.Model.read(source, memory_limit=MEMORY)
         if len(model.variables) < 10_000:
             engine = ("auto", "search", "sat", "ccm")[len(data) % 4]
@@ -123,12 +126,11 @@ def opb(data):
 
 
 def cpsat_text(data):
-    """A model may have no line to blame, since its bytes may begin like the binary form."""
-    return _model_file(data, "model.pb.txt", first_line=0)
+    return _model_file(data, "model.pb.txt")
 
 
 def cpsat(data):
-    return _model_file(data, "model.pb", first_line=0)
+    return _model_file(data, "model.pb")
 
 
 def reconstruction(data):
