@@ -25,7 +25,6 @@ from parsolve import (
     solve,
 )
 from parsolve._cluster.pool import Pool
-from parsolve._formats.known import CPSAT_BINARY, CPSAT_TEXT, format_by_content
 from support import searches
 from support.files import ROOT, Trickle
 
@@ -42,7 +41,8 @@ def refusable(first_line=1):
         try:
             yield
         except FormatError as error:
-            assert error.line >= first_line  # noqa: PT017
+            # Any bytes may begin like CP-SAT's binary form, which has no lines.
+            assert error.line >= first_line or "at byte" in str(error)  # noqa: PT017
             assert str(error).isprintable()  # noqa: PT017
 
 
@@ -99,9 +99,7 @@ def _model_file(data, name):
     """The name gives the reader those bytes, too, that no longer begin like its format."""
     source = io.BytesIO(data)
     source.name = name
-    # CP-SAT's models may have no line to blame, and any bytes may begin like their binary form.
-    is_cpsat = ".pb" in name or format_by_content(data) in (CPSAT_BINARY, CPSAT_TEXT)
-    with refusable(first_line=0 if is_cpsat else 1):
+    with refusable(first_line=0 if ".pb" in name else 1):
         model = cp.Model.read(source, memory_limit=MEMORY)
         if len(model.variables) < 10_000:
             engine = ("auto", "search", "sat", "ccm")[len(data) % 4]
