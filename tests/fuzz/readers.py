@@ -41,8 +41,7 @@ def refusable(first_line=1):
         try:
             yield
         except FormatError as error:
-            # Any bytes may begin like CP-SAT's binary form, which has no lines.
-            assert error.line >= first_line or "at byte" in str(error)  # noqa: PT017
+            assert error.line >= first_line  # noqa: PT017
             assert str(error).isprintable()  # noqa: PT017
 
 
@@ -99,7 +98,9 @@ def _model_file(data, name):
     """The name gives the reader those bytes, too, that no longer begin like its format."""
     source = io.BytesIO(data)
     source.name = name
-    with refusable(first_line=0 if ".pb" in name else 1):
+    # Bytes that are no text may be CP-SAT's binary form, which has no lines.
+    has_lines = ".pb" not in name and not re.search(rb"[\x00-\x08\x0e-\x1f]", data)
+    with refusable(first_line=int(has_lines)):
         model = cp.Model.read(source, memory_limit=MEMORY)
         if len(model.variables) < 10_000:
             engine = ("auto", "search", "sat", "ccm")[len(data) % 4]
