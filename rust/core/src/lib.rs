@@ -1,6 +1,6 @@
 //! The search kernels of parsolve, free of Python.
 //!
-//! [`run`] and [`cnf`] are the ground that the engines stand on, and import no engine.
+//! [`run`], [`cnf`] and [`lp`] are the ground that the engines stand on, and import no engine.
 
 pub mod backtrack;
 pub mod ccm;
@@ -8,6 +8,7 @@ pub mod cdcl;
 pub mod cnf;
 pub mod cp;
 pub mod dp;
+pub mod lp;
 pub mod queens;
 pub mod run;
 
