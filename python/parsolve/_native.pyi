@@ -90,6 +90,7 @@ __all__ = [
     "solve",
     "solve_by_reactions",
     "solve_by_splitting",
+    "solve_linear_program",
     "statistic_table",
     "step_names",
     "to_literal",
@@ -415,6 +416,10 @@ class CpModel:
     def without_constraints(self) -> CpModel: ...
     def with_only(self, groups: list[tuple[int, int]]) -> CpModel: ...
 
+def solve_linear_program(
+    columns: Sequence[tuple[float, float, float]],
+    rows: Sequence[tuple[Sequence[tuple[int, float]], float, float]],
+) -> tuple[str, float, float]: ...
 def cp_conflicting_groups(
     model: CpModel,
     ends: Sequence[int],

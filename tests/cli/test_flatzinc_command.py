@@ -5,6 +5,7 @@ import signal
 
 import pytest
 
+from support.formulas import endless_formula
 from support.processes import TIMEOUT, run_command, started_command
 
 THREE = (
@@ -15,12 +16,17 @@ ONE, TWO, LAST = (f"x = {value};\n----------\n" for value in (1, 2, 3))
 DONE = "==========\n"
 
 
-def pigeons(count):
-    """Improvements come at once, and the proof that the last is the best takes hours."""
-    lines = [f"var 1..{count + 5}: p{a};" for a in range(count)] + ["var 1..99: top :: output_var;"]
-    lines += [f"constraint int_ne(p{a}, p{b});" for a in range(count) for b in range(a)]
-    lines += [f"constraint int_le(p{a}, top);" for a in range(count)]
-    return "\n".join([*lines, "solve minimize top;"]).encode()
+def endless():
+    """A solution comes at once, and the proof that it is the best takes hours."""
+    lines = [f"var bool: x{number};" for number in range(1, 151)]
+    lines += ["var bool: excused;", "var 19..20: top :: output_var;"]
+    for clause in endless_formula():
+        plain, negated = ([f"x{sign * x}" for x in clause if sign * x > 0] for sign in (1, -1))
+        lists = ",".join([*plain, "excused"]), ",".join(negated)
+        lines.append("constraint bool_clause([{}],[{}]);".format(*lists))
+    lines.append("constraint int_le_reif(20, top, excused);")
+    search = ":: bool_search([excused], input_order, indomain_max, complete)"
+    return "\n".join([*lines, f"solve {search} minimize top;"]).encode()
 
 
 @pytest.mark.parametrize(
@@ -70,16 +76,14 @@ def test_statistics_and_json():
 
 
 def test_limits():
-    assert (
-        run_command("solve", "-t", 800, "-", stdin=pigeons(20)).stdout == "top = 20;\n----------\n"
-    )
-    done = run_command("solve", "--memory-limit", "100", "-", stdin=pigeons(20))
+    assert run_command("solve", "-t", 800, "-", stdin=endless()).stdout == "top = 20;\n----------\n"
+    done = run_command("solve", "--memory-limit", "100", "-", stdin=endless())
     assert (done.returncode, done.stdout) == (0, "=====UNKNOWN=====\n")
 
 
 @pytest.mark.parametrize(("number", "exit_code"), [(signal.SIGINT, 130), (signal.SIGTERM, 0)])
 def test_a_signal_brings_out_the_best_solution(tmp_path, number, exit_code):
-    (tmp_path / "model").write_bytes(pigeons(20))
+    (tmp_path / "model").write_bytes(endless())
     with started_command("solve", "-v", tmp_path / "model") as process:
         process.stderr.readline()
         process.send_signal(number)

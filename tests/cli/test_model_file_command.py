@@ -7,6 +7,7 @@ import signal
 import pytest
 
 from fuzz import readers
+from support.formulas import endless_formula
 from support.processes import TIMEOUT, run_command, started_command
 
 MPS, LP, JSON = (
@@ -20,12 +21,13 @@ def solve(text, *flags):
     return run_command("solve", "--threads", "1", "-", *flags, stdin=text)
 
 
-def pigeons(count):
-    """All but one are seated at once, and the proof that no more can be takes hours."""
-    seats = [[f"x{bird * count + hole + 1}" for hole in range(count)] for bird in range(count + 1)]
-    lines = [f"min: {' '.join(f'-1 {seat}' for row in seats for seat in row)} ;"]
-    for group in [*seats, *zip(*seats, strict=True)]:
-        lines += [f"+1 ~{a} +1 ~{b} >= 1 ;" for a in group for b in group if a < b]
+def endless():
+    """Most clauses are satisfied at once, and the proof that no more can be takes hours."""
+    clauses = dict(enumerate(endless_formula(), 151))
+    lines = [f"min: {' '.join(f'-1 x{is_kept}' for is_kept in clauses)} ;"]
+    for is_kept, clause in clauses.items():
+        literals = (f"+1 {'~' * (x < 0)}x{abs(x)}" for x in [*clause, -is_kept])
+        lines.append(f"{' '.join(literals)} >= 1 ;")
     return "\n".join(lines).encode()
 
 
@@ -72,7 +74,7 @@ def test_json():
 
 
 def test_a_gap_ends_the_search():
-    fields = json.loads(solve(pigeons(14), "--json", "--gap", "20").stdout)
+    fields = json.loads(solve(endless(), "--json", "--gap", "20").stdout)
     assert fields["bound"] < fields["objective"] < 0
 
 
@@ -86,7 +88,7 @@ def test_no_time(text, output):
 
 @pytest.mark.parametrize(("number", "exit_code"), [(signal.SIGTERM, 10), (signal.SIGINT, 130)])
 def test_a_signal_brings_the_best_solution(number, exit_code, tmp_path):
-    (path := tmp_path / "pigeons.opb").write_bytes(pigeons(14))
+    (path := tmp_path / "endless.opb").write_bytes(endless())
     with started_command("solve", path, "--quiet", bufsize=0) as process:
         first = process.stdout.readline()
         process.send_signal(number)
@@ -96,9 +98,9 @@ def test_a_signal_brings_the_best_solution(number, exit_code, tmp_path):
     assert (process.returncode, lines[len(costs)], len(literals)) == (
         exit_code,
         "s SATISFIABLE",
-        210,
+        4150,
     )
-    assert costs[-1] == -sum(not literal.startswith("-") for literal in literals)
+    assert costs[-1] == -sum(x[0] == "x" and int(x[1:]) > 150 for x in literals)
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from cpmpy.tools.explain.mus import mus_native, ocus, quickxplain
 import parsolve
 from parsolve.compat.cpmpy import CPM_parsolve, install
 from support.cpmpy_models import brute_force
+from support.formulas import endless_formula
 from support.seeds import TIME_LIMIT
 
 
@@ -80,7 +81,9 @@ def test_a_float_objective():
 
 
 def test_time_limits():
-    solver = CPM_parsolve(cpmpy.Model(pigeons(30)))
+    x = cpmpy.boolvar(shape=150)
+    clauses = [cpmpy.any(x[n - 1] if n > 0 else ~x[-n - 1] for n in c) for c in endless_formula()]
+    solver = CPM_parsolve(cpmpy.Model(clauses))
     assert solver.solve(time_limit=0.1, engine="sat") is False
     assert solver.status().exitstatus is ExitStatus.UNKNOWN
     assert solver.solveAll(time_limit=0.1, engine="sat") == 0

@@ -9,6 +9,7 @@ from _thread import interrupt_main
 
 import pytest
 
+from support.formulas import endless_formula
 from support.seeds import TIME_LIMIT
 
 cp_model = pytest.importorskip("ortools.sat.python.cp_model")
@@ -48,15 +49,12 @@ def ruler(marks=14):
     return model
 
 
-def pigeons(count=14):
+def endless():
     """No solution, and no proof for hours."""
     model = cp_model.CpModel()
-    seats = [[model.new_bool_var("") for _ in range(count - 1)] for _ in range(count)]
-    for choices in seats:
-        model.add_bool_or(choices)
-    for a, b in itertools.combinations(seats, 2):
-        for x, y in zip(a, b, strict=True):
-            model.add_implication(x, ~y)
+    variables = [model.new_bool_var("") for _ in range(150)]
+    for clause in endless_formula():
+        model.add_bool_or(variables[x - 1] if x > 0 else ~variables[-x - 1] for x in clause)
     return model
 
 
@@ -170,7 +168,7 @@ def test_a_callback_stops_a_listing():
 def test_another_thread_or_a_signal_stops_the_search(is_signal):
     solver = solver_with()
     timer = threading.Timer(0.3, interrupt_main if is_signal else solver.stop_search)
-    model = pigeons()
+    model = endless()
     timer.start()
     assert solver.solve(model) == cp_model.UNKNOWN
     assert (
@@ -196,7 +194,7 @@ def test_a_signal_may_be_left_to_the_program():
 )
 def test_a_limit_gives_unknown(parameters, reason):
     solver = solver_with(**parameters)
-    assert (solver.solve(pigeons()), solver.solution_info()) == (cp_model.UNKNOWN, reason)
+    assert (solver.solve(endless()), solver.solution_info()) == (cp_model.UNKNOWN, reason)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,13 @@
 """`Model.explain`: a minimal set of the user's constraints that conflict."""
 
 import pickle
-from itertools import combinations, product
+from itertools import product
 
 import pytest
 
 from parsolve import Status, cp
 from support.cp_models import KINDS, RandomModel, expression, meaning
+from support.cp_programs import endless_clauses
 from support.processes import interrupted_after
 from support.seeds import repeatable, seed_batches
 
@@ -108,7 +109,7 @@ def test_what_only_propagation_refutes_is_explained():
 
 def test_a_limit_before_any_conflict_is_known_raises():
     model = cp.Model()
-    model.add(a != b for a, b in combinations(model.int_vars(40, 0, 38), 2))
+    model.add(endless_clauses(model))
     with pytest.raises(TimeoutError, match="before it was known"):
         model.explain(time_limit=0.05)
 
@@ -116,8 +117,8 @@ def test_a_limit_before_any_conflict_is_known_raises():
 def hard_to_narrow():
     """Whether it conflicts without its last constraint is beyond any engine."""
     model = cp.Model()
-    holes, is_excused = model.int_vars(40, 0, 38), model.bool_var()
-    model.add(cp.all(a != b for a, b in combinations(holes, 2)) & is_excused, ~is_excused)
+    is_excused = model.bool_var()
+    model.add(cp.all(endless_clauses(model)) & is_excused, ~is_excused)
     return model
 
 

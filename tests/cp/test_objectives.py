@@ -88,10 +88,11 @@ def test_a_core_that_time_cuts_short_still_conflicts(monkeypatch):
     assert set(map(id, m.solve(assumptions=[*low, x[0] != 3]).core)) >= set(map(id, low))
 
 
-def knapsack(items=60):
+def knapsack(items=200):
+    """With so many limits that its optimum is not proved."""
     random, m = Random(0), cp.Model()
     take = m.bool_vars(items)
-    for _ in range(3):
+    for _ in range(30):
         m.add(take @ [random.randint(10, 99) for _ in take] <= 25 * items)
     return m, take, take @ [random.randint(10, 99) for _ in take]
 

@@ -8,6 +8,7 @@ import pytest
 
 from parsolve import IncompleteError, Status, cp
 from support import cp_families
+from support.cp_programs import endless_clauses
 from support.cp_puzzles import queens
 from support.processes import PROMPTLY, finishing_within
 from support.seeds import seed_batches
@@ -46,7 +47,8 @@ def test_an_easy_model_is_answered_before_any_other_engine_starts():
 @pytest.mark.parametrize("engine", ["search", "sat", "ccm", "lds"])
 def test_the_result_names_its_engine(engine):
     assert queens(8)[0].solve(engine=engine).engine == engine
-    assert pigeons(30).solve(engine=engine, time_limit=0.01).engine is None
+    (endless := cp.Model()).add(endless_clauses(endless))
+    assert endless.solve(engine=engine, time_limit=0.01).engine is None
 
 
 def test_a_branching_is_followed_and_not_raced():
@@ -70,7 +72,7 @@ def parity_ladder(model, length):
 def test_learning_wins_where_search_thrashes_and_then_does_the_listing(threads):
     model = cp.Model()
     parity_ladder(model, 60)
-    result = model.solve(threads=threads, time_limit=60)
+    result = model.solve(threads=threads, time_limit=60, options={"lp": False})
     assert (result.status, result.engine) == (Status.UNSAT, "sat")
     count = model.count(threads=threads, time_limit=60)
     assert count == 0

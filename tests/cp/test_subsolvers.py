@@ -7,15 +7,18 @@ import pytest
 from parsolve import Status, cp
 from support.seeds import TIME_LIMIT
 
-SUBSOLVERS = ("depth_first", "learning", "neighborhoods", "local_search")
+SUBSOLVERS = ("depth_first", "learning", "core_guided", "lp", "neighborhoods", "local_search")
 
 
 def knapsack(count):
+    """With many limits, so that no bound proves a large one."""
     random, model = Random(0), cp.Model()
     x = model.bool_vars(count)
-    weights = [random.randint(1000, 2000) for _ in x]
-    model.add(x @ weights <= 750 * count)
-    model.maximize(x @ [weight + random.randint(0, 99) for weight in weights])
+    limits = [[random.randint(1000, 2000) for _ in x] for _ in range(20)]
+    model.add(x @ weights <= 750 * count for weights in limits)
+    model.maximize(
+        x @ [sum(weights) + random.randint(0, 999) for weights in zip(*limits, strict=True)]
+    )
     return model
 
 
@@ -43,7 +46,7 @@ def test_a_subsolver_that_is_off_does_no_work(off, threads):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("off", [*SUBSOLVERS, "eager_encoding"])
+@pytest.mark.parametrize("off", [*SUBSOLVERS, "eager_encoding", "presolve"])
 def test_no_option_changes_the_optimum(off, threads):
     model = knapsack(16)
     result = model.solve(options={off: False}, threads=threads, time_limit=TIME_LIMIT)

@@ -8,6 +8,7 @@ mod cnf;
 mod cp;
 mod distributed;
 mod dp;
+mod lp;
 mod outcome;
 mod packing;
 mod queens;
@@ -40,5 +41,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     ccm::register(module)?;
     dp::register(module)?;
     backtrack::register(module)?;
+    lp::register(module)?;
     queens::register(module)
 }

@@ -4,6 +4,7 @@
 //! [`Session`] keeps them from call to call, while its formula grows.
 
 mod branching;
+pub(crate) mod cores;
 mod cubes;
 mod database;
 mod dirty_marks;

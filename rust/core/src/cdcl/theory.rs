@@ -46,6 +46,10 @@ impl TheoryContext<'_> {
         self.0.trail.values[lit]
     }
 
+    pub fn root_value(&self, lit: Lit) -> i8 {
+        self.0.trail.root_value(lit)
+    }
+
     /// The true literals, oldest first, without the facts that have been settled.
     #[inline]
     pub fn trail(&self) -> &[Lit] {
@@ -165,6 +169,11 @@ impl Solver {
         solver.load_clauses(formula).then_some(solver)
     }
 
+    pub(crate) fn theory<T: Theory>(&self) -> &T {
+        let theory: &dyn Any = self.theory.as_deref().expect("it has a theory");
+        theory.downcast_ref().expect("its own theory")
+    }
+
     /// Lends the theory out, between searches.
     pub(crate) fn consult<T: Theory, R>(
         &mut self,
@@ -192,22 +201,35 @@ impl Solver {
         })
     }
 
-    /// Propagates assumptions that have a model, and takes back what lies beyond them.
-    pub(crate) fn stand_on(&mut self, assumptions: &[Lit]) {
+    /// Propagates the assumptions, learns from any conflict, and takes back what lies beyond them.
+    /// A failure gives the length of a beginning of theirs that cannot hold.
+    pub(crate) fn stand_on(&mut self, assumptions: &[Lit]) -> Result<(), usize> {
         self.assume_lits(assumptions);
         self.backtrack(assumptions.len() as u32);
-        loop {
-            assert!(self.propagate().is_none(), "the assumptions have a model");
-            if self.next_assumption().is_none() {
-                return;
+        while !self.refuted {
+            if let Some(conflict) = self.propagate() {
+                self.analyze(conflict);
+            } else if self.trail.level() == 0 && !self.trail.lits.is_empty() {
+                self.settle_facts();
+            } else if self.statistics.conflicts >= self.schedule.next_chore {
+                self.do_chore();
+            } else {
+                match self.next_assumption() {
+                    None => return Ok(()),
+                    Some(lit) if self.trail.is_false(lit) => {
+                        return Err(self.trail.level() as usize + 1);
+                    }
+                    Some(_) => self.assume_or_decide().expect("the assumption is not false"),
+                }
             }
-            self.assume_or_decide().expect("the assumptions have a model");
         }
+        Err(0)
     }
 
     fn assume_lits(&mut self, assumptions: &[Lit]) {
         let names: Vec<_> = self.database.numbering.externals(assumptions).collect();
         self.assume(&names).expect("no variable is retired");
+        debug_assert_eq!(self.assumptions.len(), assumptions.len(), "each has a level");
     }
 
     pub(crate) fn plug_in(&mut self, port: Port) {

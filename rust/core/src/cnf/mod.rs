@@ -1,6 +1,7 @@
 //! Formulas in conjunctive normal form, in the user's numbering: a literal is a non-zero `i32`.
 
 mod builder;
+mod cliques;
 pub mod dimacs;
 mod formula;
 mod generator;
@@ -9,6 +10,7 @@ mod model;
 pub mod sums;
 
 pub use builder::{BuildError, Builder, OutOfMemory};
+pub(crate) use cliques::grow_clique;
 pub(crate) use formula::Extent;
 pub use formula::{Formula, LiteralError, MAX_VARIABLE, check_literal};
 pub use generator::RandomClauses;

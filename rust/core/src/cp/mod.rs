@@ -8,8 +8,9 @@
 //! - `kernel`: what a propagator sees, and the two engines that run it.
 //! - `constraints`: a folder for each kind.
 //! - `model`: what the user has stated, and the check of a solution.
-//! - `presolve`: from a model to the propagators of its root.
-//! - `subsolvers`: depth-first search, clause learning, neighbourhoods and local search.
+//! - `presolve`: from a model to the propagators of its root, and to a smaller model.
+//! - `subsolvers`: depth-first search, clause learning, core-guided search, branch and cut,
+//!   neighbourhoods and local search.
 //! - `portfolio`: which of them runs when.
 //! - `solver` chooses among those, and `formats` read and write the files of models.
 

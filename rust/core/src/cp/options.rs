@@ -3,6 +3,8 @@
 use crate::run::options::options;
 
 options! {
+    core_guided: bool = true;
+        "Let core-guided search take part in the race."
     depth_first: bool = true;
         "Let depth-first search take part in the race of the engine `auto`."
     eager_encoding: bool = true;
@@ -11,8 +13,12 @@ options! {
         "Let clause learning take part in the race."
     local_search: bool = true;
         "Let local search take part in the race."
+    lp: bool = true;
+        "Let branch and cut, which solves the linear relaxation, take part in the race."
     neighborhoods: bool = true;
         "Let large-neighbourhood search take part in the race."
+    presolve: bool = true;
+        "Simplify the model for clause learning, core-guided search, and branch and cut."
 }
 
 impl Overrides {

@@ -177,10 +177,9 @@ impl Solver {
         };
         let mut portfolio = Portfolio::new(problem, Engine::Auto, &trial);
         let has_solution = portfolio.next_solutions(&trial, watch)?.is_some();
-        self.engine = portfolio
-            .winner()
-            .filter(|&winner| winner == Engine::Learning)
-            .unwrap_or(Engine::Search);
+        let has_learned =
+            matches!(portfolio.winner(), Some(Engine::Learning | Engine::BranchAndCut));
+        self.engine = if has_learned { Engine::Learning } else { Engine::Search };
         Ok(if has_solution { self.begin(control) } else { Stage::Refuted })
     }
 }

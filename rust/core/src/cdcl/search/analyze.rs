@@ -112,7 +112,7 @@ impl Analysis {
 
 impl Solver {
     /// Learns from a conflict and backtracks to where the search can go on, or finds a refutation.
-    pub(super) fn analyze(&mut self, mut conflict: Conflict) {
+    pub(in crate::cdcl) fn analyze(&mut self, mut conflict: Conflict) {
         self.statistics.conflicts += 1;
         loop {
             let [(first, level), (second, second_level)] = self.highest_two(conflict);

@@ -97,7 +97,7 @@ impl Solver {
     }
 
     /// Does one of the things that are due now and then, all of which work at the root.
-    fn do_chore(&mut self) -> Option<()> {
+    pub(super) fn do_chore(&mut self) -> Option<()> {
         let chores: [Chore; _] = [
             (Self::should_try_luck, Self::try_luck, false),
             (Self::should_adopt, Self::adopt, false),

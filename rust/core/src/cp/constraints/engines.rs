@@ -57,6 +57,7 @@ impl Encoder {
             self.literal(truth)
         });
         self.add([!guard, truth]);
+        self.linearise_count(&[guard], &[truth], (i64::MIN, 0), TRUE);
     }
 
     pub(super) fn check(&mut self, constraint: Constraint, literal: Int) {

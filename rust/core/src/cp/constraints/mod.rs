@@ -3,8 +3,9 @@
 //! A new kind is a folder with a type that implements [`ConstraintKind`], and an entry in the table
 //! below. Indices count from 0, and a literal is 0 or 1.
 //!
-//! Other code asks the trait, and never which kind a constraint is of. The exceptions are sums and
-//! reification, in which the other kinds are decomposed: see `as_linear` and `as_reified`.
+//! Other code asks the trait, and never which kind a constraint is of. The exceptions are sums,
+//! reification and enforcement, in which the other kinds are decomposed: see `as_linear`,
+//! `as_reified` and `as_enforced`.
 
 mod bounds;
 mod definitions;

@@ -44,7 +44,7 @@ pub fn cube_subsolver(
     let search = Arc::default();
     let depth_first = DepthFirstSubsolver::new(Arc::clone(&search));
     let resources =
-        Arc::new(Resources::new(shared, search, engine, (1, entry.room), has_time_limit));
+        Arc::new(Resources::new(shared, search, engine, (1, entry.room), (has_time_limit, true)));
     let worker = Worker::new(Arc::clone(&resources), 0, depth_first);
     let random = random_stream(entry.seed, 3);
     Box::new(CubeSubsolver { resources, worker, cube: Vec::new(), random, reported_nodes: 0 })

@@ -4,6 +4,7 @@
 //! An easy model is answered by a short search on the calling thread. After that each thread is a
 //! `worker`, on which the subsolvers of its `roster` take turns.
 
+mod bounding;
 mod cubes;
 mod roster;
 mod worker;
@@ -81,8 +82,13 @@ impl Portfolio {
         let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
         let has_time_limit = control.settings().time_limit.is_some();
         let (shared, search) = (Arc::clone(&self.shared), Arc::clone(&self.search));
-        let resources =
-            Arc::new(Resources::new(shared, search, self.engine, (workers, free), has_time_limit));
+        let resources = Arc::new(Resources::new(
+            shared,
+            search,
+            self.engine,
+            (workers, free),
+            (has_time_limit, false),
+        ));
         let (shared, search) = (Arc::clone(&self.shared), Arc::clone(&self.search));
         let mut race = Race::new(workers, move || {
             shared.stop.dismiss();

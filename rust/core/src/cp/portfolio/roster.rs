@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use super::bounding::Shape;
+use crate::cp::subsolvers::branch_and_cut::{BranchAndCutSubsolver, Tree};
+use crate::cp::subsolvers::core_guided::CoreSubsolver;
 use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, SharedSearch};
 use crate::cp::subsolvers::learning::{EncodingCache, LearningSubsolver, NANOSECONDS_PER_BYTE};
 use crate::cp::subsolvers::local::LocalSearchSubsolver;
@@ -17,11 +20,15 @@ const HOPELESS: f64 = 0.02;
 /// The nanoseconds in which an easy model is proved. After them a search that looks hopeless loses
 /// time, and neighbourhoods gain it.
 const PATIENCE: f64 = 1e9;
+/// The nanoseconds after which a run is taken to be long.
+const LONG_RUN: f64 = 2e9;
 
 /// A subsolver, and the time that it has had, divided by its share.
 pub struct Slot {
     pub subsolver: Box<dyn Subsolver>,
     pub clock: f64,
+    /// The share at which its last turn was charged, or 0 before its first.
+    pub share: f64,
 }
 
 /// What all workers of a race have in common.
@@ -29,14 +36,14 @@ pub struct Resources {
     pub shared: Arc<SharedState>,
     search: Arc<SharedSearch>,
     pub cache: Arc<EncodingCache>,
+    tree: Arc<Tree>,
     pub engine: Engine,
     pub workers: usize,
     /// The bytes that a worker's neighbourhood may hold, and its local search.
     room: usize,
     /// Whether a search that could go on for ever is to.
     pub has_time_limit: bool,
-    /// Clause learning nearly always wins on models with tasks.
-    has_tasks: bool,
+    shape: Shape,
 }
 
 impl Resources {
@@ -46,16 +53,26 @@ impl Resources {
         search: Arc<SharedSearch>,
         engine: Engine,
         (workers, free): (usize, usize),
-        has_time_limit: bool,
+        (has_time_limit, has_cubes): (bool, bool),
     ) -> Self {
         let (for_learning, room) = if engine == Engine::Auto {
-            (free / 3 * 2, free / 6 / workers)
+            (free / 2, free / 8 / workers)
         } else {
             (free, free / workers)
         };
-        let cache = EncodingCache::new(&shared, workers, for_learning).into();
-        let has_tasks = shared.problem.stated.has_tasks();
-        Self { shared, search, cache, engine, workers, room, has_time_limit, has_tasks }
+        let cache = EncodingCache::new(&shared, workers, for_learning, has_cubes).into();
+        let shape = Shape::of(&shared.problem.stated, shared.problem.objective.is_some());
+        Self {
+            shared,
+            search,
+            cache,
+            tree: Arc::default(),
+            engine,
+            workers,
+            room,
+            has_time_limit,
+            shape,
+        }
     }
 
     /// The subsolvers of the worker with this index. Each one's clock starts at the time for which
@@ -66,8 +83,13 @@ impl Resources {
         let random = |stream: usize| random_stream(self.shared.seed, stream * self.workers + index);
         // The heavier subsolvers wait for about as long as it will take to build them.
         let delay = (8 * problem.network.bytes as u64 * NANOSECONDS_PER_BYTE) as f64;
+        // Those with a small share wait until that would have paid for them.
+        let [cores, branch_and_cut] =
+            self.bounding_shares(0.0).map(|share| delay + (delay / 4.0 + 2e5) / share);
         let (options, mut slots) = (&problem.options, Vec::new());
-        let mut add = |subsolver: Box<dyn Subsolver>, clock| slots.push(Slot { subsolver, clock });
+        let mut add = |subsolver: Box<dyn Subsolver>, clock| {
+            slots.push(Slot { subsolver, clock, share: 0.0 });
+        };
         if takes_part(Engine::Search, options.depth_first) {
             add(Box::new(depth_first), 0.0);
         }
@@ -75,6 +97,21 @@ impl Resources {
             add(
                 Box::new(LearningSubsolver::new(Arc::clone(&self.cache), self.workers - 1 - index)),
                 delay,
+            );
+        }
+        // It keeps away from branch and cut, but not at the cost of a learner that is likely to win.
+        let with_cores = if self.shape.has_tasks { 0 } else { self.workers - 1 };
+        if takes_part(Engine::Cores, options.core_guided && index == with_cores)
+            && problem.objective.is_some()
+        {
+            let (cache, shared) = (Arc::clone(&self.cache), Arc::clone(&self.shared));
+            add(Box::new(CoreSubsolver::new(cache, shared, self.room, random(3))), cores);
+        }
+        if takes_part(Engine::BranchAndCut, options.lp) {
+            let (cache, tree) = (Arc::clone(&self.cache), Arc::clone(&self.tree));
+            add(
+                Box::new(BranchAndCutSubsolver::new(cache, tree, (index, self.room), random(4))),
+                branch_and_cut,
             );
         }
         if takes_part(Engine::Neighbourhoods, options.neighborhoods) && problem.objective.is_some()
@@ -112,7 +149,27 @@ impl Resources {
     ) -> Standing {
         let elapsed = (elapsed as f64).max(1.0);
         let improving = (improved_at as f64 / elapsed).sqrt() * (elapsed / PATIENCE).min(1.0);
-        Standing { worker, searching: self.searching(worker, slots, elapsed), improving }
+        let [cores, branch_and_cut] = self.bounding_shares((elapsed / LONG_RUN).min(1.0).powi(2));
+        Standing {
+            worker,
+            searching: self.searching(worker, slots, elapsed),
+            improving,
+            cores,
+            branch_and_cut,
+        }
+    }
+
+    /// Those of core-guided search, and of branch and cut.
+    fn bounding_shares(&self, maturity: f64) -> [f64; 2] {
+        if self.engine != Engine::Auto {
+            return [f64::from(u16::MAX); 2];
+        }
+        let (shared, lower) = (&self.shared, self.shared.lower());
+        let bounds =
+            (self.cache.first_bound.get().copied().unwrap_or(lower), lower, shared.upper());
+        let [cores, branch_and_cut] =
+            [Engine::Cores, Engine::BranchAndCut].map(|engine| shared.prospects.of(engine, bounds));
+        [self.shape.cores(cores, maturity), self.shape.branch_and_cut(branch_and_cut, maturity)]
     }
 
     fn searching(&self, worker: usize, slots: &[Slot], elapsed: f64) -> f64 {
@@ -121,7 +178,7 @@ impl Resources {
         }
         let of_all_threads = match self.search.done() {
             NEARLY_DONE.. => 0.85,
-            _ if self.has_tasks => 0.12,
+            _ if self.shape.has_tasks => 0.12,
             HOPELESS.. => 0.5,
             _ => (0.5 * PATIENCE / elapsed).clamp(0.1, 0.5),
         };

@@ -32,6 +32,8 @@ pub struct Worker {
     index: usize,
     slots: Vec<Slot>,
     elapsed: u64,
+    /// The clock of the subsolver that ran last, before its turn.
+    clock: f64,
     /// The best cost that it has seen, and what `elapsed` was when it first saw that.
     incumbent: (i64, u64),
     pub tally: Tally,
@@ -42,7 +44,7 @@ impl Worker {
     pub fn new(resources: Arc<Resources>, index: usize, depth_first: DepthFirstSubsolver) -> Self {
         let tally = depth_first.tally;
         let slots = resources.subsolvers(index, depth_first);
-        Self { resources, index, slots, elapsed: 0, incumbent: (i64::MAX, 0), tally }
+        Self { resources, index, slots, elapsed: 0, clock: 0.0, incumbent: (i64::MAX, 0), tally }
     }
 
     /// Answers once the model is settled, by whichever worker.
@@ -83,7 +85,14 @@ impl Worker {
         for (place, slot) in self.slots.iter_mut().enumerate() {
             match slot.subsolver.share(standing) {
                 0.0 => slot.subsolver.pause(),
-                share => order.push((place, share)),
+                share => {
+                    // A turn that has earned a much larger share is charged again at that.
+                    if slot.share > 0.0 && share > 2.0 * slot.share {
+                        slot.clock = self.clock + (slot.clock - self.clock) * slot.share / share;
+                        slot.share = share;
+                    }
+                    order.push((place, share));
+                }
             }
         }
         order.sort_by(|a, b| self.slots[a.0].clock.total_cmp(&self.slots[b.0].clock));
@@ -96,6 +105,7 @@ impl Worker {
                 let now = self.slots[place].clock;
                 self.slots.iter_mut().for_each(|slot| slot.clock = slot.clock.max(now));
                 self.slots[place].clock += spent as f64 / share;
+                (self.slots[place].share, self.clock) = (share, now);
                 self.elapsed += spent;
             }
             Some((place, _, None)) => drop(self.slots.remove(place)),

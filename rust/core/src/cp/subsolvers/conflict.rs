@@ -6,7 +6,7 @@ use super::learning::{EncodedModel, Learner, Outcome};
 use crate::cnf::Lit;
 use crate::cp::kernel::{Encoder, Store};
 use crate::cp::model::Model;
-use crate::cp::presolve::merge;
+use crate::cp::presolve::{is_refuted, merge};
 use crate::run::{Control, Stop, WorkerContext, prepare, random_stream};
 
 /// The ticks for one attempt to narrow the groups down, and as many more for each byte of the
@@ -46,7 +46,8 @@ pub fn conflicting_groups(
     })
 }
 
-/// Whether the clause learner's propagation, which sees through circles of differences, refutes it.
+/// Whether presolve refutes it, which sees remainders, or the clause learner's propagation, which
+/// sees through circles of differences.
 pub(super) fn is_plainly_refuted(
     model: &Arc<Model>,
     control: &Control,
@@ -54,6 +55,9 @@ pub(super) fn is_plainly_refuted(
 ) -> bool {
     let (model, room, stop) = (Arc::clone(model), control.free_memory(), control.context(0));
     let refute = move |_: &WorkerContext| {
+        if is_refuted(&model, &|| stop.should_stop()) {
+            return Some(true);
+        }
         let (mut learner, _) = learner_for(model, &[], (room, 0), stop)?;
         Some(matches!(learner.solve(&[], 0), Outcome::Failed(_)))
     };

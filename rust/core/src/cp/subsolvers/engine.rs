@@ -11,22 +11,26 @@ pub enum Engine {
     Discrepancies,
     Learning,
     Reactions,
-    /// Large-neighbourhood search, which runs only as a part of `Auto`.
+    /// Large-neighbourhood search, which runs only as a part of `Auto`, like the next two.
     Neighbourhoods,
+    Cores,
+    BranchAndCut,
 }
 
 impl Engine {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::Auto,
         Self::Search,
         Self::Discrepancies,
         Self::Learning,
         Self::Reactions,
         Self::Neighbourhoods,
+        Self::Cores,
+        Self::BranchAndCut,
     ];
 
     pub fn name(self) -> &'static str {
-        ["auto", "search", "lds", "sat", "ccm", "lns"][self as usize]
+        ["auto", "search", "lds", "sat", "ccm", "lns", "cores", "lp"][self as usize]
     }
 
     /// The counters that credit this subsolver with so much work and so many solutions.
@@ -43,6 +47,8 @@ impl Engine {
             Self::Reactions => {
                 (all.local_search_work, all.local_search_solutions) = (work, solutions);
             }
+            Self::Cores => (all.core_guided_work, all.core_guided_solutions) = (work, solutions),
+            Self::BranchAndCut => (all.lp_work, all.lp_solutions) = (work, solutions),
             Self::Auto => {}
         }
         all

@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
+use super::prospect::Prospects;
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::{Engine, Problem};
 use crate::run::{WorkerContext, lock};
@@ -33,12 +34,14 @@ pub struct SharedState {
     upper: AtomicI64,
     lower: AtomicI64,
     findings: Mutex<Findings>,
+    pub prospects: Prospects,
 }
 
 impl SharedState {
     pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<WorkerContext>) -> Self {
         let lower = problem.least_cost().unwrap_or(i64::MAX).into();
-        Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings: Mutex::default() }
+        let (findings, prospects) = Default::default();
+        Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings, prospects }
     }
 
     /// `i64::MAX` until there is a solution.

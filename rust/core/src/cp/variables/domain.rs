@@ -35,6 +35,18 @@ impl Domain {
         Self { min, max, gaps: ranges.windows(2).map(|two| (two[0].1 + 1, two[1].0 - 1)).collect() }
     }
 
+    /// The values from `min` to `max`.
+    #[must_use]
+    pub fn within(&self, min: i64, max: i64) -> Self {
+        let ranges = self.ranges().map(|(first, last)| (first.max(min), last.min(max)));
+        Self::union(&ranges.filter(|(first, last)| first <= last).collect::<Vec<_>>())
+    }
+
+    /// Whether it has just two values, one after the other.
+    pub fn is_switch(&self) -> bool {
+        self.max - self.min == 1
+    }
+
     pub fn contains(&self, value: i64) -> bool {
         let next_gap = self.gaps.get(self.gaps.partition_point(|gap| gap.1 < value));
         (self.min..=self.max).contains(&value) && next_gap.is_none_or(|gap| gap.0 > value)

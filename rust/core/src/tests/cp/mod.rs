@@ -19,6 +19,7 @@ use crate::cp::kernel::{
 };
 use crate::cp::presolve::{compile, merge};
 use crate::cp::subsolvers::learning::{EncodedModel, Learner};
+use crate::cp::subsolvers::tests::check_optimum;
 use crate::cp::{Domain, Engine, Int, Model, Overrides, Solver};
 use crate::run::split::{Goal, Stream};
 use crate::run::{Control, Settings, random_stream};
@@ -57,10 +58,14 @@ enum Form {
     Negated,
 }
 
+/// So many, unless a longer run is asked for.
+pub fn cases(usual: u64) -> u64 {
+    usual * std::env::var("PARSOLVE_FUZZ_SCALE").map_or(1, |text| text.parse().unwrap())
+}
+
 pub fn treat<K: Sample>() {
-    let scale = std::env::var("PARSOLVE_FUZZ_SCALE").map_or(1, |text| text.parse().unwrap());
     let (mut mixed, mut early_negations) = (0, 0);
-    for seed in 0..CASES * scale {
+    for seed in 0..cases(CASES) {
         for form in [Form::Plain, Form::Enforced, Form::Reified, Form::Negated] {
             let mut sampler = Sampler::new(seed);
             let constraint = K::sample(&mut sampler);
@@ -105,6 +110,9 @@ pub fn treat<K: Sample>() {
             if seed % 4 == 0 {
                 written::check(model, &solutions);
             }
+            if seed % 4 == form as u64 || form == Form::Plain {
+                check_optimum(model, &solutions, seed, &Arc::default());
+            }
             claims::check_unbounded(&stated, &solutions, &mut sampler);
             early_negations += usize::from(form == Form::Negated && is_early);
             assert_eq!(Model::from_bytes(&model.to_bytes()).unwrap().to_bytes(), model.to_bytes());
@@ -115,7 +123,7 @@ pub fn treat<K: Sample>() {
 }
 
 /// In ascending order.
-fn assignments(domains: &[Domain]) -> Vec<Vec<i64>> {
+pub fn assignments(domains: &[Domain]) -> Vec<Vec<i64>> {
     domains.iter().fold(vec![Vec::new()], |starts, domain| {
         let extend = |start: &Vec<i64>| {
             values_of(domain).map(|value| [&start[..], &[value]].concat()).collect::<Vec<_>>()
@@ -293,7 +301,7 @@ fn learn_with_reasons_too_low_by(slack: i64) {
     let encoded = Arc::new(EncodedModel::new(model.into(), views, encoder, &[], || false).unwrap());
     let mut learner = Learner::new(&encoded, &[], random_stream(0, 0), Arc::default()).unwrap();
     let assumed: Lit = learner.literal(lesser.at_least(3));
-    learner.stand_on(&[assumed]);
+    learner.stand_on(&[assumed]).unwrap();
     assert_eq!(learner.bounds(greater), (3, 5));
 }
 

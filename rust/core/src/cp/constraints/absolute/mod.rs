@@ -15,7 +15,7 @@ use crate::cp::kernel::{
     Builder, ByBounds, Context, Cost, Encoder, Event, Propagated, Propagator, Pruned, Scratch,
     Watch, status_since, subsumed_or, watch_all,
 };
-use crate::cp::variables::{Int, Interval, Limits};
+use crate::cp::variables::{Int, Interval, Limits, Term};
 
 /// The result is the magnitude of the other.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -62,6 +62,13 @@ impl ConstraintKind for Absolute {
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         let Self { result, of } = self;
+        for x in [of, -of] {
+            encoder.linearise(
+                &[x, -result].map(|x| Term { coefficient: 1, x }),
+                (i64::MIN, 0),
+                guard,
+            );
+        }
         if !encoder.tabulate([of], [result], 2 * MOST_TABULATED, guard, |[x]| Some([x.abs()])) {
             encoder.limit(&[-result], 0, guard);
             Maximum { result, of: vec![of, -of] }.encode(encoder, guard);

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    ConstraintKind, Definitions, Distinct, Export, Gaps, Global, Wire, WireForm,
+    Constraint, ConstraintKind, Definitions, Distinct, Export, Gaps, Global, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Task};
@@ -47,6 +47,12 @@ impl WireForm for Strength {
 impl WireForm for AllDifferent {
     fn write(&self, wire: &mut Wire) {
         wire.put(&self.of).put(&self.strength);
+    }
+}
+
+impl Constraint {
+    pub(crate) fn all_different(of: Vec<Int>) -> Self {
+        AllDifferent { of, strength: Strength::Value }.into()
     }
 }
 
@@ -129,7 +135,9 @@ impl ConstraintKind for AllDifferent {
             if is_permutation {
                 encoder.add(lits.clone().chain([!guard]));
             }
-            encoder.at_most_one(lits.collect(), guard);
+            let lits: Vec<_> = lits.collect();
+            encoder.linearise_count(&lits, &[], (is_permutation.into(), 1), guard);
+            encoder.at_most_one(lits, guard);
         }
     }
 

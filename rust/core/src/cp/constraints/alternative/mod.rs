@@ -80,6 +80,12 @@ impl ConstraintKind for Alternative {
     }
 }
 
+impl Constraint {
+    pub(crate) fn alternative(task: Task, options: Vec<Task>) -> Self {
+        Alternative { task, options }.into()
+    }
+}
+
 impl Alternative {
     /// The sums that say it. That the ends are equal too follows from the others.
     fn parts(&self, with_ends: bool) -> impl Iterator<Item = Constraint> {

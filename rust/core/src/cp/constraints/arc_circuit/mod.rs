@@ -131,6 +131,12 @@ impl ConstraintKind for ArcCircuit {
             taken.iter().for_each(|&lit| encoder.add([!lit, reached]));
             encoder.add(taken.into_iter().chain([!reached, passed]));
         }
+        let arcs: Vec<_> = self
+            .arcs
+            .iter()
+            .map(|arc| (arc.tail, arc.head, encoder.literal(arc.literal)))
+            .collect();
+        encoder.linearise_graph((self.nodes, self.depots()), arcs.into_iter(), guard);
         encoder.propagate(&self, guard, Subtours { graph, depots: self.depots() });
     }
 

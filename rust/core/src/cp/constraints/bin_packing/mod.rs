@@ -96,6 +96,18 @@ impl ConstraintKind for BinPacking {
             encoder.linear(terms, (self.relation(), 0), Strength::Bounds, guard);
         }
         self.room_for_all().encode(encoder, guard);
+        let capacity = self.limits.iter().map(|&limit| encoder.store.max(limit)).max().unwrap_or(0);
+        if let Some(smallest) = self.sizes.iter().copied().filter(|&size| size > 0).min() {
+            let used: Vec<_> =
+                self.limits.iter().map(|&limit| encoder.at_least(limit, smallest)).collect();
+            let terms = encoder.weighted(used.into_iter().map(|lit| (-1, lit)));
+            encoder.linear(
+                terms,
+                (Relation::AtMost, -self.fewest_bins(capacity.max(1))),
+                Strength::Bounds,
+                guard,
+            );
+        }
     }
 
     fn results(&self) -> Vec<Int> {
@@ -152,6 +164,27 @@ impl BinPacking {
     fn room_for_all(&self) -> Constraint {
         let terms = self.limits.iter().map(|&limit| (-1, limit));
         Constraint::linear(terms, self.relation(), -self.total_size())
+    }
+
+    /// Martello and Toth's bound on the bins of this capacity that the items need. For each
+    /// threshold up to half of it, smaller items count for nothing, and one that leaves less than
+    /// the threshold counts for a whole bin.
+    fn fewest_bins(&self, capacity: i64) -> i64 {
+        let mut sizes = self.sizes.clone();
+        sizes.sort_unstable();
+        let mut sums = vec![0];
+        sizes.iter().for_each(|size| sums.push(sums[sums.len() - 1] + size));
+        let bins = |threshold: i64| {
+            let [first, last] = [threshold - 1, capacity - threshold]
+                .map(|most| sizes.partition_point(|&size| size <= most));
+            (sizes.len() - last) as i64 + (sums[last] - sums[first] + capacity - 1) / capacity
+        };
+        let thresholds = sizes.iter().copied().chain([(capacity + 1) / 2]);
+        thresholds
+            .filter(|&threshold| threshold > 0 && 2 * threshold <= capacity + 1)
+            .map(bins)
+            .max()
+            .unwrap_or(0)
     }
 
     /// Works out the load of each bin, and gives the number of items that are in none.

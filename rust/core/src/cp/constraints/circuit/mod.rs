@@ -91,7 +91,7 @@ impl ConstraintKind for Circuit {
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
-        encoder.permutation(&self.successors, guard);
+        encoder.cycles(&self.successors, 0, guard);
         encoder.propagate(&self, guard, Paths(self.successors.clone()));
     }
 
@@ -135,14 +135,19 @@ impl ConstraintKind for Circuit {
 }
 
 impl Encoder {
-    /// As `arcs`, and each node is named exactly once.
-    pub(super) fn permutation(&mut self, of: &[Int], guard: Lit) -> Vec<Lit> {
+    /// As `arcs`, and each node is named exactly once. The caller must see to it that each cycle
+    /// has one of the first nodes, which are depots, or without those that there is at most one.
+    pub(super) fn cycles(&mut self, of: &[Int], depots: usize, guard: Lit) -> Vec<Lit> {
         let arcs = self.arcs(of, guard);
         for node in 0..of.len() {
-            let entering = arcs[node..].iter().step_by(of.len()).copied();
-            self.add(entering.clone().chain([!guard]));
-            self.at_most_one(entering.collect(), guard);
+            let entering: Vec<_> = arcs[node..].iter().step_by(of.len()).copied().collect();
+            self.add(entering.iter().copied().chain([!guard]));
+            self.linearise_count(&entering, &[], (1, 1), guard);
+            self.at_most_one(entering, guard);
         }
+        let count = of.len() as u32;
+        let all = (0..).zip(&arcs).map(|(index, &lit)| (index / count, index % count, lit));
+        self.linearise_graph((of.len(), depots), all, guard);
         self.spelled.extend(of.iter().map(|x| x.variable()));
         arcs
     }

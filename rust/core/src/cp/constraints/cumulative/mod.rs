@@ -1,5 +1,6 @@
 //! Tasks that share a resource.
 
+mod energy;
 #[cfg(test)]
 mod tests;
 mod timetable;
@@ -13,8 +14,10 @@ use crate::cp::constraints::{
     Bounds, Change, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Narrowed, NoOverlap,
     Repair, Resource, Wire, WireForm,
 };
+use crate::cp::kernel::trail::Installed;
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
+use energy::Energy;
 
 /// Pairs that cannot overlap are looked for among at most so many tasks.
 const MOST_COMPARED: usize = 200;
@@ -127,6 +130,11 @@ impl ConstraintKind for Cumulative {
         };
         let (tasks, demands): (Vec<_>, Vec<_>) =
             tasks.into_iter().zip(demands).filter(matters).unzip();
+        encoder.linearise_resource(
+            tasks.iter().copied().zip(demands.iter().copied()),
+            capacity,
+            guard,
+        );
         let most = encoder.store.max(capacity);
         let lasting =
             tasks.iter().zip(&demands).filter(|pair| encoder.store.min(pair.0.duration) > 0);
@@ -145,6 +153,10 @@ impl ConstraintKind for Cumulative {
         }
         let resource = Self { tasks, demands, capacity };
         encoder.propagate(&resource, guard, resource.clone());
+        if Energy::suits(&resource, &encoder.store) {
+            let (meaning, propagator) = (encoder.meaning(&resource), Box::new(Energy(resource)));
+            encoder.install(Installed { propagator, guard, is_optional: true, meaning });
+        }
     }
 
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {

@@ -12,7 +12,7 @@ use crate::cp::constraints::{
     Relation, Relaxation, Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
-use crate::cp::variables::{Int, Interval, Invalid, Limits};
+use crate::cp::variables::{Int, Interval, Invalid, Limits, Term};
 
 /// Which way a quotient that is not whole goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -145,6 +145,14 @@ impl ConstraintKind for Division {
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         let Self { dividend, divisor, quotient, remainder, rounding } = self;
+        if let Some(value) = encoder.store.value(divisor) {
+            let terms = [(value, quotient), (1, remainder), (-1, dividend)];
+            encoder.linearise(
+                &terms.map(|(coefficient, x)| Term { coefficient, x }),
+                (0, 0),
+                guard,
+            );
+        }
         let divided = |[a, b]: [i64; 2]| rounding.divide(a, b);
         if encoder.tabulate(
             [dividend, divisor],

@@ -16,7 +16,7 @@ use crate::cp::constraints::{
     Relaxation, Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
-use crate::cp::variables::{Domain, Int, Interval, Limits};
+use crate::cp::variables::{Domain, Int, Interval, Limits, Term};
 use supports::Lookup;
 
 /// The result is the array's item at the index.
@@ -103,6 +103,13 @@ impl ConstraintKind for Element {
         }
         encoder.spelled.insert(index.variable());
         for sign in [|x| x, |x: Int| -x] {
+            if encoder.linearises(possible.len()) {
+                let least: Vec<_> =
+                    possible.iter().map(|entry| encoder.store.min(sign(entry.1))).collect();
+                let mut terms = encoder.weighted(least.into_iter().zip(choices.iter().copied()));
+                terms.push(Term { coefficient: -1, x: sign(result) });
+                encoder.linearise(&terms, (i64::MIN, 0), guard);
+            }
             let candidates = possible
                 .iter()
                 .zip(&choices)

@@ -130,6 +130,15 @@ impl Enforced {
 }
 
 impl Constraint {
+    /// The literals that enforce it, if any do, and what they enforce.
+    pub(crate) fn as_enforced(&self) -> (&[Int], &Self) {
+        if let Self::Enforced(enforced) = self {
+            (&enforced.literals, &enforced.constraint)
+        } else {
+            (&[], self)
+        }
+    }
+
     /// Makes the constraint bind only while all the literals are true.
     #[must_use]
     pub fn only_if(self, literals: Vec<Int>) -> Self {

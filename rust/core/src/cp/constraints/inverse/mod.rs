@@ -88,6 +88,7 @@ impl ConstraintKind for Inverse {
             let reverse = backward[index % count * count + index / count];
             encoder.add([!guard, !arc, reverse]);
             encoder.add([!guard, arc, !reverse]);
+            encoder.linearise_count(&[arc], &[reverse], (0, 0), guard);
         }
     }
 

@@ -25,6 +25,7 @@ impl Encoder {
         guard: Lit,
     ) {
         let sum = Normal::new(terms, bound, &self.store);
+        self.linearise_sum(&sum, relation, guard);
         match relation {
             Relation::AtMost => self.inequality(sum, guard),
             Relation::Equal => self.equation(sum, strength, guard),
@@ -63,11 +64,30 @@ impl Encoder {
         }
         let lit = self.literal(literal);
         if relation == Relation::AtMost {
-            self.inequality(sum.at_least(sum.bound + 1, &self.store), !lit);
+            let opposite = sum.at_least(sum.bound + 1, &self.store);
+            self.linearise_sum(&opposite, relation, !lit);
+            self.linearise_sum(&sum, relation, lit);
+            self.inequality(opposite, !lit);
             self.inequality(sum, lit);
         } else {
+            self.linearise_sum(&sum, Relation::Equal, lit);
             self.disequation(sum.clone(), !lit);
             self.equation(sum, Strength::Bounds, lit);
+        }
+    }
+
+    fn linearise_sum(&mut self, sum: &Normal, relation: Relation, guard: Lit) {
+        match (relation, &sum.terms[..]) {
+            _ if !self.linearises(sum.terms.len()) => {}
+            (Relation::AtMost, terms) => self.linearise(terms, (i64::MIN, sum.bound), guard),
+            (Relation::Equal | Relation::NotEqual, &[Term { x, .. }])
+                if sum.is_exact && self.is_narrow(x) =>
+            {
+                let lit = self.equals(x, sum.bound).negated_if(relation == Relation::NotEqual);
+                self.linearise_count(&[guard], &[lit], (i64::MIN, 0), TRUE);
+            }
+            (Relation::Equal, terms) => self.linearise(terms, (sum.bound, sum.bound), guard),
+            (Relation::NotEqual, _) => {}
         }
     }
 

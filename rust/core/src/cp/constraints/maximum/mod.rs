@@ -11,8 +11,8 @@ use crate::cp::constraints::{
     Bounds, Change, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge, Narrowed,
     Relaxation, Relaxed, Repair, Wire, WireForm,
 };
-use crate::cp::kernel::{Builder, Encoder, Pruned, TRUE};
-use crate::cp::variables::{Int, Invalid, Limits};
+use crate::cp::kernel::{Builder, Context, Encoder, Pruned, TRUE};
+use crate::cp::variables::{Int, Invalid, Limits, Term};
 
 /// A maximum becomes clauses if they have no more literals.
 const MOST_LITERALS: i64 = 512;
@@ -68,6 +68,14 @@ impl ConstraintKind for Maximum {
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         let Self { result, ref of } = self;
         of.iter().for_each(|&x| encoder.limit(&[x, -result], 0, guard));
+        if encoder.linearises(of.len()) {
+            // The result exceeds the least of all values by no more than all together do.
+            let least = of.iter().map(|&x| encoder.store.min(x)).min().unwrap_or(0);
+            let mut terms: Vec<_> =
+                of.iter().map(|&x| Term { coefficient: 1, x: x - least }).collect();
+            terms.push(Term { coefficient: -1, x: result - least });
+            encoder.linearise(&terms, (0, i64::MAX), guard);
+        }
         let literals = encoder.store.size(result).saturating_mul(of.len() as i64);
         if literals > MOST_LITERALS || !of.iter().chain([&result]).all(|&x| encoder.is_narrow(x)) {
             return encoder.propagate(&self, guard, self.hull());

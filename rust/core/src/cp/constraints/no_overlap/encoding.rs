@@ -5,7 +5,7 @@ use crate::cnf::Lit;
 use crate::cp::constraints::NoOverlap;
 use crate::cp::kernel::trail::Installed;
 use crate::cp::kernel::{Context, Encoder, FALSE, TRUE};
-use crate::cp::variables::Task;
+use crate::cp::variables::{Int, Task};
 
 /// The pairs of all machines together that are given an order.
 pub const MOST_ORDERS: usize = 200_000;
@@ -13,6 +13,8 @@ pub const MOST_ORDERS: usize = 200_000;
 impl Encoder {
     pub(in crate::cp) fn exclusive(&mut self, mut tasks: Vec<Task>, guard: Lit) {
         tasks.retain(|task| !self.store.is_false(task.present));
+        let one = Int::constant(1);
+        self.linearise_resource(tasks.iter().map(|&task| (task, one)), one, guard);
         let has_orders = self.parts.orders.len() + tasks.len().pow(2) / 2 <= MOST_ORDERS;
         for (index, &a) in tasks.iter().enumerate().filter(|_| has_orders) {
             tasks[..index].iter().for_each(|&b| self.order(b, a, guard));

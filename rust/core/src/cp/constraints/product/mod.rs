@@ -14,7 +14,7 @@ use crate::cp::constraints::{
     Narrowed, Power, Relation, Relaxation, Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
-use crate::cp::variables::{Int, LIMIT, Limits};
+use crate::cp::variables::{Int, LIMIT, Limits, Term};
 use natural::NaturalProduct;
 
 /// Stands for any product too large to be a value.
@@ -78,6 +78,16 @@ impl ConstraintKind for Product {
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         let Self { result, factors: [x, y] } = self;
+        // McCormick's rows: the distances of two factors from their bounds have no negative product.
+        for (x, y, result) in [(x, y, result), (-x, -y, result), (x, -y, -result), (-x, y, -result)]
+        {
+            let (a, b) = (encoder.store.min(x), encoder.store.min(y));
+            let terms =
+                [(b, x), (a, y), (-1, result)].map(|(coefficient, x)| Term { coefficient, x });
+            a.checked_mul(b)
+                .into_iter()
+                .for_each(|most| encoder.linearise(&terms, (i64::MIN, most), guard));
+        }
         for (x, y) in [(x, y), (y, x)] {
             if (encoder.store.min(x), encoder.store.max(x)) == (0, 1) {
                 return Element { result, index: x, array: [Int::constant(0), y].into() }

@@ -114,7 +114,7 @@ impl ConstraintKind for Routes {
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
-        let arcs = encoder.permutation(&self.successors, guard);
+        let arcs = encoder.cycles(&self.successors, self.depots, guard);
         for node in (0..self.len()).filter(|&node| self.must_visit(node)) {
             encoder.add([!guard, !arcs[node * self.len() + node]]);
         }

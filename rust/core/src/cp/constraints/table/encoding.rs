@@ -3,7 +3,10 @@
 
 use crate::cnf::Lit;
 use crate::cp::kernel::{Encoder, TRUE};
-use crate::cp::variables::{Domain, Int};
+use crate::cp::variables::{Domain, Int, Term};
+
+/// A larger table has no linear relaxation, unless one of its integers tells the row.
+const MOST_LINEARISED: usize = 256;
 
 impl Encoder {
     /// The rows lie one after another.
@@ -32,6 +35,9 @@ impl Encoder {
         if columns.len() < 2 {
             return;
         }
+        if guard == TRUE && self.linearises(rows.len() * of.len()) {
+            self.linearise_table(of, &rows, &columns);
+        }
         let chosen =
             (columns.len() > 2).then(|| self.row_literals(of, rows.len(), &columns, guard));
         for (place, (index, cells)) in columns.iter().enumerate() {
@@ -46,6 +52,45 @@ impl Encoder {
                 };
                 supports.extend([!guard, !value]);
                 self.add(supports);
+            }
+        }
+    }
+
+    /// Each integer is a mix of the rows, by their literals.
+    fn linearise_table(
+        &mut self,
+        of: &[Int],
+        rows: &[&[i64]],
+        columns: &[(usize, Vec<(i64, usize)>)],
+    ) {
+        let is_key = |cells: &[(i64, usize)]| cells.is_sorted_by(|a, b| a.0 < b.0);
+        let key = columns.iter().find(|column| is_key(&column.1)).map(|column| column.0);
+        if key.is_none() && rows.len() > MOST_LINEARISED {
+            return;
+        }
+        let mut chosen = Vec::new();
+        for row in rows {
+            let telling = (0..of.len()).filter(|&index| key.is_none_or(|key| key == index));
+            let values: Vec<_> = telling.map(|index| self.equals(of[index], row[index])).collect();
+            chosen.push(self.and(values));
+        }
+        if key.is_none_or(|key| !self.is_narrow(of[key])) {
+            self.linearise_count(&chosen, &[], (1, 1), TRUE);
+        }
+        for (index, cells) in columns.iter().filter(|column| Some(column.0) != key) {
+            let (x, least) = (of[*index], cells[0].0);
+            // The result of a function is mostly a cost, whose values need no literals.
+            if key.is_some() && columns.len() == 2 || !self.is_narrow(x) {
+                let mut terms =
+                    self.weighted(cells.iter().map(|cell| (cell.0 - least, chosen[cell.1])));
+                terms.push(Term { coefficient: -1, x: x - least });
+                self.linearise(&terms, (0, 0), TRUE);
+                continue;
+            }
+            for alike in cells.chunk_by(|a, b| a.0 == b.0) {
+                let supports: Vec<_> = alike.iter().map(|cell| chosen[cell.1]).collect();
+                let value = self.equals(x, alike[0].0);
+                self.linearise_count(&supports, &[value], (0, 0), TRUE);
             }
         }
     }

@@ -216,7 +216,7 @@ impl Sections {
             return fault(format!("{} is no section, and has no entry", quoted(word)));
         }
         let is_comment = |word: &Word<'_>| word[0] == b'$' && self.row_names.find(word).is_none();
-        let words = &words[..1 + words[1..].iter().take_while(|word| !is_comment(word)).count()];
+        let words = &words[..=words[1..].iter().take_while(|word| !is_comment(word)).count()];
         let pairs = self.pairs(&words[words.len() % 2..], number_or_infinity)?;
         let is_range = section == Section::Ranges;
         for &(row, _) in pairs.iter().flatten() {

@@ -3,7 +3,7 @@
 use super::literals::Scale;
 use crate::cnf::Lit;
 use crate::cp::kernel::trail::{Edge, Encoding, Installed, OrderLiteral, Share, Sum, Trigger};
-use crate::cp::kernel::{Context, Encoder, Entries, Event, Lists, TRUE};
+use crate::cp::kernel::{Context, Encoder, Entries, Event, LinearModel, Lists, TRUE};
 use crate::cp::variables::Int;
 
 /// What is not a clause.
@@ -73,6 +73,7 @@ impl Wiring {
 
 impl Encoder {
     pub fn assemble(mut self) -> Encoding {
+        let mut linear = self.finish_linearisation();
         let (variables, parts) = (self.store.variables(), std::mem::take(&mut self.parts));
         let unequal = Lists::new(variables, &parts.unequal);
         let (values, order_literals) = (self.value_literals(), self.order_encodings());
@@ -80,6 +81,10 @@ impl Encoder {
             self.scales.iter().map(|scale| matches!(scale, Scale::Wide)).collect();
         let edges = Lists::new(2 * variables, &parts.edges);
         let mut wiring = Wiring { is_tracked: is_wide.clone(), ..Wiring::default() };
+        self.tracked.iter().for_each(|x| wiring.is_tracked[x.variable() as usize] = true);
+        if let Some(linear) = &mut linear {
+            linear.for_each_int(|x| wiring.is_tracked[x.variable() as usize] = true);
+        }
         let value_lists = Lists::new(variables, &values);
         wiring.connect(&parts, &edges, &value_lists);
         let Wiring { triggers: later, shares, watchers, on_fixed, is_tracked } = wiring;
@@ -100,7 +105,8 @@ impl Encoder {
         let lists = size_of_val(&*triggers)
             + size_of_val(&*order_literals)
             + size_of_val(&*shares)
-            + size_of_val(&*parts.edges);
+            + size_of_val(&*parts.edges)
+            + linear.as_ref().map_or(0, LinearModel::bytes);
         Encoding {
             groups: Lists::new(parts.groups.len(), &members.collect::<Vec<_>>()),
             triggers: Lists::new(2 * self.clauses.num_vars() as usize, &triggers),
@@ -119,6 +125,7 @@ impl Encoder {
             sums: parts.sums,
             propagators: parts.propagators,
             orders: parts.orders,
+            linear,
             edges,
             is_wide,
             is_tracked,

@@ -181,6 +181,7 @@ impl Encoder {
             let existing = self.literal(literal);
             self.add([!existing, lit]);
             self.add([existing, !lit]);
+            self.linearise_count(&[existing], &[lit], (0, 0), TRUE);
         }
     }
 

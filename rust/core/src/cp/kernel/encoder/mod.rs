@@ -3,6 +3,7 @@
 //! Every constraint is stated under a *guard*, a literal on which it is conditional.
 
 mod assembly;
+mod linearisation;
 mod literals;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,6 +14,7 @@ use crate::cp::kernel::{FALSE, Polarity, Store, TRUE};
 use crate::cp::variables::Int;
 use crate::run::out_of_memory;
 use assembly::Parts;
+use linearisation::Linearisation;
 use literals::Scale;
 
 pub use literals::Role;
@@ -42,6 +44,10 @@ pub struct Encoder {
     pub spelled: FxHashSet<u32>,
     /// The variables that tasks start at.
     pub starts: Vec<Int>,
+    /// Integers whose bounds are to be kept as numbers, whatever speaks of them.
+    pub tracked: Vec<Int>,
+    /// The linear relaxation, if one is wanted.
+    linearisation: Option<Linearisation>,
     clauses: Formula,
     pub parts: Parts,
     clause: Vec<Lit>,
@@ -66,6 +72,8 @@ impl Encoder {
             ordered,
             spelled,
             starts,
+            tracked: Vec::new(),
+            linearisation: None,
             clauses,
             parts,
             clause,
@@ -126,6 +134,7 @@ impl Encoder {
                 let all = self.fresh();
                 lits.iter().for_each(|&lit| self.add([!all, lit]));
                 self.add(lits.iter().map(|&lit| !lit).chain([all]));
+                self.note_conjunction(all, lits);
                 all
             }
         }
@@ -139,6 +148,7 @@ impl Encoder {
         }
         let second = self.fresh();
         self.add([!guard, first, second]);
+        self.linearise_count(&[first, second], &[guard], (0, 0), TRUE);
         [[!first, guard], [!second, guard], [!first, !second]]
             .into_iter()
             .for_each(|clause| self.add(clause));

@@ -271,6 +271,11 @@ impl Store {
         }
     }
 
+    /// The signed views that have risen since the trail was dropped.
+    pub fn risen(&self) -> impl Iterator<Item = u32> {
+        self.bound_trail.iter().map(|entry| entry.0)
+    }
+
     /// Drops the trail, so that no change so far can be undone.
     pub fn forget_trail(&mut self) {
         (self.bound_trail, self.cell_trail, self.gap_trail) = Default::default();

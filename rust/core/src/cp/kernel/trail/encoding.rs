@@ -2,7 +2,7 @@
 
 use crate::cnf::{Formula, Lit};
 use crate::cp::kernel::trail::{Inference, OrderLiteral};
-use crate::cp::kernel::{Lists, Meaning, Propagator, Summand};
+use crate::cp::kernel::{LinearModel, Lists, Meaning, Propagator, Summand};
 use crate::cp::variables::Int;
 
 /// The first variable is a fact.
@@ -79,6 +79,7 @@ pub struct Encoding {
     pub triggers: Lists<Trigger>,
     /// Literals that order tasks. Each is true if its first integer is at most its second.
     pub orders: Vec<(Lit, [Int; 2])>,
+    pub linear: Option<LinearModel>,
 
     // For each signed view:
     pub lows: Vec<i64>,

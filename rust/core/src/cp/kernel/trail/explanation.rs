@@ -5,6 +5,7 @@
 
 use std::collections::BinaryHeap;
 
+use super::derived::Conclusion;
 use super::integer_trail::NONE;
 use crate::cnf::Lit;
 use crate::cp::kernel::trail::{Cause, Edge, Encoding, IntegerTrail, Premise};
@@ -87,6 +88,16 @@ impl<'a> Explanation<'a> {
                 let total = self.take_parts(&sum.summands);
                 self.add_parts(total - sum.bound - 1);
             }
+            Cause::Derived(conclusion) => {
+                let Conclusion { start, end, excess } = trail.conclusions[conclusion as usize];
+                let pruned = trail.entries[entry as usize].signed_view ^ 1;
+                for &(signed_view, weight) in &trail.weights[start as usize..end as usize] {
+                    if signed_view != pruned {
+                        self.take_part(signed_view, weight);
+                    }
+                }
+                self.add_parts(excess);
+            }
             Cause::Listed { start, end } => {
                 trail.premises[start as usize..end as usize]
                     .iter()
@@ -128,8 +139,8 @@ impl<'a> Explanation<'a> {
             }
             Cause::Sum { sum, place } => is_broken(sum, Some(place)),
             Cause::BrokenSum { sum } => is_broken(sum, None),
-            // A propagator's reason has been checked as it was given.
-            Cause::OrderLiteral | Cause::Listed { .. } => true,
+            // A propagator's reason has been checked as it was given, and a derived inequality is gone.
+            Cause::OrderLiteral | Cause::Listed { .. } | Cause::Derived(_) => true,
         }
     }
 
@@ -233,7 +244,7 @@ impl<'a> Explanation<'a> {
         for part in &mut parts {
             while part.entry != NONE && part.coefficient <= excess {
                 let entry = &self.trail.entries[part.entry as usize];
-                let saved = part.coefficient * (part.low - entry.old);
+                let saved = part.coefficient.saturating_mul(part.low - entry.old);
                 if saved > excess {
                     break;
                 }

@@ -23,7 +23,7 @@ pub struct Inference<'a, 'solver> {
 impl Context for Inference<'_, '_> {
     #[inline]
     fn min(&self, x: Int) -> i64 {
-        self.trail.low(x.signed_view) + x.offset
+        self.trail.min(x)
     }
 
     #[inline]
@@ -228,7 +228,9 @@ impl Inference<'_, '_> {
     pub fn follow_literal(&mut self, lit: Lit) -> Pruned {
         let encoding = self.encoding;
         if let Some(late) = lit.var().0.checked_sub(encoding.clauses.num_vars()) {
-            let (signed_view, order_literal) = self.trail.sparse.late[late as usize];
+            let Some((signed_view, order_literal)) = self.trail.sparse.late[late as usize] else {
+                return Ok(());
+            };
             let (signed_view, order_literal) = if lit == order_literal.lit {
                 (signed_view, order_literal)
             } else {

@@ -5,9 +5,11 @@
 
 use std::collections::VecDeque;
 
+use super::derived::Conclusion;
 use super::order_encoding::Sparse;
 use crate::cnf::Lit;
 use crate::cp::kernel::trail::{Encoding, OrderEncoding};
+use crate::cp::variables::Int;
 
 pub const NONE: u32 = u32::MAX;
 
@@ -39,6 +41,8 @@ pub enum Cause {
     BrokenSum {
         sum: u32,
     },
+    /// One of the integer trail's conclusions.
+    Derived(u32),
     /// A propagator's reason, which is this range of the integer trail's premises.
     Listed {
         start: u32,
@@ -82,6 +86,8 @@ pub struct Slack {
 pub struct Mark {
     pub entries: usize,
     premises: usize,
+    weights: usize,
+    conclusions: usize,
     read: usize,
 }
 
@@ -91,6 +97,9 @@ pub struct IntegerTrail {
     pub sparse: Sparse,
     pub entries: Vec<Entry>,
     pub premises: Vec<Premise>,
+    /// Signed views with their coefficients, and what derived inequalities made of them.
+    pub weights: Vec<(u32, i64)>,
+    pub conclusions: Vec<Conclusion>,
     pub marks: Vec<Mark>,
     /// How many of the solver's trail have been taken in.
     pub read: usize,
@@ -110,6 +119,8 @@ impl IntegerTrail {
             sparse: Sparse::new(&encoding.order_literals, &encoding.is_wide),
             entries: Vec::new(),
             premises: Vec::new(),
+            weights: Vec::new(),
+            conclusions: Vec::new(),
             marks: Vec::new(),
             read: 0,
             slacks: encoding
@@ -128,6 +139,25 @@ impl IntegerTrail {
     #[inline]
     pub fn low(&self, signed_view: u32) -> i64 {
         self.signed_views[signed_view as usize].low
+    }
+
+    /// The least value of a tracked integer.
+    #[inline]
+    pub fn min(&self, x: Int) -> i64 {
+        self.low(x.signed_view) + x.offset
+    }
+
+    /// Its least and its greatest value.
+    #[inline]
+    pub fn bounds(&self, x: Int) -> (i64, i64) {
+        (self.min(x), -self.min(-x))
+    }
+
+    /// The same at the root.
+    #[inline]
+    pub fn root_bounds(&self, x: Int) -> (i64, i64) {
+        let least = |x: Int| self.signed_views[x.signed_view as usize].root + x.offset;
+        (least(x), -least(-x))
     }
 
     #[inline]
@@ -169,11 +199,14 @@ impl IntegerTrail {
                 (signed_view.low, signed_view.latest) = (entry.old, entry.previous);
             }
             self.premises.truncate(mark.premises);
+            self.weights.truncate(mark.weights);
+            self.conclusions.truncate(mark.conclusions);
             self.marks.truncate(lowest as usize);
             self.read = mark.read;
         }
         let (entries, premises) = (self.entries.len(), self.premises.len());
-        self.marks.resize(level as usize, Mark { entries, premises, read: self.read });
+        let (weights, conclusions, read) = (self.weights.len(), self.conclusions.len(), self.read);
+        self.marks.resize(level as usize, Mark { entries, premises, weights, conclusions, read });
     }
 
     /// Drops the entries. Call it only at the root, where nothing is explained.
@@ -182,11 +215,14 @@ impl IntegerTrail {
             self.signed_views[entry.signed_view as usize].latest = NONE;
         }
         self.premises.clear();
+        self.weights.clear();
+        self.conclusions.clear();
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.entries)
             + size_of_val(&*self.premises)
+            + size_of_val(&*self.weights)
             + 3 * size_of_val(&*self.sparse.late)
     }
 }

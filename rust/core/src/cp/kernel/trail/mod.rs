@@ -5,6 +5,7 @@
 
 mod checker;
 pub mod cycles;
+mod derived;
 mod encoding;
 mod explanation;
 mod inference;
@@ -13,6 +14,7 @@ mod order_encoding;
 mod queue;
 
 pub use checker::Meaning;
+pub use derived::Derived;
 pub use encoding::{Edge, Encoding, FALSE, Installed, Share, Sum, TRUE, Trigger};
 pub use explanation::{Buffers, Explanation};
 pub use inference::Inference;

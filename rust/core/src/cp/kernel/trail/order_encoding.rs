@@ -47,7 +47,8 @@ impl<'a> OrderEncoding<'a> {
 pub struct Sparse {
     by_signed_view: Vec<Vec<OrderLiteral>>,
     /// The signed view and the order literal of each literal that a search has added, oldest first.
-    pub late: Vec<(u32, OrderLiteral)>,
+    /// A literal that stands for no bound has none.
+    pub late: Vec<Option<(u32, OrderLiteral)>>,
 }
 
 impl Sparse {
@@ -68,7 +69,7 @@ impl Sparse {
 
     /// Adds an order literal, and gives the literals of its neighbours below and above.
     pub fn insert(&mut self, signed_view: u32, order_literal: OrderLiteral) -> [Option<Lit>; 2] {
-        self.late.push((signed_view, order_literal));
+        self.late.push(Some((signed_view, order_literal)));
         let mut place = 0;
         for (signed_view, order_literal) in
             [(signed_view ^ 1, order_literal.mirrored()), (signed_view, order_literal)]

@@ -74,7 +74,7 @@ impl Adviser {
 }
 
 impl Integers {
-    /// From now on decisions lead towards these values of the model's variables.
+    /// From now on decisions lead towards these values of the store's variables.
     pub fn guide(
         &mut self,
         values: impl Iterator<Item = (Int, i64)>,
@@ -83,7 +83,7 @@ impl Integers {
         let (encoded, adviser) = (&*self.encoded, &mut self.adviser);
         adviser.guide.clear();
         adviser.guide.resize(encoded.is_wide.len(), UNKNOWN);
-        for (x, value) in values.map(|(x, value)| (encoded.view(x), value)) {
+        for (x, value) in values {
             adviser.guide[x.variable() as usize] = x.inverse(value);
         }
         for &(lit, pair) in &encoded.orders {

@@ -1,11 +1,15 @@
 //! What all learning subsolvers use: one encoded model, the ports by which they trade clauses, and
 //! their room.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::EncodedModel;
 use crate::cdcl::{Port, ports};
 use crate::cp::kernel::{Context, Halt};
+use crate::cp::presolve::{Effort, Presolved, presolve};
+use crate::cp::statistics::Statistics;
 use crate::cp::subsolvers::{Engine, SharedState};
 use crate::run::{lock, within_memory};
 
@@ -15,24 +19,43 @@ const SHARED_PERCENT: u32 = 30;
 
 /// The encoded model, which is built once, and what else the learning subsolvers share.
 pub struct EncodingCache {
-    /// The encoded model, or `None` if it does not fit in memory.
-    encoded: OnceLock<Option<Arc<EncodedModel>>>,
-    is_claimed: Mutex<bool>,
+    /// The presolved model, or `None` if it is refuted or does not fit in memory.
+    presolved: OnceLock<Option<Arc<Presolved>>>,
+    /// The same for its encodings, without the linear relaxation and with it.
+    encoded: [OnceLock<Option<Arc<EncodedModel>>>; 2],
+    is_claimed: [AtomicBool; 2],
+    /// Whether presolve must keep all solutions, since the learners will be given cubes.
+    keeps_solutions: bool,
+    /// The lower bound that propagation gives.
+    pub first_bound: OnceLock<i64>,
     ports: Mutex<Vec<Option<Port>>>,
     /// The bytes that all learning subsolvers may hold together. The last give way first.
     room: usize,
 }
 
 impl EncodingCache {
-    pub fn new(shared: &SharedState, learners: usize, room: usize) -> Self {
+    pub fn new(shared: &SharedState, learners: usize, room: usize, keeps_solutions: bool) -> Self {
         let ports = ports(&vec![Arc::clone(&shared.stop); learners], |_| false, SHARED_PERCENT);
         let ports = ports.into_iter().map(|port| (learners > 1).then_some(port)).collect();
-        Self { encoded: OnceLock::new(), is_claimed: false.into(), ports: Mutex::new(ports), room }
+        let (presolved, encoded, is_claimed, first_bound) = Default::default();
+        Self {
+            presolved,
+            encoded,
+            is_claimed,
+            keeps_solutions,
+            first_bound,
+            ports: Mutex::new(ports),
+            room,
+        }
     }
 
-    /// The size of the encoded model, once it has been built.
+    /// The size of the encoded models that have been built.
     pub fn bytes(&self) -> usize {
-        self.encoded.get().and_then(Option::as_ref).map_or(0, |encoded| encoded.bytes)
+        self.encoded
+            .iter()
+            .filter_map(|built| built.get()?.as_ref())
+            .map(|encoded| encoded.bytes)
+            .sum()
     }
 
     pub fn has_room(&self, rank: usize, bytes: usize) -> bool {
@@ -44,25 +67,70 @@ impl EncodingCache {
         lock(&self.ports)[rank].take()
     }
 
-    /// Whether another is building the encoded model now.
-    pub fn is_busy(&self) -> bool {
-        self.encoded.get().is_none() && std::mem::replace(&mut lock(&self.is_claimed), true)
+    /// Whether another is building that encoded model now, or what it is made from.
+    pub fn is_busy(&self, is_linearised: bool) -> bool {
+        let (own, other) = (usize::from(is_linearised), usize::from(!is_linearised));
+        let is_presolving = self.presolved.get().is_none() && self.is_claimed[other].load(Relaxed);
+        self.encoded[own].get().is_none()
+            && (is_presolving || self.is_claimed[own].swap(true, Relaxed))
     }
 
     pub fn encoded(&self, shared: &SharedState) -> Option<&Arc<EncodedModel>> {
+        self.encode(shared, false)
+    }
+
+    pub fn linearised(&self, shared: &SharedState) -> Option<&Arc<EncodedModel>> {
+        self.encode(shared, true)
+    }
+
+    fn encode(&self, shared: &SharedState, is_linearised: bool) -> Option<&Arc<EncodedModel>> {
         let build = || {
-            refute_low_costs(shared);
-            let state = match shared.problem.below(shared.upper(), &mut shared.impatience()) {
-                Ok(state) => state,
-                Err(Halt::Stopped) => shared.problem.root.clone(),
-                Err(Halt::Failed) => {
-                    shared.settle(Engine::Learning);
-                    return None;
-                }
-            };
-            shared.problem.encoded(state, self.room, || shared.stop.should_stop())
+            let presolved =
+                self.presolved.get_or_init(|| within_memory(|| self.presolve(shared)).flatten());
+            let manner = (shared.problem.options.eager_encoding, is_linearised);
+            match EncodedModel::of_presolved(presolved.as_ref()?, manner, self.room, || {
+                shared.stop.should_stop()
+            }) {
+                Ok(encoded) => return Some(Arc::new(encoded)),
+                Err(Halt::Failed) => shared.settle(Engine::Learning),
+                Err(Halt::Stopped) => {}
+            }
+            None
         };
-        self.encoded.get_or_init(|| within_memory(build).flatten().map(Arc::new)).as_ref()
+        self.encoded[usize::from(is_linearised)]
+            .get_or_init(|| within_memory(build).flatten())
+            .as_ref()
+    }
+
+    /// It starts from what propagation leaves of the solutions that are better than the best.
+    fn presolve(&self, shared: &SharedState) -> Option<Arc<Presolved>> {
+        refute_low_costs(shared);
+        self.first_bound.get_or_init(|| shared.lower());
+        let (problem, mut statistics) = (&shared.problem, Statistics::default());
+        let state = match problem.below(shared.upper(), &mut shared.impatience()) {
+            Err(Halt::Stopped) => Some(problem.root.clone()),
+            narrowed => narrowed.ok(),
+        };
+        let effort = if problem.options.presolve && !self.keeps_solutions {
+            Effort::AllRules
+        } else {
+            Effort::Objective
+        };
+        let presolved = state.and_then(|state| {
+            let objective = problem.stated.objective.filter(|_| problem.objective.is_some());
+            presolve(
+                (&problem.stated, objective),
+                (&problem.network, &problem.root.store, state),
+                effort,
+                &mut statistics,
+                &|| shared.stop.should_stop(),
+            )
+        });
+        problem.statistics.add(&statistics);
+        if presolved.is_none() {
+            shared.settle(Engine::Learning);
+        }
+        presolved.map(Arc::new)
     }
 }
 

@@ -6,9 +6,9 @@ use super::advice::Stage;
 use crate::cnf::Lit;
 use crate::cp::constraints::{Constraint, ConstraintKind};
 use crate::cp::kernel::trail::Encoding;
-use crate::cp::kernel::{Context, Encoder, Role, TRUE};
-use crate::cp::model::{Choice, Model, Phase, Pick};
-use crate::cp::presolve::polarity;
+use crate::cp::kernel::{Context, Encoder, Halt, Role, Store, TRUE};
+use crate::cp::model::{Choice, Model, Phase, Pick, Solution};
+use crate::cp::presolve::{Presolved, merge, polarity};
 use crate::cp::variables::{Int, Views};
 
 /// The kernel's encoding of a model, with what a search needs to know beside it.
@@ -16,6 +16,8 @@ pub struct EncodedModel {
     pub encoding: Encoding,
     pub model: Arc<Model>,
     pub views: Views,
+    /// What the model was presolved to, if it was.
+    presolved: Option<Arc<Presolved>>,
     pub has_tasks: bool,
     /// The integers that are best low, whatever they were in the best solution.
     pub sinking: Vec<Int>,
@@ -63,7 +65,52 @@ impl EncodedModel {
         }
         let (starts, encoding) = (std::mem::take(&mut encoder.starts), encoder.assemble());
         let advice = advice(&model, &views, &starts, &encoding.is_wide);
-        Some(Self { has_tasks: model.has_tasks(), encoding, model, views, sinking, advice })
+        Some(Self {
+            has_tasks: model.has_tasks(),
+            presolved: None,
+            encoding,
+            model,
+            views,
+            sinking,
+            advice,
+        })
+    }
+
+    /// Encodes a presolved model, perhaps with its linear relaxation. It runs out of memory beyond
+    /// `room` bytes.
+    pub fn of_presolved(
+        presolved: &Arc<Presolved>,
+        (is_eager, is_linearised): (bool, bool),
+        room: usize,
+        should_stop: impl Fn() -> bool,
+    ) -> Result<Self, Halt> {
+        let (model, mut store) = (&presolved.model, Store::new(room));
+        let views = merge(&model.domains, &model.constraints, &mut store)?;
+        let mut encoder = Encoder::new(store, is_eager, room);
+        let costs = presolved.costs.as_ref();
+        encoder.tracked.extend(
+            costs
+                .map(|costs| views.of(costs.total))
+                .into_iter()
+                .chain(model.objective.map(|x| views.of(x))),
+        );
+        if is_linearised {
+            encoder.begin_linearisation(
+                costs.map_or_else(Vec::new, |costs| views.terms(&costs.terms)),
+            );
+        }
+        let encoded =
+            Self::new(Arc::clone(model), views, encoder, &[], should_stop).ok_or(Halt::Stopped)?;
+        Ok(Self { presolved: Some(Arc::clone(presolved)), ..encoded })
+    }
+
+    pub fn presolved(&self) -> &Presolved {
+        self.presolved.as_ref().expect("it was presolved")
+    }
+
+    /// The solution of the stated model that one of this model's stands for.
+    pub fn stated(&self, solution: Solution) -> Solution {
+        self.presolved().postsolve(solution)
     }
 
     pub fn view(&self, x: Int) -> Int {

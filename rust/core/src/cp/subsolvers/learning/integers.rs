@@ -7,8 +7,8 @@ use super::encoded_model::EncodedModel;
 use crate::cdcl::{Theory, TheoryContext};
 use crate::cnf::Lit;
 use crate::cp::kernel::trail::{
-    Buffers, Explanation, Inference, IntegerTrail, NONE, OrderLiteral, PropagationQueue, Queue,
-    cycles,
+    Buffers, Derived, Explanation, Inference, IntegerTrail, NONE, OrderLiteral, PropagationQueue,
+    Queue, cycles,
 };
 use crate::cp::kernel::{FALSE, Failed, Pruned, Scratch, TRUE};
 use crate::cp::variables::Int;
@@ -26,6 +26,8 @@ pub struct Integers {
     pub encoded: Arc<EncodedModel>,
     pub trail: IntegerTrail,
     pub adviser: Adviser,
+    /// The inequality that is to be propagated once, at the next fixpoint.
+    pub derived: Option<Derived>,
     queue: PropagationQueue,
     buffers: Buffers,
     scratch: Scratch,
@@ -47,6 +49,7 @@ impl Integers {
             rests: vec![[0; 2]; encoded.propagators.len()],
             suspicion: FIRST_SUSPICION,
             has_given_way: false,
+            derived: None,
             encoded,
             adviser,
             buffers,
@@ -153,6 +156,8 @@ impl Integers {
                     &mut self.rests[propagator as usize],
                     &mut self.scratch,
                 )?;
+            } else if let Some(inequality) = self.derived.take() {
+                inference.propagate_derived(&inequality)?;
             } else {
                 return Ok(false);
             }

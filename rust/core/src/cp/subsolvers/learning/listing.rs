@@ -162,7 +162,7 @@ impl Tree for Assumptions {
                 Outcome::Open => {}
             }
         }
-        learner.stand_on(&self.lits);
+        learner.stand_on(&self.lits).expect("the path has a solution");
         let first = self.path.last().map_or(0, |step| step.0);
         for (place, &x) in self.telling.iter().enumerate().skip(first) {
             let ((min, max), witness) = (learner.bounds(x), self.witness.as_ref());

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use crate::cdcl::{Overrides, Port, Solver, TheoryContext};
 use crate::cnf::Lit;
+use crate::cp::kernel::trail::{Derived, IntegerTrail};
 use crate::cp::model::Solution;
 use crate::cp::statistics::{Statistics, Totals};
 use crate::cp::variables::Int;
@@ -74,17 +75,62 @@ impl Learner {
     }
 
     pub fn literal(&mut self, literal: Int) -> Lit {
-        let literal = self.encoded.view(literal);
+        self.store_literal(self.encoded.view(literal))
+    }
+
+    /// The same for a literal over the variables of the encoder's store.
+    pub fn store_literal(&mut self, literal: Int) -> Lit {
         self.consult(|integers, context| integers.literal(literal, context))
+    }
+
+    /// A new literal, which stands for no bound.
+    pub fn fresh(&mut self) -> Lit {
+        self.consult(|integers, context| {
+            integers.trail.sparse.late.push(None);
+            context.add_variable()
+        })
+    }
+
+    /// Its variables are distinct.
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        self.consult(|_, context| context.add_clause(lits));
+    }
+
+    /// Requires a cost below `upper`, unless that is no less than the last, which it replaces. Says
+    /// whether it was less.
+    pub fn require_below(&mut self, upper: i64, last: &mut i64) -> bool {
+        let Some(objective) = self.encoded.model.objective.filter(|_| upper < *last) else {
+            return false;
+        };
+        let better = self.literal(objective.at_most(upper - 1));
+        self.require(better);
+        *last = upper;
+        true
+    }
+
+    /// The next propagation begins with this inequality, which must hold for all better solutions.
+    pub fn impose(&mut self, inequality: Derived) {
+        self.consult(|integers, _| integers.derived = Some(inequality));
+    }
+
+    /// The bounds of the tracked variables of the store, once propagation is complete.
+    pub fn trail(&self) -> &IntegerTrail {
+        &self.solver.theory::<Integers>().trail
     }
 
     /// Adds a unit clause for good. It must hold for all learners that share clauses with this one.
     pub fn require(&mut self, lit: Lit) {
-        self.consult(|_, context| context.add_clause(&[lit]));
+        self.add_clause(&[lit]);
     }
 
     /// Makes decisions lead towards these values from now on.
     pub fn guide(&mut self, values: impl Iterator<Item = (Int, i64)>) {
+        let encoded = Arc::clone(&self.encoded);
+        self.guide_store(values.map(|(x, value)| (encoded.view(x), value)));
+    }
+
+    /// The same over the variables of the encoder's store.
+    pub fn guide_store(&mut self, values: impl Iterator<Item = (Int, i64)>) {
         self.consult(|integers, context| integers.guide(values, context));
     }
 
@@ -115,32 +161,52 @@ impl Learner {
         }
     }
 
-    /// Propagates assumptions that have a solution, and goes no further.
-    pub fn stand_on(&mut self, assumptions: &[Lit]) {
-        self.solver.stand_on(assumptions);
+    /// Propagates the assumptions, and goes no further. A failure gives the length of a beginning
+    /// of theirs that cannot hold.
+    pub fn stand_on(&mut self, assumptions: &[Lit]) -> Result<(), usize> {
+        self.solver.stand_on(assumptions)
     }
 
     /// The bounds of `x`, once propagation is complete.
     pub fn bounds(&mut self, x: Int) -> (i64, i64) {
-        let x = self.encoded.view(x);
+        self.store_bounds(self.encoded.view(x))
+    }
+
+    /// The same over a variable of the encoder's store.
+    pub fn store_bounds(&mut self, x: Int) -> (i64, i64) {
         self.consult(|integers, context| (integers.min(x, context), -integers.min(-x, context)))
+    }
+
+    /// The least value of such an integer from this one on, as far as its gaps are known.
+    pub fn next_value(&self, x: Int, value: i64) -> i64 {
+        let above =
+            self.trail().order_encoding(&self.encoded, x.signed_view).reaching(value - x.offset);
+        above
+            .first()
+            .filter(|next| next.below + x.offset < value)
+            .map_or(value, |next| next.from + x.offset)
+    }
+
+    /// 1 if the literal is true at the root, -1 if it is false there, and otherwise 0.
+    pub fn fact(&mut self, lit: Lit) -> i8 {
+        self.consult(|_, context| context.root_value(lit))
+    }
+
+    /// The literals that are true, and were not at the root.
+    pub fn assigned(&mut self) -> Vec<Lit> {
+        self.consult(|_, context| context.trail().to_vec())
     }
 
     /// Makes decisions lead towards the solution on every literal. Call it straight after finding
     /// that solution.
     pub fn stay_near(&mut self, solution: &Solution) {
-        self.consult(|integers, context| {
-            context.prefer_trail();
-            integers.guide(solution.pairs(), context);
-        });
+        self.consult(|_, context| context.prefer_trail());
+        self.guide(solution.pairs());
     }
 
     /// The lower bound on `x` that the learner has proved.
-    pub fn least(&mut self, x: Int) -> i64 {
-        let x = self.encoded.view(x);
-        self.consult(|integers, _| {
-            integers.trail.signed_views[x.signed_view as usize].root + x.offset
-        })
+    pub fn least(&self, x: Int) -> i64 {
+        self.trail().root_bounds(self.encoded.view(x)).0
     }
 
     pub fn conflicts(&self) -> u64 {
@@ -161,8 +227,7 @@ impl Learner {
     }
 
     pub fn bytes(&mut self) -> usize {
-        let trail_bytes = self.consult(|integers, _| integers.trail.bytes());
-        self.encoded.bytes_per_learner.max(self.solver.bytes()) + trail_bytes
+        self.encoded.bytes_per_learner.max(self.solver.bytes()) + self.trail().bytes()
     }
 
     fn consult<R>(&mut self, job: impl FnOnce(&mut Integers, &mut TheoryContext<'_>) -> R) -> R {

@@ -65,7 +65,7 @@ impl Subsolver for LearningSubsolver {
     fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
         let cache = &Arc::clone(&self.cache);
         let Some(mut learner) = self.learner.take() else {
-            return if cache.is_busy() { Some(0) } else { self.build(shared, cache) };
+            return if cache.is_busy(false) { Some(0) } else { self.build(shared, cache) };
         };
         let began = learner.ticks();
         let end = began + budget / NANOSECONDS_PER_TICK;
@@ -142,7 +142,7 @@ impl LearningSubsolver {
     fn pursue(&mut self, learner: &mut Learner, shared: &SharedState, end: u64) {
         let (conflicts, ticks) = (learner.conflicts(), learner.ticks());
         let objective =
-            shared.problem.stated.objective.filter(|_| shared.problem.objective.is_some());
+            learner.encoded.model.objective.filter(|_| shared.problem.objective.is_some());
         objective.into_iter().for_each(|objective| self.follow_bounds(learner, shared, objective));
         if conflicts >= self.next_advice {
             let period = (conflicts / 4).max(ADVICE_PERIOD);
@@ -190,7 +190,7 @@ impl LearningSubsolver {
         self.step =
             if is_easy { gain.min(self.step).saturating_mul(2) } else { (self.step / 2).max(1) };
         learner.stay_near(&solution);
-        shared.offer(solution, Engine::Learning);
+        shared.offer(learner.encoded.stated(solution), Engine::Learning);
     }
 
     fn follow_bounds(&mut self, learner: &mut Learner, shared: &SharedState, objective: Int) {
