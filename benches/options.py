@@ -1,5 +1,6 @@
 """The command-line options of the benchmarks, and the instances and solvers that they choose."""
 
+import csv
 import re
 import tempfile
 from argparse import ArgumentTypeError, Namespace
@@ -31,6 +32,9 @@ SUITES = (
     "models",
     "engines",
     "challenge",
+    "programs",
+    "bounds",
+    "simplex",
     "reactions",
     "coloring",
     "tours",
@@ -45,7 +49,7 @@ def add_options(parser: pytest.Parser) -> None:
         "--solvers",
         metavar="A,B",
         help=f"among {', '.join(PEERS)}, parsolve-THREADS[:OPTION=VALUE...], baseline-THREADS "
-        "and, in the challenge, cpsat-WORKERS",
+        "and, for models, cpsat-WORKERS and highs-THREADS",
     )
     add(
         "--baseline",
@@ -78,7 +82,12 @@ def add_options(parser: pytest.Parser) -> None:
     add("--formula", type=Path, metavar="FILE", help="for the tiny calls, or for the cluster")
     add("--job-shop", type=Path, metavar="FILE", help="ft10, for the suites of models and cluster")
     add("--job-shops", type=Path, metavar="DIR", help="job shops, for the suite of engines")
-    add("--seconds", type=_seconds, default=10.0, help="for a colouring or a tour (default: 10)")
+    add(
+        "--seconds",
+        type=_seconds,
+        default=10.0,
+        help="for a timed search (default: 10)",
+    )
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 
 
@@ -89,6 +98,14 @@ def explaining_mistakes() -> Iterator[None]:
         yield
     except (OSError, ValueError) as error:
         raise pytest.fail.Exception(str(error), pytrace=False) from None
+
+
+def indexed_rows(options: Namespace) -> list[dict[str, str]]:
+    """The rows of the `index.csv` in the folder of instances."""
+    if options.instances is None:
+        raise pytest.fail.Exception("--instances must name a folder with an index", pytrace=False)
+    with explaining_mistakes(), (options.instances / "index.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def solver_names(options: Namespace, default: str) -> list[str]:

@@ -1,6 +1,5 @@
 """The engines of constraint models on two threads, beside Gecode, CP-SAT and each other."""
 
-import csv
 from collections import defaultdict
 from random import Random
 
@@ -10,6 +9,7 @@ from .generated import schedules
 from .harness import flatzinc, modelling
 from .harness.scores import score_of_seconds
 from .harness.table import format_table
+from .options import indexed_rows
 
 THREADS = 2
 SINGLES = ("search", "sat")
@@ -26,10 +26,7 @@ def pytest_generate_tests(metafunc):
             path.stem: schedules.read_shop(path.read_text(), random) for path in files
         }
     if options.instances is not None:
-        with (options.instances / "index.csv").open(newline="") as file:
-            families["flatzinc"] = {
-                row["path"].partition(".")[0]: row for row in csv.DictReader(file)
-            }
+        families["flatzinc"] = {row["path"].partition(".")[0]: row for row in indexed_rows(options)}
     wanted = options.families.split(",") if options.families else families
     cases = [
         (family, name, problem) for family in wanted for name, problem in families[family].items()

@@ -1,6 +1,5 @@
 """FlatZinc files beside Gecode, on one thread and on two, each following the file's own search."""
 
-import csv
 from collections import defaultdict
 
 import pytest
@@ -9,16 +8,14 @@ from .harness import flatzinc
 from .harness.process import measured_clock
 from .harness.scores import score_of_seconds
 from .harness.table import format_table
+from .options import indexed_rows
 
 THREADS = (1, 2)
 
 
 def pytest_generate_tests(metafunc):
     options = metafunc.config.option
-    if options.instances is None:
-        raise pytest.fail.Exception("--instances must name a folder of FlatZinc", pytrace=False)
-    with (options.instances / "index.csv").open(newline="") as file:
-        rows = list(csv.DictReader(file))
+    rows = indexed_rows(options)
     if options.families:
         rows = [row for row in rows if row["model"] in options.families.split(",")]
     metafunc.parametrize("row", rows, ids=[row["path"] for row in rows])

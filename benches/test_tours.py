@@ -1,6 +1,5 @@
 """Tours beside their published optima."""
 
-import csv
 import io
 from random import Random
 
@@ -9,6 +8,7 @@ import pytest
 from parsolve import ccm
 
 from .harness.table import format_table
+from .options import indexed_rows
 
 
 def shuffled(path, seed):
@@ -23,8 +23,7 @@ def test_tours(benchmark, pytestconfig, add_section):
     options = pytestconfig.option
     if options.instances is None:
         pytest.skip("needs --instances, with an index.csv that has each path and optimum")
-    with (options.instances / "index.csv").open(newline="") as file:
-        instances = list(csv.DictReader(file))
+    instances = indexed_rows(options)
     rows = [["instance", "seed", "status", "seconds", "above the optimum", "bound below it"]]
 
     def measure():

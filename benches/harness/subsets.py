@@ -1,6 +1,8 @@
 """Subsets of a set of instances. The rules go by family and size, never by name or by result."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from operator import attrgetter, itemgetter
 
 from .instances import Instance
 
@@ -8,8 +10,12 @@ QUICK_SIZE = 12
 
 
 def held_out_families(instances: list[Instance]) -> set[str]:
-    """Every third family in order of size, so that both sides get small and large formulas."""
-    return {instance.family for instance in _median_of_each_family(instances)[1::3]}
+    return every_third_family([(instance.family, instance.num_clauses) for instance in instances])
+
+
+def every_third_family(sizes: list[tuple[str, int]]) -> set[str]:
+    """In order of their median sizes, so that both sides get small and large instances."""
+    return {family for family, _ in _medians(sizes, itemgetter(0), itemgetter(1))[1::3]}
 
 
 def quick(instances: list[Instance]) -> list[Instance]:
@@ -24,10 +30,14 @@ def largest(instances: list[Instance], count: int) -> list[Instance]:
 
 
 def _median_of_each_family(instances: list[Instance]) -> list[Instance]:
+    return _medians(instances, attrgetter("family"), attrgetter("num_clauses"))
+
+
+def _medians(members: list, family_of: Callable, size_of: Callable) -> list:
     families = defaultdict(list)
-    for instance in _by_size(instances):
-        families[instance.family].append(instance)
-    return _by_size([members[(len(members) - 1) // 2] for members in families.values()])
+    for member in sorted(members, key=size_of):
+        families[family_of(member)].append(member)
+    return sorted((family[(len(family) - 1) // 2] for family in families.values()), key=size_of)
 
 
 def _by_size(instances: list[Instance]) -> list[Instance]:

@@ -1,0 +1,123 @@
+"""Runs one optimiser on one problem, in a process of its own, and prints its answer as JSON.
+
+Only the search is timed: not the reading of a file, nor the building of a model in Python.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple
+
+from .process import measure
+
+#: What a run may take beyond its limit, for reading and building.
+ALLOWANCE = 600
+
+
+class Answer(NamedTuple):
+    is_proved: bool
+    objective: float | None
+    bound: float | None
+    seconds: float
+
+
+def optimize(solver: str, path: Path, limit: float) -> Answer:
+    """The solver is `parsolve-N`, `cpsat-N` or `highs-N`, with its threads or workers."""
+    command = [sys.executable, "-m", __name__, solver, str(path), str(limit)]
+    finished = measure(command, limit + ALLOWANCE)
+    assert finished.exit_code == 0, finished.stderr
+    return Answer(*json.loads(finished.stdout.splitlines()[-1]))
+
+
+def _parsolve(path: Path, threads: int, limit: float) -> Answer:
+    from parsolve import cp
+    from parsolve.compat.ortools import CpSolver
+
+    if path.suffix not in (".mps", ".opb"):
+        return _by_cpsat_interface(CpSolver(), _planning_model(path), threads, limit)
+    model, start = cp.Model.read(path), perf_counter()
+    result = model.solve(threads=threads, time_limit=limit)
+    is_proved = result.status.name in ("OPTIMAL", "UNSAT") or (
+        result.status.name == "SAT" and result.objective is None
+    )
+    return Answer(is_proved, result.objective, result.bound, perf_counter() - start)
+
+
+def _cpsat(path: Path, workers: int, limit: float) -> Answer:
+    from ortools.sat.python import cp_model
+
+    if path.suffix == ".mps":
+        return _cpsat_on_mps(path, workers, limit)
+    model = _translated(path) if path.suffix == ".opb" else _planning_model(path)
+    if model is None:
+        return Answer(False, None, None, limit)
+    return _by_cpsat_interface(cp_model.CpSolver(), model, workers, limit)
+
+
+def _translated(path: Path):
+    """CP-SAT's Python package reads no OPB. Nothing if its numbers are too large for CP-SAT."""
+    from ortools.sat.python import cp_model
+
+    from parsolve import cp
+
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            cp.Model.read(path).write(text := Path(folder, "model.pb.txt"))
+        except ValueError:
+            return None
+        model = cp_model.CpModel()
+        model.proto.parse_text_format(text.read_text(encoding="utf-8"))
+    return model
+
+
+def _cpsat_on_mps(path: Path, workers: int, limit: float) -> Answer:
+    from ortools.linear_solver.python import model_builder
+
+    model, solver = model_builder.Model(), model_builder.Solver("sat")
+    assert model.import_from_mps_file(str(path))
+    solver.set_time_limit_in_seconds(limit)
+    solver.set_solver_specific_parameters(f"num_workers: {workers}")
+    start = perf_counter()
+    status = solver.solve(model).name
+    seconds, is_solved = perf_counter() - start, status in ("OPTIMAL", "FEASIBLE")
+    values = (solver.objective_value, solver.best_objective_bound) if is_solved else (None, None)
+    return Answer(status in ("OPTIMAL", "INFEASIBLE"), *values, seconds)
+
+
+def _planning_model(path: Path):
+    from ..planning import model_of
+
+    return model_of(path)
+
+
+def _by_cpsat_interface(solver, model, workers: int, limit: float) -> Answer:
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = workers, limit
+    start = perf_counter()
+    status = solver.status_name(solver.solve(model))
+    seconds, has_cost = perf_counter() - start, model.has_objective()
+    objective = solver.objective_value if has_cost and status in ("OPTIMAL", "FEASIBLE") else None
+    bound = solver.best_objective_bound if has_cost and status != "INFEASIBLE" else None
+    return Answer(status in ("OPTIMAL", "INFEASIBLE"), objective, bound, seconds)
+
+
+def _highs(path: Path, threads: int, limit: float) -> Answer:
+    import highspy
+
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(path))
+    for option, value in {"threads": threads, "time_limit": limit, "mip_rel_gap": 0.0}.items():
+        highs.setOptionValue(option, value)
+    start = perf_counter()
+    highs.run()
+    seconds, status, info = perf_counter() - start, highs.getModelStatus().name, highs.getInfo()
+    objective = info.objective_function_value if info.primal_solution_status == 2 else None
+    return Answer(status in ("kOptimal", "kInfeasible"), objective, None, seconds)
+
+
+if __name__ == "__main__":
+    name, count = sys.argv[1].split("-")
+    solve = {"parsolve": _parsolve, "cpsat": _cpsat, "highs": _highs}[name]
+    print(json.dumps(solve(Path(sys.argv[2]), int(count), float(sys.argv[3]))))
