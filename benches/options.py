@@ -49,7 +49,7 @@ def add_options(parser: pytest.Parser) -> None:
         "--solvers",
         metavar="A,B",
         help=f"among {', '.join(PEERS)}, parsolve-THREADS[:OPTION=VALUE...], baseline-THREADS "
-        "and, for models, cpsat-WORKERS and highs-THREADS",
+        "and, for models, cpsat-WORKERS, highs-THREADS and exact-1",
     )
     add(
         "--baseline",

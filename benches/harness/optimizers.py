@@ -24,7 +24,7 @@ class Answer(NamedTuple):
 
 
 def optimize(solver: str, path: Path, limit: float) -> Answer:
-    """The solver is `parsolve-N`, `cpsat-N` or `highs-N`, with its threads or workers."""
+    """The solver is `parsolve-N`, `cpsat-N`, `highs-N` or `exact-1`, with its threads."""
     command = [sys.executable, "-m", __name__, solver, str(path), str(limit)]
     finished = measure(command, limit + ALLOWANCE)
     assert finished.exit_code == 0, finished.stderr
@@ -117,7 +117,33 @@ def _highs(path: Path, threads: int, limit: float) -> Answer:
     return Answer(status in ("kOptimal", "kInfeasible"), objective, None, seconds)
 
 
+def _exact(path: Path, _threads: int, limit: float) -> Answer:
+    """Exact's Python package reads no file, so it gets its rows from the reader of the tests."""
+    import exact
+
+    sys.path.append(str(Path(__file__).parents[2] / "tests"))
+    from support.exact_files import read_opb
+
+    def terms(row):
+        return [(coefficient, name) for name, coefficient in row.terms.items()]
+
+    program, peer = read_opb(path.read_text(encoding="utf-8")), exact.Exact([("verbosity", "0")])
+    for column in program.columns:
+        peer.addVariable(column.name)
+    for row in program.rows:
+        lower, upper = ((side is not None, side or 0) for side in (row.lower, row.upper))
+        peer.addConstraint(terms(row), *lower, *upper)
+    if costs := terms(program.objective):
+        peer.setObjective(costs)
+    start = perf_counter()
+    verdict = peer.runFull(bool(costs), limit)
+    seconds, objective = perf_counter() - start, None
+    if costs and peer.hasSolution():
+        objective = peer.getBestSoFar()
+    return Answer(verdict != "TIMEOUT", objective, None, seconds)
+
+
 if __name__ == "__main__":
     name, count = sys.argv[1].split("-")
-    solve = {"parsolve": _parsolve, "cpsat": _cpsat, "highs": _highs}[name]
+    solve = {"parsolve": _parsolve, "cpsat": _cpsat, "highs": _highs, "exact": _exact}[name]
     print(json.dumps(solve(Path(sys.argv[2]), int(count), float(sys.argv[3]))))

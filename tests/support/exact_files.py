@@ -10,7 +10,7 @@ _TERM = re.compile(r"([-+]?)\s*(\d[\d.]*(?:[eE][-+]?\d+)?)?\s*([A-Za-z][^\s+-]*)
 
 
 def read_exactly(path):
-    reader = {".mps": _mps, ".lp": _lp, ".opb": _opb}[path.suffixes[-2]]
+    reader = {".mps": _mps, ".lp": _lp, ".opb": read_opb}[path.suffixes[-2]]
     return reader(lzma.decompress(path.read_bytes()).decode())
 
 
@@ -90,7 +90,7 @@ def _lp(text):
     return Program(list(columns.values()), rows, objective, offset, "max" in sections)
 
 
-def _opb(text):
+def read_opb(text):
     statements = re.sub(r"(?m)^\*.*", "", text).split(";")[:-1]
     goal = statements.pop(0).partition(":")[2] if "min:" in statements[0] else ""
     count = int(re.search(r"#variable= *(\d+)", text)[1])
