@@ -33,7 +33,7 @@ pub(crate) use load::estimated_bytes;
 pub use options::{OPTIONS, Overrides};
 pub(crate) use portfolio::{Port, ports};
 pub use portfolio::{Problem, solve};
-pub use preprocess::{Preprocessor, Size, step_names};
+pub use preprocess::{Preprocessor, Size, simplified, step_names};
 pub use proof::{Proof, ProofFormat};
 pub use reconstruction::Reconstruction;
 pub use search::Effort;

@@ -9,7 +9,7 @@ use super::simplify::Step;
 use super::solver::Solver;
 use super::store::VarMap;
 use crate::cnf::{Formula, Lit};
-use crate::run::{Control, Stop, race, random_stream};
+use crate::run::{Control, Stop, WorkerContext, race, random_stream};
 
 /// A step's budget at an effort of 1: so many ticks, and so many more for each byte of clauses.
 const BASE_TICKS: f64 = 20_000_000.0;
@@ -51,14 +51,7 @@ impl Preprocessor {
         let solver = Solver::with(options, random_stream(control.seed(), 0), Arc::default());
         let formula = Arc::clone(&original);
         let preprocessor = Self { original, solver: Arc::new(Mutex::new(solver)) };
-        preprocessor.supervised(control, watch, move |solver| {
-            if solver.load(&formula) {
-                // Assumptions are frozen, and nothing here decides them.
-                solver.assumptions =
-                    frozen.iter().map(|&literal| solver.literal(literal)).collect();
-                solver.propagate_and_settle();
-            }
-        })?;
+        preprocessor.supervised(control, watch, move |solver| load(solver, &formula, &frozen))?;
         Ok(preprocessor)
     }
 
@@ -153,6 +146,36 @@ impl Preprocessor {
 
     fn lock(&self) -> MutexGuard<'_, Solver> {
         self.solver.lock().expect("a step that failed leaves no formula")
+    }
+}
+
+/// Simplifies on the calling thread, by steps whose witnesses are single literals that leave the
+/// formula. Those that could take long get so many ticks each, and it gives those that all have
+/// taken. Nothing if it was stopped.
+pub fn simplified(
+    original: Formula,
+    frozen: &[i32],
+    ticks: u64,
+    stop: &Arc<WorkerContext>,
+) -> Option<(Formula, Reconstruction, u64)> {
+    let mut solver = Solver::with(Options::default(), random_stream(0, 0), Arc::clone(stop));
+    load(&mut solver, &original, frozen);
+    for step in [Step::Substitute, Step::Subsume, Step::Eliminate] {
+        solver.run_step(step, ticks);
+    }
+    (!stop.should_stop()).then_some(())?;
+    solver.tighten();
+    let taken = solver.statistics.simplify_ticks;
+    let preprocessor = Preprocessor { original: original.into(), solver: Arc::new(solver.into()) };
+    let (formula, reconstruction) = preprocessor.finish(false);
+    Some((formula, reconstruction, taken))
+}
+
+fn load(solver: &mut Solver, formula: &Formula, frozen: &[i32]) {
+    if solver.load(formula) {
+        // Assumptions are frozen, and nothing here decides them.
+        solver.assumptions = frozen.iter().map(|&literal| solver.literal(literal)).collect();
+        solver.propagate_and_settle();
     }
 }
 

@@ -40,6 +40,12 @@ impl Reconstruction {
         Some(if self.renumbered { (index as i32 + 1) * literal.signum() } else { literal })
     }
 
+    /// What [`simplified`](super::simplified) has removed, newest first. A model is extended by
+    /// making each of the literals true whose clause is false.
+    pub fn removed_clauses(&self) -> impl Iterator<Item = (i32, &[i32])> {
+        self.extension.clauses()
+    }
+
     /// `None` if the result does not satisfy the original, as happens for what is not a model.
     pub fn extend(&self, simplified: &Model) -> Option<Model> {
         assert_eq!(simplified.num_vars(), self.simplified_vars);

@@ -54,6 +54,7 @@ statistics! {
     presolve_dominance: "The variables that it fixed because another can stand in."
     presolve_cliques: "The at-most-ones that it merged into larger ones."
     presolve_cost_shifts: "The exactly-ones whose least cost it moved to the objective's constant."
+    presolve_clauses: "The clauses and their Booleans that it eliminated."
     presolve_work: "The work that presolve did, in units of about a nanosecond."
     depth_first_work: "The work that depth-first search did in a race, in units of about a nanosecond."
     depth_first_solutions: "The solutions by which it improved on the best."

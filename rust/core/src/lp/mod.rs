@@ -1,4 +1,5 @@
-//! Linear programs, by the bounded dual simplex method. This module knows no constraint.
+//! Linear programs, by the bounded dual simplex method, or roughly by a first-order method. This
+//! module knows no constraint.
 //!
 //! It works in floats and proves nothing: a caller that needs a proof takes the `multipliers` of
 //! the rows and adds those up exactly.
@@ -8,6 +9,7 @@
 //! basis. All numbers inside are scaled by powers of two.
 
 mod factor;
+mod first_order;
 mod iteration;
 mod matrix;
 mod phases;
@@ -18,5 +20,6 @@ mod sparse;
 #[cfg(test)]
 mod tests;
 
+pub use first_order::FirstOrder;
 pub use phases::{Limits, Status};
 pub use simplex::{Column, Row, Simplex, Snapshot};

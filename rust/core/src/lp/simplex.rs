@@ -204,11 +204,6 @@ impl Simplex {
         self.units[column] * self.scaled_value(column)
     }
 
-    /// The value of a row's sum.
-    pub fn activity(&self, row: usize) -> f64 {
-        -self.value(self.matrix.columns + row)
-    }
-
     #[inline]
     pub(super) fn scaled_value(&self, variable: usize) -> f64 {
         match self.state.slots[variable] {
@@ -291,7 +286,7 @@ impl Simplex {
 /// The cost, moved a little in a way that depends on the column alone. Without that, many reduced
 /// costs are 0 at once, and the iterations stall.
 fn perturbed(cost: f64, [lower, upper]: [f64; 2], column: usize) -> f64 {
-    const SIZE: f64 = 5e-7;
+    const SIZE: f64 = 5e-6;
     let mixed = (column as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let share =
         ((mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 40) as f64 / 16_777_216.0;

@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 
-use super::{Column, Limits, Row, Simplex, Snapshot, Status};
+use super::{Column, FirstOrder, Limits, Row, Simplex, Snapshot, Status};
 use crate::run::{Random, random_stream};
 
 const SLACK: f64 = 1e-5;
@@ -43,26 +43,34 @@ fn random_program(random: &mut Random, has_infinities: bool) -> (Vec<Column>, Ve
     (columns, rows, point)
 }
 
-fn check(simplex: &mut Simplex, status: Status, columns: &[Column], rows: &[Row]) {
-    let is_optimal = status == Status::Optimal;
-    assert!(is_optimal || status == Status::Infeasible, "{status:?}");
-    let mut multipliers = Vec::new();
-    simplex.multipliers(&mut multipliers);
+fn proved_bound(
+    multipliers: &[(u32, f64)],
+    has_costs: bool,
+    columns: &[Column],
+    rows: &[Row],
+) -> f64 {
     let mut reduced: Vec<_> =
-        columns.iter().map(|column| if is_optimal { column.cost } else { 0.0 }).collect();
+        columns.iter().map(|column| if has_costs { column.cost } else { 0.0 }).collect();
     let least = |factor: f64, lower: f64, upper: f64| match factor {
         ..-1e-7 => factor * upper,
         1e-7.. => factor * lower,
         _ => 0.0,
     };
     let mut bound = 0.0;
-    for (row, factor) in multipliers {
+    for &(row, factor) in multipliers {
         let Row { entries, lower, upper } = &rows[row as usize];
         bound += least(factor, *lower, *upper);
         entries.iter().for_each(|&(column, value)| reduced[column as usize] -= factor * value);
     }
-    bound +=
-        columns.iter().zip(reduced).map(|(x, cost)| least(cost, x.lower, x.upper)).sum::<f64>();
+    bound + columns.iter().zip(reduced).map(|(x, cost)| least(cost, x.lower, x.upper)).sum::<f64>()
+}
+
+fn check(simplex: &mut Simplex, status: Status, columns: &[Column], rows: &[Row]) {
+    let is_optimal = status == Status::Optimal;
+    assert!(is_optimal || status == Status::Infeasible, "{status:?}");
+    let mut multipliers = Vec::new();
+    simplex.multipliers(&mut multipliers);
+    let bound = proved_bound(&multipliers, is_optimal, columns, rows);
     if !is_optimal {
         return assert!(bound > 0.0, "the ray gives {bound}");
     }
@@ -70,10 +78,9 @@ fn check(simplex: &mut Simplex, status: Status, columns: &[Column], rows: &[Row]
     for (number, column) in columns.iter().enumerate() {
         assert!((column.lower - SLACK..column.upper + SLACK).contains(&simplex.value(number)));
     }
-    for (number, Row { entries, lower, upper }) in rows.iter().enumerate() {
+    for Row { entries, lower, upper } in rows {
         let sum: f64 = entries.iter().map(|&(at, value)| value * simplex.value(at as usize)).sum();
         assert!((lower - 1e-3..upper + 1e-3).contains(&sum));
-        assert!((sum - simplex.activity(number)).abs() < 1e-3);
     }
 }
 
@@ -169,4 +176,30 @@ fn a_solve_ends_at_its_cutoff_and_when_it_is_stopped() {
     assert_eq!(simplex.solve(Limits { should_stop: &|| true, ..Limits::NONE }), Status::Abandoned);
     assert_eq!(simplex.solve(Limits { cutoff: 3.0, ..Limits::NONE }), Status::CutOff);
     assert_eq!((simplex.objective(), simplex.iterations), (4.0, 2));
+}
+
+#[test]
+fn the_first_order_method_nears_the_optimum_from_below() {
+    let mut solved = 0;
+    for seed in 0..300 {
+        let (columns, rows, _) = random_program(&mut random_stream(seed, 3), false);
+        let mut simplex = Simplex::new(&columns, &rows);
+        if simplex.solve(Limits::NONE) != Status::Optimal {
+            continue;
+        }
+        let mut method = FirstOrder::new(&columns, rows.iter().cloned());
+        while method.gap > 1e-7 && method.work < 30_000_000 {
+            method.iterate(10_000, &|| false);
+        }
+        let (optimum, mut multipliers) = (simplex.objective(), Vec::new());
+        method.multipliers(&mut multipliers);
+        let bound = proved_bound(&multipliers, true, &columns, &rows);
+        assert!((bound - method.bound).abs() < 1e-3, "seed {seed}: {bound} for {}", method.bound);
+        assert!(
+            (optimum - 0.05..optimum + 1e-3).contains(&bound),
+            "seed {seed}: {bound} for {optimum}"
+        );
+        solved += 1;
+    }
+    assert!(solved > 100);
 }

@@ -67,7 +67,8 @@ pub struct CoreSearch {
     assumptions: Option<Vec<Lit>>,
     /// The gap between the bounds at the last hardening.
     hardened: i64,
-    /// The tick count up to which it looks for a further core that is disjoint from those that wait.
+    /// The tick count up to which it looks for a further core that is disjoint from those that
+    /// wait.
     patient_until: u64,
     pub cores: u64,
 }

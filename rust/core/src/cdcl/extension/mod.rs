@@ -96,6 +96,15 @@ impl Extension {
         }
     }
 
+    /// Each clause with its witness, newest first. All witnesses must be single literals.
+    pub fn clauses(&self) -> impl Iterator<Item = (i32, &[i32])> {
+        self.chunks().rev().flat_map(entries_backwards).flat_map(|entry| {
+            let (witness, clauses) = witness_and_clauses(entry);
+            assert_eq!(witness.len(), 1);
+            clauses.map(|clause| (witness[0], clause))
+        })
+    }
+
     /// A copy for extending models, which costs no memory and no time for the entries so far.
     pub fn shared(&mut self) -> Self {
         if !self.open.is_empty() {

@@ -85,6 +85,7 @@ impl ConstraintKind for Constraint {
         fn repair(&Self, repair: &mut Repair<'_>) -> Option<Change>;
         fn distinct(&Self) -> Option<Distinct<'_>>;
         fn successors(&Self) -> Option<&[Int]>;
+        fn lays_routes(&Self) -> bool;
         fn routes(&Self, value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>>;
         fn resource(&Self) -> Option<Resource<'_>>;
         fn infer_bounds(&Self, bounds: &mut Bounds) -> Narrowed;

@@ -140,6 +140,10 @@ pub(crate) trait ConstraintKind:
         None
     }
 
+    fn lays_routes(&self) -> bool {
+        self.successors().is_some()
+    }
+
     /// The nodes of each cycle that it lays in a solution, each from its depot or its least node.
     fn routes(&self, _value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>> {
         Vec::new()

@@ -61,7 +61,7 @@ impl Resources {
             (free, free / workers)
         };
         let cache = EncodingCache::new(&shared, workers, for_learning, has_cubes).into();
-        let shape = Shape::of(&shared.problem.stated, shared.problem.objective.is_some());
+        let shape = Shape::of(&shared.problem.stated);
         Self {
             shared,
             search,
@@ -99,8 +99,9 @@ impl Resources {
                 delay,
             );
         }
-        // It keeps away from branch and cut, but not at the cost of a learner that is likely to win.
-        let with_cores = if self.shape.has_tasks { 0 } else { self.workers - 1 };
+        // It keeps away from branch and cut, but not at the cost of a learner that is likely to
+        // win.
+        let with_cores = if self.shape == Shape::Linear { self.workers - 1 } else { 0 };
         if takes_part(Engine::Cores, options.core_guided && index == with_cores)
             && problem.objective.is_some()
         {
@@ -169,7 +170,8 @@ impl Resources {
             (self.cache.first_bound.get().copied().unwrap_or(lower), lower, shared.upper());
         let [cores, branch_and_cut] =
             [Engine::Cores, Engine::BranchAndCut].map(|engine| shared.prospects.of(engine, bounds));
-        [self.shape.cores(cores, maturity), self.shape.branch_and_cut(branch_and_cut, maturity)]
+        let (shape, optimises) = (self.shape, shared.problem.objective.is_some());
+        [shape.cores(cores, maturity), shape.branch_and_cut(branch_and_cut, maturity, optimises)]
     }
 
     fn searching(&self, worker: usize, slots: &[Slot], elapsed: f64) -> f64 {
@@ -178,7 +180,7 @@ impl Resources {
         }
         let of_all_threads = match self.search.done() {
             NEARLY_DONE.. => 0.85,
-            _ if self.shape.has_tasks => 0.12,
+            _ if self.shape == Shape::Tasks => 0.12,
             HOPELESS.. => 0.5,
             _ => (0.5 * PATIENCE / elapsed).clamp(0.1, 0.5),
         };

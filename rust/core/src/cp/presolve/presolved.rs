@@ -29,8 +29,8 @@ impl Costs {
     }
 }
 
-/// For each solution of the stated model, it has one that costs no more. Each of its own becomes one
-/// of the stated model at the same cost.
+/// For each solution of the stated model, it has one that costs no more. Each of its own becomes
+/// one of the stated model at the same cost.
 pub struct Presolved {
     pub model: Arc<Model>,
     pub costs: Option<Costs>,
@@ -67,7 +67,8 @@ impl Presolved {
             objective: None,
             ..Model::clone(stated)
         };
-        // An alias stays as an equation, which compilation merges. So hints and phases still reach it.
+        // An alias stays as an equation, which compilation merges. So hints and phases still reach
+        // it.
         for (variable, &fate) in (0..).zip(&workspace.fates) {
             let (x, other) = (Int::of(variable), workspace.resolve(Int::of(variable)));
             let (min, max) = workspace.bounds(x);

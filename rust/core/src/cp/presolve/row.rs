@@ -90,19 +90,32 @@ impl Row {
 
     /// Its literals, if one of its sides says that at most one of them is true.
     pub fn at_most_one(&self, domains: &[Domain]) -> Option<Vec<Int>> {
+        let (least, most) = self.count_range(domains)?;
+        let sides = [(1, self.upper - least), (-1, most - self.lower)];
+        Some(self.literals(sides.into_iter().find(|side| side.1 == 1)?.0, domains))
+    }
+
+    /// Its literals, if it is normalised and says only that one of them is true.
+    pub fn as_clause(&self, domains: &[Domain]) -> Option<Vec<Int>> {
+        let (_, most) = self.count_range(domains)?;
+        (!self.has_lower() && self.upper == most - 1).then(|| self.literals(-1, domains))
+    }
+
+    /// Its range, if it always binds and counts two literals or more.
+    fn count_range(&self, domains: &[Domain]) -> Option<(i128, i128)> {
         let is_unit = |&(x, a): &(u32, i64)| a.abs() == 1 && domains[x as usize].is_switch();
-        (self.guards.is_empty() && self.terms.len() > 1 && self.terms.iter().all(is_unit))
-            .then_some(())?;
-        let (least, most) = self.range(domains);
-        let sign = [(1, self.upper - least), (-1, most - self.lower)]
-            .into_iter()
-            .find(|side| side.1 == 1)?
-            .0;
+        let is_count =
+            self.guards.is_empty() && self.terms.len() > 1 && self.terms.iter().all(is_unit);
+        is_count.then(|| self.range(domains))
+    }
+
+    /// The literals that raise its count, or with a sign of -1 those that lower it.
+    fn literals(&self, sign: i64, domains: &[Domain]) -> Vec<Int> {
         let literal = |&(x, a): &(u32, i64)| {
             let higher = Int::of(x) - domains[x as usize].min;
             if a == sign { higher } else { !higher }
         };
-        Some(self.terms.iter().map(literal).collect())
+        self.terms.iter().map(literal).collect()
     }
 
     /// The constraints that state it, unless a side passes 64 bits.

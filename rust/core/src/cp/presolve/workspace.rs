@@ -10,6 +10,7 @@ use crate::cp::constraints::{Constraint, ConstraintKind};
 use crate::cp::kernel::Lists;
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, LIMIT, Limits};
+use crate::run::WorkerContext;
 
 /// Why the rules cannot go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,11 +69,17 @@ pub struct Workspace {
     pub work: usize,
     /// The work at which a rule that could take quadratic time ends.
     pub most_work: usize,
+    pub stop: Arc<WorkerContext>,
 }
 
 impl Workspace {
     /// `domains` stand in for the model's own.
-    pub fn new(model: &Model, domains: Vec<Domain>, objective: Option<Int>) -> Self {
+    pub fn new(
+        model: &Model,
+        domains: Vec<Domain>,
+        objective: Option<Int>,
+        stop: &Arc<WorkerContext>,
+    ) -> Self {
         let count = domains.len();
         let (rows, others, expanded, definitions, changes, work, most_work) = Default::default();
         let (fates, is_frozen, costs) =
@@ -93,6 +100,7 @@ impl Workspace {
             changes,
             work,
             most_work,
+            stop: Arc::clone(stop),
         };
         objective.into_iter().for_each(|x| workspace.costs[x.variable() as usize] = x.sign());
         model.branched().for_each(|x| workspace.is_frozen[x.variable() as usize] = true);

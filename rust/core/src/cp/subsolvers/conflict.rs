@@ -55,7 +55,7 @@ pub(super) fn is_plainly_refuted(
 ) -> bool {
     let (model, room, stop) = (Arc::clone(model), control.free_memory(), control.context(0));
     let refute = move |_: &WorkerContext| {
-        if is_refuted(&model, &|| stop.should_stop()) {
+        if is_refuted(&model, &stop) {
             return Some(true);
         }
         let (mut learner, _) = learner_for(model, &[], (room, 0), stop)?;

@@ -93,11 +93,7 @@ impl Oracle for Prover {
 
 enum Method {
     Cores(Box<CoreSearch>),
-    /// The next step, and the conflicts at which the last began.
-    Steps {
-        step: i64,
-        began: u64,
-    },
+    Steps(Steps),
 }
 
 /// The subsolver that works on the lower bound alone.
@@ -140,9 +136,7 @@ impl Subsolver for CoreSubsolver {
                         .add(&Statistics { cores: search.cores - cores, ..Statistics::default() });
                     is_open.then(|| search.lower())
                 }
-                Method::Steps { step, began } => {
-                    step_up(prover, (total, most), (step, began), ticks)
-                }
+                Method::Steps(steps) => steps.take(prover, (total, most), ticks),
             };
             bound = lower.map(|lower| costs.cost_at(lower));
             match bound {
@@ -198,7 +192,7 @@ impl CoreSubsolver {
         let method = if count > 1 {
             Method::Cores(Box::new(CoreSearch::new(constant, count, &mut prover)))
         } else {
-            Method::Steps { step: 0, began: 0 }
+            Method::Steps(Steps { lower: constant, step: 0, began: 0 })
         };
         let work = prover.encoded.bytes_per_learner as u64 * NANOSECONDS_PER_BYTE
             + prover.ticks() * NANOSECONDS_PER_TICK;
@@ -207,38 +201,35 @@ impl CoreSubsolver {
     }
 }
 
-/// Tries for a total within the step of its bound. Gives the bound, unless no total up to `most`
-/// is left.
-fn step_up(
-    prover: &mut Prover,
-    (total, most): (Int, i64),
-    (step, began): (&mut i64, &mut u64),
-    ticks: u64,
-) -> Option<i64> {
-    let least = prover
-        .learner
-        .trail()
-        .root_bounds(total)
-        .0
-        .max(prover.terms.first().map_or(0, |term| term.reached));
-    let tried = least + (*step).min(most.saturating_sub(least) / 2).min(LIMIT);
-    let within = prover.learner.store_literal(total.at_most(tried));
-    let answer = prover.solve(&[within], ticks);
-    let conflicts = prover.learner.conflicts();
-    let is_quick = conflicts - *began <= QUICK_CONFLICTS + conflicts / 8;
-    match answer {
-        Answer::Failed(core) if core.is_empty() => return None,
-        Answer::Failed(_) => {
-            prover.learner.require(!within);
-            prover.terms.iter_mut().for_each(|term| term.reached = tried + 1);
-            (*step, *began) = (
-                if is_quick { step.saturating_mul(2).saturating_add(1) } else { *step / 2 },
-                conflicts,
-            );
-            return Some(tried + 1).filter(|&lower| lower <= most);
+/// Raises the bound of an objective of one term.
+struct Steps {
+    lower: i64,
+    /// The next step, and the conflicts at which the last began.
+    step: i64,
+    began: u64,
+}
+
+impl Steps {
+    /// Tries for a total within the step of its bound. Gives the bound, unless no total up to
+    /// `most` is left.
+    fn take(&mut self, prover: &mut Prover, (total, most): (Int, i64), ticks: u64) -> Option<i64> {
+        self.lower = self.lower.max(prover.learner.trail().root_bounds(total).0);
+        let tried = self.lower + self.step.min(most.saturating_sub(self.lower) / 2).min(LIMIT);
+        let within = prover.learner.store_literal(total.at_most(tried));
+        let answer = prover.solve(&[within], ticks);
+        let conflicts = prover.learner.conflicts();
+        let is_quick = conflicts - self.began <= QUICK_CONFLICTS + conflicts / 8;
+        match answer {
+            Answer::Failed(core) if core.is_empty() => return None,
+            Answer::Failed(_) => {
+                prover.learner.require(!within);
+                let longer = self.step.saturating_mul(2).saturating_add(1);
+                self.step = if is_quick { longer } else { self.step / 2 };
+                (self.lower, self.began) = (tried + 1, conflicts);
+            }
+            Answer::Open if is_quick || self.step == 0 => {}
+            Answer::Open | Answer::Solved => (self.step, self.began) = (self.step / 4, conflicts),
         }
-        Answer::Open if is_quick || *step == 0 => {}
-        Answer::Open | Answer::Solved => (*step, *began) = (*step / 4, conflicts),
+        Some(self.lower).filter(|&lower| lower <= most)
     }
-    Some(least).filter(|&lower| lower <= most)
 }

@@ -77,7 +77,8 @@ impl Sweep {
     }
 
     /// The same from the last position down, into the result, and it leaves all zeros. A position's
-    /// value is multiplied by its factor, and goes to its index. The first so many have empty lists.
+    /// value is multiplied by its factor, and goes to its index. The first so many have empty
+    /// lists.
     #[inline]
     pub fn drain(
         &mut self,

@@ -148,6 +148,10 @@ impl ConstraintKind for ArcCircuit {
         self.arcs.len() + 3 * self.nodes
     }
 
+    fn lays_routes(&self) -> bool {
+        true
+    }
+
     fn routes(&self, value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>> {
         let mut next = vec![0; self.nodes];
         self.taken(value).for_each(|(tail, head)| next[tail] = head);

@@ -1,4 +1,5 @@
-//! The place of the greatest of several integers. That of the least is the same over their negations.
+//! The place of the greatest of several integers. That of the least is the same over their
+//! negations.
 
 mod candidates;
 #[cfg(test)]
@@ -13,8 +14,11 @@ use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Function, Gaps, Gauge, Maximum, Narrowed,
     Relation, Wire, WireForm,
 };
-use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-use crate::cp::variables::{Int, Interval, Invalid, Limits};
+use crate::cp::kernel::{Builder, Encoder, Pruned, Role, TRUE};
+use crate::cp::variables::{Int, Interval, Invalid, Limits, Term};
+
+/// The most integers for which the relaxation has a row for each pair.
+const MOST_LINEARISED: usize = 16;
 
 /// The index is that of the first of the greatest integers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -69,8 +73,17 @@ impl ConstraintKind for ArgMax {
     }
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
-        // Only a value that has a literal can be removed from between the bounds.
-        (0..self.of.len() as i64).for_each(|place| _ = encoder.equals(self.index, place));
+        let is_linearised = guard == TRUE && self.of.len() <= MOST_LINEARISED;
+        for (place, &x) in self.of.iter().enumerate() {
+            // Only a value that has a literal can be removed from between the bounds.
+            let is_chosen = encoder.equals(self.index, place as i64);
+            let rivals =
+                self.of.iter().enumerate().filter(|rival| is_linearised && rival.0 != place);
+            for (rival, &other) in rivals {
+                let lead = [(1, x), (-1, other)].map(|(coefficient, x)| Term { coefficient, x });
+                encoder.linearise(&lead, ((rival < place).into(), i64::MAX), is_chosen);
+            }
+        }
         encoder.propagate(&self, guard, self.clone());
     }
 

@@ -1,5 +1,5 @@
-//! Timetable edge finding (Vilím, 2011). The tasks' *energy* within an interval, their demands times
-//! the time that they must spend there, fits into the capacity times its length.
+//! Timetable edge finding (Vilím, 2011). The tasks' *energy* within an interval, their demands
+//! times the time that they must spend there, fits into the capacity times its length.
 //!
 //! The intervals run from an earliest start to a latest end. The sure parts of all tasks count
 //! through the timetable, and the rest of those that cannot start before the interval.
@@ -89,7 +89,8 @@ impl Energy {
         bounds.spend(windows.len() * (4 + ends.len() / 4));
         let capacity = bounds.max(self.0.capacity);
         for &last in &*ends {
-            // The energy from the interval's start on, and the task that would add most by starting early.
+            // The energy from the interval's start on, and the task that would add most by starting
+            // early.
             let (mut energy, mut neediest) = (timetable_before(last), (0, 0));
             let later = windows.partition_point(|window| window.earliest_start >= last);
             for (place, window) in windows.iter().enumerate().skip(later) {

@@ -115,13 +115,13 @@ impl Encoder {
                 (_, TRUE | FALSE) => a.negated_if(b == TRUE),
                 _ => {
                     let c = self.fresh();
-                    [[a, b, !c], [!a, !b, !c], [!a, b, c], [a, !b, c]]
-                        .into_iter()
-                        .for_each(|clause| self.add(clause));
+                    for clause in [[a, b, !c], [!a, !b, !c], [!a, b, c], [a, !b, c]] {
+                        self.add_and_linearise(&clause);
+                    }
                     c
                 }
             };
         }
-        self.add([!guard, is_odd]);
+        self.add_and_linearise(&[!guard, is_odd]);
     }
 }

@@ -78,7 +78,8 @@ impl ConstraintKind for Product {
 
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         let Self { result, factors: [x, y] } = self;
-        // McCormick's rows: the distances of two factors from their bounds have no negative product.
+        // McCormick's rows: the distances of two factors from their bounds have no negative
+        // product.
         for (x, y, result) in [(x, y, result), (-x, -y, result), (x, -y, -result), (-x, y, -result)]
         {
             let (a, b) = (encoder.store.min(x), encoder.store.min(y));

@@ -11,7 +11,7 @@ use crate::cp::constraints::{
     Bounds, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Narrowed, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-use crate::cp::variables::{Int, Invalid, Limits};
+use crate::cp::variables::{Int, Invalid, Limits, Term};
 
 /// The most events whose orders get literals.
 const MOST_ORDERED: usize = 60;
@@ -98,6 +98,12 @@ impl ConstraintKind for Reservoir {
             && let Some(truth) = encoder.decompose(&self)
         {
             encoder.add([!guard, truth]);
+        }
+        // The last level is the sum of all changes.
+        for (limit, sides) in [(self.lowest, (0, i64::MAX)), (self.highest, (i64::MIN, 0))] {
+            let ints = self.changes.iter().copied().chain([-limit]);
+            let terms: Vec<_> = ints.map(|x| Term { coefficient: 1, x }).collect();
+            encoder.linearise(&terms, sides, guard);
         }
         encoder.propagate(&self, guard, self.clone());
     }

@@ -70,7 +70,7 @@ impl ConstraintKind for ValuePrecede {
             let mut has_come = FALSE;
             for &x in &self.of {
                 let [is_earlier, is_later] = [earlier, later].map(|value| encoder.equals(x, value));
-                encoder.add([!guard, !is_later, has_come]);
+                encoder.add_and_linearise(&[!guard, !is_later, has_come]);
                 has_come = !encoder.and([!has_come, !is_earlier]);
                 if has_come == TRUE {
                     break;

@@ -56,11 +56,17 @@ impl Encoder {
 
     /// The same for the number of true literals, less that of some others.
     pub fn linearise_count(&mut self, lits: &[Lit], less: &[Lit], sides: (i64, i64), guard: Lit) {
-        if self.linearises(lits.len() + less.len()) {
+        if guard != FALSE && self.linearises(lits.len() + less.len()) {
             let signed = lits.iter().map(|&lit| (1, lit)).chain(less.iter().map(|&lit| (-1, lit)));
             let terms = self.weighted(signed);
             self.linearise(&terms, sides, guard);
         }
+    }
+
+    /// Adds a clause to the encoding and to the relaxation.
+    pub fn add_and_linearise(&mut self, clause: &[Lit]) {
+        self.add(clause.iter().copied());
+        self.linearise_count(clause, &[], (1, i64::MAX), TRUE);
     }
 
     /// Terms over the indicators of the literals.

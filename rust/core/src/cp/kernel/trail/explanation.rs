@@ -139,7 +139,8 @@ impl<'a> Explanation<'a> {
             }
             Cause::Sum { sum, place } => is_broken(sum, Some(place)),
             Cause::BrokenSum { sum } => is_broken(sum, None),
-            // A propagator's reason has been checked as it was given, and a derived inequality is gone.
+            // A propagator's reason has been checked as it was given, and a derived inequality is
+            // gone.
             Cause::OrderLiteral | Cause::Listed { .. } | Cause::Derived(_) => true,
         }
     }

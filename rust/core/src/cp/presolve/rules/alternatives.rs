@@ -1,8 +1,8 @@
-//! Finds the alternatives of one task among optional tasks: exactly one is present, and that one has
-//! the task's start, duration and end.
+//! Finds the alternatives of one task among optional tasks: exactly one is present, and that one
+//! has the task's start, duration and end.
 //!
-//! The constraint that says so follows from the rows, which stay. It bounds the task's times by those
-//! of the options that are left, as the rows alone do not.
+//! The constraint that says so follows from the rows, which stay. It bounds the task's times by
+//! those of the options that are left, as the rows alone do not.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,11 +43,11 @@ pub fn apply(workspace: &mut Workspace) -> Outcome {
             Constraint::alternative(Task { start, duration, end, present: Int::TRUE }, options);
         alternative.validate(Limits(&workspace.domains)).is_ok().then_some(alternative)
     };
-    let choices = workspace.rows.iter().filter(|row| row.is_equation());
-    let found: Vec<_> = choices
-        .filter_map(|row| row.at_most_one(&workspace.domains))
-        .filter_map(alternative)
-        .collect();
+    let equations = workspace.rows.iter().filter(|row| row.is_equation());
+    // The two literals of a choice between two have been merged, and have no row.
+    let pairs = options.keys().filter(|literal| literal.sign() > 0).map(|&x| vec![x, !x]);
+    let choices = equations.filter_map(|row| row.at_most_one(&workspace.domains)).chain(pairs);
+    let found: Vec<_> = choices.filter_map(alternative).collect();
     workspace.changes += found.len() as u64;
     found.into_iter().for_each(|alternative| workspace.keep(alternative.into()));
     Ok(())

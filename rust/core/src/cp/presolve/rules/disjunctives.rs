@@ -1,5 +1,5 @@
-//! Finds machines that were stated pair by pair: one task ends before the other starts, or the other
-//! way round, as a Boolean says that nothing else needs.
+//! Finds machines that were stated pair by pair: one task ends before the other starts, or the
+//! other way round, as a Boolean says that nothing else needs.
 //!
 //! Tasks that are all related so never overlap, and tasks that never overlap have such an order. So
 //! the machine can take the place of the pairs, and the postsolve reads each Boolean off the times.

@@ -6,6 +6,7 @@
 mod affine;
 mod all_different;
 mod alternatives;
+mod clauses;
 mod cliques;
 mod congruences;
 mod cost_shifts;
@@ -29,6 +30,7 @@ use crate::cp::kernel::{Context, Halt, Network, State, Store};
 use crate::cp::model::Model;
 use crate::cp::statistics::Statistics;
 use crate::cp::variables::Int;
+use crate::run::WorkerContext;
 
 /// A rule, and the counter of its reductions.
 type Rule = (fn(&mut Workspace) -> Outcome, fn(&mut Statistics) -> &mut u64);
@@ -45,7 +47,7 @@ const QUICK: [Rule; 6] = [
     (dual_fixing::apply, |all| &mut all.presolve_dual_fixing),
 ];
 /// Those that run once, each with the quick ones after it.
-const DEAR: [Rule; 8] = [
+const DEAR: [Rule; 9] = [
     (disjunctives::apply, |all| &mut all.presolve_disjunctives),
     (alternatives::apply, |all| &mut all.presolve_alternatives),
     (all_different::apply, |all| &mut all.presolve_all_different),
@@ -54,6 +56,7 @@ const DEAR: [Rule; 8] = [
     (cliques::apply, |all| &mut all.presolve_cliques),
     (cost_shifts::apply, |all| &mut all.presolve_cost_shifts),
     (encodings::apply, |all| &mut all.presolve_encodings),
+    (clauses::apply, |all| &mut all.presolve_clauses),
 ];
 const MOST_ROUNDS: usize = 10;
 /// The terms that a dear rule may visit: so many, and so many for each that the model has.
@@ -74,11 +77,11 @@ pub fn presolve(
     (network, root, mut state): (&Network, &Store, State),
     effort: Effort,
     statistics: &mut Statistics,
-    should_stop: &dyn Fn() -> bool,
+    stop: &Arc<WorkerContext>,
 ) -> Option<Presolved> {
     let (views, mut equal) = (&network.views[..model.domains.len()], Vec::new());
     if effort == Effort::AllRules {
-        match probe(network, &mut state, should_stop) {
+        match probe(network, &mut state, &|| stop.should_stop()) {
             Ok((pairs, moved)) => {
                 (statistics.presolve_probing, equal) = (moved + pairs.len() as u64, pairs);
             }
@@ -88,7 +91,7 @@ pub fn presolve(
     }
     // What the state knows of wider variables would hide which of them equations define.
     let domain = |&x: &Int| if root.span(x) == 2 { state.store.domain(x) } else { root.domain(x) };
-    let mut workspace = Workspace::new(model, views.iter().map(domain).collect(), objective);
+    let mut workspace = Workspace::new(model, views.iter().map(domain).collect(), objective, stop);
     // Each variable of the store that is one of the model's, in terms of that.
     let mut stated = vec![None; state.store.variables()];
     (0..).zip(views).for_each(|(x, view)| {
@@ -99,7 +102,7 @@ pub fn presolve(
             workspace.rows.push(Row::new([(1, x), (-1, y)], 0, 0));
         }
     }
-    let mut run = Run { workspace, statistics, should_stop };
+    let mut run = Run { workspace, statistics };
     let outcome = match effort {
         Effort::Objective => run.apply(NORMALISATION).and_then(|_| run.repeat(&[OBJECTIVE])),
         Effort::AllRules => run.all_rules(),
@@ -125,16 +128,15 @@ pub fn presolve(
 }
 
 /// Whether the rules alone show that the model has no solution.
-pub fn is_refuted(model: &Model, should_stop: &dyn Fn() -> bool) -> bool {
+pub fn is_refuted(model: &Model, stop: &Arc<WorkerContext>) -> bool {
     let (workspace, statistics) =
-        (Workspace::new(model, model.domains.clone(), None), &mut Statistics::default());
-    Run { workspace, statistics, should_stop }.all_rules() == Err(Ended::Refuted)
+        (Workspace::new(model, model.domains.clone(), None, stop), &mut Statistics::default());
+    Run { workspace, statistics }.all_rules() == Err(Ended::Refuted)
 }
 
 struct Run<'a> {
     workspace: Workspace,
     statistics: &'a mut Statistics,
-    should_stop: &'a dyn Fn() -> bool,
 }
 
 impl Run<'_> {
@@ -145,7 +147,7 @@ impl Run<'_> {
         self.repeat(&QUICK)?;
         for rule in DEAR {
             self.workspace.most_work = allowed;
-            if !(self.should_stop)() && self.apply_and_normalise(rule)? {
+            if !self.workspace.stop.should_stop() && self.apply_and_normalise(rule)? {
                 self.repeat(&QUICK)?;
             }
         }
@@ -156,7 +158,8 @@ impl Run<'_> {
         for _ in 0..MOST_ROUNDS {
             let mut has_changed = false;
             for &rule in rules {
-                has_changed |= !(self.should_stop)() && self.apply_and_normalise(rule)?;
+                has_changed |=
+                    !self.workspace.stop.should_stop() && self.apply_and_normalise(rule)?;
             }
             if !has_changed {
                 break;

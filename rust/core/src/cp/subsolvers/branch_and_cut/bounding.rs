@@ -39,10 +39,8 @@ pub struct Bounding {
     pub relaxation: Relaxation,
     /// The sum of the costs, in the store's terms.
     pub total: Option<Int>,
-    /// The root's inequality, which fixes more as the best solution improves.
-    at_root: Option<Derived>,
-    /// The cost below which the learner looks.
-    pub upper: i64,
+    /// The root's best bound with its inequality, which fixes more as the best solution improves.
+    at_root: Option<(f64, Derived)>,
     /// The work of earlier relaxations, and the iterations that have been reported.
     earlier_work: u64,
     reported: u64,
@@ -62,7 +60,6 @@ impl Bounding {
             learner,
             total,
             at_root: None,
-            upper: i64::MAX,
             earlier_work: 0,
             reported: 0,
         }
@@ -105,9 +102,9 @@ impl Bounding {
 
     /// Requires a cost below the best. Says whether that is news.
     pub fn follow_upper(&mut self, shared: &SharedState) -> bool {
-        let is_news = self.learner.require_below(shared.upper(), &mut self.upper);
+        let is_news = self.learner.require_below(shared.upper());
         if is_news && self.learner.stand_on(&[]).is_ok() {
-            self.at_root.iter().for_each(|inequality| self.learner.impose(inequality.clone()));
+            self.at_root.iter().for_each(|kept| self.learner.impose(kept.1.clone()));
         }
         is_news
     }
@@ -125,18 +122,18 @@ impl Bounding {
         shared: &SharedState,
     ) -> Evaluation {
         let should_stop = &|| shared.stop.should_stop();
-        let (work, polishes) = (budget / NANOSECONDS_PER_UNIT, assumptions.is_empty());
+        let (work, mut polishes) = (budget / NANOSECONDS_PER_UNIT, assumptions.is_empty());
         let mut may_cut_off = true;
         for solves in 0.. {
             if let Err(length) = self.learner.stand_on(assumptions) {
                 return Evaluation::Failed(length);
             }
             let is_solved = solves > 0 && self.relaxation.status == Status::Optimal;
-            if is_solved && (self.relaxation.follow(self.learner.trail()) || solves >= MOST_SOLVES)
-            {
+            let is_optimal = self.relaxation.follow(self.learner.trail());
+            if is_solved && !polishes && self.relaxation.is_near_cutoff() {
+                polishes = true;
+            } else if is_solved && (is_optimal || solves >= MOST_SOLVES) {
                 break;
-            } else if !is_solved {
-                self.relaxation.follow(self.learner.trail());
             }
             let cutoff = if may_cut_off { self.relaxation.cutoff() } else { f64::INFINITY };
             let status = self.relaxation.solve(Limits {
@@ -148,13 +145,13 @@ impl Bounding {
             });
             if let Some(inequality) = self.relaxation.derive() {
                 #[cfg(debug_assertions)]
-                self.witness.check(&inequality, self.upper);
+                self.witness.check(&inequality, self.learner.upper);
                 let trail = self.learner.trail();
                 let has_failed = inequality.slack(trail) < 0;
                 if has_failed && inequality.risen(trail).count() > MOST_EXPLAINED {
                     return Evaluation::Failed(assumptions.len());
                 } else if assumptions.is_empty() {
-                    self.at_root = Some(inequality.clone());
+                    self.keep_at_root(self.relaxation.objective(), &inequality);
                 }
                 self.learner.impose(inequality);
                 match self.learner.stand_on(assumptions) {
@@ -173,6 +170,27 @@ impl Bounding {
             }
         }
         Evaluation::Solved
+    }
+
+    /// Gives the relaxation's estimate so many nanoseconds at the root.
+    pub fn estimate(&mut self, budget: u64, shared: &SharedState) {
+        let should_stop = &|| shared.stop.should_stop();
+        if let Some((bound, inequality)) =
+            self.relaxation.estimate(budget / NANOSECONDS_PER_UNIT, should_stop)
+            && self.learner.stand_on(&[]).is_ok()
+        {
+            #[cfg(debug_assertions)]
+            self.witness.check(&inequality, self.learner.upper);
+            self.keep_at_root(bound, &inequality);
+            self.learner.impose(inequality);
+        }
+    }
+
+    /// Keeps the inequality, unless the one that it has gives a higher bound.
+    fn keep_at_root(&mut self, bound: f64, inequality: &Derived) {
+        if self.at_root.as_ref().is_none_or(|kept| kept.0 <= bound) {
+            self.at_root = Some((bound, inequality.clone()));
+        }
     }
 
     /// Has the learner search for so many ticks, near the relaxation's solution.

@@ -27,6 +27,8 @@ const TREE_SHARE: f64 = 0.2;
 pub struct Cutting {
     implications: Implications,
     routings: Option<Vec<Routing>>,
+    /// Whether the rounds so far went by the estimate. The simplex begins its own afresh.
+    is_estimated: bool,
     rounds: u32,
     stalls: u32,
     /// The objective before any cut, and before the last round.
@@ -43,14 +45,20 @@ impl Cutting {
 
     /// Cuts off the root's solution, unless the rounds are over. Says whether it has.
     pub fn at_root(&mut self, bounding: &mut Bounding, shared: &SharedState) -> bool {
-        let objective = bounding.relaxation.objective();
+        let (objective, is_estimated) =
+            (bounding.relaxation.objective(), bounding.relaxation.is_estimated());
+        if is_estimated != self.is_estimated {
+            *self = Self { is_estimated, ..Self::default() };
+        }
         if self.objectives.is_none() {
-            self.effort =
-                LEAST_EFFORT.max(bounding.relaxation.simplex.work * NANOSECONDS_PER_UNIT / 8);
+            self.effort = LEAST_EFFORT.max(bounding.relaxation.work() * NANOSECONDS_PER_UNIT / 8);
         }
         let (first, last) = self.objectives.unwrap_or((objective, f64::NEG_INFINITY));
-        let gap =
-            if bounding.upper < i64::MAX { bounding.totals().1 as f64 - objective } else { 0.0 };
+        let gap = if bounding.learner.upper < i64::MAX {
+            bounding.totals().1 as f64 - objective
+        } else {
+            0.0
+        };
         let least =
             (LEAST_GAIN.0 * (objective - first)).max(LEAST_GAIN.1 * gap.min(objective.abs()));
         let least = least / if has_structure(bounding) { PATIENCE } else { 1.0 };
@@ -60,13 +68,15 @@ impl Cutting {
 
         if self.stalls < MOST_STALLS && self.rounds <= MOST_ROUNDS {
             let Bounding { learner, relaxation, .. } = bounding;
-            self.implications.probe(relaxation, learner, 4 * self.effort / NANOSECONDS_PER_TICK);
+            let ticks = 4 * self.effort / NANOSECONDS_PER_TICK;
+            self.implications.probe(relaxation, learner, ticks, &shared.stop);
             if self.cut(bounding, true, shared) {
                 return true;
             }
         }
+        bounding.relaxation.end_estimate();
         bounding.relaxation.drop_old_rows(1, 1);
-        bounding.relaxation.forget_waiting_cuts();
+        bounding.relaxation.forget_waiting_cuts(0);
         false
     }
 
@@ -84,7 +94,7 @@ impl Cutting {
         if waiting.map(|pooled| pooled.row.terms.len()).sum::<usize>()
             > 3 * relaxation.simplex.nonzeros()
         {
-            relaxation.forget_waiting_cuts();
+            relaxation.forget_waiting_cuts(0);
         }
         let has_cut = self.cut(bounding, false, shared);
         // The solve that follows counts too.
@@ -99,7 +109,7 @@ impl Cutting {
         let routings = self.routings.get_or_insert_with(|| Routing::all(linear, trail));
         let (rows, nonzeros) = (relaxation.active.len(), relaxation.simplex.nonzeros());
         let (mut separation, work) =
-            (Separation::new(relaxation, trail), self.effort / NANOSECONDS_PER_UNIT);
+            (Separation::new(relaxation, trail, &shared.stop), self.effort / NANOSECONDS_PER_UNIT);
         for routing in &*routings {
             separation.run(4 * work / routings.len() as u64, |cuts| cuts.subtours(routing));
         }
@@ -112,7 +122,7 @@ impl Cutting {
             separation.run(work, |cuts| cuts.implied_bounds(&self.implications));
             separation.run(work, |cuts| cuts.cliques(&self.implications));
             separation.forbid_dense_cuts();
-            separation.run(work, Separation::round_rows);
+            separation.run(2 * work, Separation::round_rows);
             separation.run(work, Separation::halve_rows);
             separation.run(work, Separation::round_tableau);
         }
@@ -125,7 +135,7 @@ impl Cutting {
         }
         for cut in cuts {
             #[cfg(debug_assertions)]
-            bounding.witness.check_cut(&cut, &relaxation.columns, bounding.upper);
+            bounding.witness.check_cut(&cut, &relaxation.columns, learner.upper);
             relaxation.add_cut(cut);
         }
         count > 0

@@ -1,8 +1,8 @@
 //! Searches for solutions near the relaxation's.
 //!
 //! A *dive* rounds one column after another, and solves again each time. A neighbourhood fixes the
-//! columns that are whole (RENS), or that agree with the best solution (RINS), and gets a small tree
-//! of its own.
+//! columns that are whole (RENS), or that agree with the best solution (RINS), and gets a small
+//! tree of its own.
 
 use std::sync::Arc;
 
@@ -72,8 +72,9 @@ impl Heuristics {
     }
 
     pub fn follow_best(&mut self, bounding: &Bounding, shared: &SharedState) {
+        let Some(best) = shared.best() else { return };
         self.best.resize(bounding.encoded.is_wide.len(), None);
-        for (x, value) in shared.best().iter().flat_map(|best| best.pairs()) {
+        for (x, value) in best.pairs() {
             let x = bounding.encoded.view(x);
             self.best[x.variable() as usize] = Some(x.inverse(value));
         }

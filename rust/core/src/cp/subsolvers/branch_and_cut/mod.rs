@@ -1,8 +1,8 @@
 //! Branch and cut: a learner whose last propagator is the linear relaxation, and which branches on
 //! the relaxation's solution.
 //!
-//! Each worker does its own `cutting` at the root, and then all search one `tree`, with `heuristics` in
-//! between. When the root has fixed many columns, the relaxation is made again.
+//! Each worker does its own `cutting` at the root, and then all search one `tree`, with
+//! `heuristics` in between. When the root has fixed many columns, the relaxation is made again.
 
 mod bounding;
 mod branching;
@@ -32,6 +32,9 @@ pub use tree::Tree;
 const FIXED_SHARE: f64 = 0.3;
 /// The share of the work that goes to heuristics, while they succeed and when they long have not.
 const HEURISTIC_SHARES: (f64, f64) = (0.4, 0.05);
+/// A heuristic waits for a node of the best bound, until they have had only this part of their
+/// share.
+const OVERDUE: f64 = 0.7;
 /// The share of the first worker from which on the others search the tree too.
 const JOINING_SHARE: f64 = 2.0;
 /// The nanoseconds that a heuristic gets at least.
@@ -95,6 +98,9 @@ impl Subsolver for BranchAndCutSubsolver {
         });
         bound.into_iter().for_each(|bound| shared.raise_lower(bound, Engine::BranchAndCut));
         shared.prospects.note(Engine::BranchAndCut, spent, bound);
+        if self.bytes() > self.room {
+            self.search.as_mut()?.bounding.relaxation.end_estimate();
+        }
         (self.bytes() <= self.room).then_some(spent)
     }
 
@@ -138,19 +144,21 @@ impl BranchAndCutSubsolver {
         let options = [("simplify", 0), ("mode", 1)];
         let mut learner =
             Learner::new(encoded, &options, self.random.clone(), Arc::clone(&shared.stop))?;
-        learner.require_below(shared.upper(), &mut { i64::MAX });
+        learner.require_below(shared.upper());
         if learner.stand_on(&[]).is_err() {
             shared.settle(Engine::BranchAndCut);
             return None;
         }
         let bounding = Bounding::new(Arc::clone(encoded), learner);
         let work = bounding.work() + encoded.bytes_per_learner as u64 * NANOSECONDS_PER_BYTE;
+        let mut heuristics = Heuristics::new(self.random.clone());
+        heuristics.follow_best(&bounding, shared);
         self.search = Some(Box::new(Search {
             brancher: Brancher::new(encoded.lows.len()),
             cutting: Cutting::default(),
             is_at_root: true,
             walker: Walker::new(Arc::clone(&self.tree), Vec::new()),
-            heuristics: Heuristics::new(self.random.clone()),
+            heuristics,
             heuristic_work: 0,
             barren: 0,
             may_shrink: true,
@@ -176,45 +184,57 @@ impl Search {
         } else if std::mem::take(&mut self.may_shrink) {
             self.shrink();
         } else if self.is_at_root {
-            match bounding.evaluate(&[], budget, shared) {
-                Evaluation::Failed(_) => shared.settle(Engine::BranchAndCut),
-                Evaluation::Unfinished => {}
-                // A solution lets the root fix columns, which makes all the rest cheaper.
-                Evaluation::Solved if self.heuristic_work == 0 => self.start_heuristic(&[]),
-                Evaluation::Solved if self.cutting.at_root(bounding, shared) => {
-                    self.may_shrink = true;
-                }
-                Evaluation::Solved | Evaluation::Unknown => {
-                    (self.is_at_root, self.may_shrink) = (false, true);
-                    self.start_heuristic(&[]);
-                }
-            }
-        } else {
-            let is_plunge_new = self.walker.is_between_plunges();
-            if !search::visit(
-                &mut self.walker,
-                (bounding, &mut self.brancher, Some(&mut self.cutting)),
-                (budget, is_full),
-                shared,
-            ) {
-                return false;
-            }
-            let share =
-                (HEURISTIC_SHARES.0 / (1.0 + f64::from(self.barren) / 4.0)).max(HEURISTIC_SHARES.1);
-            let is_due = (self.heuristic_work as f64) < share * began as f64;
-            let is_divided =
-                self.walker.node().is_none() && bounding.relaxation.status == Status::Optimal;
-            if is_due
-                && is_divided
-                && (is_plunge_new || (self.heuristic_work as f64) < 0.7 * share * began as f64)
-            {
-                let assumptions =
-                    if is_plunge_new { self.walker.assumptions.clone() } else { Vec::new() };
-                self.start_heuristic(&assumptions);
-            }
+            self.work_at_root(budget, shared);
+        } else if !self.visit_node((budget, is_full), shared) {
+            return false;
         }
         // Every step counts, so that a turn ends.
         self.bounding.relaxation.work += 200;
+        true
+    }
+
+    fn work_at_root(&mut self, budget: u64, shared: &SharedState) {
+        let bounding = &mut self.bounding;
+        if bounding.relaxation.is_estimate_due() {
+            bounding.estimate(budget, shared);
+            if bounding.learner.stand_on(&[]).is_err() {
+                shared.settle(Engine::BranchAndCut);
+            } else if bounding.relaxation.is_estimated() {
+                self.cutting.at_root(bounding, shared);
+            }
+            return;
+        }
+        match bounding.evaluate(&[], budget, shared) {
+            Evaluation::Failed(_) => shared.settle(Engine::BranchAndCut),
+            Evaluation::Unfinished => {}
+            // A solution lets the root fix columns, which makes all the rest cheaper.
+            Evaluation::Solved if self.heuristic_work == 0 => self.start_heuristic(&[]),
+            Evaluation::Solved if self.cutting.at_root(bounding, shared) => self.may_shrink = true,
+            Evaluation::Solved | Evaluation::Unknown => {
+                (self.is_at_root, self.may_shrink) = (false, true);
+                self.start_heuristic(&[]);
+            }
+        }
+    }
+
+    /// Says whether there was one. A heuristic may start from its solution.
+    fn visit_node(&mut self, limits: (u64, bool), shared: &SharedState) -> bool {
+        let Self { walker, bounding, brancher, cutting, .. } = self;
+        let is_plunge_new = walker.is_between_plunges();
+        if !search::visit(walker, (bounding, brancher, Some(cutting)), limits, shared) {
+            return false;
+        }
+        let share =
+            (HEURISTIC_SHARES.0 / (1.0 + f64::from(self.barren) / 4.0)).max(HEURISTIC_SHARES.1);
+        let had = self.heuristic_work as f64 / (share * bounding.work() as f64);
+        if walker.node().is_none() && bounding.relaxation.status == Status::Optimal {
+            if is_plunge_new && had < 1.0 {
+                let assumptions = walker.assumptions.clone();
+                self.start_heuristic(&assumptions);
+            } else if had < OVERDUE {
+                self.start_heuristic(&[]);
+            }
+        }
         true
     }
 

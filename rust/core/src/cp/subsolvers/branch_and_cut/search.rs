@@ -27,7 +27,7 @@ pub fn visit(
 ) -> bool {
     let (least, most) =
         bounding.total.map_or((0, 0), |total| bounding.learner.trail().root_bounds(total));
-    let has_solution = bounding.upper < i64::MAX;
+    let has_solution = bounding.learner.upper < i64::MAX;
     let is_near = |bound: i64, best: i64, plunge: Plunge| {
         // A poor solution says nothing of how far the optimum is. What the tree has gained does.
         let gained = best.saturating_sub(least).max(0).saturating_add(1) as f64;

@@ -142,7 +142,8 @@ impl Tree {
     }
 }
 
-/// A walk down from a node of the best bound, depth first, on which each solve starts near the last.
+/// A walk down from a node of the best bound, depth first, on which each solve starts near the
+/// last.
 #[derive(Clone, Copy, Default)]
 pub struct Plunge {
     pub number: u32,

@@ -18,8 +18,7 @@ pub struct Witness(Vec<(i64, Vec<i64>)>);
 
 impl Witness {
     pub fn of(encoded: &Arc<EncodedModel>) -> Self {
-        let (mut solutions, mut upper) = (Vec::new(), i64::MAX);
-        // With tasks, a learner gives a solution before all its variables are fixed.
+        let mut solutions = Vec::new();
         let is_fit = encoded.clauses.num_vars() <= MOST_LITERALS;
         let learner =
             is_fit.then(|| Learner::new(encoded, &[], random_stream(0, 0), Arc::default()));
@@ -29,6 +28,7 @@ impl Witness {
         {
             let values =
                 (0..encoded.is_wide.len() as u32).map(|x| learner.trail().bounds(Int::of(x)));
+            // With tasks, a learner gives a solution before all its variables are fixed.
             let is_fixed =
                 values.clone().zip(&encoded.is_tracked).all(|((min, max), &is)| min == max || !is);
             solutions
@@ -36,7 +36,7 @@ impl Witness {
             if encoded.model.objective.is_none() {
                 break;
             }
-            learner.require_below(solution.cost, &mut upper);
+            learner.require_below(solution.cost);
         }
         Self(solutions)
     }

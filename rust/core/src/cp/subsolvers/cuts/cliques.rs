@@ -8,6 +8,7 @@ use crate::cnf::grow_clique;
 use crate::cp::subsolvers::learning::Learner;
 use crate::cp::subsolvers::relaxation::{INTEGRALITY, Relaxation};
 use crate::cp::variables::Int;
+use crate::run::WorkerContext;
 
 /// All lists together hold at most so many implications.
 const MOST_KEPT: usize = 1 << 24;
@@ -24,14 +25,20 @@ pub struct Implications {
 impl Implications {
     /// Propagates both values of the fractional columns that have two, for about so many ticks. The
     /// learner is at its root before and after. It learns from each value that fails.
-    pub fn probe(&mut self, relaxation: &Relaxation, learner: &mut Learner, ticks: u64) {
+    pub fn probe(
+        &mut self,
+        relaxation: &Relaxation,
+        learner: &mut Learner,
+        ticks: u64,
+        stop: &WorkerContext,
+    ) {
         let end = learner.ticks() + ticks;
         let binary =
             relaxation.fractional().filter(|&(column, _)| relaxation.columns.ranges[column] == 1);
         for literal in
             binary.map(|(column, _)| relaxation.columns.ints[column]).flat_map(|x| [x, !x])
         {
-            if learner.ticks() > end || self.kept > MOST_KEPT {
+            if learner.ticks() > end || self.kept > MOST_KEPT || stop.should_stop() {
                 break;
             } else if self.known.contains_key(&literal.signed_view) {
                 continue;

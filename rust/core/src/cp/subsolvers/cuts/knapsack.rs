@@ -4,6 +4,7 @@
 //! variable is measured from its nearer bound, so that all are at least 0.
 
 use super::Separation;
+use crate::cp::subsolvers::relaxation::PooledRow;
 
 /// A variable of a knapsack.
 #[derive(Clone, Copy)]
@@ -103,9 +104,13 @@ impl Separation<'_> {
     /// its near side an upper one, and with that room.
     pub(super) fn tight_rows(&mut self) -> Vec<(u32, i64, f64)> {
         let (relaxation, mut tight) = (&*self.relaxation, Vec::new());
-        for (number, &place) in relaxation.active.iter().enumerate() {
-            let (row, activity) =
-                (&relaxation.pool[place as usize].row, relaxation.simplex.activity(number));
+        let mut work = 0;
+        let is_looked_at = |pooled: &PooledRow| pooled.is_active || relaxation.is_estimated();
+        for (place, PooledRow { row, .. }) in
+            (0..).zip(&relaxation.pool).filter(|x| is_looked_at(x.1))
+        {
+            let activity = row.activity(&relaxation.values);
+            work += 10 + row.terms.len();
             let sides = [
                 (1, row.has_upper, row.upper as f64 - activity),
                 (-1, row.has_lower, activity - row.lower as f64),
@@ -113,7 +118,7 @@ impl Separation<'_> {
             let near = sides.into_iter().filter(|side| side.1 && side.2 < 0.5 * row.norm);
             tight.extend(near.map(|(sign, _, room)| (place, sign, room.max(0.0))));
         }
-        self.spend(10 * self.relaxation.active.len());
+        self.spend(work);
         tight
     }
 }

@@ -3,6 +3,7 @@
 //! Floats choose where to look. Each cut is then derived in integers, from rows of the pool, from
 //! the bounds at the root, from propagation, or from the structure of a constraint.
 
+mod aggregation;
 mod cliques;
 mod covers;
 mod energy;
@@ -14,6 +15,7 @@ mod zero_half;
 use crate::cp::kernel::trail::IntegerTrail;
 use crate::cp::subsolvers::relaxation::{Relaxation, Row, merge};
 use crate::cp::variables::Int;
+use crate::run::WorkerContext;
 
 pub use cliques::Implications;
 pub use subtours::Routing;
@@ -39,12 +41,17 @@ pub struct Separation<'a> {
     end: u64,
     /// The most terms in a cut.
     longest: usize,
+    stop: &'a WorkerContext,
 }
 
 impl<'a> Separation<'a> {
-    pub fn new(relaxation: &'a mut Relaxation, trail: &IntegerTrail) -> Self {
+    pub fn new(
+        relaxation: &'a mut Relaxation,
+        trail: &IntegerTrail,
+        stop: &'a WorkerContext,
+    ) -> Self {
         let roots = relaxation.columns.ints.iter().map(|&x| trail.root_bounds(x)).collect();
-        Self { relaxation, roots, found: Vec::new(), end: 0, longest: usize::MAX }
+        Self { relaxation, roots, found: Vec::new(), end: 0, longest: usize::MAX, stop }
     }
 
     /// The cuts from now on must be sparse, since those from sums of rows would else slow every
@@ -67,7 +74,7 @@ impl<'a> Separation<'a> {
     /// Counts work, and says whether there is time for more.
     fn spend(&mut self, work: usize) -> bool {
         self.relaxation.work += work as u64;
-        self.relaxation.work() < self.end
+        self.relaxation.work() < self.end && !self.stop.should_stop()
     }
 
     /// The value of an integer in the solution, if the relaxation knows it.
@@ -98,7 +105,8 @@ impl<'a> Separation<'a> {
     fn offer(&mut self, mut terms: Vec<(u32, i128)>, mut bound: i128) -> Option<()> {
         let Relaxation { values, columns, work, .. } = &mut *self.relaxation;
         *work += 50 + 20 * terms.len() as u64;
-        // Each column is measured from its nearer bound, where rounding its coefficient costs least.
+        // Each column is measured from its nearer bound, where rounding its coefficient costs
+        // least.
         let origin = |column: u32| {
             let (lower, upper) = self.roots[column as usize];
             let is_high =

@@ -1,4 +1,4 @@
-//! Mixed-integer rounding, of single rows and of rows of the simplex's tableau, which gives
+//! Mixed-integer rounding, of sums of rows and of rows of the simplex's tableau, which gives
 //! Gomory's cuts.
 //!
 //! Divide a knapsack by some number, and let `r` be the fraction of its capacity. The function that
@@ -23,7 +23,7 @@ const SNAP: i128 = 1 << 30;
 const MOST_TABLEAU_ROWS: usize = 200;
 
 impl Item {
-    fn is_inside(&self) -> bool {
+    pub(super) fn is_inside(&self) -> bool {
         self.value > INTEGRALITY
     }
 }
@@ -48,34 +48,23 @@ fn efficacy(knapsack: &Knapsack, divisor: i128) -> f64 {
 }
 
 impl Separation<'_> {
-    /// Rounds and covers the rows that are tight.
-    pub fn round_rows(&mut self) {
-        for (place, sign, _) in self.tight_rows() {
-            let pooled = &self.relaxation.pool[place as usize];
-            if pooled.is_cut || pooled.row.terms.iter().all(|term| term.1.abs() == 1) {
-                continue;
-            }
-            let knapsack = self.knapsack(&[(place, sign)]);
-            let inside = knapsack.items.iter().filter(|item| item.is_inside());
-            let mut divisors: Vec<_> =
-                inside.map(|item| item.weight.abs()).filter(|&a| a > 1).collect();
-            divisors.sort_unstable_by_key(|&divisor| -divisor);
-            divisors.dedup();
-            divisors.truncate(MOST_DIVISORS);
-            if !divisors.is_empty() {
-                self.cover(knapsack.clone());
-                self.round(knapsack, &divisors);
-            }
-            if !self.spend(0) {
-                return;
-            }
-        }
+    /// Offers the best cut by the weight of an item that is at no bound.
+    pub(super) fn round_by_weights(&mut self, knapsack: Knapsack) -> Option<()> {
+        let inside = knapsack.items.iter().filter(|item| item.is_inside());
+        let mut divisors: Vec<_> =
+            inside.map(|item| item.weight.abs()).filter(|&a| a > 1).collect();
+        divisors.sort_unstable_by_key(|&divisor| -divisor);
+        divisors.dedup();
+        divisors.truncate(MOST_DIVISORS);
+        divisors.first()?;
+        self.round(knapsack, &divisors)
     }
 
     /// Rounds the rows of the tableau whose basic columns are most fractional.
     pub fn round_tableau(&mut self) {
         let mut fractional: Vec<_> = self.relaxation.fractional().collect();
-        fractional.retain(|&(column, _)| self.relaxation.simplex.is_basic(column));
+        let relaxation = &self.relaxation;
+        fractional.retain(|x| !relaxation.is_estimated() && relaxation.simplex.is_basic(x.0));
         fractional.sort_by_key(|&(_, value)| (1e6 * (value - value.floor() - 0.5).abs()) as u32);
         let mut multipliers = Vec::new();
         for (column, _) in fractional.into_iter().take(MOST_TABLEAU_ROWS) {

@@ -72,7 +72,8 @@ impl Separation<'_> {
         }
     }
 
-    /// How far each column that is at no bound is from the nearer one, furthest first, and the rows.
+    /// How far each column that is at no bound is from the nearer one, furthest first, and the
+    /// rows.
     fn parities(&mut self, rows: &[(u32, i64, f64)]) -> (Vec<f64>, Vec<Parity>) {
         let nearer = |column: usize| {
             let ((lower, upper), value) = (self.roots[column], self.relaxation.values[column]);

@@ -123,7 +123,7 @@ impl EncodingCache {
                 (&problem.network, &problem.root.store, state),
                 effort,
                 &mut statistics,
-                &|| shared.stop.should_stop(),
+                &shared.stop,
             )
         });
         problem.statistics.add(&statistics);

@@ -41,6 +41,8 @@ pub struct Learner {
     solver: Solver,
     encoded: Arc<EncodedModel>,
     reported_conflicts: u64,
+    /// The cost below which it looks.
+    pub upper: i64,
 }
 
 impl Learner {
@@ -57,7 +59,8 @@ impl Learner {
         }
         let theory = Box::new(Integers::new(Arc::clone(encoded)));
         let solver = Solver::with_theory(&encoded.clauses, theory, &overrides, random, context)?;
-        let mut learner = Self { solver, encoded: Arc::clone(encoded), reported_conflicts: 0 };
+        let mut learner =
+            Self { solver, encoded: Arc::clone(encoded), reported_conflicts: 0, upper: i64::MAX };
         learner.consult(|integers, context| {
             for &(lit, [end, start]) in &encoded.orders {
                 let [end, start] =
@@ -96,15 +99,14 @@ impl Learner {
         self.consult(|_, context| context.add_clause(lits));
     }
 
-    /// Requires a cost below `upper`, unless that is no less than the last, which it replaces. Says
-    /// whether it was less.
-    pub fn require_below(&mut self, upper: i64, last: &mut i64) -> bool {
-        let Some(objective) = self.encoded.model.objective.filter(|_| upper < *last) else {
+    /// Requires a cost below `upper`. Says whether that is news.
+    pub fn require_below(&mut self, upper: i64) -> bool {
+        let Some(objective) = self.encoded.model.objective.filter(|_| upper < self.upper) else {
             return false;
         };
         let better = self.literal(objective.at_most(upper - 1));
         self.require(better);
-        *last = upper;
+        self.upper = upper;
         true
     }
 

@@ -62,9 +62,15 @@ impl Relaxation {
             Status::Abandoned | Status::Unbounded => return None,
         };
         self.simplex.multipliers(&mut self.multipliers);
+        self.multipliers.iter_mut().for_each(|entry| entry.0 = self.active[entry.0 as usize]);
+        self.sum_up(total)
+    }
+
+    /// The sum of the rows by the multipliers, and of the objective if its `total` is given.
+    pub(super) fn sum_up(&mut self, total: Option<(u32, i128)>) -> Option<Derived> {
         #[cfg(test)]
         super::noise::disturb(self.multipliers.iter_mut().map(|entry| &mut entry.1));
-        let row = |number: u32| -> &Row { &self.pool[self.active[number as usize] as usize].row };
+        let row = |number: u32| -> &Row { &self.pool[number as usize].row };
         // The costs are within the limit on magnitudes, and so are the total and the constant.
         let objective = total.map(|_| (1.0, 2_f64.powi(63)));
         let weighed = self.multipliers.iter().map(|&(number, y)| (y, 2.0 * row(number).magnitude));

@@ -7,6 +7,7 @@
 //! solution breaks them, and return there when they have long been slack.
 
 mod derivation;
+mod estimate;
 #[cfg(test)]
 pub mod noise;
 mod rows;
@@ -14,14 +15,16 @@ mod rows;
 use crate::cp::kernel::trail::IntegerTrail;
 use crate::cp::kernel::{LinearModel, LinearRow};
 use crate::cp::variables::{Int, Term};
-use crate::lp::{self, Limits, Simplex, Status};
+use crate::lp::{Limits, Simplex, Status};
+use estimate::Estimate;
 
 pub use derivation::{Combination, scale_for};
 pub use rows::{Columns, Row, merge};
 
 /// A value this near to an integer counts as one.
 pub const INTEGRALITY: f64 = 1e-6;
-/// Up to so many rows all start in the simplex, and so many may enter at once.
+/// Up to so many rows all start in the simplex, as do two for each column. So many may enter at
+/// once.
 const FEW_ROWS: usize = 300;
 /// A row that has been slack in so many solves in a row may leave the simplex.
 const MOST_SLACK_SOLVES: u32 = 30;
@@ -31,8 +34,16 @@ pub struct PooledRow {
     pub row: Row,
     pub is_cut: bool,
     pub is_active: bool,
-    /// The solves since it was last tight.
+    /// The solves, or else the estimates, since it was last tight.
     age: u32,
+    /// That of the last estimate.
+    multiplier: f64,
+}
+
+impl PooledRow {
+    fn new(row: Row, is_cut: bool, is_active: bool) -> Self {
+        Self { row, is_cut, is_active, age: 0, multiplier: 0.0 }
+    }
 }
 
 /// The pool, the simplex, and the last solution.
@@ -42,6 +53,12 @@ pub struct Relaxation {
     /// The place in the pool of each row of the simplex.
     pub active: Vec<u32>,
     pub simplex: Simplex,
+    estimate: Estimate,
+    estimate_work: u64,
+    /// What the costs come to at least, by the ranges of the columns.
+    least_cost: f64,
+    /// About the size of the pool as it was made.
+    terms: u64,
     costs: Vec<(u32, i64)>,
     /// The column of the total, and what that is beyond the costs of the columns.
     total: Option<(u32, i128)>,
@@ -52,6 +69,7 @@ pub struct Relaxation {
     pub bounds: Vec<(i64, i64)>,
     pub values: Vec<f64>,
     pub status: Status,
+    /// For places in the pool.
     multipliers: Vec<(u32, f64)>,
     pub combination: Combination,
     /// The work beside that of the simplex, in the same units.
@@ -77,12 +95,7 @@ impl Relaxation {
         let mut pool = Vec::new();
         for (row, is_cut) in stated.chain(cuts.iter().map(|cut| (cut, true))) {
             let is_active = is_cut || row.lower == row.upper && trail.root_bounds(row.guard).0 == 1;
-            pool.extend(columns.rows_of(row).map(|row| PooledRow {
-                row,
-                is_cut,
-                is_active,
-                age: 0,
-            }));
+            pool.extend(columns.rows_of(row).map(|row| PooledRow::new(row, is_cut, is_active)));
         }
         model
             .resources
@@ -92,19 +105,23 @@ impl Relaxation {
         let (costs, constant) = columns.sum_of(&model.costs);
         let total = total.map(|total| (0, constant - i128::from(trail.root_bounds(total).0)));
         let costs: Vec<_> = costs.into_iter().map(|(column, cost)| (column, cost as i64)).collect();
-        let is_small = pool.len() <= FEW_ROWS.max(columns.ints.len() / 2);
+        let is_small = pool.len() <= FEW_ROWS.max(2 * columns.ints.len());
         pool.iter_mut().for_each(|pooled| pooled.is_active |= is_small);
         let active: Vec<_> =
             (0..pool.len() as u32).filter(|&at| pool[at as usize].is_active).collect();
         let bounds: Vec<_> = columns.ranges.iter().map(|&range| (0, range)).collect();
-        let column =
-            |&(_, range): &(i64, i64)| lp::Column { cost: 0.0, lower: 0.0, upper: range as f64 };
-        let mut floats: Vec<_> = bounds.iter().map(column).collect();
-        costs.iter().for_each(|&(column, cost)| floats[column as usize].cost = cost as f64);
+        let terms = pool.iter().map(|pooled| pooled.row.terms.len() as u64 + 4).sum::<u64>();
         let rows: Vec<_> = active.iter().map(|&at| pool[at as usize].row.in_floats()).collect();
         Self {
-            simplex: Simplex::new(&floats, &rows),
-            work: 40 * pool.iter().map(|pooled| pooled.row.terms.len() as u64 + 4).sum::<u64>(),
+            simplex: Simplex::new(&columns.in_floats(&costs), &rows),
+            estimate: Estimate::Waiting,
+            estimate_work: 0,
+            least_cost: costs
+                .iter()
+                .map(|&(at, cost)| cost.min(0) as f64 * columns.ranges[at as usize] as f64)
+                .sum(),
+            terms,
+            work: 40 * terms,
             values: vec![0.0; bounds.len()],
             status: Status::Unfinished,
             base: constant as f64,
@@ -120,13 +137,16 @@ impl Relaxation {
         }
     }
 
-    /// The cuts that the simplex has, for the next relaxation.
+    /// The cuts that the simplex has or that the estimate has used, for the next relaxation.
     pub fn cuts(&self) -> Vec<LinearRow> {
         let term = |&(column, coefficient): &(u32, i64)| Term {
             coefficient,
             x: self.columns.ints[column as usize],
         };
-        let cuts = self.pool.iter().filter(|pooled| pooled.is_cut && pooled.is_active);
+        let cuts = self
+            .pool
+            .iter()
+            .filter(|pooled| pooled.is_cut && (pooled.is_active || pooled.multiplier != 0.0));
         let stated = |Row { terms, upper, .. }: &Row| LinearRow {
             terms: terms.iter().map(term).collect(),
             lower: i64::MIN,
@@ -147,7 +167,10 @@ impl Relaxation {
 
     /// The least total that the last solve suggests.
     pub fn objective(&self) -> f64 {
-        self.base + self.simplex.objective()
+        match &self.estimate {
+            Estimate::Converged(method) => self.base + method.bound,
+            _ => self.base + self.simplex.objective(),
+        }
     }
 
     /// The simplex's objective beyond which no solution is left.
@@ -158,14 +181,20 @@ impl Relaxation {
         })
     }
 
+    /// Whether it may be just the perturbation of the costs that keeps the last solve from
+    /// showing that no solution is left.
+    pub fn is_near_cutoff(&self) -> bool {
+        let (objective, cutoff) = (self.simplex.objective(), self.cutoff());
+        objective > cutoff - 1e-8 * objective.abs()
+    }
+
     /// Takes over the trail's bounds. Says whether the last solution is still optimal.
     pub fn follow(&mut self, trail: &IntegerTrail) -> bool {
         let mut is_optimal = self.status == Status::Optimal;
         for (column, (&x, known)) in self.columns.ints.iter().zip(&mut self.bounds).enumerate() {
             let (lower, upper) = trail.bounds(x);
             let old = std::mem::replace(known, (lower, upper));
-            // The objective's own lower bound would only make every basis degenerate.
-            if old != (lower, upper) && self.total.is_none_or(|total| total.0 as usize != column) {
+            if old != (lower, upper) && !is_total(self.total, column) {
                 self.simplex.set_bounds(column, lower as f64, upper as f64);
                 let allowed = lower as f64 - INTEGRALITY..=upper as f64 + INTEGRALITY;
                 is_optimal &=
@@ -203,6 +232,7 @@ impl Relaxation {
             let age = &mut self.pool[place as usize].age;
             *age = if self.simplex.is_slack(row) { age.saturating_add(1) } else { 0 };
         }
+        self.estimate = Estimate::Done;
         Status::Optimal
     }
 
@@ -232,8 +262,10 @@ impl Relaxation {
     }
 
     pub fn add_cut(&mut self, row: Row) {
-        self.pool.push(PooledRow { row, is_cut: true, is_active: false, age: 0 });
-        self.activate(self.pool.len() as u32 - 1);
+        self.pool.push(PooledRow::new(row, true, false));
+        if !self.is_estimated() {
+            self.activate(self.pool.len() as u32 - 1);
+        }
     }
 
     /// Returns to the pool the rows that have been slack for so long, if there are so many.
@@ -256,14 +288,15 @@ impl Relaxation {
         self.status = Status::Unfinished;
     }
 
-    /// Forgets the cuts that are not in the simplex.
-    pub fn forget_waiting_cuts(&mut self) {
+    /// Forgets the cuts that are not in the simplex, from this age on.
+    pub fn forget_waiting_cuts(&mut self, age: u32) {
         let mut places = Vec::with_capacity(self.pool.len());
         let mut kept = 0;
         self.pool.retain(|pooled| {
+            let is_kept = pooled.is_active || !pooled.is_cut || pooled.age < age;
             places.push(kept);
-            kept += u32::from(pooled.is_active || !pooled.is_cut);
-            pooled.is_active || !pooled.is_cut
+            kept += u32::from(is_kept);
+            is_kept
         });
         self.active.iter_mut().for_each(|place| *place = places[*place as usize]);
     }
@@ -281,6 +314,15 @@ impl Relaxation {
     pub fn bytes(&self) -> usize {
         let rows =
             self.pool.iter().map(|pooled| size_of_val(pooled) + size_of_val(&*pooled.row.terms));
-        rows.sum::<usize>() + self.simplex.bytes() + 100 * self.bounds.len()
+        let estimate = match &self.estimate {
+            Estimate::Running(method) | Estimate::Converged(method) => method.bytes(),
+            Estimate::Waiting | Estimate::Done => 0,
+        };
+        rows.sum::<usize>() + estimate + self.simplex.bytes() + 100 * self.bounds.len()
     }
+}
+
+/// The bounds of the total are not followed, since they would only make every basis degenerate.
+fn is_total(total: Option<(u32, i128)>, column: usize) -> bool {
+    total.is_some_and(|total| total.0 as usize == column)
 }

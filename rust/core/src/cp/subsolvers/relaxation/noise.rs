@@ -1,6 +1,6 @@
 //! Errors that tests add to the simplex's results, to show that no answer rests on those.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rand::RngExt;
 
@@ -9,6 +9,8 @@ use crate::run::Random;
 thread_local! {
     /// The size of the errors on this thread, and their source.
     pub static NOISE: RefCell<Option<(f64, Random)>> = const { RefCell::new(None) };
+    /// Whether the first-order method goes before the simplex, however small the model is.
+    pub static ESTIMATES_FIRST: Cell<bool> = const { Cell::new(false) };
 }
 
 pub fn disturb<'a>(numbers: impl Iterator<Item = &'a mut f64>) {

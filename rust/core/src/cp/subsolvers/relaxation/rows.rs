@@ -128,6 +128,13 @@ impl Columns {
         Some((x.given(own.inverse(0)), Some((column, x.sign() * own.sign()))))
     }
 
+    pub(super) fn in_floats(&self, costs: &[(u32, i64)]) -> Vec<lp::Column> {
+        let column = |&range: &i64| lp::Column { cost: 0.0, lower: 0.0, upper: range as f64 };
+        let mut floats: Vec<_> = self.ranges.iter().map(column).collect();
+        costs.iter().for_each(|&(column, cost)| floats[column as usize].cost = cost as f64);
+        floats
+    }
+
     /// Gives the integer a column, unless it is fixed.
     pub fn include(&mut self, x: Int) {
         if self.find(x).is_none() {

@@ -11,7 +11,7 @@ use rand::RngExt;
 use super::branch_and_cut::BranchAndCutSubsolver;
 use super::core_guided::CoreSubsolver;
 use super::learning::{EncodingCache, LearningSubsolver};
-use super::relaxation::noise::NOISE;
+use super::relaxation::noise::{ESTIMATES_FIRST, NOISE};
 use super::{Problem, SharedState, Subsolver};
 use crate::cp::model::Model;
 use crate::cp::options::Options;
@@ -65,6 +65,7 @@ pub fn check_optimum(model: &Model, solutions: &[Vec<i64>], seed: u64, totals: &
             _ => Box::new(BranchAndCutSubsolver::new(cache, Arc::default(), (0, ROOM), stream)),
         };
         NOISE.set((noise > 0.0).then(|| (noise, random_stream(seed, 1))));
+        ESTIMATES_FIRST.set(random.random_bool(0.3));
         let context = format!("seed {seed}, turn {turn}, {options:?}");
         for turns in 0.. {
             assert!(turns < 100_000, "it does not end: {context}");

@@ -14,6 +14,7 @@ pub fn linear_model(random: &mut Random) -> Model {
         1 => return pairwise_ordered(random),
         2 => return optional_tasks(random),
         3 => return named_values(random),
+        4 => return clauses(random),
         _ => {}
     }
     let (mut model, mut points, mut hidden) = (Model::default(), 1, vec![0]);
@@ -97,12 +98,31 @@ fn pairwise_different(random: &mut Random) -> Model {
     model
 }
 
+/// Short clauses over Booleans, some of which are not 0 or 1.
+fn clauses(random: &mut Random) -> Model {
+    let mut model = Model::default();
+    let mut boolean = |_| {
+        let min = random.random_range(-1..2);
+        integer(&mut model, min, min + 1) - min
+    };
+    let all: Vec<_> = (0..10).map(&mut boolean).collect();
+    for _ in 0..random.random_range(10..40) {
+        let length = random.random_range(2..5);
+        let literal = |_| {
+            let x = all[random.random_range(0..all.len())];
+            if random.random() { x } else { !x }
+        };
+        model.add(Constraint::at_least(1, (0..length).map(literal))).unwrap();
+    }
+    model
+}
+
 fn integer(model: &mut Model, min: i64, max: i64) -> Int {
     model.variable(Domain::range(min, max)).unwrap()
 }
 
-/// Three tasks, each two of which are ordered in one of the ways in which people state that. Now and
-/// then a duration or a large coefficient is a little off.
+/// Three tasks, each two of which are ordered in one of the ways in which people state that. Now
+/// and then a duration or a large coefficient is a little off.
 fn pairwise_ordered(random: &mut Random) -> Model {
     let mut model = Model::default();
     let tasks = [(); 3].map(|()| (integer(&mut model, 0, 4), random.random_range(1..3)));
@@ -134,9 +154,10 @@ fn optional_tasks(random: &mut Random) -> Model {
     let mut model = Model::default();
     let [start, duration, end] =
         [(0, 2), (1, 2), (1, 4)].map(|(min, max)| integer(&mut model, min, max));
-    let presences = [(); 2].map(|()| integer(&mut model, 0, 1));
-    model.add(Constraint::linear(presences.map(|x| (1, x)), Relation::Equal, 1)).unwrap();
-    for (present, length) in presences.into_iter().zip([1, 2].map(Int::constant)) {
+    let presences: Vec<_> =
+        (0..random.random_range(2..4)).map(|_| integer(&mut model, 0, 1)).collect();
+    model.add(Constraint::linear(presences.iter().map(|&x| (1, x)), Relation::Equal, 1)).unwrap();
+    for (present, length) in presences.into_iter().zip([1, 2, 2].map(Int::constant)) {
         let (own, other) = (integer(&mut model, 0, 2), Int::constant(random.random_range(0..4)));
         let tasks =
             model.tasks(&[own, other], &[length, Int::TRUE], &[present, Int::TRUE]).unwrap();
