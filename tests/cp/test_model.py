@@ -66,7 +66,8 @@ def test_huge_ranges_cost_little(m):
     m.maximize(xs[1])
     result = m.solve()
     assert (result.objective, result[xs[0]] % 1000) == (10**12, 7)
-    assert result.stats["memory"] < 10**7
+    # Which engines several threads come to build depends on the clock.
+    assert m.solve(threads=1).stats["memory"] < 10**7
 
 
 @pytest.mark.parametrize("values", [range(0, 10**12, 2), range(10**15, -(10**15), -999_983)])
