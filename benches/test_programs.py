@@ -3,6 +3,7 @@
 import lzma
 import re
 from collections import defaultdict
+from math import inf
 
 import pytest
 
@@ -65,5 +66,5 @@ def test_file(benchmark, pytestconfig, tmp_path, answers, row):
     proofs = {name: run.objective for name, run in zip(solvers, runs, strict=True) if run.is_proved}
     if row["optimum"] or row.get("status") == "infeasible" or row.get("answer") == "UNSAT":
         proofs["index"] = float(row["optimum"]) if row["optimum"] else None
-    first = next(iter(proofs.values()), None)
-    assert proofs == pytest.approx(dict.fromkeys(proofs, first), rel=1e-6, abs=1e-6)
+    costs = [inf if cost is None else cost for cost in proofs.values()]
+    assert costs == pytest.approx(costs[:1] * len(costs), rel=1e-6, abs=1e-6), proofs

@@ -38,10 +38,11 @@ def seconds(add_section):
 
 
 def test_program(benchmark, pytestconfig, tmp_path, seconds, path):
-    highs = relaxation(pytestconfig.option.instances / path, tmp_path)
-    program, rounds = columns_and_rows(highs), range(pytestconfig.option.rounds)
+    options = pytestconfig.option
+    highs = relaxation(options.instances / path, tmp_path)
+    program, rounds = columns_and_rows(highs), range(options.rounds)
     ours = benchmark.pedantic(lambda: [_native.solve_linear_program(*program) for _ in rounds])
-    optima, theirs = zip(*(optimum_and_seconds(highs) for _ in rounds), strict=True)
+    optima, theirs = zip(*(optimum_and_seconds(highs, options.limit) for _ in rounds), strict=True)
     assert ours[0][:2] == ("Optimal", pytest.approx(optima[0], rel=1e-6, abs=1e-6))
     folder, name = path.split("/")
     seconds[folder][name.split(".mps")[0]] = min(run[2] for run in ours), min(theirs)

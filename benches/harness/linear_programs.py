@@ -1,6 +1,7 @@
 """Linear programs as HiGHS reads and solves them, and as our simplex takes them."""
 
 import lzma
+from math import inf
 from pathlib import Path
 from time import perf_counter
 
@@ -18,7 +19,7 @@ def relaxation(path: Path, folder: Path) -> highspy.Highs:
     program = highs.getLp()
     program.integrality_, program.offset_ = [], 0
     highs.passModel(program)
-    for option, value in {"presolve": "off", "solver": "simplex", "simplex_strategy": 1}.items():
+    for option, value in {"presolve": "off", "simplex_strategy": 1}.items():
         highs.setOptionValue(option, value)
     return highs
 
@@ -34,10 +35,20 @@ def columns_and_rows(highs: highspy.Highs) -> tuple[list, list]:
     return list(columns), list(zip(entries, program.row_lower_, program.row_upper_, strict=True))
 
 
-def optimum_and_seconds(highs: highspy.Highs) -> tuple[float, float]:
-    highs.clearSolver()
-    start = perf_counter()
-    highs.run()
-    seconds = perf_counter() - start
+def optimum_and_seconds(highs: highspy.Highs, limit: float) -> tuple[float, float]:
+    """If the simplex passes the limit, the optimum is that of the interior-point method."""
+    seconds = _run(highs, "simplex", limit)
+    if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+        _run(highs, "ipm", inf)
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return highs.getInfo().objective_function_value, seconds
+
+
+def _run(highs: highspy.Highs, solver: str, limit: float) -> float:
+    highs.clearSolver()
+    highs.setOptionValue("solver", solver)
+    # The clock of HiGHS goes on from its earlier runs.
+    highs.setOptionValue("time_limit", highs.getRunTime() + limit)
+    start = perf_counter()
+    highs.run()
+    return perf_counter() - start

@@ -18,6 +18,7 @@ ALLOWANCE = 600
 
 class Answer(NamedTuple):
     is_proved: bool
+    #: It is 0 for a solution of a problem that has no objective.
     objective: float | None
     bound: float | None
     seconds: float
@@ -42,7 +43,8 @@ def _parsolve(path: Path, threads: int, limit: float) -> Answer:
     is_proved = result.status.name in ("OPTIMAL", "UNSAT") or (
         result.status.name == "SAT" and result.objective is None
     )
-    return Answer(is_proved, result.objective, result.bound, perf_counter() - start)
+    objective = None if result.solution is None else result.objective or 0
+    return Answer(is_proved, objective, result.bound, perf_counter() - start)
 
 
 def _cpsat(path: Path, workers: int, limit: float) -> Answer:
@@ -97,7 +99,7 @@ def _by_cpsat_interface(solver, model, workers: int, limit: float) -> Answer:
     start = perf_counter()
     status = solver.status_name(solver.solve(model))
     seconds, has_cost = perf_counter() - start, model.has_objective()
-    objective = solver.objective_value if has_cost and status in ("OPTIMAL", "FEASIBLE") else None
+    objective = solver.objective_value if status in ("OPTIMAL", "FEASIBLE") else None
     bound = solver.best_objective_bound if has_cost and status != "INFEASIBLE" else None
     return Answer(status in ("OPTIMAL", "INFEASIBLE"), objective, bound, seconds)
 
@@ -138,8 +140,8 @@ def _exact(path: Path, _threads: int, limit: float) -> Answer:
     start = perf_counter()
     verdict = peer.runFull(bool(costs), limit)
     seconds, objective = perf_counter() - start, None
-    if costs and peer.hasSolution():
-        objective = peer.getBestSoFar()
+    if peer.hasSolution():
+        objective = peer.getBestSoFar() if costs else 0
     return Answer(verdict != "TIMEOUT", objective, None, seconds)
 
 
