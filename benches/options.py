@@ -33,7 +33,8 @@ SUITES = (
     "engines",
     "challenge",
     "programs",
-    "bounds",
+    "planning",
+    "shops",
     "simplex",
     "reactions",
     "coloring",
@@ -49,7 +50,7 @@ def add_options(parser: pytest.Parser) -> None:
         "--solvers",
         metavar="A,B",
         help=f"among {', '.join(PEERS)}, parsolve-THREADS[:OPTION=VALUE...], baseline-THREADS "
-        "and, for models, cpsat-WORKERS, highs-THREADS and exact-1",
+        "and, for models, cpsat-WORKERS, highs-THREADS and those that docs/benchmarking.md lists",
     )
     add(
         "--baseline",
@@ -88,6 +89,7 @@ def add_options(parser: pytest.Parser) -> None:
         default=10.0,
         help="for a timed search (default: 10)",
     )
+    add("--peer-seconds", type=_seconds, help="for CP-SAT in the planning suite, if it gets longer")
     add("--rounds", type=_count, default=3, metavar="N", help="the fastest counts (default: 3)")
 
 

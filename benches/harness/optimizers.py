@@ -8,36 +8,25 @@ import sys
 import tempfile
 from pathlib import Path
 from time import perf_counter
-from typing import NamedTuple
 
+from .achievements import Answer
 from .process import measure
 
 #: What a run may take beyond its limit, for reading and building.
 ALLOWANCE = 600
 
 
-class Answer(NamedTuple):
-    is_proved: bool
-    #: It is 0 for a solution of a problem that has no objective.
-    objective: float | None
-    bound: float | None
-    seconds: float
-
-
-def optimize(solver: str, path: Path, limit: float) -> Answer:
-    """The solver is `parsolve-N`, `cpsat-N`, `highs-N` or `exact-1`, with its threads."""
+def optimize(solver: str, path: Path | str, limit: float) -> Answer:
+    """The solver is a name and its threads, such as `parsolve-2`."""
     command = [sys.executable, "-m", __name__, solver, str(path), str(limit)]
     finished = measure(command, limit + ALLOWANCE)
     assert finished.exit_code == 0, finished.stderr
-    return Answer(*json.loads(finished.stdout.splitlines()[-1]))
+    return Answer(*json.loads(finished.stdout.splitlines()[-1]))._replace(peak_mb=finished.peak_mb)
 
 
 def _parsolve(path: Path, threads: int, limit: float) -> Answer:
     from parsolve import cp
-    from parsolve.compat.ortools import CpSolver
 
-    if path.suffix not in (".mps", ".opb"):
-        return _by_cpsat_interface(CpSolver(), _planning_model(path), threads, limit)
     model, start = cp.Model.read(path), perf_counter()
     result = model.solve(threads=threads, time_limit=limit)
     is_proved = result.status.name in ("OPTIMAL", "UNSAT") or (
@@ -50,12 +39,13 @@ def _parsolve(path: Path, threads: int, limit: float) -> Answer:
 def _cpsat(path: Path, workers: int, limit: float) -> Answer:
     from ortools.sat.python import cp_model
 
+    from .planners import by_cpsat_interface
+
     if path.suffix == ".mps":
         return _cpsat_on_mps(path, workers, limit)
-    model = _translated(path) if path.suffix == ".opb" else _planning_model(path)
-    if model is None:
+    if (model := _translated(path)) is None:
         return Answer(False, None, None, limit)
-    return _by_cpsat_interface(cp_model.CpSolver(), model, workers, limit)
+    return by_cpsat_interface(cp_model.CpSolver(), model, workers, limit)
 
 
 def _translated(path: Path):
@@ -86,22 +76,6 @@ def _cpsat_on_mps(path: Path, workers: int, limit: float) -> Answer:
     seconds, is_solved = perf_counter() - start, status in ("OPTIMAL", "FEASIBLE")
     values = (solver.objective_value, solver.best_objective_bound) if is_solved else (None, None)
     return Answer(status in ("OPTIMAL", "INFEASIBLE"), *values, seconds)
-
-
-def _planning_model(path: Path):
-    from ..planning import model_of
-
-    return model_of(path)
-
-
-def _by_cpsat_interface(solver, model, workers: int, limit: float) -> Answer:
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = workers, limit
-    start = perf_counter()
-    status = solver.status_name(solver.solve(model))
-    seconds, has_cost = perf_counter() - start, model.has_objective()
-    objective = solver.objective_value if status in ("OPTIMAL", "FEASIBLE") else None
-    bound = solver.best_objective_bound if has_cost and status != "INFEASIBLE" else None
-    return Answer(status in ("OPTIMAL", "INFEASIBLE"), objective, bound, seconds)
 
 
 def _highs(path: Path, threads: int, limit: float) -> Answer:
@@ -145,7 +119,15 @@ def _exact(path: Path, _threads: int, limit: float) -> Answer:
     return Answer(verdict != "TIMEOUT", objective, None, seconds)
 
 
+def _run(solver: str, path: Path, limit: float) -> Answer:
+    name, threads = solver.split("-")
+    if path.suffix in (".mps", ".opb"):
+        solve = {"parsolve": _parsolve, "cpsat": _cpsat, "highs": _highs, "exact": _exact}[name]
+        return solve(path, int(threads), limit)
+    from .planners import plan
+
+    return plan(name, path, int(threads), limit)
+
+
 if __name__ == "__main__":
-    name, count = sys.argv[1].split("-")
-    solve = {"parsolve": _parsolve, "cpsat": _cpsat, "highs": _highs, "exact": _exact}[name]
-    print(json.dumps(solve(Path(sys.argv[2]), int(count), float(sys.argv[3]))))
+    print(json.dumps(_run(sys.argv[1], Path(sys.argv[2]), float(sys.argv[3]))))

@@ -1,14 +1,18 @@
-"""Public planning problems, each stated in the plain way as a `CpModel`."""
+"""Public planning problems, each stated in the plain way: as a `CpModel`, and as a `cp.Model`."""
 
 from pathlib import Path
 
-from .projects import project
-from .rosters import roster
-from .routes import routes
+from .projects import Project
+from .rosters import Roster
+from .routes import Routes
+from .shops import Shop
 
 
-def model_of(path: Path):
+def read_problem(path: Path):
+    """It has `for_cpsat(model)` and `for_parsolve(model)`, which give its main variables."""
     text = path.read_text(encoding="utf-8")
     if "PRECEDENCE RELATIONS" in text:
-        return project(text)
-    return roster(text) if "SECTION_HORIZON" in text else routes(text)
+        return Project(text)
+    if "SECTION_HORIZON" in text:
+        return Roster(text)
+    return Routes(text) if "CAPACITY" in text else Shop.read(text)

@@ -46,7 +46,7 @@ def test_a_subsolver_that_is_off_does_no_work(off, threads):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("off", [*SUBSOLVERS, "eager_encoding", "presolve"])
+@pytest.mark.parametrize("off", [*SUBSOLVERS, "eager_encoding", "presolve", "structure"])
 def test_no_option_changes_the_optimum(off, threads):
     model = knapsack(16)
     result = model.solve(options={off: False}, threads=threads, time_limit=TIME_LIMIT)

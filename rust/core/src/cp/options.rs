@@ -19,6 +19,8 @@ options! {
         "Let large-neighbourhood search take part in the race."
     presolve: bool = true;
         "Simplify the model for clause learning, core-guided search, and branch and cut."
+    structure: bool = true;
+        "Let a search that is made for schedules, for routes or for rosters take part in the race, if the model is recognised as one of those."
 }
 
 impl Overrides {

@@ -34,6 +34,7 @@ statistics! {
     conflicts: "The conflicts of clause learning."
     neighborhoods: "The neighbourhoods that were searched."
     reactions: "The moves of local search."
+    rejected_proposals: "The plans that a search on a part of the model found, and that were no solutions of the whole."
     cores: "The cores that core-guided search found."
     lp_iterations: "The iterations of the simplex method."
     lp_nodes: "The nodes of branch and cut."
@@ -68,6 +69,8 @@ statistics! {
     neighborhoods_solutions: "The solutions by which it improved on the best."
     local_search_work: "The work that local search did in a race."
     local_search_solutions: "The solutions by which it improved on the best."
+    structure_work: "The work that the search for a schedule, routes or a roster did in a race."
+    structure_solutions: "The solutions by which it improved on the best."
 }
 
 /// What any thread may read during a search.

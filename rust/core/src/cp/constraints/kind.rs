@@ -4,7 +4,7 @@ use super::reified::Checker;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, Constraint, Definitions, Distinct, Export, Gaps, Gauge, Narrowed, Relaxation,
-    Relaxed, Repair, Resource, WireForm,
+    Relaxed, Repair, Resource, Routing, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -135,13 +135,14 @@ pub(crate) trait ConstraintKind:
         None
     }
 
-    /// The successor of each node, if it lays a route. In a solution each of them is a node.
-    fn successors(&self) -> Option<&[Int]> {
-        None
+    /// Sums, perhaps enforced, that follow from the constraint.
+    fn implied_sums(&self) -> Vec<Constraint> {
+        Vec::new()
     }
 
-    fn lays_routes(&self) -> bool {
-        self.successors().is_some()
+    /// The graph in which the constraint lays routes, if it does.
+    fn routing(&self) -> Option<Routing<'_>> {
+        None
     }
 
     /// The nodes of each cycle that it lays in a solution, each from its depot or its least node.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::cp::constraints::{Constraint, Cumulative, NoOverlap, Setups};
+use crate::cp::constraints::{Constraint, Cumulative, Dimension, Edge, NoOverlap, Setups};
 use crate::cp::variables::{Int, Task};
 
 /// Integers that a constraint makes pairwise different.
@@ -22,6 +22,19 @@ pub struct Resource<'a> {
     pub capacity: Option<Int>,
     /// What a machine needs between its tasks, if anything.
     pub setups: Option<&'a Arc<Setups>>,
+}
+
+/// The graph in which a constraint lays routes. It has either arcs or successors.
+#[derive(Clone, Copy, Default)]
+pub struct Routing<'a> {
+    pub nodes: usize,
+    /// So many of the first nodes are depots. With successors one route leaves each, and with arcs
+    /// any number. Without a depot there is one cycle.
+    pub depots: usize,
+    pub arcs: &'a [Edge],
+    /// The successor of each node. In a solution each of them is a node.
+    pub successors: &'a [Int],
+    pub dimensions: &'a [Dimension],
 }
 
 impl Resource<'_> {

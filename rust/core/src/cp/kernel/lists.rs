@@ -4,7 +4,7 @@
 pub type Entries<T> = Vec<(u32, T)>;
 
 /// A list of items for each key, stored one after another.
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Lists<T> {
     starts: Vec<u32>,
     items: Vec<T>,
@@ -39,5 +39,32 @@ impl<T: Copy> Lists<T> {
     pub fn of(&self, key: u32) -> &[T] {
         let ends = &self.starts[key as usize..key as usize + 2];
         &self.items[ends[0] as usize..ends[1] as usize]
+    }
+
+    #[inline]
+    pub fn of_mut(&mut self, key: u32) -> &mut [T] {
+        let ends = &self.starts[key as usize..key as usize + 2];
+        &mut self.items[ends[0] as usize..ends[1] as usize]
+    }
+
+    /// Adds the list of the next key.
+    pub fn push(&mut self, items: impl IntoIterator<Item = T>) {
+        self.starts.extend(self.starts.is_empty().then_some(0));
+        self.items.extend(items);
+        self.starts.push(self.items.len().try_into().expect("the model is too large"));
+    }
+
+    pub fn keys(&self) -> std::ops::Range<u32> {
+        0..self.starts.len().saturating_sub(1) as u32
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.starts) + size_of_val(&*self.items)
+    }
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { starts: Vec::new(), items: Vec::new() }
     }
 }

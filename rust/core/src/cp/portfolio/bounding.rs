@@ -37,7 +37,7 @@ impl Shape {
             Self::Tasks
         } else if rows as f64 >= MOSTLY_LINEAR * model.constraints.len() as f64 {
             Self::Linear
-        } else if model.constraints.iter().any(|constraint| constraint.lays_routes()) {
+        } else if model.constraints.iter().any(|constraint| constraint.routing().is_some()) {
             Self::Routes
         } else {
             Self::Other

@@ -7,13 +7,15 @@ use crate::cp::subsolvers::branch_and_cut::{BranchAndCutSubsolver, Tree};
 use crate::cp::subsolvers::core_guided::CoreSubsolver;
 use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, SharedSearch};
 use crate::cp::subsolvers::learning::{EncodingCache, LearningSubsolver, NANOSECONDS_PER_BYTE};
-use crate::cp::subsolvers::local::LocalSearchSubsolver;
-use crate::cp::subsolvers::neighbourhoods::LnsSubsolver;
+use crate::cp::subsolvers::local::{LocalSearchSubsolver, jump_subsolver};
+use crate::cp::subsolvers::neighbourhoods::{LnsSubsolver, excerpt_subsolver};
+use crate::cp::subsolvers::structure::Recognition;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::random_stream;
 
 /// The nanoseconds for which local search waits, since it pays only where the others are slow.
 const LOCAL_SEARCH_DELAY: f64 = 5e7;
+const JUMP_DELAY: f64 = 5e6;
 /// Shares of the assignments that the search has ruled out. The estimate is mostly far too low.
 const NEARLY_DONE: f64 = 0.3;
 const HOPELESS: f64 = 0.02;
@@ -35,8 +37,9 @@ pub struct Slot {
 pub struct Resources {
     pub shared: Arc<SharedState>,
     search: Arc<SharedSearch>,
-    pub cache: Arc<EncodingCache>,
+    cache: Arc<EncodingCache>,
     tree: Arc<Tree>,
+    recognition: Arc<Recognition>,
     pub engine: Engine,
     pub workers: usize,
     /// The bytes that a worker's neighbourhood may hold, and its local search.
@@ -67,6 +70,7 @@ impl Resources {
             search,
             cache,
             tree: Arc::default(),
+            recognition: Arc::default(),
             engine,
             workers,
             room,
@@ -90,6 +94,13 @@ impl Resources {
         let mut add = |subsolver: Box<dyn Subsolver>, clock| {
             slots.push(Slot { subsolver, clock, share: 0.0 });
         };
+        // It comes first, since it has a good solution soonest.
+        if takes_part(Engine::Structure, options.structure) {
+            add(
+                Box::new(self.recognition.subsolver((index, self.workers * self.room), random(5))),
+                0.0,
+            );
+        }
         if takes_part(Engine::Search, options.depth_first) {
             add(Box::new(depth_first), 0.0);
         }
@@ -118,14 +129,23 @@ impl Resources {
         if takes_part(Engine::Neighbourhoods, options.neighborhoods) && problem.objective.is_some()
         {
             add(Box::new(LnsSubsolver::new(random(1), self.room)), delay);
+            if index % 4 == (self.workers - 1).min(1) {
+                add(Box::new(excerpt_subsolver(random(6), self.room)), delay);
+            }
         }
         if takes_part(Engine::Reactions, options.local_search && index.is_multiple_of(4)) {
             add(
                 Box::new(LocalSearchSubsolver::new(random(2), is_race, self.room)),
                 delay + LOCAL_SEARCH_DELAY,
             );
+            add(Box::new(jump_subsolver(random(7), self.room)), delay / 4.0 + JUMP_DELAY);
         }
         slots
+    }
+
+    /// The memory that the workers share, beside the problem.
+    pub fn bytes(&self) -> usize {
+        self.cache.bytes() + self.recognition.bytes()
     }
 
     /// Whether a worker with these subsolvers is of use. In a race it must be able to prove.

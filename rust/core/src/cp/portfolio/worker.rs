@@ -118,7 +118,7 @@ impl Worker {
     }
 
     pub fn bytes(&mut self) -> usize {
-        let shared = if self.index == 0 { self.resources.cache.bytes() } else { 0 };
+        let shared = if self.index == 0 { self.resources.bytes() } else { 0 };
         shared + self.slots.iter_mut().map(|slot| slot.subsolver.bytes()).sum::<usize>()
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Every search starts from its `compilation`, which keeps all solutions. The searches that prove
 //! bounds go on to [`presolve`], whose `rules` keep only some best solution, and whose result has a
-//! postsolve.
+//! postsolve. The searches for schedules, routes and rosters work on its `structure`.
 
 mod aliases;
 mod compilation;
@@ -12,6 +12,7 @@ mod presolved;
 mod probing;
 mod row;
 mod rules;
+pub mod structure;
 mod workspace;
 
 pub use aliases::merge;

@@ -11,14 +11,16 @@ pub enum Engine {
     Discrepancies,
     Learning,
     Reactions,
-    /// Large-neighbourhood search, which runs only as a part of `Auto`, like the next two.
+    /// Large-neighbourhood search, which runs only as a part of `Auto`, like those below.
     Neighbourhoods,
     Cores,
     BranchAndCut,
+    /// The search for the schedule, the routes or the roster that a model is recognised as.
+    Structure,
 }
 
 impl Engine {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Auto,
         Self::Search,
         Self::Discrepancies,
@@ -27,10 +29,11 @@ impl Engine {
         Self::Neighbourhoods,
         Self::Cores,
         Self::BranchAndCut,
+        Self::Structure,
     ];
 
     pub fn name(self) -> &'static str {
-        ["auto", "search", "lds", "sat", "ccm", "lns", "cores", "lp"][self as usize]
+        ["auto", "search", "lds", "sat", "ccm", "lns", "cores", "lp", "structure"][self as usize]
     }
 
     /// The counters that credit this subsolver with so much work and so many solutions.
@@ -49,6 +52,7 @@ impl Engine {
             }
             Self::Cores => (all.core_guided_work, all.core_guided_solutions) = (work, solutions),
             Self::BranchAndCut => (all.lp_work, all.lp_solutions) = (work, solutions),
+            Self::Structure => (all.structure_work, all.structure_solutions) = (work, solutions),
             Self::Auto => {}
         }
         all

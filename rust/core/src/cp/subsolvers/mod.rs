@@ -12,10 +12,12 @@ pub mod learning;
 pub mod local;
 pub mod neighbourhoods;
 mod problem;
+pub mod proposals;
 mod prospect;
 pub mod relaxation;
 mod shared;
 mod space;
+pub mod structure;
 mod subsolver;
 #[cfg(test)]
 pub mod tests;

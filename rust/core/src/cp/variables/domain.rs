@@ -52,6 +52,21 @@ impl Domain {
         (self.min..=self.max).contains(&value) && next_gap.is_none_or(|gap| gap.0 > value)
     }
 
+    /// The value itself if the set has it, or else the next above or below, as far as there is one.
+    pub fn nearest(&self, value: i64, is_above: bool) -> i64 {
+        let value = value.clamp(self.min, self.max);
+        match self.gaps.get(self.gaps.partition_point(|gap| gap.1 < value)) {
+            Some(&(first, last)) if first <= value => {
+                if is_above {
+                    last + 1
+                } else {
+                    first - 1
+                }
+            }
+            _ => value,
+        }
+    }
+
     /// The stretches between the gaps, with their ends included.
     pub fn ranges(&self) -> impl Iterator<Item = (i64, i64)> {
         let firsts = [self.min].into_iter().chain(self.gaps.iter().map(|gap| gap.1 + 1));

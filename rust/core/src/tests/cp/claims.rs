@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Sampler, root};
-use crate::cp::constraints::{Bounds, Constraint, ConstraintKind, Gaps, Relaxation};
+use crate::cp::constraints::{Bounds, Constraint, ConstraintKind, Gaps, Relaxation, Routing};
 use crate::cp::{Domain, Int, Model};
 
 const GAP_TRIALS: usize = 40;
@@ -28,7 +28,10 @@ pub fn check_structure(stated: &Constraint, values: &[i64]) {
         let differ = distinct.of.iter().all(|&x| seen.insert(value(x)));
         assert!(differ == holds || (differ && !distinct.is_equivalent), "distinct at {values:?}");
     }
-    if let Some(successors) = stated.successors().filter(|_| holds) {
+    for sum in stated.implied_sums().iter().filter(|_| holds && stated.presumes(value)) {
+        assert!(sum.holds(value), "{sum:?} at {values:?}");
+    }
+    if let Some(Routing { successors, .. }) = stated.routing().filter(|_| holds) {
         let nodes = 0..successors.len() as i64;
         assert!(successors.iter().all(|&x| nodes.contains(&value(x))), "route at {values:?}");
     }

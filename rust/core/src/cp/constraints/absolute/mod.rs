@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::table::MOST_TABULATED;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Definitions, Export, Form, Function, Gauge, Maximum, Narrowed,
-    Relaxation, Relaxed, Wire, WireForm,
+    Bounds, Constraint, ConstraintKind, Definitions, Export, Form, Function, Gauge, Maximum,
+    Narrowed, Relaxation, Relaxed, Wire, WireForm,
 };
 use crate::cp::kernel::{
     Builder, ByBounds, Context, Cost, Encoder, Event, Propagated, Propagator, Pruned, Scratch,
@@ -81,6 +81,10 @@ impl ConstraintKind for Absolute {
 
     fn violation(&self, gauge: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {
         gauge.define(self.result, Some(value(self.of).abs()))
+    }
+
+    fn implied_sums(&self) -> Vec<Constraint> {
+        [self.of, -self.of].map(|x| Constraint::at_most(x, self.result)).into()
     }
 
     fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {

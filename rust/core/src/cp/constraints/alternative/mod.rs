@@ -78,6 +78,10 @@ impl ConstraintKind for Alternative {
     fn violation_cost(&self) -> usize {
         8 * self.options.len()
     }
+
+    fn implied_sums(&self) -> Vec<Constraint> {
+        self.parts(true).collect()
+    }
 }
 
 impl Constraint {

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::subtours::{Subtours, follow, stray_nodes};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Constraint, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Relation, Wire, WireForm,
+    Constraint, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Relation, Routing, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Lists, Pruned};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -148,8 +149,9 @@ impl ConstraintKind for ArcCircuit {
         self.arcs.len() + 3 * self.nodes
     }
 
-    fn lays_routes(&self) -> bool {
-        true
+    fn routing(&self) -> Option<Routing<'_>> {
+        let (nodes, depots) = (self.nodes, self.depots());
+        Some(Routing { nodes, depots, arcs: &self.arcs, ..Routing::default() })
     }
 
     fn routes(&self, value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>> {

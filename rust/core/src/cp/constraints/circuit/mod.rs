@@ -14,7 +14,7 @@ use super::subtours::follow;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Export, Gauge, Narrowed, Routes,
-    Strength, Wire, WireForm,
+    Routing, Strength, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Domain, Int, Interval};
@@ -120,8 +120,9 @@ impl ConstraintKind for Circuit {
         Some(Distinct { of: &self.successors, is_equivalent: false })
     }
 
-    fn successors(&self) -> Option<&[Int]> {
-        Some(&self.successors)
+    fn routing(&self) -> Option<Routing<'_>> {
+        let successors = &self.successors;
+        Some(Routing { nodes: successors.len(), successors, ..Routing::default() })
     }
 
     fn routes(&self, value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>> {

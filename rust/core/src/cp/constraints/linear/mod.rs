@@ -162,6 +162,10 @@ impl Constraint {
         if let Self::Linear(sum) = self { Some(sum) } else { None }
     }
 
+    pub(crate) fn at_most(lesser: Int, greater: Int) -> Self {
+        Self::linear([(1, lesser), (-1, greater)], Relation::AtMost, 0)
+    }
+
     /// The constraint that at least `count` of the literals are true.
     pub fn at_least(count: usize, literals: impl IntoIterator<Item = Int>) -> Self {
         let terms = literals.into_iter().map(|literal| (-1, literal));

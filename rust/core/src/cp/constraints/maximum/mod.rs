@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge, Narrowed,
-    Relaxation, Relaxed, Repair, Wire, WireForm,
+    Bounds, Change, Constraint, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge,
+    Narrowed, Relaxation, Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits, Term};
@@ -103,6 +103,10 @@ impl ConstraintKind for Maximum {
         // The result falls only if the highest input does.
         let wish = Some(repair.wish_for(repair.view(self.result))).filter(|&wish| wish < 0)?;
         Some((repair.rotated_inputs().max_by_key(|&x| repair.value(x))?, wish))
+    }
+
+    fn implied_sums(&self) -> Vec<Constraint> {
+        self.of.iter().map(|&x| Constraint::at_most(x, self.result)).collect()
     }
 
     fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {

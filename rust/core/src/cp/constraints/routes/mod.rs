@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::subtours::{Subtours, follow, stray_nodes};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Export, Gauge, Narrowed, Strength,
-    Wire, WireForm,
+    AllDifferent, Bounds, ConstraintKind, Definitions, Distinct, Export, Gauge, Narrowed, Routing,
+    Strength, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -134,8 +134,9 @@ impl ConstraintKind for Routes {
         Some(Distinct { of: &self.successors, is_equivalent: false })
     }
 
-    fn successors(&self) -> Option<&[Int]> {
-        Some(&self.successors)
+    fn routing(&self) -> Option<Routing<'_>> {
+        let Self { successors, depots, dimensions, .. } = self;
+        Some(Routing { nodes: self.len(), depots: *depots, arcs: &[], successors, dimensions })
     }
 
     fn routes(&self, value: &impl Fn(Int) -> i64) -> Vec<Vec<usize>> {

@@ -88,6 +88,11 @@ impl Setups {
         self.least[self.place(first, second)]
     }
 
+    /// The family of each task, and a row for each family with the setup before each.
+    pub(in crate::cp) fn table(&self) -> (&[u32], &[i64]) {
+        (&self.families, &self.direct)
+    }
+
     pub(super) fn longest(&self) -> i64 {
         self.direct.iter().copied().max().unwrap_or(0)
     }

@@ -101,6 +101,10 @@ impl Store {
         self.shapes.len()
     }
 
+    pub fn least_values(&self) -> impl Iterator<Item = i64> {
+        self.lows.iter().step_by(2).copied()
+    }
+
     pub fn bytes(&self) -> usize {
         let bounds = size_of_val(&*self.lows) + size_of_val(&*self.progress);
         // A trail keeps the room that its deepest path took.

@@ -3,11 +3,13 @@
 //! The atoms are the variables that no constraint defines, and a constraint's order degree is how
 //! far it is from holding, negated and weighted. A reaction changes an atom of a violated
 //! constraint, or swaps the values of two. Where none raises the order, the constraint gains
-//! weight.
+//! weight. A model of sums alone also gets the quicker search in `jumps`.
 
 mod graph;
+mod jumps;
 mod memory;
 mod reactions;
+mod scores;
 mod start;
 
 use std::sync::Arc;
@@ -16,10 +18,13 @@ use rand::RngExt;
 
 use crate::cp::kernel::Halt;
 use crate::cp::model::Solution;
+use crate::cp::presolve::structure::linear::LinearProgram;
 use crate::cp::statistics::Statistics;
+use crate::cp::subsolvers::proposals::{ProposalSubsolver, root_of};
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::{Random, below};
 use graph::Graph;
+use jumps::JumpSearch;
 use memory::WorkingMemory;
 use reactions::{Proposer, Reaction};
 
@@ -34,6 +39,13 @@ const FAIR_TRIAL: u64 = 1_000_000;
 const AMBITION: i64 = 16;
 /// How often a reaction that lowers the order happens all the same, at a local maximum.
 const NOISE: f64 = 0.01;
+
+/// The local search for a model of sums, which may hold `room` bytes.
+pub fn jump_subsolver(random: Random, room: usize) -> ProposalSubsolver {
+    ProposalSubsolver::new((Engine::Reactions, 1.0), random, move |shared| {
+        Some(Box::new(JumpSearch::new(LinearProgram::of(root_of(shared), room)?)))
+    })
+}
 
 /// One worker's local search.
 pub struct LocalSearchSubsolver {

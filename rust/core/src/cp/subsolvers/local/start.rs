@@ -15,7 +15,7 @@ const WIDEST_DRAWN: i64 = 1 << 32;
 /// The hints; different values within a group; and otherwise any value, or false.
 pub fn first_values(graph: &Graph, random: &mut Random) -> Vec<i64> {
     let (problem, store) = (&graph.problem, &graph.problem.root.store);
-    let mut values: Vec<_> = (0..store.variables() as u32).map(|x| store.min(Int::of(x))).collect();
+    let mut values: Vec<_> = store.least_values().collect();
     for x in graph.atoms.iter().map(|&x| Int::of(x)).filter(|&x| store.span(x) > 2) {
         let (min, max) = (store.min(x), store.max(x));
         let is_wide = store.span(x) > WIDEST_DRAWN;

@@ -1,9 +1,11 @@
 //! Large-neighbourhood search: most of the best solution is kept, and a learner of its own looks
 //! for a better way to do the rest.
 //!
-//! Each kind of neighbourhood grows when it is searched to its end, and shrinks when that takes too
-//! long.
+//! The neighbourhoods here are found by propagation on the whole model, which suits any model but
+//! takes time in proportion to it. A large one also gets those in `excerpts`.
 
+mod bandit;
+mod excerpts;
 mod schedules;
 mod variables;
 
@@ -16,10 +18,14 @@ use crate::cp::constraints::{Constraint, Relation};
 use crate::cp::kernel::Encoder;
 use crate::cp::model::{Model, Solution};
 use crate::cp::presolve::compile;
+use crate::cp::presolve::structure::incidence::Incidence;
 use crate::cp::statistics::Statistics;
+use crate::cp::subsolvers::proposals::{ProposalSubsolver, root_of};
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::cp::variables::LIMIT;
-use crate::run::{Random, random_stream};
+use crate::run::{Random, WorkerContext, random_stream};
+use bandit::Bandit;
+use excerpts::ExcerptSearch;
 use schedules::Schedule;
 use variables::Variables;
 
@@ -41,15 +47,6 @@ enum Kind {
     Tasks(schedules::Choice),
 }
 
-struct Arm {
-    kind: Kind,
-    /// The share that is set free.
-    size: f64,
-    tries: u32,
-    /// A fading count of the arm's improvements.
-    merit: f64,
-}
-
 struct Search {
     learner: Learner,
     arm: usize,
@@ -63,8 +60,7 @@ pub struct LnsSubsolver {
     /// The bytes that a neighbourhood may hold.
     room: usize,
     random: Random,
-    makers: Option<(Variables, Schedule)>,
-    arms: Vec<Arm>,
+    makers: Option<(Variables, Schedule, Bandit<Kind>)>,
     search: Option<Search>,
     /// The neighbourhoods since the last that had a better solution.
     barren: u32,
@@ -96,7 +92,7 @@ impl Subsolver for LnsSubsolver {
 
 impl LnsSubsolver {
     pub fn new(random: Random, room: usize) -> Self {
-        Self { room, random, makers: None, arms: Vec::new(), search: None, barren: 8 }
+        Self { room, random, makers: None, search: None, barren: 8 }
     }
 
     /// Begins a neighbourhood or goes on with one, and gives the work that it did.
@@ -135,50 +131,36 @@ impl LnsSubsolver {
     }
 
     fn judge(&mut self, arm: usize, is_exhausted: bool, has_improved: bool) {
-        let arm = &mut self.arms[arm];
-        arm.tries += 1;
-        let factor = 1.05 + 0.7 / f64::from(arm.tries).sqrt();
-        arm.size =
-            (if is_exhausted { arm.size * factor } else { arm.size / factor }).clamp(1e-5, 0.95);
-        arm.merit = 0.9 * arm.merit + f64::from(u8::from(has_improved));
+        self.makers.iter_mut().for_each(|makers| makers.2.judge(arm, is_exhausted, has_improved));
         self.barren = if has_improved { self.barren / 4 } else { self.barren.saturating_add(1) };
     }
 
     fn begin(&mut self, shared: &SharedState, best: &Solution, room: usize) -> u64 {
         let problem = &shared.problem;
-        let (variables, schedule) = self.makers.get_or_insert_with(|| {
+        let (variables, schedule, bandit) = self.makers.get_or_insert_with(|| {
             let (variables, schedule) = (Variables::new(problem), Schedule::new(&problem.stated));
             let kinds =
                 variables.choices().map(Kind::Variables).chain(schedule.choices().map(Kind::Tasks));
-            let first_size = (FIRST_FREE / variables.count() as f64).min(0.1);
-            self.arms =
-                kinds.map(|kind| Arm { kind, size: first_size, tries: 0, merit: 1.0 }).collect();
-            (variables, schedule)
+            let bandit = Bandit::new(kinds, (FIRST_FREE / variables.count() as f64).min(0.1), 0.95);
+            (variables, schedule, bandit)
         });
-        let weight = |arm: &Arm| 0.2 + arm.merit;
-        let mut draw = self.random.random::<f64>() * self.arms.iter().map(weight).sum::<f64>();
-        let is_drawn = |arm: &Arm| {
-            draw -= weight(arm);
-            draw <= 0.0
-        };
-        let arm = self.arms.iter().position(is_drawn).unwrap_or(0);
-        let (Arm { kind, size, .. }, should_stop) = (&self.arms[arm], || shared.stop.should_stop());
-        let encoded = match *kind {
+        let (arm, kind, size) = bandit.draw(&mut self.random);
+        let encoded = match kind {
             Kind::Variables(choice) => variables
-                .keep_most(shared, best, (choice, *size), &mut self.random)
-                .and_then(|state| problem.encoded(state, room, should_stop)),
+                .keep_most(shared, best, (choice, size), &mut self.random)
+                .and_then(|state| problem.encoded(state, room, || shared.stop.should_stop())),
             Kind::Tasks(choice) => {
-                let model = schedule.keep_most(best, (choice, *size), &mut self.random);
-                model.ok().and_then(|model| improving(shared, model, room))
+                let manner = (problem.options.eager_encoding, room);
+                let model = schedule.keep_most(best, (choice, size), &mut self.random);
+                model
+                    .ok()
+                    .and_then(|model| encoded_below(model, shared.upper(), manner, &shared.stop))
             }
         };
         problem.statistics.add(&Statistics { neighborhoods: 1, ..Statistics::default() });
         let bytes =
             problem.network.bytes + encoded.as_ref().map_or(0, |built| built.bytes_per_learner);
-        let (options, random) = ([("simplify", 0)], random_stream(self.random.random(), 0));
-        match encoded.and_then(|built| {
-            Learner::new(&Arc::new(built), &options, random, Arc::clone(&shared.stop))
-        }) {
+        match encoded.and_then(|built| new_learner(built, &mut self.random, &shared.stop)) {
             Some(mut learner) => {
                 learner.guide(best.pairs());
                 self.search = Some(Search { learner, arm, has_improved: false, step: 1 });
@@ -189,19 +171,35 @@ impl LnsSubsolver {
     }
 }
 
-/// Encodes the model for solutions better than the best, or gives `None` if propagation shows that
-/// it has none.
-fn improving(shared: &SharedState, mut model: Model, room: usize) -> Option<EncodedModel> {
-    model
-        .add(Constraint::linear([(1, model.objective?)], Relation::AtMost, shared.upper() - 1))
-        .ok()?;
-    let should_stop = || shared.stop.should_stop();
+/// The search in small neighbourhoods of a large model, which may hold `room` bytes.
+pub fn excerpt_subsolver(random: Random, room: usize) -> ProposalSubsolver {
+    ProposalSubsolver::new((Engine::Neighbourhoods, SHARES.0), random, move |shared| {
+        let (incidence, is_eager) =
+            (Incidence::of(root_of(shared), room)?, shared.problem.options.eager_encoding);
+        Some(Box::new(ExcerptSearch::new(incidence, (is_eager, room), Arc::clone(&shared.stop))))
+    })
+}
+
+fn new_learner(
+    encoded: EncodedModel,
+    random: &mut Random,
+    stop: &Arc<WorkerContext>,
+) -> Option<Learner> {
+    let random = random_stream(random.random(), 0);
+    Learner::new(&Arc::new(encoded), &[("simplify", 0)], random, Arc::clone(stop))
+}
+
+/// Encodes the model for solutions that cost less than `upper`, or gives `None` if propagation shows
+/// that it has none.
+fn encoded_below(
+    mut model: Model,
+    upper: i64,
+    (is_eager, room): (bool, usize),
+    stop: &WorkerContext,
+) -> Option<EncodedModel> {
+    model.add(Constraint::linear([(1, model.objective?)], Relation::AtMost, upper - 1)).ok()?;
+    let should_stop = || stop.should_stop();
     let (network, state) = compile(&model, &model.domains, &[], room, &mut { should_stop }).ok()?;
-    EncodedModel::new(
-        Arc::new(model),
-        network.views,
-        Encoder::new(state.store, shared.problem.options.eager_encoding, room),
-        &[],
-        should_stop,
-    )
+    let encoder = Encoder::new(state.store, is_eager, room);
+    EncodedModel::new(Arc::new(model), network.views, encoder, &[], should_stop)
 }

@@ -99,10 +99,6 @@ impl Schedule {
     }
 }
 
-fn at_most(lesser: Int, greater: Int) -> Constraint {
-    Constraint::linear([(1, lesser), (-1, greater)], Relation::AtMost, 0)
-}
-
 impl ResourceLoads {
     fn restrict(
         &self,
@@ -119,7 +115,7 @@ impl ResourceLoads {
                 [task.present, demand].into_iter().chain(is_empty.then_some(task.duration)),
             );
             if model.bounds(task.duration).0 < 0 {
-                model.add(at_most(Int::FALSE, task.duration))?;
+                model.add(Constraint::at_most(Int::FALSE, task.duration))?;
             }
         }
         for x in pinned.into_iter().filter(|x| x.variable() != 0) {
@@ -142,14 +138,14 @@ impl ResourceLoads {
         });
         let [opening, closing] = [model.variable(horizon.clone())?, model.variable(horizon)?];
         for (task, _) in &covered {
-            model.add(at_most(opening, task.start))?;
-            model.add(at_most(task.end, closing))?;
+            model.add(Constraint::at_most(opening, task.start))?;
+            model.add(Constraint::at_most(task.end, closing))?;
         }
         for &(task, demand) in &kept {
             if value(task.end) < from {
-                model.add(at_most(task.end, opening))?;
+                model.add(Constraint::at_most(task.end, opening))?;
             } else if value(task.start) > to {
-                model.add(at_most(closing, task.start))?;
+                model.add(Constraint::at_most(closing, task.start))?;
             } else {
                 covered.push((task, demand));
             }
@@ -176,7 +172,7 @@ impl ResourceLoads {
                 let taken = needed.min(*held);
                 (needed, *held) = (needed - taken, *held - taken);
                 if let Some(end) = end.filter(|_| taken > 0) {
-                    model.add(at_most(end, task.start))?;
+                    model.add(Constraint::at_most(end, task.start))?;
                 }
             }
             holders.insert(ended_by(&holders, task.end), (Some(task.end), value(demand)));

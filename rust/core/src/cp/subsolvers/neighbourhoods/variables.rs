@@ -72,7 +72,7 @@ impl Variables {
             circuits: model
                 .constraints
                 .iter()
-                .filter_map(|constraint| constraint.successors())
+                .filter_map(|constraint| Some(constraint.routing()?.successors))
                 .filter(|successors| !successors.is_empty())
                 .map(<[Int]>::to_vec)
                 .collect(),

@@ -11,7 +11,9 @@ use rand::RngExt;
 use super::branch_and_cut::BranchAndCutSubsolver;
 use super::core_guided::CoreSubsolver;
 use super::learning::{EncodingCache, LearningSubsolver};
+use super::local::jump_subsolver;
 use super::relaxation::noise::{ESTIMATES_FIRST, NOISE};
+use super::structure::Recognition;
 use super::{Problem, SharedState, Subsolver};
 use crate::cp::model::Model;
 use crate::cp::options::Options;
@@ -44,6 +46,7 @@ pub fn check_optimum(model: &Model, solutions: &[Vec<i64>], seed: u64, totals: &
         memory_limit: Some(ROOM),
         seed,
     });
+    check_proposals(&model, goal, &control, best);
     for (turn, noise) in
         [0.0, 0.0, 0.0, [1e-9, 1e-4, 0.3][seed as usize % 3]].into_iter().enumerate()
     {
@@ -78,6 +81,25 @@ pub fn check_optimum(model: &Model, solutions: &[Vec<i64>], seed: u64, totals: &
             assert!(goes_on, "{context}");
         }
         assert_eq!(shared.best().map(|solution| solution.cost), best, "{context}");
+    }
+}
+
+/// The searches that only propose must bear any model, and claim nothing about it.
+fn check_proposals(model: &Arc<Model>, goal: Goal, control: &Control, best: Option<i64>) {
+    let (options, seed) = (Options::default(), control.seed());
+    let compiled = Problem::compile(model, goal, &options, &Arc::default(), control, &mut || {});
+    let Some(problem) = compiled.unwrap() else { return };
+    let shared = SharedState::new(problem, seed, Arc::default());
+    let structure = Arc::new(Recognition::default()).subsolver((0, ROOM), random_stream(seed, 2));
+    for mut subsolver in [structure, jump_subsolver(random_stream(seed, 3), ROOM)] {
+        (0..6).try_for_each(|_| subsolver.take_turn(&shared, 20_000).map(drop));
+    }
+    if let Some(found) = shared.best() {
+        assert!(model.is_satisfied_by(&found.values), "seed {seed}");
+        assert!(
+            best.is_some_and(|best| shared.lower() <= best && best <= found.cost),
+            "seed {seed}"
+        );
     }
 }
 

@@ -1,0 +1,182 @@
+//! The constraints that proposals have broken, with the definitions that lead from a proposal's
+//! variables to theirs.
+
+use rustc_hash::FxHashSet;
+
+use super::search::Search;
+use crate::cp::constraints::{Constraint, ConstraintKind, Gauge, Relation};
+use crate::cp::kernel::Context;
+use crate::cp::subsolvers::SharedState;
+use crate::cp::variables::Int;
+
+/// How often the constraints are gone through for definitions, and how many broken ones are kept
+/// from one proposal.
+const MOST_PASSES: usize = 8;
+const MOST_BROKEN: usize = 256;
+
+/// A variable with its bounds.
+type Bounded = (u32, i64, i64);
+
+/// A constraint over the store's variables, and those of them that it defines.
+struct Step {
+    number: usize,
+    constraint: Constraint,
+    outputs: Vec<Bounded>,
+}
+
+/// The side constraints of one search.
+#[derive(Default)]
+pub struct SideConstraints {
+    /// The variables that the search gives.
+    inputs: Vec<Bounded>,
+    /// Each definition comes before its uses.
+    steps: Vec<Step>,
+    values: Vec<i64>,
+    gauge: Gauge,
+    /// The nanoseconds that it takes to measure a violation.
+    pub cost: u64,
+}
+
+impl SideConstraints {
+    pub fn inputs(&self) -> impl Iterator<Item = u32> {
+        self.inputs.iter().map(|input| input.0)
+    }
+
+    pub fn violation(&mut self, value: impl Fn(u32) -> Option<i64>) -> f64 {
+        for &(x, min, max) in &self.inputs {
+            self.values[x as usize] = value(x).unwrap_or(min).clamp(min, max);
+        }
+        self.steps.iter().map(|step| step.evaluate(&mut self.values, &mut self.gauge)).sum()
+    }
+
+    /// Adds the constraints that the search's proposal breaks, and says whether any is new.
+    pub fn learn(&mut self, shared: &SharedState, search: &dyn Search) -> bool {
+        let store = &shared.problem.root.store;
+        let bounded = |x: u32| (x, store.min(Int::of(x)), store.max(Int::of(x)));
+        self.values = store.least_values().collect();
+        let mut is_known: Vec<_> =
+            (0..store.variables() as u32).map(|x| store.is_fixed(Int::of(x))).collect();
+        let (mut pending, mut steps) =
+            ((0..shared.problem.stated.constraints.len()).collect(), Vec::new());
+        // What the search merely suggests is blamed only if its decisions are not at fault.
+        for is_decided in [true, false] {
+            for x in (0..store.variables() as u32).filter(|&x| search.decides(x) == is_decided) {
+                if let Some(value) = search.value(x).filter(|_| !is_known[x as usize]) {
+                    (self.values[x as usize], is_known[x as usize]) =
+                        (value.clamp(bounded(x).1, bounded(x).2), true);
+                }
+            }
+            for _ in 0..MOST_PASSES {
+                let count = steps.len();
+                self.work_out(shared, &mut pending, &mut is_known, &mut steps);
+                if steps.len() == count {
+                    break;
+                }
+            }
+            if steps.iter().any(|step| step.1) {
+                break;
+            }
+        }
+        let known: FxHashSet<_> = self.steps.iter().map(|step| step.number).collect();
+        let (mut needed, mut added, mut broken) = (FxHashSet::default(), Vec::new(), 0);
+        for (step, is_broken) in
+            steps.into_iter().rev().filter(|step| !known.contains(&step.0.number))
+        {
+            broken += usize::from(is_broken);
+            if step.outputs.iter().any(|output| needed.contains(&output.0))
+                || (is_broken && broken <= MOST_BROKEN)
+            {
+                let scope = step.constraint.scope();
+                self.cost += 20 + 10 * (scope.len() + step.constraint.violation_cost()) as u64;
+                needed.extend(scope.into_iter().map(Int::variable));
+                added.push(step);
+            }
+        }
+        self.steps.extend(added.into_iter().rev());
+        self.inputs.extend(needed.into_iter().map(bounded));
+        self.inputs.sort_unstable();
+        self.inputs.dedup();
+        broken > 0
+    }
+
+    /// Evaluates the pending constraints whose variables are known, but for those that they define.
+    /// Keeps a step for each that defines one or is broken, and whether it is.
+    fn work_out(
+        &mut self,
+        shared: &SharedState,
+        pending: &mut Vec<usize>,
+        is_known: &mut [bool],
+        steps: &mut Vec<(Step, bool)>,
+    ) {
+        let (network, store) = (&shared.problem.network, &shared.problem.root.store);
+        pending.retain(|&number| {
+            let stated = &shared.problem.stated.constraints[number];
+            if shared.stop.should_stop() {
+                return false;
+            }
+            let variable = |x: Int| network.view(x).variable();
+            let unknown: Vec<_> = stated
+                .scope()
+                .into_iter()
+                .map(variable)
+                .filter(|&x| !is_known[x as usize])
+                .collect();
+            let is_equation = stated.as_linear().is_some_and(|sum| sum.relation == Relation::Equal);
+            let results: Vec<_> = stated.results().into_iter().map(variable).collect();
+            if unknown.len() > results.len().max(is_equation.into())
+                || !(is_equation || unknown.iter().all(|x| results.contains(x)))
+            {
+                return true;
+            }
+            let outputs = unknown
+                .iter()
+                .map(|&x| (x, store.min(Int::of(x)), store.max(Int::of(x))))
+                .collect();
+            let step = Step { number, constraint: stated.mapped(&|x| network.view(x)), outputs };
+            let is_broken = step.evaluate(&mut self.values, &mut self.gauge) > 0.0;
+            unknown.iter().for_each(|&x| is_known[x as usize] = true);
+            steps.extend((is_broken || !unknown.is_empty()).then_some((step, is_broken)));
+            false
+        });
+    }
+}
+
+impl Step {
+    /// Sets the outputs as near as their bounds allow, and gives the violation then.
+    fn evaluate(&self, values: &mut [i64], gauge: &mut Gauge) -> f64 {
+        let Some(sum) = self.constraint.as_linear() else {
+            let mut distance = self.constraint.violation(gauge, &|x| x.value(values));
+            for (x, wanted) in gauge.results.drain(..) {
+                if let Some(&(output, min, max)) =
+                    self.outputs.iter().find(|output| output.0 == x.variable())
+                {
+                    values[output as usize] = x.inverse(wanted).clamp(min, max);
+                }
+                distance += x.value(values).abs_diff(wanted) as f64;
+            }
+            return distance;
+        };
+        let excess = |values: &[i64]| {
+            let terms = sum
+                .terms
+                .iter()
+                .map(|term| i128::from(term.coefficient) * i128::from(term.x.value(values)));
+            terms.sum::<i128>() - i128::from(sum.bound)
+        };
+        for &(output, min, max) in &self.outputs {
+            for term in
+                sum.terms.iter().filter(|term| term.x.variable() == output && term.coefficient != 0)
+            {
+                let fall =
+                    excess(values) / (i128::from(term.coefficient) * i128::from(term.x.sign()));
+                values[output as usize] = (i128::from(values[output as usize]) - fall)
+                    .clamp(min.into(), max.into()) as i64;
+            }
+        }
+        match (sum.relation, excess(values)) {
+            (Relation::AtMost, excess) => excess.max(0) as f64,
+            (Relation::Equal, excess) => excess.abs() as f64,
+            (Relation::NotEqual, excess) => (excess == 0).into(),
+        }
+    }
+}

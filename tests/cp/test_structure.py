@@ -1,0 +1,111 @@
+"""The searches for schedules, routes and rosters, and those for other large models."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from parsolve import Status, cp
+from support.planning_models import FORMS, shop
+from support.seeds import TIME_LIMIT
+
+ALONE = dict.fromkeys(["depth_first", "core_guided", "lp", "neighborhoods", "local_search"], False)
+
+
+class EnoughError(Exception):
+    pass
+
+
+def solve_until(model, is_enough, **settings):
+    """On one thread, which goes by counted work. `is_enough` gets the statistics."""
+
+    def progress(stats):
+        if is_enough(stats):
+            raise EnoughError
+
+    try:
+        return model.solve(progress=progress, threads=1, time_limit=TIME_LIMIT, **settings)
+    except EnoughError as stop:
+        return stop.result
+
+
+def first_solution(model, **settings):
+    def stop(solution):
+        raise EnoughError(solution)
+
+    with pytest.raises(EnoughError) as first:
+        model.solve(on_solution=stop, threads=1, time_limit=TIME_LIMIT, **settings)
+    return first.value.args[0]
+
+
+def add_side_constraint(model, variables, random):
+    """It rules out the best solution, and is no part of any structure."""
+    best = model.solve(threads=1, options={"structure": False})
+    chosen = random.sample([x for x in variables if best[x]], 3)
+    model.add(cp.sum(chosen) != sum(best[x] for x in chosen))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("has_side_constraint", [False, True])
+@pytest.mark.parametrize("form", FORMS)
+def test_the_optimum_is_that_of_the_other_engines(form, has_side_constraint, seed):
+    model, variables = FORMS[form](random := Random(seed), 3)
+    if has_side_constraint:
+        add_side_constraint(model, variables, random)
+    expected = model.solve(threads=1, options={"structure": False}, time_limit=TIME_LIMIT)
+    assert expected.stats["structure_work"] == 0
+    for threads in 1, 2:
+        result = model.solve(threads=threads, options={"depth_first": False}, time_limit=TIME_LIMIT)
+        assert (result.status, result.objective) == (Status.OPTIMAL, expected.objective)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_is_recognised_and_read_rightly(form, seed):
+    model, _ = FORMS[form](Random(seed), 14)
+    stats = solve_until(model, lambda stats: stats["structure_work"] > 10**8, options=ALONE).stats
+    assert stats["structure_solutions"] > 0
+    assert stats["rejected_proposals"] == 0
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_side_constraint_is_learned(form):
+    model, variables = FORMS[form](Random(0), 14)
+    first = first_solution(model, options=ALONE)
+    chosen = Random(0).sample([x for x in variables if first[x]], 6)
+    model.add(cp.sum(x == first[x] for x in chosen) <= 2)
+    stats = solve_until(model, lambda stats: stats["structure_solutions"], options=ALONE).stats
+    # A sum is a part of a roster from the start.
+    assert (stats["rejected_proposals"] == 0) == form.startswith("roster")
+    assert stats["structure_solutions"] > 0
+
+
+def test_the_first_schedule_is_tight_however_wide_the_starts_are():
+    model, _ = shop(Random(0), 30, horizon=2**42)
+    assert first_solution(model).objective <= 30 * 20
+
+
+def vertex_cover(count):
+    random, model = np.random.default_rng(0), cp.Model()
+    chosen, edges = model.bool_vars(count), random.integers(count, size=(2, 4 * count))
+    model.add(chosen[edges[0]] | chosen[edges[1]])
+    model.minimize(chosen @ random.integers(1, 100, count))
+    return model
+
+
+def test_a_neighbourhood_costs_what_it_frees():
+    def tried(count):
+        options = {"core_guided": False, "lp": False, "local_search": False, "learning": False}
+        is_enough = lambda stats: stats["neighborhoods_work"] > 6 * 10**8  # noqa: E731
+        stats = solve_until(vertex_cover(count), is_enough, options=options).stats
+        assert stats["neighborhoods_solutions"] > 0
+        return stats["neighborhoods"] / stats["neighborhoods_work"]
+
+    assert tried(30_000) > tried(1000) / 5
+
+
+def test_local_search_finds_a_cheap_cover():
+    model = vertex_cover(2000)
+    result = solve_until(model, lambda stats: stats["local_search_work"] > 3 * 10**8, engine="ccm")
+    bound = solve_until(model, lambda stats: stats["lp_work"] > 10**8).bound
+    assert result.objective < 1.25 * bound
