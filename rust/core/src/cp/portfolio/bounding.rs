@@ -60,7 +60,10 @@ impl Shape {
                 Self::Routes => 0.6,
                 Self::Linear | Self::Other => 0.2 * maturity,
             };
+            // The first relaxation of many routes takes seconds, and nothing else can bound them.
+            let persistence = if self == Self::Routes { fading(maturity, 4e9) } else { 0.0 };
             LEAST
+                + persistence
                 + trial * (-work / TRIAL).exp()
                 + lead * fading(if self == Self::Tasks { 0.1 } else { 0.4 }, 5e7)
                 + self.damping(maturity)

@@ -16,14 +16,17 @@ use crate::run::random_stream;
 /// The nanoseconds for which local search waits, since it pays only where the others are slow.
 const LOCAL_SEARCH_DELAY: f64 = 5e7;
 const JUMP_DELAY: f64 = 5e6;
+/// The shares of the search for a structure while it pays, on its main threads and on the others.
+const STRUCTURE_SHARES: (f64, f64) = (16.0, 1.5);
 /// Shares of the assignments that the search has ruled out. The estimate is mostly far too low.
 const NEARLY_DONE: f64 = 0.3;
 const HOPELESS: f64 = 0.02;
 /// The nanoseconds in which an easy model is proved. After them a search that looks hopeless loses
 /// time, and neighbourhoods gain it.
 const PATIENCE: f64 = 1e9;
-/// The nanoseconds after which a run is taken to be long.
+/// The nanoseconds after which a run is taken to be long, and to end without a proof.
 const LONG_RUN: f64 = 2e9;
+const VERY_LONG_RUN: f64 = 6e9;
 
 /// A subsolver, and the time that it has had, divided by its share.
 pub struct Slot {
@@ -97,7 +100,7 @@ impl Resources {
         // It comes first, since it has a good solution soonest.
         if takes_part(Engine::Structure, options.structure) {
             add(
-                Box::new(self.recognition.subsolver((index, self.workers * self.room), random(5))),
+                Box::new(self.recognition.subsolver((self.structure_share(index), self.workers * self.room), random(5))),
                 0.0,
             );
         }
@@ -175,9 +178,17 @@ impl Resources {
             worker,
             searching: self.searching(worker, slots, elapsed),
             improving,
+            lasting: (elapsed / VERY_LONG_RUN).min(1.0).powi(2),
             cores,
             branch_and_cut,
         }
+    }
+
+    /// It takes most of every other thread: not of those that learn if the model has tasks, and
+    /// otherwise not of the one that bounds it by its relaxation.
+    fn structure_share(&self, worker: usize) -> f64 {
+        let is_main = self.workers == 1 || worker.is_multiple_of(2) == (self.shape == Shape::Tasks);
+        if is_main { STRUCTURE_SHARES.0 } else { STRUCTURE_SHARES.1 }
     }
 
     /// Those of core-guided search, and of branch and cut.

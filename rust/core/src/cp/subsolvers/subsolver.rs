@@ -15,6 +15,8 @@ pub struct Standing {
     /// From 0 to 1, how far the run is one that will be judged by its best solution: it has gone on
     /// for a while, and the incumbent has improved lately.
     pub improving: f64,
+    /// From 0 to 1, as it becomes unlikely that the run will end with a proof.
+    pub lasting: f64,
     /// The shares of the subsolvers that raise the lower bound, where that for proofs is 1.
     pub cores: f64,
     pub branch_and_cut: f64,

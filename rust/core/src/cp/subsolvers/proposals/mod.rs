@@ -20,6 +20,8 @@ use side::SideConstraints;
 /// The search gets at least so many times the work that it takes to trade a solution.
 const SEARCH_PER_TRADE: u64 = 6;
 const LEAST_SHARE: f64 = 0.01;
+/// The part of its share that it keeps in a long run, even without progress.
+const LASTING: f64 = 0.06;
 
 /// Makes the search, unless the model is not for it.
 type Maker = Box<dyn FnOnce(&SharedState) -> Option<Box<dyn Search>> + Send>;
@@ -66,8 +68,9 @@ impl Subsolver for ProposalSubsolver {
         Some(spent)
     }
 
-    fn share(&self, _: Standing) -> f64 {
-        (self.share / (1.0 + self.idleness().powi(4))).max(LEAST_SHARE)
+    fn share(&self, standing: Standing) -> f64 {
+        let lasting = LASTING * standing.lasting / f64::from(1 + self.failures);
+        (self.share * lasting.max(1.0 / (1.0 + self.idleness().powi(4)))).max(LEAST_SHARE)
     }
 
     fn bytes(&mut self) -> usize {
@@ -134,6 +137,9 @@ impl ProposalSubsolver {
             if shared.offer(solution, self.engine) {
                 (self.progress, self.failures) = (self.work, 0);
             }
+            return work;
+        }
+        if shared.stop.should_stop() {
             return work;
         }
         shared

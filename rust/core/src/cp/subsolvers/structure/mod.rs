@@ -12,24 +12,17 @@ use super::{Engine, SharedState};
 use crate::cp::presolve::structure::Structure;
 use crate::run::{Random, within_memory};
 
-/// The shares of a thread while the search pays, for every other worker and for the rest.
-const SHARES: [f64; 2] = [16.0, 6.0];
-
 /// The structure of the model, which the first worker that asks finds for all. The others wait for
 /// that, or else they would begin on what takes far longer.
 #[derive(Default)]
 pub struct Recognition(OnceLock<Option<Structure>>);
 
 impl Recognition {
-    /// The subsolver of the worker with this index. The structure may hold `room` bytes.
-    pub fn subsolver(
-        self: &Arc<Self>,
-        (worker, room): (usize, usize),
-        random: Random,
-    ) -> ProposalSubsolver {
+    /// A subsolver with this share of its thread. The structure may hold `room` bytes.
+    pub fn subsolver(self: &Arc<Self>, (share, room): (f64, usize), random: Random) -> ProposalSubsolver {
         let this = Arc::clone(self);
         let maker = move |shared: &SharedState| this.search(shared, room);
-        ProposalSubsolver::new((Engine::Structure, SHARES[worker % 2]), random, maker)
+        ProposalSubsolver::new((Engine::Structure, share), random, maker)
     }
 
     pub fn bytes(&self) -> usize {

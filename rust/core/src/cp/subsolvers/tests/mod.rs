@@ -90,7 +90,7 @@ fn check_proposals(model: &Arc<Model>, goal: Goal, control: &Control, best: Opti
     let compiled = Problem::compile(model, goal, &options, &Arc::default(), control, &mut || {});
     let Some(problem) = compiled.unwrap() else { return };
     let shared = SharedState::new(problem, seed, Arc::default());
-    let structure = Arc::new(Recognition::default()).subsolver((0, ROOM), random_stream(seed, 2));
+    let structure = Arc::new(Recognition::default()).subsolver((1.0, ROOM), random_stream(seed, 2));
     for mut subsolver in [structure, jump_subsolver(random_stream(seed, 3), ROOM)] {
         (0..6).try_for_each(|_| subsolver.take_turn(&shared, 20_000).map(drop));
     }

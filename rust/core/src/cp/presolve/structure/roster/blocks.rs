@@ -30,10 +30,9 @@ pub fn partition(root: &Root, plain: &Plain, sums: &[Sum]) -> Option<(Vec<u32>, 
         .collect();
     let constraint =
         |place: usize| Some(&*root.model.constraints[*plain.numbers.get(place)? as usize]);
-    let is_linear = |stated: &Constraint| {
-        root.unguarded_rows(stated).is_some_and(|rows| rows.1)
-    };
-    let is_sum: Vec<_> = (0..scopes.len()).map(|place| constraint(place).is_none_or(is_linear)).collect();
+    let is_linear = |stated: &Constraint| root.unguarded_rows(stated).is_some_and(|rows| rows.1);
+    let is_sum: Vec<_> =
+        (0..scopes.len()).map(|place| constraint(place).is_none_or(is_linear)).collect();
     let mut best: Option<(Classes, Vec<usize>)> = None;
     for (direction, fewest) in [(-1, 2), (1, 3)] {
         let mut order: Vec<_> = (0..scopes.len()).collect();

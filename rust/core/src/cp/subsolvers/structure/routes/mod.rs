@@ -2,7 +2,7 @@
 //!
 //! Each step takes strings of customers out of routes that lie near each other, and puts each
 //! customer back where it costs least. Simulated annealing accepts the result. Since the time limit
-//! is not known, it cools in rounds of growing length, each from the best plan.
+//! is not known, it cools in rounds of growing length, mostly from the best plan.
 
 mod insertion;
 mod plan;
@@ -36,6 +36,8 @@ pub struct RuinAndRecreate {
     /// The side violation of the current plan, unless that has yet to be measured.
     violation: Option<f64>,
     record: Record<Plan>,
+    /// The cost of the record when this round began.
+    cost_before: f64,
     /// The steps that this round has taken and will take.
     steps: u64,
     round: u64,
@@ -110,6 +112,7 @@ impl RuinAndRecreate {
             trial,
             violation,
             record,
+            cost_before: f64::INFINITY,
             steps,
             round,
             scale,
@@ -121,11 +124,17 @@ impl RuinAndRecreate {
 
     fn begin_round(&mut self, effort: &mut Effort<'_>) {
         let fleet = &*self.fleet;
-        if self.round == 0 {
+        // A best plan that a whole round has not improved may have the wrong number of routes.
+        let has_gained =
+            std::mem::replace(&mut self.cost_before, self.record.cost) > self.record.cost;
+        if self.round == 0 || (!has_gained && self.record.plan.is_some() && effort.random.random())
+        {
+            (self.current, self.violation) = (Plan::empty(fleet), None);
             self.removed = std::mem::take(&mut self.current.absent);
             self.inserter.recreate(fleet, &mut self.current, &mut self.removed, effort);
-        }
-        if let Some(best) = self.record.plan.as_ref().filter(|best| best.cost < self.current.cost) {
+        } else if let Some(best) =
+            self.record.plan.as_ref().filter(|best| best.cost < self.current.cost)
+        {
             self.current.clone_from(best);
             self.violation = Some(0.0);
         }

@@ -69,6 +69,10 @@ impl Method for Evolution {
         }
     }
 
+    fn patience(&self, size: u64) -> u64 {
+        size.pow(4) / 2
+    }
+
     fn follow(&mut self, record: &Record<Timetable>) {
         self.immigrant.clone_from(&record.plan);
         if record.plan.is_none() {

@@ -25,6 +25,9 @@ trait Method: Send {
 
     /// Takes note of a timetable that has become the record, or that the record is lost.
     fn follow(&mut self, record: &Record<Timetable>);
+
+    /// The work for which it is usual that it does not improve a schedule of this size.
+    fn patience(&self, size: u64) -> u64;
 }
 
 struct Scheduler {
@@ -103,7 +106,7 @@ impl Search for Scheduler {
 
     fn patience(&self) -> u64 {
         let count = self.schedule.windows.len().midpoint(self.schedule.activities.len()) as u64;
-        count.pow(2).min(250_000).pow(2) / 2 + 100_000
+        self.method.patience(count.min(500)) + 100_000
     }
 
     fn bytes(&self) -> usize {

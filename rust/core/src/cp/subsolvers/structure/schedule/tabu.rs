@@ -64,6 +64,11 @@ impl Method for TabuSearch {
         }
     }
 
+    /// Clause learning soon proves a shop of a hundred activities, and hardly ever one of 300.
+    fn patience(&self, size: u64) -> u64 {
+        size.pow(5) / 2000
+    }
+
     fn follow(&mut self, record: &Record<Timetable>) {
         let goal = self.graph.precedences.schedule.goals.first().map(|goal| goal.0);
         let Some(timetable) = record.plan.clone() else {
