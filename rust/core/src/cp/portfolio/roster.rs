@@ -100,7 +100,12 @@ impl Resources {
         // It comes first, since it has a good solution soonest.
         if takes_part(Engine::Structure, options.structure) {
             add(
-                Box::new(self.recognition.subsolver((self.structure_share(index), self.workers * self.room), random(5))),
+                Box::new(
+                    self.recognition.subsolver(
+                        (self.structure_share(index), self.workers * self.room),
+                        random(5),
+                    ),
+                ),
                 0.0,
             );
         }

@@ -152,12 +152,12 @@ impl ExcerptSearch {
                         x as usize,
                         free.contains(x as usize)
                             || (free.members().len() < wanted && incidence.is_decided(x)),
-                    )
+                    );
                 };
                 let Some(other) = any(scope, random) else { continue };
                 match kind {
                     Kind::Ball | Kind::Constraints if scope.len() <= wanted => {
-                        scope.iter().copied().for_each(add)
+                        scope.iter().copied().for_each(add);
                     }
                     Kind::Stretches => {
                         let (centre, reach) = (
@@ -227,7 +227,7 @@ impl ExcerptSearch {
             for (&x, &value) in free.iter().zip(&values[1..]) {
                 let change = value - std::mem::replace(&mut self.values[x as usize], value);
                 self.incidence.uses.of(x).iter().for_each(|&(row, coefficient)| {
-                    self.totals[row as usize] += coefficient * change
+                    self.totals[row as usize] += coefficient * change;
                 });
             }
         }

@@ -19,7 +19,11 @@ pub struct Recognition(OnceLock<Option<Structure>>);
 
 impl Recognition {
     /// A subsolver with this share of its thread. The structure may hold `room` bytes.
-    pub fn subsolver(self: &Arc<Self>, (share, room): (f64, usize), random: Random) -> ProposalSubsolver {
+    pub fn subsolver(
+        self: &Arc<Self>,
+        (share, room): (f64, usize),
+        random: Random,
+    ) -> ProposalSubsolver {
         let this = Arc::clone(self);
         let maker = move |shared: &SharedState| this.search(shared, room);
         ProposalSubsolver::new((Engine::Structure, share), random, maker)

@@ -270,9 +270,13 @@ impl Diagram {
             for state in &states {
                 for (letter, begun) in begun.iter().enumerate() {
                     next.clear();
-                    let mut carry = |&(rule, total): &(u32, i64)| match part_of[rule as usize] {
-                        Some(part) => advance(part, total + part.amounts[letter], &mut next),
-                        None => Some(next.push((rule, total))),
+                    let mut carry = |&(rule, total): &(u32, i64)| {
+                        if let Some(part) = part_of[rule as usize] {
+                            advance(part, total + part.amounts[letter], &mut next)
+                        } else {
+                            next.push((rule, total));
+                            Some(())
+                        }
                     };
                     let begun =
                         begun.as_ref().filter(|_| state.iter().try_for_each(&mut carry).is_some());

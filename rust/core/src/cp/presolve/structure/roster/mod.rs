@@ -14,7 +14,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Root;
 use super::costs::Costs;
-use sums::{Sum, Sums};
+use sums::{Reduced, Sum};
 
 pub use diagram::{DEAD, Diagram, Layer};
 pub use sums::Limit;
@@ -50,7 +50,7 @@ pub struct Roster {
 impl Roster {
     pub(super) fn of(root: Root, room: usize) -> Option<Self> {
         let costs = Costs::of(&root, |_| false);
-        let Sums { sums, plain, costs, is_outside } = Sums::of(&root, costs)?;
+        let Reduced { sums, plain, costs, is_outside } = Reduced::of(&root, costs)?;
         let (labels, links) = blocks::partition(&root, &plain, &sums)?;
         let (mut blocks, mut places) = (Vec::<Block>::new(), vec![None; labels.len()]);
         let mut numbers = vec![None; labels.len()];

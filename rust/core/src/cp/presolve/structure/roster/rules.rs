@@ -17,13 +17,13 @@ pub struct Rule {
     pub check: Option<Arc<Constraint>>,
 }
 
-/// Literals of which at most one is true, and whether one must be.
-pub type Group = (Vec<Int>, bool);
+/// The number of a rule, its literals of which at most one is true, and whether one must be.
+pub type Group = (usize, Vec<Int>, bool);
 
 impl Roster {
-    /// The block's rules, and those that are at-most-ones by their numbers. Nothing if one of its
+    /// The block's rules, and those that are at-most-ones. Nothing if one of its
     /// constraints has too many variables to spell out.
-    pub(super) fn rules(&self, block: &Block) -> Option<(Vec<Rule>, Vec<(usize, Group)>)> {
+    pub(super) fn rules(&self, block: &Block) -> Option<(Vec<Rule>, Vec<Group>)> {
         let (root, mut rules, mut groups) = (&self.root, Vec::new(), Vec::new());
         let placed = |terms: &[(u32, i64)]| {
             terms.iter().map(|&(x, coefficient)| (self.place(x), coefficient)).collect()
@@ -36,8 +36,7 @@ impl Roster {
             };
             for row in rows {
                 groups.extend(
-                    row.at_most_one(&root.domains)
-                        .map(|all| (rules.len(), (all, row.is_equation()))),
+                    row.at_most_one(&root.domains).map(|all| (rules.len(), all, row.is_equation())),
                 );
                 rules.push(Rule {
                     terms: placed(&row.terms),

@@ -47,12 +47,7 @@ impl Cell {
 }
 
 impl Stages {
-    pub fn of(
-        roster: &Roster,
-        block: &Block,
-        rules: &[Rule],
-        groups: Vec<(usize, Group)>,
-    ) -> Option<Self> {
+    pub fn of(roster: &Roster, block: &Block, rules: &[Rule], groups: Vec<Group>) -> Option<Self> {
         let mut stages = Self::unordered(roster, block, rules, groups)?;
         let mut short: Vec<_> = rules
             .iter()
@@ -76,14 +71,14 @@ impl Stages {
         roster: &Roster,
         block: &Block,
         rules: &[Rule],
-        mut groups: Vec<(usize, Group)>,
+        mut groups: Vec<Group>,
     ) -> Option<Self> {
         let uses = (0..)
             .zip(rules)
             .flat_map(|(number, rule)| rule.terms.iter().map(move |term| (term.0, number)));
         let uses: Lists<u32> = Lists::new(block.variables.len(), &uses.collect::<Vec<_>>());
-        groups.retain(|(_, (literals, _))| literals.len() < 4 * MOST_VALUES);
-        groups.sort_by_cached_key(|(rule, (literals, is_needed))| {
+        groups.retain(|(_, literals, _)| literals.len() < 4 * MOST_VALUES);
+        groups.sort_by_cached_key(|(rule, literals, is_needed)| {
             let terms = &rules[*rule].terms;
             let [first, last] = [terms[0].0, terms[terms.len() - 1].0].map(|place| uses.of(place));
             let together = || first.iter().filter(|rule| last.binary_search(rule).is_ok()).count();
@@ -97,7 +92,7 @@ impl Stages {
             ))
         });
         let (mut cells, mut places) = (Vec::new(), vec![None; block.variables.len()]);
-        for (_, (literals, is_needed)) in groups {
+        for (_, literals, is_needed) in groups {
             let place = |x: &Int| roster.place(x.variable()) as usize;
             if literals.iter().all(|x| places[place(x)].is_none()) {
                 (0..)

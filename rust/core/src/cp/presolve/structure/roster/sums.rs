@@ -39,7 +39,7 @@ pub struct Plain {
 }
 
 /// A model without its slacks and the variables for its sums.
-pub struct Sums {
+pub struct Reduced {
     pub sums: Vec<Sum>,
     pub plain: Plain,
     pub costs: Vec<f64>,
@@ -93,7 +93,7 @@ struct Reader<'a> {
     definitions: FxHashMap<u32, Row>,
 }
 
-impl Sums {
+impl Reduced {
     /// Nothing if a variable with many values is left.
     pub fn of(root: &Root, costs: Costs) -> Option<Self> {
         let (mut all, mut counts) = (Plain::default(), vec![0; root.domains.len()]);
@@ -199,7 +199,7 @@ impl Reader<'_> {
             {
                 let cost = self.costs[x as usize];
                 row.terms.iter().for_each(|&(y, coefficient)| {
-                    self.costs[y as usize] -= cost * coefficient as f64
+                    self.costs[y as usize] -= cost * coefficient as f64;
                 });
                 defining.insert(number, x);
                 self.definitions.insert(x, row);

@@ -113,7 +113,7 @@ impl Schedule {
         let Some(parts) = lag_parts(times, difference) else { return };
         match difference.times.map(|x| times.activities[x as usize]) {
             [Some(first), Some(second)] if first != second => {
-                self.add_precedence([first, second], parts)
+                self.add_precedence([first, second], parts);
             }
             [Some(activity), None] => {
                 for (window, part) in self.windows_of(activity).zip(&parts[0]) {

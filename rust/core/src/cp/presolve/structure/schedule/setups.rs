@@ -50,10 +50,10 @@ pub fn read_circuits(
         match Difference::of(row, &times.choices, is_time) {
             // The setup before the first task is asked of all.
             Some(first @ Difference { times: [0, _], .. }) => {
-                schedule.add_difference(times, &first)
+                schedule.add_difference(times, &first);
             }
             Some(between @ Difference { times: [_, (1..)], .. }) => {
-                circuits[circuit].differences.push((arc, between))
+                circuits[circuit].differences.push((arc, between));
             }
             _ => {}
         }

@@ -125,7 +125,7 @@ impl Evolution {
             sorted.sort_unstable();
             let reach = (keys.len() as f64 * random.random_range(0.02..0.6)) as usize + 2;
             keys.iter_mut().for_each(|key| {
-                *key = (sorted.partition_point(|other| other < key) + below(random, reach)) as i64
+                *key = (sorted.partition_point(|other| other < key) + below(random, reach)) as i64;
             });
         }
         let precedences = &mut self.generator.precedences;

@@ -70,7 +70,10 @@ impl Graph {
             lateness: vec![0; count],
             goal,
             target: goal.map_or(0, |goal| precedences.window(goal).1),
-            has_setups: schedule.resources.iter().any(|machine| machine.has_setups()),
+            has_setups: schedule
+                .resources
+                .iter()
+                .any(crate::cp::presolve::structure::schedule::Resource::has_setups),
             displaced: Vec::new(),
             precedences,
         }

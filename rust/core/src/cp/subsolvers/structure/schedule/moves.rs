@@ -229,11 +229,10 @@ impl Mover {
             estimate <= best.estimate
         };
         self.work += 3 + stretch.len() / 2;
-        let is_good = if is_forward {
-            passed.iter().all(&mut place) && place(moved)
-        } else {
-            place(moved) && passed.iter().all(&mut place)
-        };
+        // The moved one is placed last if it goes forward, and otherwise first.
+        let is_good = (is_forward || place(moved))
+            && passed.iter().all(&mut place)
+            && (!is_forward || place(moved));
         estimate =
             estimate.max(head + graph.gap(tail, graph.with_need(after)) - graph.node(after).latest);
         if is_good
