@@ -36,7 +36,7 @@ pub struct JumpSearch {
 impl Search for JumpSearch {
     fn advance(&mut self, effort: &mut Effort<'_>) -> Option<()> {
         let began = self.jumps;
-        while effort.is_left() && !self.is_done() {
+        while !self.is_done() && effort.is_left() {
             if self.scores.violated.is_empty() && self.scores.cost < self.record.cost {
                 let violation = effort.side_violation(|x| Some(self.scores.values[x as usize]));
                 self.keep(violation);

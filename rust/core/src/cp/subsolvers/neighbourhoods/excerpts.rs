@@ -57,7 +57,7 @@ pub struct ExcerptSearch {
 
 impl Search for ExcerptSearch {
     fn advance(&mut self, effort: &mut Effort<'_>) -> Option<()> {
-        while effort.is_left() && !self.values.is_empty() {
+        while !self.values.is_empty() && effort.is_left() {
             let (arm, kind, size) = self.bandit.draw(effort.random);
             let wanted = (size * self.values.len() as f64) as usize + 2;
             self.gather(kind, wanted, effort.random);

@@ -68,7 +68,9 @@ impl<'a> Effort<'a> {
         Self { spent: 0, statistics: Statistics::default(), budget, stop, random, side }
     }
 
-    pub fn is_left(&self) -> bool {
+    /// Asking is work too, so that a turn ends even if its steps have nothing to count.
+    pub fn is_left(&mut self) -> bool {
+        self.spent += 20;
         self.spent < self.budget && !self.stop.should_stop()
     }
 

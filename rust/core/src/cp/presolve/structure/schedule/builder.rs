@@ -21,6 +21,7 @@ impl Schedule {
     pub(in crate::cp::presolve::structure) fn of(root: &Root, room: usize) -> Option<Self> {
         let mut schedule = Self::default();
         let mut loads = schedule.add_resources(root);
+        (!loads.all.is_empty()).then_some(())?;
         let choices = Choices::of(root, &loads.all, room)?;
         // A task whose start is fixed gets a variable of its own.
         let mut bounds: Vec<_> =
