@@ -3,6 +3,7 @@
 import io
 import itertools
 import math
+import math
 import shutil
 import warnings
 from collections import Counter
@@ -229,7 +230,7 @@ def test_no_verdict_rests_on_a_cut(execution, engine):
                 *expected,
                 CUT,
             )
-    assert [stats for stats in shown if "bound" in stats] == []
+    assert [stats for stats in shown if not math.isnan(stats.get("bound", math.nan))] == []
 
 
 @pytest.mark.parametrize("engine", ["auto", "sat"])

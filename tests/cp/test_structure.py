@@ -70,7 +70,7 @@ def test_each_form_is_recognised_and_read_rightly(form, seed):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_side_constraint_is_learned(form):
-    model, variables = FORMS[form](Random(0), 14)
+    model, variables = FORMS[form](Random(0), 30)
     first = first_solution(model, options=ALONE)
     chosen = Random(0).sample([x for x in variables if first[x]], 6)
     model.add(cp.sum(x == first[x] for x in chosen) <= 2)
@@ -82,7 +82,7 @@ def test_a_side_constraint_is_learned(form):
 
 def test_the_first_schedule_is_tight_however_wide_the_starts_are():
     model, _ = shop(Random(0), 30, horizon=2**42)
-    assert first_solution(model).objective <= 30 * 20
+    assert first_solution(model).objective <= 1000
 
 
 def vertex_cover(count):

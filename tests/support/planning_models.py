@@ -10,11 +10,12 @@ from parsolve import cp
 
 def shop(random, size, *, flexible=False, setups=False, weighted=False, horizon=10_000):
     """Gives the model and its main variables, like all that follow."""
-    model, queues, ends = cp.Model(), [[] for _ in range(3)], []
+    count = 2 + size // 3
+    model, queues, ends = cp.Model(), [[] for _ in range(count)], []
     for job in range(size):
         steps = []
-        for machine in random.sample(range(3), 3):
-            machines = [machine, (machine + 1) % 3][: 1 + flexible]
+        for machine in random.sample(range(count), count):
+            machines = [machine, (machine + 1) % count][: 1 + flexible]
             durations = {option: random.randint(1, 20) for option in machines}
             task = model.task(set(durations.values()), deadline=horizon, release=job)
             options = model.alternatives(task, durations) if flexible else {machine: task}
