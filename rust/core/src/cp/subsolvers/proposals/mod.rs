@@ -69,7 +69,7 @@ impl Subsolver for ProposalSubsolver {
     }
 
     fn share(&self, standing: Standing) -> f64 {
-        let lasting = LASTING * standing.lasting / f64::from(1 + self.failures);
+        let lasting = LASTING * standing.lasting / self.distrust();
         (self.share * lasting.max(1.0 / (1.0 + self.idleness().powi(4)))).max(LEAST_SHARE)
     }
 
@@ -105,11 +105,17 @@ impl ProposalSubsolver {
         }
     }
 
+    /// It grows with the proposals that came to nothing, and much faster if none has ever helped,
+    /// since the search is then likely to miss what the model is about.
+    fn distrust(&self) -> f64 {
+        f64::from(1 + self.failures).powi(if self.progress == 0 { 3 } else { 1 })
+    }
+
     /// The work since its last improvement, as a share of what it is worth waiting for.
     fn idleness(&self) -> f64 {
         let patience =
             self.search.as_ref().map_or(0, |search| search.patience()) + 2 * self.progress;
-        (self.work - self.progress) as f64 * f64::from(1 + self.failures) / (patience + 1) as f64
+        self.work.saturating_sub(self.progress) as f64 * self.distrust() / (patience + 1) as f64
     }
 
     /// Tells the search of a better solution, and gives the work that that took.
@@ -135,7 +141,7 @@ impl ProposalSubsolver {
         if let Some(solution) = solution {
             self.upper = self.upper.min(solution.cost);
             if shared.offer(solution, self.engine) {
-                (self.progress, self.failures) = (self.work, 0);
+                (self.progress, self.failures) = (self.work + 1, 0);
             }
             return work;
         }
