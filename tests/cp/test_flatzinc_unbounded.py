@@ -3,7 +3,6 @@
 import io
 import itertools
 import math
-import math
 import shutil
 import warnings
 from collections import Counter
