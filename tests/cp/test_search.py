@@ -15,10 +15,13 @@ from support.seeds import TIME_LIMIT
 def test_any_number_of_threads_visits_the_sequential_nodes(pick):
     model, rows = queens(10)
     counts = [model.count(branching=cp.branch(rows, pick), threads=n) for n in (1, 2, 3, 8)]
+    # On a busy machine, one thread may be done before another has started.
+    while not counts[-1].stats["steals"] and len(counts) < 200:
+        counts.append(model.count(branching=cp.branch(rows, pick), threads=8))
     assert set(counts) == {724}
     assert len({(count.stats["nodes"], count.stats["failures"]) for count in counts}) == 1
     assert (
-        counts[0].stats["recomputed"] == counts[0].stats["steals"] == 0 < counts[3].stats["steals"]
+        counts[0].stats["recomputed"] == counts[0].stats["steals"] == 0 < counts[-1].stats["steals"]
     )
 
 
