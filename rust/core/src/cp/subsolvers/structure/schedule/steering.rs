@@ -57,30 +57,25 @@ pub fn steer(
         trial.improve(activity, start.min(deadline).max(release), effort);
     }
     // What they leave to spare is dealt out in growing parts.
-    let mut windows: Vec<_> = activities.iter().map(|&x| [trial.starts[x as usize]; 2]).collect();
-    let mut harms = vec![[false; 2]; activities.len()];
-    for (harms, &activity) in harms.iter_mut().zip(&activities) {
-        *harms = [-span, span].map(|far| trial.would_harm(activity, far, effort));
-    }
-    let original: Vec<_> = windows.iter().map(|window| window[0]).collect();
+    let original: Vec<_> = activities.iter().map(|&x| trial.starts[x as usize]).collect();
+    let harm = |&activity: &u32| [-span, span].map(|far| trial.would_harm(activity, far, effort));
+    let harms: Vec<_> = activities.iter().map(harm).collect();
     for step in (0..TRIES).rev().map(|halvings| span >> halvings).filter(|&step| step > 0) {
-        for (place, &activity) in activities.iter().enumerate() {
-            let (side, step) = match harms[place] {
-                [true, false] => (0, -step),
-                [false, true] => (1, step),
+        for (&activity, harm) in activities.iter().zip(&harms) {
+            let step = match harm {
+                [true, false] => -step,
+                [false, true] => step,
                 _ => continue,
             };
             if !trial.would_harm(activity, step, effort) {
                 trial.starts[activity as usize] += step;
-                windows[place][side] += step;
             }
         }
     }
-    for (place, &activity) in activities.iter().enumerate() {
-        let ([release, deadline], [is_released, is_due]) = (windows[place], harms[place]);
+    for ((&activity, [is_released, is_due]), start) in activities.iter().zip(harms).zip(original) {
+        let limit = std::mem::replace(&mut trial.starts[activity as usize], start);
         precedences.steered[activity as usize] =
-            (if is_released { release } else { OPEN.0 }, if is_due { deadline } else { OPEN.1 });
-        trial.starts[activity as usize] = original[place];
+            (if is_released { limit } else { OPEN.0 }, if is_due { limit } else { OPEN.1 });
     }
 }
 
