@@ -3,6 +3,7 @@
 
 mod dispatch;
 mod evolution;
+mod exchange;
 mod graph;
 mod moves;
 mod population;

@@ -4,6 +4,7 @@
 //! from either end (N7, Zhang et al. 2007). An activity also moves to any place on another of its
 //! machines (Mastrolilli and Gambardella 2000).
 
+use super::exchange::exchange_stretches;
 use super::graph::{Graph, Move, Node};
 use super::precedences::Link;
 use crate::cp::subsolvers::proposals::Effort;
@@ -14,15 +15,18 @@ const FARTHEST: usize = 64;
 const MOST_CRITICAL: usize = 400;
 /// The fewest steps for which a move is not undone. A change of machine stands twice as long.
 const TENURE: usize = 3;
+/// The steps between two looks for stretches to exchange, and the fewest activities of their block.
+const EXCHANGE_PERIOD: u32 = 4;
+const LONG_BLOCK: usize = 12;
 /// The slots for the pairs that are tabu. Two that share one only make the search more cautious.
 const SLOTS: usize = 1 << 16;
 
 /// A critical activity, with its starts by the precedences alone.
 #[derive(Clone, Copy)]
-struct Critical {
-    activity: u32,
-    head: i64,
-    latest: i64,
+pub struct Critical {
+    pub activity: u32,
+    pub head: i64,
+    pub latest: i64,
 }
 
 /// The best of the moves that it has been shown, with ties drawn at random.
@@ -44,6 +48,7 @@ pub struct Mover {
     path: Vec<Critical>,
     /// The lateness below which a move is taken though it is tabu.
     aspiration: i64,
+    is_exchanging: bool,
     work: usize,
 }
 
@@ -99,7 +104,14 @@ impl Best {
 
 impl Mover {
     pub fn new() -> Self {
-        Self { tabu: Vec::new(), now: 0, path: Vec::new(), aspiration: 0, work: 0 }
+        Self {
+            tabu: Vec::new(),
+            now: 0,
+            path: Vec::new(),
+            aspiration: 0,
+            is_exchanging: false,
+            work: 0,
+        }
     }
 
     /// Makes no move tabu.
@@ -114,6 +126,9 @@ impl Mover {
     pub fn step(&mut self, graph: &mut Graph, aspiration: i64, effort: &mut Effort<'_>) -> bool {
         (self.now, self.aspiration, self.work) = (self.now.saturating_add(1), aspiration, 0);
         self.find_path(graph, effort.random);
+        if graph.has_setups && self.exchange(graph, effort) {
+            return true;
+        }
         let mut best = Best { step: None, estimate: i64::MAX, ties: 0, any: None, seen: 0 };
         let (path, mut first) = (std::mem::take(&mut self.path), 0);
         let skipped = below(effort.random, path.len().saturating_sub(MOST_CRITICAL) + 1);
@@ -133,6 +148,16 @@ impl Mover {
         }
         effort.spent += 100 + 4 * self.work as u64;
         step.is_some()
+    }
+
+    /// Now and then, and for as long as that helps, exchanges stretches of the longest block.
+    fn exchange(&mut self, graph: &mut Graph, effort: &mut Effort<'_>) -> bool {
+        let blocks = self.path.chunk_by(|a, b| graph.node(a.activity).next == b.activity);
+        let longest =
+            blocks.max_by_key(|block| block.len()).filter(|block| block.len() >= LONG_BLOCK);
+        self.is_exchanging = (self.is_exchanging || self.now.is_multiple_of(EXCHANGE_PERIOD))
+            && longest.is_some_and(|block| exchange_stretches(graph, block, effort));
+        self.is_exchanging
     }
 
     fn find_path(&mut self, graph: &Graph, random: &mut Random) {
