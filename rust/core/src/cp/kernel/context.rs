@@ -103,6 +103,12 @@ pub trait Context: Sized {
         self.value(x).is_some()
     }
 
+    /// `min` or `max`, unless that value has been excluded and the bound has yet to follow.
+    #[inline]
+    fn end_value(&self, x: Int, end: fn(&Self, Int) -> i64) -> Option<i64> {
+        Some(end(self, x)).filter(|&value| self.contains(x, value))
+    }
+
     /// The number of values from the least to the greatest.
     #[inline]
     fn span(&self, x: Int) -> i64 {

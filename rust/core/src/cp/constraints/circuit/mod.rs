@@ -1,6 +1,7 @@
 //! One cycle through all nodes.
 
 mod connectivity;
+mod encoding;
 mod paths;
 #[cfg(test)]
 mod tests;
@@ -17,8 +18,9 @@ use crate::cp::constraints::{
     Routing, Strength, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
-use crate::cp::variables::{Domain, Int, Interval};
+use crate::cp::variables::{Int, Interval};
 use connectivity::Connectivity;
+pub(super) use encoding::ArcLiteral;
 use paths::Paths;
 
 /// Going from each node to its successor, one cycle visits all nodes.
@@ -132,36 +134,5 @@ impl ConstraintKind for Circuit {
 
     fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
         bounds.narrow_all(&self.successors, Interval::indices(self.successors.len()))
-    }
-}
-
-impl Encoder {
-    /// As `arcs`, and each node is named exactly once. The caller must see to it that each cycle
-    /// has one of the first nodes, which are depots, or without those that there is at most one.
-    pub(super) fn cycles(&mut self, of: &[Int], depots: usize, guard: Lit) -> Vec<Lit> {
-        let arcs = self.arcs(of, guard);
-        for node in 0..of.len() {
-            let entering: Vec<_> = arcs[node..].iter().step_by(of.len()).copied().collect();
-            self.add(entering.iter().copied().chain([!guard]));
-            self.linearise_count(&entering, &[], (1, 1), guard);
-            self.at_most_one(entering, guard);
-        }
-        let count = of.len() as u32;
-        let all = (0..).zip(&arcs).map(|(index, &lit)| (index / count, index % count, lit));
-        self.linearise_graph((of.len(), depots), all, guard);
-        self.spelled.extend(of.iter().map(|x| x.variable()));
-        arcs
-    }
-
-    /// For each integer, a row of literals that say which node it names. It must name one of the
-    /// nodes.
-    pub(super) fn arcs(&mut self, of: &[Int], guard: Lit) -> Vec<Lit> {
-        self.claim(of.len().saturating_pow(2).saturating_mul(size_of::<Lit>()));
-        let mut arcs = Vec::new();
-        for &x in of {
-            self.confine(x, &Domain::range(0, of.len() as i64 - 1), guard);
-            arcs.extend((0..of.len()).map(|place| self.equals(x, place as i64)));
-        }
-        arcs
     }
 }

@@ -1,5 +1,6 @@
 //! A permutation and its inverse.
 
+mod bounds;
 mod channel;
 #[cfg(test)]
 mod tests;
@@ -83,12 +84,17 @@ impl ConstraintKind for Inverse {
         if sides[1].len() != count {
             return encoder.add([!guard]);
         }
-        let [forward, backward] = sides.map(|side| encoder.arcs(side, guard));
-        for (index, &arc) in forward.iter().enumerate() {
-            let reverse = backward[index % count * count + index / count];
+        let [Some(forward), Some(backward)] = sides.map(|side| encoder.arcs(side, guard)) else {
+            return encoder.propagate(&self, guard, self.clone());
+        };
+        for (tail, head, arc) in forward {
+            let reverse = encoder.equals(self.backward[head as usize], tail.into());
             encoder.add([!guard, !arc, reverse]);
-            encoder.add([!guard, arc, !reverse]);
             encoder.linearise_count(&[arc], &[reverse], (0, 0), guard);
+        }
+        for (head, tail, reverse) in backward {
+            let arc = encoder.equals(self.forward[tail as usize], head.into());
+            encoder.add([!guard, arc, !reverse]);
         }
     }
 

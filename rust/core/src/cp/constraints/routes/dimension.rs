@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Routes;
 use crate::cnf::Lit;
+use crate::cp::constraints::circuit::ArcLiteral;
 use crate::cp::constraints::{Wire, WireForm};
 use crate::cp::kernel::{
     Context, Cost, Encoder, Event, FALSE, Propagated, Propagator, Pruned, Scratch, Status, Watch,
@@ -114,16 +115,15 @@ pub fn stops(routes: Routes) -> impl Iterator<Item = Stop> {
     })
 }
 
-/// `arcs` has a row of literals for each tail.
-pub fn encode(routes: Routes, arcs: &[Lit], encoder: &mut Encoder, guard: Lit) {
-    if !encoder.is_eager || arcs.iter().filter(|&&arc| arc != FALSE).count() > MOST_DIFFERENCES {
+pub fn encode(routes: Routes, arcs: Option<Vec<ArcLiteral>>, encoder: &mut Encoder, guard: Lit) {
+    let Some(arcs) = arcs.filter(|arcs| arcs.len() <= MOST_DIFFERENCES) else {
         let meaning = routes.clone();
         return stops(routes).for_each(|stop| encoder.propagate(&meaning, guard, stop));
-    }
-    for (tail, head) in routes.pairs().filter(|_| !routes.dimensions.is_empty()) {
-        let is_taken = encoder.and([guard, arcs[tail * routes.len() + head]]);
+    };
+    for (tail, head, arc) in arcs.into_iter().filter(|_| !routes.dimensions.is_empty()) {
+        let is_taken = encoder.and([guard, arc]);
         for dimension in routes.dimensions.iter().filter(|_| is_taken != FALSE) {
-            for Leg { from, to } in dimension.legs(routes.depots, tail, head) {
+            for Leg { from, to } in dimension.legs(routes.depots, tail as usize, head as usize) {
                 encoder.limit(&[from, -to], 0, is_taken);
             }
         }

@@ -116,10 +116,11 @@ impl ConstraintKind for Routes {
     fn encode(self, encoder: &mut Encoder, guard: Lit) {
         let arcs = encoder.cycles(&self.successors, self.depots, guard);
         for node in (0..self.len()).filter(|&node| self.must_visit(node)) {
-            encoder.add([!guard, !arcs[node * self.len() + node]]);
+            let is_loop = encoder.equals(self.successors[node], node as i64);
+            encoder.add([!guard, !is_loop]);
         }
         encoder.propagate(&self, guard, self.subtours());
-        dimension::encode(self, &arcs, encoder, guard);
+        dimension::encode(self, arcs, encoder, guard);
     }
 
     fn violation(&self, _: &mut Gauge, value: &impl Fn(Int) -> i64) -> f64 {

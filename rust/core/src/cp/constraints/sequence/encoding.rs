@@ -8,7 +8,7 @@ use crate::cnf::Lit;
 use crate::cp::constraints::no_overlap::MOST_ORDERS;
 use crate::cp::kernel::{Context, Encoder, FALSE};
 
-/// The shortcuts of one machine that get a literal, and the most tasks among which they are sought.
+/// The shortcuts of all machines together that get a literal, and the most tasks among which they are sought.
 const MOST_SHORTCUTS: usize = 100_000;
 const MOST_TASKS: usize = 200;
 
@@ -36,10 +36,10 @@ impl Sequence {
         if count > MOST_TASKS || tasks.iter().any(|task| encoder.store.min(task.duration) <= 0) {
             return false;
         }
-        let mut budget = MOST_SHORTCUTS;
+        let (mut exceptions, mut total) = (Vec::new(), encoder.parts.shortcuts);
         for (a, b) in (0..count).flat_map(|a| (0..count).map(move |b| (a, b))) {
-            let (setup, a_first) = (self.setups.direct(a, b), precedes[a * count + b]);
-            if a_first == FALSE || setup == self.setups.least(a, b) {
+            let setup = self.setups.direct(a, b);
+            if precedes[a * count + b] == FALSE || setup == self.setups.least(a, b) {
                 continue;
             }
             let is_shortcut = |&via: &usize| {
@@ -47,8 +47,15 @@ impl Sequence {
                 self.setups.least(a, via) + duration + self.setups.least(via, b) < setup
             };
             let shortcuts: Vec<_> = (0..count).filter(is_shortcut).collect();
-            let Some(left) = budget.checked_sub(shortcuts.len()) else { return false };
-            budget = left;
+            total += shortcuts.len();
+            if total > MOST_SHORTCUTS {
+                return false;
+            }
+            exceptions.push((a, b, shortcuts));
+        }
+        encoder.parts.shortcuts = total;
+        for (a, b, shortcuts) in exceptions {
+            let (setup, a_first) = (self.setups.direct(a, b), precedes[a * count + b]);
             let between = |via| encoder.and([precedes[a * count + via], precedes[via * count + b]]);
             let mut excuses: Vec<_> = shortcuts.into_iter().map(between).collect();
             excuses.iter_mut().for_each(|excuse| *excuse = !*excuse);

@@ -15,6 +15,8 @@ pub struct Parts {
     pub groups: Vec<Vec<Lit>>,
     pub unequal: Entries<Int>,
     pub orders: Vec<(Lit, [Int; 2])>,
+    /// How many literals say that a task lies between two others.
+    pub shortcuts: usize,
 }
 
 #[derive(Default)]
