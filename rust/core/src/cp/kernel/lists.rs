@@ -54,6 +54,11 @@ impl<T: Copy> Lists<T> {
         self.starts.push(self.items.len().try_into().expect("the model is too large"));
     }
 
+    /// Those of all keys.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
     pub fn keys(&self) -> std::ops::Range<u32> {
         0..self.starts.len().saturating_sub(1) as u32
     }

@@ -1,5 +1,6 @@
 //! Weighted sums, which include clauses.
 
+mod at_most_one;
 mod bounds;
 mod encoding;
 mod equation;

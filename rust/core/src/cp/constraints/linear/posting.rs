@@ -1,5 +1,6 @@
 //! Linear constraints, which include clauses, take the cheapest form that loses no pruning.
 
+use super::at_most_one::AtMostOne;
 use super::equation::{Equation, SameValue, SumOfThree};
 use super::sum::SumPropagator;
 use crate::cp::constraints::{Relation, Strength};
@@ -69,8 +70,15 @@ impl Builder {
                 self.limit_three([a.x, b.x, c.x - bound])
             }
             _ => {
-                let sum = SumPropagator::new(&terms, bound, condition, &mut self.store);
-                self.install(sum);
+                if bound == 1
+                    && self.store.is_true(condition)
+                    && let Some(group) = AtMostOne::of(&terms, &self.store)
+                {
+                    self.install(group);
+                } else {
+                    let sum = SumPropagator::new(&terms, bound, condition, &mut self.store);
+                    self.install(sum);
+                }
                 Ok(())
             }
         }

@@ -16,7 +16,8 @@ pub struct Builder {
     pub store: Store,
     pub polarity: Polarity,
     propagators: Vec<Installed>,
-    scopes: Entries<u32>,
+    scopes: Lists<u32>,
+    scope: Vec<u32>,
     groups: Vec<Vec<Int>>,
     slack_terms: Entries<SlackTerm>,
     implications: Entries<(i64, Int)>,
@@ -53,7 +54,7 @@ impl Builder {
             }
             let last = std::mem::replace(&mut self.last_watcher[variable as usize], index + 1);
             repeats |= last == index + 1;
-            self.scopes.push((index, variable));
+            self.scope.push(variable);
             match event {
                 Event::Slack { .. } | Event::Never => {}
                 Event::Min => self.on_bound.push((x.signed_view, index)),
@@ -68,6 +69,7 @@ impl Builder {
                 }
             }
         });
+        self.scopes.push(self.scope.drain(..));
         self.propagators.push(Installed { propagator: Box::new(propagator), arity, repeats });
     }
 
@@ -163,7 +165,7 @@ impl Builder {
         let (variables, signed_views) = (self.store.variables(), 2 * self.store.variables());
         let mut tally =
             Tally { interests: vec![0; signed_views], degrees: vec![0; variables], bytes: 0 };
-        self.scopes.iter().for_each(|&(_, variable)| tally.degrees[variable as usize] += 1);
+        self.scopes.items().iter().for_each(|&variable| tally.degrees[variable as usize] += 1);
         for &(variable, (group, _)) in &self.memberships {
             tally.degrees[variable as usize] += self.groups[group as usize].len() as u32 - 1;
         }
@@ -186,8 +188,8 @@ impl Builder {
                 .sorted_by_key(|equality| equality.0),
             on_change: tally.by_variable(&self.on_change, interest::CHANGE),
             on_value: tally.by_variable(&self.on_value, interest::VALUE),
-            scopes: Lists::new(self.propagators.len(), &self.scopes),
-            bytes: tally.bytes + self.scopes.len() * BYTES_PER_OCCURRENCE,
+            bytes: tally.bytes + self.scopes.items().len() * BYTES_PER_OCCURRENCE,
+            scopes: self.scopes,
             interests: tally.interests,
             degrees: tally.degrees,
             views,
