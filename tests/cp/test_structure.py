@@ -6,27 +6,11 @@ import numpy as np
 import pytest
 
 from parsolve import Status, cp
-from support.planning_models import FORMS, shop
+from support.planning_models import FORMS, roster, shop
 from support.seeds import TIME_LIMIT
+from support.stopping import EnoughError, solve_until
 
 ALONE = dict.fromkeys(["depth_first", "core_guided", "lp", "neighborhoods", "local_search"], False)
-
-
-class EnoughError(Exception):
-    pass
-
-
-def solve_until(model, is_enough, **settings):
-    """On one thread, which goes by counted work. `is_enough` gets the statistics."""
-
-    def progress(stats):
-        if is_enough(stats):
-            raise EnoughError
-
-    try:
-        return model.solve(progress=progress, threads=1, time_limit=TIME_LIMIT, **settings)
-    except EnoughError as stop:
-        return stop.result
 
 
 def first_solution(model, **settings):
@@ -80,6 +64,12 @@ def test_a_side_constraint_is_learned(form):
     assert stats["structure_solutions"] > 0
 
 
+def test_a_roster_of_many_people_is_recognised_though_a_shift_needs_nobody():
+    model, _ = roster(Random(0), 70)
+    stats = solve_until(model, lambda stats: stats["structure_solutions"], options=ALONE).stats
+    assert stats["structure_solutions"] > 0
+
+
 def test_the_first_schedule_is_tight_however_wide_the_starts_are():
     model, _ = shop(Random(0), 30, horizon=2**42)
     assert first_solution(model).objective <= 1000
@@ -109,3 +99,28 @@ def test_local_search_finds_a_cheap_cover():
     result = solve_until(model, lambda stats: stats["local_search_work"] > 3 * 10**8, engine="ccm")
     bound = solve_until(model, lambda stats: stats["lp_work"] > 10**8).bound
     assert result.objective < 1.25 * bound
+
+
+def test_changeovers_on_one_machine_beat_the_nearest_neighbour():
+    setups = np.random.default_rng(0).integers(100, size=(150, 150))
+    model, left, task, nearest = cp.Model(), set(range(1, 150)), 0, 0
+    tasks = [model.task(1, deadline=10**6) for _ in setups]
+    model.add(cp.no_overlap(tasks, setups=setups))
+    model.minimize(cp.max(task.end for task in tasks) - len(tasks))
+    while left:
+        nearest += setups[task, task := min(left, key=setups[task].__getitem__)]
+        left.remove(task)
+    result = solve_until(model, lambda stats: stats["structure_work"] > 3 * 10**8, options=ALONE)
+    assert result.objective < nearest / 2
+
+
+@pytest.mark.parametrize("kind", ["circuit", "inverse"])
+def test_a_long_permutation_is_learned_without_a_literal_for_each_pair(kind):
+    model, count = cp.Model(), 600
+    forward = model.int_vars(count, 0, count - 1)
+    if kind == "circuit":
+        model.add(cp.circuit(forward))
+    else:
+        model.add(cp.inverse(forward, model.int_vars(count, 0, count - 1)))
+    result = model.solve(engine="sat", threads=1, memory_limit="100MB", time_limit=TIME_LIMIT)
+    assert sorted(result[forward]) == list(range(count))

@@ -6,6 +6,7 @@ import pytest
 
 from parsolve import Status, cp
 from support.seeds import TIME_LIMIT
+from support.stopping import solve_until
 
 SUBSOLVERS = ("depth_first", "learning", "core_guided", "lp", "neighborhoods", "local_search")
 
@@ -22,18 +23,13 @@ def knapsack(count):
     return model
 
 
-class EnoughError(Exception):
-    pass
-
-
 def stats_once_they_have_worked(names, **settings):
-    def progress(stats):
-        if all(stats[f"{name}_work"] for name in names):
-            raise EnoughError
+    def have_worked(stats):
+        return all(stats[f"{name}_work"] for name in names)
 
-    with pytest.raises(EnoughError) as stop:
-        knapsack(200).solve(progress=progress, time_limit=TIME_LIMIT, **settings)
-    return stop.value.result.stats
+    stats = solve_until(knapsack(200), have_worked, **settings).stats
+    assert have_worked(stats)
+    return stats
 
 
 @pytest.mark.parametrize("threads", [1, 2])

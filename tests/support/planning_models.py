@@ -99,8 +99,8 @@ def roster(random, size, *, slacks=False):
         model.add(busy[first : first + 5].sum() <= 4 for first in range(days - 4))
         model.add(busy[1:-1] <= busy[:-2] + busy[2:])
     costs = [random.randint(0, 3) * x for x in works.flat]
-    for staffed in works.sum(axis=0).flat:
-        needed = random.randint(1, max(size // 2, 2))
+    for shift, staffed in enumerate(works.sum(axis=0).flat):
+        needed = random.randint(1, max(size // 2, 2)) if shift else 0
         if slacks:
             model.add(staffed + (short := model.int_var(0, needed)) >= needed)
         costs.append(30 * (short if slacks else cp.max(0, needed - staffed)))

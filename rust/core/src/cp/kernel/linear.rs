@@ -1,5 +1,7 @@
 //! The normal form of a weighted sum, which both engines propagate by its slack.
 
+use std::ops::AddAssign;
+
 use crate::cp::kernel::{Context, Store};
 use crate::cp::variables::{Int, Term};
 
@@ -42,6 +44,19 @@ impl Normal {
         let opposite = self.terms.iter().map(|&term| Term { x: -term.x, ..term });
         Self::new(opposite.collect(), -least, store)
     }
+}
+
+/// Sorts the terms by their variables, adds up those of each, and drops those that come to 0.
+pub fn merge_terms<C: Copy + Default + PartialEq + AddAssign>(terms: &mut Vec<(u32, C)>) {
+    terms.sort_unstable_by_key(|term| term.0);
+    terms.dedup_by(|later, kept| {
+        let is_same = later.0 == kept.0;
+        if is_same {
+            kept.1 += later.1;
+        }
+        is_same
+    });
+    terms.retain(|term| term.1 != C::default());
 }
 
 pub fn gcd(a: i64, b: i64) -> i64 {

@@ -4,6 +4,7 @@
 //! [`Store`], which never asks for a reason, and runs it in a [`Network`]. Clause learning gives it
 //! the integer `trail`, which keeps the reasons, and states the constraints through an [`Encoder`].
 
+mod classes;
 mod context;
 mod decision;
 mod encoder;
@@ -16,10 +17,11 @@ mod propagator;
 mod store;
 pub mod trail;
 
+pub use classes::Classes;
 pub use context::{ByBounds, Context, Failed, Pruned, Reason};
 pub use decision::{Comparison, Decision};
 pub use encoder::{Encoder, Role};
-pub use linear::{Normal, Summand, gcd};
+pub use linear::{Normal, Summand, gcd, merge_terms};
 pub use linear_model::{Graph, LinearModel, LinearRow, SharedCapacity};
 pub use lists::{Entries, Lists};
 pub use network::{Builder, Culprit, Halt, Network, State};

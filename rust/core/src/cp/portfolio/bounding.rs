@@ -57,14 +57,12 @@ impl Shape {
             let vigour = 0.4 + 0.6 * (momentum / BRISK).min(1.0);
             let trial = match self {
                 Self::Tasks => 0.0,
-                Self::Routes => 0.6,
-                Self::Linear | Self::Other => 0.2 * maturity,
+                // The first relaxation of many routes takes seconds, and nothing else bounds them.
+                Self::Routes => fading(0.6 + 0.4 * maturity, TRIAL + 4e9 * maturity),
+                Self::Linear | Self::Other => 0.2 * maturity * (-work / TRIAL).exp(),
             };
-            // The first relaxation of many routes takes seconds, and nothing else can bound them.
-            let persistence = if self == Self::Routes { fading(maturity, 4e9) } else { 0.0 };
             LEAST
-                + persistence
-                + trial * (-work / TRIAL).exp()
+                + trial
                 + lead * fading(if self == Self::Tasks { 0.1 } else { 0.4 }, 5e7)
                 + self.damping(maturity)
                     * lead

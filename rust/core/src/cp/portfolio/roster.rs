@@ -11,7 +11,7 @@ use crate::cp::subsolvers::local::{LocalSearchSubsolver, jump_subsolver};
 use crate::cp::subsolvers::neighbourhoods::{LnsSubsolver, excerpt_subsolver};
 use crate::cp::subsolvers::structure::Recognition;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
-use crate::run::random_stream;
+use crate::run::{Random, random_stream};
 
 /// The nanoseconds for which local search waits, since it pays only where the others are slow.
 const LOCAL_SEARCH_DELAY: f64 = 5e7;
@@ -34,6 +34,12 @@ pub struct Slot {
     pub clock: f64,
     /// The share at which its last turn was charged, or 0 before its first.
     pub share: f64,
+}
+
+impl Slot {
+    fn new(subsolver: impl Subsolver + 'static, clock: f64) -> Self {
+        Self { subsolver: Box::new(subsolver), clock, share: 0.0 }
+    }
 }
 
 /// What all workers of a race have in common.
@@ -85,70 +91,76 @@ impl Resources {
     /// The subsolvers of the worker with this index. Each one's clock starts at the time for which
     /// it waits. The depth-first one may have begun on the calling thread.
     pub fn subsolvers(&self, index: usize, depth_first: DepthFirstSubsolver) -> Vec<Slot> {
-        let (problem, is_race) = (&self.shared.problem, self.engine == Engine::Auto);
-        let takes_part = |engine, is_on| self.engine == engine || (is_race && is_on);
-        let random = |stream: usize| random_stream(self.shared.seed, stream * self.workers + index);
+        let options = &self.shared.problem.options;
         // The heavier subsolvers wait for about as long as it will take to build them.
-        let delay = (8 * problem.network.bytes as u64 * NANOSECONDS_PER_BYTE) as f64;
-        // Those with a small share wait until that would have paid for them.
-        let [cores, branch_and_cut] =
-            self.bounding_shares(0.0).map(|share| delay + (delay / 4.0 + 2e5) / share);
-        let (options, mut slots) = (&problem.options, Vec::new());
-        let mut add = |subsolver: Box<dyn Subsolver>, clock| {
-            slots.push(Slot { subsolver, clock, share: 0.0 });
-        };
+        let delay = (8 * self.shared.problem.network.bytes as u64 * NANOSECONDS_PER_BYTE) as f64;
+        let mut slots = Vec::new();
         // It comes first, since it has a good solution soonest.
-        if takes_part(Engine::Structure, options.structure) {
-            add(
-                Box::new(
-                    self.recognition.subsolver(
-                        (self.structure_share(index), self.workers * self.room),
-                        random(5),
-                    ),
-                ),
-                0.0,
-            );
+        if self.takes_part(Engine::Structure, options.structure) {
+            let manner = (self.structure_share(index), self.workers * self.room);
+            slots.push(Slot::new(self.recognition.subsolver(manner, self.random(5, index)), 0.0));
         }
-        if takes_part(Engine::Search, options.depth_first) {
-            add(Box::new(depth_first), 0.0);
+        if self.takes_part(Engine::Search, options.depth_first) {
+            slots.push(Slot::new(depth_first, 0.0));
         }
-        if takes_part(Engine::Learning, options.learning) {
-            add(
-                Box::new(LearningSubsolver::new(Arc::clone(&self.cache), self.workers - 1 - index)),
-                delay,
-            );
+        if self.takes_part(Engine::Learning, options.learning) {
+            let learner = LearningSubsolver::new(Arc::clone(&self.cache), self.workers - 1 - index);
+            slots.push(Slot::new(learner, delay));
         }
+        self.add_bounders(index, delay, &mut slots);
+        self.add_improvers(index, delay, &mut slots);
+        slots
+    }
+
+    fn add_bounders(&self, index: usize, delay: f64, slots: &mut Vec<Slot>) {
+        let problem = &self.shared.problem;
+        // Those with a small share wait until that would have paid for them.
+        let delays = self.bounding_shares(0.0).map(|share| delay + (delay / 4.0 + 2e5) / share);
         // It keeps away from branch and cut, but not at the cost of a learner that is likely to
         // win.
         let with_cores = if self.shape == Shape::Linear { self.workers - 1 } else { 0 };
-        if takes_part(Engine::Cores, options.core_guided && index == with_cores)
+        if self.takes_part(Engine::Cores, problem.options.core_guided && index == with_cores)
             && problem.objective.is_some()
         {
             let (cache, shared) = (Arc::clone(&self.cache), Arc::clone(&self.shared));
-            add(Box::new(CoreSubsolver::new(cache, shared, self.room, random(3))), cores);
+            let cores = CoreSubsolver::new(cache, shared, self.room, self.random(3, index));
+            slots.push(Slot::new(cores, delays[0]));
         }
-        if takes_part(Engine::BranchAndCut, options.lp) {
+        if self.takes_part(Engine::BranchAndCut, problem.options.lp) {
             let (cache, tree) = (Arc::clone(&self.cache), Arc::clone(&self.tree));
-            add(
-                Box::new(BranchAndCutSubsolver::new(cache, tree, (index, self.room), random(4))),
-                branch_and_cut,
-            );
+            let random = self.random(4, index);
+            let search = BranchAndCutSubsolver::new(cache, tree, (index, self.room), random);
+            slots.push(Slot::new(search, delays[1]));
         }
-        if takes_part(Engine::Neighbourhoods, options.neighborhoods) && problem.objective.is_some()
+    }
+
+    fn add_improvers(&self, index: usize, delay: f64, slots: &mut Vec<Slot>) {
+        let (problem, room) = (&self.shared.problem, self.room);
+        let random = |stream| self.random(stream, index);
+        if self.takes_part(Engine::Neighbourhoods, problem.options.neighborhoods)
+            && problem.objective.is_some()
         {
-            add(Box::new(LnsSubsolver::new(random(1), self.room)), delay);
+            let recognition = Arc::clone(&self.recognition);
+            slots.push(Slot::new(LnsSubsolver::new(recognition, random(1), room), delay));
             if index % 4 == (self.workers - 1).min(1) {
-                add(Box::new(excerpt_subsolver(random(6), self.room)), delay);
+                slots.push(Slot::new(excerpt_subsolver(random(6), room), delay));
             }
         }
-        if takes_part(Engine::Reactions, options.local_search && index.is_multiple_of(4)) {
-            add(
-                Box::new(LocalSearchSubsolver::new(random(2), is_race, self.room)),
-                delay + LOCAL_SEARCH_DELAY,
-            );
-            add(Box::new(jump_subsolver(random(7), self.room)), delay / 4.0 + JUMP_DELAY);
+        if self
+            .takes_part(Engine::Reactions, problem.options.local_search && index.is_multiple_of(4))
+        {
+            let reactions = LocalSearchSubsolver::new(random(2), self.engine == Engine::Auto, room);
+            slots.push(Slot::new(reactions, delay + LOCAL_SEARCH_DELAY));
+            slots.push(Slot::new(jump_subsolver(random(7), room), delay / 4.0 + JUMP_DELAY));
         }
-        slots
+    }
+
+    fn takes_part(&self, engine: Engine, is_on: bool) -> bool {
+        self.engine == engine || (self.engine == Engine::Auto && is_on)
+    }
+
+    fn random(&self, stream: usize, worker: usize) -> Random {
+        random_stream(self.shared.seed, stream * self.workers + worker)
     }
 
     /// The memory that the workers share, beside the problem.

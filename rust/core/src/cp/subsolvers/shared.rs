@@ -2,19 +2,27 @@
 
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rand::seq::IndexedRandom;
 
 use super::prospect::Prospects;
 use crate::cp::model::Solution;
+use crate::cp::presolve::structure::Root;
 use crate::cp::subsolvers::{Engine, Problem};
-use crate::run::{WorkerContext, lock};
+use crate::run::{Random, WorkerContext, lock};
 
 /// A caller that falls further behind than this many values misses some improvements.
 const MOST_UNTOLD_VALUES: usize = 1 << 22;
+/// The solutions that are kept beside the best.
+const POOL_SIZE: usize = 3;
 
 #[derive(Default)]
 struct Findings {
     best: Option<Arc<Solution>>,
+    /// Other good solutions, the cheapest first. No two are from one engine, since each engine's
+    /// differ little.
+    pool: Vec<(Arc<Solution>, Engine)>,
     /// The improvements that the caller has yet to get.
     untold: Vec<Solution>,
     /// Those that no worker has counted.
@@ -22,6 +30,17 @@ struct Findings {
     winner: Option<Engine>,
     /// Whether no better solution exists.
     is_settled: bool,
+}
+
+impl Findings {
+    fn keep_in_pool(&mut self, solution: Arc<Solution>, engine: Engine) {
+        self.pool.retain(|kept| kept.1 != engine || kept.0.cost < solution.cost);
+        if self.pool.iter().all(|kept| kept.1 != engine) {
+            let place = self.pool.partition_point(|kept| kept.0.cost < solution.cost);
+            self.pool.insert(place, (solution, engine));
+            self.pool.truncate(POOL_SIZE);
+        }
+    }
 }
 
 /// The incumbent and the bounds, through which the subsolvers of a race help each other.
@@ -35,13 +54,22 @@ pub struct SharedState {
     lower: AtomicI64,
     findings: Mutex<Findings>,
     pub prospects: Prospects,
+    root: OnceLock<Root>,
 }
 
 impl SharedState {
     pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<WorkerContext>) -> Self {
         let lower = problem.least_cost().unwrap_or(i64::MAX).into();
-        let (findings, prospects) = Default::default();
-        Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings, prospects }
+        let (findings, prospects, root) = Default::default();
+        Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings, prospects, root }
+    }
+
+    /// The model as presolve reads structures from it.
+    pub fn root(&self) -> &Root {
+        let Problem { stated, objective, network, root, .. } = &*self.problem;
+        self.root.get_or_init(|| {
+            Root::new((stated, *objective), (&network.views, &root.store), &self.stop)
+        })
     }
 
     /// `i64::MAX` until there is a solution.
@@ -64,6 +92,11 @@ impl SharedState {
 
     pub fn best(&self) -> Option<Arc<Solution>> {
         lock(&self.findings).best.clone()
+    }
+
+    /// One of the good solutions that are not the best, if there is any.
+    pub fn draw_from_pool(&self, random: &mut Random) -> Option<Arc<Solution>> {
+        lock(&self.findings).pool.choose(random).map(|kept| Arc::clone(&kept.0))
     }
 
     pub fn winner(&self) -> Option<Engine> {
@@ -93,7 +126,11 @@ impl SharedState {
     pub fn offer(&self, solution: Solution, engine: Engine) -> bool {
         let mut findings = lock(&self.findings);
         if findings.is_settled || solution.cost >= self.upper() {
+            findings.keep_in_pool(solution.into(), engine);
             return false;
+        }
+        if let Some((former, finder)) = findings.best.take().zip(findings.winner) {
+            findings.keep_in_pool(former, finder);
         }
         self.upper.store(solution.cost, Relaxed);
         if findings.untold.len() * solution.values.len() > MOST_UNTOLD_VALUES {

@@ -13,6 +13,7 @@
 
 use super::{Entry, LinearProgram, Row};
 use crate::cp::formats::input::{Input, Read};
+use crate::cp::kernel::Classes;
 use crate::cp::model::Rational;
 
 impl LinearProgram {
@@ -132,7 +133,7 @@ impl Structure {
             _ => self.not_differences.push(first),
         }
         for (column, sign) in open.iter().map(|entry| signed(entry)) {
-            self.components.join(first, column);
+            self.components.unite(first as u32, column as u32);
             let (count, other, other_sign) = self.links[column];
             self.links[column] = (count + 1, row, sign);
             if count > 1 || count == 1 && !self.row_signs.oppose((row, sign), (other, other_sign)) {
@@ -143,35 +144,13 @@ impl Structure {
 
     fn unimodular_columns(mut self) -> Vec<bool> {
         let count = self.links.len();
+        let mut root = |column: usize| self.components.find(column as u32) as usize;
         let [not_differences, not_networks] = [self.not_differences, self.not_networks].map(|at| {
             let mut is_faulty = vec![false; count];
-            at.into_iter().for_each(|column| is_faulty[self.components.root(column)] = true);
+            at.into_iter().for_each(|column| is_faulty[root(column)] = true);
             is_faulty
         });
-        let roots = (0..count).map(|column| self.components.root(column));
-        roots.map(|root| !not_differences[root] || !not_networks[root]).collect()
-    }
-}
-
-/// Disjoint sets, as a parent for each member.
-struct Classes(Vec<usize>);
-
-impl Classes {
-    fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    fn root(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
+        (0..count).map(root).map(|root| !not_differences[root] || !not_networks[root]).collect()
     }
 }
 
@@ -185,9 +164,9 @@ impl Signs {
 
     /// Requires that two things, each perhaps negated, have opposite signs. False if none can.
     fn oppose(&mut self, a: (usize, bool), b: (usize, bool)) -> bool {
-        let [a, b] = [a, b].map(|(thing, is_negated)| 2 * thing + usize::from(is_negated));
-        self.0.join(a, b ^ 1);
-        self.0.join(a ^ 1, b);
-        self.0.root(a) != self.0.root(a ^ 1)
+        let [a, b] = [a, b].map(|(thing, is_negated)| 2 * thing as u32 + u32::from(is_negated));
+        self.0.unite(a, b ^ 1);
+        self.0.unite(a ^ 1, b);
+        self.0.find(a) != self.0.find(a ^ 1)
     }
 }

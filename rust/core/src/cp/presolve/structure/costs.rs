@@ -1,5 +1,7 @@
 //! The objective as a cost for each variable.
 
+use std::sync::OnceLock;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Root;
@@ -7,10 +9,12 @@ use crate::cp::constraints::{Constraint, ConstraintKind, Relation};
 use crate::cp::presolve::row::range_of;
 
 /// The objective, expanded through the equations that define its variables, less a constant.
+#[derive(Default)]
 pub struct Costs {
     pub by_variable: Vec<f64>,
     /// By the number of each of those equations, its place among them and the variable it defines.
     definitions: FxHashMap<u32, (usize, u32)>,
+    spare: OnceLock<FxHashSet<u32>>,
 }
 
 pub fn total_cost(costs: &[f64], values: &[i64]) -> f64 {
@@ -20,8 +24,7 @@ pub fn total_cost(costs: &[f64], values: &[i64]) -> f64 {
 impl Costs {
     /// It keeps the variables that have two values, and those that are `final`.
     pub fn of(root: &Root, is_final: impl Fn(u32) -> bool) -> Self {
-        let mut costs =
-            Self { by_variable: vec![0.0; root.domains.len()], definitions: FxHashMap::default() };
+        let mut costs = Self { by_variable: vec![0.0; root.domains.len()], ..Self::default() };
         let Some(objective) = root.objective else { return costs };
         costs.by_variable[objective.variable() as usize] = objective.sign() as f64;
         let is_expanded =
@@ -48,7 +51,11 @@ impl Costs {
     }
 
     /// The numbers of the equations whose variables nothing but the objective needs.
-    pub fn spare_definitions(&self, root: &Root) -> FxHashSet<u32> {
+    pub fn spare_definitions(&self, root: &Root) -> &FxHashSet<u32> {
+        self.spare.get_or_init(|| self.find_spare_definitions(root))
+    }
+
+    fn find_spare_definitions(&self, root: &Root) -> FxHashSet<u32> {
         let mut is_needed = vec![false; root.domains.len()];
         let need = |is_needed: &mut [bool], constraint: &Constraint| {
             constraint

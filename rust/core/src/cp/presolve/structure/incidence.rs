@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Root;
-use super::costs::{Costs, total_cost};
+use super::costs::total_cost;
 use super::root::REACH;
 use crate::cp::constraints::{Constraint, ConstraintKind, Relation};
 use crate::cp::kernel::Lists;
@@ -37,7 +37,7 @@ impl Incidence {
     /// Nothing unless the model is large, and its cost is a long sum.
     pub fn of(root: Root, room: usize) -> Option<Self> {
         (root.domains.len() >= FEWEST_VARIABLES).then_some(())?;
-        let costs = Costs::of(&root, |_| false);
+        let costs = root.costs();
         let costly: Vec<_> = (1..root.domains.len() as u32)
             .filter(|&x| costs.by_variable[x as usize] != 0.0)
             .collect();
@@ -66,8 +66,8 @@ impl Incidence {
             (64 * uses.len() <= room).then_some(())?;
         }
         let (uses, followers) = (Lists::new(root.domains.len(), &uses), Lists::default());
-        let mut incidence =
-            Self { root, costs: costs.by_variable, costly, uses, scopes, followers, sides };
+        let costs = costs.by_variable.clone();
+        let mut incidence = Self { root, costs, costly, uses, scopes, followers, sides };
         for number in incidence.scopes.keys() {
             let followers = incidence.find_followers(number);
             incidence.followers.push(followers);

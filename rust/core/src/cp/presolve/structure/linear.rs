@@ -1,11 +1,15 @@
 //! A model that consists of sums, as a matrix.
 
+use std::sync::Arc;
+
 use super::Root;
-use super::costs::{Costs, total_cost};
+use super::costs::total_cost;
 use super::root::REACH;
 use crate::cp::constraints::{Constraint, ConstraintKind};
 use crate::cp::kernel::Lists;
 use crate::cp::variables::Domain;
+
+const BYTES_PER_TERM: usize = 64;
 
 /// The sides of a row.
 #[derive(Clone, Copy)]
@@ -27,7 +31,7 @@ pub struct LinearProgram {
     pub columns: Lists<(u32, i64)>,
     /// The number of terms.
     pub size: usize,
-    pub domains: Vec<Domain>,
+    pub domains: Arc<[Domain]>,
     pub costs: Vec<f64>,
     /// For each variable, whether the rows say all that the model says of it.
     pub is_decided: Vec<bool>,
@@ -62,15 +66,17 @@ impl Sides {
 
 impl LinearProgram {
     /// Nothing unless each constraint is a sum, or a function that implies some.
-    pub fn of(root: Root, room: usize) -> Option<Self> {
+    pub fn of(root: &Root, room: usize) -> Option<Self> {
         let is_fit = |stated: &Constraint| {
             let inner = stated.as_enforced().1;
             inner.as_reified().map_or(inner, |reified| &reified.constraint).as_linear().is_some()
                 || !stated.implied_sums().is_empty()
         };
         root.constraints().all(|(_, constraint)| is_fit(constraint)).then_some(())?;
-        let costs = Costs::of(&root, |_| false);
-        let spare = costs.spare_definitions(&root);
+        let sums = root.constraints().filter_map(|(_, constraint)| constraint.as_linear());
+        (BYTES_PER_TERM * sums.map(|sum| sum.terms.len()).sum::<usize>() <= room).then_some(())?;
+        let costs = root.costs();
+        let spare = costs.spare_definitions(root);
         let mut program = Self { is_decided: vec![false; root.domains.len()], ..Self::default() };
         let (mut entries, mut results) = (Vec::new(), Vec::new());
         for (_, constraint) in root.constraints().filter(|entry| !spare.contains(&entry.0)) {
@@ -95,7 +101,7 @@ impl LinearProgram {
                 program.sides.push(Sides { lower, upper, widest, unit });
                 program.terms.push(row.terms);
             }
-            (64 * entries.len() <= room).then_some(())?;
+            (BYTES_PER_TERM * entries.len() <= room).then_some(())?;
         }
         (program.columns, program.size) = (Lists::new(root.domains.len(), &entries), entries.len());
         for ((domain, &cost), is_decided) in
@@ -114,8 +120,8 @@ impl LinearProgram {
             }
         }
         (!root.stop.should_stop()).then_some(Self {
-            domains: root.domains,
-            costs: costs.by_variable,
+            domains: Arc::clone(&root.domains),
+            costs: costs.by_variable.clone(),
             ..program
         })
     }

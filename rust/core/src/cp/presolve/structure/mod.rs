@@ -5,7 +5,6 @@
 //! search on it merely proposes values, which the general engine completes and checks.
 
 mod arcs;
-mod classes;
 mod costs;
 pub mod fleet;
 pub mod incidence;

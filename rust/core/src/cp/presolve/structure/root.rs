@@ -1,9 +1,10 @@
 //! A model as it stands after its first propagation, read as rows.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::costs::Costs;
 use crate::cp::constraints::{Constraint, ConstraintKind, Relation};
-use crate::cp::kernel::Store;
+use crate::cp::kernel::{Store, merge_terms};
 use crate::cp::model::Model;
 use crate::cp::presolve::row::{Row, UNBOUNDED, range_of};
 use crate::cp::variables::{Domain, Int, Limits, Views};
@@ -13,13 +14,15 @@ use crate::run::WorkerContext;
 pub const REACH: i64 = 1 << 48;
 
 /// A stated model with the variables of its store, in which equal ones are merged. All variables
-/// of a structure are those of the store.
+/// of a structure are those of the store. A clone shares all that is large.
+#[derive(Clone)]
 pub struct Root {
     pub(super) model: Arc<Model>,
     views: Views,
-    pub(super) domains: Vec<Domain>,
+    pub(super) domains: Arc<[Domain]>,
     pub(super) objective: Option<Int>,
     pub(super) stop: Arc<WorkerContext>,
+    costs: Arc<OnceLock<Costs>>,
 }
 
 impl Root {
@@ -31,7 +34,12 @@ impl Root {
     ) -> Self {
         let domains = (0..store.variables() as u32).map(|x| store.domain(Int::of(x))).collect();
         let (model, stop) = (Arc::clone(model), Arc::clone(stop));
-        Self { model, views: views.clone(), domains, objective, stop }
+        Self { model, views: views.clone(), domains, objective, stop, costs: Arc::default() }
+    }
+
+    /// The objective, expanded as far as it goes.
+    pub(super) fn costs(&self) -> &Costs {
+        self.costs.get_or_init(|| Costs::of(self, |_| false))
     }
 
     /// What an integer of the model has become. It is a constant if it has only one value left.
@@ -145,24 +153,12 @@ impl Root {
 fn tidy(terms: impl Iterator<Item = (i64, Int)> + Clone, lower: i128, upper: i128) -> Option<Row> {
     terms.clone().try_fold(0_i64, |all, term| all.checked_add(term.0.checked_abs()?))?;
     let mut row = Row::new(terms, lower, upper);
+    row.terms.retain(|term| term.0 != 0);
     merge_terms(&mut row.terms);
     if !row.has_upper() {
         row.negate();
     }
     Some(row)
-}
-
-/// Sorts the terms, adds up those of one variable, and drops those that are 0 or constant.
-pub(super) fn merge_terms(terms: &mut Vec<(u32, i64)>) {
-    terms.sort_unstable_by_key(|term| term.0);
-    terms.dedup_by(|later, kept| {
-        let is_same = later.0 == kept.0;
-        if is_same {
-            kept.1 += later.1;
-        }
-        is_same
-    });
-    terms.retain(|term| term.0 != 0 && term.1 != 0);
 }
 
 /// The sides of a row from `Root::rows`, each as a row with only an upper side.

@@ -12,8 +12,9 @@ mod rounding;
 mod subtours;
 mod zero_half;
 
+use crate::cp::kernel::merge_terms;
 use crate::cp::kernel::trail::IntegerTrail;
-use crate::cp::subsolvers::relaxation::{Relaxation, Row, merge};
+use crate::cp::subsolvers::relaxation::{Relaxation, Row};
 use crate::cp::variables::Int;
 use crate::run::WorkerContext;
 
@@ -97,7 +98,7 @@ impl<'a> Separation<'a> {
             bound = bound.checked_sub(coefficient.checked_mul(constant.into())?)?;
             terms.extend(column.map(|(column, sign)| (column, coefficient * i128::from(sign))));
         }
-        merge(&mut terms);
+        merge_terms(&mut terms);
         self.offer(terms, bound)
     }
 

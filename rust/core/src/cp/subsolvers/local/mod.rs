@@ -20,7 +20,7 @@ use crate::cp::kernel::Halt;
 use crate::cp::model::Solution;
 use crate::cp::presolve::structure::linear::LinearProgram;
 use crate::cp::statistics::Statistics;
-use crate::cp::subsolvers::proposals::{ProposalSubsolver, root_of};
+use crate::cp::subsolvers::proposals::ProposalSubsolver;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::{Random, below};
 use graph::Graph;
@@ -43,7 +43,7 @@ const NOISE: f64 = 0.01;
 /// The local search for a model of sums, which may hold `room` bytes.
 pub fn jump_subsolver(random: Random, room: usize) -> ProposalSubsolver {
     ProposalSubsolver::new((Engine::Reactions, 1.0), random, move |shared| {
-        Some(Box::new(JumpSearch::new(LinearProgram::of(root_of(shared), room)?)))
+        Some(Box::new(JumpSearch::new(LinearProgram::of(shared.root(), room)?)))
     })
 }
 

@@ -20,7 +20,8 @@ use crate::cp::model::{Model, Solution};
 use crate::cp::presolve::compile;
 use crate::cp::presolve::structure::incidence::Incidence;
 use crate::cp::statistics::Statistics;
-use crate::cp::subsolvers::proposals::{ProposalSubsolver, root_of};
+use crate::cp::subsolvers::proposals::ProposalSubsolver;
+use crate::cp::subsolvers::structure::Recognition;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::cp::variables::LIMIT;
 use crate::run::{Random, WorkerContext, random_stream};
@@ -60,6 +61,7 @@ pub struct LnsSubsolver {
     /// The bytes that a neighbourhood may hold.
     room: usize,
     random: Random,
+    recognition: Arc<Recognition>,
     makers: Option<(Variables, Schedule, Bandit<Kind>)>,
     search: Option<Search>,
     /// The neighbourhoods since the last that had a better solution.
@@ -91,8 +93,8 @@ impl Subsolver for LnsSubsolver {
 }
 
 impl LnsSubsolver {
-    pub fn new(random: Random, room: usize) -> Self {
-        Self { room, random, makers: None, search: None, barren: 8 }
+    pub fn new(recognition: Arc<Recognition>, random: Random, room: usize) -> Self {
+        Self { room, random, recognition, makers: None, search: None, barren: 8 }
     }
 
     /// Begins a neighbourhood or goes on with one, and gives the work that it did.
@@ -138,7 +140,10 @@ impl LnsSubsolver {
     fn begin(&mut self, shared: &SharedState, best: &Solution, room: usize) -> u64 {
         let problem = &shared.problem;
         let (variables, schedule, bandit) = self.makers.get_or_insert_with(|| {
-            let (variables, schedule) = (Variables::new(problem), Schedule::new(&problem.stated));
+            let (variables, schedule) = (
+                Variables::new(problem, self.recognition.roster()),
+                Schedule::new(&problem.stated),
+            );
             let kinds =
                 variables.choices().map(Kind::Variables).chain(schedule.choices().map(Kind::Tasks));
             let bandit = Bandit::new(kinds, (FIRST_FREE / variables.count() as f64).min(0.1), 0.95);
@@ -175,7 +180,7 @@ impl LnsSubsolver {
 pub fn excerpt_subsolver(random: Random, room: usize) -> ProposalSubsolver {
     ProposalSubsolver::new((Engine::Neighbourhoods, SHARES.0), random, move |shared| {
         let (incidence, is_eager) =
-            (Incidence::of(root_of(shared), room)?, shared.problem.options.eager_encoding);
+            (Incidence::of(shared.root().clone(), room)?, shared.problem.options.eager_encoding);
         Some(Box::new(ExcerptSearch::new(incidence, (is_eager, room), Arc::clone(&shared.stop))))
     })
 }

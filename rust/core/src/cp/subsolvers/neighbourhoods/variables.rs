@@ -3,12 +3,15 @@
 //! They are fixed in an order, with propagation, until few enough are open. So a variable that the
 //! others determine does no harm.
 
+use std::sync::Arc;
+
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::cp::constraints::{Constraint, ConstraintKind};
 use crate::cp::kernel::{Context, Lists, State};
 use crate::cp::model::Solution;
+use crate::cp::presolve::structure::roster::Roster;
 use crate::cp::subsolvers::{Problem, SharedState};
 use crate::cp::variables::Int;
 use crate::run::{Random, below};
@@ -25,6 +28,12 @@ pub enum Choice {
     Alike,
     /// The variables along a few parts of a circuit.
     Paths,
+    /// The variables in which another good solution differs, and then those that are connected to
+    /// them.
+    Differing,
+    /// The variables of a few rows of a roster, or of a few neighbouring columns.
+    Rows,
+    Columns,
 }
 
 /// Makes neighbourhoods of any model, by fixing most of its variables.
@@ -36,10 +45,11 @@ pub struct Variables {
     constraints: Lists<u32>,
     scopes: Lists<u32>,
     circuits: Vec<Vec<Int>>,
+    roster: Option<Arc<Roster>>,
 }
 
 impl Variables {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, roster: Option<Arc<Roster>>) -> Self {
         let model = &problem.stated;
         let mut all: Vec<_> = model.branched().map(Int::variable).collect();
         if all.is_empty() {
@@ -76,6 +86,7 @@ impl Variables {
                 .filter(|successors| !successors.is_empty())
                 .map(<[Int]>::to_vec)
                 .collect(),
+            roster,
         }
     }
 
@@ -85,9 +96,11 @@ impl Variables {
 
     pub fn choices(&self) -> impl Iterator<Item = Choice> + use<> {
         let paths = (!self.circuits.is_empty()).then_some(Choice::Paths);
-        [Choice::Random, Choice::Stretches, Choice::Connected, Choice::Alike]
+        let lines = self.roster.is_some().then_some([Choice::Rows, Choice::Columns]);
+        [Choice::Random, Choice::Stretches, Choice::Connected, Choice::Alike, Choice::Differing]
             .into_iter()
             .chain(paths)
+            .chain(lines.into_iter().flatten())
     }
 
     /// A neighbourhood of the best solution, or `None` if propagation shows that it has no better
@@ -102,8 +115,11 @@ impl Variables {
         let (problem, should_stop) = (&shared.problem, &mut shared.impatience());
         let (network, mut state) = (&problem.network, problem.root.clone());
         let wanted = (size * self.all.len() as f64) as usize + 2;
-        let mut order =
-            if self.all.is_empty() { Vec::new() } else { self.order(best, choice, wanted, random) };
+        let mut order = if self.all.is_empty() {
+            Vec::new()
+        } else {
+            self.order((shared, best), choice, wanted, random)
+        };
         let open = |state: &State, order: &[Int]| {
             order.iter().filter(|&&x| !state.store.is_fixed(network.view(x))).count()
         };
@@ -143,7 +159,7 @@ impl Variables {
     /// Orders the variables so that those to set free come first.
     fn order(
         &self,
-        best: &Solution,
+        (shared, best): (&SharedState, &Solution),
         choice: Choice,
         wanted: usize,
         random: &mut Random,
@@ -163,6 +179,33 @@ impl Variables {
                 .map(|place| nearest(&|centre| value(place).abs_diff(value(centre))))
                 .collect(),
             Choice::Connected => self.spread(self.all[centres[0]].variable(), 2 * wanted, random),
+            Choice::Differing => {
+                let other = shared.draw_from_pool(random);
+                let differs = |place: &usize| {
+                    other
+                        .as_ref()
+                        .is_some_and(|other| self.all[*place].value(&other.values) != value(*place))
+                };
+                let differing: Vec<_> = (0..count).filter(differs).collect();
+                let start = differing.choose(random).unwrap_or(&centres[0]);
+                let mut ranks = self.spread(self.all[*start].variable(), 2 * wanted, random);
+                ranks.iter_mut().flatten().for_each(|rank| *rank += count as u64);
+                for place in differing {
+                    ranks[place] =
+                        Some(ranks[place].map_or(count as u64 - 1, |rank| rank - count as u64));
+                }
+                ranks
+            }
+            Choice::Rows | Choice::Columns => {
+                let roster = self.roster.as_ref().expect("the choice is one for rosters");
+                let ranks = if choice == Choice::Rows {
+                    roster.rank_rows(random)
+                } else {
+                    roster.rank_columns(random)
+                };
+                let view = |x: &Int| shared.problem.network.view(*x).variable() as usize;
+                self.all.iter().map(|x| ranks[view(x)].map(u64::from)).collect()
+            }
             Choice::Paths => {
                 let (successors, mut ranks) =
                     (&self.circuits[below(random, self.circuits.len())], vec![None; count]);

@@ -9,7 +9,6 @@ mod completion;
 mod search;
 mod side;
 
-use crate::cp::presolve::structure::Root;
 use crate::cp::statistics::Statistics;
 use crate::cp::subsolvers::{Engine, SharedState, Standing, Subsolver};
 use crate::run::Random;
@@ -158,11 +157,4 @@ impl ProposalSubsolver {
         }
         3 * work
     }
-}
-
-/// The model as presolve reads structures from it.
-pub fn root_of(shared: &SharedState) -> Root {
-    let problem = &shared.problem;
-    let compiled = (&problem.network.views, &problem.root.store);
-    Root::new((&problem.stated, problem.objective), compiled, &shared.stop)
 }

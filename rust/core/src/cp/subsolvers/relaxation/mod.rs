@@ -19,7 +19,7 @@ use crate::lp::{Limits, Simplex, Status};
 use estimate::Estimate;
 
 pub use derivation::{Combination, scale_for};
-pub use rows::{Columns, Row, merge};
+pub use rows::{Columns, Row};
 
 /// A value this near to an integer counts as one.
 pub const INTEGRALITY: f64 = 1e-6;

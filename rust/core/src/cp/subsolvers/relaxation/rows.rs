@@ -3,6 +3,7 @@
 use num_integer::Integer;
 
 use crate::cp::kernel::LinearRow;
+use crate::cp::kernel::merge_terms;
 use crate::cp::kernel::trail::IntegerTrail;
 use crate::cp::variables::{Int, Term};
 use crate::lp;
@@ -152,7 +153,7 @@ impl Columns {
             constant = constant.saturating_add(coefficient * i128::from(origin));
             sum.extend(column.map(|(column, sign)| (column, coefficient * i128::from(sign))));
         }
-        merge(&mut sum);
+        merge_terms(&mut sum);
         (sum, constant)
     }
 
@@ -203,17 +204,7 @@ impl Columns {
         (excess > 0).then_some(())?;
         let (column, constant) = self.sum_of(&[Term { coefficient: 1, x: guard }]);
         terms.push((column[0].0, column[0].1 * excess));
-        merge(&mut terms);
+        merge_terms(&mut terms);
         Row::new(&terms, (i128::MIN / 2, bound + excess * (1 - constant)), &self.ranges)
     }
-}
-
-/// Adds up the terms of each column, and drops those that come to 0.
-pub fn merge(terms: &mut Vec<(u32, i128)>) {
-    terms.sort_unstable_by_key(|term| term.0);
-    terms.dedup_by(|next, kept| {
-        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-        next.0 == kept.0
-    });
-    terms.retain(|term| term.1 != 0);
 }

@@ -4,7 +4,9 @@
 //! A node stands for the running sums of the short rules that are still undecided. Nodes with the
 //! same future are then merged.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Rule;
 use super::stages::Stages;
@@ -29,8 +31,8 @@ pub struct Layer {
     /// The number of its first letter, among those of all stages.
     pub first_letter: u32,
     pub letters: usize,
-    /// A row for each node, with the node that each letter leads to.
-    pub next: Vec<u16>,
+    /// A row for each node, with the node that each letter leads to. Equal layers share it.
+    pub next: Arc<[u16]>,
 }
 
 /// A block's diagram. The paths begin at the node 0, and a *row* has the letter of each stage.
@@ -81,7 +83,7 @@ impl Diagram {
             layers.push(Layer {
                 first_letter: letters as u32,
                 letters: cell.letters(),
-                next: Vec::new(),
+                next: Arc::default(),
             });
             letters += cell.letters();
         }
@@ -93,13 +95,18 @@ impl Diagram {
         rules.retain(|rule| !rule.terms.is_empty());
         let (short, long) = diagram.divide(rules);
         diagram.add_resources(&long);
-        diagram.unfold(roster, block, &short)?;
-        diagram.reduce().then_some(diagram)
+        let unfolded = diagram.unfold(roster, block, &short)?;
+        diagram.reduce(unfolded).then_some(diagram)
     }
 
     /// The value of the block's variable at this place.
     pub(super) fn value(&self, place: u32, row: &[u16]) -> i64 {
         self.stages.value(place, row[self.stages.stage(place) as usize].into())
+    }
+
+    /// The stage of the block's variable at this place.
+    pub(super) fn stage(&self, place: u32) -> u32 {
+        self.stages.stage(place)
     }
 
     /// The row of a solution.
@@ -113,7 +120,10 @@ impl Diagram {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let arcs = self.layers.iter().map(|layer| size_of_val(&*layer.next));
+        let arcs = self
+            .layers
+            .iter()
+            .map(|layer| size_of_val(&*layer.next) / Arc::strong_count(&layer.next));
         arcs.sum::<usize>() + self.usages.bytes() + self.shares.bytes() + 32 * self.costs.len()
     }
 
@@ -237,8 +247,9 @@ impl Diagram {
         (rules, parts)
     }
 
-    /// Makes a node for each state that can be reached. Nothing if there are too many.
-    fn unfold(&mut self, roster: &Roster, block: &Block, short: &[Rule]) -> Option<()> {
+    /// The arcs of each layer, with a node for each state that can be reached. Nothing if there are
+    /// too many.
+    fn unfold(&mut self, roster: &Roster, block: &Block, short: &[Rule]) -> Option<Vec<Vec<u16>>> {
         let (rules, parts) = self.parts(short);
         // Adds the rule to the state unless it is decided. Nothing if it is broken.
         let advance = |part: &Part, total: i64, state: &mut State| {
@@ -254,7 +265,9 @@ impl Diagram {
             Some(())
         };
         let (mut states, mut part_of, mut bytes) = (vec![State::new()], vec![None; rules.len()], 0);
-        for (layer, parts) in self.layers.iter_mut().zip(&parts) {
+        let mut unfolded = Vec::new();
+        for (layer, parts) in self.layers.iter().zip(&parts) {
+            let mut arcs = Vec::with_capacity(states.len() * layer.letters);
             let begun = |letter: usize| {
                 let mut state = State::new();
                 parts
@@ -280,7 +293,7 @@ impl Diagram {
                     };
                     let begun =
                         begun.as_ref().filter(|_| state.iter().try_for_each(&mut carry).is_some());
-                    layer.next.push(begun.map_or(DEAD, |begun| {
+                    arcs.push(begun.map_or(DEAD, |begun| {
                         next.extend_from_slice(begun);
                         numbers.get(&next).copied().unwrap_or_else(|| {
                             numbers.insert(next.clone(), reached.len() as u16);
@@ -293,36 +306,35 @@ impl Diagram {
                 (reached.len() <= MOST_NODES).then_some(())?;
             }
             parts.iter().for_each(|part| part_of[part.rule as usize] = None);
-            (states, bytes) = (reached, bytes + size_of_val(&*layer.next));
+            (states, bytes) = (reached, bytes + size_of_val(&*arcs));
+            unfolded.push(arcs);
             (bytes <= roster.room && !roster.root.stop.should_stop()).then_some(())?;
         }
-        Some(())
+        Some(unfolded)
     }
 
     /// Merges the nodes that have the same arcs, and drops those that have none. Says whether a path
     /// is left.
-    fn reduce(&mut self) -> bool {
-        let mut merged = vec![0];
-        for layer in self.layers.iter_mut().rev() {
-            layer
-                .next
-                .iter_mut()
+    fn reduce(&mut self, unfolded: Vec<Vec<u16>>) -> bool {
+        let (mut merged, mut known) = (vec![0], FxHashSet::<Arc<[u16]>>::default());
+        for (layer, mut next) in self.layers.iter_mut().zip(unfolded).rev() {
+            next.iter_mut()
                 .filter(|node| **node != DEAD)
                 .for_each(|node| *node = merged[*node as usize]);
             let (mut numbers, mut kept) = (FxHashMap::default(), Vec::new());
-            let merge = |arcs| {
+            let mut merge = |arcs| {
                 let count = numbers.len() as u16;
                 *numbers.entry(arcs).or_insert_with(|| {
                     kept.extend_from_slice(arcs);
                     count
                 })
             };
-            let mut merge = merge;
-            let rows = layer.next.chunks(layer.letters);
+            let rows = next.chunks(layer.letters);
             merged = rows
                 .map(|arcs| if arcs.iter().all(|&node| node == DEAD) { DEAD } else { merge(arcs) })
                 .collect();
-            layer.next = kept;
+            layer.next = known.get(&*kept).cloned().unwrap_or_else(|| kept.into());
+            known.insert(Arc::clone(&layer.next));
         }
         merged == [0]
     }

@@ -3,6 +3,7 @@
 
 mod blocks;
 mod diagram;
+mod lines;
 mod order;
 mod rules;
 mod stages;
@@ -13,7 +14,6 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Root;
-use super::costs::Costs;
 use sums::{Reduced, Sum};
 
 pub use diagram::{DEAD, Diagram, Layer};
@@ -49,8 +49,7 @@ pub struct Roster {
 
 impl Roster {
     pub(super) fn of(root: Root, room: usize) -> Option<Self> {
-        let costs = Costs::of(&root, |_| false);
-        let Reduced { sums, plain, costs, is_outside } = Reduced::of(&root, costs)?;
+        let Reduced { sums, plain, costs, is_outside } = Reduced::of(&root)?;
         let (labels, links) = blocks::partition(&root, &plain, &sums)?;
         let (mut blocks, mut places) = (Vec::<Block>::new(), vec![None; labels.len()]);
         let mut numbers = vec![None; labels.len()];

@@ -4,11 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::cp::constraints::{Constraint, ConstraintKind};
-use crate::cp::kernel::Lists;
+use crate::cp::kernel::{Lists, merge_terms};
 use crate::cp::presolve::row::{Row, range_of};
 use crate::cp::presolve::structure::Root;
-use crate::cp::presolve::structure::costs::Costs;
-use crate::cp::presolve::structure::root::{REACH, merge_terms};
+use crate::cp::presolve::structure::root::REACH;
 
 /// A variable of a block has no more values than this.
 pub const MOST_VALUES: usize = 64;
@@ -95,10 +94,10 @@ struct Reader<'a> {
 
 impl Reduced {
     /// Nothing if a variable with many values is left.
-    pub fn of(root: &Root, costs: Costs) -> Option<Self> {
+    pub fn of(root: &Root) -> Option<Self> {
         let (mut all, mut counts) = (Plain::default(), vec![0; root.domains.len()]);
         let (mut uses, spare) =
-            (FxHashMap::<u32, Vec<u32>>::default(), costs.spare_definitions(root));
+            (FxHashMap::<u32, Vec<u32>>::default(), root.costs().spare_definitions(root));
         for (number, constraint) in root.constraints().filter(|entry| !spare.contains(&entry.0)) {
             let variables = root.variables(constraint);
             for &x in &variables {
@@ -111,7 +110,8 @@ impl Reduced {
             all.scopes.push(variables);
         }
         let definitions = FxHashMap::default();
-        let mut reader = Reader { root, costs: costs.by_variable, counts, definitions };
+        let mut reader =
+            Reader { root, costs: root.costs().by_variable.clone(), counts, definitions };
         let defining = reader.find_definitions(&uses);
         let (mut sums, mut plain, mut is_outside) =
             (Vec::new(), Plain::default(), vec![true; root.domains.len()]);
@@ -153,13 +153,14 @@ impl Reduced {
 }
 
 impl Reader<'_> {
-    /// The rows of a sum, or of a maximum that only its cost holds down.
+    /// The rows of a sum, or of a maximum that is fixed, or that only its cost holds down.
     fn as_rows(&self, constraint: &Constraint) -> Option<Vec<Row>> {
         let Some(result) = constraint.results().first().map(|&x| self.root.view(x)) else {
             return self.root.only_row(constraint).map(|row| vec![row]);
         };
         let x = result.variable() as usize;
-        (self.counts[x] == 1 && self.costs[x] * result.sign() as f64 > 0.0).then_some(())?;
+        (x == 0 || (self.counts[x] == 1 && self.costs[x] * result.sign() as f64 > 0.0))
+            .then_some(())?;
         let rows: Vec<_> = constraint
             .implied_sums()
             .iter()

@@ -111,7 +111,7 @@ impl Choices {
 
 /// The constraints that are about none of these variables, over those of the root.
 fn logic(root: &Root, times: &FxHashSet<u32>) -> Model {
-    let mut model = Model { domains: root.domains.clone(), ..Model::default() };
+    let mut model = Model { domains: root.domains.to_vec(), ..Model::default() };
     let mut add = |constraint: &Constraint| {
         let is_timeless = root.variables(constraint).iter().all(|x| !times.contains(x));
         if is_timeless && constraint.routing().is_none() && constraint.resource().is_none() {

@@ -4,9 +4,9 @@
 //! other once its choice is made. Such a class of variables is one activity.
 
 use super::modes::Choices;
+use crate::cp::kernel::Classes;
 use crate::cp::kernel::Lists;
 use crate::cp::presolve::row::Row;
-use crate::cp::presolve::structure::classes::Classes;
 use crate::cp::presolve::structure::root::sides;
 use crate::cp::presolve::structure::{FAR, Root};
 use crate::cp::variables::{Int, Task};

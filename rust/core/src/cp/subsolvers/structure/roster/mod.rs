@@ -137,7 +137,7 @@ impl Search for Replanning {
         } else {
             self.rows.iter().map(Vec::len).sum()
         };
-        (PATIENCE) * (stages as u64).min(2000).pow(2)
+        PATIENCE * (stages as u64).min(2000).pow(2)
     }
 
     fn bytes(&self) -> usize {
@@ -245,9 +245,8 @@ impl Replanning {
             (self.sweeps, self.round) =
                 (0, ((f64::from(self.round) * 1.5) as u32).max(FIRST_ROUND));
         } else {
-            let rate = RATE;
             for link in 0..self.totals.len() {
-                self.multipliers[link] += rate
+                self.multipliers[link] += RATE
                     * (self.slope(link, self.totals[link] as f64, self.stiffness)
                         - self.multipliers[link]);
             }
