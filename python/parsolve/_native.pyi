@@ -461,6 +461,8 @@ class CpSearch:
         method: _Method,
         limits: tuple[int | None, float | None, int | None],
         seed: int,
+        is_deterministic: bool = False,
+        work_limit: int | None = None,
     ) -> CpSearch: ...
     def next(self, poll: Callable[[], None]) -> tuple[list[CpSolution] | None, str | None]: ...
     @property

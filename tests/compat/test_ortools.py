@@ -188,7 +188,7 @@ def test_a_signal_may_be_left_to_the_program():
     [
         ({"max_time_in_seconds": 0}, "time limit"),
         ({"max_time_in_seconds": 0.1}, "time limit"),
-        ({"max_deterministic_time": 0.1}, "time limit"),
+        ({"max_deterministic_time": 0.1}, "work limit"),
         ({"max_number_of_conflicts": 10}, "conflict limit"),
     ],
 )

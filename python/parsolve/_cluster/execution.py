@@ -1,4 +1,4 @@
-"""The arguments `executor` and `checkpoint`, either of which puts a search under a manager."""
+"""How a search is run: under a manager, for `executor` or `checkpoint`, or so that it repeats."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ import os
 import sys
 
 from parsolve._formats.reading import is_path
+from parsolve._run.arguments import check_work_limit
+from parsolve._run.conversion import to_flag
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,15 +30,27 @@ STATISTICS = "tasks", "lost_tasks", "worker_seconds", "recomputed_seconds", "man
 
 
 class Execution:
-    """False if the search is to run as usual."""
+    """False if the search needs no manager."""
 
-    def __init__(self, executor: Executor | None, checkpoint: Path | None) -> None:
+    def __init__(
+        self,
+        executor: Executor | None,
+        checkpoint: Path | None,
+        *,
+        deterministic: object = False,
+        work_limit: object = None,
+    ) -> None:
         if checkpoint is not None and not is_path(checkpoint):
             raise TypeError(f"checkpoint must be a path, not {type(checkpoint).__name__}")
         self.executor: Any = None if executor is None else _checked(executor)
         # A listing begins later, perhaps outside of the caller's `dask.annotate`.
         self._annotations = _annotations(executor) if _is_client(self.executor) else {}
         self.checkpoint = None if checkpoint is None else os.fsdecode(checkpoint)
+        self.is_deterministic = to_flag("deterministic", deterministic)
+        self.work_limit = check_work_limit(work_limit)
+        if self and (self.is_deterministic or self.work_limit is not None):
+            name = "deterministic" if self.is_deterministic else "work_limit"
+            raise ValueError(f"{name} does not go with an executor or a checkpoint")
 
     def __bool__(self) -> bool:
         return self.executor is not None or self.checkpoint is not None

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 MAX_SEED = 2**64 - 1
 # Limits beyond these are never reached, and would overflow a native clock or counter.
+_MOST_WORK = 1 << 62
 _LONGEST_TIME = 1e9
 _LARGEST_SIZE = 2**62
 _SIZE_PATTERN = r"(?i)\s*(\d{1,30}(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*"
@@ -66,6 +67,14 @@ def check_time_limit(seconds: object) -> float | None:
     if not limit >= 0:
         raise ValueError(f"the time limit must be 0 seconds or more, not {seconds}")
     return min(limit, _LONGEST_TIME)
+
+
+def check_work_limit(work: object) -> int | None:
+    if work is None:
+        return None
+    if not (limit := to_float("work_limit", work)) >= 0:
+        raise ValueError(f"the work limit must be 0 or more, as 1e9 is for about 1 s, not {work}")
+    return int(min(limit, _MOST_WORK))
 
 
 def check_factor(name: str, value: object) -> float:

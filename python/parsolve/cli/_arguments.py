@@ -156,3 +156,13 @@ def search_settings(flags: argparse.Namespace, budget: Budget) -> dict[str, Any]
         "seed": flags.seed,
         "progress": shows_progress(flags) if flags.page is None else flags.page.recording,
     }
+
+
+def model_settings(flags: argparse.Namespace, budget: Budget) -> dict[str, Any]:
+    """As `search_settings`, with those that only a model's search takes."""
+    return search_settings(flags, budget) | {
+        "engine": flags.engine or "auto",
+        "options": dict(flags.option),
+        "deterministic": flags.deterministic,
+        "work_limit": flags.work_limit,
+    }

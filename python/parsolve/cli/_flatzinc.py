@@ -6,7 +6,7 @@ from parsolve import IncompleteError, Status
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
 from parsolve._run.conversion import to_float
-from parsolve.cli._arguments import UsageError, number, search_settings
+from parsolve.cli._arguments import UsageError, number, model_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import standard_output, warn_if_cut
 
@@ -91,17 +91,15 @@ class _Run:
             time_limit=budget.seconds_left,
             memory_limit=flags.memory_limit,
         )
-        method: dict[str, Any] = {
-            "engine": flags.engine or "auto",
-            "options": dict(flags.option),
-        }
-        settings = search_settings(flags, budget) | method
+        settings = model_settings(flags, budget)
         wants_more = flags.all or flags.solutions not in (None, 1)
         if wants_more and not problem.has_objective:
             if flags.engine in ("lds", "ccm"):
                 raise UsageError(
                     f"{flags.engine} cannot list solutions: leave out --engine, or -a and -n"
                 )
+            if flags.work_limit is not None:
+                raise UsageError("a listing counts no work: leave out --work-limit, or -a and -n")
             solutions = problem.solutions(**settings)
             try:
                 for solution in solutions:

@@ -75,7 +75,9 @@ def run(flags: Namespace) -> int:
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-p", "-r", "-t"],
         "extraFlags": [
-            ["--engine", "The engine", f"opt:{':'.join(MODEL_ENGINES)}", MODEL_ENGINES[0]]
+            ["--engine", "The engine", f"opt:{':'.join(MODEL_ENGINES)}", MODEL_ENGINES[0]],
+            ["--deterministic", "Give the same solutions in each run", "bool", "false"],
+            ["--work-limit", "Stop after so much work: 1e9 is about a second", "float", "1e18"],
         ],
         "supportsFzn": True,
         "needsSolns2Out": True,

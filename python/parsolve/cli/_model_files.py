@@ -8,7 +8,7 @@ from parsolve import Status, cp
 from parsolve._formats.known import LP, MPS, OPB
 from parsolve._formats.writing import Output
 from parsolve.cli._answers import EXIT_CODES, VERDICTS, Unknown, comments, common_fields
-from parsolve.cli._arguments import search_settings
+from parsolve.cli._arguments import model_settings
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import standard_output, warn_if_cut
 
@@ -46,11 +46,9 @@ class _Run:
         )
         self._variables = model.variables
         return model.solve(
-            engine=flags.engine or "auto",
-            options=dict(flags.option),
             gap=flags.gap,
             on_solution=self._show_improvement,
-            **search_settings(flags, budget),
+            **model_settings(flags, budget),
         )
 
     def _show_improvement(self, best: cp.Solution | Outcome) -> None:

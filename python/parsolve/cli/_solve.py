@@ -67,6 +67,17 @@ def add_parser(commands: Commands) -> Parser:
         metavar="SHARE",
         help="for a model, stop once the bound is within this share of the objective",
     )
+    parser.add_argument(
+        "--deterministic",
+        action="store_true",
+        help="for a model, give the same solutions in each run with this seed and these threads",
+    )
+    parser.add_argument(
+        "--work-limit",
+        type=number(float, arguments.check_work_limit),
+        metavar="WORK",
+        help="for a model, stop after so much counted work: 1e9 is about a second",
+    )
     add_search_flags(parser)
     _flatzinc.add_flags(parser)
     parser.appendix = _describe_options
@@ -126,10 +137,18 @@ def _check_fit(flags: Namespace, model: Format | None, *, with_proof: bool) -> N
     if (own := _flatzinc.given_flags(flags)) and (model is None or model in MODELS):
         raise UsageError(f"{own[0]} is for FlatZinc, and {flags.file} does not begin like that")
     engines = MODEL_ENGINES if is_model else ENGINES
-    misfits = ["proof"] * with_proof if is_model else ["--gap"] * (flags.gap is not None)
+    for_models = {"--gap": flags.gap, "--work-limit": flags.work_limit}
+    for_models["--deterministic"] = flags.deterministic or None
+    given = [flag for flag, value in for_models.items() if value is not None]
+    misfits = ["proof"] * with_proof if is_model else given
     misfits += [f"--engine {flags.engine}"] * (flags.engine not in (None, *engines))
     names = [name for name, _ in flags.option]
     misfits += [f"--option {name}" for name in names if (name in MODEL_OPTIONS.by_name) != is_model]
+    repeating = [flag for flag in given if flag != "--gap"]
+    if is_model and repeating and (flags.scheduler is not None or flags.checkpoint is not None):
+        raise UsageError(f"{repeating[0]} does not go with --scheduler or --checkpoint")
+    if flags.engine == "lds" and is_model and flags.work_limit is not None:
+        raise UsageError("lds counts no work: leave out --engine, or --work-limit")
     if misfits and model is not None:
         hint = f", and only the engines {', '.join(engines)}" * misfits[0].startswith("--engine")
         raise UsageError(f"{flags.file} is {model.name}, which takes no {misfits[0]}{hint}")

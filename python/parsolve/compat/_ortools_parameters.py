@@ -33,6 +33,7 @@ _RANGES = {
     "absolute_gap_limit": (-inf, inf),
     "relative_gap_limit": (-inf, inf),
 }
+_MOST_INTERLEAVED = 64
 _DEFAULTS = helper.SatParameters()
 
 
@@ -60,19 +61,24 @@ def follows_strategies(parameters: Any) -> bool:
 def threads(parameters: Any) -> int:
     """CP-SAT needs a worker for each of its methods. Ours take turns, so more than the cores lose.
 
-    One thread gives the same run each time, and lists solutions in the order of the strategies.
+    A run that is to repeat gets its workers on any machine. One thread lists solutions in the order
+    of the strategies.
     """
     cores = _native.default_threads()
-    if parameters.interleave_search:
-        return 1
     default = 1 if follows_strategies(parameters) else cores
-    return min(cores, int(parameters.num_workers or parameters.num_search_workers or default))
+    most = _MOST_INTERLEAVED if parameters.interleave_search else cores
+    return min(most, int(parameters.num_workers or parameters.num_search_workers or default))
 
 
-def time_limit(parameters: Any) -> float | None:
-    """A unit of deterministic time is taken as a second."""
-    seconds = min(parameters.max_time_in_seconds, parameters.max_deterministic_time)
+def time_limit(parameters: Any, *, counts_work: bool) -> float | None:
+    """In a search that counts no work, a unit of deterministic time is taken as a second."""
+    seconds = min(parameters.max_time_in_seconds, inf if counts_work else parameters.max_deterministic_time)
     return seconds if isfinite(seconds) else None
+
+
+def work_limit(parameters: Any) -> float | None:
+    work = 1e9 * parameters.max_deterministic_time
+    return work if isfinite(work) else None
 
 
 def memory_limit(parameters: Any) -> int | None:

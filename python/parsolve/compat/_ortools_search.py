@@ -69,7 +69,9 @@ class Search:
 
     def _solve(self, model: Any) -> None:
         given.check(parameters := self._parameters)
-        self._budget = Budget(given.time_limit(parameters), given.memory_limit(parameters))
+        enumerates = parameters.enumerate_all_solutions and not model.has_objective()
+        seconds = given.time_limit(parameters, counts_work=not enumerates)
+        self._budget = Budget(seconds, given.memory_limit(parameters))
         self._solutions = deque(maxlen=parameters.solution_pool_size)
         problem = self._read(model)
         settings = settings_of(
@@ -78,16 +80,18 @@ class Search:
             memory_limit=given.memory_limit(parameters),
             seed=parameters.random_seed % (1 << 32),
             progress=self._note_stats,
+            deterministic=parameters.interleave_search,
+            work_limit=None if enumerates else given.work_limit(parameters),
         )
         self._check(0)
         searching = settings | {"watch": self._check_stop}
-        if parameters.enumerate_all_solutions and not problem.objectives:
+        if enumerates:
             self._enumerate(problem, searching)
         else:
             self._find_best(problem, searching)
         if self._status == cp_model.INFEASIBLE:
             self._core = assumed = list(model.proto.assumptions)
-            settings["time_limit"] = given.time_limit(parameters)
+            settings["time_limit"] = given.time_limit(parameters, counts_work=False)
             places = core_of(problem, len(assumed), settings, self._budget.seconds_used)
             self._core = [assumed[place] for place in places]
 

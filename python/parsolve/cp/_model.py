@@ -246,7 +246,9 @@ class Model:
         threads: int | None = None,
         time_limit: float | None = None,
         memory_limit: int | str | None = None,
+        work_limit: float | None = None,
         seed: int = 0,
+        deterministic: bool = False,
         progress: bool | Progress | None = None,
         executor: Executor | None = None,
         checkpoint: Path | None = None,
@@ -266,6 +268,10 @@ class Model:
                 the result's `core` has those that are to blame.
             gap: Stop once the bound is within this share of the objective: 0.01 is 1%.
             on_solution: Called in this thread with each solution that is the best so far.
+            work_limit: Stop once each thread has counted so much work, as `stats["work"]` does.
+                10**9 is about a second.
+            deterministic: Whether the same seed and threads must give the same solutions, in the
+                same order, on any machine and under any load.
 
         The other arguments are as for `parsolve.solve`. At a limit the result has the best
         solution so far, and so has the attribute `result` of a `KeyboardInterrupt`.
@@ -280,7 +286,7 @@ class Model:
         self._give_hint(lowering, hint)
         assumed = _assume(lowering, assumptions)
         settings = settings_of(
-            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options
+            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options, deterministic=deterministic, work_limit=work_limit
         )
         result = problem.solve(engine, on_solution, settings, within(gap))
         if result.status is Status.UNSAT:
@@ -299,13 +305,14 @@ class Model:
         time_limit: float | None = None,
         memory_limit: int | str | None = None,
         seed: int = 0,
+        deterministic: bool = False,
         progress: bool | Progress | None = None,
         executor: Executor | None = None,
         checkpoint: Path | None = None,
     ) -> Solutions:
         """An iterator over all solutions, whatever their objective. A limit raises an error."""
         settings = settings_of(
-            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options
+            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options, deterministic=deterministic
         )
         problem, lowering = self._prepare(branching)
         _assume(lowering, assumptions)

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from parsolve.cp._objective import Objective
     from parsolve.cp._search import Search
 
-    #: Begins the search of a model within limits, as the stage with this number.
-    Begin = Callable[[_native.CpModel, Limits, int], Search]
+    #: Begins the search of a model within limits, as the stage with this number, after this work.
+    Begin = Callable[[_native.CpModel, Limits, int, int], Search]
     #: Is told the objective and the bound as far as they are known, and says if that will do.
     Judge = Callable[[float | None, float | None], bool]
 
@@ -55,7 +55,7 @@ class Optimization:
         #: For each objective, the least that its first digits can be.
         self._proved: list[list[int]] = [[] for _ in objectives]
         self._earlier: dict[str, int] = {}
-        self._search, self._is_over = begin(model, limits, 0), False
+        self._search, self._is_over = begin(model, limits, 0, 0), False
 
     def next(self, poll: Callable[[], None]) -> tuple[list[Any] | None, str | None]:
         def follow() -> None:
@@ -175,6 +175,6 @@ class Optimization:
         model.hint(variables, best.values(variables))
         limits = self._limits[0], self._budget.seconds_left, self._limits[2]
         earlier = {name: count for name, count in self.counters().items() if name not in _LEVELS}
-        search = self._begin(model, limits, self._stage + 1)
+        search = self._begin(model, limits, self._stage + 1, earlier.get("work", 0))
         self._search, self._earlier = search, earlier
         self._priority, self._stage = priority + (not goes_on), self._stage + 1

@@ -56,9 +56,12 @@ def settings_of(
     executor: Any = None,
     checkpoint: Any = None,
     options: Options = None,
+    *,
+    deterministic: object = False,
+    work_limit: object = None,
 ) -> dict[str, Any]:
     limits = {"threads": threads, "time_limit": time_limit, "memory_limit": memory_limit}
-    execution = Execution(executor, checkpoint)
+    execution = Execution(executor, checkpoint, deterministic=deterministic, work_limit=work_limit)
     return limits | {"seed": seed, "progress": progress, "execution": execution, "options": options}
 
 
@@ -107,9 +110,11 @@ class Problem:
             raise ValueError(
                 f"the engine {engine!r} finds one solution or the best, not all of them"
             )
+        if settings["execution"].work_limit is not None:
+            raise ValueError("work_limit is for one solution or the best, not for all of them")
         begin, settings = self._starter(engine, settings)
         return Solutions(
-            lambda counts, limits: begin("count" if counts else "all", self.native, limits, 0),
+            lambda counts, limits: begin("count" if counts else "all", self.native, limits),
             self.solution,
             **settings,
         )
@@ -133,7 +138,7 @@ class Problem:
                     Optimization(stage, self.native, self.objectives, limits, is_enough)
                 )
             else:
-                searches.append(begin("first", self.native, limits, 0))
+                searches.append(begin("first", self.native, limits))
             return searches[0]
 
         units = self.objectives[0].units if self.objectives else None
@@ -148,22 +153,27 @@ class Problem:
 
     def _starter(
         self, engine: str, settings: dict[str, Any]
-    ) -> tuple[Callable[[str, _native.CpModel, Limits, int], Search], dict[str, Any]]:
+    ) -> tuple[Callable[..., Search], dict[str, Any]]:
         """What begins a search, and the settings that are left for its `Solutions`."""
         if engine not in MODEL_ENGINES:
             raise arguments.unknown_name("engine", engine, MODEL_ENGINES)
         seed, whole = arguments.check_seed(settings["seed"]), settings.pop("execution")
         options = settings.pop("options")
         method = engine, [] if options is None else MODEL_OPTIONS.encode(options)
+        if engine == "lds" and whole.work_limit is not None:
+            raise ValueError("the engine 'lds' counts no work, and so takes no work_limit")
 
-        def begin(goal: str, model: _native.CpModel, limits: Limits, stage: int) -> Search:
-            execution = whole
+        def begin(
+            goal: str, model: _native.CpModel, limits: Limits, stage: int = 0, work: int = 0
+        ) -> Search:
+            execution = copy(whole)
+            if whole.work_limit is not None:
+                execution.work_limit = max(whole.work_limit - work, 0)
             if stage and whole.checkpoint is not None:
                 from zlib import crc32
 
                 # A checkpoint is of one search, which depends on what the earlier ones reached.
                 digest = crc32(_native.cp_identity(model, goal, method))
-                execution = copy(whole)
                 execution.checkpoint = f"{whole.checkpoint}.{stage + 1}-{digest:08x}"
             if self.widen is None:
                 return _begin(seed, model, goal, method, limits, execution)
@@ -208,7 +218,8 @@ def _begin(
     execution: Execution,
 ) -> Search:
     if not execution:
-        return _native.CpSearch(model, goal, method, limits, seed)
+        repeating = execution.is_deterministic, execution.work_limit
+        return _native.CpSearch(model, goal, method, limits, seed, *repeating)
     from parsolve.cp._managed import ManagedSearch
 
     return ManagedSearch(model, goal, method, limits, seed, execution)

@@ -39,12 +39,21 @@ pub fn control(
     memory_limit: Option<usize>,
     seed: u64,
 ) -> PyResult<Control> {
+    settings(threads, time_limit, memory_limit, seed).map(Control::new)
+}
+
+pub fn settings(
+    threads: Option<usize>,
+    time_limit: Option<f64>,
+    memory_limit: Option<usize>,
+    seed: u64,
+) -> PyResult<Settings> {
     if threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
         return Err(PyValueError::new_err(format!("threads must be from 1 to {MAX_THREADS}")));
     }
     // A limit too long to represent is no limit.
     let time_limit = time_limit.and_then(|limit| Duration::try_from_secs_f64(limit.max(0.0)).ok());
-    Ok(Control::new(Settings { threads, time_limit, memory_limit, seed }))
+    Ok(Settings { threads, time_limit, memory_limit, seed, ..Settings::default() })
 }
 
 pub fn as_dict(py: Python<'_>, statistics: Statistics) -> PyResult<Bound<'_, PyDict>> {

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 
 use parsolve_core::cp::{Engine, OPTIONS, Overrides, STATISTICS, Solution, Solver, Totals};
-use parsolve_core::run::split::{Goal, Stream};
-use parsolve_core::run::{Control, lock};
+use parsolve_core::run::split::{Goal, Stream, Tally};
+use parsolve_core::run::{Control, Settings, lock};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -59,16 +59,21 @@ pub struct CpSearch {
 #[pymethods]
 impl CpSearch {
     #[new]
+    #[pyo3(signature = (model, goal, method, limits, seed, is_deterministic=false, work_limit=None))]
     fn new(
         model: &CpModel,
         goal: &str,
         method: Method,
         limits: Limits,
         seed: u64,
+        is_deterministic: bool,
+        work_limit: Option<u64>,
     ) -> PyResult<Self> {
         let search = solver(model, goal, method)?;
         let (model, goal) = (model.clone(), named(&GOALS, goal)?);
-        let control = run::control(limits.0, limits.1, limits.2, seed)?;
+        let threads = if is_deterministic && !search.can_repeat() { Some(1) } else { limits.0 };
+        let settings = run::settings(threads, limits.1, limits.2, seed)?;
+        let control = Control::new(Settings { is_deterministic, work_limit, ..settings });
         Ok(Self {
             model,
             goal,
@@ -79,7 +84,7 @@ impl CpSearch {
         })
     }
 
-    /// Some solutions, if any are left, or else why the search stopped, if it did.
+    /// Some solutions, or none if only the bound has moved, or else why the search stopped, if it did.
     #[expect(clippy::needless_pass_by_value, reason = "a Python signature")]
     fn next(&self, py: Python<'_>, poll: Py<PyAny>) -> PyResult<Batch<CpSolution>> {
         let search = &mut *split::turn(&self.search)?;
@@ -92,7 +97,7 @@ impl CpSearch {
                     solution: solved.into(),
                 };
                 batch.extend(found.into_iter().map(wrap));
-                *lock(&self.last) = batch.last().cloned();
+                batch.last().into_iter().for_each(|last| *lock(&self.last) = Some(last.clone()));
                 // After a stop, a better one may still be on its way, and nobody will ask again.
                 if self.goal != Goal::Best || self.control.stop_reason().is_none() {
                     return Ok(Some(batch));
@@ -133,6 +138,8 @@ impl CpSearch {
 
     fn counters<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let counters = split::run_counters(py, &self.control)?;
+        counters
+            .set_item("solutions", Tally::of(&self.control).solutions + self.totals.solutions())?;
         let mut totals = self.totals.get().by_name().into_iter();
         totals.try_for_each(|(name, count)| counters.set_item(name, count))?;
         Ok(counters)

@@ -31,7 +31,7 @@ pub use cubes::runners;
 pub(crate) use landscape::Landscape;
 pub(crate) use load::estimated_bytes;
 pub use options::{OPTIONS, Overrides};
-pub(crate) use portfolio::{Port, ports};
+pub(crate) use portfolio::{Port, Post, Relay, ports, relayed_port};
 pub use portfolio::{Problem, solve};
 pub use preprocess::{Preprocessor, Size, simplified, step_names};
 pub use proof::{Proof, ProofFormat};

@@ -73,6 +73,11 @@ impl Solver {
         }
     }
 
+    /// Whether several threads can repeat their run. Those that split a tree cannot.
+    pub fn can_repeat(&self) -> bool {
+        !self.goal.enumerates() && !matches!(self.engine, Engine::Search | Engine::Discrepancies)
+    }
+
     /// The counters go on growing while the search runs.
     pub fn statistics(&self) -> Arc<Totals> {
         Arc::clone(&self.statistics)
@@ -149,7 +154,8 @@ impl Solver {
     fn begin(&self, control: &Control) -> Stage {
         let Some(problem) = self.problem.clone() else { return Stage::Refuted };
         let method = match self.engine {
-            Engine::Search => Method::DepthFirst,
+            // Only a race counts its work.
+            Engine::Search if control.settings().work_limit.is_none() => Method::DepthFirst,
             Engine::Discrepancies => Method::Discrepancies,
             Engine::Auto if self.goal.enumerates() => Method::Trial(TRIAL_FAILURES),
             Engine::Learning if self.goal.enumerates() => {

@@ -27,6 +27,7 @@ macro_rules! statistics {
 }
 
 statistics! {
+    work: "The work that the race has counted on its longest thread, in units of about a nanosecond."
     failures: "The nodes of depth-first search at which propagation failed."
     propagations: "The runs of a propagator in depth-first search."
     recomputed: "The steps that workers replayed to reach their subtrees."
@@ -79,11 +80,26 @@ pub struct Totals {
     /// The statistics of all workers, added up.
     sum: Mutex<Statistics>,
     least_cost: Mutex<Option<i64>>,
+    /// The solutions that no worker has counted.
+    solutions: Mutex<u128>,
 }
 
 impl Totals {
     pub fn add(&self, more: &Statistics) {
         lock(&self.sum).add(more);
+    }
+
+    pub(super) fn count_solutions(&self, count: u128) {
+        *lock(&self.solutions) += count;
+    }
+
+    pub fn solutions(&self) -> u128 {
+        *lock(&self.solutions)
+    }
+
+    pub(super) fn raise_work(&self, work: u64) {
+        let sum = &mut *lock(&self.sum);
+        sum.work = sum.work.max(work);
     }
 
     /// What has been added since the last time.

@@ -211,7 +211,7 @@ impl FirstOrder {
         let balanced = distance(&self.image.multipliers, &self.anchor.multipliers)
             / distance(&self.image.values, &self.anchor.values);
         if balanced.is_normal() {
-            self.weight *= (balanced / self.weight).powf(0.7);
+            self.weight *= libm::pow(balanced / self.weight, 0.7);
         }
         (self.anchor, self.point, self.since_restart) = (self.image.clone(), self.image.clone(), 0);
     }

@@ -6,7 +6,7 @@ const PASSES: usize = 4;
 const LARGEST: f64 = (1 << 24) as f64;
 
 pub fn power_of_two(near: f64) -> f64 {
-    if near.is_normal() { near.log2().round().exp2() } else { 1.0 }
+    if near.is_normal() { libm::exp2(libm::log2(near).round()) } else { 1.0 }
 }
 
 /// The factor of each column, by passes that bring the least and the largest magnitude in each row
@@ -39,7 +39,7 @@ pub fn column_factors(columns: usize, rows: &[Row]) -> Vec<f64> {
 
 /// The factor that brings the geometric mean of these magnitudes near 1, leaving out zeros.
 pub fn mean_factor(values: impl Iterator<Item = f64>) -> f64 {
-    let logarithms = values.filter(|&value| value != 0.0).map(|value| value.abs().log2());
+    let logarithms = values.filter(|&value| value != 0.0).map(|value| libm::log2(value.abs()));
     let (sum, count) = logarithms.fold((0.0, 0.0), |(sum, count), next| (sum + next, count + 1.0));
-    power_of_two((-sum / count).exp2())
+    power_of_two(libm::exp2(-sum / count))
 }

@@ -22,6 +22,10 @@ pub struct Settings {
     pub time_limit: Option<Duration>,
     pub memory_limit: Option<usize>,
     pub seed: u64,
+    /// Whether several threads too must give the same run each time.
+    pub is_deterministic: bool,
+    /// The counted work after which each worker stops.
+    pub work_limit: Option<u64>,
 }
 
 /// Why a run ended without an answer.
@@ -29,6 +33,8 @@ pub struct Settings {
 pub enum Stop {
     #[error("time limit")]
     TimeLimit,
+    #[error("work limit")]
+    WorkLimit,
     #[error("memory limit")]
     MemoryLimit,
     #[error("conflict limit")]

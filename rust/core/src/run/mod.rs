@@ -14,6 +14,7 @@ mod race;
 mod random;
 mod recorder;
 pub mod split;
+mod timeline;
 mod worker_threads;
 
 pub use control::{Control, MAX_THREADS, Settings, Stop, WorkerContext};
@@ -30,4 +31,5 @@ pub(crate) use race::{Race, prepare};
 pub(crate) use random::below;
 pub use random::{Random, random_stream};
 pub use recorder::{LONGEST_SAMPLE, Point, Recorder, Sample, Samples, Trace};
+pub(crate) use timeline::Timeline;
 pub(crate) use worker_threads::{Mailbox, Message};

@@ -37,13 +37,13 @@ impl Bandit {
     /// Rewards the run that has ended, and picks the arm for the next.
     pub fn pull(&mut self) {
         let decisions = std::mem::take(&mut self.decisions).max(1) as f64;
-        self.rewards[self.arm] += decisions.log2() / self.decided.len().max(1) as f64;
+        self.rewards[self.arm] += libm::log2(decisions) / self.decided.len().max(1) as f64;
         self.pulls[self.arm] += 1;
         self.decided.clear();
         let all = self.pulls.iter().sum::<u64>() as f64;
         let bound = |arm: usize| match self.pulls[arm] as f64 {
             0.0 => f64::INFINITY,
-            pulls => self.rewards[arm] / pulls + (4.0 * all.ln() / pulls).sqrt(),
+            pulls => self.rewards[arm] / pulls + (4.0 * libm::log(all) / pulls).sqrt(),
         };
         self.arm = usize::from(bound(1) > bound(0));
     }

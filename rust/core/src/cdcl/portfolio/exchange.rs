@@ -59,6 +59,33 @@ pub(crate) struct Port {
     pub common_names: u32,
 }
 
+/// Stands in for all other workers, so that its holder decides when their clauses arrive.
+pub(crate) struct Relay(Arc<[CachePadded<Inbox>]>);
+
+/// What a worker has sent: its facts, and its other clauses.
+#[derive(Default)]
+pub(crate) struct Post([Vec<Arc<Parcel>>; 2]);
+
+impl Relay {
+    /// What the worker has sent since the last time.
+    pub fn collect(&self) -> Post {
+        Post(self.0[1].take())
+    }
+
+    pub fn deliver(&self, Post([facts, clauses]): &Post) {
+        facts.iter().for_each(|parcel| self.0[0].facts.push(Arc::clone(parcel)));
+        clauses.iter().for_each(|parcel| _ = self.0[0].clauses.force_push(Arc::clone(parcel)));
+    }
+}
+
+impl Inbox {
+    /// The facts and the other clauses that have arrived. Those that arrive meanwhile wait.
+    fn take(&self) -> [Vec<Arc<Parcel>>; 2] {
+        let facts = (0..self.facts.len()).map_while(|_| self.facts.pop()).collect();
+        [facts, (0..self.clauses.len()).map_while(|_| self.clauses.pop()).collect()]
+    }
+}
+
 /// Gives the workers new ports. The first leads, and `follows` says by index who follows it.
 pub(crate) fn connect(workers: &mut [&mut Solver], follows: fn(usize) -> bool) {
     let owners: Vec<_> = workers.iter().map(|worker| Arc::clone(&worker.context)).collect();
@@ -75,7 +102,27 @@ pub(crate) fn ports(
     follows: fn(usize) -> bool,
     percent: u32,
 ) -> Vec<Port> {
-    let senders = (owners.len() - 1).max(1);
+    ports_for((owners.len() - 1).max(1), owners, follows, percent)
+}
+
+/// A port whose post goes through a relay, for a worker that has so many others.
+pub(crate) fn relayed_port(
+    owner: &Arc<WorkerContext>,
+    others: usize,
+    percent: u32,
+) -> (Port, Relay) {
+    let owners = [Arc::clone(owner), Arc::clone(owner)];
+    let port = ports_for(others, &owners, |_| false, percent).swap_remove(0);
+    let relay = Relay(Arc::clone(&port.inboxes));
+    (port, relay)
+}
+
+fn ports_for(
+    senders: usize,
+    owners: &[Arc<WorkerContext>],
+    follows: fn(usize) -> bool,
+    percent: u32,
+) -> Vec<Port> {
     let inbox = |(index, owner)| Inbox {
         snapshot: follows(index).then(|| ArrayQueue::new(1)),
         owner: Arc::clone(owner),
@@ -186,11 +233,9 @@ impl Port {
         others.map(|(_, inbox)| &**inbox).filter(|inbox| !inbox.owner.should_stop())
     }
 
-    /// The parcels that have arrived, facts first. Those that arrive meanwhile wait.
+    /// The parcels that have arrived, facts first.
     pub(in crate::cdcl) fn receive(&self) -> Vec<Arc<Parcel>> {
-        let inbox = &self.inboxes[self.index];
-        let facts = (0..inbox.facts.len()).map_while(|_| inbox.facts.pop());
-        facts.chain((0..inbox.clauses.len()).map_while(|_| inbox.clauses.pop())).collect()
+        self.inboxes[self.index].take().into_iter().flatten().collect()
     }
 }
 

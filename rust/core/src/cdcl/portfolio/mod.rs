@@ -8,7 +8,7 @@ mod snapshot;
 use std::sync::Arc;
 
 pub(super) use exchange::connect;
-pub(crate) use exchange::{Port, ports};
+pub(crate) use exchange::{Port, Post, Relay, ports, relayed_port};
 
 use super::load::estimated_bytes;
 use super::options::Overrides;

@@ -7,7 +7,7 @@ use crate::run::Luby;
 
 /// A factor that starts at 1 and grows very slowly with the number of runs so far.
 pub(crate) fn slow_growth(runs: u64) -> f64 {
-    ((runs + 9) as f64).log10()
+    libm::log10((runs + 9) as f64)
 }
 
 /// A recurring activity: how often it has run, and the conflict count at which it is next due.

@@ -93,7 +93,7 @@ impl Solver {
     fn is_premature(&self, step: Step) -> bool {
         step == Step::Factor
             && self.options.eliminate
-            && (self.active as f64).log10() > f64::from(self.simplification.eliminations() + 4)
+            && libm::log10(self.active as f64) > f64::from(self.simplification.eliminations() + 4)
     }
 
     fn run_round(&mut self, steps: &[Step], round: Round, least_ticks_per_byte: u64) {

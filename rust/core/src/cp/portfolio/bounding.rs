@@ -59,7 +59,7 @@ impl Shape {
                 Self::Tasks => 0.0,
                 // The first relaxation of many routes takes seconds, and nothing else bounds them.
                 Self::Routes => fading(0.6 + 0.4 * maturity, TRIAL + 4e9 * maturity),
-                Self::Linear | Self::Other => 0.2 * maturity * (-work / TRIAL).exp(),
+                Self::Linear | Self::Other => 0.2 * maturity * libm::exp(-work / TRIAL),
             };
             LEAST
                 + trial

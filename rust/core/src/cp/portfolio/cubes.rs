@@ -9,11 +9,12 @@ use std::time::{Duration, Instant};
 
 use rand::seq::IndexedRandom;
 
-use super::roster::Resources;
+use super::roster::{Resources, Terms};
 use super::worker::Worker;
 use crate::cp::kernel::{Comparison, Context, Decision, State};
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
+use crate::cp::subsolvers::learning::EncodingCache;
 use crate::cp::subsolvers::{Engine, Problem, SharedState};
 use crate::cp::variables::Int;
 use crate::run::distributed::{Entry, Fault, Name, Report, Request, Runner, Subtrees};
@@ -43,8 +44,10 @@ pub fn cube_subsolver(
     }
     let search = Arc::default();
     let depth_first = DepthFirstSubsolver::new(Arc::clone(&search));
-    let resources =
-        Arc::new(Resources::new(shared, search, engine, (1, entry.room), (has_time_limit, true)));
+    let terms =
+        Terms { engine, workers: 1, free: entry.room, has_limit: has_time_limit, work_limit: None };
+    let cache = EncodingCache::new(&shared, 1, terms.learning_room(), true);
+    let resources = Arc::new(Resources::new(shared, search, cache, terms));
     let worker = Worker::new(Arc::clone(&resources), 0, depth_first);
     let random = random_stream(entry.seed, 3);
     Box::new(CubeSubsolver { resources, worker, cube: Vec::new(), random, reported_nodes: 0 })
@@ -131,7 +134,7 @@ impl Runner for CubeSubsolver {
             (report.core, engine) =
                 (Some(core.into_iter().map(Decision::name).collect()), Some(finder));
         } else {
-            let may_split = resources.engine != Engine::Reactions;
+            let may_split = resources.terms.engine != Engine::Reactions;
             let split =
                 may_split.then(|| self.look_ahead(began.elapsed() / LOOK_AHEAD_PARTS)).flatten();
             let halved =

@@ -7,16 +7,20 @@
 mod bounding;
 mod cubes;
 mod roster;
+mod table;
+mod trader;
 mod worker;
 
 use std::sync::Arc;
 
 use super::subsolvers::depth_first::{DepthFirstSubsolver, SharedSearch};
+use super::subsolvers::learning::EncodingCache;
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::{Engine, Problem, SharedState, Subsolver};
 use crate::run::split::{Stream, Tally};
-use crate::run::{Control, Message, Race, Stop, within_memory};
-use roster::Resources;
+use crate::run::{Control, Message, Race, Stop, Timeline, within_memory};
+use roster::{Resources, Terms};
+use trader::{Findings, Trader};
 use worker::{News, Worker};
 
 pub use cubes::cube_subsolver;
@@ -30,8 +34,8 @@ enum Stage {
     Alone(Box<DepthFirstSubsolver>, u64),
     Together {
         race: Race<News, ()>,
-        /// Whether a worker has ended for want of progress.
-        gave_up: bool,
+        /// Why a worker has ended, if not for want of memory.
+        ended: Option<Stop>,
     },
 }
 
@@ -40,6 +44,8 @@ pub struct Portfolio {
     engine: Engine,
     shared: Arc<SharedState>,
     search: Arc<SharedSearch>,
+    /// What the workers of a deterministic race find. `shared` follows it.
+    timeline: Option<Arc<Timeline<Findings>>>,
     /// Or else why the search has ended.
     stage: Result<Stage, Stop>,
 }
@@ -57,7 +63,7 @@ impl Portfolio {
             Tally { solutions: shared.take_uncounted(), ..Tally::default() }
                 .report(&control.context(0), 0);
         }
-        Self { engine, shared, search, stage: Ok(stage) }
+        Self { engine, shared, search, timeline: None, stage: Ok(stage) }
     }
 
     pub fn least_cost(&self) -> Option<i64> {
@@ -68,39 +74,89 @@ impl Portfolio {
         self.shared.winner()
     }
 
-    fn start_race(
-        &self,
-        first: DepthFirstSubsolver,
-        control: &Control,
-    ) -> Result<Race<News, ()>, Stop> {
-        let problem = &self.shared.problem;
-        let workers =
-            control.affordable_workers(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
+    fn terms(&self, control: &Control) -> Result<Terms, Stop> {
+        let (problem, settings) = (&self.shared.problem, control.settings());
         if control.affordable_workers(problem.root.bytes()) == 0 {
             return Err(Stop::MemoryLimit);
         }
-        let free = control.free_memory().saturating_sub(workers * problem.root.bytes());
-        let has_time_limit = control.settings().time_limit.is_some();
-        let (shared, search) = (Arc::clone(&self.shared), Arc::clone(&self.search));
-        let resources = Arc::new(Resources::new(
-            shared,
-            search,
-            self.engine,
-            (workers, free),
-            (has_time_limit, false),
-        ));
-        let (shared, search) = (Arc::clone(&self.shared), Arc::clone(&self.search));
+        let workers =
+            control.affordable_workers(2 * (problem.root.bytes() + problem.network.bytes)).max(1);
+        Ok(Terms {
+            engine: self.engine,
+            workers,
+            free: control.free_memory().saturating_sub(workers * problem.root.bytes()),
+            has_limit: settings.time_limit.is_some() || settings.work_limit.is_some(),
+            work_limit: settings.work_limit,
+        })
+    }
+
+    fn start_race(
+        &mut self,
+        first: DepthFirstSubsolver,
+        control: &Control,
+    ) -> Result<Race<News, ()>, Stop> {
+        let (terms, search) = (self.terms(control)?, Arc::clone(&self.search));
+        let (workers, room) = (terms.workers, terms.learning_room());
+        let mut stops = vec![Arc::clone(&self.shared.stop)];
+        let (entrants, searchers): (Vec<_>, Vec<_>) =
+            if control.settings().is_deterministic && workers > 1 {
+                let timeline = self.timeline.insert(Timeline::new(workers).into());
+                let basis = Arc::new(self.shared.replica());
+                stops.push(Arc::clone(&basis.stop));
+                let (cache, relays) = EncodingCache::relayed(&basis, workers, room);
+                let common = Resources::new(basis, Arc::clone(&search), cache, terms);
+                let entrant = |(index, relay)| {
+                    let replica = Arc::new(self.shared.replica());
+                    stops.push(Arc::clone(&replica.stop));
+                    let trader = Trader::new(timeline, index, &replica, relay);
+                    (common.with_state(replica), Some(trader))
+                };
+                let idle = (1..workers).map(|_| DepthFirstSubsolver::new(Arc::default()));
+                (
+                    relays.into_iter().rev().enumerate().map(entrant).collect(),
+                    [first].into_iter().chain(idle).collect(),
+                )
+            } else {
+                let cache = EncodingCache::new(&self.shared, workers, room, false);
+                let common =
+                    Resources::new(Arc::clone(&self.shared), Arc::clone(&search), cache, terms);
+                (
+                    (0..workers).map(|_| (common.clone(), None)).collect(),
+                    first.with_helpers(workers).collect(),
+                )
+            };
+        let timeline = self.timeline.clone();
         let mut race = Race::new(workers, move || {
-            shared.stop.dismiss();
+            stops.iter().for_each(|stop| stop.dismiss());
             search.end_round();
+            timeline.iter().for_each(|timeline| timeline.close());
         });
-        race.enter(first.with_helpers(workers).enumerate().map(|(index, mut depth_first)| {
-            let context = control.context(index);
-            depth_first.trace.clone_from(&context.trace);
-            let worker = Worker::new(Arc::clone(&resources), index, depth_first);
-            (Arc::clone(&context), move |mailbox: &_| worker.run(&context, mailbox))
-        }));
+        race.enter((0..).zip(entrants).zip(searchers).map(
+            |((index, (resources, trader)), mut depth_first)| {
+                let context = control.context(index);
+                depth_first.trace.clone_from(&context.trace);
+                let worker = Worker::new(resources.into(), index, depth_first);
+                (Arc::clone(&context), move |mailbox: &_| worker.run(trader, &context, mailbox))
+            },
+        ));
         Ok(race)
+    }
+
+    /// Follows the timeline up to the next change, so that the caller sees each state, and can stop
+    /// at the same one in every run. Says whether the bound has moved.
+    fn follow_timeline(&self) -> bool {
+        let (shared, statistics) = (&self.shared, &self.shared.problem.statistics);
+        while let Some(((time, _), findings)) =
+            self.timeline.as_ref().and_then(|timeline| timeline.next())
+        {
+            let has_moved = findings.tell(shared);
+            statistics.raise_work(time);
+            statistics.count_solutions(shared.take_uncounted());
+            if has_moved || shared.has_news() {
+                return has_moved;
+            }
+        }
+        false
     }
 
     /// One turn on the calling thread, which gives the nanoseconds that it took.
@@ -120,7 +176,7 @@ impl Portfolio {
     }
 
     fn advance(
-        &self,
+        &mut self,
         stage: Stage,
         control: &Control,
         watch: &mut dyn FnMut(),
@@ -130,26 +186,25 @@ impl Portfolio {
             Stage::Alone(mut depth_first, left) => {
                 control.check()?;
                 if left == 0 {
-                    Stage::Together {
-                        race: self.start_race(*depth_first, control)?,
-                        gave_up: false,
-                    }
+                    Stage::Together { race: self.start_race(*depth_first, control)?, ended: None }
                 } else {
                     let spent = self.search_alone(&mut depth_first, control)?;
                     Stage::Alone(depth_first, left.saturating_sub(spent))
                 }
             }
-            Stage::Together { mut race, gave_up } => {
+            Stage::Together { mut race, ended } => {
                 let watch = &mut || {
                     self.shared.problem.statistics.set_least_cost(self.least_cost());
                     watch();
                 };
                 match race.next(control, watch) {
-                    Ok(Message::News(News::Found)) => Stage::Together { race, gave_up },
-                    Ok(Message::News(News::GaveUp)) => Stage::Together { race, gave_up: true },
+                    Ok(Message::News(News::Found)) => Stage::Together { race, ended },
+                    Ok(Message::News(News::Ended(stop))) => {
+                        Stage::Together { race, ended: Some(stop) }
+                    }
                     Ok(Message::Answer(())) => return Err(Stop::Interrupted),
-                    Err(Stop::MemoryLimit) if gave_up && control.stop_reason().is_none() => {
-                        return Err(Stop::GaveUp);
+                    Err(Stop::MemoryLimit) if control.stop_reason().is_none() => {
+                        return Err(ended.unwrap_or(Stop::MemoryLimit));
                     }
                     Err(stop) => return Err(stop),
                 }
@@ -165,7 +220,9 @@ impl Stream<Solution> for Portfolio {
         watch: &mut dyn FnMut(),
     ) -> Result<Option<Vec<Solution>>, Stop> {
         loop {
+            let has_moved = !self.shared.is_settled() && self.follow_timeline();
             let (solutions, is_settled) = self.shared.take_news();
+            let solutions: Vec<_> = solutions.into_iter().map(Arc::unwrap_or_clone).collect();
             if is_settled {
                 if let Ok(Stage::Together { race, .. }) = &mut self.stage {
                     race.wind_up();
@@ -174,6 +231,9 @@ impl Stream<Solution> for Portfolio {
             }
             if is_settled || !solutions.is_empty() {
                 return Ok(Some(solutions).filter(|batch| !batch.is_empty()));
+            }
+            if has_moved {
+                return Ok(Some(solutions));
             }
             let stop = self.stage.as_ref().err().copied().unwrap_or(Stop::Interrupted);
             let stage = std::mem::replace(&mut self.stage, Err(stop))?;

@@ -1,28 +1,32 @@
 //! One thread of a race. Its subsolvers take turns, each for its share of the time.
 //!
-//! Alone, a worker goes by the work that they count, so that a run repeats. Among others it goes by
-//! the clock.
+//! Alone or in a deterministic race, a worker goes by the work that they count, so that a run
+//! repeats. Otherwise it goes by the clock.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::roster::{Resources, Slot};
+use super::table::Place;
+use super::trader::Trader;
 use crate::cp::kernel::Decision;
-use crate::cp::subsolvers::Engine;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
+use crate::cp::subsolvers::{Engine, Standing};
 use crate::run::split::Tally;
 use crate::run::{Mailbox, Stop, WorkerContext, within_memory};
 
 /// A turn takes this share of the time so far, within these nanoseconds.
 const TURNS: u64 = 32;
 const TURN_LIMITS: (u64, u64) = (200_000, 20_000_000);
+/// The nanoseconds for which a worker waits if no subsolver has anything to do.
+const REST: u64 = 200_000;
 
 /// What a worker tells the calling thread.
 pub enum News {
     /// The shared state has something for the caller.
     Found,
-    /// The worker ends for want of progress.
-    GaveUp,
+    /// The worker ends for want of progress, or at its limit on work.
+    Ended(Stop),
 }
 
 /// One thread of the race. It decides whose turn it is, and knows its subsolvers only by their
@@ -32,8 +36,11 @@ pub struct Worker {
     index: usize,
     slots: Vec<Slot>,
     elapsed: u64,
-    /// The clock of the subsolver that ran last, before its turn.
+    /// What its subsolvers have counted, with the times in which none had anything to do.
+    work: u64,
+    /// The clock of the subsolver that ran last, before its turn, and its engine.
     clock: f64,
+    engine: Engine,
     /// The best cost that it has seen, and what `elapsed` was when it first saw that.
     incumbent: (i64, u64),
     pub tally: Tally,
@@ -44,27 +51,49 @@ impl Worker {
     pub fn new(resources: Arc<Resources>, index: usize, depth_first: DepthFirstSubsolver) -> Self {
         let tally = depth_first.tally;
         let slots = resources.subsolvers(index, depth_first);
-        Self { resources, index, slots, elapsed: 0, clock: 0.0, incumbent: (i64::MAX, 0), tally }
+        Self {
+            resources,
+            index,
+            slots,
+            elapsed: 0,
+            work: 0,
+            clock: 0.0,
+            engine: Engine::Auto,
+            incumbent: (i64::MAX, 0),
+            tally,
+        }
     }
 
-    /// Answers once the model is settled, by whichever worker.
-    pub fn run(mut self, context: &WorkerContext, mailbox: &Mailbox<News, ()>) -> Option<()> {
+    /// Answers once the model is settled, by whichever worker. With a trader it never does, since
+    /// another worker may yet settle it at an earlier time.
+    pub fn run(
+        mut self,
+        mut trader: Option<Trader>,
+        context: &WorkerContext,
+        mailbox: &Mailbox<News, ()>,
+    ) -> Option<()> {
         let resources = Arc::clone(&self.resources);
-        while !context.should_stop() && !resources.shared.stop.should_stop() {
-            if let Err(stop) = self.step() {
-                if stop == Stop::GaveUp {
-                    mailbox.send(News::GaveUp);
-                }
-                break;
-            }
+        let (shared, mut ended) = (&resources.shared, None);
+        while ended.is_none() && !context.should_stop() && !shared.stop.should_stop() {
+            ended = self.step().err();
             Tally { done: resources.done_by(self.index), ..self.tally }
                 .report(context, self.bytes());
-            if resources.shared.has_news() {
+            if let Some(trader) = &mut trader {
+                trader.publish(self.engine, self.work);
                 mailbox.offer(News::Found);
+                trader.catch_up();
+            } else {
+                shared.problem.statistics.raise_work(self.work);
+                if shared.has_news() {
+                    mailbox.offer(News::Found);
+                }
             }
         }
+        let answers = trader.take().is_none() && shared.is_settled();
         self.slots.iter_mut().for_each(|slot| slot.subsolver.pause());
-        resources.shared.is_settled().then_some(())
+        mailbox
+            .send(ended.filter(|&stop| stop != Stop::MemoryLimit).map_or(News::Found, News::Ended));
+        answers.then_some(())
     }
 
     /// Gives a turn to the subsolver that is furthest behind, unless none can go on.
@@ -72,7 +101,11 @@ impl Worker {
         if !self.resources.is_viable(&self.slots) {
             return Err(Stop::MemoryLimit);
         }
-        if !self.resources.has_time_limit && self.slots.iter().all(|slot| slot.subsolver.is_stuck())
+        if self.resources.terms.work_limit.is_some_and(|limit| self.work >= limit) {
+            return Err(Stop::WorkLimit);
+        }
+        if !self.resources.terms.has_limit
+            && self.slots.iter().all(|slot| slot.subsolver.is_stuck())
         {
             return Err(Stop::GaveUp);
         }
@@ -83,7 +116,8 @@ impl Worker {
             self.resources.standing(self.index, &self.slots, self.elapsed, self.incumbent.1);
         let mut order = Vec::new();
         for (place, slot) in self.slots.iter_mut().enumerate() {
-            match slot.subsolver.share(standing) {
+            let Place { weight, is_leading } = slot.place;
+            match weight * slot.subsolver.share(Standing { is_leading, ..standing }) {
                 0.0 => slot.subsolver.pause(),
                 share => {
                     // A turn that has earned a much larger share is charged again at that.
@@ -109,7 +143,12 @@ impl Worker {
                 self.elapsed += spent;
             }
             Some((place, _, None)) => drop(self.slots.remove(place)),
-            None => std::thread::sleep(Duration::from_micros(200)),
+            None => {
+                self.work += REST;
+                if !self.resources.shared.is_replica() {
+                    std::thread::sleep(Duration::from_nanos(REST));
+                }
+            }
         }
         let solutions = self.tally.solutions + self.resources.shared.take_uncounted();
         let tally = self.slots.iter().find_map(|slot| slot.subsolver.tally());
@@ -139,9 +178,11 @@ impl Worker {
         let (subsolver, shared) = (&mut self.slots[place].subsolver, &self.resources.shared);
         let (budget, began) =
             ((self.elapsed / TURNS).clamp(TURN_LIMITS.0, TURN_LIMITS.1), Instant::now());
+        self.engine = subsolver.engine();
         let work = within_memory(|| subsolver.take_turn(shared, budget))??;
-        shared.problem.statistics.add(&subsolver.engine().credit(work, 0));
-        Some(if work == 0 || self.resources.workers == 1 {
+        shared.problem.statistics.add(&self.engine.credit(work, 0));
+        self.work += work;
+        Some(if work == 0 || self.resources.terms.workers == 1 || shared.is_replica() {
             work
         } else {
             began.elapsed().as_nanos() as u64

@@ -112,7 +112,7 @@ impl Subsolver for CoreSubsolver {
 
     fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
         let Some((prover, method)) = &mut self.search else {
-            return if self.cache.is_busy(false) { Some(0) } else { self.build(shared) };
+            return if self.cache.is_busy(shared, false) { Some(0) } else { self.build(shared) };
         };
         let (encoded, began) = (Arc::clone(&prover.encoded), prover.ticks());
         let (costs, end) =

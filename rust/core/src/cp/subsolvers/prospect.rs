@@ -1,6 +1,6 @@
 //! How well the subsolvers that raise the lower bound are doing, from which their shares follow.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use super::Engine;
 use crate::run::lock;
@@ -32,12 +32,33 @@ pub struct Prospect {
 
 /// The histories of core-guided search and of branch and cut.
 #[derive(Default)]
-pub struct Prospects(Mutex<[Vec<Point>; 2]>);
+pub struct Prospects {
+    histories: Mutex<[Vec<Point>; 2]>,
+    /// The lower bound that propagation gives.
+    pub first_bound: OnceLock<i64>,
+}
 
 impl Prospects {
+    /// The work and the bound of either subsolver so far.
+    pub fn latest(&self) -> [(u64, Option<i64>); 2] {
+        let latest =
+            |points: &Vec<Point>| points.last().map_or((0, None), |last| (last.work, last.bound));
+        lock(&self.histories).each_ref().map(latest)
+    }
+
+    /// Takes note of the turns that another worker has seen.
+    pub fn follow(&self, latest: [(u64, Option<i64>); 2]) {
+        let both = [Engine::Cores, Engine::BranchAndCut].into_iter().zip(self.latest()).zip(latest);
+        for ((engine, (known, _)), (work, bound)) in
+            both.filter(|((_, own), other)| other.0 > own.0)
+        {
+            self.note(engine, work - known, bound);
+        }
+    }
+
     /// Takes note of a turn.
     pub fn note(&self, engine: Engine, work: u64, bound: Option<i64>) {
-        let points = &mut lock(&self.0)[usize::from(engine == Engine::BranchAndCut)];
+        let points = &mut lock(&self.histories)[usize::from(engine == Engine::BranchAndCut)];
         let last = points.last().copied().unwrap_or_default();
         // Points are kept at growing distances.
         if let [.., before, _] = points[..]
@@ -48,9 +69,10 @@ impl Prospects {
         points.push(Point { work: last.work + work, bound: bound.max(last.bound) });
     }
 
-    /// `first` is the bound that propagation gives, and the others are the best that are known.
-    pub fn of(&self, engine: Engine, (first, lower, upper): (i64, i64, i64)) -> Prospect {
-        let (histories, own) = (lock(&self.0), usize::from(engine == Engine::BranchAndCut));
+    /// The bounds are the best that are known.
+    pub fn of(&self, engine: Engine, (lower, upper): (i64, i64)) -> Prospect {
+        let first = self.first_bound.get().copied().unwrap_or(lower);
+        let (histories, own) = (lock(&self.histories), usize::from(engine == Engine::BranchAndCut));
         let Some(&now) = histories[own].last() else { return Prospect::default() };
         let after = |history: &[Point], work: u64| {
             history.iter().rev().find(|point| point.work <= work)?.bound

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use rand::seq::IndexedRandom;
 
@@ -24,7 +24,7 @@ struct Findings {
     /// differ little.
     pool: Vec<(Arc<Solution>, Engine)>,
     /// The improvements that the caller has yet to get.
-    untold: Vec<Solution>,
+    untold: Vec<Arc<Solution>>,
     /// Those that no worker has counted.
     uncounted: u128,
     winner: Option<Engine>,
@@ -55,17 +55,52 @@ pub struct SharedState {
     findings: Mutex<Findings>,
     pub prospects: Prospects,
     root: OnceLock<Root>,
+    /// In a deterministic race each worker has a *replica* of the caller's state, which this is.
+    origin: Option<Arc<Self>>,
+    /// For a replica: the best solution at a time that is the same for all, once that has passed.
+    pub early_best: OnceLock<Option<Arc<Solution>>>,
 }
 
 impl SharedState {
     pub fn new(problem: Arc<Problem>, seed: u64, stop: Arc<WorkerContext>) -> Self {
         let lower = problem.least_cost().unwrap_or(i64::MAX).into();
-        let (findings, prospects, root) = Default::default();
-        Self { problem, seed, stop, upper: i64::MAX.into(), lower, findings, prospects, root }
+        let (findings, prospects, root, origin, early_best) = Default::default();
+        Self {
+            problem,
+            seed,
+            stop,
+            upper: i64::MAX.into(),
+            lower,
+            findings,
+            prospects,
+            root,
+            origin,
+            early_best,
+        }
+    }
+
+    /// A copy that goes its own way. Its solutions count only once they are offered to this.
+    pub fn replica(self: &Arc<Self>) -> Self {
+        let blank = Self::new(Arc::clone(&self.problem), self.seed, Arc::default());
+        let replica = Self { origin: Some(Arc::clone(self)), ..blank };
+        self.best().into_iter().for_each(|best| replica.adopt(&best, Engine::Auto));
+        replica
+    }
+
+    pub fn is_replica(&self) -> bool {
+        self.origin.is_some()
+    }
+
+    /// Takes a solution that is no news to the caller.
+    pub fn adopt(&self, solution: &Arc<Solution>, engine: Engine) {
+        self.take(Arc::clone(solution), engine);
     }
 
     /// The model as presolve reads structures from it.
     pub fn root(&self) -> &Root {
+        if let Some(origin) = &self.origin {
+            return origin.root();
+        }
         let Problem { stated, objective, network, root, .. } = &*self.problem;
         self.root.get_or_init(|| {
             Root::new((stated, *objective), (&network.views, &root.store), &self.stop)
@@ -104,7 +139,7 @@ impl SharedState {
     }
 
     /// The improvements since the last call, and whether they are the last.
-    pub fn take_news(&self) -> (Vec<Solution>, bool) {
+    pub fn take_news(&self) -> (Vec<Arc<Solution>>, bool) {
         let mut findings = lock(&self.findings);
         (std::mem::take(&mut findings.untold), findings.is_settled)
     }
@@ -123,31 +158,51 @@ impl SharedState {
     }
 
     /// Says whether it is the best so far.
-    pub fn offer(&self, solution: Solution, engine: Engine) -> bool {
+    pub fn offer(&self, solution: impl Into<Arc<Solution>>, engine: Engine) -> bool {
+        let solution = solution.into();
+        let Some(mut findings) = self.take(Arc::clone(&solution), engine) else { return false };
+        if findings.untold.len() * solution.values.len() > MOST_UNTOLD_VALUES {
+            findings.untold.pop();
+        }
+        findings.untold.push(solution);
+        if !self.is_replica() {
+            findings.uncounted += 1;
+            self.problem.statistics.add(&engine.credit(0, 1));
+        }
+        true
+    }
+
+    /// Keeps the findings locked if the solution is the best so far.
+    fn take(&self, solution: Arc<Solution>, engine: Engine) -> Option<MutexGuard<'_, Findings>> {
         let mut findings = lock(&self.findings);
         if findings.is_settled || solution.cost >= self.upper() {
-            findings.keep_in_pool(solution.into(), engine);
-            return false;
+            findings.keep_in_pool(solution, engine);
+            return None;
         }
         if let Some((former, finder)) = findings.best.take().zip(findings.winner) {
             findings.keep_in_pool(former, finder);
         }
         self.upper.store(solution.cost, Relaxed);
-        if findings.untold.len() * solution.values.len() > MOST_UNTOLD_VALUES {
-            findings.untold.pop();
-        }
-        findings.uncounted += 1;
-        self.problem.statistics.add(&engine.credit(0, 1));
-        findings.untold.push(solution.clone());
-        (findings.best, findings.winner) = (Some(Arc::new(solution)), Some(engine));
+        (findings.best, findings.winner) = (Some(solution), Some(engine));
         self.settle_if_closed(&mut findings, engine);
-        true
+        Some(findings)
     }
 
     /// No solution that costs less than this is better than the best.
     pub fn raise_lower(&self, bound: i64, engine: Engine) {
         if self.lower.fetch_max(bound, Relaxed) < bound {
             self.settle_if_closed(&mut lock(&self.findings), engine);
+        }
+    }
+
+    /// Takes over what another state has proved, whose best solution is no better.
+    pub fn follow(&self, other: &Self, engine: Engine) {
+        if let Some(&first) = other.prospects.first_bound.get() {
+            self.prospects.first_bound.get_or_init(|| first);
+        }
+        self.raise_lower(other.lower(), engine);
+        if other.is_settled() {
+            self.settle(engine);
         }
     }
 

@@ -7,8 +7,8 @@ use crate::run::split::Tally;
 /// A subsolver's place on its worker thread, from which it works out its share of that thread.
 #[derive(Clone, Copy)]
 pub struct Standing {
-    /// The worker's number.
-    pub worker: usize,
+    /// Whether the worker is one of those that the subsolver mainly runs on.
+    pub is_leading: bool,
     /// The part of the time for proofs that goes to depth-first search. Clause learning has the
     /// rest.
     pub searching: f64,

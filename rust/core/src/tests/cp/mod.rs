@@ -148,9 +148,8 @@ fn listed(model: &Arc<Model>, engine: Engine, is_eager: bool) -> Vec<Vec<i64>> {
     overrides.set("eager_encoding", is_eager.into()).unwrap();
     let control = Control::new(Settings {
         threads: Some(1),
-        time_limit: None,
         memory_limit: Some(1 << 30),
-        seed: 0,
+        ..Settings::default()
     });
     let (mut solver, mut found) =
         (Solver::new(Arc::clone(model), Goal::All, engine, &overrides), Vec::new());

@@ -45,8 +45,8 @@ pub struct BranchAndCutSubsolver {
     cache: Arc<EncodingCache>,
     tree: Arc<Tree>,
     random: Random,
-    /// Its place among the workers that have one.
-    rank: usize,
+    /// Whether it counts the memory of the tree.
+    owns_tree: bool,
     /// The bytes that it may hold.
     room: usize,
     search: Option<Box<Search>>,
@@ -75,7 +75,7 @@ impl Subsolver for BranchAndCutSubsolver {
 
     fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
         let Some(search) = &mut self.search else {
-            return if self.cache.is_busy(true) { Some(0) } else { self.build(shared) };
+            return if self.cache.is_busy(shared, true) { Some(0) } else { self.build(shared) };
         };
         let (began, is_full) =
             (search.bounding.work(), self.tree.progress().open * BYTES_PER_NODE > self.room / 2);
@@ -106,7 +106,7 @@ impl Subsolver for BranchAndCutSubsolver {
 
     fn share(&self, standing: Standing) -> f64 {
         // The other workers join in only where it is much the best.
-        if self.rank == 0 {
+        if standing.is_leading {
             standing.branch_and_cut
         } else {
             (standing.branch_and_cut - JOINING_SHARE).max(0.0)
@@ -114,7 +114,7 @@ impl Subsolver for BranchAndCutSubsolver {
     }
 
     fn bytes(&mut self) -> usize {
-        let nodes = if self.rank == 0 { self.tree.progress().open * BYTES_PER_NODE } else { 0 };
+        let nodes = if self.owns_tree { self.tree.progress().open * BYTES_PER_NODE } else { 0 };
         self.search.as_mut().map_or(0, |search| {
             let Bounding { learner, relaxation, .. } = &mut search.bounding;
             learner.bytes() + relaxation.bytes() + search.cutting.bytes() + nodes
@@ -130,10 +130,10 @@ impl BranchAndCutSubsolver {
     pub fn new(
         cache: Arc<EncodingCache>,
         tree: Arc<Tree>,
-        (rank, room): (usize, usize),
+        (owns_tree, room): (bool, usize),
         random: Random,
     ) -> Self {
-        Self { cache, tree, random, rank, room, search: None }
+        Self { cache, tree, random, owns_tree, room, search: None }
     }
 
     fn build(&mut self, shared: &SharedState) -> Option<u64> {

@@ -126,7 +126,7 @@ impl Rounds {
             Restarts::Linear(scale) => scale.checked_mul(u64::from(self.count) + 1),
             Restarts::Luby(scale) => scale.checked_mul(self.luby.next_term(u64::MAX)),
             Restarts::Geometric(scale, base) => {
-                Some((scale as f64 * base.powf(self.count.into())) as u64)
+                Some((scale as f64 * libm::pow(base, self.count.into())) as u64)
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::EncodedModel;
-use crate::cdcl::{Port, ports};
+use crate::cdcl::{Port, Relay, ports, relayed_port};
 use crate::cp::kernel::{Context, Halt};
 use crate::cp::presolve::{Effort, Presolved, presolve};
 use crate::cp::statistics::Statistics;
@@ -26,8 +26,9 @@ pub struct EncodingCache {
     is_claimed: [AtomicBool; 2],
     /// Whether presolve must keep all solutions, since the learners will be given cubes.
     keeps_solutions: bool,
-    /// The lower bound that propagation gives.
-    pub first_bound: OnceLock<i64>,
+    /// In a deterministic race, the state that the builds read and write, whichever worker does
+    /// them.
+    basis: Option<Arc<SharedState>>,
     ports: Mutex<Vec<Option<Port>>>,
     /// The bytes that all learning subsolvers may hold together. The last give way first.
     room: usize,
@@ -37,16 +38,25 @@ impl EncodingCache {
     pub fn new(shared: &SharedState, learners: usize, room: usize, keeps_solutions: bool) -> Self {
         let ports = ports(&vec![Arc::clone(&shared.stop); learners], |_| false, SHARED_PERCENT);
         let ports = ports.into_iter().map(|port| (learners > 1).then_some(port)).collect();
-        let (presolved, encoded, is_claimed, first_bound) = Default::default();
+        let (presolved, encoded, is_claimed, basis) = Default::default();
         Self {
             presolved,
             encoded,
             is_claimed,
             keeps_solutions,
-            first_bound,
+            basis,
             ports: Mutex::new(ports),
             room,
         }
+    }
+
+    /// For a deterministic race, with a relay for the learner of each rank. The basis is a replica
+    /// that no worker has.
+    pub fn relayed(basis: &Arc<SharedState>, learners: usize, room: usize) -> (Self, Vec<Relay>) {
+        let port = |_| relayed_port(&Arc::default(), learners - 1, SHARED_PERCENT);
+        let (ports, relays): (Vec<_>, _) = (0..learners).map(port).unzip();
+        let ports = Mutex::new(ports.into_iter().map(Some).collect());
+        (Self { basis: Some(Arc::clone(basis)), ports, ..Self::new(basis, 1, room, false) }, relays)
     }
 
     /// The size of the encoded models that have been built.
@@ -68,7 +78,11 @@ impl EncodingCache {
     }
 
     /// Whether another is building that encoded model now, or what it is made from.
-    pub fn is_busy(&self, is_linearised: bool) -> bool {
+    /// A replica must not depend on that, so it waits for its early solution, and then for the build.
+    pub fn is_busy(&self, shared: &SharedState, is_linearised: bool) -> bool {
+        if shared.is_replica() {
+            return shared.early_best.get().is_none();
+        }
         let (own, other) = (usize::from(is_linearised), usize::from(!is_linearised));
         let is_presolving = self.presolved.get().is_none() && self.is_claimed[other].load(Relaxed);
         self.encoded[own].get().is_none()
@@ -84,28 +98,38 @@ impl EncodingCache {
     }
 
     fn encode(&self, shared: &SharedState, is_linearised: bool) -> Option<&Arc<EncodedModel>> {
+        let basis = self.basis.as_deref().unwrap_or(shared);
+        let presolve = || {
+            shared
+                .early_best
+                .get()
+                .into_iter()
+                .flatten()
+                .for_each(|best| basis.adopt(best, Engine::Auto));
+            within_memory(|| self.presolve(basis)).flatten()
+        };
         let build = || {
-            let presolved =
-                self.presolved.get_or_init(|| within_memory(|| self.presolve(shared)).flatten());
+            let presolved = self.presolved.get_or_init(presolve).as_ref()?;
             let manner = (shared.problem.options.eager_encoding, is_linearised);
-            match EncodedModel::of_presolved(presolved.as_ref()?, manner, self.room, || {
-                shared.stop.should_stop()
+            match EncodedModel::of_presolved(presolved, manner, self.room, || {
+                basis.stop.should_stop()
             }) {
                 Ok(encoded) => return Some(Arc::new(encoded)),
-                Err(Halt::Failed) => shared.settle(Engine::Learning),
+                Err(Halt::Failed) => basis.settle(Engine::Learning),
                 Err(Halt::Stopped) => {}
             }
             None
         };
-        self.encoded[usize::from(is_linearised)]
-            .get_or_init(|| within_memory(build).flatten())
-            .as_ref()
+        let encoded =
+            self.encoded[usize::from(is_linearised)].get_or_init(|| within_memory(build).flatten());
+        shared.follow(basis, Engine::Learning);
+        encoded.as_ref()
     }
 
     /// It starts from what propagation leaves of the solutions that are better than the best.
     fn presolve(&self, shared: &SharedState) -> Option<Arc<Presolved>> {
         refute_low_costs(shared);
-        self.first_bound.get_or_init(|| shared.lower());
+        shared.prospects.first_bound.get_or_init(|| shared.lower());
         let (problem, mut statistics) = (&shared.problem, Statistics::default());
         let state = match problem.below(shared.upper(), &mut shared.impatience()) {
             Err(Halt::Stopped) => Some(problem.root.clone()),

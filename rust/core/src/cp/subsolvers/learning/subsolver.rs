@@ -65,7 +65,7 @@ impl Subsolver for LearningSubsolver {
     fn take_turn(&mut self, shared: &SharedState, budget: u64) -> Option<u64> {
         let cache = &Arc::clone(&self.cache);
         let Some(mut learner) = self.learner.take() else {
-            return if cache.is_busy(false) { Some(0) } else { self.build(shared, cache) };
+            return if cache.is_busy(shared, false) { Some(0) } else { self.build(shared, cache) };
         };
         let began = learner.ticks();
         let end = began + budget / NANOSECONDS_PER_TICK;

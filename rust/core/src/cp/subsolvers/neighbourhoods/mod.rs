@@ -79,8 +79,8 @@ impl Subsolver for LnsSubsolver {
 
     fn share(&self, standing: Standing) -> f64 {
         let share = (SHARES.0 / (1.0 + f64::from(self.barren) / 2.0)).max(SHARES.1);
-        // Every other thread joins in only while it pays well.
-        if standing.worker.is_multiple_of(2) {
+        // The other threads join in only while it pays well.
+        if standing.is_leading {
             share.max(SHARE_WHILE_IMPROVING * standing.improving)
         } else {
             share * share / 2.0
@@ -141,7 +141,7 @@ impl LnsSubsolver {
         let problem = &shared.problem;
         let (variables, schedule, bandit) = self.makers.get_or_insert_with(|| {
             let (variables, schedule) = (
-                Variables::new(problem, self.recognition.roster()),
+                Variables::new(problem, self.recognition.roster(shared)),
                 Schedule::new(&problem.stated),
             );
             let kinds =

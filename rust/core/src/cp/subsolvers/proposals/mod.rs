@@ -18,7 +18,7 @@ use side::SideConstraints;
 
 /// The search gets at least so many times the work that it takes to trade a solution.
 const SEARCH_PER_TRADE: u64 = 6;
-const LEAST_SHARE: f64 = 0.01;
+const LEAST_SHARE: f64 = 0.002;
 /// The part of its share that it keeps in a long run, even without progress.
 const LASTING: f64 = 0.06;
 

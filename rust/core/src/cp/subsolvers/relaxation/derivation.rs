@@ -49,7 +49,7 @@ pub fn scale_for(multipliers: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
         (largest, sum) =
             (largest.max(multiplier.abs()), sum + multiplier.abs() * magnitude.max(1.0));
     }
-    let scale = (LARGEST_MULTIPLIER / largest).min(LARGEST_SUM / sum).log2().floor().exp2();
+    let scale = libm::log2((LARGEST_MULTIPLIER / largest).min(LARGEST_SUM / sum)).floor().exp2();
     (sum.is_normal() && scale.is_normal()).then_some(scale)
 }
 

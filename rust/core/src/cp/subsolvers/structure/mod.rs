@@ -15,34 +15,40 @@ use crate::run::{Random, within_memory};
 
 /// The structure of the model, which the first worker that asks finds for all. The others wait for
 /// that, or else they would begin on what takes far longer.
-#[derive(Default)]
-pub struct Recognition(OnceLock<Option<Structure>>);
+pub struct Recognition {
+    structure: OnceLock<Option<Structure>>,
+    /// The bytes that it may hold.
+    room: usize,
+}
 
 impl Recognition {
-    /// A subsolver with this share of its thread. The structure may hold `room` bytes.
-    pub fn subsolver(
-        self: &Arc<Self>,
-        (share, room): (f64, usize),
-        random: Random,
-    ) -> ProposalSubsolver {
-        let this = Arc::clone(self);
-        let maker = move |shared: &SharedState| this.search(shared, room);
-        ProposalSubsolver::new((Engine::Structure, share), random, maker)
+    pub fn new(room: usize) -> Self {
+        Self { structure: OnceLock::new(), room }
     }
 
-    /// The roster, if the model has been recognised as one by now.
-    pub fn roster(&self) -> Option<Arc<Roster>> {
-        let Some(Structure::Roster(roster)) = self.0.get()? else { return None };
+    pub fn subsolver(self: &Arc<Self>, random: Random) -> ProposalSubsolver {
+        let this = Arc::clone(self);
+        ProposalSubsolver::new((Engine::Structure, 1.0), random, move |shared| this.search(shared))
+    }
+
+    pub fn roster(&self, shared: &SharedState) -> Option<Arc<Roster>> {
+        shared.problem.options.structure.then_some(())?;
+        let Structure::Roster(roster) = self.structure(shared)? else { return None };
         Some(Arc::clone(roster))
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.get().and_then(Option::as_ref).map_or(0, Structure::bytes)
+        self.structure.get().and_then(Option::as_ref).map_or(0, Structure::bytes)
     }
 
-    fn search(&self, shared: &SharedState, room: usize) -> Option<Box<dyn Search>> {
-        let recognise = || within_memory(|| Structure::of(shared.root().clone(), room)).flatten();
-        Some(match self.0.get_or_init(recognise).clone()? {
+    fn structure(&self, shared: &SharedState) -> Option<&Structure> {
+        let recognise =
+            || within_memory(|| Structure::of(shared.root().clone(), self.room)).flatten();
+        self.structure.get_or_init(recognise).as_ref()
+    }
+
+    fn search(&self, shared: &SharedState) -> Option<Box<dyn Search>> {
+        Some(match self.structure(shared)?.clone() {
             Structure::Schedule(schedule) => schedule::search(schedule),
             Structure::Fleet(fleet) => Box::new(routes::RuinAndRecreate::new(fleet)),
             Structure::Roster(roster) => Box::new(roster::Replanning::new(roster)),

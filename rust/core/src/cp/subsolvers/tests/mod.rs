@@ -42,9 +42,9 @@ pub fn check_optimum(model: &Model, solutions: &[Vec<i64>], seed: u64, totals: &
     let (model, goal) = (Arc::new(model), if optimises { Goal::Best } else { Goal::First });
     let control = Control::new(Settings {
         threads: Some(1),
-        time_limit: None,
         memory_limit: Some(ROOM),
         seed,
+        ..Settings::default()
     });
     check_proposals(&model, goal, &control, best);
     for (turn, noise) in
@@ -65,7 +65,7 @@ pub fn check_optimum(model: &Model, solutions: &[Vec<i64>], seed: u64, totals: &
                 Box::new(CoreSubsolver::new(cache, Arc::clone(&shared), ROOM, stream))
             }
             0 | 1 => Box::new(LearningSubsolver::new(cache, 0)),
-            _ => Box::new(BranchAndCutSubsolver::new(cache, Arc::default(), (0, ROOM), stream)),
+            _ => Box::new(BranchAndCutSubsolver::new(cache, Arc::default(), (true, ROOM), stream)),
         };
         NOISE.set((noise > 0.0).then(|| (noise, random_stream(seed, 1))));
         ESTIMATES_FIRST.set(random.random_bool(0.3));
@@ -90,7 +90,7 @@ fn check_proposals(model: &Arc<Model>, goal: Goal, control: &Control, best: Opti
     let compiled = Problem::compile(model, goal, &options, &Arc::default(), control, &mut || {});
     let Some(problem) = compiled.unwrap() else { return };
     let shared = SharedState::new(problem, seed, Arc::default());
-    let structure = Arc::new(Recognition::default()).subsolver((1.0, ROOM), random_stream(seed, 2));
+    let structure = Arc::new(Recognition::new(ROOM)).subsolver(random_stream(seed, 2));
     for mut subsolver in [structure, jump_subsolver(random_stream(seed, 3), ROOM)] {
         (0..6).try_for_each(|_| subsolver.take_turn(&shared, 20_000).map(drop));
     }

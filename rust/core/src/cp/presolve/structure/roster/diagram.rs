@@ -47,7 +47,7 @@ pub struct Diagram {
     pub shares: Lists<(u32, i64)>,
     stages: Stages,
     /// The nanoseconds that it took to build.
-    pub(super) work: u64,
+    pub work: u64,
 }
 
 /// What a stage adds to a short rule, by letter, and the least and the most that later ones add.

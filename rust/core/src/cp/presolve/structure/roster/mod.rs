@@ -10,8 +10,6 @@ mod stages;
 mod sums;
 
 use std::sync::OnceLock;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::Root;
 use sums::{Reduced, Sum};
@@ -41,8 +39,6 @@ pub struct Roster {
     pub links: Vec<Limit>,
     /// For each variable its block and its place there, if it is in one.
     places: Vec<Option<(u32, u32)>>,
-    /// The blocks whose diagrams a worker has begun.
-    claimed: AtomicUsize,
     /// The bytes that one diagram may take.
     room: usize,
 }
@@ -83,23 +79,17 @@ impl Roster {
             links.push(sum.limit);
         }
         let room = room / blocks.len().isqrt().max(1);
-        Some(Self { root, costs, blocks, links, places, claimed: 0.into(), room })
+        Some(Self { root, costs, blocks, links, places, room })
     }
 
     pub fn blocks(&self) -> usize {
         self.blocks.len()
     }
 
-    /// Builds a diagram that no worker has begun, or else waits for the rest. Gives the work that
-    /// that took, which is 0 once all are built, and nothing if one cannot be.
-    pub fn build_next(&self) -> Option<u64> {
-        let build = |block: &Block| {
-            block.diagram.get_or_init(|| Diagram::of(self, block)).as_ref().map(|built| built.work)
-        };
-        match self.blocks.get(self.claimed.fetch_add(1, Relaxed)) {
-            Some(block) => build(block),
-            None => self.blocks.iter().try_for_each(|block| build(block).map(drop)).map(|()| 0),
-        }
+    /// The diagram of a block, which the first worker that asks builds. Nothing if that cannot be.
+    pub fn build(&self, block: usize) -> Option<&Diagram> {
+        let block = &self.blocks[block];
+        block.diagram.get_or_init(|| Diagram::of(self, block)).as_ref()
     }
 
     /// That of a block, once all are built.

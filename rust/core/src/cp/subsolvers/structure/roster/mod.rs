@@ -48,7 +48,7 @@ pub struct Replanning {
     stiffness: f64,
     /// The least and the greatest cost that the model has.
     scale: (f64, f64),
-    /// The rows that this sweep has yet to plan.
+    /// The rows that this sweep has yet to plan, or before the first sweep to build.
     pending: Vec<usize>,
     /// The sweeps that this round has taken and will take.
     sweeps: u32,
@@ -84,10 +84,7 @@ impl Search for Replanning {
     fn advance(&mut self, effort: &mut Effort<'_>) -> Option<()> {
         while effort.is_left() {
             if self.rows.is_empty() {
-                match self.roster.build_next()? {
-                    0 => self.begin(),
-                    work => effort.spent += work,
-                }
+                self.build_next(effort)?;
                 continue;
             }
             let block = self.pending.pop().unwrap_or_else(|| self.begin_sweep(effort.random));
@@ -167,6 +164,19 @@ impl Replanning {
             prices,
             record,
         }
+    }
+
+    /// Each worker has its own order, so that they share the work.
+    fn build_next(&mut self, effort: &mut Effort<'_>) -> Option<()> {
+        if self.pending.is_empty() {
+            self.pending.extend(0..self.roster.blocks());
+            self.pending.shuffle(effort.random);
+        }
+        effort.spent += self.roster.build(self.pending.pop()?)?.work;
+        if self.pending.is_empty() {
+            self.begin();
+        }
+        Some(())
     }
 
     /// Starts from any path of each diagram.
@@ -257,7 +267,7 @@ impl Replanning {
         self.stiffness = if is_last {
             4.0 * self.scale.1
         } else {
-            mild * (stiff / mild).powf(f64::from(self.sweeps) / f64::from(self.round))
+            mild * libm::pow(stiff / mild, f64::from(self.sweeps) / f64::from(self.round))
         };
         self.pending.extend(0..self.rows.len());
         self.pending.shuffle(random);

@@ -159,9 +159,9 @@ impl RuinAndRecreate {
         self.inserter.recreate(fleet, trial, &mut self.removed, effort);
         let (hot, cold) = TEMPERATURES;
         let temperature =
-            self.scale * hot * (cold / hot).powf(self.steps as f64 / self.round as f64);
+            self.scale * hot * libm::pow(cold / hot, self.steps as f64 / self.round as f64);
         let mut threshold = score(&self.current, violation);
-        threshold.cost -= temperature * effort.random.random::<f64>().ln();
+        threshold.cost -= temperature * libm::log(effort.random.random());
         if score(trial, 0.0) <= threshold {
             let violation = effort.side_violation(|x| trial.value(fleet, x));
             if score(trial, violation) <= threshold {
