@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import parsolve
-from support.minizinc import needs_minizinc, solutions_in
+from support.minizinc import minizinc_version, needs_minizinc, solutions_in
 from support.processes import TIMEOUT, run_command
 
 pytestmark = needs_minizinc
@@ -63,6 +63,16 @@ FROM_THREE = "regular(x, 2, 3..4, array2d(1..2, 3..4, [1, 2, 0, 1]), 1, {2})"
         (X, "regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2})", "regular"),
         ("array[2..5] of var -1..2: x;", FROM_ZERO, "regular"),
         (X, FROM_THREE, "regular"),
+        (X, "regular_nfa(x, 2, 3, [|{1, 2}, {2}, {} | {}, {1, 2}, {1}|], 1, {2})", "mdd"),
+        (
+            X,
+            "cost_regular(x, 2, 3, [|1, 2, 0 | 0, 2, 1|], 1, {2}, [|1, 0, 9 | 9, 2, -1|], 1)",
+            "table",
+        ),
+        (X, "seq_precede_chain([x[i] - 2 | i in 2..5])", "value_precede"),
+        (X, "seq_precede_chain(x[2..3])", "value_precede"),
+        (X, "arg_max([x[i] > 2 | i in 2..5]) = 2", "arg_max"),
+        (X, "arg_min([x[i] > 2 | i in 2..5]) = x[5]", "arg_min"),
         (X, "circuit(x)", "circuit"),
         (
             f"{X} array[0..3] of var 0..9: y;",
@@ -281,12 +291,10 @@ def signatures(folder):
 
 
 def test_our_predicates_have_the_standard_parameter_names():
+    if minizinc_version() < (2, 10):
+        pytest.skip("the names are those of MiniZinc 2.10, and earlier versions do not mind them")
     folders = json.loads(subprocess.check_output(["minizinc", "--config-dirs"], timeout=TIMEOUT))
     standard = signatures(Path(folders["mznStdlibDir"]) / "std")
-    # MiniZinc 2.6 declares this one under the name of its sibling.
-    for (name, types), names in list(standard.items()):
-        if name == "fzn_regular_reif":
-            standard.setdefault(("fzn_regular_set_reif", types), names)
     for (name, types), names in list(standard.items()):
         standard.setdefault((name.replace("_reif", "_imp"), types), names)
     ours = signatures(PACKAGE / "cp" / "minizinc" / "library")

@@ -1,6 +1,8 @@
 """MiniZinc and Gecode, where they are installed."""
 
+import re
 import shutil
+import subprocess
 
 import pytest
 
@@ -8,6 +10,11 @@ needs_minizinc = pytest.mark.skipif(
     not (shutil.which("minizinc") and shutil.which("fzn-gecode")),
     reason="MiniZinc with Gecode is not installed",
 )
+
+
+def minizinc_version():
+    banner = subprocess.check_output(["minizinc", "--version"], text=True)
+    return tuple(map(int, re.search(r"version (\d+)\.(\d+)", banner).groups()))
 
 
 def solutions_in(output):

@@ -1,7 +1,7 @@
 include "parsolve.mzn";
 
-predicate fzn_all_different_int(array[int] of var int: x) =
-    parsolve_all_different(x);
+predicate fzn_all_different_int(array[int] of var int: xs) =
+    parsolve_all_different(xs);
 
-predicate fzn_all_different_int_imp(array[int] of var int: x, var bool: b) =
-    parsolve_all_different_imp(x, b);
+predicate fzn_all_different_int_imp(array[int] of var int: xs, var bool: b) =
+    parsolve_all_different_imp(xs, b);

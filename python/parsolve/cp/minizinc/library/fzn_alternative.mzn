@@ -1,5 +1,7 @@
 include "parsolve.mzn";
 
-predicate fzn_alternative(var opt int: s0, var int: d0, array[int] of var opt int: s, array[int] of var int: d) =
-    (absent(s0) -> d0 = 0) /\ parsolve_alternative(
-        [deopt(start) | start in [s0] ++ s], [d0] ++ d, [occurs(start) | start in [s0] ++ s]);
+predicate fzn_alternative(var opt int: span_start, var int: span_duration, array[int] of var opt int: start,
+    array[int] of var int: duration) =
+    (absent(span_start) -> span_duration = 0) /\ parsolve_alternative(
+        [deopt(time) | time in [span_start] ++ start], [span_duration] ++ duration,
+        [occurs(time) | time in [span_start] ++ start]);

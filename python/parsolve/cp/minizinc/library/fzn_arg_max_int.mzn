@@ -1,4 +1,4 @@
 include "parsolve.mzn";
 
-predicate fzn_maximum_arg_int(array[int] of var int: x, var int: z) =
-    parsolve_arg_max(z - min(index_set(x)), x);
+predicate fzn_maximum_arg_int(array[int] of var int: xs, var int: idx) =
+    parsolve_arg_max(idx - min(index_set(xs)), xs);

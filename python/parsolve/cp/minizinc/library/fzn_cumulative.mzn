@@ -1,9 +1,11 @@
 include "parsolve.mzn";
 
 predicate fzn_cumulative(
-    array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b) =
-    parsolve_cumulative(s, d, [true | start in s], r, b);
+    array[int] of var int: start, array[int] of var int: duration, array[int] of var int: resource,
+        var int: capacity) =
+    parsolve_cumulative(start, duration, [true | time in start], resource, capacity);
 
-predicate fzn_cumulative_imp(array[int] of var int: s, array[int] of var int: d, array[int] of var int: r,
-    var int: b, var bool: bb) =
-    parsolve_cumulative_imp(s, d, [true | start in s], r, b, bb);
+predicate fzn_cumulative_imp(array[int] of var int: start, array[int] of var int: duration,
+    array[int] of var int: resource,
+    var int: capacity, var bool: bb) =
+    parsolve_cumulative_imp(start, duration, [true | time in start], resource, capacity, bb);

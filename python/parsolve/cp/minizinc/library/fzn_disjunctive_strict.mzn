@@ -1,7 +1,8 @@
 include "parsolve.mzn";
 
-predicate fzn_disjunctive_strict(array[int] of var int: s, array[int] of var int: d) =
-    parsolve_no_overlap(s, d, [true | duration in d]);
+predicate fzn_disjunctive_strict(array[int] of var int: start, array[int] of var int: duration) =
+    parsolve_no_overlap(start, duration, [true | taken in duration]);
 
-predicate fzn_disjunctive_strict_imp(array[int] of var int: s, array[int] of var int: d, var bool: b) =
-    parsolve_no_overlap_imp(s, d, [true | duration in d], b);
+predicate fzn_disjunctive_strict_imp(array[int] of var int: start, array[int] of var int: duration,
+    var bool: b) =
+    parsolve_no_overlap_imp(start, duration, [true | taken in duration], b);

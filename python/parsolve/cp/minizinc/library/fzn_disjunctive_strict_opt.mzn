@@ -1,8 +1,8 @@
 include "parsolve.mzn";
 
-predicate fzn_disjunctive_strict_opt(array[int] of var opt int: s, array[int] of var int: d) =
-    parsolve_no_overlap([deopt(start) | start in s], d, [occurs(start) | start in s]);
+predicate fzn_disjunctive_strict_opt(array[int] of var opt int: start, array[int] of var int: duration) =
+    parsolve_no_overlap([deopt(time) | time in start], duration, [occurs(time) | time in start]);
 
-predicate fzn_disjunctive_strict_opt_imp(array[int] of var opt int: s, array[int] of var int: d,
+predicate fzn_disjunctive_strict_opt_imp(array[int] of var opt int: start, array[int] of var int: duration,
     var bool: b) =
-    parsolve_no_overlap_imp([deopt(start) | start in s], d, [occurs(start) | start in s], b);
+    parsolve_no_overlap_imp([deopt(time) | time in start], duration, [occurs(time) | time in start], b);

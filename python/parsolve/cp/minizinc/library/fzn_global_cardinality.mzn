@@ -1,5 +1,5 @@
 include "parsolve.mzn";
 
 predicate fzn_global_cardinality(
-    array[int] of var int: x, array[int] of int: cover, array[int] of var int: counts) =
-    parsolve_cardinality(x, cover, counts) /\ sum(counts) <= length(x);
+    array[int] of var int: xs, array[int] of int: cover, array[int] of var int: count) =
+    parsolve_cardinality(xs, cover, count) /\ sum(count) <= length(xs);

@@ -1,7 +1,7 @@
 include "parsolve.mzn";
 
-predicate fzn_lex_lesseq_bool(array[int] of var bool: x, array[int] of var bool: y) =
-    parsolve_lex(x, y, false);
+predicate fzn_lex_lesseq_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+    parsolve_lex(xs, ys, false);
 
-predicate fzn_lex_lesseq_bool_imp(array[int] of var bool: x, array[int] of var bool: y, var bool: c) =
-    parsolve_lex_imp(x, y, false, c);
+predicate fzn_lex_lesseq_bool_imp(array[int] of var bool: xs, array[int] of var bool: ys, var bool: c) =
+    parsolve_lex_imp(xs, ys, false, c);

@@ -1,5 +1,5 @@
 include "parsolve.mzn";
 
-predicate fzn_mdd_reif(array[int] of var int: x, int: N, array[int] of int: level, int: E,
+predicate fzn_mdd_reif(array[int] of var int: xs, int: N, array[int] of int: level, int: E,
     array[int] of int: from, array[int] of set of int: label, array[int] of int: to, var bool: b) =
-    parsolve_mdd_reif(x, from, label, to, b);
+    parsolve_mdd_reif(xs, from, label, to, b);

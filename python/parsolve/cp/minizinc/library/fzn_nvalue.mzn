@@ -1,4 +1,4 @@
 include "parsolve.mzn";
 
-predicate fzn_nvalue(var int: n, array[int] of var int: x) =
-    parsolve_nvalue(n, x);
+predicate fzn_nvalue(var int: n, array[int] of var int: xs) =
+    parsolve_nvalue(n, xs);

@@ -1,9 +1,9 @@
 include "parsolve.mzn";
 
 predicate fzn_regular(
-    array[int] of var int: x, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F) =
-    parsolve_regular(x, S, array1d(d), q0, F);
+    array[int] of var int: xs, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F) =
+    parsolve_regular(xs, S, array1d(d), q0, F);
 
-predicate fzn_regular_imp(array[int] of var int: x, int: Q, int: S, array[int, int] of int: d, int: q0,
+predicate fzn_regular_imp(array[int] of var int: xs, int: Q, int: S, array[int, int] of int: d, int: q0,
     set of int: F, var bool: b) =
-    parsolve_regular_imp(x, S, array1d(d), q0, F, b);
+    parsolve_regular_imp(xs, S, array1d(d), q0, F, b);

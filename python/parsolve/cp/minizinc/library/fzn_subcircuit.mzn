@@ -1,5 +1,5 @@
 include "parsolve.mzn";
 
-predicate fzn_subcircuit(array[int] of var int: x) =
-    if length(x) = 0 then true
-    else parsolve_routes(x, min(index_set(x)), 0, true, [], [], [], [], [], []) endif;
+predicate fzn_subcircuit(array[int] of var int: xs) =
+    if length(xs) = 0 then true
+    else parsolve_routes(xs, min(index_set(xs)), 0, true, [], [], [], [], [], []) endif;

@@ -1,4 +1,5 @@
 include "parsolve.mzn";
 
-predicate fzn_subcircuit_reif(array[int] of var int: x, var bool: b) =
-    if length(x) = 0 then b else parsolve_routes_reif(x, min(index_set(x)), 0, true, [], [], [], [], [], [], b) endif;
+predicate fzn_subcircuit_reif(array[int] of var int: xs, var bool: b) =
+    if length(xs) = 0 then b else parsolve_routes_reif(xs, min(index_set(xs)), 0, true, [], [], [], [], [],
+        [], b) endif;

@@ -1,4 +1,4 @@
 include "parsolve.mzn";
 
-predicate fzn_value_precede_chain_int_reif(array[int] of int: T, array[int] of var int: X, var bool: b) =
-    parsolve_value_precede_reif(X, T, b);
+predicate fzn_value_precede_chain_int_reif(array[int] of int: order, array[int] of var int: xs, var bool: b) =
+    parsolve_value_precede_reif(xs, order, b);

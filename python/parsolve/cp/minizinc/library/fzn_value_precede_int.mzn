@@ -1,4 +1,4 @@
 include "parsolve.mzn";
 
-predicate fzn_value_precede_int(int: s, int: t, array[int] of var int: x) =
-    parsolve_value_precede(x, [s, t]);
+predicate fzn_value_precede_int(int: before, int: after, array[int] of var int: xs) =
+    parsolve_value_precede(xs, [before, after]);

@@ -1,4 +1,4 @@
 include "parsolve.mzn";
 
-predicate fzn_value_precede_int_reif(int: s, int: t, array[int] of var int: x, var bool: b) =
-    parsolve_value_precede_reif(x, [s, t], b);
+predicate fzn_value_precede_int_reif(int: before, int: after, array[int] of var int: xs, var bool: b) =
+    parsolve_value_precede_reif(xs, [before, after], b);

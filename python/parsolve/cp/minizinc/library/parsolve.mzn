@@ -30,7 +30,8 @@ predicate parsolve_value_precede(array[int] of var int: x, array[int] of int: va
 predicate parsolve_arg_max(var int: index, array[int] of var int: x);
 predicate parsolve_arg_min(var int: index, array[int] of var int: x);
 predicate parsolve_mdd(
-    array[int] of var int: x, array[int] of int: from, array[int] of set of int: labels, array[int] of int: to);
+    array[int] of var int: x, array[int] of int: from, array[int] of set of int: labels,
+        array[int] of int: to);
 predicate parsolve_routes(
     array[int] of var int: successors, int: first, int: depots, bool: is_optional,
     array[int] of var int: loads, array[int] of int: demands, array[int] of var int: capacities,

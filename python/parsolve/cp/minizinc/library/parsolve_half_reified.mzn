@@ -6,9 +6,9 @@
 predicate parsolve_sum_if(
     array[int] of int: weights, array[int] of var int: x, int: relation, int: bound, var bool: holds);
 
-predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: bs, int: c, var bool: r) =
-    parsolve_sum_if(as, bs, 0, c, r);
-predicate int_lin_eq_imp(array[int] of int: as, array[int] of var int: bs, int: c, var bool: r) =
-    parsolve_sum_if(as, bs, 1, c, r);
-predicate int_lin_ne_imp(array[int] of int: as, array[int] of var int: bs, int: c, var bool: r) =
-    parsolve_sum_if(as, bs, 2, c, r);
+predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b) =
+    parsolve_sum_if(as, xs, 0, y, b);
+predicate int_lin_eq_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b) =
+    parsolve_sum_if(as, xs, 1, y, b);
+predicate int_lin_ne_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b) =
+    parsolve_sum_if(as, xs, 2, y, b);
