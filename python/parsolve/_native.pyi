@@ -445,7 +445,7 @@ _Exact: TypeAlias = int | float | Fraction
 _Units: TypeAlias = tuple[list[int], int, tuple[int, int], tuple[int, int]]
 _FlatZinc: TypeAlias = tuple[
     CpModel,
-    list[tuple[str, bool, list[tuple[int, int]] | None, list[int]]],
+    list[tuple[str, bool, list[tuple[int, int]] | None, list[int], list[list[int]] | None]],
     int,
     FlatZincUnbounded | None,
     list[tuple[int, str]],

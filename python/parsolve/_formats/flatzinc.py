@@ -8,11 +8,14 @@ from parsolve._formats.model_source import ModelSource
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from parsolve._formats.reading import Source
     from parsolve._run.budget import Budget
 
-    #: The name, whether it is Boolean, the index sets of an array, and the elements' handles.
-    Output = tuple[str, bool, list[tuple[int, int]] | None, list[int]]
+    #: The name, whether it is Boolean, the index sets of an array, the elements' handles, and for
+    #: sets the values that each may hold. A set has a handle for each of those.
+    Output = tuple[str, bool, list[tuple[int, int]] | None, list[int], list[list[int]] | None]
 
 #: The reason of a search that came to its end, but only within the domains that could be searched.
 CUT_REASON = "unbounded variable"
@@ -35,10 +38,18 @@ def read_flatzinc(
     return model, outputs, sign, unbounded
 
 
+def members(universes: list[list[int]], flags: Iterable[int]) -> list[list[int]]:
+    """Those of each set, from the values of their handles."""
+    is_held = iter(flags)
+    return [[value for value in universe if next(is_held)] for universe in universes]
+
+
 def assignment(output: Output, values: list[int]) -> str:
     """The line that shows a variable or an array."""
-    name, is_boolean, index_sets, _ = output
+    name, is_boolean, index_sets, _, universes = output
     texts = [("true" if value else "false") for value in values] if is_boolean else map(str, values)
+    if universes is not None:
+        texts = [f"{{{','.join(map(str, held))}}}" for held in members(universes, values)]
     if index_sets is None:
         return f"{name} = {''.join(texts)};\n"
     ranges = "".join(f"{first}..{last}, " for first, last in index_sets)

@@ -6,7 +6,7 @@ from parsolve import IncompleteError, Status
 from parsolve._formats.writing import Output
 from parsolve._run import arguments
 from parsolve._run.conversion import to_float
-from parsolve.cli._arguments import UsageError, number, model_settings
+from parsolve.cli._arguments import UsageError, model_settings, number
 from parsolve.cli._exits import INTERRUPTED, Terminated
 from parsolve.cli._output import standard_output, warn_if_cut
 

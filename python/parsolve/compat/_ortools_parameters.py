@@ -72,7 +72,9 @@ def threads(parameters: Any) -> int:
 
 def time_limit(parameters: Any, *, counts_work: bool) -> float | None:
     """In a search that counts no work, a unit of deterministic time is taken as a second."""
-    seconds = min(parameters.max_time_in_seconds, inf if counts_work else parameters.max_deterministic_time)
+    seconds = min(
+        parameters.max_time_in_seconds, inf if counts_work else parameters.max_deterministic_time
+    )
     return seconds if isfinite(seconds) else None
 
 

@@ -49,12 +49,13 @@ class FlatZinc:
         def named() -> list[Named]:
             return [
                 (name, [last - first + 1 for first, last in index_sets or ()], is_boolean, handles)
-                for name, is_boolean, index_sets, handles in outputs
+                for name, is_boolean, index_sets, handles, _ in outputs
             ]
 
         objectives = [Objective([native.cost()], sign)] if sign else []
         widen = None if unbounded is None else lambda model, _: (model, unbounded)
         self._problem = Problem(native, look_up, objectives, named, widen)
+        self._problem.universes = {output[0]: output[4] for output in outputs if output[4]}
 
     @property
     def outputs(self) -> list[str]:

@@ -286,7 +286,16 @@ class Model:
         self._give_hint(lowering, hint)
         assumed = _assume(lowering, assumptions)
         settings = settings_of(
-            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options, deterministic=deterministic, work_limit=work_limit
+            threads,
+            time_limit,
+            memory_limit,
+            seed,
+            progress,
+            executor,
+            checkpoint,
+            options,
+            deterministic=deterministic,
+            work_limit=work_limit,
         )
         result = problem.solve(engine, on_solution, settings, within(gap))
         if result.status is Status.UNSAT:
@@ -312,7 +321,15 @@ class Model:
     ) -> Solutions:
         """An iterator over all solutions, whatever their objective. A limit raises an error."""
         settings = settings_of(
-            threads, time_limit, memory_limit, seed, progress, executor, checkpoint, options, deterministic=deterministic
+            threads,
+            time_limit,
+            memory_limit,
+            seed,
+            progress,
+            executor,
+            checkpoint,
+            options,
+            deterministic=deterministic,
         )
         problem, lowering = self._prepare(branching)
         _assume(lowering, assumptions)

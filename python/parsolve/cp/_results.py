@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from parsolve._formats.flatzinc import members
 from parsolve._run import tables
 from parsolve._run.result import Status, Verdict
 from parsolve.cp._listed import Constraints
@@ -38,7 +39,9 @@ class Solution:
         if not isinstance(key, str):
             return self._problem.look_up(self._native, key)
         _, shape, is_boolean, handles = self._problem.by_name[key]
-        values = list(map(bool if is_boolean else int, self._native.values(handles)))
+        values: list[Any] = list(map(bool if is_boolean else int, self._native.values(handles)))
+        if universes := self._problem.universes.get(key):
+            values = members(universes, values)
         return values if shape else values[0]
 
     @property
@@ -88,7 +91,13 @@ class Solution:
             width = shape[-1] if len(shape) > 1 and 0 < shape[-1] <= min(most, values) else 0
             count = min(lines, values // width) * width if width else min(most, values)
             shown = self._native.values(list(handles[:count]))
-            if width:
+            if name in self._problem.universes:
+                sets = [
+                    f"{{{', '.join(map(str, held))}}}"
+                    for held in (self[name] if shape else [self[name]])
+                ]
+                text = tables.listed(sets[: count or 1], len(sets), count or 1)
+            elif width:
                 text = tables.grid(shown, len(handles), width)
             else:
                 plain = map(bool, shown) if is_boolean and not shape else shown

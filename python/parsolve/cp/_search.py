@@ -94,6 +94,8 @@ class Problem:
         #: The labels of the arrays that have any, by their first handles.
         self.labels: dict[int, Labels] = {}
         self.is_relational = False
+        #: For each name of sets, the values that each may hold. It has a handle for each of those.
+        self.universes: dict[str, list[list[int]]] = {}
 
     @cached_property
     def by_name(self) -> dict[str, Named]:

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
     Listed = list[tuple[Any, str | None]]
 
-VERSION = 1
+VERSION = 2
 
 
 class _ByName(Lowering):
@@ -104,12 +104,23 @@ def reduce_solution(solution: Solution) -> tuple[Any, ...]:
         for name, shape, is_boolean, handles in problem.named()
     ]
     worked_out = solution.objectives, solution.schedule(), solution.routes(), _flat(solution.broken)
-    return restore_solution, (VERSION, variables, worked_out, problem.is_relational)
+    return restore_solution, (
+        VERSION,
+        variables,
+        worked_out,
+        problem.is_relational,
+        problem.universes,
+    )
 
 
 def restore_solution(
-    version: int, variables: Sequence[Any], worked_out: tuple[Any, ...], is_relational: bool
+    version: int,
+    variables: Sequence[Any],
+    worked_out: tuple[Any, ...],
+    is_relational: bool,
+    universes: dict[str, list[list[int]]] | None = None,
 ) -> Solution:
+    """Version 1 has no `universes`."""
     check_version(version, VERSION)
     named: list[Named] = []
     model, flat, labels = _native.CpModel(), [0], {}
@@ -119,7 +130,11 @@ def restore_solution(
         flat += values
     model.variables(len(flat) - 1, [(-_native.CP_LIMIT, _native.CP_LIMIT)])
     problem = Problem(model, lambda *_: None, (), named.copy)
-    problem.is_relational, problem.labels = is_relational, labels
+    problem.is_relational, problem.labels, problem.universes = (
+        is_relational,
+        labels,
+        universes or {},
+    )
     problem.look_up = partial(look_up, _ByName(problem))
     native: Any = _native.CpSolution.of(model, flat)
     solution = _StoredSolution(native, problem)

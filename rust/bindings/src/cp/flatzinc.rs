@@ -8,8 +8,9 @@ use super::model::{CpModel, Handle};
 use super::source::{read_from, refusal};
 use crate::run::detached;
 
-/// The name, whether it is Boolean, the index sets of an array, and the elements.
-type Shown = (String, bool, Option<Vec<(i64, i64)>>, Vec<Handle>);
+/// The name, whether it is Boolean, the index sets of an array, the elements, and the universes of
+/// sets.
+type Shown = (String, bool, Option<Vec<(i64, i64)>>, Vec<Handle>, Option<Vec<Vec<i64>>>);
 /// With the objective's sign, or 0, and last the warnings.
 type Read = (CpModel, Vec<Shown>, i8, Option<FlatZincUnbounded>, Vec<(u64, String)>);
 
@@ -21,8 +22,8 @@ fn for_python(program: Program) -> Read {
     let Program { model, outputs, maximizes, warnings, unbounded } = program;
     let sign = if maximizes { -1 } else { model.objective.is_some().into() };
     let mut model = CpModel::of(model);
-    let shown = |Output { name, is_boolean, dimensions, of }| {
-        (name, is_boolean, dimensions, of.into_iter().map(|x| model.handle(x)).collect())
+    let shown = |Output { name, is_boolean, dimensions, of, universes }| {
+        (name, is_boolean, dimensions, of.into_iter().map(|x| model.handle(x)).collect(), universes)
     };
     let outputs = outputs.into_iter().map(shown).collect();
     let warnings = warnings.into_iter().map(|warning| (warning.line, warning.cause)).collect();

@@ -1,6 +1,7 @@
 //! The annotations of the solve item. They only steer the search, so one that is unknown is
 //! ignored.
 
+use super::sets::holds;
 use super::syntax::{Parsed, Value};
 use crate::cp::model::{Choice, Model, Phase, Pick, Restarts};
 
@@ -23,6 +24,18 @@ pub fn follow(annotation: &Value<'_>, model: &mut Model, ignored: &mut Vec<Strin
                 pick: known_pick.unwrap_or(Pick::WeightedDegree),
                 choice: known_choice.unwrap_or(Choice::Auto),
             });
+        }
+        ("set_search", [of, _, Value::Call(choice, _), ..]) => {
+            let mut sets: Vec<Vec<_>> =
+                of.sets()?.iter().map(|set| set.iter().map(|member| member.1).collect()).collect();
+            sets.iter_mut().filter(|_| choice.ends_with("max")).for_each(|set| set.reverse());
+            let choice = if choice.starts_with("outdomain") { Choice::Min } else { Choice::Max };
+            model.phases.push(Phase::Values { of: sets.concat(), pick: Pick::InputOrder, choice });
+        }
+        ("warm_start" | "warm_start_set", [of @ Value::List(_), values]) => {
+            for (set, wanted) in of.sets()?.iter().zip(values.sets()?) {
+                model.hints.extend(set.iter().map(|&(value, x)| (x, holds(&wanted, value).offset)));
+            }
         }
         ("warm_start" | "warm_start_int" | "warm_start_bool", [of, values]) => {
             model.hints.extend(of.ints()?.iter().copied().zip(values.constants()?));
@@ -51,7 +64,7 @@ fn pick(name: &str) -> Option<Pick> {
         "anti_first_fail" => Pick::AntiFirstFail,
         "smallest" => Pick::Smallest,
         "largest" => Pick::Largest,
-        "dom_w_deg" => Pick::WeightedDegree,
+        "dom_w_deg" | "impact" => Pick::WeightedDegree,
         "occurrence" => Pick::Occurrence,
         "most_constrained" => Pick::MostConstrained,
         "max_regret" => Pick::MaxRegret,
@@ -64,9 +77,9 @@ fn choice(name: &str) -> Option<Choice> {
     Some(match name {
         "indomain" | "indomain_min" => Choice::Min,
         "indomain_max" => Choice::Max,
-        "indomain_median" => Choice::Median,
+        "indomain_median" | "outdomain_median" => Choice::Median,
         "indomain_middle" => Choice::Middle,
-        "indomain_random" => Choice::Random,
+        "indomain_random" | "outdomain_random" | "indomain_split_random" => Choice::Random,
         "indomain_split" | "indomain_interval" => Choice::LowerHalf,
         "indomain_reverse_split" => Choice::UpperHalf,
         "outdomain_min" => Choice::NotMin,

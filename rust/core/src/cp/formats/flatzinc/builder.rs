@@ -2,8 +2,8 @@
 
 use super::builtins::Call;
 use super::syntax::{Fault, Names, Parsed, Text, Value, fault};
-use super::values::{NO_FLOATS, NO_SETS};
-use super::{Complaint, Output, Program, Unbounded, annotations};
+use super::values::NO_FLOATS;
+use super::{Complaint, Output, Program, Unbounded, annotations, sets};
 use crate::cp::constraints::{Member, Strength};
 use crate::cp::formats::unbounded::PROVISIONAL;
 use crate::cp::variables::{Domain, Int};
@@ -33,7 +33,8 @@ pub enum Type {
     Bool,
     Int(Option<Domain>),
     Float,
-    Set,
+    /// With its universe.
+    Set(Option<Domain>),
 }
 
 /// What the annotations of a declaration or of a constraint say.
@@ -187,8 +188,10 @@ impl Builder {
             // An array with no elements holds nothing of a type that we lack.
             (_, Some(value)) if length == Some(0) => self.assigned(&kind, length, &value),
             (Type::Float, _) if is_variable => fault(NO_FLOATS),
-            (Type::Set, _) if is_variable => fault(NO_SETS),
-            (Type::Float | Type::Set, Some(value)) => value.stored(),
+            (Type::Set(universe), given) if is_variable => {
+                self.set_variable(universe.as_ref(), length, given, &annotations)
+            }
+            (Type::Float | Type::Set(_), Some(value)) => value.stored(),
             (_, Some(value)) => self.assigned(&kind, length, &value),
             (_, None) if is_variable && length.is_none() => {
                 self.variable(&kind, name, &annotations)
@@ -221,10 +224,10 @@ impl Builder {
             Ok(Type::Float)
         } else if text.eat_word("set") {
             text.expect("of")?;
-            if !text.eat_word("int") && !text.eat_word("float") {
-                text.value(&self.names)?;
+            if text.eat_word("int") || text.eat_word("float") {
+                return Ok(Type::Set(None));
             }
-            Ok(Type::Set)
+            Ok(Type::Set(text.value(&self.names)?.set().ok().cloned()))
         } else {
             text.unexpected("a type, 'constraint' or 'solve'")
         }
@@ -251,6 +254,31 @@ impl Builder {
         Ok(Value::Int(x))
     }
 
+    fn set_variable(
+        &mut self,
+        universe: Option<&Domain>,
+        length: Option<i64>,
+        given: Option<Value<'_>>,
+        annotations: &Annotations,
+    ) -> Parsed<Value<'static>> {
+        let model = &mut self.program.model;
+        let Some(value) = given else {
+            let Some(universe) = universe.filter(|_| length.is_none()) else {
+                return fault("it needs a value, or else a finite set of possible members");
+            };
+            let members = sets::subset_of(universe, model)?;
+            let stated = members.iter().filter(|_| !annotations.is_introduced);
+            self.stated_variables.extend(stated.map(|member| member.1));
+            return Ok(Value::SetVariable(members));
+        };
+        let all = if length.is_some() { value.sets()? } else { vec![value.members()?] };
+        check_length(length, all.len())?;
+        if let Some(universe) = universe {
+            all.iter().try_for_each(|set| sets::confine(set, universe, model))?;
+        }
+        value.stored()
+    }
+
     /// The type holds for what a name is given, too.
     fn assigned(
         &mut self,
@@ -265,12 +293,7 @@ impl Builder {
             alone = [value.int()?];
             &alone
         };
-        if length.is_some_and(|length| length != all.len() as i64) {
-            return fault(format!(
-                "it has {} elements, which its index set does not fit",
-                all.len()
-            ));
-        }
+        check_length(length, all.len())?;
         if let Type::Int(Some(set)) = kind {
             let model = &mut self.program.model;
             all.iter().try_for_each(|&x| model.add(Member { x, set: set.clone() }.into()))?;
@@ -285,13 +308,22 @@ impl Builder {
         dimensions: Option<Vec<(i64, i64)>>,
         value: &Value<'_>,
     ) -> Parsed<()> {
-        let of = if dimensions.is_some() { value.ints()?.to_vec() } else { vec![value.int()?] };
+        let (of, universes): (_, Option<Vec<_>>) = if let Type::Set(_) = kind {
+            let sets = if dimensions.is_some() { value.sets()? } else { vec![value.members()?] };
+            let universe = |set: &sets::Members| set.iter().map(|member| member.0).collect();
+            let literals = sets.iter().flat_map(|set| set.iter().map(|member| member.1));
+            (literals.collect(), Some(sets.iter().map(universe).collect()))
+        } else {
+            (if dimensions.is_some() { value.ints()?.to_vec() } else { vec![value.int()?] }, None)
+        };
         let sizes = dimensions.iter().flatten().map(|(first, last)| (last - first + 1).max(0));
-        if sizes.fold(1, i64::saturating_mul) != of.len() as i64 {
+        if sizes.fold(1, i64::saturating_mul)
+            != universes.as_ref().map_or(of.len(), Vec::len) as i64
+        {
             return fault(format!("{name}: the index sets of its output do not fit its elements"));
         }
         let (name, is_boolean) = (name.to_owned(), matches!(kind, Type::Bool));
-        self.program.outputs.push(Output { name, is_boolean, dimensions, of });
+        self.program.outputs.push(Output { name, is_boolean, dimensions, of, universes });
         Ok(())
     }
 
@@ -344,4 +376,11 @@ impl Builder {
         (self.program.maximizes, self.has_goal) = (maximizes, true);
         Ok(())
     }
+}
+
+fn check_length(declared: Option<i64>, length: usize) -> Parsed<()> {
+    if declared.is_some_and(|declared| declared != length as i64) {
+        return fault(format!("it has {length} elements, which its index set does not fit"));
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! FlatZinc's own constraints over integers and Booleans.
 
 use super::syntax::{Parsed, Value, fault};
-use super::values::{NO_FLOATS, NO_SETS, constant};
+use super::values::{NO_FLOATS, constant};
 use crate::cp::constraints::{
     Absolute, Constraint, Element, Linear, Maximum, Member, Parity, Power, Product, Relation,
     Rounding, Strength,
@@ -61,7 +61,7 @@ impl Call<'_> {
             ("set_in", [x, Value::HalfLine { sign, bound }]) => {
                 Constraint::linear([(*sign, x.int()?)], Relation::AtMost, *bound)
             }
-            ("set_in", [x, set]) => Member { x: x.int()?, set: set.set()?.clone() }.into(),
+            ("set_in", [x, Value::Set(set)]) => Member { x: x.int()?, set: set.clone() }.into(),
             ("int_abs", [of, result]) => Absolute { result: result.int()?, of: of.int()? }.into(),
             ("int_times", [a, b, result]) => {
                 Product { result: result.int()?, factors: [a.int()?, b.int()?] }.into()
@@ -94,7 +94,7 @@ impl Call<'_> {
             }
             .into(),
             _ if name.starts_with("set_") || name.ends_with("set_element") => {
-                return fault(NO_SETS);
+                self.set_builtin(name, arguments)?
             }
             _ => self.global(name, arguments)?,
         })

@@ -6,6 +6,7 @@ mod builtins;
 mod globals;
 mod items;
 pub mod json;
+mod sets;
 mod syntax;
 mod values;
 
@@ -25,7 +26,10 @@ pub struct Output {
     pub is_boolean: bool,
     /// The first and last index of each dimension of an array.
     pub dimensions: Option<Vec<(i64, i64)>>,
+    /// For sets, the literal of each value in `universes`.
     pub of: Vec<Int>,
+    /// For each set, the values that it may hold.
+    pub universes: Option<Vec<Vec<i64>>>,
 }
 
 /// A FlatZinc file that has been read: its model, and what to print.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::sets::Members;
 use crate::cp::formats::names::NameIndex;
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, Invalid};
@@ -33,6 +34,7 @@ pub enum Value<'a> {
     Int(Int),
     Ints(Arc<[Int]>),
     Set(Domain),
+    SetVariable(Members),
     /// The integers that, times the sign, are at most the bound. MiniZinc writes `3..infinity`.
     HalfLine {
         sign: i64,

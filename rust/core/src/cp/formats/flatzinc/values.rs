@@ -6,8 +6,6 @@ use super::syntax::{Parsed, Value, fault};
 use crate::cp::variables::{Domain, Int};
 
 pub const NO_FLOATS: &str = "floats are not supported: parsolve has only integers and Booleans";
-pub const NO_SETS: &str =
-    "set variables are not supported: parsolve has only integers and Booleans";
 
 impl Value<'_> {
     pub fn int(&self) -> Parsed<Int> {
@@ -49,6 +47,7 @@ impl Value<'_> {
             Self::Int(x) => Value::Int(x),
             Self::Ints(ints) => Value::Ints(ints),
             Self::Set(set) => Value::Set(set),
+            Self::SetVariable(members) => Value::SetVariable(members),
             Self::HalfLine { sign, bound } => Value::HalfLine { sign, bound },
             Self::List(all) => {
                 Value::List(all.into_iter().map(Self::stored).collect::<Parsed<_>>()?)

@@ -106,7 +106,7 @@ impl<'a> Parser<'a> {
             (Some("bool"), _) => Type::Bool,
             (Some("int"), domain) => Type::Int(domain.map(set).transpose()?),
             (Some("float"), _) => Type::Float,
-            (Some("set of int"), _) => Type::Set,
+            (Some("set of int"), domain) => Type::Set(domain.map(set).transpose()?),
             _ => return fault(format!("{name} needs a type, such as \"int\" or \"bool\"")),
         };
         self.booleans.extend(matches!(kind, Type::Bool).then_some(name));
@@ -126,7 +126,9 @@ impl<'a> Parser<'a> {
         let kind = match elements.first() {
             Some(Json::Bool(_)) => Type::Bool,
             Some(Json::String(first)) if self.booleans.contains(first.as_str()) => Type::Bool,
-            Some(Json::Object(_)) => Type::Set,
+            Some(_) if matches!(&given, Value::List(all) if matches!(all[0], Value::Set(_) | Value::SetVariable(_))) => {
+                Type::Set(None)
+            }
             Some(Json::Number(first)) if first.is_f64() => Type::Float,
             _ => Type::Int(None),
         };
