@@ -20,7 +20,7 @@ PYTHON = [
 ]
 RUST = {"ccm": {"cdcl"}, "cp": {"cdcl", "ccm"}}
 #: They hold only what any engine may need. `tests` is compiled for tests alone.
-RUST_BASE = {"run", "cnf", "lp", "tests"}
+RUST_BASE = {"run", "cnf", "lp", "symmetry", "tests"}
 #: The parts of `cp`, each after those that it may import.
 CP = [
     *("variables", "statistics", "options", "kernel", "constraints", "model", "presolve"),
@@ -32,6 +32,7 @@ FRONT_ENDS = {
     "core/src/cp/formats/cpsat/statement/constraints.rs",
     "core/src/cp/formats/flatzinc/builtins.rs",
     "core/src/cp/formats/flatzinc/globals.rs",
+    "core/src/cp/formats/flatzinc/sets.rs",
 }
 #: The kinds that other files make. Any file may look into a sum or a reification.
 KINDS_MADE = {

@@ -1,6 +1,6 @@
 //! The search kernels of parsolve, free of Python.
 //!
-//! [`run`], [`cnf`] and [`lp`] are the ground that the engines stand on, and import no engine.
+//! [`run`], [`cnf`], [`lp`] and `symmetry` are the ground that the engines stand on, and import no engine.
 
 pub mod backtrack;
 pub mod ccm;
@@ -11,6 +11,7 @@ pub mod dp;
 pub mod lp;
 pub mod queens;
 pub mod run;
+mod symmetry;
 
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use super::reified::Checker;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, Constraint, Definitions, Distinct, Export, Gaps, Gauge, Narrowed, Relaxation,
-    Relaxed, Repair, Resource, Routing, WireForm,
+    Relaxed, Repair, Resource, Routing, Unordered, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -132,6 +132,11 @@ pub(crate) trait ConstraintKind:
 
     /// The integers that the constraint makes pairwise different.
     fn distinct(&self) -> Option<Distinct<'_>> {
+        None
+    }
+
+    /// The constraint apart from those of its operands that may come in any order, if it has such.
+    fn unordered(&self) -> Option<Unordered> {
         None
     }
 

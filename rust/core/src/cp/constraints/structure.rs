@@ -12,6 +12,28 @@ pub struct Distinct<'a> {
     pub is_equivalent: bool,
 }
 
+/// A constraint that means the same in any order of some items, such as the tasks of a machine.
+pub struct Unordered {
+    /// The constraint without them. It need not be valid.
+    pub rest: Constraint,
+    /// The integers of each item.
+    pub items: Vec<Vec<Int>>,
+}
+
+impl Unordered {
+    pub(super) fn new<T: Into<Vec<Int>>>(
+        rest: impl Into<Constraint>,
+        items: impl Iterator<Item = T>,
+    ) -> Self {
+        Self { rest: rest.into(), items: items.map(Into::into).collect() }
+    }
+
+    /// Each item is one integer.
+    pub(super) fn of(rest: impl Into<Constraint>, items: &[Int]) -> Self {
+        Self::new(rest, items.iter().map(|&x| [x]))
+    }
+}
+
 /// Tasks that share a capacity, or else a *machine*, which does one at a time.
 #[derive(Clone, Copy)]
 pub struct Resource<'a> {

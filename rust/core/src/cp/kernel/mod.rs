@@ -4,7 +4,6 @@
 //! [`Store`], which never asks for a reason, and runs it in a [`Network`]. Clause learning gives it
 //! the integer `trail`, which keeps the reasons, and states the constraints through an [`Encoder`].
 
-mod classes;
 mod context;
 mod decision;
 mod encoder;
@@ -17,7 +16,6 @@ mod propagator;
 mod store;
 pub mod trail;
 
-pub use classes::Classes;
 pub use context::{ByBounds, Context, Failed, Pruned, Reason};
 pub use decision::{Comparison, Decision};
 pub use encoder::{Encoder, Role};

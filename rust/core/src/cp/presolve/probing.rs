@@ -1,7 +1,8 @@
 //! Tries both values of each variable that has two, and propagates.
 //!
 //! A value that fails is removed, and a bound that follows from both holds. Two variables are equal
-//! if each value of one fixes the other. All that keeps every solution.
+//! if each value of one fixes the other. Wider variables are *shaved*: they lose as much at each end
+//! as propagation refutes. All that keeps every solution.
 
 use rustc_hash::FxHashMap;
 
@@ -28,7 +29,8 @@ pub fn probe(
     };
     state.forget_levels();
     let (mut equal, mut moved) = (Vec::new(), 0);
-    let end = state.effort() + EFFORT.0 + EFFORT.1 * network.bytes as u64 / 8;
+    let allowed = EFFORT.0 + EFFORT.1 * network.bytes as u64 / 8;
+    let end = state.effort() + allowed;
     let mut visited = 0;
     for x in (1..state.store.variables() as u32).map(Int::of) {
         if state.effort() + visited > end {
@@ -78,5 +80,43 @@ pub fn probe(
             state.forget_levels();
         }
     }
+    let end = state.effort() + allowed;
+    let wide: Vec<_> = (1..state.store.variables() as u32)
+        .map(Int::of)
+        .filter(|&x| state.store.span(x) > 2)
+        .collect();
+    for x in wide.into_iter().flat_map(|x| [x, -x]) {
+        if state.effort() > end {
+            break;
+        }
+        moved += u64::from(shave(x, network, state, should_stop)?);
+    }
     Ok((equal, moved))
+}
+
+/// Raises the least value by steps that double for as long as they are refuted. Says whether it has.
+fn shave(
+    x: Int,
+    network: &Network,
+    state: &mut State,
+    should_stop: &mut dyn FnMut() -> bool,
+) -> Result<bool, Halt> {
+    let (first, mut step, mut is_growing) = (state.store.min(x), 1, true);
+    while step > 0 && !state.store.is_fixed(x) {
+        let next = state.store.min(x) + step.min(state.store.span(x) - 1);
+        state.push();
+        let outcome = state.narrow(network, should_stop, |store| store.set_max(x, next - 1));
+        state.pop(network);
+        match outcome {
+            Ok(()) => is_growing = false,
+            Err(Halt::Stopped) => break,
+            Err(Halt::Failed) => {
+                state.push();
+                state.narrow(network, should_stop, |store| store.set_min(x, next))?;
+                state.forget_levels();
+            }
+        }
+        step = if is_growing { 2 * step } else { step / 2 };
+    }
+    Ok(state.store.min(x) > first)
 }

@@ -23,9 +23,12 @@ pub struct Task {
 
 impl Task {
     pub(in crate::cp) fn map(&self, change: impl Fn(Int) -> Int) -> Self {
-        let [start, duration, end, present] =
-            [self.start, self.duration, self.end, self.present].map(change);
+        let [start, duration, end, present] = self.ints().map(change);
         Self { start, duration, end, present }
+    }
+
+    pub(in crate::cp) fn ints(&self) -> [Int; 4] {
+        [self.start, self.duration, self.end, self.present]
     }
 
     /// The task with so much more time at its end.

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Constraint, ConstraintKind, Definitions, Distinct, Export, Gaps, Global, Wire, WireForm,
+    Constraint, ConstraintKind, Definitions, Distinct, Export, Gaps, Global, Unordered, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Task};
@@ -151,5 +152,9 @@ impl ConstraintKind for AllDifferent {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.of, &[])
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        Some(Unordered::of(Self { of: Vec::new(), ..*self }, &self.of))
     }
 }

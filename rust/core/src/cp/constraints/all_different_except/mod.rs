@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Cardinality, ConstraintKind, Definitions, Gaps, Gauge, Member, Wire, WireForm,
+    Cardinality, ConstraintKind, Definitions, Gaps, Gauge, Member, Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Store};
 use crate::cp::variables::{Domain, Int, Invalid, Limits};
@@ -95,6 +95,10 @@ impl ConstraintKind for AllDifferentExcept {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.of, &[self.exceptions.min, self.exceptions.max])
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        Some(Unordered::of(Self { of: Vec::new(), ..self.clone() }, &self.of))
     }
 }
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Relation, Strength,
-    Wire, WireForm,
+    Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Term};
@@ -138,6 +138,12 @@ impl ConstraintKind for BinPacking {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.scope(), &[self.total_size(), self.last_bin()])
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        let items =
+            self.bins.iter().zip(&self.sizes).map(|(&bin, &size)| [bin, Int::constant(size)]);
+        Some(Unordered::new(Self { bins: Vec::new(), sizes: Vec::new(), ..self.clone() }, items))
     }
 }
 

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, ConstraintKind, Count, Definitions, Export, Gaps, Gauge, Narrowed, Wire, WireForm,
+    Bounds, ConstraintKind, Count, Definitions, Export, Gaps, Gauge, Narrowed, Unordered, Wire,
+    WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, FALSE, Pruned};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -131,5 +132,9 @@ impl ConstraintKind for Cardinality {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.scope(), &[&self.values[..], &[self.of.len() as i64]].concat())
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        Some(Unordered::of(Self { of: Vec::new(), ..self.clone() }, &self.of))
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Function, Gaps, Gauge, Narrowed, Relation,
-    Wire, WireForm,
+    Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned};
 use crate::cp::variables::{Int, Interval, Limits};
@@ -85,6 +85,10 @@ impl ConstraintKind for Count {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.scope(), &[self.of.len() as i64])
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        Some(Unordered::of(Self { of: Vec::new(), ..*self }, &self.of))
     }
 }
 

@@ -12,7 +12,7 @@ use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Narrowed, NoOverlap,
-    Repair, Resource, Wire, WireForm,
+    Repair, Resource, Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::trail::Installed;
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
@@ -195,6 +195,15 @@ impl ConstraintKind for Cumulative {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.scope(), &[]).filter(|_| !self.amounts().any(|x| gaps.is_cut(x)))
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        let loads = self.tasks.iter().zip(&self.demands);
+        let rest = Self { tasks: Vec::new(), demands: Vec::new(), ..*self };
+        Some(Unordered::new(
+            rest,
+            loads.map(|(task, &demand)| [&task.ints()[..], &[demand]].concat()),
+        ))
     }
 }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Dialect, Export, Form, Gaps, Gauge, Narrowed,
-    Wire, WireForm,
+    Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -120,6 +120,14 @@ impl ConstraintKind for Enforced {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         self.constraint.gap(gaps)
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        let Unordered { rest, items } = self.constraint.unordered()?;
+        Some(Unordered {
+            rest: Self { constraint: rest.into(), literals: self.literals.clone() }.into(),
+            items,
+        })
     }
 }
 

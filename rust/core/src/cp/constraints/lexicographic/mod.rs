@@ -7,7 +7,9 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{Bounds, ConstraintKind, Definitions, Gaps, Narrowed, Wire, WireForm};
+use crate::cp::constraints::{
+    Bounds, Constraint, ConstraintKind, Definitions, Gaps, Narrowed, Wire, WireForm,
+};
 use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::Int;
 use first_difference::FirstDifference;
@@ -86,5 +88,12 @@ impl ConstraintKind for Lexicographic {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.scope(), &[])
+    }
+}
+
+impl Constraint {
+    /// The first list comes no later than the second.
+    pub(crate) fn lexicographic(lesser: Vec<Int>, greater: Vec<Int>) -> Self {
+        Lexicographic { lesser, greater, is_strict: false }.into()
     }
 }

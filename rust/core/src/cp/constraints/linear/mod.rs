@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Export, Gaps, Narrowed, Relaxation, Relaxed,
-    Strength, Wire, WireForm,
+    Strength, Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Invalid, Limits, Term};
@@ -146,6 +146,11 @@ impl ConstraintKind for Linear {
 
     fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
         relaxation.linear(&self.terms, self.relation, self.bound, literal)
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        let terms = self.terms.iter().map(|term| [Int::constant(term.coefficient), term.x]);
+        Some(Unordered::new(Self { terms: Vec::new(), ..*self }, terms))
     }
 }
 

@@ -9,7 +9,7 @@ use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, Constraint, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge,
-    Narrowed, Relaxation, Relaxed, Repair, Wire, WireForm,
+    Narrowed, Relaxation, Relaxed, Repair, Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits, Term};
@@ -120,6 +120,10 @@ impl ConstraintKind for Maximum {
 
     fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
         relaxation.function(self.result, &self.of, 1, literal)
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        Some(Unordered::of(Self { of: Vec::new(), ..*self }, &self.of))
     }
 }
 

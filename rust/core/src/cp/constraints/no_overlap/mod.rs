@@ -12,7 +12,7 @@ use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Narrowed, Repair,
-    Resource, Wire, WireForm,
+    Resource, Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
@@ -123,5 +123,9 @@ impl ConstraintKind for NoOverlap {
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         let has_cut_duration = self.tasks.iter().any(|task| gaps.is_cut(task.duration));
         gaps.comparisons(&self.scope(), &[]).filter(|_| !has_cut_duration)
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        Some(Unordered::new(Self { tasks: Vec::new() }, self.tasks.iter().map(Task::ints)))
     }
 }

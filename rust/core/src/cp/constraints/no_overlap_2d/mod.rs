@@ -12,7 +12,7 @@ use super::tasks::{add_up, cast_times, make_touch, scope_of, span};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Change, ConstraintKind, Cumulative, Definitions, Export, Gaps, Gauge, Global, Narrowed,
-    Repair, Wire, WireForm,
+    Repair, Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role, Store};
 use crate::cp::variables::{Int, Interval, Invalid, Limits, Task};
@@ -120,6 +120,12 @@ impl ConstraintKind for NoOverlap2d {
 
     fn gap(&self, gaps: &Gaps<'_>) -> Option<i128> {
         gaps.comparisons(&self.scope(), &[]).filter(|_| !self.sizes().any(|x| gaps.is_cut(x)))
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        let boxes =
+            self.axes[0].iter().zip(&self.axes[1]).map(|(x, y)| [x.ints(), y.ints()].concat());
+        Some(Unordered::new(Self { axes: Default::default() }, boxes))
     }
 }
 

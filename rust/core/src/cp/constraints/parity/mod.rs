@@ -6,7 +6,9 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::cnf::Lit;
-use crate::cp::constraints::{ConstraintKind, Definitions, Export, Form, Wire, WireForm};
+use crate::cp::constraints::{
+    ConstraintKind, Definitions, Export, Form, Unordered, Wire, WireForm,
+};
 use crate::cp::kernel::{
     Builder, Context, Cost, Encoder, Event, FALSE, Propagated, Propagator, Pruned, Scratch, Status,
     Store, TRUE, Watch, watch_all,
@@ -72,6 +74,10 @@ impl ConstraintKind for Parity {
 
     fn violation_cost(&self) -> usize {
         self.literals.len() / 4
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        Some(Unordered::of(Self { literals: Vec::new() }, &self.literals))
     }
 }
 

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
     Bounds, Constraint, ConstraintKind, Definitions, Gaps, Gauge, Narrowed, Relaxation, Relaxed,
-    Wire, WireForm,
+    Unordered, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, TRUE};
 use crate::cp::variables::{Int, Interval, Invalid, Limits};
@@ -108,6 +108,11 @@ impl ConstraintKind for Reified {
 
     fn relax(&self, relaxation: &mut Relaxation, literal: Int) -> Relaxed {
         if literal == Int::TRUE { self.constraint.relax(relaxation, self.literal) } else { Ok(()) }
+    }
+
+    fn unordered(&self) -> Option<Unordered> {
+        let Unordered { rest, items } = self.constraint.unordered()?;
+        Some(Unordered { rest: Self { constraint: rest.into(), ..*self }.into(), items })
     }
 }
 

@@ -13,8 +13,8 @@
 
 use super::{Entry, LinearProgram, Row};
 use crate::cp::formats::input::{Input, Read};
-use crate::cp::kernel::Classes;
 use crate::cp::model::Rational;
+use crate::symmetry::Classes;
 
 impl LinearProgram {
     /// The continuous columns that are not shown to be integral.

@@ -19,6 +19,7 @@ mod objective;
 mod parallel_rows;
 mod parity;
 mod singletons;
+mod symmetry;
 
 use std::sync::Arc;
 
@@ -47,10 +48,11 @@ const QUICK: [Rule; 6] = [
     (dual_fixing::apply, |all| &mut all.presolve_dual_fixing),
 ];
 /// Those that run once, each with the quick ones after it.
-const DEAR: [Rule; 9] = [
+const DEAR: [Rule; 10] = [
     (disjunctives::apply, |all| &mut all.presolve_disjunctives),
     (alternatives::apply, |all| &mut all.presolve_alternatives),
     (all_different::apply, |all| &mut all.presolve_all_different),
+    (symmetry::apply, |all| &mut all.presolve_symmetry),
     (parity::apply, |all| &mut all.presolve_parity),
     (dominance::apply, |all| &mut all.presolve_dominance),
     (cliques::apply, |all| &mut all.presolve_cliques),

@@ -33,7 +33,12 @@ pub fn check_optimum(model: &Model, solutions: &[Vec<i64>], seed: u64, totals: &
     // Some rules need variables that cost nothing.
     let costly = if random.random() { model.domains.len() } else { model.domains.len().min(4) };
     let mut term = |x| Term { coefficient: random.random_range(-size..=size), x: Int::of(x) };
-    let terms: Vec<_> = (1..costly as u32).map(&mut term).collect();
+    let mut terms: Vec<_> = (1..costly as u32).map(&mut term).collect();
+    // Equal costs keep the symmetries.
+    if let Some(&Term { coefficient, .. }) = terms.first().filter(|_| seed.is_multiple_of(3)) {
+        terms =
+            (1..model.domains.len() as u32).map(|x| Term { coefficient, x: Int::of(x) }).collect();
+    }
     let cost =
         |values: &Vec<i64>| terms.iter().map(|t| t.coefficient * t.x.value(values)).sum::<i64>();
     let optimises = !seed.is_multiple_of(8);

@@ -9,12 +9,13 @@ use crate::run::Random;
 
 /// Rows of the shapes that the rules and the cuts look for. Most hold at a hidden point.
 pub fn linear_model(random: &mut Random) -> Model {
-    match random.random_range(0..25) {
+    match random.random_range(0..30) {
         0 => return pairwise_different(random),
         1 => return pairwise_ordered(random),
         2 => return optional_tasks(random),
         3 => return named_values(random),
         4 => return clauses(random),
+        5..10 => return symmetric_matrix(random),
         _ => {}
     }
     let (mut model, mut points, mut hidden) = (Model::default(), 1, vec![0]);
@@ -221,6 +222,45 @@ fn with_parities(mut model: Model, hidden: &[i64], random: &mut Random) -> Model
         model
             .add(Constraint::linear(terms.into_iter().chain([(2, half)]), Relation::Equal, at))
             .unwrap();
+    }
+    model
+}
+
+/// Each constraint holds on every row, or on every column, or under a rotation of the rows.
+fn symmetric_matrix(random: &mut Random) -> Model {
+    let (mut model, (rows, columns, most)) = (
+        Model::default(),
+        [(3, 3, 1), (4, 2, 1), (2, 4, 1), (5, 2, 1), (3, 2, 2), (2, 3, 2), (5, 1, 3)]
+            [random.random_range(0..7)],
+    );
+    let cells: Vec<_> =
+        (0..rows * columns).map(|_| model.variable(Domain::range(0, most)).unwrap()).collect();
+    for _ in 0..random.random_range(1..5) {
+        let (shape, is_even) = (random.random_range(0..4), random.random_bool(0.7));
+        let weights: Vec<_> =
+            (0..5).map(|_| if is_even { 1 } else { random.random_range(-2..3) }).collect();
+        let relation =
+            [Relation::AtMost, Relation::Equal, Relation::NotEqual][random.random_range(0..3)];
+        let (bound, column) = (random.random_range(1..=most + 1), random.random_range(0..columns));
+        let lines: Vec<Vec<_>> = match shape {
+            0 => cells.chunks(columns).map(<[_]>::to_vec).collect(),
+            1 => (0..columns)
+                .map(|first| cells[first..].iter().step_by(columns).copied().collect())
+                .collect(),
+            2 => vec![cells[column..].iter().step_by(columns).copied().collect()],
+            _ => (0..rows)
+                .map(|row| vec![cells[row * columns + column], cells[(row + 1) % rows * columns]])
+                .collect(),
+        };
+        let is_distinct = most > 1 && random.random_bool(0.3);
+        for line in lines {
+            let sum = Constraint::linear(
+                weights.iter().copied().zip(line.iter().copied()),
+                relation,
+                bound,
+            );
+            model.add(if is_distinct { Constraint::all_different(line) } else { sum }).unwrap();
+        }
     }
     model
 }

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::{Fleet, Role};
 use crate::cp::constraints::Dimension;
-use crate::cp::kernel::Classes;
 use crate::cp::presolve::row::Row;
 use crate::cp::presolve::structure::root::sides;
 use crate::cp::presolve::structure::{FAR, NO_LAG, Root};
 use crate::cp::variables::Int;
+use crate::symmetry::Classes;
 
 /// The longest route of such steps stays within `FAR`.
 const LONGEST_STEP: i128 = 1 << 45;

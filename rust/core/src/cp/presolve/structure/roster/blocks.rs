@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sums::{Plain, Sum};
 use crate::cp::constraints::Constraint;
-use crate::cp::kernel::Classes;
 use crate::cp::presolve::structure::Root;
+use crate::symmetry::Classes;
 
 /// A block is large from so many variables on, and a part is small up to this share of it.
 const LARGE: usize = 6;

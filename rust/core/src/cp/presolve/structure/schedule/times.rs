@@ -4,12 +4,12 @@
 //! other once its choice is made. Such a class of variables is one activity.
 
 use super::modes::Choices;
-use crate::cp::kernel::Classes;
 use crate::cp::kernel::Lists;
 use crate::cp::presolve::row::Row;
 use crate::cp::presolve::structure::root::sides;
 use crate::cp::presolve::structure::{FAR, Root};
 use crate::cp::variables::{Int, Task};
+use crate::symmetry::Classes;
 
 /// The first time, plus what the rest adds beyond its upper side, is at most the second. The
 /// variable 0 is the time 0. The terms and guards of the rest are decided by choices.
