@@ -32,6 +32,7 @@ SUITES = (
     "models",
     "engines",
     "challenge",
+    "portfolio",
     "programs",
     "planning",
     "shops",

@@ -31,8 +31,10 @@ class Entrant:
     def named(cls, name: str, baseline: str | None, scratch: Path) -> "Entrant":
         """Register a solver such as `cpsat-8` or `parsolve-2:--engine=sat` under `scratch`."""
         base, *settings = name.split(":")
+        if base == "chuffed":
+            return cls(name, _register_chuffed(scratch), tuple(settings))
         if not (match := re.fullmatch(r"(parsolve|baseline|cpsat)-([1-9]\d*)", base)):
-            known = "parsolve-N, baseline-N, cpsat-N"
+            known = "parsolve-N, baseline-N, cpsat-N, chuffed"
             raise ValueError(f"unknown solver {name!r}: choose from {known}")
         program, threads = match.groups()
         if program == "cpsat":
@@ -62,3 +64,15 @@ def _register_cpsat(folder: Path) -> Path:
         last_words = done.stderr.strip().rpartition("\n")[2]
         raise ValueError(f"CP-SAT cannot run: {last_words}")
     return folder / "cpsat.msc"
+
+
+def _register_chuffed(folder: Path) -> Path:
+    """A copy of the configuration that MiniZinc has, in which no path is relative."""
+    listed = json.loads(subprocess.check_output(["minizinc", "--solvers-json"]))
+    known = next((each for each in listed if each["id"] == "org.chuffed.chuffed"), None)
+    if known is None:
+        raise ValueError("MiniZinc does not know Chuffed")
+    paths = known.pop("extraInfo")
+    known |= {"executable": paths["executable"], "mznlib": paths["mznlib"]}
+    (path := folder / "chuffed.msc").write_text(json.dumps(known), encoding="utf-8")
+    return path
