@@ -10,9 +10,11 @@ from parsolve._cluster import cubes, worker
 from support import formulas
 from support.cp_families import FAMILIES
 from support.cp_models import random_model, set_objective
+from support.cp_puzzles import golomb_ruler
 from support.oracle import check_result, is_satisfiable
 from support.queens import COUNTS, passing_prefixes
 from support.seeds import TIME_LIMIT, repeatable, seed_batches
+from support.stopping import EnoughError
 from support.time_slices import Unreliable, shorten_time_slices
 
 
@@ -125,7 +127,7 @@ def hard_formula(seed):
 
 @pytest.mark.parametrize("seeds", seed_batches(25), ids=str)
 def test_cubes_of_formulas_and_what_travels(seeds, monkeypatch):
-    monkeypatch.setattr(cubes, "_INTAKE", 1e9)
+    monkeypatch.setattr("parsolve._cluster.lessons._INTAKE", 1e9)
     splits = lessons = 0
     options = {"simplify_interval": 20, "eliminate_interval": 100, "simplify_delay": 0}
     for seed in seeds:
@@ -173,3 +175,31 @@ def test_workers_that_remember_nothing_still_come_to_an_end():
     model.add(cp.all_different(holes, strength="value"))
     settings = {"executor": Forgetful(workers=1, trouble=0), "time_limit": TIME_LIMIT}
     assert model.solve(engine="search", hint=[(holes[0], 3)], **settings).status is Status.UNSAT
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+def test_the_workers_of_a_race_take_their_ranks_and_trade(seed, monkeypatch):
+    shorten_time_slices(monkeypatch, 0.01)
+    settings = unreliably(seed)
+    result = golomb_ruler(9)[0].solve(**settings)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 44)
+    requests = settings["executor"].requests
+    assert {request.rank[0] for request in requests} == set(range(1 + seed))
+    assert any(request.clauses for request in requests)
+    assert any(request.least_cost for request in requests)
+
+
+def test_a_checkpoint_keeps_the_pool_and_the_bound(tmp_path):
+    def stop(solution):
+        seen.append(solution.objective)
+        if len(seen) == 3:
+            raise EnoughError
+
+    seen, path, executor = [], tmp_path / "ruler.ckpt", Unreliable(trouble=0)
+    with pytest.raises(EnoughError) as first:
+        golomb_ruler(12)[0].solve(checkpoint=path, on_solution=stop, time_limit=TIME_LIMIT)
+    golomb_ruler(12)[0].solve(checkpoint=path, executor=executor, time_limit=0.5)
+    request = executor.requests[0]
+    assert request.bound <= seen[-1]
+    assert request.least_cost >= first.value.result.bound
+    assert len(request.pool) >= 2

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from parsolve._cluster.subtrees import Task
 
 #: Raised with any change to these messages, or to what an engine makes of them.
-_PROTOCOL = 3
+_PROTOCOL = 4
 
 
 def version() -> str:
@@ -57,6 +57,9 @@ class Request:
     discrepancies: int | None = None
     bound: int | None = None
     best: Sequence[int] | None = None
+    pool: Sequence[Sequence[int]] = ()
+    least_cost: int | None = None
+    rank: tuple[int, int] = 0, 1
     units: Sequence[int] = ()
     clauses: bytes = b""
     most_words: int = 0

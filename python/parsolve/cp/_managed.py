@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from parsolve import _native
-from parsolve._cluster.cubes import CubeJob
+from parsolve._cluster.cubes import ModelJob
 from parsolve._cluster.jobs import Job
 from parsolve._cluster.races import RaceJob
 
@@ -36,7 +36,7 @@ class ManagedSearch:
         method = engine, method[1]
         self._solution = partial(_native.CpSolution.of, model)
         is_tree = engine in ("search", "lds") or goal in ("all", "count")
-        job = (Job if is_tree else RaceJob if engine == "ccm" else CubeJob)(
+        job = (Job if is_tree else RaceJob if engine == "ccm" else ModelJob)(
             f"{_AIMS[goal]} of a model by the engine {engine}",
             lambda: (goal, engine, _native.cp_identity(model, goal, method)),
             partial(_native.distributed_cp, model, goal, method, limits[1] is not None),

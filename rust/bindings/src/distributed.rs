@@ -27,6 +27,9 @@ pub struct Request {
     discrepancies: Option<u32>,
     bound: Option<i64>,
     best: Option<Vec<i64>>,
+    pool: Vec<Vec<i64>>,
+    least_cost: Option<i64>,
+    rank: (usize, usize),
     units: Vec<i32>,
     clauses: PyBackedBytes,
     most_words: usize,
@@ -46,6 +49,9 @@ impl Request {
             lessons: Lessons { units, clauses: unpacked(&self.clauses, i32::from_le_bytes)? },
             bound,
             best,
+            pool: self.pool,
+            least_cost: self.least_cost,
+            rank: self.rank,
             most_words,
         })
     }

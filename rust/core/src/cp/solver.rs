@@ -128,9 +128,9 @@ impl Solver {
                 Box::new(move |entry| Some(depth_first_runner(&problem, entry)))
             }
             _ if self.goal.enumerates() => Listing::runners(problem, control)?,
-            engine => {
-                Box::new(move |entry| Some(cube_subsolver(&problem, engine, has_time_limit, entry)))
-            }
+            engine => Box::new(move |entry| {
+                Some(cube_subsolver(&problem, engine, has_time_limit, &entry))
+            }),
         })
     }
 

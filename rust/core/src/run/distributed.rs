@@ -61,6 +61,19 @@ pub struct Lessons {
     pub clauses: Vec<i32>,
 }
 
+impl Lessons {
+    /// Keeps the best of these clauses that fit. Each has its glue in front.
+    pub(crate) fn pack(&mut self, mut clauses: Vec<Vec<i32>>, most_words: usize) {
+        clauses.sort_by_key(|clause| (clause[0], clause.len()));
+        for clause in clauses {
+            if self.clauses.len() + clause.len() >= most_words {
+                break;
+            }
+            self.clauses.extend(clause.into_iter().chain([0]));
+        }
+    }
+}
+
 /// All that a runner needs for one time slice.
 #[derive(Default)]
 pub struct Request {
@@ -74,6 +87,11 @@ pub struct Request {
     pub bound: Option<i64>,
     /// The values of a solution of that cost, for an engine that they guide.
     pub best: Option<Vec<i64>>,
+    /// Other good solutions, and a cost that none lies below.
+    pub pool: Vec<Vec<i64>>,
+    pub least_cost: Option<i64>,
+    /// For a new runner: its place among the workers of a portfolio, and their number.
+    pub rank: (usize, usize),
     pub lessons: Lessons,
     /// The room for clauses in the report.
     pub most_words: usize,
@@ -132,6 +150,8 @@ pub struct Entry {
     pub discrepancies: Option<u32>,
     /// The bytes that it may hold.
     pub room: usize,
+    /// As in its first [`Request`].
+    pub rank: (usize, usize),
 }
 
 /// A function that makes a runner for each worker of a distributed run.
@@ -178,7 +198,8 @@ impl DistributedRun {
     ) -> Result<Report, Fault> {
         let time_slice = || {
             let began = Instant::now();
-            let mut runner = slot.take().map_or_else(|| self.runner(seed, discrepancies), Ok)?;
+            let mut runner =
+                slot.take().map_or_else(|| self.runner((seed, discrepancies), request.rank), Ok)?;
             let making = began.elapsed();
             let mut report = runner.run(request)?;
             report.recomputation += making;
@@ -188,12 +209,16 @@ impl DistributedRun {
         within_memory(time_slice).ok_or(Stop::MemoryLimit)?
     }
 
-    fn runner(&self, seed: u64, discrepancies: Option<u32>) -> Result<Box<dyn Runner>, Stop> {
+    fn runner(
+        &self,
+        (seed, discrepancies): (u64, Option<u32>),
+        rank: (usize, usize),
+    ) -> Result<Box<dyn Runner>, Stop> {
         let prepare =
             || within_memory(|| (self.prepare)(&self.control)).ok_or(Stop::MemoryLimit)?;
         let new_runner = self.prepared.get_or_init(prepare).as_ref().map_err(|stop| *stop)?;
         let entry =
-            Entry { context: self.control.enlist(), seed, discrepancies, room: self.room() };
+            Entry { context: self.control.enlist(), seed, discrepancies, room: self.room(), rank };
         new_runner(entry).ok_or_else(|| self.control.stop_reason().unwrap_or(Stop::MemoryLimit))
     }
 }

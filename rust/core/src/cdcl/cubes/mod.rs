@@ -118,19 +118,6 @@ impl CubeSubsolver {
     }
 }
 
-/// The best that fit.
-fn packed(mut clauses: Vec<Vec<i32>>, most_words: usize) -> Vec<i32> {
-    clauses.sort_by_key(|clause| (clause[0], clause.len()));
-    let mut words = Vec::new();
-    for clause in clauses {
-        if words.len() + clause.len() >= most_words {
-            break;
-        }
-        words.extend(clause.into_iter().chain([0]));
-    }
-    words
-}
-
 impl Runner for CubeSubsolver {
     fn run(&mut self, request: &Request) -> Result<Report, Fault> {
         let (began, cube) = (Instant::now(), request.task.cube()?);
@@ -183,7 +170,7 @@ impl Runner for CubeSubsolver {
                 );
             }
         }
-        report.lessons.clauses = packed(clauses, request.most_words);
+        report.lessons.pack(clauses, request.most_words);
         solver.report();
         report.counters = solver.statistics.news(&self.reported);
         self.reported = solver.statistics.clone();

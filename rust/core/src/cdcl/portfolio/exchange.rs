@@ -11,6 +11,7 @@ use crossbeam_utils::CachePadded;
 use super::snapshot::Snapshot;
 use crate::cdcl::solver::Solver;
 use crate::run::WorkerContext;
+use crate::run::distributed::Lessons;
 
 /// The parcels that an inbox holds for each sender. A worker that is busy for longer, or that the
 /// system does not run, loses the oldest.
@@ -66,6 +67,31 @@ pub(crate) struct Relay(Arc<[CachePadded<Inbox>]>);
 #[derive(Default)]
 pub(crate) struct Post([Vec<Arc<Parcel>>; 2]);
 
+impl Post {
+    /// What has come from other machines.
+    pub fn of(Lessons { units, clauses }: &Lessons) -> Self {
+        let facts = units.iter().flat_map(|&unit| [1, unit, 0]).collect();
+        Self([facts, clauses.as_slice().into()].map(|words| vec![Arc::new(Parcel(words))]))
+    }
+
+    /// Its units, and the best of its other clauses that fit into so many words.
+    pub fn lessons(&self, most_words: usize) -> Lessons {
+        let (mut lessons, mut clauses) = (Lessons::default(), Vec::new());
+        for (glue, clause) in self.0.iter().flatten().flat_map(|parcel| parcel.clauses()) {
+            match *clause {
+                [unit] => lessons.units.push(unit),
+                _ => clauses.push([&[glue as i32], clause].concat()),
+            }
+        }
+        lessons.pack(clauses, most_words);
+        lessons
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(own, more)| own.extend(more));
+    }
+}
+
 impl Relay {
     /// What the worker has sent since the last time.
     pub fn collect(&self) -> Post {
@@ -102,27 +128,24 @@ pub(crate) fn ports(
     follows: fn(usize) -> bool,
     percent: u32,
 ) -> Vec<Port> {
-    ports_for((owners.len() - 1).max(1), owners, follows, percent)
+    ports_for(owners.len() - 1, owners, follows, percent)
 }
 
 /// A port whose post goes through a relay, for a worker that has so many others.
-pub(crate) fn relayed_port(
-    owner: &Arc<WorkerContext>,
-    others: usize,
-    percent: u32,
-) -> (Port, Relay) {
-    let owners = [Arc::clone(owner), Arc::clone(owner)];
+pub(crate) fn relayed_port(others: usize, percent: u32) -> (Port, Relay) {
+    let owners = [Arc::default(), Arc::default()];
     let port = ports_for(others, &owners, |_| false, percent).swap_remove(0);
     let relay = Relay(Arc::clone(&port.inboxes));
     (port, relay)
 }
 
 fn ports_for(
-    senders: usize,
+    others: usize,
     owners: &[Arc<WorkerContext>],
     follows: fn(usize) -> bool,
     percent: u32,
 ) -> Vec<Port> {
+    let senders = others.max(1);
     let inbox = |(index, owner)| Inbox {
         snapshot: follows(index).then(|| ArrayQueue::new(1)),
         owner: Arc::clone(owner),

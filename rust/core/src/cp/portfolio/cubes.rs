@@ -1,5 +1,6 @@
-//! The race as a distributed run. A runner is one worker, whose search and learner keep within a
-//! cube of bounds, while its neighbourhoods and reactions go anywhere.
+//! The race as a distributed run. A runner is one worker of the table. Its depth-first search keeps
+//! within a cube of bounds, and so does its learner if there is no such search. All else works on
+//! the whole model, as it does on a thread, and learners trade their clauses through the manager.
 //!
 //! All that it rules out rests on the best solution that it knows, so it reports that solution for
 //! as long as a request's bound is worse.
@@ -10,7 +11,9 @@ use std::time::{Duration, Instant};
 use rand::seq::IndexedRandom;
 
 use super::roster::{Resources, Terms};
+use super::table::Sharing;
 use super::worker::Worker;
+use crate::cdcl::{Post, Relay};
 use crate::cp::kernel::{Comparison, Context, Decision, State};
 use crate::cp::model::Solution;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
@@ -27,7 +30,10 @@ const MOST_CANDIDATES: usize = 200;
 struct CubeSubsolver {
     resources: Arc<Resources>,
     worker: Worker,
+    /// The engine that keeps within the cube.
+    confined: Engine,
     cube: Vec<Decision>,
+    relay: Option<Relay>,
     random: Random,
     reported_nodes: u64,
 }
@@ -35,22 +41,50 @@ struct CubeSubsolver {
 pub fn cube_subsolver(
     problem: &Arc<Problem>,
     engine: Engine,
-    has_time_limit: bool,
-    entry: Entry,
+    has_limit: bool,
+    entry: &Entry,
 ) -> Box<dyn Runner> {
-    let shared = Arc::new(SharedState::new(Arc::clone(problem), entry.seed, entry.context));
+    let state =
+        || Arc::new(SharedState::new(Arc::clone(problem), entry.seed, Arc::clone(&entry.context)));
+    let (shared, basis) = (state(), state());
     if let Some((solution, finder)) = problem.first_solution(engine) {
+        let solution = Arc::new(solution);
+        basis.adopt(&solution, finder);
         shared.offer(solution, finder);
     }
-    let search = Arc::default();
+    let has_search = engine == Engine::Auto && problem.options.depth_first;
+    let (index, workers) = if has_search { entry.rank } else { (0, 1) };
+    let alone = Terms {
+        engine,
+        workers: 1,
+        free: entry.room,
+        has_limit,
+        work_limit: None,
+        sharing: Sharing::Cubes,
+    };
+    let (confined, (cache, mut relays)) = if has_search {
+        (Engine::Search, EncodingCache::relayed(&basis, (1, workers - 1), alone.learning_room()))
+    } else {
+        (
+            Engine::Learning,
+            (EncodingCache::new(&shared, 1, alone.learning_room(), true), Vec::new()),
+        )
+    };
+    let (search, terms) =
+        (Arc::default(), Terms { workers, free: entry.room.saturating_mul(workers), ..alone });
     let depth_first = DepthFirstSubsolver::new(Arc::clone(&search));
-    let terms =
-        Terms { engine, workers: 1, free: entry.room, has_limit: has_time_limit, work_limit: None };
-    let cache = EncodingCache::new(&shared, 1, terms.learning_room(), true);
     let resources = Arc::new(Resources::new(shared, search, cache, terms));
-    let worker = Worker::new(Arc::clone(&resources), 0, depth_first);
-    let random = random_stream(entry.seed, 3);
-    Box::new(CubeSubsolver { resources, worker, cube: Vec::new(), random, reported_nodes: 0 })
+    let worker = Worker::new(Arc::clone(&resources), index, depth_first);
+    let (relay, random) = (relays.pop(), random_stream(entry.seed, 3));
+    Box::new(CubeSubsolver {
+        resources,
+        worker,
+        confined,
+        cube: Vec::new(),
+        relay,
+        random,
+        reported_nodes: 0,
+    })
 }
 
 impl CubeSubsolver {
@@ -58,8 +92,22 @@ impl CubeSubsolver {
         let named = |&name| Decision::named(name, &self.resources.shared.problem.stated.domains);
         let cube: Vec<_> = names.iter().map(named).collect::<Option<_>>()?;
         cube.iter().all(|decision| decision.as_literal().is_some()).then_some(())?;
-        self.worker.confine(&cube);
+        self.worker.confine(self.confined, &cube);
         self.cube = cube;
+        Some(())
+    }
+
+    /// Takes in what the other workers have found. Whoever found it has been named.
+    fn catch_up(&self, request: &Request) -> Option<()> {
+        let shared = &self.resources.shared;
+        let best =
+            request.best.iter().filter(|_| request.bound.unwrap_or(i64::MAX) < shared.upper());
+        for values in best.chain(&request.pool) {
+            shared
+                .adopt(&Solution::of(&shared.problem.stated, values.clone())?.into(), Engine::Auto);
+        }
+        request.least_cost.into_iter().for_each(|least| shared.raise_lower(least, Engine::Auto));
+        self.relay.iter().for_each(|relay| relay.deliver(&Post::of(&request.lessons)));
         Some(())
     }
 
@@ -108,18 +156,15 @@ impl Runner for CubeSubsolver {
         let (began, cube, resources) =
             (Instant::now(), request.task.cube()?, Arc::clone(&self.resources));
         let (shared, bound) = (&resources.shared, request.bound.unwrap_or(i64::MAX));
-        self.move_to(&cube.0).ok_or(Fault::UnknownPath)?;
-        if let Some(values) = request.best.clone().filter(|_| bound < shared.upper()) {
-            let best = Solution::of(&shared.problem.stated, values).ok_or(Fault::UnknownPath)?;
-            // Whoever found it has been named.
-            shared.offer(best, Engine::Auto);
-        }
+        self.move_to(&cube.0).and_then(|()| self.catch_up(request)).ok_or(Fault::UnknownPath)?;
+        let mut post = Post::default();
         let mut report = Report { recomputation: began.elapsed(), ..Report::default() };
         while !shared.stop.should_stop()
             && report.stop.is_none()
             && self.worker.refutation().is_none()
         {
             report.stop = self.worker.step().err();
+            self.relay.iter().for_each(|relay| post.append(relay.collect()));
             if request.is_over(began.elapsed(), shared.upper() < bound) {
                 break;
             }
@@ -151,6 +196,10 @@ impl Runner for CubeSubsolver {
             ("nodes", (nodes - std::mem::replace(&mut self.reported_nodes, nodes)).into()),
             ("solutions", report.solutions.len() as u128),
         ]);
-        Ok(Report { bytes: self.worker.bytes(), ..report })
+        Ok(Report {
+            bytes: self.worker.bytes(),
+            lessons: post.lessons(request.most_words),
+            ..report
+        })
     }
 }

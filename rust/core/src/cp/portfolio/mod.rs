@@ -20,6 +20,7 @@ use crate::cp::subsolvers::{Engine, Problem, SharedState, Subsolver};
 use crate::run::split::{Stream, Tally};
 use crate::run::{Control, Message, Race, Stop, Timeline, within_memory};
 use roster::{Resources, Terms};
+use table::Sharing;
 use trader::{Findings, Trader};
 use worker::{News, Worker};
 
@@ -87,6 +88,11 @@ impl Portfolio {
             free: control.free_memory().saturating_sub(workers * problem.root.bytes()),
             has_limit: settings.time_limit.is_some() || settings.work_limit.is_some(),
             work_limit: settings.work_limit,
+            sharing: if settings.is_deterministic && workers > 1 {
+                Sharing::Findings
+            } else {
+                Sharing::Trees
+            },
         })
     }
 
@@ -98,33 +104,32 @@ impl Portfolio {
         let (terms, search) = (self.terms(control)?, Arc::clone(&self.search));
         let (workers, room) = (terms.workers, terms.learning_room());
         let mut stops = vec![Arc::clone(&self.shared.stop)];
-        let (entrants, searchers): (Vec<_>, Vec<_>) =
-            if control.settings().is_deterministic && workers > 1 {
-                let timeline = self.timeline.insert(Timeline::new(workers).into());
-                let basis = Arc::new(self.shared.replica());
-                stops.push(Arc::clone(&basis.stop));
-                let (cache, relays) = EncodingCache::relayed(&basis, workers, room);
-                let common = Resources::new(basis, Arc::clone(&search), cache, terms);
-                let entrant = |(index, relay)| {
-                    let replica = Arc::new(self.shared.replica());
-                    stops.push(Arc::clone(&replica.stop));
-                    let trader = Trader::new(timeline, index, &replica, relay);
-                    (common.with_state(replica), Some(trader))
-                };
-                let idle = (1..workers).map(|_| DepthFirstSubsolver::new(Arc::default()));
-                (
-                    relays.into_iter().rev().enumerate().map(entrant).collect(),
-                    [first].into_iter().chain(idle).collect(),
-                )
-            } else {
-                let cache = EncodingCache::new(&self.shared, workers, room, false);
-                let common =
-                    Resources::new(Arc::clone(&self.shared), Arc::clone(&search), cache, terms);
-                (
-                    (0..workers).map(|_| (common.clone(), None)).collect(),
-                    first.with_helpers(workers).collect(),
-                )
+        let (entrants, searchers): (Vec<_>, Vec<_>) = if terms.sharing == Sharing::Findings {
+            let timeline = self.timeline.insert(Timeline::new(workers).into());
+            let basis = Arc::new(self.shared.replica());
+            stops.push(Arc::clone(&basis.stop));
+            let (cache, relays) = EncodingCache::relayed(&basis, (workers, workers - 1), room);
+            let common = Resources::new(basis, Arc::clone(&search), cache, terms);
+            let entrant = |(index, relay)| {
+                let replica = Arc::new(self.shared.replica());
+                stops.push(Arc::clone(&replica.stop));
+                let trader = Trader::new(timeline, index, &replica, relay);
+                (common.with_state(replica), Some(trader))
             };
+            let idle = (1..workers).map(|_| DepthFirstSubsolver::new(Arc::default()));
+            (
+                relays.into_iter().rev().enumerate().map(entrant).collect(),
+                [first].into_iter().chain(idle).collect(),
+            )
+        } else {
+            let cache = EncodingCache::new(&self.shared, workers, room, false);
+            let common =
+                Resources::new(Arc::clone(&self.shared), Arc::clone(&search), cache, terms);
+            (
+                (0..workers).map(|_| (common.clone(), None)).collect(),
+                first.with_helpers(workers).collect(),
+            )
+        };
         let timeline = self.timeline.clone();
         let mut race = Race::new(workers, move || {
             stops.iter().for_each(|stop| stop.dismiss());

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::bounding::Shape;
-use super::table::{Place, Table};
+use super::table::{Place, Sharing, Table};
 use crate::cp::subsolvers::branch_and_cut::{BranchAndCutSubsolver, Tree};
 use crate::cp::subsolvers::core_guided::CoreSubsolver;
 use crate::cp::subsolvers::depth_first::{DepthFirstSubsolver, SharedSearch};
@@ -46,6 +46,7 @@ pub struct Terms {
     /// Whether a search that could go on for ever is to.
     pub has_limit: bool,
     pub work_limit: Option<u64>,
+    pub sharing: Sharing,
 }
 
 /// What the workers of a race have in common. In a deterministic race each has its own state.
@@ -86,7 +87,7 @@ impl Resources {
         terms: Terms,
     ) -> Self {
         let (workers, shape) = (terms.workers, Shape::of(&shared.problem.stated));
-        let table = Table { workers, shape, shares_trees: !shared.is_replica() };
+        let table = Table { workers, shape, sharing: terms.sharing };
         let recognition = Recognition::new(workers * terms.room()).into();
         Self {
             shared,
@@ -230,6 +231,9 @@ impl Resources {
             HOPELESS.. => 0.5,
             _ => (0.5 * PATIENCE / elapsed).clamp(0.1, 0.5),
         };
+        if self.terms.sharing == Sharing::Cubes {
+            return of_all_threads;
+        }
         // Whole threads keep to one subsolver where they can: the first search, and the last learn.
         (of_all_threads * self.terms.workers as f64 - worker as f64).clamp(0.0, 1.0)
     }

@@ -21,13 +21,23 @@ pub struct Place {
     pub is_leading: bool,
 }
 
+/// What the workers have in common, beyond solutions, bounds and clauses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sharing {
+    /// The trees of depth-first search and of branch and cut.
+    Trees,
+    /// The first of those, of which a manager gives each worker a cube.
+    Cubes,
+    /// Nothing more, since that would take a timing that does not repeat.
+    Findings,
+}
+
 /// The workers of one race.
 #[derive(Clone, Copy)]
 pub struct Table {
     pub workers: usize,
     pub shape: Shape,
-    /// Whether they can search one tree together, which takes a timing that does not repeat.
-    pub shares_trees: bool,
+    pub sharing: Sharing,
 }
 
 impl Table {
@@ -45,12 +55,16 @@ impl Table {
             }
         };
         match engine {
-            Engine::Search => (worker == 0 || self.shares_trees).then_some(leading(1.0)),
+            Engine::Search => {
+                (worker == 0 || self.sharing != Sharing::Findings).then_some(leading(1.0))
+            }
             // It keeps away from branch and cut where that has much of the time.
             Engine::Cores => {
                 host(2, if self.shape == Shape::Linear { self.workers - 1 } else { 0 })
             }
-            Engine::BranchAndCut => host(3, 0).or(self.shares_trees.then_some(joining)),
+            Engine::BranchAndCut => {
+                host(3, 0).or((self.sharing == Sharing::Trees).then_some(joining))
+            }
             Engine::Neighbourhoods if has_worker(1) => {
                 (worker % 4 == 1 && has_worker(worker)).then_some(leading(DEDICATED / 2.0))
             }

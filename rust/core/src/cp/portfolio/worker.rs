@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::roster::{Resources, Slot};
-use super::table::Place;
+use super::table::{Place, Sharing};
 use super::trader::Trader;
 use crate::cp::kernel::Decision;
 use crate::cp::subsolvers::depth_first::DepthFirstSubsolver;
@@ -157,13 +157,15 @@ impl Worker {
     }
 
     pub fn bytes(&mut self) -> usize {
-        let shared = if self.index == 0 { self.resources.bytes() } else { 0 };
+        let is_alone = self.resources.terms.sharing == Sharing::Cubes;
+        let shared = if self.index == 0 || is_alone { self.resources.bytes() } else { 0 };
         shared + self.slots.iter_mut().map(|slot| slot.subsolver.bytes()).sum::<usize>()
     }
 
-    /// From now on its subsolvers need prove only that the cube leaves no better solution.
-    pub fn confine(&mut self, cube: &[Decision]) {
-        self.slots.iter_mut().for_each(|slot| slot.subsolver.confine(cube));
+    /// From now on this engine need prove only that the cube leaves no better solution.
+    pub fn confine(&mut self, engine: Engine, cube: &[Decision]) {
+        let confined = self.slots.iter_mut().filter(|slot| slot.subsolver.engine() == engine);
+        confined.for_each(|slot| slot.subsolver.confine(cube));
     }
 
     /// The fewest bounds of the cube that are known to leave none, and the engine that says so.

@@ -21,7 +21,7 @@ const POOL_SIZE: usize = 3;
 struct Findings {
     best: Option<Arc<Solution>>,
     /// Other good solutions, the cheapest first. No two are from one engine, since each engine's
-    /// differ little.
+    /// differ little. `Auto` stands for an unknown one.
     pool: Vec<(Arc<Solution>, Engine)>,
     /// The improvements that the caller has yet to get.
     untold: Vec<Arc<Solution>>,
@@ -34,8 +34,9 @@ struct Findings {
 
 impl Findings {
     fn keep_in_pool(&mut self, solution: Arc<Solution>, engine: Engine) {
-        self.pool.retain(|kept| kept.1 != engine || kept.0.cost < solution.cost);
-        if self.pool.iter().all(|kept| kept.1 != engine) {
+        let is_rival = |kept: &(_, Engine)| kept.1 == engine && engine != Engine::Auto;
+        self.pool.retain(|kept| !is_rival(kept) || kept.0.cost < solution.cost);
+        if !self.pool.iter().any(is_rival) {
             let place = self.pool.partition_point(|kept| kept.0.cost < solution.cost);
             self.pool.insert(place, (solution, engine));
             self.pool.truncate(POOL_SIZE);

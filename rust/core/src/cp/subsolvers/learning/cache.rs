@@ -26,10 +26,11 @@ pub struct EncodingCache {
     is_claimed: [AtomicBool; 2],
     /// Whether presolve must keep all solutions, since the learners will be given cubes.
     keeps_solutions: bool,
-    /// In a deterministic race, the state that the builds read and write, whichever worker does
-    /// them.
+    /// The state that the builds read and write, if that is not the builder's own.
     basis: Option<Arc<SharedState>>,
     ports: Mutex<Vec<Option<Port>>>,
+    /// Those in this process. There may be more ranks.
+    learners: usize,
     /// The bytes that all learning subsolvers may hold together. The last give way first.
     room: usize,
 }
@@ -46,17 +47,30 @@ impl EncodingCache {
             keeps_solutions,
             basis,
             ports: Mutex::new(ports),
+            learners,
             room,
         }
     }
 
-    /// For a deterministic race, with a relay for the learner of each rank. The basis is a replica
-    /// that no worker has.
-    pub fn relayed(basis: &Arc<SharedState>, learners: usize, room: usize) -> (Self, Vec<Relay>) {
-        let port = |_| relayed_port(&Arc::default(), learners - 1, SHARED_PERCENT);
+    /// With a relay for each learner here, each of which has so many others to trade with. The basis
+    /// is a state that no worker has, so that the encoded model does not depend on their luck.
+    pub fn relayed(
+        basis: &Arc<SharedState>,
+        (learners, others): (usize, usize),
+        room: usize,
+    ) -> (Self, Vec<Relay>) {
+        let port = |_| relayed_port(others, SHARED_PERCENT);
         let (ports, relays): (Vec<_>, _) = (0..learners).map(port).unzip();
-        let ports = Mutex::new(ports.into_iter().map(Some).collect());
-        (Self { basis: Some(Arc::clone(basis)), ports, ..Self::new(basis, 1, room, false) }, relays)
+        let ports =
+            Mutex::new(ports.into_iter().map(|port| (others > 0).then_some(port)).collect());
+        (
+            Self {
+                basis: Some(Arc::clone(basis)),
+                ports,
+                ..Self::new(basis, learners, room, false)
+            },
+            relays,
+        )
     }
 
     /// The size of the encoded models that have been built.
@@ -69,12 +83,12 @@ impl EncodingCache {
     }
 
     pub fn has_room(&self, rank: usize, bytes: usize) -> bool {
-        self.bytes() + (rank + 1) * bytes <= self.room
+        self.bytes() + (rank % self.learners + 1) * bytes <= self.room
     }
 
     /// Takes a subsolver's port for sharing clauses. A lone learning subsolver has none.
     pub fn take_port(&self, rank: usize) -> Option<Port> {
-        lock(&self.ports)[rank].take()
+        lock(&self.ports)[rank % self.learners].take()
     }
 
     /// Whether another is building that encoded model now, or what it is made from.
