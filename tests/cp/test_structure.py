@@ -124,3 +124,38 @@ def test_a_long_permutation_is_learned_without_a_literal_for_each_pair(kind):
         model.add(cp.inverse(forward, model.int_vars(count, 0, count - 1)))
     result = model.solve(engine="sat", threads=1, memory_limit="100MB", time_limit=TIME_LIMIT)
     assert sorted(result[forward]) == list(range(count))
+
+
+@pytest.mark.parametrize("vehicles", [1, 3])
+def test_each_pickup_comes_before_its_delivery(vehicles):
+    pairs, count = 20, 40 + vehicles
+    points = np.random.default_rng(0).integers(1000, size=(count, 2))
+    lengths = np.abs(points[:, None] - points).sum(axis=2)
+    model, pickups = cp.Model(), range(vehicles, vehicles + pairs)
+    after, times = model.int_vars(count, 0, count - 1), model.int_vars(count, 0, 10**5)
+    model.add(cp.routes(after, vehicles=vehicles, times=times, durations=lengths))
+    model.add(times[node] <= times[node + pairs] for node in pickups)
+    model.minimize(cp.sum(cp.array(row)[x] for row, x in zip(lengths, after, strict=True)))
+    due, at, nearest = set(pickups), 0, 0
+    while due:
+        nearest += lengths[at, at := min(due, key=lengths[at].__getitem__)]
+        due = due - {at} | ({at + pairs} if at in pickups else set())
+    result = solve_until(model, lambda stats: stats["structure_work"] > 10**8, options=ALONE)
+    assert result.stats["rejected_proposals"] == 0
+    assert result.objective < nearest
+
+
+def test_a_sum_of_ends_with_setups_is_no_worse_than_the_earliest_end_first():
+    random = np.random.default_rng(0)
+    durations, families = random.integers(5, 40, 100), random.integers(8, size=100)
+    setups = random.integers(10, 60, (8, 8)) * (1 - np.eye(8, dtype=int))
+    model, left, waits, ends = cp.Model(), set(range(100)), durations, [0]
+    tasks = [model.task(duration, deadline=10**4) for duration in durations]
+    model.add(cp.no_overlap(tasks, setups=setups, families=families))
+    model.minimize(cp.sum(task.end for task in tasks))
+    while left:
+        left.remove(task := min(left, key=lambda task: (waits[task], durations[task])))
+        ends.append(ends[-1] + waits[task])
+        waits = durations + setups[families[task], families]
+    result = solve_until(model, lambda stats: stats["structure_work"] > 10**8, options=ALONE)
+    assert result.objective <= sum(ends)

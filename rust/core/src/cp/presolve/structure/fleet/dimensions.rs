@@ -81,9 +81,9 @@ impl Fleet {
     }
 
     /// `others` are the rows of two variables that always hold, as those of a certain arc do.
-    pub(super) fn add_dimensions(&mut self, root: &Root, mut steps: Steps, others: Vec<Row>) {
+    pub(super) fn add_dimensions(&mut self, root: &Root, mut steps: Steps, others: &[Row]) {
         let owners = steps.owners(|node| self.customers.binary_search(&node).is_ok());
-        for row in others.into_iter().flat_map(sides) {
+        for row in others.iter().cloned().flat_map(sides) {
             if let [Some(&a), Some(&b)] = [0, 1].map(|place| owners.get(&row.terms[place].0)) {
                 let certain = [(a, b), (b, a)]
                     .into_iter()
@@ -115,6 +115,24 @@ impl Fleet {
             }
             self.add_dimension(root, &variables, &steps.0);
         }
+    }
+
+    /// The two customers, if the row says that one's level is at most the other's, and no certain arc
+    /// joins them.
+    pub(super) fn precedence_of(&self, row: &Row) -> Option<[u32; 2]> {
+        let level = |(variable, coefficient): (u32, i64)| {
+            let Role::Level { dimension, node, x } = self.roles[variable as usize] else {
+                return None;
+            };
+            Some((coefficient * x.sign(), dimension, node, i128::from(x.offset)))
+        };
+        let mut ends = [level(row.terms[0])?, level(row.terms[1])?];
+        ends.sort_unstable();
+        let [(-1, dimension, later, offset), (1, other, earlier, own)] = ends else { return None };
+        let is_order = dimension == other && !row.has_lower() && row.upper + own - offset <= 0;
+        let is_joined = |(tail, head)| self.certain_head(tail) == Some(head);
+        (is_order && ![(earlier, later), (later, earlier)].into_iter().any(is_joined))
+            .then_some([earlier, later])
     }
 
     /// A node without a variable has the level 0. Where the variables fall along a route, as the

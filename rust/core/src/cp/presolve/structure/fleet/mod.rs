@@ -36,6 +36,8 @@ pub struct Fleet {
     /// A row for each tail. A customer's loop leaves it out, and a depot's leaves a vehicle idle.
     pub costs: Vec<i64>,
     pub dimensions: Vec<Levels>,
+    /// Pairs of customers, such as a pickup and its delivery, that one vehicle visits in that order.
+    pub precedences: Vec<[u32; 2]>,
     /// By variable.
     pub roles: Vec<Role>,
     constraint: Constraint,
@@ -70,13 +72,15 @@ impl Fleet {
             customers,
             costs,
             dimensions,
+            precedences: Vec::new(),
             roles,
             constraint: constraint.clone(),
         };
-        fleet.read_rows(root);
+        let differences = fleet.read_rows(root);
         for dimension in routing.dimensions {
             fleet.add_stated_dimension(root, dimension)?;
         }
+        fleet.precedences = differences.iter().filter_map(|row| fleet.precedence_of(row)).collect();
         if routing.successors.is_empty() || routing.depots == 0 {
             let depot = fleet.depots[0] as usize;
             fleet.costs[depot * nodes + depot] = 0;
@@ -116,8 +120,9 @@ impl Fleet {
         }
     }
 
-    /// Finds the dimensions and the number of vehicles among the model's rows.
-    fn read_rows(&mut self, root: &Root) {
+    /// Finds the dimensions and the number of vehicles among the model's rows. Gives the rows of two
+    /// variables that always hold.
+    fn read_rows(&mut self, root: &Root) -> Vec<Row> {
         let (mut steps, mut others, mut vehicles) =
             (Steps::default(), Vec::<Row>::new(), self.depots.len());
         visit_arc_rows(
@@ -132,7 +137,8 @@ impl Fleet {
             },
         );
         self.depots.truncate(vehicles.max(1));
-        self.add_dimensions(root, steps, others);
+        self.add_dimensions(root, steps, &others);
+        others
     }
 
     /// The most routes that the row allows, if it counts the arcs that leave the depot, or those

@@ -8,7 +8,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sums::{Plain, Sum};
-use crate::cp::constraints::Constraint;
+use crate::cp::constraints::{Constraint, Relation};
 use crate::cp::presolve::structure::Root;
 use crate::symmetry::Classes;
 
@@ -30,7 +30,10 @@ pub fn partition(root: &Root, plain: &Plain, sums: &[Sum]) -> Option<(Vec<u32>, 
         .collect();
     let constraint =
         |place: usize| Some(&*root.model.constraints[*plain.numbers.get(place)? as usize]);
-    let is_linear = |stated: &Constraint| root.unguarded_rows(stated).is_some_and(|rows| rows.1);
+    let is_linear = |stated: &Constraint| match stated.as_linear() {
+        Some(sum) => sum.relation != Relation::NotEqual,
+        None => root.unguarded_rows(stated).is_some_and(|rows| rows.1),
+    };
     let is_sum: Vec<_> =
         (0..scopes.len()).map(|place| constraint(place).is_none_or(is_linear)).collect();
     let mut best: Option<(Classes, Vec<usize>)> = None;

@@ -3,6 +3,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::partners::Partners;
 use super::plan::{ABSENT, Plan};
 use crate::cp::kernel::Lists;
 use crate::cp::presolve::structure::fleet::{FORBIDDEN, Fleet};
@@ -25,6 +26,7 @@ pub struct Inserter {
     /// row of customers with certain arcs between them, and is mostly a single one.
     firsts: Vec<u32>,
     chains: Lists<u32>,
+    pub partners: Partners,
     /// A row for each head, with the cost from each tail.
     incoming: Vec<i64>,
     /// The orders in which customers are inserted, each as a key for every node.
@@ -64,12 +66,18 @@ impl Inserter {
             ]);
         }
         let (firsts, chains) = find_chains(fleet);
-        Self { neighbours, firsts, chains, incoming, orders }
+        Self { neighbours, firsts, chains, partners: Partners::new(fleet), incoming, orders }
     }
 
     /// The chain that a customer is in.
-    pub fn chain(&self, customer: u32) -> &[u32] {
+    fn chain(&self, customer: u32) -> &[u32] {
         self.chains.of(self.firsts[customer as usize])
+    }
+
+    /// Takes the customer's chain out of the plan, and gives the first of it.
+    pub fn take_out(&self, fleet: &Fleet, plan: &mut Plan, customer: u32) -> u32 {
+        self.chain(customer).iter().for_each(|&member| plan.remove(fleet, member));
+        self.firsts[customer as usize]
     }
 
     pub fn neighbours(&self, node: u32) -> &[u32] {
@@ -105,6 +113,7 @@ impl Inserter {
         if let Some(keys) = self.orders.get(below(effort.random, 3 * self.orders.len() / 2 + 1)) {
             customers.sort_by_key(|&node| keys[node as usize]);
         }
+        self.partners.bring_together(customers);
         // A customer that may be left out can be worth its while only together with others.
         let is_eager = effort.random.random_bool(0.3);
         for customer in customers.drain(..).filter(|&node| self.firsts[node as usize] == node) {
@@ -112,8 +121,12 @@ impl Inserter {
             let (limit, random) = (if is_eager { FORBIDDEN } else { limit }, &mut *effort.random);
             let everywhere = (0..plan.stops.len() as u32)
                 .filter(|&stop| plan.stops[stop as usize].vehicle != ABSENT);
-            let mut place = None;
-            if fleet.nodes > FEW_NODES {
+            let (mut place, allowed) = (None, self.partners.places(fleet, plan, customer));
+            if let Some(allowed) = &allowed {
+                place =
+                    self.cheapest(fleet, plan, (customer, limit), allowed.iter().copied(), random);
+                effort.spent += 100 + 8 * allowed.len() as u64;
+            } else if fleet.nodes > FEW_NODES {
                 let near = self.neighbours(customer).iter().take(TRIED_NEIGHBOURS).copied();
                 let stops = near
                     .filter(|&stop| plan.stops[stop as usize].vehicle != ABSENT)
@@ -122,7 +135,7 @@ impl Inserter {
                 place = self.cheapest(fleet, plan, (customer, limit), beside, random);
                 effort.spent += 8 * (TRIED_NEIGHBOURS as u64 + u64::from(plan.used));
             }
-            if place.is_none() {
+            if place.is_none() && allowed.is_none() {
                 place = self.cheapest(fleet, plan, (customer, limit), everywhere, random);
                 effort.spent += 3 * plan.stops.len() as u64;
             }

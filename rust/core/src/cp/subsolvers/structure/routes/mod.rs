@@ -5,6 +5,7 @@
 //! is not known, it cools in rounds of growing length, mostly from the best plan.
 
 mod insertion;
+mod partners;
 mod plan;
 
 use std::sync::Arc;
@@ -217,9 +218,7 @@ impl RuinAndRecreate {
                 self.route[first..cut].iter().chain(&self.route[cut + spared..first + span])
             {
                 if plan.stops[stop as usize].vehicle != ABSENT {
-                    let chain = self.inserter.chain(stop);
-                    chain.iter().for_each(|&member| plan.remove(fleet, member));
-                    self.removed.push(chain[0]);
+                    self.removed.push(self.inserter.take_out(fleet, plan, stop));
                 }
             }
             self.ruined.push(vehicle);
@@ -227,6 +226,16 @@ impl RuinAndRecreate {
             strings -= 1;
             if strings == 0 {
                 break;
+            }
+        }
+        // A customer can change its vehicle only together with its partners.
+        for place in 0..self.removed.len() {
+            for partner in self.inserter.partners.of(self.removed[place]) {
+                let vehicle = plan.stops[partner as usize].vehicle;
+                if vehicle != ABSENT {
+                    self.removed.push(self.inserter.take_out(fleet, plan, partner));
+                    self.ruined.extend((!self.ruined.contains(&vehicle)).then_some(vehicle));
+                }
             }
         }
     }

@@ -9,6 +9,14 @@ use super::precedences::Precedences;
 /// A machine with setups looks at so many of its most urgent activities for the least setup.
 const LOOKAHEAD: usize = 256;
 
+/// What a machine with setups takes next. Urgency breaks the ties.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rule {
+    MostUrgent,
+    EarliestStart,
+    EarliestEnd,
+}
+
 /// At one time, activities arrive before machines choose.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Event {
@@ -27,9 +35,9 @@ struct Machine {
     will_choose: bool,
 }
 
-/// The order in which the activities start. A less key is more urgent, and counts before the setup
-/// unless `setups_first`. Each activity takes the option by which it is likely to end first.
-pub fn dispatch(precedences: &mut Precedences, keys: &[i64], setups_first: bool) -> Vec<u32> {
+/// The order in which the activities start. A less key is more urgent. Each activity takes the option
+/// by which it is likely to end first.
+pub fn dispatch(precedences: &mut Precedences, keys: &[i64], rule: Rule) -> Vec<u32> {
     let schedule = std::sync::Arc::clone(&precedences.schedule);
     let (count, mut machines) =
         (precedences.len() as u32, vec![Machine::default(); schedule.resources.len()]);
@@ -71,11 +79,15 @@ pub fn dispatch(precedences: &mut Precedences, keys: &[i64], setups_first: bool)
                     });
                     ready[activity as usize].max(free.unwrap_or(i64::MIN))
                 };
-                let looked_at = if setups_first && resource.has_setups() { LOOKAHEAD } else { 1 };
+                let looked_at =
+                    if rule != Rule::MostUrgent && resource.has_setups() { LOOKAHEAD } else { 1 };
                 let mut urgent: Vec<_> =
                     std::iter::from_fn(|| machine.queue.pop()).take(looked_at).collect();
-                let soonest =
-                    (0..urgent.len()).min_by_key(|&place| start(urgent[place].0.1).max(now));
+                let time = |activity: u32| {
+                    let duration = precedences.usages(activity)[0].duration;
+                    start(activity).max(now) + if rule == Rule::EarliestEnd { duration } else { 0 }
+                };
+                let soonest = (0..urgent.len()).min_by_key(|&place| time(urgent[place].0.1));
                 let Reverse((_, activity)) =
                     urgent.swap_remove(soonest.expect("an activity waits"));
                 machine.queue.extend(urgent);

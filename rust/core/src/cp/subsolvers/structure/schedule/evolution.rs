@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::dispatch::dispatch;
+use super::dispatch::{Rule, dispatch};
 use super::population::{Member, Population};
 use super::precedences::OPEN;
 use super::serial::Generator;
 use super::steering::steer;
 use super::{Method, is_shop};
-use crate::cp::presolve::structure::schedule::{Schedule, Timetable};
+use crate::cp::presolve::structure::schedule::{Resource, Schedule, Timetable};
 use crate::cp::subsolvers::proposals::{Effort, Record, Score};
 use crate::run::{Random, below};
 
@@ -129,10 +129,11 @@ impl Evolution {
             });
         }
         let precedences = &mut self.generator.precedences;
-        if self.births % RULES < 2 && is_shop(&schedule) {
-            dispatch(precedences, &keys, true)
-        } else {
-            precedences.order_by(|activity| keys[activity as usize])
+        let has_setups = schedule.resources.iter().any(Resource::has_setups);
+        match (self.births % RULES, is_shop(&schedule)) {
+            (0 | 1, true) => dispatch(precedences, &keys, Rule::EarliestStart),
+            (3, true) if has_setups => dispatch(precedences, &keys, Rule::EarliestEnd),
+            _ => precedences.order_by(|activity| keys[activity as usize]),
         }
     }
 

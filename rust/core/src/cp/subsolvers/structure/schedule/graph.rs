@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::precedences::Precedences;
 use crate::cp::presolve::structure::FAR;
-use crate::cp::presolve::structure::schedule::{Schedule, Timetable};
+use crate::cp::presolve::structure::schedule::{Resource, Schedule, Timetable};
 
 /// An activity, or else the mark before the first and after the last activity of a machine.
 #[derive(Clone, Copy, Default)]
@@ -70,10 +70,7 @@ impl Graph {
             lateness: vec![0; count],
             goal,
             target: goal.map_or(0, |goal| precedences.window(goal).1),
-            has_setups: schedule
-                .resources
-                .iter()
-                .any(crate::cp::presolve::structure::schedule::Resource::has_setups),
+            has_setups: schedule.resources.iter().any(Resource::has_setups),
             displaced: Vec::new(),
             precedences,
         }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::dispatch::dispatch;
+use super::dispatch::{Rule, dispatch};
 use super::graph::Graph;
 use super::moves::Mover;
 use super::population::{Member, Population};
@@ -181,7 +181,8 @@ impl TabuSearch {
                 let duration = graph.needs[activity].duration;
                 *key += effort.random.random_range(-duration..=duration);
             }
-            let order = dispatch(&mut graph.precedences, &keys, count > 0);
+            let rule = if count > 0 { Rule::EarliestStart } else { Rule::MostUrgent };
+            let order = dispatch(&mut graph.precedences, &keys, rule);
             effort.spent += 300 * order.len() as u64;
             graph.load(order);
             if best.as_ref().is_none_or(|best: &(i64, _, _)| graph.lateness() < best.0) {
