@@ -1,5 +1,6 @@
 """The gaps of solutions and of bounds on shops, projects, rosters or routes, beside CP-SAT."""
 
+from math import inf
 from statistics import mean
 
 import pytest
@@ -53,9 +54,19 @@ def results(add_section, pytestconfig):
     yield results
     solvers = solver_names(pytestconfig.option, SOLVERS)
     add_section(
-        "Solutions", gap_table(solvers, results, lambda run, best: gap(run.objective, best))
+        "Solutions", gap_table(solvers, results, lambda run, best: max(gap(run.objective, best), 0))
     )
     add_section("Bounds", gap_table(solvers, results, lambda run, best: abs(gap(run.bound, best))))
+    costs = [
+        [inf if run.objective is None else run.objective for run in runs] for _, runs in results
+    ]
+    rows = [
+        [name, f"{sum(of[0] <= of[place] for of in costs)} of {len(costs)}"]
+        for place, name in enumerate(solvers)
+    ]
+    add_section(
+        f"Where {solvers[0]} is at least as good", format_table([["as", "instances"], *rows[1:]])
+    )
     rows = [
         [row["path"], *(f"{run.first_seconds or 0:.2f}, {run.peak_mb:.0f}" for run in runs)]
         for row, runs in results
