@@ -26,6 +26,8 @@ const PATIENCE: f64 = 1e9;
 /// The nanoseconds after which a run is taken to be long, and to end without a proof.
 const LONG_RUN: f64 = 2e9;
 const VERY_LONG_RUN: f64 = 6e9;
+/// The bytes of a network from which on each further form of the model takes gigabytes.
+const HUGE: usize = 200 << 20;
 
 /// A subsolver, and the time that it has had, divided by its share.
 pub struct Slot {
@@ -180,6 +182,15 @@ impl Resources {
     pub fn is_viable(&self, slots: &[Slot]) -> bool {
         let can_prove = has(slots, Engine::Search) || has(slots, Engine::Learning);
         if self.terms.engine == Engine::Auto { can_prove } else { !slots.is_empty() }
+    }
+
+    /// Whether a subsolver that has yet to begin must go on waiting. On a huge model the others do,
+    /// for as long as the search for its structure improves: they would only take its time and memory.
+    pub fn holds_back(&self, engine: Engine, standing: Standing) -> bool {
+        self.shared.problem.network.bytes >= HUGE
+            && !matches!(engine, Engine::Structure | Engine::Search)
+            && standing.improving > 0.5
+            && self.shared.winner() == Some(Engine::Structure)
     }
 
     /// The share of the tree that a worker reports as done. The first speaks for all.

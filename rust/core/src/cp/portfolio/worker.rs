@@ -119,6 +119,8 @@ impl Worker {
             let Place { weight, is_leading } = slot.place;
             match weight * slot.subsolver.share(Standing { is_leading, ..standing }) {
                 0.0 => slot.subsolver.pause(),
+                _ if slot.share == 0.0
+                    && self.resources.holds_back(slot.subsolver.engine(), standing) => {}
                 share => {
                     // A turn that has earned a much larger share is charged again at that.
                     if slot.share > 0.0 && share > 2.0 * slot.share {
