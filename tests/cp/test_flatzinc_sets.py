@@ -99,3 +99,8 @@ def test_annotations_steer_and_sets_are_shown(annotation, members):
 def test_a_stored_result_with_sets_opens():
     result = pickle.loads((Path(__file__).parent / "stored" / "result-2.pickle").read_bytes())
     assert (result["s"], result["both"]) == ([2, 3], [[2, 3], [7, 9]])
+
+
+def test_a_constant_that_confines_a_set_may_be_large():
+    text = "var set of 0..2: s :: output_var; constraint set_subset(s, 1..1000000); solve satisfy;"
+    assert read(text).count() == 4

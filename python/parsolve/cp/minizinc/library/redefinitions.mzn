@@ -1,4 +1,3 @@
 % Set variables become Booleans.
 include "nosets.mzn";
 include "parsolve_half_reified.mzn";
-

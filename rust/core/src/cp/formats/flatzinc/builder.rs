@@ -274,7 +274,7 @@ impl Builder {
         let all = if length.is_some() { value.sets()? } else { vec![value.members()?] };
         check_length(length, all.len())?;
         if let Some(universe) = universe {
-            all.iter().try_for_each(|set| sets::confine(set, universe, model))?;
+            all.iter().try_for_each(|set| model.add(sets::within(set, universe)))?;
         }
         value.stored()
     }

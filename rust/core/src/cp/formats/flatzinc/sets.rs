@@ -29,10 +29,9 @@ pub fn subset_of(universe: &Domain, model: &mut Model) -> Parsed<Members> {
     values_of(universe)?.into_iter().map(member).collect()
 }
 
-/// Requires that the set holds nothing outside the universe.
-pub fn confine(set: &Members, universe: &Domain, model: &mut Model) -> Parsed<()> {
-    let mut outside = set.iter().filter(|member| !universe.contains(member.0));
-    Ok(outside.try_for_each(|member| model.add(Constraint::at_least(1, [!member.1])))?)
+/// That the set holds nothing outside the universe.
+pub fn within(set: &Members, universe: &Domain) -> Constraint {
+    all(set.iter().filter(|member| !universe.contains(member.0)).map(|member| !member.1).collect())
 }
 
 /// The literal that says that the set holds the value.
@@ -86,6 +85,9 @@ impl Call<'_> {
                 let terms = set.iter().map(|member| (1, member.1));
                 Constraint::linear(terms.chain([(-1, count)]), Relation::Equal, 0)
             }
+            // A constant that only confines the other may be of any size.
+            ("set_subset", [set, Value::Set(universe)])
+            | ("set_superset", [Value::Set(universe), set]) => within(&set.members()?, universe),
             ("set_subset", [_, _]) => {
                 self.each(&sets()?, |_, of| Ok(Constraint::at_most(of[0], of[1])))?
             }

@@ -123,12 +123,12 @@ impl<'a> Parser<'a> {
             return fault(format!("{name} needs its elements, as \"a\""));
         };
         let (given, length) = (value(&json["a"], &self.builder.names)?, elements.len() as i64);
+        let is_set = |value: &Value<'_>| matches!(value, Value::Set(_) | Value::SetVariable(_));
+        let holds_sets = matches!(&given, Value::List(all) if all.iter().any(is_set));
         let kind = match elements.first() {
             Some(Json::Bool(_)) => Type::Bool,
             Some(Json::String(first)) if self.booleans.contains(first.as_str()) => Type::Bool,
-            Some(_) if matches!(&given, Value::List(all) if matches!(all[0], Value::Set(_) | Value::SetVariable(_))) => {
-                Type::Set(None)
-            }
+            Some(_) if holds_sets => Type::Set(None),
             Some(Json::Number(first)) if first.is_f64() => Type::Float,
             _ => Type::Int(None),
         };
