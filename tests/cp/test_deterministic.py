@@ -138,3 +138,11 @@ def test_a_listing_has_one_order():
 def test_settings_that_cannot_be_kept_are_refused(settings, message):
     with pytest.raises(ValueError, match=message):
         knapsack(0)[0].solve(**settings)
+
+
+def test_the_work_limit_stops_bounds_that_creep_before_the_search():
+    model = cp.Model()
+    (u, v), slack = model.int_vars(2, 0, 10**12), model.bool_var()
+    model.add(3 * cp.max(u, 5) < 2 * v + u, 2 * cp.max(v, 7) < 2 * u + slack)
+    model.minimize(u)
+    assert model.solve(work_limit=1e7, time_limit=TIME_LIMIT).reason == "work limit"

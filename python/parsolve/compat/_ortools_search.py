@@ -207,7 +207,8 @@ class Search:
     def _response(self) -> Any:
         response, seconds = helper.CpSolverResponse(), self._budget.seconds_used
         response.status, response.solution_info = self._status, self._info
-        response.wall_time = response.user_time = response.deterministic_time = seconds
+        response.wall_time = response.user_time = seconds
+        response.deterministic_time = self._stats.get("work", 0) / 1e9 or seconds
         response.num_conflicts = self._conflicts()
         response.num_branches = int(self._stats.get("nodes", 0))
         response.num_restarts = int(self._stats.get("restarts", 0))

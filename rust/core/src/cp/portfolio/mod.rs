@@ -21,7 +21,7 @@ use crate::run::split::{Stream, Tally};
 use crate::run::{Control, Message, Race, Stop, Timeline, within_memory};
 use roster::{Resources, Terms};
 use table::Sharing;
-use trader::{Findings, Trader};
+use trader::{Trader, Turn};
 use worker::{News, Worker};
 
 pub use cubes::cube_subsolver;
@@ -46,7 +46,7 @@ pub struct Portfolio {
     shared: Arc<SharedState>,
     search: Arc<SharedSearch>,
     /// What the workers of a deterministic race find. `shared` follows it.
-    timeline: Option<Arc<Timeline<Findings>>>,
+    timeline: Option<Arc<Timeline<Turn>>>,
     /// Or else why the search has ended.
     stage: Result<Stage, Stop>,
 }
@@ -151,10 +151,10 @@ impl Portfolio {
     /// at the same one in every run. Says whether the bound has moved.
     fn follow_timeline(&self) -> bool {
         let (shared, statistics) = (&self.shared, &self.shared.problem.statistics);
-        while let Some(((time, _), findings)) =
+        while let Some(((time, _), turn)) =
             self.timeline.as_ref().and_then(|timeline| timeline.next())
         {
-            let has_moved = findings.tell(shared);
+            let has_moved = turn.tell(shared);
             statistics.raise_work(time);
             statistics.count_solutions(shared.take_uncounted());
             if has_moved || shared.has_news() {

@@ -1,8 +1,8 @@
 //! Which subsolvers run on which worker, for any number of workers.
 //!
 //! One or two workers have every subsolver. With more, each kind gets workers that are mainly for
-//! it, and the rest only learn clauses. A worker always has a learner too, which takes the time that
-//! its main subsolver does not earn.
+//! it. Every worker also has a learner, the search for a structure, and mostly depth-first search,
+//! which take the time that its main subsolver does not earn.
 
 use super::bounding::Shape;
 use crate::cp::subsolvers::Engine;

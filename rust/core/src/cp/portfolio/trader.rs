@@ -17,7 +17,7 @@ const LAG_LIMITS: (u64, u64) = (400_000, 200_000_000);
 const EARLY: u64 = 20_000_000;
 
 /// What one turn has brought.
-pub struct Findings {
+pub struct Turn {
     solutions: Vec<Arc<Solution>>,
     lower: i64,
     is_settled: bool,
@@ -26,7 +26,7 @@ pub struct Findings {
     clauses: Post,
 }
 
-impl Findings {
+impl Turn {
     /// Tells the caller's state. Says whether its bound has moved.
     pub fn tell(&self, shared: &SharedState) -> bool {
         let lower = shared.lower();
@@ -47,7 +47,7 @@ impl Findings {
 
 /// One worker's end of the timeline. To drop it lets the others go on alone.
 pub struct Trader {
-    timeline: Arc<Timeline<Findings>>,
+    timeline: Arc<Timeline<Turn>>,
     index: usize,
     replica: Arc<SharedState>,
     relay: Relay,
@@ -58,7 +58,7 @@ pub struct Trader {
 
 impl Trader {
     pub fn new(
-        timeline: &Arc<Timeline<Findings>>,
+        timeline: &Arc<Timeline<Turn>>,
         index: usize,
         replica: &Arc<SharedState>,
         relay: Relay,
@@ -73,7 +73,7 @@ impl Trader {
     pub fn publish(&mut self, engine: Engine, work: u64) {
         let (replica, (solutions, is_settled)) = (&self.replica, self.replica.take_news());
         self.time = work.max(self.time + 1);
-        let findings = Findings {
+        let turn = Turn {
             solutions,
             lower: replica.lower(),
             is_settled,
@@ -81,7 +81,7 @@ impl Trader {
             prospects: replica.prospects.latest(),
             clauses: self.relay.collect(),
         };
-        self.timeline.publish((self.time, self.index), findings);
+        self.timeline.publish((self.time, self.index), turn);
     }
 
     /// Takes over what is due from the others, unless the worker is done.
@@ -91,8 +91,8 @@ impl Trader {
             return;
         }
         let horizon = self.time.saturating_sub((self.time / LAG).clamp(LAG_LIMITS.0, LAG_LIMITS.1));
-        for ((time, worker), findings) in self.timeline.read(self.index, horizon) {
-            let last = findings.solutions.last();
+        for ((time, worker), turn) in self.timeline.read(self.index, horizon) {
+            let last = turn.solutions.last();
             let is_better = |last: &&Arc<Solution>| {
                 early_best.as_ref().is_none_or(|best| last.cost < best.cost)
             };
@@ -100,10 +100,10 @@ impl Trader {
                 *early_best = Some(Arc::clone(last));
             }
             if worker != self.index {
-                last.into_iter().for_each(|last| replica.adopt(last, findings.engine));
-                findings.prove(replica);
-                replica.prospects.follow(findings.prospects);
-                self.relay.deliver(&findings.clauses);
+                last.into_iter().for_each(|last| replica.adopt(last, turn.engine));
+                turn.prove(replica);
+                replica.prospects.follow(turn.prospects);
+                self.relay.deliver(&turn.clauses);
             }
         }
         if horizon >= *end {

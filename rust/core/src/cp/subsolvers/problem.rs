@@ -19,6 +19,8 @@ use crate::run::{Control, Stop, within_memory};
 const MOST_VALUES_ON_THE_CALLING_THREAD: i64 = 1 << 16;
 /// A propagation that has asked so often whether to stop may be going round in a circle.
 const SUSPICIOUS_POLLS: usize = 256;
+/// About the nanoseconds between two of those questions.
+const WORK_PER_POLL: u64 = 100_000;
 
 /// What every subsolver starts from. All workers share it.
 pub struct Problem {
@@ -47,13 +49,17 @@ impl Problem {
         control: &Control,
         watch: &mut dyn FnMut(),
     ) -> Result<Option<Arc<Self>>, Stop> {
-        let (mut polls, mut is_refuted) = (0, false);
+        let (mut polls, mut is_refuted) = (0_usize, false);
         let should_stop = &mut || {
             control.enforce_deadline();
             watch();
             polls += 1;
             if polls == SUSPICIOUS_POLLS + stated.constraints.len() && stated.is_wide() {
                 is_refuted = is_plainly_refuted(stated, control, watch);
+            }
+            let work = polls.saturating_sub(stated.constraints.len()) as u64 * WORK_PER_POLL;
+            if control.settings().work_limit.is_some_and(|limit| work > limit) {
+                control.stop(Stop::WorkLimit);
             }
             is_refuted || control.stop_reason().is_some()
         };

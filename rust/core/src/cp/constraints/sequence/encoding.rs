@@ -8,7 +8,8 @@ use crate::cnf::Lit;
 use crate::cp::constraints::no_overlap::MOST_ORDERS;
 use crate::cp::kernel::{Context, Encoder, FALSE};
 
-/// The shortcuts of all machines together that get a literal, and the most tasks among which they are sought.
+/// The shortcuts of all machines together that get a literal, and the most tasks among which they
+/// are sought.
 const MOST_SHORTCUTS: usize = 100_000;
 const MOST_TASKS: usize = 200;
 

@@ -61,8 +61,7 @@ impl EncodingCache {
     ) -> (Self, Vec<Relay>) {
         let port = |_| relayed_port(others, SHARED_PERCENT);
         let (ports, relays): (Vec<_>, _) = (0..learners).map(port).unzip();
-        let ports =
-            Mutex::new(ports.into_iter().map(|port| (others > 0).then_some(port)).collect());
+        let ports = Mutex::new(ports.into_iter().map(Some).collect());
         (
             Self {
                 basis: Some(Arc::clone(basis)),
