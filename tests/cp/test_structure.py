@@ -1,5 +1,6 @@
 """The searches for schedules, routes and rosters, and those for other large models."""
 
+from itertools import permutations
 from random import Random
 
 import numpy as np
@@ -159,3 +160,44 @@ def test_a_sum_of_ends_with_setups_is_no_worse_than_the_earliest_end_first():
         waits = durations + setups[families[task], families]
     result = solve_until(model, lambda stats: stats["structure_work"] > 10**8, options=ALONE)
     assert result.objective <= sum(ends)
+
+
+@pytest.mark.parametrize("form", ["closed", "open", "from home", "by coordinates"])
+def test_a_tour_by_positions_is_shorter_than_that_to_the_nearest_city(form):
+    count, random = 40, np.random.default_rng(0)
+    points = random.integers(1000, size=(count, 2))
+    lengths = np.abs(points[:, None] - points).sum(axis=2)
+    if form != "by coordinates":
+        lengths += random.integers(20, size=(count, count))
+    model = cp.Model()
+    cities = model.int_vars(count, 0, count - 1)
+    model.add(cp.all_different(cities[random.permutation(count)]))
+    legs = range(int(form == "open"), count)
+    if form == "from home":
+        model.add(cities[0] == 7)
+    if form == "by coordinates":
+        axes = [[cp.array(axis)[x] for x in cities] for axis in points.T]
+        model.minimize(cp.sum(abs(at[leg - 1] - at[leg]) for at in axes for leg in legs))
+    else:
+        table = cp.array(lengths)
+        model.minimize(cp.sum(table[cities[leg - 1], cities[leg]] for leg in legs))
+    tour = [7]
+    while left := set(range(count)) - set(tour):
+        tour.append(min(left, key=lengths[tour[-1]].__getitem__))
+    result = solve_until(model, lambda stats: stats["structure_work"] > 10**8, options=ALONE)
+    assert result.stats["rejected_proposals"] == 0
+    assert result.objective < sum(lengths[tour[leg - 1], tour[leg]] for leg in legs)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_short_tour_by_positions_with_a_side_constraint_is_the_best_of_all(seed):
+    random, count = np.random.default_rng(seed), 3 + seed % 5
+    lengths, legs = random.integers(-20, 100, (count, count)), range(seed % 2, count)
+    model, table = cp.Model(), cp.array(lengths)
+    cities = model.int_vars(count, 0, count - 1)
+    model.add(cp.all_different(cities), cities[0] != 0, cities[1] < cities[2])
+    model.minimize(cp.sum(table[cities[leg - 1], cities[leg]] for leg in legs))
+    tours = [tour for tour in permutations(range(count)) if tour[0] != 0 and tour[1] < tour[2]]
+    best = min(sum(lengths[tour[leg - 1], tour[leg]] for leg in legs) for tour in tours)
+    result = model.solve(threads=2, time_limit=TIME_LIMIT)
+    assert (result.status, result.objective) == (Status.OPTIMAL, best)

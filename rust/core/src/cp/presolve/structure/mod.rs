@@ -12,6 +12,7 @@ pub mod linear;
 mod root;
 pub mod roster;
 pub mod schedule;
+pub mod step;
 
 use std::sync::Arc;
 
@@ -41,6 +42,8 @@ impl Structure {
             Schedule::of(&root, room).map(|schedule| Self::Schedule(schedule.into()))
         } else if root.model.constraints.iter().any(|constraint| constraint.routing().is_some()) {
             Fleet::of(&root, room).map(|fleet| Self::Fleet(fleet.into()))
+        } else if let Some(fleet) = Fleet::of_positions(&root, room) {
+            Some(Self::Fleet(fleet.into()))
         } else {
             Roster::of(root, room).map(|roster| Self::Roster(roster.into()))
         }

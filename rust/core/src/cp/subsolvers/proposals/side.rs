@@ -4,8 +4,9 @@
 use rustc_hash::FxHashSet;
 
 use super::search::Search;
-use crate::cp::constraints::{Constraint, ConstraintKind, Gauge, Relation};
+use crate::cp::constraints::{ConstraintKind, Gauge};
 use crate::cp::kernel::Context;
+use crate::cp::presolve::structure::step::{Bounded, Step};
 use crate::cp::subsolvers::SharedState;
 use crate::cp::variables::Int;
 
@@ -13,16 +14,6 @@ use crate::cp::variables::Int;
 /// from one proposal.
 const MOST_PASSES: usize = 8;
 const MOST_BROKEN: usize = 256;
-
-/// A variable with its bounds.
-type Bounded = (u32, i64, i64);
-
-/// A constraint over the store's variables, and those of them that it defines.
-struct Step {
-    number: usize,
-    constraint: Constraint,
-    outputs: Vec<Bounded>,
-}
 
 /// The side constraints of one search.
 #[derive(Default)]
@@ -121,11 +112,7 @@ impl SideConstraints {
                 .map(variable)
                 .filter(|&x| !is_known[x as usize])
                 .collect();
-            let is_equation = stated.as_linear().is_some_and(|sum| sum.relation == Relation::Equal);
-            let results: Vec<_> = stated.results().into_iter().map(variable).collect();
-            if unknown.len() > results.len().max(is_equation.into())
-                || !(is_equation || unknown.iter().all(|x| results.contains(x)))
-            {
+            if !Step::can_define(stated, &unknown, |x| network.view(x)) {
                 return true;
             }
             let outputs = unknown
@@ -138,45 +125,5 @@ impl SideConstraints {
             steps.extend((is_broken || !unknown.is_empty()).then_some((step, is_broken)));
             false
         });
-    }
-}
-
-impl Step {
-    /// Sets the outputs as near as their bounds allow, and gives the violation then.
-    fn evaluate(&self, values: &mut [i64], gauge: &mut Gauge) -> f64 {
-        let Some(sum) = self.constraint.as_linear() else {
-            let mut distance = self.constraint.violation(gauge, &|x| x.value(values));
-            for (x, wanted) in gauge.results.drain(..) {
-                if let Some(&(output, min, max)) =
-                    self.outputs.iter().find(|output| output.0 == x.variable())
-                {
-                    values[output as usize] = x.inverse(wanted).clamp(min, max);
-                }
-                distance += x.value(values).abs_diff(wanted) as f64;
-            }
-            return distance;
-        };
-        let excess = |values: &[i64]| {
-            let terms = sum
-                .terms
-                .iter()
-                .map(|term| i128::from(term.coefficient) * i128::from(term.x.value(values)));
-            terms.sum::<i128>() - i128::from(sum.bound)
-        };
-        for &(output, min, max) in &self.outputs {
-            for term in
-                sum.terms.iter().filter(|term| term.x.variable() == output && term.coefficient != 0)
-            {
-                let fall =
-                    excess(values) / (i128::from(term.coefficient) * i128::from(term.x.sign()));
-                values[output as usize] = (i128::from(values[output as usize]) - fall)
-                    .clamp(min.into(), max.into()) as i64;
-            }
-        }
-        match (sum.relation, excess(values)) {
-            (Relation::AtMost, excess) => excess.max(0) as f64,
-            (Relation::Equal, excess) => excess.abs() as f64,
-            (Relation::NotEqual, excess) => (excess == 0).into(),
-        }
     }
 }

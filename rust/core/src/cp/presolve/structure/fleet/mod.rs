@@ -1,6 +1,7 @@
 //! Vehicles that visit customers, with a cost for each arc, and with loads and times.
 
 mod dimensions;
+mod positions;
 
 use super::Root;
 use super::arcs::visit_arc_rows;
@@ -9,6 +10,7 @@ use crate::cp::constraints::{Constraint, ConstraintKind, Edge, Gauge, Routing};
 use crate::cp::presolve::row::Row;
 use crate::cp::variables::Int;
 use dimensions::Steps;
+use positions::Positions;
 
 pub use dimensions::Levels;
 
@@ -24,6 +26,7 @@ pub enum Role {
     None,
     Arc(Edge),
     Successor { node: u32, x: Int },
+    Position(u32),
     Level { dimension: u32, node: u32, x: Int },
 }
 
@@ -40,7 +43,13 @@ pub struct Fleet {
     pub precedences: Vec<[u32; 2]>,
     /// By variable.
     pub roles: Vec<Role>,
-    constraint: Constraint,
+    statement: Statement,
+}
+
+/// How the model states the routes.
+enum Statement {
+    Circuit(Constraint),
+    Positions(Positions),
 }
 
 impl Fleet {
@@ -48,7 +57,7 @@ impl Fleet {
     pub(super) fn of(root: &Root, room: usize) -> Option<Self> {
         let circuits = root.constraints().filter_map(|(_, all)| Some((all.routing()?.nodes, all)));
         let (nodes, stated) = circuits.max_by_key(|circuit| circuit.0)?;
-        ((3..=MOST_NODES).contains(&nodes) && 32 * nodes * nodes <= room).then_some(())?;
+        can_hold(nodes, room).then_some(())?;
         let constraint = stated.mapped(&|x| root.view(x));
         let (routing, mut roles) = (constraint.routing()?, vec![Role::None; root.domains.len()]);
         let prices = if routing.successors.is_empty() {
@@ -74,9 +83,9 @@ impl Fleet {
             dimensions,
             precedences: Vec::new(),
             roles,
-            constraint: constraint.clone(),
+            statement: Statement::Circuit(constraint.clone()),
         };
-        let differences = fleet.read_rows(root);
+        let differences = fleet.read_rows(root, routing);
         for dimension in routing.dimensions {
             fleet.add_stated_dimension(root, dimension)?;
         }
@@ -87,6 +96,34 @@ impl Fleet {
         }
         fleet.guess_costs();
         (!fleet.customers.is_empty()).then_some(fleet)
+    }
+
+    /// The problem of a tour that is stated as the node at each position.
+    pub(super) fn of_positions(root: &Root, room: usize) -> Option<Self> {
+        let (positions, prices) = Positions::find(root, room)?;
+        let (nodes, mut roles) = (positions.of.len(), vec![Role::None; root.domains.len()]);
+        for (position, x) in (0..).zip(&positions.of).filter(|entry| entry.1.variable() != 0) {
+            roles[x.variable() as usize] = Role::Position(position);
+        }
+        let mut costs = scaled(&prices);
+        costs[0] = 0;
+        Some(Self {
+            nodes,
+            depots: vec![0],
+            customers: (1..nodes as u32).collect(),
+            costs,
+            dimensions: Vec::new(),
+            precedences: Vec::new(),
+            roles,
+            statement: Statement::Positions(positions),
+        })
+    }
+
+    pub fn positions(&self) -> Option<&Positions> {
+        match &self.statement {
+            Statement::Circuit(_) => None,
+            Statement::Positions(positions) => Some(positions),
+        }
     }
 
     #[inline]
@@ -106,7 +143,10 @@ impl Fleet {
 
     /// The nodes of each route in a solution.
     pub fn routes(&self, values: &[i64]) -> Vec<Vec<usize>> {
-        self.constraint.routes(&|x| x.value(values))
+        match &self.statement {
+            Statement::Circuit(constraint) => constraint.routes(&|x| x.value(values)),
+            Statement::Positions(positions) => vec![positions.route(values)],
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -122,7 +162,7 @@ impl Fleet {
 
     /// Finds the dimensions and the number of vehicles among the model's rows. Gives the rows of two
     /// variables that always hold.
-    fn read_rows(&mut self, root: &Root) -> Vec<Row> {
+    fn read_rows(&mut self, root: &Root, routing: Routing<'_>) -> Vec<Row> {
         let (mut steps, mut others, mut vehicles) =
             (Steps::default(), Vec::<Row>::new(), self.depots.len());
         visit_arc_rows(
@@ -130,7 +170,7 @@ impl Fleet {
             |literal| self.arc_of(literal),
             &mut |arc: Edge, row| steps.add((arc.tail, arc.head), &row),
             &mut |row| {
-                vehicles = vehicles.min(self.most_routes(&row).unwrap_or(usize::MAX));
+                vehicles = vehicles.min(self.most_routes(&row, routing).unwrap_or(usize::MAX));
                 others.extend(
                     (row.terms.len() == 2 && !root.is_switch(row.terms[0].0)).then_some(row),
                 );
@@ -143,7 +183,7 @@ impl Fleet {
 
     /// The most routes that the row allows, if it counts the arcs that leave the depot, or those
     /// that enter it.
-    fn most_routes(&self, row: &Row) -> Option<usize> {
+    fn most_routes(&self, row: &Row, routing: Routing<'_>) -> Option<usize> {
         let sign = row.terms.first()?.1;
         let bound = if sign > 0 { row.upper } else { -row.lower };
         let counts = |is_at_depot: fn(Edge) -> bool, cost: fn(&Self, u32) -> i64| {
@@ -159,7 +199,7 @@ impl Fleet {
         };
         let certain = counts(|arc| arc.tail == 0, |fleet, node| fleet.cost(0, node))
             .or_else(|| counts(|arc| arc.head == 0, |fleet, node| fleet.cost(node, 0)))?;
-        let taken = self.constraint.routing()?.arcs.iter().filter(|arc| arc.literal == Int::TRUE);
+        let taken = routing.arcs.iter().filter(|arc| arc.literal == Int::TRUE);
         (certain <= taken.count()).then_some(())?;
         usize::try_from(bound / i128::from(sign.abs()) + certain as i128).ok()
     }
@@ -173,6 +213,11 @@ impl Fleet {
             }
         }
     }
+}
+
+/// Whether a fleet of so many nodes is searched, with `room` bytes to spare.
+fn can_hold(nodes: usize, room: usize) -> bool {
+    (3..=MOST_NODES).contains(&nodes) && 32 * nodes * nodes <= room
 }
 
 /// The cost of each arc that may be taken. Of parallel arcs the cheapest counts.

@@ -147,6 +147,7 @@ impl Inserter {
             effort.spent +=
                 40 + 4 * plan.refresh(fleet, plan.stops[after as usize].vehicle).unwrap_or(0);
         }
+        plan.refresh_order(fleet);
     }
 
     /// The stop after which the customer's chain fits and adds least, if that is less than the limit.

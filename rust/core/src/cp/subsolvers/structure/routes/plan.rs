@@ -23,6 +23,8 @@ pub struct Plan {
     /// For each stop and dimension, the lowest level there, and the highest from which the rest of
     /// its route keeps its limits.
     levels: Vec<[i64; 2]>,
+    /// The node at each position, if the model states those.
+    order: Vec<u32>,
     pub absent: Vec<u32>,
     /// The vehicles from this one on have never been used.
     pub used: u32,
@@ -39,6 +41,7 @@ impl Clone for Plan {
     fn clone_from(&mut self, source: &Self) {
         self.stops.clone_from(&source.stops);
         self.levels.clone_from(&source.levels);
+        self.order.clone_from(&source.order);
         self.absent.clone_from(&source.absent);
         (self.used, self.cost) = (source.used, source.cost);
     }
@@ -78,7 +81,15 @@ impl Plan {
             plan.refresh(fleet, vehicle as u32);
         }
         plan.absent.retain(|&node| plan.stops[node as usize].vehicle == ABSENT);
+        plan.refresh_order(fleet);
         Some(plan)
+    }
+
+    /// Works out the node at each position, if the model states those.
+    pub fn refresh_order(&mut self, fleet: &Fleet) {
+        if fleet.positions().is_some() {
+            self.order = fleet.depots.iter().copied().chain(self.route(fleet, 0)).collect();
+        }
     }
 
     fn push(&mut self, fleet: &Fleet, stop: Stop) {
@@ -199,6 +210,10 @@ impl Plan {
                 Some(arc.literal.inverse((self.stops[next as usize].node == arc.head).into()))
             }
             Role::Successor { node, x } => Some(x.inverse(successor(node).into())),
+            Role::Position(position) => {
+                let (positions, node) = (fleet.positions()?, self.order.get(position as usize)?);
+                Some(positions.of[position as usize].inverse(positions.labels[*node as usize]))
+            }
             Role::Level { dimension, node, x } => Some(x.inverse(
                 self.levels[node as usize * fleet.dimensions.len() + dimension as usize][0],
             )),
@@ -206,6 +221,6 @@ impl Plan {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.stops) + size_of_val(&*self.levels)
+        size_of_val(&*self.stops) + size_of_val(&*self.levels) + size_of_val(&*self.order)
     }
 }
