@@ -141,7 +141,18 @@ def test_cores_prove_how_many_wishes_must_be_broken():
     model.add(
         row[a] | row[b] | row[c] for row in x for a, b, c in itertools.combinations(range(5), 3)
     )
-    model.minimize(x.sum())
+    # With equal weights, presolve would settle it by its symmetries.
+    model.minimize((x * [5, 6, 7, 8, 9]).sum())
     result = solved(model, options={"lp": False})
-    assert (result.status, result.objective) == (Status.OPTIMAL, 180)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 60 * (5 + 6 + 7))
     assert result.stats["cores"] > 60
+
+
+def test_alike_integers_are_sorted_in_a_way_that_costs_no_conflicts():
+    model = cp.Model()
+    x = model.int_vars(200, 0, 199)
+    model.add(cp.all_different(x), x[0] == x[1] + x[2], x[1] > 150)
+    result = solved(model, engine="sat")
+    assert sorted(result[x]) == list(range(200))
+    assert result.stats["presolve_symmetry"] > 0
+    assert result.stats["conflicts"] < 100

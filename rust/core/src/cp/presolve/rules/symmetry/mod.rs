@@ -4,6 +4,9 @@
 //! begins with the rows of the largest matrix whose rows are interchangeable, and those are sorted.
 //! A variable is also no greater than an earlier one onto which a symmetry maps it that moves none
 //! before that. Where only one of the two can be true, that fixes it (orbital fixing).
+//!
+//! An integer that is no Boolean counts as its negation, so alike ones ascend. The searches try the
+//! least value of the first one first, which would leave descending ones no room.
 
 mod graph;
 
@@ -110,9 +113,13 @@ fn fix_low(workspace: &mut Workspace, x: u32) -> Outcome {
     workspace.narrow(Int::of(x), least, least)
 }
 
-/// In the first pair whose variables differ, the first is the greater.
+/// In the first pair whose variables differ, the first is the greater, or for integers the lesser.
 fn require_order(workspace: &mut Workspace, pairs: impl Iterator<Item = (u32, u32)>) {
-    let (greater, lesser): (Vec<_>, Vec<_>) = pairs.map(|(a, b)| (Int::of(a), Int::of(b))).unzip();
+    let turned = |(a, b): (u32, u32)| {
+        if workspace.domains[a as usize].is_switch() { (a, b) } else { (b, a) }
+    };
+    let (greater, lesser): (Vec<_>, Vec<_>) =
+        pairs.map(turned).map(|(a, b)| (Int::of(a), Int::of(b))).unzip();
     if let ([greater], [lesser]) = (&greater[..], &lesser[..]) {
         workspace.rows.push(Row::new([(1, *lesser), (-1, *greater)], -UNBOUNDED, 0));
     } else {
