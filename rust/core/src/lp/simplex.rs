@@ -5,6 +5,7 @@ use super::iteration::Buffers;
 use super::matrix::Matrix;
 use super::scaling::{column_factors, mean_factor, power_of_two};
 use super::sparse::Lists;
+use crate::run::mixed;
 
 pub(super) const NONBASIC: u32 = u32::MAX;
 
@@ -287,9 +288,7 @@ impl Simplex {
 /// costs are 0 at once, and the iterations stall.
 fn perturbed(cost: f64, [lower, upper]: [f64; 2], column: usize) -> f64 {
     const SIZE: f64 = 5e-6;
-    let mixed = (column as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let share =
-        ((mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 40) as f64 / 16_777_216.0;
+    let share = (mixed(column as u64) >> 40) as f64 / 16_777_216.0;
     let amount = SIZE * (1.0 + cost.abs()) * (1.0 + share);
     match (lower.is_finite(), upper.is_finite()) {
         (false, false) => cost,

@@ -7,6 +7,7 @@
 use std::collections::VecDeque;
 
 use super::graph::Graph;
+use crate::run::mixed;
 
 /// A partition, with the splits that can be taken back.
 pub struct Partition<'a> {
@@ -26,11 +27,6 @@ pub struct Partition<'a> {
     touched: Vec<u32>,
     /// The edges and the vertices that have been looked at.
     pub work: usize,
-}
-
-fn mixed(value: u64) -> u64 {
-    let value = (value ^ 0x9E37_79B9_7F4A_7C15).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    (value ^ value >> 29).wrapping_mul(0x94D0_49BB_1331_11EB)
 }
 
 impl<'a> Partition<'a> {

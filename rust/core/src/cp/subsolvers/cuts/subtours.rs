@@ -10,6 +10,7 @@ use super::Separation;
 use crate::cp::kernel::trail::IntegerTrail;
 use crate::cp::kernel::{Graph, LinearModel, Lists};
 use crate::cp::variables::{Int, Term};
+use crate::run::mixed;
 
 /// An amount that grows along a route by at least each node's demand, and by no more than the
 /// capacity from one node to any later one, both included.
@@ -183,16 +184,12 @@ impl Separation<'_> {
             let demand = |load: &Load| {
                 load.demands[tail as usize].min(if is_visited { i64::MAX } else { 0 }).into()
             };
-            let hash = (u64::from(tail) + 1)
-                .wrapping_mul(0x9E37_79B9_7F4A_7C15)
-                .rotate_left(31)
-                .wrapping_mul(0xBF58_476D_1CE4_E5B9);
             let mut single = Subset {
                 members: vec![tail],
                 inside: 0.0,
                 is_visited,
                 demands: routing.loads.iter().map(demand).collect(),
-                hash,
+                hash: mixed(tail.into()),
             };
             for &(head, literal) in arcs {
                 let value = self.value(literal).unwrap_or(0.0);
