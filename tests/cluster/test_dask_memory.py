@@ -99,7 +99,7 @@ def test_a_formula_that_fits_only_one_worker_is_solved_there(client):
 
 def large_model(**settings):
     model = cp.Model()
-    model.add(cp.inverse(*model.int_vars((2, 3000), 0, 2999)))
+    model.add(cp.inverse(*pair) for pair in model.int_vars((100, 2, 300), 0, 299))
     return model.solve(engine="sat", **settings)
 
 

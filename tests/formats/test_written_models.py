@@ -1,5 +1,6 @@
 """`Model.write`: formats, names, globals, objectives, and what cannot be written."""
 
+import gc
 import gzip
 import io
 import re
@@ -284,11 +285,14 @@ def test_a_signal_stops_the_writing(tmp_path):
     x = m.int_vars(300, 0, 999)
     m.add(cp.all_different(x + shift) for shift in range(200))
     handler, started = signal.signal(signal.SIGALRM, signal.default_int_handler), time.monotonic()
+    # An interrupt is lost if it falls into the callback that Hypothesis gives the collector.
+    gc.disable()
     signal.setitimer(signal.ITIMER_REAL, 0.1)
     try:
         with pytest.raises(KeyboardInterrupt):
             m.write(tmp_path / "m.fzn")
     finally:
+        gc.enable()
         signal.signal(signal.SIGALRM, handler)
     assert time.monotonic() - started < TIME_LIMIT
     assert list(tmp_path.iterdir()) == []
