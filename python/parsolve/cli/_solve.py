@@ -137,14 +137,13 @@ def _check_fit(flags: Namespace, model: Format | None, *, with_proof: bool) -> N
     if (own := _flatzinc.given_flags(flags)) and (model is None or model in MODELS):
         raise UsageError(f"{own[0]} is for FlatZinc, and {flags.file} does not begin like that")
     engines = MODEL_ENGINES if is_model else ENGINES
-    for_models = {"--gap": flags.gap, "--work-limit": flags.work_limit}
-    for_models["--deterministic"] = flags.deterministic or None
-    given = [flag for flag, value in for_models.items() if value is not None]
-    misfits = ["proof"] * with_proof if is_model else given
+    repeating = ["--work-limit"] * (flags.work_limit is not None)
+    repeating += ["--deterministic"] * flags.deterministic
+    for_models = ["--gap"] * (flags.gap is not None) + repeating
+    misfits = ["proof"] * with_proof if is_model else for_models
     misfits += [f"--engine {flags.engine}"] * (flags.engine not in (None, *engines))
     names = [name for name, _ in flags.option]
     misfits += [f"--option {name}" for name in names if (name in MODEL_OPTIONS.by_name) != is_model]
-    repeating = [flag for flag in given if flag != "--gap"]
     if is_model and repeating and (flags.scheduler is not None or flags.checkpoint is not None):
         raise UsageError(f"{repeating[0]} does not go with --scheduler or --checkpoint")
     if flags.engine == "lds" and is_model and flags.work_limit is not None:
