@@ -27,13 +27,9 @@ from support.time_slices import Unreliable, shorten_time_slices
 BOARD = [range(8)] * 8
 
 
-def process_pool():
-    return ProcessPoolExecutor(2, CONTEXT)
-
-
 @pytest.fixture(scope="module")
 def processes():
-    with process_pool() as pool:
+    with ProcessPoolExecutor(2, CONTEXT) as pool:
         yield pool
 
 
@@ -180,7 +176,8 @@ def test_a_broken_executor_leaves_a_checkpoint(tmp_path):
     def accept(prefix):
         return os._exit(1) if prefix == (3, 1, 6) else last_is_safe(prefix)
 
-    with process_pool() as pool, pytest.raises(BrokenExecutor):
+    # One process: before Python 3.12, a pool that breaks while it starts another never shuts down.
+    with ProcessPoolExecutor(1, CONTEXT) as pool, pytest.raises(BrokenExecutor):
         backtrack(BOARD, accept, executor=pool, checkpoint=tmp_path / "run").count()
     assert backtrack(BOARD, last_is_safe, checkpoint=tmp_path / "run").count() == 92
 
