@@ -64,7 +64,7 @@ def test_as_people_save_it(line_end, encoding):
         ("var 0.0..1.5: f;", "f: floats are not supported"),
         ("constraint int2float(x, 1.0);", "floats are not supported"),
         ("var set of int: s;", "s: it needs a value, or else a finite set"),
-        ("var set of 1..100001: s;", "s: a set may have at most 100,000 possible members"),
+        ("var set of 1..100001: s;", "s: a set may have at most 100000 possible members"),
         ("constraint int_le(x, y);", "int_le: y has not been declared"),
         ("constraint all_different_int([x]);", "all_different_int: no such constraint"),
         ("constraint int_le(x);", "no such constraint with 1 arguments"),

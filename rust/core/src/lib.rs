@@ -1,6 +1,7 @@
 //! The search kernels of parsolve, free of Python.
 //!
-//! [`run`], [`cnf`], [`lp`] and `symmetry` are the ground that the engines stand on, and import no engine.
+//! [`run`], [`cnf`], [`lp`], `lists` and `symmetry` are the ground that the engines stand on, and
+//! import no engine.
 
 pub mod backtrack;
 pub mod ccm;
@@ -8,6 +9,7 @@ pub mod cdcl;
 pub mod cnf;
 pub mod cp;
 pub mod dp;
+mod lists;
 pub mod lp;
 pub mod queens;
 pub mod run;

@@ -1,18 +1,20 @@
 //! An undirected graph whose vertices have colours, and whose edges have labels.
 
+use crate::lists::{Entries, Lists};
+
 /// Gathers a graph. An edge may come more than once.
 #[derive(Default)]
 pub struct GraphBuilder {
     colours: Vec<u32>,
-    edges: Vec<[u32; 3]>,
+    /// Each edge, once from either end.
+    arcs: Entries<(u32, u32)>,
 }
 
 /// A graph that is ready to be searched.
 pub struct Graph {
     pub(super) colours: Vec<u32>,
-    starts: Vec<usize>,
     /// For each vertex, its neighbours with their labels, in ascending order.
-    neighbours: Vec<(u32, u32)>,
+    neighbours: Lists<(u32, u32)>,
 }
 
 impl GraphBuilder {
@@ -22,34 +24,24 @@ impl GraphBuilder {
     }
 
     pub fn edge(&mut self, a: u32, b: u32, label: u32) {
-        self.edges.push([a, b, label]);
+        self.arcs.extend([(a, (b, label)), (b, (a, label))]);
     }
 
     /// The vertices and the edges so far.
     pub fn size(&self) -> usize {
-        self.colours.len() + self.edges.len()
+        self.colours.len() + self.arcs.len() / 2
     }
 
     pub fn finish(self) -> Graph {
-        let mut starts = vec![0; self.colours.len() + 1];
-        self.edges.iter().flat_map(|edge| &edge[..2]).for_each(|&end| starts[end as usize] += 1);
-        (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
-        let mut neighbours = vec![(0, 0); 2 * self.edges.len()];
-        for [a, b, label] in self.edges {
-            for (from, to) in [(a, b), (b, a)] {
-                starts[from as usize] -= 1;
-                neighbours[starts[from as usize]] = (to, label);
-            }
-        }
-        starts.windows(2).for_each(|ends| neighbours[ends[0]..ends[1]].sort_unstable());
-        Graph { colours: self.colours, starts, neighbours }
+        let neighbours = Lists::new(self.colours.len(), &self.arcs).sorted_by_key(|&arc| arc);
+        Graph { colours: self.colours, neighbours }
     }
 }
 
 impl Graph {
     #[inline]
     pub(super) fn neighbours(&self, vertex: u32) -> &[(u32, u32)] {
-        &self.neighbours[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
+        self.neighbours.of(vertex)
     }
 
     /// Whether a permutation keeps the colour and the edges of this vertex.

@@ -9,7 +9,6 @@ mod decision;
 mod encoder;
 mod linear;
 mod linear_model;
-mod lists;
 mod network;
 mod polarity;
 mod propagator;
@@ -21,7 +20,6 @@ pub use decision::{Comparison, Decision};
 pub use encoder::{Encoder, Role};
 pub use linear::{Normal, Summand, gcd, merge_terms};
 pub use linear_model::{Graph, LinearModel, LinearRow, SharedCapacity};
-pub use lists::{Entries, Lists};
 pub use network::{Builder, Culprit, Halt, Network, State};
 pub use polarity::Polarity;
 pub use propagator::{

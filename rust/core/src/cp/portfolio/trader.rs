@@ -19,8 +19,8 @@ const EARLY: u64 = 20_000_000;
 /// What one turn has brought.
 pub struct Turn {
     solutions: Vec<Arc<Solution>>,
-    lower: i64,
-    is_settled: bool,
+    /// The bound, and whether the model is settled.
+    proof: (i64, bool),
     engine: Engine,
     prospects: [(u64, Option<i64>); 2],
     clauses: Post,
@@ -33,15 +33,8 @@ impl Turn {
         self.solutions
             .iter()
             .for_each(|solution| _ = shared.offer(Arc::clone(solution), self.engine));
-        self.prove(shared);
+        shared.accept_proof(self.proof, self.engine);
         shared.lower() > lower
-    }
-
-    fn prove(&self, shared: &SharedState) {
-        shared.raise_lower(self.lower, self.engine);
-        if self.is_settled {
-            shared.settle(self.engine);
-        }
     }
 }
 
@@ -75,8 +68,7 @@ impl Trader {
         self.time = work.max(self.time + 1);
         let turn = Turn {
             solutions,
-            lower: replica.lower(),
-            is_settled,
+            proof: (replica.lower(), is_settled),
             engine,
             prospects: replica.prospects.latest(),
             clauses: self.relay.collect(),
@@ -101,7 +93,7 @@ impl Trader {
             }
             if worker != self.index {
                 last.into_iter().for_each(|last| replica.adopt(last, turn.engine));
-                turn.prove(replica);
+                replica.accept_proof(turn.proof, turn.engine);
                 replica.prospects.follow(turn.prospects);
                 self.relay.deliver(&turn.clauses);
             }

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::row::{Row, UNBOUNDED, range_of};
 use crate::cp::constraints::{Constraint, ConstraintKind};
-use crate::cp::kernel::Lists;
 use crate::cp::model::Model;
 use crate::cp::variables::{Domain, Int, LIMIT, Limits};
+use crate::lists::Lists;
 use crate::run::WorkerContext;
 
 /// Why the rules cannot go on.

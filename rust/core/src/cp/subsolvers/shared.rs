@@ -201,8 +201,13 @@ impl SharedState {
         if let Some(&first) = other.prospects.first_bound.get() {
             self.prospects.first_bound.get_or_init(|| first);
         }
-        self.raise_lower(other.lower(), engine);
-        if other.is_settled() {
+        self.accept_proof((other.lower(), other.is_settled()), engine);
+    }
+
+    /// Takes over a bound, and whether the model is settled, from a state with no better solution.
+    pub fn accept_proof(&self, (lower, is_settled): (i64, bool), engine: Engine) {
+        self.raise_lower(lower, engine);
+        if is_settled {
             self.settle(engine);
         }
     }

@@ -5,8 +5,9 @@
 
 use super::{ArcCircuit, Edge};
 use crate::cp::constraints::subtours::Graph;
-use crate::cp::kernel::{Context, Event, Lists, Pruned, Reason, Watch, watch_all};
+use crate::cp::kernel::{Context, Event, Pruned, Reason, Watch, watch_all};
 use crate::cp::variables::Int;
+use crate::lists::Lists;
 
 /// The arcs in a block. Tests have too few arcs to fill a larger one.
 const BLOCK: usize = if cfg!(test) { 2 } else { 8 };

@@ -12,8 +12,9 @@ use crate::cp::constraints::{
     Constraint, ConstraintKind, Definitions, Export, Gaps, Gauge, Global, Relation, Routing, Wire,
     WireForm,
 };
-use crate::cp::kernel::{Builder, Encoder, Lists, Pruned};
+use crate::cp::kernel::{Builder, Encoder, Pruned};
 use crate::cp::variables::{Int, Invalid, Limits};
+use crate::lists::Lists;
 use arcs::Arcs;
 
 /// An arc, which is taken if its literal is true.
@@ -176,7 +177,7 @@ impl ArcCircuit {
     /// The arcs that leave each node, in the order of their heads.
     fn leaving(&self) -> Lists<Edge> {
         let entries: Vec<_> = self.arcs.iter().map(|&arc| (arc.tail, arc)).collect();
-        Lists::new(self.nodes, &entries).sorted_by_key(|arc| arc.head.into())
+        Lists::new(self.nodes, &entries).sorted_by_key(|arc| arc.head)
     }
 
     /// The sums that say how many arcs leave and enter each node.

@@ -4,10 +4,10 @@
 use crate::cnf::Lit;
 use crate::cp::constraints::{AllDifferent, Strength};
 use crate::cp::kernel::{
-    Context, Cost, Encoder, Event, Lists, Propagated, Propagator, Scratch, Watch, status_since,
-    watch_all,
+    Context, Cost, Encoder, Event, Propagated, Propagator, Scratch, Watch, status_since, watch_all,
 };
 use crate::cp::variables::{Domain, Int};
+use crate::lists::Lists;
 
 /// A tail, a head, and the literal that says that the one names the other.
 pub type ArcLiteral = (u32, u32, Lit);

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::cp::constraints::{Wire, WireForm};
-use crate::cp::kernel::Lists;
 use crate::cp::variables::{Invalid, LIMIT};
+use crate::lists::Lists;
 
 /// An edge for the values from `min` to `max`. Those of one node may overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

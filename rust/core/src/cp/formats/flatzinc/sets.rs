@@ -18,7 +18,7 @@ fn values_of(universe: &Domain) -> Parsed<Vec<i64>> {
     let values = universe.ranges().flat_map(|(first, last)| first..=last);
     let values: Vec<_> = values.take(MOST_MEMBERS + 1).collect();
     if values.len() > MOST_MEMBERS {
-        return fault("a set may have at most 100,000 possible members");
+        return fault(format!("a set may have at most {MOST_MEMBERS} possible members"));
     }
     Ok(values)
 }

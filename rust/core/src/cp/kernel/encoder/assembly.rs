@@ -3,8 +3,9 @@
 use super::literals::Scale;
 use crate::cnf::Lit;
 use crate::cp::kernel::trail::{Edge, Encoding, Installed, OrderLiteral, Share, Sum, Trigger};
-use crate::cp::kernel::{Context, Encoder, Entries, Event, LinearModel, Lists, TRUE};
+use crate::cp::kernel::{Context, Encoder, Event, LinearModel, TRUE};
 use crate::cp::variables::Int;
+use crate::lists::{Entries, Lists};
 
 /// What is not a clause.
 #[derive(Default)]

@@ -2,10 +2,9 @@
 
 use super::ordering::topological_order;
 use super::{Installed, SlackTerm, interest};
-use crate::cp::kernel::{
-    Context, Entries, Event, Guarded, Lists, Network, Polarity, Propagator, Pruned, Store,
-};
+use crate::cp::kernel::{Context, Event, Guarded, Network, Polarity, Propagator, Pruned, Store};
 use crate::cp::variables::{Int, Views};
+use crate::lists::{Entries, Lists};
 
 /// A guess at what a propagator holds for each of its variables.
 const BYTES_PER_OCCURRENCE: usize = 40;

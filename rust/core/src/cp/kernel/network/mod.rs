@@ -4,8 +4,9 @@ mod builder;
 mod ordering;
 mod state;
 
-use crate::cp::kernel::{Lists, Propagator};
+use crate::cp::kernel::Propagator;
 use crate::cp::variables::{Int, Views};
+use crate::lists::Lists;
 
 pub use builder::Builder;
 pub use state::{Culprit, Halt, State};

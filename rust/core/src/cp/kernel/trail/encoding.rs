@@ -2,8 +2,9 @@
 
 use crate::cnf::{Formula, Lit};
 use crate::cp::kernel::trail::{Inference, OrderLiteral};
-use crate::cp::kernel::{LinearModel, Lists, Meaning, Propagator, Summand};
+use crate::cp::kernel::{LinearModel, Meaning, Propagator, Summand};
 use crate::cp::variables::Int;
+use crate::lists::Lists;
 
 /// The first variable is a fact.
 pub const TRUE: Lit = Lit(0);

@@ -5,7 +5,7 @@
 //! asked for one.
 
 use crate::cnf::Lit;
-use crate::cp::kernel::Lists;
+use crate::lists::Lists;
 
 /// The literal is true if the signed view is at least `from`, and false if it is at most `below`.
 /// It has no value between them.

@@ -3,10 +3,10 @@
 //! Literals that exclude each other pairwise have at most one true, and that says all that the
 //! at-most-ones within them said. So this keeps all solutions.
 
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::row::{Row, UNBOUNDED};
 use crate::cp::presolve::workspace::{Outcome, Workspace};
 use crate::cp::variables::Int;
+use crate::lists::Lists;
 
 /// The at-most-ones, each with its row, and those of each signed view.
 struct Exclusions {

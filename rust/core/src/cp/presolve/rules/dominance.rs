@@ -5,10 +5,10 @@
 //! forbids that. Nor need they be if the variable does not pay for itself, and the other satisfies
 //! by itself each row that the variable helps.
 
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::row::Row;
 use crate::cp::presolve::workspace::{Outcome, Workspace};
 use crate::cp::variables::Int;
+use crate::lists::Lists;
 
 struct Columns<'a> {
     workspace: &'a Workspace,

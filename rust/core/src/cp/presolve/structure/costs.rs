@@ -1,6 +1,6 @@
 //! The objective as a cost for each variable.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,7 @@ use crate::cp::presolve::row::range_of;
 /// The objective, expanded through the equations that define its variables, less a constant.
 #[derive(Default)]
 pub struct Costs {
-    pub by_variable: Vec<f64>,
+    pub by_variable: Arc<Vec<f64>>,
     /// By the number of each of those equations, its place among them and the variable it defines.
     definitions: FxHashMap<u32, (usize, u32)>,
     spare: OnceLock<FxHashSet<u32>>,
@@ -24,9 +24,11 @@ pub fn total_cost(costs: &[f64], values: &[i64]) -> f64 {
 impl Costs {
     /// It keeps the variables that have two values, and those that are `final`.
     pub fn of(root: &Root, is_final: impl Fn(u32) -> bool) -> Self {
-        let mut costs = Self { by_variable: vec![0.0; root.domains.len()], ..Self::default() };
+        let mut costs =
+            Self { by_variable: vec![0.0; root.domains.len()].into(), ..Self::default() };
         let Some(objective) = root.objective else { return costs };
-        costs.by_variable[objective.variable() as usize] = objective.sign() as f64;
+        Arc::make_mut(&mut costs.by_variable)[objective.variable() as usize] =
+            objective.sign() as f64;
         let is_expanded =
             |x: u32| x != 0 && (x == objective.variable() || !root.is_switch(x)) && !is_final(x);
         let mut equations: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
@@ -93,12 +95,12 @@ impl Costs {
             let (least, most) = range_of(own, &root.domains);
             let implied = row.upper - (row.range(&root.domains).1 - most);
             if least <= implied || root.objective.is_some_and(|whole| whole.variable() == x) {
-                let factor = cost / own.1 as f64;
+                let (factor, costs) = (cost / own.1 as f64, Arc::make_mut(&mut self.by_variable));
                 for &(other, coefficient) in &row.terms {
-                    self.by_variable[other as usize] -= factor * coefficient as f64;
+                    costs[other as usize] -= factor * coefficient as f64;
                     reached.push(other);
                 }
-                self.by_variable[x as usize] = 0.0;
+                costs[x as usize] = 0.0;
                 self.definitions.insert(equation, (self.definitions.len(), x));
             }
         });

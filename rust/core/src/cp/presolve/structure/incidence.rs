@@ -1,16 +1,18 @@
 //! Which variables are in which constraints, so that a part of a model can be cut out in time that
 //! does not depend on the rest.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::Root;
 use super::costs::total_cost;
 use super::root::REACH;
 use crate::cp::constraints::{Constraint, ConstraintKind, Relation};
-use crate::cp::kernel::Lists;
 use crate::cp::model::Model;
 use crate::cp::presolve::row::Row;
 use crate::cp::variables::{Int, Term};
+use crate::lists::Lists;
 use crate::run::{Random, below};
 
 /// A smaller model, or one whose cost has fewer terms, gains nothing by being cut.
@@ -22,7 +24,7 @@ const LONG: usize = 16;
 /// The graph of a model's variables and constraints, and the cost of each variable.
 pub struct Incidence {
     root: Root,
-    costs: Vec<f64>,
+    costs: Arc<Vec<f64>>,
     costly: Vec<u32>,
     /// For each variable its constraints, each with its coefficient if that is a long sum.
     pub uses: Lists<(u32, i64)>,
@@ -66,7 +68,7 @@ impl Incidence {
             (64 * uses.len() <= room).then_some(())?;
         }
         let (uses, followers) = (Lists::new(root.domains.len(), &uses), Lists::default());
-        let costs = costs.by_variable.clone();
+        let costs = Arc::clone(&costs.by_variable);
         let mut incidence = Self { root, costs, costly, uses, scopes, followers, sides };
         for number in incidence.scopes.keys() {
             let followers = incidence.find_followers(number);
@@ -188,6 +190,6 @@ impl Incidence {
     }
 
     pub fn bytes(&self) -> usize {
-        self.uses.bytes() + self.scopes.bytes() + self.followers.bytes() + 72 * self.costs.len()
+        self.uses.bytes() + self.scopes.bytes() + self.followers.bytes() + 64 * self.costs.len()
     }
 }

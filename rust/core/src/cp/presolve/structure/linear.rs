@@ -6,8 +6,8 @@ use super::Root;
 use super::costs::total_cost;
 use super::root::REACH;
 use crate::cp::constraints::{Constraint, ConstraintKind};
-use crate::cp::kernel::Lists;
 use crate::cp::variables::Domain;
+use crate::lists::Lists;
 
 const BYTES_PER_TERM: usize = 64;
 
@@ -32,7 +32,7 @@ pub struct LinearProgram {
     /// The number of terms.
     pub size: usize,
     pub domains: Arc<[Domain]>,
-    pub costs: Vec<f64>,
+    pub costs: Arc<Vec<f64>>,
     /// For each variable, whether the rows say all that the model says of it.
     pub is_decided: Vec<bool>,
     /// The hint of each variable, or else its cheapest value, or else the nearest to 0.
@@ -105,7 +105,7 @@ impl LinearProgram {
         }
         (program.columns, program.size) = (Lists::new(root.domains.len(), &entries), entries.len());
         for ((domain, &cost), is_decided) in
-            root.domains.iter().zip(&costs.by_variable).zip(&mut program.is_decided)
+            root.domains.iter().zip(&*costs.by_variable).zip(&mut program.is_decided)
         {
             *is_decided |= cost != 0.0;
             let cheapest = if cost > 0.0 { domain.min } else { domain.max };
@@ -121,7 +121,7 @@ impl LinearProgram {
         }
         (!root.stop.should_stop()).then_some(Self {
             domains: Arc::clone(&root.domains),
-            costs: costs.by_variable.clone(),
+            costs: Arc::clone(&costs.by_variable),
             ..program
         })
     }

@@ -6,13 +6,13 @@
 
 mod arcs;
 mod costs;
+pub mod evaluator;
 pub mod fleet;
 pub mod incidence;
 pub mod linear;
 mod root;
 pub mod roster;
 pub mod schedule;
-pub mod step;
 
 use std::sync::Arc;
 

@@ -5,7 +5,7 @@ use num_integer::Integer;
 
 use super::Separation;
 use super::knapsack::Knapsack;
-use crate::cp::kernel::Lists;
+use crate::lists::Lists;
 
 const MOST_ROWS: usize = 6;
 /// With factors below this, so many rows add up to far less than a knapsack may.

@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Separation;
 use crate::cp::kernel::trail::IntegerTrail;
-use crate::cp::kernel::{Graph, LinearModel, Lists};
+use crate::cp::kernel::{Graph, LinearModel};
 use crate::cp::variables::{Int, Term};
+use crate::lists::Lists;
 use crate::run::mixed;
 
 /// An amount that grows along a route by at least each node's demand, and by no more than the

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::cp::constraints::{Constraint, ConstraintKind, Distinct, Linear, Reified, Relation};
-use crate::cp::kernel::{Context, Lists, Normal};
+use crate::cp::kernel::{Context, Normal};
 use crate::cp::subsolvers::Problem;
 use crate::cp::variables::{Int, Term};
+use crate::lists::Lists;
 use crate::run::out_of_memory;
 
 pub const NONE: u32 = u32::MAX;

@@ -9,11 +9,12 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::cp::constraints::{Constraint, ConstraintKind};
-use crate::cp::kernel::{Context, Lists, State};
+use crate::cp::kernel::{Context, State};
 use crate::cp::model::Solution;
 use crate::cp::presolve::structure::roster::Roster;
 use crate::cp::subsolvers::{Problem, SharedState};
 use crate::cp::variables::Int;
+use crate::lists::Lists;
 use crate::run::{Random, below};
 
 /// Which are the first to be set free.

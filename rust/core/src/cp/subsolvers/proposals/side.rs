@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::search::Search;
 use crate::cp::constraints::{ConstraintKind, Gauge};
 use crate::cp::kernel::Context;
-use crate::cp::presolve::structure::step::{Bounded, Step};
+use crate::cp::presolve::structure::evaluator::{Bounded, Evaluator};
 use crate::cp::subsolvers::SharedState;
 use crate::cp::variables::Int;
 
@@ -15,13 +15,22 @@ use crate::cp::variables::Int;
 const MOST_PASSES: usize = 8;
 const MOST_BROKEN: usize = 256;
 
+/// A constraint that defines a variable of one proposal, or that the proposal breaks.
+struct Finding {
+    number: usize,
+    step: Evaluator,
+    is_broken: bool,
+}
+
 /// The side constraints of one search.
 #[derive(Default)]
 pub struct SideConstraints {
     /// The variables that the search gives.
     inputs: Vec<Bounded>,
     /// Each definition comes before its uses.
-    steps: Vec<Step>,
+    steps: Vec<Evaluator>,
+    /// The numbers that those have in the model.
+    known: FxHashSet<usize>,
     values: Vec<i64>,
     gauge: Gauge,
     /// The nanoseconds that it takes to measure a violation.
@@ -47,7 +56,7 @@ impl SideConstraints {
         self.values = store.least_values().collect();
         let mut is_known: Vec<_> =
             (0..store.variables() as u32).map(|x| store.is_fixed(Int::of(x))).collect();
-        let (mut pending, mut steps) =
+        let (mut pending, mut findings) =
             ((0..shared.problem.stated.constraints.len()).collect(), Vec::new());
         // What the search merely suggests is blamed only if its decisions are not at fault.
         for is_decided in [true, false] {
@@ -58,21 +67,19 @@ impl SideConstraints {
                 }
             }
             for _ in 0..MOST_PASSES {
-                let count = steps.len();
-                self.work_out(shared, &mut pending, &mut is_known, &mut steps);
-                if steps.len() == count {
+                let count = findings.len();
+                self.work_out(shared, &mut pending, &mut is_known, &mut findings);
+                if findings.len() == count {
                     break;
                 }
             }
-            if steps.iter().any(|step| step.1) {
+            if findings.iter().any(|finding| finding.is_broken) {
                 break;
             }
         }
-        let known: FxHashSet<_> = self.steps.iter().map(|step| step.number).collect();
+        findings.retain(|finding| !self.known.contains(&finding.number));
         let (mut needed, mut added, mut broken) = (FxHashSet::default(), Vec::new(), 0);
-        for (step, is_broken) in
-            steps.into_iter().rev().filter(|step| !known.contains(&step.0.number))
-        {
+        for Finding { number, step, is_broken } in findings.into_iter().rev() {
             broken += usize::from(is_broken);
             if step.outputs.iter().any(|output| needed.contains(&output.0))
                 || (is_broken && broken <= MOST_BROKEN)
@@ -80,6 +87,7 @@ impl SideConstraints {
                 let scope = step.constraint.scope();
                 self.cost += 20 + 10 * (scope.len() + step.constraint.violation_cost()) as u64;
                 needed.extend(scope.into_iter().map(Int::variable));
+                self.known.insert(number);
                 added.push(step);
             }
         }
@@ -91,13 +99,12 @@ impl SideConstraints {
     }
 
     /// Evaluates the pending constraints whose variables are known, but for those that they define.
-    /// Keeps a step for each that defines one or is broken, and whether it is.
     fn work_out(
         &mut self,
         shared: &SharedState,
         pending: &mut Vec<usize>,
         is_known: &mut [bool],
-        steps: &mut Vec<(Step, bool)>,
+        findings: &mut Vec<Finding>,
     ) {
         let (network, store) = (&shared.problem.network, &shared.problem.root.store);
         pending.retain(|&number| {
@@ -112,17 +119,18 @@ impl SideConstraints {
                 .map(variable)
                 .filter(|&x| !is_known[x as usize])
                 .collect();
-            if !Step::can_define(stated, &unknown, |x| network.view(x)) {
+            if !Evaluator::can_define(stated, &unknown, |x| network.view(x)) {
                 return true;
             }
             let outputs = unknown
                 .iter()
                 .map(|&x| (x, store.min(Int::of(x)), store.max(Int::of(x))))
                 .collect();
-            let step = Step { number, constraint: stated.mapped(&|x| network.view(x)), outputs };
+            let step = Evaluator { constraint: stated.mapped(&|x| network.view(x)), outputs };
             let is_broken = step.evaluate(&mut self.values, &mut self.gauge) > 0.0;
             unknown.iter().for_each(|&x| is_known[x as usize] = true);
-            steps.extend((is_broken || !unknown.is_empty()).then_some((step, is_broken)));
+            let finding = Finding { number, step, is_broken };
+            findings.extend((is_broken || !unknown.is_empty()).then_some(finding));
             false
         });
     }

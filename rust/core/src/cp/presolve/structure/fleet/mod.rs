@@ -222,7 +222,7 @@ fn can_hold(nodes: usize, room: usize) -> bool {
 
 /// The cost of each arc that may be taken. Of parallel arcs the cheapest counts.
 fn price_arcs(root: &Root, routing: Routing<'_>, roles: &mut [Role]) -> Vec<Option<f64>> {
-    let mut costs = root.costs().by_variable.clone();
+    let mut costs = root.costs().by_variable.to_vec();
     let mut chosen: Vec<Option<(f64, u32)>> = vec![None; routing.nodes.pow(2)];
     for (number, arc) in (0..).zip(routing.arcs).filter(|(_, arc)| arc.literal != Int::FALSE) {
         // A variable that serves two arcs is paid for once.

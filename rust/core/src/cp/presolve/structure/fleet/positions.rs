@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::can_hold;
 use crate::cp::constraints::{ConstraintKind, Gauge};
 use crate::cp::presolve::structure::Root;
-use crate::cp::presolve::structure::step::Step;
+use crate::cp::presolve::structure::evaluator::Evaluator;
 use crate::cp::variables::Int;
 
 /// How often the constraints are gone through for definitions.
@@ -39,12 +39,16 @@ impl Positions {
         let mut legs = Legs::of(root, &open);
         let (order, is_closed) = legs.order()?;
         let middle = [order[order.len() / 2 - 1], order[order.len() / 2]];
+        let label = |number: usize| labels[number % labels.len()];
+        let samples: [_; SAMPLES] = std::array::from_fn(|n| {
+            let first = n * labels.len() / SAMPLES;
+            let arc = [label(first), label(first + n + 1)];
+            (arc, legs.cost(middle, arc))
+        });
         let is_alike = |leg: &[usize]| {
-            let label = |number: usize| labels[number % labels.len()];
-            let arcs = (0..SAMPLES).map(|n| [label(leg[0] + n), label(leg[0] + 2 * n + 1)]);
-            let alike = arcs.filter(|&arc| {
-                legs.cost([leg[0], leg[1]], arc).total_cmp(&legs.cost(middle, arc)).is_eq()
-            });
+            let alike = samples
+                .iter()
+                .filter(|(arc, cost)| legs.cost([leg[0], leg[1]], *arc).total_cmp(cost).is_eq());
             // A position that lacks some values differs at those.
             2 * alike.count() > SAMPLES
         };
@@ -84,7 +88,7 @@ struct Legs<'a> {
     root: &'a Root,
     positions: &'a [Int],
     /// By those two, in ascending order. A single one stands twice.
-    steps: BTreeMap<[usize; 2], Vec<Step>>,
+    steps: BTreeMap<[usize; 2], Vec<Evaluator>>,
     values: Vec<i64>,
     gauge: Gauge,
 }
@@ -96,10 +100,10 @@ impl<'a> Legs<'a> {
             sources[x.variable() as usize] = Some([position; 2]);
         }
         let (mut steps, view) = (BTreeMap::<_, Vec<_>>::new(), |x| root.view(x));
-        let mut pending: Vec<_> = root.constraints().collect();
+        let mut pending: Vec<_> = root.constraints().map(|entry| entry.1).collect();
         for _ in 0..MOST_PASSES {
             let count = pending.len();
-            pending.retain(|&(number, stated)| {
+            pending.retain(|&stated| {
                 if root.stop.should_stop() {
                     return false;
                 }
@@ -112,7 +116,7 @@ impl<'a> Legs<'a> {
                 if known.len() > 2 || unknown.is_empty() {
                     return false;
                 }
-                if known.is_empty() || !Step::can_define(stated, &unknown, view) {
+                if known.is_empty() || !Evaluator::can_define(stated, &unknown, view) {
                     return true;
                 }
                 let pair = [known[0], known[known.len() - 1]];
@@ -122,11 +126,7 @@ impl<'a> Legs<'a> {
                     (x, min, max)
                 });
                 let (constraint, outputs) = (stated.mapped(&view), outputs.collect());
-                steps.entry(pair).or_default().push(Step {
-                    number: number as usize,
-                    constraint,
-                    outputs,
-                });
+                steps.entry(pair).or_default().push(Evaluator { constraint, outputs });
                 false
             });
             if pending.len() == count {
@@ -168,7 +168,8 @@ impl<'a> Legs<'a> {
         }
         let [of_a, of_b, own] = [[a, a], [b, b], [a.min(b), a.max(b)]]
             .map(|pair| self.steps.get(&pair).map_or(&[][..], Vec::as_slice));
-        for step in of_a.iter().chain(of_b).chain(own) {
+        let ends = if a == b { [&[][..]; 2] } else { [of_a, of_b] };
+        for step in ends.into_iter().flatten().chain(own) {
             step.evaluate(&mut self.values, &mut self.gauge);
         }
         let costs = &self.root.costs().by_variable;

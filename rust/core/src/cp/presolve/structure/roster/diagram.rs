@@ -12,7 +12,7 @@ use super::rules::Rule;
 use super::stages::Stages;
 use super::sums::Limit;
 use super::{Block, Roster};
-use crate::cp::kernel::Lists;
+use crate::lists::Lists;
 
 /// Where a letter leads that breaks a rule.
 pub const DEAD: u16 = u16::MAX;

@@ -3,7 +3,7 @@
 //! A breadth-first search from both ends of each connected part gives a rough order. FORCE (Aloul,
 //! Markov and Sakallah 2003) refines that: each cell moves to the mean of its rules' centres.
 
-use crate::cp::kernel::Lists;
+use crate::lists::Lists;
 
 const ROUNDS: usize = 24;
 const UNSEEN: u32 = u32::MAX;

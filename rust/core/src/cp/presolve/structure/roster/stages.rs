@@ -7,8 +7,8 @@ use super::order::line_up;
 use super::rules::{Group, Rule};
 use super::sums::MOST_VALUES;
 use super::{Block, Roster};
-use crate::cp::kernel::Lists;
 use crate::cp::variables::Int;
+use crate::lists::Lists;
 
 /// A rule over more stages than this says nothing of their order.
 const FEW_STAGES: usize = 12;

@@ -4,10 +4,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::cp::constraints::{Constraint, ConstraintKind};
-use crate::cp::kernel::{Lists, merge_terms};
+use crate::cp::kernel::merge_terms;
 use crate::cp::presolve::row::{Row, range_of};
 use crate::cp::presolve::structure::Root;
 use crate::cp::presolve::structure::root::REACH;
+use crate::lists::Lists;
 
 /// A variable of a block has no more values than this.
 pub const MOST_VALUES: usize = 64;
@@ -111,7 +112,7 @@ impl Reduced {
         }
         let definitions = FxHashMap::default();
         let mut reader =
-            Reader { root, costs: root.costs().by_variable.clone(), counts, definitions };
+            Reader { root, costs: root.costs().by_variable.to_vec(), counts, definitions };
         let defining = reader.find_definitions(&uses);
         let (mut sums, mut plain, mut is_outside) =
             (Vec::new(), Plain::default(), vec![true; root.domains.len()]);

@@ -5,10 +5,10 @@ use super::setups::read_circuits;
 use super::times::{Difference, Times};
 use super::{Activity, Choice, Precedence, Resource, Schedule, Usage};
 use crate::cp::constraints::ConstraintKind;
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::structure::costs::Costs;
 use crate::cp::presolve::structure::{FAR, NO_LAG, Root};
 use crate::cp::variables::{Int, Task};
+use crate::lists::Lists;
 
 /// The tasks of all resources with their demands, and for each its resource and its family there.
 #[derive(Default)]
@@ -150,7 +150,7 @@ impl Schedule {
         let is_known =
             |x: u32| times.activities[x as usize].is_some() || times.choices.owner(x).is_some();
         for (x, &cost) in
-            (0..).zip(&Costs::of(root, is_known).by_variable).filter(|entry| *entry.1 != 0.0)
+            (0..).zip(&*Costs::of(root, is_known).by_variable).filter(|entry| *entry.1 != 0.0)
         {
             if let Some((choice, outcomes)) = times.choices.decided.get(&x) {
                 for (total, value) in self.choices[*choice as usize].costs.iter_mut().zip(outcomes)

@@ -7,7 +7,7 @@ mod times;
 
 use rustc_hash::FxHashMap;
 
-use crate::cp::kernel::Lists;
+use crate::lists::Lists;
 use modes::{Options, Outcomes};
 
 /// A decision between options, each of which puts its activities in a mode. The first choice has a

@@ -7,11 +7,11 @@ use super::Schedule;
 use super::builder::{Loads, lag_parts};
 use super::times::{Difference, Times};
 use crate::cp::constraints::{ConstraintKind, Edge};
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::row::Row;
 use crate::cp::presolve::structure::Root;
 use crate::cp::presolve::structure::arcs::visit_arc_rows;
 use crate::cp::variables::Int;
+use crate::lists::Lists;
 
 /// What is known of one circuit.
 #[derive(Default)]

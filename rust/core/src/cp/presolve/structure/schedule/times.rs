@@ -4,11 +4,11 @@
 //! other once its choice is made. Such a class of variables is one activity.
 
 use super::modes::Choices;
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::row::Row;
 use crate::cp::presolve::structure::root::sides;
 use crate::cp::presolve::structure::{FAR, Root};
 use crate::cp::variables::{Int, Task};
+use crate::lists::Lists;
 use crate::symmetry::Classes;
 
 /// The first time, plus what the rest adds beyond its upper side, is at most the second. The

@@ -5,9 +5,9 @@ use rand::seq::SliceRandom;
 
 use super::partners::Partners;
 use super::plan::{ABSENT, Plan};
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::structure::fleet::{FORBIDDEN, Fleet};
 use crate::cp::subsolvers::proposals::Effort;
+use crate::lists::Lists;
 use crate::run::{Random, below};
 
 /// The nearest customers that are kept for each.

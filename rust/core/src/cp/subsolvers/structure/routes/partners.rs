@@ -1,8 +1,8 @@
 //! The *partners* of a customer are those that its vehicle must visit before it or after it.
 
 use super::plan::{ABSENT, Plan};
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::structure::fleet::Fleet;
+use crate::lists::Lists;
 
 /// For each node, its earlier partners and its later ones.
 pub struct Partners([Lists<u32>; 2]);

@@ -88,7 +88,10 @@ impl Plan {
     /// Works out the node at each position, if the model states those.
     pub fn refresh_order(&mut self, fleet: &Fleet) {
         if fleet.positions().is_some() {
-            self.order = fleet.depots.iter().copied().chain(self.route(fleet, 0)).collect();
+            let mut order = std::mem::take(&mut self.order);
+            order.clear();
+            order.extend(fleet.depots.iter().copied().chain(self.route(fleet, 0)));
+            self.order = order;
         }
     }
 

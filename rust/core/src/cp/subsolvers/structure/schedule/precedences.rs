@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use crate::cp::kernel::Lists;
 use crate::cp::presolve::structure::schedule::{Choice, Schedule, Usage};
+use crate::lists::Lists;
 
 /// A window that leaves every start open.
 pub const OPEN: (i64, i64) = (i64::MIN, i64::MAX);

@@ -7,14 +7,12 @@ use crate::cp::variables::Int;
 pub type Bounded = (u32, i64, i64);
 
 /// A constraint over the store's variables, and those of them that it defines.
-pub struct Step {
-    /// Its number in the model.
-    pub number: usize,
+pub struct Evaluator {
     pub constraint: Constraint,
     pub outputs: Vec<Bounded>,
 }
 
-impl Step {
+impl Evaluator {
     /// Whether the constraint gives these variables, once its others are known.
     pub fn can_define(stated: &Constraint, unknown: &[u32], view: impl Fn(Int) -> Int) -> bool {
         let is_equation = stated.as_linear().is_some_and(|sum| sum.relation == Relation::Equal);

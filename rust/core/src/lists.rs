@@ -28,7 +28,7 @@ impl<T: Copy> Lists<T> {
     }
 
     #[must_use]
-    pub fn sorted_by_key(mut self, key: impl Fn(&T) -> i64) -> Self {
+    pub fn sorted_by_key<K: Ord>(mut self, key: impl Fn(&T) -> K) -> Self {
         for ends in self.starts.windows(2) {
             self.items[ends[0] as usize..ends[1] as usize].sort_by_key(&key);
         }
