@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
-from functools import partial
+from functools import lru_cache, partial
 from math import prod
 
 from parsolve._formats.errors import printable
@@ -466,7 +466,7 @@ class Model:
         native, count, number = self._lowering.native, prod(shape or ()), len(self._blocks)
         if native.size[0] + count > _MOST_VARIABLES:
             raise ValueError(f"a model has at most {_MOST_VARIABLES:,} variables")
-        text = f"{'b' if ranges is None else 'x'}{number}" if name is None else printable(name)
+        text = None if name is None else printable(name)
 
         def make() -> Block:
             first = native.variables(count, [(0, 1)] if ranges is None else ranges)
@@ -533,7 +533,13 @@ def _assume(lowering: Lowering, assumptions: Any) -> Sequence[Any]:
 
 
 def _label(name: object, caller: FrameType) -> Label:
-    return _checked_name(name), (caller.f_code.co_filename, caller.f_lineno)
+    return _shared_label(_checked_name(name), caller.f_code.co_filename, caller.f_lineno)
+
+
+@lru_cache
+def _shared_label(name: str | None, file: str, line: int) -> Label:
+    """One for all the constraints that a loop adds, which may be millions."""
+    return name, (file, line)
 
 
 def _checked_name(name: object) -> str | None:

@@ -27,22 +27,30 @@ class Block:
     Variables over pandas' labels have the text of each label in `labels`, axis by axis.
     """
 
-    __slots__ = ("first", "labels", "model", "name", "number", "ranges", "shape", "variables")
+    __slots__ = ("_name", "first", "labels", "model", "number", "ranges", "shape", "variables")
 
     def __init__(
         self,
         model: Model,
         number: int,
         first: int,
-        name: str,
+        name: str | None,
         shape: tuple[int, ...] | None,
         ranges: Ranges | None,
         labels: Labels = None,
     ) -> None:
         self.model, self.number, self.first = model, number, first
-        self.name, self.shape, self.ranges, self.labels = name, shape, ranges, labels
+        self._name, self.shape, self.ranges, self.labels = name, shape, ranges, labels
         kind = BoolVariable if ranges is None else Variable
-        self.variables: list[Variable] = [kind(self, handle) for handle in self.handles]
+        self.variables: tuple[Variable, ...] = tuple(
+            [kind(self, handle) for handle in self.handles]
+        )
+
+    @property
+    def name(self) -> str:
+        if self._name is None:
+            return f"{'b' if self.ranges is None else 'x'}{self.number}"
+        return self._name
 
     @property
     def handles(self) -> range:
@@ -92,12 +100,12 @@ def many(declare: Callable[..., Block], shape: Any, given: tuple[Any, Any], name
     if (shape is None) == (given[0] is None) or (given[0] is None and given[1] is not None):
         raise TypeError("give either a shape, or an index and perhaps columns")
     if shape is not None:
-        return shaped(declare(lengths := lengths_of(shape)).variables, lengths)
+        return shaped(list(declare(lengths := lengths_of(shape)).variables), lengths)
     from parsolve.cp import _pandas
 
     axes = _pandas.axes_of(*given)
     block = declare(lengths := tuple(map(len, axes)), labels=tuple(map(_pandas.label_texts, axes)))
-    return _pandas.labelled(shaped(block.variables, lengths), axes, name)
+    return _pandas.labelled(shaped(list(block.variables), lengths), axes, name)
 
 
 def names_of(blocks: list[Block], count: int) -> list[Named]:

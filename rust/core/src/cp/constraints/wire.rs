@@ -60,13 +60,13 @@ impl<T: WireForm + ?Sized> WireForm for std::sync::Arc<T> {
 
 impl WireForm for Int {
     fn write(&self, wire: &mut Wire) {
-        wire.put(&(2 * self.variable() + u32::from(self.is_negated()))).put(&self.offset);
+        wire.put(&(2 * self.variable() + u32::from(self.is_negated()))).put(&{ self.offset });
     }
 }
 
 impl WireForm for Term {
     fn write(&self, wire: &mut Wire) {
-        wire.put(&self.coefficient).put(&self.x);
+        wire.put(&{ self.coefficient }).put(&self.x);
     }
 }
 

@@ -17,9 +17,10 @@ impl Model {
     /// A constraint that is a plain sum, with its signs and constants taken out of its integers.
     pub fn sum_at(&self, constraint: usize) -> Option<Linear> {
         let mut sum = self.constraints[constraint].as_linear()?.clone();
-        for Term { coefficient, x } in &mut sum.terms {
+        for term in &mut sum.terms {
+            let Term { coefficient, x } = *term;
             sum.bound = sum.bound.checked_sub(coefficient.checked_mul(x.offset)?)?;
-            (*coefficient, *x) = (*coefficient * x.sign(), Int::of(x.variable()));
+            *term = Term { coefficient: coefficient * x.sign(), x: Int::of(x.variable()) };
         }
         sum.terms.retain(|term| term.x.variable() != 0);
         Some(sum)

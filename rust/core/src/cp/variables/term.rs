@@ -6,6 +6,7 @@ use crate::cp::variables::Int;
 
 /// One part of a weighted sum.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[repr(Rust, packed(4))]
 pub struct Term {
     pub coefficient: i64,
     pub x: Int,

@@ -132,10 +132,8 @@ impl Encoder {
                 && self.reach(term) <= bound
         };
         match terms[..] {
-            [Term { coefficient, x }, Term { coefficient: other, x: y }]
-                if coefficient == other =>
-            {
-                self.difference(x, -y + bound / coefficient, guard);
+            [a, b] if a.coefficient == b.coefficient => {
+                self.difference(a.x, -b.x + bound / a.coefficient, guard);
             }
             _ if terms.iter().all(is_exclusive)
                 && (guard == TRUE || terms.len() <= MOST_PAIRED) =>
