@@ -89,6 +89,61 @@ def deliveries(random, size, *, form):
     return model, list(arcs.values())
 
 
+def prizes_within_a_length(random, size):
+    count = size + 3
+    model, lengths = cp.Model(), _lengths(random, count)
+    arcs = model.bool_vars((count, count))
+    model.add(cp.circuit(arcs=arcs, optional=True), ~arcs[0, 0])
+    model.add((arcs * lengths).sum() <= 90 + 2 * count)
+    model.maximize(cp.sum(random.randint(1, 30) * ~arcs[node, node] for node in range(1, count)))
+    return model, list(arcs.flat)
+
+
+def circuit_for_each_vehicle(random, size, *, timed=False):
+    count, vehicles = size + 2, size // 4 + 2
+    model, lengths = cp.Model(), _lengths(random, count)
+    demands = np.array([0, *(random.randint(1, 9) for _ in range(count - 1))])
+    arcs = model.bool_vars((vehicles, count, count))
+    visits = cp.array([[~own[node, node] for node in range(count)] for own in arcs])
+    model.add(visits[:, 1:].sum(axis=0) == 1)
+    for vehicle, (own, visited) in enumerate(zip(arcs, visits, strict=True)):
+        model.add(cp.circuit(arcs=own, optional=True), visited[1:] <= visited[0])
+        model.add((visited * demands).sum() <= 22 + 3 * (vehicle % 3))
+        if timed:
+            times = model.int_vars(count, 0, 90)
+            model.add(
+                own[tail, head].implies(times[tail] + int(lengths[tail, head]) <= times[head])
+                for tail, head in permutations(range(count), 2)
+                if head
+            )
+    model.minimize((arcs * lengths).sum() + 10 * visits[:, 0].sum())
+    return model, list(arcs.flat)
+
+
+def giant_tour(random, size, *, has_ends=False):
+    """Loads by indexing. With ends, each route has a node for its start and one for its end."""
+    customers, vehicles = size + 1, size // 4 + 2
+    places = [*range(1, customers + 1), *[0] * (vehicles * (1 + has_ends))]
+    model, count = cp.Model(), len(places)
+    lengths = _lengths(random, customers + 1)[np.ix_(places, places)]
+    successors, loads = model.int_vars(count, 0, count - 1), model.int_vars(count, 0, 24)
+    model.add(cp.circuit(successors))
+    starts, ends = range(customers, customers + vehicles), range(customers + vehicles, count)
+    for node in range(customers):
+        model.add(loads[successors[node]] == loads[node] + random.randint(1, 9))
+    model.add(loads[successors[node]] == 0 for node in starts)
+    legs = [cp.array(row)[head] for row, head in zip(lengths, successors, strict=True)]
+    if has_ends:
+        times = model.int_vars(count, 0, 1000)
+        model.add(successors[end] == starts[(n + 1) % vehicles] for n, end in enumerate(ends))
+        model.add(times[node] == 0 for node in starts)
+        model.add(times[successors[node]] >= times[node] + legs[node] for node in range(ends[0]))
+        model.minimize(times[ends[0] :].sum())
+    else:
+        model.minimize(cp.sum(legs))
+    return model, list(successors)
+
+
 def roster(random, size, *, slacks=False):
     model, days = cp.Model(), 14
     works = model.bool_vars((size + 2, days, 2))
@@ -125,6 +180,11 @@ FORMS = {
     "routes": _with(deliveries, form="global"),
     "routes by implications": _with(deliveries, form="implications"),
     "routes by big M": _with(deliveries, form="big M"),
+    "prizes within a length": prizes_within_a_length,
+    "a circuit for each vehicle": circuit_for_each_vehicle,
+    "a circuit with times for each vehicle": _with(circuit_for_each_vehicle, timed=True),
+    "giant tour": giant_tour,
+    "giant tour with ends": _with(giant_tour, has_ends=True),
     "roster": roster,
     "roster with slacks": _with(roster, slacks=True),
 }

@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge, Narrowed,
-    Relaxation, Relaxed, Repair, Wire, WireForm,
+    Bounds, Change, Constraint, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge,
+    Narrowed, Relaxation, Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
 use crate::cp::variables::{Domain, Int, Interval, Limits, Term};
@@ -165,6 +165,12 @@ impl Element {
     /// Many constraints may share such an array, which then needs no copy.
     fn is_constant(&self) -> bool {
         self.array.iter().all(|x| x.variable() == 0)
+    }
+}
+
+impl Constraint {
+    pub(crate) fn as_element(&self) -> Option<&Element> {
+        if let Self::Element(element) = self { Some(element) } else { None }
     }
 }
 

@@ -11,8 +11,8 @@ use crate::cp::variables::Int;
 use crate::symmetry::Classes;
 
 /// The longest route of such steps stays within `FAR`.
-const LONGEST_STEP: i128 = 1 << 45;
-const MOST_DIMENSIONS: usize = 4;
+pub const LONGEST_STEP: i128 = 1 << 45;
+pub const MOST_DIMENSIONS: usize = 4;
 
 /// An amount that grows along each route: the level at an arc's head is at least that at its tail,
 /// plus its step.
@@ -117,13 +117,24 @@ impl Fleet {
         }
     }
 
+    pub(super) fn drop_dimensions(&mut self) {
+        self.dimensions.clear();
+        let levels = self.roles.iter_mut().filter(|role| matches!(role, Role::Level { .. }));
+        levels.for_each(|role| *role = Role::None);
+    }
+
+    pub(super) fn add_precedences(&mut self, pairs: &[Row]) {
+        self.precedences = pairs.iter().filter_map(|row| self.precedence_of(row)).collect();
+    }
+
     /// The two customers, if the row says that one's level is at most the other's, and no certain arc
     /// joins them.
-    pub(super) fn precedence_of(&self, row: &Row) -> Option<[u32; 2]> {
+    fn precedence_of(&self, row: &Row) -> Option<[u32; 2]> {
         let level = |(variable, coefficient): (u32, i64)| {
             let Role::Level { dimension, node, x } = self.roles[variable as usize] else {
                 return None;
             };
+            self.customers.binary_search(&node).ok()?;
             Some((coefficient * x.sign(), dimension, node, i128::from(x.offset)))
         };
         let mut ends = [level(row.terms[0])?, level(row.terms[1])?];
@@ -148,6 +159,10 @@ impl Fleet {
         let merit =
             |is_falling| in_direction(is_falling).map(|step| 2 + step.length.signum()).sum::<i64>();
         let is_falling = merit(true) > merit(false);
+        // What a route merely hands on, such as its vehicle's number, is no dimension.
+        if in_direction(is_falling).all(|step| step.length == 0 || step.variables.contains(&0)) {
+            return;
+        }
         let mut steps = vec![NO_LAG; self.nodes.pow(2)];
         for &Step { arc: (tail, head), length, .. } in in_direction(is_falling) {
             let step = &mut steps[tail as usize * self.nodes + head as usize];

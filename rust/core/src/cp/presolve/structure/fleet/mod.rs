@@ -1,22 +1,28 @@
 //! Vehicles that visit customers, with a cost for each arc, and with loads and times.
 
 mod dimensions;
+mod giant_tour;
+mod indexing;
 mod positions;
+mod prices;
+mod rules;
+mod totals;
+mod vehicles;
+
+use std::cmp::Reverse;
 
 use super::Root;
-use super::arcs::visit_arc_rows;
-use super::costs::Costs;
-use crate::cp::constraints::{Constraint, ConstraintKind, Edge, Gauge, Routing};
+use crate::cp::constraints::{Constraint, ConstraintKind, Edge, Routing};
 use crate::cp::presolve::row::Row;
 use crate::cp::variables::Int;
-use dimensions::Steps;
+use indexing::{count_lookups, visit_indexed_rows};
 use positions::Positions;
+use prices::{price_arcs, price_successors, scaled};
+use rules::{Rules, arc_of};
 
 pub use dimensions::Levels;
 
 const MOST_NODES: usize = 1 << 12;
-/// Costs are scaled to at most this, so that a plan without a forbidden arc is the cheaper.
-const DEAREST: f64 = (1_u64 << 34) as f64;
 /// The cost of an arc that must not be taken.
 pub const FORBIDDEN: i64 = 1 << 48;
 
@@ -24,10 +30,21 @@ pub const FORBIDDEN: i64 = 1 << 48;
 #[derive(Clone, Copy)]
 pub enum Role {
     None,
-    Arc(Edge),
-    Successor { node: u32, x: Int },
+    /// Unless each vehicle has a circuit of its own, there is only the circuit 0.
+    Arc {
+        circuit: u32,
+        arc: Edge,
+    },
+    Successor {
+        node: u32,
+        x: Int,
+    },
     Position(u32),
-    Level { dimension: u32, node: u32, x: Int },
+    Level {
+        dimension: u32,
+        node: u32,
+        x: Int,
+    },
 }
 
 /// A vehicle routing problem. A single circuit is one vehicle, whose depot is one of its nodes.
@@ -49,80 +66,97 @@ pub struct Fleet {
 /// How the model states the routes.
 enum Statement {
     Circuit(Constraint),
+    /// One circuit through all depots, and for each vehicle the node at which it arrives last.
+    GiantTour(Constraint, Vec<u32>),
+    /// A circuit for each vehicle, over the same nodes. All begin at the first vehicle's depot.
+    Vehicles(Vec<Constraint>),
     Positions(Positions),
 }
 
 impl Fleet {
-    /// The problem of the model's largest circuit.
+    /// The problem of the model's largest circuits.
     pub(super) fn of(root: &Root, room: usize) -> Option<Self> {
-        let circuits = root.constraints().filter_map(|(_, all)| Some((all.routing()?.nodes, all)));
-        let (nodes, stated) = circuits.max_by_key(|circuit| circuit.0)?;
+        let stated = || root.constraints().filter_map(|(_, all)| Some((all.routing()?.nodes, all)));
+        let nodes = stated().map(|circuit| circuit.0).max()?;
         can_hold(nodes, room).then_some(())?;
-        let constraint = stated.mapped(&|x| root.view(x));
+        let largest = stated().filter(|circuit| circuit.0 == nodes);
+        let circuits: Vec<_> = largest.map(|circuit| circuit.1.mapped(&|x| root.view(x))).collect();
+        let mut fleet = Self::of_vehicles(root, &circuits, room).or_else(|| {
+            // One of predecessors may stand beside that of successors.
+            let lookups = count_lookups(root, &circuits);
+            let main = lookups.into_iter().zip(&circuits).min_by_key(|pair| Reverse(pair.0))?;
+            Self::of_circuit(root, main.1)
+        })?;
+        fleet.guess_costs(root);
+        (!fleet.customers.is_empty()).then_some(fleet)
+    }
+
+    fn of_circuit(root: &Root, constraint: &Constraint) -> Option<Self> {
         let (routing, mut roles) = (constraint.routing()?, vec![Role::None; root.domains.len()]);
-        let prices = if routing.successors.is_empty() {
-            price_arcs(root, routing, &mut roles)
+        let (nodes, has_arcs) = (routing.nodes, routing.successors.is_empty());
+        let prices = if has_arcs {
+            price_arcs(root, routing, 0, &mut roles)
         } else {
             price_successors(root, routing, &mut roles)
         };
-        roles[0] = Role::None;
         let must_be_visited = |&node: &usize| prices[node * nodes + node].is_none();
-        let depots = match routing.depots {
-            0 => vec![(0..nodes).find(must_be_visited).unwrap_or(0) as u32],
-            1 if routing.successors.is_empty() => vec![0; nodes - 1],
-            count => (0..count as u32).collect(),
+        let first = (0..nodes).find(must_be_visited).unwrap_or(0) as u32;
+        let depots = match (routing.depots, has_arcs) {
+            (0, true) => vec![first],
+            (1, true) => vec![0; nodes - 1],
+            (count, _) => (0..count as u32).collect(),
         };
-        let customers: Vec<_> =
-            (0..nodes as u32).filter(|node| depots.binary_search(node).is_err()).collect();
-        let (costs, dimensions) = (scaled(&prices), Vec::new());
-        let mut fleet = Self {
-            nodes,
-            depots,
-            customers,
-            costs,
-            dimensions,
-            precedences: Vec::new(),
-            roles,
-            statement: Statement::Circuit(constraint.clone()),
-        };
-        let differences = fleet.read_rows(root, routing);
+        let mut fleet = Self::new(&prices, depots, roles, Statement::Circuit(constraint.clone()));
+        let pairs = fleet.read_rows(root, routing);
         for dimension in routing.dimensions {
             fleet.add_stated_dimension(root, dimension)?;
         }
-        fleet.precedences = differences.iter().filter_map(|row| fleet.precedence_of(row)).collect();
-        if routing.successors.is_empty() || routing.depots == 0 {
-            let depot = fleet.depots[0] as usize;
-            fleet.costs[depot * nodes + depot] = 0;
+        if fleet.depots.is_empty() && fleet.split_giant_tour(constraint).is_none() {
+            fleet.drop_dimensions();
+            fleet.depots = vec![first];
+            fleet.customers.remove(first as usize);
         }
-        fleet.guess_costs();
-        (!fleet.customers.is_empty()).then_some(fleet)
+        fleet.add_precedences(&pairs);
+        if matches!(fleet.statement, Statement::Circuit(_)) && (has_arcs || routing.depots == 0) {
+            fleet.costs[fleet.depots[0] as usize * (nodes + 1)] = 0;
+        }
+        Some(fleet)
     }
 
     /// The problem of a tour that is stated as the node at each position.
     pub(super) fn of_positions(root: &Root, room: usize) -> Option<Self> {
         let (positions, prices) = Positions::find(root, room)?;
-        let (nodes, mut roles) = (positions.of.len(), vec![Role::None; root.domains.len()]);
+        let mut roles = vec![Role::None; root.domains.len()];
         for (position, x) in (0..).zip(&positions.of).filter(|entry| entry.1.variable() != 0) {
             roles[x.variable() as usize] = Role::Position(position);
         }
-        let mut costs = scaled(&prices);
-        costs[0] = 0;
-        Some(Self {
-            nodes,
-            depots: vec![0],
-            customers: (1..nodes as u32).collect(),
-            costs,
-            dimensions: Vec::new(),
-            precedences: Vec::new(),
-            roles,
-            statement: Statement::Positions(positions),
-        })
+        let mut fleet = Self::new(&prices, vec![0], roles, Statement::Positions(positions));
+        fleet.costs[0] = 0;
+        Some(fleet)
+    }
+
+    /// Every node that is no depot is a customer.
+    fn new(
+        prices: &[Option<f64>],
+        depots: Vec<u32>,
+        roles: Vec<Role>,
+        statement: Statement,
+    ) -> Self {
+        let (nodes, costs) = (prices.len().isqrt(), scaled(prices));
+        let customers = (0..nodes as u32).filter(|node| depots.binary_search(node).is_err());
+        let (customers, dimensions, precedences) = (customers.collect(), Vec::new(), Vec::new());
+        Self { nodes, depots, customers, costs, dimensions, precedences, roles, statement }
     }
 
     pub fn positions(&self) -> Option<&Positions> {
+        if let Statement::Positions(positions) = &self.statement { Some(positions) } else { None }
+    }
+
+    /// The node that the model has after a vehicle's last customer.
+    pub fn arrival(&self, vehicle: usize) -> u32 {
         match &self.statement {
-            Statement::Circuit(_) => None,
-            Statement::Positions(positions) => Some(positions),
+            Statement::GiantTour(_, arrivals) => arrivals[vehicle],
+            _ => self.depots[vehicle],
         }
     }
 
@@ -143,8 +177,13 @@ impl Fleet {
 
     /// The nodes of each route in a solution.
     pub fn routes(&self, values: &[i64]) -> Vec<Vec<usize>> {
+        let routes = |circuit: &Constraint| circuit.routes(&|x| x.value(values));
         match &self.statement {
-            Statement::Circuit(constraint) => constraint.routes(&|x| x.value(values)),
+            Statement::Circuit(circuit) => routes(circuit),
+            Statement::GiantTour(circuit, _) => self.cut_at_depots(routes(circuit).concat()),
+            Statement::Vehicles(all) => {
+                self.with_own_depots(all.iter().map(|one| routes(one).concat()))
+            }
             Statement::Positions(positions) => vec![positions.route(values)],
         }
     }
@@ -153,32 +192,20 @@ impl Fleet {
         size_of_val(&*self.costs) * (1 + self.dimensions.len()) + 2 * size_of_val(&*self.roles)
     }
 
-    fn arc_of(&self, literal: Int) -> Option<Edge> {
-        match self.roles[literal.variable() as usize] {
-            Role::Arc(arc) if arc.literal == literal => Some(arc),
-            _ => None,
-        }
-    }
-
     /// Finds the dimensions and the number of vehicles among the model's rows. Gives the rows of two
     /// variables that always hold.
     fn read_rows(&mut self, root: &Root, routing: Routing<'_>) -> Vec<Row> {
-        let (mut steps, mut others, mut vehicles) =
-            (Steps::default(), Vec::<Row>::new(), self.depots.len());
-        visit_arc_rows(
-            root,
-            |literal| self.arc_of(literal),
-            &mut |arc: Edge, row| steps.add((arc.tail, arc.head), &row),
-            &mut |row| {
-                vehicles = vehicles.min(self.most_routes(&row, routing).unwrap_or(usize::MAX));
-                others.extend(
-                    (row.terms.len() == 2 && !root.is_switch(row.terms[0].0)).then_some(row),
-                );
-            },
-        );
+        let mut vehicles = self.depots.len();
+        let (mut all, pairs) = Rules::of(root, &self.roles, (1, self.nodes), |row| {
+            vehicles = vehicles.min(self.most_routes(row, routing).unwrap_or(usize::MAX));
+        });
         self.depots.truncate(vehicles.max(1));
-        self.add_dimensions(root, steps, &others);
-        others
+        let mut rules = all.remove(0);
+        if !routing.successors.is_empty() {
+            visit_indexed_rows(root, self, |arc, row| rules.steps.add(arc, &row));
+        }
+        self.add_rules(root, rules, &pairs);
+        pairs
     }
 
     /// The most routes that the row allows, if it counts the arcs that leave the depot, or those
@@ -188,7 +215,8 @@ impl Fleet {
         let bound = if sign > 0 { row.upper } else { -row.lower };
         let counts = |is_at_depot: fn(Edge) -> bool, cost: fn(&Self, u32) -> i64| {
             let is_counted = |&(x, coefficient): &(u32, i64)| {
-                coefficient == sign && self.arc_of(Int::of(x)).is_some_and(is_at_depot)
+                coefficient == sign
+                    && arc_of(&self.roles, Int::of(x)).is_some_and(|arc| is_at_depot(arc.1))
             };
             let allowed = self.customers.iter().filter(|&&node| cost(self, node) < FORBIDDEN);
             // The arcs that are taken for certain have left the row.
@@ -203,80 +231,9 @@ impl Fleet {
         (certain <= taken.count()).then_some(())?;
         usize::try_from(bound / i128::from(sign.abs()) + certain as i128).ok()
     }
-
-    /// If no arc costs anything, the objective is about something else, and short steps serve it.
-    fn guess_costs(&mut self) {
-        let is_free = self.costs.iter().all(|&cost| cost == 0 || cost == FORBIDDEN);
-        if let Some(levels) = self.dimensions.last().filter(|_| is_free) {
-            for (cost, &step) in self.costs.iter_mut().zip(&levels.steps) {
-                *cost = step.clamp(0, DEAREST as i64).max(*cost);
-            }
-        }
-    }
 }
 
 /// Whether a fleet of so many nodes is searched, with `room` bytes to spare.
 fn can_hold(nodes: usize, room: usize) -> bool {
     (3..=MOST_NODES).contains(&nodes) && 32 * nodes * nodes <= room
-}
-
-/// The cost of each arc that may be taken. Of parallel arcs the cheapest counts.
-fn price_arcs(root: &Root, routing: Routing<'_>, roles: &mut [Role]) -> Vec<Option<f64>> {
-    let mut costs = root.costs().by_variable.to_vec();
-    let mut chosen: Vec<Option<(f64, u32)>> = vec![None; routing.nodes.pow(2)];
-    for (number, arc) in (0..).zip(routing.arcs).filter(|(_, arc)| arc.literal != Int::FALSE) {
-        // A variable that serves two arcs is paid for once.
-        let cost =
-            std::mem::take(&mut costs[arc.literal.variable() as usize]) * arc.literal.sign() as f64;
-        let best = &mut chosen[arc.tail as usize * routing.nodes + arc.head as usize];
-        if best.is_none_or(|best| cost < best.0) {
-            *best = Some((cost, number));
-        }
-    }
-    for arc in chosen.iter().flatten().map(|best| routing.arcs[best.1 as usize]) {
-        roles[arc.literal.variable() as usize] = Role::Arc(arc);
-    }
-    chosen.into_iter().map(|best| Some(best?.0)).collect()
-}
-
-/// The same from the costs of the successors, and of the functions of one successor.
-fn price_successors(root: &Root, routing: Routing<'_>, roles: &mut [Role]) -> Vec<Option<f64>> {
-    let (nodes, mut prices) = (routing.nodes, Vec::new());
-    for (node, &x) in (0..).zip(routing.successors) {
-        roles[x.variable() as usize] = Role::Successor { node, x };
-    }
-    let costs =
-        Costs::of(root, |x| matches!(roles[x as usize], Role::Successor { .. })).by_variable;
-    for &x in routing.successors {
-        let (domain, cost) = (&root.domains[x.variable() as usize], costs[x.variable() as usize]);
-        let values = (0..nodes as i64).map(|head| x.inverse(head));
-        prices.extend(values.map(|value| domain.contains(value).then_some(cost * value as f64)));
-    }
-    let mut gauge = Gauge::default();
-    for (_, constraint) in root.constraints() {
-        let [result] = constraint.results()[..] else { continue };
-        let result = root.view(result);
-        let cost = costs[result.variable() as usize];
-        let mut inputs = if cost == 0.0 { continue } else { root.variables(constraint) };
-        inputs.retain(|&x| x != result.variable());
-        let [input] = inputs[..] else { continue };
-        let Role::Successor { node, x } = roles[input as usize] else { continue };
-        for (head, price) in (0..).zip(&mut prices[node as usize * nodes..][..nodes]) {
-            let Some(price) = price else { continue };
-            let value = |y: Int| match root.view(y) {
-                y if y.variable() == input => y.given(x.inverse(head)),
-                y => root.bounds(y).0,
-            };
-            constraint.violation(&mut gauge, &value);
-            *price +=
-                gauge.results.pop().map_or(0.0, |wanted| cost * result.inverse(wanted.1) as f64);
-        }
-    }
-    prices
-}
-
-fn scaled(prices: &[Option<f64>]) -> Vec<i64> {
-    let dearest = prices.iter().flatten().fold(1.0, |most, price| price.abs().max(most));
-    let factor = (DEAREST / dearest).min(16.0);
-    prices.iter().map(|price| price.map_or(FORBIDDEN, |price| (price * factor) as i64)).collect()
 }

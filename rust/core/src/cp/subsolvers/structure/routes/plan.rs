@@ -70,7 +70,8 @@ impl Plan {
     pub fn with_routes(fleet: &Fleet, routes: Vec<Vec<usize>>) -> Option<Self> {
         let mut plan = Self::empty(fleet);
         for (number, mut route) in routes.into_iter().enumerate() {
-            let vehicle = if fleet.shares_depot() { number } else { route[0] };
+            let own = || fleet.depots.binary_search(&(route[0] as u32)).ok();
+            let vehicle = if fleet.shares_depot() { number } else { own()? };
             let depot = *fleet.depots.get(vehicle)? as usize;
             let first = route.iter().position(|&node| node == depot)?;
             route.rotate_left(first);
@@ -197,18 +198,27 @@ impl Plan {
                 .depots
                 .binary_search(&node)
                 .map_or(node as usize, |vehicle| fleet.nodes + vehicle);
-            self.stops[self.stops[stop].next as usize].node
+            let next = self.stops[stop].next;
+            (next as usize).checked_sub(fleet.nodes).map_or(next, |vehicle| fleet.arrival(vehicle))
         };
         match fleet.roles[variable as usize] {
             Role::None => None,
-            Role::Arc(arc) if arc.tail == fleet.depots[0] && arc.head != arc.tail => {
+            Role::Arc { circuit, arc } if !fleet.shares_depot() => {
+                let [tail, head] = [arc.tail, arc.head].map(|node| {
+                    if node == fleet.depots[0] { fleet.nodes as u32 + circuit } else { node }
+                });
+                let stop = self.stops[tail as usize];
+                let next = if stop.vehicle == circuit { stop.next } else { tail };
+                Some(arc.literal.inverse((next == head).into()))
+            }
+            Role::Arc { arc, .. } if arc.tail == fleet.depots[0] && arc.head != arc.tail => {
                 let previous = self.stops[arc.head as usize].previous;
                 Some(arc.literal.inverse((self.stops[previous as usize].node == arc.tail).into()))
             }
-            Role::Arc(arc) if arc.tail == fleet.depots[0] => {
+            Role::Arc { arc, .. } if arc.tail == fleet.depots[0] => {
                 Some(arc.literal.inverse((self.absent.len() == fleet.customers.len()).into()))
             }
-            Role::Arc(arc) => {
+            Role::Arc { arc, .. } => {
                 let next = self.stops[arc.tail as usize].next;
                 Some(arc.literal.inverse((self.stops[next as usize].node == arc.head).into()))
             }

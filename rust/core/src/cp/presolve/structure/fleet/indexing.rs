@@ -1,0 +1,92 @@
+//! What an arc requires where arrays are indexed by the successors, as in
+//! `times[successors[i]] >= times[i] + durations[i, successors[i]]`.
+
+use rustc_hash::FxHashMap;
+
+use super::{FORBIDDEN, Fleet, Role};
+use crate::cp::constraints::{Constraint, ConstraintKind, Element};
+use crate::cp::presolve::row::Row;
+use crate::cp::presolve::structure::Root;
+use crate::cp::presolve::structure::root::sides;
+use crate::cp::variables::Int;
+
+/// A longer row is no difference of two levels, whichever arc is taken.
+const MOST_TERMS: usize = 4;
+
+/// An array that is indexed by the successor of a node.
+#[derive(Clone, Copy)]
+struct Lookup<'a> {
+    node: u32,
+    successor: Int,
+    element: &'a Element,
+}
+
+impl Lookup<'_> {
+    /// What the result is if the arc to this head is taken.
+    fn item(&self, root: &Root, head: u32) -> Option<Int> {
+        let place = root.view(self.element.index).given(self.successor.inverse(head.into()));
+        Some(root.view(*self.element.array.get(usize::try_from(place).ok()?)?))
+    }
+}
+
+/// For each circuit, how often its successors index an array.
+pub fn count_lookups(root: &Root, circuits: &[Constraint]) -> Vec<usize> {
+    let mut counts = FxHashMap::<u32, usize>::default();
+    for element in root.constraints().filter_map(|entry| entry.1.as_element()) {
+        *counts.entry(root.view(element.index).variable()).or_default() += 1;
+    }
+    counts.remove(&0);
+    let count = |circuit: &Constraint| {
+        let successors = circuit.routing().into_iter().flat_map(|routing| routing.successors);
+        successors.filter_map(|x| counts.get(&x.variable())).sum()
+    };
+    circuits.iter().map(count).collect()
+}
+
+/// Visits each side of a short row with lookups, once for each arc that it depends on, with the
+/// items in the place of the lookups.
+pub fn visit_indexed_rows(root: &Root, fleet: &Fleet, mut visit: impl FnMut((u32, u32), Row)) {
+    let mut by_arc = |node: u32, row_at: &dyn Fn(u32) -> Option<Row>| {
+        let heads = (0..fleet.nodes as u32).filter(|&head| fleet.cost(node, head) < FORBIDDEN);
+        for (head, mut row) in heads.filter_map(|head| Some((head, row_at(head)?))) {
+            row.terms.retain(|term| term.0 != 0);
+            sides(row).for_each(|side| visit((node, head), side));
+        }
+    };
+    let mut lookups = FxHashMap::default();
+    for element in root.constraints().filter_map(|entry| entry.1.as_element()) {
+        let index = root.view(element.index).variable();
+        let Role::Successor { node, x } = fleet.roles[index as usize] else { continue };
+        let (lookup, result) = (Lookup { node, successor: x, element }, root.view(element.result));
+        let is_variable = |&item: &Int| root.view(item).variable() != 0;
+        let is_result = |&item: &Int| root.view(item).variable() == result.variable();
+        if result.variable() != 0 && !element.array.iter().any(is_result) {
+            lookups.insert(result.variable(), lookup);
+        } else if element.array.iter().any(is_variable) {
+            // An equation such as `loads[successors[i]] == loads[i] + 3` has been merged into it.
+            by_arc(node, &|head| {
+                Some(Row::new([(1, result), (-1, lookup.item(root, head)?)], 0, 0))
+            });
+        }
+    }
+    for (_, constraint) in root.constraints().take_while(|_| !lookups.is_empty()) {
+        root.rows(constraint, &mut |row| {
+            let mut nodes = row.terms.iter().filter_map(|term| Some(lookups.get(&term.0)?.node));
+            let Some(node) = nodes.next() else { return };
+            if row.terms.len() > MOST_TERMS || !row.guards.is_empty() || nodes.any(|n| n != node) {
+                return;
+            }
+            by_arc(node, &|head| {
+                let term = |&(x, coefficient): &(u32, i64)| match lookups.get(&x) {
+                    Some(lookup) => {
+                        let result = root.view(lookup.element.result);
+                        Some((coefficient, result.variable_if_equal(lookup.item(root, head)?)))
+                    }
+                    None => Some((coefficient, Int::of(x))),
+                };
+                let terms: Option<Vec<_>> = row.terms.iter().map(term).collect();
+                Some(Row::new(terms?, row.lower, row.upper))
+            });
+        });
+    }
+}
