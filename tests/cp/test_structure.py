@@ -65,6 +65,22 @@ def test_a_side_constraint_is_learned(form):
     assert stats["structure_solutions"] > 0
 
 
+def test_two_tours_of_the_same_chosen_nodes_are_not_taken_for_two_vehicles():
+    random, model = Random(0), cp.Model()
+    tours, visits = model.bool_vars((2, 12, 12)), model.bool_vars(12)
+    for arcs in tours:
+        model.add(
+            cp.circuit(arcs=arcs, optional=True), [arcs[n, n] != visits[n] for n in range(12)]
+        )
+    model.add(visits[0], visits[1:-1:2] + visits[2::2] <= 1, visits[11])
+    costs = cp.sum(random.randint(1, 30) * arc for arc in tours.flat)
+    model.minimize(costs - 50 * visits.sum())
+    expected = model.solve(threads=1, options={"structure": False}).objective
+    result = model.solve(threads=1, options={"depth_first": False}, time_limit=TIME_LIMIT)
+    assert (result.status, result.objective) == (Status.OPTIMAL, expected)
+    assert result.stats["structure_work"] > 0
+
+
 def test_a_roster_of_many_people_is_recognised_though_a_shift_needs_nobody():
     model, _ = roster(Random(0), 70)
     stats = solve_until(model, lambda stats: stats["structure_solutions"], options=ALONE).stats

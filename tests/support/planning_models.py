@@ -69,7 +69,7 @@ def deliveries(random, size, *, form):
     count = size + 3
     model, lengths = cp.Model(), _lengths(random, count)
     demands = [0, *(random.randint(1, 9) for _ in range(count - 1))]
-    windows = [(0, 0), *((ready := random.randint(0, 90), ready + 80) for _ in demands[1:])]
+    windows = [(0, 0), *((ready := random.randint(0, 250), ready + 80) for _ in demands[1:])]
     arcs = {ends: model.bool_var() for ends in permutations(range(count), 2)}
     loads = [model.int_var(demand, 20) for demand in demands]
     times = [model.int_var(*window) for window in windows]

@@ -18,7 +18,7 @@ const MOST_BROKEN: usize = 256;
 /// A constraint that defines a variable of one proposal, or that the proposal breaks.
 struct Finding {
     number: usize,
-    step: Evaluator,
+    evaluator: Evaluator,
     is_broken: bool,
 }
 
@@ -28,9 +28,9 @@ pub struct SideConstraints {
     /// The variables that the search gives.
     inputs: Vec<Bounded>,
     /// Each definition comes before its uses.
-    steps: Vec<Evaluator>,
+    evaluators: Vec<Evaluator>,
     /// The numbers that those have in the model.
-    known: FxHashSet<usize>,
+    learned: FxHashSet<usize>,
     values: Vec<i64>,
     gauge: Gauge,
     /// The nanoseconds that it takes to measure a violation.
@@ -46,7 +46,10 @@ impl SideConstraints {
         for &(x, min, max) in &self.inputs {
             self.values[x as usize] = value(x).unwrap_or(min).clamp(min, max);
         }
-        self.steps.iter().map(|step| step.evaluate(&mut self.values, &mut self.gauge)).sum()
+        self.evaluators
+            .iter()
+            .map(|evaluator| evaluator.evaluate(&mut self.values, &mut self.gauge))
+            .sum()
     }
 
     /// Adds the constraints that the search's proposal breaks, and says whether any is new.
@@ -77,21 +80,21 @@ impl SideConstraints {
                 break;
             }
         }
-        findings.retain(|finding| !self.known.contains(&finding.number));
+        findings.retain(|finding| !self.learned.contains(&finding.number));
         let (mut needed, mut added, mut broken) = (FxHashSet::default(), Vec::new(), 0);
-        for Finding { number, step, is_broken } in findings.into_iter().rev() {
+        for Finding { number, evaluator, is_broken } in findings.into_iter().rev() {
             broken += usize::from(is_broken);
-            if step.outputs.iter().any(|output| needed.contains(&output.0))
+            if evaluator.outputs.iter().any(|output| needed.contains(&output.0))
                 || (is_broken && broken <= MOST_BROKEN)
             {
-                let scope = step.constraint.scope();
-                self.cost += 20 + 10 * (scope.len() + step.constraint.violation_cost()) as u64;
+                let scope = evaluator.constraint.scope();
+                self.cost += 20 + 10 * (scope.len() + evaluator.constraint.violation_cost()) as u64;
                 needed.extend(scope.into_iter().map(Int::variable));
-                self.known.insert(number);
-                added.push(step);
+                self.learned.insert(number);
+                added.push(evaluator);
             }
         }
-        self.steps.extend(added.into_iter().rev());
+        self.evaluators.extend(added.into_iter().rev());
         self.inputs.extend(needed.into_iter().map(bounded));
         self.inputs.sort_unstable();
         self.inputs.dedup();
@@ -126,10 +129,10 @@ impl SideConstraints {
                 .iter()
                 .map(|&x| (x, store.min(Int::of(x)), store.max(Int::of(x))))
                 .collect();
-            let step = Evaluator { constraint: stated.mapped(&|x| network.view(x)), outputs };
-            let is_broken = step.evaluate(&mut self.values, &mut self.gauge) > 0.0;
+            let evaluator = Evaluator { constraint: stated.mapped(&|x| network.view(x)), outputs };
+            let is_broken = evaluator.evaluate(&mut self.values, &mut self.gauge) > 0.0;
             unknown.iter().for_each(|&x| is_known[x as usize] = true);
-            let finding = Finding { number, step, is_broken };
+            let finding = Finding { number, evaluator, is_broken };
             findings.extend((is_broken || !unknown.is_empty()).then_some(finding));
             false
         });

@@ -50,6 +50,10 @@ impl Steps {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+
     /// The customer of each variable that has one: the only node that all its arcs share.
     fn owners(&self, is_customer: impl Fn(u32) -> bool) -> FxHashMap<u32, u32> {
         let mut shared: FxHashMap<u32, [Option<u32>; 2]> = FxHashMap::default();
@@ -123,8 +127,10 @@ impl Fleet {
         levels.for_each(|role| *role = Role::None);
     }
 
-    pub(super) fn add_precedences(&mut self, pairs: &[Row]) {
-        self.precedences = pairs.iter().filter_map(|row| self.precedence_of(row)).collect();
+    pub(super) fn add_precedences(&mut self, root: &Root, pairs: &[Row]) {
+        // An order that follows from the windows alone ties no customers to one vehicle.
+        let binding = pairs.iter().filter(|row| row.range(&root.domains).1 > row.upper);
+        self.precedences = binding.filter_map(|row| self.precedence_of(row)).collect();
     }
 
     /// The two customers, if the row says that one's level is at most the other's, and no certain arc

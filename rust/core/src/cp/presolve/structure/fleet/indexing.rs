@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::dimensions::Steps;
 use super::{FORBIDDEN, Fleet, Role};
 use crate::cp::constraints::{Constraint, ConstraintKind, Element};
 use crate::cp::presolve::row::Row;
@@ -43,14 +44,17 @@ pub fn count_lookups(root: &Root, circuits: &[Constraint]) -> Vec<usize> {
     circuits.iter().map(count).collect()
 }
 
-/// Visits each side of a short row with lookups, once for each arc that it depends on, with the
-/// items in the place of the lookups.
-pub fn visit_indexed_rows(root: &Root, fleet: &Fleet, mut visit: impl FnMut((u32, u32), Row)) {
+/// Adds each short row with lookups, once for each arc that it depends on, with the items in the
+/// place of the lookups. It stops at `room` bytes.
+pub fn add_indexed_steps(root: &Root, fleet: &Fleet, steps: &mut Steps, room: usize) {
     let mut by_arc = |node: u32, row_at: &dyn Fn(u32) -> Option<Row>| {
+        if steps.bytes() > room {
+            return;
+        }
         let heads = (0..fleet.nodes as u32).filter(|&head| fleet.cost(node, head) < FORBIDDEN);
         for (head, mut row) in heads.filter_map(|head| Some((head, row_at(head)?))) {
             row.terms.retain(|term| term.0 != 0);
-            sides(row).for_each(|side| visit((node, head), side));
+            sides(row).for_each(|side| steps.add((node, head), &side));
         }
     };
     let mut lookups = FxHashMap::default();

@@ -15,7 +15,7 @@ use super::Root;
 use crate::cp::constraints::{Constraint, ConstraintKind, Edge, Routing};
 use crate::cp::presolve::row::Row;
 use crate::cp::variables::Int;
-use indexing::{count_lookups, visit_indexed_rows};
+use indexing::{add_indexed_steps, count_lookups};
 use positions::Positions;
 use prices::{price_arcs, price_successors, scaled};
 use rules::{Rules, arc_of};
@@ -82,16 +82,16 @@ impl Fleet {
         let largest = stated().filter(|circuit| circuit.0 == nodes);
         let circuits: Vec<_> = largest.map(|circuit| circuit.1.mapped(&|x| root.view(x))).collect();
         let mut fleet = Self::of_vehicles(root, &circuits, room).or_else(|| {
-            // One of predecessors may stand beside that of successors.
+            // Of a circuit of successors and one of predecessors, the arrays go by the main one.
             let lookups = count_lookups(root, &circuits);
             let main = lookups.into_iter().zip(&circuits).min_by_key(|pair| Reverse(pair.0))?;
-            Self::of_circuit(root, main.1)
+            Self::of_circuit(root, main.1, room)
         })?;
         fleet.guess_costs(root);
         (!fleet.customers.is_empty()).then_some(fleet)
     }
 
-    fn of_circuit(root: &Root, constraint: &Constraint) -> Option<Self> {
+    fn of_circuit(root: &Root, constraint: &Constraint, room: usize) -> Option<Self> {
         let (routing, mut roles) = (constraint.routing()?, vec![Role::None; root.domains.len()]);
         let (nodes, has_arcs) = (routing.nodes, routing.successors.is_empty());
         let prices = if has_arcs {
@@ -104,10 +104,11 @@ impl Fleet {
         let depots = match (routing.depots, has_arcs) {
             (0, true) => vec![first],
             (1, true) => vec![0; nodes - 1],
+            // A plain circuit of successors has none until its dimensions show them.
             (count, _) => (0..count as u32).collect(),
         };
         let mut fleet = Self::new(&prices, depots, roles, Statement::Circuit(constraint.clone()));
-        let pairs = fleet.read_rows(root, routing);
+        let pairs = fleet.read_rows(root, routing, room);
         for dimension in routing.dimensions {
             fleet.add_stated_dimension(root, dimension)?;
         }
@@ -116,7 +117,7 @@ impl Fleet {
             fleet.depots = vec![first];
             fleet.customers.remove(first as usize);
         }
-        fleet.add_precedences(&pairs);
+        fleet.add_precedences(root, &pairs);
         if matches!(fleet.statement, Statement::Circuit(_)) && (has_arcs || routing.depots == 0) {
             fleet.costs[fleet.depots[0] as usize * (nodes + 1)] = 0;
         }
@@ -194,7 +195,7 @@ impl Fleet {
 
     /// Finds the dimensions and the number of vehicles among the model's rows. Gives the rows of two
     /// variables that always hold.
-    fn read_rows(&mut self, root: &Root, routing: Routing<'_>) -> Vec<Row> {
+    fn read_rows(&mut self, root: &Root, routing: Routing<'_>, room: usize) -> Vec<Row> {
         let mut vehicles = self.depots.len();
         let (mut all, pairs) = Rules::of(root, &self.roles, (1, self.nodes), |row| {
             vehicles = vehicles.min(self.most_routes(row, routing).unwrap_or(usize::MAX));
@@ -202,7 +203,7 @@ impl Fleet {
         self.depots.truncate(vehicles.max(1));
         let mut rules = all.remove(0);
         if !routing.successors.is_empty() {
-            visit_indexed_rows(root, self, |arc, row| rules.steps.add(arc, &row));
+            add_indexed_steps(root, self, &mut rules.steps, room / 2);
         }
         self.add_rules(root, rules, &pairs);
         pairs

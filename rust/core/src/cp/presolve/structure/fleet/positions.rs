@@ -88,7 +88,7 @@ struct Legs<'a> {
     root: &'a Root,
     positions: &'a [Int],
     /// By those two, in ascending order. A single one stands twice.
-    steps: BTreeMap<[usize; 2], Vec<Evaluator>>,
+    evaluators: BTreeMap<[usize; 2], Vec<Evaluator>>,
     values: Vec<i64>,
     gauge: Gauge,
 }
@@ -99,7 +99,7 @@ impl<'a> Legs<'a> {
         for (position, x) in positions.iter().enumerate() {
             sources[x.variable() as usize] = Some([position; 2]);
         }
-        let (mut steps, view) = (BTreeMap::<_, Vec<_>>::new(), |x| root.view(x));
+        let (mut evaluators, view) = (BTreeMap::<_, Vec<_>>::new(), |x| root.view(x));
         let mut pending: Vec<_> = root.constraints().map(|entry| entry.1).collect();
         for _ in 0..MOST_PASSES {
             let count = pending.len();
@@ -126,7 +126,7 @@ impl<'a> Legs<'a> {
                     (x, min, max)
                 });
                 let (constraint, outputs) = (stated.mapped(&view), outputs.collect());
-                steps.entry(pair).or_default().push(Evaluator { constraint, outputs });
+                evaluators.entry(pair).or_default().push(Evaluator { constraint, outputs });
                 false
             });
             if pending.len() == count {
@@ -134,15 +134,15 @@ impl<'a> Legs<'a> {
             }
         }
         let values = (0..root.domains.len() as u32).map(|x| root.bounds(Int::of(x)).0).collect();
-        Self { root, positions, steps, values, gauge: Gauge::default() }
+        Self { root, positions, evaluators, values, gauge: Gauge::default() }
     }
 
     /// The positions along the pairs that cost something, if those form one path or cycle through
     /// all, and whether it is a cycle.
     fn order(&self) -> Option<(Vec<usize>, bool)> {
         let mut neighbours = vec![Vec::new(); self.positions.len()];
-        for (&[a, b], steps) in self.steps.iter().filter(|(pair, _)| pair[0] != pair[1]) {
-            let mut outputs = steps.iter().flat_map(|step| &step.outputs);
+        for (&[a, b], evaluators) in self.evaluators.iter().filter(|(pair, _)| pair[0] != pair[1]) {
+            let mut outputs = evaluators.iter().flat_map(|evaluator| &evaluator.outputs);
             if outputs.any(|output| self.root.costs().by_variable[output.0 as usize] != 0.0) {
                 neighbours[a].push(b);
                 neighbours[b].push(a);
@@ -167,13 +167,13 @@ impl<'a> Legs<'a> {
             self.values[x.variable() as usize] = x.inverse(label.clamp(min, max));
         }
         let [of_a, of_b, own] = [[a, a], [b, b], [a.min(b), a.max(b)]]
-            .map(|pair| self.steps.get(&pair).map_or(&[][..], Vec::as_slice));
+            .map(|pair| self.evaluators.get(&pair).map_or(&[][..], Vec::as_slice));
         let ends = if a == b { [&[][..]; 2] } else { [of_a, of_b] };
-        for step in ends.into_iter().flatten().chain(own) {
-            step.evaluate(&mut self.values, &mut self.gauge);
+        for evaluator in ends.into_iter().flatten().chain(own) {
+            evaluator.evaluate(&mut self.values, &mut self.gauge);
         }
         let costs = &self.root.costs().by_variable;
-        let outputs = own.iter().flat_map(|step| &step.outputs);
+        let outputs = own.iter().flat_map(|evaluator| &evaluator.outputs);
         outputs.map(|&(x, ..)| costs[x as usize] * self.values[x as usize] as f64).sum()
     }
 }

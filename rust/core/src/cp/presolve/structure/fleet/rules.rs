@@ -3,16 +3,17 @@
 use super::dimensions::Steps;
 use super::{Fleet, Role};
 use crate::cp::constraints::Edge;
-use crate::cp::presolve::row::Row;
+use crate::cp::presolve::row::{Row, range_of};
 use crate::cp::presolve::structure::Root;
 use crate::cp::presolve::structure::arcs::visit_arc_rows;
+use crate::cp::presolve::structure::root::sides;
 use crate::cp::variables::Int;
 
 /// What the rows say of one circuit.
 #[derive(Default)]
 pub struct Rules {
     pub steps: Steps,
-    /// The long rows that have at most one term that is not an arc of it.
+    /// Upper limits on long sums of its arcs.
     totals: Vec<Row>,
 }
 
@@ -56,8 +57,14 @@ impl Rules {
                 _ => None,
             };
             let Some(first) = row.terms.iter().find_map(circuit) else { continue };
-            if row.terms.iter().filter(|term| circuit(term) != Some(first)).count() <= 1 {
-                all[first as usize].totals.push(row);
+            let mut others =
+                (0..row.terms.len()).filter(|&at| circuit(&row.terms[at]) != Some(first));
+            let (other, None) = (others.next(), others.next()) else { continue };
+            // One other term, such as a capacity that may be chosen, is taken at its most lenient.
+            for mut side in sides(row) {
+                let term = other.map(|place| side.terms.swap_remove(place));
+                side.shift(term.map_or(0, |term| range_of(term, &root.domains).0));
+                all[first as usize].totals.push(side);
             }
         }
         (all, pairs)
@@ -69,7 +76,7 @@ impl Fleet {
         self.add_dimensions(root, rules.steps, pairs);
         // With several routes, a sum over all arcs limits none of them alone.
         if self.depots.len() == 1 {
-            self.add_totals(root, rules.totals);
+            self.add_totals(&rules.totals);
         }
     }
 }

@@ -25,8 +25,9 @@ impl Fleet {
     pub(super) fn of_vehicles(root: &Root, circuits: &[Constraint], room: usize) -> Option<Self> {
         let routings: Vec<_> = circuits.iter().filter_map(Constraint::routing).collect();
         let is_plain = |routing: &Routing<'_>| routing.depots == 0 && !routing.arcs.is_empty();
-        let (count, own_nodes) = (routings.len(), routings[0].nodes);
+        let (count, own_nodes) = (routings.len(), routings.first()?.nodes);
         let nodes = own_nodes + count - 1;
+        let room = room.checked_sub(count * own_nodes.pow(2) * size_of::<Option<f64>>())?;
         (count > 1 && routings.iter().all(is_plain) && can_hold(nodes, room)).then_some(())?;
         let kinds = kinds_of_nodes(root, &routings);
         let mut depots = (0..).zip(&kinds).filter(|pair| *pair.1 == Node::Depot);
@@ -34,15 +35,19 @@ impl Fleet {
         let depots: Vec<_> = [home].into_iter().chain(own_nodes as u32..nodes as u32).collect();
 
         let mut roles = vec![Role::None; root.domains.len()];
-        let own_prices: Vec<_> = (0..)
-            .zip(&routings)
-            .map(|(circuit, &routing)| price_arcs(root, routing, circuit, &mut roles))
-            .collect();
+        let goes_on = || !root.stop.should_stop();
+        let own_prices = (0..).zip(&routings).map(|(circuit, &routing)| {
+            goes_on().then(|| price_arcs(root, routing, circuit, &mut roles))
+        });
+        let own_prices: Vec<_> = own_prices.collect::<Option<_>>()?;
         let (rules, pairs) = Rules::of(root, &roles, (count, own_nodes), |_| {});
         let (mut prices, mut dimensions) = (vec![None; nodes * nodes], None::<Vec<Levels>>);
-        for ((own, rules), &depot) in own_prices.iter().zip(rules).zip(&depots) {
+        for (((own, rules), &depot), circuit) in
+            own_prices.iter().zip(rules).zip(&depots).zip(circuits)
+        {
+            goes_on().then_some(())?;
             let place = |node: usize| if node == home as usize { depot as usize } else { node };
-            let mut one = Self::new(own, vec![home], roles, Statement::Vehicles(Vec::new()));
+            let mut one = Self::new(own, vec![home], roles, Statement::Circuit(circuit.clone()));
             one.add_rules(root, rules, &pairs);
             merge_prices(&mut prices, own, home as usize, place);
             let blank = || one.dimensions.iter().map(|_| Levels::strictest(nodes)).collect();
@@ -69,7 +74,7 @@ impl Fleet {
             }
         }
         let mut fleet = Self { dimensions, ..Self::new(&prices, depots, roles, statement) };
-        fleet.add_precedences(&pairs);
+        fleet.add_precedences(root, &pairs);
         Some(fleet)
     }
 
@@ -89,6 +94,7 @@ impl Fleet {
 }
 
 impl Levels {
+    /// The steps of arcs that no vehicle has stay at `FAR`.
     fn strictest(nodes: usize) -> Self {
         Self { least: vec![FAR; nodes], most: vec![-FAR; nodes], steps: vec![FAR; nodes * nodes] }
     }
@@ -152,7 +158,9 @@ fn kinds_of_nodes(root: &Root, routings: &[Routing<'_>]) -> Vec<Node> {
         root.rows(constraint, &mut |row| {
             let Some(literals) = row.at_most_one(&root.domains) else { return };
             let nodes = literals.iter().filter_map(|literal| node_of.get(literal));
-            for &node in nodes.filter(|&&node| visits[node].iter().all(|x| literals.contains(x))) {
+            let counted =
+                |node: usize| literals.iter().filter(|x| visits[node].contains(x)).count();
+            for &node in nodes.filter(|&&node| counted(node) == visits[node].len()) {
                 let other = literals.iter().find(|literal| !visits[node].contains(literal));
                 let omission = if row.is_equation() { other.map(|&x| price(x)) } else { Some(0.0) };
                 if kinds[node] != Node::Customer(None) {

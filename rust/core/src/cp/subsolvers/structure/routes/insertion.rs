@@ -185,9 +185,12 @@ fn find_chains(fleet: &Fleet) -> (Vec<u32>, Lists<u32>) {
             .certain_head(node)
             .filter(|head| *head != node && is_customer(&node) && is_customer(head))
     };
-    let successors: Vec<_> = (0..fleet.nodes as u32).map(successor).collect();
+    let mut successors: Vec<_> = (0..fleet.nodes as u32).map(successor).collect();
     let mut is_first = vec![true; fleet.nodes];
-    successors.iter().flatten().for_each(|&head| is_first[head as usize] = false);
+    // Where the circuits of several vehicles are merged, two arcs into one node may seem certain.
+    for successor in &mut successors {
+        successor.take_if(|head| !std::mem::take(&mut is_first[*head as usize]));
+    }
     let (mut firsts, mut chains): (Vec<_>, _) =
         ((0..fleet.nodes as u32).collect(), Lists::default());
     for node in 0..fleet.nodes as u32 {

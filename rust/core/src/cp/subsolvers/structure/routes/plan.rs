@@ -75,10 +75,10 @@ impl Plan {
             let depot = *fleet.depots.get(vehicle)? as usize;
             let first = route.iter().position(|&node| node == depot)?;
             route.rotate_left(first);
-            route[1..]
-                .iter()
-                .rev()
-                .for_each(|&node| plan.insert(fleet, node as u32, (fleet.nodes + vehicle) as u32));
+            for &node in route[1..].iter().rev() {
+                (plan.stops[node].vehicle == ABSENT).then_some(())?;
+                plan.insert(fleet, node as u32, (fleet.nodes + vehicle) as u32);
+            }
             plan.refresh(fleet, vehicle as u32);
         }
         plan.absent.retain(|&node| plan.stops[node as usize].vehicle == ABSENT);
