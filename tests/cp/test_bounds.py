@@ -8,6 +8,7 @@ import pytest
 from parsolve import Status, cp
 from support import cp_programs
 from support.seeds import TIME_LIMIT, seed_batches
+from support.stopping import solve_until
 
 #: Sizes at which CP-SAT is quick.
 SMALL = {"tour": 15, "weighted_completion": 7, "knapsack_with_five_limits": 40, "bins": 16}
@@ -122,6 +123,31 @@ def test_presolve_reports_what_it_did_and_keeps_a_hinted_solution():
     seen = []
     solved(model, hint=best.solution, on_solution=lambda found: seen.append(found.objective))
     assert seen == [best.objective]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_sums_that_one_literal_implies_keep_the_optimum(seed):
+    random, model = np.random.default_rng(seed), cp.Model()
+    x, switches, comparisons = model.int_vars(4, -2, 3), model.bool_vars(6), []
+    for switch in switches:
+        total, bound = x @ random.integers(-3, 4, 4), int(random.integers(-2, 3))
+        comparisons.append([total <= bound, total == bound, total != bound][random.integers(3)])
+        stated = comparisons[-1] if random.integers(2) else ~comparisons[-1]
+        model.add(switch.implies(stated))
+    model.maximize(switches @ random.integers(1, 9, 6) + x @ random.integers(-1, 2, 4))
+    result = solved(model, engine="sat")
+    assert result.objective == solved(model, engine="search").objective
+
+
+def test_routes_with_exact_loads_get_capacity_cuts():
+    random, model = np.random.default_rng(0), cp.Model()
+    places = random.integers(100, size=(18, 2))
+    lengths = np.abs(places[:, None] - places).sum(axis=2)
+    arcs, loads = model.bool_vars((18, 18)), model.int_vars(18, 0, 20)
+    model.add(cp.routes(arcs=arcs, loads=loads, demands=[0, *random.integers(3, 9, 17).tolist()]))
+    model.minimize((arcs * lengths).sum())
+    result = solve_until(model, lambda stats: stats["lp_work"] > 3 * 10**8)
+    assert result.bound > 0.93 * result.objective
 
 
 def test_a_count_has_the_solutions_that_presolve_would_drop():

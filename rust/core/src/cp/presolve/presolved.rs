@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::workspace::{Definition, Ended, Fate, Outcome, Workspace};
+use super::workspace::{Definition, Ended, Fate, Outcome, Truth, Workspace};
 use crate::cp::constraints::{Constraint, Relation};
 use crate::cp::model::{Model, Solution};
 use crate::cp::variables::{Domain, Int, Invalid, Term, within_limit};
@@ -107,8 +107,11 @@ impl Presolved {
                 i128::from(coefficient) * i128::from(values[x as usize])
             };
             let sum = constant + terms.iter().map(term).sum::<i128>();
-            values[*variable as usize] =
-                truth.map_or(sum as i64, |literal| literal.inverse((sum >= 1).into()));
+            values[*variable as usize] = match *truth {
+                None => sum as i64,
+                Some(Truth::IsPositive(literal)) => literal.inverse((sum > 0).into()),
+                Some(Truth::IsZero(literal)) => literal.inverse((sum == 0).into()),
+            };
         }
         values.truncate(self.stated.domains.len());
         Solution::checked(&self.stated, values)

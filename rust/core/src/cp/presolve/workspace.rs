@@ -29,8 +29,15 @@ pub struct Definition {
     pub variable: u32,
     pub terms: Vec<(u32, i64)>,
     pub constant: i128,
-    /// A literal over the variable, if that is only to say whether the sum is at least 1.
-    pub truth: Option<Int>,
+    /// If the variable is not to be the sum, but to say something of it.
+    pub truth: Option<Truth>,
+}
+
+/// A literal over a removed variable, and what it says of a sum.
+#[derive(Clone, Copy)]
+pub enum Truth {
+    IsPositive(Int),
+    IsZero(Int),
 }
 
 /// What has become of a variable.
@@ -122,6 +129,17 @@ impl Workspace {
             self.is_frozen[variable as usize] = true;
         }
         self.others.push(constraint);
+    }
+
+    /// Takes out the marked constraints that are no rows, and thaws what only those have.
+    pub fn drop_others(&mut self, is_marked: &[bool]) {
+        self.is_frozen.fill(false);
+        for place in 0..self.branched.len() {
+            let variable = self.resolve(self.branched[place]).variable();
+            self.is_frozen[variable as usize] = true;
+        }
+        let others = std::mem::take(&mut self.others).into_iter().zip(is_marked);
+        others.filter(|entry| !entry.1).for_each(|entry| self.keep(entry.0));
     }
 
     pub fn new_variable(&mut self, min: i64, max: i64) -> u32 {

@@ -7,7 +7,7 @@
 use crate::cdcl::simplified;
 use crate::cnf::Formula;
 use crate::cp::presolve::row::Row;
-use crate::cp::presolve::workspace::{Definition, Fate, Outcome, Workspace};
+use crate::cp::presolve::workspace::{Definition, Fate, Outcome, Truth, Workspace};
 use crate::cp::variables::Int;
 
 #[expect(clippy::unnecessary_wraps, reason = "it is one of the rules")]
@@ -67,7 +67,7 @@ pub fn apply(workspace: &mut Workspace) -> Outcome {
         let others =
             clause.iter().filter(|&&name| name != witness).map(|&name| (-1, literal(name)));
         let sum = Row::new(others.chain([(clause.len() as i64, literal(witness))]), 0, 0);
-        let (variable, truth) = (witness.unsigned_abs(), Some(literal(witness)));
+        let (variable, truth) = (witness.unsigned_abs(), Some(Truth::IsPositive(literal(witness))));
         Definition { variable, terms: sum.terms, constant: 1 - sum.upper, truth }
     };
     let newest_first: Vec<_> = reconstruction.removed_clauses().map(definition).collect();

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::cp::constraints::Constraint;
 use crate::cp::presolve::graph::cover_by_cliques;
 use crate::cp::presolve::row::{Row, range_of};
-use crate::cp::presolve::workspace::{Definition, Fate, Outcome, Workspace};
+use crate::cp::presolve::workspace::{Definition, Fate, Outcome, Truth, Workspace};
 use crate::cp::variables::{Int, LIMIT, Task};
 
 const FEWEST_TASKS: usize = 3;
@@ -56,7 +56,7 @@ pub fn apply(workspace: &mut Workspace) -> Outcome {
                     variable: literal.variable(),
                     terms,
                     constant,
-                    truth: Some(literal),
+                    truth: Some(Truth::IsPositive(literal)),
                 };
                 workspace.replace(definition, Fate::Removed)?;
             }

@@ -14,6 +14,7 @@ mod disjunctives;
 mod dominance;
 mod dual_fixing;
 mod encodings;
+mod implications;
 mod normalisation;
 mod objective;
 mod parallel_rows;
@@ -37,6 +38,7 @@ use crate::run::WorkerContext;
 type Rule = (fn(&mut Workspace) -> Outcome, fn(&mut Statistics) -> &mut u64);
 
 const NORMALISATION: Rule = (normalisation::apply, |all| &mut all.presolve_normalization);
+const IMPLICATIONS: Rule = (implications::apply, |all| &mut all.presolve_clauses);
 const OBJECTIVE: Rule = (objective::apply, |all| &mut all.presolve_objective);
 /// The rules that take linear time, and are repeated.
 const QUICK: [Rule; 6] = [
@@ -144,6 +146,7 @@ struct Run<'a> {
 impl Run<'_> {
     fn all_rules(&mut self) -> Outcome {
         self.apply(NORMALISATION)?;
+        self.apply_and_normalise(IMPLICATIONS)?;
         let allowed =
             WORK.0 + WORK.1 * self.workspace.rows.iter().map(|row| row.terms.len()).sum::<usize>();
         self.repeat(&QUICK)?;
