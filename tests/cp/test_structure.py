@@ -111,6 +111,11 @@ def test_a_neighbourhood_costs_what_it_frees():
     assert tried(30_000) > tried(1000) / 5
 
 
+def test_the_first_descent_through_many_variables_is_not_quadratic():
+    result = vertex_cover(30_000).solve(engine="search", threads=1, work_limit=5e7)
+    assert result.status is Status.SAT
+
+
 def test_local_search_finds_a_cheap_cover():
     model = vertex_cover(2000)
     result = solve_until(model, lambda stats: stats["local_search_work"] > 3 * 10**8, engine="ccm")

@@ -155,7 +155,7 @@ impl Resources {
         add(
             improves && (workers == 1 || index % 8 == 1),
             Box::new(excerpt_subsolver(random(6), room)),
-            delay,
+            delay / 4.0,
         );
         let reactions = LocalSearchSubsolver::new(random(2), engine == Engine::Auto, room);
         add(options.local_search, Box::new(reactions), delay + LOCAL_SEARCH_DELAY);

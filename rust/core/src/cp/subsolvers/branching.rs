@@ -15,6 +15,10 @@ const FAR_BELOW_ZERO: i64 = -(1 << 16);
 /// A search that has improved so often is creeping through the objective's range, and then halves
 /// it.
 const CREEPING_IMPROVEMENTS: u32 = 1000;
+/// Until its first failure, a free search through so many variables picks among the next few. Its
+/// first descent would otherwise take quadratic time.
+const LONG_STAGE: usize = 4096;
+const WINDOW: usize = 64;
 /// What an older failure counts for, beside the next.
 const DECAY: f64 = 0.99;
 
@@ -39,6 +43,10 @@ pub struct Memory {
 }
 
 impl Memory {
+    fn has_failed(&self) -> bool {
+        self.increment > 1.0
+    }
+
     pub fn weigh_failure(&mut self, state: &State, network: &Network) {
         if self.weights.is_empty() {
             return;
@@ -201,9 +209,15 @@ impl Brancher {
             store.set_cell(self.cells + 1, first as i64);
             return Some(match &self.stages[stage] {
                 Stage::Values { of, pick, choice } => {
+                    let is_hasty = *choice == Choice::Auto
+                        && *pick == Pick::WeightedDegree
+                        && of.len() > LONG_STAGE
+                        && !memory.has_failed();
+                    let open =
+                        &of[first..if is_hasty { of.len().min(first + WINDOW) } else { of.len() }];
                     memory.candidates +=
-                        if *pick == Pick::InputOrder { 1 } else { (of.len() - first) as u64 };
-                    let candidate = select(&of[first..], *pick, store, network, memory);
+                        if *pick == Pick::InputOrder { 1 } else { open.len() as u64 };
+                    let candidate = select(open, *pick, store, network, memory);
                     self.choose(candidate, *choice, store, memory)
                 }
                 Stage::Order { pairs, learns } => {

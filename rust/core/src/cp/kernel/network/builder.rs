@@ -8,6 +8,8 @@ use crate::lists::{Entries, Lists};
 
 /// A guess at what a propagator holds for each of its variables.
 const BYTES_PER_OCCURRENCE: usize = 40;
+/// A sum whose slack is kept for it reads few of its terms, so no more count as its work.
+const MOST_SLACK_TERMS: u32 = 256;
 
 /// What is posted may prune at once. Its events wait in the store until the network is finished.
 #[derive(Default)]
@@ -42,7 +44,7 @@ impl Builder {
         let (index, mut arity, mut repeats) = (self.propagators.len() as u32, 0, false);
         self.last_watcher.resize(self.store.variables(), 0);
         propagator.watch(&mut |x, event| {
-            arity += 1;
+            arity += u32::from(arity < MOST_SLACK_TERMS || !matches!(event, Event::Slack { .. }));
             let variable = x.variable();
             if let Event::Slack { coefficient, cell } = event {
                 self.slack_terms

@@ -34,6 +34,7 @@ pub struct SlackTerm {
 /// A propagator in a network.
 pub struct Installed {
     pub propagator: Box<dyn Propagator>,
+    /// The variables that a run is counted as reading.
     pub arity: u32,
     /// Whether a variable occurs in it twice.
     pub repeats: bool,

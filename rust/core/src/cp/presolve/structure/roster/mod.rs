@@ -12,6 +12,7 @@ mod sums;
 use std::sync::OnceLock;
 
 use super::Root;
+use crate::cp::constraints::Constraint;
 use sums::{Reduced, Sum};
 
 pub use diagram::{DEAD, Diagram, Layer};
@@ -45,6 +46,10 @@ pub struct Roster {
 
 impl Roster {
     pub(super) fn of(root: Root, room: usize) -> Option<Self> {
+        // A graph, with its objective and nothing else but pairs, has no sums that link blocks.
+        let is_long =
+            |stated: &Constraint| stated.as_linear().is_none_or(|sum| sum.terms.len() > 2);
+        root.constraints().filter(|entry| is_long(entry.1)).nth(1)?;
         let Reduced { sums, plain, costs, is_outside } = Reduced::of(&root)?;
         let (labels, links) = blocks::partition(&root, &plain, &sums)?;
         let (mut blocks, mut places) = (Vec::<Block>::new(), vec![None; labels.len()]);
