@@ -20,7 +20,7 @@ PYTHON = [
 ]
 RUST = {"ccm": {"cdcl"}, "cp": {"cdcl", "ccm"}}
 #: They hold only what any engine may need. `tests` is compiled for tests alone.
-RUST_BASE = {"run", "cnf", "lp", "symmetry", "tests"}
+RUST_BASE = {"lists", "run", "cnf", "lp", "symmetry", "tests"}
 #: The parts of `cp`, each after those that it may import.
 CP = [
     *("variables", "statistics", "options", "kernel", "constraints", "model", "presolve"),

@@ -2,7 +2,7 @@
 
 use super::{
     Bounds, Change, Constraint, ConstraintKind, Definitions, Distinct, Export, Gaps, Gauge,
-    Narrowed, Relaxation, Relaxed, Repair, Resource, Routing, Unordered, with_kind,
+    Indexing, Narrowed, Relaxation, Relaxed, Repair, Resource, Routing, Unordered, with_kind,
 };
 use crate::cnf::Lit;
 use crate::cp::kernel::{Builder, Encoder, Pruned, Role};
@@ -84,6 +84,7 @@ impl ConstraintKind for Constraint {
         fn violation_cost(&Self) -> usize;
         fn repair(&Self, repair: &mut Repair<'_>) -> Option<Change>;
         fn distinct(&Self) -> Option<Distinct<'_>>;
+        fn indexing(&Self) -> Option<Indexing<'_>>;
         fn unordered(&Self) -> Option<Unordered>;
         fn implied_sums(&Self) -> Vec<Constraint>;
         fn routing(&Self) -> Option<Routing<'_>>;

@@ -3,8 +3,8 @@
 use super::reified::Checker;
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, Constraint, Definitions, Distinct, Export, Gaps, Gauge, Narrowed, Relaxation,
-    Relaxed, Repair, Resource, Routing, Unordered, WireForm,
+    Bounds, Change, Constraint, Definitions, Distinct, Export, Gaps, Gauge, Indexing, Narrowed,
+    Relaxation, Relaxed, Repair, Resource, Routing, Unordered, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, FALSE, Pruned, Role, TRUE};
 use crate::cp::variables::{Int, Invalid, Limits};
@@ -132,6 +132,11 @@ pub(crate) trait ConstraintKind:
 
     /// The integers that the constraint makes pairwise different.
     fn distinct(&self) -> Option<Distinct<'_>> {
+        None
+    }
+
+    /// The array from which the constraint takes an item, if that is all that it says.
+    fn indexing(&self) -> Option<Indexing<'_>> {
         None
     }
 

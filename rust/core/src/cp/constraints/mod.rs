@@ -75,7 +75,7 @@ pub(crate) use relaxation::{Relaxation, Relaxed};
 pub(crate) use repair::{Change, Repair};
 pub use routes::Dimension;
 pub(crate) use sequence::Setups;
-pub(crate) use structure::{Distinct, Resource, Routing, Unordered};
+pub(crate) use structure::{Distinct, Indexing, Resource, Routing, Unordered};
 pub(crate) use violation::Gauge;
 pub(crate) use wire::{Wire, WireForm};
 

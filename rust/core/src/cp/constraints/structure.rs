@@ -12,6 +12,14 @@ pub struct Distinct<'a> {
     pub is_equivalent: bool,
 }
 
+/// The result is the array's item at the index.
+#[derive(Clone, Copy)]
+pub struct Indexing<'a> {
+    pub result: Int,
+    pub index: Int,
+    pub array: &'a [Int],
+}
+
 /// A constraint that means the same in any order of some items, such as the tasks of a machine.
 pub struct Unordered {
     /// The constraint without them. It need not be valid.

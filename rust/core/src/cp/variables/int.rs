@@ -10,8 +10,9 @@ pub const LIMIT: i64 = 1_000_000_000_000_000_000;
 
 /// A variable, perhaps negated, plus a constant. It also serves as a *literal*, which is true if it
 /// is at least 1. Variable 0 is the constant 0.
+///
+/// It is packed, since large models consist mostly of these, and padding would be a quarter of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-// Large models consist mostly of these, and padding would be a quarter of each.
 #[repr(Rust, packed(4))]
 pub struct Int {
     /// Twice the variable, plus one if that is negated.

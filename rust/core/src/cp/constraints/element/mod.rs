@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::hull::{Candidate, Hull};
 use crate::cnf::Lit;
 use crate::cp::constraints::{
-    Bounds, Change, Constraint, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge,
+    Bounds, Change, ConstraintKind, Definitions, Export, Form, Function, Gaps, Gauge, Indexing,
     Narrowed, Relaxation, Relaxed, Repair, Wire, WireForm,
 };
 use crate::cp::kernel::{Builder, Context, Encoder, Pruned, Role};
@@ -140,6 +140,10 @@ impl ConstraintKind for Element {
         }
     }
 
+    fn indexing(&self) -> Option<Indexing<'_>> {
+        Some(Indexing { result: self.result, index: self.index, array: &self.array })
+    }
+
     fn infer_bounds(&self, bounds: &mut Bounds) -> Narrowed {
         bounds.narrow(self.index, Interval::indices(self.array.len()))?;
         let Interval { min, max } = bounds.of(self.index);
@@ -165,12 +169,6 @@ impl Element {
     /// Many constraints may share such an array, which then needs no copy.
     fn is_constant(&self) -> bool {
         self.array.iter().all(|x| x.variable() == 0)
-    }
-}
-
-impl Constraint {
-    pub(crate) fn as_element(&self) -> Option<&Element> {
-        if let Self::Element(element) = self { Some(element) } else { None }
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::dimensions::Steps;
 use super::{FORBIDDEN, Fleet, Role};
-use crate::cp::constraints::{Constraint, ConstraintKind, Element};
+use crate::cp::constraints::{Constraint, ConstraintKind, Indexing};
 use crate::cp::presolve::row::Row;
 use crate::cp::presolve::structure::Root;
 use crate::cp::presolve::structure::root::sides;
@@ -19,22 +19,22 @@ const MOST_TERMS: usize = 4;
 struct Lookup<'a> {
     node: u32,
     successor: Int,
-    element: &'a Element,
+    indexing: Indexing<'a>,
 }
 
 impl Lookup<'_> {
     /// What the result is if the arc to this head is taken.
     fn item(&self, root: &Root, head: u32) -> Option<Int> {
-        let place = root.view(self.element.index).given(self.successor.inverse(head.into()));
-        Some(root.view(*self.element.array.get(usize::try_from(place).ok()?)?))
+        let place = root.view(self.indexing.index).given(self.successor.inverse(head.into()));
+        Some(root.view(*self.indexing.array.get(usize::try_from(place).ok()?)?))
     }
 }
 
 /// For each circuit, how often its successors index an array.
 pub fn count_lookups(root: &Root, circuits: &[Constraint]) -> Vec<usize> {
     let mut counts = FxHashMap::<u32, usize>::default();
-    for element in root.constraints().filter_map(|entry| entry.1.as_element()) {
-        *counts.entry(root.view(element.index).variable()).or_default() += 1;
+    for indexing in root.constraints().filter_map(|entry| entry.1.indexing()) {
+        *counts.entry(root.view(indexing.index).variable()).or_default() += 1;
     }
     counts.remove(&0);
     let count = |circuit: &Constraint| {
@@ -58,15 +58,16 @@ pub fn add_indexed_steps(root: &Root, fleet: &Fleet, steps: &mut Steps, room: us
         }
     };
     let mut lookups = FxHashMap::default();
-    for element in root.constraints().filter_map(|entry| entry.1.as_element()) {
-        let index = root.view(element.index).variable();
+    for indexing in root.constraints().filter_map(|entry| entry.1.indexing()) {
+        let index = root.view(indexing.index).variable();
         let Role::Successor { node, x } = fleet.roles[index as usize] else { continue };
-        let (lookup, result) = (Lookup { node, successor: x, element }, root.view(element.result));
+        let (lookup, result) =
+            (Lookup { node, successor: x, indexing }, root.view(indexing.result));
         let is_variable = |&item: &Int| root.view(item).variable() != 0;
         let is_result = |&item: &Int| root.view(item).variable() == result.variable();
-        if result.variable() != 0 && !element.array.iter().any(is_result) {
+        if result.variable() != 0 && !indexing.array.iter().any(is_result) {
             lookups.insert(result.variable(), lookup);
-        } else if element.array.iter().any(is_variable) {
+        } else if indexing.array.iter().any(is_variable) {
             // An equation such as `loads[successors[i]] == loads[i] + 3` has been merged into it.
             by_arc(node, &|head| {
                 Some(Row::new([(1, result), (-1, lookup.item(root, head)?)], 0, 0))
@@ -83,7 +84,7 @@ pub fn add_indexed_steps(root: &Root, fleet: &Fleet, steps: &mut Steps, room: us
             by_arc(node, &|head| {
                 let term = |&(x, coefficient): &(u32, i64)| match lookups.get(&x) {
                     Some(lookup) => {
-                        let result = root.view(lookup.element.result);
+                        let result = root.view(lookup.indexing.result);
                         Some((coefficient, result.variable_if_equal(lookup.item(root, head)?)))
                     }
                     None => Some((coefficient, Int::of(x))),
